@@ -31,7 +31,7 @@ public class StoppingTests
     }
 
     [Fact]
-    public void WithoutABoundTheResidualsDecide()
+    public void WithALooseBoundTheResidualsDecide()
     {
         Solver<double> solver = ReconstructSolver(Projector(24), Matrix(Projector(24)).Apply(Picture(24, noise: 0)), 24, 0.5);
         Solution<double> loose = solver.Solve(new SolveOptions { Tolerance = 1e-4 }), tight = solver.Solve(new SolveOptions { Tolerance = 1e-8 });

@@ -6,6 +6,10 @@ internal static class Messages
     private static readonly (string Library, string CommandLine)[] Phrases =
     [
         ("Method.Auto", "--method auto"),
+        (" without declared metrics", ""),
+        ("MaxIterations", "--max-iterations"),
+        ("TimeLimit", "--time-limit"),
+        ("Set AbsoluteTolerance to what counts as zero.", "Judge the result by its objective."),
         ("Method.IPrePdhg", "--method iprepdhg"),
         ("Method.Pdfp", "--method pdfp"),
         ("Method.Admm(form: AdmmForm.ThreeSubproblems)", "--method admm-three"),

@@ -6,9 +6,25 @@ namespace PrePdhg.Algebra;
 internal static class Lanczos
 {
     /// <summary>Stops when three steps together add less than <paramref name="tolerance"/> of the value.</summary>
-    public static double Largest(int size, Action<double[], double[]> apply, double tolerance, int maxSteps)
+    /// <param name="size">The operator's order.</param>
+    /// <param name="apply">Multiplies by it.</param>
+    /// <param name="tolerance">When to stop.</param>
+    /// <param name="maxSteps">When to stop at the latest.</param>
+    /// <param name="start">Where to start, in place of the usual probe.</param>
+    public static double Largest(int size, Action<double[], double[]> apply, double tolerance, int maxSteps, double[]? start = null)
     {
-        double[] current = Probe(size), previous = new double[size], next = new double[size];
+        (double value, bool isTrapped) = Climb(start ?? Probe(size), apply, tolerance, maxSteps);
+        if (!isTrapped) return value;
+
+        // The start lay in an invariant subspace, which need not hold the largest eigenvalue.
+        double other = Climb(Probe(size, seed: 1), apply, tolerance, maxSteps).Value;
+        return other > value * (1 + 1e-9) ? other : value;
+    }
+
+    private static (double Value, bool IsTrapped) Climb(double[] start, Action<double[], double[]> apply, double tolerance, int maxSteps)
+    {
+        int size = start.Length;
+        double[] current = [.. start], previous = new double[size], next = new double[size];
         TensorPrimitives.Divide(current, Sums.Norm<double>(current), current);
         (List<double> diagonal, List<double> beside, List<double> estimates) = ([], [0], []);
         while (true)
@@ -20,7 +36,8 @@ internal static class Lanczos
             estimates.Add(LargestOfTridiagonal(diagonal, beside));
             double rest = Sums.Norm<double>(next), value = estimates[^1];
             bool settled = estimates.Count > 4 && value - estimates[^4] <= tolerance * value;
-            if (settled || !(rest > 1e-12 * value) || estimates.Count >= maxSteps) return value;
+            if (!(rest > 1e-12 * value)) return (value, estimates.Count < size);
+            if (settled || estimates.Count >= maxSteps) return (value, false);
             beside.Add(rest);
             TensorPrimitives.Divide(next, rest, next);
             (previous, current, next) = (current, next, previous);
@@ -28,10 +45,10 @@ internal static class Lanczos
     }
 
     /// <summary>The same pseudo-random entries from −1 to 1 on every call, so that solves repeat.</summary>
-    public static double[] Probe(int size)
+    public static double[] Probe(int size, ulong seed = 0)
     {
         var values = new double[size];
-        ulong state = 0x9E3779B97F4A7C15;
+        ulong state = 0x9E3779B97F4A7C15 * (seed + 1);
         for (int i = 0; i < size; i++)
         {
             state = (state * 6364136223846793005) + 1442695040888963407;

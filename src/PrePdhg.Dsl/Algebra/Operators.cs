@@ -9,22 +9,29 @@ namespace PrePdhg.Algebra;
 internal sealed class Operators<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly BoundModel bound;
     private readonly Func<Team> team;
     private readonly Dictionary<LinearMap, double> norms = [];
     private readonly Dictionary<(LinearMap, Balance), Equilibration> diagonals = [];
 
-    public Operators(BoundModel bound, Func<Team> team)
+    public Operators(BoundModel bound, Func<Team> team, OperatorBinder<double>? exact = null)
     {
-        (this.bound, this.team) = (bound, team);
-        Working = new OperatorBinder<T>(bound, team);
-        Exact = Working as OperatorBinder<double> ?? new OperatorBinder<double>(bound, team);
+        Bound = bound;
+        this.team = team;
+        Exact = exact ?? new OperatorBinder<double>(bound, team);
+        Working = Exact as OperatorBinder<T> ?? new OperatorBinder<T>(bound, team);
     }
+
+    public BoundModel Bound { get; }
+
+    public Team Team => team();
 
     public OperatorBinder<T> Working { get; }
 
     /// <summary>In double precision, for setting up.</summary>
     public OperatorBinder<double> Exact { get; }
+
+    /// <summary>The same operators in double precision throughout. They share what is set up already.</summary>
+    public Operators<double> InDouble() => this as Operators<double> ?? new Operators<double>(Bound, team, Exact);
 
     public Operand<T> Operand(LinearMap map, int[] variables) => new(Working.Of(map, variables), Exact.Of(map, variables));
 
@@ -32,10 +39,28 @@ internal sealed class Operators<T>
 
     public double SquaredNorm(LinearMap map) => norms.TryGetValue(map, out double known) ? known : norms[map] = Norms.SquaredBound(Exact.Of(map), team());
 
+    /// <summary>
+    /// The factor by which ‖A‖² is seen to exceed its bound, climbing from a given point; zero if it is not. Only an operator
+    /// without entries has a bound that may be wrong.
+    /// </summary>
+    public double NormExcess(LinearMap map, Func<double[]> start)
+    {
+        if (map.IsLocal || Exact.Of(map) is not { Traits.HasEntries: false } flat) return 0;
+        var image = new double[flat.Rows];
+        void Normal(double[] x, double[] y)
+        {
+            flat.Apply(x, image, Use.Forward, Team);
+            flat.Apply(image, y, Use.Transposed, Team);
+        }
+
+        double excess = Lanczos.Largest(flat.Columns, Normal, 1e-3, 30, start()) / SquaredNorm(map);
+        return excess > 1.001 ? excess : 0;
+    }
+
     /// <summary>The array that holds a data field's values.</summary>
     public DataArray ValuesOf(Source source, Space space)
     {
-        if (source is not Diagonal diagonal) return bound.Arguments.Array((Argument)source, bound.ShapeOf(space));
+        if (source is not Diagonal diagonal) return Bound.Arguments.Array((Argument)source, Bound.ShapeOf(space));
         if (!diagonals.TryGetValue((diagonal.Map, diagonal.Balance), out Equilibration? found))
         {
             diagonals[(diagonal.Map, diagonal.Balance)] = found = Equilibration.Of(Exact.Of(diagonal.Map), diagonal.Balance, team());
@@ -46,6 +71,6 @@ internal sealed class Operators<T>
 
     /// <summary>Where in that array the field starts.</summary>
     public int StartOf(Source source) => source is Diagonal { Variable: { } variable, Map: var map }
-        ? map.Variables.TakeWhile(j => j != variable).Sum(j => bound.SizeOf(map.InputSpaces[j]))
+        ? map.Variables.TakeWhile(j => j != variable).Sum(j => Bound.SizeOf(map.InputSpaces[j]))
         : 0;
 }

@@ -7,6 +7,7 @@ namespace PrePdhg.Binding;
 internal sealed class ArgumentValues(Declaration declaration, Precision precision, string names = "")
 {
     private readonly Dictionary<int, DataArray> arrays = [];
+    private readonly Dictionary<int, Func<DataArray>> kept = [];
 
     public Precision Precision { get; } = precision;
 
@@ -29,6 +30,7 @@ internal sealed class ArgumentValues(Declaration declaration, Precision precisio
 
     public DataArray Array(Argument argument)
     {
+        if (kept.TryGetValue(argument.Node.Id, out Func<DataArray>? recall)) return recall();
         if (arrays.TryGetValue(argument.Node.Id, out DataArray? known)) return known;
         if (declaration.PayloadOf(argument.Node) is not DataArray given) return DataArray.Of([Number(argument)], []);
         DataArray array = given.Dense();
@@ -45,6 +47,18 @@ internal sealed class ArgumentValues(Declaration declaration, Precision precisio
         DataArray array = Array(argument);
         return Shapes.Fills(array.Lengths, shape) ? array : array.Stretched(shape[^array.Lengths.Length..]);
     }
+
+    /// <summary>Copies the array, for what reads it after the user may have changed it.</summary>
+    public void Keep(Argument argument)
+    {
+        if (kept.ContainsKey(argument.Node.Id)) return;
+        DataArray given = Array(argument);
+        DataArray copy = DataArray.Of(given.ToArray<double>(), given.Lengths);
+        Keep(argument, () => copy);
+    }
+
+    /// <summary>Says where a copy can be had.</summary>
+    public void Keep(Argument argument, Func<DataArray> recall) => kept[argument.Node.Id] = recall;
 
     public void RequireFill(Argument argument, int[] shape)
     {

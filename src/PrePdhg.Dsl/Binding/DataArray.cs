@@ -13,6 +13,8 @@ internal abstract class DataArray(int[] lengths)
 
     public int Count { get; } = checked((int)Shapes.Count(lengths));
 
+    public abstract bool IsSingle { get; }
+
     public static DataArray Of<TElement>(Tensor<TElement> tensor, [CallerArgumentExpression(nameof(tensor))] string? name = null)
         where TElement : unmanaged, INumber<TElement>
     {
@@ -70,6 +72,8 @@ internal abstract class DataArray(int[] lengths)
     {
         // The tensor's own pinnable reference is the start of its storage, which is not where a slice starts.
         private ReadOnlySpan<TElement> Entries => tensor is null ? array : MemoryMarshal.CreateReadOnlySpan(in tensor.AsReadOnlyTensorSpan().GetPinnableReference(), Count);
+
+        public override bool IsSingle => typeof(TElement) == typeof(float);
 
         public override DataArray Dense()
         {

@@ -12,7 +12,7 @@ internal sealed record Precision(double Epsilon, double Tiny, double Largest)
 
     public static Precision Single { get; } = new(Planning.Limits.SingleEpsilon, Planning.Limits.SingleTiny, float.MaxValue);
 
-    public bool IsSingle => this == Single;
+    public bool IsSingle => ReferenceEquals(this, Single);
 
     public static Precision Of<T>()
         where T : INumberBase<T> =>

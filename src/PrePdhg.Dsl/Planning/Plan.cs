@@ -12,22 +12,18 @@ internal sealed class Plan
     {
         Model = ModelReader.Read(declaration, method);
         Survey = new Survey(Model);
-        Controls = new Controls(Storage, Model.Terms.Length);
+        Controls = new Controls(Storage, Model.Variables.Length, Model.Terms.Length);
         Measurement = new Measurement(Model, Survey, Controls);
         Field[] iterates = [.. Model.X, .. Model.Z];
         Averages = Array.ConvertAll(iterates, field => Storage.State("average", field.Space));
-        Guess = RoutineBuilder.Build(Storage, "Guess", routine =>
-        {
-            foreach (Primal variable in Model.Variables) routine.Set("start where f likes it", (variable.X, variable.F.Gather(piece => piece.Guess(routine))));
-        });
+        Guess = RoutineBuilder.Build(Storage, "Guess", WriteGuess);
         Average = RoutineBuilder.Build(Storage, "Average", routine =>
         {
             for (int k = 0; k < iterates.Length; k++) routine.Set("running mean", (Averages[k], Averages[k].Values + ((Expr)Controls.Share * (iterates[k].Values - Averages[k].Values))));
         });
-        Rays = new Rays(Model);
         Schemes = MethodTable.Schemes(new Context(Model, Survey, Controls, Measurement), method);
         Prepare = RoutineBuilder.Build(Storage, "Prepare", routine => Storage.Precomputed.ForEach(entry => routine.Set(entry.Field.Name, (entry.Field, entry.Values))));
-        schedule = new(() => new Schedule([.. Schemes.SelectMany(scheme => scheme.Routines), Survey.Routine, Prepare, Guess, Average, .. Rays.Routines]));
+        schedule = new(() => new Schedule([.. Schemes.SelectMany(scheme => scheme.Routines), Survey.Routine, Prepare, Guess, Average]));
     }
 
     public Model Model { get; }
@@ -39,8 +35,6 @@ internal sealed class Plan
     public Controls Controls { get; }
 
     public Measurement Measurement { get; }
-
-    public Rays Rays { get; }
 
     public Scheme[] Schemes { get; }
 
@@ -66,6 +60,15 @@ internal sealed class Plan
         {
             yield return (scheme == Schemes[0] ? "by " : "or, if that stalls, by ") + scheme.Name;
             foreach (string note in scheme.Notes) yield return "  " + note;
+        }
+    }
+
+    private void WriteGuess(RoutineBuilder routine)
+    {
+        for (int j = 0; j < Model.X.Length; j++)
+        {
+            Expr[] start = Model.Variables[j].F.Gather(piece => piece.Guess(routine, Controls.Level[j], Controls.Stride));
+            routine.Set("start where f likes it", (Model.X[j], start));
         }
     }
 }

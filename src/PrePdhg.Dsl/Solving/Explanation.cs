@@ -20,6 +20,7 @@ internal static class Explanation
             { Modulus: > 0 } => "steps: scaled from the data, then shortened on the schedule for a strongly convex f",
             _ => "steps: scaled from the data, then balanced at restarts",
         });
+        if (setup.CanFactor) lines.Add("if that is slow: ADMM with a penalty for each row and a factored metric, because the problem is small");
         if (plan.Survey.Range is { } range) lines.Add($"bound: from a solution known to lie between {Text.Of(setup.Bound[range.Lower])} and {Text.Of(setup.Bound[range.Upper])}");
 
         int stages = iterate.AllSteps.OfType<Stage>().Count();

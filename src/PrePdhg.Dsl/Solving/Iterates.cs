@@ -46,6 +46,22 @@ internal sealed class Iterates<T>(Setup<T> setup)
 
     public Tensor<T>[] Read(Field[] fields) => Array.ConvertAll(fields, field => Shapes.Tensor(engine.Transfer.Read(field), engine.Bound.ShapeOf(field.Space)));
 
+    /// <summary>Cuts values that lie end to end into arrays like these fields.</summary>
+    public Tensor<T>[] Shape(double[] values, Field[] like)
+    {
+        int next = 0;
+        return Array.ConvertAll(like, field =>
+        {
+            var part = new T[engine.Bound.SizeOf(field.Space)];
+            TensorPrimitives.ConvertTruncating<double, T>(values.AsSpan(next, part.Length), part);
+            next += part.Length;
+            return Shapes.Tensor(part, engine.Bound.ShapeOf(field.Space));
+        });
+    }
+
+    /// <summary>Fills the fields from values that lie end to end.</summary>
+    public void Write(double[] values, Field[] fields) => engine.Transfer.Write(fields, Array.ConvertAll(values, T.CreateTruncating));
+
     /// <summary>Reads one field for each term, taking out any weights that were folded into its dual.</summary>
     public Tensor<T>[] Duals(Field[] fields) => Each.Of(fields.Length, i =>
     {

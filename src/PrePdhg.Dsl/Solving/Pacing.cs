@@ -22,10 +22,13 @@ internal sealed class Pacing(SolveOptions options, bool adapts, bool isDear)
     /// <summary>Whether steering may act at this iteration. Measurements that only the user asked for leave the iterates as they are.</summary>
     public bool IsLook(int iteration) => iteration == look;
 
-    public int NextMeasurement(int iteration)
+    /// <param name="iteration">The scheme's own count.</param>
+    /// <param name="others">The iterations of another method, which count towards the user's limit and period.</param>
+    public int NextMeasurement(int iteration, int others)
     {
-        long asked = every is { } period ? ((long)iteration / period * period) + period : long.MaxValue;
-        return (int)Math.Min(Math.Min(asked, look), options.MaxIterations);
+        long total = (long)iteration + others;
+        long asked = every is { } period ? (total / period * period) + period : long.MaxValue;
+        return (int)Math.Min(Math.Min(asked, options.MaxIterations) - others, look);
     }
 
     /// <summary>Plans the next look, after one at this iteration.</summary>

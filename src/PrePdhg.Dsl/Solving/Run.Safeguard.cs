@@ -1,3 +1,4 @@
+using PrePdhg.Auditing;
 using PrePdhg.Binding;
 using PrePdhg.Planning;
 
@@ -8,52 +9,99 @@ internal sealed partial class Run<T>
 {
     private const int MostRetreats = 4;
 
+    /// <summary>A solve gives up after this share of its iteration limit without gain, and never sooner than the default limit allows.</summary>
+    private const double PatienceShare = 0.2;
+
+    private const int LeastPatience = 20_000;
+
     private int retreats;
+    private int nextStallAudit;
+    private int nextNormCheck;
+    private double stalledError = double.PositiveInfinity;
+    private int lastGain;
 
     private SolveStatus? Stalled()
     {
-        if (watchdog.Least < 200 * engine.Bound.Precision.Epsilon)
-        {
-            if (judge.Tolerance == 0) return null;
-            warnings.Add($"The error stopped falling at {Text.Of(watchdog.Least)}, the limit of this precision. Ask for a larger tolerance.");
-            return SolveStatus.NumericalFailure;
-        }
+        if (rules.Tolerance > 0 && iteration >= nextStallAudit && ExamineStall() is { } status) return status;
+        bool isAtRounding = watchdog.Least < 200 * engine.Bound.Precision.Epsilon;
+        if (steering.Adapts && !isAtRounding) ChangeCourse();
+        return null;
+    }
 
-        if (!steering.Adapts) return null;
+    // The running estimates can be stuck in their own rounding while the point is fine, so the audit has the last word.
+    private SolveStatus? ExamineStall()
+    {
+        nextStallAudit = (int)Math.Min(int.MaxValue, 1.5 * iteration);
+        bool isAtRounding = watchdog.Least < 200 * engine.Bound.Precision.Epsilon;
+        bool hasOtherScheme = steering.Adapts && scheme != plan.Schemes[^1];
+        if (hasOtherScheme && meter.CanCertify && !isAtRounding) return null;
+
+        verdict = judge.Audit(scheme, iteration);
+        if (rules.IsMet(verdict)) return SolveStatus.Solved;
+
+        Findings findings = judge.Audited!.Findings;
+        double error = Math.Max(rules.Hope(findings), findings.Imbalance);
+        bool hasGained = error < Watchdog.Gain * stalledError;
+        if (hasGained) (stalledError, lastGain) = (error, iteration);
+
+        bool isBlurred = rules.IsBeyondPrecision(findings);
+        bool isOutOfPatience = iteration - lastGain > Math.Max(LeastPatience, PatienceShare * options.MaxIterations) && iteration > 3L * lastGain;
+        bool cannotProgress = !hasGained && ((isAtRounding && findings.Infeasibility <= rules.Tolerance) || isBlurred || isOutOfPatience);
+        if (!cannotProgress) return null;
+        return factored is { HasBegun: false } ? TakeFactoredTurn() : SolveStatus.NumericalFailure;
+    }
+
+    private void ChangeCourse()
+    {
         bool hasRunAway = steering.HasRunAway && setup.Steps.Modulus == 0;
         if (scheme != plan.Schemes[^1])
         {
             FallBack($"stalled at {Text.Of(watchdog.Least)}", 1, afresh: hasRunAway);
         }
+        else if (setup.Steps.IsSafeguarded && NormExcess() is var excess && excess > steering.Margin)
+        {
+            FallBack("stalled on an operator whose norm was underestimated", 2 * excess, afresh: false);
+        }
         else if (steering.IsHeld)
         {
-            (steering.IsHeld, watchdog) = (false, new Watchdog(iteration, iteration));
+            steering.IsHeld = false;
+            watchdog = new Watchdog(iteration, iteration);
         }
         else if (hasRunAway)
         {
             Switch(scheme, steering.Margin, afresh: true);
-            (steering.IsHeld, watchdog) = (true, new Watchdog(iteration, 4 * (long)iteration));
+            steering.IsHeld = true;
+            watchdog = new Watchdog(iteration, 4 * (long)iteration);
         }
+    }
 
-        return null;
+    // Steps that are too long make x swing along the very direction that an estimate of the norm missed.
+    private double NormExcess()
+    {
+        if (iteration < nextNormCheck) return 0;
+        nextNormCheck = (int)Math.Min(int.MaxValue, 4L * iteration);
+        double[] PointOf(LinearMap map) => auditor.Read(Array.ConvertAll(map.Variables, j => plan.Model.X[j]));
+        return plan.Model.Terms.Select(term => engine.Operators.NormExcess(term.Map, () => PointOf(term.Map))).DefaultIfEmpty().Max();
     }
 
     // Only a norm bound that is too small makes the last scheme diverge, so each new try shortens the dual steps.
     private SolveStatus? Retreat()
     {
-        if (!setup.Steps.IsSafeguarded || ++retreats > MostRetreats)
+        if (setup.Steps.IsSafeguarded && iteration > 0 && ++retreats <= MostRetreats)
         {
-            warnings.Add($"The iterates diverged or became NaN by iteration {iteration}.");
-            return SolveStatus.NumericalFailure;
+            FallBack("diverged", scheme == plan.Schemes[^1] ? 8 * steering.Margin : 1, afresh: true);
+            return null;
         }
 
-        FallBack("diverged", scheme == plan.Schemes[^1] ? 8 * steering.Margin : 1, afresh: true);
-        return null;
+        // The factored metric works in double precision, and needs no norm.
+        if (factored is { HasFailed: false } && TakeFactoredTurn() is { } status) return status;
+        warnings.Add($"The iterates diverged or became NaN by iteration {Iterations}.");
+        return SolveStatus.NumericalFailure;
     }
 
     private void FallBack(string cause, double margin, bool afresh)
     {
-        warnings.Add($"{scheme.Name} {cause} after {iteration} iterations; {plan.Schemes[^1].Name} took over{(margin > 1 ? " with shorter dual steps" : "")}.");
+        warnings.Add($"{scheme.Name} {cause} after {Iterations} iterations; {plan.Schemes[^1].Name} took over{(margin > 1 ? " with shorter dual steps" : "")}.");
         Switch(plan.Schemes[^1], margin, afresh);
     }
 
@@ -62,8 +110,12 @@ internal sealed partial class Run<T>
     {
         if (bestIsCurrent) engine.Run(scheme.Keep);
         if (afresh) iterates.Load(start);
-        (scheme, bestIsCurrent, mustStart, errorAtRestart) = (next, false, false, double.PositiveInfinity);
-        (steering, watchdog) = (new Steering<T>(setup, scheme, null) { Margin = margin }, new Watchdog(iteration));
+        scheme = next;
+        bestIsCurrent = false;
+        mustStart = false;
+        errorAtRestart = double.PositiveInfinity;
+        steering = new Steering<T>(setup, scheme, null) { Margin = margin };
+        watchdog = new Watchdog(iteration);
         pacing.Reset(iteration);
         engine.Enqueue(scheme.Start);
         engine.Run(scheme.Move);

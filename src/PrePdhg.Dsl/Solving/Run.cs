@@ -15,51 +15,86 @@ internal sealed partial class Run<T>
     private readonly long started = Stopwatch.GetTimestamp();
     private readonly Setup<T> setup;
     private readonly SolveOptions options;
+    private readonly CancellationToken cancellation;
     private readonly Engine<T> engine;
     private readonly Plan plan;
     private readonly Iterates<T> iterates;
+    private readonly StoppingRules rules;
+    private readonly Meter<T> meter;
+    private readonly Auditor<T> auditor;
     private readonly Judge<T> judge;
     private readonly RayCheck<T> rays;
+    private readonly FactoredRun<T>? factored;
     private readonly Pacing pacing;
     private readonly Start start;
     private readonly List<string> warnings;
     private Scheme scheme;
     private Steering<T> steering;
     private Watchdog watchdog = new(0);
-    private Evidence current, best = new() { HasDiverged = true };
+    private Evidence current;
+    private Evidence best = Evidence.None;
+    private Verdict verdict;
     private double errorAtRestart = double.PositiveInfinity;
     private int iteration;
-    private bool bestIsCurrent, mustStart = true;
+    private bool bestIsCurrent;
+    private bool mustStart = true;
 
-    public Run(Setup<T> setup, SolveOptions options)
+    public Run(Setup<T> setup, SolveOptions options, CancellationToken cancellation)
     {
-        (this.setup, this.options, engine, plan, scheme) = (setup, options, setup.Engine, setup.Plan, setup.Plan.Schemes[0]);
-        (iterates, judge, rays, warnings) = (new(setup), new(setup, options), new(setup), [.. setup.Warnings]);
+        this.setup = setup;
+        this.options = options;
+        this.cancellation = cancellation;
+        engine = setup.Engine;
+        plan = setup.Plan;
+        scheme = plan.Schemes[0];
+        warnings = [.. setup.Warnings];
+        iterates = new Iterates<T>(setup);
+
+        rules = new StoppingRules(options, setup.Bound.Precision);
+        meter = new Meter<T>(setup, rules);
+        auditor = new Auditor<T>(setup, rules);
+        judge = new Judge<T>(rules, meter, auditor);
+        rays = new RayCheck<T>(setup, auditor);
+        if (setup.CanFactor && rules.Tolerance > 0) factored = new FactoredRun<T>(setup, rules, auditor);
+
         steering = new Steering<T>(setup, scheme, options.Start?.Steps);
-        (pacing, start) = (new Pacing(options, steering.Adapts, scheme.Answer != plan.Model.X), options.Start ?? (steering.Adapts ? Start.Data : Start.Zero));
-        engine.Bound[plan.Controls.Shrink] = 1;
-        engine.Calls.Forget();
+        pacing = new Pacing(options, steering.Adapts, isDear: scheme.Answer != plan.Model.X);
+        start = options.Start ?? (steering.Adapts ? Start.Data : Start.Zero);
+        setup.Forget();
     }
 
     private TimeSpan Elapsed => Stopwatch.GetElapsedTime(started);
 
-    public Solution<T> Solve(Lazy<IReadOnlyList<Tensor<T>>> duals, CancellationToken cancellation)
+    /// <summary>Those of the scheme, and those with a factored metric.</summary>
+    private int Iterations => iteration + (factored?.Iterations ?? 0);
+
+    private SolveStatus? Limit =>
+        cancellation.IsCancellationRequested ? SolveStatus.Cancelled
+        : Iterations >= options.MaxIterations ? SolveStatus.IterationLimit
+        : Elapsed >= options.TimeLimit ? SolveStatus.TimeLimit
+        : null;
+
+    public Solution<T> Solve(Lazy<IReadOnlyList<Tensor<T>>> duals)
     {
         if (options.Average) iterates.Clear(plan.Averages);
         iterates.Load(start);
         Advance(0, marks: steering.Adapts);
-        SolveStatus? status = Conclude(cancellation);
-        while (status is null)
-        {
-            int next = pacing.NextMeasurement(iteration);
-            bool moves = steering.Adapts && next == pacing.Checkpoint;
-            Advance(next, moves);
-            double violation = engine[plan.Measurement.Violation];
-            if (moves && !current.HasDiverged) steering.Restart(iteration);
-            status = Conclude(cancellation) ?? (current.HasDiverged ? Retreat() : pacing.IsLook(iteration) ? Look(violation) : null);
-        }
-
+        SolveStatus? status = Conclude();
+        if (status is null && current.HasDiverged) status = Retreat();
+        while (status is null) status = AdvanceAndDecide();
         return Finish(status.Value, duals);
+    }
+
+    private SolveStatus? AdvanceAndDecide()
+    {
+        int next = pacing.NextMeasurement(iteration, Iterations - iteration);
+        bool moves = steering.Adapts && next == pacing.Checkpoint;
+        Advance(next, moves);
+        if (moves && !current.HasDiverged) steering.Restart(iteration);
+
+        if (Conclude() is { } status) return status;
+        if (current.HasDiverged) return Retreat();
+        return pacing.IsLook(iteration) ? Look() : null;
     }
 
     /// <summary>Iterates up to the target and measures there.</summary>
@@ -81,34 +116,36 @@ internal sealed partial class Run<T>
 
         if (marks) engine.Enqueue(scheme.Measure);
         engine.Run(marks ? scheme.Move : scheme.Measure);
-        (current, mustStart) = (judge.Read(), false);
-        if (bestIsCurrent = current.IsBetterThan(best)) best = current;
+        mustStart = false;
+        current = meter.Read();
+        bestIsCurrent = current.IsBetterThan(best);
+        if (bestIsCurrent) best = current;
     }
 
-    private SolveStatus? Conclude(CancellationToken cancellation)
+    private SolveStatus? Conclude()
     {
-        SolveStatus? limit = cancellation.IsCancellationRequested ? SolveStatus.Cancelled
-            : iteration >= options.MaxIterations ? SolveStatus.IterationLimit
-            : Elapsed >= options.TimeLimit ? SolveStatus.TimeLimit : null;
-        judge.Certify(scheme, current, isWanted: limit is not null || iteration == pacing.Checkpoint);
-        double error = judge.Assess(current, true).Error;
-        options.Progress?.Report(new SolveProgress
-        {
-            Iteration = iteration,
-            Objective = current.Objective,
-            Bound = judge.Bound,
-            Infeasibility = current.Infeasibility,
-            Error = error,
-            Elapsed = Elapsed,
-        });
-        if (current.HasDiverged) return limit is null && iteration > 0 ? null : SolveStatus.NumericalFailure;
-        return error <= judge.Tolerance && judge.Tolerance > 0 ? SolveStatus.Solved : limit ?? (cancellation.IsCancellationRequested ? SolveStatus.Cancelled : null);
+        meter.Certify(scheme, current, isWanted: Limit is not null || iteration == pacing.Checkpoint);
+        verdict = judge.Decide(scheme, current, iteration);
+        Report(verdict);
+        if (current.HasDiverged) return Limit is null ? null : SolveStatus.NumericalFailure;
+        return rules.IsMet(verdict) ? SolveStatus.Solved : Limit;
     }
 
-    private SolveStatus? Look(double violation)
+    private void Report(in Verdict latest) => options.Progress?.Report(new SolveProgress
+    {
+        Iteration = Iterations,
+        Objective = latest.Objective,
+        Bound = rules.Bound,
+        Infeasibility = latest.Infeasibility,
+        Error = latest.Error,
+        Elapsed = Elapsed,
+    });
+
+    private SolveStatus? Look()
     {
         bool isCheckpoint = iteration == pacing.Checkpoint;
-        if (isCheckpoint && judge.Tolerance > 0 && rays.Look(current, violation) is { } verdict) return verdict;
+        if (isCheckpoint && rules.Tolerance > 0 && rays.Look(current, meter.Violation, iteration) is { } ray) return ray;
+        if (factored?.IsDue(iteration) == true && TakeFactoredTurn() is { } status) return status;
 
         // Halpern's iteration slows as it ages, so it also restarts as soon as it has gained enough.
         bool hasGained = steering.IsHalpern && !isCheckpoint && current.Progress < EnoughGain * errorAtRestart;
@@ -118,35 +155,29 @@ internal sealed partial class Run<T>
             steering.Restart(iteration);
         }
 
-        if (isCheckpoint || hasGained) (errorAtRestart, mustStart) = (current.Progress, steering.Adapts && scheme.Restarts);
+        if (isCheckpoint || hasGained)
+        {
+            errorAtRestart = current.Progress;
+            mustStart = steering.Adapts && scheme.Restarts;
+        }
+
         pacing.Looked(iteration, isCheckpoint || hasGained);
         watchdog.Note(iteration, current.Progress);
         return watchdog.HasStalled(iteration) ? Stalled() : null;
     }
 
-    private Solution<T> Finish(SolveStatus status, Lazy<IReadOnlyList<Tensor<T>>> duals)
+    private SolveStatus? TakeFactoredTurn()
     {
-        bool keepsBest = status == SolveStatus.NumericalFailure || (status is SolveStatus.IterationLimit or SolveStatus.TimeLimit or SolveStatus.Cancelled
-            && (options.KeepBest ?? (steering.Adapts || status != SolveStatus.IterationLimit)));
-        bool isCurrent = bestIsCurrent || !keepsBest || best.HasDiverged;
-        Evidence point = isCurrent ? current : best;
-        (StoppingRule rule, double error) = judge.Assess(point, isCurrent);
-        return new Solution<T>(duals)
+        for (int epochs = factored!.BeginTurn(); epochs > 0; epochs--)
         {
-            Variables = iterates.Read(isCurrent ? scheme.Answer : plan.Measurement.Best),
-            AverageVariables = options.Average ? iterates.Read(plan.Averages[..plan.Model.X.Length]) : [],
-            AverageDuals = options.Average ? iterates.Duals(plan.Averages[plan.Model.X.Length..]) : [],
-            Status = status,
-            Objective = point.Objective,
-            Bound = status == SolveStatus.Unbounded ? double.NegativeInfinity : judge.Bound,
-            Infeasibility = point.Infeasibility,
-            Error = error,
-            Rule = rule,
-            Iterations = iteration,
-            Engine = engine is Interpreter<T> ? SolverEngine.Interpreted : SolverEngine.Generated,
-            Learned = steering.Learned,
-            Warnings = warnings,
-            Elapsed = Elapsed,
-        };
+            SolveStatus? status = factored.RunEpoch(options.MaxIterations - Iterations);
+            if (factored.HasFailed) return Limit;
+            Report(rules.Assess(factored.Latest!.Findings));
+            if (status is not null) factoredAnswer = factored.Latest;
+            if ((status ?? Limit) is { } end) return end;
+            if (factored.IsAtLimitOfPrecision) return SolveStatus.NumericalFailure;
+        }
+
+        return null;
     }
 }

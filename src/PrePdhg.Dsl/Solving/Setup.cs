@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Numerics;
 using System.Reflection;
+using PrePdhg.Auditing;
 using PrePdhg.Binding;
 using PrePdhg.CompilerServices;
 using PrePdhg.Engines;
@@ -13,6 +14,9 @@ namespace PrePdhg.Solving;
 internal sealed class Setup<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    private readonly ExactData exact;
+    private Audit? audit;
+
     public Setup(Declaration declaration, Kernel<T>? kernel)
     {
         var method = MethodShape.Of(declaration.Method);
@@ -27,9 +31,13 @@ internal sealed class Setup<T>
         using var team = new Team(Environment.ProcessorCount);
         Engine.Team = team;
         LoadData();
+        exact = ExactData.Of(Engine);
+        Survey();
+        Allowance = new RoundingAllowance<T>(Engine, Plan);
         Scales = new Scales<T>(Engine, Plan);
         Engine.Run(Plan.Prepare);
         Steps = new StepSettings<T>(this, declaration.Method, method).Read();
+        CanFactor = Steps.IsSafeguarded && RowProblem.IsSmall(exact);
         Engine.Require(Plan.Schemes[0].Iterate);
         Engine.Require(Plan.Schemes[0].Measure);
         Engine.Team = Team.Solo;
@@ -43,12 +51,40 @@ internal sealed class Setup<T>
 
     public Scales<T> Scales { get; }
 
+    public RoundingAllowance<T> Allowance { get; }
+
     public StepRule Steps { get; }
+
+    /// <summary>Whether the method is automatic and the problem small enough for a factored metric.</summary>
+    public bool CanFactor { get; }
+
+    /// <summary>It is set up when a solve first needs it.</summary>
+    public Audit Audit => audit ??= new Audit(exact, Scales.Levels);
 
     /// <summary>The memory of the first scheme's arrays, the buffers of its calls, its matrices and the answer. Transforms and factors come on top.</summary>
     public double Bytes { get; }
 
     public List<string> Warnings { get; } = [];
+
+    /// <summary>Drops what the last solve left behind, so that the next does not depend on it.</summary>
+    public void Forget()
+    {
+        Engine.Calls.Forget();
+        audit?.Forget();
+    }
+
+    private void Survey()
+    {
+        Engine.Run(Plan.Survey.Routine);
+        if (Plan.Model.Requirements.Find(need => Engine[need.Worst] > 0) is { } broken) throw new ArgumentException(broken.Complaint);
+        if (Plan.Survey.Range is not { } range) return;
+
+        double lowest = -Engine[range.MinusLowest];
+        double highest = Engine[range.Highest];
+        if (lowest > highest) lowest = highest = Math.Clamp(0, highest, lowest);
+        Bound[range.Lower] = lowest;
+        Bound[range.Upper] = highest;
+    }
 
     private Compiled? Find(Kernel<T> kernel, Declaration declaration, MethodShape method)
     {

@@ -24,17 +24,17 @@ public enum SolveStatus
     /// <summary>The objective has no lower bound.</summary>
     Unbounded,
 
-    /// <summary>The iterates diverged or became NaN, or the tolerance is finer than the precision can resolve.</summary>
+    /// <summary>The iterates diverged or became NaN, the tolerance is finer than the precision can resolve, or the solve stopped improving.</summary>
     NumericalFailure,
 }
 
 /// <summary>What a solution's <see cref="Solution{T}.Error"/> measures.</summary>
 public enum StoppingRule
 {
-    /// <summary>(Objective − Bound) / |Objective| at a feasible point: a proof.</summary>
+    /// <summary>|Objective − Bound| / max(|Objective|, |Bound|) at a feasible point: a proof.</summary>
     CertifiedGap,
 
-    /// <summary>The largest relative residual of the optimality (KKT) conditions.</summary>
+    /// <summary>The largest relative residual of the optimality (KKT) conditions, and a tenth of the gap where a bound can be repaired.</summary>
     Residuals,
 
     /// <summary>The relative distance from <see cref="SolveOptions.Optimum"/>, or the infeasibility if that is larger.</summary>
@@ -85,7 +85,7 @@ public sealed class Solution<T>
     /// <summary>A true lower bound on the optimum, or negative infinity.</summary>
     public double Bound { get; internal init; }
 
-    /// <summary>The distance by which the constraints are missed, relative to their size.</summary>
+    /// <summary>How far the constraints are missed, relative to their size: in the worst row, or in all together if that is more.</summary>
     public double Infeasibility { get; internal init; }
 
     /// <summary>What was compared with the tolerance.</summary>
@@ -106,7 +106,7 @@ public sealed class Solution<T>
     /// <summary>The last step τ of each term, or the method's single step.</summary>
     public IReadOnlyList<double> Steps => Array.AsReadOnly(Learned.Tau);
 
-    /// <summary>Settings that are not known to converge, fallbacks that were taken, and causes of slowness.</summary>
+    /// <summary>Settings that are not known to converge, fallbacks that were taken, causes of slowness, and what kept a solve from its tolerance.</summary>
     public IReadOnlyList<string> Warnings { get; internal init; } = [];
 
     internal LearnedSteps Learned { get; init; } = null!;

@@ -7,9 +7,15 @@ public sealed record SolveOptions
 {
     /// <summary>
     /// The relative gap, or where no bound can be had the relative residuals, at which to stop. It is 1e-6 in double and
-    /// 1e-4 in single precision unless given. Zero runs to a limit.
+    /// 1e-4 in single precision unless given. Zero runs to a limit, and spends nothing on judging single rows or repairing a bound.
     /// </summary>
     public double? Tolerance { get; init; }
+
+    /// <summary>
+    /// A gap that is small enough whatever the objective, for an optimum that may be zero. Gaps are then relative to
+    /// at least AbsoluteTolerance / Tolerance. It is zero unless given.
+    /// </summary>
+    public double AbsoluteTolerance { get; init; }
 
     /// <summary>The most iterations; 100,000 unless given.</summary>
     public int MaxIterations { get; init; } = 100_000;
@@ -44,6 +50,7 @@ public sealed record SolveOptions
     internal void Validate()
     {
         if (Tolerance is { } tolerance && !(tolerance >= 0 && double.IsFinite(tolerance))) throw OutOfRange(nameof(Tolerance), tolerance, "finite and not negative");
+        if (!(AbsoluteTolerance >= 0 && double.IsFinite(AbsoluteTolerance))) throw OutOfRange(nameof(AbsoluteTolerance), AbsoluteTolerance, "finite and not negative");
         if (MaxIterations < 0) throw OutOfRange(nameof(MaxIterations), MaxIterations, "at least 0");
         if (TimeLimit < TimeSpan.Zero) throw OutOfRange(nameof(TimeLimit), TimeLimit.Value.TotalSeconds, "at least 0");
         if (Threads is < 1 or > 1024) throw OutOfRange(nameof(Threads), Threads.Value, "from 1 to 1024");

@@ -67,7 +67,7 @@ public sealed class Solver<T>
             Setup.Engine.Team = team;
             try
             {
-                return new Run<T>(Setup, options).Solve(duals, cancellationToken);
+                return new Run<T>(Setup, options, cancellationToken).Solve(duals);
             }
             finally
             {

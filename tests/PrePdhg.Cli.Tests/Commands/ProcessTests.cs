@@ -16,7 +16,9 @@ public sealed class ProcessTests : CommandTests
         Outcome outcome = await Finish(child);
         Assert.Equal(code, outcome.Code);
         if (code == 2) outcome.AssertRefused("--lambda");
-        else Assert.Equal(("", "generated"), (outcome.Error, outcome.Text("engine")));
+        else Assert.Equal("generated", outcome.Text("engine"));
+        if (code == 1) Assert.Contains("Raise --max-iterations", outcome.Error, StringComparison.Ordinal);
+        if (code == 0) Assert.Equal("", outcome.Error);
     }
 
     [UnixTheory]

@@ -26,7 +26,7 @@ partial class Imaging
         protected override global::PrePdhg.CompilerServices.Compiled? Find(string signature, string method) => (signature, method) switch
         {
             ("Over(data).F(+(Linear(array),Box(number,number))).G(>>(>>(Gradient2D,Weights(array)),L1),Gram(Sweeps(2)))", "0.0") => new(
-                -358464327, new int[] { 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14 }, "5=unary;14=edges"),
+                1800814135, new int[] { 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12 }, "5=unary;14=edges"),
             _ => null,
         };
 
@@ -45,8 +45,6 @@ partial class Imaging
             10 => Survey1Edge,
             11 => Guess1Edge,
             12 => Average1Edge,
-            13 => Aim1Edge,
-            14 => TestUnbounded1Edge,
             _ => throw new global::System.ArgumentOutOfRangeException(nameof(body)),
         };
 
@@ -839,38 +837,43 @@ partial class Imaging
             ref double x_r0c0_at = ref rows[2];
             ref double edges1_r0c0_at = ref rows[3];
             ref double x_r0c1_at = ref rows[4];
+            ref double z0_r0c0_at = ref rows[5];
+            ref double z1_r0c0_at = ref rows[6];
             var objective = Simd.Create(0.0);
             var magnitude = Simd.Create(0.0);
-            ref double edges0_r1c0_at = ref rows[5];
-            ref double x_r2c0_at = ref rows[6];
-            ref double edges1_r1c0_at = ref rows[7];
-            ref double x_r1c1_at = ref rows[8];
-            ref double edges0_r0c1_at = ref rows[9];
-            ref double edges1_r0c1_at = ref rows[10];
-            ref double edges0_r1c1_at = ref rows[11];
-            ref double x_r2c1_at = ref rows[12];
-            ref double edges1_r1c1_at = ref rows[13];
-            ref double unary_r0c0_at = ref rows[14];
-            ref double z0_rn1c0_at = ref rows[15];
-            ref double z0_r0c0_at = ref rows[16];
-            ref double z1_r0c1_at = ref rows[17];
-            ref double z1_r0c0_at = ref rows[18];
+            var largestZ = Simd.Create(double.NegativeInfinity);
+            var totalZ = Simd.Create(0.0);
+            ref double edges0_r1c0_at = ref rows[7];
+            ref double x_r2c0_at = ref rows[8];
+            ref double edges1_r1c0_at = ref rows[9];
+            ref double x_r1c1_at = ref rows[10];
+            ref double z0_r1c0_at = ref rows[11];
+            ref double z1_r1c0_at = ref rows[12];
+            ref double edges0_r0c1_at = ref rows[13];
+            ref double edges1_r0c1_at = ref rows[14];
+            ref double z0_r0c1_at = ref rows[15];
+            ref double z1_r0c1_at = ref rows[16];
+            ref double edges0_r1c1_at = ref rows[17];
+            ref double x_r2c1_at = ref rows[18];
+            ref double edges1_r1c1_at = ref rows[19];
+            ref double z0_r1c1_at = ref rows[20];
+            ref double z1_r1c1_at = ref rows[21];
+            ref double unary_r0c0_at = ref rows[22];
+            ref double z0_rn1c0_at = ref rows[23];
             var dualValue = Simd.Create(0.0);
             var violation = Simd.Create(0.0);
+            var largestMiss = Simd.Create(double.NegativeInfinity);
             var allowedSize = Simd.Create(0.0);
             var slack = Simd.Create(0.0);
+            var signedSlack = Simd.Create(0.0);
             var pullViolation = Simd.Create(0.0);
             var pullSize = Simd.Create(0.0);
             var gauge = Simd.Create(double.NegativeInfinity);
-            ref double unary_r1c0_at = ref rows[19];
-            ref double z0_r1c0_at = ref rows[20];
-            ref double z1_r1c1_at = ref rows[21];
-            ref double z1_r1c0_at = ref rows[22];
-            ref double unary_r0c1_at = ref rows[23];
-            ref double z0_rn1c1_at = ref rows[24];
-            ref double z0_r0c1_at = ref rows[25];
-            ref double unary_r1c1_at = ref rows[26];
-            ref double z0_r1c1_at = ref rows[27];
+            var largestX = Simd.Create(double.NegativeInfinity);
+            ref double unary_r1c0_at = ref rows[24];
+            ref double unary_r0c1_at = ref rows[25];
+            ref double z0_rn1c1_at = ref rows[26];
+            ref double unary_r1c1_at = ref rows[27];
             nint ahead0 = rows.Ahead(28);
             nint ahead1 = rows.Ahead(29);
             nint ahead2 = rows.Ahead(30);
@@ -878,16 +881,19 @@ partial class Imaging
             double number = rows.Scalar(0);
             double number_2 = rows.Scalar(1);
             double shrink = rows.Scalar(10);
-            var k0 = Simd.Create(number);
-            var k1 = Simd.Create(number_2);
-            var k2 = Simd.Create(shrink);
-            var k3 = Simd.Create((double.NegativeInfinity < number ? double.NegativeInfinity : 0.0));
-            var k4 = Simd.Create((number_2 < double.PositiveInfinity ? double.PositiveInfinity : 0.0));
-            var k5 = Simd.Create(0.0);
-            var k6 = Simd.Create(global::System.Math.Min(global::System.Math.Max(0.0, number), number_2));
-            var k7 = Simd.Create(double.PositiveInfinity);
-            var k8 = Simd.Create(8.0 * 1.1102230246251565E-16);
-            var k9 = Simd.Create(double.NegativeInfinity);
+            double horizon1 = rows.Scalar(13);
+            var k0 = Simd.Create(double.NegativeInfinity);
+            var k1 = Simd.Create(number);
+            var k2 = Simd.Create(number_2);
+            var k3 = Simd.Create(shrink);
+            var k4 = Simd.Create((double.NegativeInfinity < (number < -horizon1 ? double.NegativeInfinity : number) ? double.NegativeInfinity : 0.0));
+            var k5 = Simd.Create(((horizon1 < number_2 ? double.PositiveInfinity : number_2) < double.PositiveInfinity ? double.PositiveInfinity : 0.0));
+            var k6 = Simd.Create(0.0);
+            var k7 = Simd.Create((number < -horizon1 ? double.NegativeInfinity : number));
+            var k8 = Simd.Create(global::System.Math.Min(global::System.Math.Max(0.0, (number < -horizon1 ? double.NegativeInfinity : number)), (horizon1 < number_2 ? double.PositiveInfinity : number_2)));
+            var k9 = Simd.Create((horizon1 < number_2 ? double.PositiveInfinity : number_2));
+            var k10 = Simd.Create(double.PositiveInfinity);
+            var k11 = Simd.Create(8.0 * 1.1102230246251565E-16);
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {
                 rows.Prefetch(ahead0, j);
@@ -899,142 +905,189 @@ partial class Imaging
                 var x_r0c0 = Simd.LoadUnsafe(ref x_r0c0_at, j);
                 var x_r0c1 = Simd.LoadUnsafe(ref x_r0c1_at, j);
                 var t3 = Simd.MultiplyAddEstimate(Simd.LoadUnsafe(ref edges1_r0c0_at, j), Simd.Abs(x_r0c1 - x_r0c0), Simd.LoadUnsafe(ref edges0_r0c0_at, j) * Simd.Abs(x_r1c0 - x_r0c0));
+                var z0_r0c0 = Simd.LoadUnsafe(ref z0_r0c0_at, j);
+                var t5 = Simd.Abs(z0_r0c0);
+                var z1_r0c0 = Simd.LoadUnsafe(ref z1_r0c0_at, j);
+                var t7 = Simd.Abs(z1_r0c0);
                 objective += t3;
                 magnitude += Simd.Abs(t3);
+                largestZ = Simd.MaxNative(largestZ, Simd.MaxNative(t5, t7));
+                totalZ += t5 + t7;
 
                 // At (1, 0): g(Ax) and g*(z)
                 var x_r1c1 = Simd.LoadUnsafe(ref x_r1c1_at, j);
-                var t5 = Simd.MultiplyAddEstimate(Simd.LoadUnsafe(ref edges1_r1c0_at, j), Simd.Abs(x_r1c1 - x_r1c0), Simd.LoadUnsafe(ref edges0_r1c0_at, j) * Simd.Abs(Simd.LoadUnsafe(ref x_r2c0_at, j) - x_r1c0));
-                objective += t5;
-                magnitude += Simd.Abs(t5);
+                var t9 = Simd.MultiplyAddEstimate(Simd.LoadUnsafe(ref edges1_r1c0_at, j), Simd.Abs(x_r1c1 - x_r1c0), Simd.LoadUnsafe(ref edges0_r1c0_at, j) * Simd.Abs(Simd.LoadUnsafe(ref x_r2c0_at, j) - x_r1c0));
+                var z0_r1c0 = Simd.LoadUnsafe(ref z0_r1c0_at, j);
+                var t11 = Simd.Abs(z0_r1c0);
+                var z1_r1c0 = Simd.LoadUnsafe(ref z1_r1c0_at, j);
+                var t13 = Simd.Abs(z1_r1c0);
+                objective += t9;
+                magnitude += Simd.Abs(t9);
+                largestZ = Simd.MaxNative(largestZ, Simd.MaxNative(t11, t13));
+                totalZ += t11 + t13;
 
                 // At (0, 1): g(Ax) and g*(z)
-                var t6 = Simd.MultiplyAddEstimate(Simd.LoadUnsafe(ref edges1_r0c1_at, j), Simd.Abs(Simd.LoadUnsafe(ref x_r0c0_at, unchecked(j + 1)) - x_r0c1), Simd.LoadUnsafe(ref edges0_r0c1_at, j) * Simd.Abs(x_r1c1 - x_r0c1));
-                objective += t6;
-                magnitude += Simd.Abs(t6);
+                var t14 = Simd.MultiplyAddEstimate(Simd.LoadUnsafe(ref edges1_r0c1_at, j), Simd.Abs(Simd.LoadUnsafe(ref x_r0c0_at, unchecked(j + 1)) - x_r0c1), Simd.LoadUnsafe(ref edges0_r0c1_at, j) * Simd.Abs(x_r1c1 - x_r0c1));
+                var z0_r0c1 = Simd.LoadUnsafe(ref z0_r0c1_at, j);
+                var t16 = Simd.Abs(z0_r0c1);
+                var z1_r0c1 = Simd.LoadUnsafe(ref z1_r0c1_at, j);
+                var t18 = Simd.Abs(z1_r0c1);
+                objective += t14;
+                magnitude += Simd.Abs(t14);
+                largestZ = Simd.MaxNative(largestZ, Simd.MaxNative(t16, t18));
+                totalZ += t16 + t18;
 
                 // At (1, 1): g(Ax) and g*(z)
-                var t7 = Simd.MultiplyAddEstimate(Simd.LoadUnsafe(ref edges1_r1c1_at, j), Simd.Abs(Simd.LoadUnsafe(ref x_r1c0_at, unchecked(j + 1)) - x_r1c1), Simd.LoadUnsafe(ref edges0_r1c1_at, j) * Simd.Abs(Simd.LoadUnsafe(ref x_r2c1_at, j) - x_r1c1));
-                objective += t7;
-                magnitude += Simd.Abs(t7);
+                var t19 = Simd.MultiplyAddEstimate(Simd.LoadUnsafe(ref edges1_r1c1_at, j), Simd.Abs(Simd.LoadUnsafe(ref x_r1c0_at, unchecked(j + 1)) - x_r1c1), Simd.LoadUnsafe(ref edges0_r1c1_at, j) * Simd.Abs(Simd.LoadUnsafe(ref x_r2c1_at, j) - x_r1c1));
+                var z0_r1c1 = Simd.LoadUnsafe(ref z0_r1c1_at, j);
+                var t21 = Simd.Abs(z0_r1c1);
+                var z1_r1c1 = Simd.LoadUnsafe(ref z1_r1c1_at, j);
+                var t23 = Simd.Abs(z1_r1c1);
+                objective += t19;
+                magnitude += Simd.Abs(t19);
+                largestZ = Simd.MaxNative(largestZ, Simd.MaxNative(t21, t23));
+                totalZ += t21 + t23;
 
                 // At (0, 0): f(x) and f*(−Aᵀz)
                 var unary_r0c0 = Simd.LoadUnsafe(ref unary_r0c0_at, j);
-                var t9 = Simd.MinNative(Simd.MaxNative(x_r0c0, k0), k1);
-                var t10 = unary_r0c0 * t9;
-                var z0_r0c0 = Simd.LoadUnsafe(ref z0_r0c0_at, j);
-                var t12 = Simd.LoadUnsafe(ref z0_rn1c0_at, j) - z0_r0c0 + Simd.LoadUnsafe(ref z1_r0c1_at, unchecked(j - 1));
-                var z1_r0c0 = Simd.LoadUnsafe(ref z1_r0c0_at, j);
-                var t14 = k2 * (t12 - z1_r0c0);
-                var t15 = -t14;
-                var t16 = t15 - unary_r0c0;
-                var t17 = Simd.MinNative(Simd.MaxNative(t16, k3), k4);
-                var t18 = Simd.ConditionalSelect(Simd.LessThan(k5, t17), k1, Simd.ConditionalSelect(Simd.LessThan(t17, k5), k0, k6));
-                var t19 = t17 * t18;
-                var t20 = x_r0c0 - t9;
-                var t21 = Simd.ConditionalSelect(Simd.LessThan(k5, Simd.Abs(t16 - t17)), t17 + unary_r0c0, t15);
-                var t22 = t15 - t21;
-                var t23 = Simd.ConditionalSelect(Simd.LessThan(k8 * Simd.Abs(t21), Simd.Abs(t22)), Simd.ConditionalSelect(Simd.LessThan(k5, t21 * t22), t15 / t21, k7), k5);
-                objective += t10;
-                dualValue += -t19;
-                magnitude += Simd.Abs(t10) + Simd.Abs(t19);
-                violation += t20 * t20;
-                allowedSize += t9 * t9;
-                slack += Simd.Abs(t20 * t14);
-                pullViolation += t22 * t22;
-                pullSize += t14 * t14;
-                slack += Simd.Abs(t22 * t9);
-                gauge = Simd.MaxNative(gauge, t23);
+                var t25 = Simd.MinNative(Simd.MaxNative(x_r0c0, k1), k2);
+                var t26 = unary_r0c0 * t25;
+                var t27 = Simd.LoadUnsafe(ref z0_rn1c0_at, j) - z0_r0c0 + Simd.LoadUnsafe(ref z1_r0c1_at, unchecked(j - 1));
+                var t28 = k3 * (t27 - z1_r0c0);
+                var t29 = -t28;
+                var t30 = t29 - unary_r0c0;
+                var t31 = Simd.MinNative(Simd.MaxNative(t30, k4), k5);
+                var t32 = Simd.ConditionalSelect(Simd.LessThan(k6, t31), k9, Simd.ConditionalSelect(Simd.LessThan(t31, k6), k7, k8));
+                var t33 = t31 * t32;
+                var t34 = x_r0c0 - t25;
+                var t35 = t34 * t28;
+                var t36 = Simd.ConditionalSelect(Simd.LessThan(k6, Simd.Abs(t30 - t31)), t31 + unary_r0c0, t29);
+                var t37 = t29 - t36;
+                var t38 = t37 * t25;
+                var t39 = Simd.ConditionalSelect(Simd.LessThan(k11 * Simd.Abs(t36), Simd.Abs(t37)), Simd.ConditionalSelect(Simd.LessThan(k6, t36 * t37), t29 / t36, k10), k6);
+                objective += t26;
+                dualValue += -t33;
+                magnitude += Simd.Abs(t26) + Simd.Abs(t33);
+                violation += t34 * t34;
+                largestMiss = Simd.MaxNative(largestMiss, Simd.Abs(t34));
+                allowedSize += t25 * t25;
+                slack += Simd.Abs(t35);
+                signedSlack += -t35;
+                pullViolation += t37 * t37;
+                pullSize += t28 * t28;
+                slack += Simd.Abs(t38);
+                signedSlack += t38;
+                gauge = Simd.MaxNative(gauge, t39);
+                largestX = Simd.MaxNative(largestX, Simd.Abs(x_r0c0));
 
                 // At (1, 0): f(x) and f*(−Aᵀz)
                 var unary_r1c0 = Simd.LoadUnsafe(ref unary_r1c0_at, j);
-                var t25 = Simd.MinNative(Simd.MaxNative(x_r1c0, k0), k1);
-                var t26 = unary_r1c0 * t25;
-                var t27 = z0_r0c0 - Simd.LoadUnsafe(ref z0_r1c0_at, j) + Simd.LoadUnsafe(ref z1_r1c1_at, unchecked(j - 1));
-                var z1_r1c0 = Simd.LoadUnsafe(ref z1_r1c0_at, j);
-                var t29 = k2 * (t27 - z1_r1c0);
-                var t30 = -t29;
-                var t31 = t30 - unary_r1c0;
-                var t32 = Simd.MinNative(Simd.MaxNative(t31, k3), k4);
-                var t33 = Simd.ConditionalSelect(Simd.LessThan(k5, t32), k1, Simd.ConditionalSelect(Simd.LessThan(t32, k5), k0, k6));
-                var t34 = t32 * t33;
-                var t35 = x_r1c0 - t25;
-                var t36 = Simd.ConditionalSelect(Simd.LessThan(k5, Simd.Abs(t31 - t32)), t32 + unary_r1c0, t30);
-                var t37 = t30 - t36;
-                var t38 = Simd.ConditionalSelect(Simd.LessThan(k8 * Simd.Abs(t36), Simd.Abs(t37)), Simd.ConditionalSelect(Simd.LessThan(k5, t36 * t37), t30 / t36, k7), k5);
-                objective += t26;
-                dualValue += -t34;
-                magnitude += Simd.Abs(t26) + Simd.Abs(t34);
-                violation += t35 * t35;
-                allowedSize += t25 * t25;
-                slack += Simd.Abs(t35 * t29);
-                pullViolation += t37 * t37;
-                pullSize += t29 * t29;
-                slack += Simd.Abs(t37 * t25);
-                gauge = Simd.MaxNative(gauge, t38);
+                var t41 = Simd.MinNative(Simd.MaxNative(x_r1c0, k1), k2);
+                var t42 = unary_r1c0 * t41;
+                var t43 = z0_r0c0 - z0_r1c0 + Simd.LoadUnsafe(ref z1_r1c1_at, unchecked(j - 1)) - z1_r1c0;
+                var t44 = k3 * t43;
+                var t45 = -t44;
+                var t46 = t45 - unary_r1c0;
+                var t47 = Simd.MinNative(Simd.MaxNative(t46, k4), k5);
+                var t48 = Simd.ConditionalSelect(Simd.LessThan(k6, t47), k9, Simd.ConditionalSelect(Simd.LessThan(t47, k6), k7, k8));
+                var t49 = t47 * t48;
+                var t50 = x_r1c0 - t41;
+                var t51 = t50 * t44;
+                var t52 = Simd.ConditionalSelect(Simd.LessThan(k6, Simd.Abs(t46 - t47)), t47 + unary_r1c0, t45);
+                var t53 = t45 - t52;
+                var t54 = t53 * t41;
+                var t55 = Simd.ConditionalSelect(Simd.LessThan(k11 * Simd.Abs(t52), Simd.Abs(t53)), Simd.ConditionalSelect(Simd.LessThan(k6, t52 * t53), t45 / t52, k10), k6);
+                objective += t42;
+                dualValue += -t49;
+                magnitude += Simd.Abs(t42) + Simd.Abs(t49);
+                violation += t50 * t50;
+                largestMiss = Simd.MaxNative(largestMiss, Simd.Abs(t50));
+                allowedSize += t41 * t41;
+                slack += Simd.Abs(t51);
+                signedSlack += -t51;
+                pullViolation += t53 * t53;
+                pullSize += t44 * t44;
+                slack += Simd.Abs(t54);
+                signedSlack += t54;
+                gauge = Simd.MaxNative(gauge, t55);
+                largestX = Simd.MaxNative(largestX, Simd.Abs(x_r1c0));
 
                 // At (0, 1): f(x) and f*(−Aᵀz)
                 var unary_r0c1 = Simd.LoadUnsafe(ref unary_r0c1_at, j);
-                var t40 = Simd.MinNative(Simd.MaxNative(x_r0c1, k0), k1);
-                var t41 = unary_r0c1 * t40;
-                var z0_r0c1 = Simd.LoadUnsafe(ref z0_r0c1_at, j);
-                var t43 = Simd.LoadUnsafe(ref z0_rn1c1_at, j) - z0_r0c1 + z1_r0c0 - Simd.LoadUnsafe(ref z1_r0c1_at, j);
-                var t44 = k2 * t43;
-                var t45 = -t44;
-                var t46 = t45 - unary_r0c1;
-                var t47 = Simd.MinNative(Simd.MaxNative(t46, k3), k4);
-                var t48 = Simd.ConditionalSelect(Simd.LessThan(k5, t47), k1, Simd.ConditionalSelect(Simd.LessThan(t47, k5), k0, k6));
-                var t49 = t47 * t48;
-                var t50 = x_r0c1 - t40;
-                var t51 = Simd.ConditionalSelect(Simd.LessThan(k5, Simd.Abs(t46 - t47)), t47 + unary_r0c1, t45);
-                var t52 = t45 - t51;
-                var t53 = Simd.ConditionalSelect(Simd.LessThan(k8 * Simd.Abs(t51), Simd.Abs(t52)), Simd.ConditionalSelect(Simd.LessThan(k5, t51 * t52), t45 / t51, k7), k5);
-                objective += t41;
-                dualValue += -t49;
-                magnitude += Simd.Abs(t41) + Simd.Abs(t49);
-                violation += t50 * t50;
-                allowedSize += t40 * t40;
-                slack += Simd.Abs(t50 * t44);
-                pullViolation += t52 * t52;
-                pullSize += t44 * t44;
-                slack += Simd.Abs(t52 * t40);
-                gauge = Simd.MaxNative(gauge, t53);
+                var t57 = Simd.MinNative(Simd.MaxNative(x_r0c1, k1), k2);
+                var t58 = unary_r0c1 * t57;
+                var t59 = k3 * (Simd.LoadUnsafe(ref z0_rn1c1_at, j) - z0_r0c1 + z1_r0c0 - z1_r0c1);
+                var t60 = -t59;
+                var t61 = t60 - unary_r0c1;
+                var t62 = Simd.MinNative(Simd.MaxNative(t61, k4), k5);
+                var t63 = Simd.ConditionalSelect(Simd.LessThan(k6, t62), k9, Simd.ConditionalSelect(Simd.LessThan(t62, k6), k7, k8));
+                var t64 = t62 * t63;
+                var t65 = x_r0c1 - t57;
+                var t66 = t65 * t59;
+                var t67 = Simd.ConditionalSelect(Simd.LessThan(k6, Simd.Abs(t61 - t62)), t62 + unary_r0c1, t60);
+                var t68 = t60 - t67;
+                var t69 = t68 * t57;
+                var t70 = Simd.ConditionalSelect(Simd.LessThan(k11 * Simd.Abs(t67), Simd.Abs(t68)), Simd.ConditionalSelect(Simd.LessThan(k6, t67 * t68), t60 / t67, k10), k6);
+                objective += t58;
+                dualValue += -t64;
+                magnitude += Simd.Abs(t58) + Simd.Abs(t64);
+                violation += t65 * t65;
+                largestMiss = Simd.MaxNative(largestMiss, Simd.Abs(t65));
+                allowedSize += t57 * t57;
+                slack += Simd.Abs(t66);
+                signedSlack += -t66;
+                pullViolation += t68 * t68;
+                pullSize += t59 * t59;
+                slack += Simd.Abs(t69);
+                signedSlack += t69;
+                gauge = Simd.MaxNative(gauge, t70);
+                largestX = Simd.MaxNative(largestX, Simd.Abs(x_r0c1));
 
                 // At (1, 1): f(x) and f*(−Aᵀz)
                 var unary_r1c1 = Simd.LoadUnsafe(ref unary_r1c1_at, j);
-                var t55 = Simd.MinNative(Simd.MaxNative(x_r1c1, k0), k1);
-                var t56 = unary_r1c1 * t55;
-                var t57 = z0_r0c1 - Simd.LoadUnsafe(ref z0_r1c1_at, j) + z1_r1c0 - Simd.LoadUnsafe(ref z1_r1c1_at, j);
-                var t58 = k2 * t57;
-                var t59 = -t58;
-                var t60 = t59 - unary_r1c1;
-                var t61 = Simd.MinNative(Simd.MaxNative(t60, k3), k4);
-                var t62 = Simd.ConditionalSelect(Simd.LessThan(k5, t61), k1, Simd.ConditionalSelect(Simd.LessThan(t61, k5), k0, k6));
-                var t63 = t61 * t62;
-                var t64 = x_r1c1 - t55;
-                var t65 = Simd.ConditionalSelect(Simd.LessThan(k5, Simd.Abs(t60 - t61)), t61 + unary_r1c1, t59);
-                var t66 = t59 - t65;
-                var t67 = Simd.ConditionalSelect(Simd.LessThan(k8 * Simd.Abs(t65), Simd.Abs(t66)), Simd.ConditionalSelect(Simd.LessThan(k5, t65 * t66), t59 / t65, k7), k5);
-                objective += t56;
-                dualValue += -t63;
-                magnitude += Simd.Abs(t56) + Simd.Abs(t63);
-                violation += t64 * t64;
-                allowedSize += t55 * t55;
-                slack += Simd.Abs(t64 * t58);
-                pullViolation += t66 * t66;
-                pullSize += t58 * t58;
-                slack += Simd.Abs(t66 * t55);
-                gauge = Simd.MaxNative(gauge, t67);
+                var t72 = Simd.MinNative(Simd.MaxNative(x_r1c1, k1), k2);
+                var t73 = unary_r1c1 * t72;
+                var t74 = k3 * (z0_r0c1 - z0_r1c1 + z1_r1c0 - z1_r1c1);
+                var t75 = -t74;
+                var t76 = t75 - unary_r1c1;
+                var t77 = Simd.MinNative(Simd.MaxNative(t76, k4), k5);
+                var t78 = Simd.ConditionalSelect(Simd.LessThan(k6, t77), k9, Simd.ConditionalSelect(Simd.LessThan(t77, k6), k7, k8));
+                var t79 = t77 * t78;
+                var t80 = x_r1c1 - t72;
+                var t81 = t80 * t74;
+                var t82 = Simd.ConditionalSelect(Simd.LessThan(k6, Simd.Abs(t76 - t77)), t77 + unary_r1c1, t75);
+                var t83 = t75 - t82;
+                var t84 = t83 * t72;
+                var t85 = Simd.ConditionalSelect(Simd.LessThan(k11 * Simd.Abs(t82), Simd.Abs(t83)), Simd.ConditionalSelect(Simd.LessThan(k6, t82 * t83), t75 / t82, k10), k6);
+                objective += t73;
+                dualValue += -t79;
+                magnitude += Simd.Abs(t73) + Simd.Abs(t79);
+                violation += t80 * t80;
+                largestMiss = Simd.MaxNative(largestMiss, Simd.Abs(t80));
+                allowedSize += t72 * t72;
+                slack += Simd.Abs(t81);
+                signedSlack += -t81;
+                pullViolation += t83 * t83;
+                pullSize += t74 * t74;
+                slack += Simd.Abs(t84);
+                signedSlack += t84;
+                gauge = Simd.MaxNative(gauge, t85);
+                largestX = Simd.MaxNative(largestX, Simd.Abs(x_r1c1));
             }
-            rows.Total(11) += Simd.Sum(objective);
-            rows.Total(13) += Simd.Sum(magnitude);
-            rows.Total(12) += Simd.Sum(dualValue);
-            rows.Total(14) += Simd.Sum(violation);
-            rows.Total(15) += Simd.Sum(allowedSize);
-            rows.Total(20) += Simd.Sum(slack);
-            rows.Total(16) += Simd.Sum(pullViolation);
-            rows.Total(17) += Simd.Sum(pullSize);
-            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(21) = global::System.Math.Max(rows.Total(21), gauge[lane]);
+            rows.Total(9) += Simd.Sum(objective);
+            rows.Total(11) += Simd.Sum(magnitude);
+            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(22) = global::System.Math.Max(rows.Total(22), largestZ[lane]);
+            rows.Total(23) += Simd.Sum(totalZ);
+            rows.Total(10) += Simd.Sum(dualValue);
+            rows.Total(12) += Simd.Sum(violation);
+            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(20) = global::System.Math.Max(rows.Total(20), largestMiss[lane]);
+            rows.Total(13) += Simd.Sum(allowedSize);
+            rows.Total(18) += Simd.Sum(slack);
+            rows.Total(19) += Simd.Sum(signedSlack);
+            rows.Total(14) += Simd.Sum(pullViolation);
+            rows.Total(15) += Simd.Sum(pullSize);
+            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(24) = global::System.Math.Max(rows.Total(24), gauge[lane]);
+            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(21) = global::System.Math.Max(rows.Total(21), largestX[lane]);
         }
 
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
@@ -1047,65 +1100,73 @@ partial class Imaging
             ref double edges1_r0c0_at = ref rows[3];
             ref double x_r0c1_at = ref rows[4];
             ref double mask1 = ref rows.Mask(1);
+            ref double z0_r0c0_at = ref rows[5];
+            ref double z1_r0c0_at = ref rows[6];
             ref double mask2 = ref rows.Mask(2);
             var objective = Simd.Create(0.0);
             var magnitude = Simd.Create(0.0);
-            ref double edges0_r1c0_at = ref rows[5];
-            ref double x_r2c0_at = ref rows[6];
+            var largestZ = Simd.Create(double.NegativeInfinity);
+            var totalZ = Simd.Create(0.0);
+            ref double edges0_r1c0_at = ref rows[7];
+            ref double x_r2c0_at = ref rows[8];
             ref double mask3 = ref rows.Mask(3);
-            ref double edges1_r1c0_at = ref rows[7];
-            ref double x_r1c1_at = ref rows[8];
+            ref double edges1_r1c0_at = ref rows[9];
+            ref double x_r1c1_at = ref rows[10];
             ref double mask4 = ref rows.Mask(4);
+            ref double z0_r1c0_at = ref rows[11];
+            ref double z1_r1c0_at = ref rows[12];
             ref double mask5 = ref rows.Mask(5);
-            ref double edges0_r0c1_at = ref rows[9];
+            ref double edges0_r0c1_at = ref rows[13];
             ref double mask6 = ref rows.Mask(6);
-            ref double edges1_r0c1_at = ref rows[10];
+            ref double edges1_r0c1_at = ref rows[14];
             ref double mask7 = ref rows.Mask(7);
+            ref double z0_r0c1_at = ref rows[15];
+            ref double z1_r0c1_at = ref rows[16];
             ref double mask8 = ref rows.Mask(8);
-            ref double edges0_r1c1_at = ref rows[11];
-            ref double x_r2c1_at = ref rows[12];
+            ref double edges0_r1c1_at = ref rows[17];
+            ref double x_r2c1_at = ref rows[18];
             ref double mask9 = ref rows.Mask(9);
-            ref double edges1_r1c1_at = ref rows[13];
+            ref double edges1_r1c1_at = ref rows[19];
             ref double mask10 = ref rows.Mask(10);
+            ref double z0_r1c1_at = ref rows[20];
+            ref double z1_r1c1_at = ref rows[21];
             ref double mask11 = ref rows.Mask(11);
-            ref double unary_r0c0_at = ref rows[14];
-            ref double z0_rn1c0_at = ref rows[15];
+            ref double unary_r0c0_at = ref rows[22];
+            ref double z0_rn1c0_at = ref rows[23];
             ref double mask12 = ref rows.Mask(12);
-            ref double z0_r0c0_at = ref rows[16];
-            ref double z1_r0c1_at = ref rows[17];
             ref double mask13 = ref rows.Mask(13);
-            ref double z1_r0c0_at = ref rows[18];
             var dualValue = Simd.Create(0.0);
             var violation = Simd.Create(0.0);
+            var largestMiss = Simd.Create(double.NegativeInfinity);
             var allowedSize = Simd.Create(0.0);
             var slack = Simd.Create(0.0);
+            var signedSlack = Simd.Create(0.0);
             var pullViolation = Simd.Create(0.0);
             var pullSize = Simd.Create(0.0);
             var gauge = Simd.Create(double.NegativeInfinity);
-            ref double unary_r1c0_at = ref rows[19];
-            ref double z0_r1c0_at = ref rows[20];
-            ref double z1_r1c1_at = ref rows[21];
+            var largestX = Simd.Create(double.NegativeInfinity);
+            ref double unary_r1c0_at = ref rows[24];
             ref double mask14 = ref rows.Mask(14);
-            ref double z1_r1c0_at = ref rows[22];
-            ref double unary_r0c1_at = ref rows[23];
-            ref double z0_rn1c1_at = ref rows[24];
+            ref double unary_r0c1_at = ref rows[25];
+            ref double z0_rn1c1_at = ref rows[26];
             ref double mask15 = ref rows.Mask(15);
-            ref double z0_r0c1_at = ref rows[25];
-            ref double unary_r1c1_at = ref rows[26];
-            ref double z0_r1c1_at = ref rows[27];
+            ref double unary_r1c1_at = ref rows[27];
             double number = rows.Scalar(0);
             double number_2 = rows.Scalar(1);
             double shrink = rows.Scalar(10);
-            var k0 = Simd.Create(number);
-            var k1 = Simd.Create(number_2);
-            var k2 = Simd.Create(shrink);
-            var k3 = Simd.Create((double.NegativeInfinity < number ? double.NegativeInfinity : 0.0));
-            var k4 = Simd.Create((number_2 < double.PositiveInfinity ? double.PositiveInfinity : 0.0));
-            var k5 = Simd.Create(0.0);
-            var k6 = Simd.Create(global::System.Math.Min(global::System.Math.Max(0.0, number), number_2));
-            var k7 = Simd.Create(double.PositiveInfinity);
-            var k8 = Simd.Create(8.0 * 1.1102230246251565E-16);
-            var k9 = Simd.Create(double.NegativeInfinity);
+            double horizon1 = rows.Scalar(13);
+            var k0 = Simd.Create(double.NegativeInfinity);
+            var k1 = Simd.Create(number);
+            var k2 = Simd.Create(number_2);
+            var k3 = Simd.Create(shrink);
+            var k4 = Simd.Create((double.NegativeInfinity < (number < -horizon1 ? double.NegativeInfinity : number) ? double.NegativeInfinity : 0.0));
+            var k5 = Simd.Create(((horizon1 < number_2 ? double.PositiveInfinity : number_2) < double.PositiveInfinity ? double.PositiveInfinity : 0.0));
+            var k6 = Simd.Create(0.0);
+            var k7 = Simd.Create((number < -horizon1 ? double.NegativeInfinity : number));
+            var k8 = Simd.Create(global::System.Math.Min(global::System.Math.Max(0.0, (number < -horizon1 ? double.NegativeInfinity : number)), (horizon1 < number_2 ? double.PositiveInfinity : number_2)));
+            var k9 = Simd.Create((horizon1 < number_2 ? double.PositiveInfinity : number_2));
+            var k10 = Simd.Create(double.PositiveInfinity);
+            var k11 = Simd.Create(8.0 * 1.1102230246251565E-16);
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {
                 // At (0, 0): g(Ax) and g*(z)
@@ -1115,152 +1176,202 @@ partial class Imaging
                 var x_r0c1 = Simd.LoadUnsafe(ref x_r0c1_at, j);
                 var t4 = (Simd.LoadUnsafe(ref mask1, j) & (Simd.LoadUnsafe(ref edges1_r0c0_at, j) * Simd.Abs(x_r0c1 - x_r0c0)));
                 var t5 = t2 + t4;
+                var z0_r0c0 = Simd.LoadUnsafe(ref z0_r0c0_at, j);
+                var t7 = Simd.Abs(z0_r0c0);
+                var z1_r0c0 = Simd.LoadUnsafe(ref z1_r0c0_at, j);
+                var t9 = Simd.Abs(z1_r0c0);
                 objective += Simd.LoadUnsafe(ref mask2, j) & t5;
                 magnitude += Simd.LoadUnsafe(ref mask2, j) & Simd.Abs(t5);
+                largestZ = Simd.MaxNative(largestZ, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask2, j), Simd.MaxNative(t7, t9), k0));
+                totalZ += Simd.LoadUnsafe(ref mask2, j) & (t7 + t9);
 
                 // At (1, 0): g(Ax) and g*(z)
-                var t6 = (Simd.LoadUnsafe(ref mask3, j) & (Simd.LoadUnsafe(ref edges0_r1c0_at, j) * Simd.Abs(Simd.LoadUnsafe(ref x_r2c0_at, j) - x_r1c0)));
+                var t10 = (Simd.LoadUnsafe(ref mask3, j) & (Simd.LoadUnsafe(ref edges0_r1c0_at, j) * Simd.Abs(Simd.LoadUnsafe(ref x_r2c0_at, j) - x_r1c0)));
                 var x_r1c1 = Simd.LoadUnsafe(ref x_r1c1_at, j);
-                var t8 = (Simd.LoadUnsafe(ref mask4, j) & (Simd.LoadUnsafe(ref edges1_r1c0_at, j) * Simd.Abs(x_r1c1 - x_r1c0)));
-                var t9 = t6 + t8;
-                objective += Simd.LoadUnsafe(ref mask5, j) & t9;
-                magnitude += Simd.LoadUnsafe(ref mask5, j) & Simd.Abs(t9);
+                var t12 = (Simd.LoadUnsafe(ref mask4, j) & (Simd.LoadUnsafe(ref edges1_r1c0_at, j) * Simd.Abs(x_r1c1 - x_r1c0)));
+                var t13 = t10 + t12;
+                var z0_r1c0 = Simd.LoadUnsafe(ref z0_r1c0_at, j);
+                var t15 = Simd.Abs(z0_r1c0);
+                var z1_r1c0 = Simd.LoadUnsafe(ref z1_r1c0_at, j);
+                var t17 = Simd.Abs(z1_r1c0);
+                objective += Simd.LoadUnsafe(ref mask5, j) & t13;
+                magnitude += Simd.LoadUnsafe(ref mask5, j) & Simd.Abs(t13);
+                largestZ = Simd.MaxNative(largestZ, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask5, j), Simd.MaxNative(t15, t17), k0));
+                totalZ += Simd.LoadUnsafe(ref mask5, j) & (t15 + t17);
 
                 // At (0, 1): g(Ax) and g*(z)
-                var t10 = (Simd.LoadUnsafe(ref mask6, j) & (Simd.LoadUnsafe(ref edges0_r0c1_at, j) * Simd.Abs(x_r1c1 - x_r0c1)));
-                var t11 = (Simd.LoadUnsafe(ref mask7, j) & (Simd.LoadUnsafe(ref edges1_r0c1_at, j) * Simd.Abs(Simd.LoadUnsafe(ref x_r0c0_at, unchecked(j + 1)) - x_r0c1)));
-                var t12 = t10 + t11;
-                objective += Simd.LoadUnsafe(ref mask8, j) & t12;
-                magnitude += Simd.LoadUnsafe(ref mask8, j) & Simd.Abs(t12);
+                var t18 = (Simd.LoadUnsafe(ref mask6, j) & (Simd.LoadUnsafe(ref edges0_r0c1_at, j) * Simd.Abs(x_r1c1 - x_r0c1)));
+                var t19 = (Simd.LoadUnsafe(ref mask7, j) & (Simd.LoadUnsafe(ref edges1_r0c1_at, j) * Simd.Abs(Simd.LoadUnsafe(ref x_r0c0_at, unchecked(j + 1)) - x_r0c1)));
+                var t20 = t18 + t19;
+                var z0_r0c1 = Simd.LoadUnsafe(ref z0_r0c1_at, j);
+                var t22 = Simd.Abs(z0_r0c1);
+                var z1_r0c1 = Simd.LoadUnsafe(ref z1_r0c1_at, j);
+                var t24 = Simd.Abs(z1_r0c1);
+                objective += Simd.LoadUnsafe(ref mask8, j) & t20;
+                magnitude += Simd.LoadUnsafe(ref mask8, j) & Simd.Abs(t20);
+                largestZ = Simd.MaxNative(largestZ, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask8, j), Simd.MaxNative(t22, t24), k0));
+                totalZ += Simd.LoadUnsafe(ref mask8, j) & (t22 + t24);
 
                 // At (1, 1): g(Ax) and g*(z)
-                var t13 = (Simd.LoadUnsafe(ref mask9, j) & (Simd.LoadUnsafe(ref edges0_r1c1_at, j) * Simd.Abs(Simd.LoadUnsafe(ref x_r2c1_at, j) - x_r1c1)));
-                var t14 = (Simd.LoadUnsafe(ref mask10, j) & (Simd.LoadUnsafe(ref edges1_r1c1_at, j) * Simd.Abs(Simd.LoadUnsafe(ref x_r1c0_at, unchecked(j + 1)) - x_r1c1)));
-                var t15 = t13 + t14;
-                objective += Simd.LoadUnsafe(ref mask11, j) & t15;
-                magnitude += Simd.LoadUnsafe(ref mask11, j) & Simd.Abs(t15);
+                var t25 = (Simd.LoadUnsafe(ref mask9, j) & (Simd.LoadUnsafe(ref edges0_r1c1_at, j) * Simd.Abs(Simd.LoadUnsafe(ref x_r2c1_at, j) - x_r1c1)));
+                var t26 = (Simd.LoadUnsafe(ref mask10, j) & (Simd.LoadUnsafe(ref edges1_r1c1_at, j) * Simd.Abs(Simd.LoadUnsafe(ref x_r1c0_at, unchecked(j + 1)) - x_r1c1)));
+                var t27 = t25 + t26;
+                var z0_r1c1 = Simd.LoadUnsafe(ref z0_r1c1_at, j);
+                var t29 = Simd.Abs(z0_r1c1);
+                var z1_r1c1 = Simd.LoadUnsafe(ref z1_r1c1_at, j);
+                var t31 = Simd.Abs(z1_r1c1);
+                objective += Simd.LoadUnsafe(ref mask11, j) & t27;
+                magnitude += Simd.LoadUnsafe(ref mask11, j) & Simd.Abs(t27);
+                largestZ = Simd.MaxNative(largestZ, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask11, j), Simd.MaxNative(t29, t31), k0));
+                totalZ += Simd.LoadUnsafe(ref mask11, j) & (t29 + t31);
 
                 // At (0, 0): f(x) and f*(−Aᵀz)
                 var unary_r0c0 = Simd.LoadUnsafe(ref unary_r0c0_at, j);
-                var t17 = Simd.MinNative(Simd.MaxNative(x_r0c0, k0), k1);
-                var t18 = unary_r0c0 * t17;
-                var t19 = (Simd.LoadUnsafe(ref mask0, j) & Simd.LoadUnsafe(ref z0_r0c0_at, j));
-                var t20 = (Simd.LoadUnsafe(ref mask12, j) & Simd.LoadUnsafe(ref z0_rn1c0_at, j)) - t19;
-                var t21 = (Simd.LoadUnsafe(ref mask13, j) & Simd.LoadUnsafe(ref z1_r0c1_at, unchecked(j - 1)));
-                var t22 = (Simd.LoadUnsafe(ref mask1, j) & Simd.LoadUnsafe(ref z1_r0c0_at, j));
-                var t23 = k2 * (t20 + t21 - t22);
-                var t24 = -t23;
-                var t25 = t24 - unary_r0c0;
-                var t26 = Simd.MinNative(Simd.MaxNative(t25, k3), k4);
-                var t27 = Simd.ConditionalSelect(Simd.LessThan(k5, t26), k1, Simd.ConditionalSelect(Simd.LessThan(t26, k5), k0, k6));
-                var t28 = t26 * t27;
-                var t29 = x_r0c0 - t17;
-                var t30 = Simd.ConditionalSelect(Simd.LessThan(k5, Simd.Abs(t25 - t26)), t26 + unary_r0c0, t24);
-                var t31 = t24 - t30;
-                var t32 = Simd.ConditionalSelect(Simd.LessThan(k8 * Simd.Abs(t30), Simd.Abs(t31)), Simd.ConditionalSelect(Simd.LessThan(k5, t30 * t31), t24 / t30, k7), k5);
-                objective += Simd.LoadUnsafe(ref mask2, j) & t18;
-                dualValue += Simd.LoadUnsafe(ref mask2, j) & -t28;
-                magnitude += Simd.LoadUnsafe(ref mask2, j) & (Simd.Abs(t18) + Simd.Abs(t28));
-                violation += Simd.LoadUnsafe(ref mask2, j) & (t29 * t29);
-                allowedSize += Simd.LoadUnsafe(ref mask2, j) & (t17 * t17);
-                slack += Simd.LoadUnsafe(ref mask2, j) & Simd.Abs(t29 * t23);
-                pullViolation += Simd.LoadUnsafe(ref mask2, j) & (t31 * t31);
-                pullSize += Simd.LoadUnsafe(ref mask2, j) & (t23 * t23);
-                slack += Simd.LoadUnsafe(ref mask2, j) & Simd.Abs(t31 * t17);
-                gauge = Simd.MaxNative(gauge, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask2, j), t32, k9));
+                var t33 = Simd.MinNative(Simd.MaxNative(x_r0c0, k1), k2);
+                var t34 = unary_r0c0 * t33;
+                var t35 = (Simd.LoadUnsafe(ref mask0, j) & z0_r0c0);
+                var t36 = (Simd.LoadUnsafe(ref mask12, j) & Simd.LoadUnsafe(ref z0_rn1c0_at, j)) - t35;
+                var t37 = (Simd.LoadUnsafe(ref mask13, j) & Simd.LoadUnsafe(ref z1_r0c1_at, unchecked(j - 1)));
+                var t38 = (Simd.LoadUnsafe(ref mask1, j) & z1_r0c0);
+                var t39 = k3 * (t36 + t37 - t38);
+                var t40 = -t39;
+                var t41 = t40 - unary_r0c0;
+                var t42 = Simd.MinNative(Simd.MaxNative(t41, k4), k5);
+                var t43 = Simd.ConditionalSelect(Simd.LessThan(k6, t42), k9, Simd.ConditionalSelect(Simd.LessThan(t42, k6), k7, k8));
+                var t44 = t42 * t43;
+                var t45 = x_r0c0 - t33;
+                var t46 = t45 * t39;
+                var t47 = Simd.ConditionalSelect(Simd.LessThan(k6, Simd.Abs(t41 - t42)), t42 + unary_r0c0, t40);
+                var t48 = t40 - t47;
+                var t49 = t48 * t33;
+                var t50 = Simd.ConditionalSelect(Simd.LessThan(k11 * Simd.Abs(t47), Simd.Abs(t48)), Simd.ConditionalSelect(Simd.LessThan(k6, t47 * t48), t40 / t47, k10), k6);
+                objective += Simd.LoadUnsafe(ref mask2, j) & t34;
+                dualValue += Simd.LoadUnsafe(ref mask2, j) & -t44;
+                magnitude += Simd.LoadUnsafe(ref mask2, j) & (Simd.Abs(t34) + Simd.Abs(t44));
+                violation += Simd.LoadUnsafe(ref mask2, j) & (t45 * t45);
+                largestMiss = Simd.MaxNative(largestMiss, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask2, j), Simd.Abs(t45), k0));
+                allowedSize += Simd.LoadUnsafe(ref mask2, j) & (t33 * t33);
+                slack += Simd.LoadUnsafe(ref mask2, j) & Simd.Abs(t46);
+                signedSlack += Simd.LoadUnsafe(ref mask2, j) & -t46;
+                pullViolation += Simd.LoadUnsafe(ref mask2, j) & (t48 * t48);
+                pullSize += Simd.LoadUnsafe(ref mask2, j) & (t39 * t39);
+                slack += Simd.LoadUnsafe(ref mask2, j) & Simd.Abs(t49);
+                signedSlack += Simd.LoadUnsafe(ref mask2, j) & t49;
+                gauge = Simd.MaxNative(gauge, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask2, j), t50, k0));
+                largestX = Simd.MaxNative(largestX, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask2, j), Simd.Abs(x_r0c0), k0));
 
                 // At (1, 0): f(x) and f*(−Aᵀz)
                 var unary_r1c0 = Simd.LoadUnsafe(ref unary_r1c0_at, j);
-                var t34 = Simd.MinNative(Simd.MaxNative(x_r1c0, k0), k1);
-                var t35 = unary_r1c0 * t34;
-                var t36 = t19 - (Simd.LoadUnsafe(ref mask3, j) & Simd.LoadUnsafe(ref z0_r1c0_at, j));
-                var t37 = (Simd.LoadUnsafe(ref mask14, j) & Simd.LoadUnsafe(ref z1_r1c1_at, unchecked(j - 1)));
-                var t38 = (Simd.LoadUnsafe(ref mask4, j) & Simd.LoadUnsafe(ref z1_r1c0_at, j));
-                var t39 = k2 * (t36 + t37 - t38);
-                var t40 = -t39;
-                var t41 = t40 - unary_r1c0;
-                var t42 = Simd.MinNative(Simd.MaxNative(t41, k3), k4);
-                var t43 = Simd.ConditionalSelect(Simd.LessThan(k5, t42), k1, Simd.ConditionalSelect(Simd.LessThan(t42, k5), k0, k6));
-                var t44 = t42 * t43;
-                var t45 = x_r1c0 - t34;
-                var t46 = Simd.ConditionalSelect(Simd.LessThan(k5, Simd.Abs(t41 - t42)), t42 + unary_r1c0, t40);
-                var t47 = t40 - t46;
-                var t48 = Simd.ConditionalSelect(Simd.LessThan(k8 * Simd.Abs(t46), Simd.Abs(t47)), Simd.ConditionalSelect(Simd.LessThan(k5, t46 * t47), t40 / t46, k7), k5);
-                objective += Simd.LoadUnsafe(ref mask5, j) & t35;
-                dualValue += Simd.LoadUnsafe(ref mask5, j) & -t44;
-                magnitude += Simd.LoadUnsafe(ref mask5, j) & (Simd.Abs(t35) + Simd.Abs(t44));
-                violation += Simd.LoadUnsafe(ref mask5, j) & (t45 * t45);
-                allowedSize += Simd.LoadUnsafe(ref mask5, j) & (t34 * t34);
-                slack += Simd.LoadUnsafe(ref mask5, j) & Simd.Abs(t45 * t39);
-                pullViolation += Simd.LoadUnsafe(ref mask5, j) & (t47 * t47);
-                pullSize += Simd.LoadUnsafe(ref mask5, j) & (t39 * t39);
-                slack += Simd.LoadUnsafe(ref mask5, j) & Simd.Abs(t47 * t34);
-                gauge = Simd.MaxNative(gauge, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask5, j), t48, k9));
+                var t52 = Simd.MinNative(Simd.MaxNative(x_r1c0, k1), k2);
+                var t53 = unary_r1c0 * t52;
+                var t54 = (Simd.LoadUnsafe(ref mask14, j) & Simd.LoadUnsafe(ref z1_r1c1_at, unchecked(j - 1)));
+                var t55 = (Simd.LoadUnsafe(ref mask4, j) & z1_r1c0);
+                var t56 = k3 * (t35 - (Simd.LoadUnsafe(ref mask3, j) & z0_r1c0) + t54 - t55);
+                var t57 = -t56;
+                var t58 = t57 - unary_r1c0;
+                var t59 = Simd.MinNative(Simd.MaxNative(t58, k4), k5);
+                var t60 = Simd.ConditionalSelect(Simd.LessThan(k6, t59), k9, Simd.ConditionalSelect(Simd.LessThan(t59, k6), k7, k8));
+                var t61 = t59 * t60;
+                var t62 = x_r1c0 - t52;
+                var t63 = t62 * t56;
+                var t64 = Simd.ConditionalSelect(Simd.LessThan(k6, Simd.Abs(t58 - t59)), t59 + unary_r1c0, t57);
+                var t65 = t57 - t64;
+                var t66 = t65 * t52;
+                var t67 = Simd.ConditionalSelect(Simd.LessThan(k11 * Simd.Abs(t64), Simd.Abs(t65)), Simd.ConditionalSelect(Simd.LessThan(k6, t64 * t65), t57 / t64, k10), k6);
+                objective += Simd.LoadUnsafe(ref mask5, j) & t53;
+                dualValue += Simd.LoadUnsafe(ref mask5, j) & -t61;
+                magnitude += Simd.LoadUnsafe(ref mask5, j) & (Simd.Abs(t53) + Simd.Abs(t61));
+                violation += Simd.LoadUnsafe(ref mask5, j) & (t62 * t62);
+                largestMiss = Simd.MaxNative(largestMiss, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask5, j), Simd.Abs(t62), k0));
+                allowedSize += Simd.LoadUnsafe(ref mask5, j) & (t52 * t52);
+                slack += Simd.LoadUnsafe(ref mask5, j) & Simd.Abs(t63);
+                signedSlack += Simd.LoadUnsafe(ref mask5, j) & -t63;
+                pullViolation += Simd.LoadUnsafe(ref mask5, j) & (t65 * t65);
+                pullSize += Simd.LoadUnsafe(ref mask5, j) & (t56 * t56);
+                slack += Simd.LoadUnsafe(ref mask5, j) & Simd.Abs(t66);
+                signedSlack += Simd.LoadUnsafe(ref mask5, j) & t66;
+                gauge = Simd.MaxNative(gauge, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask5, j), t67, k0));
+                largestX = Simd.MaxNative(largestX, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask5, j), Simd.Abs(x_r1c0), k0));
 
                 // At (0, 1): f(x) and f*(−Aᵀz)
                 var unary_r0c1 = Simd.LoadUnsafe(ref unary_r0c1_at, j);
-                var t50 = Simd.MinNative(Simd.MaxNative(x_r0c1, k0), k1);
-                var t51 = unary_r0c1 * t50;
-                var t52 = (Simd.LoadUnsafe(ref mask6, j) & Simd.LoadUnsafe(ref z0_r0c1_at, j));
-                var t53 = (Simd.LoadUnsafe(ref mask15, j) & Simd.LoadUnsafe(ref z0_rn1c1_at, j)) - t52;
-                var t54 = t53 + t22 - (Simd.LoadUnsafe(ref mask7, j) & Simd.LoadUnsafe(ref z1_r0c1_at, j));
-                var t55 = k2 * t54;
-                var t56 = -t55;
-                var t57 = t56 - unary_r0c1;
-                var t58 = Simd.MinNative(Simd.MaxNative(t57, k3), k4);
-                var t59 = Simd.ConditionalSelect(Simd.LessThan(k5, t58), k1, Simd.ConditionalSelect(Simd.LessThan(t58, k5), k0, k6));
-                var t60 = t58 * t59;
-                var t61 = x_r0c1 - t50;
-                var t62 = Simd.ConditionalSelect(Simd.LessThan(k5, Simd.Abs(t57 - t58)), t58 + unary_r0c1, t56);
-                var t63 = t56 - t62;
-                var t64 = Simd.ConditionalSelect(Simd.LessThan(k8 * Simd.Abs(t62), Simd.Abs(t63)), Simd.ConditionalSelect(Simd.LessThan(k5, t62 * t63), t56 / t62, k7), k5);
-                objective += Simd.LoadUnsafe(ref mask8, j) & t51;
-                dualValue += Simd.LoadUnsafe(ref mask8, j) & -t60;
-                magnitude += Simd.LoadUnsafe(ref mask8, j) & (Simd.Abs(t51) + Simd.Abs(t60));
-                violation += Simd.LoadUnsafe(ref mask8, j) & (t61 * t61);
-                allowedSize += Simd.LoadUnsafe(ref mask8, j) & (t50 * t50);
-                slack += Simd.LoadUnsafe(ref mask8, j) & Simd.Abs(t61 * t55);
-                pullViolation += Simd.LoadUnsafe(ref mask8, j) & (t63 * t63);
-                pullSize += Simd.LoadUnsafe(ref mask8, j) & (t55 * t55);
-                slack += Simd.LoadUnsafe(ref mask8, j) & Simd.Abs(t63 * t50);
-                gauge = Simd.MaxNative(gauge, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask8, j), t64, k9));
+                var t69 = Simd.MinNative(Simd.MaxNative(x_r0c1, k1), k2);
+                var t70 = unary_r0c1 * t69;
+                var t71 = (Simd.LoadUnsafe(ref mask6, j) & z0_r0c1);
+                var t72 = (Simd.LoadUnsafe(ref mask15, j) & Simd.LoadUnsafe(ref z0_rn1c1_at, j)) - t71;
+                var t73 = k3 * (t72 + t38 - (Simd.LoadUnsafe(ref mask7, j) & z1_r0c1));
+                var t74 = -t73;
+                var t75 = t74 - unary_r0c1;
+                var t76 = Simd.MinNative(Simd.MaxNative(t75, k4), k5);
+                var t77 = Simd.ConditionalSelect(Simd.LessThan(k6, t76), k9, Simd.ConditionalSelect(Simd.LessThan(t76, k6), k7, k8));
+                var t78 = t76 * t77;
+                var t79 = x_r0c1 - t69;
+                var t80 = t79 * t73;
+                var t81 = Simd.ConditionalSelect(Simd.LessThan(k6, Simd.Abs(t75 - t76)), t76 + unary_r0c1, t74);
+                var t82 = t74 - t81;
+                var t83 = t82 * t69;
+                var t84 = Simd.ConditionalSelect(Simd.LessThan(k11 * Simd.Abs(t81), Simd.Abs(t82)), Simd.ConditionalSelect(Simd.LessThan(k6, t81 * t82), t74 / t81, k10), k6);
+                objective += Simd.LoadUnsafe(ref mask8, j) & t70;
+                dualValue += Simd.LoadUnsafe(ref mask8, j) & -t78;
+                magnitude += Simd.LoadUnsafe(ref mask8, j) & (Simd.Abs(t70) + Simd.Abs(t78));
+                violation += Simd.LoadUnsafe(ref mask8, j) & (t79 * t79);
+                largestMiss = Simd.MaxNative(largestMiss, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask8, j), Simd.Abs(t79), k0));
+                allowedSize += Simd.LoadUnsafe(ref mask8, j) & (t69 * t69);
+                slack += Simd.LoadUnsafe(ref mask8, j) & Simd.Abs(t80);
+                signedSlack += Simd.LoadUnsafe(ref mask8, j) & -t80;
+                pullViolation += Simd.LoadUnsafe(ref mask8, j) & (t82 * t82);
+                pullSize += Simd.LoadUnsafe(ref mask8, j) & (t73 * t73);
+                slack += Simd.LoadUnsafe(ref mask8, j) & Simd.Abs(t83);
+                signedSlack += Simd.LoadUnsafe(ref mask8, j) & t83;
+                gauge = Simd.MaxNative(gauge, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask8, j), t84, k0));
+                largestX = Simd.MaxNative(largestX, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask8, j), Simd.Abs(x_r0c1), k0));
 
                 // At (1, 1): f(x) and f*(−Aᵀz)
                 var unary_r1c1 = Simd.LoadUnsafe(ref unary_r1c1_at, j);
-                var t66 = Simd.MinNative(Simd.MaxNative(x_r1c1, k0), k1);
-                var t67 = unary_r1c1 * t66;
-                var t68 = t52 - (Simd.LoadUnsafe(ref mask9, j) & Simd.LoadUnsafe(ref z0_r1c1_at, j));
-                var t69 = t68 + t38 - (Simd.LoadUnsafe(ref mask10, j) & Simd.LoadUnsafe(ref z1_r1c1_at, j));
-                var t70 = k2 * t69;
-                var t71 = -t70;
-                var t72 = t71 - unary_r1c1;
-                var t73 = Simd.MinNative(Simd.MaxNative(t72, k3), k4);
-                var t74 = Simd.ConditionalSelect(Simd.LessThan(k5, t73), k1, Simd.ConditionalSelect(Simd.LessThan(t73, k5), k0, k6));
-                var t75 = t73 * t74;
-                var t76 = x_r1c1 - t66;
-                var t77 = Simd.ConditionalSelect(Simd.LessThan(k5, Simd.Abs(t72 - t73)), t73 + unary_r1c1, t71);
-                var t78 = t71 - t77;
-                var t79 = Simd.ConditionalSelect(Simd.LessThan(k8 * Simd.Abs(t77), Simd.Abs(t78)), Simd.ConditionalSelect(Simd.LessThan(k5, t77 * t78), t71 / t77, k7), k5);
-                objective += Simd.LoadUnsafe(ref mask11, j) & t67;
-                dualValue += Simd.LoadUnsafe(ref mask11, j) & -t75;
-                magnitude += Simd.LoadUnsafe(ref mask11, j) & (Simd.Abs(t67) + Simd.Abs(t75));
-                violation += Simd.LoadUnsafe(ref mask11, j) & (t76 * t76);
-                allowedSize += Simd.LoadUnsafe(ref mask11, j) & (t66 * t66);
-                slack += Simd.LoadUnsafe(ref mask11, j) & Simd.Abs(t76 * t70);
-                pullViolation += Simd.LoadUnsafe(ref mask11, j) & (t78 * t78);
-                pullSize += Simd.LoadUnsafe(ref mask11, j) & (t70 * t70);
-                slack += Simd.LoadUnsafe(ref mask11, j) & Simd.Abs(t78 * t66);
-                gauge = Simd.MaxNative(gauge, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask11, j), t79, k9));
+                var t86 = Simd.MinNative(Simd.MaxNative(x_r1c1, k1), k2);
+                var t87 = unary_r1c1 * t86;
+                var t88 = t71 - (Simd.LoadUnsafe(ref mask9, j) & z0_r1c1) + t55 - (Simd.LoadUnsafe(ref mask10, j) & z1_r1c1);
+                var t89 = k3 * t88;
+                var t90 = -t89;
+                var t91 = t90 - unary_r1c1;
+                var t92 = Simd.MinNative(Simd.MaxNative(t91, k4), k5);
+                var t93 = Simd.ConditionalSelect(Simd.LessThan(k6, t92), k9, Simd.ConditionalSelect(Simd.LessThan(t92, k6), k7, k8));
+                var t94 = t92 * t93;
+                var t95 = x_r1c1 - t86;
+                var t96 = t95 * t89;
+                var t97 = Simd.ConditionalSelect(Simd.LessThan(k6, Simd.Abs(t91 - t92)), t92 + unary_r1c1, t90);
+                var t98 = t90 - t97;
+                var t99 = t98 * t86;
+                var t100 = Simd.ConditionalSelect(Simd.LessThan(k11 * Simd.Abs(t97), Simd.Abs(t98)), Simd.ConditionalSelect(Simd.LessThan(k6, t97 * t98), t90 / t97, k10), k6);
+                objective += Simd.LoadUnsafe(ref mask11, j) & t87;
+                dualValue += Simd.LoadUnsafe(ref mask11, j) & -t94;
+                magnitude += Simd.LoadUnsafe(ref mask11, j) & (Simd.Abs(t87) + Simd.Abs(t94));
+                violation += Simd.LoadUnsafe(ref mask11, j) & (t95 * t95);
+                largestMiss = Simd.MaxNative(largestMiss, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask11, j), Simd.Abs(t95), k0));
+                allowedSize += Simd.LoadUnsafe(ref mask11, j) & (t86 * t86);
+                slack += Simd.LoadUnsafe(ref mask11, j) & Simd.Abs(t96);
+                signedSlack += Simd.LoadUnsafe(ref mask11, j) & -t96;
+                pullViolation += Simd.LoadUnsafe(ref mask11, j) & (t98 * t98);
+                pullSize += Simd.LoadUnsafe(ref mask11, j) & (t89 * t89);
+                slack += Simd.LoadUnsafe(ref mask11, j) & Simd.Abs(t99);
+                signedSlack += Simd.LoadUnsafe(ref mask11, j) & t99;
+                gauge = Simd.MaxNative(gauge, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask11, j), t100, k0));
+                largestX = Simd.MaxNative(largestX, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask11, j), Simd.Abs(x_r1c1), k0));
             }
-            rows.Total(11) += Simd.Sum(objective);
-            rows.Total(13) += Simd.Sum(magnitude);
-            rows.Total(12) += Simd.Sum(dualValue);
-            rows.Total(14) += Simd.Sum(violation);
-            rows.Total(15) += Simd.Sum(allowedSize);
-            rows.Total(20) += Simd.Sum(slack);
-            rows.Total(16) += Simd.Sum(pullViolation);
-            rows.Total(17) += Simd.Sum(pullSize);
-            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(21) = global::System.Math.Max(rows.Total(21), gauge[lane]);
+            rows.Total(9) += Simd.Sum(objective);
+            rows.Total(11) += Simd.Sum(magnitude);
+            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(22) = global::System.Math.Max(rows.Total(22), largestZ[lane]);
+            rows.Total(23) += Simd.Sum(totalZ);
+            rows.Total(10) += Simd.Sum(dualValue);
+            rows.Total(12) += Simd.Sum(violation);
+            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(20) = global::System.Math.Max(rows.Total(20), largestMiss[lane]);
+            rows.Total(13) += Simd.Sum(allowedSize);
+            rows.Total(18) += Simd.Sum(slack);
+            rows.Total(19) += Simd.Sum(signedSlack);
+            rows.Total(14) += Simd.Sum(pullViolation);
+            rows.Total(15) += Simd.Sum(pullSize);
+            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(24) = global::System.Math.Max(rows.Total(24), gauge[lane]);
+            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(21) = global::System.Math.Max(rows.Total(21), largestX[lane]);
         }
 
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
@@ -1366,8 +1477,8 @@ partial class Imaging
                 // At (1, 1): remember this point
                 Simd.StoreUnsafe(t20, ref mark_r1c1_at_2, j);
             }
-            rows.Total(22) += Simd.Sum(primalMove);
-            rows.Total(23) += Simd.Sum(dualMove);
+            rows.Total(25) += Simd.Sum(primalMove);
+            rows.Total(26) += Simd.Sum(dualMove);
         }
 
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
@@ -1489,8 +1600,8 @@ partial class Imaging
                 // At (1, 1): remember this point
                 Simd.StoreUnsafe(t24, ref mark_r1c1_at_2, j);
             }
-            rows.Total(22) += Simd.Sum(primalMove);
-            rows.Total(23) += Simd.Sum(dualMove);
+            rows.Total(25) += Simd.Sum(primalMove);
+            rows.Total(26) += Simd.Sum(dualMove);
         }
 
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
@@ -1531,8 +1642,8 @@ partial class Imaging
                 // At (1, 1): mean of Q
                 dualMove += Simd.LoadUnsafe(ref mask3, j) & k1;
             }
-            rows.Total(22) += Simd.Sum(primalMove);
-            rows.Total(23) += Simd.Sum(dualMove);
+            rows.Total(25) += Simd.Sum(primalMove);
+            rows.Total(26) += Simd.Sum(dualMove);
         }
 
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
@@ -1647,35 +1758,27 @@ partial class Imaging
             ref double mask1 = ref rows.Mask(1);
             ref double mask2 = ref rows.Mask(2);
             ref double mask3 = ref rows.Mask(3);
-            ref double unary_r0c0_at = ref rows[0];
-            var squaredPosition = Simd.Create(0.0);
-            var squaredSlope = Simd.Create(0.0);
-            ref double unary_r1c0_at = ref rows[1];
-            ref double unary_r0c1_at = ref rows[2];
-            ref double unary_r1c1_at = ref rows[3];
-            ref double edges0_r0c0_at = ref rows[4];
-            ref double edges1_r0c0_at = ref rows[5];
+            var width = Simd.Create(double.NegativeInfinity);
             ref double mask4 = ref rows.Mask(4);
             ref double mask5 = ref rows.Mask(5);
-            var squaredSlope_2 = Simd.Create(0.0);
             var squaredEntries = Simd.Create(0.0);
-            ref double edges0_r1c0_at = ref rows[6];
-            ref double edges1_r1c0_at = ref rows[7];
+            var rowSum = Simd.Create(double.NegativeInfinity);
             ref double mask6 = ref rows.Mask(6);
             ref double mask7 = ref rows.Mask(7);
-            ref double edges0_r0c1_at = ref rows[8];
-            ref double edges1_r0c1_at = ref rows[9];
             ref double mask8 = ref rows.Mask(8);
             ref double mask9 = ref rows.Mask(9);
-            ref double edges0_r1c1_at = ref rows[10];
-            ref double edges1_r1c1_at = ref rows[11];
             ref double mask10 = ref rows.Mask(10);
             ref double mask11 = ref rows.Mask(11);
+            ref double mask12 = ref rows.Mask(12);
+            ref double mask13 = ref rows.Mask(13);
+            var columnSum = Simd.Create(double.NegativeInfinity);
+            ref double mask14 = ref rows.Mask(14);
+            ref double mask15 = ref rows.Mask(15);
             double number = rows.Scalar(1);
             double number_2 = rows.Scalar(0);
             var k0 = Simd.Create(double.NegativeInfinity);
             var k1 = Simd.Create((number < number_2 ? 1.0 : 0.0));
-            var k2 = Simd.Create(global::System.Math.Max(global::System.Math.Abs((global::System.Math.Abs(number_2) < double.PositiveInfinity ? number_2 : 0.0)), global::System.Math.Abs((global::System.Math.Abs(number) < double.PositiveInfinity ? number : 0.0))) * global::System.Math.Max(global::System.Math.Abs((global::System.Math.Abs(number_2) < double.PositiveInfinity ? number_2 : 0.0)), global::System.Math.Abs((global::System.Math.Abs(number) < double.PositiveInfinity ? number : 0.0))));
+            var k2 = Simd.Create(number - number_2);
             var k3 = Simd.Create(2.0);
             var k4 = Simd.Create(1.0);
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
@@ -1692,63 +1795,63 @@ partial class Imaging
                 // At (1, 1): check the data
                 excess = Simd.MaxNative(excess, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask3, j), k1, k0));
 
-                // At (0, 0): sizes in f
-                var t0 = Simd.Abs(Simd.LoadUnsafe(ref unary_r0c0_at, j));
-                squaredPosition += Simd.LoadUnsafe(ref mask0, j) & k2;
-                squaredSlope += Simd.LoadUnsafe(ref mask0, j) & (t0 * t0);
+                // At (0, 0): how f holds x
+                width = Simd.MaxNative(width, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask0, j), k2, k0));
 
-                // At (1, 0): sizes in f
-                var t1 = Simd.Abs(Simd.LoadUnsafe(ref unary_r1c0_at, j));
-                squaredPosition += Simd.LoadUnsafe(ref mask1, j) & k2;
-                squaredSlope += Simd.LoadUnsafe(ref mask1, j) & (t1 * t1);
+                // At (1, 0): how f holds x
+                width = Simd.MaxNative(width, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask1, j), k2, k0));
 
-                // At (0, 1): sizes in f
-                var t2 = Simd.Abs(Simd.LoadUnsafe(ref unary_r0c1_at, j));
-                squaredPosition += Simd.LoadUnsafe(ref mask2, j) & k2;
-                squaredSlope += Simd.LoadUnsafe(ref mask2, j) & (t2 * t2);
+                // At (0, 1): how f holds x
+                width = Simd.MaxNative(width, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask2, j), k2, k0));
 
-                // At (1, 1): sizes in f
-                var t3 = Simd.Abs(Simd.LoadUnsafe(ref unary_r1c1_at, j));
-                squaredPosition += Simd.LoadUnsafe(ref mask3, j) & k2;
-                squaredSlope += Simd.LoadUnsafe(ref mask3, j) & (t3 * t3);
+                // At (1, 1): how f holds x
+                width = Simd.MaxNative(width, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask3, j), k2, k0));
 
-                // At (0, 0): sizes in g and A
-                var edges0_r0c0 = Simd.LoadUnsafe(ref edges0_r0c0_at, j);
-                var edges1_r0c0 = Simd.LoadUnsafe(ref edges1_r0c0_at, j);
-                var t6 = Simd.MultiplyAddEstimate(edges1_r0c0, edges1_r0c0, edges0_r0c0 * edges0_r0c0);
-                var t7 = (Simd.LoadUnsafe(ref mask5, j) & k4);
-                squaredSlope_2 += Simd.LoadUnsafe(ref mask0, j) & t6;
-                squaredEntries += Simd.LoadUnsafe(ref mask0, j) & ((Simd.LoadUnsafe(ref mask4, j) & k3) + t7 + t7);
+                // At (0, 0): rows of A
+                var t0 = (Simd.LoadUnsafe(ref mask4, j) & k3);
+                var t1 = (Simd.LoadUnsafe(ref mask5, j) & k4);
+                squaredEntries += Simd.LoadUnsafe(ref mask0, j) & (t0 + t1 + t1);
+                rowSum = Simd.MaxNative(rowSum, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask0, j), Simd.MaxNative(t0, (Simd.LoadUnsafe(ref mask5, j) & k3)), k0));
 
-                // At (1, 0): sizes in g and A
-                var edges0_r1c0 = Simd.LoadUnsafe(ref edges0_r1c0_at, j);
-                var edges1_r1c0 = Simd.LoadUnsafe(ref edges1_r1c0_at, j);
-                var t10 = Simd.MultiplyAddEstimate(edges1_r1c0, edges1_r1c0, edges0_r1c0 * edges0_r1c0);
-                var t11 = (Simd.LoadUnsafe(ref mask7, j) & k4);
-                squaredSlope_2 += Simd.LoadUnsafe(ref mask1, j) & t10;
-                squaredEntries += Simd.LoadUnsafe(ref mask1, j) & ((Simd.LoadUnsafe(ref mask6, j) & k3) + t11 + t11);
+                // At (1, 0): rows of A
+                var t2 = (Simd.LoadUnsafe(ref mask6, j) & k3);
+                var t3 = (Simd.LoadUnsafe(ref mask7, j) & k4);
+                squaredEntries += Simd.LoadUnsafe(ref mask1, j) & (t2 + t3 + t3);
+                rowSum = Simd.MaxNative(rowSum, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask1, j), Simd.MaxNative(t2, (Simd.LoadUnsafe(ref mask7, j) & k3)), k0));
 
-                // At (0, 1): sizes in g and A
-                var edges0_r0c1 = Simd.LoadUnsafe(ref edges0_r0c1_at, j);
-                var edges1_r0c1 = Simd.LoadUnsafe(ref edges1_r0c1_at, j);
-                var t14 = Simd.MultiplyAddEstimate(edges1_r0c1, edges1_r0c1, edges0_r0c1 * edges0_r0c1);
-                var t15 = (Simd.LoadUnsafe(ref mask9, j) & k4);
-                squaredSlope_2 += Simd.LoadUnsafe(ref mask2, j) & t14;
-                squaredEntries += Simd.LoadUnsafe(ref mask2, j) & ((Simd.LoadUnsafe(ref mask8, j) & k3) + t15 + t15);
+                // At (0, 1): rows of A
+                var t4 = (Simd.LoadUnsafe(ref mask8, j) & k3);
+                var t5 = (Simd.LoadUnsafe(ref mask9, j) & k4);
+                squaredEntries += Simd.LoadUnsafe(ref mask2, j) & (t4 + t5 + t5);
+                rowSum = Simd.MaxNative(rowSum, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask2, j), Simd.MaxNative(t4, (Simd.LoadUnsafe(ref mask9, j) & k3)), k0));
 
-                // At (1, 1): sizes in g and A
-                var edges0_r1c1 = Simd.LoadUnsafe(ref edges0_r1c1_at, j);
-                var edges1_r1c1 = Simd.LoadUnsafe(ref edges1_r1c1_at, j);
-                var t18 = Simd.MultiplyAddEstimate(edges1_r1c1, edges1_r1c1, edges0_r1c1 * edges0_r1c1);
-                var t19 = (Simd.LoadUnsafe(ref mask11, j) & k4);
-                squaredSlope_2 += Simd.LoadUnsafe(ref mask3, j) & t18;
-                squaredEntries += Simd.LoadUnsafe(ref mask3, j) & ((Simd.LoadUnsafe(ref mask10, j) & k3) + t19 + t19);
+                // At (1, 1): rows of A
+                var t6 = (Simd.LoadUnsafe(ref mask10, j) & k3);
+                var t7 = (Simd.LoadUnsafe(ref mask11, j) & k4);
+                squaredEntries += Simd.LoadUnsafe(ref mask3, j) & (t6 + t7 + t7);
+                rowSum = Simd.MaxNative(rowSum, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask3, j), Simd.MaxNative(t6, (Simd.LoadUnsafe(ref mask11, j) & k3)), k0));
+
+                // At (0, 0): columns of A
+                var t8 = (Simd.LoadUnsafe(ref mask4, j) & k4);
+                var t9 = (Simd.LoadUnsafe(ref mask12, j) & k4) + t8 + (Simd.LoadUnsafe(ref mask13, j) & k4);
+                columnSum = Simd.MaxNative(columnSum, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask0, j), t9 + t1, k0));
+
+                // At (1, 0): columns of A
+                var t10 = t8 + (Simd.LoadUnsafe(ref mask6, j) & k4) + (Simd.LoadUnsafe(ref mask14, j) & k4);
+                columnSum = Simd.MaxNative(columnSum, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask1, j), t10 + t3, k0));
+
+                // At (0, 1): columns of A
+                var t11 = (Simd.LoadUnsafe(ref mask8, j) & k4);
+                columnSum = Simd.MaxNative(columnSum, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask2, j), (Simd.LoadUnsafe(ref mask15, j) & k4) + t11 + t1 + t5, k0));
+
+                // At (1, 1): columns of A
+                columnSum = Simd.MaxNative(columnSum, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask3, j), t11 + (Simd.LoadUnsafe(ref mask10, j) & k4) + t3 + t7, k0));
             }
             for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(0) = global::System.Math.Max(rows.Total(0), excess[lane]);
-            rows.Total(2) += Simd.Sum(squaredPosition);
-            rows.Total(3) += Simd.Sum(squaredSlope);
-            rows.Total(7) += Simd.Sum(squaredSlope_2);
-            rows.Total(9) += Simd.Sum(squaredEntries);
+            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(7) = global::System.Math.Max(rows.Total(7), width[lane]);
+            rows.Total(1) += Simd.Sum(squaredEntries);
+            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(2) = global::System.Math.Max(rows.Total(2), rowSum[lane]);
+            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(3) = global::System.Math.Max(rows.Total(3), columnSum[lane]);
         }
 
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
@@ -1762,37 +1865,40 @@ partial class Imaging
             ref double x_r0c1_at = ref rows[5];
             ref double unary_r1c1_at = ref rows[6];
             ref double x_r1c1_at = ref rows[7];
+            double stride = rows.Scalar(16);
             double number = rows.Scalar(0);
+            double level = rows.Scalar(15);
             double number_2 = rows.Scalar(1);
             var k0 = Simd.Create(0.0);
-            var k1 = Simd.Create((global::System.Math.Abs(number) < double.PositiveInfinity ? number : 0.0));
-            var k2 = Simd.Create((global::System.Math.Abs(number_2) < double.PositiveInfinity ? number_2 : 0.0));
-            var k3 = Simd.Create(number);
-            var k4 = Simd.Create(number_2);
+            var k1 = Simd.Create((stride < global::System.Math.Abs(number - level) ? level : number));
+            var k2 = Simd.Create(level);
+            var k3 = Simd.Create((stride < global::System.Math.Abs(number_2 - level) ? level : number_2));
+            var k4 = Simd.Create(number);
+            var k5 = Simd.Create(number_2);
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {
                 // At (0, 0): start where f likes it
                 var unary_r0c0 = Simd.LoadUnsafe(ref unary_r0c0_at, j);
-                var t1 = Simd.ConditionalSelect(Simd.LessThan(unary_r0c0, k0), k2, Simd.ConditionalSelect(Simd.LessThan(k0, unary_r0c0), k1, k0));
-                var x_r0c0_new = Simd.MinNative(Simd.MaxNative(t1, k3), k4);
+                var t1 = Simd.ConditionalSelect(Simd.LessThan(unary_r0c0, k0), k3, Simd.ConditionalSelect(Simd.LessThan(k0, unary_r0c0), k1, k2));
+                var x_r0c0_new = Simd.MinNative(Simd.MaxNative(t1, k4), k5);
                 Simd.StoreUnsafe(x_r0c0_new, ref x_r0c0_at, j);
 
                 // At (1, 0): start where f likes it
                 var unary_r1c0 = Simd.LoadUnsafe(ref unary_r1c0_at, j);
-                var t4 = Simd.ConditionalSelect(Simd.LessThan(unary_r1c0, k0), k2, Simd.ConditionalSelect(Simd.LessThan(k0, unary_r1c0), k1, k0));
-                var x_r1c0_new = Simd.MinNative(Simd.MaxNative(t4, k3), k4);
+                var t4 = Simd.ConditionalSelect(Simd.LessThan(unary_r1c0, k0), k3, Simd.ConditionalSelect(Simd.LessThan(k0, unary_r1c0), k1, k2));
+                var x_r1c0_new = Simd.MinNative(Simd.MaxNative(t4, k4), k5);
                 Simd.StoreUnsafe(x_r1c0_new, ref x_r1c0_at, j);
 
                 // At (0, 1): start where f likes it
                 var unary_r0c1 = Simd.LoadUnsafe(ref unary_r0c1_at, j);
-                var t7 = Simd.ConditionalSelect(Simd.LessThan(unary_r0c1, k0), k2, Simd.ConditionalSelect(Simd.LessThan(k0, unary_r0c1), k1, k0));
-                var x_r0c1_new = Simd.MinNative(Simd.MaxNative(t7, k3), k4);
+                var t7 = Simd.ConditionalSelect(Simd.LessThan(unary_r0c1, k0), k3, Simd.ConditionalSelect(Simd.LessThan(k0, unary_r0c1), k1, k2));
+                var x_r0c1_new = Simd.MinNative(Simd.MaxNative(t7, k4), k5);
                 Simd.StoreUnsafe(x_r0c1_new, ref x_r0c1_at, j);
 
                 // At (1, 1): start where f likes it
                 var unary_r1c1 = Simd.LoadUnsafe(ref unary_r1c1_at, j);
-                var t10 = Simd.ConditionalSelect(Simd.LessThan(unary_r1c1, k0), k2, Simd.ConditionalSelect(Simd.LessThan(k0, unary_r1c1), k1, k0));
-                var x_r1c1_new = Simd.MinNative(Simd.MaxNative(t10, k3), k4);
+                var t10 = Simd.ConditionalSelect(Simd.LessThan(unary_r1c1, k0), k3, Simd.ConditionalSelect(Simd.LessThan(k0, unary_r1c1), k1, k2));
+                var x_r1c1_new = Simd.MinNative(Simd.MaxNative(t10, k4), k5);
                 Simd.StoreUnsafe(x_r1c1_new, ref x_r1c1_at, j);
             }
         }
@@ -1824,7 +1930,7 @@ partial class Imaging
             ref double z0_r1c1_at = ref rows[21];
             ref double average1_r1c1_at = ref rows[22];
             ref double z1_r1c1_at = ref rows[23];
-            double share = rows.Scalar(13);
+            double share = rows.Scalar(17);
             var k0 = Simd.Create(share);
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {
@@ -1880,304 +1986,6 @@ partial class Imaging
                 Simd.StoreUnsafe(average0_r1c1_new, ref average0_r1c1_at, j);
                 Simd.StoreUnsafe(average1_r1c1_new, ref average1_r1c1_at, j);
             }
-        }
-
-        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
-        private void Aim1Edge(in global::PrePdhg.CompilerServices.Rows<double> rows, nuint start, nuint stop)
-        {
-            ref double x_r0c0_at = ref rows[0];
-            ref double last_r0c0_at = ref rows[1];
-            ref double mask0 = ref rows.Mask(0);
-            var squaredLength = Simd.Create(0.0);
-            var squaredLength_2 = Simd.Create(0.0);
-            ref double ray_r0c0_at = ref rows[2];
-            ref double x_r1c0_at = ref rows[3];
-            ref double last_r1c0_at = ref rows[4];
-            ref double mask1 = ref rows.Mask(1);
-            ref double ray_r1c0_at = ref rows[5];
-            ref double x_r0c1_at = ref rows[6];
-            ref double last_r0c1_at = ref rows[7];
-            ref double mask2 = ref rows.Mask(2);
-            ref double ray_r0c1_at = ref rows[8];
-            ref double x_r1c1_at = ref rows[9];
-            ref double last_r1c1_at = ref rows[10];
-            ref double mask3 = ref rows.Mask(3);
-            ref double ray_r1c1_at = ref rows[11];
-            ref double z0_r0c0_at = ref rows[12];
-            ref double z1_r0c0_at = ref rows[13];
-            var squaredLength_3 = Simd.Create(0.0);
-            ref double ray0_r0c0_at = ref rows[14];
-            ref double ray1_r0c0_at = ref rows[15];
-            ref double last0_r0c0_at = ref rows[16];
-            ref double last1_r0c0_at = ref rows[17];
-            ref double z0_r1c0_at = ref rows[18];
-            ref double z1_r1c0_at = ref rows[19];
-            ref double ray0_r1c0_at = ref rows[20];
-            ref double ray1_r1c0_at = ref rows[21];
-            ref double last0_r1c0_at = ref rows[22];
-            ref double last1_r1c0_at = ref rows[23];
-            ref double z0_r0c1_at = ref rows[24];
-            ref double z1_r0c1_at = ref rows[25];
-            ref double ray0_r0c1_at = ref rows[26];
-            ref double ray1_r0c1_at = ref rows[27];
-            ref double last0_r0c1_at = ref rows[28];
-            ref double last1_r0c1_at = ref rows[29];
-            ref double z0_r1c1_at = ref rows[30];
-            ref double z1_r1c1_at = ref rows[31];
-            ref double ray0_r1c1_at = ref rows[32];
-            ref double ray1_r1c1_at = ref rows[33];
-            ref double last0_r1c1_at = ref rows[34];
-            ref double last1_r1c1_at = ref rows[35];
-            var k0 = Simd.Create(0.0);
-            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
-            {
-                // At (0, 0): the drift
-                var x_r0c0 = Simd.LoadUnsafe(ref x_r0c0_at, j);
-                var ray_r0c0_new = x_r0c0 - Simd.LoadUnsafe(ref last_r0c0_at, j);
-                squaredLength += Simd.LoadUnsafe(ref mask0, j) & (x_r0c0 * x_r0c0);
-                squaredLength_2 += Simd.LoadUnsafe(ref mask0, j) & (ray_r0c0_new * ray_r0c0_new);
-                Simd.StoreUnsafe(ray_r0c0_new, ref ray_r0c0_at, j);
-                Simd.StoreUnsafe(x_r0c0, ref last_r0c0_at, j);
-
-                // At (1, 0): the drift
-                var x_r1c0 = Simd.LoadUnsafe(ref x_r1c0_at, j);
-                var ray_r1c0_new = x_r1c0 - Simd.LoadUnsafe(ref last_r1c0_at, j);
-                squaredLength += Simd.LoadUnsafe(ref mask1, j) & (x_r1c0 * x_r1c0);
-                squaredLength_2 += Simd.LoadUnsafe(ref mask1, j) & (ray_r1c0_new * ray_r1c0_new);
-                Simd.StoreUnsafe(ray_r1c0_new, ref ray_r1c0_at, j);
-                Simd.StoreUnsafe(x_r1c0, ref last_r1c0_at, j);
-
-                // At (0, 1): the drift
-                var x_r0c1 = Simd.LoadUnsafe(ref x_r0c1_at, j);
-                var ray_r0c1_new = x_r0c1 - Simd.LoadUnsafe(ref last_r0c1_at, j);
-                squaredLength += Simd.LoadUnsafe(ref mask2, j) & (x_r0c1 * x_r0c1);
-                squaredLength_2 += Simd.LoadUnsafe(ref mask2, j) & (ray_r0c1_new * ray_r0c1_new);
-                Simd.StoreUnsafe(ray_r0c1_new, ref ray_r0c1_at, j);
-                Simd.StoreUnsafe(x_r0c1, ref last_r0c1_at, j);
-
-                // At (1, 1): the drift
-                var x_r1c1 = Simd.LoadUnsafe(ref x_r1c1_at, j);
-                var ray_r1c1_new = x_r1c1 - Simd.LoadUnsafe(ref last_r1c1_at, j);
-                squaredLength += Simd.LoadUnsafe(ref mask3, j) & (x_r1c1 * x_r1c1);
-                squaredLength_2 += Simd.LoadUnsafe(ref mask3, j) & (ray_r1c1_new * ray_r1c1_new);
-                Simd.StoreUnsafe(ray_r1c1_new, ref ray_r1c1_at, j);
-                Simd.StoreUnsafe(x_r1c1, ref last_r1c1_at, j);
-
-                // At (0, 0): the drift
-                var z0_r0c0 = Simd.LoadUnsafe(ref z0_r0c0_at, j);
-                var z1_r0c0 = Simd.LoadUnsafe(ref z1_r0c0_at, j);
-                squaredLength_3 += Simd.LoadUnsafe(ref mask0, j) & Simd.MultiplyAddEstimate(z1_r0c0, z1_r0c0, z0_r0c0 * z0_r0c0);
-                Simd.StoreUnsafe(k0, ref ray0_r0c0_at, j);
-                Simd.StoreUnsafe(k0, ref ray1_r0c0_at, j);
-                Simd.StoreUnsafe(z0_r0c0, ref last0_r0c0_at, j);
-                Simd.StoreUnsafe(z1_r0c0, ref last1_r0c0_at, j);
-
-                // At (1, 0): the drift
-                var z0_r1c0 = Simd.LoadUnsafe(ref z0_r1c0_at, j);
-                var z1_r1c0 = Simd.LoadUnsafe(ref z1_r1c0_at, j);
-                squaredLength_3 += Simd.LoadUnsafe(ref mask1, j) & Simd.MultiplyAddEstimate(z1_r1c0, z1_r1c0, z0_r1c0 * z0_r1c0);
-                Simd.StoreUnsafe(k0, ref ray0_r1c0_at, j);
-                Simd.StoreUnsafe(k0, ref ray1_r1c0_at, j);
-                Simd.StoreUnsafe(z0_r1c0, ref last0_r1c0_at, j);
-                Simd.StoreUnsafe(z1_r1c0, ref last1_r1c0_at, j);
-
-                // At (0, 1): the drift
-                var z0_r0c1 = Simd.LoadUnsafe(ref z0_r0c1_at, j);
-                var z1_r0c1 = Simd.LoadUnsafe(ref z1_r0c1_at, j);
-                squaredLength_3 += Simd.LoadUnsafe(ref mask2, j) & Simd.MultiplyAddEstimate(z1_r0c1, z1_r0c1, z0_r0c1 * z0_r0c1);
-                Simd.StoreUnsafe(k0, ref ray0_r0c1_at, j);
-                Simd.StoreUnsafe(k0, ref ray1_r0c1_at, j);
-                Simd.StoreUnsafe(z0_r0c1, ref last0_r0c1_at, j);
-                Simd.StoreUnsafe(z1_r0c1, ref last1_r0c1_at, j);
-
-                // At (1, 1): the drift
-                var z0_r1c1 = Simd.LoadUnsafe(ref z0_r1c1_at, j);
-                var z1_r1c1 = Simd.LoadUnsafe(ref z1_r1c1_at, j);
-                squaredLength_3 += Simd.LoadUnsafe(ref mask3, j) & Simd.MultiplyAddEstimate(z1_r1c1, z1_r1c1, z0_r1c1 * z0_r1c1);
-                Simd.StoreUnsafe(k0, ref ray0_r1c1_at, j);
-                Simd.StoreUnsafe(k0, ref ray1_r1c1_at, j);
-                Simd.StoreUnsafe(z0_r1c1, ref last0_r1c1_at, j);
-                Simd.StoreUnsafe(z1_r1c1, ref last1_r1c1_at, j);
-            }
-            rows.Total(27) += Simd.Sum(squaredLength);
-            rows.Total(29) += Simd.Sum(squaredLength_2);
-            rows.Total(28) += Simd.Sum(squaredLength_3);
-        }
-
-        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
-        private void TestUnbounded1Edge(in global::PrePdhg.CompilerServices.Rows<double> rows, nuint start, nuint stop)
-        {
-            ref double ray_r0c0_at = ref rows[0];
-            ref double ray_r1c0_at = ref rows[2];
-            ref double ray_r0c1_at = ref rows[4];
-            ref double ray_r1c1_at = ref rows[6];
-            ref double unary_r0c0_at = ref rows[8];
-            ref double mask0 = ref rows.Mask(0);
-            var support = Simd.Create(0.0);
-            var rest = Simd.Create(0.0);
-            var rounding = Simd.Create(0.0);
-            ref double unary_r1c0_at = ref rows[9];
-            ref double mask1 = ref rows.Mask(1);
-            ref double unary_r0c1_at = ref rows[10];
-            ref double mask2 = ref rows.Mask(2);
-            ref double unary_r1c1_at = ref rows[11];
-            ref double mask3 = ref rows.Mask(3);
-            ref double mask4 = ref rows.Mask(4);
-            ref double mask5 = ref rows.Mask(5);
-            ref double ray_r2c0_at = ref rows[14];
-            ref double mask6 = ref rows.Mask(6);
-            ref double mask7 = ref rows.Mask(7);
-            ref double mask8 = ref rows.Mask(8);
-            ref double mask9 = ref rows.Mask(9);
-            ref double ray_r2c1_at = ref rows[19];
-            ref double mask10 = ref rows.Mask(10);
-            ref double mask11 = ref rows.Mask(11);
-            ref double edges0_r0c0_at = ref rows[22];
-            ref double edges1_r0c0_at = ref rows[23];
-            ref double edges0_r1c0_at = ref rows[24];
-            ref double edges1_r1c0_at = ref rows[25];
-            ref double edges0_r0c1_at = ref rows[26];
-            ref double edges1_r0c1_at = ref rows[27];
-            ref double edges0_r1c1_at = ref rows[28];
-            ref double edges1_r1c1_at = ref rows[29];
-            double far = rows.Scalar(15);
-            double number = rows.Scalar(0);
-            double number_2 = rows.Scalar(1);
-            double size = rows.Scalar(17);
-            double far_2 = rows.Scalar(16);
-            double size_2 = rows.Scalar(18);
-            var k0 = Simd.Create(far);
-            var k1 = Simd.Create((double.NegativeInfinity < number ? double.NegativeInfinity : 0.0));
-            var k2 = Simd.Create((number_2 < double.PositiveInfinity ? double.PositiveInfinity : 0.0));
-            var k3 = Simd.Create(0.0);
-            var k4 = Simd.Create(1.0 / far);
-            var k5 = Simd.Create(size / far);
-            var k6 = Simd.Create(size);
-            var k7 = Simd.Create(far_2);
-            var k8 = Simd.Create(1.0 / far_2);
-            var k9 = Simd.Create(size_2 / far_2);
-            var k10 = Simd.Create(size_2);
-            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
-            {
-                // At (0, 0): far
-                var ray_r0c0 = Simd.LoadUnsafe(ref ray_r0c0_at, j);
-                var t1 = k0 * ray_r0c0;
-
-                // At (1, 0): far
-                var ray_r1c0 = Simd.LoadUnsafe(ref ray_r1c0_at, j);
-                var t3 = k0 * ray_r1c0;
-
-                // At (0, 1): far
-                var ray_r0c1 = Simd.LoadUnsafe(ref ray_r0c1_at, j);
-                var t5 = k0 * ray_r0c1;
-
-                // At (1, 1): far
-                var ray_r1c1 = Simd.LoadUnsafe(ref ray_r1c1_at, j);
-                var t7 = k0 * ray_r1c1;
-
-                // At (0, 0): split the direction
-                var unary_r0c0 = Simd.LoadUnsafe(ref unary_r0c0_at, j);
-                var t9 = t1 - unary_r0c0;
-                var t10 = Simd.MinNative(Simd.MaxNative(t9, k1), k2);
-                var t11 = Simd.ConditionalSelect(Simd.LessThan(k3, Simd.Abs(t9 - t10)), t10 + unary_r0c0, t1);
-                var t12 = k4 * (t1 - t11);
-                support += Simd.LoadUnsafe(ref mask0, j) & (t12 * t11);
-                rest += Simd.LoadUnsafe(ref mask0, j) & (k5 * Simd.Abs(t11));
-                rounding += Simd.LoadUnsafe(ref mask0, j) & (k6 * Simd.Abs(t12));
-
-                // At (1, 0): split the direction
-                var unary_r1c0 = Simd.LoadUnsafe(ref unary_r1c0_at, j);
-                var t14 = t3 - unary_r1c0;
-                var t15 = Simd.MinNative(Simd.MaxNative(t14, k1), k2);
-                var t16 = Simd.ConditionalSelect(Simd.LessThan(k3, Simd.Abs(t14 - t15)), t15 + unary_r1c0, t3);
-                var t17 = k4 * (t3 - t16);
-                support += Simd.LoadUnsafe(ref mask1, j) & (t17 * t16);
-                rest += Simd.LoadUnsafe(ref mask1, j) & (k5 * Simd.Abs(t16));
-                rounding += Simd.LoadUnsafe(ref mask1, j) & (k6 * Simd.Abs(t17));
-
-                // At (0, 1): split the direction
-                var unary_r0c1 = Simd.LoadUnsafe(ref unary_r0c1_at, j);
-                var t19 = t5 - unary_r0c1;
-                var t20 = Simd.MinNative(Simd.MaxNative(t19, k1), k2);
-                var t21 = Simd.ConditionalSelect(Simd.LessThan(k3, Simd.Abs(t19 - t20)), t20 + unary_r0c1, t5);
-                var t22 = k4 * (t5 - t21);
-                support += Simd.LoadUnsafe(ref mask2, j) & (t22 * t21);
-                rest += Simd.LoadUnsafe(ref mask2, j) & (k5 * Simd.Abs(t21));
-                rounding += Simd.LoadUnsafe(ref mask2, j) & (k6 * Simd.Abs(t22));
-
-                // At (1, 1): split the direction
-                var unary_r1c1 = Simd.LoadUnsafe(ref unary_r1c1_at, j);
-                var t24 = t7 - unary_r1c1;
-                var t25 = Simd.MinNative(Simd.MaxNative(t24, k1), k2);
-                var t26 = Simd.ConditionalSelect(Simd.LessThan(k3, Simd.Abs(t24 - t25)), t25 + unary_r1c1, t7);
-                var t27 = k4 * (t7 - t26);
-                support += Simd.LoadUnsafe(ref mask3, j) & (t27 * t26);
-                rest += Simd.LoadUnsafe(ref mask3, j) & (k5 * Simd.Abs(t26));
-                rounding += Simd.LoadUnsafe(ref mask3, j) & (k6 * Simd.Abs(t27));
-
-                // At (0, 0): far
-                var t28 = (Simd.LoadUnsafe(ref mask4, j) & (k7 * (ray_r1c0 - ray_r0c0)));
-                var t29 = (Simd.LoadUnsafe(ref mask5, j) & (k7 * (ray_r0c1 - ray_r0c0)));
-
-                // At (1, 0): far
-                var t30 = (Simd.LoadUnsafe(ref mask6, j) & (k7 * (Simd.LoadUnsafe(ref ray_r2c0_at, j) - ray_r1c0)));
-                var t31 = (Simd.LoadUnsafe(ref mask7, j) & (k7 * (ray_r1c1 - ray_r1c0)));
-
-                // At (0, 1): far
-                var t32 = (Simd.LoadUnsafe(ref mask8, j) & (k7 * (ray_r1c1 - ray_r0c1)));
-                var t33 = (Simd.LoadUnsafe(ref mask9, j) & (k7 * (Simd.LoadUnsafe(ref ray_r0c0_at, unchecked(j + 1)) - ray_r0c1)));
-
-                // At (1, 1): far
-                var t34 = (Simd.LoadUnsafe(ref mask10, j) & (k7 * (Simd.LoadUnsafe(ref ray_r2c1_at, j) - ray_r1c1)));
-                var t35 = (Simd.LoadUnsafe(ref mask11, j) & (k7 * (Simd.LoadUnsafe(ref ray_r1c0_at, unchecked(j + 1)) - ray_r1c1)));
-
-                // At (0, 0): split the direction
-                var edges0_r0c0 = Simd.LoadUnsafe(ref edges0_r0c0_at, j);
-                var t37 = Simd.MinNative(Simd.MaxNative(t28, -edges0_r0c0), edges0_r0c0);
-                var t38 = k8 * (t28 - t37);
-                var edges1_r0c0 = Simd.LoadUnsafe(ref edges1_r0c0_at, j);
-                var t40 = Simd.MinNative(Simd.MaxNative(t29, -edges1_r0c0), edges1_r0c0);
-                var t41 = k8 * (t29 - t40);
-                support += Simd.LoadUnsafe(ref mask0, j) & Simd.MultiplyAddEstimate(t41, t40, t38 * t37);
-                rest += Simd.LoadUnsafe(ref mask0, j) & (k9 * (Simd.Abs(t37) + Simd.Abs(t40)));
-                rounding += Simd.LoadUnsafe(ref mask0, j) & (k10 * (Simd.Abs(t38) + Simd.Abs(t41)));
-
-                // At (1, 0): split the direction
-                var edges0_r1c0 = Simd.LoadUnsafe(ref edges0_r1c0_at, j);
-                var t43 = Simd.MinNative(Simd.MaxNative(t30, -edges0_r1c0), edges0_r1c0);
-                var t44 = k8 * (t30 - t43);
-                var edges1_r1c0 = Simd.LoadUnsafe(ref edges1_r1c0_at, j);
-                var t46 = Simd.MinNative(Simd.MaxNative(t31, -edges1_r1c0), edges1_r1c0);
-                var t47 = k8 * (t31 - t46);
-                support += Simd.LoadUnsafe(ref mask1, j) & Simd.MultiplyAddEstimate(t47, t46, t44 * t43);
-                rest += Simd.LoadUnsafe(ref mask1, j) & (k9 * (Simd.Abs(t43) + Simd.Abs(t46)));
-                rounding += Simd.LoadUnsafe(ref mask1, j) & (k10 * (Simd.Abs(t44) + Simd.Abs(t47)));
-
-                // At (0, 1): split the direction
-                var edges0_r0c1 = Simd.LoadUnsafe(ref edges0_r0c1_at, j);
-                var t49 = Simd.MinNative(Simd.MaxNative(t32, -edges0_r0c1), edges0_r0c1);
-                var t50 = k8 * (t32 - t49);
-                var edges1_r0c1 = Simd.LoadUnsafe(ref edges1_r0c1_at, j);
-                var t52 = Simd.MinNative(Simd.MaxNative(t33, -edges1_r0c1), edges1_r0c1);
-                var t53 = k8 * (t33 - t52);
-                support += Simd.LoadUnsafe(ref mask2, j) & Simd.MultiplyAddEstimate(t53, t52, t50 * t49);
-                rest += Simd.LoadUnsafe(ref mask2, j) & (k9 * (Simd.Abs(t49) + Simd.Abs(t52)));
-                rounding += Simd.LoadUnsafe(ref mask2, j) & (k10 * (Simd.Abs(t50) + Simd.Abs(t53)));
-
-                // At (1, 1): split the direction
-                var edges0_r1c1 = Simd.LoadUnsafe(ref edges0_r1c1_at, j);
-                var t55 = Simd.MinNative(Simd.MaxNative(t34, -edges0_r1c1), edges0_r1c1);
-                var t56 = k8 * (t34 - t55);
-                var edges1_r1c1 = Simd.LoadUnsafe(ref edges1_r1c1_at, j);
-                var t58 = Simd.MinNative(Simd.MaxNative(t35, -edges1_r1c1), edges1_r1c1);
-                var t59 = k8 * (t35 - t58);
-                support += Simd.LoadUnsafe(ref mask3, j) & Simd.MultiplyAddEstimate(t59, t58, t56 * t55);
-                rest += Simd.LoadUnsafe(ref mask3, j) & (k9 * (Simd.Abs(t55) + Simd.Abs(t58)));
-                rounding += Simd.LoadUnsafe(ref mask3, j) & (k10 * (Simd.Abs(t56) + Simd.Abs(t59)));
-            }
-            rows.Total(24) += Simd.Sum(support);
-            rows.Total(25) += Simd.Sum(rest);
-            rows.Total(26) += Simd.Sum(rounding);
         }
     }
 }

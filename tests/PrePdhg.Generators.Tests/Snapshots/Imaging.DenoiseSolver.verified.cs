@@ -31,7 +31,7 @@ partial class Imaging
         protected override global::PrePdhg.CompilerServices.Compiled? Find(string signature, string method) => (signature, method) switch
         {
             ("Over(data).F(*(number,Around(L1,array))).G(>>(Gradient2D,L1))", "0.0") => new(
-                1204419803, new int[] { 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 5, 13, 14, 8, 15, 16, 17, 18 }, "4=lambda;7=noisy"),
+                -1541400729, new int[] { 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 5, 13, 14, 8, 15, 16, 17, 18 }, "4=lambda;7=noisy"),
             _ => null,
         };
 
@@ -778,30 +778,34 @@ partial class Imaging
             ref double x_r1c0_at = ref rows[0];
             ref double x_r0c0_at = ref rows[1];
             ref double x_r0c1_at = ref rows[2];
+            ref double z0_r0c0_at = ref rows[3];
+            ref double z1_r0c0_at = ref rows[4];
             var objective = Simd.Create(0.0);
             var magnitude = Simd.Create(0.0);
-            ref double x_r2c0_at = ref rows[3];
-            ref double x_r1c1_at = ref rows[4];
-            ref double x_r2c1_at = ref rows[5];
-            ref double noisy_r0c0_at = ref rows[6];
-            ref double z0_rn1c0_at = ref rows[7];
-            ref double z0_r0c0_at = ref rows[8];
-            ref double z1_r0c1_at = ref rows[9];
-            ref double z1_r0c0_at = ref rows[10];
+            var largestZ = Simd.Create(double.NegativeInfinity);
+            var totalZ = Simd.Create(0.0);
+            ref double x_r2c0_at = ref rows[5];
+            ref double x_r1c1_at = ref rows[6];
+            ref double z0_r1c0_at = ref rows[7];
+            ref double z1_r1c0_at = ref rows[8];
+            ref double z0_r0c1_at = ref rows[9];
+            ref double z1_r0c1_at = ref rows[10];
+            ref double x_r2c1_at = ref rows[11];
+            ref double z0_r1c1_at = ref rows[12];
+            ref double z1_r1c1_at = ref rows[13];
+            ref double noisy_r0c0_at = ref rows[14];
+            ref double z0_rn1c0_at = ref rows[15];
             var dualValue = Simd.Create(0.0);
             var pullViolation = Simd.Create(0.0);
             var pullSize = Simd.Create(0.0);
             var slack = Simd.Create(0.0);
+            var signedSlack = Simd.Create(0.0);
             var gauge = Simd.Create(double.NegativeInfinity);
-            ref double noisy_r1c0_at = ref rows[11];
-            ref double z0_r1c0_at = ref rows[12];
-            ref double z1_r1c1_at = ref rows[13];
-            ref double z1_r1c0_at = ref rows[14];
-            ref double noisy_r0c1_at = ref rows[15];
-            ref double z0_rn1c1_at = ref rows[16];
-            ref double z0_r0c1_at = ref rows[17];
-            ref double noisy_r1c1_at = ref rows[18];
-            ref double z0_r1c1_at = ref rows[19];
+            var largestX = Simd.Create(double.NegativeInfinity);
+            ref double noisy_r1c0_at = ref rows[16];
+            ref double noisy_r0c1_at = ref rows[17];
+            ref double z0_rn1c1_at = ref rows[18];
+            ref double noisy_r1c1_at = ref rows[19];
             nint ahead0 = rows.Ahead(20);
             nint ahead1 = rows.Ahead(21);
             nint ahead2 = rows.Ahead(22);
@@ -809,18 +813,19 @@ partial class Imaging
             double lambda = rows.Scalar(0);
             double shrink = rows.Scalar(11);
             double lowest = rows.Scalar(2);
+            double horizon1 = rows.Scalar(14);
             double highest = rows.Scalar(3);
-            var k0 = Simd.Create(lambda);
-            var k1 = Simd.Create(shrink);
-            var k2 = Simd.Create((double.NegativeInfinity < lowest ? double.NegativeInfinity : -lambda));
-            var k3 = Simd.Create((highest < double.PositiveInfinity ? double.PositiveInfinity : lambda));
-            var k4 = Simd.Create(lowest);
-            var k5 = Simd.Create(highest);
-            var k6 = Simd.Create(-lambda);
-            var k7 = Simd.Create(0.0);
-            var k8 = Simd.Create(double.PositiveInfinity);
-            var k9 = Simd.Create(8.0 * 1.1102230246251565E-16);
-            var k10 = Simd.Create(double.NegativeInfinity);
+            var k0 = Simd.Create(double.NegativeInfinity);
+            var k1 = Simd.Create(lambda);
+            var k2 = Simd.Create(shrink);
+            var k3 = Simd.Create((double.NegativeInfinity < (lowest < -horizon1 ? double.NegativeInfinity : lowest) ? double.NegativeInfinity : -lambda));
+            var k4 = Simd.Create(((horizon1 < highest ? double.PositiveInfinity : highest) < double.PositiveInfinity ? double.PositiveInfinity : lambda));
+            var k5 = Simd.Create((lowest < -horizon1 ? double.NegativeInfinity : lowest));
+            var k6 = Simd.Create((horizon1 < highest ? double.PositiveInfinity : highest));
+            var k7 = Simd.Create(-lambda);
+            var k8 = Simd.Create(0.0);
+            var k9 = Simd.Create(double.PositiveInfinity);
+            var k10 = Simd.Create(8.0 * 1.1102230246251565E-16);
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {
                 rows.Prefetch(ahead0, j);
@@ -832,116 +837,150 @@ partial class Imaging
                 var x_r0c0 = Simd.LoadUnsafe(ref x_r0c0_at, j);
                 var x_r0c1 = Simd.LoadUnsafe(ref x_r0c1_at, j);
                 var t3 = Simd.Abs(x_r1c0 - x_r0c0) + Simd.Abs(x_r0c1 - x_r0c0);
+                var z0_r0c0 = Simd.LoadUnsafe(ref z0_r0c0_at, j);
+                var t5 = Simd.Abs(z0_r0c0);
+                var z1_r0c0 = Simd.LoadUnsafe(ref z1_r0c0_at, j);
+                var t7 = Simd.Abs(z1_r0c0);
                 objective += t3;
                 magnitude += Simd.Abs(t3);
+                largestZ = Simd.MaxNative(largestZ, Simd.MaxNative(t5, t7));
+                totalZ += t5 + t7;
 
                 // At (1, 0): g(Ax) and g*(z)
                 var x_r1c1 = Simd.LoadUnsafe(ref x_r1c1_at, j);
-                var t5 = Simd.Abs(Simd.LoadUnsafe(ref x_r2c0_at, j) - x_r1c0) + Simd.Abs(x_r1c1 - x_r1c0);
-                objective += t5;
-                magnitude += Simd.Abs(t5);
+                var t9 = Simd.Abs(Simd.LoadUnsafe(ref x_r2c0_at, j) - x_r1c0) + Simd.Abs(x_r1c1 - x_r1c0);
+                var z0_r1c0 = Simd.LoadUnsafe(ref z0_r1c0_at, j);
+                var t11 = Simd.Abs(z0_r1c0);
+                var z1_r1c0 = Simd.LoadUnsafe(ref z1_r1c0_at, j);
+                var t13 = Simd.Abs(z1_r1c0);
+                objective += t9;
+                magnitude += Simd.Abs(t9);
+                largestZ = Simd.MaxNative(largestZ, Simd.MaxNative(t11, t13));
+                totalZ += t11 + t13;
 
                 // At (0, 1): g(Ax) and g*(z)
-                var t6 = Simd.Abs(x_r1c1 - x_r0c1) + Simd.Abs(Simd.LoadUnsafe(ref x_r0c0_at, unchecked(j + 1)) - x_r0c1);
-                objective += t6;
-                magnitude += Simd.Abs(t6);
+                var t14 = Simd.Abs(x_r1c1 - x_r0c1) + Simd.Abs(Simd.LoadUnsafe(ref x_r0c0_at, unchecked(j + 1)) - x_r0c1);
+                var z0_r0c1 = Simd.LoadUnsafe(ref z0_r0c1_at, j);
+                var t16 = Simd.Abs(z0_r0c1);
+                var z1_r0c1 = Simd.LoadUnsafe(ref z1_r0c1_at, j);
+                var t18 = Simd.Abs(z1_r0c1);
+                objective += t14;
+                magnitude += Simd.Abs(t14);
+                largestZ = Simd.MaxNative(largestZ, Simd.MaxNative(t16, t18));
+                totalZ += t16 + t18;
 
                 // At (1, 1): g(Ax) and g*(z)
-                var t7 = Simd.Abs(Simd.LoadUnsafe(ref x_r2c1_at, j) - x_r1c1) + Simd.Abs(Simd.LoadUnsafe(ref x_r1c0_at, unchecked(j + 1)) - x_r1c1);
-                objective += t7;
-                magnitude += Simd.Abs(t7);
+                var t19 = Simd.Abs(Simd.LoadUnsafe(ref x_r2c1_at, j) - x_r1c1) + Simd.Abs(Simd.LoadUnsafe(ref x_r1c0_at, unchecked(j + 1)) - x_r1c1);
+                var z0_r1c1 = Simd.LoadUnsafe(ref z0_r1c1_at, j);
+                var t21 = Simd.Abs(z0_r1c1);
+                var z1_r1c1 = Simd.LoadUnsafe(ref z1_r1c1_at, j);
+                var t23 = Simd.Abs(z1_r1c1);
+                objective += t19;
+                magnitude += Simd.Abs(t19);
+                largestZ = Simd.MaxNative(largestZ, Simd.MaxNative(t21, t23));
+                totalZ += t21 + t23;
 
                 // At (0, 0): f(x) and f*(−Aᵀz)
                 var noisy_r0c0 = Simd.LoadUnsafe(ref noisy_r0c0_at, j);
-                var t9 = k0 * Simd.Abs(x_r0c0 - noisy_r0c0);
-                var z0_r0c0 = Simd.LoadUnsafe(ref z0_r0c0_at, j);
-                var t11 = Simd.LoadUnsafe(ref z0_rn1c0_at, j) - z0_r0c0 + Simd.LoadUnsafe(ref z1_r0c1_at, unchecked(j - 1));
-                var z1_r0c0 = Simd.LoadUnsafe(ref z1_r0c0_at, j);
-                var t13 = k1 * (t11 - z1_r0c0);
-                var t14 = -t13;
-                var t15 = Simd.MinNative(Simd.MaxNative(t14, k2), k3);
-                var t16 = Simd.ConditionalSelect(Simd.LessThan(t15, k6), k4, Simd.MinNative(Simd.MaxNative(noisy_r0c0, k4), k5));
-                var t17 = Simd.ConditionalSelect(Simd.LessThan(k0, t15), k5, t16);
-                var t18 = Simd.MultiplyAddEstimate(k6, Simd.Abs(t17 - noisy_r0c0), t15 * t17);
-                var t19 = t14 - t15;
-                var t20 = Simd.ConditionalSelect(Simd.LessThan(k9 * Simd.Abs(t15), Simd.Abs(t19)), Simd.ConditionalSelect(Simd.LessThan(k7, t15 * t19), t14 / t15, k8), k7);
-                objective += t9;
-                dualValue += -t18;
-                magnitude += Simd.Abs(t9) + Simd.Abs(t18);
-                pullViolation += t19 * t19;
-                pullSize += t13 * t13;
-                slack += Simd.Abs(t19 * x_r0c0);
-                gauge = Simd.MaxNative(gauge, t20);
+                var t25 = k1 * Simd.Abs(x_r0c0 - noisy_r0c0);
+                var t26 = Simd.LoadUnsafe(ref z0_rn1c0_at, j) - z0_r0c0 + Simd.LoadUnsafe(ref z1_r0c1_at, unchecked(j - 1));
+                var t27 = k2 * (t26 - z1_r0c0);
+                var t28 = -t27;
+                var t29 = Simd.MinNative(Simd.MaxNative(t28, k3), k4);
+                var t30 = Simd.ConditionalSelect(Simd.LessThan(t29, k7), k5, Simd.MinNative(Simd.MaxNative(noisy_r0c0, k5), k6));
+                var t31 = Simd.ConditionalSelect(Simd.LessThan(k1, t29), k6, t30);
+                var t32 = Simd.MultiplyAddEstimate(k7, Simd.Abs(t31 - noisy_r0c0), t29 * t31);
+                var t33 = t28 - t29;
+                var t34 = t33 * x_r0c0;
+                var t35 = Simd.ConditionalSelect(Simd.LessThan(k10 * Simd.Abs(t29), Simd.Abs(t33)), Simd.ConditionalSelect(Simd.LessThan(k8, t29 * t33), t28 / t29, k9), k8);
+                objective += t25;
+                dualValue += -t32;
+                magnitude += Simd.Abs(t25) + Simd.Abs(t32);
+                pullViolation += t33 * t33;
+                pullSize += t27 * t27;
+                slack += Simd.Abs(t34);
+                signedSlack += t34;
+                gauge = Simd.MaxNative(gauge, t35);
+                largestX = Simd.MaxNative(largestX, Simd.Abs(x_r0c0));
 
                 // At (1, 0): f(x) and f*(−Aᵀz)
                 var noisy_r1c0 = Simd.LoadUnsafe(ref noisy_r1c0_at, j);
-                var t22 = k0 * Simd.Abs(x_r1c0 - noisy_r1c0);
-                var t23 = z0_r0c0 - Simd.LoadUnsafe(ref z0_r1c0_at, j) + Simd.LoadUnsafe(ref z1_r1c1_at, unchecked(j - 1));
-                var z1_r1c0 = Simd.LoadUnsafe(ref z1_r1c0_at, j);
-                var t25 = k1 * (t23 - z1_r1c0);
-                var t26 = -t25;
-                var t27 = Simd.MinNative(Simd.MaxNative(t26, k2), k3);
-                var t28 = Simd.ConditionalSelect(Simd.LessThan(t27, k6), k4, Simd.MinNative(Simd.MaxNative(noisy_r1c0, k4), k5));
-                var t29 = Simd.ConditionalSelect(Simd.LessThan(k0, t27), k5, t28);
-                var t30 = Simd.MultiplyAddEstimate(k6, Simd.Abs(t29 - noisy_r1c0), t27 * t29);
-                var t31 = t26 - t27;
-                var t32 = Simd.ConditionalSelect(Simd.LessThan(k9 * Simd.Abs(t27), Simd.Abs(t31)), Simd.ConditionalSelect(Simd.LessThan(k7, t27 * t31), t26 / t27, k8), k7);
-                objective += t22;
-                dualValue += -t30;
-                magnitude += Simd.Abs(t22) + Simd.Abs(t30);
-                pullViolation += t31 * t31;
-                pullSize += t25 * t25;
-                slack += Simd.Abs(t31 * x_r1c0);
-                gauge = Simd.MaxNative(gauge, t32);
+                var t37 = k1 * Simd.Abs(x_r1c0 - noisy_r1c0);
+                var t38 = z0_r0c0 - z0_r1c0 + Simd.LoadUnsafe(ref z1_r1c1_at, unchecked(j - 1)) - z1_r1c0;
+                var t39 = k2 * t38;
+                var t40 = -t39;
+                var t41 = Simd.MinNative(Simd.MaxNative(t40, k3), k4);
+                var t42 = Simd.ConditionalSelect(Simd.LessThan(t41, k7), k5, Simd.MinNative(Simd.MaxNative(noisy_r1c0, k5), k6));
+                var t43 = Simd.ConditionalSelect(Simd.LessThan(k1, t41), k6, t42);
+                var t44 = Simd.MultiplyAddEstimate(k7, Simd.Abs(t43 - noisy_r1c0), t41 * t43);
+                var t45 = t40 - t41;
+                var t46 = t45 * x_r1c0;
+                var t47 = Simd.ConditionalSelect(Simd.LessThan(k10 * Simd.Abs(t41), Simd.Abs(t45)), Simd.ConditionalSelect(Simd.LessThan(k8, t41 * t45), t40 / t41, k9), k8);
+                objective += t37;
+                dualValue += -t44;
+                magnitude += Simd.Abs(t37) + Simd.Abs(t44);
+                pullViolation += t45 * t45;
+                pullSize += t39 * t39;
+                slack += Simd.Abs(t46);
+                signedSlack += t46;
+                gauge = Simd.MaxNative(gauge, t47);
+                largestX = Simd.MaxNative(largestX, Simd.Abs(x_r1c0));
 
                 // At (0, 1): f(x) and f*(−Aᵀz)
                 var noisy_r0c1 = Simd.LoadUnsafe(ref noisy_r0c1_at, j);
-                var t34 = k0 * Simd.Abs(x_r0c1 - noisy_r0c1);
-                var z0_r0c1 = Simd.LoadUnsafe(ref z0_r0c1_at, j);
-                var t36 = Simd.LoadUnsafe(ref z0_rn1c1_at, j) - z0_r0c1 + z1_r0c0 - Simd.LoadUnsafe(ref z1_r0c1_at, j);
-                var t37 = k1 * t36;
-                var t38 = -t37;
-                var t39 = Simd.MinNative(Simd.MaxNative(t38, k2), k3);
-                var t40 = Simd.ConditionalSelect(Simd.LessThan(t39, k6), k4, Simd.MinNative(Simd.MaxNative(noisy_r0c1, k4), k5));
-                var t41 = Simd.ConditionalSelect(Simd.LessThan(k0, t39), k5, t40);
-                var t42 = Simd.MultiplyAddEstimate(k6, Simd.Abs(t41 - noisy_r0c1), t39 * t41);
-                var t43 = t38 - t39;
-                var t44 = Simd.ConditionalSelect(Simd.LessThan(k9 * Simd.Abs(t39), Simd.Abs(t43)), Simd.ConditionalSelect(Simd.LessThan(k7, t39 * t43), t38 / t39, k8), k7);
-                objective += t34;
-                dualValue += -t42;
-                magnitude += Simd.Abs(t34) + Simd.Abs(t42);
-                pullViolation += t43 * t43;
-                pullSize += t37 * t37;
-                slack += Simd.Abs(t43 * x_r0c1);
-                gauge = Simd.MaxNative(gauge, t44);
+                var t49 = k1 * Simd.Abs(x_r0c1 - noisy_r0c1);
+                var t50 = k2 * (Simd.LoadUnsafe(ref z0_rn1c1_at, j) - z0_r0c1 + z1_r0c0 - z1_r0c1);
+                var t51 = -t50;
+                var t52 = Simd.MinNative(Simd.MaxNative(t51, k3), k4);
+                var t53 = Simd.ConditionalSelect(Simd.LessThan(t52, k7), k5, Simd.MinNative(Simd.MaxNative(noisy_r0c1, k5), k6));
+                var t54 = Simd.ConditionalSelect(Simd.LessThan(k1, t52), k6, t53);
+                var t55 = Simd.MultiplyAddEstimate(k7, Simd.Abs(t54 - noisy_r0c1), t52 * t54);
+                var t56 = t51 - t52;
+                var t57 = t56 * x_r0c1;
+                var t58 = Simd.ConditionalSelect(Simd.LessThan(k10 * Simd.Abs(t52), Simd.Abs(t56)), Simd.ConditionalSelect(Simd.LessThan(k8, t52 * t56), t51 / t52, k9), k8);
+                objective += t49;
+                dualValue += -t55;
+                magnitude += Simd.Abs(t49) + Simd.Abs(t55);
+                pullViolation += t56 * t56;
+                pullSize += t50 * t50;
+                slack += Simd.Abs(t57);
+                signedSlack += t57;
+                gauge = Simd.MaxNative(gauge, t58);
+                largestX = Simd.MaxNative(largestX, Simd.Abs(x_r0c1));
 
                 // At (1, 1): f(x) and f*(−Aᵀz)
                 var noisy_r1c1 = Simd.LoadUnsafe(ref noisy_r1c1_at, j);
-                var t46 = k0 * Simd.Abs(x_r1c1 - noisy_r1c1);
-                var t47 = z0_r0c1 - Simd.LoadUnsafe(ref z0_r1c1_at, j) + z1_r1c0 - Simd.LoadUnsafe(ref z1_r1c1_at, j);
-                var t48 = k1 * t47;
-                var t49 = -t48;
-                var t50 = Simd.MinNative(Simd.MaxNative(t49, k2), k3);
-                var t51 = Simd.ConditionalSelect(Simd.LessThan(t50, k6), k4, Simd.MinNative(Simd.MaxNative(noisy_r1c1, k4), k5));
-                var t52 = Simd.ConditionalSelect(Simd.LessThan(k0, t50), k5, t51);
-                var t53 = Simd.MultiplyAddEstimate(k6, Simd.Abs(t52 - noisy_r1c1), t50 * t52);
-                var t54 = t49 - t50;
-                var t55 = Simd.ConditionalSelect(Simd.LessThan(k9 * Simd.Abs(t50), Simd.Abs(t54)), Simd.ConditionalSelect(Simd.LessThan(k7, t50 * t54), t49 / t50, k8), k7);
-                objective += t46;
-                dualValue += -t53;
-                magnitude += Simd.Abs(t46) + Simd.Abs(t53);
-                pullViolation += t54 * t54;
-                pullSize += t48 * t48;
-                slack += Simd.Abs(t54 * x_r1c1);
-                gauge = Simd.MaxNative(gauge, t55);
+                var t60 = k1 * Simd.Abs(x_r1c1 - noisy_r1c1);
+                var t61 = k2 * (z0_r0c1 - z0_r1c1 + z1_r1c0 - z1_r1c1);
+                var t62 = -t61;
+                var t63 = Simd.MinNative(Simd.MaxNative(t62, k3), k4);
+                var t64 = Simd.ConditionalSelect(Simd.LessThan(t63, k7), k5, Simd.MinNative(Simd.MaxNative(noisy_r1c1, k5), k6));
+                var t65 = Simd.ConditionalSelect(Simd.LessThan(k1, t63), k6, t64);
+                var t66 = Simd.MultiplyAddEstimate(k7, Simd.Abs(t65 - noisy_r1c1), t63 * t65);
+                var t67 = t62 - t63;
+                var t68 = t67 * x_r1c1;
+                var t69 = Simd.ConditionalSelect(Simd.LessThan(k10 * Simd.Abs(t63), Simd.Abs(t67)), Simd.ConditionalSelect(Simd.LessThan(k8, t63 * t67), t62 / t63, k9), k8);
+                objective += t60;
+                dualValue += -t66;
+                magnitude += Simd.Abs(t60) + Simd.Abs(t66);
+                pullViolation += t67 * t67;
+                pullSize += t61 * t61;
+                slack += Simd.Abs(t68);
+                signedSlack += t68;
+                gauge = Simd.MaxNative(gauge, t69);
+                largestX = Simd.MaxNative(largestX, Simd.Abs(x_r1c1));
             }
-            rows.Total(12) += Simd.Sum(objective);
-            rows.Total(14) += Simd.Sum(magnitude);
-            rows.Total(13) += Simd.Sum(dualValue);
-            rows.Total(17) += Simd.Sum(pullViolation);
-            rows.Total(18) += Simd.Sum(pullSize);
-            rows.Total(21) += Simd.Sum(slack);
-            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(22) = global::System.Math.Max(rows.Total(22), gauge[lane]);
+            rows.Total(10) += Simd.Sum(objective);
+            rows.Total(12) += Simd.Sum(magnitude);
+            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(23) = global::System.Math.Max(rows.Total(23), largestZ[lane]);
+            rows.Total(24) += Simd.Sum(totalZ);
+            rows.Total(11) += Simd.Sum(dualValue);
+            rows.Total(15) += Simd.Sum(pullViolation);
+            rows.Total(16) += Simd.Sum(pullSize);
+            rows.Total(19) += Simd.Sum(slack);
+            rows.Total(20) += Simd.Sum(signedSlack);
+            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(25) = global::System.Math.Max(rows.Total(25), gauge[lane]);
+            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(22) = global::System.Math.Max(rows.Total(22), largestX[lane]);
         }
 
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
@@ -952,59 +991,64 @@ partial class Imaging
             ref double mask0 = ref rows.Mask(0);
             ref double x_r0c1_at = ref rows[2];
             ref double mask1 = ref rows.Mask(1);
+            ref double z0_r0c0_at = ref rows[3];
+            ref double z1_r0c0_at = ref rows[4];
             ref double mask2 = ref rows.Mask(2);
             var objective = Simd.Create(0.0);
             var magnitude = Simd.Create(0.0);
-            ref double x_r2c0_at = ref rows[3];
+            var largestZ = Simd.Create(double.NegativeInfinity);
+            var totalZ = Simd.Create(0.0);
+            ref double x_r2c0_at = ref rows[5];
             ref double mask3 = ref rows.Mask(3);
-            ref double x_r1c1_at = ref rows[4];
+            ref double x_r1c1_at = ref rows[6];
             ref double mask4 = ref rows.Mask(4);
+            ref double z0_r1c0_at = ref rows[7];
+            ref double z1_r1c0_at = ref rows[8];
             ref double mask5 = ref rows.Mask(5);
             ref double mask6 = ref rows.Mask(6);
             ref double mask7 = ref rows.Mask(7);
+            ref double z0_r0c1_at = ref rows[9];
+            ref double z1_r0c1_at = ref rows[10];
             ref double mask8 = ref rows.Mask(8);
-            ref double x_r2c1_at = ref rows[5];
+            ref double x_r2c1_at = ref rows[11];
             ref double mask9 = ref rows.Mask(9);
             ref double mask10 = ref rows.Mask(10);
+            ref double z0_r1c1_at = ref rows[12];
+            ref double z1_r1c1_at = ref rows[13];
             ref double mask11 = ref rows.Mask(11);
-            ref double noisy_r0c0_at = ref rows[6];
-            ref double z0_rn1c0_at = ref rows[7];
+            ref double noisy_r0c0_at = ref rows[14];
+            ref double z0_rn1c0_at = ref rows[15];
             ref double mask12 = ref rows.Mask(12);
-            ref double z0_r0c0_at = ref rows[8];
-            ref double z1_r0c1_at = ref rows[9];
             ref double mask13 = ref rows.Mask(13);
-            ref double z1_r0c0_at = ref rows[10];
             var dualValue = Simd.Create(0.0);
             var pullViolation = Simd.Create(0.0);
             var pullSize = Simd.Create(0.0);
             var slack = Simd.Create(0.0);
+            var signedSlack = Simd.Create(0.0);
             var gauge = Simd.Create(double.NegativeInfinity);
-            ref double noisy_r1c0_at = ref rows[11];
-            ref double z0_r1c0_at = ref rows[12];
-            ref double z1_r1c1_at = ref rows[13];
+            var largestX = Simd.Create(double.NegativeInfinity);
+            ref double noisy_r1c0_at = ref rows[16];
             ref double mask14 = ref rows.Mask(14);
-            ref double z1_r1c0_at = ref rows[14];
-            ref double noisy_r0c1_at = ref rows[15];
-            ref double z0_rn1c1_at = ref rows[16];
+            ref double noisy_r0c1_at = ref rows[17];
+            ref double z0_rn1c1_at = ref rows[18];
             ref double mask15 = ref rows.Mask(15);
-            ref double z0_r0c1_at = ref rows[17];
-            ref double noisy_r1c1_at = ref rows[18];
-            ref double z0_r1c1_at = ref rows[19];
+            ref double noisy_r1c1_at = ref rows[19];
             double lambda = rows.Scalar(0);
             double shrink = rows.Scalar(11);
             double lowest = rows.Scalar(2);
+            double horizon1 = rows.Scalar(14);
             double highest = rows.Scalar(3);
-            var k0 = Simd.Create(lambda);
-            var k1 = Simd.Create(shrink);
-            var k2 = Simd.Create((double.NegativeInfinity < lowest ? double.NegativeInfinity : -lambda));
-            var k3 = Simd.Create((highest < double.PositiveInfinity ? double.PositiveInfinity : lambda));
-            var k4 = Simd.Create(lowest);
-            var k5 = Simd.Create(highest);
-            var k6 = Simd.Create(-lambda);
-            var k7 = Simd.Create(0.0);
-            var k8 = Simd.Create(double.PositiveInfinity);
-            var k9 = Simd.Create(8.0 * 1.1102230246251565E-16);
-            var k10 = Simd.Create(double.NegativeInfinity);
+            var k0 = Simd.Create(double.NegativeInfinity);
+            var k1 = Simd.Create(lambda);
+            var k2 = Simd.Create(shrink);
+            var k3 = Simd.Create((double.NegativeInfinity < (lowest < -horizon1 ? double.NegativeInfinity : lowest) ? double.NegativeInfinity : -lambda));
+            var k4 = Simd.Create(((horizon1 < highest ? double.PositiveInfinity : highest) < double.PositiveInfinity ? double.PositiveInfinity : lambda));
+            var k5 = Simd.Create((lowest < -horizon1 ? double.NegativeInfinity : lowest));
+            var k6 = Simd.Create((horizon1 < highest ? double.PositiveInfinity : highest));
+            var k7 = Simd.Create(-lambda);
+            var k8 = Simd.Create(0.0);
+            var k9 = Simd.Create(double.PositiveInfinity);
+            var k10 = Simd.Create(8.0 * 1.1102230246251565E-16);
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {
                 // At (0, 0): g(Ax) and g*(z)
@@ -1012,124 +1056,161 @@ partial class Imaging
                 var x_r0c0 = Simd.LoadUnsafe(ref x_r0c0_at, j);
                 var x_r0c1 = Simd.LoadUnsafe(ref x_r0c1_at, j);
                 var t3 = (Simd.LoadUnsafe(ref mask0, j) & Simd.Abs(x_r1c0 - x_r0c0)) + (Simd.LoadUnsafe(ref mask1, j) & Simd.Abs(x_r0c1 - x_r0c0));
+                var z0_r0c0 = Simd.LoadUnsafe(ref z0_r0c0_at, j);
+                var t5 = Simd.Abs(z0_r0c0);
+                var z1_r0c0 = Simd.LoadUnsafe(ref z1_r0c0_at, j);
+                var t7 = Simd.Abs(z1_r0c0);
                 objective += Simd.LoadUnsafe(ref mask2, j) & t3;
                 magnitude += Simd.LoadUnsafe(ref mask2, j) & Simd.Abs(t3);
+                largestZ = Simd.MaxNative(largestZ, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask2, j), Simd.MaxNative(t5, t7), k0));
+                totalZ += Simd.LoadUnsafe(ref mask2, j) & (t5 + t7);
 
                 // At (1, 0): g(Ax) and g*(z)
-                var t4 = (Simd.LoadUnsafe(ref mask3, j) & Simd.Abs(Simd.LoadUnsafe(ref x_r2c0_at, j) - x_r1c0));
+                var t8 = (Simd.LoadUnsafe(ref mask3, j) & Simd.Abs(Simd.LoadUnsafe(ref x_r2c0_at, j) - x_r1c0));
                 var x_r1c1 = Simd.LoadUnsafe(ref x_r1c1_at, j);
-                var t6 = t4 + (Simd.LoadUnsafe(ref mask4, j) & Simd.Abs(x_r1c1 - x_r1c0));
-                objective += Simd.LoadUnsafe(ref mask5, j) & t6;
-                magnitude += Simd.LoadUnsafe(ref mask5, j) & Simd.Abs(t6);
+                var t10 = t8 + (Simd.LoadUnsafe(ref mask4, j) & Simd.Abs(x_r1c1 - x_r1c0));
+                var z0_r1c0 = Simd.LoadUnsafe(ref z0_r1c0_at, j);
+                var t12 = Simd.Abs(z0_r1c0);
+                var z1_r1c0 = Simd.LoadUnsafe(ref z1_r1c0_at, j);
+                var t14 = Simd.Abs(z1_r1c0);
+                objective += Simd.LoadUnsafe(ref mask5, j) & t10;
+                magnitude += Simd.LoadUnsafe(ref mask5, j) & Simd.Abs(t10);
+                largestZ = Simd.MaxNative(largestZ, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask5, j), Simd.MaxNative(t12, t14), k0));
+                totalZ += Simd.LoadUnsafe(ref mask5, j) & (t12 + t14);
 
                 // At (0, 1): g(Ax) and g*(z)
-                var t7 = (Simd.LoadUnsafe(ref mask7, j) & Simd.Abs(Simd.LoadUnsafe(ref x_r0c0_at, unchecked(j + 1)) - x_r0c1));
-                var t8 = (Simd.LoadUnsafe(ref mask6, j) & Simd.Abs(x_r1c1 - x_r0c1)) + t7;
-                objective += Simd.LoadUnsafe(ref mask8, j) & t8;
-                magnitude += Simd.LoadUnsafe(ref mask8, j) & Simd.Abs(t8);
+                var t15 = (Simd.LoadUnsafe(ref mask7, j) & Simd.Abs(Simd.LoadUnsafe(ref x_r0c0_at, unchecked(j + 1)) - x_r0c1));
+                var t16 = (Simd.LoadUnsafe(ref mask6, j) & Simd.Abs(x_r1c1 - x_r0c1)) + t15;
+                var z0_r0c1 = Simd.LoadUnsafe(ref z0_r0c1_at, j);
+                var t18 = Simd.Abs(z0_r0c1);
+                var z1_r0c1 = Simd.LoadUnsafe(ref z1_r0c1_at, j);
+                var t20 = Simd.Abs(z1_r0c1);
+                objective += Simd.LoadUnsafe(ref mask8, j) & t16;
+                magnitude += Simd.LoadUnsafe(ref mask8, j) & Simd.Abs(t16);
+                largestZ = Simd.MaxNative(largestZ, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask8, j), Simd.MaxNative(t18, t20), k0));
+                totalZ += Simd.LoadUnsafe(ref mask8, j) & (t18 + t20);
 
                 // At (1, 1): g(Ax) and g*(z)
-                var t9 = (Simd.LoadUnsafe(ref mask9, j) & Simd.Abs(Simd.LoadUnsafe(ref x_r2c1_at, j) - x_r1c1));
-                var t10 = (Simd.LoadUnsafe(ref mask10, j) & Simd.Abs(Simd.LoadUnsafe(ref x_r1c0_at, unchecked(j + 1)) - x_r1c1));
-                var t11 = t9 + t10;
-                objective += Simd.LoadUnsafe(ref mask11, j) & t11;
-                magnitude += Simd.LoadUnsafe(ref mask11, j) & Simd.Abs(t11);
+                var t21 = (Simd.LoadUnsafe(ref mask9, j) & Simd.Abs(Simd.LoadUnsafe(ref x_r2c1_at, j) - x_r1c1));
+                var t22 = (Simd.LoadUnsafe(ref mask10, j) & Simd.Abs(Simd.LoadUnsafe(ref x_r1c0_at, unchecked(j + 1)) - x_r1c1));
+                var t23 = t21 + t22;
+                var z0_r1c1 = Simd.LoadUnsafe(ref z0_r1c1_at, j);
+                var t25 = Simd.Abs(z0_r1c1);
+                var z1_r1c1 = Simd.LoadUnsafe(ref z1_r1c1_at, j);
+                var t27 = Simd.Abs(z1_r1c1);
+                objective += Simd.LoadUnsafe(ref mask11, j) & t23;
+                magnitude += Simd.LoadUnsafe(ref mask11, j) & Simd.Abs(t23);
+                largestZ = Simd.MaxNative(largestZ, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask11, j), Simd.MaxNative(t25, t27), k0));
+                totalZ += Simd.LoadUnsafe(ref mask11, j) & (t25 + t27);
 
                 // At (0, 0): f(x) and f*(−Aᵀz)
                 var noisy_r0c0 = Simd.LoadUnsafe(ref noisy_r0c0_at, j);
-                var t13 = k0 * Simd.Abs(x_r0c0 - noisy_r0c0);
-                var t14 = (Simd.LoadUnsafe(ref mask0, j) & Simd.LoadUnsafe(ref z0_r0c0_at, j));
-                var t15 = (Simd.LoadUnsafe(ref mask12, j) & Simd.LoadUnsafe(ref z0_rn1c0_at, j)) - t14;
-                var t16 = (Simd.LoadUnsafe(ref mask13, j) & Simd.LoadUnsafe(ref z1_r0c1_at, unchecked(j - 1)));
-                var t17 = (Simd.LoadUnsafe(ref mask1, j) & Simd.LoadUnsafe(ref z1_r0c0_at, j));
-                var t18 = k1 * (t15 + t16 - t17);
-                var t19 = -t18;
-                var t20 = Simd.MinNative(Simd.MaxNative(t19, k2), k3);
-                var t21 = Simd.ConditionalSelect(Simd.LessThan(t20, k6), k4, Simd.MinNative(Simd.MaxNative(noisy_r0c0, k4), k5));
-                var t22 = Simd.ConditionalSelect(Simd.LessThan(k0, t20), k5, t21);
-                var t23 = Simd.MultiplyAddEstimate(k6, Simd.Abs(t22 - noisy_r0c0), t20 * t22);
-                var t24 = t19 - t20;
-                var t25 = Simd.ConditionalSelect(Simd.LessThan(k9 * Simd.Abs(t20), Simd.Abs(t24)), Simd.ConditionalSelect(Simd.LessThan(k7, t20 * t24), t19 / t20, k8), k7);
-                objective += Simd.LoadUnsafe(ref mask2, j) & t13;
-                dualValue += Simd.LoadUnsafe(ref mask2, j) & -t23;
-                magnitude += Simd.LoadUnsafe(ref mask2, j) & (Simd.Abs(t13) + Simd.Abs(t23));
-                pullViolation += Simd.LoadUnsafe(ref mask2, j) & (t24 * t24);
-                pullSize += Simd.LoadUnsafe(ref mask2, j) & (t18 * t18);
-                slack += Simd.LoadUnsafe(ref mask2, j) & Simd.Abs(t24 * x_r0c0);
-                gauge = Simd.MaxNative(gauge, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask2, j), t25, k10));
+                var t29 = k1 * Simd.Abs(x_r0c0 - noisy_r0c0);
+                var t30 = (Simd.LoadUnsafe(ref mask0, j) & z0_r0c0);
+                var t31 = (Simd.LoadUnsafe(ref mask12, j) & Simd.LoadUnsafe(ref z0_rn1c0_at, j)) - t30;
+                var t32 = (Simd.LoadUnsafe(ref mask13, j) & Simd.LoadUnsafe(ref z1_r0c1_at, unchecked(j - 1)));
+                var t33 = (Simd.LoadUnsafe(ref mask1, j) & z1_r0c0);
+                var t34 = k2 * (t31 + t32 - t33);
+                var t35 = -t34;
+                var t36 = Simd.MinNative(Simd.MaxNative(t35, k3), k4);
+                var t37 = Simd.ConditionalSelect(Simd.LessThan(t36, k7), k5, Simd.MinNative(Simd.MaxNative(noisy_r0c0, k5), k6));
+                var t38 = Simd.ConditionalSelect(Simd.LessThan(k1, t36), k6, t37);
+                var t39 = Simd.MultiplyAddEstimate(k7, Simd.Abs(t38 - noisy_r0c0), t36 * t38);
+                var t40 = t35 - t36;
+                var t41 = t40 * x_r0c0;
+                var t42 = Simd.ConditionalSelect(Simd.LessThan(k10 * Simd.Abs(t36), Simd.Abs(t40)), Simd.ConditionalSelect(Simd.LessThan(k8, t36 * t40), t35 / t36, k9), k8);
+                objective += Simd.LoadUnsafe(ref mask2, j) & t29;
+                dualValue += Simd.LoadUnsafe(ref mask2, j) & -t39;
+                magnitude += Simd.LoadUnsafe(ref mask2, j) & (Simd.Abs(t29) + Simd.Abs(t39));
+                pullViolation += Simd.LoadUnsafe(ref mask2, j) & (t40 * t40);
+                pullSize += Simd.LoadUnsafe(ref mask2, j) & (t34 * t34);
+                slack += Simd.LoadUnsafe(ref mask2, j) & Simd.Abs(t41);
+                signedSlack += Simd.LoadUnsafe(ref mask2, j) & t41;
+                gauge = Simd.MaxNative(gauge, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask2, j), t42, k0));
+                largestX = Simd.MaxNative(largestX, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask2, j), Simd.Abs(x_r0c0), k0));
 
                 // At (1, 0): f(x) and f*(−Aᵀz)
                 var noisy_r1c0 = Simd.LoadUnsafe(ref noisy_r1c0_at, j);
-                var t27 = k0 * Simd.Abs(x_r1c0 - noisy_r1c0);
-                var t28 = t14 - (Simd.LoadUnsafe(ref mask3, j) & Simd.LoadUnsafe(ref z0_r1c0_at, j));
-                var t29 = (Simd.LoadUnsafe(ref mask14, j) & Simd.LoadUnsafe(ref z1_r1c1_at, unchecked(j - 1)));
-                var t30 = (Simd.LoadUnsafe(ref mask4, j) & Simd.LoadUnsafe(ref z1_r1c0_at, j));
-                var t31 = k1 * (t28 + t29 - t30);
-                var t32 = -t31;
-                var t33 = Simd.MinNative(Simd.MaxNative(t32, k2), k3);
-                var t34 = Simd.ConditionalSelect(Simd.LessThan(t33, k6), k4, Simd.MinNative(Simd.MaxNative(noisy_r1c0, k4), k5));
-                var t35 = Simd.ConditionalSelect(Simd.LessThan(k0, t33), k5, t34);
-                var t36 = Simd.MultiplyAddEstimate(k6, Simd.Abs(t35 - noisy_r1c0), t33 * t35);
-                var t37 = t32 - t33;
-                var t38 = Simd.ConditionalSelect(Simd.LessThan(k9 * Simd.Abs(t33), Simd.Abs(t37)), Simd.ConditionalSelect(Simd.LessThan(k7, t33 * t37), t32 / t33, k8), k7);
-                objective += Simd.LoadUnsafe(ref mask5, j) & t27;
-                dualValue += Simd.LoadUnsafe(ref mask5, j) & -t36;
-                magnitude += Simd.LoadUnsafe(ref mask5, j) & (Simd.Abs(t27) + Simd.Abs(t36));
-                pullViolation += Simd.LoadUnsafe(ref mask5, j) & (t37 * t37);
-                pullSize += Simd.LoadUnsafe(ref mask5, j) & (t31 * t31);
-                slack += Simd.LoadUnsafe(ref mask5, j) & Simd.Abs(t37 * x_r1c0);
-                gauge = Simd.MaxNative(gauge, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask5, j), t38, k10));
+                var t44 = k1 * Simd.Abs(x_r1c0 - noisy_r1c0);
+                var t45 = (Simd.LoadUnsafe(ref mask14, j) & Simd.LoadUnsafe(ref z1_r1c1_at, unchecked(j - 1)));
+                var t46 = (Simd.LoadUnsafe(ref mask4, j) & z1_r1c0);
+                var t47 = k2 * (t30 - (Simd.LoadUnsafe(ref mask3, j) & z0_r1c0) + t45 - t46);
+                var t48 = -t47;
+                var t49 = Simd.MinNative(Simd.MaxNative(t48, k3), k4);
+                var t50 = Simd.ConditionalSelect(Simd.LessThan(t49, k7), k5, Simd.MinNative(Simd.MaxNative(noisy_r1c0, k5), k6));
+                var t51 = Simd.ConditionalSelect(Simd.LessThan(k1, t49), k6, t50);
+                var t52 = Simd.MultiplyAddEstimate(k7, Simd.Abs(t51 - noisy_r1c0), t49 * t51);
+                var t53 = t48 - t49;
+                var t54 = t53 * x_r1c0;
+                var t55 = Simd.ConditionalSelect(Simd.LessThan(k10 * Simd.Abs(t49), Simd.Abs(t53)), Simd.ConditionalSelect(Simd.LessThan(k8, t49 * t53), t48 / t49, k9), k8);
+                objective += Simd.LoadUnsafe(ref mask5, j) & t44;
+                dualValue += Simd.LoadUnsafe(ref mask5, j) & -t52;
+                magnitude += Simd.LoadUnsafe(ref mask5, j) & (Simd.Abs(t44) + Simd.Abs(t52));
+                pullViolation += Simd.LoadUnsafe(ref mask5, j) & (t53 * t53);
+                pullSize += Simd.LoadUnsafe(ref mask5, j) & (t47 * t47);
+                slack += Simd.LoadUnsafe(ref mask5, j) & Simd.Abs(t54);
+                signedSlack += Simd.LoadUnsafe(ref mask5, j) & t54;
+                gauge = Simd.MaxNative(gauge, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask5, j), t55, k0));
+                largestX = Simd.MaxNative(largestX, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask5, j), Simd.Abs(x_r1c0), k0));
 
                 // At (0, 1): f(x) and f*(−Aᵀz)
                 var noisy_r0c1 = Simd.LoadUnsafe(ref noisy_r0c1_at, j);
-                var t40 = k0 * Simd.Abs(x_r0c1 - noisy_r0c1);
-                var t41 = (Simd.LoadUnsafe(ref mask6, j) & Simd.LoadUnsafe(ref z0_r0c1_at, j));
-                var t42 = (Simd.LoadUnsafe(ref mask15, j) & Simd.LoadUnsafe(ref z0_rn1c1_at, j)) - t41;
-                var t43 = t42 + t17 - (Simd.LoadUnsafe(ref mask7, j) & Simd.LoadUnsafe(ref z1_r0c1_at, j));
-                var t44 = k1 * t43;
-                var t45 = -t44;
-                var t46 = Simd.MinNative(Simd.MaxNative(t45, k2), k3);
-                var t47 = Simd.ConditionalSelect(Simd.LessThan(t46, k6), k4, Simd.MinNative(Simd.MaxNative(noisy_r0c1, k4), k5));
-                var t48 = Simd.ConditionalSelect(Simd.LessThan(k0, t46), k5, t47);
-                var t49 = Simd.MultiplyAddEstimate(k6, Simd.Abs(t48 - noisy_r0c1), t46 * t48);
-                var t50 = t45 - t46;
-                var t51 = Simd.ConditionalSelect(Simd.LessThan(k9 * Simd.Abs(t46), Simd.Abs(t50)), Simd.ConditionalSelect(Simd.LessThan(k7, t46 * t50), t45 / t46, k8), k7);
-                objective += Simd.LoadUnsafe(ref mask8, j) & t40;
-                dualValue += Simd.LoadUnsafe(ref mask8, j) & -t49;
-                magnitude += Simd.LoadUnsafe(ref mask8, j) & (Simd.Abs(t40) + Simd.Abs(t49));
-                pullViolation += Simd.LoadUnsafe(ref mask8, j) & (t50 * t50);
-                pullSize += Simd.LoadUnsafe(ref mask8, j) & (t44 * t44);
-                slack += Simd.LoadUnsafe(ref mask8, j) & Simd.Abs(t50 * x_r0c1);
-                gauge = Simd.MaxNative(gauge, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask8, j), t51, k10));
+                var t57 = k1 * Simd.Abs(x_r0c1 - noisy_r0c1);
+                var t58 = (Simd.LoadUnsafe(ref mask6, j) & z0_r0c1);
+                var t59 = (Simd.LoadUnsafe(ref mask15, j) & Simd.LoadUnsafe(ref z0_rn1c1_at, j)) - t58;
+                var t60 = k2 * (t59 + t33 - (Simd.LoadUnsafe(ref mask7, j) & z1_r0c1));
+                var t61 = -t60;
+                var t62 = Simd.MinNative(Simd.MaxNative(t61, k3), k4);
+                var t63 = Simd.ConditionalSelect(Simd.LessThan(t62, k7), k5, Simd.MinNative(Simd.MaxNative(noisy_r0c1, k5), k6));
+                var t64 = Simd.ConditionalSelect(Simd.LessThan(k1, t62), k6, t63);
+                var t65 = Simd.MultiplyAddEstimate(k7, Simd.Abs(t64 - noisy_r0c1), t62 * t64);
+                var t66 = t61 - t62;
+                var t67 = t66 * x_r0c1;
+                var t68 = Simd.ConditionalSelect(Simd.LessThan(k10 * Simd.Abs(t62), Simd.Abs(t66)), Simd.ConditionalSelect(Simd.LessThan(k8, t62 * t66), t61 / t62, k9), k8);
+                objective += Simd.LoadUnsafe(ref mask8, j) & t57;
+                dualValue += Simd.LoadUnsafe(ref mask8, j) & -t65;
+                magnitude += Simd.LoadUnsafe(ref mask8, j) & (Simd.Abs(t57) + Simd.Abs(t65));
+                pullViolation += Simd.LoadUnsafe(ref mask8, j) & (t66 * t66);
+                pullSize += Simd.LoadUnsafe(ref mask8, j) & (t60 * t60);
+                slack += Simd.LoadUnsafe(ref mask8, j) & Simd.Abs(t67);
+                signedSlack += Simd.LoadUnsafe(ref mask8, j) & t67;
+                gauge = Simd.MaxNative(gauge, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask8, j), t68, k0));
+                largestX = Simd.MaxNative(largestX, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask8, j), Simd.Abs(x_r0c1), k0));
 
                 // At (1, 1): f(x) and f*(−Aᵀz)
                 var noisy_r1c1 = Simd.LoadUnsafe(ref noisy_r1c1_at, j);
-                var t53 = k0 * Simd.Abs(x_r1c1 - noisy_r1c1);
-                var t54 = t41 - (Simd.LoadUnsafe(ref mask9, j) & Simd.LoadUnsafe(ref z0_r1c1_at, j));
-                var t55 = t54 + t30 - (Simd.LoadUnsafe(ref mask10, j) & Simd.LoadUnsafe(ref z1_r1c1_at, j));
-                var t56 = k1 * t55;
-                var t57 = -t56;
-                var t58 = Simd.MinNative(Simd.MaxNative(t57, k2), k3);
-                var t59 = Simd.ConditionalSelect(Simd.LessThan(t58, k6), k4, Simd.MinNative(Simd.MaxNative(noisy_r1c1, k4), k5));
-                var t60 = Simd.ConditionalSelect(Simd.LessThan(k0, t58), k5, t59);
-                var t61 = Simd.MultiplyAddEstimate(k6, Simd.Abs(t60 - noisy_r1c1), t58 * t60);
-                var t62 = t57 - t58;
-                var t63 = Simd.ConditionalSelect(Simd.LessThan(k9 * Simd.Abs(t58), Simd.Abs(t62)), Simd.ConditionalSelect(Simd.LessThan(k7, t58 * t62), t57 / t58, k8), k7);
-                objective += Simd.LoadUnsafe(ref mask11, j) & t53;
-                dualValue += Simd.LoadUnsafe(ref mask11, j) & -t61;
-                magnitude += Simd.LoadUnsafe(ref mask11, j) & (Simd.Abs(t53) + Simd.Abs(t61));
-                pullViolation += Simd.LoadUnsafe(ref mask11, j) & (t62 * t62);
-                pullSize += Simd.LoadUnsafe(ref mask11, j) & (t56 * t56);
-                slack += Simd.LoadUnsafe(ref mask11, j) & Simd.Abs(t62 * x_r1c1);
-                gauge = Simd.MaxNative(gauge, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask11, j), t63, k10));
+                var t70 = k1 * Simd.Abs(x_r1c1 - noisy_r1c1);
+                var t71 = t58 - (Simd.LoadUnsafe(ref mask9, j) & z0_r1c1) + t46 - (Simd.LoadUnsafe(ref mask10, j) & z1_r1c1);
+                var t72 = k2 * t71;
+                var t73 = -t72;
+                var t74 = Simd.MinNative(Simd.MaxNative(t73, k3), k4);
+                var t75 = Simd.ConditionalSelect(Simd.LessThan(t74, k7), k5, Simd.MinNative(Simd.MaxNative(noisy_r1c1, k5), k6));
+                var t76 = Simd.ConditionalSelect(Simd.LessThan(k1, t74), k6, t75);
+                var t77 = Simd.MultiplyAddEstimate(k7, Simd.Abs(t76 - noisy_r1c1), t74 * t76);
+                var t78 = t73 - t74;
+                var t79 = t78 * x_r1c1;
+                var t80 = Simd.ConditionalSelect(Simd.LessThan(k10 * Simd.Abs(t74), Simd.Abs(t78)), Simd.ConditionalSelect(Simd.LessThan(k8, t74 * t78), t73 / t74, k9), k8);
+                objective += Simd.LoadUnsafe(ref mask11, j) & t70;
+                dualValue += Simd.LoadUnsafe(ref mask11, j) & -t77;
+                magnitude += Simd.LoadUnsafe(ref mask11, j) & (Simd.Abs(t70) + Simd.Abs(t77));
+                pullViolation += Simd.LoadUnsafe(ref mask11, j) & (t78 * t78);
+                pullSize += Simd.LoadUnsafe(ref mask11, j) & (t72 * t72);
+                slack += Simd.LoadUnsafe(ref mask11, j) & Simd.Abs(t79);
+                signedSlack += Simd.LoadUnsafe(ref mask11, j) & t79;
+                gauge = Simd.MaxNative(gauge, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask11, j), t80, k0));
+                largestX = Simd.MaxNative(largestX, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask11, j), Simd.Abs(x_r1c1), k0));
             }
-            rows.Total(12) += Simd.Sum(objective);
-            rows.Total(14) += Simd.Sum(magnitude);
-            rows.Total(13) += Simd.Sum(dualValue);
-            rows.Total(17) += Simd.Sum(pullViolation);
-            rows.Total(18) += Simd.Sum(pullSize);
-            rows.Total(21) += Simd.Sum(slack);
-            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(22) = global::System.Math.Max(rows.Total(22), gauge[lane]);
+            rows.Total(10) += Simd.Sum(objective);
+            rows.Total(12) += Simd.Sum(magnitude);
+            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(23) = global::System.Math.Max(rows.Total(23), largestZ[lane]);
+            rows.Total(24) += Simd.Sum(totalZ);
+            rows.Total(11) += Simd.Sum(dualValue);
+            rows.Total(15) += Simd.Sum(pullViolation);
+            rows.Total(16) += Simd.Sum(pullSize);
+            rows.Total(19) += Simd.Sum(slack);
+            rows.Total(20) += Simd.Sum(signedSlack);
+            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(25) = global::System.Math.Max(rows.Total(25), gauge[lane]);
+            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(22) = global::System.Math.Max(rows.Total(22), largestX[lane]);
         }
 
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
@@ -1235,8 +1316,8 @@ partial class Imaging
                 // At (1, 1): remember this point
                 Simd.StoreUnsafe(t20, ref mark_r1c1_at_2, j);
             }
-            rows.Total(23) += Simd.Sum(primalMove);
-            rows.Total(24) += Simd.Sum(dualMove);
+            rows.Total(26) += Simd.Sum(primalMove);
+            rows.Total(27) += Simd.Sum(dualMove);
         }
 
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
@@ -1358,8 +1439,8 @@ partial class Imaging
                 // At (1, 1): remember this point
                 Simd.StoreUnsafe(t24, ref mark_r1c1_at_2, j);
             }
-            rows.Total(23) += Simd.Sum(primalMove);
-            rows.Total(24) += Simd.Sum(dualMove);
+            rows.Total(26) += Simd.Sum(primalMove);
+            rows.Total(27) += Simd.Sum(dualMove);
         }
 
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
@@ -1400,8 +1481,8 @@ partial class Imaging
                 // At (1, 1): mean of Q
                 dualMove += Simd.LoadUnsafe(ref mask3, j) & k1;
             }
-            rows.Total(23) += Simd.Sum(primalMove);
-            rows.Total(24) += Simd.Sum(dualMove);
+            rows.Total(26) += Simd.Sum(primalMove);
+            rows.Total(27) += Simd.Sum(dualMove);
         }
 
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
@@ -2307,8 +2388,8 @@ partial class Imaging
                 Simd.StoreUnsafe(z0_r1c1, ref mark0_r1c1_at, j);
                 Simd.StoreUnsafe(z1_r1c1, ref mark1_r1c1_at, j);
             }
-            rows.Total(23) += Simd.Sum(primalMove);
-            rows.Total(24) += Simd.Sum(dualMove);
+            rows.Total(26) += Simd.Sum(primalMove);
+            rows.Total(27) += Simd.Sum(dualMove);
         }
 
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
@@ -2450,8 +2531,8 @@ partial class Imaging
                 Simd.StoreUnsafe(z0_r1c1, ref mark0_r1c1_at, j);
                 Simd.StoreUnsafe(z1_r1c1, ref mark1_r1c1_at, j);
             }
-            rows.Total(23) += Simd.Sum(primalMove);
-            rows.Total(24) += Simd.Sum(dualMove);
+            rows.Total(26) += Simd.Sum(primalMove);
+            rows.Total(27) += Simd.Sum(dualMove);
         }
 
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
@@ -2518,8 +2599,8 @@ partial class Imaging
                 var t11 = Simd.MaxNative((Simd.LoadUnsafe(ref mask13, j) & k2), k1) + Simd.MaxNative((Simd.LoadUnsafe(ref mask14, j) & k2), k1);
                 dualMove += Simd.LoadUnsafe(ref mask15, j) & (k3 * t11);
             }
-            rows.Total(23) += Simd.Sum(primalMove);
-            rows.Total(24) += Simd.Sum(dualMove);
+            rows.Total(26) += Simd.Sum(primalMove);
+            rows.Total(27) += Simd.Sum(dualMove);
         }
 
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
@@ -2664,9 +2745,8 @@ partial class Imaging
         {
             ref double noisy_r0c0_at = ref rows[0];
             ref double mask0 = ref rows.Mask(0);
-            var position = Simd.Create(0.0);
-            var squaredPosition = Simd.Create(0.0);
-            var squaredSlope = Simd.Create(0.0);
+            var inverseWeight = Simd.Create(double.NegativeInfinity);
+            var width = Simd.Create(double.NegativeInfinity);
             var minusLowest = Simd.Create(double.NegativeInfinity);
             var highest = Simd.Create(double.NegativeInfinity);
             ref double noisy_r1c0_at = ref rows[1];
@@ -2677,80 +2757,104 @@ partial class Imaging
             ref double mask3 = ref rows.Mask(3);
             ref double mask4 = ref rows.Mask(4);
             ref double mask5 = ref rows.Mask(5);
-            var squaredSlope_2 = Simd.Create(0.0);
             var squaredEntries = Simd.Create(0.0);
+            var rowSum = Simd.Create(double.NegativeInfinity);
             ref double mask6 = ref rows.Mask(6);
             ref double mask7 = ref rows.Mask(7);
             ref double mask8 = ref rows.Mask(8);
             ref double mask9 = ref rows.Mask(9);
             ref double mask10 = ref rows.Mask(10);
             ref double mask11 = ref rows.Mask(11);
+            ref double mask12 = ref rows.Mask(12);
+            ref double mask13 = ref rows.Mask(13);
+            var columnSum = Simd.Create(double.NegativeInfinity);
+            ref double mask14 = ref rows.Mask(14);
+            ref double mask15 = ref rows.Mask(15);
             double lambda = rows.Scalar(0);
-            var k0 = Simd.Create(lambda * lambda);
-            var k1 = Simd.Create(double.NegativeInfinity);
-            var k2 = Simd.Create(2.0);
-            var k3 = Simd.Create(1.0);
+            var k0 = Simd.Create(0.0);
+            var k1 = Simd.Create(lambda);
+            var k2 = Simd.Create(double.NegativeInfinity);
+            var k3 = Simd.Create((0.0 < lambda ? 1.0 / lambda : 0.0));
+            var k4 = Simd.Create((0.0 < lambda ? 0.0 : double.PositiveInfinity));
+            var k5 = Simd.Create(2.0);
+            var k6 = Simd.Create(1.0);
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {
-                // At (0, 0): sizes in f
+                // At (0, 0): how f holds x
                 var noisy_r0c0 = Simd.LoadUnsafe(ref noisy_r0c0_at, j);
-                position += Simd.LoadUnsafe(ref mask0, j) & noisy_r0c0;
-                squaredPosition += Simd.LoadUnsafe(ref mask0, j) & (noisy_r0c0 * noisy_r0c0);
-                squaredSlope += Simd.LoadUnsafe(ref mask0, j) & k0;
-                minusLowest = Simd.MaxNative(minusLowest, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask0, j), -noisy_r0c0, k1));
-                highest = Simd.MaxNative(highest, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask0, j), noisy_r0c0, k1));
+                inverseWeight = Simd.MaxNative(inverseWeight, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask0, j), k3, k2));
+                width = Simd.MaxNative(width, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask0, j), k4, k2));
+                minusLowest = Simd.MaxNative(minusLowest, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask0, j), Simd.ConditionalSelect(Simd.LessThan(k0, k1), -noisy_r0c0, k2), k2));
+                highest = Simd.MaxNative(highest, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask0, j), Simd.ConditionalSelect(Simd.LessThan(k0, k1), noisy_r0c0, k2), k2));
 
-                // At (1, 0): sizes in f
+                // At (1, 0): how f holds x
                 var noisy_r1c0 = Simd.LoadUnsafe(ref noisy_r1c0_at, j);
-                position += Simd.LoadUnsafe(ref mask1, j) & noisy_r1c0;
-                squaredPosition += Simd.LoadUnsafe(ref mask1, j) & (noisy_r1c0 * noisy_r1c0);
-                squaredSlope += Simd.LoadUnsafe(ref mask1, j) & k0;
-                minusLowest = Simd.MaxNative(minusLowest, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask1, j), -noisy_r1c0, k1));
-                highest = Simd.MaxNative(highest, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask1, j), noisy_r1c0, k1));
+                inverseWeight = Simd.MaxNative(inverseWeight, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask1, j), k3, k2));
+                width = Simd.MaxNative(width, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask1, j), k4, k2));
+                minusLowest = Simd.MaxNative(minusLowest, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask1, j), Simd.ConditionalSelect(Simd.LessThan(k0, k1), -noisy_r1c0, k2), k2));
+                highest = Simd.MaxNative(highest, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask1, j), Simd.ConditionalSelect(Simd.LessThan(k0, k1), noisy_r1c0, k2), k2));
 
-                // At (0, 1): sizes in f
+                // At (0, 1): how f holds x
                 var noisy_r0c1 = Simd.LoadUnsafe(ref noisy_r0c1_at, j);
-                position += Simd.LoadUnsafe(ref mask2, j) & noisy_r0c1;
-                squaredPosition += Simd.LoadUnsafe(ref mask2, j) & (noisy_r0c1 * noisy_r0c1);
-                squaredSlope += Simd.LoadUnsafe(ref mask2, j) & k0;
-                minusLowest = Simd.MaxNative(minusLowest, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask2, j), -noisy_r0c1, k1));
-                highest = Simd.MaxNative(highest, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask2, j), noisy_r0c1, k1));
+                inverseWeight = Simd.MaxNative(inverseWeight, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask2, j), k3, k2));
+                width = Simd.MaxNative(width, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask2, j), k4, k2));
+                minusLowest = Simd.MaxNative(minusLowest, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask2, j), Simd.ConditionalSelect(Simd.LessThan(k0, k1), -noisy_r0c1, k2), k2));
+                highest = Simd.MaxNative(highest, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask2, j), Simd.ConditionalSelect(Simd.LessThan(k0, k1), noisy_r0c1, k2), k2));
 
-                // At (1, 1): sizes in f
+                // At (1, 1): how f holds x
                 var noisy_r1c1 = Simd.LoadUnsafe(ref noisy_r1c1_at, j);
-                position += Simd.LoadUnsafe(ref mask3, j) & noisy_r1c1;
-                squaredPosition += Simd.LoadUnsafe(ref mask3, j) & (noisy_r1c1 * noisy_r1c1);
-                squaredSlope += Simd.LoadUnsafe(ref mask3, j) & k0;
-                minusLowest = Simd.MaxNative(minusLowest, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask3, j), -noisy_r1c1, k1));
-                highest = Simd.MaxNative(highest, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask3, j), noisy_r1c1, k1));
+                inverseWeight = Simd.MaxNative(inverseWeight, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask3, j), k3, k2));
+                width = Simd.MaxNative(width, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask3, j), k4, k2));
+                minusLowest = Simd.MaxNative(minusLowest, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask3, j), Simd.ConditionalSelect(Simd.LessThan(k0, k1), -noisy_r1c1, k2), k2));
+                highest = Simd.MaxNative(highest, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask3, j), Simd.ConditionalSelect(Simd.LessThan(k0, k1), noisy_r1c1, k2), k2));
 
-                // At (0, 0): sizes in g and A
-                var t4 = (Simd.LoadUnsafe(ref mask5, j) & k3);
-                squaredSlope_2 += Simd.LoadUnsafe(ref mask0, j) & k2;
-                squaredEntries += Simd.LoadUnsafe(ref mask0, j) & ((Simd.LoadUnsafe(ref mask4, j) & k2) + t4 + t4);
+                // At (0, 0): rows of A
+                var t4 = (Simd.LoadUnsafe(ref mask4, j) & k5);
+                var t5 = (Simd.LoadUnsafe(ref mask5, j) & k6);
+                squaredEntries += Simd.LoadUnsafe(ref mask0, j) & (t4 + t5 + t5);
+                rowSum = Simd.MaxNative(rowSum, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask0, j), Simd.MaxNative(t4, (Simd.LoadUnsafe(ref mask5, j) & k5)), k2));
 
-                // At (1, 0): sizes in g and A
-                var t5 = (Simd.LoadUnsafe(ref mask7, j) & k3);
-                squaredSlope_2 += Simd.LoadUnsafe(ref mask1, j) & k2;
-                squaredEntries += Simd.LoadUnsafe(ref mask1, j) & ((Simd.LoadUnsafe(ref mask6, j) & k2) + t5 + t5);
+                // At (1, 0): rows of A
+                var t6 = (Simd.LoadUnsafe(ref mask6, j) & k5);
+                var t7 = (Simd.LoadUnsafe(ref mask7, j) & k6);
+                squaredEntries += Simd.LoadUnsafe(ref mask1, j) & (t6 + t7 + t7);
+                rowSum = Simd.MaxNative(rowSum, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask1, j), Simd.MaxNative(t6, (Simd.LoadUnsafe(ref mask7, j) & k5)), k2));
 
-                // At (0, 1): sizes in g and A
-                var t6 = (Simd.LoadUnsafe(ref mask9, j) & k3);
-                squaredSlope_2 += Simd.LoadUnsafe(ref mask2, j) & k2;
-                squaredEntries += Simd.LoadUnsafe(ref mask2, j) & ((Simd.LoadUnsafe(ref mask8, j) & k2) + t6 + t6);
+                // At (0, 1): rows of A
+                var t8 = (Simd.LoadUnsafe(ref mask8, j) & k5);
+                var t9 = (Simd.LoadUnsafe(ref mask9, j) & k6);
+                squaredEntries += Simd.LoadUnsafe(ref mask2, j) & (t8 + t9 + t9);
+                rowSum = Simd.MaxNative(rowSum, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask2, j), Simd.MaxNative(t8, (Simd.LoadUnsafe(ref mask9, j) & k5)), k2));
 
-                // At (1, 1): sizes in g and A
-                var t7 = (Simd.LoadUnsafe(ref mask11, j) & k3);
-                squaredSlope_2 += Simd.LoadUnsafe(ref mask3, j) & k2;
-                squaredEntries += Simd.LoadUnsafe(ref mask3, j) & ((Simd.LoadUnsafe(ref mask10, j) & k2) + t7 + t7);
+                // At (1, 1): rows of A
+                var t10 = (Simd.LoadUnsafe(ref mask10, j) & k5);
+                var t11 = (Simd.LoadUnsafe(ref mask11, j) & k6);
+                squaredEntries += Simd.LoadUnsafe(ref mask3, j) & (t10 + t11 + t11);
+                rowSum = Simd.MaxNative(rowSum, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask3, j), Simd.MaxNative(t10, (Simd.LoadUnsafe(ref mask11, j) & k5)), k2));
+
+                // At (0, 0): columns of A
+                var t12 = (Simd.LoadUnsafe(ref mask4, j) & k6);
+                var t13 = (Simd.LoadUnsafe(ref mask12, j) & k6) + t12 + (Simd.LoadUnsafe(ref mask13, j) & k6);
+                columnSum = Simd.MaxNative(columnSum, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask0, j), t13 + t5, k2));
+
+                // At (1, 0): columns of A
+                var t14 = t12 + (Simd.LoadUnsafe(ref mask6, j) & k6) + (Simd.LoadUnsafe(ref mask14, j) & k6);
+                columnSum = Simd.MaxNative(columnSum, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask1, j), t14 + t7, k2));
+
+                // At (0, 1): columns of A
+                var t15 = (Simd.LoadUnsafe(ref mask8, j) & k6);
+                columnSum = Simd.MaxNative(columnSum, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask2, j), (Simd.LoadUnsafe(ref mask15, j) & k6) + t15 + t5 + t9, k2));
+
+                // At (1, 1): columns of A
+                columnSum = Simd.MaxNative(columnSum, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask3, j), t15 + (Simd.LoadUnsafe(ref mask10, j) & k6) + t7 + t11, k2));
             }
-            rows.Total(0) += Simd.Sum(position);
-            rows.Total(1) += Simd.Sum(squaredPosition);
-            rows.Total(2) += Simd.Sum(squaredSlope);
-            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(10) = global::System.Math.Max(rows.Total(10), minusLowest[lane]);
-            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(11) = global::System.Math.Max(rows.Total(11), highest[lane]);
-            rows.Total(6) += Simd.Sum(squaredSlope_2);
-            rows.Total(8) += Simd.Sum(squaredEntries);
+            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(5) = global::System.Math.Max(rows.Total(5), inverseWeight[lane]);
+            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(6) = global::System.Math.Max(rows.Total(6), width[lane]);
+            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(8) = global::System.Math.Max(rows.Total(8), minusLowest[lane]);
+            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(9) = global::System.Math.Max(rows.Total(9), highest[lane]);
+            rows.Total(0) += Simd.Sum(squaredEntries);
+            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(1) = global::System.Math.Max(rows.Total(1), rowSum[lane]);
+            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(2) = global::System.Math.Max(rows.Total(2), columnSum[lane]);
         }
 
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
@@ -2764,23 +2868,28 @@ partial class Imaging
             ref double x_r0c1_at = ref rows[5];
             ref double noisy_r1c1_at = ref rows[6];
             ref double x_r1c1_at = ref rows[7];
+            double lambda = rows.Scalar(0);
+            double level = rows.Scalar(16);
+            var k0 = Simd.Create(0.0);
+            var k1 = Simd.Create((0.0 < lambda ? 1.0 : 0.0));
+            var k2 = Simd.Create(level);
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {
                 // At (0, 0): start where f likes it
-                var noisy_r0c0 = Simd.LoadUnsafe(ref noisy_r0c0_at, j);
-                Simd.StoreUnsafe(noisy_r0c0, ref x_r0c0_at, j);
+                var x_r0c0_new = Simd.ConditionalSelect(Simd.LessThan(k0, k1), Simd.LoadUnsafe(ref noisy_r0c0_at, j), k2);
+                Simd.StoreUnsafe(x_r0c0_new, ref x_r0c0_at, j);
 
                 // At (1, 0): start where f likes it
-                var noisy_r1c0 = Simd.LoadUnsafe(ref noisy_r1c0_at, j);
-                Simd.StoreUnsafe(noisy_r1c0, ref x_r1c0_at, j);
+                var x_r1c0_new = Simd.ConditionalSelect(Simd.LessThan(k0, k1), Simd.LoadUnsafe(ref noisy_r1c0_at, j), k2);
+                Simd.StoreUnsafe(x_r1c0_new, ref x_r1c0_at, j);
 
                 // At (0, 1): start where f likes it
-                var noisy_r0c1 = Simd.LoadUnsafe(ref noisy_r0c1_at, j);
-                Simd.StoreUnsafe(noisy_r0c1, ref x_r0c1_at, j);
+                var x_r0c1_new = Simd.ConditionalSelect(Simd.LessThan(k0, k1), Simd.LoadUnsafe(ref noisy_r0c1_at, j), k2);
+                Simd.StoreUnsafe(x_r0c1_new, ref x_r0c1_at, j);
 
                 // At (1, 1): start where f likes it
-                var noisy_r1c1 = Simd.LoadUnsafe(ref noisy_r1c1_at, j);
-                Simd.StoreUnsafe(noisy_r1c1, ref x_r1c1_at, j);
+                var x_r1c1_new = Simd.ConditionalSelect(Simd.LessThan(k0, k1), Simd.LoadUnsafe(ref noisy_r1c1_at, j), k2);
+                Simd.StoreUnsafe(x_r1c1_new, ref x_r1c1_at, j);
             }
         }
 
@@ -2811,7 +2920,7 @@ partial class Imaging
             ref double z0_r1c1_at = ref rows[21];
             ref double average1_r1c1_at = ref rows[22];
             ref double z1_r1c1_at = ref rows[23];
-            double share = rows.Scalar(14);
+            double share = rows.Scalar(18);
             var k0 = Simd.Create(share);
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {

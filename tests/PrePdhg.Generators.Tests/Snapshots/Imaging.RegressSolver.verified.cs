@@ -26,7 +26,7 @@ partial class Imaging
         protected override global::PrePdhg.CompilerServices.Compiled? Find(string signature, string method) => (signature, method) switch
         {
             ("Over(data).F(*(number,L1)).G(>>(Matrix(data),Around(SquaredL2,array)))", "0.0") => new(
-                -1575290111, new int[] { 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26 }, "4=lambda;9=a;12=b"),
+                -1750295115, new int[] { 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25 }, "4=lambda;9=a;12=b"),
             _ => null,
         };
 
@@ -55,10 +55,9 @@ partial class Imaging
             20 => Flush4Edge,
             21 => Flush5Edge,
             22 => Survey1Edge,
-            23 => Survey2Edge,
-            24 => Guess1Edge,
-            25 => Average1Edge,
-            26 => Average2Edge,
+            23 => Guess1Edge,
+            24 => Average1Edge,
+            25 => Average2Edge,
             _ => throw new global::System.ArgumentOutOfRangeException(nameof(body)),
         };
 
@@ -253,27 +252,36 @@ partial class Imaging
             var objective = Simd.Create(0.0);
             var dualValue = Simd.Create(0.0);
             var magnitude = Simd.Create(0.0);
+            var largestZ = Simd.Create(double.NegativeInfinity);
+            var totalZ = Simd.Create(0.0);
             double shrink = rows.Scalar(9);
             var k0 = Simd.Create(0.5);
             var k1 = Simd.Create(shrink);
             var k2 = Simd.Create(-0.5);
+            var k3 = Simd.Create(double.NegativeInfinity);
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {
                 // g(Ax) and g*(z)
                 var b = Simd.LoadUnsafe(ref b_at, j);
                 var t1 = Simd.LoadUnsafe(ref image_at, j) - b;
                 var t2 = k0 * (t1 * t1);
-                var t3 = k1 * Simd.LoadUnsafe(ref z_at, j);
-                var t4 = b + t3;
-                var t5 = t4 - b;
-                var t6 = Simd.MultiplyAddEstimate(k2, t5 * t5, t3 * t4);
+                var z = Simd.LoadUnsafe(ref z_at, j);
+                var t4 = k1 * z;
+                var t5 = b + t4;
+                var t6 = t5 - b;
+                var t7 = Simd.MultiplyAddEstimate(k2, t6 * t6, t4 * t5);
+                var t8 = Simd.Abs(z);
                 objective += Simd.LoadUnsafe(ref mask0, j) & t2;
-                dualValue += Simd.LoadUnsafe(ref mask0, j) & -t6;
-                magnitude += Simd.LoadUnsafe(ref mask0, j) & (Simd.Abs(t2) + Simd.Abs(t6));
+                dualValue += Simd.LoadUnsafe(ref mask0, j) & -t7;
+                magnitude += Simd.LoadUnsafe(ref mask0, j) & (Simd.Abs(t2) + Simd.Abs(t7));
+                largestZ = Simd.MaxNative(largestZ, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask0, j), t8, k3));
+                totalZ += Simd.LoadUnsafe(ref mask0, j) & t8;
             }
-            rows.Total(10) += Simd.Sum(objective);
-            rows.Total(11) += Simd.Sum(dualValue);
-            rows.Total(12) += Simd.Sum(magnitude);
+            rows.Total(8) += Simd.Sum(objective);
+            rows.Total(9) += Simd.Sum(dualValue);
+            rows.Total(10) += Simd.Sum(magnitude);
+            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(21) = global::System.Math.Max(rows.Total(21), largestZ[lane]);
+            rows.Total(22) += Simd.Sum(totalZ);
         }
 
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
@@ -287,7 +295,9 @@ partial class Imaging
             var pullViolation = Simd.Create(0.0);
             var pullSize = Simd.Create(0.0);
             var slack = Simd.Create(0.0);
+            var signedSlack = Simd.Create(0.0);
             var gauge = Simd.Create(double.NegativeInfinity);
+            var largestX = Simd.Create(double.NegativeInfinity);
             double lambda = rows.Scalar(0);
             double shrink = rows.Scalar(9);
             var k0 = Simd.Create(lambda);
@@ -301,25 +311,31 @@ partial class Imaging
             {
                 // f(x) and f*(−Aᵀz)
                 var x = Simd.LoadUnsafe(ref x_at, j);
-                var t1 = k0 * Simd.Abs(x);
-                var t2 = k1 * Simd.LoadUnsafe(ref pull_at, j);
-                var t3 = -t2;
-                var t4 = Simd.MinNative(Simd.MaxNative(t3, k2), k0);
-                var t5 = t3 - t4;
-                var t6 = Simd.ConditionalSelect(Simd.LessThan(k5 * Simd.Abs(t4), Simd.Abs(t5)), Simd.ConditionalSelect(Simd.LessThan(k3, t4 * t5), t3 / t4, k4), k3);
-                objective += Simd.LoadUnsafe(ref mask0, j) & t1;
-                magnitude += Simd.LoadUnsafe(ref mask0, j) & Simd.Abs(t1);
-                pullViolation += Simd.LoadUnsafe(ref mask0, j) & (t5 * t5);
-                pullSize += Simd.LoadUnsafe(ref mask0, j) & (t2 * t2);
-                slack += Simd.LoadUnsafe(ref mask0, j) & Simd.Abs(t5 * x);
-                gauge = Simd.MaxNative(gauge, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask0, j), t6, k6));
+                var t1 = Simd.Abs(x);
+                var t2 = k0 * t1;
+                var t3 = k1 * Simd.LoadUnsafe(ref pull_at, j);
+                var t4 = -t3;
+                var t5 = Simd.MinNative(Simd.MaxNative(t4, k2), k0);
+                var t6 = t4 - t5;
+                var t7 = t6 * x;
+                var t8 = Simd.ConditionalSelect(Simd.LessThan(k5 * Simd.Abs(t5), Simd.Abs(t6)), Simd.ConditionalSelect(Simd.LessThan(k3, t5 * t6), t4 / t5, k4), k3);
+                objective += Simd.LoadUnsafe(ref mask0, j) & t2;
+                magnitude += Simd.LoadUnsafe(ref mask0, j) & Simd.Abs(t2);
+                pullViolation += Simd.LoadUnsafe(ref mask0, j) & (t6 * t6);
+                pullSize += Simd.LoadUnsafe(ref mask0, j) & (t3 * t3);
+                slack += Simd.LoadUnsafe(ref mask0, j) & Simd.Abs(t7);
+                signedSlack += Simd.LoadUnsafe(ref mask0, j) & t7;
+                gauge = Simd.MaxNative(gauge, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask0, j), t8, k6));
+                largestX = Simd.MaxNative(largestX, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask0, j), t1, k6));
             }
-            rows.Total(10) += Simd.Sum(objective);
-            rows.Total(12) += Simd.Sum(magnitude);
-            rows.Total(15) += Simd.Sum(pullViolation);
-            rows.Total(16) += Simd.Sum(pullSize);
-            rows.Total(19) += Simd.Sum(slack);
-            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(20) = global::System.Math.Max(rows.Total(20), gauge[lane]);
+            rows.Total(8) += Simd.Sum(objective);
+            rows.Total(10) += Simd.Sum(magnitude);
+            rows.Total(13) += Simd.Sum(pullViolation);
+            rows.Total(14) += Simd.Sum(pullSize);
+            rows.Total(17) += Simd.Sum(slack);
+            rows.Total(18) += Simd.Sum(signedSlack);
+            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(23) = global::System.Math.Max(rows.Total(23), gauge[lane]);
+            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(20) = global::System.Math.Max(rows.Total(20), largestX[lane]);
         }
 
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
@@ -336,7 +352,7 @@ partial class Imaging
                 var t0 = Simd.LoadUnsafe(ref x_at, j) - Simd.LoadUnsafe(ref mark_at, j);
                 primalMove += Simd.LoadUnsafe(ref mask0, j) & (Simd.LoadUnsafe(ref columnSums_at, j) * (t0 * t0));
             }
-            rows.Total(21) += Simd.Sum(primalMove);
+            rows.Total(24) += Simd.Sum(primalMove);
         }
 
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
@@ -353,7 +369,7 @@ partial class Imaging
                 var t0 = Simd.LoadUnsafe(ref z_at, j) - Simd.LoadUnsafe(ref mark_at, j);
                 dualMove += Simd.LoadUnsafe(ref mask0, j) & (Simd.LoadUnsafe(ref rowSums_at, j) * (t0 * t0));
             }
-            rows.Total(22) += Simd.Sum(dualMove);
+            rows.Total(25) += Simd.Sum(dualMove);
         }
 
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
@@ -393,7 +409,7 @@ partial class Imaging
                 // mean of P
                 primalMove += Simd.LoadUnsafe(ref mask0, j) & Simd.LoadUnsafe(ref columnSums_at, j);
             }
-            rows.Total(21) += Simd.Sum(primalMove);
+            rows.Total(24) += Simd.Sum(primalMove);
         }
 
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
@@ -407,7 +423,7 @@ partial class Imaging
                 // mean of Q
                 dualMove += Simd.LoadUnsafe(ref mask0, j) & Simd.LoadUnsafe(ref rowSums_at, j);
             }
-            rows.Total(22) += Simd.Sum(dualMove);
+            rows.Total(25) += Simd.Sum(dualMove);
         }
 
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
@@ -508,44 +524,29 @@ partial class Imaging
         private void Survey1Edge(in global::PrePdhg.CompilerServices.Rows<double> rows, nuint start, nuint stop)
         {
             ref double mask0 = ref rows.Mask(0);
-            var squaredSlope = Simd.Create(0.0);
+            var inverseWeight = Simd.Create(double.NegativeInfinity);
+            var width = Simd.Create(double.NegativeInfinity);
             double lambda = rows.Scalar(0);
-            var k0 = Simd.Create(lambda * lambda);
+            var k0 = Simd.Create(double.NegativeInfinity);
+            var k1 = Simd.Create((0.0 < lambda ? 1.0 / lambda : 0.0));
+            var k2 = Simd.Create((0.0 < lambda ? 0.0 : double.PositiveInfinity));
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {
-                // sizes in f
-                squaredSlope += Simd.LoadUnsafe(ref mask0, j) & k0;
+                // how f holds x
+                inverseWeight = Simd.MaxNative(inverseWeight, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask0, j), k1, k0));
+                width = Simd.MaxNative(width, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask0, j), k2, k0));
             }
-            rows.Total(2) += Simd.Sum(squaredSlope);
-        }
-
-        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
-        private void Survey2Edge(in global::PrePdhg.CompilerServices.Rows<double> rows, nuint start, nuint stop)
-        {
-            ref double b_at = ref rows[0];
-            ref double mask0 = ref rows.Mask(0);
-            var position = Simd.Create(0.0);
-            var squaredPosition = Simd.Create(0.0);
-            var curvature = Simd.Create(0.0);
-            var k0 = Simd.Create(1.0);
-            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
-            {
-                // sizes in g and A
-                var b = Simd.LoadUnsafe(ref b_at, j);
-                position += Simd.LoadUnsafe(ref mask0, j) & b;
-                squaredPosition += Simd.LoadUnsafe(ref mask0, j) & (b * b);
-                curvature += Simd.LoadUnsafe(ref mask0, j) & k0;
-            }
-            rows.Total(4) += Simd.Sum(position);
-            rows.Total(5) += Simd.Sum(squaredPosition);
-            rows.Total(7) += Simd.Sum(curvature);
+            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(5) = global::System.Math.Max(rows.Total(5), inverseWeight[lane]);
+            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(6) = global::System.Math.Max(rows.Total(6), width[lane]);
         }
 
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
         private void Guess1Edge(in global::PrePdhg.CompilerServices.Rows<double> rows, nuint start, nuint stop)
         {
             ref double x_at = ref rows[0];
-            var k0 = Simd.Create(0.0);
+            double lambda = rows.Scalar(0);
+            double level = rows.Scalar(14);
+            var k0 = Simd.Create((0.0 < (0.0 < lambda ? 1.0 : 0.0) ? 0.0 : level));
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {
                 // start where f likes it
@@ -558,7 +559,7 @@ partial class Imaging
         {
             ref double average_at = ref rows[0];
             ref double x_at = ref rows[1];
-            double share = rows.Scalar(12);
+            double share = rows.Scalar(16);
             var k0 = Simd.Create(share);
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {
@@ -574,7 +575,7 @@ partial class Imaging
         {
             ref double average_at = ref rows[0];
             ref double z_at = ref rows[1];
-            double share = rows.Scalar(12);
+            double share = rows.Scalar(16);
             var k0 = Simd.Create(share);
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {

@@ -40,7 +40,7 @@
             ref double z_c0_at = ref rows[0];
             ref double v_c0_at = ref rows[1];
             double dualTau = rows.Scalar(3);
-            double squaredNorm = rows.Scalar(18);
+            double squaredNorm = rows.Scalar(17);
             var k0 = Simd.Create(1.0 / dualTau * (1.0 / squaredNorm));
             var k1 = Simd.Create(-1.0);
             var k2 = Simd.Create(1.0);

@@ -63,7 +63,7 @@
             ref double last_c0_at = ref rows[1];
             ref double old_c0_at = ref rows[2];
             ref double moved_c0_at = ref rows[3];
-            double momentum = rows.Scalar(19);
+            double momentum = rows.Scalar(18);
             var k0 = Simd.Create(momentum);
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {
@@ -96,9 +96,9 @@
             var change = Simd.Create(0.0);
             var size = Simd.Create(0.0);
             var turn = Simd.Create(0.0);
-            double momentum = rows.Scalar(19);
+            double momentum = rows.Scalar(18);
             double dualTau = rows.Scalar(3);
-            double squaredNorm = rows.Scalar(18);
+            double squaredNorm = rows.Scalar(17);
             var k0 = Simd.Create(momentum);
             var k1 = Simd.Create(-dualTau);
             var k2 = Simd.Create(1.0 / (dualTau * squaredNorm));
@@ -119,9 +119,9 @@
                 Simd.StoreUnsafe(z_c0_new, ref z_c0_at, j);
                 Simd.StoreUnsafe(z_c0, ref last_c0_at, j);
             }
-            rows.Total(31) += Simd.Sum(change);
-            rows.Total(32) += Simd.Sum(size);
-            rows.Total(30) += Simd.Sum(turn);
+            rows.Total(27) += Simd.Sum(change);
+            rows.Total(28) += Simd.Sum(size);
+            rows.Total(26) += Simd.Sum(turn);
         }
 
         void Iterate6()

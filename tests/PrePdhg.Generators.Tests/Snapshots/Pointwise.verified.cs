@@ -25,7 +25,7 @@ partial class Signal
         protected override global::PrePdhg.CompilerServices.Compiled? Find(string signature, string method) => (signature, method) switch
         {
             ("Over(data).F(*(number,Around(SquaredL2,array))).G(>>(Gradient1D,Pointwise(Ramp,number)))", "1.0") => new(
-                -915513626, new int[] { 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11 }, "4=lambda;7=noisy;13=lambda"),
+                783362830, new int[] { 0, 1, 2, 3, 4, 5, 6, 7, 8, 9 }, "4=lambda;7=noisy;13=lambda"),
             _ => null,
         };
 
@@ -41,8 +41,6 @@ partial class Signal
             7 => Survey1Edge,
             8 => Guess1Edge,
             9 => Average1Edge,
-            10 => Aim1Edge,
-            11 => TestInfeasible1Edge,
             _ => throw new global::System.ArgumentOutOfRangeException(nameof(body)),
         };
 
@@ -114,7 +112,7 @@ partial class Signal
             ref double z_c0_at = ref rows[0];
             ref double v_c0_at = ref rows[1];
             double dualTau = rows.Scalar(4);
-            double squaredNorm = rows.Scalar(19);
+            double squaredNorm = rows.Scalar(18);
             double lambda = rows.Scalar(1);
             var k0 = Simd.Create(1.0 / dualTau * (1.0 / squaredNorm));
             var k1 = Simd.Create(1.0 / (1.0 / dualTau * (1.0 / squaredNorm)));
@@ -138,7 +136,7 @@ partial class Signal
             ref double v_c0_at = ref rows[1];
             ref double mask0 = ref rows.Mask(0);
             double dualTau = rows.Scalar(4);
-            double squaredNorm = rows.Scalar(19);
+            double squaredNorm = rows.Scalar(18);
             double lambda = rows.Scalar(1);
             var k0 = Simd.Create(1.0 / dualTau * (1.0 / squaredNorm));
             var k1 = Simd.Create(1.0 / (1.0 / dualTau * (1.0 / squaredNorm)));
@@ -164,14 +162,19 @@ partial class Signal
             var dualValue = Simd.Create(0.0);
             var magnitude = Simd.Create(0.0);
             var violation = Simd.Create(0.0);
+            var largestMiss = Simd.Create(double.NegativeInfinity);
             var allowedSize = Simd.Create(0.0);
             var slack = Simd.Create(0.0);
+            var signedSlack = Simd.Create(0.0);
             var dualViolation = Simd.Create(0.0);
             var dualSize = Simd.Create(0.0);
             var gauge = Simd.Create(double.NegativeInfinity);
+            var largestZ = Simd.Create(double.NegativeInfinity);
+            var totalZ = Simd.Create(0.0);
             ref double noisy_c0_at = ref rows[2];
             var pullViolation = Simd.Create(0.0);
             var pullSize = Simd.Create(0.0);
+            var largestX = Simd.Create(double.NegativeInfinity);
             nint ahead0 = rows.Ahead(3);
             nint ahead1 = rows.Ahead(4);
             double lambda = rows.Scalar(1);
@@ -225,49 +228,65 @@ partial class Signal
                 var t25 = global::PrePdhg.CompilerServices.Arithmetic.MultiplySubtract(t18, t17, t24);
                 var t26 = Simd.ConditionalSelect(Simd.LessThan(t16, k3), t16, t25);
                 var t27 = t1 - t6;
-                var t28 = t15 - Simd.ConditionalSelect(Simd.LessThan(t16, k3), t15, t18);
+                var t28 = t27 * t15;
+                var t29 = t15 - Simd.ConditionalSelect(Simd.LessThan(t16, k3), t15, t18);
+                var t30 = t29 * t6;
+                var t31 = Simd.Abs(z_c0);
                 objective += t13;
                 dualValue += -t26;
                 magnitude += Simd.Abs(t13) + Simd.Abs(t26);
                 violation += t27 * t27;
+                largestMiss = Simd.MaxNative(largestMiss, Simd.Abs(t27));
                 allowedSize += t10;
-                slack += Simd.Abs(t27 * t15);
-                dualViolation += t28 * t28;
+                slack += Simd.Abs(t28);
+                signedSlack += t28;
+                dualViolation += t29 * t29;
                 dualSize += t15 * t15;
-                slack += Simd.Abs(t28 * t6);
+                slack += Simd.Abs(t30);
+                signedSlack += t30;
                 gauge = Simd.MaxNative(gauge, Simd.ConditionalSelect(Simd.LessThan(t16, k3), k8, k3));
+                largestZ = Simd.MaxNative(largestZ, t31);
+                totalZ += t31;
 
                 // f(x) and f*(−Aᵀz)
                 var noisy_c0 = Simd.LoadUnsafe(ref noisy_c0_at, j);
-                var t30 = x_c0 - noisy_c0;
-                var t31 = k10 * (t30 * t30);
-                var t32 = Simd.LoadUnsafe(ref z_c0_at, unchecked(j - 1)) - z_c0;
-                var t33 = k4 * t32;
-                var t34 = Simd.MultiplyAddEstimate(k11, t32, noisy_c0);
-                var t35 = t34 - noisy_c0;
-                var t36 = Simd.ConditionalSelect(Simd.LessThan(k8, k13), Simd.MultiplyAddEstimate(k12, t35 * t35, -(t33 * t34)), k8);
-                var t37 = -t33;
-                var t38 = t37 - Simd.ConditionalSelect(Simd.LessThan(k8, k13), t37, k8);
-                var t39 = Simd.ConditionalSelect(Simd.LessThan(k8, k13), k8, Simd.ConditionalSelect(Simd.LessThan(k8, Simd.Abs(t33)), k3, k8));
-                objective += t31;
-                dualValue += -t36;
-                magnitude += Simd.Abs(t31) + Simd.Abs(t36);
-                pullViolation += t38 * t38;
-                pullSize += t33 * t33;
-                slack += Simd.Abs(t38 * x_c0);
-                gauge = Simd.MaxNative(gauge, t39);
+                var t33 = x_c0 - noisy_c0;
+                var t34 = k10 * (t33 * t33);
+                var t35 = Simd.LoadUnsafe(ref z_c0_at, unchecked(j - 1)) - z_c0;
+                var t36 = k4 * t35;
+                var t37 = Simd.MultiplyAddEstimate(k11, t35, noisy_c0);
+                var t38 = t37 - noisy_c0;
+                var t39 = Simd.ConditionalSelect(Simd.LessThan(k8, k13), Simd.MultiplyAddEstimate(k12, t38 * t38, -(t36 * t37)), k8);
+                var t40 = -t36;
+                var t41 = t40 - Simd.ConditionalSelect(Simd.LessThan(k8, k13), t40, k8);
+                var t42 = t41 * x_c0;
+                var t43 = Simd.ConditionalSelect(Simd.LessThan(k8, k13), k8, Simd.ConditionalSelect(Simd.LessThan(k8, Simd.Abs(t36)), k3, k8));
+                objective += t34;
+                dualValue += -t39;
+                magnitude += Simd.Abs(t34) + Simd.Abs(t39);
+                pullViolation += t41 * t41;
+                pullSize += t36 * t36;
+                slack += Simd.Abs(t42);
+                signedSlack += t42;
+                gauge = Simd.MaxNative(gauge, t43);
+                largestX = Simd.MaxNative(largestX, Simd.Abs(x_c0));
             }
-            rows.Total(10) += Simd.Sum(objective);
-            rows.Total(11) += Simd.Sum(dualValue);
-            rows.Total(12) += Simd.Sum(magnitude);
-            rows.Total(13) += Simd.Sum(violation);
-            rows.Total(14) += Simd.Sum(allowedSize);
-            rows.Total(19) += Simd.Sum(slack);
-            rows.Total(17) += Simd.Sum(dualViolation);
-            rows.Total(18) += Simd.Sum(dualSize);
-            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(20) = global::System.Math.Max(rows.Total(20), gauge[lane]);
-            rows.Total(15) += Simd.Sum(pullViolation);
-            rows.Total(16) += Simd.Sum(pullSize);
+            rows.Total(8) += Simd.Sum(objective);
+            rows.Total(9) += Simd.Sum(dualValue);
+            rows.Total(10) += Simd.Sum(magnitude);
+            rows.Total(11) += Simd.Sum(violation);
+            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(19) = global::System.Math.Max(rows.Total(19), largestMiss[lane]);
+            rows.Total(12) += Simd.Sum(allowedSize);
+            rows.Total(17) += Simd.Sum(slack);
+            rows.Total(18) += Simd.Sum(signedSlack);
+            rows.Total(15) += Simd.Sum(dualViolation);
+            rows.Total(16) += Simd.Sum(dualSize);
+            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(23) = global::System.Math.Max(rows.Total(23), gauge[lane]);
+            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(21) = global::System.Math.Max(rows.Total(21), largestZ[lane]);
+            rows.Total(22) += Simd.Sum(totalZ);
+            rows.Total(13) += Simd.Sum(pullViolation);
+            rows.Total(14) += Simd.Sum(pullSize);
+            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(20) = global::System.Math.Max(rows.Total(20), largestX[lane]);
         }
 
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
@@ -281,15 +300,20 @@ partial class Signal
             var dualValue = Simd.Create(0.0);
             var magnitude = Simd.Create(0.0);
             var violation = Simd.Create(0.0);
+            var largestMiss = Simd.Create(double.NegativeInfinity);
             var allowedSize = Simd.Create(0.0);
             var slack = Simd.Create(0.0);
+            var signedSlack = Simd.Create(0.0);
             var dualViolation = Simd.Create(0.0);
             var dualSize = Simd.Create(0.0);
             var gauge = Simd.Create(double.NegativeInfinity);
+            var largestZ = Simd.Create(double.NegativeInfinity);
+            var totalZ = Simd.Create(0.0);
             ref double noisy_c0_at = ref rows[2];
             ref double mask2 = ref rows.Mask(2);
             var pullViolation = Simd.Create(0.0);
             var pullSize = Simd.Create(0.0);
+            var largestX = Simd.Create(double.NegativeInfinity);
             double lambda = rows.Scalar(1);
             double shrink = rows.Scalar(10);
             double probe2 = rows.Scalar(12);
@@ -339,50 +363,66 @@ partial class Signal
                 var t25 = global::PrePdhg.CompilerServices.Pointwise.Value<global::PrePdhg.Generators.Tests.Ramp, global::PrePdhg.CompilerServices.Lanes<double>>(new(t24), new(k0)).Vector;
                 var t26 = Simd.ConditionalSelect(Simd.LessThan(t17, k3), t17, Simd.MultiplyAddEstimate(t19, t18, -t25));
                 var t27 = t2 - t7;
-                var t28 = t16 - Simd.ConditionalSelect(Simd.LessThan(t17, k3), t16, t19);
+                var t28 = t27 * t16;
+                var t29 = t16 - Simd.ConditionalSelect(Simd.LessThan(t17, k3), t16, t19);
+                var t30 = t29 * t7;
+                var t31 = Simd.Abs(z_c0);
                 objective += Simd.LoadUnsafe(ref mask1, j) & t14;
                 dualValue += Simd.LoadUnsafe(ref mask1, j) & -t26;
                 magnitude += Simd.LoadUnsafe(ref mask1, j) & (Simd.Abs(t14) + Simd.Abs(t26));
                 violation += Simd.LoadUnsafe(ref mask1, j) & (t27 * t27);
+                largestMiss = Simd.MaxNative(largestMiss, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask1, j), Simd.Abs(t27), k9));
                 allowedSize += Simd.LoadUnsafe(ref mask1, j) & t11;
-                slack += Simd.LoadUnsafe(ref mask1, j) & Simd.Abs(t27 * t16);
-                dualViolation += Simd.LoadUnsafe(ref mask1, j) & (t28 * t28);
+                slack += Simd.LoadUnsafe(ref mask1, j) & Simd.Abs(t28);
+                signedSlack += Simd.LoadUnsafe(ref mask1, j) & t28;
+                dualViolation += Simd.LoadUnsafe(ref mask1, j) & (t29 * t29);
                 dualSize += Simd.LoadUnsafe(ref mask1, j) & (t16 * t16);
-                slack += Simd.LoadUnsafe(ref mask1, j) & Simd.Abs(t28 * t7);
+                slack += Simd.LoadUnsafe(ref mask1, j) & Simd.Abs(t30);
+                signedSlack += Simd.LoadUnsafe(ref mask1, j) & t30;
                 gauge = Simd.MaxNative(gauge, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask1, j), Simd.ConditionalSelect(Simd.LessThan(t17, k3), k8, k3), k9));
+                largestZ = Simd.MaxNative(largestZ, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask1, j), t31, k9));
+                totalZ += Simd.LoadUnsafe(ref mask1, j) & t31;
 
                 // f(x) and f*(−Aᵀz)
                 var noisy_c0 = Simd.LoadUnsafe(ref noisy_c0_at, j);
-                var t30 = x_c0 - noisy_c0;
-                var t31 = k10 * (t30 * t30);
-                var t32 = (Simd.LoadUnsafe(ref mask2, j) & Simd.LoadUnsafe(ref z_c0_at, unchecked(j - 1)));
-                var t33 = t32 - (Simd.LoadUnsafe(ref mask0, j) & z_c0);
-                var t34 = k4 * t33;
-                var t35 = Simd.MultiplyAddEstimate(k11, t33, noisy_c0);
-                var t36 = t35 - noisy_c0;
-                var t37 = Simd.ConditionalSelect(Simd.LessThan(k8, k13), Simd.MultiplyAddEstimate(k12, t36 * t36, -(t34 * t35)), k8);
-                var t38 = -t34;
-                var t39 = t38 - Simd.ConditionalSelect(Simd.LessThan(k8, k13), t38, k8);
-                var t40 = Simd.ConditionalSelect(Simd.LessThan(k8, k13), k8, Simd.ConditionalSelect(Simd.LessThan(k8, Simd.Abs(t34)), k3, k8));
-                objective += Simd.LoadUnsafe(ref mask1, j) & t31;
-                dualValue += Simd.LoadUnsafe(ref mask1, j) & -t37;
-                magnitude += Simd.LoadUnsafe(ref mask1, j) & (Simd.Abs(t31) + Simd.Abs(t37));
-                pullViolation += Simd.LoadUnsafe(ref mask1, j) & (t39 * t39);
-                pullSize += Simd.LoadUnsafe(ref mask1, j) & (t34 * t34);
-                slack += Simd.LoadUnsafe(ref mask1, j) & Simd.Abs(t39 * x_c0);
-                gauge = Simd.MaxNative(gauge, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask1, j), t40, k9));
+                var t33 = x_c0 - noisy_c0;
+                var t34 = k10 * (t33 * t33);
+                var t35 = (Simd.LoadUnsafe(ref mask2, j) & Simd.LoadUnsafe(ref z_c0_at, unchecked(j - 1)));
+                var t36 = t35 - (Simd.LoadUnsafe(ref mask0, j) & z_c0);
+                var t37 = k4 * t36;
+                var t38 = Simd.MultiplyAddEstimate(k11, t36, noisy_c0);
+                var t39 = t38 - noisy_c0;
+                var t40 = Simd.ConditionalSelect(Simd.LessThan(k8, k13), Simd.MultiplyAddEstimate(k12, t39 * t39, -(t37 * t38)), k8);
+                var t41 = -t37;
+                var t42 = t41 - Simd.ConditionalSelect(Simd.LessThan(k8, k13), t41, k8);
+                var t43 = t42 * x_c0;
+                var t44 = Simd.ConditionalSelect(Simd.LessThan(k8, k13), k8, Simd.ConditionalSelect(Simd.LessThan(k8, Simd.Abs(t37)), k3, k8));
+                objective += Simd.LoadUnsafe(ref mask1, j) & t34;
+                dualValue += Simd.LoadUnsafe(ref mask1, j) & -t40;
+                magnitude += Simd.LoadUnsafe(ref mask1, j) & (Simd.Abs(t34) + Simd.Abs(t40));
+                pullViolation += Simd.LoadUnsafe(ref mask1, j) & (t42 * t42);
+                pullSize += Simd.LoadUnsafe(ref mask1, j) & (t37 * t37);
+                slack += Simd.LoadUnsafe(ref mask1, j) & Simd.Abs(t43);
+                signedSlack += Simd.LoadUnsafe(ref mask1, j) & t43;
+                gauge = Simd.MaxNative(gauge, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask1, j), t44, k9));
+                largestX = Simd.MaxNative(largestX, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask1, j), Simd.Abs(x_c0), k9));
             }
-            rows.Total(10) += Simd.Sum(objective);
-            rows.Total(11) += Simd.Sum(dualValue);
-            rows.Total(12) += Simd.Sum(magnitude);
-            rows.Total(13) += Simd.Sum(violation);
-            rows.Total(14) += Simd.Sum(allowedSize);
-            rows.Total(19) += Simd.Sum(slack);
-            rows.Total(17) += Simd.Sum(dualViolation);
-            rows.Total(18) += Simd.Sum(dualSize);
-            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(20) = global::System.Math.Max(rows.Total(20), gauge[lane]);
-            rows.Total(15) += Simd.Sum(pullViolation);
-            rows.Total(16) += Simd.Sum(pullSize);
+            rows.Total(8) += Simd.Sum(objective);
+            rows.Total(9) += Simd.Sum(dualValue);
+            rows.Total(10) += Simd.Sum(magnitude);
+            rows.Total(11) += Simd.Sum(violation);
+            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(19) = global::System.Math.Max(rows.Total(19), largestMiss[lane]);
+            rows.Total(12) += Simd.Sum(allowedSize);
+            rows.Total(17) += Simd.Sum(slack);
+            rows.Total(18) += Simd.Sum(signedSlack);
+            rows.Total(15) += Simd.Sum(dualViolation);
+            rows.Total(16) += Simd.Sum(dualSize);
+            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(23) = global::System.Math.Max(rows.Total(23), gauge[lane]);
+            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(21) = global::System.Math.Max(rows.Total(21), largestZ[lane]);
+            rows.Total(22) += Simd.Sum(totalZ);
+            rows.Total(13) += Simd.Sum(pullViolation);
+            rows.Total(14) += Simd.Sum(pullSize);
+            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(20) = global::System.Math.Max(rows.Total(20), largestX[lane]);
         }
 
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
@@ -394,7 +434,7 @@ partial class Signal
             ref double z_c0_at = ref rows[2];
             ref double mark_c0_at_2 = ref rows[3];
             var dualMove = Simd.Create(0.0);
-            double squaredNorm = rows.Scalar(19);
+            double squaredNorm = rows.Scalar(18);
             var k0 = Simd.Create(squaredNorm);
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {
@@ -414,8 +454,8 @@ partial class Signal
                 // remember this point
                 Simd.StoreUnsafe(z_c0, ref mark_c0_at_2, j);
             }
-            rows.Total(21) += Simd.Sum(primalMove);
-            rows.Total(22) += Simd.Sum(dualMove);
+            rows.Total(24) += Simd.Sum(primalMove);
+            rows.Total(25) += Simd.Sum(dualMove);
         }
 
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
@@ -428,7 +468,7 @@ partial class Signal
             ref double z_c0_at = ref rows[2];
             ref double mark_c0_at_2 = ref rows[3];
             var dualMove = Simd.Create(0.0);
-            double squaredNorm = rows.Scalar(19);
+            double squaredNorm = rows.Scalar(18);
             var k0 = Simd.Create(squaredNorm);
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {
@@ -448,8 +488,8 @@ partial class Signal
                 // remember this point
                 Simd.StoreUnsafe(z_c0, ref mark_c0_at_2, j);
             }
-            rows.Total(21) += Simd.Sum(primalMove);
-            rows.Total(22) += Simd.Sum(dualMove);
+            rows.Total(24) += Simd.Sum(primalMove);
+            rows.Total(25) += Simd.Sum(dualMove);
         }
 
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
@@ -458,7 +498,7 @@ partial class Signal
             ref double mask0 = ref rows.Mask(0);
             var primalMove = Simd.Create(0.0);
             var dualMove = Simd.Create(0.0);
-            double squaredNorm = rows.Scalar(19);
+            double squaredNorm = rows.Scalar(18);
             var k0 = Simd.Create(1.0);
             var k1 = Simd.Create(squaredNorm);
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
@@ -469,8 +509,8 @@ partial class Signal
                 // mean of Q
                 dualMove += Simd.LoadUnsafe(ref mask0, j) & k1;
             }
-            rows.Total(21) += Simd.Sum(primalMove);
-            rows.Total(22) += Simd.Sum(dualMove);
+            rows.Total(24) += Simd.Sum(primalMove);
+            rows.Total(25) += Simd.Sum(dualMove);
         }
 
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
@@ -510,35 +550,40 @@ partial class Signal
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
         private void Survey1Edge(in global::PrePdhg.CompilerServices.Rows<double> rows, nuint start, nuint stop)
         {
-            ref double noisy_c0_at = ref rows[0];
             ref double mask0 = ref rows.Mask(0);
-            var position = Simd.Create(0.0);
-            var squaredPosition = Simd.Create(0.0);
-            var curvature = Simd.Create(0.0);
+            var inverseCurvature = Simd.Create(double.NegativeInfinity);
+            var width = Simd.Create(double.NegativeInfinity);
             ref double mask1 = ref rows.Mask(1);
-            var squaredSlope = Simd.Create(0.0);
             var squaredEntries = Simd.Create(0.0);
+            var rowSum = Simd.Create(double.NegativeInfinity);
+            ref double mask2 = ref rows.Mask(2);
+            var columnSum = Simd.Create(double.NegativeInfinity);
             double lambda = rows.Scalar(0);
-            var k0 = Simd.Create(lambda);
-            var k1 = Simd.Create(2.0);
-            var k2 = Simd.Create(1.0);
+            var k0 = Simd.Create(double.NegativeInfinity);
+            var k1 = Simd.Create((0.0 < lambda ? 1.0 / lambda : 0.0));
+            var k2 = Simd.Create((0.0 < lambda ? 0.0 : double.PositiveInfinity));
+            var k3 = Simd.Create(2.0);
+            var k4 = Simd.Create(1.0);
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {
-                // sizes in f
-                var noisy_c0 = Simd.LoadUnsafe(ref noisy_c0_at, j);
-                position += Simd.LoadUnsafe(ref mask0, j) & noisy_c0;
-                squaredPosition += Simd.LoadUnsafe(ref mask0, j) & (noisy_c0 * noisy_c0);
-                curvature += Simd.LoadUnsafe(ref mask0, j) & k0;
+                // how f holds x
+                inverseCurvature = Simd.MaxNative(inverseCurvature, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask0, j), k1, k0));
+                width = Simd.MaxNative(width, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask0, j), k2, k0));
 
-                // sizes in g and A
-                squaredSlope += Simd.LoadUnsafe(ref mask0, j) & k2;
-                squaredEntries += Simd.LoadUnsafe(ref mask0, j) & (Simd.LoadUnsafe(ref mask1, j) & k1);
+                // rows of A
+                var t0 = (Simd.LoadUnsafe(ref mask1, j) & k3);
+                squaredEntries += Simd.LoadUnsafe(ref mask0, j) & t0;
+                rowSum = Simd.MaxNative(rowSum, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask0, j), t0, k0));
+
+                // columns of A
+                var t1 = (Simd.LoadUnsafe(ref mask2, j) & k4) + (Simd.LoadUnsafe(ref mask1, j) & k4);
+                columnSum = Simd.MaxNative(columnSum, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask0, j), t1, k0));
             }
-            rows.Total(0) += Simd.Sum(position);
-            rows.Total(1) += Simd.Sum(squaredPosition);
-            rows.Total(3) += Simd.Sum(curvature);
-            rows.Total(6) += Simd.Sum(squaredSlope);
-            rows.Total(8) += Simd.Sum(squaredEntries);
+            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(4) = global::System.Math.Max(rows.Total(4), inverseCurvature[lane]);
+            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(6) = global::System.Math.Max(rows.Total(6), width[lane]);
+            rows.Total(0) += Simd.Sum(squaredEntries);
+            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(1) = global::System.Math.Max(rows.Total(1), rowSum[lane]);
+            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(2) = global::System.Math.Max(rows.Total(2), columnSum[lane]);
         }
 
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
@@ -546,11 +591,16 @@ partial class Signal
         {
             ref double noisy_c0_at = ref rows[0];
             ref double x_c0_at = ref rows[1];
+            double lambda = rows.Scalar(0);
+            double level = rows.Scalar(15);
+            var k0 = Simd.Create(0.0);
+            var k1 = Simd.Create((0.0 < lambda ? 1.0 : 0.0));
+            var k2 = Simd.Create(level);
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {
                 // start where f likes it
-                var noisy_c0 = Simd.LoadUnsafe(ref noisy_c0_at, j);
-                Simd.StoreUnsafe(noisy_c0, ref x_c0_at, j);
+                var x_c0_new = Simd.ConditionalSelect(Simd.LessThan(k0, k1), Simd.LoadUnsafe(ref noisy_c0_at, j), k2);
+                Simd.StoreUnsafe(x_c0_new, ref x_c0_at, j);
             }
         }
 
@@ -561,7 +611,7 @@ partial class Signal
             ref double x_c0_at = ref rows[1];
             ref double average_c0_at_2 = ref rows[2];
             ref double z_c0_at = ref rows[3];
-            double share = rows.Scalar(13);
+            double share = rows.Scalar(17);
             var k0 = Simd.Create(share);
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {
@@ -575,114 +625,6 @@ partial class Signal
                 var average_c0_new_2 = Simd.MultiplyAddEstimate(k0, Simd.LoadUnsafe(ref z_c0_at, j) - average_c0_2, average_c0_2);
                 Simd.StoreUnsafe(average_c0_new_2, ref average_c0_at_2, j);
             }
-        }
-
-        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
-        private void Aim1Edge(in global::PrePdhg.CompilerServices.Rows<double> rows, nuint start, nuint stop)
-        {
-            ref double x_c0_at = ref rows[0];
-            ref double last_c0_at = ref rows[1];
-            ref double mask0 = ref rows.Mask(0);
-            var squaredLength = Simd.Create(0.0);
-            var squaredLength_2 = Simd.Create(0.0);
-            ref double ray_c0_at = ref rows[2];
-            ref double mask1 = ref rows.Mask(1);
-            ref double z_c0_at = ref rows[3];
-            ref double last_c0_at_2 = ref rows[4];
-            var squaredLength_3 = Simd.Create(0.0);
-            var squaredLength_4 = Simd.Create(0.0);
-            ref double ray_c0_at_2 = ref rows[5];
-            double lambda = rows.Scalar(1);
-            double useResidual = rows.Scalar(14);
-            var k0 = Simd.Create(lambda);
-            var k1 = Simd.Create(1.1102230246251565E-16 * 1.1102230246251565E-16);
-            var k2 = Simd.Create(16.0 * 1.1102230246251565E-16);
-            var k3 = Simd.Create(double.PositiveInfinity);
-            var k4 = Simd.Create(0.0);
-            var k5 = Simd.Create(useResidual);
-            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
-            {
-                // the drift
-                var x_c0 = Simd.LoadUnsafe(ref x_c0_at, j);
-                var ray_c0_new = x_c0 - Simd.LoadUnsafe(ref last_c0_at, j);
-                squaredLength += Simd.LoadUnsafe(ref mask0, j) & (x_c0 * x_c0);
-                squaredLength_2 += Simd.LoadUnsafe(ref mask0, j) & (ray_c0_new * ray_c0_new);
-                Simd.StoreUnsafe(ray_c0_new, ref ray_c0_at, j);
-                Simd.StoreUnsafe(x_c0, ref last_c0_at, j);
-
-                // the drift
-                var t2 = Simd.LoadUnsafe(ref x_c0_at, unchecked(j + 1)) - x_c0;
-                var t3 = (Simd.LoadUnsafe(ref mask1, j) & t2);
-                var t4 = global::PrePdhg.CompilerServices.Pointwise.Value<global::PrePdhg.Generators.Tests.Ramp, global::PrePdhg.CompilerServices.Lanes<double>>(new(t3), new(k0)).Vector;
-                var t5 = global::PrePdhg.CompilerServices.Pointwise.Prox<global::PrePdhg.Generators.Tests.Ramp, global::PrePdhg.CompilerServices.Lanes<double>>(new(t3), new(k1), new(k0)).Vector;
-                var t6 = global::PrePdhg.CompilerServices.Pointwise.Value<global::PrePdhg.Generators.Tests.Ramp, global::PrePdhg.CompilerServices.Lanes<double>>(new(t5), new(k0)).Vector;
-                var t7 = global::PrePdhg.CompilerServices.Pointwise.Prox<global::PrePdhg.Generators.Tests.Ramp, global::PrePdhg.CompilerServices.Lanes<double>>(new(t3), new((Simd.LoadUnsafe(ref mask1, j) & (k2 * (t2 * t2)))), new(k0)).Vector;
-                var t8 = Simd.ConditionalSelect(Simd.LessThan(t4, k3), t3, Simd.ConditionalSelect(Simd.LessThan(t6, k3), t5, t7));
-                var z_c0 = Simd.LoadUnsafe(ref z_c0_at, j);
-                var ray_c0_new_2 = Simd.ConditionalSelect(Simd.LessThan(k4, k5), t3 - t8, z_c0 - Simd.LoadUnsafe(ref last_c0_at_2, j));
-                squaredLength_3 += Simd.LoadUnsafe(ref mask0, j) & (z_c0 * z_c0);
-                squaredLength_4 += Simd.LoadUnsafe(ref mask0, j) & (ray_c0_new_2 * ray_c0_new_2);
-                Simd.StoreUnsafe(ray_c0_new_2, ref ray_c0_at_2, j);
-                Simd.StoreUnsafe(z_c0, ref last_c0_at_2, j);
-            }
-            rows.Total(26) += Simd.Sum(squaredLength);
-            rows.Total(28) += Simd.Sum(squaredLength_2);
-            rows.Total(27) += Simd.Sum(squaredLength_3);
-            rows.Total(29) += Simd.Sum(squaredLength_4);
-        }
-
-        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
-        private void TestInfeasible1Edge(in global::PrePdhg.CompilerServices.Rows<double> rows, nuint start, nuint stop)
-        {
-            ref double ray_c0_at = ref rows[0];
-            ref double mask0 = ref rows.Mask(0);
-            var support = Simd.Create(0.0);
-            var rest = Simd.Create(0.0);
-            var rounding = Simd.Create(0.0);
-            ref double mask1 = ref rows.Mask(1);
-            ref double mask2 = ref rows.Mask(2);
-            double far = rows.Scalar(16);
-            double lambda = rows.Scalar(1);
-            double size = rows.Scalar(18);
-            double far_2 = rows.Scalar(15);
-            double size_2 = rows.Scalar(17);
-            var k0 = Simd.Create(far);
-            var k1 = Simd.Create(lambda);
-            var k2 = Simd.Create(1.1102230246251565E-16 * 1.1102230246251565E-16);
-            var k3 = Simd.Create(16.0 * 1.1102230246251565E-16);
-            var k4 = Simd.Create(double.PositiveInfinity);
-            var k5 = Simd.Create(1.0 / far);
-            var k6 = Simd.Create(size / far);
-            var k7 = Simd.Create(size);
-            var k8 = Simd.Create(far_2);
-            var k9 = Simd.Create(size_2 / far_2);
-            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
-            {
-                // far
-                var ray_c0 = Simd.LoadUnsafe(ref ray_c0_at, j);
-                var t1 = k0 * ray_c0;
-
-                // split the direction
-                var t2 = global::PrePdhg.CompilerServices.Pointwise.Value<global::PrePdhg.Generators.Tests.Ramp, global::PrePdhg.CompilerServices.Lanes<double>>(new(t1), new(k1)).Vector;
-                var t3 = global::PrePdhg.CompilerServices.Pointwise.Prox<global::PrePdhg.Generators.Tests.Ramp, global::PrePdhg.CompilerServices.Lanes<double>>(new(t1), new(k2), new(k1)).Vector;
-                var t4 = global::PrePdhg.CompilerServices.Pointwise.Value<global::PrePdhg.Generators.Tests.Ramp, global::PrePdhg.CompilerServices.Lanes<double>>(new(t3), new(k1)).Vector;
-                var t5 = global::PrePdhg.CompilerServices.Pointwise.Prox<global::PrePdhg.Generators.Tests.Ramp, global::PrePdhg.CompilerServices.Lanes<double>>(new(t1), new(k3 * (t1 * t1)), new(k1)).Vector;
-                var t6 = Simd.ConditionalSelect(Simd.LessThan(t2, k4), t1, Simd.ConditionalSelect(Simd.LessThan(t4, k4), t3, t5));
-                var t7 = k5 * (t1 - t6);
-                support += Simd.LoadUnsafe(ref mask0, j) & (t7 * t6);
-                rest += Simd.LoadUnsafe(ref mask0, j) & (k6 * Simd.Abs(t6));
-                rounding += Simd.LoadUnsafe(ref mask0, j) & (k7 * Simd.Abs(t7));
-
-                // far
-                var t8 = (Simd.LoadUnsafe(ref mask1, j) & Simd.LoadUnsafe(ref ray_c0_at, unchecked(j - 1)));
-                var t9 = -(k8 * (t8 - (Simd.LoadUnsafe(ref mask2, j) & ray_c0)));
-
-                // split the direction
-                rest += Simd.LoadUnsafe(ref mask0, j) & (k9 * Simd.Abs(t9));
-            }
-            rows.Total(23) += Simd.Sum(support);
-            rows.Total(24) += Simd.Sum(rest);
-            rows.Total(25) += Simd.Sum(rounding);
         }
     }
 }

@@ -50,7 +50,7 @@ partial class Signal
             ref float z_c0_at = ref rows[0];
             ref float v_c0_at = ref rows[1];
             double dualTau = rows.Scalar(3);
-            double squaredNorm = rows.Scalar(18);
+            double squaredNorm = rows.Scalar(17);
             var k0 = Simd.Create((float)(1.0 / dualTau * (1.0 / squaredNorm)));
             var k1 = Simd.Create((float)(-1.0));
             var k2 = Simd.Create((float)(1.0));
@@ -68,68 +68,85 @@ partial class Signal
         private void Measure1Wide(in global::PrePdhg.CompilerServices.Rows<float> rows, nuint start, nuint stop)
         {
             ref float x_c0_at = ref rows[0];
+            ref float z_c0_at = ref rows[1];
             var objective = Simd.Create(0.0);
             var magnitude = Simd.Create(0.0);
-            ref float noisy_c0_at = ref rows[1];
-            ref float z_c0_at = ref rows[2];
+            var largestZ = Simd.Create(float.NegativeInfinity);
+            var totalZ = Simd.Create(0.0);
+            ref float noisy_c0_at = ref rows[2];
             var dualValue = Simd.Create(0.0);
             var pullViolation = Simd.Create(0.0);
             var pullSize = Simd.Create(0.0);
             var slack = Simd.Create(0.0);
+            var signedSlack = Simd.Create(0.0);
             var gauge = Simd.Create(float.NegativeInfinity);
+            var largestX = Simd.Create(float.NegativeInfinity);
             double lambda = rows.Scalar(0);
             double shrink = rows.Scalar(9);
-            var k0 = Simd.Create((float)(0.5 * lambda));
-            var k1 = Simd.Create((float)(shrink));
-            var k2 = Simd.Create((float)(-((0.0 < lambda ? 1.0 / lambda : 0.0) * shrink)));
-            var k3 = Simd.Create((float)(-(0.5 * lambda)));
-            var k4 = Simd.Create((float)(0.0));
-            var k5 = Simd.Create((float)(lambda));
-            var k6 = Simd.Create((float)(double.PositiveInfinity));
-            var k7 = Simd.Create((float)(double.NegativeInfinity));
+            var k0 = Simd.Create((float)(double.NegativeInfinity));
+            var k1 = Simd.Create((float)(0.5 * lambda));
+            var k2 = Simd.Create((float)(shrink));
+            var k3 = Simd.Create((float)(-((0.0 < lambda ? 1.0 / lambda : 0.0) * shrink)));
+            var k4 = Simd.Create((float)(-(0.5 * lambda)));
+            var k5 = Simd.Create((float)(0.0));
+            var k6 = Simd.Create((float)(lambda));
+            var k7 = Simd.Create((float)(double.PositiveInfinity));
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {
                 // g(Ax) and g*(z)
                 var x_c0 = Simd.LoadUnsafe(ref x_c0_at, j);
                 var t1 = Simd.Abs(Simd.LoadUnsafe(ref x_c0_at, unchecked(j + 1)) - x_c0);
+                var z_c0 = Simd.LoadUnsafe(ref z_c0_at, j);
+                var t3 = Simd.Abs(z_c0);
                 var term = t1;
                 objective += Simd.WidenLower(term) + Simd.WidenUpper(term);
                 var term_2 = t1;
                 magnitude += Simd.WidenLower(term_2) + Simd.WidenUpper(term_2);
+                largestZ = Simd.MaxNative(largestZ, t3);
+                var term_3 = t3;
+                totalZ += Simd.WidenLower(term_3) + Simd.WidenUpper(term_3);
 
                 // f(x) and f*(−Aᵀz)
                 var noisy_c0 = Simd.LoadUnsafe(ref noisy_c0_at, j);
-                var t3 = x_c0 - noisy_c0;
-                var t4 = k0 * (t3 * t3);
-                var t5 = Simd.LoadUnsafe(ref z_c0_at, unchecked(j - 1)) - Simd.LoadUnsafe(ref z_c0_at, j);
-                var t6 = k1 * t5;
-                var t7 = Simd.MultiplyAddEstimate(k2, t5, noisy_c0);
-                var t8 = t7 - noisy_c0;
-                var t9 = Simd.ConditionalSelect(Simd.LessThan(k4, k5), Simd.MultiplyAddEstimate(k3, t8 * t8, -(t6 * t7)), k4);
-                var t10 = -t6;
-                var t11 = t10 - Simd.ConditionalSelect(Simd.LessThan(k4, k5), t10, k4);
-                var t12 = Simd.ConditionalSelect(Simd.LessThan(k4, k5), k4, Simd.ConditionalSelect(Simd.LessThan(k4, Simd.Abs(t6)), k6, k4));
-                var term_3 = t4;
-                objective += Simd.WidenLower(term_3) + Simd.WidenUpper(term_3);
-                var term_4 = -t9;
-                dualValue += Simd.WidenLower(term_4) + Simd.WidenUpper(term_4);
-                var term_5 = Simd.Abs(t4) + Simd.Abs(t9);
-                magnitude += Simd.WidenLower(term_5) + Simd.WidenUpper(term_5);
-                var term_6 = t11 * t11;
-                pullViolation += Simd.WidenLower(term_6) + Simd.WidenUpper(term_6);
-                var term_7 = t6 * t6;
-                pullSize += Simd.WidenLower(term_7) + Simd.WidenUpper(term_7);
-                var term_8 = Simd.Abs(t11 * x_c0);
-                slack += Simd.WidenLower(term_8) + Simd.WidenUpper(term_8);
-                gauge = Simd.MaxNative(gauge, t12);
+                var t5 = x_c0 - noisy_c0;
+                var t6 = k1 * (t5 * t5);
+                var t7 = Simd.LoadUnsafe(ref z_c0_at, unchecked(j - 1)) - z_c0;
+                var t8 = k2 * t7;
+                var t9 = Simd.MultiplyAddEstimate(k3, t7, noisy_c0);
+                var t10 = t9 - noisy_c0;
+                var t11 = Simd.ConditionalSelect(Simd.LessThan(k5, k6), Simd.MultiplyAddEstimate(k4, t10 * t10, -(t8 * t9)), k5);
+                var t12 = -t8;
+                var t13 = t12 - Simd.ConditionalSelect(Simd.LessThan(k5, k6), t12, k5);
+                var t14 = t13 * x_c0;
+                var t15 = Simd.ConditionalSelect(Simd.LessThan(k5, k6), k5, Simd.ConditionalSelect(Simd.LessThan(k5, Simd.Abs(t8)), k7, k5));
+                var term_4 = t6;
+                objective += Simd.WidenLower(term_4) + Simd.WidenUpper(term_4);
+                var term_5 = -t11;
+                dualValue += Simd.WidenLower(term_5) + Simd.WidenUpper(term_5);
+                var term_6 = Simd.Abs(t6) + Simd.Abs(t11);
+                magnitude += Simd.WidenLower(term_6) + Simd.WidenUpper(term_6);
+                var term_7 = t13 * t13;
+                pullViolation += Simd.WidenLower(term_7) + Simd.WidenUpper(term_7);
+                var term_8 = t8 * t8;
+                pullSize += Simd.WidenLower(term_8) + Simd.WidenUpper(term_8);
+                var term_9 = Simd.Abs(t14);
+                slack += Simd.WidenLower(term_9) + Simd.WidenUpper(term_9);
+                var term_10 = t14;
+                signedSlack += Simd.WidenLower(term_10) + Simd.WidenUpper(term_10);
+                gauge = Simd.MaxNative(gauge, t15);
+                largestX = Simd.MaxNative(largestX, Simd.Abs(x_c0));
             }
-            rows.Total(10) += Simd.Sum(objective);
-            rows.Total(12) += Simd.Sum(magnitude);
-            rows.Total(11) += Simd.Sum(dualValue);
-            rows.Total(15) += Simd.Sum(pullViolation);
-            rows.Total(16) += Simd.Sum(pullSize);
-            rows.Total(19) += Simd.Sum(slack);
-            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(20) = global::System.Math.Max(rows.Total(20), gauge[lane]);
+            rows.Total(8) += Simd.Sum(objective);
+            rows.Total(10) += Simd.Sum(magnitude);
+            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(21) = global::System.Math.Max(rows.Total(21), largestZ[lane]);
+            rows.Total(22) += Simd.Sum(totalZ);
+            rows.Total(9) += Simd.Sum(dualValue);
+            rows.Total(13) += Simd.Sum(pullViolation);
+            rows.Total(14) += Simd.Sum(pullSize);
+            rows.Total(17) += Simd.Sum(slack);
+            rows.Total(18) += Simd.Sum(signedSlack);
+            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(23) = global::System.Math.Max(rows.Total(23), gauge[lane]);
+            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(20) = global::System.Math.Max(rows.Total(20), largestX[lane]);
         }
 
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
@@ -141,7 +158,7 @@ partial class Signal
             ref float z_c0_at = ref rows[2];
             ref float mark_c0_at_2 = ref rows[3];
             var dualMove = Simd.Create(0.0);
-            double squaredNorm = rows.Scalar(18);
+            double squaredNorm = rows.Scalar(17);
             var k0 = Simd.Create((float)(squaredNorm));
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {
@@ -163,8 +180,8 @@ partial class Signal
                 // remember this point
                 Simd.StoreUnsafe(z_c0, ref mark_c0_at_2, j);
             }
-            rows.Total(21) += Simd.Sum(primalMove);
-            rows.Total(22) += Simd.Sum(dualMove);
+            rows.Total(24) += Simd.Sum(primalMove);
+            rows.Total(25) += Simd.Sum(dualMove);
         }
     }
 }

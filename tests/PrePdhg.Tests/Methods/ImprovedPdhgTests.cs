@@ -75,7 +75,7 @@ public sealed class ImprovedPdhgTests
 
         Solution<double> solution = Circle(Method.Ipdha1(2, 1));
         Assert.Equal(SolveStatus.IterationLimit, solution.Status);
-        Assert.Contains("circle for ever", Assert.Single(solution.Warnings));
+        Assert.Contains("circle for ever", solution.Warnings[0]);
     }
 
     [Fact]

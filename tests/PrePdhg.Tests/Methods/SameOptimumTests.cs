@@ -64,7 +64,7 @@ public sealed class SameOptimumTests
     {
         Solution<double> solution = Problems["CT"].Value.Problem.By(Method.Ipdha1()).Interpret().Solve(new SolveOptions { MaxIterations = 200 });
         Assert.Equal(SolveStatus.IterationLimit, solution.Status);
-        Assert.Contains("strongly convex", Assert.Single(solution.Warnings));
+        Assert.Contains("strongly convex", solution.Warnings[0]);
     }
 
     [Fact]

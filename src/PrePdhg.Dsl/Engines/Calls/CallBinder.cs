@@ -21,7 +21,13 @@ internal sealed class CallBinder<T>(Engine<T> engine)
 
     public BoundCall<T> Of(Call call) => calls.TryGetValue(call, out BoundCall<T>? known) ? known : calls[call] = new(engine, call, WorkOf(call));
 
-    public WholeFunction<T> Of(WholeAtom atom) => functions.TryGetValue(atom, out WholeFunction<T>? known) ? known : functions[atom] = WholeFunction<T>.Create(atom, engine);
+    public WholeFunction<T> Of(WholeAtom atom)
+    {
+        if (functions.TryGetValue(atom, out WholeFunction<T>? known)) return known;
+        WholeFunction<T> function = WholeFunction<T>.Create(atom, engine.Operators);
+        function.Validate();
+        return functions[atom] = function;
+    }
 
     public void Forget()
     {

@@ -34,7 +34,7 @@ internal sealed class RowSweep<T>
             engine.Transfer.Read(data, planes[data] = new T[points]);
         }
 
-        update = new Tape<T>(sweep.Update, engine.Bound, plane => planes[plane]);
+        update = new Tape<T>(sweep.Update, engine.Bound.GridOf(sweep.Update.Domain), engine.Bound.Arguments, plane => planes[plane]);
     }
 
     /// <summary>The input is v, z and z_old; the output is v and z.</summary>

@@ -10,7 +10,7 @@ internal sealed class Interpreter<T>(BoundModel bound) : Engine<T>(bound)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly T[][] planes = new T[bound.Model.Storage.PlaneCount][];
-    private readonly Dictionary<Stage, (Tape<T> Tape, int[] Points)> tapes = new(ReferenceEqualityComparer.Instance);
+    private readonly Dictionary<Stage, (Tape<T> Tape, int[]? Points)> tapes = new(ReferenceEqualityComparer.Instance);
     private readonly Dictionary<string, int[]> pointSets = [];
 
     public override void ReadRow(Plane plane, int row, Span<T> target) => planes[plane.Id].AsSpan(row * target.Length, target.Length).CopyTo(target);
@@ -29,15 +29,18 @@ internal sealed class Interpreter<T>(BoundModel bound) : Engine<T>(bound)
     protected override void RunLeaf(Step step, Span<double> scalars)
     {
         var stage = (Stage)step;
-        if (!tapes.TryGetValue(stage, out (Tape<T> Tape, int[] Points) entry)) tapes[stage] = entry = (NewTape(stage), PointsOf(stage));
+        if (!tapes.TryGetValue(stage, out (Tape<T> Tape, int[]? Points) entry)) tapes[stage] = entry = (NewTape(stage), PointsOf(stage));
         entry.Tape.Begin(scalars);
-        entry.Tape.Run(entry.Points, Totals);
+        if (entry.Points is null) entry.Tape.Run(Totals);
+        else entry.Tape.Run(entry.Points, Totals);
     }
 
-    private Tape<T> NewTape(Stage stage) => new(stage, Bound, plane => planes[plane.Id]);
+    private Tape<T> NewTape(Stage stage) => new(stage, Bound.GridOf(stage.Domain), Bound.Arguments, plane => planes[plane.Id]);
 
-    private int[] PointsOf(Stage stage)
+    // None for a stage that visits them all.
+    private int[]? PointsOf(Stage stage)
     {
+        if (stage.Period == Offset.One) return null;
         Grid grid = Bound.GridOf(stage.Domain);
         string key = $"{stage.Domain.Id} {stage.Period} {string.Concat(stage.Residues)}";
         return pointSets.TryGetValue(key, out int[]? known)

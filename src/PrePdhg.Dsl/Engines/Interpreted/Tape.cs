@@ -13,22 +13,39 @@ internal sealed class Tape<T>
 
     private readonly Stage stage;
     private readonly Grid grid;
-    private readonly BoundModel bound;
-    private readonly Func<Plane, T[]> planes;
+    private readonly ArgumentValues arguments;
+    private readonly Func<Plane, Memory<T>> planes;
     private readonly Expr[] nodes;
-    private readonly T[][] results, stored, tallied;
+    private readonly T[][] results;
+    private readonly T[][] stored;
+    private readonly T[][] tallied;
     private readonly T[][][] operands;
+    private readonly int[] run;
     private readonly Offset[] places;
+    private readonly bool looksAround;
 
-    public Tape(Stage stage, BoundModel bound, Func<Plane, T[]> planes)
+    public Tape(Stage stage, Grid grid, ArgumentValues arguments, Func<Plane, Memory<T>> planes)
     {
-        (this.stage, this.bound, this.planes, grid) = (stage, bound, planes, bound.GridOf(stage.Domain));
-        places = new Offset[Math.Min(MaxBatch, grid.Points)];
-        Expr[] roots = [.. stage.Stores.Select(store => store.Value), .. stage.Tallies.Select(tally => tally.Value)];
+        this.stage = stage;
+        this.grid = grid;
+        this.arguments = arguments;
+        this.planes = planes;
+
         List<Expr> all = stage.Nodes();
-        HashSet<Expr> needed = [.. roots, .. all.Where(node => !node.IsUniform).SelectMany(node => node.Operands)];
+        looksAround = all.Any(node => node.Reach != default) || stage.Stores.Any(store => store.Offset != default);
+        run = new int[Math.Min(MaxBatch, grid.Points)];
+        places = new Offset[looksAround ? run.Length : 0];
+
+        // A uniform value is worked out in one go, so its own operands need no room.
+        HashSet<Expr> needed =
+        [
+            .. stage.Stores.Select(store => store.Value),
+            .. stage.Tallies.Select(tally => tally.Value),
+            .. all.Where(node => !node.IsUniform).SelectMany(node => node.Operands),
+        ];
         nodes = [.. all.Where(needed.Contains)];
-        Dictionary<Expr, T[]> slots = nodes.ToDictionary(node => node, _ => new T[places.Length]);
+
+        Dictionary<Expr, T[]> slots = nodes.ToDictionary(node => node, _ => new T[Batch<T>.RoomFor(run.Length)]);
         results = Array.ConvertAll(nodes, node => slots[node]);
         operands = Array.ConvertAll(nodes, node => node.IsUniform ? [] : Array.ConvertAll(node.Operands, operand => slots[operand]));
         stored = Array.ConvertAll(stage.Stores, store => slots[store.Value]);
@@ -40,70 +57,114 @@ internal sealed class Tape<T>
     {
         for (int n = 0; n < nodes.Length; n++)
         {
-            if (nodes[n].IsUniform) Array.Fill(results[n], T.CreateTruncating(Uniform.Evaluate(nodes[n], scalars, bound.Precision)));
+            if (!nodes[n].IsUniform) continue;
+            double value = Uniform.Evaluate(nodes[n], scalars, Precision.Of<T>());
+            Array.Fill(results[n], T.CreateTruncating(value));
+        }
+    }
+
+    /// <summary>Runs the stage at every point.</summary>
+    public void Run(double[] totals)
+    {
+        for (int first = 0; first < grid.Points; first += run.Length)
+        {
+            int count = Math.Min(run.Length, grid.Points - first);
+            for (int p = 0; p < count; p++) run[p] = first + p;
+            RunBatch(run.AsSpan(0, count), isContiguous: true, totals);
         }
     }
 
     /// <summary>Runs the stage at these row-major points.</summary>
     public void Run(ReadOnlySpan<int> points, double[] totals)
     {
-        for (; !points.IsEmpty; points = points[Math.Min(places.Length, points.Length)..])
+        for (int first = 0; first < points.Length; first += run.Length)
         {
-            ReadOnlySpan<int> batch = points[..Math.Min(places.Length, points.Length)];
-            for (int p = 0; p < batch.Length; p++) places[p] = grid.PlaceOf(batch[p]);
-            for (int n = 0; n < nodes.Length; n++)
-            {
-                if (!nodes[n].IsUniform) Evaluate(nodes[n], operands[n], results[n], batch);
-            }
-
-            for (int s = 0; s < stored.Length; s++) Store(stage.Stores[s], stored[s], batch);
-            for (int t = 0; t < tallied.Length; t++) Add(stage.Tallies[t].Total, tallied[t].AsSpan(0, batch.Length), totals);
+            RunBatch(points.Slice(first, Math.Min(run.Length, points.Length - first)), isContiguous: false, totals);
         }
     }
 
     private static void Add(Total total, ReadOnlySpan<T> values, double[] totals)
     {
-        double sum = total.IsMaximum ? double.NegativeInfinity : 0;
-        foreach (T value in values) sum = total.IsMaximum ? Math.Max(sum, double.CreateTruncating(value)) : sum + double.CreateTruncating(value);
-        totals[total.Id] = total.IsMaximum ? Math.Max(totals[total.Id], sum) : totals[total.Id] + sum;
+        totals[total.Id] = total.IsMaximum
+            ? Math.Max(totals[total.Id], Batch<T>.Largest(values))
+            : totals[total.Id] + Batch<T>.Sum(values);
     }
 
-    private void Evaluate(Expr node, T[][] o, T[] result, ReadOnlySpan<int> batch)
+    private void RunBatch(ReadOnlySpan<int> batch, bool isContiguous, double[] totals)
     {
-        switch (node.Op)
+        if (looksAround)
         {
-            case Op.Load:
-                // NaN off the grid, so that a missing mask shows.
-                (T[] plane, int shift) = (planes((Plane)node.Target!), grid.Distance(node.Offset));
-                for (int p = 0; p < batch.Length; p++) result[p] = grid.Holds(places[p] + node.Offset) ? plane[batch[p] + shift] : T.NaN;
-                break;
-            case Op.Masked:
-                for (int p = 0; p < batch.Length; p++) result[p] = grid.Holds(places[p] + node.Reach.Low) && grid.Holds(places[p] + node.Reach.High) ? o[0][p] : T.Zero;
-                break;
-            case Op.IfLess:
-                for (int p = 0; p < batch.Length; p++) result[p] = o[0][p] < o[1][p] ? o[2][p] : o[3][p];
-                break;
-            case Op.Custom:
-                (Node function, string method) = (CustomMethod)node.Target!;
-                PointwiseCode code = function.Kind == "Logistic" ? PointwiseCode.Logistic : bound.Arguments.Payload<PointwiseCode>(function[0]);
-                for (int p = 0; p < batch.Length; p++)
-                {
-                    result[p] = T.CreateTruncating(code.Call(method, double.CreateTruncating(o[0][p]), double.CreateTruncating(o[1][p]), double.CreateTruncating(o[^1][p])));
-                }
+            for (int p = 0; p < batch.Length; p++) places[p] = grid.PlaceOf(batch[p]);
+        }
 
-                break;
-            default:
-                for (int p = 0; p < batch.Length; p++) result[p] = Uniform.Apply(node.Op, o[0][p], o[^1][p]);
-                break;
+        for (int n = 0; n < nodes.Length; n++)
+        {
+            Expr node = nodes[n];
+            if (node.IsUniform) continue;
+            if (node.Op == Op.Load) Load(node, results[n], batch, isContiguous);
+            else if (node.Op == Op.Masked) Mask(node.Reach, operands[n][0], results[n], batch.Length);
+            else if (node.Op == Op.Custom) Call((CustomMethod)node.Target!, operands[n], results[n], batch.Length);
+            else Batch<T>.Apply(node.Op, operands[n], results[n], batch.Length);
+        }
+
+        for (int s = 0; s < stored.Length; s++) Store(stage.Stores[s], stored[s], batch, isContiguous);
+        for (int t = 0; t < tallied.Length; t++) Add(stage.Tallies[t].Total, tallied[t].AsSpan(0, batch.Length), totals);
+    }
+
+    private void Load(Expr load, T[] result, ReadOnlySpan<int> batch, bool isContiguous)
+    {
+        Span<T> plane = planes((Plane)load.Target!).Span;
+        Offset offset = load.Offset;
+        bool isHere = offset == default;
+        if (isHere && isContiguous)
+        {
+            plane.Slice(batch[0], batch.Length).CopyTo(result);
+            return;
+        }
+
+        // NaN off the grid, so that a missing mask shows.
+        int shift = grid.Distance(offset);
+        for (int p = 0; p < batch.Length; p++)
+        {
+            result[p] = isHere || grid.Holds(places[p] + offset) ? plane[batch[p] + shift] : T.NaN;
         }
     }
 
-    private void Store(Store store, T[] values, ReadOnlySpan<int> batch)
+    private void Mask(Reach reach, T[] values, T[] result, int count)
     {
-        (T[] plane, int shift) = (planes(store.Plane), grid.Distance(store.Offset));
+        for (int p = 0; p < count; p++)
+        {
+            bool fits = !looksAround || (grid.Holds(places[p] + reach.Low) && grid.Holds(places[p] + reach.High));
+            result[p] = fits ? values[p] : T.Zero;
+        }
+    }
+
+    private void Call(CustomMethod method, T[][] values, T[] result, int count)
+    {
+        PointwiseCode code = method.Function.Kind == "Logistic" ? PointwiseCode.Logistic : arguments.Payload<PointwiseCode>(method.Function[0]);
+        for (int p = 0; p < count; p++)
+        {
+            double first = double.CreateTruncating(values[0][p]);
+            double second = double.CreateTruncating(values[1][p]);
+            double last = double.CreateTruncating(values[^1][p]);
+            result[p] = T.CreateTruncating(code.Call(method.Name, first, second, last));
+        }
+    }
+
+    private void Store(Store store, T[] values, ReadOnlySpan<int> batch, bool isContiguous)
+    {
+        Span<T> plane = planes(store.Plane).Span;
+        bool isHere = store.Offset == default;
+        if (isHere && isContiguous)
+        {
+            values.AsSpan(0, batch.Length).CopyTo(plane[batch[0]..]);
+            return;
+        }
+
+        int shift = grid.Distance(store.Offset);
         for (int p = 0; p < batch.Length; p++)
         {
-            if (grid.Holds(places[p] + store.Offset)) plane[batch[p] + shift] = values[p];
+            if (isHere || grid.Holds(places[p] + store.Offset)) plane[batch[p] + shift] = values[p];
         }
     }
 }

@@ -16,6 +16,14 @@ internal sealed class Storage
     /// <summary>Data fields that are worked out once from other data.</summary>
     public List<(Field Field, Expr[] Values)> Precomputed { get; } = [];
 
+    /// <summary>A storage whose numbers go on from this one's, for routines that are no part of the plan.</summary>
+    public Storage Annex()
+    {
+        var annex = new Storage { PlaneCount = PlaneCount };
+        annex.Scalars.AddRange(Scalars);
+        return annex;
+    }
+
     public Field NewField(string name, Space space, Lifetime lifetime, Source? source = null)
     {
         var field = new Field(name, space, lifetime, PlaneCount) { Source = source };

@@ -26,6 +26,12 @@ internal abstract class Atom
     /// <summary>A size that is typical of its argument, or zero if it has none.</summary>
     public virtual Expr Size => 0;
 
+    /// <summary>How large the parts of its value are where they cancel.</summary>
+    public virtual Expr Cancellation => 0;
+
+    /// <summary>The atom with <paramref name="shown"/> applied to data that could overflow under a zero weight.</summary>
+    public virtual Atom WithoutHiddenData(Func<Expr, Expr> shown) => this;
+
     /// <summary>The value, for an argument in its domain.</summary>
     public abstract Expr Value(RoutineBuilder routine, Expr[] y);
 

@@ -19,6 +19,11 @@ internal sealed record Function(Space Space, Piece[] Pieces, string Formula)
     /// <summary>Whether it is (q/2)‖y − m‖² + ⟨c, y⟩ with one q, which may be zero.</summary>
     public bool IsRoundQuadratic => Pieces.All(piece => piece.IsQuadratic) && Array.ConvertAll(Pieces, piece => piece.Curvature).AreOneNumber();
 
+    /// <inheritdoc cref="Piece.Cancellation"/>
+    public Expr Cancellation(Expr[] y) => Pieces.Select(piece => piece.Cancellation(y.Pick(piece.Components))).Sum();
+
+    public Function Map(Func<Piece, Piece> change) => this with { Pieces = Array.ConvertAll(Pieces, piece => change(piece)) };
+
     public Expr Value(RoutineBuilder routine, Expr[] y) => Pieces.Select(piece => piece.Value(routine, y.Pick(piece.Components))).Sum();
 
     public Expr[] Gradient(Expr[] y) => Gather(piece => piece.Gradient(y.Pick(piece.Components)));

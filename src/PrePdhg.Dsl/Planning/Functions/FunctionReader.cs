@@ -43,6 +43,7 @@ internal sealed class FunctionReader(Storage storage, Space space, List<Requirem
             Require(Expr.IfLess(piece.Upper[0], piece.Shift[0], 1, 0), "An upper bound lies below the domain of Poisson, so no point is allowed.");
         }
 
+        pieces = Array.ConvertAll(pieces, piece => piece.WithoutHiddenData());
         return new Function(space, pieces, string.Join(" + ", summands.Select(node => Formula.Of(node, Function.Argument))));
     }
 

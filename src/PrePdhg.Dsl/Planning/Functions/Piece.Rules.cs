@@ -33,11 +33,39 @@ internal sealed partial record Piece
             Weight = factor * Weight,
             Curvature = factor * Curvature,
             Linear = factor * Linear,
-            Constant = factor * Constant,
+            Constant = IfLess(0, factor, factor * Constant, 0),
             Lower = Lift(Lower, -Infinity),
             Upper = Lift(Upper, Infinity),
         };
     }
+
+    /// <summary>The same function, without the data that a zero weight hides. Such data may be large enough to swamp any sum.</summary>
+    public Piece WithoutHiddenData()
+    {
+        static Expr[] Shown(Expr[] data, Expr weight) => data.Map(value => weight.IsUniform && !value.IsUniform ? value : IfLess(0, weight, value, 0));
+        return this with
+        {
+            Atom = Atom?.WithoutHiddenData(value => Shown([value], Weight)[0]),
+            Shift = Atom is { HasDomain: false, IsIndicator: false } and not WholeAtom ? Shown(Shift, Weight) : Shift,
+            Centre = Shown(Centre, Curvature),
+        };
+    }
+
+    /// <summary>The same function without the bounds that lie below <paramref name="least"/> or above <paramref name="most"/>.</summary>
+    public Piece WithBoundsWithin(Expr[] least, Expr[] most) => IsPoint ? this : this with
+    {
+        Lower = Each.Of(Lower.Length, c => Lower[c].Op == Op.Constant && double.IsInfinity(Lower[c].Number) ? Lower[c] : IfLess(Lower[c], least[c], -Infinity, Lower[c])),
+        Upper = Each.Of(Upper.Length, c => Upper[c].Op == Op.Constant && double.IsInfinity(Upper[c].Number) ? Upper[c] : IfLess(most[c], Upper[c], Infinity, Upper[c])),
+    };
+
+    /// <summary>What is left without the atom, one component at a time.</summary>
+    public Piece[] WithoutAtom() => Each.Of(Components.Length, c => new Piece([Components[c]])
+    {
+        Curvature = Curvature,
+        Centre = [Centre[c]],
+        Linear = [Linear[c]],
+        Constant = c == 0 ? Constant : 0,
+    });
 
     public Piece Around(Expr[] centre)
     {
@@ -56,13 +84,17 @@ internal sealed partial record Piece
     {
         if (Atom is null && other.Atom is not null) return other.Plus(this, blame);
         if (other.Atom is not null) throw NoProx(blame);
+        return IsCurved && other.IsCurved ? WithoutHiddenData().Merge(other.WithoutHiddenData(), blame) : Merge(other, blame);
+    }
 
+    private Piece Merge(Piece other, Node blame)
+    {
         Expr curvature = Curvature + other.Curvature;
         Expr share = !IsCurved ? 1 : !other.IsCurved ? 0 : other.Curvature / Max(curvature, Tiny);
         Piece sum = this with
         {
             Curvature = curvature,
-            Centre = IsCurved ? Centre + (share * (other.Centre - Centre)) : other.Centre,
+            Centre = Each.Of(Centre.Length, c => IfLess(share, 1, Centre[c] + (share * (other.Centre[c] - Centre[c])), other.Centre[c])),
             Linear = Linear + other.Linear,
             Constant = Constant + other.Constant + (0.5 * Curvature * share * (other.Centre - Centre).SquaredNorm()),
             Lower = Each.Of(Lower.Length, c => Max(Lower[c], other.Lower[c])),

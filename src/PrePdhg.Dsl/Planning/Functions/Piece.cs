@@ -46,6 +46,13 @@ internal sealed partial record Piece(int[] Components)
     /// <summary>The value, for an argument in its domain.</summary>
     public Expr Value(RoutineBuilder routine, Expr[] y) => AtomValue(routine, y) + (0.5 * Curvature * (y - Centre).SquaredNorm()) + Linear.Dot(y) + Constant;
 
+    /// <summary>The size of the parts of its value at y that may cancel, and so leave more rounding than the value shows.</summary>
+    public Expr Cancellation(Expr[] y)
+    {
+        bool isLinearAlone = Atom is null && !IsCurved && Constant.Is(0) && y.Length == 1;
+        return (Weight * (Atom?.Cancellation ?? 0)) + (isLinearAlone ? 0 : (Linear * y).Select(Abs).Sum());
+    }
+
     public Expr[] Gradient(Expr[] y) =>
         (Curvature * (y - Centre)) + Linear + (Atom is SeparableAtom atom ? [Weight * atom.Derivative(y[0] - Shift[0])] : Each.Repeat(0, y.Length));
 
@@ -60,7 +67,7 @@ internal sealed partial record Piece(int[] Components)
     {
         if (IsPoint) return v - (step * Lower);
         if (IsQuadratic) return Linear + (Curvature / (Curvature + step) * (v - Linear - (step * Centre)));
-        if (!IsCurved && Atom is null) return Linear + Each.Of(v.Length, c => v[c] - Linear[c] - Clamp(v[c] - Linear[c], step * Lower[c], step * Upper[c]));
+        if (!IsCurved && Atom is null) return Each.Of(v.Length, c => BoxConjugateProx(v[c], step, c));
         if (!IsCurved && !HasBox) return Linear + Atom!.ConjugateProx(routine, v - Linear - (step * Shift), step, Weight);
         return v - (step * Prox(routine, v / step, 1 / step));
     }
@@ -74,17 +81,13 @@ internal sealed partial record Piece(int[] Components)
         return Confine(Shift.AreZero() ? nearest : Each.Of(y.Length, c => IfLess(0, Abs(offset[c] - nearest[c]), Shift[c] + nearest[c], y[c])));
     }
 
-    /// <summary>A cheap point that the function favours, to start from.</summary>
-    public Expr[] Guess(RoutineBuilder routine)
+    // Subtracting the cost and adding it back would lose v beside a huge one.
+    private Expr BoxConjugateProx(Expr v, Expr step, int c)
     {
-        Expr[] favourite = IsCurved ? Centre : Atom is not null ? Shift.Map(shift => shift + (Atom.Minimiser ?? 0)) : Each.Of(Linear.Length, Corner);
-        return ProjectOnDomain(routine, favourite);
+        Expr least = Upper[c].Is(double.PositiveInfinity) ? -Infinity : v - (step * Upper[c]);
+        Expr most = Lower[c].Is(double.NegativeInfinity) ? Infinity : v - (step * Lower[c]);
+        return Clamp(Linear[c], least, most);
     }
-
-    /// <summary>The bound, or zero where it is infinite.</summary>
-    public static Expr Finite(Expr bound) => IfLess(Abs(bound), Infinity, bound, 0);
-
-    private Expr Corner(int c) => IfLess(Linear[c], 0, Finite(Upper[c]), IfLess(0, Linear[c], Finite(Lower[c]), 0));
 
     private Expr AtomValue(RoutineBuilder routine, Expr[] y) => Atom is null ? 0 : Weight * Atom.Value(routine, y - Shift);
 

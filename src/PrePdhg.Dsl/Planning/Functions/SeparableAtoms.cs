@@ -49,6 +49,10 @@ internal sealed class PoissonAtom(Expr count) : SeparableAtom
     // Where there are counts, slope 1 is only reached at infinity.
     public override Expr HighSlope => IfLess(0, count, 1 - (4 * Epsilon), 1);
 
+    public override Expr Cancellation => count;
+
+    public override Atom WithoutHiddenData(Func<Expr, Expr> shown) => new PoissonAtom(shown(count));
+
     public override Expr Value(Expr y) => y - count + Logarithmic(y);
 
     public override Expr Prox(Expr y, Expr step) => PositiveRoot(0.5 * (y - step), step * count);

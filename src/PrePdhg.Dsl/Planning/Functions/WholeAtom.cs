@@ -19,6 +19,17 @@ internal sealed class WholeAtom(Node node, Space space, Expr size, Linear? map =
 
     public override bool IsIndicator => Node.Kind is not ("L2" or "MaxNorm" or "L21" or "LeastSquares");
 
+    /// <summary>Whether it is a function of By − d, for some B and d of its own.</summary>
+    public bool HasRows => Map is not null || Node.Kind == "HalfSpace";
+
+    /// <summary>That function of each entry of By.</summary>
+    public Piece OnRows(Expr target, Expr weight)
+    {
+        var free = new Piece([0]);
+        if (IsLeastSquares) return free with { Curvature = weight, Centre = [target] };
+        return Map is null ? free with { Upper = [target] } : free with { Lower = [target], Upper = [target] };
+    }
+
     // A number comes back in the first entry of an array of zeros, so summing over the grid counts it once.
     public override Expr Value(RoutineBuilder routine, Expr[] y) => IsIndicator ? 0 : Ask(routine, Query.Value, y)[0];
 

@@ -1,7 +1,7 @@
 namespace PrePdhg.Planning;
 
 /// <summary>The scalars by which the driver steers a method. Each method reads those it has a use for.</summary>
-internal sealed class Controls(Storage storage, int terms)
+internal sealed class Controls(Storage storage, int variables, int terms)
 {
     /// <summary>τᵢ: term i adds Pᵢ/τᵢ to M1. ADMM's λ and PDFP's γ are the first.</summary>
     public Scalar[] Tau { get; } = Numbered(storage, "tau", Math.Max(terms, 1));
@@ -26,6 +26,15 @@ internal sealed class Controls(Storage storage, int terms)
 
     /// <summary>The steps of the proxes that stand in for unknown conjugates: f's first, then each g's.</summary>
     public Scalar[] Probe { get; } = Numbered(storage, "probe", terms + 1);
+
+    /// <summary>Past this size a bound counts as infinite when the dual is priced: for f first, then for each g.</summary>
+    public Scalar[] Horizon { get; } = Numbered(storage, "horizon", terms + 1);
+
+    /// <summary>Where each variable starts in the entries for which its f has no favourite.</summary>
+    public Scalar[] Level { get; } = Numbered(storage, "level", variables);
+
+    /// <summary>How far a linear cost may take the start towards a bound.</summary>
+    public Scalar Stride { get; } = storage.Control("stride");
 
     /// <summary>The newest iterate's share of the running average.</summary>
     public Scalar Share { get; } = storage.Control("share");

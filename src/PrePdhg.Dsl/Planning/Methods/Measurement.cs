@@ -36,6 +36,21 @@ internal sealed class Measurement(Model model, Survey survey, Controls controls)
     /// <summary>What the violations are worth in the objective, at the current x and z.</summary>
     public Total Slack { get; } = model.Storage.Sum("slack");
 
+    /// <summary>The same with signs. With it, the gap becomes a sum of local terms that no constant in x changes.</summary>
+    public Total SignedSlack { get; } = model.Storage.Sum("signedSlack");
+
+    /// <summary>The largest distance of an entry from its domain.</summary>
+    public Total LargestMiss { get; } = model.Storage.Maximum("largestMiss");
+
+    /// <summary>‖x‖∞. It and the norms of z bound the rounding in Ax and Aᵀz.</summary>
+    public Total LargestX { get; } = model.Storage.Maximum("largestX");
+
+    /// <summary>‖z‖∞ of each term.</summary>
+    public Total[] LargestZ { get; } = Each.Of(model.Terms.Length, _ => model.Storage.Maximum("largestZ"));
+
+    /// <summary>‖z‖₁ of each term.</summary>
+    public Total[] TotalZ { get; } = Each.Of(model.Terms.Length, _ => model.Storage.Sum("totalZ"));
+
     /// <summary>What z must be divided by for the dual value to be a bound; zero if it is one.</summary>
     public Total Gauge { get; } = model.Storage.Maximum("gauge");
 
@@ -55,19 +70,10 @@ internal sealed class Measurement(Model model, Survey survey, Controls controls)
         Expr[][][] pulls = Each.Of(model.Terms.Length, i => knownPull(i) ?? model.Terms[i].Map.Backward(routine, model.Z[i]));
         for (int i = 0; i < pulls.Length; i++)
         {
-            Coupling term = model.Terms[i];
-            Expr[] image = knownImage(i) ?? term.Map.Forward(routine, x);
-            bool trusted = dualFromProx && term.G.Pieces.All(piece => piece.HasClosedConjugate);
-            WritePair(routine, "g(Ax) and g*(z)", term.G, term.G, image, (Expr)controls.Shrink * term.Z.Values, controls.Probe[i + 1], trusted ? null : (DualViolation, DualSize, 0));
+            WriteTerm(routine, i, knownImage(i) ?? model.Terms[i].Map.Forward(routine, x), dualFromProx);
         }
 
-        for (int j = 0; j < x.Length; j++)
-        {
-            Function f = model.Variables[j].F;
-            Expr[] slope = -(Expr)controls.Shrink * pulls.Aggregate(Each.Zeros(f.Space), (sum, pull) => sum + pull[j]);
-            Expr parts = pulls.Length > 1 ? pulls.Select(pull => pull[j].SquaredNorm()).Sum() : 0;
-            WritePair(routine, "f(x) and f*(−Aᵀz)", f, survey.Boxed(f), x[j].Values, slope, controls.Probe[0], (PullViolation, PullSize, parts));
-        }
+        for (int j = 0; j < x.Length; j++) WriteVariable(routine, j, x[j].Values, Array.ConvertAll(pulls, pull => pull[j]));
     }
 
     public void WriteMovement(RoutineBuilder routine, Motion[] motions)
@@ -104,26 +110,82 @@ internal sealed class Measurement(Model model, Survey survey, Controls controls)
         }
     }
 
-    private void WritePair(RoutineBuilder routine, string note, Function function, Function bounded, Expr[] point, Expr[] slope, Expr probe, (Total Violation, Total Size, Expr Parts)? check)
-    {
-        Expr[] allowed = function.ProjectOnDomain(routine, point), miss = point - allowed;
-        Expr value = function.Value(routine, allowed);
-        Dual dual = bounded.Conjugate(routine, slope, allowed, probe);
-        List<Tally> tallies = [new(Objective, value), new(DualValue, -dual.Value), new(Magnitude, Abs(value) + Abs(dual.Value))];
-        if (!miss.AreZero()) tallies.AddRange([new(Violation, miss.SquaredNorm()), new(AllowedSize, allowed.SquaredNorm()), new(Slack, Abs(miss.Dot(slope)))]);
+    private static Function Within(Function function, Expr horizon) => function.Map(piece =>
+        piece.WithBoundsWithin(Each.Repeat(-horizon, piece.Lower.Length), Each.Repeat(horizon, piece.Lower.Length)));
 
-        Expr[] excess = slope - dual.Slope;
-        if (check is { } totals && !excess.AreZero())
+    private void WriteTerm(RoutineBuilder routine, int index, Expr[] image, bool dualFromProx)
+    {
+        Coupling term = model.Terms[index];
+        bool isInDomain = dualFromProx && term.G.Pieces.All(piece => piece.HasClosedConjugate);
+        Function priced = isInDomain ? term.G : Within(term.G, controls.Horizon[index + 1]);
+        Expr[] slope = (Expr)controls.Shrink * term.Z.Values;
+        Pair pair = Evaluate(routine, term.G, priced, image, slope, controls.Probe[index + 1]);
+
+        Expr[] sizes = term.Z.Values.Map(Abs);
+        routine.Count("g(Ax) and g*(z)", term.Space,
+        [
+            .. pair.Tallies,
+            .. isInDomain ? [] : ExcessTallies(pair, DualViolation, DualSize, 0),
+            new(LargestZ[index], sizes.Largest()),
+            new(TotalZ[index], sizes.Sum()),
+        ]);
+    }
+
+    private void WriteVariable(RoutineBuilder routine, int index, Expr[] x, Expr[][] pulls)
+    {
+        Function f = model.Variables[index].F;
+        Function priced = Within(survey.Boxed(f), controls.Horizon[0]);
+        Expr[] slope = -(Expr)controls.Shrink * pulls.Aggregate(Each.Zeros(f.Space), (sum, pull) => sum + pull);
+        Pair pair = Evaluate(routine, f, priced, x, slope, controls.Probe[0]);
+
+        // Pulls that cancel each other are still the measure of what is left.
+        Expr parts = pulls.Length > 1 ? pulls.Select(pull => pull.SquaredNorm()).Sum() : 0;
+        routine.Count("f(x) and f*(−Aᵀz)", f.Space,
+        [
+            .. pair.Tallies,
+            .. ExcessTallies(pair, PullViolation, PullSize, parts),
+            new(LargestX, x.Map(Abs).Largest()),
+        ]);
+    }
+
+    private Pair Evaluate(RoutineBuilder routine, Function function, Function priced, Expr[] point, Expr[] slope, Expr probe)
+    {
+        Expr[] allowed = function.ProjectOnDomain(routine, point);
+        Expr value = function.Value(routine, allowed);
+        Dual dual = priced.Conjugate(routine, slope, allowed, probe);
+        List<Tally> tallies =
+        [
+            new(Objective, value),
+            new(DualValue, -dual.Value),
+            new(Magnitude, Abs(value) + Abs(dual.Value) + function.Cancellation(allowed)),
+        ];
+
+        Expr[] miss = point - allowed;
+        if (!miss.AreZero())
         {
-            tallies.AddRange(
-            [
-                new(totals.Violation, excess.SquaredNorm()),
-                new(totals.Size, slope.SquaredNorm() + totals.Parts),
-                new(Slack, Abs(excess.Dot(allowed))),
-                new(Gauge, dual.Gauge),
-            ]);
+            tallies.Add(new(Violation, miss.SquaredNorm()));
+            tallies.Add(new(LargestMiss, miss.Map(Abs).Largest()));
+            tallies.Add(new(AllowedSize, allowed.SquaredNorm()));
+            tallies.Add(new(Slack, Abs(miss.Dot(slope))));
+            tallies.Add(new(SignedSlack, miss.Dot(slope)));
         }
 
-        routine.Count(note, function.Space, [.. tallies]);
+        return new Pair(allowed, slope, dual, tallies);
     }
+
+    private Tally[] ExcessTallies(Pair pair, Total violation, Total size, Expr moreSize)
+    {
+        Expr[] excess = pair.Slope - pair.Dual.Slope;
+        return excess.AreZero() ? [] :
+        [
+            new(violation, excess.SquaredNorm()),
+            new(size, pair.Slope.SquaredNorm() + moreSize),
+            new(Slack, Abs(excess.Dot(pair.Allowed))),
+            new(SignedSlack, excess.Dot(pair.Allowed)),
+            new(Gauge, pair.Dual.Gauge),
+        ];
+    }
+
+    /// <summary>A function at the point of its domain that is nearest, and its conjugate at a slope.</summary>
+    private sealed record Pair(Expr[] Allowed, Expr[] Slope, Dual Dual, List<Tally> Tallies);
 }

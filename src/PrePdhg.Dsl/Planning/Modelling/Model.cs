@@ -48,6 +48,13 @@ internal sealed class Model(Storage storage, Primal[] variables, Coupling[] term
     /// <summary>Whether every variable's f has a strong convexity modulus.</summary>
     public bool IsStronglyConvex => Variables.All(variable => variable.F.Modulus is not null);
 
+    /// <summary>Whether the structure allows constraints that contradict each other.</summary>
+    public bool MayBeInfeasible => Terms.Any(term => term.G.HasDomain);
+
+    /// <summary>Whether it has a function that may fall without end.</summary>
+    public bool MayBeUnbounded => Variables.SelectMany(variable => variable.F.Pieces).Concat(Terms.SelectMany(term => term.G.Pieces))
+        .Any(piece => !piece.Linear.AreZero() || piece.Atom is ConjugateAtom);
+
     public string Formula
     {
         get

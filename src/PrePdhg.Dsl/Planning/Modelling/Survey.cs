@@ -2,95 +2,123 @@ using static PrePdhg.Planning.Expr;
 
 namespace PrePdhg.Planning;
 
-/// <summary>Sums over a function's data, from which the first steps are scaled.</summary>
-/// <param name="Position">Of the places it favours.</param>
-/// <param name="SquaredPosition">Of their squares.</param>
-/// <param name="SquaredSlope">Of its squared slopes.</param>
-/// <param name="Curvature">Of its curvature.</param>
-internal sealed record Profile(Total Position, Total SquaredPosition, Total SquaredSlope, Total Curvature);
+/// <summary>A box that holds a solution: the totals that find it, and the scalars that then carry it.</summary>
+internal sealed record SolutionRange(Total MinusLowest, Total Highest, Scalar Lower, Scalar Upper);
 
-/// <summary>One pass over the data before the first iteration: it checks requirements, takes sizes and bounds the solution.</summary>
+/// <summary>
+/// How loosely f holds x. An entry is held by its curvature if it has any, else by the weight of a norm, and else by its
+/// box. Each total is the loosest hold of its kind, and <paramref name="Cost"/> is the largest linear cost beside an atom.
+/// </summary>
+internal sealed record Looseness(Total InverseCurvature, Total InverseWeight, Total Width, Total Cost);
+
+/// <summary>The sizes of the entries of a map with taps.</summary>
+/// <param name="Squared">‖A‖² in the Frobenius norm.</param>
+/// <param name="RowSum">The largest absolute sum of a row.</param>
+/// <param name="ColumnSum">That of a column.</param>
+internal sealed record EntrySizes(Total Squared, Total RowSum, Total ColumnSum);
+
+/// <summary>One pass over all the data before the first iteration: it checks requirements, and takes the limits that proofs rest on.</summary>
 internal sealed class Survey
 {
+    private readonly Model model;
+
     public Survey(Model model)
     {
+        this.model = model;
         Storage storage = model.Storage;
-        Profile NewProfile() => new(storage.Sum("position"), storage.Sum("squaredPosition"), storage.Sum("squaredSlope"), storage.Sum("curvature"));
-        F = Each.Of(model.Variables.Length, _ => NewProfile());
-        G = Each.Of(model.Terms.Length, _ => NewProfile());
-        SquaredEntries = Each.Of(model.Terms.Length, _ => storage.Sum("squaredEntries"));
+        Entries = Each.Of(model.Terms.Length, _ => new EntrySizes(storage.Sum("squaredEntries"), storage.Maximum("rowSum"), storage.Maximum("columnSum")));
         Smoothness = Each.Of(model.Terms.Length, _ => storage.Maximum("smoothness"));
-        if (ClippingNeverHurts(model)) Range = (storage.Maximum("minusLowest"), storage.Maximum("highest"), storage.Control("lowest"), storage.Control("highest"));
-
-        Routine = RoutineBuilder.Build(storage, "Survey", routine =>
+        Looseness = new Looseness(storage.Maximum("inverseCurvature"), storage.Maximum("inverseWeight"), storage.Maximum("width"), storage.Maximum("cost"));
+        if (ClippingNeverHurts(model))
         {
-            foreach (Requirement need in model.Requirements) routine.Count("check the data", need.Space, new Tally(need.Worst, need.Excess));
-            for (int j = 0; j < F.Length; j++) routine.Count("sizes in f", model.Variables[j].Space, [.. Tallies(model.Variables[j].F, F[j]), .. RangeTallies(model.Variables[j].F)]);
-            for (int i = 0; i < G.Length; i++) routine.Count("sizes in g and A", model.Terms[i].Space, [.. Tallies(model.Terms[i].G, G[i]), .. TermTallies(model.Terms[i], i)]);
-        });
+            Range = new SolutionRange(storage.Maximum("minusLowest"), storage.Maximum("highest"), storage.Control("lowest"), storage.Control("highest"));
+        }
+
+        Routine = RoutineBuilder.Build(storage, "Survey", Write);
     }
 
     public Routine Routine { get; }
 
-    public Profile[] F { get; }
-
-    public Profile[] G { get; }
-
-    /// <summary>‖A‖² in the Frobenius norm, for maps with taps.</summary>
-    public Total[] SquaredEntries { get; }
+    public EntrySizes[] Entries { get; }
 
     /// <summary>The Lipschitz constant of each smooth g's gradient.</summary>
     public Total[] Smoothness { get; }
 
-    /// <summary>A box that holds a solution: the totals that find it, and the scalars that then carry it.</summary>
-    public (Total MinusLowest, Total Highest, Scalar Lower, Scalar Upper)? Range { get; }
+    public Looseness Looseness { get; }
+
+    public SolutionRange? Range { get; }
 
     /// <summary>f with the box of <see cref="Range"/>, which has the same optimum and a finite conjugate.</summary>
-    public Function Boxed(Function f) => Range is not { } range ? f : f with
-    {
-        Pieces = Array.ConvertAll(f.Pieces, piece => piece with { Lower = [Max(piece.Lower[0], range.Lower)], Upper = [Min(piece.Upper[0], range.Upper)] }),
-    };
+    public Function Boxed(Function f) => Range is not { } range
+        ? f
+        : f.Map(piece => piece with { Lower = [Max(piece.Lower[0], range.Lower)], Upper = [Min(piece.Upper[0], range.Upper)] });
 
     // Clipping x to the range of what f favours moves no entry away from its favourite, and makes no difference larger.
     private static bool ClippingNeverHurts(Model model)
     {
         static bool IsDifference(Tap[] row) => row is [var a, var b] && a.Weight.Equals(-b.Weight);
-        static bool IsEven(Piece piece) => piece.Atom is null or { IsEven: true } && !piece.HasBox && piece.Shift.AreZero() && piece.Centre.AreZero() && piece.Linear.AreZero();
+        static bool IsCentred(Piece piece) => piece.Shift.AreZero() && piece.Centre.AreZero() && piece.Linear.AreZero();
+        static bool IsEven(Piece piece) => piece.Atom is null or { IsEven: true } && !piece.HasBox && IsCentred(piece);
         static bool HasFavourite(Piece piece) => piece.Atom is null or SeparableAtom { Minimiser: not null } && piece.Linear.AreZero();
         return model.Variables is [var only] && only.F.Modulus is null && only.F.Pieces.All(HasFavourite)
             && model.Terms.All(term => term.Map.IsLocal && term.Map.Rows!.All(IsDifference) && term.G.Pieces.All(IsEven));
     }
 
-    private static IEnumerable<Expr> Favourites(Piece piece)
+    // The values of a piece that the range must reach, times the sign. Those under a zero weight need not be reached.
+    private static IEnumerable<Expr> Reached(Piece piece, Expr sign)
     {
-        if (piece.IsCurved) yield return piece.Centre[0];
-        if (piece.Atom is { } atom) yield return piece.Shift[0] + atom.Minimiser!;
+        if (piece.IsCurved) yield return IfLess(0, piece.Curvature, sign * piece.Centre[0], -Infinity);
+        if (piece.Atom is not { } atom) yield break;
+        Expr favourite = sign * (piece.Shift[0] + atom.Minimiser!);
+        yield return atom.HasDomain && sign.Is(1) ? favourite : IfLess(0, piece.Weight, favourite, -Infinity);
     }
 
-    private static Tally[] Tallies(Function function, Profile profile)
+    private void Write(RoutineBuilder routine)
     {
-        Expr[] position = function.Gather(piece => piece.Centre + piece.Shift);
-        Expr[] extent = function.Gather(piece => Each.Of(piece.Lower.Length, c =>
-            Max(Abs(Piece.Finite(piece.Lower[c])), Abs(Piece.Finite(piece.Upper[c]))) + (piece.Atom?.Size ?? 0)));
-        Expr[] slope = function.Gather(piece => piece.Linear.Map(linear => Abs(linear) + (piece.Atom is { IsIndicator: false } and not WholeAtom ? piece.Weight : 0)));
+        foreach (Requirement need in model.Requirements) routine.Count("check the data", need.Space, new Tally(need.Worst, need.Excess));
+        foreach (Primal variable in model.Variables)
+        {
+            routine.Count("how f holds x", variable.Space, [.. variable.F.Pieces.SelectMany(HoldTallies), .. variable.F.Pieces.SelectMany(RangeTallies)]);
+        }
+
+        for (int i = 0; i < model.Terms.Length; i++)
+        {
+            Coupling term = model.Terms[i];
+            if (term.Map.IsLocal) WriteEntries(routine, term.Map, Entries[i]);
+            if (term.IsSmooth) routine.Count("curvature of g", term.Space, new Tally(Smoothness[i], term.G.Pieces.Select(piece => piece.Smoothness!).Largest()));
+        }
+    }
+
+    private static void WriteEntries(RoutineBuilder routine, LinearMap map, EntrySizes sizes)
+    {
+        Expr squared = map.Rows!.SelectMany(row => row).Select(tap => Square(tap.Weight)).Sum();
+        Expr rowSum = map.Rows!.Select(row => row.Select(tap => Abs(tap.Weight)).Sum()).Largest();
+        routine.Count("rows of A", map.Space, new Tally(sizes.Squared, squared), new Tally(sizes.RowSum, rowSum));
+        foreach (int j in map.Variables)
+        {
+            Expr[] sums = Each.Of(map.InputSpaces[j].Components, c => map.Column(j, c).Select(entry => Abs(entry.Weight)).Sum());
+            routine.Count("columns of A", map.InputSpaces[j], new Tally(sizes.ColumnSum, sums.Largest()));
+        }
+    }
+
+    private Tally[] HoldTallies(Piece piece)
+    {
+        // A linear cost may cancel the norm's slope.
+        Expr weight = piece.Atom is { Minimiser: not null } ? piece.Weight - piece.Linear.Select(Abs).Sum() : 0;
+        Expr width = piece.IsPoint ? 0 : (piece.Upper - piece.Lower).Largest();
+        Expr IfFlat(Expr value) => IfLess(0, piece.Curvature, 0, value);
         return
         [
-            new(profile.Position, position.Sum()),
-            new(profile.SquaredPosition, Each.Of(position.Length, c => Square(position[c].Is(0) ? extent[c] : position[c])).Sum()),
-            new(profile.SquaredSlope, slope.SquaredNorm()),
-            new(profile.Curvature, function.Pieces.Select(piece => piece.Components.Length * piece.Curvature).Sum()),
+            new(Looseness.InverseCurvature, piece.IsCurved ? IfLess(0, piece.Curvature, 1 / piece.Curvature, 0) : 0),
+            new(Looseness.InverseWeight, IfFlat(IfLess(0, weight, 1 / weight, 0))),
+            new(Looseness.Width, IfFlat(IfLess(0, weight, 0, width))),
+            new(Looseness.Cost, piece.Atom is null ? 0 : piece.Linear.Select(Abs).Largest()),
         ];
     }
 
-    private IEnumerable<Tally> TermTallies(Coupling term, int index)
-    {
-        if (term.Map.IsLocal) yield return new(SquaredEntries[index], term.Map.Rows!.SelectMany(row => row).Select(tap => Square(tap.Weight)).Sum());
-        if (term.IsSmooth) yield return new(Smoothness[index], term.G.Pieces.Select(piece => piece.Smoothness!).Largest());
-    }
-
-    private Tally[] RangeTallies(Function f) => Range is not { } range ? [] :
+    private Tally[] RangeTallies(Piece piece) => Range is not { } range ? [] :
     [
-        new(range.MinusLowest, f.Pieces.SelectMany(piece => Favourites(piece).Append(piece.Upper[0])).Select(value => -value).Largest()),
-        new(range.Highest, f.Pieces.SelectMany(piece => Favourites(piece).Append(piece.Lower[0])).Largest()),
+        new(range.MinusLowest, Reached(piece, -1).Append(-piece.Upper[0]).Largest()),
+        new(range.Highest, Reached(piece, 1).Append(piece.Lower[0]).Largest()),
     ];
 }

@@ -16,11 +16,11 @@ internal abstract class WholeFunction<T>(double epsilon)
 
     public virtual CachedSystem<T>? System => null;
 
-    public static WholeFunction<T> Create(WholeAtom atom, Engine<T> engine)
+    public static WholeFunction<T> Create(WholeAtom atom, Operators<T> operators)
     {
-        BoundModel bound = engine.Bound;
+        BoundModel bound = operators.Bound;
         int[] shape = bound.ShapeOf(atom.Space);
-        (int count, double size, double epsilon) = (Shapes.Size(shape), bound.Evaluate(atom.Parameter), bound.Precision.Epsilon);
+        (int count, double size, double epsilon) = (Shapes.Size(shape), bound.Evaluate(atom.Parameter), Precision.Of<T>().Epsilon);
         return atom.Node.Kind switch
         {
             "L2" => new NormFunction<T>(new GroupBalls<T>(count, count), epsilon),
@@ -30,10 +30,15 @@ internal abstract class WholeFunction<T>(double epsilon)
             "GroupBall" => new BallFunction<T>(new GroupBalls<T>(count, shape[0]), size, epsilon),
             "L1Ball" => new BallFunction<T>(new L1Balls<T>(count), size, epsilon),
             "Simplex" => new SimplexFunction<T>(count, size, epsilon),
-            "HalfSpace" => new HalfSpaceFunction<T>(atom.Node, shape, bound.Arguments),
-            "AffineSet" => new AffineSetFunction<T>(atom, engine),
-            _ => new LeastSquaresFunction<T>(atom, engine),
+            "HalfSpace" => new HalfSpaceFunction<T>(atom, operators),
+            "AffineSet" => new AffineSetFunction<T>(atom, operators),
+            _ => new LeastSquaresFunction<T>(atom, operators),
         };
+    }
+
+    /// <summary>Refuses data that leaves the function without a domain.</summary>
+    public virtual void Validate()
+    {
     }
 
     public void Answer(Query query, T[] input, T[] output, double number)

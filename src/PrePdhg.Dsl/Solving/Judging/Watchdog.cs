@@ -6,7 +6,7 @@ namespace PrePdhg.Solving;
 internal sealed class Watchdog(int start, long patience = 150)
 {
     /// <summary>Even the slowest convergent case, an error that falls as 1/√k, gains more than this while the count triples.</summary>
-    private const double Gain = 0.7;
+    public const double Gain = 0.7;
 
     private double record = double.PositiveInfinity;
     private int recordAge;

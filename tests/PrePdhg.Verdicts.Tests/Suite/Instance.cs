@@ -1,0 +1,44 @@
+namespace PrePdhg.Verdicts.Tests;
+
+internal enum Family
+{
+    LinearProgram, InfeasibleProgram, UnboundedProgram, QuadraticProgram,
+    LeastSquaresFit, MedianFit, HuberFit,
+    Lasso, Svm, LogisticFit, PoissonFit, OwnLoss, ConjugateLoss,
+    NormFit, MinimaxFit, BallConstraint, L1BallConstraint,
+    OnSimplex, InBall, OnAffineSet, InHalfSpace, SquaresInF,
+    Rof, TvL1, DataAsTerm, SlopeLimits, LipschitzFit, Cut, Deblur, BlurAsTerm,
+}
+
+/// <summary>min f(x) + g(Ax) + h(Bx), with its answer. A and B are matrices here even where the declaration has a stencil.</summary>
+internal sealed record Instance(Family Family, nint[] Shape, Part F, double[][] A, Part G, double[][] B, Part H)
+{
+    public SolveStatus Status => Family switch
+    {
+        Family.InfeasibleProgram => SolveStatus.Infeasible,
+        Family.UnboundedProgram => SolveStatus.Unbounded,
+        _ => SolveStatus.Solved,
+    };
+
+    public bool IsOnGrid => Family >= Family.Rof;
+
+    public bool HasIntercept => Family is Family.LeastSquaresFit or Family.MedianFit or Family.HuberFit;
+
+    /// <summary>Whether the declaration takes a cost for each entry of x.</summary>
+    public bool HasCosts => Family is not Family.QuadraticProgram && !HasIntercept && (!IsOnGrid || Family == Family.Cut);
+
+    public double[] Planted => [.. F.Entries.Select(entry => entry.Planted)];
+
+    public double Optimum => Objective(Planted);
+
+    public static double[] Times(double[][] matrix, double[] x) => [.. matrix.Select(row => row.Zip(x, (a, b) => a * b).Sum())];
+
+    public double Objective(double[] x) => F.Value(x) + G.Value(Times(A, x)) + H.Value(Times(B, x));
+
+    /// <summary>The largest miss of a row, for its size. The data of a tidy instance is about 1.</summary>
+    public double Miss(double[] x)
+    {
+        double SizeOf(double[][] matrix) => 1 + matrix.Select(row => row.Zip(x, (a, b) => Math.Abs(a * b)).Sum()).DefaultIfEmpty().Max();
+        return Math.Max(F.Miss(x), Math.Max(G.Miss(Times(A, x)) / SizeOf(A), H.Miss(Times(B, x)) / SizeOf(B)));
+    }
+}

@@ -1,0 +1,120 @@
+using System.Numerics;
+
+namespace PrePdhg.Verdicts.Tests;
+
+/// <summary>How one trial ended.</summary>
+/// <param name="Trial">The trial.</param>
+/// <param name="Status">The solve's status.</param>
+/// <param name="Iterations">Its iterations.</param>
+/// <param name="Fault">What was wrong with the answer, if anything.</param>
+internal sealed record Outcome(Trial Trial, SolveStatus Status, int Iterations, string Fault)
+{
+    public bool IsUnsolved => Status is not (SolveStatus.Solved or SolveStatus.Infeasible or SolveStatus.Unbounded);
+}
+
+/// <summary>One seeded problem with one change, in one precision and engine.</summary>
+internal sealed class Trial
+{
+    private static readonly Family[] Families = Enum.GetValues<Family>();
+
+    private readonly int seed;
+    private readonly bool isGenerated;
+    private readonly double magnitude;
+    private readonly Changed changed;
+
+    /// <param name="seed">Decides everything.</param>
+    /// <param name="goesBeyond">Whether offsets may be too large for the precision, where a solve need only be honest.</param>
+    public Trial(int seed, bool goesBeyond = false)
+    {
+        this.seed = seed;
+        var random = new Random(seed);
+        IsSingle = random.Next(2) == 0;
+        isGenerated = random.Next(2) == 0;
+        Change = (Change)random.Next(Enum.GetValues<Change>().Length);
+        Instance tidy;
+        do tidy = new TidyProblems(random).Create(Families[random.Next(Families.Length)]);
+        while (!Changes.Applies(Change, tidy));
+
+        Family = tidy.Family;
+        magnitude = Math.Pow(10, random.Next(3, 1 + LargestExponent(tidy, goesBeyond)));
+        changed = new Changes(random, tidy, magnitude).Apply(Change);
+    }
+
+    public Family Family { get; }
+
+    public Change Change { get; }
+
+    public bool IsSingle { get; }
+
+    private double Tolerance => IsSingle ? 1e-4 : 1e-6;
+
+    public override string ToString() =>
+        $"seed {seed}: {Family}, {Change} by {magnitude:0e0}, {(IsSingle ? "single" : "double")}, {(isGenerated ? "generated" : "interpreted")}";
+
+    public Outcome Run()
+    {
+        (Family family, nint[] shape, Part f, double[][] a, Part g, double[][] b, Part h) = changed.Instance;
+        bool onGrid = changed.Instance.IsOnGrid;
+        Problem Declared() => onGrid ? Declarations.OnGrid(family, shape, f, g, h) : Declarations.OnMatrix(family, shape, f, Dense(a), g, Dense(b), h);
+        try
+        {
+            return (IsSingle, isGenerated, onGrid) switch
+            {
+                (false, false, _) => Check(Declared().Interpret<double>()),
+                (true, false, _) => Check(Declared().Interpret<float>()),
+                (false, true, true) => Check(Declarations.OnGridSolver(family, shape, f, g, h)),
+                (true, true, true) => Check(Declarations.OnGridSolverSingle(family, shape, f, g, h)),
+                (false, true, false) => Check(Declarations.OnMatrixSolver(family, shape, f, Dense(a), g, Dense(b), h)),
+                (true, true, false) => Check(Declarations.OnMatrixSolverSingle(family, shape, f, Dense(a), g, Dense(b), h)),
+            };
+        }
+        catch (ArgumentException refusal)
+        {
+            return new Outcome(this, SolveStatus.NumericalFailure, 0, "refused: " + refusal.Message);
+        }
+    }
+
+    private static Tensor<double> Dense(double[][] rows) => rows.Length == 0 ? null : Tensor.Create([.. rows.SelectMany(row => row)], [rows.Length, rows[0].Length]);
+
+    // An offset takes its digits from x, which must keep those that the tolerance needs. A squared scale must stay a number.
+    private int LargestExponent(Instance tidy, bool goesBeyond) => Change switch
+    {
+        Change.Offset or Change.FeatureShift => goesBeyond ? 12 : IsSingle ? 3 : 9,
+        Change.RowScale or Change.ColumnScale or Change.IndependentBlock when IsSingle => new[] { tidy.F, tidy.G, tidy.H }.Any(part => part.Core == Core.Squared) ? 15 : 30,
+        _ => 30,
+    };
+
+    private Outcome Check<T>(Solver<T> solver)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        Solution<T> solution = solver.Solve(new SolveOptions { Threads = 1 });
+        var outcome = new Outcome(this, solution.Status, solution.Iterations, null);
+        return outcome with { Fault = FaultOf(solution, outcome.IsUnsolved) };
+    }
+
+    private string FaultOf<T>(Solution<T> solution, bool isUnsolved)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        SolveStatus expected = changed.Instance.Status;
+        if (!isUnsolved && solution.Status != expected) return $"{solution.Status}, not {expected}";
+        if (isUnsolved && solution.Warnings.Count == 0) return "stopped short in silence";
+        if (expected == SolveStatus.Unbounded && double.IsFinite(solution.Bound)) return $"a bound of {solution.Bound} on an unbounded problem";
+        if (expected != SolveStatus.Solved) return null;
+
+        // The planted optimum is itself a rounded sum.
+        double optimum = changed.Optimum;
+        double blur = changed.Blur + (1e-13 * (1 + Math.Abs(optimum)));
+        if (solution.Bound > optimum + blur) return $"the bound {solution.Bound} is above {optimum}";
+        if (isUnsolved) return null;
+
+        double[] x = [.. solution.X.Select(double.CreateTruncating)];
+        double allowed = (10 * Tolerance * Math.Abs(optimum)) + (optimum == 0 ? Tolerance * Math.Max(1, 1e14 * changed.Blur) : 0) + blur;
+        if (!(Math.Abs(solution.Objective - optimum) <= allowed)) return $"solved at {solution.Objective}, not {optimum}";
+        if (!(Math.Abs(changed.Objective(x) - optimum) <= allowed)) return $"x is worth {changed.Objective(x)}, not {optimum}";
+        if (!(changed.Miss(x) <= 10 * Tolerance)) return $"a row is missed by {changed.Miss(x)}";
+
+        double size = Math.Max(Math.Abs(solution.Objective), Math.Abs(solution.Bound));
+        double gap = size == 0 ? 0 : Math.Abs(solution.Objective - solution.Bound) / size;
+        return solution.Rule == StoppingRule.CertifiedGap && solution.Error != gap ? $"the error {solution.Error} is not the gap {gap}" : null;
+    }
+}
