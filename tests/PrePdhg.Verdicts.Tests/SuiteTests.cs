@@ -6,7 +6,7 @@ public class SuiteTests
     [Fact]
     public void NoChangeMovesAStatusOrAnAnswer()
     {
-        Outcome[] outcomes = Program.Run(0, 2000, goesBeyond: false);
+        Outcome[] outcomes = Program.Run(0, 2000, Variety.Usual);
         AssertNoneIsWrong(outcomes);
         Assert.InRange(outcomes.Count(outcome => outcome.IsUnsolved), 0, outcomes.Length / 100);
         Assert.Equal(Enum.GetValues<Family>(), outcomes.Select(outcome => outcome.Trial.Family).Distinct().Order());
@@ -16,9 +16,21 @@ public class SuiteTests
     [Fact]
     public void AnOffsetThatThePrecisionCannotHoldIsNotCalledSolved()
     {
-        Outcome[] outcomes = Program.Run(2000, 200, goesBeyond: true);
+        Outcome[] outcomes = Program.Run(2000, 200, Variety.Beyond);
         AssertNoneIsWrong(outcomes);
         Assert.Contains(outcomes, outcome => outcome.Status == SolveStatus.NumericalFailure);
+    }
+
+    [Fact]
+    public void GridsThatAreTooLargeToFactorAreJudgedRightly() => AssertNoneIsWrongAndMostEnd(Program.Run(3000, 30, Variety.Large));
+
+    [Fact]
+    public void SoAreNamedMethods() => AssertNoneIsWrongAndMostEnd(Program.Run(4000, 200, Variety.Named));
+
+    private static void AssertNoneIsWrongAndMostEnd(Outcome[] outcomes)
+    {
+        AssertNoneIsWrong(outcomes);
+        Assert.InRange(outcomes.Count(outcome => outcome.IsUnsolved), 0, outcomes.Length / 2);
     }
 
     private static void AssertNoneIsWrong(Outcome[] outcomes) =>

@@ -1,50 +1,49 @@
+using System.Runtime.InteropServices;
+
 namespace PrePdhg.Algebra;
 
-/// <summary>Counts numbers by their binary exponent, which gives medians without sorting. Zeros and signs are left out.</summary>
+/// <summary>Collects the sizes of numbers for their median. Zeros and infinities are left out.</summary>
 internal sealed class Magnitudes
 {
-    private const int Exponents = 2048;
+    /// <summary>A median is taken from about this many evenly spaced values at most.</summary>
+    private const int MostSorted = 1001;
 
-    private readonly int[] counts = new int[Exponents];
-    private int lowest = Exponents;
-    private int highest = -1;
-
-    public int Count { get; private set; }
+    private readonly List<double> sizes = [];
+    private readonly List<double> sample = [];
 
     public double Largest { get; private set; }
 
     public void Add(double value)
     {
         if (value == 0 || !double.IsFinite(value)) return;
-        int exponent = ExponentOf(value);
-        counts[exponent]++;
-        Count++;
-        lowest = Math.Min(lowest, exponent);
-        highest = Math.Max(highest, exponent);
-        Largest = Math.Max(Largest, Math.Abs(value));
+        sizes.Add(Math.Abs(value));
+        if (sizes[^1] > Largest) Largest = sizes[^1];
     }
 
     public void Clear()
     {
-        if (Count > 0) Array.Clear(counts, lowest, highest - lowest + 1);
-        lowest = Exponents;
-        highest = -1;
-        Count = 0;
+        sizes.Clear();
         Largest = 0;
     }
 
-    /// <summary>The lower median of those that reach <paramref name="least"/>, rounded down to a power of two; zero if there are none.</summary>
+    /// <summary>The lower median of those that reach <paramref name="least"/>; zero if there are none.</summary>
     public double Median(double least = 0)
     {
-        int first = Math.Max(lowest, ExponentOf(least));
-        int total = 0;
-        for (int exponent = first; exponent <= highest; exponent++) total += counts[exponent];
-        if (total == 0) return 0;
+        int count = 0;
+        foreach (double size in CollectionsMarshal.AsSpan(sizes)) count += size >= least ? 1 : 0;
 
-        int middle = first;
-        for (int below = counts[first]; 2L * below < total; below += counts[middle]) middle++;
-        return BitConverter.Int64BitsToDouble((long)Math.Max(middle, 1) << 52);
+        // An odd stride does not fall into step with the rows of a grid.
+        int stride = (count / MostSorted) | 1;
+        int untilNext = 0;
+        sample.Clear();
+        foreach (double size in CollectionsMarshal.AsSpan(sizes))
+        {
+            if (size < least || untilNext-- > 0) continue;
+            sample.Add(size);
+            untilNext = stride - 1;
+        }
+
+        sample.Sort();
+        return count == 0 ? 0 : sample[(sample.Count - 1) / 2];
     }
-
-    private static int ExponentOf(double value) => (int)(BitConverter.DoubleToInt64Bits(value) >> 52) & (Exponents - 1);
 }

@@ -54,7 +54,14 @@ internal sealed class RowScales
         {
             Moves[row] = moves[units.PartOf(row)] * unit[row];
             Prices[row] = prices[units.PartOf(row)] / unit[row];
-            Penalties[row] = Prices[row] / Moves[row];
+            Penalties[row] = HasMove(row) ? Prices[row] / Moves[row] : 0;
+        }
+
+        // A row that the data gives no scale, such as an empty one, follows its group if it has one.
+        problem.Level(Penalties);
+        for (int row = 0; row < problem.Rows; row++)
+        {
+            if (Penalties[row] == 0) Penalties[row] = Prices[row] / Moves[row];
         }
 
         problem.Level(Penalties);

@@ -79,6 +79,18 @@ internal sealed class DenseKernel<T> : MatrixKernel<T>, IParallelWork
         }
     }
 
+    public override void Link(int[] inputs, int[] outputs, bool transposed, Links links)
+    {
+        for (int row = 0; row < Rows; row++)
+        {
+            ReadOnlySpan<double> values = ExactRow(row);
+            for (int column = 0; column < Columns; column++)
+            {
+                if (values[column] != 0) links.Pass(row, column, transposed, inputs, outputs);
+            }
+        }
+    }
+
     public override double[] SquaredRowNorms()
     {
         double[] norms = new double[Rows];

@@ -33,6 +33,9 @@ internal abstract class MatrixKernel<T>(int rows, int columns)
     /// <summary>y = |A|x, or y = |A|ᵀx when transposed: x is the input either way.</summary>
     public abstract void AbsoluteProduct(double[] x, double[] y, bool transposed);
 
+    /// <summary>Calls <see cref="Links.Pass"/> for every entry that is not zero.</summary>
+    public abstract void Link(int[] inputs, int[] outputs, bool transposed, Links links);
+
     public abstract double[] SquaredRowNorms();
 
     public abstract double[] SquaredColumnNorms();

@@ -80,6 +80,17 @@ internal sealed class SparseKernel<T>(SparseMatrix matrix, Team? setUpTeam = nul
         }
     }
 
+    public override void Link(int[] inputs, int[] outputs, bool transposed, Links links)
+    {
+        for (int row = 0; row < Rows; row++)
+        {
+            for (int e = matrix.RowStarts[row]; e < matrix.RowStarts[row + 1]; e++)
+            {
+                if (matrix.Values[e] != 0) links.Pass(row, matrix.ColumnIndices[e], transposed, inputs, outputs);
+            }
+        }
+    }
+
     public override double[] SquaredRowNorms()
     {
         double[] norms = new double[Rows];

@@ -13,6 +13,16 @@ internal static partial class Declarations
             .G(Gradient3D >> L1)
             .By(Method.IPrePdhg(0.01, 1));
 
+    [GenerateSolver]
+    public static Problem Tgv(Tensor<double> noisy, double alpha)
+    {
+        Variable u = Variable.Over(noisy.Lengths), slope = Variable.Over(2, noisy.Lengths[0], noisy.Lengths[1]);
+        return Problem.Over(u, slope)
+            .F(u >> SquaredL2.Around(noisy))
+            .G((u >> Gradient2D) - slope >> alpha * L21)
+            .G(slope >> SymmetrizedGradient2D >> 2 * alpha * L21);
+    }
+
     /// <summary>CT with the metrics (4.6) of Liu, Xu and Yin.</summary>
     [GenerateSolver]
     public static Problem DiagonalCt(SparseMatrix projector, Tensor<double> sinogram) =>

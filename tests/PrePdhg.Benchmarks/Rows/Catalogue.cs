@@ -26,6 +26,7 @@ internal static class Catalogue
         new("methods", "methods-transport", MethodRows.Transport),
         new("methods", "methods-ct", MethodRows.Ct),
         new("automatic", "counts", AutomaticRows.Counts),
+        new("automatic", "bounds", BoundRows.Repaired),
         new("automatic", "measuring", AutomaticRows.Measuring),
         new("automatic", "suite", SuiteRows.AgainstBestStep),
         new("automatic", "units", SuiteRows.ScaledData),

@@ -1,15 +1,15 @@
 namespace PrePdhg.Verdicts.Tests;
 
 /// <summary>Builds small problems around a planted point that meets their optimality conditions, so the optimum is known.</summary>
-internal sealed class TidyProblems(Random random)
+internal sealed class TidyProblems(Random random, bool isLarge)
 {
     public static readonly double[] Kernel = [0.125, 0.75, 0.125];
 
     private static readonly Part Nothing = new(Core.None, []);
 
     private readonly Planter planter = new(random);
-    private readonly int columns = random.Next(2, 9);
-    private readonly int rows = random.Next(2, 5);
+    private readonly int columns = random.Next(2, 9) + (isLarge ? 22 : 0);
+    private readonly int rows = random.Next(2, 5) + (isLarge ? 20 : 0);
 
     public Instance Create(Family family) => family switch
     {

@@ -2,6 +2,21 @@ using System.Numerics;
 
 namespace PrePdhg.Verdicts.Tests;
 
+/// <summary>Which part of the suite a seed is drawn from. Outside the usual one, a solve need only be honest.</summary>
+internal enum Variety
+{
+    Usual,
+
+    /// <summary>Offsets may be too large for the precision.</summary>
+    Beyond,
+
+    /// <summary>Grids have too many points for a factored metric.</summary>
+    Large,
+
+    /// <summary>A named method runs in the interpreter.</summary>
+    Named,
+}
+
 /// <summary>How one trial ended.</summary>
 /// <param name="Trial">The trial.</param>
 /// <param name="Status">The solve's status.</param>
@@ -17,26 +32,31 @@ internal sealed class Trial
 {
     private static readonly Family[] Families = Enum.GetValues<Family>();
 
+    private static readonly Method[] Methods = [Method.Pdhg(), Method.DiagonalPdhg, Method.IPrePdhg(), Method.Rpdha2(), Method.Pdfp(), Method.Admm(form: AdmmForm.ThreeSubproblems)];
+
     private readonly int seed;
+    private readonly Variety variety;
     private readonly bool isGenerated;
     private readonly double magnitude;
     private readonly Changed changed;
 
-    /// <param name="seed">Decides everything.</param>
-    /// <param name="goesBeyond">Whether offsets may be too large for the precision, where a solve need only be honest.</param>
-    public Trial(int seed, bool goesBeyond = false)
+    public Trial(int seed, Variety variety)
     {
         this.seed = seed;
+        this.variety = variety;
         var random = new Random(seed);
         IsSingle = random.Next(2) == 0;
-        isGenerated = random.Next(2) == 0;
-        Change = (Change)random.Next(Enum.GetValues<Change>().Length);
+        isGenerated = random.Next(2) == 0 && variety != Variety.Named;
+        bool isLarge = variety == Variety.Large;
+        Change[] changes = isLarge ? [Change.FarBounds, Change.HugeCost, Change.HiddenValues, Change.IndependentBlock, Change.Offset] : Enum.GetValues<Change>();
+        Family[] families = isLarge ? Array.FindAll(Families, family => family >= Family.Rof) : Families;
+        Change = changes[random.Next(changes.Length)];
         Instance tidy;
-        do tidy = new TidyProblems(random).Create(Families[random.Next(Families.Length)]);
+        do tidy = new TidyProblems(random, isLarge).Create(families[random.Next(families.Length)]);
         while (!Changes.Applies(Change, tidy));
 
         Family = tidy.Family;
-        magnitude = Math.Pow(10, random.Next(3, 1 + LargestExponent(tidy, goesBeyond)));
+        magnitude = Math.Pow(10, random.Next(3, 1 + LargestExponent(tidy)));
         changed = new Changes(random, tidy, magnitude).Apply(Change);
     }
 
@@ -55,7 +75,8 @@ internal sealed class Trial
     {
         (Family family, nint[] shape, Part f, double[][] a, Part g, double[][] b, Part h) = changed.Instance;
         bool onGrid = changed.Instance.IsOnGrid;
-        Problem Declared() => onGrid ? Declarations.OnGrid(family, shape, f, g, h) : Declarations.OnMatrix(family, shape, f, Dense(a), g, Dense(b), h);
+        Problem Bare() => onGrid ? Declarations.OnGrid(family, shape, f, g, h) : Declarations.OnMatrix(family, shape, f, Dense(a), g, Dense(b), h);
+        Problem Declared() => variety == Variety.Named ? Bare().By(Methods[seed % Methods.Length]) : Bare();
         try
         {
             return (IsSingle, isGenerated, onGrid) switch
@@ -77,17 +98,21 @@ internal sealed class Trial
     private static Tensor<double> Dense(double[][] rows) => rows.Length == 0 ? null : Tensor.Create([.. rows.SelectMany(row => row)], [rows.Length, rows[0].Length]);
 
     // An offset takes its digits from x, which must keep those that the tolerance needs. A squared scale must stay a number.
-    private int LargestExponent(Instance tidy, bool goesBeyond) => Change switch
+    private int LargestExponent(Instance tidy) => Change switch
     {
-        Change.Offset or Change.FeatureShift => goesBeyond ? 12 : IsSingle ? 3 : 9,
-        Change.RowScale or Change.ColumnScale or Change.IndependentBlock when IsSingle => new[] { tidy.F, tidy.G, tidy.H }.Any(part => part.Core == Core.Squared) ? 15 : 30,
+        Change.Offset or Change.FeatureShift => variety == Variety.Beyond ? 12 : IsSingle ? 3 : 9,
+        Change.RowScale or Change.ColumnScale or Change.IndependentBlock when IsSingle => HasSquares(tidy) ? 15 : 30,
         _ => 30,
     };
+
+    // A named method squares the weights of an operator.
+    private bool HasSquares(Instance tidy) =>
+        new[] { tidy.F, tidy.G, tidy.H }.Any(part => part.Core == Core.Squared) || (variety == Variety.Named && tidy.Family == Family.Cut);
 
     private Outcome Check<T>(Solver<T> solver)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        Solution<T> solution = solver.Solve(new SolveOptions { Threads = 1 });
+        Solution<T> solution = solver.Solve(new SolveOptions { Threads = 1, MaxIterations = variety == Variety.Usual ? 100_000 : 5000 });
         var outcome = new Outcome(this, solution.Status, solution.Iterations, null);
         return outcome with { Fault = FaultOf(solution, outcome.IsUnsolved) };
     }

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using PrePdhg.Binding;
+using PrePdhg.Matrices;
 using PrePdhg.Threading;
 
 namespace PrePdhg.Algebra;
@@ -22,6 +23,14 @@ internal sealed class SliceOperator<T>(int[] inputShape, int[] outputShape, int 
         if (Rows < Columns) Array.Clear(output, 0, Columns);
         Array.Copy(input, 0, output, start, Rows);
     }
+
+    public override int[] Link(int[] inputs, Use use, Links links)
+    {
+        if (!use.Has(Use.Transposed)) return inputs[start..(start + Rows)];
+        int[] outputs = Unlinked(use);
+        inputs.CopyTo(outputs, start);
+        return outputs;
+    }
 }
 
 internal sealed class TransposedOperator<T>(FlatOperator<T> inner) : FlatOperator<T>(inner.OutputShape, inner.InputShape, inner.Traits)
@@ -32,6 +41,8 @@ internal sealed class TransposedOperator<T>(FlatOperator<T> inner) : FlatOperato
     public override double? KnownNorm => inner.KnownNorm;
 
     public override void Apply(T[] input, T[] output, Use use, Team team) => inner.Apply(input, output, use ^ Use.Transposed, team);
+
+    public override int[] Link(int[] inputs, Use use, Links links) => inner.Link(inputs, use ^ Use.Transposed, links);
 
     public override FlatOperator<T> Transposed() => inner;
 }
@@ -49,6 +60,10 @@ internal sealed class ChainOperator<T>(FlatOperator<T> first, FlatOperator<T> se
         inner.Apply(input, between, use, team);
         outer.Apply(between, output, use, team);
     }
+
+    public override int[] Link(int[] inputs, Use use, Links links) => use.Has(Use.Transposed)
+        ? first.Link(second.Link(inputs, use, links), use, links)
+        : second.Link(first.Link(inputs, use, links), use, links);
 }
 
 internal sealed class SumOperator<T>(FlatOperator<T> left, FlatOperator<T> right, int[] outputShape) : FlatOperator<T>(left.InputShape, outputShape, left.Traits.With(right.Traits))
@@ -63,6 +78,8 @@ internal sealed class SumOperator<T>(FlatOperator<T> left, FlatOperator<T> right
         Span<T> sum = output.AsSpan(0, CountOut(use));
         TensorPrimitives.Add(sum, other.AsSpan(0, sum.Length), sum);
     }
+
+    public override int[] Link(int[] inputs, Use use, Links links) => [.. left.Link(inputs, use, links).Zip(right.Link(inputs, use, links), links.Join)];
 }
 
 /// <summary>Operators on one input, their outputs laid end to end.</summary>
@@ -110,4 +127,7 @@ internal sealed class DiagonalOperator<T>(int[] shape, T[] weights) : FlatOperat
         if (weights.Length > 1) TensorPrimitives.Multiply<T>(input.AsSpan(0, Rows), weights, output);
         else TensorPrimitives.Multiply(input.AsSpan(0, Rows), use.Has(Use.Absolute) ? T.Abs(weights[0]) : weights[0], output);
     }
+
+    public override int[] Link(int[] inputs, Use use, Links links) =>
+        [.. inputs.Select((label, i) => T.IsZero(weights[i % weights.Length]) ? Links.None : label)];
 }

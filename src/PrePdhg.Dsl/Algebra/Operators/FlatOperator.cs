@@ -1,5 +1,6 @@
 using System.Numerics;
 using PrePdhg.Binding;
+using PrePdhg.Matrices;
 using PrePdhg.Threading;
 
 namespace PrePdhg.Algebra;
@@ -55,7 +56,24 @@ internal abstract class FlatOperator<T>(int[] inputShape, int[] outputShape, Tra
     /// <summary>Overwrites <paramref name="output"/>, which is not <paramref name="input"/>. Either may be longer than needed.</summary>
     public abstract void Apply(T[] input, T[] output, Use use, Team team);
 
+    /// <summary>Gives each output the label of the inputs that it depends on, and links those. Without entries, they all may.</summary>
+    public virtual int[] Link(int[] inputs, Use use, Links links)
+    {
+        int run = Traits.GridRank >= 0 && Rows == Columns ? Shapes.Size(InputShape.AsSpan(^Traits.GridRank)) : inputs.Length;
+        var outputs = new int[CountOut(use)];
+        for (int start = 0; start < inputs.Length; start += run)
+        {
+            int label = Links.None;
+            foreach (int input in inputs.AsSpan(start, run)) label = links.Join(label, input);
+            (run == inputs.Length ? outputs : outputs.AsSpan(start, run)).Fill(label);
+        }
+
+        return outputs;
+    }
+
     public virtual FlatOperator<T> Transposed() => new TransposedOperator<T>(this);
+
+    protected int[] Unlinked(Use use) => [.. Enumerable.Repeat(Links.None, CountOut(use))];
 
     protected int CountOut(Use use) => use.Has(Use.Transposed) ? Columns : Rows;
 }

@@ -37,4 +37,11 @@ internal sealed class MatrixOperator<T>(MatrixKernel<T> kernel) : FlatOperator<T
         else if (use == Use.Transposed) kernel.MultiplyTransposed(input, output, team);
         else kernel.Multiply(input, output, team);
     }
+
+    public override int[] Link(int[] inputs, Use use, Links links)
+    {
+        int[] outputs = Unlinked(use);
+        kernel.Link(inputs, outputs, use.Has(Use.Transposed), links);
+        return outputs;
+    }
 }

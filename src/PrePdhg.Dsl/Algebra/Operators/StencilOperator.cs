@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using PrePdhg.Binding;
+using PrePdhg.Matrices;
 using PrePdhg.Planning;
 using PrePdhg.Threading;
 
@@ -33,24 +34,56 @@ internal sealed class StencilOperator<T> : FlatOperator<T>
         }
     }
 
-    private static void Add(ReadOnlySpan<T> source, T weight, Span<T> target) => TensorPrimitives.MultiplyAdd(source, weight, target, target);
+    public override int[] Link(int[] inputs, Use use, Links links)
+    {
+        int[] outputs = Unlinked(use);
+        for (int row = 0; row < grid.Rows; row++)
+        {
+            foreach (StencilTap tap in use.Has(Use.Transposed) ? backward : forward)
+            {
+                (Run main, Run wrapped) = RunsOf(tap, row);
+                for (int i = 0; i < main.Count; i++) links.Pass(main.To + i, main.From + i, false, inputs, outputs);
+                for (int i = 0; i < wrapped.Count; i++) links.Pass(wrapped.To + i, wrapped.From + i, false, inputs, outputs);
+            }
+        }
+
+        return outputs;
+    }
+
+    private static void Add(Run run, T weight, T[] input, T[] output)
+    {
+        Span<T> target = output.AsSpan(run.To, run.Count);
+        if (run.Count > 0) TensorPrimitives.MultiplyAdd(input.AsSpan(run.From, run.Count), weight, target, target);
+    }
 
     private void AddRow(StencilTap tap, T weight, int row, T[] input, T[] output)
     {
-        (int y, int z, Reach reach) = (row % grid.Y, row / grid.Y % grid.Z, tap.Reach);
-        if (!isPeriodic && (y + reach.Low.Y < 0 || y + reach.High.Y >= grid.Y || z + reach.Low.Z < 0 || z + reach.High.Z >= grid.Z)) return;
-        int from = row + ((Offset.Modulo(z + tap.Offset.Z, grid.Z) - z) * grid.Y) + Offset.Modulo(y + tap.Offset.Y, grid.Y) - y;
-        ReadOnlySpan<T> source = input.AsSpan((tap.Input * grid.Points) + (from * grid.X), grid.X);
-        Span<T> target = output.AsSpan((tap.Output * grid.Points) + (row * grid.X), grid.X);
+        (Run main, Run wrapped) = RunsOf(tap, row);
+        Add(main, weight, input, output);
+        Add(wrapped, weight, input, output);
+    }
+
+    // What one tap reads and writes in one row. The second run is the part that wraps around.
+    private (Run Main, Run Wrapped) RunsOf(StencilTap tap, int row)
+    {
+        int y = row % grid.Y;
+        int z = row / grid.Y % grid.Z;
+        Reach reach = tap.Reach;
+        bool fits = y + reach.Low.Y >= 0 && y + reach.High.Y < grid.Y && z + reach.Low.Z >= 0 && z + reach.High.Z < grid.Z;
+        if (!isPeriodic && !fits) return default;
+
+        int sourceRow = row + ((Offset.Modulo(z + tap.Offset.Z, grid.Z) - z) * grid.Y) + Offset.Modulo(y + tap.Offset.Y, grid.Y) - y;
+        int source = (tap.Input * grid.Points) + (sourceRow * grid.X);
+        int target = (tap.Output * grid.Points) + (row * grid.X);
         if (isPeriodic)
         {
             int shift = Offset.Modulo(tap.Offset.X, grid.X);
-            Add(source[shift..], weight, target[..^shift]);
-            Add(source[..shift], weight, target[^shift..]);
+            return (new Run(source + shift, target, grid.X - shift), new Run(source, target + grid.X - shift, shift));
         }
-        else if (grid.X + reach.Low.X - reach.High.X is > 0 and var count)
-        {
-            Add(source.Slice(tap.Offset.X - reach.Low.X, count), weight, target.Slice(-reach.Low.X, count));
-        }
+
+        int count = grid.X + reach.Low.X - reach.High.X;
+        return count > 0 ? (new Run(source + tap.Offset.X - reach.Low.X, target - reach.Low.X, count), default) : default;
     }
+
+    private readonly record struct Run(int From, int To, int Count);
 }

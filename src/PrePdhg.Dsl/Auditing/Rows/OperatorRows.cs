@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using PrePdhg.Algebra;
+using PrePdhg.Matrices;
 using PrePdhg.Threading;
 
 namespace PrePdhg.Auditing;
@@ -31,7 +32,7 @@ internal sealed class OperatorRows : RowSystem
         input = new double[columns];
     }
 
-    public override Units Units => units ??= Units.FromSums(this);
+    public override Units Units => units ??= Units.FromSums(this, LabelRows);
 
     public override void Apply(double[] x, double[] y)
     {
@@ -96,8 +97,20 @@ internal sealed class OperatorRows : RowSystem
         return image.AsSpan(0, block.Count);
     }
 
-    private static void Centre(Span<double> values) =>
-        TensorPrimitives.Subtract(values, (TensorPrimitives.Min<double>(values) / 2) + (TensorPrimitives.Max<double>(values) / 2), values);
+    // Within a factor of two the subtraction is exact, and beyond that there is no constant worth taking out.
+    private static void Centre(Span<double> values)
+    {
+        double nearest = TensorPrimitives.MinMagnitude<double>(values);
+        double furthest = TensorPrimitives.MaxMagnitude<double>(values);
+        bool hasOneSign = TensorPrimitives.Min<double>(values) > 0 || TensorPrimitives.Max<double>(values) < 0;
+        if (hasOneSign && furthest / nearest <= 2) TensorPrimitives.Subtract(values, (nearest / 2) + (furthest / 2), values);
+    }
+
+    private int[] LabelRows(Links links)
+    {
+        int[] own = [.. Enumerable.Range(0, Columns)];
+        return [.. own, .. mapped.SelectMany(block => block.Map!.Link(own, Use.Forward, links))];
+    }
 
     // Without entries, every row gets the size that the norm allows a typical one.
     private ReadOnlySpan<double> SizesOf(RowBlock block, double[] absolute)

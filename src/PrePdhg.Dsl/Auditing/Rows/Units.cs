@@ -1,4 +1,5 @@
 using PrePdhg.Algebra;
+using PrePdhg.Matrices;
 
 namespace PrePdhg.Auditing;
 
@@ -6,17 +7,36 @@ namespace PrePdhg.Auditing;
 /// A unit for each row of K, such that its entries are all about 1 when x and Kx are counted in them. The first rows
 /// are those of the identity, so their units are the columns'. Units compare only within a part.
 /// </summary>
-/// <param name="OfRow">The units.</param>
-/// <param name="PartOfRow">Rows that no chain of entries links lie in different parts. Empty where all are taken as linked.</param>
-/// <param name="Parts">How many parts there are.</param>
-internal sealed record Units(double[] OfRow, int[] PartOfRow, int Parts)
+internal sealed class Units
 {
     private const int MostRounds = 40;
 
     private readonly Magnitudes magnitudes = new();
-    private readonly ILookup<int, int> rowsOfPart = Enumerable.Range(0, PartOfRow.Length).ToLookup(row => PartOfRow[row]);
+    private readonly int[] partOfRow;
+    private readonly int[] rowsByPart;
+    private readonly int[] partStarts;
 
-    public int PartOf(int row) => PartOfRow.Length == 0 ? 0 : PartOfRow[row];
+    private Units(double[] units, int columns, Func<Links, int[]> labelRows)
+    {
+        OfRow = units;
+        var links = new Links(columns);
+        partOfRow = labelRows(links);
+        Parts = links.Number(partOfRow);
+
+        partStarts = new int[Parts + 1];
+        foreach (int part in partOfRow) partStarts[part + 1]++;
+        for (int part = 0; part < Parts; part++) partStarts[part + 1] += partStarts[part];
+        int[] next = [.. partStarts];
+        rowsByPart = new int[partOfRow.Length];
+        for (int row = 0; row < partOfRow.Length; row++) rowsByPart[next[partOfRow[row]]++] = row;
+    }
+
+    public double[] OfRow { get; }
+
+    /// <summary>How many parts there are. Rows that no chain of entries links lie in different ones.</summary>
+    public int Parts { get; }
+
+    public int PartOf(int row) => partOfRow[row];
 
     /// <summary>For each part, the median size of its rows' values that are not zero; zero if it has none.</summary>
     /// <param name="value">Of each row.</param>
@@ -27,12 +47,7 @@ internal sealed record Units(double[] OfRow, int[] PartOfRow, int Parts)
         for (int part = 0; part < Parts; part++)
         {
             magnitudes.Clear();
-            if (PartOfRow.Length == 0)
-            {
-                for (int row = 0; row < OfRow.Length; row++) magnitudes.Add(value(row));
-            }
-
-            foreach (int row in rowsOfPart[part]) magnitudes.Add(value(row));
+            for (int k = partStarts[part]; k < partStarts[part + 1]; k++) magnitudes.Add(value(rowsByPart[k]));
             medians[part] = magnitudes.Median(leastShare * magnitudes.Largest);
         }
 
@@ -49,12 +64,12 @@ internal sealed record Units(double[] OfRow, int[] PartOfRow, int Parts)
             if (Balance(k, logEntries, logUnits) < 0.05) break;
         }
 
-        (int[] partOfRow, int parts) = PartsOf(k);
-        return new Units(Array.ConvertAll(logUnits, Math.Exp), partOfRow, parts);
+        int[] LabelRows(Links links) => [.. Enumerable.Range(0, k.Rows).Select(row => k.ColumnsOf(row).ToArray().Aggregate(Links.None, links.Join))];
+        return new Units(Array.ConvertAll(logUnits, Math.Exp), k.Columns, LabelRows);
     }
 
     /// <summary>One round of absolute sums.</summary>
-    public static Units FromSums(RowSystem k)
+    public static Units FromSums(RowSystem k, Func<Links, int[]> labelRows)
     {
         var units = new double[k.Rows];
         var columnUnits = new double[k.Columns];
@@ -63,7 +78,7 @@ internal sealed record Units(double[] OfRow, int[] PartOfRow, int Parts)
         InvertOrFill(columnUnits);
         k.RowSizes(columnUnits, units);
         units.AsSpan().Replace(0, 1);
-        return new Units(units, [], 1);
+        return new Units(units, k.Columns, labelRows);
     }
 
     private static void InvertOrFill(double[] sums)
@@ -100,30 +115,5 @@ internal sealed record Units(double[] OfRow, int[] PartOfRow, int Parts)
         }
 
         return change;
-    }
-
-    private static (int[] PartOfRow, int Parts) PartsOf(SparseMatrix k)
-    {
-        int[] parents = [.. Enumerable.Range(0, k.Rows)];
-        int Root(int row)
-        {
-            while (parents[row] != row) row = parents[row] = parents[parents[row]];
-            return row;
-        }
-
-        for (int row = k.Columns; row < k.Rows; row++)
-        {
-            foreach (int column in k.ColumnsOf(row)) parents[Root(row)] = Root(column);
-        }
-
-        var numbers = new Dictionary<int, int>();
-        var partOfRow = new int[k.Rows];
-        for (int row = 0; row < k.Rows; row++)
-        {
-            numbers.TryAdd(Root(row), numbers.Count);
-            partOfRow[row] = numbers[Root(row)];
-        }
-
-        return (partOfRow, numbers.Count);
     }
 }

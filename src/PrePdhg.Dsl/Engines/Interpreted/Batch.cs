@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using PrePdhg.Planning;
@@ -66,22 +67,16 @@ internal static class Batch<T>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Sum(ReadOnlySpan<T> values)
     {
-        double sum = 0;
-        foreach (T value in values) sum += double.CreateTruncating(value);
+        ReadOnlySpan<Vector<double>> whole = typeof(T) == typeof(double) ? MemoryMarshal.Cast<T, Vector<double>>(values) : [];
+        Vector<double> lanes = default;
+        foreach (Vector<double> some in whole) lanes += some;
+
+        double sum = Vector.Sum(lanes);
+        foreach (T value in values[(whole.Length * Vector<double>.Count)..]) sum += double.CreateTruncating(value);
         return sum;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static double Largest(ReadOnlySpan<T> values)
-    {
-        T largest = T.NegativeInfinity;
-        foreach (T value in values)
-        {
-            if (value > largest || T.IsNaN(value)) largest = value;
-        }
-
-        return double.CreateTruncating(largest);
-    }
+    public static double Largest(ReadOnlySpan<T> values) => double.CreateTruncating(TensorPrimitives.Max(values));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Span<Vector<T>> Vectors(T[] values, int count) => MemoryMarshal.Cast<T, Vector<T>>(values.AsSpan(0, RoomFor(count)));

@@ -20,7 +20,7 @@ internal readonly record struct Evidence
     /// <summary>The infeasibility and the local gaps, less their rounding. While it is large, an audit would find nothing new.</summary>
     public double Promise { get; init; }
 
-    /// <summary>Whether no constraint is missed at all.</summary>
+    /// <summary>Whether every row is known to be met, but for the rounding of a projection.</summary>
     public bool MeetsConstraints { get; init; }
 
     /// <summary>Whether the infeasibility looks like rounding.</summary>

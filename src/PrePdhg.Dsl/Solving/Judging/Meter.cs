@@ -1,4 +1,5 @@
 using System.Numerics;
+using PrePdhg.Algebra;
 using PrePdhg.Engines;
 using PrePdhg.Planning;
 
@@ -15,6 +16,8 @@ internal sealed class Meter<T>
 
     /// <summary>A bound this many times further out than any entry of x is priced as if it were infinite.</summary>
     private const double HorizonFactor = 100;
+
+    private const double ProjectionRoundings = 1e4;
 
     private readonly Setup<T> setup;
     private readonly Engine<T> engine;
@@ -77,7 +80,7 @@ internal sealed class Meter<T>
             DualResidual = dualResidual,
             Progress = progress,
             Promise = Math.Max(infeasibility, Math.Max(localGaps - noise, 0) / Math.Max(leastSize, rules.SizeOf(0, 0))),
-            MeetsConstraints = engine[totals.LargestMiss] <= 0,
+            MeetsConstraints = engine[totals.LargestMiss] <= 0 || IsProjected(infeasibility, size),
             IsFeasible = infeasibility <= rules.FeasibilityLimit,
             HasDiverged = hasDiverged,
         };
@@ -94,6 +97,19 @@ internal sealed class Meter<T>
         engine.Run(scheme.Measure);
         engine.Bound[shrink] = 1;
         if (engine[totals.Gauge] <= 1 + (64 * epsilon)) rules.Raise(engine[totals.DualValue] - setup.Allowance.Read(scales.Pull));
+    }
+
+    // A projection by a transform leaves every row of one grid the same rounding, so their sum speaks for each.
+    private bool IsProjected(double infeasibility, double size)
+    {
+        Model model = setup.Plan.Model;
+        bool projects = setup.Plan.Schemes[0].Answer != model.X;
+        if (!projects || infeasibility > Math.Min(ProjectionRoundings * epsilon, rules.FeasibilityLimit)) return false;
+
+        FlatOperator<double> map = engine.Operators.Exact.Of(model.Terms[0].Map);
+        bool isOneGrid = map.Traits.GridRank >= 0 && map.OutputShape.SkipLast(map.Traits.GridRank).All(length => length == 1);
+        double slack = Math.Sqrt(Violation * engine[totals.TotalZ[0]] * engine[totals.LargestZ[0]]);
+        return isOneGrid && slack <= rules.Tolerance / 2 * size;
     }
 
     private bool HasExploded(double objective)

@@ -23,7 +23,7 @@ internal sealed class RayCheck<T>(Setup<T> setup, Auditor<T> auditor)
     public SolveStatus? Look(in Evidence evidence, double violation, int iteration)
     {
         double noise = 100 * setup.Bound.Precision.Epsilon;
-        bool suspectsInfeasible = model.MayBeInfeasible && evidence.Infeasibility > noise && violation > Stubborn * Stubborn * lastViolation;
+        bool suspectsInfeasible = model.MayBeInfeasible && !evidence.MeetsConstraints && evidence.Infeasibility > noise && violation > Stubborn * Stubborn * lastViolation;
         bool suspectsUnbounded = model.MayBeUnbounded && evidence.DualResidual > noise && evidence.DualResidual > Stubborn * lastDualResidual;
         lastViolation = violation;
         lastDualResidual = evidence.DualResidual;

@@ -22,16 +22,20 @@ internal sealed class DataProfile<T>
     {
         sample = new Sample<T>(engine, function.Space, takesAll);
         double[] Of(Func<Piece, Expr[]> part) => sample.Of(function.Gather(part));
-        double[] OfGroup(Func<Piece, Expr> part) => Of(piece => Each.Repeat(part(piece), piece.Components.Length));
+        Expr[] ForGroups(Func<Piece, Expr> part) => function.Gather(piece => Each.Repeat(part(piece), piece.Components.Length));
 
         HasFavourites = function.Pieces.Any(piece => !piece.Favourite.AreZero());
         HasBox = function.Pieces.Any(piece => piece.HasBox);
         favourites = HasFavourites ? Of(piece => piece.Favourite) : [];
-        hasFavourite = HasFavourites ? OfGroup(piece => piece.HasFavourite) : [];
+        hasFavourite = HasFavourites ? sample.Of(ForGroups(piece => piece.HasFavourite)) : [];
         lower = HasBox ? Of(piece => piece.Lower) : [];
         upper = HasBox ? Of(piece => piece.Upper) : [];
-        Slope = Math.Sqrt(WithoutOutliers(Of(piece => piece.Steepness)).Average(slope => slope * slope));
-        Curvature = WithoutOutliers(OfGroup(piece => piece.Curvature)).Average();
+        TakeMoments();
+
+        double[] slopes = WithoutOutliers(sample.Typical(function.Gather(piece => piece.Steepness)));
+        double[] curvatures = WithoutOutliers(sample.Typical(ForGroups(piece => piece.Curvature)));
+        Slope = Sums.Norm<double>(slopes) / Math.Sqrt(slopes.Length);
+        Curvature = curvatures.Average();
         Extent = function.Pieces.Max(piece => piece.Atom is { Minimiser: null, Size: { IsUniform: true } size } ? engine.Bound.Evaluate(size) : 0);
     }
 
@@ -49,26 +53,18 @@ internal sealed class DataProfile<T>
     public double Extent { get; }
 
     /// <summary>The mean of the favourites that a weight leaves in force.</summary>
-    public double MeanFavourite => HasFavourites && hasFavourite.Sum() is > 0 and var count ? Sums.Dot<double>(favourites, hasFavourite) / count : 0;
+    public double MeanFavourite { get; private set; }
+
+    /// <summary>Their root mean square distance from that mean.</summary>
+    public double Spread { get; private set; }
 
     public static DataProfile<T> Of(Engine<T> engine, Function function)
     {
         // A sample can miss all of a few point sources.
         var profile = new DataProfile<T>(engine, function, takesAll: false);
-        bool isEven = profile.Spread == 0 && profile.lower.All(bound => bound == profile.lower[0]);
+        bool isEven = profile.Spread == 0 && !profile.lower.AsSpan().ContainsAnyExcept(profile.lower.FirstOrDefault());
         bool hasArrays = function.Pieces.Any(piece => piece.Favourite.Concat(piece.IsPoint ? piece.Lower : []).Any(value => !value.IsUniform));
         return isEven && hasArrays && !profile.sample.IsComplete ? new(engine, function, takesAll: true) : profile;
-    }
-
-    /// <summary>The root mean square distance of the favourites from their mean.</summary>
-    public double Spread
-    {
-        get
-        {
-            double mean = MeanFavourite;
-            double count = hasFavourite.Sum();
-            return count > 0 ? Math.Sqrt(favourites.Zip(hasFavourite, (favourite, counts) => counts * (favourite - mean) * (favourite - mean)).Sum() / count) : 0;
-        }
     }
 
     /// <summary>The sampled entries of a whole array.</summary>
@@ -84,23 +80,40 @@ internal sealed class DataProfile<T>
     /// <summary>The least distance from a sampled entry to a finite bound that it does not lie on, or zero. Moving bounds out cannot lower it.</summary>
     public double Room(Func<int, double> from)
     {
-        IEnumerable<double> distances = lower.Select((bound, i) => Math.Abs(bound - from(i))).Concat(upper.Select((bound, i) => Math.Abs(bound - from(i))));
-        return distances.Where(distance => distance > 0 && double.IsFinite(distance)).DefaultIfEmpty().Min();
+        double least = double.PositiveInfinity;
+        for (int i = 0; i < lower.Length; i++)
+        {
+            double point = from(i);
+            if (lower[i] != point) least = Math.Min(least, Math.Abs(lower[i] - point));
+            if (upper[i] != point) least = Math.Min(least, Math.Abs(upper[i] - point));
+        }
+
+        return double.IsFinite(least) ? least : 0;
     }
 
     /// <summary>The sampled entry of the box nearest to a level.</summary>
     public double Nearest(int entry, double level) => Math.Min(Math.Max(level, lower[entry]), upper[entry]);
 
-    private static double MedianOf(double[] values)
+    private static double[] WithoutOutliers(double[] values)
     {
         var magnitudes = new Magnitudes();
         foreach (double value in values) magnitudes.Add(value);
-        return magnitudes.Median();
+        double most = Outlier * magnitudes.Median();
+        return magnitudes.Largest <= most ? values : Array.FindAll(values, value => value <= most);
     }
 
-    private static IEnumerable<double> WithoutOutliers(double[] values)
+    private void TakeMoments()
     {
-        double most = Outlier * MedianOf(values);
-        return values.Where(value => value <= most).DefaultIfEmpty();
+        double count = hasFavourite.Sum();
+        if (count == 0) return;
+
+        // Counting from one of them keeps equal favourites from getting a spread by rounding.
+        double origin = favourites[Array.IndexOf(hasFavourite, 1)];
+        var deviations = new double[favourites.Length];
+        for (int i = 0; i < deviations.Length; i++) deviations[i] = hasFavourite[i] * (favourites[i] - origin);
+        double mean = deviations.Sum() / count;
+        for (int i = 0; i < deviations.Length; i++) deviations[i] -= hasFavourite[i] * mean;
+        MeanFavourite = origin + mean;
+        Spread = Sums.Norm<double>(deviations) / Math.Sqrt(count);
     }
 }

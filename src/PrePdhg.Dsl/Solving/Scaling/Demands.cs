@@ -38,7 +38,7 @@ internal sealed class Demands<T>
         Position start = Locate();
         for (int j = 0; j < f.Length; j++)
         {
-            if (!f[j].HasFavourites) start = TryOffset(j, start);
+            if (MayTakeOffset(j)) start = TryOffset(j, start);
         }
 
         F = Each.Of(f.Length, j => OfVariable(j, start));
@@ -60,6 +60,9 @@ internal sealed class Demands<T>
     private static bool HasTarget(Function function) => function.Pieces[0].Atom is WholeAtom { IsLeastSquares: true };
 
     private bool HasData(int term) => g[term].HasFavourites || g[term].HasBox || HasTarget(model.Terms[term].G);
+
+    // The projection on a set of all entries would move the start by more than any offset.
+    private bool MayTakeOffset(int variable) => !f[variable].HasFavourites && model.Variables[variable].F is not { IsWhole: true, HasDomain: true };
 
     private void Publish()
     {

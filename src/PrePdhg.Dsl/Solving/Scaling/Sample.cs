@@ -9,7 +9,7 @@ namespace PrePdhg.Solving;
 internal sealed class Sample<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private const int UsualPoints = 1 << 13;
+    private const int UsualPoints = 1 << 12;
     private const int UsualRows = 64;
 
     private readonly Engine<T> engine;
@@ -53,6 +53,10 @@ internal sealed class Sample<T>
         tape.Run([]);
         return values;
     }
+
+    /// <summary>The same, but one value for each component if none varies. That serves for means and medians.</summary>
+    public double[] Typical(Expr[] components) =>
+        components.All(component => component.IsUniform) ? Array.ConvertAll(components, engine.Bound.Evaluate) : Of(components);
 
     /// <summary>The same entries of a whole row-major array.</summary>
     public double[] Pick(double[] all)
