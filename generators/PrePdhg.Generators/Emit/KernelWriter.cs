@@ -1,7 +1,11 @@
 using Microsoft.CodeAnalysis.CSharp;
+using PrePdhg.Compiler;
+using PrePdhg.Compiler.Fusion;
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Methods;
+using PrePdhg.Compiler.Model.Syntax;
 using PrePdhg.Generators.Passes;
 using PrePdhg.Generators.Reading;
-using PrePdhg.Planning;
 
 namespace PrePdhg.Generators.Emit;
 

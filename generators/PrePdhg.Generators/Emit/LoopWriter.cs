@@ -1,5 +1,6 @@
+using PrePdhg.Compiler.Fusion;
+using PrePdhg.Compiler.Ir;
 using PrePdhg.Generators.Passes;
-using PrePdhg.Planning;
 
 namespace PrePdhg.Generators.Emit;
 

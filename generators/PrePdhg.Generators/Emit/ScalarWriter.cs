@@ -1,4 +1,5 @@
-using PrePdhg.Planning;
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Model.Pieces;
 
 namespace PrePdhg.Generators.Emit;
 

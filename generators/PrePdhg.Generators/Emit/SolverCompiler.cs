@@ -1,6 +1,8 @@
+using PrePdhg.Compiler;
+using PrePdhg.Compiler.Methods;
+using PrePdhg.Compiler.Model.Syntax;
 using PrePdhg.Generators.Diagnostics;
 using PrePdhg.Generators.Reading;
-using PrePdhg.Planning;
 
 namespace PrePdhg.Generators.Emit;
 

@@ -1,4 +1,4 @@
-using PrePdhg.Planning;
+using PrePdhg.Compiler.Ir;
 
 namespace PrePdhg.Generators.Passes;
 

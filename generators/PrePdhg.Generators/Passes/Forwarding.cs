@@ -1,4 +1,5 @@
-using PrePdhg.Planning;
+using PrePdhg.Compiler.Fusion;
+using PrePdhg.Compiler.Ir;
 
 namespace PrePdhg.Generators.Passes;
 

@@ -2,8 +2,8 @@ using System.Globalization;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
+using PrePdhg.Compiler.Model.Syntax;
 using PrePdhg.Generators.Diagnostics;
-using PrePdhg.Planning;
 
 namespace PrePdhg.Generators.Reading;
 

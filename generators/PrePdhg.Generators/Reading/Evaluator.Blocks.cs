@@ -1,7 +1,8 @@
 using System.Globalization;
 using Microsoft.CodeAnalysis;
+using PrePdhg.Compiler.Methods;
+using PrePdhg.Compiler.Model.Syntax;
 using PrePdhg.Generators.Diagnostics;
-using PrePdhg.Planning;
 
 namespace PrePdhg.Generators.Reading;
 

@@ -1,8 +1,8 @@
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.Operations;
+using PrePdhg.Compiler.Model.Syntax;
 using PrePdhg.Generators.Diagnostics;
-using PrePdhg.Planning;
 
 namespace PrePdhg.Generators.Reading;
 

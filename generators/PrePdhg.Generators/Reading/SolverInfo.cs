@@ -1,6 +1,6 @@
 using System.Text;
+using PrePdhg.Compiler.Model.Syntax;
 using PrePdhg.Generators.Diagnostics;
-using PrePdhg.Planning;
 
 namespace PrePdhg.Generators.Reading;
 

@@ -1,7 +1,7 @@
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Operations;
+using PrePdhg.Compiler.Model.Syntax;
 using PrePdhg.Generators.Diagnostics;
-using PrePdhg.Planning;
 
 namespace PrePdhg.Generators.Reading;
 

@@ -1,5 +1,6 @@
 using System.Globalization;
-using PrePdhg.Planning;
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Model.Syntax;
 
 namespace PrePdhg.Binding;
 

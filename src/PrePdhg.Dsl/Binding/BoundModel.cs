@@ -1,4 +1,7 @@
-using PrePdhg.Planning;
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Model;
+using PrePdhg.Compiler.Model.Maps;
+using PrePdhg.Compiler.Model.Syntax;
 
 namespace PrePdhg.Binding;
 
@@ -8,7 +11,7 @@ internal sealed class BoundModel
     private readonly Dictionary<Space, int[]> shapes = [];
     private readonly Grid[] grids;
 
-    public BoundModel(Declaration declaration, Model model, ArgumentValues arguments)
+    public BoundModel(Declaration declaration, ProblemModel model, ArgumentValues arguments)
     {
         (Model, Arguments) = (model, arguments);
         Node given = declaration.Root[0];
@@ -39,7 +42,7 @@ internal sealed class BoundModel
         Scalars = [.. model.Storage.Scalars.Select(scalar => scalar.Source is Argument argument ? arguments.Number(argument) : double.NaN)];
     }
 
-    public Model Model { get; }
+    public ProblemModel Model { get; }
 
     public ArgumentValues Arguments { get; }
 

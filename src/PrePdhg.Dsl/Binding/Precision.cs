@@ -1,4 +1,5 @@
 using System.Numerics;
+using PrePdhg.Compiler.Ir;
 
 namespace PrePdhg.Binding;
 
@@ -8,9 +9,9 @@ namespace PrePdhg.Binding;
 /// <param name="Largest">The largest finite number.</param>
 internal sealed record Precision(double Epsilon, double Tiny, double Largest)
 {
-    public static Precision Double { get; } = new(Planning.Limits.DoubleEpsilon, Planning.Limits.DoubleTiny, double.MaxValue);
+    public static Precision Double { get; } = new(Limits.DoubleEpsilon, Limits.DoubleTiny, double.MaxValue);
 
-    public static Precision Single { get; } = new(Planning.Limits.SingleEpsilon, Planning.Limits.SingleTiny, float.MaxValue);
+    public static Precision Single { get; } = new(Limits.SingleEpsilon, Limits.SingleTiny, float.MaxValue);
 
     public bool IsSingle => ReferenceEquals(this, Single);
 

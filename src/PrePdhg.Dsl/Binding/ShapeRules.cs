@@ -1,4 +1,5 @@
-using PrePdhg.Planning;
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Model.Maps;
 
 namespace PrePdhg.Binding;
 

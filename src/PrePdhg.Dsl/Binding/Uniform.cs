@@ -1,5 +1,5 @@
 using System.Numerics;
-using PrePdhg.Planning;
+using PrePdhg.Compiler.Ir;
 
 namespace PrePdhg.Binding;
 

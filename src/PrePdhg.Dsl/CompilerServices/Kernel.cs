@@ -1,6 +1,8 @@
 using System.ComponentModel;
 using System.Numerics;
-using PrePdhg.Planning;
+using PrePdhg.Compiler.Fusion;
+using PrePdhg.Compiler.Methods;
+using PrePdhg.Compiler.Model.Syntax;
 
 namespace PrePdhg.CompilerServices;
 

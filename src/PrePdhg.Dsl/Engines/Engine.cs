@@ -1,7 +1,7 @@
 using System.Numerics;
-using PrePdhg.Algebra;
 using PrePdhg.Binding;
-using PrePdhg.Planning;
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Engines.Calls;
 using PrePdhg.Threading;
 
 namespace PrePdhg.Engines;
@@ -24,7 +24,7 @@ internal abstract class Engine<T>
     {
         Storage storage = bound.Model.Storage;
         (Bound, allocated) = (bound, new bool[storage.PlaneCount]);
-        Operators = new Operators<T>(bound, () => Team);
+        Operators = new OperatorSet<T>(bound, () => Team);
         Transfer = new Transfer<T>(this);
         Calls = new CallBinder<T>(this);
         Totals = new double[storage.Totals.Count];
@@ -34,7 +34,7 @@ internal abstract class Engine<T>
 
     public BoundModel Bound { get; }
 
-    public Operators<T> Operators { get; }
+    public OperatorSet<T> Operators { get; }
 
     public Transfer<T> Transfer { get; }
 

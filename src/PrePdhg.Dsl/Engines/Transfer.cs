@@ -1,6 +1,6 @@
 using System.Numerics;
 using PrePdhg.Binding;
-using PrePdhg.Planning;
+using PrePdhg.Compiler.Ir;
 using PrePdhg.Threading;
 
 namespace PrePdhg.Engines;

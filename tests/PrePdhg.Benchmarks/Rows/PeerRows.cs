@@ -1,6 +1,7 @@
 using System.Numerics;
 using PrePdhg.Benchmarks.Peers;
-using PrePdhg.Spectral;
+using PrePdhg.CompilerServices;
+using PrePdhg.Numerics.Spectral;
 using PrePdhg.Threading;
 
 namespace PrePdhg.Benchmarks.Rows;

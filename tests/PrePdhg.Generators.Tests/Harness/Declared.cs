@@ -1,7 +1,8 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Reflection;
-using PrePdhg.Engines;
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Engines.Fused;
 
 namespace PrePdhg.Generators.Tests;
 

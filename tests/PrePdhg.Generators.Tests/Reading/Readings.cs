@@ -1,8 +1,9 @@
 using System.Globalization;
 using System.Reflection;
 using System.Text.RegularExpressions;
-using PrePdhg.Planning;
-using PrePdhg.Solving;
+using PrePdhg.Compiler.Methods;
+using PrePdhg.Compiler.Model.Syntax;
+using PrePdhg.Driver;
 
 namespace PrePdhg.Generators.Tests;
 

@@ -1,4 +1,6 @@
-using PrePdhg.Checking;
+using PrePdhg.Compiler.Model.Maps;
+using PrePdhg.Driver.Probing;
+using PrePdhg.Driver.Scaling;
 using PrePdhg.Tests.Blocks;
 using static PrePdhg.Functions;
 using static PrePdhg.Operators;

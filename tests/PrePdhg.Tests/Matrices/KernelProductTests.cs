@@ -1,6 +1,8 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
-using PrePdhg.Matrices;
+using PrePdhg.Binding;
+using PrePdhg.Driver.Scaling;
+using PrePdhg.Numerics.Matrices;
 using PrePdhg.Threading;
 
 namespace PrePdhg.Tests.Matrices;

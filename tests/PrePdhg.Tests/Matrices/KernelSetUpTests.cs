@@ -1,4 +1,5 @@
-using PrePdhg.Matrices;
+using PrePdhg.Driver.Scaling;
+using PrePdhg.Numerics.Matrices;
 
 namespace PrePdhg.Tests.Matrices;
 

@@ -1,4 +1,5 @@
-using PrePdhg.Matrices;
+using PrePdhg.Driver.Scaling;
+using PrePdhg.Numerics.Matrices;
 using PrePdhg.Threading;
 
 namespace PrePdhg.Tests.Matrices;

@@ -1,5 +1,7 @@
 using System.Numerics;
-using PrePdhg.Matrices;
+using PrePdhg.Compiler.Ir;
+using PrePdhg.CompilerServices;
+using PrePdhg.Numerics.Matrices;
 
 namespace PrePdhg.Tests.Matrices;
 

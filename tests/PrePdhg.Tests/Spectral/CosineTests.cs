@@ -1,5 +1,6 @@
 using System.Numerics;
-using PrePdhg.Spectral;
+using PrePdhg.CompilerServices;
+using PrePdhg.Numerics.Spectral;
 using PrePdhg.Threading;
 
 namespace PrePdhg.Tests.Spectral;

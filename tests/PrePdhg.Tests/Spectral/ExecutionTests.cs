@@ -1,6 +1,6 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
-using PrePdhg.Spectral;
+using PrePdhg.Numerics.Spectral;
 using PrePdhg.Threading;
 
 namespace PrePdhg.Tests.Spectral;

@@ -1,5 +1,5 @@
 using System.Numerics;
-using PrePdhg.Spectral;
+using PrePdhg.Numerics.Spectral;
 using PrePdhg.Threading;
 
 namespace PrePdhg.Tests.Spectral;

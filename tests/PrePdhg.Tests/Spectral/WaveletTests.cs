@@ -1,5 +1,6 @@
 using System.Numerics;
-using PrePdhg.Spectral;
+using PrePdhg.Numerics.Spectral;
+using PrePdhg.Numerics.Spectral.Wavelets;
 using PrePdhg.Threading;
 
 namespace PrePdhg.Tests.Spectral;

@@ -1,8 +1,8 @@
 using System.Numerics;
 using PrePdhg.Binding;
-using PrePdhg.Planning;
+using PrePdhg.Compiler.Ir;
 
-namespace PrePdhg.Engines;
+namespace PrePdhg.Engines.Calls;
 
 /// <summary>A call with its buffers: it gathers the inputs into one flat array, does its work, and spreads the output.</summary>
 internal sealed class BoundCall<T>(Engine<T> engine, Call call, BoundCall<T>.Work work)

@@ -1,9 +1,12 @@
 using System.Numerics;
 using System.Numerics.Tensors;
-using PrePdhg.Algebra;
-using PrePdhg.Planning;
+using PrePdhg.Blocks.Functions;
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Model.Pieces;
+using PrePdhg.Numerics.Maps;
+using PrePdhg.Numerics.Systems;
 
-namespace PrePdhg.Engines;
+namespace PrePdhg.Engines.Calls;
 
 /// <summary>Finds the library kernel for each whole-array call.</summary>
 internal sealed class CallBinder<T>(Engine<T> engine)

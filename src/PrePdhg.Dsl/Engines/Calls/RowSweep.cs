@@ -1,9 +1,10 @@
 using System.Numerics;
-using PrePdhg.Algebra;
-using PrePdhg.Matrices;
-using PrePdhg.Planning;
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Engines.Interpreted;
+using PrePdhg.Numerics.Maps;
+using PrePdhg.Numerics.Matrices;
 
-namespace PrePdhg.Engines;
+namespace PrePdhg.Engines.Calls;
 
 /// <summary>A coordinate sweep over the rows of a matrix. Rows of one colour share no column, so their proxes are taken together.</summary>
 internal sealed class RowSweep<T>

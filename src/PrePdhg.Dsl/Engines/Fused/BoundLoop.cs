@@ -1,9 +1,10 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using PrePdhg.Compiler.Fusion;
+using PrePdhg.Compiler.Ir;
 using PrePdhg.CompilerServices;
-using PrePdhg.Planning;
 
-namespace PrePdhg.Engines;
+namespace PrePdhg.Engines.Fused;
 
 /// <summary>A stream that lives in a ring of a few rows: its place in the ring at the pipeline's first step, and within its row.</summary>
 internal readonly record struct RingStream(int Stream, int Ring, int Row, long Within);

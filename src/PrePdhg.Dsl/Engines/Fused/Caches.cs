@@ -1,4 +1,4 @@
-namespace PrePdhg.Engines;
+namespace PrePdhg.Engines.Fused;
 
 /// <summary>Sizes a pass to the caches of a typical core.</summary>
 internal static class Caches

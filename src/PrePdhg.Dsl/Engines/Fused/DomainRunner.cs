@@ -1,9 +1,9 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using PrePdhg.Planning;
+using PrePdhg.Compiler.Fusion;
 using PrePdhg.Threading;
 
-namespace PrePdhg.Engines;
+namespace PrePdhg.Engines.Fused;
 
 /// <summary>A domain's workers. It runs single loops whose rows are independent, in pieces that the size of the grid alone decides.</summary>
 internal sealed unsafe class DomainRunner<T> : IParallelWork
@@ -30,7 +30,7 @@ internal sealed unsafe class DomainRunner<T> : IParallelWork
 
     public List<Worker<T>> Workers { get; } = [];
 
-    public void Hire(int threads)
+    public void EnsureWorkers(int threads)
     {
         while (Workers.Count < threads) Workers.Add(new Worker<T>(Layout, mostStreams, mostMasks));
     }
@@ -41,7 +41,7 @@ internal sealed unsafe class DomainRunner<T> : IParallelWork
         loop = single;
         scalars = (double*)Unsafe.AsPointer(ref numbers[0]);
         for (int piece = 0; piece < pieces; piece++) engine.Clear(single.Loop.Totals, partialTotals.AsSpan(piece * totalsPitch));
-        Hire(pieces > 1 ? engine.Team.Size : 1);
+        EnsureWorkers(pieces > 1 ? engine.Team.Size : 1);
         engine.Team.Run(this, pieces);
         for (int piece = 0; piece < pieces; piece++) engine.Gather(single.Loop.Totals, partialTotals.AsSpan(piece * totalsPitch));
     }

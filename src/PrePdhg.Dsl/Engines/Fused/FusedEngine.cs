@@ -1,10 +1,11 @@
 using System.Numerics;
 using System.Runtime.Intrinsics;
 using PrePdhg.Binding;
+using PrePdhg.Compiler.Fusion;
+using PrePdhg.Compiler.Ir;
 using PrePdhg.CompilerServices;
-using PrePdhg.Planning;
 
-namespace PrePdhg.Engines;
+namespace PrePdhg.Engines.Fused;
 
 /// <summary>The engine of generated loops.</summary>
 internal sealed unsafe class FusedEngine<T> : Engine<T>

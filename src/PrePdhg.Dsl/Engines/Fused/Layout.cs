@@ -1,9 +1,9 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using PrePdhg.Binding;
-using PrePdhg.Planning;
+using PrePdhg.Compiler.Ir;
 
-namespace PrePdhg.Engines;
+namespace PrePdhg.Engines.Fused;
 
 /// <summary>
 /// How a domain's planes lie in memory. A row is split by column modulo the period, so that each colour is contiguous, and the

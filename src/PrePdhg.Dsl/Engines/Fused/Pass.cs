@@ -1,7 +1,8 @@
 using System.Numerics;
-using PrePdhg.Planning;
+using PrePdhg.Compiler.Fusion;
+using PrePdhg.Compiler.Ir;
 
-namespace PrePdhg.Engines;
+namespace PrePdhg.Engines.Fused;
 
 /// <summary>
 /// Several routines run in one trip down the grid, each loop trailing the loops it depends on by as few cells as it can,
@@ -38,7 +39,7 @@ internal sealed unsafe class Pass<T>(Layout<T> layout, Routine[] routines, Func<
     private Entry[] Arrange()
     {
         var arranged = new List<Entry>();
-        var past = new Dictionary<string, Use>();
+        var past = new Dictionary<string, LastTouch>();
         var rings = new List<int>();
         for (int place = 0; place < routines.Length; place++)
         {
@@ -53,23 +54,23 @@ internal sealed unsafe class Pass<T>(Layout<T> layout, Routine[] routines, Func<
     }
 
     // A loop may touch a cell once every earlier loop that writes it, or reads what this one writes, has gone by.
-    private Entry Trail(BoundLoop<T> loop, int place, Dictionary<string, Use> past)
+    private Entry Trail(BoundLoop<T> loop, int place, Dictionary<string, LastTouch> past)
     {
-        var touches = new List<(Use Use, bool Writes, int Major, int Minor)>();
+        var touches = new List<(LastTouch LastTouch, bool Writes, int Major, int Minor)>();
         (int lag, int minorLag) = (0, 0);
         foreach (RowStream stream in loop.Loop.Streams)
         {
             (int major, int minor) = layout.Split(stream.Z, stream.Y);
             int owner = routines[place].KeepsInRing(stream.Plane) ? place : -1;
             string key = $"{owner} {KeyOf(stream)}";
-            Use use = past.TryGetValue(key, out Use? known) ? known : past[key] = new Use();
+            LastTouch use = past.TryGetValue(key, out LastTouch? known) ? known : past[key] = new LastTouch();
             (bool writes, int majorCell, int minorCell) = (loop.Loop.Written.Contains(stream), Offset.Floor(major, layout.MajorPeriod), Offset.Floor(minor, layout.MinorPeriod));
             lag = Math.Max(lag, (writes ? use.Touched : use.Written) + majorCell);
             minorLag = Math.Max(minorLag, (writes ? use.MinorTouched : use.MinorWritten) + minorCell);
             touches.Add((use, writes, majorCell, minorCell));
         }
 
-        foreach ((Use use, bool writes, int major, int minor) in touches)
+        foreach ((LastTouch use, bool writes, int major, int minor) in touches)
         {
             (use.Touched, use.MinorTouched) = (Math.Max(use.Touched, lag - major), Math.Max(use.MinorTouched, minorLag - minor));
             if (writes) (use.Written, use.MinorWritten) = (Math.Max(use.Written, lag - major), Math.Max(use.MinorWritten, minorLag - minor));
@@ -150,7 +151,7 @@ internal sealed unsafe class Pass<T>(Layout<T> layout, Routine[] routines, Func<
     }
 
     /// <summary>How many steps after it passes a cell the pipeline last writes or touches it.</summary>
-    private sealed class Use
+    private sealed class LastTouch
     {
         private const int Never = int.MinValue / 2;
 

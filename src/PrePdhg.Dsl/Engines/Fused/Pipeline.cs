@@ -1,9 +1,9 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using PrePdhg.Planning;
+using PrePdhg.Compiler.Ir;
 using PrePdhg.Threading;
 
-namespace PrePdhg.Engines;
+namespace PrePdhg.Engines.Fused;
 
 /// <summary>
 /// Runs a queue of routines as passes over one domain. Threads take the passes in turn, each following the one before it
@@ -78,7 +78,7 @@ internal sealed unsafe class Pipeline<T>(DomainRunner<T> domain, Func<Routine, B
         }
 
         Array.Clear(progress, 0, (passes.Count + 1) * Spacing);
-        domain.Hire(team.Size);
+        domain.EnsureWorkers(team.Size);
         team.Run(this, passes.Count);
         foreach ((Pass<T> each, _) in passes)
         {

@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
-namespace PrePdhg.Engines;
+namespace PrePdhg.Engines.Fused;
 
 /// <summary>One thread's own memory on one domain: its tables of addresses, a spare row, and the rings of the pass it is running.</summary>
 internal sealed unsafe class Worker<T>

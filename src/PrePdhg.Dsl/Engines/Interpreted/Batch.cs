@@ -2,9 +2,9 @@ using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using PrePdhg.Planning;
+using PrePdhg.Compiler.Ir;
 
-namespace PrePdhg.Engines;
+namespace PrePdhg.Engines.Interpreted;
 
 /// <summary>One operation on a batch of numbers. It gives what <see cref="Binding.Uniform.Apply"/> gives for each.</summary>
 internal static class Batch<T>

@@ -1,9 +1,9 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using PrePdhg.Binding;
-using PrePdhg.Planning;
+using PrePdhg.Compiler.Ir;
 
-namespace PrePdhg.Engines;
+namespace PrePdhg.Engines.Interpreted;
 
 /// <summary>The reference engine: plain row-major planes, and each stage over the whole grid before the next.</summary>
 internal sealed class Interpreter<T>(BoundModel bound) : Engine<T>(bound)

@@ -1,9 +1,9 @@
 using System.Numerics;
 using PrePdhg.Binding;
-using PrePdhg.Extending;
-using PrePdhg.Planning;
+using PrePdhg.Blocks.Functions;
+using PrePdhg.Compiler.Ir;
 
-namespace PrePdhg.Engines;
+namespace PrePdhg.Engines.Interpreted;
 
 /// <summary>Evaluates one stage on flat planes, an operation at a time over a batch of points. It is the plain meaning of a stage.</summary>
 internal sealed class Tape<T>

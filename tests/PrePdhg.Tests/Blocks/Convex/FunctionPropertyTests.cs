@@ -1,5 +1,7 @@
 using System.Reflection;
-using PrePdhg.Checking;
+using PrePdhg.Compiler.Methods.Schemes.Admm;
+using PrePdhg.Compiler.Model.Maps;
+using PrePdhg.Driver.Probing;
 using static PrePdhg.Functions;
 using static PrePdhg.Tests.Blocks.Numbers;
 
@@ -67,7 +69,7 @@ public class FunctionPropertyTests
     {
         Close(twin.ValueAt(p), probe.Value(p), 1e-10, "value at the prox");
         Close(twin.MissAt(y) > 0 ? double.PositiveInfinity : twin.ValueAt(y), probe.Value(y), 1e-10);
-        Reading reading = probe.Evaluate(y);
+        FunctionReading reading = probe.Evaluate(y);
         Assert.True(double.IsFinite(reading.Value), $"The value at the nearest point is {reading.Value}.");
         Close(0, twin.MissAt(reading.Nearest), 1e-12, "miss of the nearest point");
         Assert.True(Dot(Plus(y, -1, reading.Nearest), Plus(p, -1, reading.Nearest)) <= 1e-10, "A point of the domain lies beyond the nearest one.");
@@ -76,7 +78,7 @@ public class FunctionPropertyTests
     private static void CheckConjugate(Twin twin, FunctionProbe<double> probe, double[] slope, double[] p, double[] u)
     {
         Close(Dot(slope, p) - twin.ValueAt(p), probe.Conjugate(slope, p).ValueAt(slope), 1e-9, "Fenchel's equation");
-        Reading dual = probe.Conjugate(u, p);
+        FunctionReading dual = probe.Conjugate(u, p);
         Assert.True(double.IsFinite(dual.Value), $"The conjugate at the nearest slope is {dual.Value}.");
 
         // The point of a long step is close to where ⟨u, y⟩ − f(y) is largest, or far out if it has no largest value.

@@ -1,10 +1,13 @@
 using System.Numerics.Tensors;
 using System.Reflection;
-using PrePdhg.Algebra;
 using PrePdhg.Binding;
-using PrePdhg.Checking;
-using PrePdhg.Engines;
-using PrePdhg.Planning;
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Methods;
+using PrePdhg.Compiler.Model;
+using PrePdhg.Compiler.Model.Syntax;
+using PrePdhg.Driver.Probing;
+using PrePdhg.Engines.Interpreted;
+using PrePdhg.Numerics;
 using PrePdhg.Threading;
 using static PrePdhg.Tests.Blocks.Numbers;
 
@@ -53,7 +56,7 @@ public class OperatorPropertyTests
     private static (double[] Forward, double[] Backward) AsInASolver(LinearOperator block, nint[] lengths, double[] x, double[] z)
     {
         var declaration = new Declaration(Problem.Over(lengths).G(block >> Functions.SquaredL2).Node);
-        Model model = ModelReader.Read(declaration, new MethodShape(Family.Pdhg));
+        ProblemModel model = ModelReader.Read(declaration, new MethodShape(Family.Pdhg));
         Coupling term = model.Terms[0];
         (Field image, Field pull) = (model.Storage.State("image", term.Space), model.Storage.State("pull", model.X[0].Space));
         Routine products = RoutineBuilder.Build(model.Storage, "Products", routine =>

@@ -1,4 +1,5 @@
-using PrePdhg.Planning;
+using PrePdhg.Compiler;
+using PrePdhg.Compiler.Ir;
 
 namespace PrePdhg.Tests.Methods;
 

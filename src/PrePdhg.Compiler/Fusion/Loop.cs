@@ -1,0 +1,93 @@
+using PrePdhg.Compiler.Ir;
+
+namespace PrePdhg.Compiler.Fusion;
+
+/// <summary>One row of a plane, as a loop sees it: slices and rows from the current cell's first, and the column phase.</summary>
+internal sealed record RowStream(Plane Plane, int Z, int Y, int Phase);
+
+/// <summary>A stage at one point of the cell. <paramref name="At"/> includes how far it trails the loop's current cell.</summary>
+internal sealed record Placement(Stage Stage, Offset At);
+
+/// <summary>Which versions of a loop are compiled. More are faster, but take longer to build and to start.</summary>
+internal enum Tier
+{
+    /// <summary>Only the one with edge masks.</summary>
+    Edge,
+
+    /// <summary>Also one without masks.</summary>
+    Interior,
+
+    /// <summary>Also one without masks in 512-bit vectors.</summary>
+    Wide,
+}
+
+/// <summary>Stages fused into one pass along a row of cells, with a vector lane for each cell.</summary>
+internal sealed class Loop
+{
+    // Memory delivers about one line in the time of this much arithmetic.
+    private const int OperationsPerPrefetch = 40;
+    private const int MostPrefetches = 4;
+
+    public Loop(int index, Domain domain, Placement[] placements, Tier tier)
+    {
+        (Index, Domain, Placements, Tier) = (index, domain, placements, tier);
+        Totals = [.. placements.SelectMany(placement => placement.Stage.Tallies).Select(tally => tally.Total).Distinct()];
+        int operations = 0;
+        foreach (Placement placement in placements)
+        {
+            foreach (Expr node in placement.Stage.Nodes())
+            {
+                if (!node.IsUniform && node.Op != Op.Masked) operations++;
+                if (node.Op == Op.Load) Use((Plane)node.Target!, node.Offset + placement.At);
+                if (node.Op == Op.Masked) UseMask(node.Reach.Shifted(placement.At));
+            }
+
+            foreach (Store store in placement.Stage.Stores) Written.Add(Use(store.Plane, store.Offset + placement.At));
+            if (placement.Stage.Tallies.Length > 0) UseMask(new Reach(placement.At, placement.At));
+        }
+
+        Prefetches = tier == Tier.Wide ? Math.Min(operations / OperationsPerPrefetch, MostPrefetches) : 0;
+    }
+
+    /// <summary>The loop's number in its plan.</summary>
+    public int Index { get; }
+
+    public Domain Domain { get; }
+
+    public Placement[] Placements { get; }
+
+    public Tier Tier { get; }
+
+    public Total[] Totals { get; }
+
+    /// <summary>How many further rows, numbered after the streams, the loop fetches into the cache as it goes.</summary>
+    public int Prefetches { get; }
+
+    /// <summary>The most columns that a load or store lies from the cell's first.</summary>
+    public int Reach { get; private set; }
+
+    public List<RowStream> Streams { get; } = [];
+
+    public HashSet<RowStream> Written { get; } = [];
+
+    /// <summary>The boxes, from the cell's first point, whose fit on the grid the loop asks about.</summary>
+    public List<Reach> Masks { get; } = [];
+
+    public RowStream StreamOf(Plane plane, Offset at) => new(plane, at.Z, at.Y, Offset.Modulo(at.X, Domain.Period.X));
+
+    private RowStream Use(Plane plane, Offset at)
+    {
+        RowStream stream = StreamOf(plane, at);
+        Reach = Math.Max(Reach, Math.Abs(at.X));
+        if (!Streams.Contains(stream)) Streams.Add(stream);
+        return stream;
+    }
+
+    private void UseMask(Reach reach)
+    {
+        if (!Masks.Contains(reach)) Masks.Add(reach);
+    }
+}
+
+/// <summary>A loop in the place of the stages that it fused.</summary>
+internal sealed record LoopStep(Loop Loop) : Step("loop");

@@ -1,0 +1,53 @@
+using PrePdhg.Compiler.Model.Maps;
+using PrePdhg.Compiler.Model.Pieces;
+
+namespace PrePdhg.Compiler.Ir;
+
+/// <summary>Whole-array work that the library does between loops, from its inputs laid end to end to its outputs.</summary>
+internal sealed record Call(string Note, Operation Operation, Field[] Inputs, Field[] Outputs, params Expr[] Numbers) : Step(Note);
+
+internal abstract record Operation;
+
+/// <summary>A x, or Aᵀ z.</summary>
+internal sealed record Product(LinearMap Map, bool Transposed) : Operation;
+
+/// <summary>
+/// Solves (αI + βAᵀA) x = r on <paramref name="Variables"/>, for the numbers α and β and the maps stacked as A.
+/// When <paramref name="Outer"/>, it solves (αI + βAAᵀ) z = r.
+/// </summary>
+internal sealed record LinearSolve(LinearMap[] Maps, int[] Variables, bool Outer) : Operation
+{
+    /// <summary>A term (w/2)‖Bx − d‖², with w the last number, that adds wBᵀB on the left and wBᵀd on the right.</summary>
+    public WholeAtom? LeastSquares { get; init; }
+}
+
+internal enum Query
+{
+    /// <summary>The value, in the first entry of an array of zeros.</summary>
+    Value,
+
+    /// <summary>The prox, for the step in the first number.</summary>
+    Prox,
+    ProjectOnDomain,
+
+    /// <summary>The projection on the conjugate's domain, for the weight in the first number.</summary>
+    ProjectOnSlopes,
+
+    /// <summary>The conjugate's value inside its domain, in the first entry.</summary>
+    Conjugate,
+
+    /// <summary>The factor by which the input overshoots the conjugate's domain, in the first entry.</summary>
+    Gauge,
+}
+
+/// <summary>A question to a function that couples all its entries.</summary>
+internal sealed record FunctionQuery(WholeAtom Atom, Query Query) : Operation;
+
+/// <summary>
+/// One sweep over the rows of a matrix, coloured at run time. Inputs and outputs are v and then z; the number is t.
+/// For each colour the library puts a·v in <paramref name="Push"/> and runs <paramref name="Update"/> on those rows.
+/// </summary>
+internal sealed record MatrixSweep(LinearMap Map, Stage Update, Field Push, Field Curvature) : Operation;
+
+/// <summary>The method's relaxation matrix D, applied to all of x and z.</summary>
+internal sealed record RelaxationMatrix : Operation;

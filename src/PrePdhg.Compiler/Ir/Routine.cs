@@ -1,0 +1,36 @@
+using PrePdhg.Compiler.Fusion;
+
+namespace PrePdhg.Compiler.Ir;
+
+/// <summary>A list of steps that the driver runs as one, such as an iteration or a measurement.</summary>
+internal sealed class Routine(string name, Step[] steps)
+{
+    public string Name { get; } = name;
+
+    public Step[] Steps { get; } = steps;
+
+    public Tier Tier { get; init; }
+
+    /// <summary>Whether it is an iteration that later ones may trail down the rows.</summary>
+    public bool IsPipelined { get; init; }
+
+    /// <summary>The grid of a routine that is nothing but stages on that grid.</summary>
+    public Domain? SoleDomain { get; } = SoleDomainOf(steps);
+
+    /// <summary>Whether the plane lives in a ring of a few rows. A volume's scratch does not, since its strips overlap in it.</summary>
+    public bool KeepsInRing(Plane plane) => IsPipelined && plane.Field.Lifetime == Lifetime.Scratch && SoleDomain!.Rank < 3;
+
+    /// <summary>The steps, with each inner loop followed by its body.</summary>
+    public IEnumerable<Step> AllSteps => Flatten(Steps);
+
+    public static Domain? SoleDomainOf(Step[] steps)
+    {
+        Step[] all = [.. Flatten(steps)];
+        if (all.Any(step => step is Call or Repeat { Until: not null } or Repeat { Momentum: not null })) return null;
+        Domain[] domains = [.. all.OfType<Stage>().Select(stage => stage.Domain).Distinct()];
+        return domains.Length == 1 ? domains[0] : null;
+    }
+
+    private static IEnumerable<Step> Flatten(Step[] steps) =>
+        steps.SelectMany(step => step is Repeat repeat ? Flatten(repeat.Body).Prepend(step) : [step]);
+}

@@ -1,0 +1,34 @@
+namespace PrePdhg.Compiler.Ir;
+
+/// <summary>A grid whose points line up across arrays, so that one loop can visit them all.</summary>
+internal sealed class Domain(int id)
+{
+    public int Id { get; } = id;
+
+    /// <summary>How many trailing axes stencils reach along.</summary>
+    public int Rank { get; set; }
+
+    /// <summary>The cell after which every colouring on this grid repeats. Rows are stored by column modulo its width.</summary>
+    public Offset Period { get; set; } = Offset.One;
+}
+
+/// <summary>A shape as far as code depends on it: leading axes of known length over a grid of unknown size.</summary>
+internal sealed class Space
+{
+    private Space? merged;
+
+    /// <summary>The one space that stands for all that were found to be the same.</summary>
+    public Space Root => merged?.Root ?? this;
+
+    public int[] Axes { get; set; } = [];
+
+    public Domain Domain { get; set; } = null!;
+
+    /// <summary>How many values each grid point holds.</summary>
+    public int Components => Axes.Aggregate(1, (product, length) => product * length);
+
+    public void Merge(Space other)
+    {
+        if (other.Root != Root) other.Root.merged = Root;
+    }
+}

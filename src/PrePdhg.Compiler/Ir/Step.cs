@@ -1,0 +1,44 @@
+namespace PrePdhg.Compiler.Ir;
+
+/// <summary>One thing a routine does. <paramref name="Note"/> says it in mathematical notation.</summary>
+internal abstract record Step(string Note);
+
+internal sealed record Store(Plane Plane, Offset Offset, Expr Value);
+
+internal sealed record Tally(Total Total, Expr Value);
+
+/// <summary>
+/// The same arithmetic at many points, in any order. At one point all values are read before any is stored,
+/// and no point touches what another one stores.
+/// </summary>
+internal sealed record Stage(string Note, Domain Domain, Store[] Stores, Tally[] Tallies) : Step(Note)
+{
+    /// <summary>The stage visits the points that equal one of <see cref="Residues"/> modulo this period.</summary>
+    public Offset Period { get; init; } = Offset.One;
+
+    public Offset[] Residues { get; init; } = [default];
+
+    /// <summary>Every value the stage needs, each after its operands.</summary>
+    public List<Expr> Nodes()
+    {
+        var order = new List<Expr>();
+        var seen = new HashSet<Expr>();
+        foreach (Store store in Stores) store.Value.Collect(order, seen);
+        foreach (Tally tally in Tallies) tally.Value.Collect(order, seen);
+        return order;
+    }
+}
+
+/// <summary>An inner loop: <paramref name="Count"/> rounds, or fewer under a stopping rule.</summary>
+internal sealed record Repeat(string Note, Step[] Body, Expr Count) : Step(Note)
+{
+    public InnerStop? Until { get; init; }
+
+    public Momentum? Momentum { get; init; }
+}
+
+/// <summary>Stop once √Change ≤ Tolerance · max(1, √Size), the rule of Liu, Xu and Yin.</summary>
+internal sealed record InnerStop(Expr Tolerance, Total Change, Total Size);
+
+/// <summary>FISTA's weight, which falls back to zero after a round whose <paramref name="Turn"/> is positive.</summary>
+internal sealed record Momentum(Scalar Weight, Total Turn);

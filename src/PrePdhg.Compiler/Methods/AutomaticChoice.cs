@@ -1,0 +1,84 @@
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Methods.Schemes;
+using PrePdhg.Compiler.Methods.Schemes.Pdhg;
+using PrePdhg.Compiler.Model;
+using PrePdhg.Compiler.Model.Maps;
+using PrePdhg.Compiler.Model.Syntax;
+
+namespace PrePdhg.Compiler.Methods;
+
+/// <summary>Chooses method, metrics and inner solvers from the structure of a model alone.</summary>
+internal static class AutomaticChoice
+{
+    // Past these a sweep costs more than the iterations it saves.
+    private const int MaxSweptTaps = 12;
+    private const int MaxSweptCell = 16;
+
+    public static Scheme[] Schemes(Context context)
+    {
+        ProblemModel model = context.Model;
+        if (model.Terms is [var only] && !model.HasExplicitMetrics && only.G.IsPoint && HasFastGram(only.Map))
+        {
+            bool projects = model.Variables.All(variable => !variable.F.HasDomain);
+            var exact = new PdhgScheme(context, "PrePDHG with Halpern restarts", _ => new(MetricKind.Gram, new(InnerKind.Exact, 1)), 1, Mixing.Halpern, projects) { Relaxation = 2 };
+            return [Because(exact, "the only term is a constraint whose AAᵀ a fast transform diagonalises, so the dual step is solved exactly")];
+        }
+
+        HashSet<Coupling> swept = Sweepable(model);
+        if (swept.Count == 0 && !model.HasExplicitMetrics) return [Because(Safe(context), "no term is a small stencil, and diagonal metrics keep every step exact")];
+
+        // Relaxing stores the iterates twice and wants a third sweep, which only pays where whole-array calls take most of the time.
+        bool isFree = !model.HasExplicitMetrics, schedules = isFree && model.IsStronglyConvex;
+        bool relaxes = isFree && !schedules && (model.Terms.Any(term => !term.Map.IsLocal || term.G.IsWhole) || model.Variables.Any(variable => variable.F.IsWhole));
+        MetricChoice Choose(Coupling term) => swept.Contains(term) ? new(MetricKind.Gram, new(InnerKind.Sweeps, relaxes ? 3 : 2)) : Diagonal(term);
+        var fast = new PdhgScheme(context, relaxes ? "relaxed iPrePDHG" : "iPrePDHG", Choose, schedules ? context.Controls.Extrapolation : 1, relaxes ? Mixing.Relaxed : Mixing.None)
+        {
+            Relaxation = 1.5,
+        };
+        if (model.HasExplicitMetrics) return [Because(fast, "the declaration names its metrics")];
+        return
+        [
+            Because(fast, "a small stencil can be swept in colours, which comes close to the best metric at the cost of a plain step"),
+            Because(Safe(context), "it is proven to converge, where a fixed count of sweeps is not"),
+        ];
+    }
+
+    private static PdhgScheme Because(PdhgScheme scheme, string reason)
+    {
+        scheme.Notes.Insert(0, "chosen because " + reason);
+        return scheme;
+    }
+
+    // Halpern's anchor damps the circling of piecewise linear problems. Where every g is curved there is none, and it only holds back.
+    private static PdhgScheme Safe(Context context) => context.Model.Terms.All(term => term.G.Modulus is not null && !term.G.HasDomain)
+        ? new(context, "relaxed diagonal PDHG", Diagonal, 1, Mixing.Relaxed) { Relaxation = 1.9 }
+        : new(context, "diagonal PDHG with Halpern restarts", Diagonal, 1, Mixing.Halpern) { Relaxation = 2 };
+
+    private static MetricChoice Diagonal(Coupling term) => new(term.Map.IsLocal ? MetricKind.Diagonal : MetricKind.Equilibrated);
+
+    private static HashSet<Coupling> Sweepable(ProblemModel model)
+    {
+        var swept = new HashSet<Coupling>();
+        Offset? cell = null;
+        foreach (Coupling term in model.Terms.Where(term => term.Metric is null && term.Map.IsLocal && !term.G.IsWhole && term.Map.Rows!.All(row => row.Length <= MaxSweptTaps)))
+        {
+            // Colourings with unlike periods would multiply the size of the cell.
+            Offset period = Sweeps.ColouringOf(term).Period;
+            Offset joint = cell is { } known ? Sweeps.CommonPeriod(known, period) : period;
+            if (period == Offset.One || joint.Volume > MaxSweptCell) continue;
+            cell = joint;
+            swept.Add(term);
+        }
+
+        return swept;
+    }
+
+    // A divergence, Laplacian, convolution or orthogonal transform, perhaps scaled.
+    private static bool HasFastGram(LinearMap map) => map.Expression.Parts.Where(part => part is not (Scaled or Unknown)).ToArray() switch
+    {
+        [Stenciled { Stencil.Name: "∇ᵀ" }] => true,
+        [Stenciled { Stencil.Name: "∇ᵀ" }, Stenciled { Stencil.Name: "∇" }] => true,
+        [Opaque { Node.Kind: "Convolution" or "Dct" or "Wavelet" }] => true,
+        _ => false,
+    };
+}

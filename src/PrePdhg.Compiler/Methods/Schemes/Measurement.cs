@@ -1,0 +1,194 @@
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Model;
+using PrePdhg.Compiler.Model.Pieces;
+using static PrePdhg.Compiler.Ir.Expr;
+
+namespace PrePdhg.Compiler.Methods.Schemes;
+
+/// <summary>
+/// The evidence about a pair (x, z), the same for every method. Each function is evaluated at the nearest point of its
+/// domain and each conjugate at the nearest slope, and the distances are totalled beside the values.
+/// </summary>
+internal sealed class Measurement(ProblemModel model, Survey survey, Controls controls)
+{
+    private readonly Dictionary<Expr, (Field Mark, Expr[] Values)> marks = [];
+
+    public Total Objective { get; } = model.Storage.Sum("objective");
+
+    public Total DualValue { get; } = model.Storage.Sum("dualValue");
+
+    /// <summary>Of the absolute values of all that went into both, which bounds their rounding.</summary>
+    public Total Magnitude { get; } = model.Storage.Sum("magnitude");
+
+    /// <summary>Squared distance of x and Ax from the domains of f and g.</summary>
+    public Total Violation { get; } = model.Storage.Sum("violation");
+
+    /// <summary>Squared size of their projections.</summary>
+    public Total AllowedSize { get; } = model.Storage.Sum("allowedSize");
+
+    /// <summary>Squared distance of −Aᵀz from the domain of f*.</summary>
+    public Total PullViolation { get; } = model.Storage.Sum("pullViolation");
+
+    public Total PullSize { get; } = model.Storage.Sum("pullSize");
+
+    /// <summary>Squared distance of z from the domain of g*.</summary>
+    public Total DualViolation { get; } = model.Storage.Sum("dualViolation");
+
+    public Total DualSize { get; } = model.Storage.Sum("dualSize");
+
+    /// <summary>What the violations are worth in the objective, at the current x and z.</summary>
+    public Total Slack { get; } = model.Storage.Sum("slack");
+
+    /// <summary>The same with signs. With it, the gap becomes a sum of local terms that no constant in x changes.</summary>
+    public Total SignedSlack { get; } = model.Storage.Sum("signedSlack");
+
+    /// <summary>The largest distance of an entry from its domain.</summary>
+    public Total LargestMiss { get; } = model.Storage.Maximum("largestMiss");
+
+    /// <summary>‖x‖∞. It and the norms of z bound the rounding in Ax and Aᵀz.</summary>
+    public Total LargestX { get; } = model.Storage.Maximum("largestX");
+
+    /// <summary>‖z‖∞ of each term.</summary>
+    public Total[] LargestZ { get; } = Each.Of(model.Terms.Length, _ => model.Storage.Maximum("largestZ"));
+
+    /// <summary>‖z‖₁ of each term.</summary>
+    public Total[] TotalZ { get; } = Each.Of(model.Terms.Length, _ => model.Storage.Sum("totalZ"));
+
+    /// <summary>What z must be divided by for the dual value to be a bound; zero if it is one.</summary>
+    public Total Gauge { get; } = model.Storage.Maximum("gauge");
+
+    public Total[] PrimalMove { get; } = Each.Of(model.Terms.Length, _ => model.Storage.Sum("primalMove"));
+
+    public Total[] DualMove { get; } = Each.Of(model.Terms.Length, _ => model.Storage.Sum("dualMove"));
+
+    public Field[] Best { get; } = Array.ConvertAll(model.X, x => model.Storage.State("best", x.Space));
+
+    /// <param name="routine">Takes the steps.</param>
+    /// <param name="x">The point.</param>
+    /// <param name="knownImage">A term's Ax, where the method has it at hand.</param>
+    /// <param name="knownPull">A term's Aᵀz, likewise.</param>
+    /// <param name="dualFromProx">Whether z came out of the conjugate's prox, and so lies in its domain.</param>
+    public void Write(RoutineBuilder routine, Field[] x, Func<int, Expr[]?> knownImage, Func<int, Expr[][]?> knownPull, bool dualFromProx)
+    {
+        Expr[][][] pulls = Each.Of(model.Terms.Length, i => knownPull(i) ?? model.Terms[i].Map.Backward(routine, model.Z[i]));
+        for (int i = 0; i < pulls.Length; i++)
+        {
+            WriteTerm(routine, i, knownImage(i) ?? model.Terms[i].Map.Forward(routine, x), dualFromProx);
+        }
+
+        for (int j = 0; j < x.Length; j++) WriteVariable(routine, j, x[j].Values, Array.ConvertAll(pulls, pull => pull[j]));
+    }
+
+    public void WriteMovement(RoutineBuilder routine, Motion[] motions)
+    {
+        var touched = new List<(Field Mark, Expr[] Values)>();
+        for (int i = 0; i < motions.Length; i++)
+        {
+            foreach (Moving part in motions[i].Primal) Compare(part, PrimalMove[i]);
+            foreach (Moving part in motions[i].Dual) Compare(part, DualMove[i]);
+        }
+
+        foreach ((Field mark, Expr[] values) in touched) routine.Set("remember this point", (mark, values));
+
+        void Compare(Moving part, Total total)
+        {
+            if (!marks.TryGetValue(part.Values[0], out (Field Mark, Expr[] Values) known) || !known.Values.SequenceEqual(part.Values))
+            {
+                marks[part.Values[0]] = known = (model.Storage.State("mark", part.Space), part.Values);
+            }
+
+            if (!touched.Contains(known)) touched.Add(known);
+            routine.Count("distance moved", part.Space, new Tally(total, part.Weights.Dot((part.Values - known.Mark.Values).Map(Square))));
+        }
+    }
+
+    // The driver divides by the points of the first part's grid.
+    public void WriteWeights(RoutineBuilder routine, Motion[] motions)
+    {
+        for (int i = 0; i < motions.Length; i++)
+        {
+            Space primal = model.X[model.Terms[i].Map.Variables[0]].Space, dual = model.Terms[i].Space;
+            routine.Count("mean of P", primal, new Tally(PrimalMove[i], motions[i].Typical.P));
+            routine.Count("mean of Q", dual, new Tally(DualMove[i], motions[i].Typical.Q));
+        }
+    }
+
+    private static Function Within(Function function, Expr horizon) => function.Map(piece =>
+        piece.WithBoundsWithin(Each.Repeat(-horizon, piece.Lower.Length), Each.Repeat(horizon, piece.Lower.Length)));
+
+    private void WriteTerm(RoutineBuilder routine, int index, Expr[] image, bool dualFromProx)
+    {
+        Coupling term = model.Terms[index];
+        bool isInDomain = dualFromProx && term.G.Pieces.All(piece => piece.HasClosedConjugate);
+        Function priced = isInDomain ? term.G : Within(term.G, controls.Horizon[index + 1]);
+        Expr[] slope = (Expr)controls.Shrink * term.Z.Values;
+        Pair pair = Evaluate(routine, term.G, priced, image, slope, controls.Probe[index + 1]);
+
+        Expr[] sizes = term.Z.Values.Map(Abs);
+        routine.Count("g(Ax) and g*(z)", term.Space,
+        [
+            .. pair.Tallies,
+            .. isInDomain ? [] : ExcessTallies(pair, DualViolation, DualSize, 0),
+            new(LargestZ[index], sizes.Largest()),
+            new(TotalZ[index], sizes.Sum()),
+        ]);
+    }
+
+    private void WriteVariable(RoutineBuilder routine, int index, Expr[] x, Expr[][] pulls)
+    {
+        Function f = model.Variables[index].F;
+        Function priced = Within(survey.Boxed(f), controls.Horizon[0]);
+        Expr[] slope = -(Expr)controls.Shrink * pulls.Aggregate(Each.Zeros(f.Space), (sum, pull) => sum + pull);
+        Pair pair = Evaluate(routine, f, priced, x, slope, controls.Probe[0]);
+
+        // Pulls that cancel each other are still the measure of what is left.
+        Expr parts = pulls.Length > 1 ? pulls.Select(pull => pull.SquaredNorm()).Sum() : 0;
+        routine.Count("f(x) and f*(−Aᵀz)", f.Space,
+        [
+            .. pair.Tallies,
+            .. ExcessTallies(pair, PullViolation, PullSize, parts),
+            new(LargestX, x.Map(Abs).Largest()),
+        ]);
+    }
+
+    private Pair Evaluate(RoutineBuilder routine, Function function, Function priced, Expr[] point, Expr[] slope, Expr probe)
+    {
+        Expr[] allowed = function.ProjectOnDomain(routine, point);
+        Expr value = function.Value(routine, allowed);
+        Dual dual = priced.Conjugate(routine, slope, allowed, probe);
+        List<Tally> tallies =
+        [
+            new(Objective, value),
+            new(DualValue, -dual.Value),
+            new(Magnitude, Abs(value) + Abs(dual.Value) + function.Cancellation(allowed)),
+        ];
+
+        Expr[] miss = point - allowed;
+        if (!miss.AreZero())
+        {
+            tallies.Add(new(Violation, miss.SquaredNorm()));
+            tallies.Add(new(LargestMiss, miss.Map(Abs).Largest()));
+            tallies.Add(new(AllowedSize, allowed.SquaredNorm()));
+            tallies.Add(new(Slack, Abs(miss.Dot(slope))));
+            tallies.Add(new(SignedSlack, miss.Dot(slope)));
+        }
+
+        return new Pair(allowed, slope, dual, tallies);
+    }
+
+    private Tally[] ExcessTallies(Pair pair, Total violation, Total size, Expr moreSize)
+    {
+        Expr[] excess = pair.Slope - pair.Dual.Slope;
+        return excess.AreZero() ? [] :
+        [
+            new(violation, excess.SquaredNorm()),
+            new(size, pair.Slope.SquaredNorm() + moreSize),
+            new(Slack, Abs(excess.Dot(pair.Allowed))),
+            new(SignedSlack, excess.Dot(pair.Allowed)),
+            new(Gauge, pair.Dual.Gauge),
+        ];
+    }
+
+    /// <summary>A function at the point of its domain that is nearest, and its conjugate at a slope.</summary>
+    private sealed record Pair(Expr[] Allowed, Expr[] Slope, Dual Dual, List<Tally> Tallies);
+}

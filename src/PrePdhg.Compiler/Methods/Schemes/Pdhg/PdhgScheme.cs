@@ -1,0 +1,126 @@
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Model;
+
+namespace PrePdhg.Compiler.Methods.Schemes.Pdhg;
+
+/// <summary>
+/// Preconditioned PDHG, Algorithm 3.1 of Liu, Xu and Yin. With other metrics, extrapolation and mixing it is also
+/// plain and diagonal PDHG, Arrow–Hurwicz, Chambolle–Pock and the four improved PDHG algorithms.
+/// </summary>
+internal sealed class PdhgScheme : Preconditioned
+{
+    private readonly Tracked[] x, z;
+
+    // Products with a matrix are kept, so that an iteration makes one in each direction, measuring included.
+    private readonly Tracked?[] images;
+    private readonly Tracked[]?[] pulls;
+    private readonly Expr theta;
+
+    public PdhgScheme(Context context, string name, Func<Coupling, MetricChoice> choose, Expr extrapolation, Mixing mixing = Mixing.None, bool projects = false, bool hasOneStep = false)
+        : base(context, name, choose, hasOneStep)
+    {
+        Tracked Track(Field field) => new(field, mixing, context);
+        (theta, Mixing, x, z) = (extrapolation, mixing, Array.ConvertAll(Model.X, Track), Array.ConvertAll(Model.Z, Track));
+        images = Array.ConvertAll(Model.Terms, term => term.Map.IsLocal ? null : Track(Storage.State("image", term.Space)));
+        pulls = Array.ConvertAll(Model.Terms, term => term.Map.IsLocal ? null : Array.ConvertAll(term.Map.Variables, j => Track(Storage.State("pull", Model.X[j].Space))));
+        if (projects)
+        {
+            Answer = Array.ConvertAll(Model.X, field => Storage.State("feasible", field.Space));
+            Notes.Add("the answer is projected on the constraint before it is measured");
+        }
+    }
+
+    public Mixing Mixing { get; }
+
+    /// <summary>The relaxation, where the scheme was chosen with one and it is no argument of the method.</summary>
+    public double? Relaxation { get; init; }
+
+    public override bool Restarts => Mixing == Mixing.Halpern;
+
+    /// <summary>Whether the extrapolation is a scalar that the driver sets.</summary>
+    public bool TakesExtrapolation => theta.Op == Op.Scalar;
+
+    private IEnumerable<Tracked> All => x.Concat(z).Concat(images.OfType<Tracked>()).Concat(pulls.SelectMany(pull => pull ?? []));
+
+    protected override void WriteStart(RoutineBuilder routine)
+    {
+        WriteAdmissibleDuals(routine);
+        WriteProducts(routine, tracked => tracked.Result);
+        foreach (Tracked tracked in All) tracked.Restart(routine);
+    }
+
+    protected override void WriteIteration(RoutineBuilder routine)
+    {
+        Expr[][] pull = SumOver(Enumerable.Range(0, z.Length).Select(i => Pull(routine, i, tracked => tracked.From)));
+        var bar = new Field[x.Length];
+        for (int j = 0; j < x.Length; j++)
+        {
+            Expr[] step = M1[j].Map(entry => 1 / entry), from = x[j].From.Values, next = Model.Variables[j].F.Prox(routine, from - (step * pull[j]), step);
+            bar[j] = routine.Scratch("v", x[j].Result.Space);
+            bool isRead = Metrics.Any(metric => metric.Term.Map.Variables.Contains(j) && (metric.Term.Map.IsLocal || DualStep.IsSweep(metric)));
+            string name = x[j].Result.Name;
+            routine.Set($"{name} ← prox of f at {name} − M1⁻¹Aᵀz, and v ← the extrapolated {name}", (x[j].Result, next), (bar[j], isRead ? Extrapolated(next, from) : bar[j].Values));
+        }
+
+        Expr[]?[] known = Each.Of(z.Length, i => images[i] is { } image ? WriteImage(routine, i, image) : null);
+        WriteDualSteps(routine, bar, i => z[i].From, i => known[i]);
+        for (int i = 0; i < z.Length; i++) WritePull(routine, i, tracked => tracked.Result);
+        foreach (Tracked tracked in All) tracked.Mix(routine);
+        if (Mixing == Mixing.Matrix) WriteMatrixMix(routine);
+    }
+
+    protected override void WriteMeasurement(RoutineBuilder routine)
+    {
+        bool projects = Answer != Model.X;
+        if (projects) WriteProjection(routine, Model.Terms[0]);
+        Context.Measurement.Write(routine, Answer, i => projects ? null : images[i]?.Result.Values, i => Pull(routine, i, tracked => tracked.Result), true);
+    }
+
+    protected override Motion[] Motions(RoutineBuilder routine) => Each.Of(z.Length, i => MotionOf(i, () => Pull(routine, i, tracked => tracked.Result)));
+
+    private Expr[] Extrapolated(Expr[] next, Expr[] from) => ((1 + theta) * next) - (theta * from);
+
+    private Expr[][] Pull(RoutineBuilder routine, int i, Func<Tracked, Field> which) =>
+        pulls[i] is null ? Model.Terms[i].Map.Backward(routine, which(z[i])) : Model.Terms[i].Map.ValuesOf(PullFields(i, which));
+
+    private Field[] PullFields(int i, Func<Tracked, Field> which) =>
+        Model.Terms[i].Map.PerVariable(j => which(pulls[i]![Array.IndexOf(Model.Terms[i].Map.Variables, j)]));
+
+    private Expr[] WriteImage(RoutineBuilder routine, int i, Tracked image)
+    {
+        Field before = Mixing == Mixing.None ? routine.Hold("before", image.From.Space, image.From.Values) : image.From;
+        return Extrapolated(Model.Terms[i].Map.Forward(routine, Model.X, image.Result), before.Values);
+    }
+
+    private void WritePull(RoutineBuilder routine, int i, Func<Tracked, Field> which)
+    {
+        if (pulls[i] is not null) Model.Terms[i].Map.Backward(routine, which(z[i]), PullFields(i, which));
+    }
+
+    private void WriteProducts(RoutineBuilder routine, Func<Tracked, Field> which)
+    {
+        for (int i = 0; i < z.Length; i++)
+        {
+            if (images[i] is { } image) Model.Terms[i].Map.Forward(routine, [.. x.Select(which)], which(image));
+            WritePull(routine, i, which);
+        }
+    }
+
+    private void WriteMatrixMix(RoutineBuilder routine)
+    {
+        Tracked[] iterates = [.. x, .. z];
+        Field[] changes = Array.ConvertAll(iterates, w => routine.Hold("change", w.Result.Space, w.Result.Values - w.From.Values, "w̄ − w"));
+        routine.Add(new Call("D(w̄ − w)", new RelaxationMatrix(), changes, changes));
+        for (int k = 0; k < changes.Length; k++) routine.Set("w ← w + ϑD(w̄ − w)", (iterates[k].From, iterates[k].From.Values + ((Expr)Controls.Relaxation * changes[k].Values)));
+        WriteProducts(routine, tracked => tracked.From);
+    }
+
+    private void WriteProjection(RoutineBuilder routine, Coupling term)
+    {
+        Expr[] image = images[0]?.Result.Values ?? term.Map.Forward(routine, Model.X);
+        Field residual = routine.Hold("residual", term.Space, image - term.G.Gather(piece => piece.Lower), "r ← Ax − b"), change = routine.Scratch("change", term.Space);
+        routine.Add(new Call("solve AAᵀΔ = r", new LinearSolve([term.Map], term.Map.Variables, true), [residual], [change], 0, 1));
+        Expr[][] correction = term.Map.Backward(routine, change);
+        for (int j = 0; j < x.Length; j++) routine.Set("x − AᵀΔ meets the constraint", (Answer[j], Model.X[j].Values - correction[j]));
+    }
+}

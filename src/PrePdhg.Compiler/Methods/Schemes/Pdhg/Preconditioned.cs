@@ -1,0 +1,113 @@
+using PrePdhg.Compiler.Fusion;
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Model;
+using PrePdhg.Compiler.Model.Maps;
+using PrePdhg.Compiler.Model.Syntax;
+
+namespace PrePdhg.Compiler.Methods.Schemes.Pdhg;
+
+/// <summary>What preconditioned PDHG and its ADMM twin share: the metrics, and the dual step from an extrapolated point.</summary>
+internal abstract class Preconditioned : Scheme
+{
+    protected Preconditioned(Context context, string name, Func<Coupling, MetricChoice> choose, bool hasOneStep = false)
+        : base(context, name)
+    {
+        HasOneStep = hasOneStep;
+        Metrics = Each.Of(Model.Terms.Length, i => new TermMetric(
+            context, i, Model.Terms[i].Metric is { } declared ? MetricChoice.Read(declared, Model.Terms[i].Space, Storage) : choose(Model.Terms[i])));
+        M1 = Each.Of(Model.X.Length, PrimalMetric);
+        Notes.Add(Model.PrimalMetric is not null ? "M1 is the given one" : Metrics.All(metric => metric.Choice.Kind is MetricKind.Scalar or MetricKind.Gram)
+            ? Metrics.Length > 1 && !hasOneStep ? "M1 = (Σ 1/τᵢ) I" : "M1 = I/τ"
+            : "M1 is the diagonal that the terms' blocks of M2 call for");
+        foreach (TermMetric metric in Metrics)
+        {
+            string colours = DualStep.IsSweep(metric) && metric.Term.Map.IsLocal && !metric.Term.G.IsWhole ? Describe(Sweeps.ColouringOf(metric.Term), metric.Term.Space.Domain) : "";
+            Notes.Add($"M2 for {metric.Term.Z.Name}, on {metric.Term.Map.Expression}: {metric.Choice}{colours}");
+        }
+    }
+
+    public TermMetric[] Metrics { get; }
+
+    /// <summary>Stores M1 and a diagonal majorant of M2, where the user fixed a metric and the driver must check the pair.</summary>
+    public (Routine Routine, Field[] M1, Field[] M2)? Inspection { get; private set; }
+
+    /// <summary>With one step M1 is I/τ, as the classical methods have it, and the driver sets each tᵢ to suit.</summary>
+    public override bool HasOneStep { get; }
+
+    public override IEnumerable<Routine> Routines => Inspection is { } inspection ? base.Routines.Append(inspection.Routine) : base.Routines;
+
+    /// <summary>The diagonal of M1, for each variable and component.</summary>
+    protected Expr[][] M1 { get; }
+
+    public override Scheme Build()
+    {
+        if (Model.PrimalMetric is not null || Metrics.Any(metric => metric.Choice.Kind == MetricKind.Fixed))
+        {
+            Field[] m1 = Array.ConvertAll(Model.X, x => Storage.State("m1", x.Space)), m2 = Array.ConvertAll(Model.Z, z => Storage.State("m2", z.Space));
+            Inspection = (RoutineBuilder.Build(Storage, "Inspect", routine =>
+            {
+                for (int j = 0; j < m1.Length; j++) routine.Set("M1", (m1[j], M1[j]));
+                for (int i = 0; i < m2.Length; i++) routine.Set("M2", (m2[i], Metrics[i].Majorant));
+            }), m1, m2);
+        }
+
+        return base.Build();
+    }
+
+    /// <summary>Steps every term's dual.</summary>
+    /// <param name="routine">Takes the steps.</param>
+    /// <param name="bar">x̄, which may be overwritten.</param>
+    /// <param name="from">Each term's z_old.</param>
+    /// <param name="knownImage">A term's Ax̄, where it can be had without a product.</param>
+    protected void WriteDualSteps(RoutineBuilder routine, Field[] bar, Func<int, Field> from, Func<int, Expr[]?> knownImage)
+    {
+        // Sweeps come last, so that the last of them may use x̄ up instead of a copy.
+        int[] order = [.. Enumerable.Range(0, Metrics.Length).OrderBy(i => DualStep.IsSweep(Metrics[i]) ? 1 : 0)];
+        foreach (int i in order)
+        {
+            LinearMap map = Model.Terms[i].Map;
+            if (!DualStep.IsSweep(Metrics[i])) new DualStep(routine, Metrics[i], from(i)).Write(knownImage(i) ?? map.Forward(routine, bar));
+            else new Sweeps(routine, Metrics[i]).Write(from(i), i == order[order.Length - 1] ? bar : map.PerVariable(j => routine.Hold("v", bar[j].Space, bar[j].Values, "v ← x̄")));
+        }
+    }
+
+    /// <summary>Puts each z in the domain of its g*, where the dual steps then keep it.</summary>
+    protected void WriteAdmissibleDuals(RoutineBuilder routine)
+    {
+        foreach (Coupling term in Model.Terms.Where(term => term.G.Pieces.All(piece => piece.HasClosedConjugate)))
+        {
+            routine.Set("z ← its nearest point in the domain of g*", (term.Z, term.G.Conjugate(routine, term.Z.Values, Each.Zeros(term.Space), 1).Slope));
+        }
+    }
+
+    protected Motion MotionOf(int index, Func<Expr[][]> pull)
+    {
+        TermMetric metric = Metrics[index];
+        int[] variables = metric.Term.Map.Variables;
+        Moving[] primal = Array.ConvertAll(variables, j => new Moving(Model.X[j].Space, Model.X[j].Values, metric.P[j] / (HasOneStep ? Metrics.Length : 1)));
+        Expr p = metric.P[variables[0]].Sum() / metric.P[variables[0]].Length, scale = metric.Choice.Scale;
+        if (!metric.IsGram) return new Motion(primal, [new Moving(metric.Term.Space, metric.Term.Z.Values, scale * metric.Q)], (p, scale * metric.Q.Sum() / metric.Q.Length));
+        Expr[][] pulled = pull();
+        return new Motion(primal, Array.ConvertAll(variables, j => new Moving(Model.X[j].Space, pulled[j], Each.Repeat(scale, pulled[j].Length))), (p, scale * metric.Term.Gain));
+    }
+
+    private static string Describe(Colouring colouring, Domain domain) =>
+        $" in {colouring.Count} colours that repeat every {string.Join(" × ", new[] { colouring.Period.Z, colouring.Period.Y, colouring.Period.X }.Skip(3 - Math.Max(domain.Rank, 1)))} points";
+
+    private Expr[] PrimalMetric(int j)
+    {
+        Primal variable = Model.Variables[j];
+        Expr[] diagonal = Each.Zeros(variable.Space);
+        if (Model.PrimalMetric is not { } declared)
+        {
+            for (int i = 0; i < Metrics.Length && !HasOneStep; i++) diagonal += Metrics[i].P[j] / Controls.Tau[i];
+            return variable.F.Level(diagonal.AreZero() ? Each.Repeat(1 / (Expr)Controls.Tau[0], diagonal.Length) : diagonal);
+        }
+
+        MetricChoice choice = MetricChoice.Read(declared, variable.Space, Storage);
+        if (choice.Kind is MetricKind.Gram or MetricKind.Scalar) throw new PlanException("M1 is built from Metric.Identity, Metric.Fixed and Metric.Diagonal.", declared);
+        foreach (TermMetric metric in Metrics.Where(metric => choice.Kind == MetricKind.Diagonal && metric.Term.Map.Variables.Contains(j))) diagonal += choice.Scale * metric.Sums(j);
+        diagonal = variable.F.Level(diagonal + (choice.Theta ?? (diagonal.AreZero() ? Each.Repeat(1, diagonal.Length) : Each.Zeros(variable.Space))));
+        return !variable.F.IsWhole || diagonal.AreOneNumber() ? diagonal : throw new PlanException("This f couples all its entries, so M1 must be one number.", declared);
+    }
+}

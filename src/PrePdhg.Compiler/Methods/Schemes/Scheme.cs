@@ -1,0 +1,123 @@
+using PrePdhg.Compiler.Fusion;
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Model;
+
+namespace PrePdhg.Compiler.Methods.Schemes;
+
+/// <summary>What all schemes of one plan share.</summary>
+internal sealed record Context(ProblemModel Model, Survey Survey, Controls Controls, Measurement Measurement)
+{
+    public Storage Storage => Model.Storage;
+}
+
+/// <summary>How a term's movement is measured: ‖Δx‖² under P against ‖Δz‖² under Q. Their ratio is the τ that balances the two.</summary>
+/// <param name="Primal">The quantities whose change counts for x.</param>
+/// <param name="Dual">Those that count for z.</param>
+/// <param name="Typical">The diagonals of P and Q, where the quantities hold an operator and so do not show them.</param>
+internal sealed record Motion(Moving[] Primal, Moving[] Dual, (Expr P, Expr Q) Typical);
+
+internal sealed record Moving(Space Space, Expr[] Values, Expr[] Weights)
+{
+    public Moving(Space space, Expr[] values)
+        : this(space, values, Each.Repeat(1, values.Length))
+    {
+    }
+}
+
+/// <summary>
+/// A method for one model, as routines. Whatever state it keeps, it starts from the model's x and z and leaves its
+/// current estimate there, which is what lets one method take over from another.
+/// </summary>
+internal abstract class Scheme(Context context, string name)
+{
+    public string Name { get; } = name;
+
+    /// <summary>Lines for <c>Explain</c> and the head of the generated file.</summary>
+    public List<string> Notes { get; } = [];
+
+    public Routine Start { get; private set; } = null!;
+
+    public Routine Iterate { get; private set; } = null!;
+
+    public Routine Measure { get; private set; } = null!;
+
+    /// <summary>Totals the movement since it last ran.</summary>
+    public Routine Move { get; private set; } = null!;
+
+    /// <summary>Totals the diagonals of P and Q, each divided by its number of components.</summary>
+    public Routine Weigh { get; private set; } = null!;
+
+    /// <summary>Copies the answer to <see cref="Measurement.Best"/>.</summary>
+    public Routine Keep { get; private set; } = null!;
+
+    /// <summary>Sets what has decayed to nearly nothing to zero, since subnormal numbers are slow.</summary>
+    public Routine Flush { get; private set; } = null!;
+
+    /// <summary>The point that is measured and returned.</summary>
+    public Field[] Answer { get; protected set; } = context.Model.X;
+
+    /// <summary>Whether one step serves all terms.</summary>
+    public virtual bool HasOneStep => true;
+
+    /// <summary>Whether <see cref="Start"/> must run again when a step changes.</summary>
+    public virtual bool Restarts => true;
+
+    public virtual IEnumerable<Routine> Routines => [Start, Iterate, Measure, Move, Weigh, Keep, Flush];
+
+    protected Context Context { get; } = context;
+
+    protected ProblemModel Model => Context.Model;
+
+    protected Controls Controls => Context.Controls;
+
+    protected Storage Storage => Context.Storage;
+
+    /// <summary>Writes the routines. It is apart from the constructor because it calls into the derived class.</summary>
+    public virtual Scheme Build()
+    {
+        Start = RoutineBuilder.Build(Storage, "Start", WriteStart);
+        Iterate = RoutineBuilder.Build(Storage, "Iterate", WriteIteration, Tier.Interior, isIteration: true);
+
+        // Beside whole-array calls, measuring is too small a share to be worth more code.
+        Tier tier = Iterate.IsPipelined ? Tier.Wide : Tier.Edge;
+        Measure = RoutineBuilder.Build(Storage, "Measure", WriteMeasurement, tier);
+        Motion[] motions = [];
+        Move = RoutineBuilder.Build(Storage, "Move", routine => Context.Measurement.WriteMovement(routine, motions = Motions(routine)), tier);
+        Weigh = RoutineBuilder.Build(Storage, "Weigh", routine => Context.Measurement.WriteWeights(routine, motions));
+        Keep = RoutineBuilder.Build(Storage, "Keep", routine =>
+        {
+            for (int j = 0; j < Answer.Length; j++) routine.Set("keep the best point", (Context.Measurement.Best[j], Answer[j].Values));
+        });
+        Flush = RoutineBuilder.Build(Storage, "Flush", WriteFlush);
+        return this;
+    }
+
+    protected abstract void WriteStart(RoutineBuilder routine);
+
+    protected abstract void WriteIteration(RoutineBuilder routine);
+
+    protected virtual void WriteMeasurement(RoutineBuilder routine) => Context.Measurement.Write(routine, Answer, i => null, i => null, false);
+
+    /// <summary>One for each term. By default x against Aᵀz.</summary>
+    protected virtual Motion[] Motions(RoutineBuilder routine) => Array.ConvertAll(Model.Terms, term =>
+    {
+        Expr[][] pull = term.Map.Backward(routine, term.Z);
+        return new Motion(
+            Array.ConvertAll(term.Map.Variables, j => new Moving(Model.X[j].Space, Model.X[j].Values)),
+            Array.ConvertAll(term.Map.Variables, j => new Moving(Model.X[j].Space, pull[j])),
+            (1, term.Gain));
+    });
+
+    /// <summary>Σ Aᵢᵀzᵢ for each variable.</summary>
+    protected Expr[][] SumOver(IEnumerable<Expr[][]> pulls) =>
+        pulls.Aggregate(Array.ConvertAll(Model.X, x => Each.Zeros(x.Space)), (sum, pull) => Each.Of(sum.Length, j => sum[j] + pull[j]));
+
+    private void WriteFlush(RoutineBuilder routine)
+    {
+        IEnumerable<Field> written = Iterate.AllSteps.OfType<Stage>().SelectMany(stage => stage.Stores).Select(store => store.Plane.Field);
+        foreach (Field field in written.Where(field => field.Lifetime == Lifetime.State).Distinct())
+        {
+            routine.Set("flush", (field, field.Values.Map(value => Expr.IfLess(Expr.Abs(value), Expr.Tiny / Expr.Epsilon, 0, value))));
+        }
+    }
+}

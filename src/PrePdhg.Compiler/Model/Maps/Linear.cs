@@ -1,0 +1,76 @@
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Model.Syntax;
+
+namespace PrePdhg.Compiler.Model.Maps;
+
+/// <summary>A linear expression in the problem's variables, with compositions and adjoints already worked in.</summary>
+internal abstract class Linear(Space space, params Linear[] inputs)
+{
+    public Space Space => space.Root;
+
+    public Linear[] Inputs { get; } = inputs;
+
+    public Linear Input => Inputs[0];
+
+    /// <summary>This expression and all below it.</summary>
+    public IEnumerable<Linear> Parts => Inputs.SelectMany(input => input.Parts).Prepend(this);
+
+    /// <summary>The expression with all other variables set to zero, or none if nothing is left.</summary>
+    public Linear? Restrict(int variable)
+    {
+        if (this is Unknown unknown) return unknown.Index == variable ? this : null;
+        Linear[] kept = [.. Inputs.Select(input => input.Restrict(variable)).OfType<Linear>()];
+        return this switch
+        {
+            _ when kept.Length == 0 => null,
+            Summed => kept.Length == 1 ? kept[0] : new Summed(kept[0], kept[1]),
+            Scaled scaled => new Scaled(scaled.Factor, kept[0]),
+            Weighted weighted => new Weighted(weighted.Weights, kept[0]),
+            Stenciled stenciled => new Stenciled(stenciled.Stencil, kept[0], Space),
+            _ => new Opaque(((Opaque)this).Node, ((Opaque)this).Transposed, kept[0], Space),
+        };
+    }
+}
+
+internal sealed class Unknown(int index, string name, Space space) : Linear(space)
+{
+    public int Index { get; } = index;
+
+    public override string ToString() => name;
+}
+
+internal sealed class Summed(Linear left, Linear right) : Linear(left.Space, left, right)
+{
+    public override string ToString() => $"({Inputs[0]} + {Inputs[1]})";
+}
+
+internal sealed class Scaled(Expr factor, Linear input) : Linear(input.Space, input)
+{
+    public Expr Factor { get; } = factor;
+
+    public override string ToString() => Factor.Is(-1) ? $"−{Input}" : $"{(Factor.Target as Scalar)?.Name}·{Input}";
+}
+
+internal sealed class Weighted(Argument weights, Linear input) : Linear(input.Space, input)
+{
+    public Argument Weights { get; } = weights;
+
+    public override string ToString() => $"{Weights.Node.Label ?? "w"} ∘ {Input}";
+}
+
+internal sealed class Stenciled(Stencil stencil, Linear input, Space space) : Linear(space, input)
+{
+    public Stencil Stencil { get; } = stencil;
+
+    public override string ToString() => $"{Stencil.Name}{(Input is Summed or Unknown or Stenciled ? "" : " ")}{Input}";
+}
+
+/// <summary>An operator without taps: a matrix, a transform or the user's own.</summary>
+internal sealed class Opaque(Node node, bool transposed, Linear input, Space space) : Linear(space, input)
+{
+    public Node Node { get; } = node;
+
+    public bool Transposed { get; } = transposed;
+
+    public override string ToString() => $"{Node[0].Label ?? Node.Kind}{(Transposed ? "ᵀ" : "")} {Input}";
+}

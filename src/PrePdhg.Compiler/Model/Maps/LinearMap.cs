@@ -1,0 +1,68 @@
+using PrePdhg.Compiler.Ir;
+
+namespace PrePdhg.Compiler.Model.Maps;
+
+/// <summary>The operator of one term. With taps it is fused into loops; without, it is a whole-array call.</summary>
+internal sealed class LinearMap
+{
+    public LinearMap(Linear expression, Space[] inputSpaces, Tap[][]? rows)
+    {
+        (Expression, InputSpaces, Rows) = (expression, inputSpaces, rows);
+        Variables = [.. expression.Parts.OfType<Unknown>().Select(unknown => unknown.Index).Distinct().OrderBy(index => index)];
+    }
+
+    public Linear Expression { get; }
+
+    public Space Space => Expression.Space;
+
+    /// <summary>The spaces of all the problem's variables.</summary>
+    public Space[] InputSpaces { get; }
+
+    /// <summary>The variables it reads.</summary>
+    public int[] Variables { get; }
+
+    /// <summary>The taps of each output component.</summary>
+    public Tap[][]? Rows { get; }
+
+    public bool IsLocal => Rows is not null;
+
+    /// <summary>c, if the map is c times one variable.</summary>
+    public Expr? Multiple => Expression.Parts.All(part => part is Scaled or Unknown)
+        ? Expression.Parts.OfType<Scaled>().Aggregate((Expr)1, (product, scaled) => product * scaled.Factor)
+        : null;
+
+    /// <summary>The entries of one column, seen from that column's point: whose row, where it lies, and the coefficient.</summary>
+    public IEnumerable<(int Row, Offset Offset, Expr Weight)> Column(int variable, int component) =>
+        from row in Enumerable.Range(0, Rows!.Length)
+        from tap in Rows[row]
+        where tap.Variable == variable && tap.Component == component
+        select (row, -tap.Offset, tap.Weight.Shifted(-tap.Offset));
+
+    /// <summary>One component of A x, for a map with taps.</summary>
+    public Expr Row(int component, Field[] x) =>
+        Rows![component].Select(tap => tap.Weight * Expr.Load(x[tap.Variable].Planes[tap.Component], tap.Offset)).Sum();
+
+    /// <summary>A x, where <paramref name="x"/> has a field for each variable that is read.</summary>
+    public Expr[] Forward(RoutineBuilder routine, Field[] x, Field? into = null)
+    {
+        if (IsLocal) return Each.Of(Space.Components, c => Row(c, x));
+        into ??= routine.Scratch("image", Space);
+        routine.Add(new Call(Expression.ToString()!, new Product(this, false), Array.ConvertAll(Variables, j => x[j]), [into]));
+        return into.Values;
+    }
+
+    /// <summary>Aᵀz for each of the problem's variables.</summary>
+    public Expr[][] Backward(RoutineBuilder routine, Field z, Field[]? into = null)
+    {
+        if (IsLocal) return Each.Of(InputSpaces.Length, j => Each.Of(InputSpaces[j].Components, c => Column(j, c).Select(entry => entry.Weight * Expr.Load(z.Planes[entry.Row], entry.Offset)).Sum()));
+        into ??= PerVariable(j => routine.Scratch("pull", InputSpaces[j]));
+        routine.Add(new Call($"adjoint of {Expression}", new Product(this, true), [z], Array.ConvertAll(Variables, j => into[j])));
+        return ValuesOf(into);
+    }
+
+    /// <summary>A field for each variable that is read, at that variable's index.</summary>
+    public Field[] PerVariable(Func<int, Field> make) => Each.Of(InputSpaces.Length, j => Variables.Contains(j) ? make(j) : null!);
+
+    /// <summary>The values of <see cref="PerVariable"/> fields, with zeros for the other variables.</summary>
+    public Expr[][] ValuesOf(Field[] fields) => Each.Of(InputSpaces.Length, j => Variables.Contains(j) ? fields[j].Values : Each.Zeros(InputSpaces[j]));
+}

@@ -1,0 +1,58 @@
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Model.Maps;
+using PrePdhg.Compiler.Model.Syntax;
+
+namespace PrePdhg.Compiler.Model.Pieces;
+
+/// <summary>A function that couples all its entries. The library answers for it between loops.</summary>
+/// <param name="node">The block, which holds its data.</param>
+/// <param name="space">Where it acts.</param>
+/// <param name="size">Its radius or total, if it has one.</param>
+/// <param name="map">The operator of a least-squares term or an affine set.</param>
+internal sealed class WholeAtom(Node node, Space space, Expr size, Linear? map = null) : Atom
+{
+    public Node Node { get; } = node;
+
+    public Space Space { get; } = space;
+
+    public Expr Parameter { get; } = size;
+
+    public Linear? Map { get; } = map;
+
+    public bool IsLeastSquares => Node.Kind == "LeastSquares";
+
+    public override bool IsIndicator => Node.Kind is not ("L2" or "MaxNorm" or "L21" or "LeastSquares");
+
+    /// <summary>Whether it is a function of By − d, for some B and d of its own.</summary>
+    public bool HasRows => Map is not null || Node.Kind == "HalfSpace";
+
+    /// <summary>That function of each entry of By.</summary>
+    public Piece OnRows(Expr target, Expr weight)
+    {
+        var free = new Piece([0]);
+        if (IsLeastSquares) return free with { Curvature = weight, Centre = [target] };
+        return Map is null ? free with { Upper = [target] } : free with { Lower = [target], Upper = [target] };
+    }
+
+    // A number comes back in the first entry of an array of zeros, so summing over the grid counts it once.
+    public override Expr Value(RoutineBuilder routine, Expr[] y) => IsIndicator ? 0 : Ask(routine, Query.Value, y)[0];
+
+    public override Expr[] Prox(RoutineBuilder routine, Expr[] y, Expr step) => Ask(routine, Query.Prox, y, step);
+
+    public override Expr[] ProjectOnDomain(RoutineBuilder routine, Expr[] y) => IsIndicator ? Ask(routine, Query.ProjectOnDomain, y) : y;
+
+    public override Dual? Conjugate(RoutineBuilder routine, Expr[] u, Expr weight)
+    {
+        if (IsLeastSquares) return null;
+        u = routine.AsField("slope", Space, u).Values;
+        Expr[] inside = Ask(routine, Query.ProjectOnSlopes, u, weight);
+        return new Dual(inside, IsIndicator ? Ask(routine, Query.Conjugate, inside)[0] : 0, Ask(routine, Query.Gauge, u, weight)[0]);
+    }
+
+    private Expr[] Ask(RoutineBuilder routine, Query query, Expr[] argument, params Expr[] numbers)
+    {
+        Field input = routine.AsField("argument", Space, argument), answer = routine.Scratch("answer", Space);
+        routine.Add(new Call($"{query} of {Node.Kind}", new FunctionQuery(this, query), [input], [answer], numbers));
+        return answer.Values;
+    }
+}

@@ -1,0 +1,77 @@
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Model.Maps;
+using PrePdhg.Compiler.Model.Pieces;
+using PrePdhg.Compiler.Model.Syntax;
+
+namespace PrePdhg.Compiler.Model;
+
+/// <summary>One variable with its f. <paramref name="X"/> holds the current iterate, whichever method runs.</summary>
+internal sealed record Primal(string Name, Function F, Field X)
+{
+    public Space Space => X.Space;
+}
+
+/// <summary>One g(Ax), with its dual iterate <paramref name="Z"/>.</summary>
+internal sealed record Coupling(Node Node, LinearMap Map, Function G, Field Z)
+{
+    public bool IsSmooth { get; init; }
+
+    /// <summary>The user's block of M2.</summary>
+    public Node? Metric { get; init; }
+
+    /// <summary>Weights that were moved from the operator into g. The dual is then the declared one times these.</summary>
+    public Argument? FoldedWeights { get; init; }
+
+    /// <summary>The mean squared norm of a row, for a map with taps.</summary>
+    public Scalar Gain { get; init; } = null!;
+
+    public Space Space => Z.Space;
+}
+
+/// <summary>min Σ fⱼ(xⱼ) + Σ gᵢ(Aᵢx), as every method sees it.</summary>
+internal sealed class ProblemModel(Storage storage, Primal[] variables, Coupling[] terms, List<Domain> domains)
+{
+    public Storage Storage { get; } = storage;
+
+    public Primal[] Variables { get; } = variables;
+
+    public Coupling[] Terms { get; } = terms;
+
+    public List<Domain> Domains { get; } = domains;
+
+    public Field[] X { get; } = Array.ConvertAll(variables, variable => variable.X);
+
+    public Field[] Z { get; } = Array.ConvertAll(terms, term => term.Z);
+
+    public List<Requirement> Requirements { get; init; } = [];
+
+    /// <summary>The user's M1.</summary>
+    public Node? PrimalMetric { get; init; }
+
+    public bool HasExplicitMetrics => PrimalMetric is not null || Terms.Any(term => term.Metric is not null);
+
+    /// <summary>Whether every variable's f has a strong convexity modulus.</summary>
+    public bool IsStronglyConvex => Variables.All(variable => variable.F.Modulus is not null);
+
+    /// <summary>Whether the structure allows constraints that contradict each other.</summary>
+    public bool MayBeInfeasible => Terms.Any(term => term.G.HasDomain);
+
+    /// <summary>Whether it has a function that may fall without end.</summary>
+    public bool MayBeUnbounded => Variables.SelectMany(variable => variable.F.Pieces).Concat(Terms.SelectMany(term => term.G.Pieces))
+        .Any(piece => !piece.Linear.AreZero() || piece.Atom is ConjugateAtom);
+
+    public string Formula
+    {
+        get
+        {
+            string[] parts =
+            [
+                .. Variables.Where(variable => variable.F.Formula != "0").Select(variable => variable.F.Formula.Replace(Function.Argument, variable.Name)),
+                .. Terms.Select(term => term.G.Formula.Replace(Function.Argument, Describe(term))),
+            ];
+            return parts.Length == 0 ? "0" : string.Join(" + ", parts);
+        }
+    }
+
+    private static string Describe(Coupling term) => term.FoldedWeights is { } weights ? $"{weights.Node.Label ?? "w"} ∘ {term.Map.Expression}" : term.Map.Expression.ToString()!;
+}

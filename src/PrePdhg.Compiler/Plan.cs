@@ -1,0 +1,81 @@
+using PrePdhg.Compiler.Fusion;
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Methods;
+using PrePdhg.Compiler.Methods.Schemes;
+using PrePdhg.Compiler.Model;
+using PrePdhg.Compiler.Model.Syntax;
+
+namespace PrePdhg.Compiler;
+
+/// <summary>
+/// Everything about a solver that follows from structure: its arrays, and its routines as steps. The interpreter runs the
+/// steps as they stand; the generator compiles their <see cref="Schedule"/>.
+/// </summary>
+internal sealed class Plan
+{
+    private readonly Lazy<Schedule> schedule;
+
+    public Plan(Declaration declaration, MethodShape method)
+    {
+        Model = ModelReader.Read(declaration, method);
+        Survey = new Survey(Model);
+        Controls = new Controls(Storage, Model.Variables.Length, Model.Terms.Length);
+        Measurement = new Measurement(Model, Survey, Controls);
+        Field[] iterates = [.. Model.X, .. Model.Z];
+        Averages = Array.ConvertAll(iterates, field => Storage.State("average", field.Space));
+        Guess = RoutineBuilder.Build(Storage, "Guess", WriteGuess);
+        Average = RoutineBuilder.Build(Storage, "Average", routine =>
+        {
+            for (int k = 0; k < iterates.Length; k++) routine.Set("running mean", (Averages[k], Averages[k].Values + ((Expr)Controls.Share * (iterates[k].Values - Averages[k].Values))));
+        });
+        Schemes = MethodTable.Schemes(new Context(Model, Survey, Controls, Measurement), method);
+        Prepare = RoutineBuilder.Build(Storage, "Prepare", routine => Storage.Precomputed.ForEach(entry => routine.Set(entry.Field.Name, (entry.Field, entry.Values))));
+        schedule = new(() => new Schedule([.. Schemes.SelectMany(scheme => scheme.Routines), Survey.Routine, Prepare, Guess, Average]));
+    }
+
+    public ProblemModel Model { get; }
+
+    public Storage Storage => Model.Storage;
+
+    public Survey Survey { get; }
+
+    public Controls Controls { get; }
+
+    public Measurement Measurement { get; }
+
+    public Scheme[] Schemes { get; }
+
+    /// <summary>Fills the precomputed data fields.</summary>
+    public Routine Prepare { get; }
+
+    /// <summary>Sets x from the data.</summary>
+    public Routine Guess { get; }
+
+    /// <summary>Adds the current iterate to <see cref="Averages"/>.</summary>
+    public Routine Average { get; }
+
+    /// <summary>The means of each x, then each z.</summary>
+    public Field[] Averages { get; }
+
+    public Schedule Schedule => schedule.Value;
+
+    /// <summary>The problem and its methods, a line at a time.</summary>
+    public IEnumerable<string> Describe()
+    {
+        yield return "minimise " + Model.Formula;
+        foreach (Scheme scheme in Schemes)
+        {
+            yield return (scheme == Schemes[0] ? "by " : "or, if that stalls, by ") + scheme.Name;
+            foreach (string note in scheme.Notes) yield return "  " + note;
+        }
+    }
+
+    private void WriteGuess(RoutineBuilder routine)
+    {
+        for (int j = 0; j < Model.X.Length; j++)
+        {
+            Expr[] start = Model.Variables[j].F.Gather(piece => piece.Guess(routine, Controls.Level[j], Controls.Stride));
+            routine.Set("start where f likes it", (Model.X[j], start));
+        }
+    }
+}

@@ -1,0 +1,41 @@
+using System.Numerics.Tensors;
+using PrePdhg.Compiler.Model.Syntax;
+using PrePdhg.Driver.Probing;
+using static PrePdhg.Arguments;
+
+namespace PrePdhg;
+
+/// <summary>A closed convex function of an array of any shape. Start from <see cref="Functions"/>.</summary>
+public sealed class ConvexFunction
+{
+    internal ConvexFunction(string kind, params Node[] arguments) => Node = new Node(kind, arguments);
+
+    internal Node Node { get; }
+
+    /// <summary>The conjugate, f*(u) = sup ⟨u, y⟩ − f(y).</summary>
+    public ConvexFunction Conjugate => new(nameof(Conjugate), Node);
+
+    /// <summary>
+    /// The sum. It must keep a closed-form prox: any one block, plus <see cref="Functions.SquaredL2"/> and
+    /// <see cref="Functions.Linear"/> terms, plus boxes if the block acts entry by entry.
+    /// </summary>
+    public static ConvexFunction operator +(ConvexFunction left, ConvexFunction right) => new("+", Given(left).Node, Given(right).Node);
+
+    /// <summary>
+    /// The function times a weight that is not negative. An array weighs each entry, and where it is zero it also lifts a box.
+    /// </summary>
+    public static ConvexFunction operator *(Values weight, ConvexFunction function) => new("*", weight.Node, Given(function).Node);
+
+    /// <summary>The shifted function y ↦ f(y − center).</summary>
+    public ConvexFunction Around(Values center) => new(nameof(Around), Node, center.Node);
+
+    /// <summary>f(y), which is +∞ if y lies outside the domain by more than rounding. It is interpreted: use it for checks.</summary>
+    public double ValueAt(Tensor<double> y) => Probes.Of(this, Given(y).Lengths).Value(Probes.Flat(y));
+
+    /// <summary>argmin over p of step · f(p) + ½‖p − y‖². It is interpreted: use it for checks.</summary>
+    public Tensor<double> Prox(Tensor<double> y, double step)
+    {
+        Positive(step);
+        return Tensor.Create(Probes.Of(this, Given(y).Lengths).Prox(Probes.Flat(y), step), y.Lengths);
+    }
+}

@@ -1,0 +1,58 @@
+using System.Numerics.Tensors;
+using PrePdhg.Compiler.Model.Syntax;
+using PrePdhg.Driver.Probing;
+using static PrePdhg.Arguments;
+
+namespace PrePdhg;
+
+/// <summary>A linear map between arrays. Start from <see cref="Operators"/>. In C#, <c>+</c> and <c>*</c> bind tighter than <c>&gt;&gt;</c>.</summary>
+public class LinearOperator
+{
+    internal LinearOperator(Node node) => Node = node;
+
+    internal LinearOperator(string kind, params Node[] arguments) => Node = new Node(kind, arguments);
+
+    internal Node Node { get; }
+
+    /// <summary>The adjoint, Aᵀ.</summary>
+    public LinearOperator Adjoint => new(nameof(Adjoint), Node);
+
+    /// <summary>Forward composition: first one operator, then the other.</summary>
+    public static LinearOperator operator >>(LinearOperator first, LinearOperator second) => new(">>", Given(first).Node, Given(second).Node);
+
+    /// <summary>The term x ↦ g(Ax).</summary>
+    public static Term operator >>(LinearOperator a, ConvexFunction g) => new(">>", Given(a).Node, Given(g).Node);
+
+    /// <summary>The sum of two operators with outputs of one shape.</summary>
+    public static LinearOperator operator +(LinearOperator left, LinearOperator right) => new("+", Given(left).Node, Given(right).Node);
+
+    /// <summary>The difference of two operators with outputs of one shape.</summary>
+    public static LinearOperator operator -(LinearOperator left, LinearOperator right) => new("-", Given(left).Node, Given(right).Node);
+
+    /// <summary>The negated operator.</summary>
+    public static LinearOperator operator -(LinearOperator a) => new("-", Given(a).Node);
+
+    /// <summary>The operator times a number.</summary>
+    public static LinearOperator operator *(double factor, LinearOperator a) => new("*", Node.Number(factor), Given(a).Node);
+
+    /// <summary>Ax, as a new tensor.</summary>
+    public Tensor<double> Apply(Tensor<double> x) => new OperatorProbe(this, Given(x).Lengths).Apply(x);
+
+    /// <summary>The largest singular value on inputs of this shape, by Lanczos iteration, which approaches it from below.</summary>
+    public double Norm(params ReadOnlySpan<nint> lengths) => new OperatorProbe(this, lengths).Norm();
+}
+
+/// <summary>
+/// One of a problem's several variables. As an operator it picks that variable, so <c>u &gt;&gt; Gradient2D</c> is ∇u
+/// and <c>u &gt;&gt; L1</c> is ‖u‖₁.
+/// </summary>
+public sealed class Variable : LinearOperator
+{
+    private Variable(Node shape)
+        : base(new Node(Node.VariableKind) { Payload = shape.Payload })
+    {
+    }
+
+    /// <summary>A new variable of this shape.</summary>
+    public static Variable Over(params ReadOnlySpan<nint> lengths) => new(Shape(lengths));
+}

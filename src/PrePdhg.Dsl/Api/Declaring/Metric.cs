@@ -1,0 +1,66 @@
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Methods.Schemes.Pdhg;
+using PrePdhg.Compiler.Model.Syntax;
+using static PrePdhg.Arguments;
+
+namespace PrePdhg;
+
+/// <summary>
+/// A preconditioner: one term's block of M2, or M1. Unless M1 is given, it is the least diagonal that meets the
+/// convergence condition M2 ⪰ A M1⁻¹ Aᵀ term by term.
+/// </summary>
+public sealed class Metric
+{
+    private Metric(string kind, params Node[] arguments) => Node = new Node(kind, arguments);
+
+    internal Node Node { get; }
+
+    /// <summary>τ‖A‖²I, the metric of plain PDHG. It adds I/τ to M1.</summary>
+    public static Metric Scalar { get; } = new(nameof(Scalar));
+
+    /// <summary>The absolute row sums of A, after Pock and Chambolle. It adds the absolute column sums to M1, and as M1 it is those sums.</summary>
+    public static Metric Diagonal { get; } = new(nameof(Diagonal));
+
+    /// <summary>I, for sums such as <c>Metric.Gram(inner) + theta * Metric.Identity</c>.</summary>
+    public static Metric Identity { get; } = new(nameof(Identity));
+
+    /// <summary>The sum. One of the two must be made of <see cref="Identity"/> or <see cref="Fixed"/>.</summary>
+    public static Metric operator +(Metric left, Metric right) => new("+", Given(left).Node, Given(right).Node);
+
+    /// <summary>The metric times a positive number.</summary>
+    public static Metric operator *(double factor, Metric metric) => new("*", Node.Number(factor), Given(metric).Node);
+
+    /// <summary>τAAᵀ, the best M2 for M1 = I/τ. It adds I/τ to M1, and its dual step needs an inner solver.</summary>
+    public static Metric Gram(Inner inner) => new(nameof(Gram), Given(inner).Node);
+
+    /// <summary>Your own positive diagonal, or multiple of I. No τ scales it.</summary>
+    public static Metric Fixed(Values diagonal) => new(nameof(Fixed), diagonal.Node);
+}
+
+/// <summary>How the dual step of <see cref="Metric.Gram"/> is solved.</summary>
+public sealed class Inner
+{
+    private Inner(string kind, params Node[] arguments) => Node = new Node(kind, arguments);
+
+    internal Node Node { get; }
+
+    /// <summary>
+    /// One linear solve, for a g that is <see cref="Functions.EqualTo"/> or a multiple of <see cref="Functions.SquaredL2"/>:
+    /// by DCT, FFT, a cached factorisation or conjugate gradients.
+    /// </summary>
+    public static Inner Exact { get; } = new(nameof(Exact));
+
+    /// <summary>Sweeps of proximal block-coordinate descent, a colour at a time. One sweep is often enough, but can cycle for ever.</summary>
+    public static Inner Sweeps(int count) => new(nameof(Sweeps), Arguments.Sweeps(count));
+
+    /// <summary>Proximal gradient steps.</summary>
+    public static Inner ProximalGradient(int steps) => new(nameof(ProximalGradient), Count(steps));
+
+    /// <summary>FISTA steps, restarted whenever the momentum points uphill.</summary>
+    public static Inner Fista(int steps) => new(nameof(Fista), Count(steps));
+
+    /// <summary>Stops before the count is reached once a round moves z by at most tolerance · max(1, ‖z‖).</summary>
+    public Inner Until(double tolerance) => new(nameof(Until), Node, Positive(tolerance));
+
+    private static Node Count(int steps) => steps >= 1 ? Node.Data((double)steps) : throw OutOfRange(nameof(steps), steps, "at least 1");
+}

@@ -1,0 +1,83 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using PrePdhg.Compiler.Model.Syntax;
+using PrePdhg.CompilerServices;
+using PrePdhg.Driver;
+using PrePdhg.Threading;
+
+namespace PrePdhg;
+
+/// <summary>A problem bound to its data and memory. It can be solved again and again, one solve at a time.</summary>
+/// <typeparam name="T">The precision.</typeparam>
+public sealed class Solver<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly Lock gate = new();
+    private WeakReference<Lazy<IReadOnlyList<Tensor<T>>>>? unreadDuals;
+    private int solving;
+
+    internal Solver(Problem problem, Kernel<T>? kernel)
+    {
+        try
+        {
+            Setup = new Setup<T>(new Declaration(problem.Node), kernel);
+        }
+        catch (PlanException refusal)
+        {
+            // Callers can only catch a public type by name.
+            throw new ArgumentException(refusal.Message);
+        }
+    }
+
+    internal Setup<T> Setup { get; }
+
+    /// <summary>Runs until the stopping rule, a limit or cancellation, and returns the point with its evidence either way.</summary>
+    /// <exception cref="ArgumentException">An option or the start is not valid.</exception>
+    /// <exception cref="InvalidOperationException">This solver is already solving.</exception>
+    public Solution<T> Solve(SolveOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        (options ??= new SolveOptions()).Validate();
+        if (Interlocked.Exchange(ref solving, 1) == 1) throw new InvalidOperationException("This solver is already solving. Create one for each solve that runs at the same time.");
+        try
+        {
+            // Duals stay in the solver's memory until someone asks for them or that memory is needed again.
+            if (unreadDuals is not null && unreadDuals.TryGetTarget(out Lazy<IReadOnlyList<Tensor<T>>>? earlier)) _ = earlier.Value;
+            var duals = new Lazy<IReadOnlyList<Tensor<T>>>(ReadDuals);
+            Solution<T> solution = Run(options, duals, cancellationToken);
+            unreadDuals = new(duals);
+            return solution;
+        }
+        finally
+        {
+            Volatile.Write(ref solving, 0);
+        }
+    }
+
+    /// <summary>The plan in words: the split, what was chosen and why, metrics, colours, what is fused, and the memory needed.</summary>
+    public string Explain()
+    {
+        lock (gate) return Explanation.Of(Setup);
+    }
+
+    private Solution<T> Run(SolveOptions options, Lazy<IReadOnlyList<Tensor<T>>> duals, CancellationToken cancellationToken)
+    {
+        using var team = new Team(options.Threads ?? Environment.ProcessorCount);
+        lock (gate)
+        {
+            Setup.Engine.Team = team;
+            try
+            {
+                return new Run<T>(Setup, options, cancellationToken).Solve(duals);
+            }
+            finally
+            {
+                Setup.Engine.Team = Team.Solo;
+            }
+        }
+    }
+
+    private Tensor<T>[] ReadDuals()
+    {
+        lock (gate) return new Iterates<T>(Setup).Duals(Setup.Plan.Model.Z);
+    }
+}

@@ -1,0 +1,79 @@
+using System.Numerics;
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Model.Maps;
+using PrePdhg.Numerics;
+using PrePdhg.Numerics.Maps;
+using PrePdhg.Numerics.Systems;
+using PrePdhg.Threading;
+
+namespace PrePdhg.Binding;
+
+/// <summary>A bound model's whole-array operators, and what is derived from them, each made when first asked for.</summary>
+internal sealed class OperatorSet<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly Func<Team> team;
+    private readonly Dictionary<LinearMap, double> norms = [];
+    private readonly Dictionary<(LinearMap, Balance), Equilibration> diagonals = [];
+
+    public OperatorSet(BoundModel bound, Func<Team> team, OperatorBinder<double>? exact = null)
+    {
+        Bound = bound;
+        this.team = team;
+        Exact = exact ?? new OperatorBinder<double>(bound, team);
+        Working = Exact as OperatorBinder<T> ?? new OperatorBinder<T>(bound, team);
+    }
+
+    public BoundModel Bound { get; }
+
+    public Team Team => team();
+
+    public OperatorBinder<T> Working { get; }
+
+    /// <summary>In double precision, for setting up.</summary>
+    public OperatorBinder<double> Exact { get; }
+
+    /// <summary>The same operators in double precision throughout. They share what is set up already.</summary>
+    public OperatorSet<double> InDouble() => this as OperatorSet<double> ?? new OperatorSet<double>(Bound, team, Exact);
+
+    public Operand<T> Operand(LinearMap map, int[] variables) => new(Working.Of(map, variables), Exact.Of(map, variables));
+
+    public Operand<T> Operand(Linear linear, int[] shape) => new(Working.Of(linear, shape), Exact.Of(linear, shape));
+
+    public double SquaredNorm(LinearMap map) => norms.TryGetValue(map, out double known) ? known : norms[map] = Norms.SquaredBound(Exact.Of(map), team());
+
+    /// <summary>
+    /// The factor by which ‖A‖² is seen to exceed its bound, climbing from a given point; zero if it is not. Only an operator
+    /// without entries has a bound that may be wrong.
+    /// </summary>
+    public double NormExcess(LinearMap map, Func<double[]> start)
+    {
+        if (map.IsLocal || Exact.Of(map) is not { Traits.HasEntries: false } flat) return 0;
+        var image = new double[flat.Rows];
+        void Normal(double[] x, double[] y)
+        {
+            flat.Apply(x, image, Use.Forward, Team);
+            flat.Apply(image, y, Use.Transposed, Team);
+        }
+
+        double excess = Lanczos.Largest(flat.Columns, Normal, 1e-3, 30, start()) / SquaredNorm(map);
+        return excess > 1.001 ? excess : 0;
+    }
+
+    /// <summary>The array that holds a data field's values.</summary>
+    public DataArray ValuesOf(Source source, Space space)
+    {
+        if (source is not Diagonal diagonal) return Bound.Arguments.Array((Argument)source, Bound.ShapeOf(space));
+        if (!diagonals.TryGetValue((diagonal.Map, diagonal.Balance), out Equilibration? found))
+        {
+            diagonals[(diagonal.Map, diagonal.Balance)] = found = Equilibration.Of(Exact.Of(diagonal.Map), diagonal.Balance, team());
+        }
+
+        return DataArray.Of(diagonal.Variable is null ? found.Q : found.P);
+    }
+
+    /// <summary>Where in that array the field starts.</summary>
+    public int StartOf(Source source) => source is Diagonal { Variable: { } variable, Map: var map }
+        ? map.Variables.TakeWhile(j => j != variable).Sum(j => Bound.SizeOf(map.InputSpaces[j]))
+        : 0;
+}

@@ -1,0 +1,57 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using PrePdhg.Binding;
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Model.Pieces;
+using PrePdhg.Numerics;
+using PrePdhg.Numerics.Maps;
+using PrePdhg.Numerics.Matrices;
+
+namespace PrePdhg.Blocks.Functions;
+
+internal sealed class HalfSpaceFunction<T> : ResidualFunction<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly T[] normal;
+    private readonly double offset;
+    private readonly double squaredLength;
+
+    public HalfSpaceFunction(WholeAtom atom, OperatorSet<T> operators)
+        : this(atom, operators, NormalOf(atom, operators.Bound))
+    {
+    }
+
+    private HalfSpaceFunction(WholeAtom atom, OperatorSet<T> operators, double[] row)
+        : base(operators, new(RowOperator<T>(row), RowOperator<double>(row)), new Argument(atom.Node[1], "offset of HalfSpace", Rule.Finite))
+    {
+        normal = Array.ConvertAll(row, T.CreateTruncating);
+        offset = TargetData[0];
+        squaredLength = Sums.Dot<T>(normal, normal);
+    }
+
+    public override Typical Typical => new(Math.Abs(offset) / Math.Sqrt(squaredLength * normal.Length), 0, 0);
+
+    public override T[] Multiplier(T[] y, T[] slope, double weight, double step) => [T.CreateTruncating(Along(slope, 0))];
+
+    protected override void Prox(T[] y, T[] result, double step) =>
+        TensorPrimitives.MultiplyAdd<T>(normal, T.CreateTruncating(-Along(y, offset)), y, result);
+
+    protected override void ProjectOnSlopes(T[] u, T[] result, double weight) =>
+        TensorPrimitives.Multiply<T>(normal, T.CreateTruncating(Along(u, 0)), result);
+
+    protected override double Conjugate(T[] u) => offset * Along(u, 0);
+
+    private static double[] NormalOf(WholeAtom atom, BoundModel bound)
+    {
+        var argument = new Argument(atom.Node[0], "normal of HalfSpace", Rule.Finite);
+        bound.Arguments.Keep(argument);
+        double[] normal = bound.Arguments.Array(argument, bound.ShapeOf(atom.Space)).ToArray<double>(bound.SizeOf(atom.Space));
+        bool isZero = Array.TrueForAll(normal, entry => T.IsZero(T.CreateTruncating(entry)));
+        return isZero ? throw bound.Arguments.Error(argument, "is zero") : normal;
+    }
+
+    private static MatrixOperator<TEntry> RowOperator<TEntry>(double[] row)
+        where TEntry : unmanaged, IFloatingPointIeee754<TEntry> => new(new DenseKernel<TEntry>(row, 1, row.Length));
+
+    private double Along(T[] y, double beyond) => Math.Max(Sums.Dot<T>(normal, y) - beyond, 0) / squaredLength;
+}

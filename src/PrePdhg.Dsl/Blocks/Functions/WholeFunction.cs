@@ -1,0 +1,76 @@
+using System.Numerics;
+using PrePdhg.Binding;
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Model.Pieces;
+using PrePdhg.Numerics;
+using PrePdhg.Numerics.Systems;
+
+namespace PrePdhg.Blocks.Functions;
+
+/// <summary>The typical entry of a function's argument, its typical slope and its curvature; zero where it has none.</summary>
+internal sealed record Typical(double Size, double Slope, double Curvature);
+
+/// <summary>The mathematics of a function that couples all its entries. Input and output never overlap.</summary>
+internal abstract class WholeFunction<T>(double epsilon)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    public abstract Typical Typical { get; }
+
+    public virtual CachedSystem<T>? System => null;
+
+    public static WholeFunction<T> Create(WholeAtom atom, OperatorSet<T> operators)
+    {
+        BoundModel bound = operators.Bound;
+        int[] shape = bound.ShapeOf(atom.Space);
+        (int count, double size, double epsilon) = (Shapes.Size(shape), bound.Evaluate(atom.Parameter), Precision.Of<T>().Epsilon);
+        return atom.Node.Kind switch
+        {
+            "L2" => new NormFunction<T>(new GroupBalls<T>(count, count), epsilon),
+            "L21" => new NormFunction<T>(new GroupBalls<T>(count, shape[0]), epsilon),
+            "MaxNorm" => new NormFunction<T>(new L1Balls<T>(count), epsilon),
+            "L2Ball" => new BallFunction<T>(new GroupBalls<T>(count, count), size, epsilon),
+            "GroupBall" => new BallFunction<T>(new GroupBalls<T>(count, shape[0]), size, epsilon),
+            "L1Ball" => new BallFunction<T>(new L1Balls<T>(count), size, epsilon),
+            "Simplex" => new SimplexFunction<T>(count, size, epsilon),
+            "HalfSpace" => new HalfSpaceFunction<T>(atom, operators),
+            "AffineSet" => new AffineSetFunction<T>(atom, operators),
+            _ => new LeastSquaresFunction<T>(atom, operators),
+        };
+    }
+
+    /// <summary>Refuses data that leaves the function without a domain.</summary>
+    public virtual void Validate()
+    {
+    }
+
+    public void Answer(Query query, T[] input, T[] output, double number)
+    {
+        if (query is Query.Prox or Query.ProjectOnDomain) Prox(input, output, number);
+        else if (query == Query.ProjectOnSlopes) ProjectOnSlopes(input, output, number);
+        else
+        {
+            double value = query == Query.Value ? Value(input) : query == Query.Conjugate ? Conjugate(input) : Gauge(input, output, number);
+            Array.Clear(output);
+            output[0] = T.CreateTruncating(value);
+        }
+    }
+
+    protected bool IsRounding(double error, double size) => error <= 32 * epsilon * size;
+
+    protected virtual double Value(T[] y) => 0;
+
+    /// <summary>The prox; for an indicator, the projection whatever the step.</summary>
+    protected abstract void Prox(T[] y, T[] result, double step);
+
+    protected virtual void ProjectOnSlopes(T[] u, T[] result, double weight) => u.CopyTo(result, 0);
+
+    protected virtual double Conjugate(T[] u) => 0;
+
+    /// <summary>Where the slopes form a cone, no scaling brings an outside one in.</summary>
+    protected virtual double Gauge(T[] u, T[] work, double weight)
+    {
+        ProjectOnSlopes(u, work, weight);
+        for (int i = 0; i < u.Length; i++) work[i] -= u[i];
+        return IsRounding(Sums.Norm<T>(work), Sums.Norm<T>(u)) ? 0 : double.PositiveInfinity;
+    }
+}

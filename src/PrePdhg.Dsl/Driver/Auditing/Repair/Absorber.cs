@@ -1,0 +1,92 @@
+using System.Numerics.Tensors;
+using PrePdhg.Binding;
+using PrePdhg.Compiler.Model.Maps;
+using PrePdhg.Driver.Auditing.Formulation;
+using PrePdhg.Engines.Interpreted;
+using PrePdhg.Numerics.Maps;
+using PrePdhg.Numerics.Systems;
+using PrePdhg.Threading;
+
+namespace PrePdhg.Driver.Auditing.Repair;
+
+/// <summary>A term whose multipliers can cancel any pull on one variable, because its AᵀA there is quick to invert.</summary>
+internal sealed class Absorber
+{
+    private static readonly double[] GramAlone = [0, 1];
+
+    private readonly RowProblem problem;
+    private readonly SpectralSystem<double>? gram;
+    private readonly double squaredMultiple;
+    private readonly int constantRun;
+    private readonly double[] right;
+    private readonly double[] solution;
+
+    private Absorber(RowProblem problem, int variable, int term, FlatOperator<double> map, SpectralSystem<double>? gram)
+    {
+        this.problem = problem;
+        this.gram = gram;
+        Variable = variable;
+        Block = problem.Blocks[problem.Variables.Length + term];
+        Reads = problem.Data.Bound.Model.Terms[term].Map.Variables;
+        right = new double[map.Columns];
+        solution = new double[map.Columns];
+
+        var image = new double[map.Rows];
+        Array.Fill(right, 1);
+        map.Apply(right, image, Use.Forward, Team);
+        squaredMultiple = image[0] * image[0];
+        bool ignoresConstants = TensorPrimitives.MaxMagnitude<double>(image) == 0;
+        if (ignoresConstants) constantRun = Shapes.Size(map.InputShape.AsSpan(^Math.Max(map.Traits.GridRank, 1)));
+    }
+
+    public int Variable { get; }
+
+    public RowBlock Block { get; }
+
+    /// <summary>All the variables that the term reads.</summary>
+    public int[] Reads { get; }
+
+    /// <summary>Whether it maps constants to zero, so that other terms must cancel the pull's mean.</summary>
+    public bool IgnoresConstants => constantRun > 0;
+
+    private RowBlock Columns => problem.Variables[Variable];
+
+    private Team Team => problem.Data.Operators.Team;
+
+    public static Absorber? TryCreate(RowProblem problem, int variable, int term)
+    {
+        LinearMap whole = problem.Data.Bound.Model.Terms[term].Map;
+        if (whole.Expression.Restrict(variable) is not { } restricted) return null;
+        var part = new LinearMap(restricted, whole.InputSpaces, null);
+        FlatOperator<double> map = problem.Data.Operators.Exact.Of(part);
+        if (part.Multiple is { } multiple) return problem.Data.Bound.Evaluate(multiple) == 0 ? null : new(problem, variable, term, map, null);
+
+        // A blur all but loses some frequencies, and would need huge multipliers for them.
+        if (map.Traits is { IsStencil: false, IsPeriodic: true }) return null;
+        SpectralSystem<double>? gram = SpectralSystem<double>.TryCreate([new(map, map)], problem.Data.Operators.Team);
+        return gram is null ? null : new(problem, variable, term, map, gram);
+    }
+
+    /// <summary>Sets the variable's entries of <paramref name="potential"/> to (AᵀA)⁺ times those of <paramref name="pull"/>.</summary>
+    public void Invert(double[] pull, double[] potential)
+    {
+        if (gram is null)
+        {
+            TensorPrimitives.Divide(Columns.In(pull), squaredMultiple, Columns.In(potential));
+            return;
+        }
+
+        Columns.In(pull).CopyTo(right);
+        gram.Solve(GramAlone, right, solution, Team);
+        solution.CopyTo(Columns.In(potential));
+    }
+
+    /// <summary>Sets them to the part of the pull that it cannot cancel.</summary>
+    public void Leave(double[] pull, double[] rest)
+    {
+        for (int start = Columns.Start; IgnoresConstants && start < Columns.Start + Columns.Count; start += constantRun)
+        {
+            rest.AsSpan(start, constantRun).Fill(Batch<double>.Sum(pull.AsSpan(start, constantRun)) / constantRun);
+        }
+    }
+}

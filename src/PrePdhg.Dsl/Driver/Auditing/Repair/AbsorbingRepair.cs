@@ -1,0 +1,162 @@
+using System.Numerics.Tensors;
+using PrePdhg.Driver.Auditing.Formulation;
+using PrePdhg.Numerics;
+
+namespace PrePdhg.Driver.Auditing.Repair;
+
+/// <summary>
+/// Repairs the multipliers of a large problem without solving with all of K. Each variable's pull is cancelled by an
+/// <see cref="Absorber"/>, or else left to its own f. Accelerated projections first spread what the absorbers must take,
+/// so that little scaling is needed to bring them back into their domains.
+/// </summary>
+internal sealed class AbsorbingRepair
+{
+    private const int MeanRounds = 3;
+    private const int StepsOfAMeanRound = 6;
+
+    /// <summary>The share of the largest column by which transforms may leave Kᵀw off zero.</summary>
+    private const double TransformRounding = 1e-11;
+
+    private readonly Inspection inspection;
+    private readonly Tangents tangents;
+    private readonly RowProblem problem;
+    private readonly Absorber[] absorbers;
+    private readonly RowBlock[] movers;
+    private readonly double[] fixedPull;
+    private readonly double[] pull;
+    private readonly double[] potential;
+    private double step;
+
+    /// <param name="inspection">Holds the point.</param>
+    /// <param name="tangents">Gives the bounds.</param>
+    /// <param name="absorbers">In an order in which none disturbs the variable of an earlier one.</param>
+    private AbsorbingRepair(Inspection inspection, Tangents tangents, Absorber[] absorbers)
+    {
+        this.inspection = inspection;
+        this.tangents = tangents;
+        this.absorbers = absorbers;
+        problem = inspection.Problem;
+        fixedPull = new double[problem.Columns];
+        pull = new double[problem.Columns];
+        potential = new double[problem.Columns];
+
+        // Other stencils help, unless they could move a mean that no absorber sees.
+        int[] open = [.. absorbers.Where(absorber => !absorber.IgnoresConstants).Select(absorber => absorber.Variable)];
+        IEnumerable<RowBlock> helpers = problem.Data.Bound.Model.Terms.Index()
+            .Where(term => term.Item.Map.IsLocal && term.Item.Map.Variables.All(open.Contains))
+            .Select(term => problem.Blocks[problem.Variables.Length + term.Index]);
+        movers = [.. absorbers.Select(absorber => absorber.Block).Union(helpers)];
+    }
+
+    /// <summary>A repair for each way in which the problem's terms can serve as absorbers.</summary>
+    public static AbsorbingRepair[] All(Inspection inspection, Tangents tangents) =>
+        [.. AbsorberChoices.Of(inspection.Problem).Select(absorbers => new AbsorbingRepair(inspection, tangents, absorbers))];
+
+    /// <summary>The best bound after at most this many projections, or negative infinity.</summary>
+    /// <param name="pliancy">How readily each multiplier may move.</param>
+    /// <param name="rounds">The most projections.</param>
+    /// <param name="enough">A bound at which to stop.</param>
+    public double Repair(double[] pliancy, int rounds, double enough)
+    {
+        double[] w = [.. inspection.Contact.Slope];
+        if (absorbers.Any(absorber => absorber.IgnoresConstants)) CancelMeans(w, [.. pliancy]);
+        TakeFixedPull(w);
+
+        double[] ahead = [.. w];
+        var next = new double[w.Length];
+        double best = Close(w, next);
+        for (int round = 1; round <= rounds && best < enough && double.IsFinite(best); round++)
+        {
+            Project(ahead, next);
+            double momentum = (round - 1.0) / (round + 2);
+            foreach (RowBlock block in movers)
+            {
+                TensorPrimitives.Lerp(block.In(w), block.In(next), 1 + momentum, block.In(ahead));
+                block.In(next).CopyTo(block.In(w));
+            }
+
+            if (round == rounds || (round >= 8 && int.IsPow2(round))) best = Math.Max(best, Close(w, next));
+        }
+
+        return best;
+    }
+
+    private void CancelMeans(double[] w, double[] weights)
+    {
+        var solver = new WeightedGradients(problem.Operators, (residual, means) =>
+        {
+            foreach (Absorber absorber in absorbers) absorber.Leave(residual, means);
+        });
+        var image = new double[w.Length];
+        for (int round = 0; round < MeanRounds; round++)
+        {
+            solver.Weigh(weights, 0);
+            solver.Budget = StepsOfAMeanRound;
+            problem.Operators.ApplyTransposed(w, pull);
+            solver.Solve(pull, potential);
+            problem.Operators.Apply(potential, image);
+            for (int i = 0; i < w.Length; i++) w[i] -= weights[i] * image[i];
+            if (!tangents.Clip(w, weights, inspection.Touch)) return;
+        }
+    }
+
+    private void TakeFixedPull(double[] w)
+    {
+        Array.Copy(w, fixedPull, problem.Columns);
+        foreach (RowBlock block in problem.Blocks.Where(block => block.Map is not null).Except(movers)) problem.Operators.AddTransposed(block, w, fixedPull);
+    }
+
+    private void TakePull(double[] w)
+    {
+        fixedPull.CopyTo(pull, 0);
+        foreach (RowBlock block in movers) problem.Operators.AddTransposed(block, w, pull);
+    }
+
+    // A projected gradient step on the pull's squared norm under each absorber's (AᵀA)⁺.
+    private void Project(double[] from, double[] to)
+    {
+        if (step == 0) step = movers.Length == 1 ? 1 : 1 / (Norms.Margin * Stiffness());
+        TakePull(from);
+        Array.Clear(potential);
+        foreach (Absorber absorber in absorbers) absorber.Invert(pull, potential);
+        foreach (RowBlock block in movers)
+        {
+            TensorPrimitives.MultiplyAdd(problem.Operators.Product(block, potential), -step, block.In(from), block.In(to));
+            block.Tangent(inspection.Touch, to, to);
+        }
+    }
+
+    private double Stiffness() => Lanczos.Largest(problem.Rows, (w, image) =>
+    {
+        Array.Clear(pull);
+        Array.Clear(potential);
+        Array.Clear(image);
+        foreach (RowBlock block in movers) problem.Operators.AddTransposed(block, w, pull);
+        foreach (Absorber absorber in absorbers) absorber.Invert(pull, potential);
+        foreach (RowBlock block in movers) problem.Operators.Product(block, potential).CopyTo(block.In(image));
+    }, 1e-2, 20);
+
+    private double Close(double[] w, double[] closed)
+    {
+        w.CopyTo(closed, 0);
+        foreach (Absorber absorber in absorbers)
+        {
+            TakePull(closed);
+            Array.Clear(potential);
+            absorber.Invert(pull, potential);
+            TensorPrimitives.Subtract(absorber.Block.In(closed), problem.Operators.Product(absorber.Block, potential), absorber.Block.In(closed));
+        }
+
+        TakePull(closed);
+        foreach ((int index, RowBlock variable) in problem.Variables.Index())
+        {
+            if (absorbers.Any(absorber => absorber.Variable == index)) continue;
+            TensorPrimitives.Subtract(variable.In(closed), variable.In(pull), variable.In(closed));
+            variable.In(pull).Clear();
+        }
+
+        problem.Operators.ColumnSizes(closed, potential);
+        bool isBalanced = Math.Abs(TensorPrimitives.MaxMagnitude<double>(pull)) <= TransformRounding * TensorPrimitives.Max<double>(potential);
+        return isBalanced ? tangents.Prove(closed, inspection.Touch) - Inspection.AbsoluteDot(pull, inspection.Distances) : double.NegativeInfinity;
+    }
+}

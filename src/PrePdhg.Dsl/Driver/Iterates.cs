@@ -1,0 +1,90 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using PrePdhg.Binding;
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Model;
+using PrePdhg.Engines;
+
+namespace PrePdhg.Driver;
+
+/// <summary>Moves iterates in and out of the engine, in the terms of the declaration.</summary>
+internal sealed class Iterates<T>(Setup<T> setup)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private static readonly DataArray Zero = DataArray.Of([0.0]);
+
+    private readonly Engine<T> engine = setup.Engine;
+    private readonly ProblemModel model = setup.Plan.Model;
+
+    public void Load(Start start)
+    {
+        if (start != Start.Zero && start != Start.Data && (start.Variables.Length != model.X.Length || (start.Duals.Length != model.Z.Length && start.Duals.Length > 0)))
+        {
+            throw new ArgumentException(
+                $"The start has {start.Variables.Length} variables and {start.Duals.Length} duals, but the problem has {model.X.Length} and {model.Z.Length}.", nameof(start));
+        }
+
+        for (int j = 0; j < model.X.Length; j++) engine.Transfer.Write(model.X[j], Checked(start.Variables, j, model.X[j]));
+        for (int i = 0; i < model.Z.Length; i++)
+        {
+            DataArray dual = Checked(start.Duals, i, model.Z[i]);
+            if (dual != Zero && Weights(i) is { } weights)
+            {
+                TensorPrimitives.Multiply<T>(weights, dual.ToArray<T>(weights.Length), weights);
+                dual = DataArray.Of(weights);
+            }
+
+            engine.Transfer.Write(model.Z[i], dual);
+        }
+
+        if (start == Start.Data) engine.Enqueue(setup.Plan.Guess);
+    }
+
+    public void Clear(Field[] fields)
+    {
+        foreach (Field field in fields) engine.Transfer.Write(field, Zero);
+    }
+
+    public Tensor<T>[] Read(Field[] fields) => Array.ConvertAll(fields, field => Shapes.Tensor(engine.Transfer.Read(field), engine.Bound.ShapeOf(field.Space)));
+
+    /// <summary>Cuts values that lie end to end into arrays like these fields.</summary>
+    public Tensor<T>[] Shape(double[] values, Field[] like)
+    {
+        int next = 0;
+        return Array.ConvertAll(like, field =>
+        {
+            var part = new T[engine.Bound.SizeOf(field.Space)];
+            TensorPrimitives.ConvertTruncating<double, T>(values.AsSpan(next, part.Length), part);
+            next += part.Length;
+            return Shapes.Tensor(part, engine.Bound.ShapeOf(field.Space));
+        });
+    }
+
+    /// <summary>Fills the fields from values that lie end to end.</summary>
+    public void Write(double[] values, Field[] fields) => engine.Transfer.Write(fields, Array.ConvertAll(values, T.CreateTruncating));
+
+    /// <summary>Reads one field for each term, taking out any weights that were folded into its dual.</summary>
+    public Tensor<T>[] Duals(Field[] fields) => Each.Of(fields.Length, i =>
+    {
+        T[] values = engine.Transfer.Read(fields[i]);
+        if (Weights(i) is { } weights)
+        {
+            for (int k = 0; k < values.Length; k++) values[k] = T.IsZero(weights[k]) ? T.Zero : values[k] / weights[k];
+        }
+
+        return Shapes.Tensor(values, engine.Bound.ShapeOf(fields[i].Space));
+    });
+
+    private T[]? Weights(int term) => model.Terms[term].FoldedWeights is { } weights
+        ? engine.Transfer.Read(model.Storage.Fields.First(field => weights.Equals(field.Source)))
+        : null;
+
+    private DataArray Checked(DataArray[] start, int index, Field field)
+    {
+        if (index >= start.Length) return Zero;
+        (DataArray array, int[] shape) = (start[index].Dense(), engine.Bound.ShapeOf(field.Space));
+        if (!Shapes.Fills(array.Lengths, shape)) throw new ArgumentException($"The start for {field.Name} has shape {Text.Of(array.Lengths)}, not {Text.Of(shape)}.", nameof(start));
+        int breach = array.FindBreach(Rule.Finite, engine.Bound.Precision.Largest);
+        return breach < 0 ? array : throw new ArgumentException($"The start for {field.Name} has {Text.Of(array[breach])} at {Text.Position(breach, array.Lengths)}.", nameof(start));
+    }
+}

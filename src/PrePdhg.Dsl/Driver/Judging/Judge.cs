@@ -1,0 +1,69 @@
+using System.Numerics;
+using PrePdhg.Compiler.Methods.Schemes;
+using PrePdhg.Driver.Auditing;
+
+namespace PrePdhg.Driver.Judging;
+
+/// <summary>Decides what each measurement shows. Where the measurement cannot settle it and the end may be near, it has the point audited.</summary>
+internal sealed class Judge<T>(StoppingRules rules, Meter<T> meter, Auditor<T> auditor)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    /// <summary>An audit costs some tens of iterations, so after one that fails the count must grow by at least this share.</summary>
+    private const double LeastWait = 0.08;
+
+    private const double LongestWait = 0.4;
+
+    /// <summary>Where measurements can certify, the audit only steps in once their bound lags this far behind the local gaps.</summary>
+    private const double Lag = 1e-2;
+
+    private int nextAudit;
+    private double auditedError = double.PositiveInfinity;
+
+    /// <summary>The audit of the point last judged, if it had one.</summary>
+    public AuditedPoint? Audited { get; private set; }
+
+    /// <summary>The last audit, of whatever point.</summary>
+    public AuditedPoint? LastAudited { get; private set; }
+
+    public Verdict Decide(Scheme scheme, in Evidence point, int iteration)
+    {
+        Audited = null;
+        Verdict verdict = rules.Assess(point, meter.CanCertify);
+        if (point.HasDiverged || rules.IsMet(verdict) || rules.Tolerance == 0) return verdict;
+        if (IsAuditDue(point, verdict, iteration)) return Audit(scheme, iteration);
+
+        // An estimate must not claim what the last audit denied.
+        bool isOverruled = verdict.IsEstimate && verdict.Error <= rules.Tolerance && double.IsFinite(auditedError);
+        return isOverruled ? verdict with { Error = auditedError } : verdict;
+    }
+
+    /// <summary>Audits the scheme's present point.</summary>
+    public Verdict Audit(Scheme scheme, int iteration)
+    {
+        LastAudited = Audited = auditor.Settle(auditor.Inspect(scheme.Answer), iteration);
+        Verdict verdict = rules.Assess(Audited.Findings);
+        auditedError = verdict.Error;
+
+        nextAudit = (int)Math.Min(int.MaxValue, iteration + 1 + Wait(Audited.Findings, verdict, iteration));
+        return verdict;
+    }
+
+    private double Wait(Findings findings, in Verdict verdict, int iteration)
+    {
+        bool wasRepaired = findings.Proof != Proof.NotSought;
+        double distance = wasRepaired ? Math.Min(verdict.Error, rules.GapOf(verdict.Objective) / StoppingRules.BoundTolerances) : rules.Hope(findings);
+
+        // Errors fall about as the inverse cube of the count, or slower.
+        double growth = Math.Cbrt(distance / rules.Tolerance) - 1;
+        double share = growth > LeastWait ? Math.Min(growth, LongestWait) : LeastWait;
+        return Math.Max(share * iteration, wasRepaired ? auditor.Audit.StepsSpent / 2 : 0);
+    }
+
+    private bool IsAuditDue(in Evidence point, in Verdict verdict, int iteration)
+    {
+        if (rules.Optimum is not null) return verdict.Error <= rules.Tolerance;
+        if (iteration < nextAudit) return false;
+        if (verdict.Error <= rules.Tolerance) return true;
+        return point.Promise <= (meter.CanCertify && point.IsFeasible ? Lag : 1) * rules.Tolerance;
+    }
+}

@@ -1,0 +1,52 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using PrePdhg.Compiler.Model;
+
+namespace PrePdhg.Driver.Judging;
+
+/// <summary>Looks for a proof of infeasibility or unboundedness while a residual refuses to fall.</summary>
+internal sealed class RayCheck<T>(Setup<T> setup, Auditor<T> auditor)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    /// <summary>A residual that keeps this share from one checkpoint to the next is suspect.</summary>
+    private const double Stubborn = 0.9;
+
+    private readonly ProblemModel model = setup.Plan.Model;
+    private double lastViolation = double.PositiveInfinity;
+    private double lastDualResidual = double.PositiveInfinity;
+    private AuditedPoint? last;
+
+    /// <summary>Call it at each checkpoint.</summary>
+    /// <param name="evidence">The measurement there.</param>
+    /// <param name="violation">Its squared distance from the constraints.</param>
+    /// <param name="iteration">The work so far, which sets the effort.</param>
+    public SolveStatus? Check(in Evidence evidence, double violation, int iteration)
+    {
+        double noise = 100 * setup.Bound.Precision.Epsilon;
+        bool suspectsInfeasible = model.MayBeInfeasible && !evidence.MeetsConstraints && evidence.Infeasibility > noise && violation > Stubborn * Stubborn * lastViolation;
+        bool suspectsUnbounded = model.MayBeUnbounded && evidence.DualResidual > noise && evidence.DualResidual > Stubborn * lastDualResidual;
+        lastViolation = violation;
+        lastDualResidual = evidence.DualResidual;
+        if (!suspectsInfeasible && !suspectsUnbounded) return null;
+
+        AuditedPoint now = auditor.Inspect(model.X);
+        AuditedPoint? before = last;
+        last = now;
+        auditor.Audit.Allow(iteration / 4);
+        if (suspectsInfeasible && IsInfeasible(now, before)) return SolveStatus.Infeasible;
+
+        bool descends = suspectsUnbounded && before is not null && auditor.HasSeenFeasible && auditor.Audit.Rays.ProveDescent(Difference(now.X, before.X));
+        return descends ? SolveStatus.Unbounded : null;
+    }
+
+    private static double[] Difference(double[] a, double[] b)
+    {
+        var difference = new double[a.Length];
+        TensorPrimitives.Subtract<double>(a, b, difference);
+        return difference;
+    }
+
+    // An exact dual step leaves z still along the very direction that proves it, and then the misses point there.
+    private bool IsInfeasible(AuditedPoint now, AuditedPoint? before) =>
+        (before is not null && auditor.Audit.Rays.ProveInfeasible(Difference(now.W, before.W))) || auditor.Audit.Rays.ProveInfeasible(auditor.Audit.Misses());
+}

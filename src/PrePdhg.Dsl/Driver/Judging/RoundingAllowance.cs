@@ -1,0 +1,97 @@
+using System.Numerics;
+using PrePdhg.Compiler;
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Methods.Schemes;
+using PrePdhg.Compiler.Model;
+using PrePdhg.Compiler.Model.Maps;
+using PrePdhg.Engines;
+using PrePdhg.Numerics.Maps;
+
+namespace PrePdhg.Driver.Judging;
+
+/// <summary>
+/// What a measured dual value must give way by to be a bound. Rounding is taken before any cancellation: that of Ax and of
+/// the data is worth |z|·|A||x|, and that of Aᵀz is worth |A|ᵀ|z| times how far f lets a solution lie from x.
+/// </summary>
+internal sealed class RoundingAllowance<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    /// <summary>The error of a product, in units of ε times its absolute sum.</summary>
+    private const double ProductError = 2;
+
+    private readonly Engine<T> engine;
+    private readonly Measurement totals;
+    private readonly double entries;
+    private readonly double inverseCurvature;
+    private readonly double inverseWeight;
+    private readonly double width;
+    private readonly double cost;
+    private readonly double range = double.PositiveInfinity;
+    private readonly Lazy<(double Row, double Column)>[] sums;
+
+    /// <param name="engine">Its totals must be those of the plan's survey.</param>
+    /// <param name="plan">The plan.</param>
+    public RoundingAllowance(Engine<T> engine, Plan plan)
+    {
+        this.engine = engine;
+        totals = plan.Measurement;
+        entries = plan.Model.X.Sum(x => (double)engine.Bound.SizeOf(x.Space));
+
+        Looseness looseness = plan.Survey.Looseness;
+        inverseCurvature = Math.Max(engine[looseness.InverseCurvature], 0);
+        inverseWeight = Math.Max(engine[looseness.InverseWeight], 0);
+        width = Math.Max(engine[looseness.Width], 0);
+        cost = Math.Max(engine[looseness.Cost], 0);
+        if (plan.Survey.Range is { } known) range = engine.Bound[known.Upper] - engine.Bound[known.Lower];
+        sums = Each.Of(plan.Model.Terms.Length, i => SumsOf(plan.Model.Terms[i].Map, plan.Survey.Entries[i]));
+    }
+
+    /// <summary>Whether f keeps x from going arbitrarily far. If not, only the audit finds bounds.</summary>
+    public bool IsFinite => double.IsFinite(Math.Min(width, range));
+
+    /// <summary>For the engine's last measurement.</summary>
+    /// <param name="usualPull">A typical slope of the objective.</param>
+    public double Read(double usualPull)
+    {
+        double epsilon = engine.Bound.Precision.Epsilon;
+        double magnitude = engine[totals.Magnitude];
+        double ofValues = ((4 * epsilon) + 1e-14) * magnitude;
+
+        double ofImages = 0;
+        double largestPull = cost;
+        for (int i = 0; i < sums.Length; i++)
+        {
+            ofImages += sums[i].Value.Row * Math.Max(engine[totals.LargestX], 0) * engine[totals.TotalZ[i]];
+            largestPull += sums[i].Value.Column * Math.Max(engine[totals.LargestZ[i]], 0);
+        }
+
+        // ‖x* − x‖₁, where no part of the objective can exceed the whole.
+        double held = Math.Sqrt(2 * entries * magnitude * inverseCurvature) + (magnitude * inverseWeight) + (entries * width);
+        double ofPulls = largestPull > 0 ? largestPull * Math.Min(held, entries * range) : 0;
+
+        // Single precision may have rounded the data so far that z no longer shows what it is worth.
+        double ofData = engine.Bound.Precision.IsSingle ? entries * usualPull * Math.Max(engine[totals.LargestX], 0) : 0;
+        return ofValues + (epsilon * ((ProductError * (ofImages + ofPulls)) + ofData));
+    }
+
+    private Lazy<(double Row, double Column)> SumsOf(LinearMap map, EntrySizes surveyed) => map.IsLocal
+        ? new((Math.Max(engine[surveyed.RowSum], 0), Math.Max(engine[surveyed.ColumnSum], 0)))
+        : new(() => LargestSums(map));
+
+    private (double Row, double Column) LargestSums(LinearMap map)
+    {
+        FlatOperator<double> flat = engine.Operators.Exact.Of(map);
+        if (!flat.Traits.HasEntries)
+        {
+            double norm = Math.Sqrt(engine.Operators.SquaredNorm(map));
+            return (norm, norm);
+        }
+
+        double[] ones = [.. Enumerable.Repeat(1.0, Math.Max(flat.Rows, flat.Columns))];
+        var rows = new double[flat.Rows];
+        var columns = new double[flat.Columns];
+        flat.Apply(ones, rows, Use.Absolute, engine.Team);
+        flat.Apply(ones, columns, Use.Absolute | Use.Transposed, engine.Team);
+        return (rows.Max(), columns.Max());
+    }
+}

@@ -1,0 +1,49 @@
+namespace PrePdhg.Driver;
+
+/// <summary>When to measure and when to restart. It depends on the iteration count alone, so that solves repeat exactly.</summary>
+/// <param name="options">What the user asked for.</param>
+/// <param name="adapts">Whether steps change at restarts.</param>
+/// <param name="isDear">Whether a measurement includes a projection, and so costs several iterations.</param>
+internal sealed class Pacing(SolveOptions options, bool adapts, bool isDear)
+{
+    /// <summary>The most iterations that are queued at once.</summary>
+    public const int LongestBatch = 128;
+
+    /// <summary>Epochs grow by this share of the iterations so far, so steps change ever more rarely and the method's own convergence takes over.</summary>
+    private const double Growth = 0.36;
+
+    private readonly int? every = options.MeasureEvery ?? (options.Optimum is null ? null : 1);
+    private readonly int shortestEpoch = ShortestEpoch(isDear);
+    private int origin, steeringPoint = ShortestEpoch(isDear);
+
+    /// <summary>The iteration of the next scheduled restart.</summary>
+    public int Checkpoint { get; private set; } = ShortestEpoch(isDear);
+
+    /// <summary>Whether steering may act at this iteration. Measurements that only the user asked for leave the iterates as they are.</summary>
+    public bool IsSteeringPoint(int iteration) => iteration == steeringPoint;
+
+    /// <param name="iteration">The scheme's own count.</param>
+    /// <param name="others">The iterations of another method, which count towards the user's limit and period.</param>
+    public int NextMeasurement(int iteration, int others)
+    {
+        long total = (long)iteration + others;
+        long asked = every is { } period ? (total / period * period) + period : long.MaxValue;
+        return (int)Math.Min(Math.Min(asked, options.MaxIterations) - others, steeringPoint);
+    }
+
+    /// <summary>Plans the next steering point, after one at this iteration.</summary>
+    public void PlanNextSteering(int iteration, bool restarted)
+    {
+        int age = iteration - origin;
+        if (restarted) Checkpoint = (int)Math.Min(int.MaxValue, iteration + Math.Max(shortestEpoch, 4 * Math.Round(Growth * age / 4)));
+
+        // A measurement costs about two iterations, and stopping late costs half an interval.
+        int interval = !adapts && options.Tolerance == 0 ? LongestBatch : Math.Clamp(8 * (int)(Math.Sqrt(age) / 4), shortestEpoch + 4, LongestBatch);
+        steeringPoint = Checkpoint - iteration < 1.5 * interval ? Checkpoint : iteration + interval;
+    }
+
+    /// <summary>Starts the schedule afresh, for a new scheme.</summary>
+    public void Reset(int iteration) => (origin, steeringPoint, Checkpoint) = (iteration, iteration + shortestEpoch, iteration + shortestEpoch);
+
+    private static int ShortestEpoch(bool isDear) => isDear ? 32 : 20;
+}

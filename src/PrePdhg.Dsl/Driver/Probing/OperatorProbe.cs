@@ -1,0 +1,36 @@
+using System.Numerics.Tensors;
+using PrePdhg.Binding;
+using PrePdhg.Compiler.Methods;
+using PrePdhg.Compiler.Model;
+using PrePdhg.Compiler.Model.Syntax;
+using PrePdhg.Numerics;
+using PrePdhg.Numerics.Maps;
+using PrePdhg.Threading;
+
+namespace PrePdhg.Driver.Probing;
+
+/// <summary>An operator bound to one input shape, outside any solver.</summary>
+internal sealed class OperatorProbe
+{
+    private const int WorkArrays = 3;
+
+    public OperatorProbe(LinearOperator map, ReadOnlySpan<nint> lengths)
+    {
+        var declaration = new Declaration(Problem.Over(lengths).G(map >> Functions.SquaredL2).Node);
+        ProblemModel model = ModelReader.Read(declaration, new MethodShape(Family.Pdhg));
+        var bound = new BoundModel(declaration, model, new ArgumentValues(declaration, Precision.Double));
+        Probes.RequireMemory(WorkArrays * sizeof(double) * ((double)bound.SizeOf(model.X[0].Space) + bound.SizeOf(model.Terms[0].Space)));
+        Map = new OperatorBinder<double>(bound, () => Team.Solo) { TestsAdjoints = false }.Of(model.Terms[0].Map);
+    }
+
+    public FlatOperator<double> Map { get; }
+
+    public Tensor<double> Apply(Tensor<double> x)
+    {
+        var image = new double[Map.Rows];
+        Map.Apply(Probes.Flat(x), image, Use.Forward, Team.Solo);
+        return Shapes.Tensor(image, Map.OutputShape);
+    }
+
+    public double Norm() => Math.Sqrt(Norms.Estimate(Map, Team.Solo, 1e-13));
+}

@@ -1,0 +1,86 @@
+using System.Numerics.Tensors;
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Driver.Judging;
+using PrePdhg.Engines;
+using PrePdhg.Engines.Interpreted;
+
+namespace PrePdhg.Driver;
+
+// Which point a solve returns, and with what evidence.
+internal sealed partial class Run<T>
+{
+    /// <summary>A repair costs at least this many iterations, so a shorter solve ends without one.</summary>
+    private const int IterationsWorthARepair = 20;
+
+    /// <summary>The point at which the factored metric reached a verdict.</summary>
+    private AuditedPoint? factoredAnswer;
+
+    private Solution<T> Finish(SolveStatus status, Lazy<IReadOnlyList<Tensor<T>>> duals)
+    {
+        Answer answer = factoredAnswer is not null ? Adopt(factoredAnswer)
+            : status == SolveStatus.Solved ? new Answer(scheme.Answer, verdict, judge.Audited)
+            : BestSoFar(status);
+        if (status != SolveStatus.Cancelled && rules.IsMet(answer.Verdict) && IsShort(status)) status = SolveStatus.Solved;
+        if (status != SolveStatus.Cancelled && rules.Tolerance > 0 && IsShort(status)) warnings.Add(Shortfall.Of(setup, rules, answer.Verdict, answer.Audited?.Findings, status));
+
+        return new Solution<T>(duals)
+        {
+            Variables = answer.Audited is { } audited ? iterates.Shape(audited.X, plan.Model.X) : iterates.Read(answer.Fields),
+            AverageVariables = options.Average ? iterates.Read(plan.Averages[..plan.Model.X.Length]) : [],
+            AverageDuals = options.Average ? iterates.Duals(plan.Averages[plan.Model.X.Length..]) : [],
+            Status = status,
+            Objective = answer.Verdict.Objective,
+            Bound = status == SolveStatus.Unbounded ? double.NegativeInfinity : rules.Bound,
+            Infeasibility = answer.Verdict.Infeasibility,
+            Error = answer.Verdict.Error,
+            Rule = answer.Verdict.Rule,
+            Iterations = Iterations,
+            Engine = engine is Interpreter<T> ? SolverEngine.Interpreted : SolverEngine.Generated,
+            Learned = steering.Learned,
+            Warnings = warnings,
+            Elapsed = Elapsed,
+        };
+    }
+
+    private static bool IsShort(SolveStatus status) => status is not (SolveStatus.Solved or SolveStatus.Infeasible or SolveStatus.Unbounded);
+
+    private Answer BestSoFar(SolveStatus status)
+    {
+        bool wantsBest = options.KeepBest ?? (steering.Adapts || status != SolveStatus.IterationLimit);
+        bool keepsBest = status == SolveStatus.NumericalFailure || (IsShort(status) && wantsBest);
+        bool isCurrent = bestIsCurrent || !keepsBest || best.HasDiverged;
+        Evidence point = isCurrent ? current : best;
+        Answer answer = Examine(isCurrent ? scheme.Answer : plan.Measurement.Best, point, status);
+
+        if (!keepsBest || factored?.Best is not { } other) return answer;
+        Verdict otherVerdict = rules.Assess(other.Findings);
+        bool areFeasible = Math.Max(otherVerdict.Infeasibility, answer.Verdict.Infeasibility) <= rules.FeasibilityLimit;
+        bool isOwnBetter = areFeasible ? answer.Verdict.Objective <= otherVerdict.Objective : answer.Verdict.Error <= otherVerdict.Error;
+        return isOwnBetter && !point.HasDiverged ? answer : Adopt(other);
+    }
+
+    // Unless no tolerance was asked for, the constraints are judged row by row, and the dual is repaired if there is time.
+    private Answer Examine(Field[] fields, in Evidence point, SolveStatus status)
+    {
+        Verdict measured = rules.Assess(point, meter.CanCertify);
+        bool repairs = status is SolveStatus.IterationLimit or SolveStatus.NumericalFailure && Iterations >= IterationsWorthARepair && !meter.CanCertify;
+        bool isSettled = !measured.IsEstimate || (point.MeetsConstraints && !repairs && measured.Error > rules.Tolerance);
+        if (isSettled || point.HasDiverged || rules.Tolerance == 0) return new Answer(fields, measured, null);
+
+        AuditedPoint audited = auditor.Inspect(fields);
+        if (repairs) audited = auditor.Repair(audited, Iterations);
+        return new Answer(fields, rules.Assess(audited.Findings), audited);
+    }
+
+    // The engine takes the duals, because a solution reads them from there.
+    private Answer Adopt(AuditedPoint point)
+    {
+        iterates.Write(auditor.Audit.Problem.DeclaredDuals(point.W), plan.Model.Z);
+        return new Answer([], rules.Assess(point.Findings), point);
+    }
+
+    /// <param name="Fields">Where the point lies in the engine.</param>
+    /// <param name="Verdict">What is reported of it.</param>
+    /// <param name="Audited">Its audit, which then holds the point.</param>
+    private sealed record Answer(Field[] Fields, Verdict Verdict, AuditedPoint? Audited);
+}

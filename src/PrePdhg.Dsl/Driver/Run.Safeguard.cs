@@ -1,0 +1,126 @@
+using PrePdhg.Binding;
+using PrePdhg.Compiler.Methods.Schemes;
+using PrePdhg.Compiler.Model.Maps;
+using PrePdhg.Driver.Auditing;
+using PrePdhg.Driver.Judging;
+using PrePdhg.Driver.Stepping;
+
+namespace PrePdhg.Driver;
+
+// What a solve does when it stalls or diverges.
+internal sealed partial class Run<T>
+{
+    private const int MostRetreats = 4;
+
+    /// <summary>A solve gives up after this share of its iteration limit without gain, and never sooner than the default limit allows.</summary>
+    private const double PatienceShare = 0.2;
+
+    private const int LeastPatience = 20_000;
+
+    private int retreats;
+    private int nextStallAudit;
+    private int nextNormCheck;
+    private double stalledError = double.PositiveInfinity;
+    private int lastGain;
+
+    private SolveStatus? Stalled()
+    {
+        if (rules.Tolerance > 0 && iteration >= nextStallAudit && ExamineStall() is { } status) return status;
+        bool isAtRounding = watchdog.Least < 200 * engine.Bound.Precision.Epsilon;
+        if (steering.Adapts && !isAtRounding) ChangeCourse();
+        return null;
+    }
+
+    // The running estimates can be stuck in their own rounding while the point is fine, so the audit has the last word.
+    private SolveStatus? ExamineStall()
+    {
+        nextStallAudit = (int)Math.Min(int.MaxValue, 1.5 * iteration);
+        bool isAtRounding = watchdog.Least < 200 * engine.Bound.Precision.Epsilon;
+        bool hasOtherScheme = steering.Adapts && scheme != plan.Schemes[^1];
+        if (hasOtherScheme && meter.CanCertify && !isAtRounding) return null;
+
+        verdict = judge.Audit(scheme, iteration);
+        if (rules.IsMet(verdict)) return SolveStatus.Solved;
+
+        Findings findings = judge.Audited!.Findings;
+        double error = Math.Max(rules.Hope(findings), findings.Imbalance);
+        bool hasGained = error < Watchdog.Gain * stalledError;
+        if (hasGained) (stalledError, lastGain) = (error, iteration);
+
+        bool isBlurred = rules.IsBeyondPrecision(findings);
+        bool isOutOfPatience = iteration - lastGain > Math.Max(LeastPatience, PatienceShare * options.MaxIterations) && iteration > 3L * lastGain;
+        bool cannotProgress = !hasGained && ((isAtRounding && findings.Infeasibility <= rules.Tolerance) || isBlurred || isOutOfPatience);
+        if (!cannotProgress) return null;
+        return factored is { HasBegun: false } ? TakeFactoredTurn() : SolveStatus.NumericalFailure;
+    }
+
+    private void ChangeCourse()
+    {
+        bool hasRunAway = steering.HasRunAway && setup.Steps.Modulus == 0;
+        if (scheme != plan.Schemes[^1])
+        {
+            FallBack($"stalled at {Text.Of(watchdog.Least)}", 1, afresh: hasRunAway);
+        }
+        else if (setup.Steps.IsSafeguarded && NormExcess() is var excess && excess > steering.Margin)
+        {
+            FallBack("stalled on an operator whose norm was underestimated", 2 * excess, afresh: false);
+        }
+        else if (steering.IsHeld)
+        {
+            steering.IsHeld = false;
+            watchdog = new Watchdog(iteration, iteration);
+        }
+        else if (hasRunAway)
+        {
+            Switch(scheme, steering.Margin, afresh: true);
+            steering.IsHeld = true;
+            watchdog = new Watchdog(iteration, 4 * (long)iteration);
+        }
+    }
+
+    // Steps that are too long make x swing along the very direction that an estimate of the norm missed.
+    private double NormExcess()
+    {
+        if (iteration < nextNormCheck) return 0;
+        nextNormCheck = (int)Math.Min(int.MaxValue, 4L * iteration);
+        double[] PointOf(LinearMap map) => auditor.Read(Array.ConvertAll(map.Variables, j => plan.Model.X[j]));
+        return plan.Model.Terms.Select(term => engine.Operators.NormExcess(term.Map, () => PointOf(term.Map))).DefaultIfEmpty().Max();
+    }
+
+    // Only a norm bound that is too small makes the last scheme diverge, so each new try shortens the dual steps.
+    private SolveStatus? Retreat()
+    {
+        if (setup.Steps.IsSafeguarded && iteration > 0 && ++retreats <= MostRetreats)
+        {
+            FallBack("diverged", scheme == plan.Schemes[^1] ? 8 * steering.Margin : 1, afresh: true);
+            return null;
+        }
+
+        // The factored metric works in double precision, and needs no norm.
+        if (factored is { HasFailed: false } && TakeFactoredTurn() is { } status) return status;
+        warnings.Add($"The iterates diverged or became NaN by iteration {Iterations}.");
+        return SolveStatus.NumericalFailure;
+    }
+
+    private void FallBack(string cause, double margin, bool afresh)
+    {
+        warnings.Add($"{scheme.Name} {cause} after {Iterations} iterations; {plan.Schemes[^1].Name} took over{(margin > 1 ? " with shorter dual steps" : "")}.");
+        Switch(plan.Schemes[^1], margin, afresh);
+    }
+
+    /// <summary>Goes on with a scheme and its first steps, from the current point or from the start.</summary>
+    private void Switch(Scheme next, double margin, bool afresh)
+    {
+        if (bestIsCurrent) engine.Run(scheme.Keep);
+        if (afresh) iterates.Load(start);
+        scheme = next;
+        bestIsCurrent = false;
+        mustStart = false;
+        errorAtRestart = double.PositiveInfinity;
+        steering = new Steering<T>(setup, scheme, null) { Margin = margin };
+        watchdog = new Watchdog(iteration);
+        pacing.Reset(iteration);
+        engine.Enqueue(scheme.Start);
+        engine.Run(scheme.Move);
+    }
+}

@@ -1,0 +1,97 @@
+using System.Numerics;
+using PrePdhg.Binding;
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Engines;
+using PrePdhg.Engines.Interpreted;
+
+namespace PrePdhg.Driver.Scaling;
+
+/// <summary>Evenly spread points of one space, at which formulas of the data are evaluated in double precision.</summary>
+internal sealed class Sample<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private const int UsualPoints = 1 << 12;
+    private const int UsualRows = 64;
+
+    private readonly Engine<T> engine;
+    private readonly Space space;
+    private readonly Grid grid;
+    private readonly int[] rows;
+    private readonly int[] columns;
+    private readonly Dictionary<Plane, double[]> planes = [];
+
+    /// <param name="engine">Holds the data.</param>
+    /// <param name="space">Where it lives.</param>
+    /// <param name="takesAll">Whether to take every point.</param>
+    public Sample(Engine<T> engine, Space space, bool takesAll)
+    {
+        this.engine = engine;
+        this.space = space;
+        grid = engine.Bound.GridOf(space.Domain);
+        rows = Spread(grid.Rows, takesAll ? grid.Rows : Math.Max(UsualRows, UsualPoints / grid.X));
+        columns = Spread(grid.X, takesAll ? grid.X : UsualPoints / rows.Length);
+    }
+
+    public bool IsComplete => Points == grid.Points;
+
+    private int Points => rows.Length * columns.Length;
+
+    /// <summary>The values of each component, laid end to end.</summary>
+    public double[] Of(Expr[] components)
+    {
+        var values = new double[components.Length * Points];
+        if (components.All(component => component.IsUniform))
+        {
+            for (int c = 0; c < components.Length; c++) values.AsSpan(c * Points, Points).Fill(engine.Bound.Evaluate(components[c]));
+            return values;
+        }
+
+        var result = new Field("sample", space, Lifetime.Scratch, 0);
+        var stage = new Stage("sample", space.Domain, [.. RoutineBuilder.Stores(result, components)], []);
+        Memory<double> PlaneOf(Plane plane) => plane.Field == result ? values.AsMemory(plane.Component * Points, Points) : Read(plane);
+        var tape = new Tape<double>(stage, new Grid(1, 1, 1, Points), engine.Bound.Arguments, PlaneOf);
+        tape.Begin(engine.Bound.Scalars);
+        tape.Run([]);
+        return values;
+    }
+
+    /// <summary>The same, but one value for each component if none varies. That serves for means and medians.</summary>
+    public double[] Typical(Expr[] components) =>
+        components.All(component => component.IsUniform) ? Array.ConvertAll(components, engine.Bound.Evaluate) : Of(components);
+
+    /// <summary>The same entries of a whole row-major array.</summary>
+    public double[] Pick(double[] all)
+    {
+        var values = new double[space.Components * Points];
+        int next = 0;
+        for (int c = 0; c < space.Components; c++)
+        {
+            foreach (int row in rows)
+            {
+                foreach (int column in columns) values[next++] = all[(c * grid.Points) + (row * grid.X) + column];
+            }
+        }
+
+        return values;
+    }
+
+    // One index from each of equal stretches, at a place that varies so that no period of the data lines up with them.
+    private static int[] Spread(int length, int count) => count >= length
+        ? [.. Enumerable.Range(0, length)]
+        : Each.Of(count, k => (int)((k + (k * 0.618034 % 1)) * length / count));
+
+    private double[] Read(Plane plane)
+    {
+        if (planes.TryGetValue(plane, out double[]? known)) return known;
+        var values = new double[Points];
+        var whole = new T[grid.X];
+        int next = 0;
+        foreach (int row in rows)
+        {
+            engine.ReadRow(plane, row, whole);
+            foreach (int column in columns) values[next++] = double.CreateTruncating(whole[column]);
+        }
+
+        return planes[plane] = values;
+    }
+}

@@ -1,0 +1,144 @@
+using System.Diagnostics;
+using System.Numerics;
+using System.Reflection;
+using PrePdhg.Binding;
+using PrePdhg.Compiler;
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Methods;
+using PrePdhg.Compiler.Methods.Schemes;
+using PrePdhg.Compiler.Model;
+using PrePdhg.Compiler.Model.Maps;
+using PrePdhg.Compiler.Model.Pieces;
+using PrePdhg.Compiler.Model.Syntax;
+using PrePdhg.CompilerServices;
+using PrePdhg.Driver.Auditing;
+using PrePdhg.Driver.Judging;
+using PrePdhg.Driver.Scaling;
+using PrePdhg.Driver.Stepping;
+using PrePdhg.Engines;
+using PrePdhg.Engines.Fused;
+using PrePdhg.Engines.Interpreted;
+using PrePdhg.Threading;
+
+namespace PrePdhg.Driver;
+
+/// <summary>All that happens once for a solver: planning, checking the data and the steps, and loading the data into an engine.</summary>
+internal sealed class Setup<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly ExactData exact;
+    private Audit? audit;
+
+    public Setup(Declaration declaration, Kernel<T>? kernel)
+    {
+        var method = MethodShape.Of(declaration.Method);
+        Plan = Plans.For(declaration, method);
+        Compiled? compiled = kernel is null ? null : Find(kernel, declaration, method);
+        var bound = new BoundModel(declaration, Plan.Model, new ArgumentValues(declaration, Precision.Of<T>(), compiled?.Names ?? ""));
+        Engine = compiled is null ? new Interpreter<T>(bound) : new FusedEngine<T>(bound, Plan.Schedule, kernel!, compiled.Bodies);
+        Bytes = BytesNeeded();
+        long available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+        if (Bytes > available) throw new InsufficientMemoryException($"This problem needs {Text.Bytes(Bytes)} of memory, and {Text.Bytes(available)} are available.");
+
+        using var team = new Team(Environment.ProcessorCount);
+        Engine.Team = team;
+        LoadData();
+        exact = ExactData.Of(Engine);
+        Survey();
+        Allowance = new RoundingAllowance<T>(Engine, Plan);
+        Scales = new Scales<T>(Engine, Plan);
+        Engine.Run(Plan.Prepare);
+        Steps = new StepSettings<T>(this, declaration.Method, method).Read();
+        CanFactor = Steps.IsSafeguarded && RowProblem.IsSmall(exact);
+        Engine.Require(Plan.Schemes[0].Iterate);
+        Engine.Require(Plan.Schemes[0].Measure);
+        Engine.Team = Team.Solo;
+    }
+
+    public Plan Plan { get; }
+
+    public Engine<T> Engine { get; }
+
+    public BoundModel Bound => Engine.Bound;
+
+    public Scales<T> Scales { get; }
+
+    public RoundingAllowance<T> Allowance { get; }
+
+    public StepSizes Steps { get; }
+
+    /// <summary>Whether the method is automatic and the problem small enough for a factored metric.</summary>
+    public bool CanFactor { get; }
+
+    /// <summary>It is set up when a solve first needs it.</summary>
+    public Audit Audit => audit ??= new Audit(exact, Scales.Levels);
+
+    /// <summary>The memory of the first scheme's arrays, the buffers of its calls, its matrices and the answer. Transforms and factors come on top.</summary>
+    public double Bytes { get; }
+
+    public List<string> Warnings { get; } = [];
+
+    /// <summary>Drops what the last solve left behind, so that the next does not depend on it.</summary>
+    public void Forget()
+    {
+        Engine.Calls.Forget();
+        audit?.Forget();
+    }
+
+    private void Survey()
+    {
+        Engine.Run(Plan.Survey.Routine);
+        if (Plan.Model.Requirements.Find(need => Engine[need.Worst] > 0) is { } broken) throw new ArgumentException(broken.Complaint);
+        if (Plan.Survey.Range is not { } range) return;
+
+        double lowest = -Engine[range.MinusLowest];
+        double highest = Engine[range.Highest];
+        if (lowest > highest) lowest = highest = Math.Clamp(0, highest, lowest);
+        Bound[range.Lower] = lowest;
+        Bound[range.Upper] = highest;
+    }
+
+    private Compiled? Find(Kernel<T> kernel, Declaration declaration, MethodShape method)
+    {
+        Compiled compiled = kernel.Find(declaration, method) ?? throw new InvalidOperationException(
+            "The declaration built a problem of another structure than the generator read in its source. Make its blocks independent of "
+            + $"mutable state, or call Interpret() on it. It built {declaration.Signature}.");
+        Assembly assembly = kernel.GetType().Assembly;
+        if (compiled.Fingerprint != Plan.Schedule.Fingerprint)
+        {
+            Warnings.Add($"{assembly.GetName().Name} was built with another version of PrePdhg.Dsl, so its solver is interpreted. Rebuild it to get generated loops.");
+            return null;
+        }
+
+        if (assembly.GetCustomAttribute<DebuggableAttribute>() is { IsJITOptimizerDisabled: true })
+        {
+            Warnings.Add($"{assembly.GetName().Name} is built without optimisation, so its loops run about ten times slower. Build in Release, or set <Optimize>true</Optimize>.");
+        }
+
+        return compiled;
+    }
+
+    private double BytesNeeded()
+    {
+        Scheme first = Plan.Schemes[0];
+        Routine[] routines = [first.Start, first.Iterate, first.Measure, first.Move, first.Keep];
+        IEnumerable<Field> copies = routines.SelectMany(routine => routine.AllSteps).OfType<Call>().SelectMany(call => call.Inputs.Concat(call.Outputs)).Concat(Plan.Model.X);
+        int size = Bound.Precision.IsSingle ? sizeof(float) : sizeof(double);
+        IEnumerable<Function> functions = Plan.Model.Variables.Select(variable => variable.F).Concat(Plan.Model.Terms.Select(term => term.G));
+        IEnumerable<Linear> maps = functions.Select(function => (function.Pieces[0].Atom as WholeAtom)?.Map).OfType<Linear>().Concat(Plan.Model.Terms.Select(term => term.Map.Expression));
+        double matrices = maps.SelectMany(map => map.Parts).OfType<Opaque>().Where(opaque => opaque.Node.Kind == "Matrix").Sum(opaque =>
+            Bound.Arguments.Payload<object>(opaque.Node[0]) is SparseMatrix sparse ? 12.0 * sparse.EntryCount : 8 * Shapes.Count(Bound.Arguments.Lengths(opaque.Node[0])));
+        return Engine.BytesFor(routines) + copies.Sum(field => (double)Bound.SizeOf(field.Space) * size) + matrices;
+    }
+
+    // Everything is read now, so that later changes to the user's arrays do not reach the solver.
+    private void LoadData()
+    {
+        foreach (Field field in Plan.Storage.Fields.Where(field => field.Source is Argument))
+        {
+            foreach (Plane plane in field.Planes) Engine.Require(plane);
+        }
+
+        foreach (Coupling term in Plan.Model.Terms.Where(term => !term.Map.IsLocal)) Engine.Operators.Operand(term.Map, term.Map.Variables);
+    }
+}

@@ -1,0 +1,75 @@
+using System.Numerics.Tensors;
+
+namespace PrePdhg.Numerics;
+
+/// <summary>The largest eigenvalue of a symmetric positive semidefinite operator, approached from below.</summary>
+internal static class Lanczos
+{
+    /// <summary>Stops when three steps together add less than <paramref name="tolerance"/> of the value.</summary>
+    /// <param name="size">The operator's order.</param>
+    /// <param name="apply">Multiplies by it.</param>
+    /// <param name="tolerance">When to stop.</param>
+    /// <param name="maxSteps">When to stop at the latest.</param>
+    /// <param name="start">Where to start, in place of the usual probe.</param>
+    public static double Largest(int size, Action<double[], double[]> apply, double tolerance, int maxSteps, double[]? start = null)
+    {
+        (double value, bool isTrapped) = Climb(start ?? Probe(size), apply, tolerance, maxSteps);
+        if (!isTrapped) return value;
+
+        // The start lay in an invariant subspace, which need not hold the largest eigenvalue.
+        double other = Climb(Probe(size, seed: 1), apply, tolerance, maxSteps).Value;
+        return other > value * (1 + 1e-9) ? other : value;
+    }
+
+    private static (double Value, bool IsTrapped) Climb(double[] start, Action<double[], double[]> apply, double tolerance, int maxSteps)
+    {
+        int size = start.Length;
+        double[] current = [.. start], previous = new double[size], next = new double[size];
+        TensorPrimitives.Divide(current, Sums.Norm<double>(current), current);
+        (List<double> diagonal, List<double> beside, List<double> estimates) = ([], [0], []);
+        while (true)
+        {
+            apply(current, next);
+            diagonal.Add(Sums.Dot<double>(current, next));
+            TensorPrimitives.MultiplyAdd<double>(current, -diagonal[^1], next, next);
+            TensorPrimitives.MultiplyAdd<double>(previous, -beside[^1], next, next);
+            estimates.Add(LargestOfTridiagonal(diagonal, beside));
+            double rest = Sums.Norm<double>(next), value = estimates[^1];
+            bool settled = estimates.Count > 4 && value - estimates[^4] <= tolerance * value;
+            if (!(rest > 1e-12 * value)) return (value, estimates.Count < size);
+            if (settled || estimates.Count >= maxSteps) return (value, false);
+            beside.Add(rest);
+            TensorPrimitives.Divide(next, rest, next);
+            (previous, current, next) = (current, next, previous);
+        }
+    }
+
+    /// <summary>The same pseudo-random entries from −1 to 1 on every call, so that solves repeat.</summary>
+    public static double[] Probe(int size, ulong seed = 0)
+    {
+        var values = new double[size];
+        ulong state = 0x9E3779B97F4A7C15 * (seed + 1);
+        for (int i = 0; i < size; i++)
+        {
+            state = (state * 6364136223846793005) + 1442695040888963407;
+            values[i] = ((long)state >> 11) / (double)(1L << 52);
+        }
+
+        return values;
+    }
+
+    // Bisection: x is above every eigenvalue exactly when all pivots of xI − T are positive.
+    private static double LargestOfTridiagonal(List<double> diagonal, List<double> beside)
+    {
+        double low = diagonal.Max(), high = low + (2 * beside.Max());
+        for (int round = 0; round < 55 && low < high; round++)
+        {
+            double x = (low + high) / 2, pivot = 1;
+            for (int i = 0; i < diagonal.Count && pivot > 0; i++) pivot = x - diagonal[i] - (beside[i] * (beside[i] / pivot));
+            if (pivot > 0) high = x;
+            else low = x;
+        }
+
+        return low;
+    }
+}

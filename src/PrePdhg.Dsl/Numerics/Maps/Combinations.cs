@@ -1,0 +1,134 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using PrePdhg.Binding;
+using PrePdhg.CompilerServices;
+using PrePdhg.Numerics.Matrices;
+using PrePdhg.Threading;
+
+namespace PrePdhg.Numerics.Maps;
+
+/// <summary>Picks one variable out of several laid end to end.</summary>
+internal sealed class SliceOperator<T>(int[] inputShape, int[] outputShape, int start) : FlatOperator<T>(inputShape, outputShape, new(GridRank: Shapes.Count(inputShape) == Shapes.Count(outputShape) ? 0 : -1))
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    public override double? KnownNorm => 1;
+
+    public override void Apply(T[] input, T[] output, Use use, Team team)
+    {
+        if (!use.Has(Use.Transposed))
+        {
+            Array.Copy(input, start, output, 0, Rows);
+            return;
+        }
+
+        if (Rows < Columns) Array.Clear(output, 0, Columns);
+        Array.Copy(input, 0, output, start, Rows);
+    }
+
+    public override int[] Link(int[] inputs, Use use, Links links)
+    {
+        if (!use.Has(Use.Transposed)) return inputs[start..(start + Rows)];
+        int[] outputs = Unlinked(use);
+        inputs.CopyTo(outputs, start);
+        return outputs;
+    }
+}
+
+internal sealed class TransposedOperator<T>(FlatOperator<T> inner) : FlatOperator<T>(inner.OutputShape, inner.InputShape, inner.Traits)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    public FlatOperator<T> Inner => inner;
+
+    public override double? KnownNorm => inner.KnownNorm;
+
+    public override void Apply(T[] input, T[] output, Use use, Team team) => inner.Apply(input, output, use ^ Use.Transposed, team);
+
+    public override int[] Link(int[] inputs, Use use, Links links) => inner.Link(inputs, use ^ Use.Transposed, links);
+
+    public override FlatOperator<T> Transposed() => inner;
+}
+
+internal sealed class ChainOperator<T>(FlatOperator<T> first, FlatOperator<T> second) : FlatOperator<T>(first.InputShape, second.OutputShape, first.Traits.With(second.Traits))
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly T[] between = new T[first.Rows];
+
+    public override double? KnownNorm => first.KnownNorm * second.KnownNorm;
+
+    public override void Apply(T[] input, T[] output, Use use, Team team)
+    {
+        (FlatOperator<T> inner, FlatOperator<T> outer) = use.Has(Use.Transposed) ? (second, first) : (first, second);
+        inner.Apply(input, between, use, team);
+        outer.Apply(between, output, use, team);
+    }
+
+    public override int[] Link(int[] inputs, Use use, Links links) => use.Has(Use.Transposed)
+        ? first.Link(second.Link(inputs, use, links), use, links)
+        : second.Link(first.Link(inputs, use, links), use, links);
+}
+
+internal sealed class SumOperator<T>(FlatOperator<T> left, FlatOperator<T> right, int[] outputShape) : FlatOperator<T>(left.InputShape, outputShape, left.Traits.With(right.Traits))
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly T[] other = new T[Math.Max(left.Rows, left.Columns)];
+
+    public override void Apply(T[] input, T[] output, Use use, Team team)
+    {
+        left.Apply(input, output, use, team);
+        right.Apply(input, other, use, team);
+        Span<T> sum = output.AsSpan(0, CountOut(use));
+        TensorPrimitives.Add(sum, other.AsSpan(0, sum.Length), sum);
+    }
+
+    public override int[] Link(int[] inputs, Use use, Links links) => [.. left.Link(inputs, use, links).Zip(right.Link(inputs, use, links), links.Join)];
+}
+
+/// <summary>Operators on one input, their outputs laid end to end.</summary>
+internal sealed class StackOperator<T>(FlatOperator<T>[] parts) : FlatOperator<T>(parts[0].InputShape, [parts.Sum(part => part.Rows)], parts.Select(part => part.Traits).Aggregate((a, b) => a.With(b)))
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly T[] block = new T[parts.Max(part => part.Rows)];
+    private readonly T[] pull = new T[parts[0].Columns];
+
+    public static FlatOperator<T> Of(FlatOperator<T>[] parts) => parts.Length == 1 ? parts[0] : new StackOperator<T>(parts);
+
+    public override void Apply(T[] input, T[] output, Use use, Team team)
+    {
+        Span<T> sum = output.AsSpan(0, CountOut(use));
+        sum.Clear();
+        int start = 0;
+        foreach (FlatOperator<T> part in parts)
+        {
+            if (use.Has(Use.Transposed))
+            {
+                Array.Copy(input, start, block, 0, part.Rows);
+                part.Apply(block, pull, use, team);
+                TensorPrimitives.Add(sum, pull, sum);
+            }
+            else
+            {
+                part.Apply(input, block, use, team);
+                Array.Copy(block, 0, output, start, part.Rows);
+            }
+
+            start += part.Rows;
+        }
+    }
+}
+
+/// <summary>Multiplies each entry by its own weight, or all by one.</summary>
+internal sealed class DiagonalOperator<T>(int[] shape, T[] weights) : FlatOperator<T>(shape, shape, new(GridRank: weights.Length == 1 ? 0 : -1))
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    public override double? KnownNorm => Math.Abs(double.CreateTruncating(TensorPrimitives.MaxMagnitude<T>(weights)));
+
+    // Arrays of weights are never negative.
+    public override void Apply(T[] input, T[] output, Use use, Team team)
+    {
+        if (weights.Length > 1) TensorPrimitives.Multiply<T>(input.AsSpan(0, Rows), weights, output);
+        else TensorPrimitives.Multiply(input.AsSpan(0, Rows), use.Has(Use.Absolute) ? T.Abs(weights[0]) : weights[0], output);
+    }
+
+    public override int[] Link(int[] inputs, Use use, Links links) =>
+        [.. inputs.Select((label, i) => T.IsZero(weights[i % weights.Length]) ? Links.None : label)];
+}

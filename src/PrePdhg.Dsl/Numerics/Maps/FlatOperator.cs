@@ -1,0 +1,80 @@
+using System.Numerics;
+using PrePdhg.Binding;
+using PrePdhg.CompilerServices;
+using PrePdhg.Numerics.Matrices;
+using PrePdhg.Threading;
+
+namespace PrePdhg.Numerics.Maps;
+
+/// <summary>Which product is wanted.</summary>
+[Flags]
+internal enum Use
+{
+    Forward = 0,
+    Transposed = 1,
+
+    /// <summary>With every entry replaced by a bound on its size. Only for an operator that <c>HasEntries</c>, in double precision.</summary>
+    Absolute = 2,
+}
+
+internal static class UseFlags
+{
+    // Enum.HasFlag boxes until the JIT has optimised its caller, which allocates in every early iteration.
+    public static bool Has(this Use use, Use flag) => (use & flag) != 0;
+}
+
+/// <summary>What holds for an operator as a whole, merged from its parts.</summary>
+/// <param name="HasEntries">Whether absolute products can be had.</param>
+/// <param name="IsStencil">Whether it is made of stencils and weights alone, for which absolute sums bound the norm tightly.</param>
+/// <param name="GridRank">How many trailing axes it acts along alike everywhere, or −1 if it is no grid operator.</param>
+/// <param name="IsPeriodic">Whether a part wraps around.</param>
+internal sealed record Traits(bool HasEntries = true, bool IsStencil = true, int GridRank = 0, bool IsPeriodic = false)
+{
+    public Traits With(Traits other) => new(
+        HasEntries && other.HasEntries,
+        IsStencil && other.IsStencil,
+        GridRank < 0 || other.GridRank < 0 ? -1 : Math.Max(GridRank, other.GridRank),
+        IsPeriodic || other.IsPeriodic);
+}
+
+/// <summary>A linear operator on whole row-major arrays. It keeps buffers, so it serves one product at a time.</summary>
+internal abstract class FlatOperator<T>(int[] inputShape, int[] outputShape, Traits traits)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    public int[] InputShape { get; } = inputShape;
+
+    public int[] OutputShape { get; } = outputShape;
+
+    public int Columns { get; } = Shapes.Size(inputShape);
+
+    public int Rows { get; } = Shapes.Size(outputShape);
+
+    public Traits Traits { get; } = traits;
+
+    /// <summary>A proven bound on the norm that needs no iteration, if there is one.</summary>
+    public virtual double? KnownNorm => null;
+
+    /// <summary>Overwrites <paramref name="output"/>, which is not <paramref name="input"/>. Either may be longer than needed.</summary>
+    public abstract void Apply(T[] input, T[] output, Use use, Team team);
+
+    /// <summary>Gives each output the label of the inputs that it depends on, and links those. Without entries, they all may.</summary>
+    public virtual int[] Link(int[] inputs, Use use, Links links)
+    {
+        int run = Traits.GridRank >= 0 && Rows == Columns ? Shapes.Size(InputShape.AsSpan(^Traits.GridRank)) : inputs.Length;
+        var outputs = new int[CountOut(use)];
+        for (int start = 0; start < inputs.Length; start += run)
+        {
+            int label = Links.None;
+            foreach (int input in inputs.AsSpan(start, run)) label = links.Join(label, input);
+            (run == inputs.Length ? outputs : outputs.AsSpan(start, run)).Fill(label);
+        }
+
+        return outputs;
+    }
+
+    public virtual FlatOperator<T> Transposed() => new TransposedOperator<T>(this);
+
+    protected int[] Unlinked(Use use) => [.. Enumerable.Repeat(Links.None, CountOut(use))];
+
+    protected int CountOut(Use use) => use.Has(Use.Transposed) ? Columns : Rows;
+}

@@ -1,0 +1,91 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using PrePdhg.Binding;
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Model.Maps;
+using PrePdhg.Driver;
+using PrePdhg.Numerics.Matrices;
+using PrePdhg.Threading;
+
+namespace PrePdhg.Numerics.Maps;
+
+/// <summary>A stencil applied to whole arrays, a tap and a row at a time, for where it cannot be fused.</summary>
+internal sealed class StencilOperator<T> : FlatOperator<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly StencilTap[] forward, backward;
+    private readonly T[] weights;
+    private readonly Grid grid;
+    private readonly bool isPeriodic;
+
+    public StencilOperator(Stencil stencil, int[] inputShape, int[] outputShape, Func<Expr, double> evaluate)
+        : base(inputShape, outputShape, new(GridRank: stencil.Rank, IsPeriodic: stencil.IsPeriodic))
+    {
+        (forward, backward, isPeriodic) = (stencil.Taps, stencil.Transposed().Taps, stencil.IsPeriodic);
+        weights = Array.ConvertAll(forward, tap => T.CreateTruncating(evaluate(tap.Weight)));
+        grid = Grid.Of(inputShape.AsSpan(stencil.InputAxes.Length), stencil.Rank);
+    }
+
+    public override void Apply(T[] input, T[] output, Use use, Team team)
+    {
+        Array.Clear(output, 0, CountOut(use));
+        StencilTap[] taps = use.Has(Use.Transposed) ? backward : forward;
+        for (int row = 0; row < grid.Rows; row++)
+        {
+            for (int k = 0; k < taps.Length; k++) AddRow(taps[k], use.Has(Use.Absolute) ? T.Abs(weights[k]) : weights[k], row, input, output);
+        }
+    }
+
+    public override int[] Link(int[] inputs, Use use, Links links)
+    {
+        int[] outputs = Unlinked(use);
+        for (int row = 0; row < grid.Rows; row++)
+        {
+            foreach (StencilTap tap in use.Has(Use.Transposed) ? backward : forward)
+            {
+                (Run main, Run wrapped) = RunsOf(tap, row);
+                for (int i = 0; i < main.Count; i++) links.Pass(main.To + i, main.From + i, false, inputs, outputs);
+                for (int i = 0; i < wrapped.Count; i++) links.Pass(wrapped.To + i, wrapped.From + i, false, inputs, outputs);
+            }
+        }
+
+        return outputs;
+    }
+
+    private static void Add(Run run, T weight, T[] input, T[] output)
+    {
+        Span<T> target = output.AsSpan(run.To, run.Count);
+        if (run.Count > 0) TensorPrimitives.MultiplyAdd(input.AsSpan(run.From, run.Count), weight, target, target);
+    }
+
+    private void AddRow(StencilTap tap, T weight, int row, T[] input, T[] output)
+    {
+        (Run main, Run wrapped) = RunsOf(tap, row);
+        Add(main, weight, input, output);
+        Add(wrapped, weight, input, output);
+    }
+
+    // What one tap reads and writes in one row. The second run is the part that wraps around.
+    private (Run Main, Run Wrapped) RunsOf(StencilTap tap, int row)
+    {
+        int y = row % grid.Y;
+        int z = row / grid.Y % grid.Z;
+        Reach reach = tap.Reach;
+        bool fits = y + reach.Low.Y >= 0 && y + reach.High.Y < grid.Y && z + reach.Low.Z >= 0 && z + reach.High.Z < grid.Z;
+        if (!isPeriodic && !fits) return default;
+
+        int sourceRow = row + ((Offset.Modulo(z + tap.Offset.Z, grid.Z) - z) * grid.Y) + Offset.Modulo(y + tap.Offset.Y, grid.Y) - y;
+        int source = (tap.Input * grid.Points) + (sourceRow * grid.X);
+        int target = (tap.Output * grid.Points) + (row * grid.X);
+        if (isPeriodic)
+        {
+            int shift = Offset.Modulo(tap.Offset.X, grid.X);
+            return (new Run(source + shift, target, grid.X - shift), new Run(source, target + grid.X - shift, shift));
+        }
+
+        int count = grid.X + reach.Low.X - reach.High.X;
+        return count > 0 ? (new Run(source + tap.Offset.X - reach.Low.X, target - reach.Low.X, count), default) : default;
+    }
+
+    private readonly record struct Run(int From, int To, int Count);
+}

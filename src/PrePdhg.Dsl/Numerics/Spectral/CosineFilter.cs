@@ -1,0 +1,54 @@
+using System.Numerics;
+using PrePdhg.Numerics.Spectral.Cosine;
+using PrePdhg.Numerics.Spectral.Lines;
+using PrePdhg.Threading;
+
+namespace PrePdhg.Numerics.Spectral;
+
+/// <summary>An operator that the DCT-II diagonalises, such as a function of the Neumann Laplacian. One call at a time.</summary>
+internal sealed class CosineFilter<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly LineGrid grid;
+    private readonly OrthogonalPass<T>[] leadingPasses;
+    private readonly CosinePass<T> rowPass;
+    private readonly int rows, columns, symbolGroups, symbolLength;
+
+    public CosineFilter(int[] lengths, int batch)
+    {
+        grid = new LineGrid(lengths, batch);
+        CosinePass<T>[] passes = CosinePass<T>.Along(grid);
+        (leadingPasses, rowPass) = (passes[..^1], passes[^1]);
+        columns = grid.Lengths[^1];
+        rows = grid.ItemSize / columns;
+        symbolGroups = (rows - 1) / rowPass.GroupSize + 1;
+        symbolLength = checked(symbolGroups * columns * rowPass.GroupSize);
+    }
+
+    /// <summary>Puts a symbol, given in the order of one item's DCT coefficients, in the layout that <see cref="Apply"/> reads.</summary>
+    public T[] Arrange(double[] naturalOrderSymbol)
+    {
+        LineGrid.Require(naturalOrderSymbol, grid.ItemSize);
+        T[] symbol = new T[symbolLength];
+        int lanes = rowPass.GroupSize;
+        for (int row = 0; row < symbolGroups * lanes; row++)
+        {
+            // Spare lanes repeat the last row: items of a single row lie side by side in the lanes, and each needs it.
+            int source = Math.Min(row, rows - 1) * columns, target = row / lanes * lanes * columns + row % lanes;
+            for (int k = 0; k < columns; k++) symbol[target + k * lanes] = T.CreateTruncating(naturalOrderSymbol[source + k]);
+        }
+
+        return symbol;
+    }
+
+    /// <summary>output = inverse DCT of symbol × DCT(input), for each item. Input and output may be one array.</summary>
+    public void Apply(T[] input, T[] output, T[] symbol, Team team)
+    {
+        LineGrid.Require(input, grid.Size);
+        LineGrid.Require(output, grid.Size);
+        LineGrid.Require(symbol, symbolLength);
+        OrthogonalPass<T>.Forward(leadingPasses, input, output, team);
+        rowPass.Filter(leadingPasses.Length == 0 ? input : output, output, symbol, symbolGroups, team);
+        OrthogonalPass<T>.Inverse(leadingPasses, output, output, team);
+    }
+}

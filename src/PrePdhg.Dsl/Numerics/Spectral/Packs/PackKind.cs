@@ -1,0 +1,11 @@
+using PrePdhg.Compiler.Ir;
+
+namespace PrePdhg.Numerics.Spectral.Packs;
+
+/// <summary>Names an implementation of <see cref="IPack{TSelf, T}"/>.</summary>
+internal enum PackKind
+{
+    Scalar,
+    Vector,
+    Wide,
+}

@@ -1,7 +1,0 @@
-namespace PrePdhg.Planning;
-
-/// <summary>A declaration that no plan can serve. The generator turns it into a diagnostic at the node.</summary>
-internal sealed class PlanException(string message, Node? node = null) : ArgumentException(message)
-{
-    public Node? Node { get; } = node;
-}

@@ -1,7 +1,0 @@
-namespace PrePdhg.Spectral;
-
-/// <summary>A number of evenly spaced places in a flat array.</summary>
-internal readonly record struct Extent(int Count, int Stride)
-{
-    public static Extent Once => new(1, 0);
-}

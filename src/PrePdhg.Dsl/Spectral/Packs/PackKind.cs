@@ -1,9 +1,0 @@
-namespace PrePdhg.Spectral;
-
-/// <summary>Names an implementation of <see cref="IPack{TSelf, T}"/>.</summary>
-internal enum PackKind
-{
-    Scalar,
-    Vector,
-    Wide,
-}
