@@ -17,7 +17,7 @@ internal sealed class Plan
 
     public Plan(Declaration declaration, MethodShape method)
     {
-        Model = ModelReader.Read(declaration, method);
+        Model = ModelReader.Read(declaration, method.Code.SweepsByDefault);
         Survey = new Survey(Model);
         Controls = new Controls(Storage, Model.Variables.Length, Model.Terms.Length);
         Measurement = new Measurement(Model, Survey, Controls);
@@ -28,7 +28,7 @@ internal sealed class Plan
         {
             for (int k = 0; k < iterates.Length; k++) routine.Set("running mean", (Averages[k], Averages[k].Values + ((Expr)Controls.Share * (iterates[k].Values - Averages[k].Values))));
         });
-        Schemes = MethodTable.Schemes(new Context(Model, Survey, Controls, Measurement), method);
+        Schemes = method.Build(new Context(Model, Survey, Controls, Measurement));
         Prepare = RoutineBuilder.Build(Storage, "Prepare", routine => Storage.Precomputed.ForEach(entry => routine.Set(entry.Field.Name, (entry.Field, entry.Values))));
         schedule = new(() => new Schedule([.. Schemes.SelectMany(scheme => scheme.Routines), Survey.Routine, Prepare, Guess, Average]));
     }

@@ -28,7 +28,7 @@ internal sealed class KernelWriter(SolverInfo solver)
         return declaration.Clauses.SelectMany(All);
     }
 
-    public bool Has(Declaration declaration, MethodShape method) => variants.Exists(variant => variant.Declaration.Signature == declaration.Signature && variant.Method == method);
+    public bool Has(Declaration declaration, MethodShape method) => variants.Exists(variant => variant.Declaration.Signature == declaration.Signature && variant.Method.Signature == method.Signature);
 
     public void Add(Declaration declaration, MethodShape method, Plan plan) => variants.Add((declaration, method, plan, Array.ConvertAll(Lowering.Run(plan.Schedule), NumberOf)));
 
@@ -76,7 +76,7 @@ internal sealed class KernelWriter(SolverInfo solver)
 
     private static string NamesIn(Declaration declaration)
     {
-        IEnumerable<Node> named = NodesOf(declaration).Where(node => node.Kind != Node.VariableKind && SyntaxFacts.IsValidIdentifier(node.Label));
+        IEnumerable<Node> named = NodesOf(declaration).Where(node => !node.IsVariable && SyntaxFacts.IsValidIdentifier(node.Label));
         return string.Join(";", named.Select(node => $"{Literals.Of(node.Id)}={node.Label}"));
     }
 

@@ -153,6 +153,7 @@ internal sealed class LoopWriter
             Op.Min => Call("MinNative", o),
             Op.Max => Call("MaxNative", o),
             Op.Abs or Op.Log => Call(node.Op.ToString(), o),
+            Op.Exp => $"{dialect.Lanes}.Exp(new({Value(o[0], 0)})).Vector",
             Op.Sqrt => dialect.Sqrt(Value(o[0], 0)),
             Op.InverseSqrt => dialect.InverseSqrt(Value(o[0], 0)),
             Op.IfLess => $"{Simd}.ConditionalSelect({Call("LessThan", o[0], o[1])}, {Value(o[2], 0)}, {Value(o[3], 0)})",
@@ -164,8 +165,6 @@ internal sealed class LoopWriter
     private string Custom(CustomMethod method, Expr[] operands)
     {
         string arguments = string.Join(", ", operands.Select(operand => $"new({Value(operand, 0)})"));
-        return method.Function.Kind == "Logistic"
-            ? $"{Dialect.Services}LogisticLoss.{method.Name}<{dialect.Lanes}>({arguments}).Vector"
-            : $"{Dialect.Services}Pointwise.{method.Name}<{method.Function[0].Label}, {dialect.Lanes}>({arguments}).Vector";
+        return $"{Dialect.Services}Pointwise.{method.Name}<{method.TypeName}, {dialect.Lanes}>({arguments}).Vector";
     }
 }

@@ -1,4 +1,5 @@
 using PrePdhg.Compiler;
+using PrePdhg.Compiler.Blocks.Functions;
 using PrePdhg.Compiler.Methods;
 using PrePdhg.Compiler.Model.Syntax;
 using PrePdhg.Generators.Diagnostics;
@@ -54,7 +55,7 @@ internal static class SolverCompiler
                 return new(solver.Hint, new([]), ((int)twin.Origin!, $"A run-time choice picks between two pointwise functions named {twin.Text!.Split('`')[0]}. Rename one, or give each a declaration of its own."));
             }
 
-            foreach (MethodShape method in declaration.Method?.Kind == Evaluator.AnyMethod ? MethodShape.All : [MethodShape.Of(declaration.Method)])
+            foreach (MethodShape method in declaration.Method?.Definition == Leaf.AnyMethod ? Catalogue.MethodShapes : [MethodShape.Of(declaration.Method)])
             {
                 cancellation.ThrowIfCancellationRequested();
                 if (!writer.Has(declaration, method)) Try(() => writer.Add(declaration, method, new Plan(declaration, method)), declaration.Method);
@@ -69,7 +70,7 @@ internal static class SolverCompiler
     // The run time finds its loops by signature, which has only a pointwise function's short name.
     private static Node? Namesake(Declaration declaration, Dictionary<string, Node[]> known)
     {
-        Node[] own = [.. KernelWriter.NodesOf(declaration).Where(node => node.Kind == "Pointwise").Select(node => node[0])];
+        Node[] own = [.. KernelWriter.NodesOf(declaration).Where(node => node.Definition is UserFunctionBlock).Select(node => node[0])];
         if (!known.TryGetValue(declaration.Signature, out Node[]? first)) known[declaration.Signature] = first = own;
         return own.Where((function, i) => function.Label != first[i].Label).FirstOrDefault();
     }

@@ -1,35 +1,23 @@
-using System.Globalization;
 using Microsoft.CodeAnalysis;
+using PrePdhg.Compiler.Blocks.Operators;
 using PrePdhg.Compiler.Methods;
 using PrePdhg.Compiler.Model.Syntax;
 using PrePdhg.Generators.Diagnostics;
 
 namespace PrePdhg.Generators.Reading;
 
-// Builds the node that a library member builds at run time. Its parameters' types say which arguments are structure, so new blocks need nothing here.
+// Builds the node that a library member builds at run time. Its definition and its parameters' types say which arguments are structure.
 internal sealed partial class Evaluator
 {
-    /// <summary>Stands for a method that is only known at run time.</summary>
-    public const string AnyMethod = "any";
-
     private const int MostNodes = 4096;
 
     // A block that is used twice counts twice, as it does in the plan.
     private readonly Dictionary<Node, int> sizes = [];
     private int variables;
 
-    private static string KindOf(ISymbol member) => member.Name switch
-    {
-        "op_RightShift" => ">>",
-        "op_Addition" => "+",
-        "op_Subtraction" or "op_UnaryNegation" => "-",
-        "op_Multiply" => "*",
-        var name => name,
-    };
-
     // A variable takes the name of the first local or member that holds it.
-    private static Value Named(Value value, string name) => value is BlockValue { Node: { Kind: Node.VariableKind, Label: null } variable }
-        ? new BlockValue(new Node(Node.VariableKind) { Id = variable.Id, Label = name, Origin = variable.Origin })
+    private static Value Named(Value value, string name) => value is BlockValue { Node: { IsVariable: true, Label: null } variable }
+        ? new BlockValue(new Node(new VariableOperator()) { Id = variable.Id, Label = name, Origin = variable.Origin })
         : value is HiddenValue hidden ? hidden with { Label = hidden.Label ?? name } : value;
 
     private static Node AsBlock(Value value, SyntaxNode use) => value switch
@@ -57,39 +45,36 @@ internal sealed partial class Evaluator
         return text.Length <= 60 ? text : text.Substring(0, 57) + "...";
     }
 
-    // The words for these must not pass for the name of an argument.
-    private static string? LabelOf(Value value) => value switch
-    {
-        KnownValue { Constant: double.NaN or float.NaN } => null,
-        KnownValue { Constant: IFormattable number and (double or float or int) } => number.ToString("G6", CultureInfo.InvariantCulture).Replace("Infinity", "∞"),
-        _ => (value as HiddenValue)?.Label,
-    };
+    // A number has no label, so that editing one changes nothing that is generated.
+    private static string? LabelOf(Value value) => (value as HiddenValue)?.Label;
 
     private BlockValue Use(ISymbol member, IOperation? receiver, IOperation[] arguments, IOperation use) =>
         Build(member, receiver is null ? null : AsBlock(Evaluate(receiver), receiver.Syntax), [.. arguments.Select(argument => (Evaluate(argument), argument.Syntax))], use.Syntax);
 
     private BlockValue Build(ISymbol member, Node? receiver, (Value Value, SyntaxNode Syntax)[] arguments, SyntaxNode use)
     {
-        if (DslTypes.Is(member.ContainingType, "Variable")) return new(new Node(Node.VariableKind) { Id = ++variables, Origin = places.Of(use) });
+        if (DslTypes.Is(member.ContainingType, "Variable")) return new(new Node(new VariableOperator()) { Id = ++variables, Origin = places.Of(use) });
+        Definition definition = Catalogue.Of(member)
+            ?? throw new ReadException(Descriptors.Unreadable, use.GetLocation(), Quote(use), "this version of the generator has no definition of it");
         List<Node> nodes = receiver is null ? [] : [receiver];
         if (member is IMethodSymbol method)
         {
             nodes.AddRange(method.TypeArguments.Select(type => FunctionType(Resolve(type), use)));
-            nodes.AddRange(method.Parameters.Select(parameter => Argument(parameter, arguments[parameter.Ordinal].Value, arguments[parameter.Ordinal].Syntax)));
+            nodes.AddRange(method.Parameters.Select(parameter => Argument(parameter, definition, arguments[parameter.Ordinal].Value, arguments[parameter.Ordinal].Syntax)));
         }
 
-        var node = new Node(KindOf(member), [.. nodes]) { Origin = places.Of(use) };
+        var node = new Node(definition, [.. nodes]) { Origin = places.Of(use) };
         return SizeOf(node) <= MostNodes ? new(node) : throw new ReadException(Descriptors.InvalidProblem, use.GetLocation(), $"This expression has more than {MostNodes} blocks. State its operator as a Matrix.");
     }
 
     private int SizeOf(Node node) => sizes.TryGetValue(node, out int known) ? known : sizes[node] = 1 + node.Arguments.Sum(SizeOf);
 
-    private Node Argument(IParameterSymbol parameter, Value value, SyntaxNode use)
+    private Node Argument(IParameterSymbol parameter, Definition definition, Value value, SyntaxNode use)
     {
         ITypeSymbol type = parameter.Type;
-        bool ofMethod = DslTypes.Is(parameter.ContainingType, "Method");
-        if (DslTypes.Is(type, "Method") && value is HiddenValue) return new Node(AnyMethod);
-        if (DslTypes.Is(type, "Values") && value is HiddenValue) return Leaf(Pick(value, "values", 2) == 0 ? Node.NumberKind : Node.ArrayKind, value, use);
+        bool ofMethod = definition is MethodDefinition;
+        if (DslTypes.Is(type, "Method") && value is HiddenValue) return new Node(Leaf.AnyMethod);
+        if (DslTypes.Is(type, "Values") && value is HiddenValue) return LeafOf(Pick(value, "values", 2) == 0 ? Leaf.Number : Leaf.Array, value, use);
         if (DslTypes.IsBlock(type) && !ofMethod) return AsBlock(value, use);
         if (type is IArrayTypeSymbol { ElementType: var element })
         {
@@ -98,20 +83,21 @@ internal sealed partial class Evaluator
 
         if (type.TypeKind == TypeKind.Enum) return value is KnownValue ? Constant(value, use) : Node.Literal(Pick(value, "enum", type.GetMembers().OfType<IFieldSymbol>().Count(field => field.IsConst)));
         if (type.SpecialType == SpecialType.System_Boolean) return value is KnownValue ? Constant(value, use) : Node.Literal(Holds(value) ? 1 : 0);
-        if (parameter.Name == "channels") return Constant(value, use);
-        if (parameter.Name == "sweeps" || parameter.ContainingSymbol.Name == "Sweeps")
+        ArgumentRole role = definition.RoleOf(parameter.Ordinal);
+        if (role == ArgumentRole.Constant) return Constant(value, use);
+        if (role == ArgumentRole.SweepCount)
         {
             return Node.Literal(value is KnownValue ? Math.Max(1, Math.Min(Constant(value, use).Integer, MethodShape.ManySweeps)) : 1 + Pick(value, "sweeps", MethodShape.ManySweeps));
         }
 
-        return Leaf(type.SpecialType == SpecialType.System_Double ? Node.NumberKind : Node.DataKind, value, use);
+        return LeafOf(type.SpecialType == SpecialType.System_Double ? Leaf.Number : Leaf.Data, value, use);
     }
 
     private Node Tap(Value tap, SyntaxNode use) => tap is ListValue { Items: var items }
-        ? Node.List([.. items.Take(items.Length - 1).Select(offset => Constant(offset, use)), Leaf(Node.NumberKind, items[items.Length - 1], use)])
+        ? Node.List([.. items.Take(items.Length - 1).Select(offset => Constant(offset, use)), LeafOf(Leaf.Number, items[items.Length - 1], use)])
         : Constant(tap, use);
 
-    private Node Leaf(string kind, Value value, SyntaxNode use) => new(kind) { Label = LabelOf(value), Origin = places.Of(use) };
+    private Node LeafOf(Leaf kind, Value value, SyntaxNode use) => new(kind) { Label = LabelOf(value), Origin = places.Of(use) };
 
     /// <summary>The type with the type arguments of the helpers being followed put in.</summary>
     private ITypeSymbol Resolve(ITypeSymbol type)
@@ -125,7 +111,7 @@ internal sealed partial class Evaluator
     private Node FunctionType(ITypeSymbol type, SyntaxNode use) => type switch
     {
         { TypeKind: TypeKind.Error } => throw new BrokenCodeException(),
-        INamedTypeSymbol when CanBeNamed(type) => new Node(Node.LiteralKind) { Text = type.MetadataName, Label = Signatures.Name(type), Origin = places.Of(use) },
+        INamedTypeSymbol when CanBeNamed(type) => new Node(Leaf.Literal) { Text = type.MetadataName, Label = Signatures.Name(type), Origin = places.Of(use) },
         _ => throw new ReadException(Descriptors.HiddenFunction, use.GetLocation(), type.Name, declaration.ContainingType.Name),
     };
 

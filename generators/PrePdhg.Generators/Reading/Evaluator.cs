@@ -48,7 +48,7 @@ internal sealed partial class Evaluator(SourceModels source, IMethodSymbol decla
             ILocalReferenceOperation local => Lookup(local.Local, local),
             IParameterReferenceOperation parameter => Lookup(parameter.Parameter, parameter),
             IConversionOperation conversion => Convert(conversion),
-            IDefaultValueOperation or IObjectCreationOperation when DslTypes.Is(operation.Type, "Values") => new BlockValue(new Node(Node.NumberKind)),
+            IDefaultValueOperation or IObjectCreationOperation when DslTypes.Is(operation.Type, "Values") => new BlockValue(new Node(Leaf.Number)),
             IDefaultValueOperation { Type.OriginalDefinition.SpecialType: SpecialType.System_Nullable_T } => new KnownValue(null),
             ITupleOperation tuple => Listed(tuple.Elements),
             IArrayCreationOperation { DimensionSizes: [var size] } array => array.Initializer is { } given ? Listed(given.ElementValues) : Unfilled(array, Evaluate(size)),
@@ -131,7 +131,7 @@ internal sealed partial class Evaluator(SourceModels source, IMethodSymbol decla
         if (conversion.OperatorMethod is { } method)
         {
             if (!DslTypes.IsOurs(method)) return new HiddenValue(conversion.Syntax, LabelOf(operand));
-            return new BlockValue(Leaf(method.Parameters[0].Type.SpecialType == SpecialType.System_Double ? Node.NumberKind : Node.ArrayKind, operand, conversion.Syntax));
+            return new BlockValue(LeafOf(method.Parameters[0].Type.SpecialType == SpecialType.System_Double ? Leaf.Number : Leaf.Array, operand, conversion.Syntax));
         }
 
         if (!conversion.Conversion.Exists) return new HiddenValue(conversion.Syntax, LabelOf(operand)) { IsBroken = true };

@@ -102,6 +102,8 @@ internal sealed partial class Expr
 
     public static Expr Log(Expr a) => new(Op.Log, [a]);
 
+    public static Expr Exp(Expr a) => new(Op.Exp, [a]);
+
     public static Expr Square(Expr a) => a * a;
 
     /// <summary><paramref name="then"/> where a &lt; b, and <paramref name="otherwise"/> elsewhere, NaN included.</summary>

@@ -1,3 +1,5 @@
+using PrePdhg.Compiler.Blocks;
+using PrePdhg.Compiler.Model.Pieces;
 using PrePdhg.Compiler.Model.Syntax;
 
 namespace PrePdhg.Compiler.Ir;
@@ -25,6 +27,7 @@ internal enum Op
     Sqrt,
     InverseSqrt,
     Log,
+    Exp,
     IfLess,
 
     /// <summary>A method of an <c>IPointwiseFunction</c>.</summary>
@@ -34,6 +37,9 @@ internal enum Op
 /// <summary>Which method of which pointwise function a <see cref="Op.Custom"/> calls.</summary>
 internal sealed record CustomMethod(Node Function, string Name)
 {
+    /// <summary>The type that has the method, as generated code names it.</summary>
+    public string TypeName => ((PointwiseBlock)Function.Definition).TypeName(Function);
+
     public override int GetHashCode() => (Function.Id * 31) + Name.Length;
 }
 

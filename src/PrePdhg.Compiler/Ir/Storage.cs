@@ -44,7 +44,7 @@ internal sealed class Storage
     public Expr Number(Node node, string name, string role, Rule rule) => Supplied(node.Label ?? name, new Argument(node, role, rule));
 
     /// <summary>A number or array of the declaration, as one value for each component.</summary>
-    public Expr[] Values(Node node, Space space, string name, string role, Rule rule) => node.Kind == Node.NumberKind
+    public Expr[] Values(Node node, Space space, string name, string role, Rule rule) => node.IsNumber
         ? Each.Repeat(Number(node, name, role, rule), space.Components)
         : NewField(node.Label ?? name, space, Lifetime.Data, new Argument(node, role, rule)).Values;
 

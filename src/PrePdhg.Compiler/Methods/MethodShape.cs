@@ -1,51 +1,33 @@
 using System.Globalization;
-using PrePdhg.Compiler.Methods.Schemes.Admm;
+using PrePdhg.Compiler.Methods.Schemes;
 using PrePdhg.Compiler.Model.Syntax;
 
 namespace PrePdhg.Compiler.Methods;
 
-internal enum Family { Auto, Pdhg, DiagonalPdhg, ChambollePock, IPrePdhg, ProvenIPrePdhg, IPreAdmm, Ipdha1, Rpdha1, Rpdha2, Admm, PeacemanRachford, Pdfp }
-
 /// <summary>The part of a method that shapes code; its numbers arrive at run time.</summary>
-/// <param name="Family">Which steps are taken.</param>
-/// <param name="Variant">The sweeps (up to <see cref="ManySweeps"/>), the ADMM form, 1 for the dual splitting, or 1 with a relaxation matrix.</param>
-internal sealed record MethodShape(Family Family, int Variant = 0)
+internal sealed class MethodShape(MethodDefinition definition, int variant)
 {
     /// <summary>From this count on, sweeps are a loop and no longer unrolled.</summary>
     public const int ManySweeps = 3;
 
-    public const int AdmmForms = 7;
+    public MethodDefinition Code { get; } = definition.Code;
 
-    /// <summary>What a method that is only known at run time may be.</summary>
-    public static IEnumerable<MethodShape> All =>
-        from family in Enumerable.Range(0, (int)Family.Pdfp + 1).Select(value => (Family)value)
-        from variant in family switch
-        {
-            Family.IPrePdhg or Family.IPreAdmm => Enumerable.Range(1, ManySweeps),
-            Family.Admm => Enumerable.Range(0, AdmmForms),
-            Family.PeacemanRachford or Family.Rpdha1 or Family.Rpdha2 => Enumerable.Range(0, 2),
-            _ => Enumerable.Range(0, 1),
-        }
-        select new MethodShape(family, variant);
+    /// <summary>Equal for two shapes exactly when they run the same loops.</summary>
+    public string Signature => Code.Name + "." + variant.ToString(CultureInfo.InvariantCulture);
 
-    public static MethodShape Of(Node? method) => method?.Kind switch
+    /// <summary>What a declaration's <c>By</c> names, or the automatic method if it has none.</summary>
+    public static MethodDefinition DefinitionOf(Node? method) => method is null ? new AutoMethod() : (MethodDefinition)method.Definition;
+
+    public static MethodShape Of(Node? method) => new(DefinitionOf(method), method is null ? 0 : DefinitionOf(method).VariantOf(method));
+
+    /// <summary>Its schemes for a model, with their routines written.</summary>
+    public Scheme[] Build(Context context)
     {
-        null or "Auto" => new(Family.Auto),
-        "Pdhg" or "Ipdha2" => new(Family.Pdhg),
-        "DiagonalPdhg" => new(Family.DiagonalPdhg),
-        "ChambollePock" or "ArrowHurwicz" => new(Family.ChambollePock),
-        "IPrePdhg" => new(Family.IPrePdhg, method[1].Integer),
-        "ProvenIPrePdhg" => new(Family.ProvenIPrePdhg),
-        "IPreAdmm" => new(Family.IPreAdmm, method[1].Integer),
-        "Ipdha1" => new(Family.Ipdha1),
-        "Rpdha1" => new(Family.Rpdha1, method.Arguments.Length - 3),
-        "Rpdha2" => new(Family.Rpdha2, method.Arguments.Length - 3),
-        "Admm" => new(Family.Admm, method[1].Integer),
-        "PeacemanRachford" => new(Family.PeacemanRachford, method[2].Integer),
-        "DouglasRachford" => new(Family.PeacemanRachford, method[1].Integer),
-        "Pdfp" => new(Family.Pdfp),
-        _ => throw new PlanException($"{method.Kind} is no method.", method),
-    };
+        if (context.Model.HasExplicitMetrics && !Code.TakesMetricsOf(context.Model))
+        {
+            throw new PlanException("This method brings its own metrics. Leave the declared ones out, or use Method.IPrePdhg or Method.Auto.");
+        }
 
-    public string Signature => ((int)Family).ToString(CultureInfo.InvariantCulture) + "." + Variant.ToString(CultureInfo.InvariantCulture);
+        return Array.ConvertAll(Code.Schemes(context, variant), scheme => scheme.Build());
+    }
 }

@@ -15,7 +15,7 @@ internal sealed class BoundModel
     {
         (Model, Arguments) = (model, arguments);
         Node given = declaration.Root[0];
-        int[][] variables = Array.ConvertAll(given.Kind == Node.ListKind ? given.Arguments : [given], arguments.Payload<int[]>);
+        int[][] variables = Array.ConvertAll(given.IsList ? given.Arguments : [given], arguments.Payload<int[]>);
         Rules = new ShapeRules(arguments, variables);
         for (int j = 0; j < variables.Length; j++)
         {

@@ -1,11 +1,8 @@
 using System.Numerics;
-using System.Numerics.Tensors;
+using PrePdhg.Blocks;
 using PrePdhg.Compiler.Model.Maps;
 using PrePdhg.Compiler.Model.Syntax;
-using PrePdhg.Driver.Scaling;
 using PrePdhg.Numerics.Maps;
-using PrePdhg.Numerics.Matrices;
-using PrePdhg.Numerics.Spectral;
 using PrePdhg.Threading;
 
 namespace PrePdhg.Binding;
@@ -19,6 +16,8 @@ internal sealed class OperatorBinder<T>(BoundModel bound, Func<Team> team)
 
     /// <summary>Whether a user's operator is tested when it is bound. Every solver has a binder in double precision, so that one does it.</summary>
     public bool TestsAdjoints { get; init; } = typeof(T) == typeof(double);
+
+    public Team Team => team();
 
     /// <summary>The map on its own variables, laid end to end.</summary>
     public FlatOperator<T> Of(LinearMap map) => maps.TryGetValue(map, out FlatOperator<T>? known) ? known : maps[map] = Of(map.Expression, map.Variables, bound.Rules);
@@ -50,7 +49,7 @@ internal sealed class OperatorBinder<T>(BoundModel bound, Func<Team> team)
             Scaled scaled => new DiagonalOperator<T>(input, [T.CreateTruncating(bound.Evaluate(scaled.Factor))]),
             Weighted weighted => Leaf(weighted.Weights.Node, input, () => new DiagonalOperator<T>(input, bound.Arguments.Array(weighted.Weights, input).ToArray<T>(Shapes.Size(input)))),
             Stenciled stenciled => new StencilOperator<T>(stenciled.Stencil, input, rules.Of(linear), bound.Evaluate),
-            _ => Oriented((Opaque)linear, input, rules),
+            _ => Oriented(new OperatorData((Opaque)linear, bound.Arguments, input)),
         };
         return linear.Input is Unknown && variables.Length == 1 ? last : new ChainOperator<T>(Of(linear.Input, variables, rules), last);
     }
@@ -61,49 +60,9 @@ internal sealed class OperatorBinder<T>(BoundModel bound, Func<Team> team)
         return leaves.TryGetValue(key, out FlatOperator<T>? known) ? known : leaves[key] = make();
     }
 
-    private FlatOperator<T> Oriented(Opaque opaque, int[] input, ShapeRules rules)
+    private FlatOperator<T> Oriented(OperatorData data)
     {
-        FlatOperator<T> leaf = Leaf(opaque.Node, input, () => Create(opaque, input, rules));
-        return opaque.Transposed ? leaf.Transposed() : leaf;
-    }
-
-    private FlatOperator<T> Create(Opaque opaque, int[] input, ShapeRules rules)
-    {
-        (ArgumentValues arguments, Node node) = (bound.Arguments, opaque.Node);
-        switch (node.Kind)
-        {
-            case "Matrix" when arguments.Payload<object>(node[0]) is SparseMatrix sparse:
-                if (bound.Precision.IsSingle && sparse.EntryCount > 0) arguments.Check(ShapeRules.MatrixOf(opaque), TensorPrimitives.MaxMagnitude<double>(sparse.Values.AsSpan(0, sparse.EntryCount)));
-                return new MatrixOperator<T>(new SparseKernel<T>(sparse, team()));
-            case "Matrix":
-                DataArray dense = arguments.Array(ShapeRules.MatrixOf(opaque));
-                return new MatrixOperator<T>(new DenseKernel<T>(dense.ToArray<double>(), dense.Lengths[0], dense.Lengths[1]));
-            case "Sample":
-                return new MatrixOperator<T>(new SparseKernel<T>(Sampling(arguments.Payload<int[]>(node[0]), arguments.Payload<int>(node[1])), team()));
-            case "Convolution":
-                return new ConvolutionOperator<T>(input, arguments.Array(ShapeRules.KernelOf(opaque)));
-            case "MatrixFree":
-                var user = new UserOperator<T>(arguments.Payload<IMatrixFreeOperator>(node[0]));
-                if (TestsAdjoints) user.RequireAdjoint();
-                return user;
-        }
-
-        int[] lengths = input[^rules.Dimensions(opaque)..];
-        int batch = Shapes.Size(input) / Shapes.Size(lengths);
-        if (node.Kind == "Dct")
-        {
-            var dct = new Dct<T>(lengths, batch);
-            return new OrthogonalOperator<T>(input, lengths.Length, dct.Forward, dct.Inverse);
-        }
-
-        var wavelet = new Wavelet<T>(lengths, batch, arguments.Payload<int>(node[1]), arguments.Payload<int>(node[0]));
-        return new OrthogonalOperator<T>(input, lengths.Length, wavelet.Forward, wavelet.Inverse);
-    }
-
-    private static SparseMatrix Sampling(int[] indices, int count)
-    {
-        int outside = Array.FindIndex(indices, index => index < 0 || index >= count);
-        if (outside >= 0) throw new ArgumentException($"Index {indices[outside]} of Sample lies outside its {count} entries.", nameof(indices));
-        return SparseMatrix.FromRows(count, [.. Enumerable.Range(0, indices.Length + 1)], indices, [.. Enumerable.Repeat(1.0, indices.Length)]);
+        FlatOperator<T> leaf = Leaf(data.Node, data.Input, () => data.Half.Create(data, this));
+        return data.Opaque.Transposed ? leaf.Transposed() : leaf;
     }
 }

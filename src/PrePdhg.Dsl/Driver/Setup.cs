@@ -3,6 +3,7 @@ using System.Numerics;
 using System.Reflection;
 using PrePdhg.Binding;
 using PrePdhg.Compiler;
+using PrePdhg.Compiler.Blocks.Operators;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Methods;
 using PrePdhg.Compiler.Methods.Schemes;
@@ -48,7 +49,7 @@ internal sealed class Setup<T>
         Allowance = new RoundingAllowance<T>(Engine, Plan);
         Scales = new Scales<T>(Engine, Plan);
         Engine.Run(Plan.Prepare);
-        Steps = new StepSettings<T>(this, declaration.Method, method).Read();
+        Steps = new StepSettings<T>(this, declaration.Method).Read();
         CanFactor = Steps.IsSafeguarded && RowProblem.IsSmall(exact);
         Engine.Require(Plan.Schemes[0].Iterate);
         Engine.Require(Plan.Schemes[0].Measure);
@@ -126,7 +127,7 @@ internal sealed class Setup<T>
         int size = Bound.Precision.IsSingle ? sizeof(float) : sizeof(double);
         IEnumerable<Function> functions = Plan.Model.Variables.Select(variable => variable.F).Concat(Plan.Model.Terms.Select(term => term.G));
         IEnumerable<Linear> maps = functions.Select(function => (function.Pieces[0].Atom as WholeAtom)?.Map).OfType<Linear>().Concat(Plan.Model.Terms.Select(term => term.Map.Expression));
-        double matrices = maps.SelectMany(map => map.Parts).OfType<Opaque>().Where(opaque => opaque.Node.Kind == "Matrix").Sum(opaque =>
+        double matrices = maps.SelectMany(map => map.Parts).OfType<Opaque>().Where(opaque => opaque.Block is MatrixBlock).Sum(opaque =>
             Bound.Arguments.Payload<object>(opaque.Node[0]) is SparseMatrix sparse ? 12.0 * sparse.EntryCount : 8 * Shapes.Count(Bound.Arguments.Lengths(opaque.Node[0])));
         return Engine.BytesFor(routines) + copies.Sum(field => (double)Bound.SizeOf(field.Space) * size) + matrices;
     }

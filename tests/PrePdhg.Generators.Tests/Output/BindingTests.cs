@@ -62,7 +62,13 @@ public sealed class BindingTests
             .. Enumerable.Range(1, 3).SelectMany(sweeps => new[] { Method.IPrePdhg(0.3, sweeps), Method.IPreAdmm(0.3, sweeps) }),
             .. Enum.GetValues<AdmmForm>().Select(form => Method.Admm(0.5, form)),
         ];
-        Assert.Empty(MethodShape.All.Except(methods.Select(method => MethodShape.Of(method.Node))));
+        IEnumerable<string> all =
+            from type in typeof(MethodDefinition).Assembly.GetTypes()
+            where type.IsSubclassOf(typeof(MethodDefinition)) && !type.IsAbstract
+            let definition = (MethodDefinition)Activator.CreateInstance(type)!
+            from variant in definition.Variants
+            select new MethodShape(definition, variant).Signature;
+        Assert.Empty(all.Except(methods.Select(method => MethodShape.Of(method.Node).Signature)));
         Assert.All(methods.Append(null), method => Same.Iterates(Compiled.Value.Call<Solver<double>>("AnySolver", Noisy, method), Compiled.Value.Call<Problem>("Any", Noisy, method)));
     }
 

@@ -1,3 +1,4 @@
+using PrePdhg.Compiler.Blocks;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Model.Syntax;
 
@@ -70,7 +71,9 @@ internal sealed class Opaque(Node node, bool transposed, Linear input, Space spa
 {
     public Node Node { get; } = node;
 
+    public WholeOperatorBlock Block { get; } = (WholeOperatorBlock)node.Definition;
+
     public bool Transposed { get; } = transposed;
 
-    public override string ToString() => $"{Node[0].Label ?? Node.Kind}{(Transposed ? "ᵀ" : "")} {Input}";
+    public override string ToString() => $"{Node[0].Label ?? Node.Name}{(Transposed ? "ᵀ" : "")} {Input}";
 }

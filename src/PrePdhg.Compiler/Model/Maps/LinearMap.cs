@@ -26,6 +26,15 @@ internal sealed class LinearMap
 
     public bool IsLocal => Rows is not null;
 
+    /// <summary>Whether AAᵀ is diagonal under the FFT or the DCT: a divergence, a Laplacian or such a block, perhaps scaled.</summary>
+    public bool HasFastGram => Expression.Parts.Where(part => part is not (Scaled or Unknown)).ToArray() switch
+    {
+        [Stenciled { Stencil: { IsGradient: true, IsTransposed: true } }] => true,
+        [Stenciled { Stencil: { IsGradient: true, IsTransposed: true } }, Stenciled { Stencil: { IsGradient: true, IsTransposed: false } }] => true,
+        [Opaque whole] => whole.Block.HasFastGram,
+        _ => false,
+    };
+
     /// <summary>c, if the map is c times one variable.</summary>
     public Expr? Multiple => Expression.Parts.All(part => part is Scaled or Unknown)
         ? Expression.Parts.OfType<Scaled>().Aggregate((Expr)1, (product, scaled) => product * scaled.Factor)

@@ -22,6 +22,12 @@ internal abstract class Atom
     /// <summary>Whether it grows with the size of each component and ignores their signs.</summary>
     public virtual bool IsEven => false;
 
+    /// <summary>Whether doubling its argument doubles it, as for a norm.</summary>
+    public virtual bool IsHomogeneous => false;
+
+    /// <summary>Whether its conjugate is exact at every slope that the conjugate's prox returns.</summary>
+    public virtual bool HasClosedConjugate => false;
+
     /// <summary>Where each component would like to be, if there is such a place.</summary>
     public virtual Expr? Minimiser => IsEven ? Expr.Zero : null;
 
@@ -51,6 +57,13 @@ internal abstract class Atom
 /// <summary>A function of one number. Its conjugate follows from its range of slopes and the point that has each.</summary>
 internal abstract class SeparableAtom : Atom
 {
+    /// <summary>Its name for messages, if its domain is y ≥ 0. Otherwise it is finite everywhere.</summary>
+    public virtual string? HalfLineName => null;
+
+    public sealed override bool HasDomain => HalfLineName is not null;
+
+    public sealed override bool HasClosedConjugate => true;
+
     public virtual Expr LowSlope => -1;
 
     public virtual Expr HighSlope => 1;

@@ -7,7 +7,7 @@ namespace PrePdhg.Compiler.Model.Pieces;
 internal sealed partial record Piece
 {
     /// <summary>Whether <see cref="Conjugate"/> is exact at every slope that the conjugate's prox returns.</summary>
-    public bool HasClosedConjugate => Atom is null or SeparableAtom or GroupNormAtom or GroupBallAtom;
+    public bool HasClosedConjugate => Atom is null or { HasClosedConjugate: true };
 
     /// <summary>The conjugate at, or near, the slope <paramref name="u"/>.</summary>
     /// <param name="routine">Takes any whole-array calls.</param>

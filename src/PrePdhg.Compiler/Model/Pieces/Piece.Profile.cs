@@ -20,7 +20,7 @@ internal sealed partial record Piece
     /// <summary>The size of its slope in each component, away from its kinks and without its curvature.</summary>
     public Expr[] Steepness => Linear.Map(linear => Abs(linear) + (Atom is { IsIndicator: false } and not WholeAtom ? Weight : 0));
 
-    private bool AtomHasFavourite => Atom is not (null or WholeAtom { IsLeastSquares: true }) && (!Atom.IsIndicator || !Shift.AreZero());
+    private bool AtomHasFavourite => Atom is not (null or WholeAtom { IsQuadratic: true }) && (!Atom.IsIndicator || !Shift.AreZero());
 
     /// <summary>A cheap point to start from: the favourite, or else the point of the domain nearest to <paramref name="level"/>.</summary>
     /// <param name="routine">Takes any whole-array calls.</param>

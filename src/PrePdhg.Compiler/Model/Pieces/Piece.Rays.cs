@@ -1,3 +1,4 @@
+using PrePdhg.Compiler.Blocks.Functions;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Model.Maps;
 using static PrePdhg.Compiler.Ir.Expr;
@@ -48,7 +49,7 @@ internal sealed partial record Piece
     // Norms, and the support functions of sets.
     private bool IsHomogeneous => !HasBox && Atom switch
     {
-        GroupNormAtom or WholeAtom { IsIndicator: false, IsLeastSquares: false } => true,
+        { IsHomogeneous: true } => true,
         ConjugateAtom { Original: { Atom.IsIndicator: true, IsCurved: false } set } => set.Linear.AreZero() && set.Constant.Is(0),
         _ => false,
     };

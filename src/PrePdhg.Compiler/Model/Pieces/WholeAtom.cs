@@ -1,3 +1,4 @@
+using PrePdhg.Compiler.Blocks;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Model.Maps;
 using PrePdhg.Compiler.Model.Syntax;
@@ -19,20 +20,18 @@ internal sealed class WholeAtom(Node node, Space space, Expr size, Linear? map =
 
     public Linear? Map { get; } = map;
 
-    public bool IsLeastSquares => Node.Kind == "LeastSquares";
+    public WholeFunctionBlock Block { get; } = (WholeFunctionBlock)node.Definition;
 
-    public override bool IsIndicator => Node.Kind is not ("L2" or "MaxNorm" or "L21" or "LeastSquares");
+    /// <inheritdoc cref="WholeFunctionBlock.IsQuadratic"/>
+    public bool IsQuadratic => Block.IsQuadratic;
+
+    public override bool IsIndicator => Block.IsIndicator;
+
+    // What is neither a set nor a quadratic is a norm.
+    public override bool IsHomogeneous => !IsIndicator && !IsQuadratic;
 
     /// <summary>Whether it is a function of By − d, for some B and d of its own.</summary>
-    public bool HasRows => Map is not null || Node.Kind == "HalfSpace";
-
-    /// <summary>That function of each entry of By.</summary>
-    public Piece OnRows(Expr target, Expr weight)
-    {
-        var free = new Piece([0]);
-        if (IsLeastSquares) return free with { Curvature = weight, Centre = [target] };
-        return Map is null ? free with { Upper = [target] } : free with { Lower = [target], Upper = [target] };
-    }
+    public bool HasRows => Block.OnRows(0, 1) is not null;
 
     // A number comes back in the first entry of an array of zeros, so summing over the grid counts it once.
     public override Expr Value(RoutineBuilder routine, Expr[] y) => IsIndicator ? 0 : Ask(routine, Query.Value, y)[0];
@@ -43,7 +42,7 @@ internal sealed class WholeAtom(Node node, Space space, Expr size, Linear? map =
 
     public override Dual? Conjugate(RoutineBuilder routine, Expr[] u, Expr weight)
     {
-        if (IsLeastSquares) return null;
+        if (IsQuadratic) return null;
         u = routine.AsField("slope", Space, u).Values;
         Expr[] inside = Ask(routine, Query.ProjectOnSlopes, u, weight);
         return new Dual(inside, IsIndicator ? Ask(routine, Query.Conjugate, inside)[0] : 0, Ask(routine, Query.Gauge, u, weight)[0]);
@@ -52,7 +51,7 @@ internal sealed class WholeAtom(Node node, Space space, Expr size, Linear? map =
     private Expr[] Ask(RoutineBuilder routine, Query query, Expr[] argument, params Expr[] numbers)
     {
         Field input = routine.AsField("argument", Space, argument), answer = routine.Scratch("answer", Space);
-        routine.Add(new Call($"{query} of {Node.Kind}", new FunctionQuery(this, query), [input], [answer], numbers));
+        routine.Add(new Call($"{query} of {Node.Name}", new FunctionQuery(this, query), [input], [answer], numbers));
         return answer.Values;
     }
 }

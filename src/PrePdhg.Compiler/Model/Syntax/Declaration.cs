@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using PrePdhg.Compiler.Blocks;
 
 namespace PrePdhg.Compiler.Model.Syntax;
 
@@ -14,13 +15,13 @@ internal sealed class Declaration
     {
         var calls = new List<Node>();
         Node root = problem;
-        for (; root.Kind != "Over"; root = root[0]) calls.Insert(0, root);
-        if (root[0].Kind == Node.ListKind) variables.AddRange(root[0].Arguments);
+        for (; root.Definition is Clause; root = root[0]) calls.Insert(0, root);
+        if (root[0].IsList) variables.AddRange(root[0].Arguments);
         if (variables.Where((variable, index) => IndexOf(variable) != index).Any()) throw new PlanException("Problem.Over lists the same variable twice.", root);
 
-        Method = calls.LastOrDefault(call => call.Kind == "By")?[1];
+        Method = calls.LastOrDefault(call => call.Definition is ByClause)?[1];
         Root = Number(root);
-        Clauses = [.. calls.Where(call => call.Kind != "By").Select(call => Number(new Node(call.Kind, [.. call.Arguments.Skip(1)]) { Origin = call.Origin }))];
+        Clauses = [.. calls.Where(call => call.Definition is not ByClause).Select(call => Number(WithoutReceiver(call)))];
 
         var signature = new StringBuilder();
         Root.WriteSignature(signature);
@@ -41,13 +42,15 @@ internal sealed class Declaration
 
     public object? PayloadOf(Node node) => payloads[node.Id];
 
+    private static Node WithoutReceiver(Node call) => new(call.Definition, [.. call.Arguments.Skip(1)]) { Origin = call.Origin };
+
     // At run time a variable is its node. The generator may name a copy of one, and tells them by number.
     private int IndexOf(Node variable) => variables.FindIndex(listed => listed == variable || (listed.Id != 0 && listed.Id == variable.Id));
 
     private Node Number(Node node)
     {
         string? text = node.Text;
-        if (node.Kind == Node.VariableKind)
+        if (node.IsVariable)
         {
             int index = IndexOf(node);
             if (index < 0) throw new PlanException("A term uses a variable that Problem.Over does not list. Pass every variable to Problem.Over.", node);
@@ -56,6 +59,6 @@ internal sealed class Declaration
 
         int id = payloads.Count;
         payloads.Add(node.Payload);
-        return new Node(node.Kind, Array.ConvertAll(node.Arguments, Number)) { Id = id, Text = text, Label = node.Label, Origin = node.Origin };
+        return new Node(node.Definition, Array.ConvertAll(node.Arguments, Number)) { Id = id, Text = text, Label = node.Label, Origin = node.Origin };
     }
 }

@@ -1,29 +1,32 @@
 using System.Globalization;
 using System.Text;
+using PrePdhg.Compiler.Blocks.Operators;
 
 namespace PrePdhg.Compiler.Model.Syntax;
 
 /// <summary>
-/// One use of a DSL member, named after it. Running a declaration builds this tree with its data;
+/// One use of a DSL member. Running a declaration builds this tree with its data;
 /// the generator reads the same tree from source, without any.
 /// </summary>
-internal sealed class Node(string kind, params Node[] arguments)
+internal sealed class Node(Definition definition, params Node[] arguments)
 {
-    public const string NumberKind = "number";
-    public const string ArrayKind = "array";
-    public const string DataKind = "data";
-    public const string LiteralKind = "literal";
-    public const string ListKind = "list";
-    public const string VariableKind = "variable";
+    public Definition Definition { get; } = definition;
 
-    public string Kind { get; } = kind;
+    /// <summary>What the user called, for messages.</summary>
+    public string Name => Definition.Name;
+
+    public bool IsNumber => Definition == Leaf.Number;
+
+    public bool IsList => Definition == Leaf.List;
+
+    public bool IsVariable => Definition is VariableOperator;
 
     public Node[] Arguments { get; } = arguments;
 
     /// <summary>A constant that shapes the code, such as a tap's offset.</summary>
     public string? Text { get; init; }
 
-    /// <summary>The run-time value of a leaf.</summary>
+    /// <summary>The run-time value of a leaf, or the code of a pointwise function.</summary>
     public object? Payload { get; init; }
 
     /// <summary>What the source calls a leaf, where that is known.</summary>
@@ -39,17 +42,17 @@ internal sealed class Node(string kind, params Node[] arguments)
 
     public Node this[int index] => Arguments[index];
 
-    public static Node Number(double? value) => new(NumberKind) { Payload = value };
+    public static Node Number(double? value) => new(Leaf.Number) { Payload = value };
 
-    public static Node Data(object? value) => new(DataKind) { Payload = value };
+    public static Node Data(object? value) => new(Leaf.Data) { Payload = value };
 
-    public static Node Literal(int value) => new(LiteralKind) { Text = value.ToString(CultureInfo.InvariantCulture) };
+    public static Node Literal(int value) => new(Leaf.Literal) { Text = value.ToString(CultureInfo.InvariantCulture) };
 
-    public static Node List(IEnumerable<Node> items) => new(ListKind, [.. items]);
+    public static Node List(IEnumerable<Node> items) => new(Leaf.List, [.. items]);
 
     public void WriteSignature(StringBuilder signature)
     {
-        signature.Append(Kind == LiteralKind ? "" : Kind).Append(Text);
+        signature.Append(Name).Append(Text);
         for (int i = 0; i < Arguments.Length; i++) Arguments[i].WriteSignature(signature.Append(i == 0 ? '(' : ','));
         if (Arguments.Length > 0) signature.Append(')');
     }

@@ -30,7 +30,7 @@ internal static class Arguments
 
     /// <summary>A count, of which only whether it is one, two or more shapes the code.</summary>
     public static Node Sweeps(int count, [CallerArgumentExpression(nameof(count))] string? name = null) => count >= 1
-        ? new Node(Node.LiteralKind) { Text = Node.Literal(Math.Min(count, MethodShape.ManySweeps)).Text, Payload = (double)count }
+        ? new Node(Leaf.Literal) { Text = Node.Literal(Math.Min(count, MethodShape.ManySweeps)).Text, Payload = (double)count }
         : throw OutOfRange(name, count, "at least 1");
 
     public static Node Choice<TEnum>(TEnum value, [CallerArgumentExpression(nameof(value))] string? name = null)

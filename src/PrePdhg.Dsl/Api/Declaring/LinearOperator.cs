@@ -1,4 +1,7 @@
 using System.Numerics.Tensors;
+using PrePdhg.Blocks;
+using PrePdhg.Compiler.Blocks;
+using PrePdhg.Compiler.Blocks.Operators;
 using PrePdhg.Compiler.Model.Syntax;
 using PrePdhg.Driver.Probing;
 using static PrePdhg.Arguments;
@@ -10,36 +13,40 @@ public class LinearOperator
 {
     internal LinearOperator(Node node) => Node = node;
 
-    internal LinearOperator(string kind, params Node[] arguments) => Node = new Node(kind, arguments);
+    internal LinearOperator(FusedOperatorBlock block, params Node[] arguments) => Node = new Node(block, arguments);
 
     internal Node Node { get; }
 
     /// <summary>The adjoint, Aᵀ.</summary>
-    public LinearOperator Adjoint => new(nameof(Adjoint), Node);
+    public LinearOperator Adjoint => new(new OperatorAdjoint(), Node);
 
     /// <summary>Forward composition: first one operator, then the other.</summary>
-    public static LinearOperator operator >>(LinearOperator first, LinearOperator second) => new(">>", Given(first).Node, Given(second).Node);
+    public static LinearOperator operator >>(LinearOperator first, LinearOperator second) => new(new OperatorChain(), Given(first).Node, Given(second).Node);
 
     /// <summary>The term x ↦ g(Ax).</summary>
-    public static Term operator >>(LinearOperator a, ConvexFunction g) => new(">>", Given(a).Node, Given(g).Node);
+    public static Term operator >>(LinearOperator a, ConvexFunction g) => new(new SingleTerm(), Given(a).Node, Given(g).Node);
 
     /// <summary>The sum of two operators with outputs of one shape.</summary>
-    public static LinearOperator operator +(LinearOperator left, LinearOperator right) => new("+", Given(left).Node, Given(right).Node);
+    public static LinearOperator operator +(LinearOperator left, LinearOperator right) => new(new OperatorSum(), Given(left).Node, Given(right).Node);
 
     /// <summary>The difference of two operators with outputs of one shape.</summary>
-    public static LinearOperator operator -(LinearOperator left, LinearOperator right) => new("-", Given(left).Node, Given(right).Node);
+    public static LinearOperator operator -(LinearOperator left, LinearOperator right) => new(new OperatorDifference(), Given(left).Node, Given(right).Node);
 
     /// <summary>The negated operator.</summary>
-    public static LinearOperator operator -(LinearOperator a) => new("-", Given(a).Node);
+    public static LinearOperator operator -(LinearOperator a) => new(new OperatorDifference(), Given(a).Node);
 
     /// <summary>The operator times a number.</summary>
-    public static LinearOperator operator *(double factor, LinearOperator a) => new("*", Node.Number(factor), Given(a).Node);
+    public static LinearOperator operator *(double factor, LinearOperator a) => new(new OperatorMultiple(), Node.Number(factor), Given(a).Node);
 
     /// <summary>Ax, as a new tensor.</summary>
     public Tensor<double> Apply(Tensor<double> x) => new OperatorProbe(this, Given(x).Lengths).Apply(x);
 
     /// <summary>The largest singular value on inputs of this shape, by Lanczos iteration, which approaches it from below.</summary>
     public double Norm(params ReadOnlySpan<nint> lengths) => new OperatorProbe(this, lengths).Norm();
+
+    /// <summary>A block without taps, which must come with its run-time half.</summary>
+    internal static LinearOperator Whole<THalf>(params Node[] arguments)
+        where THalf : WholeOperatorBlock, IOperatorHalf, new() => new(new Node(new THalf(), arguments));
 }
 
 /// <summary>
@@ -49,7 +56,7 @@ public class LinearOperator
 public sealed class Variable : LinearOperator
 {
     private Variable(Node shape)
-        : base(new Node(Node.VariableKind) { Payload = shape.Payload })
+        : base(new Node(new VariableOperator()) { Payload = shape.Payload })
     {
     }
 

@@ -1,4 +1,4 @@
-using PrePdhg.Compiler.Methods.Schemes.Admm;
+using PrePdhg.Compiler.Methods;
 using PrePdhg.Compiler.Methods.Schemes.Pdhg;
 using PrePdhg.Compiler.Model;
 using PrePdhg.Compiler.Model.Pieces;
@@ -38,71 +38,71 @@ public enum AdmmForm
 /// </summary>
 public sealed class Method
 {
-    private Method(string kind, params Node[] arguments) => Node = new Node(kind, arguments);
+    private Method(MethodDefinition definition, params Node[] arguments) => Node = new Node(definition, arguments);
 
     internal Node Node { get; }
 
     /// <summary>The default: method, metrics and steps follow from the problem, under a safeguard.</summary>
-    public static Method Auto { get; } = new(nameof(Auto));
+    public static Method Auto { get; } = new(new AutoMethod());
 
     /// <summary>PDHG with the diagonal metrics of Pock and Chambolle. It has no step to choose.</summary>
-    public static Method DiagonalPdhg { get; } = new(nameof(DiagonalPdhg));
+    public static Method DiagonalPdhg { get; } = new(new DiagonalPdhgMethod());
 
     /// <summary>iPrePDHG with the parameters that Theorem 3.7 of Liu, Xu and Yin proves, for a strongly convex f. It is slow.</summary>
-    public static Method ProvenIPrePdhg { get; } = new(nameof(ProvenIPrePdhg));
+    public static Method ProvenIPrePdhg { get; } = new(new ProvenIPrePdhgMethod());
 
     /// <summary>PDHG. The steps must satisfy τσ‖A‖² ≤ 1; σ is 1/(τ‖A‖²) unless given.</summary>
-    public static Method Pdhg(double? tau = null, double? sigma = null) => new(nameof(Pdhg), Positive(tau), Positive(sigma));
+    public static Method Pdhg(double? tau = null, double? sigma = null) => new(new PdhgMethod(), Positive(tau), Positive(sigma));
 
     /// <summary>
     /// Inexact preconditioned PDHG, Algorithm 3.1 of Liu, Xu and Yin. A term without a metric gets τAAᵀ with this many
     /// sweeps if its operator has taps, and τ‖A‖²I otherwise.
     /// </summary>
-    public static Method IPrePdhg(double? tau = null, int sweeps = 2) => new(nameof(IPrePdhg), Positive(tau), Sweeps(sweeps));
+    public static Method IPrePdhg(double? tau = null, int sweeps = 2) => new(new IPrePdhgMethod(), Positive(tau), Sweeps(sweeps));
 
     /// <summary>Inexact preconditioned ADMM, Algorithm 3.2 of Liu, Xu and Yin, with the metrics of <see cref="IPrePdhg"/>.</summary>
-    public static Method IPreAdmm(double? tau = null, int sweeps = 2) => new(nameof(IPreAdmm), Positive(tau), Sweeps(sweeps));
+    public static Method IPreAdmm(double? tau = null, int sweeps = 2) => new(new IPreAdmmMethod(), Positive(tau), Sweeps(sweeps));
 
     /// <summary>PDHG with extrapolation θ from 0 to 1. Below 1 it is not known to converge in general, and the solution carries a warning.</summary>
     public static Method ChambollePock(double? tau = null, double? sigma = null, double theta = 1) =>
-        new(nameof(ChambollePock), Positive(tau), Positive(sigma), theta is >= 0 and <= 1 ? Node.Number(theta) : throw OutOfRange(nameof(theta), theta, "from 0 to 1"));
+        new(new ChambollePockMethod(), Positive(tau), Positive(sigma), theta is >= 0 and <= 1 ? Node.Number(theta) : throw OutOfRange(nameof(theta), theta, "from 0 to 1"));
 
     /// <summary>PDHG without extrapolation. It is known to converge for a strongly convex f with σ‖A‖² below the modulus.</summary>
-    public static Method ArrowHurwicz(double? tau = null, double? sigma = null) => new(nameof(ArrowHurwicz), Positive(tau), Positive(sigma));
+    public static Method ArrowHurwicz(double? tau = null, double? sigma = null) => new(new ArrowHurwiczMethod(), Positive(tau), Positive(sigma));
 
     /// <summary>IPDHA1: M1 = rI and M2 = sAAᵀ with rs ≥ 1, without extrapolation. It can circle for ever unless f is strongly convex.</summary>
-    public static Method Ipdha1(double? r = null, double? s = null) => new(nameof(Ipdha1), Positive(r), Positive(s));
+    public static Method Ipdha1(double? r = null, double? s = null) => new(new Ipdha1Method(), Positive(r), Positive(s));
 
     /// <summary>IPDHA2: M1 = rI and M2 = sI with rs ≥ ‖A‖².</summary>
-    public static Method Ipdha2(double? r = null, double? s = null) => new(nameof(Ipdha2), Positive(r), Positive(s));
+    public static Method Ipdha2(double? r = null, double? s = null) => new(new Ipdha2Method(), Positive(r), Positive(s));
 
     /// <summary>RPDHA1: <see cref="Ipdha1"/> followed by w ← w − ϑ(w − w̄). It is not known to converge in general.</summary>
-    public static Method Rpdha1(double? r = null, double? s = null, double relaxation = 0.6) => new(nameof(Rpdha1), Positive(r), Positive(s), Positive(relaxation));
+    public static Method Rpdha1(double? r = null, double? s = null, double relaxation = 0.6) => new(new Rpdha1Method(), Positive(r), Positive(s), Positive(relaxation));
 
     /// <summary>RPDHA1 with w ← w − ϑD(w − w̄), where D acts on one vector of every x and then every z.</summary>
-    public static Method Rpdha1(double? r, double? s, double relaxation, LinearOperator d) => new(nameof(Rpdha1), Positive(r), Positive(s), Positive(relaxation), Node.Data(Given(d)));
+    public static Method Rpdha1(double? r, double? s, double relaxation, LinearOperator d) => new(new Rpdha1Method(), Positive(r), Positive(s), Positive(relaxation), Node.Data(Given(d)));
 
     /// <summary>RPDHA2: <see cref="Ipdha2"/> followed by w ← w − ϑ(w − w̄). It converges for ϑ below 2.</summary>
-    public static Method Rpdha2(double? r = null, double? s = null, double relaxation = 1.5) => new(nameof(Rpdha2), Positive(r), Positive(s), Positive(relaxation));
+    public static Method Rpdha2(double? r = null, double? s = null, double relaxation = 1.5) => new(new Rpdha2Method(), Positive(r), Positive(s), Positive(relaxation));
 
     /// <summary>RPDHA2 with w ← w − ϑD(w − w̄), where D acts on one vector of every x and then every z.</summary>
-    public static Method Rpdha2(double? r, double? s, double relaxation, LinearOperator d) => new(nameof(Rpdha2), Positive(r), Positive(s), Positive(relaxation), Node.Data(Given(d)));
+    public static Method Rpdha2(double? r, double? s, double relaxation, LinearOperator d) => new(new Rpdha2Method(), Positive(r), Positive(s), Positive(relaxation), Node.Data(Given(d)));
 
     /// <summary>ADMM with the penalty ‖Ax + By − b‖²/(2λ). Its subproblems are solved to near the working precision.</summary>
-    public static Method Admm(double? lambda = null, AdmmForm form = AdmmForm.Primal) => new(nameof(Admm), Positive(lambda), Choice(form));
+    public static Method Admm(double? lambda = null, AdmmForm form = AdmmForm.Primal) => new(new AdmmMethod(), Positive(lambda), Choice(form));
 
     /// <summary>Relaxed Peaceman–Rachford splitting, Algorithm 6 of Yan and Yin.</summary>
     /// <param name="lambda">The step of both proxes.</param>
     /// <param name="alpha">The relaxation, above 0 and at most 1. At 1 it is not known to converge in general.</param>
     /// <param name="dual">Whether to apply it to the dual problem, which gives the same iterates.</param>
     public static Method PeacemanRachford(double? lambda = null, double alpha = 0.8, bool dual = false) => new(
-        nameof(PeacemanRachford), Positive(lambda), alpha is > 0 and <= 1 ? Node.Number(alpha) : throw OutOfRange(nameof(alpha), alpha, "above 0 and at most 1"), Node.Literal(dual ? 1 : 0));
+        new PeacemanRachfordMethod(), Positive(lambda), alpha is > 0 and <= 1 ? Node.Number(alpha) : throw OutOfRange(nameof(alpha), alpha, "above 0 and at most 1"), Node.Literal(dual ? 1 : 0));
 
     /// <summary>Douglas–Rachford splitting, which is <see cref="PeacemanRachford"/> with α = ½.</summary>
-    public static Method DouglasRachford(double? lambda = null, bool dual = false) => new(nameof(DouglasRachford), Positive(lambda), Node.Literal(dual ? 1 : 0));
+    public static Method DouglasRachford(double? lambda = null, bool dual = false) => new(new DouglasRachfordMethod(), Positive(lambda), Node.Literal(dual ? 1 : 0));
 
     /// <summary>The primal-dual fixed point method of Chen, Huang and Zhang. It takes <see cref="Problem.Smooth"/> terms by their gradient.</summary>
     /// <param name="lambda">At most 1/‖A‖² for the other terms; just under that unless given.</param>
     /// <param name="gamma">Below 2/L for the smooth terms' Lipschitz constant L; 1.9/L unless given.</param>
-    public static Method Pdfp(double? lambda = null, double? gamma = null) => new(nameof(Pdfp), Positive(lambda), Positive(gamma));
+    public static Method Pdfp(double? lambda = null, double? gamma = null) => new(new PdfpMethod(), Positive(lambda), Positive(gamma));
 }

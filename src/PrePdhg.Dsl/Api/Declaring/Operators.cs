@@ -1,9 +1,8 @@
 using System.Numerics.Tensors;
 using PrePdhg.Binding;
-using PrePdhg.Compiler.Model.Maps;
+using PrePdhg.Blocks.Operators;
+using PrePdhg.Compiler.Blocks.Operators;
 using PrePdhg.Compiler.Model.Syntax;
-using PrePdhg.Driver.Scaling;
-using PrePdhg.Numerics.Spectral;
 using static PrePdhg.Arguments;
 
 namespace PrePdhg;
@@ -22,66 +21,66 @@ public enum Edges
 public static class Operators
 {
     /// <summary>x itself.</summary>
-    public static LinearOperator Identity { get; } = new(nameof(Identity));
+    public static LinearOperator Identity { get; } = new(new IdentityBlock());
 
     /// <summary>Forward differences along the last axis, zero at the far edge. The shape stays the same.</summary>
-    public static LinearOperator Gradient1D { get; } = new(nameof(Gradient1D));
+    public static LinearOperator Gradient1D { get; } = new(new Gradient1DBlock());
 
     /// <summary>Forward differences down, then right, zero at the far edge, on a new first axis of length 2.</summary>
-    public static LinearOperator Gradient2D { get; } = new(nameof(Gradient2D));
+    public static LinearOperator Gradient2D { get; } = new(new Gradient2DBlock());
 
     /// <summary>Forward differences along the last three axes, zero at the far edge, on a new first axis of length 3.</summary>
-    public static LinearOperator Gradient3D { get; } = new(nameof(Gradient3D));
+    public static LinearOperator Gradient3D { get; } = new(new Gradient3DBlock());
 
     /// <summary>Minus the adjoint of <see cref="Gradient1D"/>.</summary>
-    public static LinearOperator Divergence1D { get; } = new(nameof(Divergence1D));
+    public static LinearOperator Divergence1D { get; } = new(new Divergence1DBlock());
 
     /// <summary>Minus the adjoint of <see cref="Gradient2D"/>.</summary>
-    public static LinearOperator Divergence2D { get; } = new(nameof(Divergence2D));
+    public static LinearOperator Divergence2D { get; } = new(new Divergence2DBlock());
 
     /// <summary>Minus the adjoint of <see cref="Gradient3D"/>.</summary>
-    public static LinearOperator Divergence3D { get; } = new(nameof(Divergence3D));
+    public static LinearOperator Divergence3D { get; } = new(new Divergence3DBlock());
 
     /// <summary>The divergence of the gradient in one dimension.</summary>
-    public static LinearOperator Laplacian1D { get; } = new(nameof(Laplacian1D));
+    public static LinearOperator Laplacian1D { get; } = new(new Laplacian1DBlock());
 
     /// <summary>The divergence of the gradient in two dimensions: the five-point stencil with Neumann edges.</summary>
-    public static LinearOperator Laplacian2D { get; } = new(nameof(Laplacian2D));
+    public static LinearOperator Laplacian2D { get; } = new(new Laplacian2DBlock());
 
     /// <summary>The divergence of the gradient in three dimensions.</summary>
-    public static LinearOperator Laplacian3D { get; } = new(nameof(Laplacian3D));
+    public static LinearOperator Laplacian3D { get; } = new(new Laplacian3DBlock());
 
     /// <summary>Takes a field w of shape [2, …] to (∂₁w₁, ∂₂w₂, (∂₂w₁ + ∂₁w₂)/√2) of shape [3, …], by forward differences.</summary>
-    public static LinearOperator SymmetrizedGradient2D { get; } = new(nameof(SymmetrizedGradient2D));
+    public static LinearOperator SymmetrizedGradient2D { get; } = new(new SymmetrizedGradientBlock());
 
     /// <summary><see cref="Gradient1D"/> with differences divided by the spacing.</summary>
-    public static LinearOperator Gradient(double spacing, Edges edges = Edges.Neumann) => Spaced(nameof(Gradient), edges, spacing);
+    public static LinearOperator Gradient(double spacing, Edges edges = Edges.Neumann) => Spaced(new SpacedGradientBlock(), edges, spacing);
 
     /// <summary><see cref="Gradient2D"/> with a spacing for each axis.</summary>
-    public static LinearOperator Gradient(double rowSpacing, double columnSpacing, Edges edges = Edges.Neumann) => Spaced(nameof(Gradient), edges, rowSpacing, columnSpacing);
+    public static LinearOperator Gradient(double rowSpacing, double columnSpacing, Edges edges = Edges.Neumann) => Spaced(new SpacedGradientBlock(), edges, rowSpacing, columnSpacing);
 
     /// <summary><see cref="Gradient3D"/> with a spacing for each axis.</summary>
     public static LinearOperator Gradient(double sliceSpacing, double rowSpacing, double columnSpacing, Edges edges = Edges.Neumann) =>
-        Spaced(nameof(Gradient), edges, sliceSpacing, rowSpacing, columnSpacing);
+        Spaced(new SpacedGradientBlock(), edges, sliceSpacing, rowSpacing, columnSpacing);
 
     /// <summary>Minus the adjoint of <see cref="Gradient(double, Edges)"/>.</summary>
-    public static LinearOperator Divergence(double spacing, Edges edges = Edges.Neumann) => Spaced(nameof(Divergence), edges, spacing);
+    public static LinearOperator Divergence(double spacing, Edges edges = Edges.Neumann) => Spaced(new SpacedDivergenceBlock(), edges, spacing);
 
     /// <summary>Minus the adjoint of <see cref="Gradient(double, double, Edges)"/>.</summary>
-    public static LinearOperator Divergence(double rowSpacing, double columnSpacing, Edges edges = Edges.Neumann) => Spaced(nameof(Divergence), edges, rowSpacing, columnSpacing);
+    public static LinearOperator Divergence(double rowSpacing, double columnSpacing, Edges edges = Edges.Neumann) => Spaced(new SpacedDivergenceBlock(), edges, rowSpacing, columnSpacing);
 
     /// <summary>Minus the adjoint of <see cref="Gradient(double, double, double, Edges)"/>.</summary>
     public static LinearOperator Divergence(double sliceSpacing, double rowSpacing, double columnSpacing, Edges edges = Edges.Neumann) =>
-        Spaced(nameof(Divergence), edges, sliceSpacing, rowSpacing, columnSpacing);
+        Spaced(new SpacedDivergenceBlock(), edges, sliceSpacing, rowSpacing, columnSpacing);
 
     /// <summary>Multiplies each entry by its weight, which may be zero but not negative.</summary>
-    public static LinearOperator Weights(Values weights) => new(nameof(Weights), weights.Node);
+    public static LinearOperator Weights(Values weights) => new(new WeightsBlock(), weights.Node);
 
     /// <summary>Keeps the entries where the mask is 1 and zeroes those where it is 0.</summary>
-    public static LinearOperator Mask(Values mask) => new(nameof(Mask), mask.Node);
+    public static LinearOperator Mask(Values mask) => new(new MaskBlock(), mask.Node);
 
     /// <summary>The vector of the entries at these row-major indices, which may repeat, out of an array of <paramref name="count"/> entries.</summary>
-    public static LinearOperator Sample(ReadOnlySpan<int> indices, int count) => new(nameof(Sample), Node.Data(indices.ToArray()), Node.Data(count));
+    public static LinearOperator Sample(ReadOnlySpan<int> indices, int count) => LinearOperator.Whole<SampleHalf>(Node.Data(indices.ToArray()), Node.Data(count));
 
     /// <summary>y[j] = Σ weight · x[j + offset] along the last axis, and zero wherever a tap would leave the grid.</summary>
     /// <param name="taps">In a generated solver the offsets must be constants.</param>
@@ -97,36 +96,36 @@ public static class Operators
         Taps(Given(taps).Select(tap => Tap(tap.Weight, tap.Slice, tap.Row, tap.Column)));
 
     /// <summary>The outputs of several operators, all of one shape, on a new first axis. Give outputs of unlike shapes a term each.</summary>
-    public static LinearOperator Stack(params LinearOperator[] parts) => new(nameof(Stack), Node.List(Given(parts).Select(part => Given(part).Node)));
+    public static LinearOperator Stack(params LinearOperator[] parts) => new(new StackBlock(), Node.List(Given(parts).Select(part => Given(part).Node)));
 
     /// <summary>A dense matrix. It takes any array with as many entries as it has columns, in row-major order.</summary>
-    public static LinearOperator Matrix(Tensor<double> matrix) => new(nameof(Matrix), Node.Data(DataArray.Of(matrix)));
+    public static LinearOperator Matrix(Tensor<double> matrix) => LinearOperator.Whole<MatrixHalf>(Node.Data(DataArray.Of(matrix)));
 
     /// <summary>A dense matrix given in single precision.</summary>
-    public static LinearOperator Matrix(Tensor<float> matrix) => new(nameof(Matrix), Node.Data(DataArray.Of(matrix)));
+    public static LinearOperator Matrix(Tensor<float> matrix) => LinearOperator.Whole<MatrixHalf>(Node.Data(DataArray.Of(matrix)));
 
     /// <summary>A sparse matrix. It takes any array with as many entries as it has columns, in row-major order.</summary>
-    public static LinearOperator Matrix(SparseMatrix matrix) => new(nameof(Matrix), Node.Data(Given(matrix)));
+    public static LinearOperator Matrix(SparseMatrix matrix) => LinearOperator.Whole<MatrixHalf>(Node.Data(Given(matrix)));
 
     /// <summary>Periodic convolution along as many trailing axes as the kernel has, up to three. The kernel's origin is at index length/2, rounded down.</summary>
-    public static LinearOperator Convolution(Values kernel) => new(nameof(Convolution), kernel.Node);
+    public static LinearOperator Convolution(Values kernel) => LinearOperator.Whole<ConvolutionHalf>(kernel.Node);
 
     /// <summary>The orthonormal DCT-II along the last one, two or three axes.</summary>
-    public static LinearOperator Dct(int dimensions = 2) => new(nameof(Dct), Node.Data(dimensions));
+    public static LinearOperator Dct(int dimensions = 2) => LinearOperator.Whole<DctHalf>(Node.Data(dimensions));
 
     /// <summary>An orthogonal periodic Daubechies wavelet transform along the last one, two or three axes, coarsest part first.</summary>
     /// <param name="levels">How often the coarse part is split.</param>
     /// <param name="vanishingMoments">From 1, which is Haar's wavelet, to 4.</param>
     /// <param name="dimensions">How many trailing axes are transformed.</param>
     public static LinearOperator Wavelet(int levels, int vanishingMoments = 1, int dimensions = 2) =>
-        new(nameof(Wavelet), Node.Data(levels), Node.Data(vanishingMoments), Node.Data(dimensions));
+        LinearOperator.Whole<WaveletHalf>(Node.Data(levels), Node.Data(vanishingMoments), Node.Data(dimensions));
 
     /// <summary>Your own operator. Test it with <see cref="Checks.Adjoint"/>.</summary>
-    public static LinearOperator MatrixFree(IMatrixFreeOperator map) => new(nameof(MatrixFree), Node.Data(Given(map)));
+    public static LinearOperator MatrixFree(IMatrixFreeOperator map) => LinearOperator.Whole<MatrixFreeHalf>(Node.Data(Given(map)));
 
-    private static LinearOperator Spaced(string kind, Edges edges, params double[] spacing) => new(kind, [.. spacing.Select(step => Node.Number(step)), Choice(edges)]);
+    private static LinearOperator Spaced(DifferenceBlock block, Edges edges, params double[] spacing) => new(block, [.. spacing.Select(step => Node.Number(step)), Choice(edges)]);
 
-    private static LinearOperator Taps(IEnumerable<Node> taps) => new(nameof(Stencil), Node.List(taps));
+    private static LinearOperator Taps(IEnumerable<Node> taps) => new(new StencilBlock(), Node.List(taps));
 
     private static Node Tap(double weight, params int[] offsets) => Node.List([.. offsets.Select(Node.Literal), Node.Number(weight)]);
 }

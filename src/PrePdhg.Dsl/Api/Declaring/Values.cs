@@ -16,7 +16,7 @@ public readonly struct Values
 
     private Values(DataArray? array, double number = 0) => (this.array, this.number) = (array, number);
 
-    internal Node Node => array is null ? Node.Number(number) : new Node(Node.ArrayKind) { Payload = array };
+    internal Node Node => array is null ? Node.Number(number) : new Node(Leaf.Array) { Payload = array };
 
     internal DataArray Array => array ?? DataArray.Of([number], []);
 

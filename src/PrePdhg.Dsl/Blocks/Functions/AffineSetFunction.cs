@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using PrePdhg.Binding;
+using PrePdhg.Compiler.Blocks.Functions;
 using PrePdhg.Compiler.Model.Pieces;
 using PrePdhg.Numerics;
 using PrePdhg.Numerics.Maps;
@@ -75,4 +76,10 @@ internal sealed class AffineSetFunction<T> : ResidualFunction<T>
         Array.Clear(multiplier);
         System.Solve(numbers, Residual, multiplier, Team);
     }
+}
+
+internal sealed class AffineSetHalf : AffineSetBlock, IFunctionHalf
+{
+    public WholeFunction<T> Create<T>(FunctionData<T> data)
+        where T : unmanaged, IFloatingPointIeee754<T> => new AffineSetFunction<T>(data.Atom, data.Operators);
 }

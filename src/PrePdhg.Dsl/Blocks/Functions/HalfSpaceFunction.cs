@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using PrePdhg.Binding;
+using PrePdhg.Compiler.Blocks.Functions;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Model.Pieces;
 using PrePdhg.Numerics;
@@ -54,4 +55,10 @@ internal sealed class HalfSpaceFunction<T> : ResidualFunction<T>
         where TEntry : unmanaged, IFloatingPointIeee754<TEntry> => new(new DenseKernel<TEntry>(row, 1, row.Length));
 
     private double Along(T[] y, double beyond) => Math.Max(Sums.Dot<T>(normal, y) - beyond, 0) / squaredLength;
+}
+
+internal sealed class HalfSpaceHalf : HalfSpaceBlock, IFunctionHalf
+{
+    public WholeFunction<T> Create<T>(FunctionData<T> data)
+        where T : unmanaged, IFloatingPointIeee754<T> => new HalfSpaceFunction<T>(data.Atom, data.Operators);
 }

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using PrePdhg.Binding;
+using PrePdhg.Compiler.Blocks.Functions;
 using PrePdhg.Compiler.Model.Pieces;
 using PrePdhg.Numerics;
 using PrePdhg.Numerics.Maps;
@@ -64,4 +65,10 @@ internal sealed class LeastSquaresFunction<T> : ResidualFunction<T>
         numbers[1] = step;
         System.Solve(numbers, y, result, Team);
     }
+}
+
+internal sealed class LeastSquaresHalf : LeastSquaresBlock, IFunctionHalf
+{
+    public WholeFunction<T> Create<T>(FunctionData<T> data)
+        where T : unmanaged, IFloatingPointIeee754<T> => new LeastSquaresFunction<T>(data.Atom, data.Operators);
 }

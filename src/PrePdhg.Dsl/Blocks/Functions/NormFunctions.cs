@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Numerics.Tensors;
+using PrePdhg.Compiler.Blocks.Functions;
 
 namespace PrePdhg.Blocks.Functions;
 
@@ -40,4 +41,46 @@ internal sealed class SimplexFunction<T>(int count, double total, double epsilon
     protected override void Prox(T[] y, T[] result, double step) => L1Balls<T>.ProjectOnSimplex(y, result, total);
 
     protected override double Conjugate(T[] u) => total * double.CreateTruncating(u.Max());
+}
+
+internal sealed class L2Half : L2Block, IFunctionHalf
+{
+    public WholeFunction<T> Create<T>(FunctionData<T> data)
+        where T : unmanaged, IFloatingPointIeee754<T> => new NormFunction<T>(new GroupBalls<T>(data.Count, data.Count), data.Epsilon);
+}
+
+internal sealed class L21Half : L21Block, IFunctionHalf
+{
+    public WholeFunction<T> Create<T>(FunctionData<T> data)
+        where T : unmanaged, IFloatingPointIeee754<T> => new NormFunction<T>(new GroupBalls<T>(data.Count, data.Shape[0]), data.Epsilon);
+}
+
+internal sealed class MaxNormHalf : MaxNormBlock, IFunctionHalf
+{
+    public WholeFunction<T> Create<T>(FunctionData<T> data)
+        where T : unmanaged, IFloatingPointIeee754<T> => new NormFunction<T>(new L1Balls<T>(data.Count), data.Epsilon);
+}
+
+internal sealed class L2BallHalf : L2BallBlock, IFunctionHalf
+{
+    public WholeFunction<T> Create<T>(FunctionData<T> data)
+        where T : unmanaged, IFloatingPointIeee754<T> => new BallFunction<T>(new GroupBalls<T>(data.Count, data.Count), data.Size, data.Epsilon);
+}
+
+internal sealed class GroupBallHalf : GroupBallBlock, IFunctionHalf
+{
+    public WholeFunction<T> Create<T>(FunctionData<T> data)
+        where T : unmanaged, IFloatingPointIeee754<T> => new BallFunction<T>(new GroupBalls<T>(data.Count, data.Shape[0]), data.Size, data.Epsilon);
+}
+
+internal sealed class L1BallHalf : L1BallBlock, IFunctionHalf
+{
+    public WholeFunction<T> Create<T>(FunctionData<T> data)
+        where T : unmanaged, IFloatingPointIeee754<T> => new BallFunction<T>(new L1Balls<T>(data.Count), data.Size, data.Epsilon);
+}
+
+internal sealed class SimplexHalf : SimplexBlock, IFunctionHalf
+{
+    public WholeFunction<T> Create<T>(FunctionData<T> data)
+        where T : unmanaged, IFloatingPointIeee754<T> => new SimplexFunction<T>(data.Count, data.Size, data.Epsilon);
 }

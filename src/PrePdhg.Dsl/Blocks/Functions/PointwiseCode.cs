@@ -5,19 +5,11 @@ namespace PrePdhg.Blocks.Functions;
 /// <summary>Lets the interpreter call a pointwise function's formulas, one number at a time.</summary>
 internal abstract class PointwiseCode
 {
-    public static PointwiseCode Logistic { get; } = new LogisticCode();
-
     /// <summary>Calls the named method; the last of its operands is the parameter.</summary>
     public abstract double Call(string method, double first, double second, double third);
-
-    private sealed class LogisticCode : PointwiseCode<LogisticLoss>
-    {
-        public override double Call(string method, double first, double second, double third) =>
-            method == nameof(LogisticLoss.Derivative) ? LogisticLoss.Derivative<Lanes<double>>(first, second).Vector[0] : base.Call(method, first, second, third);
-    }
 }
 
-internal class PointwiseCode<TFunction> : PointwiseCode
+internal sealed class PointwiseCode<TFunction> : PointwiseCode
     where TFunction : IPointwiseFunction
 {
     public override double Call(string method, double first, double second, double third) => (method switch

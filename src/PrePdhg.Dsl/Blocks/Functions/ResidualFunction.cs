@@ -51,7 +51,7 @@ internal abstract class ResidualFunction<T> : WholeFunction<T>
 
     protected static Operand<T> OperandOf(WholeAtom atom, OperatorSet<T> operators) => operators.Operand(atom.Map!, operators.Bound.ShapeOf(atom.Space));
 
-    protected static Argument TargetOf(WholeAtom atom) => new(atom.Node[1], $"target of {atom.Node.Kind}", Rule.Finite);
+    protected static Argument TargetOf(WholeAtom atom) => new(atom.Node[1], $"target of {atom.Node.Name}", Rule.Finite);
 
     /// <summary>Leaves By − d in <see cref="Residual"/>.</summary>
     protected void Miss(T[] y)

@@ -18,25 +18,7 @@ internal abstract class WholeFunction<T>(double epsilon)
 
     public virtual CachedSystem<T>? System => null;
 
-    public static WholeFunction<T> Create(WholeAtom atom, OperatorSet<T> operators)
-    {
-        BoundModel bound = operators.Bound;
-        int[] shape = bound.ShapeOf(atom.Space);
-        (int count, double size, double epsilon) = (Shapes.Size(shape), bound.Evaluate(atom.Parameter), Precision.Of<T>().Epsilon);
-        return atom.Node.Kind switch
-        {
-            "L2" => new NormFunction<T>(new GroupBalls<T>(count, count), epsilon),
-            "L21" => new NormFunction<T>(new GroupBalls<T>(count, shape[0]), epsilon),
-            "MaxNorm" => new NormFunction<T>(new L1Balls<T>(count), epsilon),
-            "L2Ball" => new BallFunction<T>(new GroupBalls<T>(count, count), size, epsilon),
-            "GroupBall" => new BallFunction<T>(new GroupBalls<T>(count, shape[0]), size, epsilon),
-            "L1Ball" => new BallFunction<T>(new L1Balls<T>(count), size, epsilon),
-            "Simplex" => new SimplexFunction<T>(count, size, epsilon),
-            "HalfSpace" => new HalfSpaceFunction<T>(atom, operators),
-            "AffineSet" => new AffineSetFunction<T>(atom, operators),
-            _ => new LeastSquaresFunction<T>(atom, operators),
-        };
-    }
+    public static WholeFunction<T> Create(WholeAtom atom, OperatorSet<T> operators) => ((IFunctionHalf)atom.Block).Create(new FunctionData<T>(atom, operators));
 
     /// <summary>Refuses data that leaves the function without a domain.</summary>
     public virtual void Validate()

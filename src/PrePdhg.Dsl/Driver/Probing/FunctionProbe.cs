@@ -2,7 +2,6 @@ using System.Numerics;
 using System.Numerics.Tensors;
 using PrePdhg.Binding;
 using PrePdhg.Compiler.Ir;
-using PrePdhg.Compiler.Methods;
 using PrePdhg.Compiler.Model;
 using PrePdhg.Compiler.Model.Pieces;
 using PrePdhg.Compiler.Model.Syntax;
@@ -31,7 +30,7 @@ internal sealed class FunctionProbe<T>
     public FunctionProbe(Problem problem)
     {
         var declaration = new Declaration(problem.Node);
-        ProblemModel model = ModelReader.Read(declaration, new MethodShape(Family.Pdhg));
+        ProblemModel model = ModelReader.Read(declaration, sweepsByDefault: false);
         (Storage storage, Function f) = (model.Storage, model.Variables[0].F);
         (input, hint, output) = (model.X[0], storage.State("hint", f.Space), storage.State("result", f.Space));
         (step, value, gauge) = (storage.Control("step"), storage.Sum("value"), storage.Maximum("gauge"));

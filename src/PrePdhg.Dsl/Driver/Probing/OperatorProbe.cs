@@ -1,6 +1,5 @@
 using System.Numerics.Tensors;
 using PrePdhg.Binding;
-using PrePdhg.Compiler.Methods;
 using PrePdhg.Compiler.Model;
 using PrePdhg.Compiler.Model.Syntax;
 using PrePdhg.Numerics;
@@ -17,7 +16,7 @@ internal sealed class OperatorProbe
     public OperatorProbe(LinearOperator map, ReadOnlySpan<nint> lengths)
     {
         var declaration = new Declaration(Problem.Over(lengths).G(map >> Functions.SquaredL2).Node);
-        ProblemModel model = ModelReader.Read(declaration, new MethodShape(Family.Pdhg));
+        ProblemModel model = ModelReader.Read(declaration, sweepsByDefault: false);
         var bound = new BoundModel(declaration, model, new ArgumentValues(declaration, Precision.Double));
         Probes.RequireMemory(WorkArrays * sizeof(double) * ((double)bound.SizeOf(model.X[0].Space) + bound.SizeOf(model.Terms[0].Space)));
         Map = new OperatorBinder<double>(bound, () => Team.Solo) { TestsAdjoints = false }.Of(model.Terms[0].Map);

@@ -62,7 +62,7 @@ internal sealed class Demands<T>
 
     private static double RootMeanSquare(double[] values) => values.Length == 0 ? 0 : Sums.Norm<double>(values) / Math.Sqrt(values.Length);
 
-    private static bool HasTarget(Function function) => function.Pieces[0].Atom is WholeAtom { IsLeastSquares: true };
+    private static bool HasTarget(Function function) => function.Pieces[0].Atom is WholeAtom { IsQuadratic: true };
 
     private bool HasData(int term) => g[term].HasFavourites || g[term].HasBox || HasTarget(model.Terms[term].G);
 
@@ -162,7 +162,7 @@ internal sealed class Demands<T>
     private Demand WithWholeAtom(Demand demand, Function function, double[] residual)
     {
         if (function.Pieces[0] is not { Atom: WholeAtom atom } piece) return demand;
-        Typical whole = atom.IsLeastSquares ? SquaresOf(function).TypicalFor(residual) : engine.Calls.Of(atom).Typical;
+        Typical whole = atom.IsQuadratic ? SquaresOf(function).TypicalFor(residual) : engine.Calls.Of(atom).Typical;
         double weight = engine.Bound.Evaluate(piece.Weight);
         bool isTarget = atom.Map is not null;
         return new Demand(

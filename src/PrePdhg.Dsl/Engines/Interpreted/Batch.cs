@@ -54,6 +54,9 @@ internal static class Batch<T>
             case Op.Log:
                 for (int i = 0; i < count; i++) result[i] = T.Log(operands[0][i]);
                 break;
+            case Op.Exp:
+                for (int i = 0; i < count; i++) result[i] = T.Exp(operands[0][i]);
+                break;
             case Op.IfLess:
                 Span<Vector<T>> then = Vectors(operands[2], count);
                 Span<Vector<T>> otherwise = Vectors(operands[3], count);

@@ -141,7 +141,7 @@ internal sealed class Tape<T>
 
     private void Call(CustomMethod method, T[][] values, T[] result, int count)
     {
-        PointwiseCode code = method.Function.Kind == "Logistic" ? PointwiseCode.Logistic : arguments.Payload<PointwiseCode>(method.Function[0]);
+        PointwiseCode code = arguments.Payload<PointwiseCode>(method.Function);
         for (int p = 0; p < count; p++)
         {
             double first = double.CreateTruncating(values[0][p]);

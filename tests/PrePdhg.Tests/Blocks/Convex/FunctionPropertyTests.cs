@@ -16,7 +16,7 @@ public class FunctionPropertyTests
     public void TheCatalogueHoldsEveryPublicBlock()
     {
         IEnumerable<string> members = typeof(Functions).GetMethods(BindingFlags.Public | BindingFlags.Static).Select(method => method.Name.Replace("get_", ""));
-        Assert.Empty(members.Except(FunctionCatalogue.Blocks.Values.Select(twin => twin.Block.Node.Kind)).Except([nameof(Separable)]));
+        Assert.Empty(members.Except(FunctionCatalogue.Blocks.Values.Select(twin => twin.Block.Node.Name)).Except([nameof(Separable)]));
     }
 
     [Theory]
@@ -57,7 +57,7 @@ public class FunctionPropertyTests
 
     // Without a known first axis a grouped function is one whole-array call, which takes one weight.
     private static bool NeedsKnownAxis(string block, Twin twin) =>
-        twin.Ties == Ties.Groups && block != nameof(CoupledL21) && twin.Block.Node is { Kind: "*", Arguments: [{ Kind: "array" }, _] };
+        twin.Ties == Ties.Groups && block != nameof(CoupledL21) && twin.Block.Node is { Name: "*", Arguments: [{ Name: "array" }, _] };
 
     private static IEnumerable<Problem> Spaces(string block, Twin twin)
     {

@@ -21,9 +21,9 @@ public class OperatorPropertyTests
     [Fact]
     public void TheCatalogueHoldsEveryPublicBlock()
     {
-        static IEnumerable<string> Kinds(Node node) => node.Arguments.SelectMany(Kinds).Append(node.Kind);
+        static IEnumerable<string> Names(Node node) => node.Arguments.SelectMany(Names).Append(node.Name);
         IEnumerable<string> members = typeof(Operators).GetMethods(BindingFlags.Public | BindingFlags.Static).Select(method => method.Name.Replace("get_", ""));
-        Assert.Empty(members.Except(OperatorCatalogue.On([2, 2, 2]).SelectMany(each => Kinds(each.Twin.Block.Node))));
+        Assert.Empty(members.Except(OperatorCatalogue.On([2, 2, 2]).SelectMany(each => Names(each.Twin.Block.Node))));
     }
 
     [Theory]
@@ -56,7 +56,7 @@ public class OperatorPropertyTests
     private static (double[] Forward, double[] Backward) AsInASolver(LinearOperator block, nint[] lengths, double[] x, double[] z)
     {
         var declaration = new Declaration(Problem.Over(lengths).G(block >> Functions.SquaredL2).Node);
-        ProblemModel model = ModelReader.Read(declaration, new MethodShape(Family.Pdhg));
+        ProblemModel model = ModelReader.Read(declaration, sweepsByDefault: false);
         Coupling term = model.Terms[0];
         (Field image, Field pull) = (model.Storage.State("image", term.Space), model.Storage.State("pull", model.X[0].Space));
         Routine products = RoutineBuilder.Build(model.Storage, "Products", routine =>

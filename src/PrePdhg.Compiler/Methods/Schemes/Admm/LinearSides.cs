@@ -13,7 +13,7 @@ internal sealed class QuadraticSide(Field[] multipliers, Expr lambda, ProblemMod
 
     public override string Solver => "a linear solve";
 
-    public static bool Fits(Function f) => f.IsRoundQuadratic || f.Pieces is [{ Atom: WholeAtom { IsLeastSquares: true } } piece] && piece.Shift.AreZero();
+    public static bool Fits(Function f) => f.IsRoundQuadratic || f.Pieces is [{ Atom: WholeAtom { IsQuadratic: true } } piece] && piece.Shift.AreZero();
 
     public override Blocks Image(RoutineBuilder routine) => Blocks.Of(maps.Length, i => maps[i].Forward(routine, model.X)) - b;
 

@@ -1,5 +1,4 @@
 using PrePdhg.Compiler.Ir;
-using PrePdhg.Compiler.Model.Syntax;
 
 namespace PrePdhg.Compiler.Methods.Schemes.Pdhg;
 
@@ -29,14 +28,6 @@ internal sealed record InnerChoice(InnerKind Kind, Expr Count, Expr? Tolerance =
 {
     public static InnerChoice Sweeps(int shape, Expr count) => new(InnerKind.Sweeps, shape < MethodShape.ManySweeps ? shape : count);
 
-    public static InnerChoice Read(Node node, Storage storage) => node.Kind switch
-    {
-        "Until" => Read(node[0], storage) with { Tolerance = storage.Number(node[1], "tolerance", "inner tolerance", Rule.Positive) },
-        "Exact" => new(InnerKind.Exact, 1),
-        "Sweeps" => Sweeps(node[0].Integer, storage.Number(node[0], "sweeps", "count of sweeps", Rule.Positive)),
-        _ => new(node.Kind == "Fista" ? InnerKind.Fista : InnerKind.ProximalGradient, storage.Number(node[0], "rounds", "inner count", Rule.Positive)),
-    };
-
     public override string ToString()
     {
         string count = Count.Op == Op.Constant ? $"{(int)Count.Number} " : "", until = Tolerance is null ? "" : ", to a tolerance";
@@ -57,30 +48,6 @@ internal sealed record MetricChoice(MetricKind Kind, InnerChoice? Inner = null)
 
     /// <summary>The diagonal θ that is added, for each component.</summary>
     public Expr[]? Theta { get; init; }
-
-    public static MetricChoice Read(Node node, Space space, Storage storage)
-    {
-        switch (node.Kind)
-        {
-            case "Identity":
-                return new(MetricKind.Fixed) { Theta = Each.Repeat(1, space.Components) };
-            case "Fixed":
-                return new(MetricKind.Fixed) { Theta = storage.Values(node[0], space, "diagonal", "diagonal of a metric", Rule.Positive) };
-            case "*":
-                MetricChoice inner = Read(node[1], space, storage);
-                Expr factor = storage.Number(node[0], "factor", "factor of a metric", Rule.Positive);
-                return inner with { Scale = factor * inner.Scale, Theta = inner.Theta is null ? null : factor * inner.Theta };
-            case "+":
-                (MetricChoice left, MetricChoice right) = (Read(node[0], space, storage), Read(node[1], space, storage));
-                if (left.Kind == MetricKind.Fixed) (left, right) = (right, left);
-                if (right.Kind != MetricKind.Fixed) throw new PlanException("Only Metric.Identity and Metric.Fixed can be added to another metric.", node);
-                return left with { Theta = (left.Theta ?? Each.Zeros(space)) + right.Theta! };
-            case "Gram":
-                return new(MetricKind.Gram, InnerChoice.Read(node[0], storage));
-            default:
-                return new(node.Kind == "Scalar" ? MetricKind.Scalar : MetricKind.Diagonal);
-        }
-    }
 
     public override string ToString() => (Scale.Is(1) || Kind == MetricKind.Fixed ? "" : "a multiple of ") + Kind switch
     {

@@ -1,3 +1,4 @@
+using PrePdhg.Compiler.Blocks;
 using PrePdhg.Compiler.Fusion;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Model;
@@ -14,7 +15,7 @@ internal abstract class Preconditioned : Scheme
     {
         HasOneStep = hasOneStep;
         Metrics = Each.Of(Model.Terms.Length, i => new TermMetric(
-            context, i, Model.Terms[i].Metric is { } declared ? MetricChoice.Read(declared, Model.Terms[i].Space, Storage) : choose(Model.Terms[i])));
+            context, i, Model.Terms[i].Metric is { } declared ? MetricBlock.ChoiceOf(declared, Model.Terms[i].Space, Storage) : choose(Model.Terms[i])));
         M1 = Each.Of(Model.X.Length, PrimalMetric);
         Notes.Add(Model.PrimalMetric is not null ? "M1 is the given one" : Metrics.All(metric => metric.Choice.Kind is MetricKind.Scalar or MetricKind.Gram)
             ? Metrics.Length > 1 && !hasOneStep ? "M1 = (Σ 1/τᵢ) I" : "M1 = I/τ"
@@ -104,7 +105,7 @@ internal abstract class Preconditioned : Scheme
             return variable.F.Level(diagonal.AreZero() ? Each.Repeat(1 / (Expr)Controls.Tau[0], diagonal.Length) : diagonal);
         }
 
-        MetricChoice choice = MetricChoice.Read(declared, variable.Space, Storage);
+        MetricChoice choice = MetricBlock.ChoiceOf(declared, variable.Space, Storage);
         if (choice.Kind is MetricKind.Gram or MetricKind.Scalar) throw new PlanException("M1 is built from Metric.Identity, Metric.Fixed and Metric.Diagonal.", declared);
         foreach (TermMetric metric in Metrics.Where(metric => choice.Kind == MetricKind.Diagonal && metric.Term.Map.Variables.Contains(j))) diagonal += choice.Scale * metric.Sums(j);
         diagonal = variable.F.Level(diagonal + (choice.Theta ?? (diagonal.AreZero() ? Each.Repeat(1, diagonal.Length) : Each.Zeros(variable.Space))));

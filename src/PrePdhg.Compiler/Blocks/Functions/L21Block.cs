@@ -1,12 +1,28 @@
 using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Model.Pieces;
+using PrePdhg.Compiler.Model.Syntax;
 using static PrePdhg.Compiler.Ir.Expr;
 
-namespace PrePdhg.Compiler.Model.Pieces;
+namespace PrePdhg.Compiler.Blocks.Functions;
+
+/// <summary>The sum of the Euclidean norms along the first axis. It is fused where that axis' length is known when compiling.</summary>
+internal class L21Block() : WholeFunctionBlock("L21")
+{
+    public override bool IsIndicator => false;
+
+    public override Piece[] Read(FunctionSite site) => site.Axes.Length > 0 ? site.Grouped(1, new GroupNormAtom()) : site.Whole();
+
+    public override string Notation(Node node, string y) => $"‖{y}‖₂,₁";
+}
 
 /// <summary>The Euclidean norm of a group.</summary>
 internal sealed class GroupNormAtom : Atom
 {
     public override bool IsEven => true;
+
+    public override bool IsHomogeneous => true;
+
+    public override bool HasClosedConjugate => true;
 
     /// <summary>What y is multiplied by to project it on the ball of that radius: exactly 1 inside.</summary>
     public static Expr Shrinkage(Expr[] y, Expr radius) => IfLess(Square(radius), y.SquaredNorm(), radius * InverseSqrt(Max(y.SquaredNorm(), Tiny)), 1);
@@ -25,20 +41,4 @@ internal sealed class GroupNormAtom : Atom
 
     // The projection without a branch, for duals: they need not stay exactly where they are.
     private static Expr[] Project(Expr[] y, Expr radius) => radius * InverseSqrt(Max(y.SquaredNorm(), Max(Square(radius), Tiny))) * y;
-}
-
-/// <summary>The indicator of a group's Euclidean ball.</summary>
-internal sealed class GroupBallAtom(Expr radius) : Atom
-{
-    public override bool IsIndicator => true;
-
-    public override Expr Size => radius;
-
-    public override Expr Value(RoutineBuilder routine, Expr[] y) => 0;
-
-    public override Expr[] Prox(RoutineBuilder routine, Expr[] y, Expr step) => GroupNormAtom.Shrinkage(y, radius) * y;
-
-    public override Expr[] ProjectOnDomain(RoutineBuilder routine, Expr[] y) => GroupNormAtom.Shrinkage(y, radius) * y;
-
-    public override Dual? Conjugate(RoutineBuilder routine, Expr[] u, Expr weight) => new(u, radius * Sqrt(u.SquaredNorm()), 0);
 }

@@ -2,22 +2,28 @@ using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Methods.Schemes;
 using PrePdhg.Compiler.Methods.Schemes.Pdhg;
 using PrePdhg.Compiler.Model;
-using PrePdhg.Compiler.Model.Maps;
-using PrePdhg.Compiler.Model.Syntax;
 
 namespace PrePdhg.Compiler.Methods;
 
 /// <summary>Chooses method, metrics and inner solvers from the structure of a model alone.</summary>
-internal static class AutomaticChoice
+internal sealed class AutoMethod() : PreconditionedMethod("Auto")
 {
     // Past these a sweep costs more than the iterations it saves.
     private const int MaxSweptTaps = 12;
     private const int MaxSweptCell = 16;
 
-    public static Scheme[] Schemes(Context context)
+    public override bool SweepsByDefault => true;
+
+    public override StepSizes Steps(StepSite site) => WithMetrics(site, null) with
+    {
+        IsSafeguarded = !site.Model.HasExplicitMetrics,
+        Modulus = site.Scheme is PdhgScheme { TakesExtrapolation: true } ? site.Modulus : 0,
+    };
+
+    public override Scheme[] Schemes(Context context, int variant)
     {
         ProblemModel model = context.Model;
-        if (model.Terms is [var only] && !model.HasExplicitMetrics && only.G.IsPoint && HasFastGram(only.Map))
+        if (model.Terms is [var only] && !model.HasExplicitMetrics && only.G.IsPoint && only.Map.HasFastGram)
         {
             bool projects = model.Variables.All(variable => !variable.F.HasDomain);
             var exact = new PdhgScheme(context, "PrePDHG with Halpern restarts", _ => new(MetricKind.Gram, new(InnerKind.Exact, 1)), 1, Mixing.Halpern, projects) { Relaxation = 2 };
@@ -72,13 +78,4 @@ internal static class AutomaticChoice
 
         return swept;
     }
-
-    // A divergence, Laplacian, convolution or orthogonal transform, perhaps scaled.
-    private static bool HasFastGram(LinearMap map) => map.Expression.Parts.Where(part => part is not (Scaled or Unknown)).ToArray() switch
-    {
-        [Stenciled { Stencil.Name: "∇ᵀ" }] => true,
-        [Stenciled { Stencil.Name: "∇ᵀ" }, Stenciled { Stencil.Name: "∇" }] => true,
-        [Opaque { Node.Kind: "Convolution" or "Dct" or "Wavelet" }] => true,
-        _ => false,
-    };
 }

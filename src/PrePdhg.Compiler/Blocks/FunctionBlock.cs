@@ -1,0 +1,51 @@
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Model.Pieces;
+using PrePdhg.Compiler.Model.Syntax;
+
+namespace PrePdhg.Compiler.Blocks;
+
+/// <summary>A member that returns a convex function.</summary>
+internal abstract class FunctionBlock(string name) : Definition("ConvexFunction", name)
+{
+    public static FunctionBlock Of(Node node) => (FunctionBlock)node.Definition;
+
+    /// <summary>The pieces that it stands for on the site's components.</summary>
+    public abstract Piece[] Read(FunctionSite site);
+
+    /// <summary>How it is written for the argument <paramref name="y"/>.</summary>
+    public virtual string Notation(Node node, string y) => $"{Name}({y})";
+
+    /// <summary>Makes the space's leading axes known where it tells them. Enclosing blocks have used the first <paramref name="depth"/>.</summary>
+    public virtual void RequireAxes(Node node, Space space, int depth)
+    {
+    }
+
+    /// <summary>Whether g(w ∘ y) is w ∘ g(y), so that weights may move from its operator into it.</summary>
+    public virtual bool AbsorbsWeights(Node node) => false;
+
+    protected static string NotationOf(Node node, string y) => Of(node).Notation(node, y);
+}
+
+/// <summary>A function that is all formulas, which both engines fuse into their loops.</summary>
+internal abstract class FusedFunctionBlock(string name) : FunctionBlock(name);
+
+/// <summary>A function whose formulas are those of an <c>IPointwiseFunction</c>. Its node's payload reaches them at run time.</summary>
+internal abstract class PointwiseBlock(string name) : FunctionBlock(name)
+{
+    /// <summary>That type, as generated code names it.</summary>
+    public abstract string TypeName(Node node);
+}
+
+/// <summary>A function that may couple all its entries. The library has a half that answers for it between loops.</summary>
+internal abstract class WholeFunctionBlock(string name) : FunctionBlock(name)
+{
+    public abstract bool IsIndicator { get; }
+
+    /// <summary>Whether it is ½‖By − d‖², which joins a linear solve and has no formula for its conjugate.</summary>
+    public virtual bool IsQuadratic => false;
+
+    /// <summary>For a function of By − d, that function of one entry of By. None for any other.</summary>
+    public virtual Piece? OnRows(Expr target, Expr weight) => null;
+
+    public override Piece[] Read(FunctionSite site) => site.Whole();
+}

@@ -1,0 +1,64 @@
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Model.Pieces;
+using PrePdhg.Compiler.Model.Syntax;
+
+namespace PrePdhg.Compiler.Blocks.Functions;
+
+/// <summary>A function that is made of other functions on the same components.</summary>
+internal abstract class FunctionRule(string name) : FusedFunctionBlock(name)
+{
+    public override void RequireAxes(Node node, Space space, int depth)
+    {
+        foreach (Node operand in node.Arguments) (operand.Definition as FunctionBlock)?.RequireAxes(operand, space, depth);
+    }
+}
+
+/// <summary>f + g.</summary>
+internal sealed class FunctionSum() : FunctionRule("+")
+{
+    public override Piece[] Read(FunctionSite site) => FunctionReader.Add(site.Read(0), site.Read(1), site.Node);
+
+    public override string Notation(Node node, string y) => $"{NotationOf(node[0], y)} + {NotationOf(node[1], y)}";
+}
+
+/// <summary>weight · f.</summary>
+internal sealed class FunctionMultiple() : FunctionRule("*")
+{
+    public override Piece[] Read(FunctionSite site) =>
+        site.Reader.Scale(site.Read(1), site.Values(0, "weight", Rule.NonNegative, "weight of a function"), site.Node);
+
+    public override string Notation(Node node, string y)
+    {
+        string function = NotationOf(node[1], y);
+        return $"{node[0].Label ?? "λ"}·{(node[1].Definition is FunctionSum ? $"({function})" : function)}";
+    }
+
+    public override bool AbsorbsWeights(Node node) => Of(node[1]).AbsorbsWeights(node[1]);
+}
+
+/// <summary>y ↦ f(y − centre).</summary>
+internal sealed class FunctionShift() : FunctionRule("Around")
+{
+    public override Piece[] Read(FunctionSite site)
+    {
+        Expr[] centre = site.Values(1, "center", Rule.Finite);
+        return Array.ConvertAll(site.Read(0), piece => piece.Around(centre.Pick(piece.Components)));
+    }
+
+    public override string Notation(Node node, string y) => NotationOf(node[0], $"{y} − {node[1].Label ?? "b"}");
+}
+
+/// <summary>f*.</summary>
+internal sealed class FunctionConjugate() : FunctionRule("Conjugate")
+{
+    public override Piece[] Read(FunctionSite site)
+    {
+        Node original = site.Node[0];
+        if (original.Definition is FunctionConjugate) return (site with { Node = original }).Read(0);
+        return Array.ConvertAll(site.Read(0), piece => piece.HasKnownConjugate && piece.Atom is not WholeAtom { IsQuadratic: true }
+            ? new Piece(piece.Components) { Atom = new ConjugateAtom(piece) }
+            : throw new PlanException("The conjugate of this function has no known value. State the conjugate as a function of its own.", site.Node));
+    }
+
+    public override string Notation(Node node, string y) => $"({NotationOf(node[0], "·")})*({y})";
+}

@@ -1,0 +1,35 @@
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Model.Pieces;
+using static PrePdhg.Compiler.Ir.Expr;
+
+namespace PrePdhg.Compiler.Blocks.Functions;
+
+/// <summary>The indicator that every Euclidean norm along the first axis is at most a radius. It is fused where that axis' length is known.</summary>
+internal class GroupBallBlock() : WholeFunctionBlock("GroupBall")
+{
+    public override bool IsIndicator => true;
+
+    public override Piece[] Read(FunctionSite site)
+    {
+        Expr radius = site.Size(0, "radius");
+        return site.Axes.Length > 0 ? site.Grouped(1, new GroupBallAtom(radius)) : site.Whole(radius);
+    }
+}
+
+/// <summary>The indicator of a group's Euclidean ball.</summary>
+internal sealed class GroupBallAtom(Expr radius) : Atom
+{
+    public override bool IsIndicator => true;
+
+    public override bool HasClosedConjugate => true;
+
+    public override Expr Size => radius;
+
+    public override Expr Value(RoutineBuilder routine, Expr[] y) => 0;
+
+    public override Expr[] Prox(RoutineBuilder routine, Expr[] y, Expr step) => GroupNormAtom.Shrinkage(y, radius) * y;
+
+    public override Expr[] ProjectOnDomain(RoutineBuilder routine, Expr[] y) => GroupNormAtom.Shrinkage(y, radius) * y;
+
+    public override Dual? Conjugate(RoutineBuilder routine, Expr[] u, Expr weight) => new(u, radius * Sqrt(u.SquaredNorm()), 0);
+}

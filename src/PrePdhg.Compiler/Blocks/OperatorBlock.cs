@@ -1,0 +1,24 @@
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Model.Maps;
+using PrePdhg.Compiler.Model.Syntax;
+
+namespace PrePdhg.Compiler.Blocks;
+
+/// <summary>A member that returns a linear operator.</summary>
+internal abstract class OperatorBlock(string name) : Definition("LinearOperator", name)
+{
+    /// <summary>The expression for it, or for its adjoint, applied to the site's input.</summary>
+    public abstract Linear Read(OperatorSite site);
+}
+
+/// <summary>An operator that is made of taps or of other operators, and so needs nothing from the library.</summary>
+internal abstract class FusedOperatorBlock(string name) : OperatorBlock(name);
+
+/// <summary>An operator without taps. The library has a half that gives its shape and applies it between loops.</summary>
+internal abstract class WholeOperatorBlock(string name) : OperatorBlock(name)
+{
+    /// <summary>Whether AAᵀ is diagonal under the FFT or the DCT.</summary>
+    public abstract bool HasFastGram { get; }
+
+    public sealed override Linear Read(OperatorSite site) => new Opaque(site.Node, site.Transposed, site.Argument, new Space());
+}

@@ -1,0 +1,7 @@
+namespace PrePdhg.Compiler.Blocks.Operators;
+
+/// <summary>The user's own operator.</summary>
+internal class MatrixFreeBlock() : WholeOperatorBlock("MatrixFree")
+{
+    public override bool HasFastGram => false;
+}

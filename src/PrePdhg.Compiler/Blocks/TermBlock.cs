@@ -1,0 +1,31 @@
+using PrePdhg.Compiler.Blocks.Functions;
+using PrePdhg.Compiler.Model.Syntax;
+
+namespace PrePdhg.Compiler.Blocks;
+
+/// <summary>A member that returns a term.</summary>
+internal abstract class TermBlock(string name) : Definition("Term", name)
+{
+    /// <summary>The single terms that a node adds up.</summary>
+    public static IEnumerable<(Node Operator, Node Function)> PartsOf(Node term) => ((TermBlock)term.Definition).Parts(term);
+
+    protected abstract IEnumerable<(Node Operator, Node Function)> Parts(Node term);
+}
+
+/// <summary>g(Ax).</summary>
+internal sealed class SingleTerm() : TermBlock(">>")
+{
+    protected override IEnumerable<(Node Operator, Node Function)> Parts(Node term) => [(term[0], term[1])];
+}
+
+internal sealed class TermSum() : TermBlock("+")
+{
+    protected override IEnumerable<(Node Operator, Node Function)> Parts(Node term) => PartsOf(term[0]).Concat(PartsOf(term[1]));
+}
+
+/// <summary>A weight on a term is a weight on its function.</summary>
+internal sealed class TermMultiple() : TermBlock("*")
+{
+    protected override IEnumerable<(Node Operator, Node Function)> Parts(Node term) =>
+        PartsOf(term[1]).Select(part => (part.Operator, new Node(new FunctionMultiple(), term[0], part.Function) { Origin = term.Origin }));
+}

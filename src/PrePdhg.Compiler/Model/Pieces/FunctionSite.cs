@@ -1,0 +1,49 @@
+using PrePdhg.Compiler.Blocks;
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Model.Maps;
+using PrePdhg.Compiler.Model.Syntax;
+
+namespace PrePdhg.Compiler.Model.Pieces;
+
+/// <summary>One use of a function block: its arguments, and the components that it acts on.</summary>
+/// <param name="Reader">Holds the space and the storage.</param>
+/// <param name="Node">The use.</param>
+/// <param name="Components">Those of the space that it acts on.</param>
+/// <param name="Axes">The known leading axes that they span.</param>
+internal sealed record FunctionSite(FunctionReader Reader, Node Node, int[] Components, int[] Axes)
+{
+    public Piece[] Read() => FunctionBlock.Of(Node).Read(this);
+
+    /// <summary>The pieces of an argument that is a function.</summary>
+    public Piece[] Read(int argument) => (this with { Node = Node[argument] }).Read();
+
+    /// <summary>An argument that is one number for all entries, and not negative.</summary>
+    public Expr Size(int argument, string name) => Reader.Storage.Number(Node[argument], name, $"{name} of {Node.Name}", Rule.NonNegative);
+
+    /// <summary>An argument that is a number or an array, as one value for each component of the space.</summary>
+    public Expr[] Values(int argument, string name, Rule rule, string? role = null) =>
+        Reader.Storage.Values(Node[argument], Reader.Space, name, role ?? $"{name} of {Node.Name}", rule);
+
+    /// <summary>A piece for each component.</summary>
+    public Piece[] Singly(Func<Piece, Piece> make) => Array.ConvertAll(Components, c => make(new Piece([c])));
+
+    /// <summary>The same, with that component's value of an argument.</summary>
+    public Piece[] Singly(Expr[] values, Func<Piece, Expr, Piece> make) => Singly(piece => make(piece, values[piece.Components[0]]));
+
+    /// <summary>A piece for each group of components along the leading axes.</summary>
+    public Piece[] Grouped(int leadingAxes, Atom atom)
+    {
+        int size = Axes.Take(leadingAxes).Aggregate(1, (product, length) => product * length);
+        int groups = Components.Length / size;
+        int[] MembersOf(int group) => Each.Of(size, member => Components[(member * groups) + group]);
+        return Each.Of(groups, group => new Piece(MembersOf(group)) { Atom = atom });
+    }
+
+    /// <summary>One piece for all entries, with its radius or total and its operator if it has them.</summary>
+    public Piece[] Whole(Expr? size = null, Linear? map = null) => Axes.Length == Reader.Space.Axes.Length
+        ? [new Piece(Components) { Atom = new WholeAtom(Node, Reader.Space, size ?? 0, map) }]
+        : throw new PlanException($"{Node.Name} couples all its entries and cannot be part of Separable. Give it a term of its own.", Node);
+
+    /// <summary>An argument that is an operator, applied to the function's own argument.</summary>
+    public Linear Operator(int argument) => new OperatorSite(Reader.Storage, [], Node[argument], new Unknown(0, "y", new Space())).Read();
+}

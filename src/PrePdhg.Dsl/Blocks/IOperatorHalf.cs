@@ -1,0 +1,46 @@
+using System.Numerics;
+using PrePdhg.Binding;
+using PrePdhg.Compiler.Blocks;
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Model.Maps;
+using PrePdhg.Compiler.Model.Syntax;
+using PrePdhg.Numerics.Maps;
+
+namespace PrePdhg.Blocks;
+
+/// <summary>The run-time half of a <see cref="WholeOperatorBlock"/>. It derives from the definition, and the block's factory names it.</summary>
+internal interface IOperatorHalf
+{
+    /// <summary>The shape that it gives, or that its adjoint does. It refuses an input that does not fit, naming both shapes.</summary>
+    int[] OutputShape(OperatorData data);
+
+    /// <summary>The operator itself, even where its adjoint is used.</summary>
+    FlatOperator<T> Create<T>(OperatorData data, OperatorBinder<T> binder)
+        where T : unmanaged, IFloatingPointIeee754<T>;
+}
+
+/// <summary>One use of such an operator, with the data of a solver and the shape that it is applied to.</summary>
+internal sealed record OperatorData(Opaque Opaque, ArgumentValues Arguments, int[] Input)
+{
+    public IOperatorHalf Half => (IOperatorHalf)Opaque.Block;
+
+    public Node Node => Opaque.Node;
+
+    public TPayload Payload<TPayload>(int argument) => Arguments.Payload<TPayload>(Node[argument]);
+
+    /// <summary>The output of a transform along this many trailing axes, which is its input's shape.</summary>
+    public int[] AlongAxes(int dimensions) => dimensions is >= 1 and <= 3 && dimensions <= Input.Length
+        ? Input
+        : throw new ArgumentException($"{Node.Name} is to act along {dimensions} axes of an array of shape {Text.Of(Input)}; it takes 1 to 3, and no more than there are.");
+
+    /// <summary>The output of an operator between two fixed shapes. <paramref name="role"/> names it in a refusal.</summary>
+    public int[] Between(int[] takes, int[] gives, string? role = null)
+    {
+        if (Opaque.Transposed) (takes, gives) = (gives, takes);
+        if (gives.Length == 0 || gives.Min() < 1) throw new ArgumentException($"{Node.Name} has an empty output.");
+        if (Shapes.Match(takes, Input)) return gives;
+        throw Arguments.Error(
+            new Argument(Node[0], role ?? $"operator {Node.Name}", Rule.Finite),
+            $"takes {Shapes.Count(takes)} entries, but gets an array of shape {Text.Of(Input)} with {Shapes.Count(Input)}");
+    }
+}
