@@ -1,3 +1,5 @@
+using System.Collections.Immutable;
+using System.Globalization;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 using PrePdhg.Generators.Diagnostics;
@@ -10,15 +12,24 @@ namespace PrePdhg.Generators;
 [Generator(LanguageNames.CSharp)]
 public sealed class SolverGenerator : IIncrementalGenerator
 {
+    /// <summary>Past this many lines for one solver, the user is told how to get fewer.</summary>
+    private const int MostLines = 20_000;
+
     /// <inheritdoc/>
     public void Initialize(IncrementalGeneratorInitializationContext context)
     {
-        Register(context, "PrePdhg.GenerateSolverAttribute");
-        Register(context, "PrePdhg.GenerateSolverAttribute`1");
+        var inDouble = Register(context, "PrePdhg.GenerateSolverAttribute");
+        var inEither = Register(context, "PrePdhg.GenerateSolverAttribute`1");
+        context.RegisterSourceOutput(inDouble.Combine(inEither).Combine(BuildSettings.Of(context)), static (target, input) =>
+        {
+            (var readings, BuildSettings settings) = input;
+            DeclarationReading? first = readings.Left.Concat(readings.Right).FirstOrDefault(reading => reading.Solver is not null);
+            if (first is not null && !settings.IsOptimised) target.ReportDiagnostic(settings.Advice(Descriptors.Unoptimised, first.Places.Items[0]));
+        });
     }
 
     // Reading is cheap and runs after every edit. What it yields has no locations, so planning and emitting run only when a declaration changes.
-    private static void Register(IncrementalGeneratorInitializationContext context, string attribute)
+    private static IncrementalValueProvider<ImmutableArray<DeclarationReading>> Register(IncrementalGeneratorInitializationContext context, string attribute)
     {
         IncrementalValuesProvider<DeclarationReading> readings = context.SyntaxProvider
             .ForAttributeWithMetadataName(attribute, static (node, _) => node is BaseMethodDeclarationSyntax or LocalFunctionStatementSyntax or AccessorDeclarationSyntax or LambdaExpressionSyntax, DeclarationReader.Read);
@@ -36,13 +47,22 @@ public sealed class SolverGenerator : IIncrementalGenerator
             if (finding is not null) target.ReportDiagnostic(finding.ToDiagnostic());
         });
 
-        // A refused plan knows only the number of its node; it meets the locations again here.
-        IncrementalValuesProvider<SolverOutput> refused = outputs.Where(static output => output.Refusal is not null);
-        context.RegisterSourceOutput(refused.Combine(readings.Collect()), static (target, pair) =>
+        // An output knows only the numbers of its nodes; it meets the locations again here.
+        IncrementalValueProvider<ImmutableArray<DeclarationReading>> all = readings.Collect();
+        IncrementalValuesProvider<SolverOutput> notable = outputs.Where(static output => output.Refusal is not null || output.Lines > MostLines);
+        context.RegisterSourceOutput(notable.Combine(all.Combine(BuildSettings.Of(context))), static (target, input) =>
         {
-            (int origin, string message) = pair.Left.Refusal!.Value;
-            Place place = pair.Right.First(reading => reading.Solver?.Hint == pair.Left.Hint).Places.Items[origin];
-            target.ReportDiagnostic(Diagnostic.Create(Descriptors.InvalidProblem, place.ToLocation(), message));
+            (SolverOutput output, (ImmutableArray<DeclarationReading> readings, BuildSettings settings)) = input;
+            DeclarationReading reading = readings.First(each => each.Solver?.Hint == output.Hint);
+            target.ReportDiagnostic(DiagnosticOf(output, reading.Places.Items, settings));
         });
+        return all;
+    }
+
+    private static Diagnostic DiagnosticOf(SolverOutput output, Place[] places, BuildSettings settings)
+    {
+        if (output.Refusal is var (origin, message)) return Diagnostic.Create(Descriptors.InvalidProblem, places[origin].ToLocation(), message);
+        static string Count(int lines) => lines.ToString("N0", CultureInfo.InvariantCulture);
+        return settings.Advice(Descriptors.TooMuchCode, places[0], Count(output.Lines), Count(MostLines));
     }
 }

@@ -30,7 +30,7 @@ internal sealed class Plan
         });
         Schemes = method.Build(new Context(Model, Survey, Controls, Measurement));
         Prepare = RoutineBuilder.Build(Storage, "Prepare", routine => Storage.Precomputed.ForEach(entry => routine.Set(entry.Field.Name, (entry.Field, entry.Values))));
-        schedule = new(() => new Schedule([.. Schemes.SelectMany(scheme => scheme.Routines), Survey.Routine, Prepare, Guess, Average]));
+        schedule = new(() => new Schedule([.. Schemes.SelectMany(scheme => scheme.Routines), Survey.Routine, Prepare, Guess, Average], Schemes[0].Iterate));
     }
 
     public ProblemModel Model { get; }

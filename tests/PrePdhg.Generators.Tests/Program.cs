@@ -8,11 +8,13 @@ namespace PrePdhg.Generators.Tests;
 /// <summary>
 /// Runs random trials outside the test runner: <c>FIRST COUNT</c> compiles and runs those seeds on all grids, for a long campaign,
 /// and <c>FIRST COUNT ASSEMBLY</c> runs ones already compiled on the small grids, for a process with other vector widths.
+/// <c>editor</c> prints the size of generated code, and how soon the generator gives way.
 /// </summary>
 internal static class Program
 {
     public static int Main(string[] arguments)
     {
+        if (arguments is ["editor"]) return EditorFigures.Print();
         int[] seeds = [.. Enumerable.Range(int.Parse(arguments[0], CultureInfo.InvariantCulture), int.Parse(arguments[1], CultureInfo.InvariantCulture))];
         (bool isCampaign, int compared, int failed) = (arguments.Length == 2, 0, 0);
         var clock = Stopwatch.StartNew();

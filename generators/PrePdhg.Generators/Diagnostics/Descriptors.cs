@@ -2,7 +2,7 @@ using Microsoft.CodeAnalysis;
 
 namespace PrePdhg.Generators.Diagnostics;
 
-/// <summary>Why a declaration cannot be compiled. Each message ends with the remedy.</summary>
+/// <summary>Why a declaration cannot be compiled, or will be slow. Each message ends with the remedy.</summary>
 internal static class Descriptors
 {
     private const string Category = "PrePdhg";
@@ -57,6 +57,23 @@ internal static class Descriptors
         "Generated code in '{1}' cannot name the function '{0}'. Make it a concrete type that is accessible there.",
         Category,
         DiagnosticSeverity.Error,
+        true);
+
+    public static readonly DiagnosticDescriptor Unoptimised = new(
+        "PDHG010",
+        "The solver is built without optimisation",
+        "This project is built without optimisation, so its generated solvers run about ten times slower. Build with -c Release, or set <Optimize>true</Optimize>.",
+        Category,
+        DiagnosticSeverity.Warning,
+        true);
+
+    public static readonly DiagnosticDescriptor TooMuchCode = new(
+        "PDHG011",
+        "The solver's code is very long",
+        "This solver has {0} lines of generated code, and more than {1} slow the build and the editor. Fix its method and other run-time choices "
+            + "in the declaration, or give wide stencils Metric.Diagonal or Inner.Fista, which need no colours.",
+        Category,
+        DiagnosticSeverity.Warning,
         true);
 
     /// <summary>The text of <see cref="InvalidProblem"/> for a fault of the generator's own.</summary>

@@ -1,4 +1,5 @@
 using System.Text;
+using PrePdhg.Compiler;
 
 namespace PrePdhg.Generators.Emit;
 
@@ -11,9 +12,13 @@ internal sealed class CodeWriter
     /// <summary>Writes one or more lines.</summary>
     public CodeWriter Line(string lines = "")
     {
+        Interruption.Check();
         foreach (string line in lines.Split('\n')) text.Append(' ', line.Length == 0 ? 0 : 4 * depth).Append(line).Append('\n');
         return this;
     }
+
+    /// <summary>An empty line, unless a block has just been opened.</summary>
+    public CodeWriter Gap() => text[text.Length - 2] == '{' ? this : Line();
 
     public CodeWriter Open(string header)
     {

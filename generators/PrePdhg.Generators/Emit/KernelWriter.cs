@@ -1,133 +1,133 @@
 using Microsoft.CodeAnalysis.CSharp;
 using PrePdhg.Compiler;
-using PrePdhg.Compiler.Fusion;
-using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Contract;
 using PrePdhg.Compiler.Methods;
 using PrePdhg.Compiler.Model.Syntax;
-using PrePdhg.Generators.Passes;
 using PrePdhg.Generators.Reading;
 
 namespace PrePdhg.Generators.Emit;
 
-/// <summary>Writes a solver's two files: its factory with the portable loops, and the hot loops again in 512-bit vectors.</summary>
-internal sealed class KernelWriter(SolverInfo solver)
+/// <summary>Writes a solver's four files. The main one has only what a reader comes for: the problem, the factory and the iteration.</summary>
+internal sealed class KernelWriter(SolverInfo solver, KernelCode code)
 {
-    private readonly Dialect narrow = new(solver.Simd, solver.IsSingle, IsWide: false), wide = new(solver.Simd, solver.IsSingle, IsWide: true);
-    private readonly List<(Declaration Declaration, MethodShape Method, Plan Plan, int[] Bodies)> variants = [];
-    private readonly List<Body> bodies = [];
+    private const int NoBody = -1;
+    private const int NumbersInLine = 40;
+    private const string Optimised =
+        "[global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]";
 
-    // Alternatives and methods share many loops, which are written once.
-    private readonly Dictionary<string, int> numbers = [];
-    private readonly Dictionary<string, int> counts = [];
-
-    public bool IsEmpty => variants.Count == 0;
-
-    public static IEnumerable<Node> NodesOf(Declaration declaration)
-    {
-        static IEnumerable<Node> All(Node node) => node.Arguments.SelectMany(All).Prepend(node);
-        return declaration.Clauses.SelectMany(All);
-    }
-
-    public bool Has(Declaration declaration, MethodShape method) => variants.Exists(variant => variant.Declaration.Signature == declaration.Signature && variant.Method.Signature == method.Signature);
-
-    public void Add(Declaration declaration, MethodShape method, Plan plan) => variants.Add((declaration, method, plan, Array.ConvertAll(Lowering.Run(plan.Schedule), NumberOf)));
-
-    public string MainFile()
-    {
-        CodeWriter writer = Begin(narrow, variants.SelectMany(variant => Summary(variant.Plan, variant.Bodies)).Concat(Legend));
-        writer.Line("/// <summary>Checks the arguments, and binds them to the loops that were generated for the declaration.</summary>")
-            .Line($"{solver.Factory} =>\n    new {solver.Kernel}().Bind({solver.Call});").Line()
-            .Open($"private sealed partial class {solver.Kernel} : {Dialect.Services}Kernel<{solver.Number}>")
-            .Open($"protected override {Dialect.Services}Compiled? Find(string signature, string method) => (signature, method) switch");
-        foreach ((Declaration declaration, MethodShape method, Plan plan, int[] used) in variants)
-        {
-            writer.Line($"({Quote(declaration.Signature)}, {Quote(method.Signature)}) => new(")
-                .Line($"    {Literals.Of(plan.Schedule.Fingerprint)}, new int[] {{ {string.Join(", ", used.Select(Literals.Of))} }}, {Quote(NamesIn(declaration))}),");
-        }
-
-        writer.Line("_ => null,").Close(";");
-        Dispatch(writer, "Edge", body => body.Edge == body.Interior ? body.Name : body.Name + "Edge");
-        Dispatch(writer, "Interior", body => body.Interior is null ? null : body.Name);
-        foreach (Body body in bodies)
-        {
-            if (body.Interior is not null) Method(writer, body.Name, body.Interior);
-            if (body.Edge != body.Interior) Method(writer, body.Name + "Edge", body.Edge);
-        }
-
-        return writer.Finish();
-    }
-
-    public string WideFile()
-    {
-        CodeWriter writer = Begin(wide, ["The hot loops again, in 512-bit vectors. The file beside this one describes them."]).Open($"partial class {solver.Kernel}");
-        Dispatch(writer, "WideInterior", body => body.Wide is null ? null : body.Name + "Wide");
-        foreach (Body body in bodies.Where(body => body.Wide is not null)) Method(writer, body.Name + "Wide", body.Wide!);
-        return writer.Finish();
-    }
-
-    private static string[] Legend =>
+    public (string Hint, string Text)[] Files() =>
     [
-        "A loop runs along a row of cells, with a vector lane for each cell; a cell is one period of the colours.",
-        "x_r1c0 is x at row 1 and column 0 of the cell, s counts slices, and n marks a negative offset.",
-        "An Edge loop is its twin with masks, which clear what lies off the grid.",
+        (solver.Hint + ".g.cs", MainFile()),
+        (solver.Hint + ".Edges.g.cs", EdgesFile()),
+        (solver.Hint + ".Routines.g.cs", RoutinesFile()),
+        (solver.Hint + ".Vector512.g.cs", WideFile()),
     ];
 
     private static string Quote(string text) => SymbolDisplay.FormatLiteral(text, quote: true);
 
+    private static string EdgeName(Body body) => body.HasEdgeTwin ? body.Name + "Edge" : body.Name;
+
+    private static string WideName(Body body) => body.Name + "Wide";
+
     private static string NamesIn(Declaration declaration)
     {
-        IEnumerable<Node> named = NodesOf(declaration).Where(node => !node.IsVariable && SyntaxFacts.IsValidIdentifier(node.Label));
+        IEnumerable<Node> named = declaration.Nodes.Where(node => !node.IsVariable && SyntaxFacts.IsValidIdentifier(node.Label));
         return string.Join(";", named.Select(node => $"{Literals.Of(node.Id)}={node.Label}"));
     }
 
-    private int NumberOf(LoweredLoop loop)
+    private static string TableOf(Body?[] bodies)
     {
-        string edge = LoopWriter.Write(loop.Edge, narrow);
-        string? interior = loop.Interior is null ? null : LoopWriter.Write(loop.Interior, narrow);
-        string key = loop.Edge.Loop.Tier + edge + interior;
-        if (numbers.TryGetValue(key, out int known)) return known;
-        int count = counts[loop.Routine.Name] = counts.TryGetValue(loop.Routine.Name, out int before) ? before + 1 : 1;
-        bodies.Add(new Body(loop.Routine.Name + Literals.Of(count), edge, interior, loop.Edge.Loop.Tier == Tier.Wide ? LoopWriter.Write(loop.Interior!, wide) : null));
-        return numbers[key] = bodies.Count - 1;
+        IEnumerable<string> lines = bodies
+            .Select((body, place) => (Number: Literals.Of(body?.Number ?? NoBody), Line: place / NumbersInLine))
+            .GroupBy(entry => entry.Line, entry => entry.Number)
+            .Select(numbers => string.Join(", ", numbers));
+        return $"new int[] {{ {string.Join(",\n        ", lines)} }}";
     }
 
-    private IEnumerable<string> Summary(Plan plan, int[] used)
+    private string MainFile()
     {
-        IEnumerable<string> Steps(Step[] steps) => steps.Select(step => step switch
+        CodeWriter writer = Begin(code.Narrow, Overview.Of(code))
+            .Line("/// <summary>Checks the arguments, and binds them to the loops that were generated for the declaration.</summary>")
+            .Line($"{solver.Factory} =>")
+            .Line($"    new {solver.Kernel}().Bind({solver.Call});")
+            .Line()
+            .Open($"private sealed partial class {solver.Kernel} : {Dialect.Services}Kernel<{solver.Number}>");
+        foreach (Body body in code.Bodies.Where(body => body.IsInIteration)) Method(writer, body.Name, body.Interior!);
+        return writer.Finish();
+    }
+
+    private string EdgesFile()
+    {
+        CodeWriter writer = BeginPart(code.Narrow, "The iteration again, with masks that clear what lies off the grid.");
+        foreach (Body body in code.Bodies.Where(body => body.IsInIteration && body.HasEdgeTwin)) Method(writer, EdgeName(body), body.Edge);
+        return writer.Finish();
+    }
+
+    private string RoutinesFile()
+    {
+        CodeWriter writer = BeginPart(code.Narrow, "The tables by which the library finds the loops, and the work that is rarer than an iteration.");
+        writer.Line($"protected override int ContractVersion => {Literals.Of(LoopContract.Version)};");
+        Find(writer);
+        Dispatch(writer, "Edge", code.Bodies, EdgeName);
+        Dispatch(writer, "Interior", code.Bodies.Where(body => body.Interior is not null), body => body.Name);
+        foreach (Body body in code.Bodies.Where(body => !body.IsInIteration))
         {
-            LoopStep single => bodies[used[single.Loop.Index]].Name,
-            Repeat repeat => $"repeat {{ {string.Join("; ", Steps(repeat.Body))} }}",
-            _ => $"library call ({step.Note})",
-        });
+            if (body.Interior is not null) Method(writer, body.Name, body.Interior);
+            if (body.HasEdgeTwin) Method(writer, EdgeName(body), body.Edge);
+        }
 
-        return [.. plan.Describe(), .. plan.Schemes.Select(scheme => $"An iteration of {scheme.Name}: {string.Join("; ", Steps(plan.Schedule.StepsOf(scheme.Iterate)))}"), ""];
+        return writer.Finish();
     }
+
+    private string WideFile()
+    {
+        Body[] bodies = [.. code.Bodies.Where(body => body.Wide is not null)];
+        CodeWriter writer = BeginPart(code.Wide, "The hot loops again, in 512-bit vectors.");
+        Dispatch(writer, "WideInterior", bodies, WideName);
+        foreach (Body body in bodies) Method(writer, WideName(body), body.Wide!);
+        return writer.Finish();
+    }
+
+    private CodeWriter BeginPart(Dialect dialect, string comment) => Begin(dialect, [comment]).Open($"partial class {solver.Kernel}");
 
     private CodeWriter Begin(Dialect dialect, IEnumerable<string> comment)
     {
         CodeWriter writer = new CodeWriter().Line("// <auto-generated/>");
         foreach (string line in comment) writer.Line(("// " + line).TrimEnd());
-        writer.Line().Line("#nullable enable annotations").Line("#pragma warning disable CS0108, CS0612, CS0618, CS0628").Line(dialect.Aliases).Line();
+        writer.Line()
+            .Line("#nullable enable annotations")
+            .Line("#pragma warning disable CS0108, CS0612, CS0618, CS0628")
+            .Line(dialect.Aliases)
+            .Line();
         if (solver.Namespace.Length > 0) writer.Open("namespace " + solver.Namespace);
         foreach (string type in solver.Types.Items) writer.Open(type);
         return writer;
     }
 
-    private void Dispatch(CodeWriter writer, string version, Func<Body, string?> method)
+    private void Find(CodeWriter writer)
     {
-        if (version != "WideInterior") writer.Line();
-        writer.Open($"protected override {Dialect.Services}LoopBody<{solver.Number}> {version}(int body) => body switch");
-        for (int number = 0; number < bodies.Count; number++)
+        writer.Gap().Open($"protected override {Dialect.Services}Compiled? Find(string signature, string method) => (signature, method) switch");
+        foreach ((Declaration declaration, MethodShape method, Plan plan, Body?[] bodies) in code.Variants)
         {
-            if (method(bodies[number]) is { } name) writer.Line($"{Literals.Of(number)} => {name},");
+            writer.Line($"({Quote(declaration.Signature)}, {Quote(method.Signature)}) => new(")
+                .Line($"    fingerprint: {Literals.Of(plan.Schedule.Fingerprint)},")
+                .Line($"    bodies: {TableOf(bodies)},")
+                .Line($"    names: {Quote(NamesIn(declaration))}),");
         }
 
+        writer.Line("_ => null,").Close(";");
+    }
+
+    private void Dispatch(CodeWriter writer, string version, IEnumerable<Body> bodies, Func<Body, string> nameOf)
+    {
+        writer.Gap().Open($"protected override {Dialect.Services}LoopBody<{solver.Number}> {version}(int body) => body switch");
+        foreach (Body body in bodies) writer.Line($"{Literals.Of(body.Number)} => {nameOf(body)},");
         writer.Line("_ => throw new global::System.ArgumentOutOfRangeException(nameof(body)),").Close(";");
     }
 
-    private void Method(CodeWriter writer, string name, string statements) => writer.Line()
-        .Line("[global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]")
-        .Open($"private void {name}(in {Dialect.Services}Rows<{solver.Number}> rows, nuint start, nuint stop)").Line(statements).Close();
-
-    private sealed record Body(string Name, string Edge, string? Interior, string? Wide);
+    private void Method(CodeWriter writer, string name, string statements) => writer.Gap()
+        .Line(Optimised)
+        .Open($"private void {name}(in {code.Narrow.Rows} rows, nuint start, nuint stop)")
+        .Line(statements)
+        .Close();
 }

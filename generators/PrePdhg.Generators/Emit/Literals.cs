@@ -7,6 +7,8 @@ internal static class Literals
 {
     public static string Of(int number) => number.ToString(CultureInfo.InvariantCulture);
 
+    public static string Of(long number) => number.ToString(CultureInfo.InvariantCulture) + "L";
+
     public static string Of(double number)
     {
         if (double.IsNaN(number)) return "double.NaN";

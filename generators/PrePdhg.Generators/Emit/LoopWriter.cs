@@ -1,3 +1,4 @@
+using PrePdhg.Compiler;
 using PrePdhg.Compiler.Fusion;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Generators.Passes;
@@ -18,10 +19,11 @@ internal sealed class LoopWriter
     private readonly Dictionary<Expr, int> uses = [], added = [];
     private readonly Dictionary<object, string> declared = [];
     private readonly List<string> head = [], body = [], tail = [];
+    private string? lastNote;
 
     private LoopWriter(LoopCode code, Dialect dialect)
     {
-        (this.code, this.dialect, names) = (code, dialect, new Names("rows", "start", "stop", "j", "lane", dialect.Simd, dialect.Vector));
+        (this.code, this.dialect, names) = (code, dialect, new Names(["rows", "start", "stop", "j", "lane", .. dialect.AliasNames]));
         scalars = new ScalarWriter(dialect, names);
     }
 
@@ -67,7 +69,8 @@ internal sealed class LoopWriter
 
     private void Write(Block block)
     {
-        body.AddRange(["", "// " + block.Note]);
+        if (block.Note != lastNote) body.AddRange(["", "// " + block.Note]);
+        lastNote = block.Note;
         foreach (Expr value in block.Values.Where(value => !value.IsUniform))
         {
             bool isOnce = !uses.TryGetValue(value, out int count) || count == 1;
@@ -83,7 +86,7 @@ internal sealed class LoopWriter
     private void Write(Tally tally, string? mask)
     {
         Total total = tally.Total;
-        string lowest = total.IsMaximum ? scalars.Vector(-Expr.Infinity) : "", slot = $"rows.Total({Literals.Of(total.Id)})";
+        string slot = $"rows.Total({Literals.Of(total.Id)})";
         string name = Declare(total, total.Name, name =>
         {
             tail.Add(total.IsMaximum
@@ -91,7 +94,9 @@ internal sealed class LoopWriter
                 : $"{slot} += {Simd}.Sum({name});");
             return $"var {name} = {Simd}.Create({(total.IsMaximum ? dialect.Number + ".NegativeInfinity" : "0.0")});";
         });
-        string value = mask is null ? Value(tally.Value, 0) : total.IsMaximum ? $"{Simd}.ConditionalSelect({mask}, {Value(tally.Value, 0)}, {lowest})" : $"{mask} & {Value(tally.Value, Precedence.Unary)}";
+        string value = mask is null ? Value(tally.Value, 0)
+            : total.IsMaximum ? $"{Simd}.ConditionalSelect({mask}, {Value(tally.Value, 0)}, {name})"
+            : $"{mask} & {Value(tally.Value, Precedence.Unary)}";
         if (total.IsMaximum) body.Add($"{name} = {Simd}.MaxNative({name}, {value});");
         else if (!dialect.IsSingle) body.Add($"{name} += {value};");
         else if (names.New("term") is var term) body.AddRange([$"var {term} = {value};", $"{name} += {Simd}.WidenLower({term}) + {Simd}.WidenUpper({term});"]);
@@ -101,9 +106,10 @@ internal sealed class LoopWriter
         : block.Stores.Find(store => store.Value.Equals(value)) is { } store ? Label(store.Plane, store.Offset) + "_new"
         : "t" + Literals.Of(locals.Count);
 
-    // x_r1c0 is x one row down from the cell's first point; n marks a negative offset.
-    private string Label(Plane plane, Offset at)
+    // x_r1c0 is x one row down from the cell's first point, or from a rolled loop's own point; n marks a negative offset.
+    private string Label(Plane plane, Offset inCell)
     {
+        Offset at = code.Loop.IsRolled ? inCell - code.Loop.Placements[0].At : inCell;
         static string Signed(int value) => Literals.Of(value).Replace('-', 'n');
         int rank = code.Loop.Domain.Rank;
         string place = (rank > 2 ? "s" + Signed(at.Z) : "") + (rank > 1 ? "r" + Signed(at.Y) : "") + (rank > 0 ? "c" + Signed(at.X) : "");
@@ -121,8 +127,10 @@ internal sealed class LoopWriter
     private string Address(Plane plane, Offset at)
     {
         RowStream stream = code.Loop.StreamOf(plane, at);
-        string row = Declare(stream, Label(plane, at with { X = stream.Phase }) + "_at", name => $"ref {dialect.Number} {name} = ref rows[{Literals.Of(code.Loop.Streams.IndexOf(stream))}];");
-        int shift = Offset.Floor(at.X, code.Loop.Domain.Period.X);
+        int period = code.Loop.Domain.Period.X;
+        string label = Label(plane, at with { X = stream.Phase + (stream.Shift * period) });
+        string row = Declare(stream, label + "_at", name => $"ref {dialect.Number} {name} = ref rows[{Literals.Of(code.Loop.Streams.IndexOf(stream))}];");
+        int shift = Offset.Floor(at.X, period) - stream.Shift;
         return $"ref {row}, " + (shift == 0 ? "j" : $"unchecked(j {(shift < 0 ? '-' : '+')} {Literals.Of(Math.Abs(shift))})");
     }
 
@@ -136,6 +144,7 @@ internal sealed class LoopWriter
 
     private string Compute(Expr node, int context)
     {
+        Interruption.Check();
         Expr[] o = node.Operands;
         string Call(string method, params Expr[] operands) => $"{Simd}.{method}({string.Join(", ", operands.Select(operand => Value(operand, 0)))})";
         bool IsFreeProduct(Expr operand) => operand is { Op: Op.Multiply, IsUniform: false } && !locals.ContainsKey(operand);
@@ -149,7 +158,7 @@ internal sealed class LoopWriter
             Op.Subtract when IsFreeProduct(o[1]) => Fused(Negated(o[1].Operands[0]), o[1].Operands[1], Value(o[0], 0)),
             Op.Add when IsFreeProduct(o[0]) => Fused(Value(o[0].Operands[0], 0), o[0].Operands[1], Value(o[1], 0)),
             Op.Subtract when IsFreeProduct(o[0]) && code.HasMasks => Fused(Value(o[0].Operands[0], 0), o[0].Operands[1], Negated(o[1])),
-            Op.Subtract when IsFreeProduct(o[0]) => $"{Dialect.Services}Arithmetic.MultiplySubtract({Value(o[0].Operands[0], 0)}, {Value(o[0].Operands[1], 0)}, {Value(o[1], 0)})",
+            Op.Subtract when IsFreeProduct(o[0]) => $"{dialect.Arithmetic}.MultiplySubtract({Value(o[0].Operands[0], 0)}, {Value(o[0].Operands[1], 0)}, {Value(o[1], 0)})",
             Op.Min => Call("MinNative", o),
             Op.Max => Call("MaxNative", o),
             Op.Abs or Op.Log => Call(node.Op.ToString(), o),

@@ -17,11 +17,17 @@ internal sealed class ScalarWriter(Dialect dialect, Names names)
     /// <summary>The name of a vector with that value in every lane.</summary>
     public string Vector(Expr uniform)
     {
+        if (uniform.Is(0)) return dialect.Vector + ".Zero";
+        if (uniform.Is(1)) return dialect.Vector + ".One";
         if (vectors.TryGetValue(uniform, out string? known)) return known;
-        string value = Write(uniform, 0), name = names.New("k" + Literals.Of(vectors.Count));
+        var plain = uniform.Target as Scalar;
+        string value = plain is null ? Write(uniform, 0) : Slot(plain);
+        string name = names.New(plain is null ? "k" + Literals.Of(vectors.Count) : plain.Name + "Lanes");
         broadcasts.Add($"var {name} = {dialect.Simd}.Create({(dialect.IsSingle ? $"(float)({value})" : value)});");
         return vectors[uniform] = name;
     }
+
+    private static string Slot(Scalar scalar) => $"rows.Scalar({Literals.Of(scalar.Id)})";
 
     private string Write(Expr node, int context)
     {
@@ -43,7 +49,7 @@ internal sealed class ScalarWriter(Dialect dialect, Names names)
     {
         if (scalars.TryGetValue(scalar, out string? known)) return known;
         string name = scalars[scalar] = names.New(scalar.Name);
-        reads.Add($"double {name} = rows.Scalar({Literals.Of(scalar.Id)});");
+        reads.Add($"double {name} = {Slot(scalar)};");
         return name;
     }
 }

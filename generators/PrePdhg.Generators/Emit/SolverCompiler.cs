@@ -8,7 +8,10 @@ using PrePdhg.Generators.Reading;
 namespace PrePdhg.Generators.Emit;
 
 /// <summary>A solver's files, or the origin and text of the reason why it has none.</summary>
-internal sealed record SolverOutput(string Hint, EquatableArray<(string Hint, string Text)> Files, (int Origin, string Message)? Refusal);
+internal sealed record SolverOutput(string Hint, EquatableArray<(string Hint, string Text)> Files, (int Origin, string Message)? Refusal)
+{
+    public int Lines => Files.Items.Sum(file => file.Text.Count(letter => letter == '\n'));
+}
 
 /// <summary>Plans each alternative of a declaration with each method that it may be given, and writes the code.</summary>
 internal static class SolverCompiler
@@ -17,7 +20,7 @@ internal static class SolverCompiler
     {
         try
         {
-            return Write(solver, cancellation);
+            return Interruption.Allow(() => Write(solver), cancellation);
         }
         catch (Exception error) when (error is not OperationCanceledException)
         {
@@ -28,9 +31,9 @@ internal static class SolverCompiler
 
     // A combination that no plan serves is left out, and refused with the same words if it is met at run time.
     // Only a declaration with nothing but such combinations is an error.
-    private static SolverOutput Write(SolverInfo solver, CancellationToken cancellation)
+    private static SolverOutput Write(SolverInfo solver)
     {
-        var writer = new KernelWriter(solver);
+        var code = new KernelCode(solver);
         (int Origin, string Message)? refusal = null;
         void Try(Action compile, Node? fallback)
         {
@@ -57,20 +60,19 @@ internal static class SolverCompiler
 
             foreach (MethodShape method in declaration.Method?.Definition == Leaf.AnyMethod ? Catalogue.MethodShapes : [MethodShape.Of(declaration.Method)])
             {
-                cancellation.ThrowIfCancellationRequested();
-                if (!writer.Has(declaration, method)) Try(() => writer.Add(declaration, method, new Plan(declaration, method)), declaration.Method);
+                if (!code.Has(declaration, method)) Try(() => code.Add(declaration, method, new Plan(declaration, method)), declaration.Method);
             }
         }
 
-        return writer.IsEmpty
+        return code.Variants.Count == 0
             ? new(solver.Hint, new([]), refusal)
-            : new(solver.Hint, new([(solver.Hint + ".g.cs", writer.MainFile()), (solver.Hint + ".Vector512.g.cs", writer.WideFile())]), null);
+            : new(solver.Hint, new(new KernelWriter(solver, code).Files()), null);
     }
 
     // The run time finds its loops by signature, which has only a pointwise function's short name.
     private static Node? Namesake(Declaration declaration, Dictionary<string, Node[]> known)
     {
-        Node[] own = [.. KernelWriter.NodesOf(declaration).Where(node => node.Definition is UserFunctionBlock).Select(node => node[0])];
+        Node[] own = [.. declaration.Nodes.Where(node => node.Definition is UserFunctionBlock).Select(node => node[0])];
         if (!known.TryGetValue(declaration.Signature, out Node[]? first)) known[declaration.Signature] = first = own;
         return own.Where((function, i) => function.Label != first[i].Label).FirstOrDefault();
     }

@@ -1,3 +1,4 @@
+using PrePdhg.Compiler;
 using PrePdhg.Compiler.Ir;
 
 namespace PrePdhg.Generators.Passes;
@@ -19,6 +20,7 @@ internal static class DeadCode
         HashSet<Expr>[] live = Array.ConvertAll(versions, _ => new HashSet<Expr>());
         for (int b = versions[0].Blocks.Length - 1; b >= 0; b--)
         {
+            Interruption.Check();
             bool IsDead(Store store) => overwritten.Contains((store.Plane, store.Offset))
                 || (store.Plane.Field.Lifetime == Lifetime.Scratch && !later.Contains((store.Plane, null)) && !later.Contains((store.Plane, store.Offset.Modulo(period))));
 

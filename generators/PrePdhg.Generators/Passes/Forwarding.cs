@@ -36,7 +36,7 @@ internal static class Forwarding
                 done);
 
             var block = new Block(
-                Describe(placement),
+                Describe(placement, loop.IsRolled),
                 [],
                 [.. placement.Stage.Stores.Select(store => new Store(store.Plane, store.Offset + placement.At, Place(store.Value)))],
                 [.. placement.Stage.Tallies.Select(tally => tally with { Value = Place(tally.Value) })],
@@ -48,10 +48,16 @@ internal static class Forwarding
         }));
     }
 
-    private static string Describe(Placement placement)
+    // A rolled body serves every point and colour, so it names none.
+    private static string Describe(Placement placement, bool isRolled)
     {
-        (Domain domain, Offset at) = (placement.Stage.Domain, placement.At);
-        string place = string.Join(", ", new[] { at.Z, at.Y, at.X }.Skip(3 - Math.Max(domain.Rank, 1)).Select(Emit.Literals.Of));
-        return domain.Period == Offset.One && at == default ? placement.Stage.Note : $"At ({place}): {placement.Stage.Note}";
+        (Stage stage, Offset at) = placement;
+        if (isRolled) return stage.Note;
+        string note = stage.Colour is null ? stage.Note : $"{stage.Colour}: {stage.Note}";
+        if (stage.Domain.Period == Offset.One && at == default) return note;
+
+        int[] axes = [at.Z, at.Y, at.X];
+        IEnumerable<string> place = axes.Skip(axes.Length - Math.Max(stage.Domain.Rank, 1)).Select(Emit.Literals.Of);
+        return $"At ({string.Join(", ", place)}): {note}";
     }
 }

@@ -2,8 +2,10 @@ using System.Globalization;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
+using PrePdhg.Compiler;
 using PrePdhg.Compiler.Model.Syntax;
 using PrePdhg.Generators.Diagnostics;
+using PrePdhg.Generators.Emit;
 
 namespace PrePdhg.Generators.Reading;
 
@@ -19,7 +21,8 @@ internal static class DeclarationReader
         var places = new Places(method.Locations[0]);
         try
         {
-            return new(Read(context, method, places, cancellation), null, places.ToArray());
+            SolverInfo solver = Interruption.Allow(() => Read(context, method, places), cancellation);
+            return new(solver, null, places.ToArray());
         }
         catch (ReadException error)
         {
@@ -37,17 +40,18 @@ internal static class DeclarationReader
         }
     }
 
-    private static SolverInfo Read(GeneratorAttributeSyntaxContext context, IMethodSymbol method, Places places, CancellationToken cancellation)
+    private static SolverInfo Read(GeneratorAttributeSyntaxContext context, IMethodSymbol method, Places places)
     {
         AttributeData attribute = context.Attributes[0];
         SpecialType precision = attribute.AttributeClass!.TypeArguments.FirstOrDefault()?.SpecialType ?? SpecialType.System_Double;
         RequireUsable(method, context.TargetNode, precision);
         var names = SolverNames.Of(method, attribute);
-        Alternative[] alternatives = Alternatives(new SourceModels(context.SemanticModel), method, places, cancellation);
+        Alternative[] alternatives = Alternatives(new SourceModels(context.SemanticModel), method, places);
         if (alternatives.Length == 0) throw new ReadException(Descriptors.BadMethod, method.Locations[0], method.Name, "it never returns a problem. Return one.");
 
+        bool IsTaken(string alias) => !context.SemanticModel.LookupSymbols(context.TargetNode.SpanStart, name: alias).IsEmpty;
         string simd = "Simd";
-        while (new[] { simd, simd + "Vector" }.Any(alias => !context.SemanticModel.LookupSymbols(context.TargetNode.SpanStart, name: alias).IsEmpty)) simd += "_";
+        while (new Dialect(simd, IsSingle: false, IsWide: false).AliasNames.Any(IsTaken)) simd += "_";
         return new SolverInfo(
             names.Hint,
             method.ContainingNamespace.IsGlobalNamespace ? "" : method.ContainingNamespace.ToDisplayString(),
@@ -61,14 +65,14 @@ internal static class DeclarationReader
     }
 
     // Most tuples and integers are only data, and code that computes them may be anything. They are followed only when blocks alone are not enough.
-    private static Alternative[] Alternatives(SourceModels source, IMethodSymbol method, Places places, CancellationToken cancellation)
+    private static Alternative[] Alternatives(SourceModels source, IMethodSymbol method, Places places)
     {
         ReadException? reported = null;
         for (Following following = Following.Blocks; following <= Following.Integers; following++)
         {
             try
             {
-                return Paths(choices => new Evaluator(source, method, following, choices, places).Run(), method, cancellation);
+                return Paths(choices => new Evaluator(source, method, following, choices, places).Run(), method);
             }
             catch (ReadException error)
             {
@@ -79,12 +83,12 @@ internal static class DeclarationReader
         throw reported!;
     }
 
-    private static Alternative[] Paths(Func<Choices, Node?> read, IMethodSymbol method, CancellationToken cancellation)
+    private static Alternative[] Paths(Func<Choices, Node?> read, IMethodSymbol method)
     {
         (var choices, var alternatives, int paths) = (new Choices(), new List<Alternative>(), 0);
         do
         {
-            cancellation.ThrowIfCancellationRequested();
+            Interruption.Check();
             if (read(choices) is { } tree && new Alternative(tree) is var found && !alternatives.Contains(found)) alternatives.Add(found);
             if (alternatives.Count > MostAlternatives || ++paths > MostPaths)
             {

@@ -1,6 +1,7 @@
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.Operations;
+using PrePdhg.Compiler;
 using PrePdhg.Compiler.Model.Syntax;
 using PrePdhg.Generators.Diagnostics;
 
@@ -41,6 +42,7 @@ internal sealed partial class Evaluator(SourceModels source, IMethodSymbol decla
 
     private Value Evaluate(IOperation operation)
     {
+        Interruption.Check();
         if (operation.ConstantValue.HasValue) return new KnownValue(operation.ConstantValue.Value);
         return operation switch
         {

@@ -15,8 +15,7 @@ internal sealed record Colouring(Offset Period, ColourClass[] Classes)
     public static Colouring Of(Tap[][] units)
     {
         // Unit a at p and unit b at p + d conflict for each d in clashes[a][b].
-        Offset[][][] clashes = Each.Of(units.Length, a => Each.Of<Offset[]>(units.Length, b =>
-            [.. from s in units[a] from t in units[b] where s.Variable == t.Variable && s.Component == t.Component select s.Offset - t.Offset]));
+        Offset[][][] clashes = Each.Of(units.Length, a => Each.Of(units.Length, b => Clashes(units[a], units[b])));
         Offset period = SmallestPeriod([.. Enumerable.Range(0, units.Length).SelectMany(u => clashes[u][u]).Where(d => d != default)]);
 
         var painted = new List<(int Colour, int Unit, Offset Residue)>();
@@ -24,6 +23,7 @@ internal sealed record Colouring(Offset Period, ColourClass[] Classes)
         {
             foreach (Offset residue in period.Residues())
             {
+                Interruption.Check();
                 var taken = new HashSet<int>(painted
                     .Where(other => clashes[unit][other.Unit].Any(d => (residue + d).Modulo(period) == other.Residue))
                     .Select(other => other.Colour));
@@ -42,11 +42,29 @@ internal sealed record Colouring(Offset Period, ColourClass[] Classes)
         ]);
     }
 
+    private static Offset[] Clashes(Tap[] first, Tap[] second)
+    {
+        var clashes = new HashSet<Offset>();
+        foreach (Tap tap in first)
+        {
+            Interruption.Check();
+            IEnumerable<Tap> onSamePlane = second.Where(other => other.Variable == tap.Variable && other.Component == tap.Component);
+            clashes.UnionWith(onSamePlane.Select(other => tap.Offset - other.Offset));
+        }
+
+        return [.. clashes];
+    }
+
     // No unit may clash with its own copy a whole number of cells away.
     private static Offset SmallestPeriod(Offset[] clashes)
     {
+        bool Separates(Offset period)
+        {
+            Interruption.Check();
+            return clashes.All(d => d.Modulo(period) != default);
+        }
+
         Offset reach = clashes.Aggregate(default(Reach), (all, d) => all.With(Reach.Spanning(d))).High + Offset.One;
-        return reach.Residues().Select(less => less + Offset.One).OrderBy(period => period.Volume)
-            .First(period => clashes.All(d => d.Modulo(period) != default));
+        return reach.Residues().Select(less => less + Offset.One).OrderBy(period => period.Volume).First(Separates);
     }
 }

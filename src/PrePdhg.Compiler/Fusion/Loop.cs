@@ -2,8 +2,13 @@ using PrePdhg.Compiler.Ir;
 
 namespace PrePdhg.Compiler.Fusion;
 
-/// <summary>One row of a plane, as a loop sees it: slices and rows from the current cell's first, and the column phase.</summary>
-internal sealed record RowStream(Plane Plane, int Z, int Y, int Phase);
+/// <summary>One row of a plane, as a loop sees it.</summary>
+/// <param name="Plane">The plane.</param>
+/// <param name="Z">Slices from the current cell's first.</param>
+/// <param name="Y">Rows from the current cell's first.</param>
+/// <param name="Phase">The column within a cell.</param>
+/// <param name="Shift">The cells by which the library moves the row's address along, so that a rolled body need not.</param>
+internal sealed record RowStream(Plane Plane, int Z, int Y, int Phase, int Shift);
 
 /// <summary>A stage at one point of the cell. <paramref name="At"/> includes how far it trails the loop's current cell.</summary>
 internal sealed record Placement(Stage Stage, Offset At);
@@ -28,16 +33,23 @@ internal sealed class Loop
     private const int OperationsPerPrefetch = 40;
     private const int MostPrefetches = 4;
 
-    public Loop(int index, Domain domain, Placement[] placements, Tier tier)
+    // Past these a loop spills more registers than fusing saves.
+    private const int MostStreams = 44;
+    private const int MostOperations = 320;
+
+    public Loop(int index, Placement[] placements, Tier tier, bool isRolled)
     {
-        (Index, Domain, Placements, Tier) = (index, domain, placements, tier);
+        Index = index;
+        Placements = placements;
+        Tier = tier;
+        IsRolled = isRolled;
         Totals = [.. placements.SelectMany(placement => placement.Stage.Tallies).Select(tally => tally.Total).Distinct()];
         int operations = 0;
         foreach (Placement placement in placements)
         {
             foreach (Expr node in placement.Stage.Nodes())
             {
-                if (!node.IsUniform && node.Op != Op.Masked) operations++;
+                if (node.IsOperation) operations++;
                 if (node.Op == Op.Load) Use((Plane)node.Target!, node.Offset + placement.At);
                 if (node.Op == Op.Masked) UseMask(node.Reach.Shifted(placement.At));
             }
@@ -46,17 +58,22 @@ internal sealed class Loop
             if (placement.Stage.Tallies.Length > 0) UseMask(new Reach(placement.At, placement.At));
         }
 
-        Prefetches = tier == Tier.Wide ? Math.Min(operations / OperationsPerPrefetch, MostPrefetches) : 0;
+        // Rolled loops are short, and rounding down would leave their routine with no prefetch at all.
+        int share = (operations + (isRolled ? OperationsPerPrefetch / 2 : 0)) / OperationsPerPrefetch;
+        Prefetches = tier == Tier.Wide ? Math.Min(share, MostPrefetches) : 0;
     }
 
     /// <summary>The loop's number in its plan.</summary>
     public int Index { get; }
 
-    public Domain Domain { get; }
+    public Domain Domain => Placements[0].Stage.Domain;
 
     public Placement[] Placements { get; }
 
     public Tier Tier { get; }
+
+    /// <summary>Whether it visits one point of each cell, and shares its body with the loops for the other points.</summary>
+    public bool IsRolled { get; }
 
     public Total[] Totals { get; }
 
@@ -73,7 +90,14 @@ internal sealed class Loop
     /// <summary>The boxes, from the cell's first point, whose fit on the grid the loop asks about.</summary>
     public List<Reach> Masks { get; } = [];
 
-    public RowStream StreamOf(Plane plane, Offset at) => new(plane, at.Z, at.Y, Offset.Modulo(at.X, Domain.Period.X));
+    public static bool HasRoom(int streams, int operations) => streams <= MostStreams && operations <= MostOperations;
+
+    public RowStream StreamOf(Plane plane, Offset at)
+    {
+        int phase = Offset.Modulo(at.X, Domain.Period.X);
+        int shift = IsRolled ? Offset.Floor(at.X, Domain.Period.X) : 0;
+        return new RowStream(plane, at.Z, at.Y, phase, shift);
+    }
 
     private RowStream Use(Plane plane, Offset at)
     {

@@ -2,33 +2,38 @@ using PrePdhg.Compiler.Ir;
 
 namespace PrePdhg.Compiler.Fusion;
 
-/// <summary>A plan's routines with their stages fused into numbered loops.</summary>
+/// <summary>A plan's routines with their stages turned into numbered loops.</summary>
 internal sealed class Schedule
 {
-    private readonly Dictionary<Routine, Step[]> fused = [];
+    /// <summary>An iteration with more operations in a cell is rolled: its stages are too wide to share registers.</summary>
+    private const int MostUnrolledOperations = 2400;
 
-    public Schedule(Routine[] routines)
+    private readonly Dictionary<Routine, Step[]> fused = [];
+    private readonly Lazy<long> fingerprint;
+
+    /// <param name="routines">All routines of the plan.</param>
+    /// <param name="iteration">The one among them that takes most of the time, and so is worth unrolling.</param>
+    public Schedule(Routine[] routines, Routine iteration)
     {
         Routines = routines;
-        foreach (Routine routine in routines) fused[routine] = new Fuser(Loops, routine.Tier).Fuse(routine.Steps, routine.IsPipelined);
-        foreach (Loop loop in Loops)
+        Iteration = iteration;
+        foreach (Routine routine in routines)
         {
-            Mix(loop.Domain.Period.GetHashCode() + (int)loop.Tier + (8 * loop.Prefetches));
-            foreach (Placement placement in loop.Placements)
-            {
-                Mix(placement.At.GetHashCode());
-                foreach (Store store in placement.Stage.Stores) Mix(store.Plane.Id + store.Offset.GetHashCode() + store.Value.GetHashCode());
-                foreach (Tally tally in placement.Stage.Tallies) Mix(tally.Total.Id + tally.Value.GetHashCode());
-            }
+            bool unrolls = routine == iteration && OperationsInCell(routine) <= MostUnrolledOperations;
+            fused[routine] = Replace(routine.Steps, routine, unrolls);
         }
+
+        fingerprint = new(() => Contract.Fingerprint.Of(this));
     }
 
     public Routine[] Routines { get; }
 
+    public Routine Iteration { get; }
+
     public List<Loop> Loops { get; } = [];
 
     /// <summary>Tells whether generated loops were compiled from this very schedule, or by another version of the library.</summary>
-    public int Fingerprint { get; private set; }
+    public long Fingerprint => fingerprint.Value;
 
     public Step[] StepsOf(Routine routine) => fused[routine];
 
@@ -38,5 +43,34 @@ internal sealed class Schedule
     private static IEnumerable<Loop> Flatten(Step[] steps) =>
         steps.SelectMany(step => step is LoopStep single ? [single.Loop] : step is Repeat repeat ? Flatten(repeat.Body) : []);
 
-    private void Mix(int value) => Fingerprint = (Fingerprint * 1000003) ^ value;
+    private static int OperationsInCell(Routine routine) =>
+        routine.AllSteps.OfType<Stage>().Sum(stage => stage.PointsInCell.Count() * stage.Nodes().Count(node => node.IsOperation));
+
+    // Each run of stages on one grid becomes loops. Calls stay as they are.
+    private Step[] Replace(Step[] steps, Routine routine, bool unrolls)
+    {
+        var replaced = new List<Step>();
+        for (int i = 0; i < steps.Length;)
+        {
+            if (steps[i] is not Stage first)
+            {
+                replaced.Add(steps[i] is Repeat repeat ? repeat with { Body = Replace(repeat.Body, routine, unrolls) } : steps[i]);
+                i++;
+                continue;
+            }
+
+            Stage[] run = [.. steps.Skip(i).TakeWhile(step => step is Stage stage && stage.Domain == first.Domain).Cast<Stage>()];
+            bool isRolled = !unrolls && first.Domain.Period != Offset.One;
+            foreach (Placement[] placements in isRolled ? Roller.Roll(run) : Fuser.Fuse(run, mayTrail: routine.IsPipelined))
+            {
+                var loop = new Loop(Loops.Count, placements, routine.Tier, isRolled);
+                Loops.Add(loop);
+                replaced.Add(new LoopStep(loop));
+            }
+
+            i += run.Length;
+        }
+
+        return [.. replaced];
+    }
 }

@@ -50,6 +50,7 @@ internal sealed partial class Expr : IEquatable<Expr>
 
     private Expr(Op op, Expr[] operands, object? target = null, double number = 0, Reach reach = default)
     {
+        Interruption.Check();
         (Op, Operands, Target, Number, Reach) = (op, operands, target, number, reach);
         long bits = BitConverter.DoubleToInt64Bits(number);
         hash = ((((((int)op * 31) + (target?.GetHashCode() ?? 0)) * 131) + (int)(bits ^ (bits >> 32))) * 31) + reach.GetHashCode();
@@ -85,6 +86,9 @@ internal sealed partial class Expr : IEquatable<Expr>
 
     /// <summary>Whether the value is the same at every point.</summary>
     public bool IsUniform { get; }
+
+    /// <summary>Whether it costs an instruction at each point of the interior.</summary>
+    public bool IsOperation => !IsUniform && Op != Op.Masked;
 
     public static implicit operator Expr(double number) => number == 0 ? Zero : new(Op.Constant, [], number: number);
 
@@ -125,6 +129,7 @@ internal sealed partial class Expr : IEquatable<Expr>
     public void Collect(List<Expr> order, HashSet<Expr> seen)
     {
         if (!seen.Add(this)) return;
+        Interruption.Check();
         foreach (Expr operand in Operands) operand.Collect(order, seen);
         order.Add(this);
     }
@@ -133,6 +138,7 @@ internal sealed partial class Expr : IEquatable<Expr>
     {
         if (ReferenceEquals(this, other)) return true;
         if (other is null || hash != other.hash || Op != other.Op || !Number.Equals(other.Number) || Reach != other.Reach || !Equals(Target, other.Target)) return false;
+        Interruption.Check();
         for (int i = 0; i < Operands.Length; i++)
         {
             if (!Operands[i].Equals(other.Operands[i])) return false;

@@ -33,7 +33,6 @@ internal readonly record struct Offset(int Z, int Y, int X)
         return residues;
     }
 
-    // Plans are fingerprinted by their hashes, which must agree between the compiler's process and the user's.
     public override int GetHashCode() => (((Z * 1021) + Y) * 1021) + X;
 }
 

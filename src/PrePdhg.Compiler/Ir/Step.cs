@@ -18,6 +18,12 @@ internal sealed record Stage(string Note, Domain Domain, Store[] Stores, Tally[]
 
     public Offset[] Residues { get; init; } = [default];
 
+    /// <summary>Which colour of a sweep it is, such as "colour 1 of 4".</summary>
+    public string? Colour { get; init; }
+
+    /// <summary>The points that it visits in one cell of its grid.</summary>
+    public IEnumerable<Offset> PointsInCell => Domain.Period.Residues().Where(point => Residues.Contains(point.Modulo(Period)));
+
     /// <summary>Every value the stage needs, each after its operands.</summary>
     public List<Expr> Nodes()
     {

@@ -1,7 +1,7 @@
 using System.ComponentModel;
 using System.Numerics;
+using PrePdhg.Compiler.Contract;
 using PrePdhg.Compiler.Fusion;
-using PrePdhg.Compiler.Methods;
 using PrePdhg.Compiler.Model.Syntax;
 
 namespace PrePdhg.CompilerServices;
@@ -12,10 +12,15 @@ namespace PrePdhg.CompilerServices;
 public abstract class Kernel<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    internal int Version => ContractVersion;
+
+    /// <summary>The version of the contract between loops and library under which the loops were generated.</summary>
+    protected virtual int ContractVersion => LoopContract.Unversioned;
+
     /// <summary>Binds a problem's data to the loops.</summary>
     public Solver<T> Bind(Problem problem) => new(Arguments.Given(problem), this);
 
-    internal Compiled? Find(Declaration declaration, MethodShape method) => Find(declaration.Signature, method.Signature);
+    internal Compiled? Find(Declaration declaration, string method) => Find(declaration.Signature, method);
 
     internal LoopBody<T> BodyOf(int body, Tier tier) => tier switch { Tier.Edge => Edge(body), Tier.Interior => Interior(body), _ => WideInterior(body) };
 
@@ -37,17 +42,3 @@ public abstract class Kernel<T>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public delegate void LoopBody<T>(in Rows<T> rows, nuint start, nuint stop)
     where T : unmanaged, IFloatingPointIeee754<T>;
-
-/// <summary>For generated code: ties the loops of a plan to their compiled bodies.</summary>
-/// <param name="fingerprint">Identifies the plan.</param>
-/// <param name="bodies">For each loop of the plan, the number of its body.</param>
-/// <param name="names">What the source calls the declaration's arguments, as <c>place=name</c> separated by semicolons.</param>
-[EditorBrowsable(EditorBrowsableState.Never)]
-public sealed class Compiled(int fingerprint, int[] bodies, string names)
-{
-    internal int Fingerprint { get; } = fingerprint;
-
-    internal int[] Bodies { get; } = bodies;
-
-    internal string Names { get; } = names;
-}

@@ -1,6 +1,4 @@
-using System.Diagnostics;
 using System.Numerics;
-using System.Reflection;
 using PrePdhg.Binding;
 using PrePdhg.Compiler;
 using PrePdhg.Compiler.Blocks.Operators;
@@ -34,9 +32,10 @@ internal sealed class Setup<T>
     {
         var method = MethodShape.Of(declaration.Method);
         Plan = Plans.For(declaration, method);
-        Compiled? compiled = kernel is null ? null : Find(kernel, declaration, method);
-        var bound = new BoundModel(declaration, Plan.Model, new ArgumentValues(declaration, Precision.Of<T>(), compiled?.Names ?? ""));
-        Engine = compiled is null ? new Interpreter<T>(bound) : new FusedEngine<T>(bound, Plan.Schedule, kernel!, compiled.Bodies);
+        var match = KernelMatch.Of(kernel, declaration, method, Plan);
+        if (match.Warning is not null) Warnings.Add(match.Warning);
+        var bound = new BoundModel(declaration, Plan.Model, new ArgumentValues(declaration, Precision.Of<T>(), match.Names));
+        Engine = match.Bodies is null ? new Interpreter<T>(bound) : new FusedEngine<T>(bound, Plan.Schedule, kernel!, match.Bodies);
         Bytes = BytesNeeded();
         long available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
         if (Bytes > available) throw new InsufficientMemoryException($"This problem needs {Text.Bytes(Bytes)} of memory, and {Text.Bytes(available)} are available.");
@@ -97,26 +96,6 @@ internal sealed class Setup<T>
         if (lowest > highest) lowest = highest = Math.Clamp(0, highest, lowest);
         Bound[range.Lower] = lowest;
         Bound[range.Upper] = highest;
-    }
-
-    private Compiled? Find(Kernel<T> kernel, Declaration declaration, MethodShape method)
-    {
-        Compiled compiled = kernel.Find(declaration, method) ?? throw new InvalidOperationException(
-            "The declaration built a problem of another structure than the generator read in its source. Make its blocks independent of "
-            + $"mutable state, or call Interpret() on it. It built {declaration.Signature}.");
-        Assembly assembly = kernel.GetType().Assembly;
-        if (compiled.Fingerprint != Plan.Schedule.Fingerprint)
-        {
-            Warnings.Add($"{assembly.GetName().Name} was built with another version of PrePdhg.Dsl, so its solver is interpreted. Rebuild it to get generated loops.");
-            return null;
-        }
-
-        if (assembly.GetCustomAttribute<DebuggableAttribute>() is { IsJITOptimizerDisabled: true })
-        {
-            Warnings.Add($"{assembly.GetName().Name} is built without optimisation, so its loops run about ten times slower. Build in Release, or set <Optimize>true</Optimize>.");
-        }
-
-        return compiled;
     }
 
     private double BytesNeeded()

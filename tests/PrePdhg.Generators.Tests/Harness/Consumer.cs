@@ -40,9 +40,13 @@ internal sealed record Consumer
     /// <summary>Runs the generator on these files, each with the usual usings.</summary>
     public Build Generate(params IEnumerable<string> files) => GenerateVerbatim(files.Select(file => Usings + file));
 
-    public Build GenerateVerbatim(params IEnumerable<string> files) => Build.Of(
-        CSharpGeneratorDriver.Create([new SolverGenerator().AsSourceGenerator()], parseOptions: Parsing, driverOptions: new(default, trackIncrementalGeneratorSteps: true)),
-        CSharpCompilation.Create("Consumer", files.Select((file, i) => CSharpSyntaxTree.ParseText(file, Parsing, $"File{i}.cs", Encoding.UTF8)), Libraries, Options));
+    public Build GenerateVerbatim(params IEnumerable<string> files) => Build.Of(Driver(), Compile(files));
+
+    public GeneratorDriver Driver() =>
+        CSharpGeneratorDriver.Create([new SolverGenerator().AsSourceGenerator()], parseOptions: Parsing, driverOptions: new(default, trackIncrementalGeneratorSteps: true));
+
+    public Compilation Compile(params IEnumerable<string> files) =>
+        CSharpCompilation.Create("Consumer", files.Select((file, i) => CSharpSyntaxTree.ParseText(file, Parsing, $"File{i}.cs", Encoding.UTF8)), Libraries, Options);
 }
 
 /// <summary>One run of the generator, with its input and output.</summary>

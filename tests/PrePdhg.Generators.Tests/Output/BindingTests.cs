@@ -1,8 +1,5 @@
 using System.Numerics.Tensors;
-using System.Reflection;
-using System.Text.RegularExpressions;
 using Microsoft.CodeAnalysis;
-using Microsoft.CodeAnalysis.CSharp;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Methods;
 
@@ -79,27 +76,14 @@ public sealed class BindingTests
         Assert.Contains("another structure", Assert.Throws<InvalidOperationException>(() => Compiled.Value.Call<Solver<double>>("MutableSolver")).Message, StringComparison.Ordinal);
     }
 
-    [Fact]
-    public void LoopsFromAnotherVersionAreNotRun()
-    {
-        Build build = Consumer.Strict.Generate(Samples.Rof("Pdhg(0.3)"));
-        SyntaxTree main = build.Result.GeneratedSources[0].SyntaxTree;
-        SyntaxTree stale = CSharpSyntaxTree.ParseText(Regex.Replace(main.ToString(), @"(?<==> new\(\s+)-?\d+", "1"), (CSharpParseOptions)main.Options);
-        var declared = new Declared((build with { Output = build.Output.ReplaceSyntaxTree(main, stale) }).Load(), "Signal");
-
-        Solution<double> solution = declared.Call<Solver<double>>("RofSolver", Noisy, 2.0).Solve(Same.Steps(7));
-        Assert.Equal(SolverEngine.Interpreted, solution.Engine);
-        Assert.Contains("another version", Assert.Single(solution.Warnings), StringComparison.Ordinal);
-        Same.Within(0, declared.Call<Problem>("Rof", Noisy, 2.0).Interpret().Solve(Same.Steps(7)), solution, "fallback");
-    }
-
     [Theory]
     [InlineData(OptimizationLevel.Debug, 1)]
     [InlineData(OptimizationLevel.Release, 0)]
     public void OnlyAnUnoptimisedBuildIsWarnedOf(OptimizationLevel level, int warnings)
     {
-        Assembly assembly = (Consumer.Strict with { Options = Consumer.Strict.Options.WithOptimizationLevel(level) }).Generate(Samples.Rof("Pdhg(0.3)")).Load();
-        var declared = new Declared(assembly, "Signal");
+        Build build = (Consumer.Strict with { Options = Consumer.Strict.Options.WithOptimizationLevel(level) }).Generate(Samples.Rof("Pdhg(0.3)"));
+        Assert.Equal(Enumerable.Repeat("PDHG010", warnings), build.Diagnostics.Select(diagnostic => diagnostic.Id));
+        var declared = new Declared(Build.Load(build.Emit()), "Signal");
         Solver<double> solver = declared.Call<Solver<double>>("RofSolver", Noisy, 2.0);
         Same.Iterates(solver, declared.Call<Problem>("Rof", Noisy, 2.0));
         Assert.Equal(warnings, solver.Solve(Same.Steps(1)).Warnings.Count(warning => warning.Contains("without optimisation", StringComparison.Ordinal)));

@@ -14,6 +14,7 @@ public sealed class IncrementalTests
     [InlineData(0, "static partial class", "// Two more\n// lines.\nstatic partial class")]
     [InlineData(0, ".G(", "\n    .G( /* the term */ ")]
     [InlineData(0, "[GenerateSolver]", "static int Added() => 3;\n[GenerateSolver]")]
+    [InlineData(0, "Pdhg(0.5)", "Pdhg(0.25)")]
     public void AnUnrelatedEditRegeneratesNothing(int file, string before, string after)
     {
         Build next = Edited(file, before, after);
@@ -31,6 +32,20 @@ public sealed class IncrementalTests
         Build next = Edited(file, before, after);
         Assert.Equal([IncrementalStepRunReason.Modified], Reasons(next));
         Assert.NotEqual(First.Value.File("Signal.RofSolver"), next.File("Signal.RofSolver"));
+    }
+
+    [Theory]
+    [InlineData("2 * L1", "3.5 * L1")]
+    [InlineData("Huber(0.1)", "Huber(0.25)")]
+    [InlineData("Box(0, 1)", "Box(-1, 255)")]
+    [InlineData("(0.5 * lambda) * L1", "(0.75 * lambda) * L1")]
+    [InlineData("Stencil((0, -1), (1, 1)) >> L1", "Stencil((0, -2), (1, 0.5)) >> L1")]
+    public void EditingANumberRegeneratesNothing(string before, string after)
+    {
+        Build first = Consumer.Strict.Generate(Samples.Rof("Auto", g: before));
+        Build next = first.Edit(0, text => text.Replace(before, after, StringComparison.Ordinal));
+        Assert.NotEmpty(next.Result.GeneratedSources);
+        Assert.Equal([IncrementalStepRunReason.Cached], Reasons(next));
     }
 
     [Fact]

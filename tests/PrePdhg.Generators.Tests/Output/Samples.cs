@@ -54,5 +54,27 @@ internal static class Samples
         }
         """;
 
+    /// <summary>A square stencil of this width under sweeps.</summary>
+    public static string Swept(int width, string method = "Method.IPrePdhg()")
+    {
+        IEnumerable<string> taps =
+            from row in Enumerable.Range(-width / 2, width)
+            from column in Enumerable.Range(-width / 2, width)
+            select FormattableString.Invariant($"({row}, {column}, {1 + row - (column * column)}.5)");
+        return $$"""
+            static partial class Wide
+            {
+                [GenerateSolver]
+                public static Problem Fit(Tensor<double> noisy, Method method) =>
+                    Problem.Over(noisy.Lengths).F(SquaredL2.Around(noisy)).G(Stencil({{string.Join(", ", taps)}}) >> L1).By({{method}});
+            }
+            """;
+    }
+
+    /// <summary>The lines of the generated files whose names start so.</summary>
+    public static int Lines(this Build build, string start) => build.Result.GeneratedSources
+        .Where(source => source.HintName.StartsWith(start, StringComparison.Ordinal))
+        .Sum(source => source.SourceText.Lines.Count - 1);
+
     public static string File(this Build build, string hint) => build.Result.GeneratedSources.Single(source => source.HintName == hint + ".g.cs").SourceText.ToString();
 }

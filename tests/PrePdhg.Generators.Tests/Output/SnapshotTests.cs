@@ -6,9 +6,12 @@ public sealed class SnapshotTests
 {
     [Theory]
     [InlineData("Imaging.DenoiseSolver")]
+    [InlineData("Imaging.DenoiseSolver.Edges")]
+    [InlineData("Imaging.DenoiseSolver.Routines")]
     [InlineData("Imaging.CutSolver")]
     [InlineData("Imaging.CutSolver.Vector512")]
     [InlineData("Imaging.RegressSolver")]
+    [InlineData("Imaging.RegressSolver.Routines")]
     public Task TheReadmeDeclarations(string file) => Snapshot.Of(file, "cs", Samples.ImagingBuild.File(file));
 
     [Theory]
@@ -19,7 +22,7 @@ public sealed class SnapshotTests
     [Fact]
     public Task APointwiseFunction() => Snapshot.Of("Pointwise", "cs", Consumer.Strict.Generate(Samples.Rof("Pdhg()", g: "Pointwise<Ramp>(lambda)")).File("Signal.RofSolver"));
 
-    // Methods differ in the opening comment and the loops of an iteration; the snapshots above show the rest.
+    // Methods differ in their main files; the snapshots above show the rest.
     [Theory]
     [InlineData("Auto", "Auto")]
     [InlineData("Pdhg", "Pdhg()")]
@@ -35,19 +38,8 @@ public sealed class SnapshotTests
     [InlineData("ThreeSubproblems", "Admm(form: AdmmForm.ThreeSubproblems)")]
     [InlineData("PeacemanRachford", "PeacemanRachford()")]
     [InlineData("Pdfp", "Pdfp()")]
-    public Task TheIterationOfEachMethod(string name, string method)
-    {
-        string code = Consumer.Strict.Generate(Samples.Rof(method)).File("Signal.RofSolver"), comment = code[..code.IndexOf("\n#", StringComparison.Ordinal)];
-        string[] named = comment.Split(' ', ';', '\n');
-        string[] loops =
-        [
-            .. from loop in Microsoft.CodeAnalysis.CSharp.CSharpSyntaxTree.ParseText(code).GetRoot().DescendantNodes().OfType<Microsoft.CodeAnalysis.CSharp.Syntax.MethodDeclarationSyntax>()
-               where named.Contains(loop.Identifier.Text) && loop.Body is not null
-               select $"        void {loop.Identifier}()\n{loop.Body.ToFullString()}",
-        ];
-        Assert.NotEmpty(loops);
-        return Snapshot.Of("Method." + name, "cs", string.Join('\n', loops.Prepend(comment)));
-    }
+    public Task TheIterationOfEachMethod(string name, string method) =>
+        Snapshot.Of("Method." + name, "cs", Consumer.Strict.Generate(Samples.Rof(method)).File("Signal.RofSolver"));
 
     [Theory]
     [InlineData("de-DE")]
@@ -80,7 +72,7 @@ public sealed class SnapshotTests
         var foreign = new CultureInfo(culture);
         Assert.Equal(",", foreign.NumberFormat.NumberDecimalSeparator);
         string[] expected = Under(CultureInfo.InvariantCulture);
-        Assert.Equal(2, expected.Length);
+        Assert.Equal(4, expected.Length);
         Assert.Equal(expected, Under(foreign));
     }
 }

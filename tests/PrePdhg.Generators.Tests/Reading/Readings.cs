@@ -34,7 +34,7 @@ internal sealed partial class Readings
     {
         int index = names.IndexOf(name);
         Assert.Empty(Build.Diagnostics.Where(diagnostic => diagnostic.Location.GetLineSpan().Path == $"File{index}.cs").Select(diagnostic => diagnostic.ToString()));
-        string code = Assert.Single(Build.Result.GeneratedSources, source => source.HintName == $"Case{index}.DeclareSolver.g.cs").SourceText.ToString();
+        string code = Assert.Single(Build.Result.GeneratedSources, source => source.HintName == $"Case{index}.DeclareSolver.Routines.g.cs").SourceText.ToString();
         IEnumerable<string> compiled = Variant().Matches(code).Select(match => $"{match.Groups[1]} {match.Groups[2]} {match.Groups[3]}");
         IEnumerable<string> built = Enumerable.Range(0, Choices).Select(choice =>
         {
@@ -45,6 +45,6 @@ internal sealed partial class Readings
         Assert.Equal(string.Join('\n', built.Distinct().Order()), string.Join('\n', compiled.Order()));
     }
 
-    [GeneratedRegex("""\("(.*)", "(.*)"\) => new\(\s+(-?\d+),""")]
+    [GeneratedRegex("""\("(.*)", "(.*)"\) => new\(\s+fingerprint: (-?\d+)L,""")]
     private static partial Regex Variant();
 }

@@ -8,11 +8,13 @@
 //
 // A loop runs along a row of cells, with a vector lane for each cell; a cell is one period of the colours.
 // x_r1c0 is x at row 1 and column 0 of the cell, s counts slices, and n marks a negative offset.
-// An Edge loop is its twin with masks, which clear what lies off the grid.
+// This file has the iteration inside the grid. The Edges, Routines and Vector512 files beside it have the rest.
 
 #nullable enable annotations
 #pragma warning disable CS0108, CS0612, CS0618, CS0628
 using Simd = global::System.Numerics.Vector;
+using SimdMath = global::PrePdhg.CompilerServices.Arithmetic;
+using SimdRows = global::PrePdhg.CompilerServices.Rows<double>;
 using SimdVector = global::System.Numerics.Vector<double>;
 
 partial class Imaging
@@ -23,124 +25,29 @@ partial class Imaging
 
     private sealed partial class RegressSolverKernel : global::PrePdhg.CompilerServices.Kernel<double>
     {
-        protected override global::PrePdhg.CompilerServices.Compiled? Find(string signature, string method) => (signature, method) switch
-        {
-            ("Over(data).F(*(number,L1)).G(>>(Matrix(data),Around(SquaredL2,array)))", "0.0") => new(
-                -1750295115, new int[] { 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25 }, "4=lambda;9=a;12=b"),
-            _ => null,
-        };
-
-        protected override global::PrePdhg.CompilerServices.LoopBody<double> Edge(int body) => body switch
-        {
-            0 => Start1Edge,
-            1 => Start2Edge,
-            2 => Start3Edge,
-            3 => Iterate1,
-            4 => Iterate2Edge,
-            5 => Iterate3,
-            6 => Iterate4,
-            7 => Iterate5,
-            8 => Measure1Edge,
-            9 => Measure2Edge,
-            10 => Move1Edge,
-            11 => Move2Edge,
-            12 => Move3Edge,
-            13 => Move4Edge,
-            14 => Weigh1Edge,
-            15 => Weigh2Edge,
-            16 => Keep1Edge,
-            17 => Flush1Edge,
-            18 => Flush2Edge,
-            19 => Flush3Edge,
-            20 => Flush4Edge,
-            21 => Flush5Edge,
-            22 => Survey1Edge,
-            23 => Guess1Edge,
-            24 => Average1Edge,
-            25 => Average2Edge,
-            _ => throw new global::System.ArgumentOutOfRangeException(nameof(body)),
-        };
-
-        protected override global::PrePdhg.CompilerServices.LoopBody<double> Interior(int body) => body switch
-        {
-            3 => Iterate1,
-            4 => Iterate2,
-            5 => Iterate3,
-            6 => Iterate4,
-            7 => Iterate5,
-            _ => throw new global::System.ArgumentOutOfRangeException(nameof(body)),
-        };
-
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
-        private void Start1Edge(in global::PrePdhg.CompilerServices.Rows<double> rows, nuint start, nuint stop)
-        {
-            ref double x_at = ref rows[0];
-            ref double xFrom_at = ref rows[1];
-            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
-            {
-                // start from x
-                var x = Simd.LoadUnsafe(ref x_at, j);
-                Simd.StoreUnsafe(x, ref xFrom_at, j);
-            }
-        }
-
-        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
-        private void Start2Edge(in global::PrePdhg.CompilerServices.Rows<double> rows, nuint start, nuint stop)
-        {
-            ref double z_at = ref rows[0];
-            ref double zFrom_at = ref rows[1];
-            ref double image_at = ref rows[2];
-            ref double imageFrom_at = ref rows[3];
-            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
-            {
-                // start from z
-                var z = Simd.LoadUnsafe(ref z_at, j);
-                Simd.StoreUnsafe(z, ref zFrom_at, j);
-
-                // start from image
-                var image = Simd.LoadUnsafe(ref image_at, j);
-                Simd.StoreUnsafe(image, ref imageFrom_at, j);
-            }
-        }
-
-        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
-        private void Start3Edge(in global::PrePdhg.CompilerServices.Rows<double> rows, nuint start, nuint stop)
-        {
-            ref double pull_at = ref rows[0];
-            ref double pullFrom_at = ref rows[1];
-            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
-            {
-                // start from pull
-                var pull = Simd.LoadUnsafe(ref pull_at, j);
-                Simd.StoreUnsafe(pull, ref pullFrom_at, j);
-            }
-        }
-
-        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
-        private void Iterate1(in global::PrePdhg.CompilerServices.Rows<double> rows, nuint start, nuint stop)
+        private void Iterate1(in SimdRows rows, nuint start, nuint stop)
         {
             ref double xFrom_at = ref rows[0];
             ref double columnSums_at = ref rows[1];
             ref double pullFrom_at = ref rows[2];
             ref double x_at = ref rows[3];
             double tau = rows.Scalar(2);
-            double lambda = rows.Scalar(0);
-            var k0 = Simd.Create(1.0);
-            var k1 = Simd.Create(1.0 / tau);
-            var k2 = Simd.Create(lambda);
+            var k0 = Simd.Create(1.0 / tau);
+            var lambdaLanes = Simd.Create(rows.Scalar(0));
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {
                 // x ← prox of f at x − M1⁻¹Aᵀz, and v ← the extrapolated x
-                var t0 = k0 / (k1 * Simd.LoadUnsafe(ref columnSums_at, j));
+                var t0 = SimdVector.One / (k0 * Simd.LoadUnsafe(ref columnSums_at, j));
                 var t1 = Simd.MultiplyAddEstimate(-t0, Simd.LoadUnsafe(ref pullFrom_at, j), Simd.LoadUnsafe(ref xFrom_at, j));
-                var t2 = k2 * t0;
+                var t2 = lambdaLanes * t0;
                 var x_new = t1 - Simd.MinNative(Simd.MaxNative(t1, -t2), t2);
                 Simd.StoreUnsafe(x_new, ref x_at, j);
             }
         }
 
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
-        private void Iterate2(in global::PrePdhg.CompilerServices.Rows<double> rows, nuint start, nuint stop)
+        private void Iterate2(in SimdRows rows, nuint start, nuint stop)
         {
             ref double rowSums_at = ref rows[0];
             ref double zFrom_at = ref rows[1];
@@ -149,440 +56,68 @@ partial class Imaging
             ref double b_at = ref rows[4];
             ref double z_at = ref rows[5];
             double dualTau = rows.Scalar(3);
-            var k0 = Simd.Create(1.0);
-            var k1 = Simd.Create(1.0 / dualTau);
-            var k2 = Simd.Create(2.0);
+            var k0 = Simd.Create(1.0 / dualTau);
+            var k1 = Simd.Create(2.0);
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {
                 // z ← prox of σg* at z + σAx̄
-                var t0 = k1 * (k0 / Simd.LoadUnsafe(ref rowSums_at, j));
-                var t1 = global::PrePdhg.CompilerServices.Arithmetic.MultiplySubtract(k2, Simd.LoadUnsafe(ref image_at, j), Simd.LoadUnsafe(ref imageFrom_at, j));
+                var t0 = k0 * (SimdVector.One / Simd.LoadUnsafe(ref rowSums_at, j));
+                var t1 = SimdMath.MultiplySubtract(k1, Simd.LoadUnsafe(ref image_at, j), Simd.LoadUnsafe(ref imageFrom_at, j));
                 var t2 = Simd.MultiplyAddEstimate(-t0, Simd.LoadUnsafe(ref b_at, j), Simd.MultiplyAddEstimate(t0, t1, Simd.LoadUnsafe(ref zFrom_at, j)));
-                var z_new = k0 / (k0 + t0) * t2;
+                var z_new = SimdVector.One / (SimdVector.One + t0) * t2;
                 Simd.StoreUnsafe(z_new, ref z_at, j);
             }
         }
 
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
-        private void Iterate2Edge(in global::PrePdhg.CompilerServices.Rows<double> rows, nuint start, nuint stop)
-        {
-            ref double rowSums_at = ref rows[0];
-            ref double zFrom_at = ref rows[1];
-            ref double image_at = ref rows[2];
-            ref double imageFrom_at = ref rows[3];
-            ref double b_at = ref rows[4];
-            ref double z_at = ref rows[5];
-            double dualTau = rows.Scalar(3);
-            var k0 = Simd.Create(1.0);
-            var k1 = Simd.Create(1.0 / dualTau);
-            var k2 = Simd.Create(2.0);
-            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
-            {
-                // z ← prox of σg* at z + σAx̄
-                var t0 = k1 * (k0 / Simd.LoadUnsafe(ref rowSums_at, j));
-                var t1 = Simd.MultiplyAddEstimate(k2, Simd.LoadUnsafe(ref image_at, j), -Simd.LoadUnsafe(ref imageFrom_at, j));
-                var t2 = Simd.MultiplyAddEstimate(-t0, Simd.LoadUnsafe(ref b_at, j), Simd.MultiplyAddEstimate(t0, t1, Simd.LoadUnsafe(ref zFrom_at, j)));
-                var z_new = k0 / (k0 + t0) * t2;
-                Simd.StoreUnsafe(z_new, ref z_at, j);
-            }
-        }
-
-        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
-        private void Iterate3(in global::PrePdhg.CompilerServices.Rows<double> rows, nuint start, nuint stop)
+        private void Iterate3(in SimdRows rows, nuint start, nuint stop)
         {
             ref double xFrom_at = ref rows[0];
             ref double x_at = ref rows[1];
-            double relaxation = rows.Scalar(6);
-            var k0 = Simd.Create(relaxation);
+            var relaxationLanes = Simd.Create(rows.Scalar(6));
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {
                 // relax x
                 var xFrom = Simd.LoadUnsafe(ref xFrom_at, j);
-                var xFrom_new = Simd.MultiplyAddEstimate(k0, Simd.LoadUnsafe(ref x_at, j) - xFrom, xFrom);
+                var xFrom_new = Simd.MultiplyAddEstimate(relaxationLanes, Simd.LoadUnsafe(ref x_at, j) - xFrom, xFrom);
                 Simd.StoreUnsafe(xFrom_new, ref xFrom_at, j);
             }
         }
 
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
-        private void Iterate4(in global::PrePdhg.CompilerServices.Rows<double> rows, nuint start, nuint stop)
+        private void Iterate4(in SimdRows rows, nuint start, nuint stop)
         {
             ref double zFrom_at = ref rows[0];
             ref double z_at = ref rows[1];
             ref double imageFrom_at = ref rows[2];
             ref double image_at = ref rows[3];
-            double relaxation = rows.Scalar(6);
-            var k0 = Simd.Create(relaxation);
+            var relaxationLanes = Simd.Create(rows.Scalar(6));
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {
                 // relax z
                 var zFrom = Simd.LoadUnsafe(ref zFrom_at, j);
-                var zFrom_new = Simd.MultiplyAddEstimate(k0, Simd.LoadUnsafe(ref z_at, j) - zFrom, zFrom);
+                var zFrom_new = Simd.MultiplyAddEstimate(relaxationLanes, Simd.LoadUnsafe(ref z_at, j) - zFrom, zFrom);
                 Simd.StoreUnsafe(zFrom_new, ref zFrom_at, j);
 
                 // relax image
                 var imageFrom = Simd.LoadUnsafe(ref imageFrom_at, j);
-                var imageFrom_new = Simd.MultiplyAddEstimate(k0, Simd.LoadUnsafe(ref image_at, j) - imageFrom, imageFrom);
+                var imageFrom_new = Simd.MultiplyAddEstimate(relaxationLanes, Simd.LoadUnsafe(ref image_at, j) - imageFrom, imageFrom);
                 Simd.StoreUnsafe(imageFrom_new, ref imageFrom_at, j);
             }
         }
 
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
-        private void Iterate5(in global::PrePdhg.CompilerServices.Rows<double> rows, nuint start, nuint stop)
+        private void Iterate5(in SimdRows rows, nuint start, nuint stop)
         {
             ref double pullFrom_at = ref rows[0];
             ref double pull_at = ref rows[1];
-            double relaxation = rows.Scalar(6);
-            var k0 = Simd.Create(relaxation);
+            var relaxationLanes = Simd.Create(rows.Scalar(6));
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {
                 // relax pull
                 var pullFrom = Simd.LoadUnsafe(ref pullFrom_at, j);
-                var pullFrom_new = Simd.MultiplyAddEstimate(k0, Simd.LoadUnsafe(ref pull_at, j) - pullFrom, pullFrom);
+                var pullFrom_new = Simd.MultiplyAddEstimate(relaxationLanes, Simd.LoadUnsafe(ref pull_at, j) - pullFrom, pullFrom);
                 Simd.StoreUnsafe(pullFrom_new, ref pullFrom_at, j);
-            }
-        }
-
-        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
-        private void Measure1Edge(in global::PrePdhg.CompilerServices.Rows<double> rows, nuint start, nuint stop)
-        {
-            ref double image_at = ref rows[0];
-            ref double b_at = ref rows[1];
-            ref double z_at = ref rows[2];
-            ref double mask0 = ref rows.Mask(0);
-            var objective = Simd.Create(0.0);
-            var dualValue = Simd.Create(0.0);
-            var magnitude = Simd.Create(0.0);
-            var largestZ = Simd.Create(double.NegativeInfinity);
-            var totalZ = Simd.Create(0.0);
-            double shrink = rows.Scalar(9);
-            var k0 = Simd.Create(0.5);
-            var k1 = Simd.Create(shrink);
-            var k2 = Simd.Create(-0.5);
-            var k3 = Simd.Create(double.NegativeInfinity);
-            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
-            {
-                // g(Ax) and g*(z)
-                var b = Simd.LoadUnsafe(ref b_at, j);
-                var t1 = Simd.LoadUnsafe(ref image_at, j) - b;
-                var t2 = k0 * (t1 * t1);
-                var z = Simd.LoadUnsafe(ref z_at, j);
-                var t4 = k1 * z;
-                var t5 = b + t4;
-                var t6 = t5 - b;
-                var t7 = Simd.MultiplyAddEstimate(k2, t6 * t6, t4 * t5);
-                var t8 = Simd.Abs(z);
-                objective += Simd.LoadUnsafe(ref mask0, j) & t2;
-                dualValue += Simd.LoadUnsafe(ref mask0, j) & -t7;
-                magnitude += Simd.LoadUnsafe(ref mask0, j) & (Simd.Abs(t2) + Simd.Abs(t7));
-                largestZ = Simd.MaxNative(largestZ, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask0, j), t8, k3));
-                totalZ += Simd.LoadUnsafe(ref mask0, j) & t8;
-            }
-            rows.Total(8) += Simd.Sum(objective);
-            rows.Total(9) += Simd.Sum(dualValue);
-            rows.Total(10) += Simd.Sum(magnitude);
-            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(21) = global::System.Math.Max(rows.Total(21), largestZ[lane]);
-            rows.Total(22) += Simd.Sum(totalZ);
-        }
-
-        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
-        private void Measure2Edge(in global::PrePdhg.CompilerServices.Rows<double> rows, nuint start, nuint stop)
-        {
-            ref double x_at = ref rows[0];
-            ref double pull_at = ref rows[1];
-            ref double mask0 = ref rows.Mask(0);
-            var objective = Simd.Create(0.0);
-            var magnitude = Simd.Create(0.0);
-            var pullViolation = Simd.Create(0.0);
-            var pullSize = Simd.Create(0.0);
-            var slack = Simd.Create(0.0);
-            var signedSlack = Simd.Create(0.0);
-            var gauge = Simd.Create(double.NegativeInfinity);
-            var largestX = Simd.Create(double.NegativeInfinity);
-            double lambda = rows.Scalar(0);
-            double shrink = rows.Scalar(9);
-            var k0 = Simd.Create(lambda);
-            var k1 = Simd.Create(shrink);
-            var k2 = Simd.Create(-lambda);
-            var k3 = Simd.Create(0.0);
-            var k4 = Simd.Create(double.PositiveInfinity);
-            var k5 = Simd.Create(8.0 * 1.1102230246251565E-16);
-            var k6 = Simd.Create(double.NegativeInfinity);
-            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
-            {
-                // f(x) and f*(−Aᵀz)
-                var x = Simd.LoadUnsafe(ref x_at, j);
-                var t1 = Simd.Abs(x);
-                var t2 = k0 * t1;
-                var t3 = k1 * Simd.LoadUnsafe(ref pull_at, j);
-                var t4 = -t3;
-                var t5 = Simd.MinNative(Simd.MaxNative(t4, k2), k0);
-                var t6 = t4 - t5;
-                var t7 = t6 * x;
-                var t8 = Simd.ConditionalSelect(Simd.LessThan(k5 * Simd.Abs(t5), Simd.Abs(t6)), Simd.ConditionalSelect(Simd.LessThan(k3, t5 * t6), t4 / t5, k4), k3);
-                objective += Simd.LoadUnsafe(ref mask0, j) & t2;
-                magnitude += Simd.LoadUnsafe(ref mask0, j) & Simd.Abs(t2);
-                pullViolation += Simd.LoadUnsafe(ref mask0, j) & (t6 * t6);
-                pullSize += Simd.LoadUnsafe(ref mask0, j) & (t3 * t3);
-                slack += Simd.LoadUnsafe(ref mask0, j) & Simd.Abs(t7);
-                signedSlack += Simd.LoadUnsafe(ref mask0, j) & t7;
-                gauge = Simd.MaxNative(gauge, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask0, j), t8, k6));
-                largestX = Simd.MaxNative(largestX, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask0, j), t1, k6));
-            }
-            rows.Total(8) += Simd.Sum(objective);
-            rows.Total(10) += Simd.Sum(magnitude);
-            rows.Total(13) += Simd.Sum(pullViolation);
-            rows.Total(14) += Simd.Sum(pullSize);
-            rows.Total(17) += Simd.Sum(slack);
-            rows.Total(18) += Simd.Sum(signedSlack);
-            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(23) = global::System.Math.Max(rows.Total(23), gauge[lane]);
-            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(20) = global::System.Math.Max(rows.Total(20), largestX[lane]);
-        }
-
-        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
-        private void Move1Edge(in global::PrePdhg.CompilerServices.Rows<double> rows, nuint start, nuint stop)
-        {
-            ref double columnSums_at = ref rows[0];
-            ref double x_at = ref rows[1];
-            ref double mark_at = ref rows[2];
-            ref double mask0 = ref rows.Mask(0);
-            var primalMove = Simd.Create(0.0);
-            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
-            {
-                // distance moved
-                var t0 = Simd.LoadUnsafe(ref x_at, j) - Simd.LoadUnsafe(ref mark_at, j);
-                primalMove += Simd.LoadUnsafe(ref mask0, j) & (Simd.LoadUnsafe(ref columnSums_at, j) * (t0 * t0));
-            }
-            rows.Total(24) += Simd.Sum(primalMove);
-        }
-
-        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
-        private void Move2Edge(in global::PrePdhg.CompilerServices.Rows<double> rows, nuint start, nuint stop)
-        {
-            ref double rowSums_at = ref rows[0];
-            ref double z_at = ref rows[1];
-            ref double mark_at = ref rows[2];
-            ref double mask0 = ref rows.Mask(0);
-            var dualMove = Simd.Create(0.0);
-            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
-            {
-                // distance moved
-                var t0 = Simd.LoadUnsafe(ref z_at, j) - Simd.LoadUnsafe(ref mark_at, j);
-                dualMove += Simd.LoadUnsafe(ref mask0, j) & (Simd.LoadUnsafe(ref rowSums_at, j) * (t0 * t0));
-            }
-            rows.Total(25) += Simd.Sum(dualMove);
-        }
-
-        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
-        private void Move3Edge(in global::PrePdhg.CompilerServices.Rows<double> rows, nuint start, nuint stop)
-        {
-            ref double x_at = ref rows[0];
-            ref double mark_at = ref rows[1];
-            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
-            {
-                // remember this point
-                var x = Simd.LoadUnsafe(ref x_at, j);
-                Simd.StoreUnsafe(x, ref mark_at, j);
-            }
-        }
-
-        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
-        private void Move4Edge(in global::PrePdhg.CompilerServices.Rows<double> rows, nuint start, nuint stop)
-        {
-            ref double z_at = ref rows[0];
-            ref double mark_at = ref rows[1];
-            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
-            {
-                // remember this point
-                var z = Simd.LoadUnsafe(ref z_at, j);
-                Simd.StoreUnsafe(z, ref mark_at, j);
-            }
-        }
-
-        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
-        private void Weigh1Edge(in global::PrePdhg.CompilerServices.Rows<double> rows, nuint start, nuint stop)
-        {
-            ref double columnSums_at = ref rows[0];
-            ref double mask0 = ref rows.Mask(0);
-            var primalMove = Simd.Create(0.0);
-            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
-            {
-                // mean of P
-                primalMove += Simd.LoadUnsafe(ref mask0, j) & Simd.LoadUnsafe(ref columnSums_at, j);
-            }
-            rows.Total(24) += Simd.Sum(primalMove);
-        }
-
-        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
-        private void Weigh2Edge(in global::PrePdhg.CompilerServices.Rows<double> rows, nuint start, nuint stop)
-        {
-            ref double rowSums_at = ref rows[0];
-            ref double mask0 = ref rows.Mask(0);
-            var dualMove = Simd.Create(0.0);
-            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
-            {
-                // mean of Q
-                dualMove += Simd.LoadUnsafe(ref mask0, j) & Simd.LoadUnsafe(ref rowSums_at, j);
-            }
-            rows.Total(25) += Simd.Sum(dualMove);
-        }
-
-        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
-        private void Keep1Edge(in global::PrePdhg.CompilerServices.Rows<double> rows, nuint start, nuint stop)
-        {
-            ref double x_at = ref rows[0];
-            ref double best_at = ref rows[1];
-            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
-            {
-                // keep the best point
-                var x = Simd.LoadUnsafe(ref x_at, j);
-                Simd.StoreUnsafe(x, ref best_at, j);
-            }
-        }
-
-        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
-        private void Flush1Edge(in global::PrePdhg.CompilerServices.Rows<double> rows, nuint start, nuint stop)
-        {
-            ref double x_at = ref rows[0];
-            var k0 = Simd.Create(1E-290 / 1.1102230246251565E-16);
-            var k1 = Simd.Create(0.0);
-            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
-            {
-                // flush
-                var x = Simd.LoadUnsafe(ref x_at, j);
-                var x_new = Simd.ConditionalSelect(Simd.LessThan(Simd.Abs(x), k0), k1, x);
-                Simd.StoreUnsafe(x_new, ref x_at, j);
-            }
-        }
-
-        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
-        private void Flush2Edge(in global::PrePdhg.CompilerServices.Rows<double> rows, nuint start, nuint stop)
-        {
-            ref double z_at = ref rows[0];
-            var k0 = Simd.Create(1E-290 / 1.1102230246251565E-16);
-            var k1 = Simd.Create(0.0);
-            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
-            {
-                // flush
-                var z = Simd.LoadUnsafe(ref z_at, j);
-                var z_new = Simd.ConditionalSelect(Simd.LessThan(Simd.Abs(z), k0), k1, z);
-                Simd.StoreUnsafe(z_new, ref z_at, j);
-            }
-        }
-
-        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
-        private void Flush3Edge(in global::PrePdhg.CompilerServices.Rows<double> rows, nuint start, nuint stop)
-        {
-            ref double xFrom_at = ref rows[0];
-            var k0 = Simd.Create(1E-290 / 1.1102230246251565E-16);
-            var k1 = Simd.Create(0.0);
-            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
-            {
-                // flush
-                var xFrom = Simd.LoadUnsafe(ref xFrom_at, j);
-                var xFrom_new = Simd.ConditionalSelect(Simd.LessThan(Simd.Abs(xFrom), k0), k1, xFrom);
-                Simd.StoreUnsafe(xFrom_new, ref xFrom_at, j);
-            }
-        }
-
-        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
-        private void Flush4Edge(in global::PrePdhg.CompilerServices.Rows<double> rows, nuint start, nuint stop)
-        {
-            ref double zFrom_at = ref rows[0];
-            ref double imageFrom_at = ref rows[1];
-            var k0 = Simd.Create(1E-290 / 1.1102230246251565E-16);
-            var k1 = Simd.Create(0.0);
-            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
-            {
-                // flush
-                var zFrom = Simd.LoadUnsafe(ref zFrom_at, j);
-                var zFrom_new = Simd.ConditionalSelect(Simd.LessThan(Simd.Abs(zFrom), k0), k1, zFrom);
-                Simd.StoreUnsafe(zFrom_new, ref zFrom_at, j);
-
-                // flush
-                var imageFrom = Simd.LoadUnsafe(ref imageFrom_at, j);
-                var imageFrom_new = Simd.ConditionalSelect(Simd.LessThan(Simd.Abs(imageFrom), k0), k1, imageFrom);
-                Simd.StoreUnsafe(imageFrom_new, ref imageFrom_at, j);
-            }
-        }
-
-        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
-        private void Flush5Edge(in global::PrePdhg.CompilerServices.Rows<double> rows, nuint start, nuint stop)
-        {
-            ref double pullFrom_at = ref rows[0];
-            var k0 = Simd.Create(1E-290 / 1.1102230246251565E-16);
-            var k1 = Simd.Create(0.0);
-            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
-            {
-                // flush
-                var pullFrom = Simd.LoadUnsafe(ref pullFrom_at, j);
-                var pullFrom_new = Simd.ConditionalSelect(Simd.LessThan(Simd.Abs(pullFrom), k0), k1, pullFrom);
-                Simd.StoreUnsafe(pullFrom_new, ref pullFrom_at, j);
-            }
-        }
-
-        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
-        private void Survey1Edge(in global::PrePdhg.CompilerServices.Rows<double> rows, nuint start, nuint stop)
-        {
-            ref double mask0 = ref rows.Mask(0);
-            var inverseWeight = Simd.Create(double.NegativeInfinity);
-            var width = Simd.Create(double.NegativeInfinity);
-            double lambda = rows.Scalar(0);
-            var k0 = Simd.Create(double.NegativeInfinity);
-            var k1 = Simd.Create((0.0 < lambda ? 1.0 / lambda : 0.0));
-            var k2 = Simd.Create((0.0 < lambda ? 0.0 : double.PositiveInfinity));
-            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
-            {
-                // how f holds x
-                inverseWeight = Simd.MaxNative(inverseWeight, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask0, j), k1, k0));
-                width = Simd.MaxNative(width, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask0, j), k2, k0));
-            }
-            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(5) = global::System.Math.Max(rows.Total(5), inverseWeight[lane]);
-            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(6) = global::System.Math.Max(rows.Total(6), width[lane]);
-        }
-
-        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
-        private void Guess1Edge(in global::PrePdhg.CompilerServices.Rows<double> rows, nuint start, nuint stop)
-        {
-            ref double x_at = ref rows[0];
-            double lambda = rows.Scalar(0);
-            double level = rows.Scalar(14);
-            var k0 = Simd.Create((0.0 < (0.0 < lambda ? 1.0 : 0.0) ? 0.0 : level));
-            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
-            {
-                // start where f likes it
-                Simd.StoreUnsafe(k0, ref x_at, j);
-            }
-        }
-
-        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
-        private void Average1Edge(in global::PrePdhg.CompilerServices.Rows<double> rows, nuint start, nuint stop)
-        {
-            ref double average_at = ref rows[0];
-            ref double x_at = ref rows[1];
-            double share = rows.Scalar(16);
-            var k0 = Simd.Create(share);
-            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
-            {
-                // running mean
-                var average = Simd.LoadUnsafe(ref average_at, j);
-                var average_new = Simd.MultiplyAddEstimate(k0, Simd.LoadUnsafe(ref x_at, j) - average, average);
-                Simd.StoreUnsafe(average_new, ref average_at, j);
-            }
-        }
-
-        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
-        private void Average2Edge(in global::PrePdhg.CompilerServices.Rows<double> rows, nuint start, nuint stop)
-        {
-            ref double average_at = ref rows[0];
-            ref double z_at = ref rows[1];
-            double share = rows.Scalar(16);
-            var k0 = Simd.Create(share);
-            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
-            {
-                // running mean
-                var average = Simd.LoadUnsafe(ref average_at, j);
-                var average_new = Simd.MultiplyAddEstimate(k0, Simd.LoadUnsafe(ref z_at, j) - average, average);
-                Simd.StoreUnsafe(average_new, ref average_at, j);
             }
         }
     }

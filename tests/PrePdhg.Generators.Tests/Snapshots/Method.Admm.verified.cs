@@ -6,25 +6,41 @@
 //
 // A loop runs along a row of cells, with a vector lane for each cell; a cell is one period of the colours.
 // x_r1c0 is x at row 1 and column 0 of the cell, s counts slices, and n marks a negative offset.
-// An Edge loop is its twin with masks, which clear what lies off the grid.
+// This file has the iteration inside the grid. The Edges, Routines and Vector512 files beside it have the rest.
 
-        void Iterate1()
+#nullable enable annotations
+#pragma warning disable CS0108, CS0612, CS0618, CS0628
+using Simd = global::System.Numerics.Vector;
+using SimdMath = global::PrePdhg.CompilerServices.Arithmetic;
+using SimdRows = global::PrePdhg.CompilerServices.Rows<double>;
+using SimdVector = global::System.Numerics.Vector<double>;
+
+partial class Signal
+{
+    /// <summary>Checks the arguments, and binds them to the loops that were generated for the declaration.</summary>
+    public static global::PrePdhg.Solver<double> RofSolver(double[] noisy, double lambda) =>
+        new RofSolverKernel().Bind(Rof(noisy, lambda));
+
+    private sealed partial class RofSolverKernel : global::PrePdhg.CompilerServices.Kernel<double>
+    {
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+        private void Iterate1(in SimdRows rows, nuint start, nuint stop)
         {
             ref double x_c0_at = ref rows[0];
             ref double z_c0_at = ref rows[1];
             ref double y_c0_at = ref rows[2];
             ref double wanted_c0_at = ref rows[3];
             double tau = rows.Scalar(2);
-            var k0 = Simd.Create(tau);
+            var tauLanes = Simd.Create(rows.Scalar(2));
             var k1 = Simd.Create(-tau);
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {
                 // y ← a prox
                 var t0 = Simd.LoadUnsafe(ref x_c0_at, unchecked(j + 1)) - Simd.LoadUnsafe(ref x_c0_at, j);
                 var z_c0 = Simd.LoadUnsafe(ref z_c0_at, j);
-                var t2 = k0 * z_c0;
+                var t2 = tauLanes * z_c0;
                 var t3 = -(-t0 - t2);
-                var y_c0_new = t3 - Simd.MinNative(Simd.MaxNative(t3, k1), k0);
+                var y_c0_new = t3 - Simd.MinNative(Simd.MaxNative(t3, k1), tauLanes);
                 Simd.StoreUnsafe(y_c0_new, ref y_c0_at, j);
 
                 // wanted
@@ -33,25 +49,26 @@
             }
         }
 
-        void Iterate2()
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+        private void Iterate2(in SimdRows rows, nuint start, nuint stop)
         {
             ref double noisy_c0_at = ref rows[0];
             ref double wanted_c0_at = ref rows[1];
             ref double right_c0_at = ref rows[2];
             double tau = rows.Scalar(2);
-            double lambda = rows.Scalar(0);
             var k0 = Simd.Create(1.0 / tau);
-            var k1 = Simd.Create(lambda);
+            var lambdaLanes = Simd.Create(rows.Scalar(0));
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {
                 // right
                 var t0 = Simd.LoadUnsafe(ref wanted_c0_at, unchecked(j - 1)) - Simd.LoadUnsafe(ref wanted_c0_at, j);
-                var right_c0_new = Simd.MultiplyAddEstimate(k0, t0, k1 * Simd.LoadUnsafe(ref noisy_c0_at, j));
+                var right_c0_new = Simd.MultiplyAddEstimate(k0, t0, lambdaLanes * Simd.LoadUnsafe(ref noisy_c0_at, j));
                 Simd.StoreUnsafe(right_c0_new, ref right_c0_at, j);
             }
         }
 
-        void Iterate3()
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+        private void Iterate3(in SimdRows rows, nuint start, nuint stop)
         {
             ref double z_c0_at = ref rows[0];
             ref double x_c0_at = ref rows[1];
@@ -66,3 +83,5 @@
                 Simd.StoreUnsafe(z_c0_new, ref z_c0_at, j);
             }
         }
+    }
+}

@@ -9,13 +9,30 @@
 //   M1 is the diagonal that the terms' blocks of M2 call for
 //   M2 for z, on ∇x: diag(Σⱼ|Aᵢⱼ|)
 // An iteration of iPrePDHG: Iterate1; Iterate2; Iterate3; Iterate4
-// An iteration of diagonal PDHG with Halpern restarts: Iterate5; Iterate6
+// An iteration of diagonal PDHG with Halpern restarts: Iterate5 × 2; Iterate6 × 2
 //
 // A loop runs along a row of cells, with a vector lane for each cell; a cell is one period of the colours.
 // x_r1c0 is x at row 1 and column 0 of the cell, s counts slices, and n marks a negative offset.
-// An Edge loop is its twin with masks, which clear what lies off the grid.
+// Loop × 4 is one loop run for four points of the cell in turn; its offsets count from that point.
+// This file has the iteration inside the grid. The Edges, Routines and Vector512 files beside it have the rest.
 
-        void Iterate1()
+#nullable enable annotations
+#pragma warning disable CS0108, CS0612, CS0618, CS0628
+using Simd = global::System.Numerics.Vector;
+using SimdMath = global::PrePdhg.CompilerServices.Arithmetic;
+using SimdRows = global::PrePdhg.CompilerServices.Rows<double>;
+using SimdVector = global::System.Numerics.Vector<double>;
+
+partial class Signal
+{
+    /// <summary>Checks the arguments, and binds them to the loops that were generated for the declaration.</summary>
+    public static global::PrePdhg.Solver<double> RofSolver(double[] noisy, double lambda) =>
+        new RofSolverKernel().Bind(Rof(noisy, lambda));
+
+    private sealed partial class RofSolverKernel : global::PrePdhg.CompilerServices.Kernel<double>
+    {
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+        private void Iterate1(in SimdRows rows, nuint start, nuint stop)
         {
             ref double x_c0_at = ref rows[0];
             ref double z_c1_at = ref rows[1];
@@ -38,9 +55,8 @@
             var k4 = Simd.Create(1.0 + theta);
             var k5 = Simd.Create(1.0 / dualTau * (1.0 / global::System.Math.Max(2.0, 0.0001 * gain)));
             var k6 = Simd.Create(-1.0);
-            var k7 = Simd.Create(1.0);
-            var k8 = Simd.Create(-dualTau);
-            var k9 = Simd.Create(dualTau);
+            var k7 = Simd.Create(-dualTau);
+            var dualTauLanes = Simd.Create(rows.Scalar(3));
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {
                 rows.Prefetch(ahead0, j);
@@ -60,17 +76,18 @@
                 Simd.StoreUnsafe(x_c1_new, ref x_c1_at, j);
 
                 // At (0): colour 1 of 2: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
-                var z_c0_new = Simd.MinNative(Simd.MaxNative(Simd.MultiplyAddEstimate(k5, t8 - t4, z_c0), k6), k7);
+                var z_c0_new = Simd.MinNative(Simd.MaxNative(Simd.MultiplyAddEstimate(k5, t8 - t4, z_c0), k6), SimdVector.One);
                 var t10 = z_c0_new - z_c0;
-                var v_c1_new = Simd.MultiplyAddEstimate(k8, t10, t8);
-                var v_c0_new = Simd.MultiplyAddEstimate(k9, t10, t4);
+                var v_c1_new = Simd.MultiplyAddEstimate(k7, t10, t8);
+                var v_c0_new = Simd.MultiplyAddEstimate(dualTauLanes, t10, t4);
                 Simd.StoreUnsafe(z_c0_new, ref z_c0_at, j);
                 Simd.StoreUnsafe(v_c1_new, ref v_c1_at, j);
                 Simd.StoreUnsafe(v_c0_new, ref v_c0_at, j);
             }
         }
 
-        void Iterate2()
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+        private void Iterate2(in SimdRows rows, nuint start, nuint stop)
         {
             ref double z_c1_at = ref rows[0];
             ref double v_c0_at = ref rows[1];
@@ -79,26 +96,26 @@
             double gain = rows.Scalar(1);
             var k0 = Simd.Create(1.0 / dualTau * (1.0 / global::System.Math.Max(2.0, 0.0001 * gain)));
             var k1 = Simd.Create(-1.0);
-            var k2 = Simd.Create(1.0);
-            var k3 = Simd.Create(-dualTau);
-            var k4 = Simd.Create(dualTau);
+            var k2 = Simd.Create(-dualTau);
+            var dualTauLanes = Simd.Create(rows.Scalar(3));
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {
                 // At (1): colour 2 of 2: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
                 var z_c1 = Simd.LoadUnsafe(ref z_c1_at, j);
                 var v_c2 = Simd.LoadUnsafe(ref v_c0_at, unchecked(j + 1));
                 var v_c1 = Simd.LoadUnsafe(ref v_c1_at, j);
-                var z_c1_new = Simd.MinNative(Simd.MaxNative(Simd.MultiplyAddEstimate(k0, v_c2 - v_c1, z_c1), k1), k2);
+                var z_c1_new = Simd.MinNative(Simd.MaxNative(Simd.MultiplyAddEstimate(k0, v_c2 - v_c1, z_c1), k1), SimdVector.One);
                 var t4 = z_c1_new - z_c1;
-                var v_c2_new = Simd.MultiplyAddEstimate(k3, t4, v_c2);
-                var v_c1_new = Simd.MultiplyAddEstimate(k4, t4, v_c1);
+                var v_c2_new = Simd.MultiplyAddEstimate(k2, t4, v_c2);
+                var v_c1_new = Simd.MultiplyAddEstimate(dualTauLanes, t4, v_c1);
                 Simd.StoreUnsafe(z_c1_new, ref z_c1_at, j);
                 Simd.StoreUnsafe(v_c2_new, ref v_c0_at, unchecked(j + 1));
                 Simd.StoreUnsafe(v_c1_new, ref v_c1_at, j);
             }
         }
 
-        void Iterate3()
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+        private void Iterate3(in SimdRows rows, nuint start, nuint stop)
         {
             ref double z_c0_at = ref rows[0];
             ref double v_c1_at = ref rows[1];
@@ -107,26 +124,26 @@
             double gain = rows.Scalar(1);
             var k0 = Simd.Create(1.0 / dualTau * (1.0 / global::System.Math.Max(2.0, 0.0001 * gain)));
             var k1 = Simd.Create(-1.0);
-            var k2 = Simd.Create(1.0);
-            var k3 = Simd.Create(-dualTau);
-            var k4 = Simd.Create(dualTau);
+            var k2 = Simd.Create(-dualTau);
+            var dualTauLanes = Simd.Create(rows.Scalar(3));
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {
                 // At (0): colour 1 of 2: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
                 var z_c0 = Simd.LoadUnsafe(ref z_c0_at, j);
                 var v_c1 = Simd.LoadUnsafe(ref v_c1_at, j);
                 var v_c0 = Simd.LoadUnsafe(ref v_c0_at, j);
-                var z_c0_new = Simd.MinNative(Simd.MaxNative(Simd.MultiplyAddEstimate(k0, v_c1 - v_c0, z_c0), k1), k2);
+                var z_c0_new = Simd.MinNative(Simd.MaxNative(Simd.MultiplyAddEstimate(k0, v_c1 - v_c0, z_c0), k1), SimdVector.One);
                 var t4 = z_c0_new - z_c0;
-                var v_c1_new = Simd.MultiplyAddEstimate(k3, t4, v_c1);
-                var v_c0_new = Simd.MultiplyAddEstimate(k4, t4, v_c0);
+                var v_c1_new = Simd.MultiplyAddEstimate(k2, t4, v_c1);
+                var v_c0_new = Simd.MultiplyAddEstimate(dualTauLanes, t4, v_c0);
                 Simd.StoreUnsafe(z_c0_new, ref z_c0_at, j);
                 Simd.StoreUnsafe(v_c1_new, ref v_c1_at, j);
                 Simd.StoreUnsafe(v_c0_new, ref v_c0_at, j);
             }
         }
 
-        void Iterate4()
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+        private void Iterate4(in SimdRows rows, nuint start, nuint stop)
         {
             ref double z_c1_at = ref rows[0];
             ref double v_c0_at = ref rows[1];
@@ -135,125 +152,14 @@
             double gain = rows.Scalar(1);
             var k0 = Simd.Create(1.0 / dualTau * (1.0 / global::System.Math.Max(2.0, 0.0001 * gain)));
             var k1 = Simd.Create(-1.0);
-            var k2 = Simd.Create(1.0);
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {
                 // At (1): colour 2 of 2: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
                 var t0 = Simd.LoadUnsafe(ref v_c0_at, unchecked(j + 1)) - Simd.LoadUnsafe(ref v_c1_at, j);
                 var t1 = Simd.MaxNative(Simd.MultiplyAddEstimate(k0, t0, Simd.LoadUnsafe(ref z_c1_at, j)), k1);
-                var z_c1_new = Simd.MinNative(t1, k2);
+                var z_c1_new = Simd.MinNative(t1, SimdVector.One);
                 Simd.StoreUnsafe(z_c1_new, ref z_c1_at, j);
             }
         }
-
-        void Iterate5()
-        {
-            ref double xFrom_c0_at = ref rows[0];
-            ref double zFrom_c1_at = ref rows[1];
-            ref double zFrom_c0_at = ref rows[2];
-            ref double noisy_c0_at = ref rows[3];
-            ref double x_c0_at = ref rows[4];
-            ref double v_c0_at = ref rows[5];
-            ref double xFrom_c1_at = ref rows[6];
-            ref double noisy_c1_at = ref rows[7];
-            ref double x_c1_at = ref rows[8];
-            ref double v_c1_at = ref rows[9];
-            ref double z_c0_at = ref rows[10];
-            nint ahead0 = rows.Ahead(11);
-            double tau = rows.Scalar(2);
-            double gain = rows.Scalar(1);
-            double lambda = rows.Scalar(0);
-            double dualTau = rows.Scalar(3);
-            var k0 = Simd.Create(-(1.0 / (1.0 / tau * global::System.Math.Max(2.0, 0.0001 * global::System.Math.Sqrt(gain)))));
-            var k1 = Simd.Create(lambda * (1.0 / (1.0 + lambda * (1.0 / (1.0 / tau * global::System.Math.Max(2.0, 0.0001 * global::System.Math.Sqrt(gain))))) * (1.0 / (1.0 / tau * global::System.Math.Max(2.0, 0.0001 * global::System.Math.Sqrt(gain))))));
-            var k2 = Simd.Create(1.0 / (1.0 + lambda * (1.0 / (1.0 / tau * global::System.Math.Max(2.0, 0.0001 * global::System.Math.Sqrt(gain))))));
-            var k3 = Simd.Create(2.0);
-            var k4 = Simd.Create(1.0 / dualTau * (1.0 / global::System.Math.Max(2.0, 0.0001 * global::System.Math.Sqrt(gain))));
-            var k5 = Simd.Create(-1.0);
-            var k6 = Simd.Create(1.0);
-            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
-            {
-                rows.Prefetch(ahead0, j);
-                // At (0): x ← prox of f at x − M1⁻¹Aᵀz, and v ← the extrapolated x
-                var xFrom_c0 = Simd.LoadUnsafe(ref xFrom_c0_at, j);
-                var zFrom_c0 = Simd.LoadUnsafe(ref zFrom_c0_at, j);
-                var t2 = Simd.MultiplyAddEstimate(k0, Simd.LoadUnsafe(ref zFrom_c1_at, unchecked(j - 1)) - zFrom_c0, xFrom_c0);
-                var x_c0_new = Simd.MultiplyAddEstimate(k1, Simd.LoadUnsafe(ref noisy_c0_at, j), k2 * t2);
-                var v_c0_new = global::PrePdhg.CompilerServices.Arithmetic.MultiplySubtract(k3, x_c0_new, xFrom_c0);
-                Simd.StoreUnsafe(x_c0_new, ref x_c0_at, j);
-                Simd.StoreUnsafe(v_c0_new, ref v_c0_at, j);
-
-                // At (1): x ← prox of f at x − M1⁻¹Aᵀz, and v ← the extrapolated x
-                var xFrom_c1 = Simd.LoadUnsafe(ref xFrom_c1_at, j);
-                var t6 = Simd.MultiplyAddEstimate(k0, zFrom_c0 - Simd.LoadUnsafe(ref zFrom_c1_at, j), xFrom_c1);
-                var x_c1_new = Simd.MultiplyAddEstimate(k1, Simd.LoadUnsafe(ref noisy_c1_at, j), k2 * t6);
-                var v_c1_new = global::PrePdhg.CompilerServices.Arithmetic.MultiplySubtract(k3, x_c1_new, xFrom_c1);
-                Simd.StoreUnsafe(x_c1_new, ref x_c1_at, j);
-                Simd.StoreUnsafe(v_c1_new, ref v_c1_at, j);
-
-                // At (0): z ← prox of σg* at z + σAx̄
-                var t9 = Simd.MaxNative(Simd.MultiplyAddEstimate(k4, v_c1_new - v_c0_new, zFrom_c0), k5);
-                var z_c0_new = Simd.MinNative(t9, k6);
-                Simd.StoreUnsafe(z_c0_new, ref z_c0_at, j);
-            }
-        }
-
-        void Iterate6()
-        {
-            ref double zFrom_c1_at = ref rows[0];
-            ref double v_c0_at = ref rows[1];
-            ref double v_c1_at = ref rows[2];
-            ref double z_c1_at = ref rows[3];
-            ref double xFrom_c0_at = ref rows[4];
-            ref double x_c0_at = ref rows[5];
-            ref double xAnchor_c0_at = ref rows[6];
-            ref double xFrom_c1_at = ref rows[7];
-            ref double x_c1_at = ref rows[8];
-            ref double xAnchor_c1_at = ref rows[9];
-            ref double zFrom_c0_at = ref rows[10];
-            ref double z_c0_at = ref rows[11];
-            ref double zAnchor_c0_at = ref rows[12];
-            ref double zAnchor_c1_at = ref rows[13];
-            nint ahead0 = rows.Ahead(14);
-            double dualTau = rows.Scalar(3);
-            double gain = rows.Scalar(1);
-            double relaxation = rows.Scalar(6);
-            double pull = rows.Scalar(7);
-            var k0 = Simd.Create(1.0 / dualTau * (1.0 / global::System.Math.Max(2.0, 0.0001 * global::System.Math.Sqrt(gain))));
-            var k1 = Simd.Create(-1.0);
-            var k2 = Simd.Create(1.0);
-            var k3 = Simd.Create(relaxation);
-            var k4 = Simd.Create(pull);
-            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
-            {
-                rows.Prefetch(ahead0, j);
-                // At (1): z ← prox of σg* at z + σAx̄
-                var zFrom_c1 = Simd.LoadUnsafe(ref zFrom_c1_at, j);
-                var t1 = Simd.LoadUnsafe(ref v_c0_at, unchecked(j + 1)) - Simd.LoadUnsafe(ref v_c1_at, j);
-                var z_c1_new = Simd.MinNative(Simd.MaxNative(Simd.MultiplyAddEstimate(k0, t1, zFrom_c1), k1), k2);
-                Simd.StoreUnsafe(z_c1_new, ref z_c1_at, j);
-
-                // At (0): relax x and pull it towards the anchor
-                var xFrom_c0 = Simd.LoadUnsafe(ref xFrom_c0_at, j);
-                var t4 = Simd.MultiplyAddEstimate(k3, Simd.LoadUnsafe(ref x_c0_at, j) - xFrom_c0, xFrom_c0);
-                var xFrom_c0_new = Simd.MultiplyAddEstimate(k4, Simd.LoadUnsafe(ref xAnchor_c0_at, j) - t4, t4);
-                Simd.StoreUnsafe(xFrom_c0_new, ref xFrom_c0_at, j);
-
-                // At (1): relax x and pull it towards the anchor
-                var xFrom_c1 = Simd.LoadUnsafe(ref xFrom_c1_at, j);
-                var t7 = Simd.MultiplyAddEstimate(k3, Simd.LoadUnsafe(ref x_c1_at, j) - xFrom_c1, xFrom_c1);
-                var xFrom_c1_new = Simd.MultiplyAddEstimate(k4, Simd.LoadUnsafe(ref xAnchor_c1_at, j) - t7, t7);
-                Simd.StoreUnsafe(xFrom_c1_new, ref xFrom_c1_at, j);
-
-                // At (0): relax z and pull it towards the anchor
-                var zFrom_c0 = Simd.LoadUnsafe(ref zFrom_c0_at, j);
-                var t10 = Simd.MultiplyAddEstimate(k3, Simd.LoadUnsafe(ref z_c0_at, j) - zFrom_c0, zFrom_c0);
-                var zFrom_c0_new = Simd.MultiplyAddEstimate(k4, Simd.LoadUnsafe(ref zAnchor_c0_at, j) - t10, t10);
-                Simd.StoreUnsafe(zFrom_c0_new, ref zFrom_c0_at, j);
-
-                // At (1): relax z and pull it towards the anchor
-                var t12 = Simd.MultiplyAddEstimate(k3, z_c1_new - zFrom_c1, zFrom_c1);
-                var zFrom_c1_new = Simd.MultiplyAddEstimate(k4, Simd.LoadUnsafe(ref zAnchor_c1_at, j) - t12, t12);
-                Simd.StoreUnsafe(zFrom_c1_new, ref zFrom_c1_at, j);
-            }
-        }
+    }
+}

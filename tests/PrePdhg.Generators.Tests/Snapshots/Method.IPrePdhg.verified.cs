@@ -7,9 +7,26 @@
 //
 // A loop runs along a row of cells, with a vector lane for each cell; a cell is one period of the colours.
 // x_r1c0 is x at row 1 and column 0 of the cell, s counts slices, and n marks a negative offset.
-// An Edge loop is its twin with masks, which clear what lies off the grid.
+// Loop × 4 is one loop run for four points of the cell in turn; its offsets count from that point.
+// This file has the iteration inside the grid. The Edges, Routines and Vector512 files beside it have the rest.
 
-        void Iterate1()
+#nullable enable annotations
+#pragma warning disable CS0108, CS0612, CS0618, CS0628
+using Simd = global::System.Numerics.Vector;
+using SimdMath = global::PrePdhg.CompilerServices.Arithmetic;
+using SimdRows = global::PrePdhg.CompilerServices.Rows<double>;
+using SimdVector = global::System.Numerics.Vector<double>;
+
+partial class Signal
+{
+    /// <summary>Checks the arguments, and binds them to the loops that were generated for the declaration.</summary>
+    public static global::PrePdhg.Solver<double> RofSolver(double[] noisy, double lambda) =>
+        new RofSolverKernel().Bind(Rof(noisy, lambda));
+
+    private sealed partial class RofSolverKernel : global::PrePdhg.CompilerServices.Kernel<double>
+    {
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+        private void Iterate1(in SimdRows rows, nuint start, nuint stop)
         {
             ref double x_c0_at = ref rows[0];
             ref double z_c1_at = ref rows[1];
@@ -29,9 +46,8 @@
             var k3 = Simd.Create(2.0);
             var k4 = Simd.Create(1.0 / dualTau * (1.0 / global::System.Math.Max(2.0, 0.0001 * gain)));
             var k5 = Simd.Create(-1.0);
-            var k6 = Simd.Create(1.0);
-            var k7 = Simd.Create(-dualTau);
-            var k8 = Simd.Create(dualTau);
+            var k6 = Simd.Create(-dualTau);
+            var dualTauLanes = Simd.Create(rows.Scalar(3));
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {
                 // At (0): x ← prox of f at x − M1⁻¹Aᵀz, and v ← the extrapolated x
@@ -39,28 +55,29 @@
                 var z_c0 = Simd.LoadUnsafe(ref z_c0_at, j);
                 var t2 = Simd.MultiplyAddEstimate(k0, Simd.LoadUnsafe(ref z_c1_at, unchecked(j - 1)) - z_c0, x_c0);
                 var x_c0_new = Simd.MultiplyAddEstimate(k1, Simd.LoadUnsafe(ref noisy_c0_at, j), k2 * t2);
-                var t4 = global::PrePdhg.CompilerServices.Arithmetic.MultiplySubtract(k3, x_c0_new, x_c0);
+                var t4 = SimdMath.MultiplySubtract(k3, x_c0_new, x_c0);
                 Simd.StoreUnsafe(x_c0_new, ref x_c0_at, j);
 
                 // At (1): x ← prox of f at x − M1⁻¹Aᵀz, and v ← the extrapolated x
                 var x_c1 = Simd.LoadUnsafe(ref x_c1_at, j);
                 var t6 = Simd.MultiplyAddEstimate(k0, z_c0 - Simd.LoadUnsafe(ref z_c1_at, j), x_c1);
                 var x_c1_new = Simd.MultiplyAddEstimate(k1, Simd.LoadUnsafe(ref noisy_c1_at, j), k2 * t6);
-                var t8 = global::PrePdhg.CompilerServices.Arithmetic.MultiplySubtract(k3, x_c1_new, x_c1);
+                var t8 = SimdMath.MultiplySubtract(k3, x_c1_new, x_c1);
                 Simd.StoreUnsafe(x_c1_new, ref x_c1_at, j);
 
                 // At (0): colour 1 of 2: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
-                var z_c0_new = Simd.MinNative(Simd.MaxNative(Simd.MultiplyAddEstimate(k4, t8 - t4, z_c0), k5), k6);
+                var z_c0_new = Simd.MinNative(Simd.MaxNative(Simd.MultiplyAddEstimate(k4, t8 - t4, z_c0), k5), SimdVector.One);
                 var t10 = z_c0_new - z_c0;
-                var v_c1_new = Simd.MultiplyAddEstimate(k7, t10, t8);
-                var v_c0_new = Simd.MultiplyAddEstimate(k8, t10, t4);
+                var v_c1_new = Simd.MultiplyAddEstimate(k6, t10, t8);
+                var v_c0_new = Simd.MultiplyAddEstimate(dualTauLanes, t10, t4);
                 Simd.StoreUnsafe(z_c0_new, ref z_c0_at, j);
                 Simd.StoreUnsafe(v_c1_new, ref v_c1_at, j);
                 Simd.StoreUnsafe(v_c0_new, ref v_c0_at, j);
             }
         }
 
-        void Iterate2()
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+        private void Iterate2(in SimdRows rows, nuint start, nuint stop)
         {
             ref double z_c1_at = ref rows[0];
             ref double v_c0_at = ref rows[1];
@@ -69,26 +86,26 @@
             double gain = rows.Scalar(1);
             var k0 = Simd.Create(1.0 / dualTau * (1.0 / global::System.Math.Max(2.0, 0.0001 * gain)));
             var k1 = Simd.Create(-1.0);
-            var k2 = Simd.Create(1.0);
-            var k3 = Simd.Create(-dualTau);
-            var k4 = Simd.Create(dualTau);
+            var k2 = Simd.Create(-dualTau);
+            var dualTauLanes = Simd.Create(rows.Scalar(3));
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {
                 // At (1): colour 2 of 2: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
                 var z_c1 = Simd.LoadUnsafe(ref z_c1_at, j);
                 var v_c2 = Simd.LoadUnsafe(ref v_c0_at, unchecked(j + 1));
                 var v_c1 = Simd.LoadUnsafe(ref v_c1_at, j);
-                var z_c1_new = Simd.MinNative(Simd.MaxNative(Simd.MultiplyAddEstimate(k0, v_c2 - v_c1, z_c1), k1), k2);
+                var z_c1_new = Simd.MinNative(Simd.MaxNative(Simd.MultiplyAddEstimate(k0, v_c2 - v_c1, z_c1), k1), SimdVector.One);
                 var t4 = z_c1_new - z_c1;
-                var v_c2_new = Simd.MultiplyAddEstimate(k3, t4, v_c2);
-                var v_c1_new = Simd.MultiplyAddEstimate(k4, t4, v_c1);
+                var v_c2_new = Simd.MultiplyAddEstimate(k2, t4, v_c2);
+                var v_c1_new = Simd.MultiplyAddEstimate(dualTauLanes, t4, v_c1);
                 Simd.StoreUnsafe(z_c1_new, ref z_c1_at, j);
                 Simd.StoreUnsafe(v_c2_new, ref v_c0_at, unchecked(j + 1));
                 Simd.StoreUnsafe(v_c1_new, ref v_c1_at, j);
             }
         }
 
-        void Iterate3()
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+        private void Iterate3(in SimdRows rows, nuint start, nuint stop)
         {
             ref double z_c0_at = ref rows[0];
             ref double v_c1_at = ref rows[1];
@@ -97,26 +114,26 @@
             double gain = rows.Scalar(1);
             var k0 = Simd.Create(1.0 / dualTau * (1.0 / global::System.Math.Max(2.0, 0.0001 * gain)));
             var k1 = Simd.Create(-1.0);
-            var k2 = Simd.Create(1.0);
-            var k3 = Simd.Create(-dualTau);
-            var k4 = Simd.Create(dualTau);
+            var k2 = Simd.Create(-dualTau);
+            var dualTauLanes = Simd.Create(rows.Scalar(3));
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {
                 // At (0): colour 1 of 2: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
                 var z_c0 = Simd.LoadUnsafe(ref z_c0_at, j);
                 var v_c1 = Simd.LoadUnsafe(ref v_c1_at, j);
                 var v_c0 = Simd.LoadUnsafe(ref v_c0_at, j);
-                var z_c0_new = Simd.MinNative(Simd.MaxNative(Simd.MultiplyAddEstimate(k0, v_c1 - v_c0, z_c0), k1), k2);
+                var z_c0_new = Simd.MinNative(Simd.MaxNative(Simd.MultiplyAddEstimate(k0, v_c1 - v_c0, z_c0), k1), SimdVector.One);
                 var t4 = z_c0_new - z_c0;
-                var v_c1_new = Simd.MultiplyAddEstimate(k3, t4, v_c1);
-                var v_c0_new = Simd.MultiplyAddEstimate(k4, t4, v_c0);
+                var v_c1_new = Simd.MultiplyAddEstimate(k2, t4, v_c1);
+                var v_c0_new = Simd.MultiplyAddEstimate(dualTauLanes, t4, v_c0);
                 Simd.StoreUnsafe(z_c0_new, ref z_c0_at, j);
                 Simd.StoreUnsafe(v_c1_new, ref v_c1_at, j);
                 Simd.StoreUnsafe(v_c0_new, ref v_c0_at, j);
             }
         }
 
-        void Iterate4()
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+        private void Iterate4(in SimdRows rows, nuint start, nuint stop)
         {
             ref double z_c1_at = ref rows[0];
             ref double v_c0_at = ref rows[1];
@@ -125,13 +142,14 @@
             double gain = rows.Scalar(1);
             var k0 = Simd.Create(1.0 / dualTau * (1.0 / global::System.Math.Max(2.0, 0.0001 * gain)));
             var k1 = Simd.Create(-1.0);
-            var k2 = Simd.Create(1.0);
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {
                 // At (1): colour 2 of 2: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
                 var t0 = Simd.LoadUnsafe(ref v_c0_at, unchecked(j + 1)) - Simd.LoadUnsafe(ref v_c1_at, j);
                 var t1 = Simd.MaxNative(Simd.MultiplyAddEstimate(k0, t0, Simd.LoadUnsafe(ref z_c1_at, j)), k1);
-                var z_c1_new = Simd.MinNative(t1, k2);
+                var z_c1_new = Simd.MinNative(t1, SimdVector.One);
                 Simd.StoreUnsafe(z_c1_new, ref z_c1_at, j);
             }
         }
+    }
+}

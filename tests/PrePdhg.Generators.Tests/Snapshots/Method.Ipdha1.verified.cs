@@ -7,9 +7,25 @@
 //
 // A loop runs along a row of cells, with a vector lane for each cell; a cell is one period of the colours.
 // x_r1c0 is x at row 1 and column 0 of the cell, s counts slices, and n marks a negative offset.
-// An Edge loop is its twin with masks, which clear what lies off the grid.
+// This file has the iteration inside the grid. The Edges, Routines and Vector512 files beside it have the rest.
 
-        void Iterate1()
+#nullable enable annotations
+#pragma warning disable CS0108, CS0612, CS0618, CS0628
+using Simd = global::System.Numerics.Vector;
+using SimdMath = global::PrePdhg.CompilerServices.Arithmetic;
+using SimdRows = global::PrePdhg.CompilerServices.Rows<double>;
+using SimdVector = global::System.Numerics.Vector<double>;
+
+partial class Signal
+{
+    /// <summary>Checks the arguments, and binds them to the loops that were generated for the declaration.</summary>
+    public static global::PrePdhg.Solver<double> RofSolver(double[] noisy, double lambda) =>
+        new RofSolverKernel().Bind(Rof(noisy, lambda));
+
+    private sealed partial class RofSolverKernel : global::PrePdhg.CompilerServices.Kernel<double>
+    {
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+        private void Iterate1(in SimdRows rows, nuint start, nuint stop)
         {
             ref double x_c0_at = ref rows[0];
             ref double z_c0_at = ref rows[1];
@@ -30,7 +46,8 @@
             }
         }
 
-        void Iterate2()
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+        private void Iterate2(in SimdRows rows, nuint start, nuint stop)
         {
             ref double v_c0_at = ref rows[0];
             ref double push_c0_at = ref rows[1];
@@ -55,25 +72,26 @@
             }
         }
 
-        void Iterate3()
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+        private void Iterate3(in SimdRows rows, nuint start, nuint stop)
         {
             ref double z_c0_at = ref rows[0];
             ref double last_c0_at = ref rows[1];
             ref double old_c0_at = ref rows[2];
             ref double moved_c0_at = ref rows[3];
-            double momentum = rows.Scalar(18);
-            var k0 = Simd.Create(momentum);
+            var momentumLanes = Simd.Create(rows.Scalar(18));
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {
                 // d ← z − z_old
                 var z_c0 = Simd.LoadUnsafe(ref z_c0_at, j);
-                var t1 = Simd.MultiplyAddEstimate(k0, z_c0 - Simd.LoadUnsafe(ref last_c0_at, j), z_c0);
+                var t1 = Simd.MultiplyAddEstimate(momentumLanes, z_c0 - Simd.LoadUnsafe(ref last_c0_at, j), z_c0);
                 var moved_c0_new = t1 - Simd.LoadUnsafe(ref old_c0_at, j);
                 Simd.StoreUnsafe(moved_c0_new, ref moved_c0_at, j);
             }
         }
 
-        void Iterate4()
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+        private void Iterate4(in SimdRows rows, nuint start, nuint stop)
         {
             ref double moved_c0_at = ref rows[0];
             ref double pull_c0_at = ref rows[1];
@@ -85,7 +103,8 @@
             }
         }
 
-        void Iterate5()
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+        private void Iterate5(in SimdRows rows, nuint start, nuint stop)
         {
             ref double z_c0_at = ref rows[0];
             ref double last_c0_at = ref rows[1];
@@ -94,22 +113,20 @@
             var change = Simd.Create(0.0);
             var size = Simd.Create(0.0);
             var turn = Simd.Create(0.0);
-            double momentum = rows.Scalar(18);
             double dualTau = rows.Scalar(3);
             double squaredNorm = rows.Scalar(17);
-            var k0 = Simd.Create(momentum);
+            var momentumLanes = Simd.Create(rows.Scalar(18));
             var k1 = Simd.Create(-dualTau);
             var k2 = Simd.Create(1.0 / (dualTau * squaredNorm));
             var k3 = Simd.Create(-1.0);
-            var k4 = Simd.Create(1.0);
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {
                 // z ← prox of γg* at z + γ(q − M2 d)
                 var z_c0 = Simd.LoadUnsafe(ref z_c0_at, j);
-                var t1 = Simd.MultiplyAddEstimate(k0, z_c0 - Simd.LoadUnsafe(ref last_c0_at, j), z_c0);
+                var t1 = Simd.MultiplyAddEstimate(momentumLanes, z_c0 - Simd.LoadUnsafe(ref last_c0_at, j), z_c0);
                 var t2 = Simd.LoadUnsafe(ref pull_c0_at, unchecked(j + 1)) - Simd.LoadUnsafe(ref pull_c0_at, j);
                 var t3 = Simd.MultiplyAddEstimate(k2, Simd.MultiplyAddEstimate(k1, t2, Simd.LoadUnsafe(ref push_c0_at, j)), t1);
-                var z_c0_new = Simd.MinNative(Simd.MaxNative(t3, k3), k4);
+                var z_c0_new = Simd.MinNative(Simd.MaxNative(t3, k3), SimdVector.One);
                 var t5 = z_c0_new - z_c0;
                 change += t5 * t5;
                 size += z_c0_new * z_c0_new;
@@ -121,3 +138,5 @@
             rows.Total(28) += Simd.Sum(size);
             rows.Total(26) += Simd.Sum(turn);
         }
+    }
+}

@@ -7,9 +7,25 @@
 //
 // A loop runs along a row of cells, with a vector lane for each cell; a cell is one period of the colours.
 // x_r1c0 is x at row 1 and column 0 of the cell, s counts slices, and n marks a negative offset.
-// An Edge loop is its twin with masks, which clear what lies off the grid.
+// This file has the iteration inside the grid. The Edges, Routines and Vector512 files beside it have the rest.
 
-        void Iterate1()
+#nullable enable annotations
+#pragma warning disable CS0108, CS0612, CS0618, CS0628
+using Simd = global::System.Numerics.Vector;
+using SimdMath = global::PrePdhg.CompilerServices.Arithmetic;
+using SimdRows = global::PrePdhg.CompilerServices.Rows<double>;
+using SimdVector = global::System.Numerics.Vector<double>;
+
+partial class Signal
+{
+    /// <summary>Checks the arguments, and binds them to the loops that were generated for the declaration.</summary>
+    public static global::PrePdhg.Solver<double> RofSolver(double[] noisy, double lambda) =>
+        new RofSolverKernel().Bind(Rof(noisy, lambda));
+
+    private sealed partial class RofSolverKernel : global::PrePdhg.CompilerServices.Kernel<double>
+    {
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+        private void Iterate1(in SimdRows rows, nuint start, nuint stop)
         {
             ref double x_c0_at = ref rows[0];
             ref double z_c0_at = ref rows[1];
@@ -27,13 +43,14 @@
                 var x_c0 = Simd.LoadUnsafe(ref x_c0_at, j);
                 var t1 = Simd.LoadUnsafe(ref z_c0_at, unchecked(j - 1)) - Simd.LoadUnsafe(ref z_c0_at, j);
                 var x_c0_new = Simd.MultiplyAddEstimate(k1, Simd.LoadUnsafe(ref noisy_c0_at, j), k2 * Simd.MultiplyAddEstimate(k0, t1, x_c0));
-                var v_c0_new = global::PrePdhg.CompilerServices.Arithmetic.MultiplySubtract(k3, x_c0_new, x_c0);
+                var v_c0_new = SimdMath.MultiplySubtract(k3, x_c0_new, x_c0);
                 Simd.StoreUnsafe(x_c0_new, ref x_c0_at, j);
                 Simd.StoreUnsafe(v_c0_new, ref v_c0_at, j);
             }
         }
 
-        void Iterate2()
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+        private void Iterate2(in SimdRows rows, nuint start, nuint stop)
         {
             ref double z_c0_at = ref rows[0];
             ref double v_c0_at = ref rows[1];
@@ -41,13 +58,14 @@
             double squaredNorm = rows.Scalar(17);
             var k0 = Simd.Create(1.0 / dualTau * (1.0 / squaredNorm));
             var k1 = Simd.Create(-1.0);
-            var k2 = Simd.Create(1.0);
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {
                 // z ← prox of σg* at z + σAx̄
                 var t0 = Simd.LoadUnsafe(ref v_c0_at, unchecked(j + 1)) - Simd.LoadUnsafe(ref v_c0_at, j);
                 var t1 = Simd.MaxNative(Simd.MultiplyAddEstimate(k0, t0, Simd.LoadUnsafe(ref z_c0_at, j)), k1);
-                var z_c0_new = Simd.MinNative(t1, k2);
+                var z_c0_new = Simd.MinNative(t1, SimdVector.One);
                 Simd.StoreUnsafe(z_c0_new, ref z_c0_at, j);
             }
         }
+    }
+}

@@ -6,9 +6,25 @@
 //
 // A loop runs along a row of cells, with a vector lane for each cell; a cell is one period of the colours.
 // x_r1c0 is x at row 1 and column 0 of the cell, s counts slices, and n marks a negative offset.
-// An Edge loop is its twin with masks, which clear what lies off the grid.
+// This file has the iteration inside the grid. The Edges, Routines and Vector512 files beside it have the rest.
 
-        void Iterate1()
+#nullable enable annotations
+#pragma warning disable CS0108, CS0612, CS0618, CS0628
+using Simd = global::System.Numerics.Vector;
+using SimdMath = global::PrePdhg.CompilerServices.Arithmetic;
+using SimdRows = global::PrePdhg.CompilerServices.Rows<double>;
+using SimdVector = global::System.Numerics.Vector<double>;
+
+partial class Signal
+{
+    /// <summary>Checks the arguments, and binds them to the loops that were generated for the declaration.</summary>
+    public static global::PrePdhg.Solver<double> RofSolver(double[] noisy, double lambda) =>
+        new RofSolverKernel().Bind(Rof(noisy, lambda));
+
+    private sealed partial class RofSolverKernel : global::PrePdhg.CompilerServices.Kernel<double>
+    {
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+        private void Iterate1(in SimdRows rows, nuint start, nuint stop)
         {
             ref double w_c0_at = ref rows[0];
             ref double wanted_c0_at = ref rows[1];
@@ -20,46 +36,46 @@
             }
         }
 
-        void Iterate2()
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+        private void Iterate2(in SimdRows rows, nuint start, nuint stop)
         {
             ref double noisy_c0_at = ref rows[0];
             ref double wanted_c0_at = ref rows[1];
             ref double right_c0_at = ref rows[2];
             double tau = rows.Scalar(2);
-            double lambda = rows.Scalar(0);
             var k0 = Simd.Create(1.0 / tau);
-            var k1 = Simd.Create(lambda);
+            var lambdaLanes = Simd.Create(rows.Scalar(0));
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {
                 // right
                 var t0 = Simd.LoadUnsafe(ref wanted_c0_at, unchecked(j - 1)) - Simd.LoadUnsafe(ref wanted_c0_at, j);
-                var right_c0_new = Simd.MultiplyAddEstimate(k0, t0, k1 * Simd.LoadUnsafe(ref noisy_c0_at, j));
+                var right_c0_new = Simd.MultiplyAddEstimate(k0, t0, lambdaLanes * Simd.LoadUnsafe(ref noisy_c0_at, j));
                 Simd.StoreUnsafe(right_c0_new, ref right_c0_at, j);
             }
         }
 
-        void Iterate3()
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+        private void Iterate3(in SimdRows rows, nuint start, nuint stop)
         {
             ref double x_c0_at = ref rows[0];
             ref double w_c0_at = ref rows[1];
             ref double y_c0_at = ref rows[3];
             ref double z_c0_at = ref rows[4];
             double tau = rows.Scalar(2);
-            double relaxation = rows.Scalar(6);
             var k0 = Simd.Create(2.0);
             var k1 = Simd.Create(-tau);
-            var k2 = Simd.Create(tau);
+            var tauLanes = Simd.Create(rows.Scalar(2));
             var k3 = Simd.Create(1.0 / tau);
-            var k4 = Simd.Create(relaxation);
+            var relaxationLanes = Simd.Create(rows.Scalar(6));
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {
                 // reflected
                 var t0 = Simd.LoadUnsafe(ref x_c0_at, unchecked(j + 1)) - Simd.LoadUnsafe(ref x_c0_at, j);
                 var w_c0 = Simd.LoadUnsafe(ref w_c0_at, j);
-                var t2 = global::PrePdhg.CompilerServices.Arithmetic.MultiplySubtract(k0, t0, w_c0);
+                var t2 = SimdMath.MultiplySubtract(k0, t0, w_c0);
 
                 // y ← a prox
-                var y_c0_new = t2 - Simd.MinNative(Simd.MaxNative(t2, k1), k2);
+                var y_c0_new = t2 - Simd.MinNative(Simd.MaxNative(t2, k1), tauLanes);
                 Simd.StoreUnsafe(y_c0_new, ref y_c0_at, j);
 
                 // the multiplier
@@ -67,8 +83,9 @@
                 Simd.StoreUnsafe(z_c0_new, ref z_c0_at, j);
 
                 // w ← (1 − α)w + α·(both reflections of w)
-                var t5 = global::PrePdhg.CompilerServices.Arithmetic.MultiplySubtract(k0, y_c0_new, t2);
-                var w_c0_new = Simd.MultiplyAddEstimate(k4, t5 - w_c0, w_c0);
+                var w_c0_new = Simd.MultiplyAddEstimate(relaxationLanes, SimdMath.MultiplySubtract(k0, y_c0_new, t2) - w_c0, w_c0);
                 Simd.StoreUnsafe(w_c0_new, ref w_c0_at, j);
             }
         }
+    }
+}

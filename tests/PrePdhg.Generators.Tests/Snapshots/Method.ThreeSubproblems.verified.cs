@@ -6,9 +6,25 @@
 //
 // A loop runs along a row of cells, with a vector lane for each cell; a cell is one period of the colours.
 // x_r1c0 is x at row 1 and column 0 of the cell, s counts slices, and n marks a negative offset.
-// An Edge loop is its twin with masks, which clear what lies off the grid.
+// This file has the iteration inside the grid. The Edges, Routines and Vector512 files beside it have the rest.
 
-        void Iterate1()
+#nullable enable annotations
+#pragma warning disable CS0108, CS0612, CS0618, CS0628
+using Simd = global::System.Numerics.Vector;
+using SimdMath = global::PrePdhg.CompilerServices.Arithmetic;
+using SimdRows = global::PrePdhg.CompilerServices.Rows<double>;
+using SimdVector = global::System.Numerics.Vector<double>;
+
+partial class Signal
+{
+    /// <summary>Checks the arguments, and binds them to the loops that were generated for the declaration.</summary>
+    public static global::PrePdhg.Solver<double> RofSolver(double[] noisy, double lambda) =>
+        new RofSolverKernel().Bind(Rof(noisy, lambda));
+
+    private sealed partial class RofSolverKernel : global::PrePdhg.CompilerServices.Kernel<double>
+    {
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+        private void Iterate1(in SimdRows rows, nuint start, nuint stop)
         {
             ref double y_c0_at = ref rows[0];
             ref double z_c0_at = ref rows[1];
@@ -23,7 +39,8 @@
             }
         }
 
-        void Iterate2()
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+        private void Iterate2(in SimdRows rows, nuint start, nuint stop)
         {
             ref double x_c0_at = ref rows[0];
             ref double zs_c0_at = ref rows[1];
@@ -41,7 +58,8 @@
             }
         }
 
-        void Iterate3()
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+        private void Iterate3(in SimdRows rows, nuint start, nuint stop)
         {
             ref double x_c0_at = ref rows[0];
             ref double zs_c0_at = ref rows[1];
@@ -51,7 +69,7 @@
             ref double y_c0_at = ref rows[5];
             double tau = rows.Scalar(2);
             double lambda = rows.Scalar(0);
-            var k0 = Simd.Create(tau);
+            var tauLanes = Simd.Create(rows.Scalar(2));
             var k1 = Simd.Create(1.0 / (1.0 + tau * lambda) * tau * lambda);
             var k2 = Simd.Create(1.0 / (1.0 + tau * lambda));
             var k3 = Simd.Create(-tau);
@@ -61,14 +79,14 @@
                 // (14b)
                 var x_c0 = Simd.LoadUnsafe(ref x_c0_at, j);
                 var zs_c0 = Simd.LoadUnsafe(ref zs_c0_at, j);
-                var x_c0_new = Simd.MultiplyAddEstimate(k1, Simd.LoadUnsafe(ref noisy_c0_at, j), k2 * Simd.MultiplyAddEstimate(k0, zs_c0, x_c0));
+                var x_c0_new = Simd.MultiplyAddEstimate(k1, Simd.LoadUnsafe(ref noisy_c0_at, j), k2 * Simd.MultiplyAddEstimate(tauLanes, zs_c0, x_c0));
                 Simd.StoreUnsafe(x_c0_new, ref x_c0_at_2, j);
 
                 // (14c)
                 var t3 = Simd.LoadUnsafe(ref x_c0_at, unchecked(j + 1)) - x_c0;
                 var z_c0 = Simd.LoadUnsafe(ref z_c0_at, j);
-                var t5 = Simd.MultiplyAddEstimate(k0, z_c0, t3);
-                var y_c0_new = t5 - Simd.MinNative(Simd.MaxNative(t5, k3), k0);
+                var t5 = Simd.MultiplyAddEstimate(tauLanes, z_c0, t3);
+                var y_c0_new = t5 - Simd.MinNative(Simd.MaxNative(t5, k3), tauLanes);
                 Simd.StoreUnsafe(y_c0_new, ref y_c0_at, j);
 
                 // (14d)
@@ -80,3 +98,5 @@
                 Simd.StoreUnsafe(z_c0_new, ref z_c0_at, j);
             }
         }
+    }
+}

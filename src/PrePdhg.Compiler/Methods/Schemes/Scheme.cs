@@ -50,7 +50,7 @@ internal abstract class Scheme(Context context, string name)
     /// <summary>Copies the answer to <see cref="Measurement.Best"/>.</summary>
     public Routine Keep { get; private set; } = null!;
 
-    /// <summary>Sets what has decayed to nearly nothing to zero, since subnormal numbers are slow.</summary>
+    /// <summary>Sets what has decayed to nearly nothing to zero, since subnormal numbers are slow. It is run, and compiled, in single precision only.</summary>
     public Routine Flush { get; private set; } = null!;
 
     /// <summary>The point that is measured and returned.</summary>
@@ -79,10 +79,9 @@ internal abstract class Scheme(Context context, string name)
         Iterate = RoutineBuilder.Build(Storage, "Iterate", WriteIteration, Tier.Interior, isIteration: true);
 
         // Beside whole-array calls, measuring is too small a share to be worth more code.
-        Tier tier = Iterate.IsPipelined ? Tier.Wide : Tier.Edge;
-        Measure = RoutineBuilder.Build(Storage, "Measure", WriteMeasurement, tier);
+        Measure = RoutineBuilder.Build(Storage, "Measure", WriteMeasurement, Iterate.IsPipelined ? Tier.Wide : Tier.Edge);
         Motion[] motions = [];
-        Move = RoutineBuilder.Build(Storage, "Move", routine => Context.Measurement.WriteMovement(routine, motions = Motions(routine)), tier);
+        Move = RoutineBuilder.Build(Storage, "Move", routine => Context.Measurement.WriteMovement(routine, motions = Motions(routine)));
         Weigh = RoutineBuilder.Build(Storage, "Weigh", routine => Context.Measurement.WriteWeights(routine, motions));
         Keep = RoutineBuilder.Build(Storage, "Keep", routine =>
         {

@@ -40,7 +40,12 @@ internal sealed class Declaration
     /// <summary>Equal for two declarations exactly when they differ in data or method alone.</summary>
     public string Signature { get; }
 
+    /// <summary>Every node of the clauses, each before its arguments.</summary>
+    public IEnumerable<Node> Nodes => Clauses.SelectMany(WithDescendants);
+
     public object? PayloadOf(Node node) => payloads[node.Id];
+
+    private static IEnumerable<Node> WithDescendants(Node node) => node.Arguments.SelectMany(WithDescendants).Prepend(node);
 
     private static Node WithoutReceiver(Node call) => new(call.Definition, [.. call.Arguments.Skip(1)]) { Origin = call.Origin };
 

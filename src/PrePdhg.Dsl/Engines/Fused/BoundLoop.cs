@@ -34,7 +34,7 @@ internal sealed unsafe class BoundLoop<T>
         TotalsPitch = loop.Totals.Length > 0 ? totals : 0;
         Totals = GC.AllocateArray<double>(Math.Max(TotalsPitch * layout.MinorCells, 1), pinned: true);
         rows = [.. loop.Streams.Select(stream => layout.Split(stream.Z, stream.Y))];
-        nint[] origins = [.. loop.Streams.Select((stream, k) => (nint)((T*)origin(stream.Plane) + layout.OffsetOf(rows[k].Major, rows[k].Minor) + ((long)stream.Phase * layout.Pitch)))];
+        nint[] origins = [.. loop.Streams.Select((stream, k) => (nint)((T*)origin(stream.Plane) + layout.OffsetOf(rows[k].Major, rows[k].Minor) + layout.OffsetInRow(stream)))];
         Origins = [.. origins, .. Enumerable.Repeat(origins.Where((_, k) => origin(loop.Streams[k].Plane) != 0).FirstOrDefault(), loop.Prefetches)];
         maskRows = [.. loop.Masks.Select(mask => (layout.Split(mask.Low.Z, mask.Low.Y), layout.Split(mask.High.Z, mask.High.Y)))];
         (int First, int Stop)[] fits = [.. loop.Masks.Select(mask => layout.CellsFitting(mask.Low.X, mask.High.X))];

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using PrePdhg.Binding;
+using PrePdhg.Compiler.Fusion;
 using PrePdhg.Compiler.Ir;
 
 namespace PrePdhg.Engines.Fused;
@@ -81,6 +82,8 @@ internal sealed unsafe class Layout<T>
     public long OffsetOf(long slab, int minor) => (slab * SlabLength) + (minor * RowLength);
 
     public long OffsetOf(int row) => OffsetOf(row / Minor, row % Minor);
+
+    public long OffsetInRow(RowStream stream) => ((long)stream.Phase * Pitch) + stream.Shift;
 
     public T* NewPlane() => NewMemory(SlabLength * Major * Grid.Items);
 

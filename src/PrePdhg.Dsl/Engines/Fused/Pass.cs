@@ -135,7 +135,7 @@ internal sealed unsafe class Pass<T>(Layout<T> layout, Routine[] routines, Func<
             {
                 RowStream stream = entry.Loop.Loop.Streams[k];
                 if (!spans.TryGetValue(stream.Plane, out (int Ring, int Low, int High) span)) continue;
-                streams.Add(new(k, span.Ring, Row(entry, stream) - span.Low, (long)stream.Phase * layout.Pitch));
+                streams.Add(new(k, span.Ring, Row(entry, stream) - span.Low, layout.OffsetInRow(stream)));
             }
 
             entry.RingStreams = [.. streams];

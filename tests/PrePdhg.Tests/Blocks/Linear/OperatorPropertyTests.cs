@@ -2,7 +2,6 @@ using System.Numerics.Tensors;
 using System.Reflection;
 using PrePdhg.Binding;
 using PrePdhg.Compiler.Ir;
-using PrePdhg.Compiler.Methods;
 using PrePdhg.Compiler.Model;
 using PrePdhg.Compiler.Model.Syntax;
 using PrePdhg.Driver.Probing;

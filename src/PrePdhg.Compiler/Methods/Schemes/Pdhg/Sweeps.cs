@@ -13,7 +13,7 @@ namespace PrePdhg.Compiler.Methods.Schemes.Pdhg;
 /// </summary>
 internal sealed class Sweeps(RoutineBuilder routine, TermMetric metric)
 {
-    /// <summary>The largest cell of colours that is still compiled: the code grows with it.</summary>
+    /// <summary>The largest cell of colours that is still planned: the count of loops grows with it.</summary>
     private const int MaxCell = 64;
 
     private readonly Coupling term = metric.Term;
@@ -64,11 +64,15 @@ internal sealed class Sweeps(RoutineBuilder routine, TermMetric metric)
                 group tap.Weight * change[k] by Load(v[tap.Variable].Planes[tap.Component], tap.Offset) into column
                 select new Store((Plane)column.Key.Target!, column.Key.Offset, column.Key - (metric.T * column.Sum()));
             return new Stage(
-                $"colour {colour.Colour + 1} of {colouring.Count}: {z.Name} ← prox of σg* at {z.Name} + σ a·v, then v ← v − τ a Δ{z.Name}",
+                $"{z.Name} ← prox of σg* at {z.Name} + σ a·v, then v ← v − τ a Δ{z.Name}",
                 domain,
                 [.. Each.Of(rows.Length, k => new Store(z.Planes[rows[k]], default, next[k])), .. updates],
                 Progress(until, next, change))
-            { Period = colouring.Period, Residues = colour.Residues };
+            {
+                Period = colouring.Period,
+                Residues = colour.Residues,
+                Colour = $"colour {colour.Colour + 1} of {colouring.Count}",
+            };
         });
     }
 
