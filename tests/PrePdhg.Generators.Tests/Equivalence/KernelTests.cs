@@ -127,10 +127,11 @@ public sealed class KernelTests
             return bytes;
         }
 
-        // The first solve of each length arranges its passes. The smallest object takes 24 bytes, so under a byte an iteration means none.
-        Allocated(100);
-        Allocated(1100);
-        Assert.InRange(Allocated(1100) - Allocated(100), -999, 999);
+        // The first solve of each length arranges its passes, and a collection for another test can add to any one count.
+        long Least(int iterations) => Enumerable.Repeat(iterations, 4).Min(Allocated);
+
+        // The smallest object takes 24 bytes, so under a byte an iteration means none.
+        Assert.InRange(Least(1100) - Least(100), -999, 999);
     }
 
     private static void AssertSolved(double optimum, Solution<double> solution)
