@@ -59,7 +59,8 @@ public class CultureEdgeCases
     {
         string runtime = Path.Combine(Path.GetDirectoryName(typeof(object).Assembly.Location), "System.Runtime.dll");
         string[] paths = [runtime, .. new[] { typeof(object), typeof(Problem), typeof(System.Numerics.Tensors.Tensor) }.Select(type => type.Assembly.Location)];
-        var compilation = CSharpCompilation.Create("Sample", [CSharpSyntaxTree.ParseText(Source)], paths.Select(path => MetadataReference.CreateFromFile(path)));
+        var options = new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary, optimizationLevel: OptimizationLevel.Release);
+        var compilation = CSharpCompilation.Create("Sample", [CSharpSyntaxTree.ParseText(Source)], paths.Select(path => MetadataReference.CreateFromFile(path)), options);
         GeneratorDriverRunResult result = CSharpGeneratorDriver.Create(new SolverGenerator()).RunGenerators(compilation).GetRunResult();
         Assert.Empty(result.Diagnostics);
         return string.Concat(result.GeneratedTrees.Select(tree => tree.ToString()));

@@ -19,6 +19,9 @@ internal abstract class Atom
     /// <summary>Whether it is infinite somewhere.</summary>
     public virtual bool HasDomain => IsIndicator;
 
+    /// <summary>Whether its domain may lack its edge, so that a projection lands a little inside.</summary>
+    public virtual bool HasOpenDomain => false;
+
     /// <summary>Whether it grows with the size of each component and ignores their signs.</summary>
     public virtual bool IsEven => false;
 

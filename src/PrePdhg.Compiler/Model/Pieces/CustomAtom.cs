@@ -9,6 +9,8 @@ internal sealed class CustomAtom(Node node, Expr parameter) : Atom
 {
     public override bool HasDomain => true;
 
+    public override bool HasOpenDomain => true;
+
     // Undoing a shift can round a point on the domain's edge to one outside.
     public override Expr Value(RoutineBuilder routine, Expr[] y) => ValueAt(ProjectOnDomain(routine, y)[0]);
 

@@ -42,9 +42,11 @@ internal sealed record Function(Space Space, Piece[] Pieces, string Formula)
 
     public Expr[] ProjectOnDomain(RoutineBuilder routine, Expr[] y) => Gather(piece => piece.ProjectOnDomain(routine, y.Pick(piece.Components)));
 
-    public Dual Conjugate(RoutineBuilder routine, Expr[] u, Expr[] hint, Expr step)
+    public Dual Conjugate(RoutineBuilder routine, Expr[] u, Expr[] hint, Expr step) => Conjugate(routine, u, hint, _ => step);
+
+    public Dual Conjugate(RoutineBuilder routine, Expr[] u, Expr[] hint, Func<Piece, Expr> stepOf)
     {
-        Dual[] parts = Array.ConvertAll(Pieces, piece => piece.Conjugate(routine, u.Pick(piece.Components), hint.Pick(piece.Components), step));
+        Dual[] parts = Array.ConvertAll(Pieces, piece => piece.Conjugate(routine, u.Pick(piece.Components), hint.Pick(piece.Components), stepOf(piece)));
         int next = 0;
         return new Dual(Gather(_ => parts[next++].Slope), parts.Select(part => part.Value).Sum(), parts.Select(part => part.Gauge).Largest());
     }

@@ -13,6 +13,7 @@ namespace PrePdhg.Driver.Auditing;
 internal sealed class RowScales
 {
     private const double OffsetSpread = 0.1;
+    private const double LongestNudge = 64 * RowSystem.Epsilon;
 
     private readonly Units units;
     private readonly bool[] partMoves;
@@ -32,6 +33,12 @@ internal sealed class RowScales
         problem.K.Apply(Start, origin);
         foreach (RowBlock block in problem.Blocks) block.Profile(origin, way, steepness, curvature);
         problem.Evaluate(origin, new double[problem.Rows], miss);
+        foreach (RowBlock block in problem.Blocks.Where(HasOpenDomain))
+        {
+            DropNudges(block.In(way));
+            DropNudges(block.In(miss));
+        }
+
         foreach (RowBlock block in problem.Blocks) TakeOutOffset(block.In(way), block.In(origin));
 
         double[] unit = units.OfRow;
@@ -89,6 +96,14 @@ internal sealed class RowScales
 
     /// <summary>What a slope on x is worth over the moves that the data asks for.</summary>
     public double WorthOfMoves(double[] slope) => slope.Select((entry, j) => HasMove(j) ? Math.Abs(entry) * Moves[j] : 0).Sum();
+
+    private static bool HasOpenDomain(RowBlock block) => block.Function.Pieces.Any(piece => piece.Atom is { HasOpenDomain: true });
+
+    // The step from the edge of an open domain to just inside it is no move that the data asks for.
+    private static void DropNudges(Span<double> ways)
+    {
+        foreach (ref double way in ways) way = Math.Abs(way) <= LongestNudge ? 0 : way;
+    }
 
     // Where all of a function's entries have far to go and nearly the same way, something will absorb that.
     private static void TakeOutOffset(Span<double> ways, ReadOnlySpan<double> origin)

@@ -125,11 +125,23 @@ internal sealed class Formulas
         Expr[] least = Point.Values - margin;
         Expr[] most = Point.Values + margin;
         Function near = of.Map(piece => piece.WithBoundsWithin(least.Pick(piece.Components), most.Pick(piece.Components)));
-        Dual dual = near.Conjugate(routine, Slope.Values, Point.Values, 1 / (Expr)CommonPenalty);
+        Dual dual = near.Conjugate(routine, Slope.Values, Point.Values, StepForSlope);
 
         Expr shifts = (dual.Slope * of.Gather(piece => piece.Shift)).Map(Abs).Sum();
         Tally[] tallies = [new(Value, -dual.Value), new(Magnitude, Abs(dual.Value) + shifts), new(Gauge, dual.Gauge)];
         routine.Set("the tangent", function.Space, [(NewSlope, dual.Slope)], tallies);
+    }
+
+    // A slope read off a prox is a difference of points over the step. Under too short a step it is rounding, and any slope would pass.
+    private Expr StepForSlope(Piece piece)
+    {
+        Expr usual = 1 / (Expr)CommonPenalty;
+        if (piece.IsWhole || piece.HasKnownConjugate) return usual;
+
+        Expr size = (Point.Values.Pick(piece.Components) - piece.Shift).Map(Abs).Sum();
+        Expr slope = Slope.Values.Pick(piece.Components).Map(Abs).Sum();
+        Expr faintestSlope = Max(Epsilon * size / usual, Tiny);
+        return Max(usual, size / Max(slope, faintestSlope));
     }
 
     private void WriteRecession(RoutineBuilder routine)
