@@ -16,15 +16,18 @@ internal sealed class LoopWriter
     private readonly Names names;
     private readonly ScalarWriter scalars;
     private readonly Dictionary<Expr, string> locals = [];
-    private readonly Dictionary<Expr, int> uses = [], added = [];
+    private readonly UseCounts uses;
     private readonly Dictionary<object, string> declared = [];
     private readonly List<string> head = [], body = [], tail = [];
     private string? lastNote;
 
     private LoopWriter(LoopCode code, Dialect dialect)
     {
-        (this.code, this.dialect, names) = (code, dialect, new Names(["rows", "start", "stop", "j", "lane", .. dialect.AliasNames]));
+        this.code = code;
+        this.dialect = dialect;
+        names = new Names(["rows", "start", "stop", "j", "lane", .. dialect.AliasNames]);
         scalars = new ScalarWriter(dialect, names);
+        uses = new UseCounts(code);
     }
 
     private string Simd => dialect.Simd;
@@ -33,7 +36,6 @@ internal sealed class LoopWriter
 
     private string Write()
     {
-        foreach (Block block in code.Blocks) CountUses(block);
         foreach (Block block in code.Blocks.Where(block => block.Values.Count + block.Stores.Count + block.Tallies.Count > 0)) Write(block);
         string[] ahead = Each.Of(code.HasMasks ? 0 : code.Loop.Prefetches, k =>
             Declare(k, "ahead" + Literals.Of(k), name => $"nint {name} = rows.Ahead({Literals.Of(code.Loop.Streams.Count + k)});"));
@@ -46,36 +48,16 @@ internal sealed class LoopWriter
         return writer.Finish().TrimEnd();
     }
 
-    // A value that a later block needs counts double, so that it is named before a store can change what it reads.
-    private void CountUses(Block block)
-    {
-        var own = new HashSet<Expr>(block.Values);
-        IEnumerable<Expr> operands = block.Values.Where(value => !value.IsUniform).SelectMany(value => value.Operands).Concat(block.Tallies.Select(tally => tally.Value));
-        static void Count(Dictionary<Expr, int> counts, Expr value, int more) => counts[value] = (counts.TryGetValue(value, out int count) ? count : 0) + more;
-        foreach (Expr value in operands.Concat(block.Stores.SelectMany(store => new[] { store.Value, store.Value }))) Count(uses, value, own.Contains(value) ? 1 : 2);
-        foreach (Expr sum in block.Values.Where(value => value is { Op: Op.Add or Op.Subtract, IsUniform: false }))
-        {
-            Expr fused = sum.Operands[sum.Operands[1] is { Op: Op.Multiply, IsUniform: false } ? 1 : 0];
-            if (fused.Op != Op.Multiply || fused.IsUniform) continue;
-            Count(added, fused, 1);
-
-            // Its factors may now be read more than once.
-            if (added[fused] == 2) Array.ForEach(fused.Operands, factor => Count(uses, factor, 1));
-        }
-    }
-
-    // Each sum then takes the product in for free, which beats computing it once.
-    private bool IsOnlyAdded(Expr value) => value.Op == Op.Multiply && added.TryGetValue(value, out int count) && count == uses[value];
-
     private void Write(Block block)
     {
         if (block.Note != lastNote) body.AddRange(["", "// " + block.Note]);
         lastNote = block.Note;
         foreach (Expr value in block.Values.Where(value => !value.IsUniform))
         {
-            bool isOnce = !uses.TryGetValue(value, out int count) || count == 1;
-            if (isOnce ? value.Op == Op.Multiply || Compute(value, 0).Length <= LongestInline : IsOnlyAdded(value)) continue;
-            string text = Compute(value, 0), name = locals[value] = names.New(NameOf(value, block), "t");
+            if (StaysInline(value)) continue;
+            string text = Compute(value, 0);
+            string name = names.New(NameOf(value, block), "t");
+            locals[value] = name;
             body.Add($"var {name} = {text};");
         }
 
@@ -83,23 +65,47 @@ internal sealed class LoopWriter
         foreach (Store store in block.Stores) body.Add($"{Simd}.StoreUnsafe({Value(store.Value, 0)}, {Address(store.Plane, store.Offset)});");
     }
 
+    // A product stays where it is, so that a sum can take it in for free.
+    private bool StaysInline(Expr value) => uses.IsUsedOnce(value)
+        ? value.Op == Op.Multiply || Compute(value, 0).Length <= LongestInline
+        : uses.IsOnlyAdded(value);
+
     private void Write(Tally tally, string? mask)
     {
-        Total total = tally.Total;
-        string slot = $"rows.Total({Literals.Of(total.Id)})";
-        string name = Declare(total, total.Name, name =>
+        string total = Declare(tally.Total, tally.Total.Name, name => BeginTotal(tally.Total, name));
+        if (tally.Total.IsMaximum)
         {
-            tail.Add(total.IsMaximum
-                ? $"for (int lane = 0; lane < {dialect.Vector}.Count; lane++) {slot} = global::System.Math.Max({slot}, {name}[lane]);"
-                : $"{slot} += {Simd}.Sum({name});");
-            return $"var {name} = {Simd}.Create({(total.IsMaximum ? dialect.Number + ".NegativeInfinity" : "0.0")});";
-        });
-        string value = mask is null ? Value(tally.Value, 0)
-            : total.IsMaximum ? $"{Simd}.ConditionalSelect({mask}, {Value(tally.Value, 0)}, {name})"
-            : $"{mask} & {Value(tally.Value, Precedence.Unary)}";
-        if (total.IsMaximum) body.Add($"{name} = {Simd}.MaxNative({name}, {value});");
-        else if (!dialect.IsSingle) body.Add($"{name} += {value};");
-        else if (names.New("term") is var term) body.AddRange([$"var {term} = {value};", $"{name} += {Simd}.WidenLower({term}) + {Simd}.WidenUpper({term});"]);
+            string candidate = Value(tally.Value, 0);
+            if (mask is not null) candidate = $"{Simd}.ConditionalSelect({mask}, {candidate}, {total})";
+            body.Add($"{total} = {Simd}.MaxNative({total}, {candidate});");
+            return;
+        }
+
+        string value = mask is null ? Value(tally.Value, 0) : $"{mask} & {Value(tally.Value, Precedence.Unary)}";
+        if (!dialect.IsSingle)
+        {
+            body.Add($"{total} += {value};");
+            return;
+        }
+
+        // Sums are kept in double precision.
+        string term = names.New("term");
+        body.Add($"var {term} = {value};");
+        body.Add($"{total} += {Simd}.WidenLower({term}) + {Simd}.WidenUpper({term});");
+    }
+
+    // It returns the declaration of the total's lanes, and adds the line that gathers them after the loop.
+    private string BeginTotal(Total total, string name)
+    {
+        string slot = $"rows.Total({Literals.Of(total.Id)})";
+        if (!total.IsMaximum)
+        {
+            tail.Add($"{slot} += {Simd}.Sum({name});");
+            return $"var {name} = {Simd}.Create(0.0);";
+        }
+
+        tail.Add($"for (int lane = 0; lane < {dialect.Vector}.Count; lane++) {slot} = global::System.Math.Max({slot}, {name}[lane]);");
+        return $"var {name} = {Simd}.Create({dialect.Number}.NegativeInfinity);";
     }
 
     private string NameOf(Expr value, Block block) => value.Op == Op.Load ? Label((Plane)value.Target!, value.Offset)

@@ -56,8 +56,7 @@ internal static class Forwarding
         string note = stage.Colour is null ? stage.Note : $"{stage.Colour}: {stage.Note}";
         if (stage.Domain.Period == Offset.One && at == default) return note;
 
-        int[] axes = [at.Z, at.Y, at.X];
-        IEnumerable<string> place = axes.Skip(axes.Length - Math.Max(stage.Domain.Rank, 1)).Select(Emit.Literals.Of);
+        IEnumerable<string> place = at.LastAxes(stage.Domain.Rank).Select(Emit.Literals.Of);
         return $"At ({string.Join(", ", place)}): {note}";
     }
 }

@@ -16,9 +16,13 @@ internal sealed partial class Evaluator
     private int variables;
 
     // A variable takes the name of the first local or member that holds it.
-    private static Value Named(Value value, string name) => value is BlockValue { Node: { IsVariable: true, Label: null } variable }
-        ? new BlockValue(new Node(new VariableOperator()) { Id = variable.Id, Label = name, Origin = variable.Origin })
-        : value is HiddenValue hidden ? hidden with { Label = hidden.Label ?? name } : value;
+    private static Value Named(Value value, string name) => value switch
+    {
+        BlockValue { Node: { IsVariable: true, Label: null } variable } =>
+            new BlockValue(new Node(new VariableOperator()) { Id = variable.Id, Label = name, Origin = variable.Origin }),
+        HiddenValue hidden => hidden with { Label = hidden.Label ?? name },
+        _ => value,
+    };
 
     private static Node AsBlock(Value value, SyntaxNode use) => value switch
     {
@@ -48,8 +52,11 @@ internal sealed partial class Evaluator
     // A number has no label, so that editing one changes nothing that is generated.
     private static string? LabelOf(Value value) => (value as HiddenValue)?.Label;
 
-    private BlockValue Use(ISymbol member, IOperation? receiver, IOperation[] arguments, IOperation use) =>
-        Build(member, receiver is null ? null : AsBlock(Evaluate(receiver), receiver.Syntax), [.. arguments.Select(argument => (Evaluate(argument), argument.Syntax))], use.Syntax);
+    private BlockValue Use(ISymbol member, IOperation? receiver, IOperation[] arguments, IOperation use)
+    {
+        Node? block = receiver is null ? null : AsBlock(Evaluate(receiver), receiver.Syntax);
+        return Build(member, block, [.. arguments.Select(argument => (Evaluate(argument), argument.Syntax))], use.Syntax);
+    }
 
     private BlockValue Build(ISymbol member, Node? receiver, (Value Value, SyntaxNode Syntax)[] arguments, SyntaxNode use)
     {
@@ -60,11 +67,12 @@ internal sealed partial class Evaluator
         if (member is IMethodSymbol method)
         {
             nodes.AddRange(method.TypeArguments.Select(type => FunctionType(Resolve(type), use)));
-            nodes.AddRange(method.Parameters.Select(parameter => Argument(parameter, definition, arguments[parameter.Ordinal].Value, arguments[parameter.Ordinal].Syntax)));
+            nodes.AddRange(method.Parameters.Zip(arguments, (parameter, given) => Argument(parameter, definition, given.Value, given.Syntax)));
         }
 
         var node = new Node(definition, [.. nodes]) { Origin = places.Of(use) };
-        return SizeOf(node) <= MostNodes ? new(node) : throw new ReadException(Descriptors.InvalidProblem, use.GetLocation(), $"This expression has more than {MostNodes} blocks. State its operator as a Matrix.");
+        if (SizeOf(node) <= MostNodes) return new(node);
+        throw new ReadException(Descriptors.InvalidProblem, use.GetLocation(), $"This expression has more than {MostNodes} blocks. State its operator as a Matrix.");
     }
 
     private int SizeOf(Node node) => sizes.TryGetValue(node, out int known) ? known : sizes[node] = 1 + node.Arguments.Sum(SizeOf);
@@ -81,16 +89,27 @@ internal sealed partial class Evaluator
             return Node.List(AsList(value, use).Select(item => element.IsTupleType ? Tap(item, use) : AsBlock(item, use)));
         }
 
-        if (type.TypeKind == TypeKind.Enum) return value is KnownValue ? Constant(value, use) : Node.Literal(Pick(value, "enum", type.GetMembers().OfType<IFieldSymbol>().Count(field => field.IsConst)));
-        if (type.SpecialType == SpecialType.System_Boolean) return value is KnownValue ? Constant(value, use) : Node.Literal(Holds(value) ? 1 : 0);
-        ArgumentRole role = definition.RoleOf(parameter.Ordinal);
-        if (role == ArgumentRole.Constant) return Constant(value, use);
-        if (role == ArgumentRole.SweepCount)
+        bool isChoice = type.TypeKind == TypeKind.Enum || type.SpecialType == SpecialType.System_Boolean;
+        if (isChoice) return value is KnownValue ? Constant(value, use) : PickValueOf(type, value);
+        return definition.RoleOf(parameter.Ordinal) switch
         {
-            return Node.Literal(value is KnownValue ? Math.Max(1, Math.Min(Constant(value, use).Integer, MethodShape.ManySweeps)) : 1 + Pick(value, "sweeps", MethodShape.ManySweeps));
-        }
+            ArgumentRole.Constant => Constant(value, use),
+            ArgumentRole.SweepCount => SweepCount(value, use),
+            _ => LeafOf(type.SpecialType == SpecialType.System_Double ? Leaf.Number : Leaf.Data, value, use),
+        };
+    }
 
-        return LeafOf(type.SpecialType == SpecialType.System_Double ? Leaf.Number : Leaf.Data, value, use);
+    private Node PickValueOf(ITypeSymbol type, Value hidden)
+    {
+        if (type.TypeKind != TypeKind.Enum) return Node.Literal(Holds(hidden) ? 1 : 0);
+        int members = type.GetMembers().OfType<IFieldSymbol>().Count(field => field.IsConst);
+        return Node.Literal(Pick(hidden, "enum", members));
+    }
+
+    private Node SweepCount(Value value, SyntaxNode use)
+    {
+        int count = value is KnownValue ? Constant(value, use).Integer : 1 + Pick(value, "sweeps", MethodShape.ManySweeps);
+        return Node.Literal(Math.Max(1, Math.Min(count, MethodShape.ManySweeps)));
     }
 
     private Node Tap(Value tap, SyntaxNode use) => tap is ListValue { Items: var items }
@@ -115,7 +134,13 @@ internal sealed partial class Evaluator
         _ => throw new ReadException(Descriptors.HiddenFunction, use.GetLocation(), type.Name, declaration.ContainingType.Name),
     };
 
-    private bool CanBeNamed(ITypeSymbol type) => type is INamedTypeSymbol named
-        ? !named.IsFileLocal && source.Compilation.IsSymbolAccessibleWithin(named, declaration.ContainingType) && named.TypeArguments.All(CanBeNamed) && (named.ContainingType is null || CanBeNamed(named.ContainingType))
-        : type is not ITypeParameterSymbol || Signatures.Containers(declaration).Contains(type.ContainingSymbol, SymbolEqualityComparer.Default);
+    private bool CanBeNamed(ITypeSymbol type) => type switch
+    {
+        INamedTypeSymbol named => !named.IsFileLocal
+            && source.Compilation.IsSymbolAccessibleWithin(named, declaration.ContainingType)
+            && named.TypeArguments.All(CanBeNamed)
+            && (named.ContainingType is null || CanBeNamed(named.ContainingType)),
+        ITypeParameterSymbol => Signatures.Containers(declaration).Contains(type.ContainingSymbol, SymbolEqualityComparer.Default),
+        _ => true,
+    };
 }

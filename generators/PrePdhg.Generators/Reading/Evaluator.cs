@@ -79,10 +79,16 @@ internal sealed partial class Evaluator(SourceModels source, IMethodSymbol decla
         return new HiddenValue(operation.Syntax, label, reason) { IsBroken = operation is IInvalidOperation or { Type.TypeKind: TypeKind.Error } };
     }
 
-    private Value Lookup(ISymbol symbol, IOperation use) => shared.Contains(symbol) ? Hidden(use, symbol.Name, "a lambda or a ref local can assign it")
-        : !locals.TryGetValue(symbol, out Value? value) ? Hidden(use, symbol.Name)
-        : value is HiddenValue hidden ? hidden with { Label = hidden.Label ?? symbol.Name, Syntax = hidden.Syntax is ParameterSyntax ? use.Syntax : hidden.Syntax }
-        : value;
+    private Value Lookup(ISymbol symbol, IOperation use)
+    {
+        if (shared.Contains(symbol)) return Hidden(use, symbol.Name, "a lambda or a ref local can assign it");
+        if (!locals.TryGetValue(symbol, out Value? value)) return Hidden(use, symbol.Name);
+        if (value is not HiddenValue hidden) return value;
+
+        // A diagnostic points at the use of a parameter, not at its declaration.
+        SyntaxNode blamed = hidden.Syntax is ParameterSyntax ? use.Syntax : hidden.Syntax;
+        return hidden with { Label = hidden.Label ?? symbol.Name, Syntax = blamed };
+    }
 
     private ListValue Listed(IEnumerable<IOperation> items) => new([.. items.Select(Evaluate)]);
 
@@ -139,7 +145,9 @@ internal sealed partial class Evaluator(SourceModels source, IMethodSymbol decla
         if (!conversion.Conversion.Exists) return new HiddenValue(conversion.Syntax, LabelOf(operand)) { IsBroken = true };
 
         // A number that changed its type must not go on in the arithmetic of the old one.
-        bool changes = conversion.Conversion.IsNumeric || (conversion.Conversion.IsNullable && operand is KnownValue { Constant: not (null or bool) } && !conversion.Conversion.IsImplicit);
-        return changes && !(IsIntegral(conversion.Type) && operand is KnownValue { Constant: int }) ? new HiddenValue(conversion.Syntax, LabelOf(operand)) : operand;
+        bool castsNullable = conversion.Conversion is { IsNullable: true, IsImplicit: false } && operand is KnownValue { Constant: not (null or bool) };
+        bool staysInteger = IsIntegral(conversion.Type) && operand is KnownValue { Constant: int };
+        bool changes = (conversion.Conversion.IsNumeric || castsNullable) && !staysInteger;
+        return changes ? new HiddenValue(conversion.Syntax, LabelOf(operand)) : operand;
     }
 }

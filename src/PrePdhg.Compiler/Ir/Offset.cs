@@ -22,6 +22,9 @@ internal readonly record struct Offset(int Z, int Y, int X)
 
     public Offset Modulo(Offset period) => new(Modulo(Z, period.Z), Modulo(Y, period.Y), Modulo(X, period.X));
 
+    /// <summary>Its parts along the axes of a grid of this rank, and at least along the columns.</summary>
+    public IEnumerable<int> LastAxes(int rank) => new[] { Z, Y, X }.Skip(3 - Math.Max(rank, 1));
+
     /// <summary>The cell this offset falls in, for cells of size <paramref name="period"/>.</summary>
     public Offset Cell(Offset period) => new(Floor(Z, period.Z), Floor(Y, period.Y), Floor(X, period.X));
 

@@ -25,28 +25,45 @@ internal sealed class AutoMethod() : PreconditionedMethod("Auto")
         ProblemModel model = context.Model;
         if (model.Terms is [var only] && !model.HasExplicitMetrics && only.G.IsPoint && only.Map.HasFastGram)
         {
-            bool projects = model.Variables.All(variable => !variable.F.HasDomain);
-            var exact = new PdhgScheme(context, "PrePDHG with Halpern restarts", _ => new(MetricKind.Gram, new(InnerKind.Exact, 1)), 1, Mixing.Halpern, projects) { Relaxation = 2 };
-            return [Because(exact, "the only term is a constraint whose AAᵀ a fast transform diagonalises, so the dual step is solved exactly")];
+            return [Because(Exact(context), "the only term is a constraint whose AAᵀ a fast transform diagonalises, so the dual step is solved exactly")];
         }
 
         HashSet<Coupling> swept = Sweepable(model);
-        if (swept.Count == 0 && !model.HasExplicitMetrics) return [Because(Safe(context), "no term is a small stencil, and diagonal metrics keep every step exact")];
+        if (model.HasExplicitMetrics) return [Because(Fast(context, swept), "the declaration names its metrics")];
+        if (swept.Count == 0) return [Because(Safe(context), "no term is a small stencil, and diagonal metrics keep every step exact")];
+        return
+        [
+            Because(Fast(context, swept), "a small stencil can be swept in colours, which comes close to the best metric at the cost of a plain step"),
+            Because(Safe(context), "it is proven to converge, where a fixed count of sweeps is not"),
+        ];
+    }
+
+    private static PdhgScheme Exact(Context context)
+    {
+        var metric = new MetricChoice(MetricKind.Gram, new InnerChoice(InnerKind.Exact, 1));
+        bool projects = context.Model.Variables.All(variable => !variable.F.HasDomain);
+        return new(context, "PrePDHG with Halpern restarts", _ => metric, extrapolation: 1, Mixing.Halpern, projects) { Relaxation = 2 };
+    }
+
+    private static PdhgScheme Fast(Context context, HashSet<Coupling> swept)
+    {
+        ProblemModel model = context.Model;
+        bool isFree = !model.HasExplicitMetrics;
+        bool schedules = isFree && model.IsStronglyConvex;
 
         // Relaxing stores the iterates twice and wants a third sweep, which only pays where whole-array calls take most of the time.
-        bool isFree = !model.HasExplicitMetrics, schedules = isFree && model.IsStronglyConvex;
-        bool relaxes = isFree && !schedules && (model.Terms.Any(term => !term.Map.IsLocal || term.G.IsWhole) || model.Variables.Any(variable => variable.F.IsWhole));
-        MetricChoice Choose(Coupling term) => swept.Contains(term) ? new(MetricKind.Gram, new(InnerKind.Sweeps, relaxes ? 3 : 2)) : Diagonal(term);
-        var fast = new PdhgScheme(context, relaxes ? "relaxed iPrePDHG" : "iPrePDHG", Choose, schedules ? context.Controls.Extrapolation : 1, relaxes ? Mixing.Relaxed : Mixing.None)
+        bool hasCalls = model.Terms.Any(term => !term.Map.IsLocal || term.G.IsWhole) || model.Variables.Any(variable => variable.F.IsWhole);
+        bool relaxes = isFree && !schedules && hasCalls;
+        var sweeps = new MetricChoice(MetricKind.Gram, new InnerChoice(InnerKind.Sweeps, relaxes ? 3 : 2));
+        return new(
+            context,
+            relaxes ? "relaxed iPrePDHG" : "iPrePDHG",
+            term => swept.Contains(term) ? sweeps : Diagonal(term),
+            extrapolation: schedules ? context.Controls.Extrapolation : 1,
+            relaxes ? Mixing.Relaxed : Mixing.None)
         {
             Relaxation = 1.5,
         };
-        if (model.HasExplicitMetrics) return [Because(fast, "the declaration names its metrics")];
-        return
-        [
-            Because(fast, "a small stencil can be swept in colours, which comes close to the best metric at the cost of a plain step"),
-            Because(Safe(context), "it is proven to converge, where a fixed count of sweeps is not"),
-        ];
     }
 
     private static PdhgScheme Because(PdhgScheme scheme, string reason)
@@ -66,7 +83,8 @@ internal sealed class AutoMethod() : PreconditionedMethod("Auto")
     {
         var swept = new HashSet<Coupling>();
         Offset? cell = null;
-        foreach (Coupling term in model.Terms.Where(term => term.Metric is null && term.Map.IsLocal && !term.G.IsWhole && term.Map.Rows!.All(row => row.Length <= MaxSweptTaps)))
+        static bool IsSmallStencil(Coupling term) => term.Map.IsLocal && term.Map.Rows!.All(row => row.Length <= MaxSweptTaps);
+        foreach (Coupling term in model.Terms.Where(term => term.Metric is null && !term.G.IsWhole && IsSmallStencil(term)))
         {
             // Colourings with unlike periods would multiply the size of the cell.
             Offset period = Sweeps.ColouringOf(term).Period;

@@ -9,6 +9,10 @@ namespace PrePdhg.Engines.Fused;
 /// <summary>A stream that lives in a ring of a few rows: its place in the ring at the pipeline's first step, and within its row.</summary>
 internal readonly record struct RingStream(int Stream, int Ring, int Row, long Within);
 
+/// <summary>A loop's version with masks, and the one without if it has that.</summary>
+internal sealed record LoopVersions<T>(LoopBody<T> Edge, LoopBody<T>? Interior, int InteriorLanes)
+    where T : unmanaged, IFloatingPointIeee754<T>;
+
 /// <summary>A compiled loop with the addresses of its rows. It cuts each row of cells into edges and an interior.</summary>
 internal sealed unsafe class BoundLoop<T>
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -18,40 +22,37 @@ internal sealed unsafe class BoundLoop<T>
     private readonly Layout<T> layout;
     private readonly int interiorStart, interiorStop;
     private readonly nint[] columnMasks;
-    private readonly (int Major, int Minor)[] rows;
-    private readonly ((int Major, int Minor) Low, (int Major, int Minor) High)[] maskRows;
-    private readonly (int Major, int Minor) lowest, highest;
+    private readonly GridRow[] rows;
+    private readonly (GridRow Low, GridRow High)[] maskRows;
+    private readonly GridRow lowest, highest;
     private readonly nint noMask;
 
     /// <param name="loop">The loop.</param>
     /// <param name="layout">Its domain's layout.</param>
     /// <param name="origin">A plane's first cell, or zero for one that lives in a ring.</param>
-    /// <param name="code">Its compiled body, and the lanes of the interior version: none, narrow or wide.</param>
+    /// <param name="code">Its compiled versions.</param>
     /// <param name="totals">How many totals the plan has.</param>
-    public BoundLoop(Loop loop, Layout<T> layout, Func<Plane, nint> origin, (Kernel<T> Kernel, int Body, int Lanes) code, int totals)
+    public BoundLoop(Loop loop, Layout<T> layout, Func<Plane, nint> origin, LoopVersions<T> code, int totals)
     {
-        (Loop, this.layout, edge) = (loop, layout, code.Kernel.BodyOf(code.Body, Tier.Edge));
+        Loop = loop;
+        this.layout = layout;
+        edge = code.Edge;
+        interior = code.Interior;
         TotalsPitch = loop.Totals.Length > 0 ? totals : 0;
         Totals = GC.AllocateArray<double>(Math.Max(TotalsPitch * layout.MinorCells, 1), pinned: true);
+
         rows = [.. loop.Streams.Select(stream => layout.Split(stream.Z, stream.Y))];
-        nint[] origins = [.. loop.Streams.Select((stream, k) => (nint)((T*)origin(stream.Plane) + layout.OffsetOf(rows[k].Major, rows[k].Minor) + layout.OffsetInRow(stream)))];
-        Origins = [.. origins, .. Enumerable.Repeat(origins.Where((_, k) => origin(loop.Streams[k].Plane) != 0).FirstOrDefault(), loop.Prefetches)];
+        Origins = OriginsOf(origin);
+
         maskRows = [.. loop.Masks.Select(mask => (layout.Split(mask.Low.Z, mask.Low.Y), layout.Split(mask.High.Z, mask.High.Y)))];
         (int First, int Stop)[] fits = [.. loop.Masks.Select(mask => layout.CellsFitting(mask.Low.X, mask.High.X))];
-        (columnMasks, noMask) = (Array.ConvertAll(fits, fit => (nint)layout.Mask(fit.First, fit.Stop)), (nint)layout.Mask(0, 0));
+        columnMasks = Array.ConvertAll(fits, fit => (nint)layout.Mask(fit.First, fit.Stop));
+        noMask = (nint)layout.Mask(0, 0);
+        if (interior is not null) (interiorStart, interiorStop) = InteriorOf(fits, code.InteriorLanes);
 
-        (int first, int stop) = (Layout<T>.Narrow, layout.Cells);
-        foreach ((int First, int Stop) fit in fits) (first, stop) = (Math.Max(first, fit.First), Math.Min(stop, fit.Stop));
-        if (code.Lanes > 0)
-        {
-            interior = code.Kernel.BodyOf(code.Body, code.Lanes > Layout<T>.Narrow ? Tier.Wide : Tier.Interior);
-            interiorStart = Layout<T>.Narrow + Layout<T>.RoundUp(first - Layout<T>.Narrow, code.Lanes);
-            interiorStop = interiorStart + ((stop - interiorStart) / code.Lanes * code.Lanes);
-        }
-
-        foreach (((int Major, int Minor) low, (int Major, int Minor) high) in maskRows) (lowest, highest) = (Least(lowest, low), Most(highest, high));
-        foreach ((int Major, int Minor) row in rows) (lowest, highest) = (Least(lowest, row), Most(highest, row));
-        Trail = -loop.Placements.Min(placement => Offset.Floor(layout.Split(placement.At.Z, placement.At.Y).Major, layout.MajorPeriod));
+        lowest = maskRows.Select(mask => mask.Low).Concat(rows).Aggregate(default(GridRow), GridRow.Min);
+        highest = maskRows.Select(mask => mask.High).Concat(rows).Aggregate(default(GridRow), GridRow.Max);
+        Trail = -loop.Placements.Min(placement => layout.CellOf(layout.Split(placement.At.Z, placement.At.Y)).Major);
     }
 
     public Loop Loop { get; }
@@ -71,11 +72,22 @@ internal sealed unsafe class BoundLoop<T>
     /// <summary>The cells by which the loop's last stage trails its first, and so how far it runs past the grid.</summary>
     public int Trail { get; }
 
+    public void ClearTotals(Engine<T> engine)
+    {
+        for (int at = 0; at < layout.MinorCells * TotalsPitch; at += TotalsPitch) engine.Clear(Loop.Totals, Totals.AsSpan(at));
+    }
+
+    public void GatherTotals(Engine<T> engine)
+    {
+        for (int at = 0; at < layout.MinorCells * TotalsPitch; at += TotalsPitch) engine.Gather(Loop.Totals, Totals.AsSpan(at));
+    }
+
     /// <summary>Runs one row of cells. The worker's scalars, totals and rings must be set.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run(Worker<T> worker, int item, int majorCell, int minorCell, nint[] starts, RingStream[] ringStreams)
     {
-        (int major, int minor) = (majorCell * layout.MajorPeriod, minorCell * layout.MinorPeriod);
+        int major = majorCell * layout.MajorPeriod;
+        int minor = minorCell * layout.MinorPeriod;
         nint offset = (nint)layout.OffsetOf(((long)item * layout.Major) + major, minor) * sizeof(T);
         nint* streams = worker.Streams, masks = worker.Masks;
         nint[] columns = columnMasks;
@@ -97,12 +109,33 @@ internal sealed unsafe class BoundLoop<T>
         if (interiorStop < layout.Cells) edge(at, (nuint)interiorStop, (nuint)layout.Cells);
     }
 
-    private static (int, int) Least((int Major, int Minor) a, (int Major, int Minor) b) => (Math.Min(a.Major, b.Major), Math.Min(a.Minor, b.Minor));
+    private nint[] OriginsOf(Func<Plane, nint> origin)
+    {
+        var origins = new nint[Loop.Streams.Count + Loop.Prefetches];
+        nint firstStored = 0;
+        for (int k = 0; k < rows.Length; k++)
+        {
+            RowStream stream = Loop.Streams[k];
+            nint plane = origin(stream.Plane);
+            origins[k] = (nint)((T*)plane + layout.OffsetOf(rows[k].Major, rows[k].Minor) + layout.OffsetInRow(stream));
+            if (firstStored == 0 && plane != 0) firstStored = origins[k];
+        }
 
-    private static (int, int) Most((int Major, int Minor) a, (int Major, int Minor) b) => (Math.Max(a.Major, b.Major), Math.Max(a.Minor, b.Minor));
+        origins.AsSpan(rows.Length).Fill(firstStored);
+        return origins;
+    }
+
+    // Whole vectors of cells in which every mask fits. The first edge vector is always left out, so that they start on a cache line.
+    private (int Start, int Stop) InteriorOf((int First, int Stop)[] fits, int lanes)
+    {
+        int first = fits.Select(fit => fit.First).Append(Layout<T>.Narrow).Max();
+        int stop = fits.Select(fit => fit.Stop).Append(layout.Cells).Min();
+        int start = Layout<T>.Narrow + Layout<T>.RoundUp(first - Layout<T>.Narrow, lanes);
+        return (start, start + ((stop - start) / lanes * lanes));
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool Fits(int major, int minor, (int Major, int Minor) by) => (uint)(major + by.Major) < layout.Major && (uint)(minor + by.Minor) < layout.Minor;
+    private bool Fits(int major, int minor, GridRow by) => (uint)(major + by.Major) < layout.Major && (uint)(minor + by.Minor) < layout.Minor;
 
     // Rows off the grid go to a spare row of the worker's own, so that no thread writes where another one works.
     private void KeepOnGrid(Worker<T> worker, int major, int minor)

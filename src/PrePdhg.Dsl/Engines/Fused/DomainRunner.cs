@@ -19,9 +19,11 @@ internal sealed unsafe class DomainRunner<T> : IParallelWork
 
     public DomainRunner(Layout<T> layout, Loop[] loops, int totals)
     {
-        (Layout, rows) = (layout, layout.Grid.Items * layout.MajorCells * layout.MinorCells);
+        Layout = layout;
+        rows = layout.Grid.Items * layout.MajorCells * layout.MinorCells;
         pieces = Math.Clamp(layout.Grid.Points / PointsPerPiece, 1, Math.Min(rows, MostPieces));
-        foreach (Loop each in loops) (mostStreams, mostMasks) = (Math.Max(mostStreams, each.Streams.Count + each.Prefetches), Math.Max(mostMasks, each.Masks.Count));
+        mostStreams = loops.Select(each => each.Streams.Count + each.Prefetches).DefaultIfEmpty().Max();
+        mostMasks = loops.Select(each => each.Masks.Count).DefaultIfEmpty().Max();
         totalsPitch = totals + 16;
         partialTotals = GC.AllocateArray<double>(pieces * totalsPitch, pinned: true);
     }

@@ -22,12 +22,16 @@ internal sealed unsafe class FusedEngine<T> : Engine<T>
     public FusedEngine(BoundModel bound, Schedule schedule, Kernel<T> kernel, int[] bodies)
         : base(bound)
     {
-        (this.schedule, this.kernel, this.bodies) = (schedule, kernel, bodies);
-        (origins, loops) = (new nint[bound.Model.Storage.PlaneCount], new BoundLoop<T>?[schedule.Loops.Count]);
+        this.schedule = schedule;
+        this.kernel = kernel;
+        this.bodies = bodies;
+        origins = new nint[bound.Model.Storage.PlaneCount];
+        loops = new BoundLoop<T>?[schedule.Loops.Count];
         domains = [.. bound.Model.Domains.Select(domain =>
         {
             Loop[] own = [.. schedule.Loops.Where(loop => loop.Domain == domain)];
-            return new DomainRunner<T>(new Layout<T>(domain, bound.GridOf(domain), own.Select(loop => loop.Reach).DefaultIfEmpty().Max()), own, Totals.Length);
+            int reach = own.Select(loop => loop.Reach).DefaultIfEmpty().Max();
+            return new DomainRunner<T>(new Layout<T>(domain, bound.GridOf(domain), reach), own, Totals.Length);
         })];
         pipelines = new Pipeline<T>?[domains.Length];
     }
@@ -71,10 +75,15 @@ internal sealed unsafe class FusedEngine<T> : Engine<T>
     {
         for (int start = 0; start < Queue.Count;)
         {
-            (Domain? domain, int stop, int iterations, Routine? iterate) = (Queue[start].SoleDomain, start, 0, null);
+            Domain? domain = Queue[start].SoleDomain;
+            Routine? iterate = null;
+            int iterations = 0;
+            int stop = start;
             for (; stop < Queue.Count && domain is not null && Queue[stop].SoleDomain == domain; stop++)
             {
-                if (Queue[stop].IsPipelined) (iterations, iterate) = (iterations + 1, Queue[stop]);
+                if (!Queue[stop].IsPipelined) continue;
+                iterate = Queue[stop];
+                iterations++;
             }
 
             if (iterate is null)
@@ -104,10 +113,12 @@ internal sealed unsafe class FusedEngine<T> : Engine<T>
 
     private BoundLoop<T> Bind(Loop loop) => loops[loop.Index] ?? NewLoop(loop);
 
-    private BoundLoop<T> NewLoop(Loop loop) => loops[loop.Index] = new(loop, domains[loop.Domain.Id].Layout, plane => origins[plane.Id], (kernel, bodies[loop.Index], loop.Tier switch
+    private BoundLoop<T> NewLoop(Loop loop)
     {
-        Tier.Wide => Lanes,
-        Tier.Interior => Layout<T>.Narrow,
-        _ => 0,
-    }), Totals.Length);
+        int body = bodies[loop.Index];
+        int lanes = loop.Tier == Tier.Wide ? Lanes : Layout<T>.Narrow;
+        Tier interior = lanes > Layout<T>.Narrow ? Tier.Wide : Tier.Interior;
+        var code = new LoopVersions<T>(kernel.BodyOf(body, Tier.Edge), loop.Tier == Tier.Edge ? null : kernel.BodyOf(body, interior), lanes);
+        return loops[loop.Index] = new(loop, domains[loop.Domain.Id].Layout, plane => origins[plane.Id], code, Totals.Length);
+    }
 }

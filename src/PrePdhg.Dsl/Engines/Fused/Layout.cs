@@ -77,7 +77,10 @@ internal sealed unsafe class Layout<T>
 
     public static int RoundUp(int value, int multiple) => (value + multiple - 1) / multiple * multiple;
 
-    public (int Major, int Minor) Split(int z, int y) => IsVolume ? (z, y) : (y, 0);
+    public GridRow Split(int z, int y) => IsVolume ? new(z, y) : new(y, 0);
+
+    /// <summary>The row of cells that a row lies in.</summary>
+    public GridRow CellOf(GridRow row) => new(Offset.Floor(row.Major, MajorPeriod), Offset.Floor(row.Minor, MinorPeriod));
 
     public long OffsetOf(long slab, int minor) => (slab * SlabLength) + (minor * RowLength);
 

@@ -20,21 +20,18 @@ internal sealed unsafe class Pass<T>(Layout<T> layout, Routine[] routines, Func<
     public int[] Rings { get; private set; } = [];
 
     /// <summary>The steps past the grid's last cell until all loops are done.</summary>
-    public int Drain { get; private set; }
+    public GridRow Drain { get; private set; }
 
-    /// <summary>The same within a slab of a volume.</summary>
-    public int MinorDrain { get; private set; }
+    /// <summary>At step s the pass touches only cells from s − Behind to s + <see cref="Ahead"/>.</summary>
+    public GridRow Behind { get; private set; }
 
-    /// <summary>At step s the pass touches only cells from s − Behind to s + Ahead.</summary>
-    public int Behind { get; private set; }
+    public GridRow Ahead { get; private set; }
 
-    public int Ahead { get; private set; }
-
-    public int MinorBehind { get; private set; }
-
-    public int MinorAhead { get; private set; }
-
-    public Pass<T> Then(Routine routine) => longer.TryGetValue(routine, out Pass<T>? known) ? known : longer[routine] = new(layout, [.. routines, routine], loopsOf);
+    public Pass<T> Then(Routine routine)
+    {
+        if (longer.TryGetValue(routine, out Pass<T>? known)) return known;
+        return longer[routine] = new(layout, [.. routines, routine], loopsOf);
+    }
 
     private Entry[] Arrange()
     {
@@ -56,36 +53,39 @@ internal sealed unsafe class Pass<T>(Layout<T> layout, Routine[] routines, Func<
     // A loop may touch a cell once every earlier loop that writes it, or reads what this one writes, has gone by.
     private Entry Trail(BoundLoop<T> loop, int place, Dictionary<string, LastTouch> past)
     {
-        var touches = new List<(LastTouch LastTouch, bool Writes, int Major, int Minor)>();
-        (int lag, int minorLag) = (0, 0);
+        var touches = new List<(LastTouch Last, bool Writes, GridRow Cell)>();
+        GridRow lag = default;
         foreach (RowStream stream in loop.Loop.Streams)
         {
-            (int major, int minor) = layout.Split(stream.Z, stream.Y);
+            // Each routine of the pass has rings of its own.
             int owner = routines[place].KeepsInRing(stream.Plane) ? place : -1;
             string key = $"{owner} {KeyOf(stream)}";
-            LastTouch use = past.TryGetValue(key, out LastTouch? known) ? known : past[key] = new LastTouch();
-            (bool writes, int majorCell, int minorCell) = (loop.Loop.Written.Contains(stream), Offset.Floor(major, layout.MajorPeriod), Offset.Floor(minor, layout.MinorPeriod));
-            lag = Math.Max(lag, (writes ? use.Touched : use.Written) + majorCell);
-            minorLag = Math.Max(minorLag, (writes ? use.MinorTouched : use.MinorWritten) + minorCell);
-            touches.Add((use, writes, majorCell, minorCell));
+            if (!past.TryGetValue(key, out LastTouch? last)) past[key] = last = new LastTouch();
+
+            bool writes = loop.Loop.Written.Contains(stream);
+            GridRow cell = layout.CellOf(layout.Split(stream.Z, stream.Y));
+            lag = GridRow.Max(lag, (writes ? last.Touched : last.Written) + cell);
+            touches.Add((last, writes, cell));
         }
 
-        foreach ((LastTouch use, bool writes, int major, int minor) in touches)
+        foreach ((LastTouch last, bool writes, GridRow cell) in touches)
         {
-            (use.Touched, use.MinorTouched) = (Math.Max(use.Touched, lag - major), Math.Max(use.MinorTouched, minorLag - minor));
-            if (writes) (use.Written, use.MinorWritten) = (Math.Max(use.Written, lag - major), Math.Max(use.MinorWritten, minorLag - minor));
-            (Behind, Ahead) = (Math.Max(Behind, lag - major), Math.Max(Ahead, major - lag));
-            (MinorBehind, MinorAhead) = (Math.Max(MinorBehind, minorLag - minor), Math.Max(MinorAhead, minor - minorLag));
+            GridRow delay = lag - cell;
+            last.Touched = GridRow.Max(last.Touched, delay);
+            if (writes) last.Written = GridRow.Max(last.Written, delay);
+            Behind = GridRow.Max(Behind, delay);
+            Ahead = GridRow.Max(Ahead, cell - lag);
         }
 
-        (Drain, MinorDrain) = (Math.Max(Drain, lag + loop.Trail), Math.Max(MinorDrain, minorLag));
-        return new Entry(loop, place, lag, minorLag);
+        Drain = GridRow.Max(Drain, lag + new GridRow(loop.Trail, 0));
+        return new Entry(loop, place, lag.Major, lag.Minor);
     }
 
     // Only the first loop to reach a row waits for memory. Fetching its next rows is spread over all the loops of a step.
     private void SharePrefetches(List<Entry> arranged)
     {
-        long cellRows = layout.MinorPeriod * layout.RowLength * sizeof(T), cellSlabs = layout.MajorPeriod * layout.SlabLength * sizeof(T);
+        long cellRows = layout.MinorPeriod * layout.RowLength * sizeof(T);
+        long cellSlabs = layout.MajorPeriod * layout.SlabLength * sizeof(T);
         long Trailing(Entry entry) => (entry.Lag * cellSlabs) + (entry.MinorLag * cellRows);
         var leading = new Dictionary<string, long>();
         foreach (Entry entry in arranged)
@@ -94,7 +94,8 @@ internal sealed unsafe class Pass<T>(Layout<T> layout, Routine[] routines, Func<
             {
                 RowStream stream = entry.Loop.Loop.Streams[k];
                 string key = KeyOf(stream);
-                if (!routines[entry.Place].KeepsInRing(stream.Plane)) leading[key] = Math.Max(leading.GetValueOrDefault(key), entry.Loop.Origins[k] - Trailing(entry));
+                if (routines[entry.Place].KeepsInRing(stream.Plane)) continue;
+                leading[key] = Math.Max(leading.GetValueOrDefault(key), entry.Loop.Origins[k] - Trailing(entry));
             }
         }
 
@@ -153,8 +154,10 @@ internal sealed unsafe class Pass<T>(Layout<T> layout, Routine[] routines, Func<
     /// <summary>How many steps after it passes a cell the pipeline last writes or touches it.</summary>
     private sealed class LastTouch
     {
-        private const int Never = int.MinValue / 2;
+        private static readonly GridRow Never = new(int.MinValue / 2, int.MinValue / 2);
 
-        public int Written = Never, Touched = Never, MinorWritten = Never, MinorTouched = Never;
+        public GridRow Written { get; set; } = Never;
+
+        public GridRow Touched { get; set; } = Never;
     }
 }

@@ -41,51 +41,23 @@ internal sealed unsafe class Pipeline<T>(DomainRunner<T> domain, Func<Routine, B
     public void Run(List<Routine> queue, int start, int stop, Routine iterate, int iterations, Span<double> numbers, Engine<T> engine)
     {
         scalars = (double*)Unsafe.AsPointer(ref numbers[0]);
-        (scalarCount, Team threads) = (engine.Bound.Scalars.Length, engine.Team);
-        (int depth, int lag) = ShapeOf(iterate);
+        scalarCount = engine.Bound.Scalars.Length;
+        int count = ChooseTeamAndPassCount(iterate, iterations, engine.Team);
+        CutIntoPasses(queue, start, stop, iterations, count);
 
-        // A thread can only start when the one before is a whole pass's length ahead, so a short grid takes shallower passes.
-        long cells = (long)layout.Grid.Items * layout.MajorCells;
-        bool isShared = layout.Grid.Points >= FewestPointsToShare && threads.Size > 1;
-        if (isShared) depth = (int)Math.Min(depth, Math.Max(ShallowestShared, cells / (PassLengthsPerThread * threads.Size * Math.Max(lag, 1))));
-        int room = (int)Math.Min(threads.Size, cells / (2 * ((depth * lag) + Clearance)));
-        team = isShared && room > 1 ? threads : Team.Solo;
-        int count = Math.Min(iterations, Layout<T>.RoundUp((iterations + depth - 1) / depth, Math.Clamp(room, 1, team.Size)));
-
-        passes.Clear();
-        (Pass<T> pass, int first, int done) = (root, start, 0);
-        for (int place = start; place < stop; place++)
-        {
-            if (queue[place].IsPipelined && done++ == (long)iterations * (passes.Count + 1) / count)
-            {
-                passes.Add((pass, first));
-                (pass, first) = (root, place);
-            }
-
-            pass = pass.Then(queue[place]);
-        }
-
-        passes.Add((pass, first));
         strips = 1;
-        foreach ((Pass<T> each, _) in passes)
+        foreach ((Pass<T> pass, _) in passes)
         {
-            foreach (Pass<T>.Entry entry in each.Entries)
-            {
-                for (int at = 0; at < layout.MinorCells * entry.Loop.TotalsPitch; at += entry.Loop.TotalsPitch) engine.Clear(entry.Loop.Loop.Totals, entry.Loop.Totals.AsSpan(at));
-            }
-
-            strips = Math.Max(strips, (layout.MinorCells + each.MinorDrain + Strip - 1) / Strip);
+            foreach (Pass<T>.Entry entry in pass.Entries) entry.Loop.ClearTotals(engine);
+            strips = Math.Max(strips, StripsOf(layout.MinorCells + pass.Drain.Minor));
         }
 
         Array.Clear(progress, 0, (passes.Count + 1) * Spacing);
         domain.EnsureWorkers(team.Size);
         team.Run(this, passes.Count);
-        foreach ((Pass<T> each, _) in passes)
+        foreach ((Pass<T> pass, _) in passes)
         {
-            foreach (Pass<T>.Entry entry in each.Entries)
-            {
-                for (int at = 0; at < layout.MinorCells * entry.Loop.TotalsPitch; at += entry.Loop.TotalsPitch) engine.Gather(entry.Loop.Loop.Totals, entry.Loop.Totals.AsSpan(at));
-            }
+            foreach (Pass<T>.Entry entry in pass.Entries) entry.Loop.GatherTotals(engine);
         }
     }
 
@@ -96,16 +68,19 @@ internal sealed unsafe class Pipeline<T>(DomainRunner<T> domain, Func<Routine, B
         Worker<T> worker = domain.Workers[thread];
         worker.UseRings(pass.Rings);
         Pass<T> before = passes[Math.Max(piece - 1, 0)].Pass;
-        (int lead, int stripLead) = (before.Behind + pass.Ahead + Clearance, (before.MinorBehind + pass.MinorAhead + Strip - 1) / Strip);
+        int lead = before.Behind.Major + pass.Ahead.Major + Clearance;
+        int stripLead = StripsOf(before.Behind.Minor + pass.Ahead.Minor);
+
+        // Progress counts walks down the grid in its upper half, and steps of the present walk in its lower.
         long seen = piece == 0 ? long.MaxValue : 0;
         for (int walk = 0; walk < layout.Grid.Items * strips; walk++)
         {
             (int item, int strip) = Math.DivRem(walk, strips);
             long needed = ((long)(walk + Math.Min(stripLead, strips - 1 - strip)) << 32) + lead;
-            for (int step = 0; step < layout.MajorCells + pass.Drain; step++)
+            for (int step = 0; step < layout.MajorCells + pass.Drain.Major; step++)
             {
                 if (seen < needed + step && !Await(piece - 1, needed + step, ref seen)) return;
-                int stop = Math.Min((strip + 1) * Strip, layout.MinorCells + pass.MinorDrain);
+                int stop = Math.Min((strip + 1) * Strip, layout.MinorCells + pass.Drain.Minor);
                 for (int minorStep = strip * Strip; minorStep < stop; minorStep++) RunLoops(pass, firstPlace, worker, item, step, minorStep);
                 worker.Turn();
                 Volatile.Write(ref progress[(piece + 1) * Spacing], ((long)walk << 32) + step + 1);
@@ -113,6 +88,51 @@ internal sealed unsafe class Pipeline<T>(DomainRunner<T> domain, Func<Routine, B
 
             Volatile.Write(ref progress[(piece + 1) * Spacing], (walk + 1L) << 32);
         }
+    }
+
+    private static int StripsOf(int cellRows) => (cellRows + Strip - 1) / Strip;
+
+    // A thread can only start when the one before is a whole pass's length ahead, so a short grid takes shallower passes.
+    private int ChooseTeamAndPassCount(Routine iterate, int iterations, Team threads)
+    {
+        (int depth, int lag) = ShapeOf(iterate);
+        long cells = (long)layout.Grid.Items * layout.MajorCells;
+        bool isShared = layout.Grid.Points >= FewestPointsToShare && threads.Size > 1;
+        if (isShared)
+        {
+            long depthThatFits = cells / (PassLengthsPerThread * threads.Size * Math.Max(lag, 1));
+            depth = (int)Math.Min(depth, Math.Max(ShallowestShared, depthThatFits));
+        }
+
+        int passLength = (depth * lag) + Clearance;
+        int threadsThatFit = (int)Math.Min(threads.Size, cells / (2 * passLength));
+        team = isShared && threadsThatFit > 1 ? threads : Team.Solo;
+        int fewest = (iterations + depth - 1) / depth;
+        return Math.Min(iterations, Layout<T>.RoundUp(fewest, Math.Clamp(threadsThatFit, 1, team.Size)));
+    }
+
+    // The iterations are shared out evenly, and other routines go with the iteration before them.
+    private void CutIntoPasses(List<Routine> queue, int start, int stop, int iterations, int count)
+    {
+        passes.Clear();
+        Pass<T> pass = root;
+        int first = start;
+        int done = 0;
+        for (int place = start; place < stop; place++)
+        {
+            bool isFull = done == (long)iterations * (passes.Count + 1) / count;
+            if (queue[place].IsPipelined && isFull)
+            {
+                passes.Add((pass, first));
+                pass = root;
+                first = place;
+            }
+
+            if (queue[place].IsPipelined) done++;
+            pass = pass.Then(queue[place]);
+        }
+
+        passes.Add((pass, first));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -138,10 +158,16 @@ internal sealed unsafe class Pipeline<T>(DomainRunner<T> domain, Func<Routine, B
     private (int Depth, int Lag) ShapeOf(Routine iterate)
     {
         if (shapes.TryGetValue(iterate, out (int, int) known)) return known;
-        Pass<T> one = root.Then(iterate), two = one.Then(iterate);
-        int planes = one.Entries.SelectMany(entry => entry.Loop.Loop.Streams).Select(stream => stream.Plane).Where(plane => !iterate.KeepsInRing(plane)).Distinct().Count();
+        Pass<T> one = root.Then(iterate);
+        Pass<T> two = one.Then(iterate);
         int lag = Math.Max(two.Entries[^1].Lag - one.Entries[^1].Lag, 0);
-        double bytes = ((planes * Math.Max(lag, 1) * layout.MajorPeriod) + one.Rings.Sum()) * (double)layout.RowLength * Math.Min(layout.Minor, Strip * layout.MinorPeriod) * sizeof(T);
+
+        // What each further iteration of a pass adds to the rows that must stay in the cache.
+        IEnumerable<Plane> touched = one.Entries.SelectMany(entry => entry.Loop.Loop.Streams).Select(stream => stream.Plane);
+        int storedPlanes = touched.Distinct().Count(plane => !iterate.KeepsInRing(plane));
+        int slabs = (storedPlanes * Math.Max(lag, 1) * layout.MajorPeriod) + one.Rings.Sum();
+        int rowsInStrip = Math.Min(layout.Minor, Strip * layout.MinorPeriod);
+        double bytes = (double)slabs * rowsInStrip * layout.RowLength * sizeof(T);
         return shapes[iterate] = (Caches.Depth(bytes), lag);
     }
 }

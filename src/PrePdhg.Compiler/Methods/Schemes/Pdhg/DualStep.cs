@@ -55,14 +55,17 @@ internal sealed class DualStep(RoutineBuilder routine, TermMetric metric, Field 
         }
 
         (Expr softness, Expr[] target) = LinearGradient(term.G, from.Values);
-        Field residual = routine.Hold("residual", term.Space, image - target, "r ← Ax̄ − ∇g*(z)"), change = routine.Scratch("change", term.Space);
-        routine.Add(new Call("solve (M2 + ∇²g*) Δ = r", new LinearSolve([term.Map], term.Map.Variables, true), [residual], [change], metric.Theta[0] + softness, metric.T));
+        Field residual = routine.Hold("residual", term.Space, image - target, "r ← Ax̄ − ∇g*(z)");
+        Field change = routine.Scratch("change", term.Space);
+        var solve = new LinearSolve([term.Map], term.Map.Variables, Outer: true);
+        routine.Add(new Call("solve (M2 + ∇²g*) Δ = r", solve, [residual], [change], metric.Theta[0] + softness, metric.T));
         routine.Set($"{z.Name} ← {z.Name} + Δ", (z, from.Values + change.Values));
     }
 
     private void WriteGradientSteps(Expr[] image, InnerChoice inner)
     {
-        Field push = routine.Hold("push", term.Space, image, "q ← Ax̄"), old = routine.Hold("old", term.Space, from.Values);
+        Field push = routine.Hold("push", term.Space, image, "q ← Ax̄");
+        Field old = routine.Hold("old", term.Space, from.Values);
         routine.Set("start from z_old", (z, old.Values));
         Expr[] step = Inverse(metric.Majorant);
         ProximalDescent.Write(routine, inner, z, "z ← prox of γg* at z + γ(q − M2 d)", ahead =>

@@ -16,13 +16,26 @@ internal sealed class PdhgScheme : Preconditioned
     private readonly Tracked[]?[] pulls;
     private readonly Expr theta;
 
-    public PdhgScheme(Context context, string name, Func<Coupling, MetricChoice> choose, Expr extrapolation, Mixing mixing = Mixing.None, bool projects = false, bool hasOneStep = false)
+    public PdhgScheme(
+        Context context,
+        string name,
+        Func<Coupling, MetricChoice> choose,
+        Expr extrapolation,
+        Mixing mixing = Mixing.None,
+        bool projects = false,
+        bool hasOneStep = false)
         : base(context, name, choose, hasOneStep)
     {
         Tracked Track(Field field) => new(field, mixing, context);
-        (theta, Mixing, x, z) = (extrapolation, mixing, Array.ConvertAll(Model.X, Track), Array.ConvertAll(Model.Z, Track));
-        images = Array.ConvertAll(Model.Terms, term => term.Map.IsLocal ? null : Track(Storage.State("image", term.Space)));
-        pulls = Array.ConvertAll(Model.Terms, term => term.Map.IsLocal ? null : Array.ConvertAll(term.Map.Variables, j => Track(Storage.State("pull", Model.X[j].Space))));
+        Tracked TrackImage(Coupling term) => Track(Storage.State("image", term.Space));
+        Tracked TrackPull(int j) => Track(Storage.State("pull", Model.X[j].Space));
+
+        theta = extrapolation;
+        Mixing = mixing;
+        x = Array.ConvertAll(Model.X, Track);
+        z = Array.ConvertAll(Model.Z, Track);
+        images = Array.ConvertAll(Model.Terms, term => term.Map.IsLocal ? null : TrackImage(term));
+        pulls = Array.ConvertAll(Model.Terms, term => term.Map.IsLocal ? null : Array.ConvertAll(term.Map.Variables, TrackPull));
         if (projects)
         {
             Answer = Array.ConvertAll(Model.X, field => Storage.State("feasible", field.Space));
@@ -52,16 +65,7 @@ internal sealed class PdhgScheme : Preconditioned
     protected override void WriteIteration(RoutineBuilder routine)
     {
         Expr[][] pull = SumOver(Enumerable.Range(0, z.Length).Select(i => Pull(routine, i, tracked => tracked.From)));
-        var bar = new Field[x.Length];
-        for (int j = 0; j < x.Length; j++)
-        {
-            Expr[] step = M1[j].Map(entry => 1 / entry), from = x[j].From.Values, next = Model.Variables[j].F.Prox(routine, from - (step * pull[j]), step);
-            bar[j] = routine.Scratch("v", x[j].Result.Space);
-            bool isRead = Metrics.Any(metric => metric.Term.Map.Variables.Contains(j) && (metric.Term.Map.IsLocal || DualStep.IsSweep(metric)));
-            string name = x[j].Result.Name;
-            routine.Set($"{name} ← prox of f at {name} − M1⁻¹Aᵀz, and v ← the extrapolated {name}", (x[j].Result, next), (bar[j], isRead ? Extrapolated(next, from) : bar[j].Values));
-        }
-
+        Field[] bar = Each.Of(x.Length, j => WritePrimalStep(routine, j, pull[j]));
         Expr[]?[] known = Each.Of(z.Length, i => images[i] is { } image ? WriteImage(routine, i, image) : null);
         WriteDualSteps(routine, bar, i => z[i].From, i => known[i]);
         for (int i = 0; i < z.Length; i++) WritePull(routine, i, tracked => tracked.Result);
@@ -73,10 +77,32 @@ internal sealed class PdhgScheme : Preconditioned
     {
         bool projects = Answer != Model.X;
         if (projects) WriteProjection(routine, Model.Terms[0]);
-        Context.Measurement.Write(routine, Answer, i => projects ? null : images[i]?.Result.Values, i => Pull(routine, i, tracked => tracked.Result), true);
+        Context.Measurement.Write(
+            routine,
+            Answer,
+            knownImage: i => projects ? null : images[i]?.Result.Values,
+            knownPull: i => Pull(routine, i, tracked => tracked.Result),
+            dualFromProx: true);
     }
 
     protected override Motion[] Motions(RoutineBuilder routine) => Each.Of(z.Length, i => MotionOf(i, () => Pull(routine, i, tracked => tracked.Result)));
+
+    // It returns x̄, which is only written if a term will read it.
+    private Field WritePrimalStep(RoutineBuilder routine, int j, Expr[] pull)
+    {
+        Expr[] step = M1[j].Map(entry => 1 / entry);
+        Expr[] from = x[j].From.Values;
+        Expr[] next = Model.Variables[j].F.Prox(routine, from - (step * pull), step);
+
+        Field bar = routine.Scratch("v", x[j].Result.Space);
+        bool isRead = Metrics.Any(metric => metric.Term.Map.Variables.Contains(j) && (metric.Term.Map.IsLocal || DualStep.IsSweep(metric)));
+        string name = x[j].Result.Name;
+        routine.Set(
+            $"{name} ← prox of f at {name} − M1⁻¹Aᵀz, and v ← the extrapolated {name}",
+            (x[j].Result, next),
+            (bar, isRead ? Extrapolated(next, from) : bar.Values));
+        return bar;
+    }
 
     private Expr[] Extrapolated(Expr[] next, Expr[] from) => ((1 + theta) * next) - (theta * from);
 
@@ -111,15 +137,22 @@ internal sealed class PdhgScheme : Preconditioned
         Tracked[] iterates = [.. x, .. z];
         Field[] changes = Array.ConvertAll(iterates, w => routine.Hold("change", w.Result.Space, w.Result.Values - w.From.Values, "w̄ − w"));
         routine.Add(new Call("D(w̄ − w)", new RelaxationMatrix(), changes, changes));
-        for (int k = 0; k < changes.Length; k++) routine.Set("w ← w + ϑD(w̄ − w)", (iterates[k].From, iterates[k].From.Values + ((Expr)Controls.Relaxation * changes[k].Values)));
+        for (int k = 0; k < changes.Length; k++)
+        {
+            Field from = iterates[k].From;
+            routine.Set("w ← w + ϑD(w̄ − w)", (from, from.Values + ((Expr)Controls.Relaxation * changes[k].Values)));
+        }
+
         WriteProducts(routine, tracked => tracked.From);
     }
 
     private void WriteProjection(RoutineBuilder routine, Coupling term)
     {
         Expr[] image = images[0]?.Result.Values ?? term.Map.Forward(routine, Model.X);
-        Field residual = routine.Hold("residual", term.Space, image - term.G.Gather(piece => piece.Lower), "r ← Ax − b"), change = routine.Scratch("change", term.Space);
-        routine.Add(new Call("solve AAᵀΔ = r", new LinearSolve([term.Map], term.Map.Variables, true), [residual], [change], 0, 1));
+        Field residual = routine.Hold("residual", term.Space, image - term.G.Gather(piece => piece.Lower), "r ← Ax − b");
+        Field change = routine.Scratch("change", term.Space);
+        var solve = new LinearSolve([term.Map], term.Map.Variables, Outer: true);
+        routine.Add(new Call("solve AAᵀΔ = r", solve, [residual], [change], 0, 1));
         Expr[][] correction = term.Map.Backward(routine, change);
         for (int j = 0; j < x.Length; j++) routine.Set("x − AᵀΔ meets the constraint", (Answer[j], Model.X[j].Values - correction[j]));
     }

@@ -14,17 +14,11 @@ internal abstract class Preconditioned : Scheme
         : base(context, name)
     {
         HasOneStep = hasOneStep;
-        Metrics = Each.Of(Model.Terms.Length, i => new TermMetric(
-            context, i, Model.Terms[i].Metric is { } declared ? MetricBlock.ChoiceOf(declared, Model.Terms[i].Space, Storage) : choose(Model.Terms[i])));
+        MetricChoice ChoiceFor(Coupling term) => term.Metric is { } declared ? MetricBlock.ChoiceOf(declared, term.Space, Storage) : choose(term);
+        Metrics = Each.Of(Model.Terms.Length, i => new TermMetric(context, i, ChoiceFor(Model.Terms[i])));
         M1 = Each.Of(Model.X.Length, PrimalMetric);
-        Notes.Add(Model.PrimalMetric is not null ? "M1 is the given one" : Metrics.All(metric => metric.Choice.Kind is MetricKind.Scalar or MetricKind.Gram)
-            ? Metrics.Length > 1 && !hasOneStep ? "M1 = (Σ 1/τᵢ) I" : "M1 = I/τ"
-            : "M1 is the diagonal that the terms' blocks of M2 call for");
-        foreach (TermMetric metric in Metrics)
-        {
-            string colours = DualStep.IsSweep(metric) && metric.Term.Map.IsLocal && !metric.Term.G.IsWhole ? Describe(Sweeps.ColouringOf(metric.Term), metric.Term.Space.Domain) : "";
-            Notes.Add($"M2 for {metric.Term.Z.Name}, on {metric.Term.Map.Expression}: {metric.Choice}{colours}");
-        }
+        Notes.Add(DescribeM1());
+        Notes.AddRange(Metrics.Select(DescribeM2));
     }
 
     public TermMetric[] Metrics { get; }
@@ -44,12 +38,14 @@ internal abstract class Preconditioned : Scheme
     {
         if (Model.PrimalMetric is not null || Metrics.Any(metric => metric.Choice.Kind == MetricKind.Fixed))
         {
-            Field[] m1 = Array.ConvertAll(Model.X, x => Storage.State("m1", x.Space)), m2 = Array.ConvertAll(Model.Z, z => Storage.State("m2", z.Space));
-            Inspection = (RoutineBuilder.Build(Storage, "Inspect", routine =>
+            Field[] m1 = Array.ConvertAll(Model.X, x => Storage.State("m1", x.Space));
+            Field[] m2 = Array.ConvertAll(Model.Z, z => Storage.State("m2", z.Space));
+            Routine inspect = RoutineBuilder.Build(Storage, "Inspect", routine =>
             {
                 for (int j = 0; j < m1.Length; j++) routine.Set("M1", (m1[j], M1[j]));
                 for (int i = 0; i < m2.Length; i++) routine.Set("M2", (m2[i], Metrics[i].Majorant));
-            }), m1, m2);
+            });
+            Inspection = (inspect, m1, m2);
         }
 
         return base.Build();
@@ -67,8 +63,15 @@ internal abstract class Preconditioned : Scheme
         foreach (int i in order)
         {
             LinearMap map = Model.Terms[i].Map;
-            if (!DualStep.IsSweep(Metrics[i])) new DualStep(routine, Metrics[i], from(i)).Write(knownImage(i) ?? map.Forward(routine, bar));
-            else new Sweeps(routine, Metrics[i]).Write(from(i), i == order[order.Length - 1] ? bar : map.PerVariable(j => routine.Hold("v", bar[j].Space, bar[j].Values, "v ← x̄")));
+            if (!DualStep.IsSweep(Metrics[i]))
+            {
+                new DualStep(routine, Metrics[i], from(i)).Write(knownImage(i) ?? map.Forward(routine, bar));
+                continue;
+            }
+
+            bool isLast = i == order[order.Length - 1];
+            Field[] v = isLast ? bar : map.PerVariable(j => routine.Hold("v", bar[j].Space, bar[j].Values, "v ← x̄"));
+            new Sweeps(routine, Metrics[i]).Write(from(i), v);
         }
     }
 
@@ -77,7 +80,8 @@ internal abstract class Preconditioned : Scheme
     {
         foreach (Coupling term in Model.Terms.Where(term => term.G.Pieces.All(piece => piece.HasClosedConjugate)))
         {
-            routine.Set("z ← its nearest point in the domain of g*", (term.Z, term.G.Conjugate(routine, term.Z.Values, Each.Zeros(term.Space), 1).Slope));
+            Expr[] nearest = term.G.Conjugate(routine, term.Z.Values, hint: Each.Zeros(term.Space), step: 1).Slope;
+            routine.Set("z ← its nearest point in the domain of g*", (term.Z, nearest));
         }
     }
 
@@ -85,30 +89,70 @@ internal abstract class Preconditioned : Scheme
     {
         TermMetric metric = Metrics[index];
         int[] variables = metric.Term.Map.Variables;
-        Moving[] primal = Array.ConvertAll(variables, j => new Moving(Model.X[j].Space, Model.X[j].Values, metric.P[j] / (HasOneStep ? Metrics.Length : 1)));
-        Expr p = metric.P[variables[0]].Sum() / metric.P[variables[0]].Length, scale = metric.Choice.Scale;
-        if (!metric.IsGram) return new Motion(primal, [new Moving(metric.Term.Space, metric.Term.Z.Values, scale * metric.Q)], (p, scale * metric.Q.Sum() / metric.Q.Length));
+        int sharers = HasOneStep ? Metrics.Length : 1;
+        Moving[] primal = Array.ConvertAll(variables, j => new Moving(Model.X[j].Space, Model.X[j].Values, metric.P[j] / sharers));
+        Expr typicalP = metric.P[variables[0]].Sum() / metric.P[variables[0]].Length;
+        Expr scale = metric.Choice.Scale;
+        if (!metric.IsGram)
+        {
+            var dual = new Moving(metric.Term.Space, metric.Term.Z.Values, scale * metric.Q);
+            return new Motion(primal, [dual], (typicalP, scale * metric.Q.Sum() / metric.Q.Length));
+        }
+
+        // Under AAᵀ, z moves as far as Aᵀz does.
         Expr[][] pulled = pull();
-        return new Motion(primal, Array.ConvertAll(variables, j => new Moving(Model.X[j].Space, pulled[j], Each.Repeat(scale, pulled[j].Length))), (p, scale * metric.Term.Gain));
+        Moving[] pulls = Array.ConvertAll(variables, j => new Moving(Model.X[j].Space, pulled[j], Each.Repeat(scale, pulled[j].Length)));
+        return new Motion(primal, pulls, (typicalP, scale * metric.Term.Gain));
     }
 
-    private static string Describe(Colouring colouring, Domain domain) =>
-        $" in {colouring.Count} colours that repeat every {string.Join(" × ", new[] { colouring.Period.Z, colouring.Period.Y, colouring.Period.X }.Skip(3 - Math.Max(domain.Rank, 1)))} points";
+    private static string DescribeM2(TermMetric metric)
+    {
+        Coupling term = metric.Term;
+        string block = $"M2 for {term.Z.Name}, on {term.Map.Expression}: {metric.Choice}";
+        if (!DualStep.IsSweep(metric) || !term.Map.IsLocal || term.G.IsWhole) return block;
 
-    private Expr[] PrimalMetric(int j)
+        Colouring colouring = Sweeps.ColouringOf(term);
+        string cell = string.Join(" × ", colouring.Period.LastAxes(term.Space.Domain.Rank));
+        return $"{block} in {colouring.Count} colours that repeat every {cell} points";
+    }
+
+    private string DescribeM1()
+    {
+        if (Model.PrimalMetric is not null) return "M1 is the given one";
+        bool isScalar = Metrics.All(metric => metric.Choice.Kind is MetricKind.Scalar or MetricKind.Gram);
+        if (!isScalar) return "M1 is the diagonal that the terms' blocks of M2 call for";
+        return Metrics.Length > 1 && !HasOneStep ? "M1 = (Σ 1/τᵢ) I" : "M1 = I/τ";
+    }
+
+    private Expr[] PrimalMetric(int j) => Model.PrimalMetric is { } declared ? DeclaredPrimalMetric(j, declared) : DerivedPrimalMetric(j);
+
+    private Expr[] DerivedPrimalMetric(int j)
     {
         Primal variable = Model.Variables[j];
         Expr[] diagonal = Each.Zeros(variable.Space);
-        if (Model.PrimalMetric is not { } declared)
+        for (int i = 0; i < Metrics.Length && !HasOneStep; i++) diagonal += Metrics[i].P[j] / Controls.Tau[i];
+        if (diagonal.AreZero()) diagonal = Each.Repeat(1 / (Expr)Controls.Tau[0], diagonal.Length);
+        return variable.F.Level(diagonal);
+    }
+
+    private Expr[] DeclaredPrimalMetric(int j, Node declared)
+    {
+        Primal variable = Model.Variables[j];
+        MetricChoice choice = MetricBlock.ChoiceOf(declared, variable.Space, Storage);
+        if (choice.Kind is MetricKind.Gram or MetricKind.Scalar)
         {
-            for (int i = 0; i < Metrics.Length && !HasOneStep; i++) diagonal += Metrics[i].P[j] / Controls.Tau[i];
-            return variable.F.Level(diagonal.AreZero() ? Each.Repeat(1 / (Expr)Controls.Tau[0], diagonal.Length) : diagonal);
+            throw new PlanException("M1 is built from Metric.Identity, Metric.Fixed and Metric.Diagonal.", declared);
         }
 
-        MetricChoice choice = MetricBlock.ChoiceOf(declared, variable.Space, Storage);
-        if (choice.Kind is MetricKind.Gram or MetricKind.Scalar) throw new PlanException("M1 is built from Metric.Identity, Metric.Fixed and Metric.Diagonal.", declared);
-        foreach (TermMetric metric in Metrics.Where(metric => choice.Kind == MetricKind.Diagonal && metric.Term.Map.Variables.Contains(j))) diagonal += choice.Scale * metric.Sums(j);
-        diagonal = variable.F.Level(diagonal + (choice.Theta ?? (diagonal.AreZero() ? Each.Repeat(1, diagonal.Length) : Each.Zeros(variable.Space))));
-        return !variable.F.IsWhole || diagonal.AreOneNumber() ? diagonal : throw new PlanException("This f couples all its entries, so M1 must be one number.", declared);
+        Expr[] sums = Each.Zeros(variable.Space);
+        if (choice.Kind == MetricKind.Diagonal)
+        {
+            foreach (TermMetric metric in Metrics.Where(metric => metric.Term.Map.Variables.Contains(j))) sums += choice.Scale * metric.ColumnSums(j);
+        }
+
+        Expr[] added = choice.Theta ?? Each.Repeat(sums.AreZero() ? 1 : 0, sums.Length);
+        Expr[] diagonal = variable.F.Level(sums + added);
+        if (variable.F.IsWhole && !diagonal.AreOneNumber()) throw new PlanException("This f couples all its entries, so M1 must be one number.", declared);
+        return diagonal;
     }
 }

@@ -17,7 +17,8 @@ internal sealed class TermMetric
 
     public TermMetric(Context context, int index, MetricChoice choice)
     {
-        (Term, Storage) = (context.Model.Terms[index], context.Storage);
+        Term = context.Model.Terms[index];
+        Storage = context.Storage;
         bool needsOneStep = Term.G.IsWhole || Term.Map.Variables.Any(j => context.Model.Variables[j].F.IsWhole);
         Choice = needsOneStep && choice.Kind is MetricKind.Diagonal or MetricKind.Equilibrated ? choice with { Kind = MetricKind.Scalar } : choice;
         if (Term.G.IsWhole && choice.Theta is { } theta && !theta.AreOneNumber())
@@ -32,12 +33,12 @@ internal sealed class TermMetric
         {
             MetricKind.Fixed => Each.Repeat(context.Controls.Demand[index], inputs[j].Components),
             MetricKind.Scalar or MetricKind.Gram => Each.Repeat(1 / choice.Scale, inputs[j].Components),
-            _ => Sums(j) / choice.Scale,
+            _ => ColumnSums(j) / choice.Scale,
         });
         Q = Choice.Kind switch
         {
             MetricKind.Scalar => Each.Repeat(SquaredNorm, Term.Space.Components),
-            MetricKind.Diagonal or MetricKind.Equilibrated => Storage.Precompute("rowSums", Term.Space, Term.G.Level(Sums(null))),
+            MetricKind.Diagonal or MetricKind.Equilibrated => Storage.Precompute("rowSums", Term.Space, Term.G.Level(RowSums())),
             _ => Each.Zeros(Term.Space),
         };
     }
@@ -67,20 +68,27 @@ internal sealed class TermMetric
 
     public Expr AtLeastFloor(Expr squaredRowNorm) => Max(squaredRowNorm, Floor * (Expr)Term.Gain);
 
-    /// <summary>Absolute column sums on a variable, or row sums where there is none.</summary>
-    public Expr[] Sums(int? variable)
+    /// <summary>Σᵢ|Aᵢⱼ| on one variable.</summary>
+    public Expr[] ColumnSums(int variable)
     {
-        LinearMap map = Term.Map;
-        Space space = variable is { } j ? map.InputSpaces[j] : map.Space;
-        if (!map.IsLocal)
-        {
-            bool isConstraint = Term.G.Pieces.All(piece => piece.HasBox && piece.Atom is null && !piece.IsCurved);
-            var source = new Diagonal(map, Choice.Kind != MetricKind.Equilibrated ? Balance.AbsoluteSums : isConstraint ? Balance.RowsAndColumns : Balance.Columns, variable);
-            return Storage.NewField(variable is null ? "rowSums" : "columnSums", space, Lifetime.Data, source).Values;
-        }
+        Space space = Term.Map.InputSpaces[variable];
+        if (!Term.Map.IsLocal) return SuppliedSums("columnSums", space, variable);
+        Expr[] sums = Each.Of(space.Components, c => AbsoluteSum(Term.Map.Column(variable, c).Select(entry => entry.Weight)));
+        return Storage.Precompute("columnSums", space, sums);
+    }
 
-        Expr[] sums = Each.Of(space.Components, c =>
-            Max((variable is { } k ? map.Column(k, c).Select(entry => entry.Weight) : map.Rows![c].Select(tap => tap.Weight)).Select(Abs).Sum(), Floor * Sqrt(Term.Gain)));
-        return variable is null ? sums : Storage.Precompute("columnSums", space, sums);
+    private Expr[] RowSums() => Term.Map.IsLocal
+        ? Each.Of(Term.Map.Space.Components, c => AbsoluteSum(Term.Map.Rows![c].Select(tap => tap.Weight)))
+        : SuppliedSums("rowSums", Term.Map.Space, variable: null);
+
+    private Expr AbsoluteSum(IEnumerable<Expr> weights) => Max(weights.Select(Abs).Sum(), Floor * Sqrt(Term.Gain));
+
+    // Without taps, the library works the sums out from the data.
+    private Expr[] SuppliedSums(string name, Space space, int? variable)
+    {
+        bool isConstraint = Term.G.Pieces.All(piece => piece.HasBox && piece.Atom is null && !piece.IsCurved);
+        Balance equilibrated = isConstraint ? Balance.RowsAndColumns : Balance.Columns;
+        Balance balance = Choice.Kind == MetricKind.Equilibrated ? equilibrated : Balance.AbsoluteSums;
+        return Storage.NewField(name, space, Lifetime.Data, new Diagonal(Term.Map, balance, variable)).Values;
     }
 }
