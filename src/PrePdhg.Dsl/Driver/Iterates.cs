@@ -63,20 +63,17 @@ internal sealed class Iterates<T>(Setup<T> setup)
     /// <summary>Fills the fields from values that lie end to end.</summary>
     public void Write(double[] values, Field[] fields) => engine.Transfer.Write(fields, Array.ConvertAll(values, T.CreateTruncating));
 
-    /// <summary>Reads one field for each term, taking out any weights that were folded into its dual.</summary>
-    public Tensor<T>[] Duals(Field[] fields) => Each.Of(fields.Length, i =>
-    {
-        T[] values = engine.Transfer.Read(fields[i]);
-        if (Weights(i) is { } weights)
-        {
-            for (int k = 0; k < values.Length; k++) values[k] = T.IsZero(weights[k]) ? T.Zero : values[k] / weights[k];
-        }
+    /// <summary>Reads one field for each term when first asked, taking out any weights that were folded into its dual.</summary>
+    public Lazy<IReadOnlyList<Tensor<T>>> Duals(Field[] fields) =>
+        Later(Each.Of(fields.Length, i => new DualReader<T>(engine, fields[i], WeightsField(i))));
 
-        return Shapes.Tensor(values, engine.Bound.ShapeOf(fields[i].Space));
-    });
+    // Static, so that the closure cannot hold the engine.
+    private static Lazy<IReadOnlyList<Tensor<T>>> Later(DualReader<T>[] readers) => new(() => Array.ConvertAll(readers, reader => reader.Read()));
 
-    private T[]? Weights(int term) => model.Terms[term].FoldedWeights is { } weights
-        ? engine.Transfer.Read(model.Storage.Fields.First(field => weights.Equals(field.Source)))
+    private T[]? Weights(int term) => WeightsField(term) is { } field ? engine.Transfer.Read(field) : null;
+
+    private Field? WeightsField(int term) => model.Terms[term].FoldedWeights is { } weights
+        ? model.Storage.Fields.First(field => weights.Equals(field.Source))
         : null;
 
     private DataArray Checked(DataArray[] start, int index, Field field)

@@ -1,8 +1,8 @@
-using System.Numerics.Tensors;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Driver.Judging;
 using PrePdhg.Engines;
 using PrePdhg.Engines.Interpreted;
+using PrePdhg.Threading;
 
 namespace PrePdhg.Driver;
 
@@ -12,22 +12,26 @@ internal sealed partial class Run<T>
     /// <summary>A repair costs at least this many iterations, so a shorter solve ends without one.</summary>
     private const int IterationsWorthARepair = 20;
 
+    /// <summary>How long a solve that must stop may still spend on judging its point row by row.</summary>
+    private static readonly TimeSpan Grace = TimeSpan.FromMilliseconds(100);
+
     /// <summary>The point at which the factored metric reached a verdict.</summary>
     private AuditedPoint? factoredAnswer;
 
-    private Solution<T> Finish(SolveStatus status, Lazy<IReadOnlyList<Tensor<T>>> duals)
+    private Solution<T> Finish(SolveStatus status)
     {
         Answer answer = factoredAnswer is not null ? Adopt(factoredAnswer)
             : status == SolveStatus.Solved ? new Answer(scheme.Answer, verdict, judge.Audited)
             : BestSoFar(status);
+        if (status == SolveStatus.IterationLimit && answer.IsCutShort) status = stop.Status!.Value;
         if (status != SolveStatus.Cancelled && rules.IsMet(answer.Verdict) && IsShort(status)) status = SolveStatus.Solved;
         if (status != SolveStatus.Cancelled && rules.Tolerance > 0 && IsShort(status)) warnings.Add(Shortfall.Of(setup, rules, answer.Verdict, answer.Audited?.Findings, status));
 
-        return new Solution<T>(duals)
+        return new Solution<T>(iterates.Duals(plan.Model.Z))
         {
             Variables = answer.Audited is { } audited ? iterates.Shape(audited.X, plan.Model.X) : iterates.Read(answer.Fields),
             AverageVariables = options.Average ? iterates.Read(plan.Averages[..plan.Model.X.Length]) : [],
-            AverageDuals = options.Average ? iterates.Duals(plan.Averages[plan.Model.X.Length..]) : [],
+            AverageDuals = options.Average ? iterates.Duals(plan.Averages[plan.Model.X.Length..]).Value : [],
             Status = status,
             Objective = answer.Verdict.Objective,
             Bound = status == SolveStatus.Unbounded ? double.NegativeInfinity : rules.Bound,
@@ -67,9 +71,22 @@ internal sealed partial class Run<T>
         bool isSettled = !measured.IsEstimate || (point.MeetsConstraints && !repairs && measured.Error > rules.Tolerance);
         if (isSettled || point.HasDiverged || rules.Tolerance == 0) return new Answer(fields, measured, null);
 
-        AuditedPoint audited = auditor.Inspect(fields);
-        if (repairs) audited = auditor.Repair(audited, Iterations);
-        return new Answer(fields, rules.Assess(audited.Findings), audited);
+        TimeSpan graceEnds = Elapsed + Grace;
+        using var interruption = Interruption.By(() =>
+        {
+            if (Elapsed > graceEnds) stop.ThrowIfRaised();
+        });
+        try
+        {
+            AuditedPoint audited = auditor.Inspect(fields);
+            if (repairs) audited = auditor.Repair(audited, Iterations);
+            return new Answer(fields, rules.Assess(audited.Findings), audited);
+        }
+        catch (SolveStoppedException)
+        {
+            warnings.Add("The solve stopped before its point was judged row by row, so its infeasibility and error are estimates over all rows together.");
+            return new Answer(fields, measured, null) { IsCutShort = true };
+        }
     }
 
     // The engine takes the duals, because a solution reads them from there.
@@ -82,5 +99,9 @@ internal sealed partial class Run<T>
     /// <param name="Fields">Where the point lies in the engine.</param>
     /// <param name="Verdict">What is reported of it.</param>
     /// <param name="Audited">Its audit, which then holds the point.</param>
-    private sealed record Answer(Field[] Fields, Verdict Verdict, AuditedPoint? Audited);
+    private sealed record Answer(Field[] Fields, Verdict Verdict, AuditedPoint? Audited)
+    {
+        /// <summary>Whether its audit was interrupted.</summary>
+        public bool IsCutShort { get; init; }
+    }
 }

@@ -4,6 +4,7 @@ using PrePdhg.Compiler.Model.Maps;
 using PrePdhg.Driver.Auditing;
 using PrePdhg.Driver.Judging;
 using PrePdhg.Driver.Stepping;
+using PrePdhg.Threading;
 
 namespace PrePdhg.Driver;
 
@@ -111,6 +112,7 @@ internal sealed partial class Run<T>
     /// <summary>Goes on with a scheme and its first steps, from the current point or from the start.</summary>
     private void Switch(Scheme next, double margin, bool afresh)
     {
+        using var shield = Interruption.Never();
         if (bestIsCurrent) engine.Run(scheme.Keep);
         if (afresh) iterates.Load(start);
         scheme = next;

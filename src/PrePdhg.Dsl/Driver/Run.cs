@@ -1,6 +1,4 @@
-using System.Diagnostics;
 using System.Numerics;
-using System.Numerics.Tensors;
 using PrePdhg.Compiler;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Methods.Schemes;
@@ -8,6 +6,8 @@ using PrePdhg.Driver.Factored;
 using PrePdhg.Driver.Judging;
 using PrePdhg.Driver.Stepping;
 using PrePdhg.Engines;
+using PrePdhg.Engines.Fused;
+using PrePdhg.Threading;
 
 namespace PrePdhg.Driver;
 
@@ -17,10 +17,12 @@ internal sealed partial class Run<T>
 {
     private const double EnoughGain = 0.2;
 
-    private readonly long started = Stopwatch.GetTimestamp();
+    /// <summary>Pipelined iterations update about this many points in a tenth of a second.</summary>
+    private const int PointsBetweenPolls = 1 << 26;
+
     private readonly Setup<T> setup;
     private readonly SolveOptions options;
-    private readonly CancellationToken cancellation;
+    private readonly StopSignal stop;
     private readonly Engine<T> engine;
     private readonly Plan plan;
     private readonly Iterates<T> iterates;
@@ -48,7 +50,7 @@ internal sealed partial class Run<T>
     {
         this.setup = setup;
         this.options = options;
-        this.cancellation = cancellation;
+        stop = new StopSignal(options.TimeLimit, cancellation);
         engine = setup.Engine;
         plan = setup.Plan;
         scheme = plan.Schemes[0];
@@ -68,26 +70,37 @@ internal sealed partial class Run<T>
         setup.Forget();
     }
 
-    private TimeSpan Elapsed => Stopwatch.GetElapsedTime(started);
+    private TimeSpan Elapsed => stop.Elapsed;
 
     /// <summary>Those of the scheme, and those with a factored metric.</summary>
     private int Iterations => iteration + (factored?.Iterations ?? 0);
 
     private SolveStatus? Limit =>
-        cancellation.IsCancellationRequested ? SolveStatus.Cancelled
-        : Iterations >= options.MaxIterations ? SolveStatus.IterationLimit
-        : Elapsed >= options.TimeLimit ? SolveStatus.TimeLimit
-        : null;
+        stop.Status is not SolveStatus.Cancelled && Iterations >= options.MaxIterations ? SolveStatus.IterationLimit : stop.Status;
 
-    public Solution<T> Solve(Lazy<IReadOnlyList<Tensor<T>>> duals)
+    public Solution<T> Solve()
     {
         if (options.Average) iterates.Clear(plan.Averages);
         iterates.Load(start);
         Advance(0, marks: steering.Adapts);
-        SolveStatus? status = Conclude();
-        if (status is null && current.HasDiverged) status = Retreat();
-        while (status is null) status = AdvanceAndDecide();
-        return Finish(status.Value, duals);
+        return Finish(IterateUntilStopped());
+    }
+
+    // Whatever moves the iterates shields itself, so an interruption leaves them at a measured point.
+    private SolveStatus IterateUntilStopped()
+    {
+        using var interruption = Interruption.By(stop.ThrowIfRaised);
+        try
+        {
+            SolveStatus? status = Conclude();
+            if (status is null && current.HasDiverged) status = Retreat();
+            while (status is null) status = AdvanceAndDecide();
+            return status.Value;
+        }
+        catch (SolveStoppedException stopped)
+        {
+            return current.HasDiverged ? SolveStatus.NumericalFailure : stopped.Status;
+        }
     }
 
     private SolveStatus? AdvanceAndDecide()
@@ -95,19 +108,22 @@ internal sealed partial class Run<T>
         int next = pacing.NextMeasurement(iteration, Iterations - iteration);
         bool moves = steering.Adapts && next == pacing.Checkpoint;
         Advance(next, moves);
-        if (moves && !current.HasDiverged) steering.Restart(iteration);
+        if (moves && iteration == next && !current.HasDiverged) Restart();
 
         if (Conclude() is { } status) return status;
         if (current.HasDiverged) return Retreat();
         return pacing.IsSteeringPoint(iteration) ? SteerAndWatch() : null;
     }
 
-    /// <summary>Iterates up to the target and measures there.</summary>
+    /// <summary>Iterates up to the target and measures there, or sooner if the solve must stop.</summary>
     private void Advance(int target, bool marks)
     {
+        using var shield = Interruption.Never();
         if (bestIsCurrent) engine.Enqueue(scheme.Keep);
         if (mustStart) engine.Enqueue(scheme.Start);
         if (engine.Bound.Precision.IsSingle && iteration > 0) engine.Enqueue(scheme.Flush);
+
+        int betweenPolls = IterationsBetweenPolls();
         for (int queued = 1; iteration < target; queued++)
         {
             iteration++;
@@ -115,36 +131,63 @@ internal sealed partial class Run<T>
             engine.Bound[plan.Controls.Share] = 1.0 / iteration;
             if (options.Average) engine.Enqueue(scheme.Iterate);
             Routine last = options.Average ? plan.Average : scheme.Iterate;
-            if (queued % Pacing.LongestBatch == 0) engine.Run(last);
+
+            // Sums round differently outside a pipeline, so a poll never parts the last iteration from its measurement.
+            bool polls = queued % betweenPolls == 0 && iteration < target;
+            if (polls || queued % Pacing.LongestBatch == 0) engine.Run(last);
             else engine.Enqueue(last);
+            if (polls && stop.Status is not null) break;
         }
 
-        if (marks) engine.Enqueue(scheme.Measure);
-        engine.Run(marks ? scheme.Move : scheme.Measure);
+        bool moves = marks && iteration == target;
+        if (moves) engine.Enqueue(scheme.Measure);
+        engine.Run(moves ? scheme.Move : scheme.Measure);
         mustStart = false;
         current = meter.Read();
         bestIsCurrent = current.IsBetterThan(best);
         if (bestIsCurrent) best = current;
     }
 
+    // Only a pipeline gains from a queue, and it needs a full pass for each thread.
+    private int IterationsBetweenPolls()
+    {
+        if (!stop.CanBeRaised) return int.MaxValue;
+        if (engine is not FusedEngine<T> fused || !scheme.Iterate.IsPipelined) return 1;
+
+        int round = fused.DepthOf(scheme.Iterate) * Math.Min(engine.Team.Size, Environment.ProcessorCount);
+        int points = engine.Bound.GridOf(scheme.Iterate.SoleDomain!).Points;
+        return round * Math.Clamp(PointsBetweenPolls / points / round, 1, Pacing.LongestBatch);
+    }
+
+    private void Restart()
+    {
+        using var shield = Interruption.Never();
+        steering.Restart(iteration);
+    }
+
     private SolveStatus? Conclude()
     {
-        meter.Certify(scheme, current, isWanted: Limit is not null || iteration == pacing.Checkpoint);
+        using (Interruption.Never()) meter.Certify(scheme, current, isWanted: Limit is not null || iteration == pacing.Checkpoint);
         verdict = judge.Decide(scheme, current, iteration);
         Report(verdict);
         if (current.HasDiverged) return Limit is null ? null : SolveStatus.NumericalFailure;
         return rules.IsMet(verdict) ? SolveStatus.Solved : Limit;
     }
 
-    private void Report(in Verdict latest) => options.Progress?.Report(new SolveProgress
+    private void Report(in Verdict latest)
     {
-        Iteration = Iterations,
-        Objective = latest.Objective,
-        Bound = rules.Bound,
-        Infeasibility = latest.Infeasibility,
-        Error = latest.Error,
-        Elapsed = Elapsed,
-    });
+        // The listener may use the library too.
+        using var shield = Interruption.Never();
+        options.Progress?.Report(new SolveProgress
+        {
+            Iteration = Iterations,
+            Objective = latest.Objective,
+            Bound = rules.Bound,
+            Infeasibility = latest.Infeasibility,
+            Error = latest.Error,
+            Elapsed = Elapsed,
+        });
+    }
 
     private SolveStatus? SteerAndWatch()
     {
@@ -156,8 +199,8 @@ internal sealed partial class Run<T>
         bool hasGained = steering.IsHalpern && !isCheckpoint && current.Progress < EnoughGain * errorAtRestart;
         if (hasGained)
         {
-            engine.Run(scheme.Move);
-            steering.Restart(iteration);
+            using (Interruption.Never()) engine.Run(scheme.Move);
+            Restart();
         }
 
         if (isCheckpoint || hasGained)

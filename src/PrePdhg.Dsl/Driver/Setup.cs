@@ -41,7 +41,7 @@ internal sealed class Setup<T>
         long available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
         if (Bytes > available) throw new InsufficientMemoryException($"This problem needs {Text.Bytes(Bytes)} of memory, and {Text.Bytes(available)} are available.");
 
-        using var team = new Team(Environment.ProcessorCount);
+        using var team = Team.ForSetUp(Bytes);
         Engine.Team = team;
         LoadData();
         exact = ExactData.Of(Engine);

@@ -118,6 +118,9 @@ internal abstract class Engine<T>
     public double BytesFor(IEnumerable<Routine> routines) =>
         routines.SelectMany(routine => Uses.Planes(routine).Where(plane => IsStored(plane, routine))).Distinct().Sum(BytesOf);
 
+    /// <summary>The plane must have its memory.</summary>
+    public abstract PlaneReader<T> ReaderOf(Plane plane);
+
     public abstract void ReadRow(Plane plane, int row, Span<T> target);
 
     public abstract void WriteRow(Plane plane, int row, ReadOnlySpan<T> source);
@@ -139,6 +142,7 @@ internal abstract class Engine<T>
     {
         foreach (Step step in steps)
         {
+            Interruption.Poll();
             if (step is Call call) Calls.Of(call).Run(scalars);
             else if (step is Repeat repeat) RunRepeat(repeat, scalars);
             else RunLeaf(step, scalars);

@@ -1,3 +1,4 @@
+using System.ComponentModel;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
@@ -9,7 +10,8 @@ internal static unsafe class LargeArrays
     private const long HugePage = 2 << 20;
     private const int AdviseHugePages = 14;
 
-    private static readonly delegate* unmanaged<nint, nuint, int, int> Advise = FindAdvise();
+    private static readonly delegate* unmanaged<nint, nuint, int, int> Advise =
+        (delegate* unmanaged<nint, nuint, int, int>)FindAdvise(NativeLibrary.GetMainProgramHandle);
 
     public static T[] Uninitialized<T>(int length, bool pinned)
         where T : unmanaged
@@ -27,8 +29,16 @@ internal static unsafe class LargeArrays
         return array;
     }
 
-    private static delegate* unmanaged<nint, nuint, int, int> FindAdvise() =>
-        OperatingSystem.IsLinux() && NativeLibrary.TryGetExport(NativeLibrary.GetMainProgramHandle(), "madvise", out nint address)
-            ? (delegate* unmanaged<nint, nuint, int, int>)address
-            : null;
+    /// <summary>The address of madvise, or zero. A statically linked program has no table to look in, and asking for one throws.</summary>
+    internal static nint FindAdvise(Func<nint> mainProgram)
+    {
+        try
+        {
+            return OperatingSystem.IsLinux() && NativeLibrary.TryGetExport(mainProgram(), "madvise", out nint address) ? address : 0;
+        }
+        catch (Exception error) when (error is ArgumentException or InvalidOperationException or NotSupportedException or Win32Exception or TypeLoadException)
+        {
+            return 0;
+        }
+    }
 }

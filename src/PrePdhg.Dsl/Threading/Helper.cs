@@ -1,35 +1,24 @@
-using System.Collections.Concurrent;
 using System.Diagnostics;
 
 namespace PrePdhg.Threading;
 
-/// <summary>A pooled background thread that serves one <see cref="Team"/> at a time.</summary>
+/// <summary>A background thread of the <see cref="HelperPool"/>, which serves one <see cref="Seat"/> at a time.</summary>
 internal sealed class Helper
 {
-    private static readonly ConcurrentStack<Helper> Idle = new();
-
     // Waking a sleeper costs about as much as a small loop, so a helper stays alert between the loops of an iteration.
     private static readonly long AlertTicks = Stopwatch.Frequency / 1000;
 
+    private static readonly TimeSpan LongestIdle = TimeSpan.FromSeconds(2);
+
     private readonly object gate = new();
-    private Post? post;
+    private Seat? seat;
     private int calls;
     private int asleep;
 
-    private Helper() => new Thread(Serve) { IsBackground = true, Name = "PrePdhg helper" }.Start();
+    // An ordinary start would keep the caller's async-local values alive, and show them to other solves.
+    public Helper() => new Thread(Serve) { IsBackground = true, Name = "PrePdhg helper" }.UnsafeStart();
 
-    public static Helper Borrow(Team team, int thread)
-    {
-        Helper helper = Idle.TryPop(out Helper? idle) ? idle : new Helper();
-        Volatile.Write(ref helper.post, new Post(team, thread));
-        return helper;
-    }
-
-    public void Release()
-    {
-        Volatile.Write(ref post, null);
-        Idle.Push(this);
-    }
+    public void Assign(Seat? next) => Volatile.Write(ref seat, next);
 
     public void Wake()
     {
@@ -40,33 +29,41 @@ internal sealed class Helper
 
     private void Serve()
     {
-        for (int answered = 0; ;)
+        int answered = 0;
+        while (true)
         {
-            AwaitCall(answered);
-            answered = Volatile.Read(ref calls);
-            Answer();
+            if (SpinForCall(answered) || SleepForCall(answered))
+            {
+                answered = Volatile.Read(ref calls);
+                Answer();
+            }
+            else if (HelperPool.TryRetire(this))
+            {
+                return;
+            }
         }
     }
 
     // A method of its own, so that a sleeping helper holds no reference to a finished solve.
-    private void Answer()
-    {
-        if (Volatile.Read(ref post) is { } current) current.Team.Drain(current.Thread);
-    }
+    private void Answer() => Volatile.Read(ref seat)?.Execute();
 
-    private void AwaitCall(int answered)
+    private bool SpinForCall(int answered)
     {
         var waiting = default(Backoff);
         long deadline = Stopwatch.GetTimestamp() + AlertTicks;
         while (Volatile.Read(ref calls) == answered && Stopwatch.GetTimestamp() < deadline) waiting.Pause();
-        if (Volatile.Read(ref calls) != answered) return;
+        return Volatile.Read(ref calls) != answered;
+    }
+
+    private bool SleepForCall(int answered)
+    {
         lock (gate)
         {
             Interlocked.Exchange(ref asleep, 1);
-            while (Volatile.Read(ref calls) == answered) Monitor.Wait(gate);
+            bool isPulsed = true;
+            while (isPulsed && Volatile.Read(ref calls) == answered) isPulsed = Monitor.Wait(gate, LongestIdle);
             asleep = 0;
+            return Volatile.Read(ref calls) != answered;
         }
     }
-
-    private sealed record Post(Team Team, int Thread);
 }

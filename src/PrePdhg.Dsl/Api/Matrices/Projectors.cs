@@ -1,4 +1,5 @@
 using PrePdhg.Numerics.Matrices;
+using PrePdhg.Threading;
 
 namespace PrePdhg;
 
@@ -99,6 +100,7 @@ public static class Projectors
         double[] lengths = GC.AllocateUninitializedArray<double>((int)capacity);
         for (int row = 0; row < rays.Length; row++)
         {
+            Interruption.Poll();
             starts[row + 1] = starts[row] + rays[row].Trace(pixels.AsSpan(starts[row]), lengths.AsSpan(starts[row]));
         }
 

@@ -56,9 +56,7 @@ public enum SolverEngine
 public sealed class Solution<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly Lazy<IReadOnlyList<Tensor<T>>> duals;
-
-    internal Solution(Lazy<IReadOnlyList<Tensor<T>>> duals) => this.duals = duals;
+    internal Solution(Lazy<IReadOnlyList<Tensor<T>>> duals) => LazyDuals = duals;
 
     /// <summary>The variable, or the first of several.</summary>
     public Tensor<T> X => Variables[0];
@@ -67,8 +65,8 @@ public sealed class Solution<T>
     public IReadOnlyList<Tensor<T>> Variables { get; internal init; } = [];
 
     /// <summary>The last z of each term and constraint, in the order declared. At the optimum it is a subgradient of g at Ax.</summary>
-    /// <remarks>They are copied when first read. Until then the solution keeps its solver's memory alive.</remarks>
-    public IReadOnlyList<Tensor<T>> Duals => duals.Value;
+    /// <remarks>They are copied when first read. Until then the solution holds their arrays, and no other part of its solver.</remarks>
+    public IReadOnlyList<Tensor<T>> Duals => LazyDuals.Value;
 
     /// <summary>The means of the variables over all iterations; empty without <see cref="SolveOptions.Average"/>.</summary>
     public IReadOnlyList<Tensor<T>> AverageVariables { get; internal init; } = [];
@@ -108,6 +106,8 @@ public sealed class Solution<T>
 
     /// <summary>Settings that are not known to converge, fallbacks that were taken, causes of slowness, and what kept a solve from its tolerance.</summary>
     public IReadOnlyList<string> Warnings { get; internal init; } = [];
+
+    internal Lazy<IReadOnlyList<Tensor<T>>> LazyDuals { get; }
 
     internal LearnedSteps Learned { get; init; } = null!;
 }

@@ -20,10 +20,10 @@ public sealed record SolveOptions
     /// <summary>The most iterations; 100,000 unless given.</summary>
     public int MaxIterations { get; init; } = 100_000;
 
-    /// <summary>The most time, checked at each measurement.</summary>
+    /// <summary>The most time. Like cancellation, it is checked between iterations.</summary>
     public TimeSpan? TimeLimit { get; init; }
 
-    /// <summary>How many threads to use; one for each core unless given. The result does not depend on it.</summary>
+    /// <summary>The most threads to use; one for each core unless given. The result does not depend on it.</summary>
     public int? Threads { get; init; }
 
     /// <summary>The first iterate. Unless given, it is zero for a method whose steps are fixed, and taken from the data otherwise.</summary>

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Numerics;
 using System.Numerics.Tensors;
 using PrePdhg.Compiler.Model.Syntax;
@@ -31,6 +32,21 @@ public sealed class Solver<T>
 
     internal Setup<T> Setup { get; }
 
+    /// <summary>Creates a solver in a way that can be cancelled, as in <c>Solver&lt;double&gt;.Create(() => DenoiseSolver(noisy, 1), token)</c>.</summary>
+    /// <param name="create">Creates the solver on the calling thread. Any <see cref="Projectors"/> matrix that it builds is cancelled too.</param>
+    /// <param name="cancellationToken">Stops the set-up. Solves take their own.</param>
+    /// <exception cref="OperationCanceledException">The token was cancelled before the set-up ended.</exception>
+    [SuppressMessage("Design", "CA1000", Justification = "A separate class would add a name that could clash with the user's.")]
+    public static Solver<T> Create(Func<Solver<T>> create, CancellationToken cancellationToken)
+    {
+        ArgumentNullException.ThrowIfNull(create);
+        cancellationToken.ThrowIfCancellationRequested();
+        using var interruption = Interruption.By(cancellationToken.ThrowIfCancellationRequested);
+        Solver<T> solver = create();
+        cancellationToken.ThrowIfCancellationRequested();
+        return solver;
+    }
+
     /// <summary>Runs until the stopping rule, a limit or cancellation, and returns the point with its evidence either way.</summary>
     /// <exception cref="ArgumentException">An option or the start is not valid.</exception>
     /// <exception cref="InvalidOperationException">This solver is already solving.</exception>
@@ -42,9 +58,8 @@ public sealed class Solver<T>
         {
             // Duals stay in the solver's memory until someone asks for them or that memory is needed again.
             if (unreadDuals is not null && unreadDuals.TryGetTarget(out Lazy<IReadOnlyList<Tensor<T>>>? earlier)) _ = earlier.Value;
-            var duals = new Lazy<IReadOnlyList<Tensor<T>>>(ReadDuals);
-            Solution<T> solution = Run(options, duals, cancellationToken);
-            unreadDuals = new(duals);
+            Solution<T> solution = Run(options, cancellationToken);
+            unreadDuals = new(solution.LazyDuals);
             return solution;
         }
         finally
@@ -59,25 +74,22 @@ public sealed class Solver<T>
         lock (gate) return Explanation.Of(Setup);
     }
 
-    private Solution<T> Run(SolveOptions options, Lazy<IReadOnlyList<Tensor<T>>> duals, CancellationToken cancellationToken)
+    private Solution<T> Run(SolveOptions options, CancellationToken cancellationToken)
     {
+        // A solve answers to its own token alone, even inside Create.
+        using var shield = Interruption.Never();
         using var team = new Team(options.Threads ?? Environment.ProcessorCount);
         lock (gate)
         {
             Setup.Engine.Team = team;
             try
             {
-                return new Run<T>(Setup, options, cancellationToken).Solve(duals);
+                return new Run<T>(Setup, options, cancellationToken).Solve();
             }
             finally
             {
                 Setup.Engine.Team = Team.Solo;
             }
         }
-    }
-
-    private Tensor<T>[] ReadDuals()
-    {
-        lock (gate) return new Iterates<T>(Setup).Duals(Setup.Plan.Model.Z);
     }
 }

@@ -27,7 +27,7 @@ internal sealed class RoundingAllowance<T>
     private readonly double width;
     private readonly double cost;
     private readonly double range = double.PositiveInfinity;
-    private readonly Lazy<(double Row, double Column)>[] sums;
+    private readonly (double Row, double Column)[] sums;
 
     /// <param name="engine">Its totals must be those of the plan's survey.</param>
     /// <param name="plan">The plan.</param>
@@ -43,7 +43,9 @@ internal sealed class RoundingAllowance<T>
         width = Math.Max(engine[looseness.Width], 0);
         cost = Math.Max(engine[looseness.Cost], 0);
         if (plan.Survey.Range is { } known) range = engine.Bound[known.Upper] - engine.Bound[known.Lower];
-        sums = Each.Of(plan.Model.Terms.Length, i => SumsOf(plan.Model.Terms[i].Map, plan.Survey.Entries[i]));
+
+        // They may take a norm estimate, which belongs in set-up, where it can be cancelled.
+        sums = IsFinite ? Each.Of(plan.Model.Terms.Length, i => SumsOf(plan.Model.Terms[i].Map, plan.Survey.Entries[i])) : [];
     }
 
     /// <summary>Whether f keeps x from going arbitrarily far. If not, only the audit finds bounds.</summary>
@@ -61,8 +63,8 @@ internal sealed class RoundingAllowance<T>
         double largestPull = cost;
         for (int i = 0; i < sums.Length; i++)
         {
-            ofImages += sums[i].Value.Row * Math.Max(engine[totals.LargestX], 0) * engine[totals.TotalZ[i]];
-            largestPull += sums[i].Value.Column * Math.Max(engine[totals.LargestZ[i]], 0);
+            ofImages += sums[i].Row * Math.Max(engine[totals.LargestX], 0) * engine[totals.TotalZ[i]];
+            largestPull += sums[i].Column * Math.Max(engine[totals.LargestZ[i]], 0);
         }
 
         // ‖x* − x‖₁, where no part of the objective can exceed the whole.
@@ -74,9 +76,9 @@ internal sealed class RoundingAllowance<T>
         return ofValues + (epsilon * ((ProductError * (ofImages + ofPulls)) + ofData));
     }
 
-    private Lazy<(double Row, double Column)> SumsOf(LinearMap map, EntrySizes surveyed) => map.IsLocal
-        ? new((Math.Max(engine[surveyed.RowSum], 0), Math.Max(engine[surveyed.ColumnSum], 0)))
-        : new(() => LargestSums(map));
+    private (double Row, double Column) SumsOf(LinearMap map, EntrySizes surveyed) => map.IsLocal
+        ? (Math.Max(engine[surveyed.RowSum], 0), Math.Max(engine[surveyed.ColumnSum], 0))
+        : LargestSums(map);
 
     private (double Row, double Column) LargestSums(LinearMap map)
     {

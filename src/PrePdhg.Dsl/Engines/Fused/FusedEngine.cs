@@ -43,6 +43,8 @@ internal sealed unsafe class FusedEngine<T> : Engine<T>
         return PipelineOf(iterate.SoleDomain!).DepthOf(iterate);
     }
 
+    public override PlaneReader<T> ReaderOf(Plane plane) => LayoutOf(plane).ReaderOf(origins[plane.Id]);
+
     public override void ReadRow(Plane plane, int row, Span<T> target)
     {
         Layout<T> layout = LayoutOf(plane);

@@ -25,15 +25,22 @@ internal sealed unsafe class Layout<T>
     public Layout(Domain domain, Grid grid, int reach)
     {
         (Grid, Period, IsVolume) = (grid, domain.Period, domain.Rank == 3);
-        Cells = RoundUp((grid.X + Period.X - 1) / Period.X, Narrow);
-        margin = ((reach + Period.X - 1) / Period.X) + 1;
+
+        // A row near the limit of entries, or a far tap, takes these beyond 32 bits.
+        long cells = CeilingOf(CeilingOf(grid.X, Period.X), Narrow) * Narrow;
+        long spare = CeilingOf(reach, Period.X) + 1;
 
         // An odd number of cache lines spreads the parts, and the slices of a volume, over all cache sets.
-        Pitch = ((RoundUp(Cells + margin, LineLength) / LineLength) | 1) * LineLength;
-        RowLength = (long)Pitch * Period.X;
+        long pitch = (CeilingOf(cells + spare, LineLength) | 1) * LineLength;
+        RowLength = pitch * Period.X;
+        RequireFit(RowLength + (2 * spare));
+        Cells = (int)cells;
+        margin = (int)spare;
+        Pitch = (int)pitch;
+
         (Major, Minor) = IsVolume ? (grid.Z, grid.Y) : (grid.Y, 1);
         (MajorPeriod, MinorPeriod) = IsVolume ? (Period.Z, Period.Y) : (Period.Y, 1);
-        (MajorCells, MinorCells) = ((Major + MajorPeriod - 1) / MajorPeriod, (Minor + MinorPeriod - 1) / MinorPeriod);
+        (MajorCells, MinorCells) = ((int)CeilingOf(Major, MajorPeriod), (int)CeilingOf(Minor, MinorPeriod));
         SlabLength = IsVolume ? ((((RowLength * Minor / LineLength) + 63) & ~63) + 21) * LineLength : RowLength;
     }
 
@@ -90,7 +97,7 @@ internal sealed unsafe class Layout<T>
         // Planes start at unlike places in a page, so that their rows do not fight for the same cache sets.
         int lead = RoundUp(margin, LineLength) + (size > 4096 ? staggered++ * 5 % 64 * LineLength : 0);
         long length = size + lead + margin + (3 * LineLength);
-        if (length > Array.MaxLength) throw new InsufficientMemoryException($"One padded plane needs {Text.Bytes(length * sizeof(T))}, more than an array can hold.");
+        RequireFit(length);
         T[] array = LargeArrays.Uninitialized<T>((int)length, pinned: true);
         lock (memory) memory.Add(array);
 
@@ -99,8 +106,18 @@ internal sealed unsafe class Layout<T>
         return (T*)line + lead + ((LineLength - Narrow) % LineLength);
     }
 
+    /// <summary>Reads the plane whose first cell lies here, even after the layout is gone.</summary>
+    public PlaneReader<T> ReaderOf(nint origin)
+    {
+        T[] array;
+        lock (memory) array = memory.First(each => (nuint)(origin - AddressOf(each)) < (nuint)each.Length * (nuint)sizeof(T));
+        long first = (origin - AddressOf(array)) / sizeof(T);
+        return new PaddedPlane(array, first, Grid, Period.X, Pitch, Minor, SlabLength).CopyTo;
+    }
+
     /// <summary>The cells from which the columns from <paramref name="low"/> to <paramref name="high"/> all lie on the grid.</summary>
-    public (int First, int Stop) CellsFitting(int low, int high) => (Math.Max(0, -Offset.Floor(low, Period.X)), Offset.Floor(Grid.X - 1 - high, Period.X) + 1);
+    public (int First, int Stop) CellsFitting(int low, int high) =>
+        (Math.Max(0, -Offset.Floor(low, Period.X)), Offset.Floor(Grid.X - 1 - high, Period.X) + 1);
 
     /// <summary>A row with all bits set in those cells.</summary>
     public T* Mask(int first, int stop)
@@ -110,5 +127,30 @@ internal sealed unsafe class Layout<T>
         memory.Add(array);
         for (int cell = first; cell < Math.Min(stop, Cells); cell++) array[cell] = Vector<T>.AllBitsSet[0];
         return (T*)(masks[(first, stop)] = (nint)Unsafe.AsPointer(ref array[0]));
+    }
+
+    private static long CeilingOf(long value, int divisor) => (value + divisor - 1) / divisor;
+
+    private static void RequireFit(long length)
+    {
+        if (length <= Array.MaxLength) return;
+        throw new InsufficientMemoryException($"One padded plane needs {Text.Bytes(length * sizeof(T))}, more than an array can hold.");
+    }
+
+    private static nint AddressOf(T[] pinned) => (nint)Unsafe.AsPointer(ref pinned[0]);
+
+    private sealed class PaddedPlane(T[] array, long first, Grid grid, int period, int pitch, int slabRows, long slabLength)
+    {
+        public void CopyTo(Span<T> target)
+        {
+            fixed (T* start = array)
+            {
+                for (int row = 0; row < grid.Rows; row++)
+                {
+                    long offset = first + (row / slabRows * slabLength) + ((long)(row % slabRows) * pitch * period);
+                    RowCopy.Join(start + offset, target.Slice(row * grid.X, grid.X), period, pitch);
+                }
+            }
+        }
     }
 }

@@ -13,6 +13,12 @@ internal sealed class Interpreter<T>(BoundModel bound) : Engine<T>(bound)
     private readonly Dictionary<Stage, (Tape<T> Tape, int[]? Points)> tapes = new(ReferenceEqualityComparer.Instance);
     private readonly Dictionary<string, int[]> pointSets = [];
 
+    public override PlaneReader<T> ReaderOf(Plane plane)
+    {
+        T[] values = planes[plane.Id];
+        return target => values.CopyTo(target);
+    }
+
     public override void ReadRow(Plane plane, int row, Span<T> target) => planes[plane.Id].AsSpan(row * target.Length, target.Length).CopyTo(target);
 
     public override void WriteRow(Plane plane, int row, ReadOnlySpan<T> source) => source.CopyTo(planes[plane.Id].AsSpan(row * source.Length));

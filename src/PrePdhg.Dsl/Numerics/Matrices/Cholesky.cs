@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using PrePdhg.Threading;
 
 namespace PrePdhg.Numerics.Matrices;
 
@@ -38,6 +39,7 @@ internal sealed class Cholesky
 
         for (int first = 0; first < order; first += RowProducts.PanelRows)
         {
+            Interruption.Poll();
             RowProducts.AddPanel(lower, order, order, first, first, -1, lower);
             int end = Math.Min(first + RowProducts.PanelRows, order);
             for (int i = first; i < end; i++)

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using PrePdhg.Threading;
 
 namespace PrePdhg.Numerics.Matrices;
 
@@ -79,6 +80,7 @@ internal sealed class TilePacker<T>(SparseMatrix matrix, int blocks, int blockWi
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private unsafe SparseTile<T> PackTile(Span<Segment> parts, int firstColumn)
     {
+        Interruption.Poll();
         if (sortingSpace.Length < parts.Length) sortingSpace = new Segment[2 * parts.Length];
         Sort(parts, sortingSpace, byRepeats: true);
         Sort(sortingSpace.AsSpan(0, parts.Length), parts, byRepeats: false);

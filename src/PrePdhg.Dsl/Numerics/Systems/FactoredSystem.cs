@@ -13,6 +13,7 @@ internal sealed class FactoredSystem<T> : LinearSystem<T>
     private readonly double[][] grams;
     private readonly double[] sum, ratios, work;
     private Cholesky? factor;
+    private bool isFactored;
 
     public FactoredSystem(Operand<T>[] operands, Team team)
     {
@@ -25,7 +26,7 @@ internal sealed class FactoredSystem<T> : LinearSystem<T>
     public override void Solve(double[] numbers, T[] right, T[] solution, Team team)
     {
         double unit = numbers[1] > 0 ? numbers[1] : 1;
-        bool changed = factor is null;
+        bool changed = !isFactored;
         for (int k = 0; k < ratios.Length; k++)
         {
             changed |= ratios[k] != numbers[k] / unit;
@@ -45,6 +46,8 @@ internal sealed class FactoredSystem<T> : LinearSystem<T>
 
     private void Factor()
     {
+        // An interrupted factorisation must be done again by the next solve.
+        isFactored = false;
         if (grams.Length > 1)
         {
             Array.Clear(sum);
@@ -54,5 +57,6 @@ internal sealed class FactoredSystem<T> : LinearSystem<T>
         double scale = grams.Length > 1 ? 1 : ratios[1];
         if (factor is null) factor = new Cholesky(sum, work.Length, scale, ratios[0]);
         else factor.Factor(scale, ratios[0]);
+        isFactored = true;
     }
 }

@@ -1,6 +1,7 @@
 using PrePdhg.Binding;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Engines.Interpreted;
+using PrePdhg.Threading;
 
 namespace PrePdhg.Driver.Auditing.Formulation;
 
@@ -29,6 +30,7 @@ internal sealed class FlatRoutines(Storage storage, int points, ExactData data)
         Array.Clear(totals);
         foreach (Step step in routine.Steps)
         {
+            Interruption.Poll();
             if (step is Call call) Ask(call);
             else Run((Stage)step);
         }

@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
 using PrePdhg.Driver.Auditing.Stacking;
 using PrePdhg.Numerics;
+using PrePdhg.Threading;
 
 namespace PrePdhg.Driver.Auditing.Repair;
 
@@ -47,6 +48,7 @@ internal sealed class WeightedGradients(RowSystem k, Action<double[], double[]>?
         double goal = Reduction * squared;
         for (double least = squared; Budget > 0 && squared > goal && squared < Runaway * least; Budget--)
         {
+            Interruption.Poll();
             k.Apply(direction, image);
             TensorPrimitives.Multiply<double>(image, weights, image);
             k.ApplyTransposed(image, product);
