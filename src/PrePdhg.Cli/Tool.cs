@@ -29,6 +29,11 @@ internal static class Tool
             terminal.Error.WriteLine($"prepdhg: {Messages.Of(error)}");
             return BadInput;
         }
+        catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
+        {
+            terminal.Error.WriteLine("prepdhg: cancelled before the solve began; nothing was written");
+            return StoppedShort;
+        }
         finally
         {
             CultureInfo.CurrentCulture = culture;

@@ -61,8 +61,21 @@ internal sealed class Session(string verb, Given given, Settings settings, Termi
     public SolveStatus Run(Job job, CancellationToken cancellation)
     {
         long started = Stopwatch.GetTimestamp();
-        Model model = job.SetUp();
-        return settings.IsSingle ? Solve(job, Bind(model, model.InSingle), started, cancellation) : Solve(job, Bind(model, model.InDouble), started, cancellation);
+        return settings.IsSingle
+            ? Solve(job, SetUp(job, model => model.InSingle, cancellation), started, cancellation)
+            : Solve(job, SetUp(job, model => model.InDouble, cancellation), started, cancellation);
+    }
+
+    private Solver<T> SetUp<T>(Job job, Func<Model, Func<Solver<T>>?> generated, CancellationToken cancellation)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        Solver<T> Create()
+        {
+            Model model = job.SetUp();
+            return Bind(model, generated(model));
+        }
+
+        return Solver<T>.Create(Create, cancellation);
     }
 
     private Solver<T> Bind<T>(Model model, Func<Solver<T>>? generated)

@@ -63,7 +63,7 @@ public sealed class ProcessTests : CommandTests
             RedirectStandardError = true,
         };
         if (heapLimit is not null) start.Environment["DOTNET_GCHeapHardLimit"] = heapLimit;
-        return Process.Start(start);
+        return Signals.StartInterruptible(start);
     }
 
     private sealed class UnixTheoryAttribute : TheoryAttribute

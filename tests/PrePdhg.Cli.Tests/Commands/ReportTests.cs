@@ -37,15 +37,41 @@ public sealed class ReportTests : CommandTests
     }
 
     [Theory]
-    [InlineData("--tol 0 --max-iterations 777", false, "iteration_limit", 777)]
-    [InlineData("--tol 0 --max-iterations 777 --method pdhg --tau 0.1", false, "iteration_limit", 777)]
-    [InlineData("--time-limit 0", false, "time_limit", 0)]
-    [InlineData("--time-limit 1e300", true, "cancelled", 0)]
-    public void StoppingShortStillWrites(string options, bool isCancelled, string status, int iterations)
+    [InlineData("--tol 0 --max-iterations 777", "iteration_limit", 777)]
+    [InlineData("--tol 0 --max-iterations 777 --method pdhg --tau 0.1", "iteration_limit", 777)]
+    [InlineData("--time-limit 0", "time_limit", 0)]
+    public void StoppingShortStillWrites(string options, string status, int iterations)
     {
-        Outcome outcome = Run($"{Rof} {options} -o ~/out.npy --plot ~/plot.png --json", new CancellationToken(isCancelled));
+        Outcome outcome = Run($"{Rof} {options} -o ~/out.npy --plot ~/plot.png --json");
         Assert.Equal((1, status, iterations), (outcome.Code, outcome.Text("status"), outcome.Iterations));
         AssertNear(iterations == 0 ? Step : SmoothedStep, Get("out.npy").Values, 1e-3);
+    }
+
+    [Fact]
+    public void CancellingAfterSetUpStillWrites()
+    {
+        using var source = new CancellationTokenSource();
+        using var output = new StringWriter();
+
+        // The plan is printed between the set-up and the solve.
+        using var error = new CancellingWriter(source);
+        int code = Tool.Run(Words($"{Rof} --time-limit 1e300 -o ~/out.npy --explain --json"), new Terminal(output, error), source.Token);
+
+        var outcome = new Outcome(code, output.ToString(), error.ToString());
+        Assert.Equal((1, "cancelled", 0), (outcome.Code, outcome.Text("status"), outcome.Iterations));
+        AssertNear(Step, Get("out.npy").Values, 1e-3);
+    }
+
+    [Fact]
+    public void CancellingTheSetUpKeepsAnEarlierResult()
+    {
+        Put("sinogram.npy", Noise(80), 10, 8);
+        Put("out.npy", Step, 4);
+        Outcome outcome = Run("ct ~/sinogram.npy --size 8 -o ~/out.npy", new CancellationToken(canceled: true));
+
+        Assert.Equal((1, ""), (outcome.Code, outcome.Output));
+        Assert.Contains("nothing was written", outcome.Error, StringComparison.Ordinal);
+        Assert.Equal(Step, Get("out.npy").Values);
     }
 
     [Fact]
@@ -123,5 +149,14 @@ public sealed class ReportTests : CommandTests
         Assert.Contains("50%  iteration 40", frames[1], StringComparison.Ordinal);
         Assert.InRange(frames[1].Length, 1, width - 1);
         Assert.Equal([new string(' ', width - 1), ""], frames[2..]);
+    }
+
+    private sealed class CancellingWriter(CancellationTokenSource source) : StringWriter(CultureInfo.InvariantCulture)
+    {
+        public override void WriteLine(string value)
+        {
+            source.Cancel();
+            base.WriteLine(value);
+        }
     }
 }
