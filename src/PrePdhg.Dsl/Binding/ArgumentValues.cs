@@ -12,6 +12,9 @@ internal sealed class ArgumentValues(Declaration declaration, Precision precisio
 
     public Precision Precision { get; } = precision;
 
+    /// <summary>The memory of the copies that are kept.</summary>
+    public double KeptBytes { get; private set; }
+
     public TPayload Payload<TPayload>(Node node) => (TPayload)declaration.PayloadOf(node)!;
 
     public double Number(Argument argument)
@@ -55,6 +58,7 @@ internal sealed class ArgumentValues(Declaration declaration, Precision precisio
         if (kept.ContainsKey(argument.Node.Id)) return;
         DataArray given = Array(argument);
         DataArray copy = DataArray.Of(given.ToArray<double>(), given.Lengths);
+        KeptBytes += (double)copy.Count * sizeof(double);
         Keep(argument, () => copy);
     }
 

@@ -17,6 +17,12 @@ internal sealed class OperatorBinder<T>(BoundModel bound, Func<Team> team)
     /// <summary>Whether a user's operator is tested when it is bound. Every solver has a binder in double precision, so that one does it.</summary>
     public bool TestsAdjoints { get; init; } = typeof(T) == typeof(double);
 
+    /// <summary>Whether matrices are left unpacked, which serves plain products only.</summary>
+    public bool IsForOneProduct { get; init; }
+
+    /// <summary>The memory of the matrices, transforms and weights bound so far.</summary>
+    public double Bytes => leaves.Values.Sum(leaf => leaf.Bytes);
+
     public Team Team => team();
 
     /// <summary>The map on its own variables, laid end to end.</summary>

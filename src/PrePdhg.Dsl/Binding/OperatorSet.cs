@@ -33,6 +33,16 @@ internal sealed class OperatorSet<T>
     /// <summary>In double precision, for setting up.</summary>
     public OperatorBinder<double> Exact { get; }
 
+    /// <summary>The memory of what has been made so far.</summary>
+    public double Bytes
+    {
+        get
+        {
+            double ofDiagonals = diagonals.Values.Sum(each => (double)each.P.Length + each.Q.Length) * sizeof(double);
+            return Exact.Bytes + (ReferenceEquals(Working, Exact) ? 0 : Working.Bytes) + ofDiagonals;
+        }
+    }
+
     /// <summary>The same operators in double precision throughout. They share what is set up already.</summary>
     public OperatorSet<double> InDouble() => this as OperatorSet<double> ?? new OperatorSet<double>(Bound, team, Exact);
 

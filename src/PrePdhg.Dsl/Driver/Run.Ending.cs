@@ -12,9 +12,6 @@ internal sealed partial class Run<T>
     /// <summary>A repair costs at least this many iterations, so a shorter solve ends without one.</summary>
     private const int IterationsWorthARepair = 20;
 
-    /// <summary>How long a solve that must stop may still spend on judging its point row by row.</summary>
-    private static readonly TimeSpan Grace = TimeSpan.FromMilliseconds(100);
-
     /// <summary>The point at which the factored metric reached a verdict.</summary>
     private AuditedPoint? factoredAnswer;
 
@@ -71,11 +68,7 @@ internal sealed partial class Run<T>
         bool isSettled = !measured.IsEstimate || (point.MeetsConstraints && !repairs && measured.Error > rules.Tolerance);
         if (isSettled || point.HasDiverged || rules.Tolerance == 0) return new Answer(fields, measured, null);
 
-        TimeSpan graceEnds = Elapsed + Grace;
-        using var interruption = Interruption.By(() =>
-        {
-            if (Elapsed > graceEnds) stop.ThrowIfRaised();
-        });
+        using var interruption = Interruption.By(stop.ThrowIfOverdue);
         try
         {
             AuditedPoint audited = auditor.Inspect(fields);

@@ -3,18 +3,15 @@ using System.Numerics;
 using System.Reflection;
 using PrePdhg.Binding;
 using PrePdhg.Compiler;
-using PrePdhg.Compiler.Blocks.Operators;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Methods;
-using PrePdhg.Compiler.Methods.Schemes;
 using PrePdhg.Compiler.Model;
-using PrePdhg.Compiler.Model.Maps;
-using PrePdhg.Compiler.Model.Pieces;
 using PrePdhg.Compiler.Model.Syntax;
 using PrePdhg.CompilerServices;
 using PrePdhg.Driver.Auditing;
 using PrePdhg.Driver.Judging;
 using PrePdhg.Driver.Scaling;
+using PrePdhg.Driver.Sizing;
 using PrePdhg.Driver.Stepping;
 using PrePdhg.Engines;
 using PrePdhg.Engines.Fused;
@@ -37,11 +34,11 @@ internal sealed class Setup<T>
         Compiled? compiled = kernel is null ? null : Find(kernel, declaration, method);
         var bound = new BoundModel(declaration, Plan.Model, new ArgumentValues(declaration, Precision.Of<T>(), compiled?.Names ?? ""));
         Engine = compiled is null ? new Interpreter<T>(bound) : new FusedEngine<T>(bound, Plan.Schedule, kernel!, compiled.Bodies);
-        Bytes = BytesNeeded();
-        long available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
-        if (Bytes > available) throw new InsufficientMemoryException($"This problem needs {Text.Bytes(Bytes)} of memory, and {Text.Bytes(available)} are available.");
+        var memory = new MemoryEstimate<T>(Engine, Plan);
+        double leastBytes = memory.FromShapes();
+        FreeMemory.Require("This problem needs", leastBytes);
 
-        using var team = Team.ForSetUp(Bytes);
+        using var team = Team.ForSetUp(leastBytes);
         Engine.Team = team;
         LoadData();
         exact = ExactData.Of(Engine);
@@ -54,6 +51,9 @@ internal sealed class Setup<T>
         Engine.Require(Plan.Schemes[0].Iterate);
         Engine.Require(Plan.Schemes[0].Measure);
         Engine.Team = Team.Solo;
+
+        Bytes = memory.WhenBound(AuditSize.IsNeeded(Plan.Model, Allowance.IsFinite));
+        FreeMemory.Require("This problem needs", Bytes, memory.Held());
     }
 
     public Plan Plan { get; }
@@ -74,7 +74,7 @@ internal sealed class Setup<T>
     /// <summary>It is set up when a solve first needs it.</summary>
     public Audit Audit => audit ??= new Audit(exact, Scales.Levels);
 
-    /// <summary>The memory of the first scheme's arrays, the buffers of its calls, its matrices and the answer. Transforms and factors come on top.</summary>
+    /// <summary>The memory that the solver and one solution are expected to take.</summary>
     public double Bytes { get; }
 
     public List<string> Warnings { get; } = [];
@@ -117,19 +117,6 @@ internal sealed class Setup<T>
         }
 
         return compiled;
-    }
-
-    private double BytesNeeded()
-    {
-        Scheme first = Plan.Schemes[0];
-        Routine[] routines = [first.Start, first.Iterate, first.Measure, first.Move, first.Keep];
-        IEnumerable<Field> copies = routines.SelectMany(routine => routine.AllSteps).OfType<Call>().SelectMany(call => call.Inputs.Concat(call.Outputs)).Concat(Plan.Model.X);
-        int size = Bound.Precision.IsSingle ? sizeof(float) : sizeof(double);
-        IEnumerable<Function> functions = Plan.Model.Variables.Select(variable => variable.F).Concat(Plan.Model.Terms.Select(term => term.G));
-        IEnumerable<Linear> maps = functions.Select(function => (function.Pieces[0].Atom as WholeAtom)?.Map).OfType<Linear>().Concat(Plan.Model.Terms.Select(term => term.Map.Expression));
-        double matrices = maps.SelectMany(map => map.Parts).OfType<Opaque>().Where(opaque => opaque.Block is MatrixBlock).Sum(opaque =>
-            Bound.Arguments.Payload<object>(opaque.Node[0]) is SparseMatrix sparse ? 12.0 * sparse.EntryCount : 8 * Shapes.Count(Bound.Arguments.Lengths(opaque.Node[0])));
-        return Engine.BytesFor(routines) + copies.Sum(field => (double)Bound.SizeOf(field.Space) * size) + matrices;
     }
 
     // Everything is read now, so that later changes to the user's arrays do not reach the solver.

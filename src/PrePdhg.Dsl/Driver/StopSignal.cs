@@ -5,21 +5,38 @@ namespace PrePdhg.Driver;
 /// <summary>The clock of one solve, and the two reasons to stop that come from outside it. Once raised, it stays so.</summary>
 internal sealed class StopSignal(TimeSpan? timeLimit, CancellationToken cancellation)
 {
+    /// <summary>How long a solve that must stop may go on gathering its evidence.</summary>
+    private static readonly TimeSpan Grace = TimeSpan.FromMilliseconds(100);
+
     private readonly long started = Stopwatch.GetTimestamp();
+    private TimeSpan? noticed;
 
     public TimeSpan Elapsed => Stopwatch.GetElapsedTime(started);
 
     public bool CanBeRaised => cancellation.CanBeCanceled || timeLimit is not null;
 
-    public SolveStatus? Status =>
-        cancellation.IsCancellationRequested ? SolveStatus.Cancelled
-        : timeLimit is { } limit && Elapsed >= limit ? SolveStatus.TimeLimit
-        : null;
+    public SolveStatus? Status
+    {
+        get
+        {
+            SolveStatus? status = cancellation.IsCancellationRequested ? SolveStatus.Cancelled
+                : timeLimit is { } limit && Elapsed >= limit ? SolveStatus.TimeLimit
+                : null;
+            if (status is not null) noticed ??= Elapsed;
+            return status;
+        }
+    }
 
     /// <exception cref="SolveStoppedException">The signal is raised.</exception>
     public void ThrowIfRaised()
     {
         if (Status is { } status) throw new SolveStoppedException(status);
+    }
+
+    /// <exception cref="SolveStoppedException">The signal was seen more than a moment ago.</exception>
+    public void ThrowIfOverdue()
+    {
+        if (Status is { } status && Elapsed - noticed >= Grace) throw new SolveStoppedException(status);
     }
 }
 

@@ -45,6 +45,9 @@ internal abstract class Engine<T>
     /// <summary>What the last run added up.</summary>
     public double[] Totals { get; }
 
+    /// <summary>The memory of the planes that have theirs.</summary>
+    public double AllocatedBytes { get; private set; }
+
     protected List<Routine> Queue { get; } = new(Capacity);
 
     protected double[] QueuedScalars { get; }
@@ -80,6 +83,7 @@ internal abstract class Engine<T>
         if (allocated[plane.Id]) return;
         Allocate(plane);
         allocated[plane.Id] = true;
+        AllocatedBytes += BytesOf(plane);
         if (plane.Field.Source is { } source) Transfer.Write(plane, Operators.ValuesOf(source, plane.Field.Space), Operators.StartOf(source));
     }
 

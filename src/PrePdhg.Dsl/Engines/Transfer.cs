@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Numerics;
 using PrePdhg.Binding;
 using PrePdhg.Compiler.Ir;
@@ -45,7 +46,9 @@ internal sealed class Transfer<T>(Engine<T> engine) : IParallelWork
 
     public void Run(int piece, int thread)
     {
-        T[]? buffer = data is null ? null : System.Buffers.ArrayPool<T>.Shared.Rent(grid.X);
+        // The pool would keep the row of a long signal for good, rounded up to a power of two.
+        bool isPooled = data is not null && grid.X <= PointsPerPiece;
+        T[]? buffer = isPooled ? ArrayPool<T>.Shared.Rent(grid.X) : data is null ? null : GC.AllocateUninitializedArray<T>(grid.X);
         for (int row = (int)((long)grid.Rows * piece / pieces); row < (long)grid.Rows * (piece + 1) / pieces; row++)
         {
             long at = start + ((long)row * grid.X);
@@ -55,7 +58,7 @@ internal sealed class Transfer<T>(Engine<T> engine) : IParallelWork
             else engine.WriteRow(plane, row, entries);
         }
 
-        if (buffer is not null) System.Buffers.ArrayPool<T>.Shared.Return(buffer);
+        if (isPooled) ArrayPool<T>.Shared.Return(buffer!);
     }
 
     private void Copy(Field[] fields, T[] array, bool read)

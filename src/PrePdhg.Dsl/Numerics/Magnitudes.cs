@@ -13,6 +13,9 @@ internal sealed class Magnitudes
 
     public double Largest { get; private set; }
 
+    /// <summary>Makes room at once, since growing by doubling may take twice as much.</summary>
+    public void Reserve(int count) => sizes.EnsureCapacity(count);
+
     public void Add(double value)
     {
         if (value == 0 || !double.IsFinite(value)) return;

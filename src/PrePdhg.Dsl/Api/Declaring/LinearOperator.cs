@@ -39,7 +39,7 @@ public class LinearOperator
     public static LinearOperator operator *(double factor, LinearOperator a) => new(new OperatorMultiple(), Node.Number(factor), Given(a).Node);
 
     /// <summary>Ax, as a new tensor.</summary>
-    public Tensor<double> Apply(Tensor<double> x) => new OperatorProbe(this, Given(x).Lengths).Apply(x);
+    public Tensor<double> Apply(Tensor<double> x) => new OperatorProbe(this, Given(x).Lengths, isForOneProduct: true).Apply(x);
 
     /// <summary>The largest singular value on inputs of this shape, by Lanczos iteration, which approaches it from below.</summary>
     public double Norm(params ReadOnlySpan<nint> lengths) => new OperatorProbe(this, lengths).Norm();

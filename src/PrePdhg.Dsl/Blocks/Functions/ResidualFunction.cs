@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using PrePdhg.Binding;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Model.Pieces;
@@ -31,6 +32,9 @@ internal abstract class ResidualFunction<T> : WholeFunction<T>
 
     /// <summary>d, as it was given.</summary>
     public DataArray TargetData => Arguments.Array(TargetArgument, Operand.Map.OutputShape);
+
+    /// <summary>The memory of the target, the residual and one array like y.</summary>
+    public double Bytes => ((2.0 * Target.Length) + Operand.Map.Columns) * Unsafe.SizeOf<T>();
 
     protected ArgumentValues Arguments => operators.Bound.Arguments;
 

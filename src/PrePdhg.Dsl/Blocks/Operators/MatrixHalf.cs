@@ -25,8 +25,11 @@ internal sealed class MatrixHalf : MatrixBlock, IOperatorHalf
         if (data.Payload<object>(0) is not SparseMatrix sparse)
         {
             DataArray dense = data.Arguments.Array(ArgumentOf(data));
+            if (binder.IsForOneProduct) return UnpackedMatrix<T>.Of(dense);
             return new MatrixOperator<T>(new DenseKernel<T>(dense.ToArray<double>(), dense.Lengths[0], dense.Lengths[1]));
         }
+
+        if (binder.IsForOneProduct) return UnpackedMatrix<T>.Of(sparse);
 
         // Its entries were found finite when it was made, which leaves the range of single precision.
         if (data.Arguments.Precision.IsSingle && sparse.EntryCount > 0)

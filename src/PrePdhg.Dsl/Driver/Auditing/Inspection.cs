@@ -38,6 +38,9 @@ internal sealed class Inspection(RowProblem problem, RowScales scales, double ep
 
     public double Epsilon => epsilon;
 
+    /// <summary>Two arrays over the rows and one over the columns, which mean nothing between inspections and are free to borrow.</summary>
+    public (double[] Rows, double[] OtherRows, double[] Columns) Scratch => (work, floors, columnWork);
+
     public Image Image { get; } = new(problem.Rows);
 
     /// <summary>|K||x|.</summary>

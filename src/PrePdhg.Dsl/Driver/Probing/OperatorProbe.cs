@@ -13,13 +13,13 @@ internal sealed class OperatorProbe
 {
     private const int WorkArrays = 3;
 
-    public OperatorProbe(LinearOperator map, ReadOnlySpan<nint> lengths)
+    public OperatorProbe(LinearOperator map, ReadOnlySpan<nint> lengths, bool isForOneProduct = false)
     {
         var declaration = new Declaration(Problem.Over(lengths).G(map >> Functions.SquaredL2).Node);
         ProblemModel model = ModelReader.Read(declaration, sweepsByDefault: false);
         var bound = new BoundModel(declaration, model, new ArgumentValues(declaration, Precision.Double));
         Probes.RequireMemory(WorkArrays * sizeof(double) * ((double)bound.SizeOf(model.X[0].Space) + bound.SizeOf(model.Terms[0].Space)));
-        Map = new OperatorBinder<double>(bound, () => Team.Solo) { TestsAdjoints = false }.Of(model.Terms[0].Map);
+        Map = new OperatorBinder<double>(bound, () => Team.Solo) { TestsAdjoints = false, IsForOneProduct = isForOneProduct }.Of(model.Terms[0].Map);
     }
 
     public FlatOperator<double> Map { get; }

@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using PrePdhg.Binding;
+using PrePdhg.Driver.Sizing;
 
 namespace PrePdhg.Driver.Probing;
 
@@ -10,9 +11,5 @@ internal static class Probes
 
     public static double[] Flat(Tensor<double> tensor) => DataArray.Of(tensor).Dense().ToArray<double>();
 
-    public static void RequireMemory(double bytes)
-    {
-        long available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
-        if (bytes > available) throw new InsufficientMemoryException($"Arrays of this shape need {Text.Bytes(bytes)} of memory, and {Text.Bytes(available)} are available.");
-    }
+    public static void RequireMemory(double bytes) => FreeMemory.Require("Arrays of this shape need", bytes);
 }

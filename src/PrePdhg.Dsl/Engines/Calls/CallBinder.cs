@@ -22,6 +22,12 @@ internal sealed class CallBinder<T>(Engine<T> engine)
     /// <summary>How each linear system met so far is solved.</summary>
     public IEnumerable<string> Solvers => systems.Select(entry => entry.System).Concat(functions.Values.Select(function => function.System)).Select(system => system?.Description).OfType<string>();
 
+    /// <summary>The memory of the functions met so far.</summary>
+    public double FunctionBytes => functions.Values.OfType<ResidualFunction<T>>().Sum(function => function.Bytes);
+
+    /// <summary>What their linear systems and the method's will take, once they are first solved.</summary>
+    public double SystemBytes => systems.Sum(entry => entry.System.Bytes) + functions.Values.Sum(function => function.System?.Bytes ?? 0);
+
     public BoundCall<T> Of(Call call) => calls.TryGetValue(call, out BoundCall<T>? known) ? known : calls[call] = new(engine, call, WorkOf(call));
 
     public WholeFunction<T> Of(WholeAtom atom)

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using PrePdhg.Binding;
 using PrePdhg.CompilerServices;
 using PrePdhg.Numerics.Matrices;
@@ -121,6 +122,8 @@ internal sealed class DiagonalOperator<T>(int[] shape, T[] weights) : FlatOperat
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     public override double? KnownNorm => Math.Abs(double.CreateTruncating(TensorPrimitives.MaxMagnitude<T>(weights)));
+
+    public override double Bytes => (double)weights.Length * Unsafe.SizeOf<T>();
 
     // Arrays of weights are never negative.
     public override void Apply(T[] input, T[] output, Use use, Team team)

@@ -54,6 +54,9 @@ internal abstract class FlatOperator<T>(int[] inputShape, int[] outputShape, Tra
     /// <summary>A proven bound on the norm that needs no iteration, if there is one.</summary>
     public virtual double? KnownNorm => null;
 
+    /// <summary>The memory of its own entries and buffers, without those of any operators that it combines.</summary>
+    public virtual double Bytes => 0;
+
     /// <summary>Overwrites <paramref name="output"/>, which is not <paramref name="input"/>. Either may be longer than needed.</summary>
     public abstract void Apply(T[] input, T[] output, Use use, Team team);
 

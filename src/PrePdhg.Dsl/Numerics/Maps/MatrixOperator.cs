@@ -9,6 +9,8 @@ internal sealed class MatrixOperator<T>(MatrixKernel<T> kernel) : FlatOperator<T
 {
     public MatrixKernel<T> Kernel => kernel;
 
+    public override double Bytes => kernel.HeldBytes;
+
     /// <summary>The operator's own matrix, or one found by applying it to each unit vector.</summary>
     public static MatrixKernel<T> KernelOf(FlatOperator<T> map, Team team)
     {

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using PrePdhg.Binding;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.CompilerServices;
@@ -27,6 +28,9 @@ internal sealed class ConvolutionOperator<T> : FlatOperator<T>
     }
 
     public override double? KnownNorm { get; }
+
+    /// <summary>The symbol, and a spectrum as large as the input.</summary>
+    public override double Bytes => ((2.0 * re.Length) + Columns) * Unsafe.SizeOf<T>();
 
     public override void Apply(T[] input, T[] output, Use use, Team team) => filter.Apply(input, output, re, im, use == Use.Transposed, team);
 
@@ -71,6 +75,8 @@ internal sealed class UserOperator<T>(IMatrixFreeOperator map) : FlatOperator<T>
     public override double? KnownNorm => map.NormBound is not { } bound || (bound >= 0 && double.IsFinite(bound))
         ? map.NormBound
         : throw new ArgumentException($"The NormBound of {map.GetType().Name} is {Text.Of(bound)}; it must be finite and not negative.");
+
+    public override double Bytes => ((double)Rows + Columns) * sizeof(double);
 
     /// <summary>Refuses an adjoint that is plainly wrong, with which a solve could certify a wrong answer. It costs one product each way.</summary>
     public void RequireAdjoint()

@@ -43,6 +43,15 @@ internal sealed class DenseKernel<T> : MatrixKernel<T>, IParallelWork
 
     public override long Bytes => (long)Rows * Columns * Unsafe.SizeOf<T>();
 
+    public override long HeldBytes
+    {
+        get
+        {
+            long exactCopy = typeof(T) == typeof(double) ? 0 : (long)exact.Length * sizeof(double);
+            return Bytes + exactCopy + ((long)partialSums.Length * Columns * Unsafe.SizeOf<T>());
+        }
+    }
+
     public override void Multiply(T[] x, T[] y, Team team)
     {
         CheckLengths(x, y);

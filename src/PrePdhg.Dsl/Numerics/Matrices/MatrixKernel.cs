@@ -19,6 +19,9 @@ internal abstract class MatrixKernel<T>(int rows, int columns)
     /// <summary>The size of the layout that products read.</summary>
     public abstract long Bytes { get; }
 
+    /// <summary>That, and whatever else the kernel keeps for itself.</summary>
+    public virtual long HeldBytes => Bytes;
+
     /// <summary>y = Ax.</summary>
     public abstract void Multiply(T[] x, T[] y, Team team);
 

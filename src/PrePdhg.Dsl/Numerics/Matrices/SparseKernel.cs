@@ -26,30 +26,9 @@ internal sealed class SparseKernel<T>(SparseMatrix matrix, Team? setUpTeam = nul
         grid.Multiply(y, x, transposed: true, team);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override T RowDot(int row, T[] x)
-    {
-        ReadOnlySpan<int> columns = matrix.ColumnsOf(row);
-        ReadOnlySpan<double> values = matrix.ValuesOf(row);
-        T even = T.Zero, odd = T.Zero;
-        int i = 0;
-        for (; i < columns.Length - 1; i += 2)
-        {
-            even += T.CreateTruncating(values[i]) * x[columns[i]];
-            odd += T.CreateTruncating(values[i + 1]) * x[columns[i + 1]];
-        }
+    public override T RowDot(int row, T[] x) => SparseRows<T>.Dot(matrix, row, x);
 
-        if (i < columns.Length) even += T.CreateTruncating(values[i]) * x[columns[i]];
-        return even + odd;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void AddRow(int row, T scale, T[] x)
-    {
-        ReadOnlySpan<int> columns = matrix.ColumnsOf(row);
-        ReadOnlySpan<double> values = matrix.ValuesOf(row);
-        for (int i = 0; i < columns.Length; i++) x[columns[i]] += scale * T.CreateTruncating(values[i]);
-    }
+    public override void AddRow(int row, T scale, T[] x) => SparseRows<T>.Add(matrix, row, scale, x);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void AbsoluteProduct(double[] x, double[] y, bool transposed)

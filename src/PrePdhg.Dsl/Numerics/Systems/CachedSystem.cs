@@ -11,6 +11,8 @@ internal sealed class CachedSystem<T>(Operand<T>[] operands)
 
     public string? Description => (shifted ?? singular)?.Description;
 
+    public double Bytes => LinearSystem<T>.LikelyBytes(operands);
+
     public void Solve(double[] numbers, T[] right, T[] solution, Team team) =>
         (numbers[0] > 0 ? shifted ??= LinearSystem<T>.For(operands, true, team) : singular ??= LinearSystem<T>.For(operands, false, team)).Solve(numbers, right, solution, team);
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using PrePdhg.Numerics.Maps;
 using PrePdhg.Threading;
 
@@ -40,6 +41,26 @@ internal abstract class LinearSystem<T>
         }
 
         return order <= LargestFactor ? new FactoredSystem<T>(operands, team) : new ConjugateGradients<T>(Array.ConvertAll(operands, operand => operand.Map));
+    }
+
+    /// <summary>The memory of the way that <see cref="For"/> is likely to pick, without the probing that makes sure.</summary>
+    public static double LikelyBytes(Operand<T>[] operands)
+    {
+        Traits traits = operands.Select(operand => operand.Map.Traits).Aggregate((a, b) => a.With(b));
+        double columns = operands[0].Map.Columns;
+        double rows = operands.Max(operand => operand.Map.Rows);
+        int entry = Unsafe.SizeOf<T>();
+        if (traits.GridRank >= 0)
+        {
+            // A symbol for each operand, their sum and its inverse. The FFT keeps half of each, and a spectrum.
+            double symbols = columns * (((operands.Length + 1) * sizeof(double)) + entry);
+            return traits.IsPeriodic ? (symbols / 2) + (columns * entry) : symbols;
+        }
+
+        // A Gram matrix for each operand, the sum of several, and the factor; or else the vectors of conjugate gradients.
+        double order = operands.Length == 1 ? Math.Min(rows, columns) : columns;
+        int squares = operands.Length == 1 ? 2 : operands.Length + 2;
+        return order <= LargestFactor ? squares * order * order * sizeof(double) : ((5 * columns) + rows) * entry;
     }
 
     /// <param name="numbers">α, then each β.</param>

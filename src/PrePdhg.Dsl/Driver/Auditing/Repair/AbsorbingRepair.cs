@@ -87,7 +87,9 @@ internal sealed class AbsorbingRepair
         {
             foreach (Absorber absorber in absorbers) absorber.Leave(residual, means);
         });
-        var image = new double[w.Length];
+
+        // Each clip overwrites it, after its last use here.
+        double[] image = tangents.Clipped;
         for (int round = 0; round < MeanRounds; round++)
         {
             solver.Weigh(weights, 0);

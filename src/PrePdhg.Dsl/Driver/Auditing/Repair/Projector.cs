@@ -16,11 +16,6 @@ internal sealed class Projector(RowSystem k)
     /// <summary>Less damping separates columns that are more nearly parallel, and magnifies rounding where they are parallel.</summary>
     private static readonly double[] Dampings = [1e-12, 1e-20, 1e-28];
 
-    private readonly double[] residual = new double[k.Columns];
-    private readonly double[] sizes = new double[k.Columns];
-    private readonly double[] solution = new double[k.Columns];
-    private readonly double[] image = new double[k.Rows];
-    private readonly double[] rowSizes = new double[k.Rows];
     private readonly WeightedGradients gradients = new(k);
     private WeightedFactor? factor;
 
@@ -31,24 +26,35 @@ internal sealed class Projector(RowSystem k)
         set => gradients.Budget = value;
     }
 
+    // Most large problems are repaired without a projector, so its arrays wait for their first use.
+    private double[] Residual => field ??= new double[k.Columns];
+
+    private double[] Sizes => field ??= new double[k.Columns];
+
+    private double[] Solution => field ??= new double[k.Columns];
+
+    private double[] Image => field ??= new double[k.Rows];
+
+    private double[] RowSizes => field ??= new double[k.Rows];
+
     /// <summary>Makes Kᵀw zero by the least change under the weights. A row without weight stays as it is.</summary>
-    public bool Balance(double[] w, double[] weights) => Refine(w, weights, () => k.Imbalance(w, residual, sizes), solver =>
+    public bool Balance(double[] w, double[] weights) => Refine(w, weights, () => k.Imbalance(w, Residual, Sizes), solver =>
     {
-        solver.Solve(residual, solution);
-        k.Apply(solution, image);
+        solver.Solve(Residual, Solution);
+        k.Apply(Solution, Image);
         for (int i = 0; i < w.Length; i++)
         {
-            if (weights[i] > 0) w[i] -= weights[i] * image[i];
+            if (weights[i] > 0) w[i] -= weights[i] * Image[i];
         }
     });
 
     /// <summary>Makes Kd zero in the rows that have a weight.</summary>
     public bool Silence(double[] d, double[] weights) => Refine(d, weights, () => Loudest(d, weights), solver =>
     {
-        for (int i = 0; i < image.Length; i++) image[i] *= weights[i];
-        k.ApplyTransposed(image, residual);
-        solver.Solve(residual, solution);
-        for (int j = 0; j < d.Length; j++) d[j] = weights[j] > 0 ? 0 : d[j] - solution[j];
+        for (int i = 0; i < Image.Length; i++) Image[i] *= weights[i];
+        k.ApplyTransposed(Image, Residual);
+        solver.Solve(Residual, Solution);
+        for (int j = 0; j < d.Length; j++) d[j] = weights[j] > 0 ? 0 : d[j] - Solution[j];
     });
 
     /// <summary>
@@ -57,14 +63,14 @@ internal sealed class Projector(RowSystem k)
     /// </summary>
     public bool ClearUnbalanced(double[] w, double[] weights)
     {
-        k.Imbalance(w, residual, sizes);
-        for (int j = 0; j < k.Columns; j++) solution[j] = IsFarOff(residual[j], sizes[j]) ? 1 : 0;
-        k.RowSizes(solution, rowSizes);
+        k.Imbalance(w, Residual, Sizes);
+        for (int j = 0; j < k.Columns; j++) Solution[j] = IsFarOff(Residual[j], Sizes[j]) ? 1 : 0;
+        k.RowSizes(Solution, RowSizes);
 
         bool hasCleared = false;
         for (int i = 0; i < k.Rows; i++)
         {
-            if (rowSizes[i] == 0 || weights[i] == 0) continue;
+            if (RowSizes[i] == 0 || weights[i] == 0) continue;
             hasCleared |= w[i] != 0;
             w[i] = 0;
             weights[i] = 0;
@@ -77,13 +83,13 @@ internal sealed class Projector(RowSystem k)
     public bool ClearUnsilenced(double[] d, double[] weights)
     {
         Loudest(d, weights);
-        for (int i = 0; i < k.Rows; i++) image[i] = weights[i] > 0 && IsFarOff(image[i], rowSizes[i]) ? 1 : 0;
-        k.ColumnSizes(image, sizes);
+        for (int i = 0; i < k.Rows; i++) Image[i] = weights[i] > 0 && IsFarOff(Image[i], RowSizes[i]) ? 1 : 0;
+        k.ColumnSizes(Image, Sizes);
 
         bool hasCleared = false;
         for (int j = 0; j < k.Columns; j++)
         {
-            if (sizes[j] == 0) continue;
+            if (Sizes[j] == 0) continue;
             hasCleared |= d[j] != 0;
             d[j] = 0;
             weights[j] = 1 / Math.Pow(k.Units.OfRow[j], 2);
@@ -96,12 +102,12 @@ internal sealed class Projector(RowSystem k)
 
     private double Loudest(double[] d, double[] weights)
     {
-        k.Apply(d, image);
-        k.RowSizes(d, rowSizes);
+        k.Apply(d, Image);
+        k.RowSizes(d, RowSizes);
         double worst = 0;
         for (int i = 0; i < k.Rows; i++)
         {
-            if (weights[i] > 0 && image[i] != 0) worst = Math.Max(worst, Math.Abs(image[i]) / rowSizes[i]);
+            if (weights[i] > 0 && Image[i] != 0) worst = Math.Max(worst, Math.Abs(Image[i]) / RowSizes[i]);
         }
 
         return worst;

@@ -24,9 +24,9 @@ internal sealed class Tangents(Inspection inspection)
     private const double AffordableShare = 0.1;
 
     private readonly RowProblem problem = inspection.Problem;
-    private readonly double[] work = new double[inspection.Problem.Rows];
-    private readonly double[] scaled = new double[inspection.Problem.Rows];
-    private readonly double[] columns = new double[inspection.Problem.Columns];
+    private readonly double[] work = inspection.Scratch.Rows;
+    private readonly double[] scaled = inspection.Scratch.OtherRows;
+    private readonly double[] columns = inspection.Scratch.Columns;
 
     /// <summary>The nearest slopes that the last call found.</summary>
     public double[] Clipped { get; } = new double[inspection.Problem.Rows];

@@ -14,12 +14,6 @@ internal sealed class WeightedGradients(RowSystem k, Action<double[], double[]>?
     /// <summary>A squared residual this far above its least means that a part of the system has no solution.</summary>
     private const double Runaway = 1e8;
 
-    private readonly double[] image = new double[k.Rows];
-    private readonly double[] inverseDiagonal = new double[k.Columns];
-    private readonly double[] residual = new double[k.Columns];
-    private readonly double[] scaled = new double[k.Columns];
-    private readonly double[] direction = new double[k.Columns];
-    private readonly double[] product = new double[k.Columns];
     private double[] weights = [];
 
     /// <summary>The steps that are left, for all solves together.</summary>
@@ -27,47 +21,60 @@ internal sealed class WeightedGradients(RowSystem k, Action<double[], double[]>?
 
     public bool IsDamped => false;
 
+    // Most audits never solve, so the arrays wait for their first use.
+    private double[] Image => field ??= new double[k.Rows];
+
+    private double[] InverseDiagonal => field ??= new double[k.Columns];
+
+    private double[] Residual => field ??= new double[k.Columns];
+
+    private double[] Scaled => field ??= new double[k.Columns];
+
+    private double[] Direction => field ??= new double[k.Columns];
+
+    private double[] Product => field ??= new double[k.Columns];
+
     public void Weigh(double[] weights, double damping)
     {
         this.weights = weights;
         if (precondition is not null) return;
 
         double[] units = k.Units.OfRow;
-        k.RowSizes(units, image);
-        TensorPrimitives.Multiply<double>(image, weights, image);
-        k.ColumnSizes(image, product);
-        for (int j = 0; j < k.Columns; j++) inverseDiagonal[j] = product[j] > 0 ? units[j] / product[j] : 0;
+        k.RowSizes(units, Image);
+        TensorPrimitives.Multiply<double>(Image, weights, Image);
+        k.ColumnSizes(Image, Product);
+        for (int j = 0; j < k.Columns; j++) InverseDiagonal[j] = Product[j] > 0 ? units[j] / Product[j] : 0;
     }
 
     public void Solve(double[] right, double[] x)
     {
         Array.Clear(x);
-        right.CopyTo(residual, 0);
+        right.CopyTo(Residual, 0);
         double squared = Precondition();
-        scaled.CopyTo(direction, 0);
+        Scaled.CopyTo(Direction, 0);
         double goal = Reduction * squared;
         for (double least = squared; Budget > 0 && squared > goal && squared < Runaway * least; Budget--)
         {
             Interruption.Poll();
-            k.Apply(direction, image);
-            TensorPrimitives.Multiply<double>(image, weights, image);
-            k.ApplyTransposed(image, product);
-            double length = squared / Sums.Dot<double>(direction, product);
+            k.Apply(Direction, Image);
+            TensorPrimitives.Multiply<double>(Image, weights, Image);
+            k.ApplyTransposed(Image, Product);
+            double length = squared / Sums.Dot<double>(Direction, Product);
             if (!(length > 0 && double.IsFinite(length))) return;
 
-            TensorPrimitives.MultiplyAdd<double>(direction, length, x, x);
-            TensorPrimitives.MultiplyAdd<double>(product, -length, residual, residual);
+            TensorPrimitives.MultiplyAdd<double>(Direction, length, x, x);
+            TensorPrimitives.MultiplyAdd<double>(Product, -length, Residual, Residual);
             double before = squared;
             squared = Precondition();
-            TensorPrimitives.MultiplyAdd<double>(direction, squared / before, scaled, direction);
+            TensorPrimitives.MultiplyAdd<double>(Direction, squared / before, Scaled, Direction);
             least = Math.Min(least, squared);
         }
     }
 
     private double Precondition()
     {
-        if (precondition is null) TensorPrimitives.Multiply<double>(residual, inverseDiagonal, scaled);
-        else precondition(residual, scaled);
-        return Sums.Dot<double>(residual, scaled);
+        if (precondition is null) TensorPrimitives.Multiply<double>(Residual, InverseDiagonal, Scaled);
+        else precondition(Residual, Scaled);
+        return Sums.Dot<double>(Residual, Scaled);
     }
 }

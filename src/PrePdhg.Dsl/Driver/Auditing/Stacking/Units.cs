@@ -25,6 +25,7 @@ internal sealed class Units
 
         partStarts = new int[Parts + 1];
         foreach (int part in partOfRow) partStarts[part + 1]++;
+        magnitudes.Reserve(partStarts.Max());
         for (int part = 0; part < Parts; part++) partStarts[part + 1] += partStarts[part];
         int[] next = [.. partStarts];
         rowsByPart = new int[partOfRow.Length];

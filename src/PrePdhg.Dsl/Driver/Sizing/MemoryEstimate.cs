@@ -1,0 +1,87 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using PrePdhg.Binding;
+using PrePdhg.Compiler;
+using PrePdhg.Compiler.Blocks.Operators;
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Methods.Schemes;
+using PrePdhg.Compiler.Model;
+using PrePdhg.Compiler.Model.Maps;
+using PrePdhg.Compiler.Model.Pieces;
+using PrePdhg.Engines;
+using PrePdhg.Engines.Fused;
+
+namespace PrePdhg.Driver.Sizing;
+
+/// <summary>The memory that a solver and one solution take in a solve by the first scheme, beyond the user's own arrays.</summary>
+internal sealed class MemoryEstimate<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly Engine<T> engine;
+    private readonly Plan plan;
+    private readonly Routine[] routines;
+
+    public MemoryEstimate(Engine<T> engine, Plan plan)
+    {
+        this.engine = engine;
+        this.plan = plan;
+        Scheme first = plan.Schemes[0];
+        routines = [plan.Survey.Routine, plan.Prepare, plan.Guess, first.Start, first.Iterate, first.Measure, first.Move, first.Keep];
+    }
+
+    private static int EntryBytes => Unsafe.SizeOf<T>();
+
+    private BoundModel Bound => engine.Bound;
+
+    private ProblemModel Model => plan.Model;
+
+    /// <summary>What the shapes alone tell, before anything is allocated.</summary>
+    public double FromShapes() => Arrays() + Matrices().Sum(LikelyBytesOf);
+
+    /// <summary>All of it, once the operators and calls are bound.</summary>
+    /// <param name="isAudited">Whether a solve ends by the audit.</param>
+    public double WhenBound(bool isAudited)
+    {
+        double audit = isAudited ? AuditSize.Of(Bound, engine.Operators.Exact) : 0;
+        return Math.Ceiling(Arrays() + BoundBytes() + engine.Calls.SystemBytes + audit);
+    }
+
+    /// <summary>The part of that which is allocated by then.</summary>
+    public double Held() => engine.AllocatedBytes + BoundBytes();
+
+    private double BoundBytes() => engine.Operators.Bytes + Bound.Arguments.KeptBytes + engine.Calls.FunctionBytes;
+
+    private double Arrays()
+    {
+        IEnumerable<Call> calls = routines.SelectMany(routine => routine.AllSteps).OfType<Call>().Distinct<Call>(ReferenceEqualityComparer.Instance);
+        double callBuffers = calls.SelectMany(call => call.Inputs.Concat(call.Outputs)).Sum(BytesOf);
+        double links = Model.Terms.Where(term => !term.Map.IsLocal).Sum(term => Buffers.Between(term.Map.Expression, Bound));
+        double linkBytes = Bound.Precision.IsSingle ? sizeof(float) + sizeof(double) : sizeof(double);
+        double answer = Model.X.Sum(BytesOf);
+        double rows = engine is FusedEngine<T> ? Model.Domains.Sum(domain => RowScratch.BytesOf<T>(domain, Bound.GridOf(domain), plan.Schedule, routines)) : 0;
+        return engine.BytesFor(routines) + callBuffers + (links * linkBytes) + answer + rows;
+    }
+
+    private double BytesOf(Field field) => (double)Bound.SizeOf(field.Space) * EntryBytes;
+
+    private IEnumerable<Opaque> Matrices()
+    {
+        IEnumerable<Function> functions = Model.Variables.Select(variable => variable.F).Concat(Model.Terms.Select(term => term.G));
+        IEnumerable<Linear> inner = functions.Select(function => (function.Pieces[0].Atom as WholeAtom)?.Map).OfType<Linear>();
+        IEnumerable<Linear> maps = inner.Concat(Model.Terms.Select(term => term.Map.Expression));
+        return maps.SelectMany(map => map.Parts).OfType<Opaque>().Where(opaque => opaque.Block is MatrixBlock).DistinctBy(opaque => opaque.Node.Id);
+    }
+
+    // A solver in single precision binds each matrix in both. Packing drops repeated values, about half of a projector's.
+    private double LikelyBytesOf(Opaque matrix)
+    {
+        static double Packed(int valueBytes) => sizeof(ushort) + (valueBytes / 2.0);
+        bool isSingle = Bound.Precision.IsSingle;
+        if (Bound.Arguments.Payload<object>(matrix.Node[0]) is SparseMatrix sparse)
+        {
+            return sparse.EntryCount * (Packed(sizeof(double)) + (isSingle ? Packed(sizeof(float)) : 0));
+        }
+
+        return Shapes.Count(Bound.Arguments.Lengths(matrix.Node[0])) * (isSingle ? (2 * sizeof(double)) + sizeof(float) : sizeof(double));
+    }
+}

@@ -1,0 +1,29 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using PrePdhg.Binding;
+using PrePdhg.Compiler.Fusion;
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Engines;
+using PrePdhg.Engines.Fused;
+
+namespace PrePdhg.Driver.Sizing;
+
+/// <summary>Counts the single rows that generated loops keep beside their planes. For a long signal each is as large as a plane.</summary>
+internal static class RowScratch
+{
+    /// <summary>A worker takes half as much again as its rings need.</summary>
+    private const double RingRoom = 1.5;
+
+    public static double BytesOf<T>(Domain domain, Grid grid, Schedule schedule, Routine[] routines)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        Loop[] loops = [.. routines.Intersect(schedule.Routines).SelectMany(schedule.LoopsOf).Where(loop => loop.Domain == domain)];
+        if (loops.Length == 0) return 0;
+
+        var layout = new Layout<T>(domain, grid, loops.Max(loop => loop.Reach));
+        int masks = loops.SelectMany(loop => loop.Masks).Select(mask => layout.CellsFitting(mask.Low.X, mask.High.X)).Append((0, 0)).Distinct().Count();
+        int rings = routines.Where(routine => routine.SoleDomain == domain).Sum(routine => Uses.Planes(routine).Count(routine.KeepsInRing));
+        double ownRows = 1 + Math.Floor(RingRoom * rings);
+        return (((double)masks * layout.Cells) + (ownRows * layout.RowLength)) * Unsafe.SizeOf<T>();
+    }
+}

@@ -1,0 +1,34 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace PrePdhg.Numerics.Matrices;
+
+/// <summary>Work on single rows, on a sparse matrix's own arrays.</summary>
+internal static class SparseRows<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static T Dot(SparseMatrix matrix, int row, T[] x)
+    {
+        ReadOnlySpan<int> columns = matrix.ColumnsOf(row);
+        ReadOnlySpan<double> values = matrix.ValuesOf(row);
+        T even = T.Zero, odd = T.Zero;
+        int i = 0;
+        for (; i < columns.Length - 1; i += 2)
+        {
+            even += T.CreateTruncating(values[i]) * x[columns[i]];
+            odd += T.CreateTruncating(values[i + 1]) * x[columns[i + 1]];
+        }
+
+        if (i < columns.Length) even += T.CreateTruncating(values[i]) * x[columns[i]];
+        return even + odd;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Add(SparseMatrix matrix, int row, T scale, T[] x)
+    {
+        ReadOnlySpan<int> columns = matrix.ColumnsOf(row);
+        ReadOnlySpan<double> values = matrix.ValuesOf(row);
+        for (int i = 0; i < columns.Length; i++) x[columns[i]] += scale * T.CreateTruncating(values[i]);
+    }
+}
