@@ -1,4 +1,6 @@
 using System.IO.Compression;
+using System.Reflection.Metadata;
+using System.Reflection.PortableExecutable;
 using System.Xml.Linq;
 
 namespace PrePdhg.Integration.Tests;
@@ -24,6 +26,36 @@ public sealed class PackageTests(Feed feed) : IClassFixture<Feed>
         Assert.Equal(
             [.. analyzers, $"lib/net10.0/{name}.dll", $"lib/net10.0/{name}.xml"],
             package.Entries.Select(entry => entry.FullName).Where(path => path.Split('/')[0] is "lib" or "analyzers").Order(StringComparer.Ordinal));
+    }
+
+    [Fact]
+    public void TheModelsAcceptOnlyTheLibraryThatTheirLoopsWereGeneratedFor()
+    {
+        using ZipArchive package = ZipFile.OpenRead(FileOf("PrePdhg.Models"));
+        using Stream manifest = package.GetEntry("PrePdhg.Models.nuspec").Open();
+        XElement dependency = XDocument.Load(manifest).Descendants().Single(node => node.Name.LocalName == "dependency");
+
+        Assert.Equal($"[{Repository.Version}]", dependency.Attribute("version").Value);
+    }
+
+    [Theory]
+    [InlineData("PrePdhg.Dsl", "lib/net10.0/PrePdhg.Dsl.dll")]
+    [InlineData("PrePdhg.Dsl", "analyzers/dotnet/cs/PrePdhg.Generators.dll")]
+    [InlineData("PrePdhg.Models", "lib/net10.0/PrePdhg.Models.dll")]
+    public void AnAssemblyCarriesItsSymbolsWithoutPathsOfThisMachine(string name, string path)
+    {
+        using ZipArchive package = ZipFile.OpenRead(FileOf(name));
+        using var image = new MemoryStream();
+        using (Stream entry = package.GetEntry(path).Open()) entry.CopyTo(image);
+        image.Position = 0;
+
+        using var assembly = new PEReader(image);
+        DebugDirectoryEntry embedded = assembly.ReadDebugDirectory().Single(entry => entry.Type == DebugDirectoryEntryType.EmbeddedPortablePdb);
+        using MetadataReaderProvider provider = assembly.ReadEmbeddedPortablePdbDebugDirectoryData(embedded);
+        MetadataReader symbols = provider.GetMetadataReader();
+
+        Assert.NotEmpty(symbols.Documents);
+        Assert.All(symbols.Documents, document => Assert.StartsWith("/_/", symbols.GetString(symbols.GetDocument(document).Name), StringComparison.Ordinal));
     }
 
     [Fact]
