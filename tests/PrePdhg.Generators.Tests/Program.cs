@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Globalization;
 using System.Numerics;
 using System.Reflection;
+using System.Runtime.Intrinsics;
 
 namespace PrePdhg.Generators.Tests;
 
@@ -30,6 +31,7 @@ internal static class Program
             Console.WriteLine($"To seed {batch[^1]}, in {clock.Elapsed.TotalSeconds:F0} s: {compared} grids compared, {failed} problems failed; {Vector<double>.Count} lanes, accelerated: {Vector.IsHardwareAccelerated}");
         }
 
+        Console.WriteLine($"wide loops: {(Vector512.IsHardwareAccelerated ? "native" : "emulated")}");
         return failed == 0 && compared > 0 ? 0 : 1;
     }
 }

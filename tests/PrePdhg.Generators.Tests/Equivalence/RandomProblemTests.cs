@@ -7,19 +7,32 @@ namespace PrePdhg.Generators.Tests;
 /// <summary>Generated code against the interpreter. <see cref="Program"/> runs the same trials for any range of seeds.</summary>
 public sealed class RandomProblemTests
 {
-    private const int Count = 24;
+    private const int Count = 26;
     private const int CountAtOtherWidths = 5;
 
-    private static readonly Lazy<byte[]> Image = new(() => Trial.Compile(Enumerable.Range(0, Count)));
+    /// <summary>Declarations that no plan serves.</summary>
+    private static readonly int[] Refused = [5, 11, 18];
+
+    /// <summary>Declarations whose code takes too long to compile.</summary>
+    private static readonly int[] TooLarge = [13, 20];
+
+    private static readonly int[] Served = [.. Enumerable.Range(0, Count).Except(Refused).Except(TooLarge)];
+    private static readonly Lazy<byte[]> Image = new(() => Trial.Compile(Served.Concat(Refused)));
     private static readonly Lazy<Assembly> Compiled = new(() => Build.Load(Image.Value));
 
     [Fact]
-    public void IteratesEqualTheInterpretersOnSmallGrids() => AssertMostAreCompared(Enumerable.Range(0, Count), large: false, grids: 7);
+    public void IteratesEqualTheInterpretersOnSmallGrids() => AssertAllAreCompared(Served, large: false);
 
     [Fact]
-    public void IteratesOnLargeGridsEqualTheInterpretersWithTheSameBitsOnAnyThreads() => AssertMostAreCompared(Enumerable.Range(0, Count).Where(seed => new RandomProblem(seed).IsQuick).Take(8), large: true, grids: 1);
+    public void WhatTheGeneratorRefusesTheInterpreterRefusesToo() =>
+        Assert.All(Refused, seed => Assert.Equal(0, new Trial(Compiled.Value, seed).Run(large: false)));
+
+    [Fact]
+    public void IteratesOnLargeGridsEqualTheInterpretersWithTheSameBitsOnAnyThreads() =>
+        AssertAllAreCompared(Served.Where(seed => new RandomProblem(seed).IsQuick).Take(8), large: true);
 
     [Theory]
+    [InlineData("DOTNET_EnableAVX512", "wide loops: emulated")]
     [InlineData("DOTNET_EnableAVX2", "2 lanes")]
     [InlineData("DOTNET_EnableHWIntrinsic", "accelerated: False")]
     public async Task IteratesEqualTheInterpretersAtOtherWidths(string feature, string evidence)
@@ -46,11 +59,10 @@ public sealed class RandomProblemTests
         }
     }
 
-    private static void AssertMostAreCompared(IEnumerable<int> seeds, bool large, int grids)
-    {
-        (int compared, int offered) = (0, 0);
+    private static void AssertAllAreCompared(IEnumerable<int> seeds, bool large) =>
         Assert.All(seeds.Select(seed => (Seed: seed, new RandomProblem(seed).Source)), problem =>
-            (compared, offered) = (compared + new Trial(Compiled.Value, problem.Seed).Run(large), offered + grids));
-        Assert.InRange(compared, 0.7 * offered, offered);
-    }
+        {
+            int grids = large ? 1 : new RandomProblem(problem.Seed).SmallGrids.Length;
+            Assert.Equal(grids, new Trial(Compiled.Value, problem.Seed).Run(large));
+        });
 }

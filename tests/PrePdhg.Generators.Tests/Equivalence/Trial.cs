@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Reflection;
+using System.Runtime.Intrinsics;
 using Microsoft.CodeAnalysis;
 
 namespace PrePdhg.Generators.Tests;
@@ -56,6 +57,11 @@ internal sealed class Trial(Assembly assembly, int seed)
         Solution<T> expected = interpreter.Solve(options), actual = solver.Solve(options);
         Same.Within(tolerance, expected, actual, data.ToString());
         if (!large) Same.Within(tolerance, expected, Declared.Solver<T>(data, narrow: true).Solve(options), $"{data}, narrow");
+        if (!large && !Vector512.IsHardwareAccelerated)
+        {
+            Same.Within(tolerance, expected, Declared.Solver<T>(data, wide: true).Solve(options), $"{data}, emulated wide");
+        }
+
         foreach (int threads in large ? [2, 3, 5] : new[] { 1 }) Same.Within(0, actual, solver.Solve(options with { Threads = threads }), $"{data}, again on {threads} threads");
         return true;
     }

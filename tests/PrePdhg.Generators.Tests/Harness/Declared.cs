@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Reflection;
+using System.Runtime.Intrinsics;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Engines.Fused;
 
@@ -15,12 +16,14 @@ internal sealed class Declared(Assembly assembly, string type)
 
     public Problem Problem(Data data) => Call<Problem>("Declare", data);
 
-    public Solver<T> Solver<T>(Data data, bool narrow = false)
+    /// <summary>Wide loops can be asked for on any processor. Without AVX-512 the runtime emulates their vectors.</summary>
+    public Solver<T> Solver<T>(Data data, bool narrow = false, bool wide = false)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         Solver<T> solver = Call<Solver<T>>("DeclareSolver", data);
         FusedEngine<T> engine = Assert.IsType<FusedEngine<T>>(solver.Setup.Engine);
         if (narrow) engine.Lanes = Vector<T>.Count;
+        if (wide) engine.Lanes = Vector512<T>.Count;
         return solver;
     }
 
