@@ -50,10 +50,11 @@ internal sealed class Setup<T>
         CanFactor = Steps.IsSafeguarded && RowProblem.IsSmall(exact);
         Engine.Require(Plan.Schemes[0].Iterate);
         Engine.Require(Plan.Schemes[0].Measure);
-        Engine.Team = Team.Solo;
 
         Bytes = memory.WhenBound(AuditSize.IsNeeded(Plan.Model, Allowance.IsFinite));
         FreeMemory.Require("This problem needs", Bytes, memory.Held());
+        Engine.Calls.PrepareSystems();
+        Engine.Team = Team.Solo;
     }
 
     public Plan Plan { get; }

@@ -24,7 +24,7 @@ public sealed class CancellationTests(ITestOutputHelper output)
         Assert.Equal(SolveStatus.Solved, expected.Status);
 
         int latest = 0;
-        for (int at = 1; at < products - 20; at += 1 + (products / 12))
+        for (int at = 1; at < products - 20; at += (products / 12) | 1)
         {
             var map = new CountedOperator(size);
             Solver<double> solver = Fit(map, size).Interpret();
@@ -81,6 +81,19 @@ public sealed class CancellationTests(ITestOutputHelper output)
         var error = Assert.Throws<OperationCanceledException>(() => Solver<double>.Create(Fit(map, 700).Interpret, source.Token));
         Assert.Equal(source.Token, error.CancellationToken);
         Assert.InRange(map.Late, 0, 1);
+    }
+
+    [Fact]
+    public void AnOperatorIsProbedForItsFactorInSetUpWhereThatCanBeCancelled()
+    {
+        const int Size = 600;
+        var map = new CountedOperator(Size);
+        Problem problem = Problem.Over(Size).F(LeastSquares(MatrixFree(map), Noise(Size))).G(Gradient1D >> L1);
+        using var source = new CancellationTokenSource();
+        map.After(Size / 2, source.Cancel);
+
+        Assert.Throws<OperationCanceledException>(() => Solver<double>.Create(problem.Interpret, source.Token));
+        Assert.Equal(0, map.Late);
     }
 
     [Fact]

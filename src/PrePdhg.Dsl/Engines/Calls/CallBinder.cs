@@ -38,6 +38,23 @@ internal sealed class CallBinder<T>(Engine<T> engine)
         return functions[atom] = function;
     }
 
+    /// <summary>Sets up the linear systems of the calls so far. That may probe an operator column by column, which an iteration could not abandon.</summary>
+    public void PrepareSystems()
+    {
+        foreach (Call call in calls.Keys)
+        {
+            if (call.Operation is FunctionQuery { Query: Query.Prox } query && Of(query.Atom) is LeastSquaresFunction<T> squares)
+            {
+                squares.System.Prepare(isShifted: true, engine.Team);
+            }
+            else if (call.Operation is LinearSolve solve)
+            {
+                // An α that depends on the steps is still NaN, and will be positive.
+                Find(solve)!.Prepare(isShifted: engine.Bound.Evaluate(call.Numbers[0]) != 0, engine.Team);
+            }
+        }
+    }
+
     public void Forget()
     {
         foreach ((Call call, BoundCall<T> bound) in calls)
@@ -71,10 +88,13 @@ internal sealed class CallBinder<T>(Engine<T> engine)
         }
     }
 
+    private CachedSystem<T>? Find(LinearSolve solve) => systems.Find(entry =>
+        entry.Solve.Outer == solve.Outer && entry.Solve.LeastSquares == solve.LeastSquares && entry.Solve.Maps.SequenceEqual(solve.Maps)).System;
+
     private BoundCall<T>.Work Solving(LinearSolve solve)
     {
         var squares = solve.LeastSquares is null ? null : (LeastSquaresFunction<T>)Of(solve.LeastSquares);
-        CachedSystem<T>? system = systems.Find(entry => entry.Solve.Outer == solve.Outer && entry.Solve.LeastSquares == solve.LeastSquares && entry.Solve.Maps.SequenceEqual(solve.Maps)).System;
+        CachedSystem<T>? system = Find(solve);
         Operand<T> stack = Operand<T>.Stack(Array.ConvertAll(solve.Maps, map => engine.Operators.Operand(map, solve.Variables)));
         if (system is null) systems.Add((solve, system = new CachedSystem<T>(solve.Outer ? [stack.Transposed()] : squares is null ? [stack] : [stack, squares.Operand])));
         return (input, output, numbers, _) =>
