@@ -68,7 +68,7 @@ internal sealed partial class Run<T>
         bool isSettled = !measured.IsEstimate || (point.MeetsConstraints && !repairs && measured.Error > rules.Tolerance);
         if (isSettled || point.HasDiverged || rules.Tolerance == 0) return new Answer(fields, measured, null);
 
-        using var interruption = Interruption.By(stop.ThrowIfOverdue);
+        using var scope = StopScope.By(stop.ThrowIfOverdue);
         try
         {
             AuditedPoint audited = auditor.Inspect(fields);

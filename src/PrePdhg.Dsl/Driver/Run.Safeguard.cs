@@ -112,7 +112,7 @@ internal sealed partial class Run<T>
     /// <summary>Goes on with a scheme and its first steps, from the current point or from the start.</summary>
     private void Switch(Scheme next, double margin, bool afresh)
     {
-        using var shield = Interruption.Never();
+        using var shield = StopScope.Never();
         if (bestIsCurrent) engine.Run(scheme.Keep);
         if (afresh) iterates.Load(start);
         scheme = next;

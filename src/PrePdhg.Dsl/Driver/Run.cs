@@ -89,7 +89,7 @@ internal sealed partial class Run<T>
     // Whatever moves the iterates shields itself, so an interruption leaves them at a measured point.
     private SolveStatus IterateUntilStopped()
     {
-        using var interruption = Interruption.By(stop.ThrowIfRaised);
+        using var scope = StopScope.By(stop.ThrowIfRaised);
         try
         {
             SolveStatus? status = Conclude();
@@ -118,7 +118,7 @@ internal sealed partial class Run<T>
     /// <summary>Iterates up to the target and measures there, or sooner if the solve must stop.</summary>
     private void Advance(int target, bool marks)
     {
-        using var shield = Interruption.Never();
+        using var shield = StopScope.Never();
         if (bestIsCurrent) engine.Enqueue(scheme.Keep);
         if (mustStart) engine.Enqueue(scheme.Start);
         if (engine.Bound.Precision.IsSingle && iteration > 0) engine.Enqueue(scheme.Flush);
@@ -161,13 +161,13 @@ internal sealed partial class Run<T>
 
     private void Restart()
     {
-        using var shield = Interruption.Never();
+        using var shield = StopScope.Never();
         steering.Restart(iteration);
     }
 
     private SolveStatus? Conclude()
     {
-        using (Interruption.Never()) meter.Certify(scheme, current, isWanted: Limit is not null || iteration == pacing.Checkpoint);
+        using (StopScope.Never()) meter.Certify(scheme, current, isWanted: Limit is not null || iteration == pacing.Checkpoint);
         verdict = judge.Decide(scheme, current, iteration);
         Report(verdict);
         if (current.HasDiverged) return Limit is null ? null : SolveStatus.NumericalFailure;
@@ -177,7 +177,7 @@ internal sealed partial class Run<T>
     private void Report(in Verdict latest)
     {
         // The listener may use the library too.
-        using var shield = Interruption.Never();
+        using var shield = StopScope.Never();
         options.Progress?.Report(new SolveProgress
         {
             Iteration = Iterations,
@@ -199,7 +199,7 @@ internal sealed partial class Run<T>
         bool hasGained = steering.IsHalpern && !isCheckpoint && current.Progress < EnoughGain * errorAtRestart;
         if (hasGained)
         {
-            using (Interruption.Never()) engine.Run(scheme.Move);
+            using (StopScope.Never()) engine.Run(scheme.Move);
             Restart();
         }
 

@@ -146,7 +146,7 @@ internal abstract class Engine<T>
     {
         foreach (Step step in steps)
         {
-            Interruption.Poll();
+            StopScope.Poll();
             if (step is Call call) Calls.Of(call).Run(scalars);
             else if (step is Repeat repeat) RunRepeat(repeat, scalars);
             else RunLeaf(step, scalars);

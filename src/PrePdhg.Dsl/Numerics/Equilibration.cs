@@ -40,7 +40,7 @@ internal sealed record Equilibration(double[] P, double[] Q)
     // An empty row or column constrains nothing, so any positive number will do; a small one lets its entry move fast.
     private static void AbsoluteSums(FlatOperator<double> map, double[] weights, double[] sums, Use use, Team team)
     {
-        Interruption.Poll();
+        StopScope.Poll();
         map.Apply(weights, sums, use | Use.Absolute, team);
         double smallest = sums.Where(sum => sum > 0).DefaultIfEmpty(1).Min();
         sums.AsSpan().Replace(0, Math.Min(smallest, sums.Max() is > 0 and var largest ? 0.1 * largest : 1));

@@ -30,7 +30,7 @@ internal static class Lanczos
         (List<double> diagonal, List<double> beside, List<double> estimates) = ([], [0], []);
         while (true)
         {
-            Interruption.Poll();
+            StopScope.Poll();
             apply(current, next);
             diagonal.Add(Sums.Dot<double>(current, next));
             TensorPrimitives.MultiplyAdd<double>(current, -diagonal[^1], next, next);

@@ -42,7 +42,7 @@ internal static class Norms
         double bound = double.PositiveInfinity;
         for (int round = 0; round < 12; round++)
         {
-            Interruption.Poll();
+            StopScope.Poll();
             map.Apply(x, image, Use.Absolute, team);
             map.Apply(image, next, Use.Absolute | Use.Transposed, team);
             TensorPrimitives.Divide<double>(next, x, x);

@@ -90,7 +90,7 @@ internal sealed class Team : IDisposable
     {
         for (int piece = 0; piece < pieces; piece++)
         {
-            Interruption.Poll();
+            StopScope.Poll();
             job.Run(piece, 0);
         }
     }
@@ -99,7 +99,7 @@ internal sealed class Team : IDisposable
     {
         try
         {
-            Interruption.Poll();
+            StopScope.Poll();
             work!.Run(piece, thread);
         }
         catch (Exception error)

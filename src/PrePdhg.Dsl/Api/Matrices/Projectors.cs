@@ -100,7 +100,7 @@ public static class Projectors
         double[] lengths = GC.AllocateUninitializedArray<double>((int)capacity);
         for (int row = 0; row < rays.Length; row++)
         {
-            Interruption.Poll();
+            StopScope.Poll();
             starts[row + 1] = starts[row] + rays[row].Trace(pixels.AsSpan(starts[row]), lengths.AsSpan(starts[row]));
         }
 

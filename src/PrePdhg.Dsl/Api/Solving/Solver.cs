@@ -41,7 +41,7 @@ public sealed class Solver<T>
     {
         ArgumentNullException.ThrowIfNull(create);
         cancellationToken.ThrowIfCancellationRequested();
-        using var interruption = Interruption.By(cancellationToken.ThrowIfCancellationRequested);
+        using var scope = StopScope.By(cancellationToken.ThrowIfCancellationRequested);
         Solver<T> solver = create();
         cancellationToken.ThrowIfCancellationRequested();
         return solver;
@@ -77,7 +77,7 @@ public sealed class Solver<T>
     private Solution<T> Run(SolveOptions options, CancellationToken cancellationToken)
     {
         // A solve answers to its own token alone, even inside Create.
-        using var shield = Interruption.Never();
+        using var shield = StopScope.Never();
         using var team = new Team(options.Threads ?? Environment.ProcessorCount);
         lock (gate)
         {

@@ -19,7 +19,7 @@ internal sealed class MatrixOperator<T>(MatrixKernel<T> kernel) : FlatOperator<T
         (T[] unit, T[] column) = (new T[map.Columns], new T[map.Rows]);
         for (int j = 0; j < unit.Length; unit[j++] = T.Zero)
         {
-            Interruption.Poll();
+            StopScope.Poll();
             unit[j] = T.One;
             map.Apply(unit, column, Use.Forward, team);
             for (int i = 0; i < column.Length; i++)

@@ -92,7 +92,7 @@ internal sealed class UserOperator<T>(IMatrixFreeOperator map) : FlatOperator<T>
 
     public override void Apply(T[] input, T[] output, Use use, Team team)
     {
-        Interruption.Poll();
+        StopScope.Poll();
         (x, y) = (x ?? new double[Columns], y ?? new double[Rows]);
         (double[] from, double[] to) = use == Use.Transposed ? (y, x) : (x, y);
         TensorPrimitives.ConvertTruncating<T, double>(input.AsSpan(0, from.Length), from);

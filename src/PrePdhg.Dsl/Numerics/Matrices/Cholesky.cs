@@ -39,7 +39,7 @@ internal sealed class Cholesky
 
         for (int first = 0; first < order; first += RowProducts.PanelRows)
         {
-            Interruption.Poll();
+            StopScope.Poll();
             RowProducts.AddPanel(lower, order, order, first, first, -1, lower);
             int end = Math.Min(first + RowProducts.PanelRows, order);
             for (int i = first; i < end; i++)

@@ -98,7 +98,7 @@ internal sealed class SparseKernel<T>(SparseMatrix matrix, Team? setUpTeam = nul
         double[] gram = new double[checked(order * order)];
         for (int row = 0; row < factor.Rows; row++)
         {
-            Interruption.Poll();
+            StopScope.Poll();
             ReadOnlySpan<int> columns = factor.ColumnsOf(row);
             ReadOnlySpan<double> values = factor.ValuesOf(row);
             for (int i = 0; i < columns.Length; i++)

@@ -80,7 +80,7 @@ internal sealed class TilePacker<T>(SparseMatrix matrix, int blocks, int blockWi
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private unsafe SparseTile<T> PackTile(Span<Segment> parts, int firstColumn)
     {
-        Interruption.Poll();
+        StopScope.Poll();
         if (sortingSpace.Length < parts.Length) sortingSpace = new Segment[2 * parts.Length];
         Sort(parts, sortingSpace, byRepeats: true);
         Sort(sortingSpace.AsSpan(0, parts.Length), parts, byRepeats: false);

@@ -43,7 +43,7 @@ internal sealed class ConjugateGradients<T>(FlatOperator<T>[] maps) : LinearSyst
         x.CopyTo(best);
         for (int step = 0; step < MaxSteps && squared > goal && !(mayBeSingular && squared > Runaway * least); step++)
         {
-            Interruption.Poll();
+            StopScope.Poll();
             Multiply(numbers, direction, team);
             double curvature = Sums.Dot<T>(direction, product), before = squared;
             if (!(curvature > 0)) break;

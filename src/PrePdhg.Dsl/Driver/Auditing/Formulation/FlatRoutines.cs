@@ -30,7 +30,7 @@ internal sealed class FlatRoutines(Storage storage, int points, ExactData data)
         Array.Clear(totals);
         foreach (Step step in routine.Steps)
         {
-            Interruption.Poll();
+            StopScope.Poll();
             if (step is Call call) Ask(call);
             else Run((Stage)step);
         }

@@ -91,7 +91,7 @@ internal sealed class WeightedFactor(SparseMatrix k) : INormalSolver
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Absorb(int index, double scale)
     {
-        Interruption.Poll();
+        StopScope.Poll();
         Array.Clear(row);
         for (int e = k.RowStarts[index]; e < k.RowStarts[index + 1]; e++) row[k.ColumnIndices[e]] = scale * k.Values[e];
         for (int j = 0; j < order; j++)

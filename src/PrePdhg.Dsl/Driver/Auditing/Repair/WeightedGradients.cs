@@ -55,7 +55,7 @@ internal sealed class WeightedGradients(RowSystem k, Action<double[], double[]>?
         double goal = Reduction * squared;
         for (double least = squared; Budget > 0 && squared > goal && squared < Runaway * least; Budget--)
         {
-            Interruption.Poll();
+            StopScope.Poll();
             k.Apply(Direction, Image);
             TensorPrimitives.Multiply<double>(Image, weights, Image);
             k.ApplyTransposed(Image, Product);

@@ -117,7 +117,7 @@ internal sealed class MatrixRows : RowSystem
         double[][] images = Array.ConvertAll(maps, map => new double[map.Rows]);
         for (int column = 0; column < Columns; column++)
         {
-            Interruption.Poll();
+            StopScope.Poll();
             rows.Add(column);
             values.Add(1);
             unit[column] = 1;

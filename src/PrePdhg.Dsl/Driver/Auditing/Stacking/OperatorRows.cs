@@ -87,7 +87,7 @@ internal sealed class OperatorRows : RowSystem
     /// <summary>Adds one block's part of Kᵀw to x.</summary>
     public void AddTransposed(RowBlock block, double[] w, double[] x)
     {
-        Interruption.Poll();
+        StopScope.Poll();
         block.In(w).CopyTo(image);
         block.Map!.Apply(image, pull, Use.Transposed, team());
         TensorPrimitives.Add<double>(x.AsSpan(0, Columns), pull, x);
@@ -96,7 +96,7 @@ internal sealed class OperatorRows : RowSystem
     /// <summary>One block's rows of Kx, until the next product.</summary>
     public ReadOnlySpan<double> Product(RowBlock block, double[] x, Use use = Use.Forward)
     {
-        Interruption.Poll();
+        StopScope.Poll();
         block.Map!.Apply(x, image, use, team());
         return image.AsSpan(0, block.Count);
     }
