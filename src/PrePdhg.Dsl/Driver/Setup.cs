@@ -1,18 +1,15 @@
 using System.Numerics;
 using PrePdhg.Binding;
 using PrePdhg.Compiler;
-using PrePdhg.Compiler.Blocks.Operators;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Methods;
-using PrePdhg.Compiler.Methods.Schemes;
 using PrePdhg.Compiler.Model;
-using PrePdhg.Compiler.Model.Maps;
-using PrePdhg.Compiler.Model.Pieces;
 using PrePdhg.Compiler.Model.Syntax;
 using PrePdhg.CompilerServices;
 using PrePdhg.Driver.Auditing;
 using PrePdhg.Driver.Judging;
 using PrePdhg.Driver.Scaling;
+using PrePdhg.Driver.Sizing;
 using PrePdhg.Driver.Stepping;
 using PrePdhg.Engines;
 using PrePdhg.Engines.Fused;
@@ -36,11 +33,11 @@ internal sealed class Setup<T>
         if (match.Warning is not null) Warnings.Add(match.Warning);
         var bound = new BoundModel(declaration, Plan.Model, new ArgumentValues(declaration, Precision.Of<T>(), match.Names));
         Engine = match.Bodies is null ? new Interpreter<T>(bound) : new FusedEngine<T>(bound, Plan.Schedule, kernel!, match.Bodies);
-        Bytes = BytesNeeded();
-        long available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
-        if (Bytes > available) throw new InsufficientMemoryException($"This problem needs {Text.Bytes(Bytes)} of memory, and {Text.Bytes(available)} are available.");
+        var memory = new MemoryEstimate<T>(Engine, Plan);
+        double leastBytes = memory.FromShapes();
+        FreeMemory.Require("This problem needs", leastBytes);
 
-        using var team = new Team(Environment.ProcessorCount);
+        using var team = Team.ForSetUp(leastBytes);
         Engine.Team = team;
         LoadData();
         exact = ExactData.Of(Engine);
@@ -52,6 +49,10 @@ internal sealed class Setup<T>
         CanFactor = Steps.IsSafeguarded && RowProblem.IsSmall(exact);
         Engine.Require(Plan.Schemes[0].Iterate);
         Engine.Require(Plan.Schemes[0].Measure);
+
+        Bytes = memory.WhenBound(AuditSize.IsNeeded(Plan.Model, Allowance.IsFinite));
+        FreeMemory.Require("This problem needs", Bytes, memory.Held());
+        Engine.Calls.PrepareSystems();
         Engine.Team = Team.Solo;
     }
 
@@ -73,7 +74,7 @@ internal sealed class Setup<T>
     /// <summary>It is set up when a solve first needs it.</summary>
     public Audit Audit => audit ??= new Audit(exact, Scales.Levels);
 
-    /// <summary>The memory of the first scheme's arrays, the buffers of its calls, its matrices and the answer. Transforms and factors come on top.</summary>
+    /// <summary>The memory that the solver and one solution are expected to take.</summary>
     public double Bytes { get; }
 
     public List<string> Warnings { get; } = [];
@@ -96,19 +97,6 @@ internal sealed class Setup<T>
         if (lowest > highest) lowest = highest = Math.Clamp(0, highest, lowest);
         Bound[range.Lower] = lowest;
         Bound[range.Upper] = highest;
-    }
-
-    private double BytesNeeded()
-    {
-        Scheme first = Plan.Schemes[0];
-        Routine[] routines = [first.Start, first.Iterate, first.Measure, first.Move, first.Keep];
-        IEnumerable<Field> copies = routines.SelectMany(routine => routine.AllSteps).OfType<Call>().SelectMany(call => call.Inputs.Concat(call.Outputs)).Concat(Plan.Model.X);
-        int size = Bound.Precision.IsSingle ? sizeof(float) : sizeof(double);
-        IEnumerable<Function> functions = Plan.Model.Variables.Select(variable => variable.F).Concat(Plan.Model.Terms.Select(term => term.G));
-        IEnumerable<Linear> maps = functions.Select(function => (function.Pieces[0].Atom as WholeAtom)?.Map).OfType<Linear>().Concat(Plan.Model.Terms.Select(term => term.Map.Expression));
-        double matrices = maps.SelectMany(map => map.Parts).OfType<Opaque>().Where(opaque => opaque.Block is MatrixBlock).Sum(opaque =>
-            Bound.Arguments.Payload<object>(opaque.Node[0]) is SparseMatrix sparse ? 12.0 * sparse.EntryCount : 8 * Shapes.Count(Bound.Arguments.Lengths(opaque.Node[0])));
-        return Engine.BytesFor(routines) + copies.Sum(field => (double)Bound.SizeOf(field.Space) * size) + matrices;
     }
 
     // Everything is read now, so that later changes to the user's arrays do not reach the solver.

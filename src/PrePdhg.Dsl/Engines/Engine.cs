@@ -45,6 +45,9 @@ internal abstract class Engine<T>
     /// <summary>What the last run added up.</summary>
     public double[] Totals { get; }
 
+    /// <summary>The memory of the planes that have theirs.</summary>
+    public double AllocatedBytes { get; private set; }
+
     protected List<Routine> Queue { get; } = new(Capacity);
 
     protected double[] QueuedScalars { get; }
@@ -80,6 +83,7 @@ internal abstract class Engine<T>
         if (allocated[plane.Id]) return;
         Allocate(plane);
         allocated[plane.Id] = true;
+        AllocatedBytes += BytesOf(plane);
         if (plane.Field.Source is { } source) Transfer.Write(plane, Operators.ValuesOf(source, plane.Field.Space), Operators.StartOf(source));
     }
 
@@ -118,6 +122,9 @@ internal abstract class Engine<T>
     public double BytesFor(IEnumerable<Routine> routines) =>
         routines.SelectMany(routine => Uses.Planes(routine).Where(plane => IsStored(plane, routine))).Distinct().Sum(BytesOf);
 
+    /// <summary>The plane must have its memory.</summary>
+    public abstract PlaneReader<T> ReaderOf(Plane plane);
+
     public abstract void ReadRow(Plane plane, int row, Span<T> target);
 
     public abstract void WriteRow(Plane plane, int row, ReadOnlySpan<T> source);
@@ -139,6 +146,7 @@ internal abstract class Engine<T>
     {
         foreach (Step step in steps)
         {
+            StopScope.Poll();
             if (step is Call call) Calls.Of(call).Run(scalars);
             else if (step is Repeat repeat) RunRepeat(repeat, scalars);
             else RunLeaf(step, scalars);

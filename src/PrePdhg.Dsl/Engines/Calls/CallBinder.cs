@@ -22,6 +22,12 @@ internal sealed class CallBinder<T>(Engine<T> engine)
     /// <summary>How each linear system met so far is solved.</summary>
     public IEnumerable<string> Solvers => systems.Select(entry => entry.System).Concat(functions.Values.Select(function => function.System)).Select(system => system?.Description).OfType<string>();
 
+    /// <summary>The memory of the functions met so far.</summary>
+    public double FunctionBytes => functions.Values.OfType<ResidualFunction<T>>().Sum(function => function.Bytes);
+
+    /// <summary>What their linear systems and the method's will take, once they are first solved.</summary>
+    public double SystemBytes => systems.Sum(entry => entry.System.Bytes) + functions.Values.Sum(function => function.System?.Bytes ?? 0);
+
     public BoundCall<T> Of(Call call) => calls.TryGetValue(call, out BoundCall<T>? known) ? known : calls[call] = new(engine, call, WorkOf(call));
 
     public WholeFunction<T> Of(WholeAtom atom)
@@ -30,6 +36,23 @@ internal sealed class CallBinder<T>(Engine<T> engine)
         WholeFunction<T> function = WholeFunction<T>.Create(atom, engine.Operators);
         function.Validate();
         return functions[atom] = function;
+    }
+
+    /// <summary>Sets up the linear systems of the calls so far. That may probe an operator column by column, which an iteration could not abandon.</summary>
+    public void PrepareSystems()
+    {
+        foreach (Call call in calls.Keys)
+        {
+            if (call.Operation is FunctionQuery { Query: Query.Prox } query && Of(query.Atom) is LeastSquaresFunction<T> squares)
+            {
+                squares.System.Prepare(isShifted: true, engine.Team);
+            }
+            else if (call.Operation is LinearSolve solve)
+            {
+                // An α that depends on the steps is still NaN, and will be positive.
+                Find(solve)!.Prepare(isShifted: engine.Bound.Evaluate(call.Numbers[0]) != 0, engine.Team);
+            }
+        }
     }
 
     public void Forget()
@@ -65,10 +88,13 @@ internal sealed class CallBinder<T>(Engine<T> engine)
         }
     }
 
+    private CachedSystem<T>? Find(LinearSolve solve) => systems.Find(entry =>
+        entry.Solve.Outer == solve.Outer && entry.Solve.LeastSquares == solve.LeastSquares && entry.Solve.Maps.SequenceEqual(solve.Maps)).System;
+
     private BoundCall<T>.Work Solving(LinearSolve solve)
     {
         var squares = solve.LeastSquares is null ? null : (LeastSquaresFunction<T>)Of(solve.LeastSquares);
-        CachedSystem<T>? system = systems.Find(entry => entry.Solve.Outer == solve.Outer && entry.Solve.LeastSquares == solve.LeastSquares && entry.Solve.Maps.SequenceEqual(solve.Maps)).System;
+        CachedSystem<T>? system = Find(solve);
         Operand<T> stack = Operand<T>.Stack(Array.ConvertAll(solve.Maps, map => engine.Operators.Operand(map, solve.Variables)));
         if (system is null) systems.Add((solve, system = new CachedSystem<T>(solve.Outer ? [stack.Transposed()] : squares is null ? [stack] : [stack, squares.Operand])));
         return (input, output, numbers, _) =>

@@ -9,6 +9,8 @@ internal sealed class MatrixOperator<T>(MatrixKernel<T> kernel) : FlatOperator<T
 {
     public MatrixKernel<T> Kernel => kernel;
 
+    public override double Bytes => kernel.HeldBytes;
+
     /// <summary>The operator's own matrix, or one found by applying it to each unit vector.</summary>
     public static MatrixKernel<T> KernelOf(FlatOperator<T> map, Team team)
     {
@@ -17,6 +19,7 @@ internal sealed class MatrixOperator<T>(MatrixKernel<T> kernel) : FlatOperator<T
         (T[] unit, T[] column) = (new T[map.Columns], new T[map.Rows]);
         for (int j = 0; j < unit.Length; unit[j++] = T.Zero)
         {
+            StopScope.Poll();
             unit[j] = T.One;
             map.Apply(unit, column, Use.Forward, team);
             for (int i = 0; i < column.Length; i++)
