@@ -35,7 +35,7 @@ internal static class Uniform
             Op.Sqrt => T.Sqrt(a),
             Op.InverseSqrt => T.One / T.Sqrt(a),
             Op.Log => T.Log(a),
-        Op.Exp => T.Exp(a),
+            Op.Exp => T.Exp(a),
             _ => throw new InvalidOperationException($"{op} is no arithmetic."),
         };
 }
