@@ -24,7 +24,8 @@ public static class SegmentationCosts
 
         RequireWeight(alpha, nameof(alpha));
         RequireWeight(beta, nameof(beta));
-        (int rows, int columns) = ((int)image.Lengths[1], (int)image.Lengths[2]);
+        int rows = (int)image.Lengths[1];
+        int columns = (int)image.Lengths[2];
         int size = rows * columns;
         double[] pixels = GC.AllocateUninitializedArray<double>(foreground.Length * size), unary = new double[size], edges = new double[2 * size];
         image.FlattenTo(pixels);

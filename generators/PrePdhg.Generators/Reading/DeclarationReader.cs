@@ -85,7 +85,9 @@ internal static class DeclarationReader
 
     private static Alternative[] Paths(Func<Choices, Node?> read, IMethodSymbol method)
     {
-        (var choices, var alternatives, int paths) = (new Choices(), new List<Alternative>(), 0);
+        var choices = new Choices();
+        var alternatives = new List<Alternative>();
+        int paths = 0;
         do
         {
             Interruption.Check();

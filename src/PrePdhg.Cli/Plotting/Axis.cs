@@ -28,7 +28,8 @@ internal sealed class Axis
 
         double step = RoundStep((high - low) / MostIntervals);
         step = isLogarithmic ? Math.Max(step, 1) : step;
-        (double first, double last) = (Math.Floor(low / step), Math.Ceiling(high / step));
+        double first = Math.Floor(low / step);
+        double last = Math.Ceiling(high / step);
         (low, high) = (first * step, last * step);
         Ticks = [.. Enumerable.Range(0, (int)(last - first) + 1).Select(index => (index / (last - first), Label((first + index) * step, step)))];
         MinorTicks = isLogarithmic && step == 1 && high - low <= 6

@@ -26,7 +26,9 @@ internal sealed class CtVerb() : Verb(
     protected override Job Prepare(Session session)
     {
         Given given = session.Given;
-        (double weight, TotalVariation variation, Method method) = (given.NonNegative(lambda) ?? 1, ReadTv(given, tv), session.Settings.Method);
+        double weight = given.NonNegative(lambda) ?? 1;
+        TotalVariation variation = ReadTv(given, tv);
+        Method method = session.Settings.Method;
         OutputFile? file = session.Reserve(given.Text(output));
         NumericArray sinogram = ArrayReader.Read(given.Text(input));
         if (sinogram.Lengths.Length > 2) throw new InputException($"{given.Text(input)} is {Shapes.Describe(sinogram)}; a sinogram must be one grey image or a 2-D array");
@@ -34,7 +36,8 @@ internal sealed class CtVerb() : Verb(
 
         Model SetUp()
         {
-            (SparseMatrix r, Tensor<double> b) = (project(), Tensors.Wrap(sinogram.Values, sinogram.Values.Length));
+            SparseMatrix r = project();
+            Tensor<double> b = Tensors.Wrap(sinogram.Values, sinogram.Values.Length);
             return new(
                 () => Problems.Tomography(r, b, side, weight, variation, method),
                 () => Problems.TomographySolver(r, b, side, weight, variation, method),

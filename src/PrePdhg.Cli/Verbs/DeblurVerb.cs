@@ -26,7 +26,9 @@ internal sealed class DeblurVerb() : Verb(
     protected override Job Prepare(Session session)
     {
         Given given = session.Given;
-        (double weight, bool isBoxed, Method method) = (given.NonNegative(lambda) ?? 1000, given.Has(box), session.Settings.Method);
+        double weight = given.NonNegative(lambda) ?? 1000;
+        bool isBoxed = given.Has(box);
+        Method method = session.Settings.Method;
         string source = given.Text(kernel) ?? throw new InputException($"deblur needs --kernel: {KernelForms}");
         OutputFile? file = session.Reserve(given.Text(output));
         NumericArray blurred = ArrayReader.Read(given.Text(input));

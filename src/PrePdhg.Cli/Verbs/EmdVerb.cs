@@ -25,7 +25,8 @@ internal sealed class EmdVerb() : Verb(
     protected override Job Prepare(Session session)
     {
         Given given = session.Given;
-        (double step, bool scales) = (given.Positive(spacing) ?? 1, given.Has(normalize));
+        double step = given.Positive(spacing) ?? 1;
+        bool scales = given.Has(normalize);
         OutputFile? file = session.Reserve(given.Text(output)), pictureFile = session.ReservePicture(given.Text(picture));
         NumericArray source = ReadMass(given.Text(from)), sink = ReadMass(given.Text(to));
         int[] grid = source.Lengths;
@@ -46,7 +47,9 @@ internal sealed class EmdVerb() : Verb(
             pictureFile?.Write(Draw());
         }
 
-        (Tensor<double> first, Tensor<double> second, Method method) = (Tensors.Wrap(source.Values, grid), Tensors.Wrap(sink.Values, grid), session.Settings.Method);
+        Tensor<double> first = Tensors.Wrap(source.Values, grid);
+        Tensor<double> second = Tensors.Wrap(sink.Values, grid);
+        Method method = session.Settings.Method;
         var model = new Model(
             () => Problems.Transport(first, second, step, scales, method),
             () => Problems.TransportSolver(first, second, step, scales, method),

@@ -21,7 +21,8 @@ internal sealed class LassoVerb() : Verb("lasso", "Finds a sparse least-squares 
     protected override Job Prepare(Session session)
     {
         Given given = session.Given;
-        (double weight, Method method) = (given.NonNegative(lambda) ?? 1, session.Settings.Method);
+        double weight = given.NonNegative(lambda) ?? 1;
+        Method method = session.Settings.Method;
         OutputFile? file = session.Reserve(given.Text(output));
         MatrixData a = MatrixReader.Read(given.Text(matrix));
         NumericArray values = ArrayReader.Read(given.Text(target));

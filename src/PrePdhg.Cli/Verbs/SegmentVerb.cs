@@ -24,7 +24,8 @@ internal sealed class SegmentVerb() : Verb(
     protected override Job Prepare(Session session)
     {
         Given given = session.Given;
-        (double colourWeight, double edgeWeight) = (given.NonNegative(alpha) ?? 0.5, given.NonNegative(beta) ?? 10);
+        double colourWeight = given.NonNegative(alpha) ?? 0.5;
+        double edgeWeight = given.NonNegative(beta) ?? 10;
         OutputFile? file = session.Reserve(given.Text(output));
         string path = given.Text(input);
         NumericArray read = ArrayReader.Read(path), image = AsColour(read, path);

@@ -51,7 +51,11 @@ internal sealed partial class Expr : IEquatable<Expr>
     private Expr(Op op, Expr[] operands, object? target = null, double number = 0, Reach reach = default)
     {
         Interruption.Check();
-        (Op, Operands, Target, Number, Reach) = (op, operands, target, number, reach);
+        Op = op;
+        Operands = operands;
+        Target = target;
+        Number = number;
+        Reach = reach;
         long bits = BitConverter.DoubleToInt64Bits(number);
         hash = ((((((int)op * 31) + (target?.GetHashCode() ?? 0)) * 131) + (int)(bits ^ (bits >> 32))) * 31) + reach.GetHashCode();
         IsUniform = op is not (Op.Load or Op.Masked or Op.Custom);

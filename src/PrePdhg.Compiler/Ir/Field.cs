@@ -17,7 +17,9 @@ internal sealed class Field
 {
     public Field(string name, Space space, Lifetime lifetime, int firstPlane)
     {
-        (Name, Space, Lifetime) = (name, space, lifetime);
+        Name = name;
+        Space = space;
+        Lifetime = lifetime;
         Planes = [.. Enumerable.Range(0, space.Components).Select(component => new Plane(firstPlane + component, this, component))];
         Values = Array.ConvertAll(Planes, plane => Expr.Load(plane, default));
     }

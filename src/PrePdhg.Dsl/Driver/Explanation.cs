@@ -12,7 +12,8 @@ internal static class Explanation
     public static string Of<T>(Setup<T> setup)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        (Plan plan, Routine iterate) = (setup.Plan, setup.Plan.Schemes[0].Iterate);
+        Plan plan = setup.Plan;
+        Routine iterate = setup.Plan.Schemes[0].Iterate;
         List<string> lines = [.. plan.Describe()];
         lines.Insert(1, "over " + string.Join(", ", plan.Model.X.Select(x => $"{x.Name} of shape {Text.Of(setup.Bound.ShapeOf(x.Space))}")) + $" in {(setup.Bound.Precision.IsSingle ? "single" : "double")} precision");
         lines.Add(setup.Steps switch

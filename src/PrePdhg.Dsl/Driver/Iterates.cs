@@ -79,7 +79,8 @@ internal sealed class Iterates<T>(Setup<T> setup)
     private DataArray Checked(DataArray[] start, int index, Field field)
     {
         if (index >= start.Length) return Zero;
-        (DataArray array, int[] shape) = (start[index].Dense(), engine.Bound.ShapeOf(field.Space));
+        DataArray array = start[index].Dense();
+        int[] shape = engine.Bound.ShapeOf(field.Space);
         if (!Shapes.Fills(array.Lengths, shape)) throw new ArgumentException($"The start for {field.Name} has shape {Text.Of(array.Lengths)}, not {Text.Of(shape)}.", nameof(start));
         int breach = array.FindBreach(Rule.Finite, engine.Bound.Precision.Largest);
         return breach < 0 ? array : throw new ArgumentException($"The start for {field.Name} has {Text.Of(array[breach])} at {Text.Position(breach, array.Lengths)}.", nameof(start));

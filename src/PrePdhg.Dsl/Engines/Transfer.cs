@@ -77,7 +77,12 @@ internal sealed class Transfer<T>(Engine<T> engine) : IParallelWork
     private void Copy(Plane which, T[]? array, DataArray? source, long offset, bool read)
     {
         engine.Require(which);
-        (plane, grid, flat, data, start, reads) = (which, engine.Bound.GridOf(which.Field.Space.Domain), array, source, offset, read);
+        plane = which;
+        grid = engine.Bound.GridOf(which.Field.Space.Domain);
+        flat = array;
+        data = source;
+        start = offset;
+        reads = read;
         pieces = Math.Clamp(grid.Points / PointsPerPiece, 1, Math.Min(grid.Rows, engine.Team.Size));
         engine.Team.Run(this, pieces);
         (flat, data) = (null, null);

@@ -11,7 +11,9 @@ internal static class Uses
 
     private static HashSet<object?> Leaves(Routine routine)
     {
-        (HashSet<object?> leaves, List<Expr> nodes, HashSet<Expr> seen) = ([], [], []);
+        HashSet<object?> leaves = [];
+        List<Expr> nodes = [];
+        HashSet<Expr> seen = [];
         foreach (Step step in routine.AllSteps)
         {
             if (step is Call call)

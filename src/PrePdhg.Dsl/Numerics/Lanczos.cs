@@ -27,7 +27,9 @@ internal static class Lanczos
         int size = start.Length;
         double[] current = [.. start], previous = new double[size], next = new double[size];
         TensorPrimitives.Divide(current, Sums.Norm<double>(current), current);
-        (List<double> diagonal, List<double> beside, List<double> estimates) = ([], [0], []);
+        List<double> diagonal = [];
+        List<double> beside = [0];
+        List<double> estimates = [];
         while (true)
         {
             StopScope.Poll();

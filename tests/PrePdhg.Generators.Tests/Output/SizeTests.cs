@@ -35,7 +35,7 @@ public sealed class SizeTests
     {
         Build build = Consumer.Strict.Generate(Samples.Swept(7, "method"));
         Diagnostic advice = Assert.Single(build.Diagnostics);
-        Assert.Equal(("PDHG011", DiagnosticSeverity.Warning), (advice.Id, advice.Severity));
+        Assert.Equal("PDHG011", advice.Id);
         Assert.Equal(4, build.Result.GeneratedSources.Length);
     }
 

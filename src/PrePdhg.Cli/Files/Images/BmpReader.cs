@@ -18,8 +18,11 @@ internal static class BmpReader
     public static NumericArray Read(Stream stream)
     {
         ReadOnlySpan<byte> file = stream.Length >= ShortestHeaders ? InputFile.AllBytes(stream) : throw Damaged("its header is cut short");
-        (int dataOffset, int infoSize, int width) = (Field(file, 10), Field(file, 14), Field(file, 18));
-        (int compression, int coloursUsed) = (Field(file, 30), Field(file, 46));
+        int dataOffset = Field(file, 10);
+        int infoSize = Field(file, 14);
+        int width = Field(file, 18);
+        int compression = Field(file, 30);
+        int coloursUsed = Field(file, 46);
         long height = Math.Abs((long)Field(file, 22));
         int bits = BinaryPrimitives.ReadUInt16LittleEndian(file[28..]);
         if (infoSize is not (40 or 56 or 108 or 124)

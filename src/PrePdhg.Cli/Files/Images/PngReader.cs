@@ -28,7 +28,9 @@ internal static class PngReader
 
         int width = BinaryPrimitives.ReadInt32BigEndian(first[4..]);
         int height = BinaryPrimitives.ReadInt32BigEndian(first[8..]);
-        (int depth, int colourType, bool interlaced) = (first[12], first[13], first[16] != 0);
+        int depth = first[12];
+        int colourType = first[13];
+        bool interlaced = first[16] != 0;
         int samples = (colourType, depth) switch
         {
             (0, 1 or 2 or 4 or 8 or 16) or (3, 1 or 2 or 4 or 8) => 1,

@@ -106,7 +106,9 @@ internal sealed partial class TableSurvey(TableSeparator separator)
             return false;
         }
 
-        (firstRow, FirstColumn, EndColumn) = (cells.Line, cells.Indent, cells.Count);
+        firstRow = cells.Line;
+        FirstColumn = cells.Indent;
+        EndColumn = cells.Count;
         if (headings is [.., var header] && header.Count == EndColumn && header.Indent < FirstColumn)
         {
             FirstColumn = header.Indent;

@@ -15,7 +15,8 @@ internal sealed class PdfpScheme : Scheme
     public PdfpScheme(Context context)
         : base(context, "PDFP")
     {
-        (smooth, rough) = ([.. Model.Terms.Where(term => term.IsSmooth)], [.. Model.Terms.Where(term => !term.IsSmooth)]);
+        smooth = [.. Model.Terms.Where(term => term.IsSmooth)];
+        rough = [.. Model.Terms.Where(term => !term.IsSmooth)];
         pull = Array.ConvertAll(Model.X, x => Storage.State("pull", x.Space));
         Notes.Add($"{smooth.Length} smooth term(s) by their gradient, {rough.Length} by their prox");
     }

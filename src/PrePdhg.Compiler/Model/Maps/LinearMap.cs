@@ -7,7 +7,9 @@ internal sealed class LinearMap
 {
     public LinearMap(Linear expression, Space[] inputSpaces, Tap[][]? rows)
     {
-        (Expression, InputSpaces, Rows) = (expression, inputSpaces, rows);
+        Expression = expression;
+        InputSpaces = inputSpaces;
+        Rows = rows;
         Variables = [.. expression.Parts.OfType<Unknown>().Select(unknown => unknown.Index).Distinct().OrderBy(index => index)];
     }
 

@@ -59,7 +59,9 @@ internal sealed partial record Piece
     private Dual SeparableConjugate(Expr u)
     {
         var atom = (SeparableAtom?)Atom;
-        (Expr lower, Expr upper, Expr linear) = (Lower[0], Upper[0], Linear[0]);
+        Expr lower = Lower[0];
+        Expr upper = Upper[0];
+        Expr linear = Linear[0];
         if (IsPoint && atom is null) return new Dual([u], ((u - linear) * lower) - Constant, 0);
 
         Expr low = atom is null ? 0 : Scaled(atom.LowSlope), high = atom is null ? 0 : Scaled(atom.HighSlope);

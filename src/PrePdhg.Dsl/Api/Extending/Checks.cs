@@ -39,13 +39,17 @@ public static class Checks
     {
         FlatOperator<double> a = new OperatorProbe(Given(map), lengths).Map;
         var random = new Random(1);
-        (double[] image, double[] pull, var worst) = (new double[a.Rows], new double[a.Columns], default(Worst));
+        double[] image = new double[a.Rows];
+        double[] pull = new double[a.Columns];
+        var worst = default(Worst);
         for (int trial = 0; trial < Trials; trial++)
         {
-            (double[] x, double[] y) = (Draw(random, a.Columns, 1), Draw(random, a.Rows, 1));
+            double[] x = Draw(random, a.Columns, 1);
+            double[] y = Draw(random, a.Rows, 1);
             a.Apply(x, image, Use.Forward, Team.Solo);
             a.Apply(y, pull, Use.Transposed, Team.Solo);
-            (double left, double right) = (Sums.Dot<double>(image, y), Sums.Dot<double>(x, pull));
+            double left = Sums.Dot<double>(image, y);
+            double right = Sums.Dot<double>(x, pull);
             worst.Note(Math.Abs(left - right), (Sums.Norm<double>(image) * Sums.Norm<double>(y)) + (Sums.Norm<double>(x) * Sums.Norm<double>(pull)), $"⟨Ax, y⟩ is {Text.Of(left)} but ⟨x, Aᵀy⟩ is {Text.Of(right)}.");
         }
 
@@ -64,10 +68,13 @@ public static class Checks
     public static CheckResult Prox(ConvexFunction function, params ReadOnlySpan<nint> lengths)
     {
         FunctionProbe<double> probe = Probes.Of(Given(function), lengths);
-        (int count, Random random, var worst) = (Shapes.Size(Shapes.Of(lengths)), new Random(1), default(Worst));
+        int count = Shapes.Size(Shapes.Of(lengths));
+        Random random = new Random(1);
+        var worst = default(Worst);
         for (int trial = 0; trial < Trials; trial++)
         {
-            (double step, double size) = (3 * Math.Pow(10, (trial % 3) - 2), 2 * Math.Pow(7, (trial % 4) - 1));
+            double step = 3 * Math.Pow(10, (trial % 3) - 2);
+            double size = 2 * Math.Pow(7, (trial % 4) - 1);
             double[] y = Draw(random, count, size), p = probe.Prox(y, step), slope = [.. y.Zip(p, (from, to) => (from - to) / step)];
             double value = probe.Value(p), extent = Sums.Norm<double>(y) + Sums.Norm<double>(p), scale = Math.Abs(value) + (extent * extent / step);
             string where = $"At step {Text.Of(step)} and entries up to {Text.Of(size)}";

@@ -31,9 +31,14 @@ internal sealed class FunctionProbe<T>
     {
         var declaration = new Declaration(problem.Node);
         ProblemModel model = ModelReader.Read(declaration, sweepsByDefault: false);
-        (Storage storage, Function f) = (model.Storage, model.Variables[0].F);
-        (input, hint, output) = (model.X[0], storage.State("hint", f.Space), storage.State("result", f.Space));
-        (step, value, gauge) = (storage.Control("step"), storage.Sum("value"), storage.Maximum("gauge"));
+        Storage storage = model.Storage;
+        Function f = model.Variables[0].F;
+        input = model.X[0];
+        hint = storage.State("hint", f.Space);
+        output = storage.State("result", f.Space);
+        step = storage.Control("step");
+        value = storage.Sum("value");
+        gauge = storage.Maximum("gauge");
         Expr[] y = input.Values;
         void Report(RoutineBuilder routine, Dual found) => routine.Set("report", f.Space, [(output, found.Slope)], [new(value, found.Value), new(gauge, found.Gauge)]);
 

@@ -37,7 +37,10 @@ internal sealed class Steering<T>
 
     public Steering(Setup<T> setup, Scheme scheme, LearnedSteps? learned)
     {
-        (engine, plan, rule, this.scheme) = (setup.Engine, setup.Plan, setup.Steps, scheme);
+        engine = setup.Engine;
+        plan = setup.Plan;
+        rule = setup.Steps;
+        this.scheme = scheme;
         meanP = new double[plan.Model.Terms.Length];
         modulus = scheme is PdhgScheme { TakesExtrapolation: true } ? rule.Modulus : 0;
         first = rule.Fixed ?? FirstSteps(setup.Scales);
@@ -97,7 +100,8 @@ internal sealed class Steering<T>
         for (int i = 0; i < tau.Length && tau.Length > 1; i++) tau[i] *= Correction(PrimalMove(i) / DualMove(i) / (primal / dual));
         double step = PrimalStep();
         for (int i = 0; i < tau.Length && tau.Length > 1; i++) tau[i] = Math.Min(tau[i], meanP[i] * step / LeastShare);
-        (double factor, double range) = (wanted / PrimalStep(), IsHeld ? HeldRange : FreeRange);
+        double factor = wanted / PrimalStep();
+        double range = IsHeld ? HeldRange : FreeRange;
         for (int i = 0; i < tau.Length; i++) tau[i] = Math.Clamp(tau[i] * factor, first[i] / range, first[i] * range);
         Publish(1);
     }

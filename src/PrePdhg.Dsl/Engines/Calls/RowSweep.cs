@@ -23,9 +23,13 @@ internal sealed class RowSweep<T>
         this.engine = engine;
         matrix = MatrixOperator<T>.KernelOf(engine.Operators.Working.Of(sweep.Map), engine.Team);
         int components = sweep.Map.Space.Components;
-        (colours, points) = (matrix.ColourRows(components), matrix.Rows / components);
+        colours = matrix.ColourRows(components);
+        points = matrix.Rows / components;
         T[][] Own(Field field) => Array.ConvertAll(field.Planes, plane => planes.TryGetValue(plane, out T[]? known) ? known : planes[plane] = new T[points]);
-        (z, old, push, before) = (Own(call.Outputs[^1]), Own(call.Inputs[^1]), Own(sweep.Push), Each.Of(components, _ => new T[points]));
+        z = Own(call.Outputs[^1]);
+        old = Own(call.Inputs[^1]);
+        push = Own(sweep.Push);
+        before = Each.Of(components, _ => new T[points]);
 
         double[] norms = matrix.SquaredRowNorms();
         T[][] curvature = Own(sweep.Curvature);

@@ -54,7 +54,8 @@ internal sealed unsafe class DomainRunner<T> : IParallelWork
         Worker<T> worker = Workers[thread];
         worker.Scalars = scalars;
         worker.Totals = (double*)Unsafe.AsPointer(ref partialTotals[piece * totalsPitch]);
-        (int majorCells, int minorCells) = (Layout.MajorCells, Layout.MinorCells);
+        int majorCells = Layout.MajorCells;
+        int minorCells = Layout.MinorCells;
         for (int row = (int)((long)rows * piece / pieces); row < (long)rows * (piece + 1) / pieces; row++)
         {
             loop.Run(worker, row / minorCells / majorCells, row / minorCells % majorCells, row % minorCells, loop.Origins, []);

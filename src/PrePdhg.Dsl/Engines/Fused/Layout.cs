@@ -25,7 +25,9 @@ internal sealed unsafe class Layout<T>
     /// <param name="reach">The most columns that any load or store lies from its point.</param>
     public Layout(Domain domain, Grid grid, int reach)
     {
-        (Grid, Period, IsVolume) = (grid, domain.Period, domain.Rank == 3);
+        Grid = grid;
+        Period = domain.Period;
+        IsVolume = domain.Rank == 3;
 
         // A row near the limit of entries, or a far tap, takes these beyond 32 bits.
         long cells = CeilingOf(CeilingOf(grid.X, Period.X), Narrow) * Narrow;
@@ -41,7 +43,8 @@ internal sealed unsafe class Layout<T>
 
         (Major, Minor) = IsVolume ? (grid.Z, grid.Y) : (grid.Y, 1);
         (MajorPeriod, MinorPeriod) = IsVolume ? (Period.Z, Period.Y) : (Period.Y, 1);
-        (MajorCells, MinorCells) = ((int)CeilingOf(Major, MajorPeriod), (int)CeilingOf(Minor, MinorPeriod));
+        MajorCells = (int)CeilingOf(Major, MajorPeriod);
+        MinorCells = (int)CeilingOf(Minor, MinorPeriod);
         SlabLength = IsVolume ? ((((RowLength * Minor / LineLength) + 63) & ~63) + 21) * LineLength : RowLength;
     }
 

@@ -140,7 +140,8 @@ internal sealed unsafe class Pipeline<T>(DomainRunner<T> domain, Func<Routine, B
     {
         foreach (Pass<T>.Entry entry in pass.Entries)
         {
-            (int cell, int minorCell) = (step - entry.Lag, minorStep - entry.MinorLag);
+            int cell = step - entry.Lag;
+            int minorCell = minorStep - entry.MinorLag;
             if ((uint)cell >= layout.MajorCells + entry.Loop.Trail || (uint)minorCell >= layout.MinorCells) continue;
             worker.Scalars = scalars + ((firstPlace + entry.Place) * scalarCount);
             worker.Totals = (double*)Unsafe.AsPointer(ref entry.Loop.Totals[minorCell * entry.Loop.TotalsPitch]);

@@ -15,7 +15,9 @@ internal sealed class MatrixOperator<T>(MatrixKernel<T> kernel) : FlatOperator<T
     public static MatrixKernel<T> KernelOf(FlatOperator<T> map, Team team)
     {
         if (map is MatrixOperator<T> matrix) return matrix.Kernel;
-        (List<int> rows, List<int> columns, List<double> values) = ([], [], []);
+        List<int> rows = [];
+        List<int> columns = [];
+        List<double> values = [];
         (T[] unit, T[] column) = (new T[map.Columns], new T[map.Rows]);
         for (int j = 0; j < unit.Length; unit[j++] = T.Zero)
         {

@@ -21,7 +21,9 @@ internal sealed class StencilOperator<T> : FlatOperator<T>
     public StencilOperator(Stencil stencil, int[] inputShape, int[] outputShape, Func<Expr, double> evaluate)
         : base(inputShape, outputShape, new(GridRank: stencil.Rank, IsPeriodic: stencil.IsPeriodic))
     {
-        (forward, backward, isPeriodic) = (stencil.Taps, stencil.Transposed().Taps, stencil.IsPeriodic);
+        forward = stencil.Taps;
+        backward = stencil.Transposed().Taps;
+        isPeriodic = stencil.IsPeriodic;
         weights = Array.ConvertAll(forward, tap => T.CreateTruncating(evaluate(tap.Weight)));
         grid = Grid.Of(inputShape.AsSpan(stencil.InputAxes.Length), stencil.Rank);
     }

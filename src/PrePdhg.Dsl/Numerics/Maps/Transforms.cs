@@ -22,7 +22,8 @@ internal sealed class ConvolutionOperator<T> : FlatOperator<T>
         int[] lengths = shape[^kernel.Lengths.Length..];
         filter = new FourierFilter<T>(lengths, Columns / Shapes.Size(lengths));
         (double[] real, double[] imaginary) = filter.SymbolOf(Wrap(kernel, lengths));
-        (re, im) = (Array.ConvertAll(real, T.CreateTruncating), Array.ConvertAll(imaginary, T.CreateTruncating));
+        re = Array.ConvertAll(real, T.CreateTruncating);
+        im = Array.ConvertAll(imaginary, T.CreateTruncating);
         TensorPrimitives.Hypot<double>(real, imaginary, real);
         KnownNorm = TensorPrimitives.Max<double>(real);
     }
@@ -81,10 +82,13 @@ internal sealed class UserOperator<T>(IMatrixFreeOperator map) : FlatOperator<T>
     /// <summary>Refuses an adjoint that is plainly wrong, with which a solve could certify a wrong answer. It costs one product each way.</summary>
     public void RequireAdjoint()
     {
-        (double[] probe, double[] image, double[] pull) = (Lanczos.Probe(Columns), new double[Rows], new double[Columns]);
+        double[] probe = Lanczos.Probe(Columns);
+        double[] image = new double[Rows];
+        double[] pull = new double[Columns];
         map.Apply(probe, image);
         map.ApplyAdjoint(image, pull);
-        (double left, double right) = (Sums.Dot<double>(image, image), Sums.Dot<double>(probe, pull));
+        double left = Sums.Dot<double>(image, image);
+        double right = Sums.Dot<double>(probe, pull);
         if (Math.Abs(left - right) <= AdjointTolerance * left) return;
         throw new ArgumentException(
             $"The MatrixFree operator {map.GetType().Name} gives {Text.Of(left)} for ⟨Ax, Ax⟩ and {Text.Of(right)} for ⟨x, AᵀAx⟩, which must be finite and equal. Test it with Checks.Adjoint.");

@@ -55,14 +55,18 @@ internal sealed class DenseKernel<T> : MatrixKernel<T>, IParallelWork
     public override void Multiply(T[] x, T[] y, Team team)
     {
         CheckLengths(x, y);
-        (input, output, transposing) = (x, y, false);
+        input = x;
+        output = y;
+        transposing = false;
         team.Run(this, pieces);
     }
 
     public override void MultiplyTransposed(T[] y, T[] x, Team team)
     {
         CheckLengths(x, y);
-        (input, output, transposing) = (y, x, true);
+        input = y;
+        output = x;
+        transposing = true;
         team.Run(this, pieces);
         if (partialSums.Length == 0) return;
         x.AsSpan(0, Columns).Clear();

@@ -29,7 +29,8 @@ internal readonly struct Ray
         if (dv < NoTilt) dv = 0;
         (double enterU, double leaveU) = Inside(u, du, size);
         (double enterV, double leaveV) = Inside(v, dv, size);
-        (enter, leave) = (Math.Max(enterU, enterV), Math.Min(leaveU, leaveV));
+        enter = Math.Max(enterU, enterV);
+        leave = Math.Min(leaveU, leaveV);
     }
 
     /// <summary>A close upper bound on the number of pixels crossed.</summary>

@@ -49,7 +49,9 @@ internal sealed class TileGrid<T> : IParallelWork
     /// <summary>The caller vouches for the vectors' lengths.</summary>
     public void Multiply(T[] source, T[] target, bool transposed, Team team)
     {
-        (input, output, transposing) = (source, target, transposed);
+        input = source;
+        output = target;
+        transposing = transposed;
         (threaded ? team : Team.Solo).Run(this, transposed ? blocks : tiles.Length);
     }
 

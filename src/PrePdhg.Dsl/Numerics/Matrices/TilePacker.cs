@@ -150,7 +150,8 @@ internal sealed class TilePacker<T>(SparseMatrix matrix, int blocks, int blockWi
             }
 
             (offsets[nextListed], values[nextValue]) = (offset, T.CreateTruncating(source[i]));
-            (nextListed, nextValue) = (nextListed + Slice.Lanes, nextValue + Slice.Lanes);
+            nextListed = nextListed + Slice.Lanes;
+            nextValue = nextValue + Slice.Lanes;
         }
 
         // Padding points at one of the row's own columns, so that 0·∞ cannot spoil an unrelated output.

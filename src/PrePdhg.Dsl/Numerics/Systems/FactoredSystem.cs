@@ -18,7 +18,9 @@ internal sealed class FactoredSystem<T> : LinearSystem<T>
     public FactoredSystem(Operand<T>[] operands, Team team)
     {
         grams = Array.ConvertAll(operands, operand => Gram(operand.Exact, team));
-        (sum, ratios, work) = (grams.Length == 1 ? grams[0] : new double[grams[0].Length], new double[grams.Length + 1], new double[operands[0].Map.Columns]);
+        sum = grams.Length == 1 ? grams[0] : new double[grams[0].Length];
+        ratios = new double[grams.Length + 1];
+        work = new double[operands[0].Map.Columns];
     }
 
     public override string Description => $"a Cholesky factor of order {work.Length}";

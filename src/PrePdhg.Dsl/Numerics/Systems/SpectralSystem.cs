@@ -25,7 +25,9 @@ internal sealed class SpectralSystem<T> : LinearSystem<T>
         if (isPeriodic) fourier = new FourierFilter<T>(lengths, batch);
         else cosine = new CosineFilter<T>(lengths, batch);
         symbols = Array.ConvertAll(responses, response => fourier?.SymbolOf(response).Re ?? Array.ConvertAll(cosine!.Arrange(response), double.CreateTruncating));
-        (lastNumbers, sum, inverse) = (new double[symbols.Length + 1], new double[symbols[0].Length], new T[symbols[0].Length]);
+        lastNumbers = new double[symbols.Length + 1];
+        sum = new double[symbols[0].Length];
+        inverse = new T[symbols[0].Length];
     }
 
     public override string Description => fourier is null ? "DCT" : "FFT";

@@ -19,7 +19,8 @@ internal sealed class QuadraticSide(Field[] multipliers, Expr lambda, ProblemMod
 
     public override void Minimise(RoutineBuilder routine, Blocks target)
     {
-        (Function f, Field x) = (model.Variables[variable].F, model.X[variable]);
+        Function f = model.Variables[variable].F;
+        Field x = model.X[variable];
         Field[] wanted = (target + b).Hold(routine, "wanted", Multipliers);
         Expr[] right = f.Gather(piece => (piece.Curvature * piece.Centre) - piece.Linear);
         for (int i = 0; i < maps.Length; i++) right += maps[i].Backward(routine, wanted[i])[variable] / Lambda;

@@ -20,7 +20,8 @@ internal sealed record Splitting(Side X, Side Y, Field[] Multipliers, string Des
     /// <param name="preferCopy">Whether to keep A inside g where both splittings would do.</param>
     public static Splitting Of(Context context, bool preferCopy)
     {
-        (ProblemModel model, Expr lambda) = (context.Model, context.Controls.Tau[0]);
+        ProblemModel model = context.Model;
+        Expr lambda = context.Controls.Tau[0];
         Splitting? found = model.X.Length == 2 ? Constrained(model, lambda)
             : model.X.Length > 2 || model.Terms.Length == 0 ? null
             : preferCopy ? ByCopy(model, lambda) ?? BySlack(model, lambda) : BySlack(model, lambda) ?? ByCopy(model, lambda);
@@ -46,7 +47,9 @@ internal sealed record Splitting(Side X, Side Y, Field[] Multipliers, string Des
 
     private static Side? DeclaredSide(ProblemModel model, int variable, Coupling constraint, Expr lambda, Blocks? offset)
     {
-        (LinearMap whole, Function f, Field[] multiplier) = (constraint.Map, model.Variables[variable].F, [constraint.Z]);
+        LinearMap whole = constraint.Map;
+        Function f = model.Variables[variable].F;
+        Field[] multiplier = [constraint.Z];
         var map = new LinearMap(whole.Expression.Restrict(variable)!, whole.InputSpaces, whole.Rows?.Select(row => row.Where(tap => tap.Variable == variable).ToArray()).ToArray());
         return model.Terms.Where(term => term.Map.Variables is [var only] && only == variable).ToArray() switch
         {

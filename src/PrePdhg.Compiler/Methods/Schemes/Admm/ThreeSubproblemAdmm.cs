@@ -21,7 +21,9 @@ internal sealed class ThreeSubproblemAdmm : Scheme
         : base(context, dual ? "ADMM with three subproblems on the dual problem" : "ADMM with three subproblems")
     {
         if (Model.Terms.Length == 0) throw new PlanException("ADMM needs at least one term or constraint. Method.Auto takes any problem.");
-        (this.dual, maps, variables) = (dual, Array.ConvertAll(Model.Terms, term => term.Map), Each.Of(Model.X.Length, j => j));
+        this.dual = dual;
+        maps = Array.ConvertAll(Model.Terms, term => term.Map);
+        variables = Each.Of(Model.X.Length, j => j);
         slope = Array.ConvertAll(Model.X, x => Storage.State(dual ? "u" : "zs", x.Space));
         image = Array.ConvertAll(Model.Z, z => Storage.State(dual ? "zt" : "y", z.Space));
         Notes.Add(dual ? "a linear solve with I + AAᵀ, and the prox of each conjugate" : "a linear solve with I + AᵀA, and the prox of each function");
@@ -50,7 +52,10 @@ internal sealed class ThreeSubproblemAdmm : Scheme
 
     private void WritePrimal(RoutineBuilder routine)
     {
-        (Blocks s, Blocks zy, Blocks zs, Blocks y) = ((Blocks)Model.X, (Blocks)Model.Z, (Blocks)slope, (Blocks)image);
+        Blocks s = (Blocks)Model.X;
+        Blocks zy = (Blocks)Model.Z;
+        Blocks zs = (Blocks)slope;
+        Blocks y = (Blocks)image;
         Field[] x = (s - (Lambda * zs) + Backward(routine, (y - (Lambda * zy)).Hold(routine, "wanted", image))).Hold(routine, "x", slope);
         routine.Add(new Call("(14a)", new LinearSolve(maps, variables, false), x, x, 1, 1));
         Blocks cx = Forward(routine, x);
@@ -62,7 +67,10 @@ internal sealed class ThreeSubproblemAdmm : Scheme
 
     private void WriteDual(RoutineBuilder routine)
     {
-        (Blocks zu, Blocks t, Blocks u, Blocks zt) = (-(Blocks)Model.X, (Blocks)Model.Z, (Blocks)slope, (Blocks)image);
+        Blocks zu = -(Blocks)Model.X;
+        Blocks t = (Blocks)Model.Z;
+        Blocks u = (Blocks)slope;
+        Blocks zt = (Blocks)image;
         Field[] v = (t - (zt / Lambda) - Forward(routine, (u + (zu / Lambda)).Hold(routine, "wanted", slope))).Hold(routine, "v", image);
         routine.Add(new Call("(16a)", new LinearSolve(maps, variables, true), v, v, 1, 1));
         Blocks pull = Backward(routine, v);

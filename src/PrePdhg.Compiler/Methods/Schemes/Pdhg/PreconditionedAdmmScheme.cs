@@ -12,7 +12,9 @@ internal sealed class PreconditionedAdmmScheme : Preconditioned
         : base(context, "inexact preconditioned ADMM", choose)
     {
         Field[] Named(string name) => Array.ConvertAll(Model.X, x => Storage.State(name, x.Space));
-        (y, u, pull) = (Named("y"), Named("u"), Named("pull"));
+        y = Named("y");
+        u = Named("u");
+        pull = Named("pull");
     }
 
     // Proposition 3.6: the first y and u come from the first primal step.

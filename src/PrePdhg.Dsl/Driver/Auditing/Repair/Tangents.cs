@@ -61,7 +61,8 @@ internal sealed class Tangents(Inspection inspection)
     /// <summary>How readily each row's slope follows its point. It is zero where the function is straight, as at an inactive bound.</summary>
     public double[] Pliancy()
     {
-        (Pair contact, double[] penalties) = (inspection.Contact, inspection.Touch.Penalties);
+        Pair contact = inspection.Contact;
+        double[] penalties = inspection.Touch.Penalties;
         var nudges = new double[problem.Rows];
         for (int i = 0; i < nudges.Length; i++)
         {
