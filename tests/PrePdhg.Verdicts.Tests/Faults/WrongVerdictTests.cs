@@ -77,6 +77,17 @@ public class WrongVerdictTests
         Assert.Equal(1e-4, Solves(problem.Interpret(), 4e6 - 0.1003).X[3], 1e-9);
     }
 
+    [Fact]
+    public void MultipliersThatRunOffProveNoBound()
+    {
+        LinearOperator rows = Rows([0.625, -1], [-1.625, 1.5], [0.625, 0], [-6.25e16, -1.75e17], [-0.625, 0], [1.75e17, -8.75e16]);
+        ConvexFunction limits = Box(
+            Numbers(-Infinity, -0.9375, 0, -Infinity, 0, -Infinity),
+            Numbers(1.625, Infinity, 0.375, -2.1875e16, 0.75, -1.09375e16));
+        Problem problem = Problem.Over(2).F(Linear(Numbers(0.0625, -1)) + Box(Numbers(0, 0.125), Numbers(1.875, Infinity))).G(rows >> limits);
+        Assert.Equal(SolveStatus.Unbounded, problem.Interpret<float>().Solve().Status);
+    }
+
     [NetlibFact("share1b")]
     public void EveryRowOfNetlibsShare1bIsMet()
     {

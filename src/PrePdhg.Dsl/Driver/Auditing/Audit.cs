@@ -94,7 +94,8 @@ internal sealed class Audit
         if (double.IsNegativeInfinity(bound))
         {
             bound = new ProjectedRepair(tangents, projector).Repair([.. Contact.Slope], pliancy, inspection.Touch, enough);
-            if (bound < enough && isWrittenOut && findings.Imbalance <= Projector.Rounding) bound = Math.Max(bound, tangents.Prove(Contact.Slope, inspection.Touch));
+            bool needsNoRepair = bound < enough && isWrittenOut && projector.IsBalanced(Contact.Slope);
+            if (needsNoRepair) bound = Math.Max(bound, tangents.Prove(Contact.Slope, inspection.Touch));
             bool isPiecewise = Problem.Pieces.All(piece => piece.IsSeparable && piece.HasKnownConjugate);
             bool isProvable = isPiecewise || (canConverge && Problem.Pieces.All(piece => piece.HasKnownConjugate));
             proof = isWrittenOut && isProvable ? Proof.Exact : double.IsFinite(bound) ? Proof.Scaled : Proof.None;

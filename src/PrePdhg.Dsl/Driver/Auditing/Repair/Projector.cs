@@ -37,6 +37,12 @@ internal sealed class Projector(RowSystem k)
 
     private double[] RowSizes => field ??= new double[k.Rows];
 
+    /// <summary>
+    /// Whether Kᵀw is zero to the rounding of each column's own terms. A proof may not use the inspection's
+    /// floors, because multipliers that have run off in other rows raise those until any miss passes.
+    /// </summary>
+    public bool IsBalanced(double[] w) => k.Imbalance(w, Residual, Sizes) <= Rounding;
+
     /// <summary>Makes Kᵀw zero by the least change under the weights. A row without weight stays as it is.</summary>
     public bool Balance(double[] w, double[] weights) => Refine(w, weights, () => k.Imbalance(w, Residual, Sizes), solver =>
     {
