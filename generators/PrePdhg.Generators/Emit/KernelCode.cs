@@ -1,6 +1,6 @@
+using System.Collections.Concurrent;
 using PrePdhg.Compiler;
 using PrePdhg.Compiler.Fusion;
-using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Methods;
 using PrePdhg.Compiler.Model.Syntax;
 using PrePdhg.Generators.Passes;
@@ -8,33 +8,17 @@ using PrePdhg.Generators.Reading;
 
 namespace PrePdhg.Generators.Emit;
 
-/// <summary>One problem with one method, and the body of each loop of its plan that can run.</summary>
+/// <summary>One problem with one method, and the text of each loop of its plan that can run.</summary>
+internal sealed record WrittenVariant(Declaration Declaration, MethodShape Method, Plan Plan, (string Routine, BodyText Text)?[] Loops);
+
+/// <summary>The same, once its loops have their bodies.</summary>
 internal sealed record Variant(Declaration Declaration, MethodShape Method, Plan Plan, Body?[] Bodies);
-
-/// <summary>The statements of a loop in each version that its tier has.</summary>
-internal sealed class Body(int number, string name, string edge, string? interior, string? wide)
-{
-    public int Number { get; } = number;
-
-    public string Name { get; } = name;
-
-    public string Edge { get; } = edge;
-
-    public string? Interior { get; } = interior;
-
-    public string? Wide { get; } = wide;
-
-    /// <summary>Whether the iteration of some variant runs it.</summary>
-    public bool IsInIteration { get; set; }
-
-    /// <summary>A loop that needs no masks is its own twin.</summary>
-    public bool HasEdgeTwin => Edge != Interior;
-}
 
 /// <summary>The variants of one solver and the bodies of their loops. Equal loops are written once.</summary>
 internal sealed class KernelCode(SolverInfo solver)
 {
-    private readonly Dictionary<(Tier Tier, string Edge, string? Interior), Body> known = [];
+    private readonly ConcurrentDictionary<(Tier Tier, string Edge, string? Interior), BodyText> texts = new();
+    private readonly Dictionary<BodyText, Body> known = [];
     private readonly Dictionary<string, int> countByRoutine = [];
 
     public Dialect Narrow { get; } = new(solver.Simd, solver.IsSingle, IsWide: false);
@@ -45,36 +29,45 @@ internal sealed class KernelCode(SolverInfo solver)
 
     public List<Body> Bodies { get; } = [];
 
-    public bool Has(Declaration declaration, MethodShape method) =>
-        Variants.Exists(variant => variant.Declaration.Signature == declaration.Signature && variant.Method.Signature == method.Signature);
-
-    public void Add(Declaration declaration, MethodShape method, Plan plan)
+    /// <summary>Plans a variant and writes its loops. Several threads may do so at once.</summary>
+    public WrittenVariant Write(Declaration declaration, MethodShape method)
     {
-        // Only single precision ever flushes.
-        bool CanRun(Routine routine) => solver.IsSingle || plan.Schemes.All(scheme => scheme.Flush != routine);
-        Body?[] bodies = Array.ConvertAll(Lowering.Run(plan.Schedule), loop => CanRun(loop.Routine) ? BodyOf(loop) : null);
-        foreach (Loop loop in plan.Schedule.LoopsOf(plan.Schedule.Iteration)) bodies[loop.Index]!.IsInIteration = true;
-        Variants.Add(new Variant(declaration, method, plan, bodies));
+        var plan = new Plan(declaration, method);
+
+        // Most methods of a Method parameter never run. Where library calls set the pace, their loops with masks are enough.
+        bool isSpare = declaration.Method?.Definition == Leaf.AnyMethod && method.Code is not AutoMethod;
+        bool isMaskedOnly = isSpare && !plan.Schedule.Iteration.IsPipelined;
+
+        (string, BodyText)? TextIfUsed(LoweredLoop loop) => loop.Routine.RunsIn(solver.IsSingle)
+            ? (loop.Routine.Name, TextOf(loop, isMaskedOnly ? Tier.Edge : loop.Edge.Loop.Tier))
+            : null;
+        return new WrittenVariant(declaration, method, plan, Array.ConvertAll(Lowering.Run(plan.Schedule), TextIfUsed));
     }
 
-    private Body BodyOf(LoweredLoop loop)
+    public void Add(WrittenVariant variant)
     {
-        Tier tier = loop.Edge.Loop.Tier;
+        Schedule schedule = variant.Plan.Schedule;
+        Body?[] bodies = Array.ConvertAll(variant.Loops, loop => loop is var (routine, text) ? BodyOf(routine, text) : null);
+        foreach (Loop loop in schedule.LoopsOf(schedule.Iteration)) bodies[loop.Index]!.IsInIteration = true;
+        Variants.Add(new Variant(variant.Declaration, variant.Method, variant.Plan, bodies));
+    }
+
+    private BodyText TextOf(LoweredLoop loop, Tier tier)
+    {
         string edge = LoopWriter.Write(loop.Edge, Narrow);
-        string? interior = loop.Interior is null ? null : LoopWriter.Write(loop.Interior, Narrow);
-        if (known.TryGetValue((tier, edge, interior), out Body? same)) return same;
-
-        string? wide = tier == Tier.Wide ? LoopWriter.Write(loop.Interior!, Wide) : null;
-        var body = new Body(Bodies.Count, NextName(loop.Routine.Name), edge, interior, wide);
-        Bodies.Add(body);
-        known[(tier, edge, interior)] = body;
-        return body;
+        string? interior = tier == Tier.Edge ? null : LoopWriter.Write(loop.Interior!, Narrow);
+        return texts.GetOrAdd((tier, edge, interior), _ => new BodyText(edge, interior, tier == Tier.Wide ? LoopWriter.Write(loop.Interior!, Wide) : null));
     }
 
-    private string NextName(string routine)
+    private Body BodyOf(string routine, BodyText text)
     {
+        Interruption.Check();
+        if (known.TryGetValue(text, out Body? same)) return same;
+
         countByRoutine.TryGetValue(routine, out int count);
         countByRoutine[routine] = count + 1;
-        return routine + Literals.Of(count + 1);
+        var body = new Body(Bodies.Count, routine + Literals.Of(count + 1), text);
+        Bodies.Add(body);
+        return known[text] = body;
     }
 }

@@ -52,7 +52,7 @@ internal sealed class KernelWriter(SolverInfo solver, KernelCode code)
             .Line($"    new {solver.Kernel}().Bind({solver.Call});")
             .Line()
             .Open($"private sealed partial class {solver.Kernel} : {Dialect.Services}Kernel<{solver.Number}>");
-        foreach (Body body in code.Bodies.Where(body => body.IsInIteration)) Method(writer, body.Name, body.Interior!);
+        foreach (Body body in code.Bodies.Where(body => body.IsInIteration && body.Interior is not null)) Method(writer, body.Name, body.Interior!);
         return writer.Finish();
     }
 
@@ -68,8 +68,8 @@ internal sealed class KernelWriter(SolverInfo solver, KernelCode code)
         CodeWriter writer = BeginPart(code.Narrow, "The tables by which the library finds the loops, and the work that is rarer than an iteration.");
         writer.Line($"protected override int ContractVersion => {Literals.Of(LoopContract.Version)};");
         Find(writer);
-        Dispatch(writer, "Edge", code.Bodies, EdgeName);
-        Dispatch(writer, "Interior", code.Bodies.Where(body => body.Interior is not null), body => body.Name);
+        Dispatch(writer, "Edge", code.Bodies, EdgeName, otherwise: "throw new global::System.ArgumentOutOfRangeException(nameof(body))");
+        Dispatch(writer, "Interior", code.Bodies.Where(body => body.Interior is not null), body => body.Name, otherwise: "Edge(body)");
         foreach (Body body in code.Bodies.Where(body => !body.IsInIteration))
         {
             if (body.Interior is not null) Method(writer, body.Name, body.Interior);
@@ -83,7 +83,7 @@ internal sealed class KernelWriter(SolverInfo solver, KernelCode code)
     {
         Body[] bodies = [.. code.Bodies.Where(body => body.Wide is not null)];
         CodeWriter writer = BeginPart(code.Wide, "The hot loops again, in 512-bit vectors.");
-        Dispatch(writer, "WideInterior", bodies, WideName);
+        Dispatch(writer, "WideInterior", bodies, WideName, otherwise: "Interior(body)");
         foreach (Body body in bodies) Method(writer, WideName(body), body.Wide!);
         return writer.Finish();
     }
@@ -96,6 +96,7 @@ internal sealed class KernelWriter(SolverInfo solver, KernelCode code)
         foreach (string line in comment) writer.Line(("// " + line).TrimEnd());
         writer.Line()
             .Line("#nullable enable annotations")
+            .Line("#nullable disable warnings")
             .Line("#pragma warning disable CS0108, CS0612, CS0618, CS0628")
             .Line(dialect.Aliases)
             .Line();
@@ -118,11 +119,11 @@ internal sealed class KernelWriter(SolverInfo solver, KernelCode code)
         writer.Line("_ => null,").Close(";");
     }
 
-    private void Dispatch(CodeWriter writer, string version, IEnumerable<Body> bodies, Func<Body, string> nameOf)
+    private void Dispatch(CodeWriter writer, string version, IEnumerable<Body> bodies, Func<Body, string> nameOf, string otherwise)
     {
         writer.Gap().Open($"protected override {Dialect.Services}LoopBody<{solver.Number}> {version}(int body) => body switch");
         foreach (Body body in bodies) writer.Line($"{Literals.Of(body.Number)} => {nameOf(body)},");
-        writer.Line("_ => throw new global::System.ArgumentOutOfRangeException(nameof(body)),").Close(";");
+        writer.Line($"_ => {otherwise},").Close(";");
     }
 
     private void Method(CodeWriter writer, string name, string statements) => writer.Gap()

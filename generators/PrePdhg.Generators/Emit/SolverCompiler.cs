@@ -1,3 +1,4 @@
+using System.Runtime.ExceptionServices;
 using PrePdhg.Compiler;
 using PrePdhg.Compiler.Blocks.Functions;
 using PrePdhg.Compiler.Methods;
@@ -20,7 +21,7 @@ internal static class SolverCompiler
     {
         try
         {
-            return Interruption.Allow(() => Write(solver), cancellation);
+            return Interruption.Allow(() => Write(solver, cancellation), cancellation);
         }
         catch (Exception error) when (error is not OperationCanceledException)
         {
@@ -31,43 +32,79 @@ internal static class SolverCompiler
 
     // A combination that no plan serves is left out, and refused with the same words if it is met at run time.
     // Only a declaration with nothing but such combinations is an error.
-    private static SolverOutput Write(SolverInfo solver)
+    private static SolverOutput Write(SolverInfo solver, CancellationToken cancellation)
     {
-        var code = new KernelCode(solver);
-        (int Origin, string Message)? refusal = null;
-        void Try(Action compile, Node? fallback)
-        {
-            try
-            {
-                compile();
-            }
-            catch (PlanException error)
-            {
-                refusal ??= ((int?)(error.Node?.Origin ?? fallback?.Origin) ?? 0, error.Message);
-            }
-        }
-
+        var refusals = new List<(int Origin, string Message)>();
         var functions = new Dictionary<string, Node[]>();
+        var wanted = new List<(Declaration Declaration, MethodShape Method)>();
+        var signatures = new HashSet<string>();
         foreach (Alternative alternative in solver.Alternatives.Items)
         {
-            Declaration? declaration = null;
-            Try(() => declaration = new Declaration(alternative.Tree), null);
-            if (declaration is null) continue;
-            if (Namesake(declaration, functions) is { } twin)
+            if (Try(() => new Declaration(alternative.Tree), out PlanException? error) is not { } declaration)
             {
-                return new(solver.Hint, new([]), ((int)twin.Origin!, $"A run-time choice picks between two pointwise functions named {twin.Text!.Split('`')[0]}. Rename one, or give each a declaration of its own."));
+                refusals.Add(RefusalOf(error!, null));
+                continue;
             }
 
-            foreach (MethodShape method in declaration.Method?.Definition == Leaf.AnyMethod ? Catalogue.MethodShapes : [MethodShape.Of(declaration.Method)])
-            {
-                if (!code.Has(declaration, method)) Try(() => code.Add(declaration, method, new Plan(declaration, method)), declaration.Method);
-            }
+            if (Namesake(declaration, functions) is { } twin) return new(solver.Hint, new([]), RefusalOfNamesake(twin));
+            IEnumerable<MethodShape> fresh = MethodsOf(declaration).Where(method => signatures.Add(declaration.Signature + method.Signature));
+            wanted.AddRange(fresh.Select(method => (declaration, method)));
+        }
+
+        var code = new KernelCode(solver);
+        var errors = new PlanException?[wanted.Count];
+        WrittenVariant?[] written = OnAllCores(wanted.Count, i => Try(() => code.Write(wanted[i].Declaration, wanted[i].Method), out errors[i]), cancellation);
+        for (int i = 0; i < written.Length; i++)
+        {
+            if (written[i] is { } variant) code.Add(variant);
+            else refusals.Add(RefusalOf(errors[i]!, wanted[i].Declaration.Method));
         }
 
         return code.Variants.Count == 0
-            ? new(solver.Hint, new([]), refusal)
+            ? new(solver.Hint, new([]), refusals[0])
             : new(solver.Hint, new(new KernelWriter(solver, code).Files()), null);
     }
+
+    private static IEnumerable<MethodShape> MethodsOf(Declaration declaration) =>
+        declaration.Method?.Definition == Leaf.AnyMethod ? Catalogue.MethodShapes : [MethodShape.Of(declaration.Method)];
+
+    private static TResult? Try<TResult>(Func<TResult> plan, out PlanException? refusal)
+        where TResult : class
+    {
+        refusal = null;
+        try
+        {
+            return plan();
+        }
+        catch (PlanException error)
+        {
+            refusal = error;
+            return null;
+        }
+    }
+
+    // The compiler runs generators on one thread, and waits for them before it uses the others.
+    private static TResult[] OnAllCores<TResult>(int count, Func<int, TResult> work, CancellationToken cancellation)
+    {
+        var results = new TResult[count];
+        try
+        {
+            Parallel.For(0, count, i => results[i] = Interruption.Allow(() => work(i), cancellation));
+        }
+        catch (AggregateException errors)
+        {
+            ExceptionDispatchInfo.Capture(errors.InnerExceptions[0]).Throw();
+        }
+
+        return results;
+    }
+
+    private static (int Origin, string Message) RefusalOf(PlanException error, Node? fallback) =>
+        ((int?)(error.Node?.Origin ?? fallback?.Origin) ?? 0, error.Message);
+
+    private static (int Origin, string Message) RefusalOfNamesake(Node function) => (
+        (int)function.Origin!,
+        $"A run-time choice picks between two pointwise functions named {function.Text!.Split('`')[0]}. Rename one, or give each a declaration of its own.");
 
     // The run time finds its loops by signature, which has only a pointwise function's short name.
     private static Node? Namesake(Declaration declaration, Dictionary<string, Node[]> known)

@@ -14,8 +14,13 @@ internal sealed class Routine(string name, Step[] steps)
     /// <summary>Whether it is an iteration that later ones may trail down the rows.</summary>
     public bool IsPipelined { get; init; }
 
+    /// <summary>Whether only single precision needs it.</summary>
+    public bool IsForSingle { get; init; }
+
     /// <summary>The grid of a routine that is nothing but stages on that grid.</summary>
     public Domain? SoleDomain { get; } = SoleDomainOf(steps);
+
+    public bool RunsIn(bool isSingle) => isSingle || !IsForSingle;
 
     /// <summary>Whether the plane lives in a ring of a few rows. A volume's scratch does not, since its strips overlap in it.</summary>
     public bool KeepsInRing(Plane plane) => IsPipelined && plane.Field.Lifetime == Lifetime.Scratch && SoleDomain!.Rank < 3;

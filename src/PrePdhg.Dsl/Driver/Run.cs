@@ -121,7 +121,7 @@ internal sealed partial class Run<T>
         using var shield = StopScope.Never();
         if (bestIsCurrent) engine.Enqueue(scheme.Keep);
         if (mustStart) engine.Enqueue(scheme.Start);
-        if (engine.Bound.Precision.IsSingle && iteration > 0) engine.Enqueue(scheme.Flush);
+        if (iteration > 0 && scheme.Flush.RunsIn(engine.Bound.Precision.IsSingle)) engine.Enqueue(scheme.Flush);
 
         int betweenPolls = IterationsBetweenPolls();
         for (int queued = 1; iteration < target; queued++)

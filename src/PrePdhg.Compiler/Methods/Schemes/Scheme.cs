@@ -50,7 +50,7 @@ internal abstract class Scheme(Context context, string name)
     /// <summary>Copies the answer to <see cref="Measurement.Best"/>.</summary>
     public Routine Keep { get; private set; } = null!;
 
-    /// <summary>Sets what has decayed to nearly nothing to zero, since subnormal numbers are slow. It is run, and compiled, in single precision only.</summary>
+    /// <summary>Sets what has decayed to nearly nothing to zero, since subnormal numbers are slow.</summary>
     public Routine Flush { get; private set; } = null!;
 
     /// <summary>The point that is measured and returned.</summary>
@@ -87,7 +87,7 @@ internal abstract class Scheme(Context context, string name)
         {
             for (int j = 0; j < Answer.Length; j++) routine.Set("keep the best point", (Context.Measurement.Best[j], Answer[j].Values));
         });
-        Flush = RoutineBuilder.Build(Storage, "Flush", WriteFlush);
+        Flush = new Routine("Flush", RoutineBuilder.Build(Storage, "Flush", WriteFlush).Steps) { IsForSingle = true };
         return this;
     }
 

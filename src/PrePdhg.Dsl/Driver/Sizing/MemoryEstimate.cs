@@ -27,23 +27,26 @@ internal sealed class MemoryEstimate<T>
         this.plan = plan;
         Scheme first = plan.Schemes[0];
         routines = [plan.Survey.Routine, plan.Prepare, plan.Guess, first.Start, first.Iterate, first.Measure, first.Move, first.Keep];
+        Arrays = CountArrays();
     }
 
     private static int EntryBytes => Unsafe.SizeOf<T>();
+
+    private double Arrays { get; }
 
     private BoundModel Bound => engine.Bound;
 
     private ProblemModel Model => plan.Model;
 
     /// <summary>What the shapes alone tell, before anything is allocated.</summary>
-    public double FromShapes() => Arrays() + Matrices().Sum(LikelyBytesOf);
+    public double FromShapes() => Arrays + Matrices().Sum(LikelyBytesOf);
 
     /// <summary>All of it, once the operators and calls are bound.</summary>
     /// <param name="isAudited">Whether a solve ends by the audit.</param>
     public double WhenBound(bool isAudited)
     {
         double audit = isAudited ? AuditSize.Of(Bound, engine.Operators.Exact) : 0;
-        return Math.Ceiling(Arrays() + BoundBytes() + engine.Calls.SystemBytes + audit);
+        return Math.Ceiling(Arrays + BoundBytes() + engine.Calls.SystemBytes + audit);
     }
 
     /// <summary>The part of that which is allocated by then.</summary>
@@ -51,7 +54,7 @@ internal sealed class MemoryEstimate<T>
 
     private double BoundBytes() => engine.Operators.Bytes + Bound.Arguments.KeptBytes + engine.Calls.FunctionBytes;
 
-    private double Arrays()
+    private double CountArrays()
     {
         IEnumerable<Call> calls = routines.SelectMany(routine => routine.AllSteps).OfType<Call>().Distinct<Call>(ReferenceEqualityComparer.Instance);
         double callBuffers = calls.SelectMany(call => call.Inputs.Concat(call.Outputs)).Sum(BytesOf);
