@@ -2,6 +2,7 @@
 // The iteration again, with masks that clear what lies off the grid.
 
 #nullable enable annotations
+#nullable disable warnings
 #pragma warning disable CS0108, CS0612, CS0618, CS0628
 using Simd = global::System.Numerics.Vector;
 using SimdMath = global::PrePdhg.CompilerServices.Arithmetic;

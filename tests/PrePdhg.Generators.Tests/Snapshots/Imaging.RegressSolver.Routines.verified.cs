@@ -2,6 +2,7 @@
 // The tables by which the library finds the loops, and the work that is rarer than an iteration.
 
 #nullable enable annotations
+#nullable disable warnings
 #pragma warning disable CS0108, CS0612, CS0618, CS0628
 using Simd = global::System.Numerics.Vector;
 using SimdMath = global::PrePdhg.CompilerServices.Arithmetic;
@@ -56,7 +57,7 @@ partial class Imaging
             5 => Iterate3,
             6 => Iterate4,
             7 => Iterate5,
-            _ => throw new global::System.ArgumentOutOfRangeException(nameof(body)),
+            _ => Edge(body),
         };
 
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]

@@ -10,6 +10,7 @@
 // This file has the iteration inside the grid. The Edges, Routines and Vector512 files beside it have the rest.
 
 #nullable enable annotations
+#nullable disable warnings
 #pragma warning disable CS0108, CS0612, CS0618, CS0628
 using Simd = global::System.Numerics.Vector;
 using SimdMath = global::PrePdhg.CompilerServices.Arithmetic;

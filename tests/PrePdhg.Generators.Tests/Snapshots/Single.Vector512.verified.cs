@@ -2,6 +2,7 @@
 // The hot loops again, in 512-bit vectors.
 
 #nullable enable annotations
+#nullable disable warnings
 #pragma warning disable CS0108, CS0612, CS0618, CS0628
 using Simd = global::System.Runtime.Intrinsics.Vector512;
 using SimdMath = global::PrePdhg.CompilerServices.Arithmetic;
@@ -17,7 +18,7 @@ partial class Signal
             1 => Iterate1Wide,
             2 => Iterate2Wide,
             3 => Measure1Wide,
-            _ => throw new global::System.ArgumentOutOfRangeException(nameof(body)),
+            _ => Interior(body),
         };
 
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
