@@ -17,20 +17,21 @@ internal sealed class Plan
 
     public Plan(Declaration declaration, MethodShape method)
     {
-        Model = ModelReader.Read(declaration, method.Code.SweepsByDefault);
+        Model = ModelReader.Read(declaration, method.Code.SweepsByDefault, method.Code.LiftsQuadratics);
         Survey = new Survey(Model);
         Controls = new Controls(Storage, Model.Variables.Length, Model.Terms.Length);
         Measurement = new Measurement(Model, Survey, Controls);
         Field[] iterates = [.. Model.X, .. Model.Z];
         Averages = Array.ConvertAll(iterates, field => Storage.State("average", field.Space));
         Guess = RoutineBuilder.Build(Storage, "Guess", WriteGuess);
+        Complete = RoutineBuilder.Build(Storage, "Complete", WriteLiftedDuals);
         Average = RoutineBuilder.Build(Storage, "Average", routine =>
         {
             for (int k = 0; k < iterates.Length; k++) routine.Set("running mean", (Averages[k], Averages[k].Values + ((Expr)Controls.Share * (iterates[k].Values - Averages[k].Values))));
         });
         Schemes = method.Build(new Context(Model, Survey, Controls, Measurement));
         Prepare = RoutineBuilder.Build(Storage, "Prepare", routine => Storage.Precomputed.ForEach(entry => routine.Set(entry.Field.Name, (entry.Field, entry.Values))));
-        schedule = new(() => new Schedule([.. Schemes.SelectMany(scheme => scheme.Routines), Survey.Routine, Prepare, Guess, Average], Schemes[0].Iterate));
+        schedule = new(() => new Schedule([.. Schemes.SelectMany(scheme => scheme.Routines), Survey.Routine, Prepare, Guess, Complete, Average], Schemes[0].Iterate));
     }
 
     public ProblemModel Model { get; }
@@ -51,6 +52,9 @@ internal sealed class Plan
     /// <summary>Sets x from the data.</summary>
     public Routine Guess { get; }
 
+    /// <summary>Sets the duals that a warm start cannot bring, because the user never declared their terms.</summary>
+    public Routine Complete { get; }
+
     /// <summary>Adds the current iterate to <see cref="Averages"/>.</summary>
     public Routine Average { get; }
 
@@ -65,8 +69,17 @@ internal sealed class Plan
         yield return "minimise " + Model.Formula;
         foreach (Scheme scheme in Schemes)
         {
-            yield return (scheme == Schemes[0] ? "by " : "or, if that stalls, by ") + scheme.Name;
+            string condition = scheme == Schemes[0] ? "" : scheme == Schemes.Last() ? "or, if that stalls, " : "or, if that does not pay, ";
+            yield return $"{condition}by {scheme.Name}";
             foreach (string note in scheme.Notes) yield return "  " + note;
+        }
+    }
+
+    private void WriteLiftedDuals(RoutineBuilder routine)
+    {
+        foreach (Coupling term in Model.Terms.Skip(Model.DeclaredZ.Length))
+        {
+            routine.Set("z ← ∇g(Ax)", (term.Z, term.G.Gradient(term.Map.Forward(routine, Model.X))));
         }
     }
 

@@ -23,6 +23,9 @@ internal abstract class FunctionBlock(string name) : Definition("ConvexFunction"
     /// <summary>Whether g(w ∘ y) is w ∘ g(y), so that weights may move from its operator into it.</summary>
     public virtual bool AbsorbsWeights(Node node) => false;
 
+    /// <summary>The operator and the quadratic of the term that it is equal to, if it is a least-squares function.</summary>
+    public virtual (Node Operator, Node Function)? AsTerm(Node node) => null;
+
     protected static string NotationOf(Node node, string y) => Of(node).Notation(node, y);
 }
 

@@ -14,11 +14,28 @@ internal abstract class OperatorBlock(string name) : Definition("LinearOperator"
 /// <summary>An operator that is made of taps or of other operators, and so needs nothing from the library.</summary>
 internal abstract class FusedOperatorBlock(string name) : OperatorBlock(name);
 
+/// <summary>What is known of an operator's AᵀA without its data.</summary>
+internal enum Spectrum
+{
+    Unknown,
+
+    /// <summary>AᵀA = AAᵀ = I.</summary>
+    Orthogonal,
+
+    /// <summary>The FFT diagonalises the operator.</summary>
+    Fourier,
+
+    /// <summary>AᵀA is close to a filter that damps high frequencies, as for a blur or a projection.</summary>
+    Smoothing,
+}
+
 /// <summary>An operator without taps. The library has a half that gives its shape and applies it between loops.</summary>
 internal abstract class WholeOperatorBlock(string name) : OperatorBlock(name)
 {
-    /// <summary>Whether AAᵀ is diagonal under the FFT or the DCT.</summary>
-    public abstract bool HasFastGram { get; }
+    /// <summary>How many trailing axes it mixes, whatever its data.</summary>
+    public virtual int LeastRank => 1;
+
+    public abstract Spectrum SpectrumOf(Node node);
 
     public sealed override Linear Read(OperatorSite site) => new Opaque(site.Node, site.Transposed, site.Argument, new Space());
 }

@@ -63,6 +63,7 @@ internal sealed class Fingerprint
         if (step is LoopStep single) Add(single.Loop);
         if (step is Repeat repeat) AddEach(repeat.Body, Add);
         if (step is Call call) AddEach(call.Inputs, field => AddEach(field.Planes, Add));
+        if (step is Publish publish) AddEach([publish.Total.Id, publish.Scalar.Id], id => Add(id));
     }
 
     private void Add(Loop loop)

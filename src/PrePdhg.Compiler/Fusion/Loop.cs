@@ -37,7 +37,7 @@ internal sealed class Loop
     private const int MostStreams = 44;
     private const int MostOperations = 320;
 
-    public Loop(int index, Placement[] placements, Tier tier, bool isRolled)
+    public Loop(int index, Placement[] placements, Tier tier, bool isRolled, bool isInPipeline)
     {
         Index = index;
         Placements = placements;
@@ -60,7 +60,7 @@ internal sealed class Loop
 
         // Rolled loops are short, and rounding down would leave their routine with no prefetch at all.
         int share = (operations + (isRolled ? OperationsPerPrefetch / 2 : 0)) / OperationsPerPrefetch;
-        Prefetches = tier == Tier.Wide ? Math.Min(share, MostPrefetches) : 0;
+        Prefetches = tier == Tier.Wide && isInPipeline ? Math.Min(share, MostPrefetches) : 0;
     }
 
     /// <summary>The loop's number in its plan.</summary>

@@ -6,10 +6,23 @@ namespace PrePdhg.Compiler.Ir;
 /// <summary>Whole-array work that the library does between loops, from its inputs laid end to end to its outputs.</summary>
 internal sealed record Call(string Note, Operation Operation, Field[] Inputs, Field[] Outputs, params Expr[] Numbers) : Step(Note);
 
-internal abstract record Operation;
+internal abstract record Operation
+{
+    /// <summary>Whether it leaves its input alone and does not read its output, so that neither need be copied.</summary>
+    public virtual bool IsPlain => false;
+}
 
 /// <summary>A x, or Aᵀ z.</summary>
-internal sealed record Product(LinearMap Map, bool Transposed) : Operation;
+internal sealed record Product(LinearMap Map, bool Transposed) : Operation
+{
+    public override bool IsPlain => true;
+}
+
+/// <summary>Replaces each entry with the mean over the last <paramref name="Rank"/> axes.</summary>
+internal sealed record GridMeans(int Rank) : Operation
+{
+    public override bool IsPlain => true;
+}
 
 /// <summary>
 /// Solves (αI + βAᵀA) x = r on <paramref name="Variables"/>, for the numbers α and β and the maps stacked as A.
@@ -19,6 +32,11 @@ internal sealed record LinearSolve(LinearMap[] Maps, int[] Variables, bool Outer
 {
     /// <summary>A term (w/2)‖Bx − d‖², with w the last number, that adds wBᵀB on the left and wBᵀd on the right.</summary>
     public WholeAtom? LeastSquares { get; init; }
+
+    /// <summary>Whether the maps are known to be solved by a fast transform, which needs no start.</summary>
+    public bool IsByTransform { get; init; }
+
+    public override bool IsPlain => IsByTransform;
 }
 
 internal enum Query

@@ -31,7 +31,7 @@ internal sealed class Routine(string name, Step[] steps)
     public static Domain? SoleDomainOf(Step[] steps)
     {
         Step[] all = [.. Flatten(steps)];
-        if (all.Any(step => step is Call or Repeat { Until: not null } or Repeat { Momentum: not null })) return null;
+        if (all.Any(step => step is Call or Publish or Repeat { Until: not null } or Repeat { Momentum: not null })) return null;
         Domain[] domains = [.. all.OfType<Stage>().Select(stage => stage.Domain).Distinct()];
         return domains.Length == 1 ? domains[0] : null;
     }

@@ -1,4 +1,5 @@
 using PrePdhg.Compiler.Fusion;
+using PrePdhg.Compiler.Model.Pieces;
 
 namespace PrePdhg.Compiler.Ir;
 
@@ -17,7 +18,7 @@ internal sealed class RoutineBuilder(Storage storage)
         var builder = new RoutineBuilder(storage);
         Step[] steps = builder.Nested(() => write(builder));
         bool isPipelined = isIteration && Routine.SoleDomainOf(steps) is not null;
-        return new Routine(name, steps) { Tier = isPipelined ? Tier.Wide : tier, IsPipelined = isPipelined };
+        return new Routine(name, steps) { Tier = tier, IsPipelined = isPipelined };
     }
 
     public static IEnumerable<Store> Stores(Field field, Expr[] values) =>
@@ -40,6 +41,16 @@ internal sealed class RoutineBuilder(Storage storage)
         [.. tallies.Where(tally => !tally.Value.Is(0))]));
 
     public void Count(string note, Space space, params Tally[] tallies) => Set(note, space, [], tallies);
+
+    /// <summary>The sum of each value over a function's grid, taken in one stage.</summary>
+    public Expr[] Sums(WholeAtom owner, params Expr[] values)
+    {
+        Tally[] tallies = Array.ConvertAll(values, value => new Tally(Storage.Sum("sum"), value));
+        Publish[] results = Array.ConvertAll(tallies, tally => new Publish(tally.Total, Storage.Control("sum"), owner));
+        Count($"sums for {owner.Node.Name}", owner.Space, tallies);
+        steps.AddRange(results);
+        return Array.ConvertAll(results, result => (Expr)result.Scalar);
+    }
 
     /// <summary>Stores the values in a new scratch field.</summary>
     public Field Hold(string name, Space space, Expr[] values, string? note = null)

@@ -1,3 +1,5 @@
+using PrePdhg.Compiler.Model.Pieces;
+
 namespace PrePdhg.Compiler.Ir;
 
 /// <summary>One thing a routine does. <paramref name="Note"/> says it in mathematical notation.</summary>
@@ -34,6 +36,12 @@ internal sealed record Stage(string Note, Domain Domain, Store[] Stores, Tally[]
         return order;
     }
 }
+
+/// <summary>Hands a total to later steps as a scalar, and starts it again from zero.</summary>
+/// <param name="Total">The total.</param>
+/// <param name="Scalar">Takes it.</param>
+/// <param name="Owner">The function that it is taken for.</param>
+internal sealed record Publish(Total Total, Scalar Scalar, WholeAtom Owner) : Step($"a sum for {Owner.Node.Name}");
 
 /// <summary>An inner loop: <paramref name="Count"/> rounds, or fewer under a stopping rule.</summary>
 internal sealed record Repeat(string Note, Step[] Body, Expr Count) : Step(Note)

@@ -1,6 +1,7 @@
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Methods.Schemes;
 using PrePdhg.Compiler.Methods.Schemes.Pdhg;
+using PrePdhg.Compiler.Methods.Schemes.Spectral;
 using PrePdhg.Compiler.Model;
 
 namespace PrePdhg.Compiler.Methods;
@@ -13,6 +14,8 @@ internal sealed class AutoMethod() : PreconditionedMethod("Auto")
     private const int MaxSweptCell = 16;
 
     public override bool SweepsByDefault => true;
+
+    public override bool LiftsQuadratics => true;
 
     public override StepSizes Steps(StepSite site) => WithMetrics(site, null) with
     {
@@ -28,6 +31,18 @@ internal sealed class AutoMethod() : PreconditionedMethod("Auto")
             return [Because(Exact(context), "the only term is a constraint whose AAᵀ a fast transform diagonalises, so the dual step is solved exactly")];
         }
 
+        if (SpectralSplit.Of(model) is not { } split) return WithLocalMetrics(context);
+        if (split.Doubted.Length == 0)
+        {
+            return [Because(new SpectralScheme(context, split), "frequencies describe its operators far better than a diagonal does"), Fallback(context)];
+        }
+
+        return [Because(new SpectralScheme(context, split), "frequencies may describe the quadratic's operator, which the data decides"), .. WithLocalMetrics(context)];
+    }
+
+    private static Scheme[] WithLocalMetrics(Context context)
+    {
+        ProblemModel model = context.Model;
         HashSet<Coupling> swept = Sweepable(model);
         if (model.HasExplicitMetrics) return [Because(Fast(context, swept), "the declaration names its metrics")];
         if (swept.Count == 0) return [Because(Safe(context), "no term is a small stencil, and diagonal metrics keep every step exact")];
@@ -66,7 +81,9 @@ internal sealed class AutoMethod() : PreconditionedMethod("Auto")
         };
     }
 
-    private static PdhgScheme Because(PdhgScheme scheme, string reason)
+    private static Scheme Fallback(Context context) => Because(Safe(context), "it is proven to converge, whatever was estimated");
+
+    private static Scheme Because(Scheme scheme, string reason)
     {
         scheme.Notes.Insert(0, "chosen because " + reason);
         return scheme;

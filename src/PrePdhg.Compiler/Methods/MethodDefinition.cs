@@ -17,6 +17,9 @@ internal abstract class MethodDefinition(string name) : Definition("Method", nam
     /// <summary>Whether it sweeps over a stencil term that has no metric of its own.</summary>
     public virtual bool SweepsByDefault => false;
 
+    /// <summary>Whether it takes a least-squares f behind a blur or a projection as a term.</summary>
+    public virtual bool LiftsQuadratics => false;
+
     /// <summary>The part of its arguments that shapes code.</summary>
     public virtual int VariantOf(Node method) => 0;
 

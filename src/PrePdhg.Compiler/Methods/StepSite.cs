@@ -1,6 +1,7 @@
 using System.Globalization;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Methods.Schemes;
+using PrePdhg.Compiler.Methods.Schemes.Spectral;
 using PrePdhg.Compiler.Model;
 using PrePdhg.Compiler.Model.Syntax;
 
@@ -18,7 +19,8 @@ internal abstract class StepSite(Plan plan, Node? method)
 
     public Controls Controls => plan.Controls;
 
-    public Scheme Scheme => plan.Schemes[0];
+    /// <summary>The first scheme that takes its steps from the method.</summary>
+    public Scheme Scheme => plan.Schemes.First(scheme => scheme is not SpectralScheme);
 
     /// <summary>How many steps there are: one for each term, and at least one.</summary>
     public int Count => Controls.Tau.Length;

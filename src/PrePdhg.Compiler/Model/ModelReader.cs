@@ -33,10 +33,12 @@ internal sealed class ModelReader
 
     /// <param name="declaration">The problem.</param>
     /// <param name="sweepsByDefault">Whether the method sweeps over a term that has no metric of its own.</param>
-    public static ProblemModel Read(Declaration declaration, bool sweepsByDefault)
+    /// <param name="liftsQuadratics">Whether it takes a least-squares f behind a blur or a projection as a term.</param>
+    public static ProblemModel Read(Declaration declaration, bool sweepsByDefault, bool liftsQuadratics = false)
     {
         var reader = new ModelReader(declaration.Root);
         foreach (Node clause in declaration.Clauses) ((Clause)clause.Definition).AddTo(reader, clause);
+        if (liftsQuadratics) reader.LiftQuadratic();
         return reader.Finish(sweepsByDefault);
     }
 
@@ -62,6 +64,19 @@ internal sealed class ModelReader
     private static void RequireAxes(Node function, Space space) => FunctionBlock.Of(function).RequireAxes(function, space, 0);
 
     private Linear ReadMap(Node map) => new OperatorSite(storage, listsVariables ? unknowns : [], map, SoleVariable).Read();
+
+    // As a term, its operator shares one metric with the others, and its conjugate has a formula.
+    private void LiftQuadratic()
+    {
+        bool isFree = SoleVariable is not null && PrimalMetric is null && drafts.Count > 0 && drafts.All(draft => draft.Metric is null);
+        if (!isFree || functions[0] is not [var only] || FunctionBlock.Of(only).AsTerm(only) is not var (map, function)) return;
+
+        // A trial must leave the real variable's space as it is.
+        if (!new OperatorSite(new Storage(), [], map, new Unknown(0, "y", new Space())).Read().Smooths) return;
+
+        functions[0].Clear();
+        drafts.Add(new Draft(only, ReadMap(map), function, Metric: null, IsSmooth: false, IsLifted: true));
+    }
 
     private ProblemModel Finish(bool sweepsByDefault)
     {
@@ -108,11 +123,12 @@ internal sealed class ModelReader
         return new Coupling(draft.Clause, new LinearMap(map, inputs, taps), g, storage.State(name, map.Space))
         {
             IsSmooth = draft.IsSmooth,
+            IsLifted = draft.IsLifted,
             Metric = draft.Metric,
             FoldedWeights = folded,
             Gain = storage.Control("gain"),
         };
     }
 
-    private sealed record Draft(Node Clause, Linear Map, Node Function, Node? Metric, bool IsSmooth);
+    private sealed record Draft(Node Clause, Linear Map, Node Function, Node? Metric, bool IsSmooth, bool IsLifted = false);
 }

@@ -16,6 +16,9 @@ internal sealed record Coupling(Node Node, LinearMap Map, Function G, Field Z)
 {
     public bool IsSmooth { get; init; }
 
+    /// <summary>Whether the user wrote it as a part of f. Such terms come last.</summary>
+    public bool IsLifted { get; init; }
+
     /// <summary>The user's block of M2.</summary>
     public Node? Metric { get; init; }
 
@@ -42,6 +45,9 @@ internal sealed class ProblemModel(Storage storage, Primal[] variables, Coupling
     public Field[] X { get; } = Array.ConvertAll(variables, variable => variable.X);
 
     public Field[] Z { get; } = Array.ConvertAll(terms, term => term.Z);
+
+    /// <summary>The duals that the user knows of.</summary>
+    public Field[] DeclaredZ { get; } = [.. terms.Where(term => !term.IsLifted).Select(term => term.Z)];
 
     public List<Requirement> Requirements { get; init; } = [];
 

@@ -57,7 +57,7 @@ internal sealed class OperatorBinder<T>(BoundModel bound, Func<Team> team)
             Stenciled stenciled => new StencilOperator<T>(stenciled.Stencil, input, rules.Of(linear), bound.Evaluate),
             _ => Oriented(new OperatorData((Opaque)linear, bound.Arguments, input)),
         };
-        return linear.Input is Unknown && variables.Length == 1 ? last : new ChainOperator<T>(Of(linear.Input, variables, rules), last);
+        return linear.Input is Unknown && variables.Length == 1 ? last : ChainOperator<T>.Sharing(Of(linear.Input, variables, rules), last);
     }
 
     private FlatOperator<T> Leaf(Node node, int[] input, Func<FlatOperator<T>> make)

@@ -33,6 +33,24 @@ internal sealed record OperatorData(Opaque Opaque, ArgumentValues Arguments, int
         ? Input
         : throw new ArgumentException($"{Node.Name} is to act along {dimensions} axes of an array of shape {Text.Of(Input)}; it takes 1 to 3, and no more than there are.");
 
+    /// <summary>The shape that the operator itself takes, even where its adjoint is used.</summary>
+    public int[] Takes => Opaque.Transposed ? Half.OutputShape(this) : Input;
+
+    /// <summary>The output of an operator that adds so many entries to each trailing axis, and whose adjoint removes them.</summary>
+    public int[] Grown(params long[] growth) =>
+        Resized(growth.Length, (axis, length) => length + (Opaque.Transposed ? -growth[axis] : growth[axis]));
+
+    /// <summary>The same for a margin of one width on both sides of this many axes.</summary>
+    public int[] Widened(int dimensions, long width) => Grown([.. AlongAxes(dimensions)[^dimensions..].Select(_ => 2 * width)]);
+
+    /// <summary>The input's shape with new lengths for this many trailing axes, each given its number among those and its length.</summary>
+    public int[] Resized(int dimensions, Func<int, long, long> resize)
+    {
+        long[] lengths = [.. AlongAxes(dimensions)[^dimensions..].Select((length, axis) => resize(axis, length))];
+        if (lengths.All(length => length is >= 1 and <= int.MaxValue)) return [.. Input[..^dimensions], .. lengths.Select(length => (int)length)];
+        throw new ArgumentException($"{Node.Name} would turn an array of shape {Text.Of(Input)} into one whose last axes are [{string.Join(", ", lengths)}].");
+    }
+
     /// <summary>The output of an operator between two fixed shapes. <paramref name="role"/> names it in a refusal.</summary>
     public int[] Between(int[] takes, int[] gives, string? role = null)
     {

@@ -2,6 +2,7 @@ using System.Numerics;
 using PrePdhg.Binding;
 using PrePdhg.Compiler;
 using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Methods.Schemes.Spectral;
 using PrePdhg.Engines.Fused;
 
 namespace PrePdhg.Driver;
@@ -13,13 +14,14 @@ internal static class Explanation
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         Plan plan = setup.Plan;
-        Routine iterate = setup.Plan.Schemes[0].Iterate;
+        Routine iterate = setup.FirstScheme.Iterate;
         List<string> lines = [.. plan.Describe()];
         lines.Insert(1, "over " + string.Join(", ", plan.Model.X.Select(x => $"{x.Name} of shape {Text.Of(setup.Bound.ShapeOf(x.Space))}")) + $" in {(setup.Bound.Precision.IsSingle ? "single" : "double")} precision");
+        if (setup.FirstScheme != plan.Schemes[0]) lines.Add($"the spectral metric does not pay on this data, so {setup.FirstScheme.Name} runs");
         lines.Add(setup.Steps switch
         {
             { Fixed: { } steps } => "steps: fixed at " + string.Join(", ", steps.Select(Text.Of)),
-            { Modulus: > 0 } => "steps: scaled from the data, then shortened on the schedule for a strongly convex f",
+            { Modulus: > 0 } when setup.FirstScheme is not SpectralScheme => "steps: scaled from the data, then shortened on the schedule for a strongly convex f",
             _ => "steps: scaled from the data, then balanced at restarts",
         });
         if (setup.CanFactor) lines.Add("if that is slow: ADMM with a penalty for each row and a factored metric, because the problem is small");
@@ -27,7 +29,7 @@ internal static class Explanation
 
         int stages = iterate.AllSteps.OfType<Stage>().Count();
         lines.Add(setup.Engine is FusedEngine<T> fused
-            ? $"generated: the {stages} stages of an iteration are fused into {plan.Schedule.LoopsOf(iterate).Count()} loops of {(iterate.IsPipelined ? fused.Lanes : Vector<T>.Count)} lanes"
+            ? $"generated: the {stages} stages of an iteration are fused into {plan.Schedule.LoopsOf(iterate).Count()} loops of {fused.LanesOf(iterate)} lanes"
                 + (iterate.IsPipelined ? $", and up to {fused.DepthOf(iterate)} iterations share one pass over memory" : "")
             : $"interpreted: an iteration has {stages} stages");
         lines.AddRange(iterate.AllSteps.OfType<Call>().Select(call => "  whole-array call: " + call.Note));

@@ -18,10 +18,10 @@ internal sealed class Iterates<T>(Setup<T> setup)
 
     public void Load(Start start)
     {
-        if (start != Start.Zero && start != Start.Data && (start.Variables.Length != model.X.Length || (start.Duals.Length != model.Z.Length && start.Duals.Length > 0)))
+        if (start != Start.Zero && start != Start.Data && (start.Variables.Length != model.X.Length || (start.Duals.Length != model.DeclaredZ.Length && start.Duals.Length > 0)))
         {
             throw new ArgumentException(
-                $"The start has {start.Variables.Length} variables and {start.Duals.Length} duals, but the problem has {model.X.Length} and {model.Z.Length}.", nameof(start));
+                $"The start has {start.Variables.Length} variables and {start.Duals.Length} duals, but the problem has {model.X.Length} and {model.DeclaredZ.Length}.", nameof(start));
         }
 
         for (int j = 0; j < model.X.Length; j++) engine.Transfer.Write(model.X[j], Checked(start.Variables, j, model.X[j]));
@@ -38,6 +38,7 @@ internal sealed class Iterates<T>(Setup<T> setup)
         }
 
         if (start == Start.Data) engine.Enqueue(setup.Plan.Guess);
+        if (start.Duals.Length > 0 && model.DeclaredZ.Length < model.Z.Length) engine.Enqueue(setup.Plan.Complete);
     }
 
     public void Clear(Field[] fields)
@@ -63,9 +64,9 @@ internal sealed class Iterates<T>(Setup<T> setup)
     /// <summary>Fills the fields from values that lie end to end.</summary>
     public void Write(double[] values, Field[] fields) => engine.Transfer.Write(fields, Array.ConvertAll(values, T.CreateTruncating));
 
-    /// <summary>Reads one field for each term when first asked, taking out any weights that were folded into its dual.</summary>
+    /// <summary>Reads one field for each declared term when first asked, taking out any weights that were folded into its dual.</summary>
     public Lazy<IReadOnlyList<Tensor<T>>> Duals(Field[] fields) =>
-        Later(Each.Of(fields.Length, i => new DualReader<T>(engine, fields[i], WeightsField(i))));
+        Later(Each.Of(model.DeclaredZ.Length, i => new DualReader<T>(engine, fields[i], WeightsField(i))));
 
     // Static, so that the closure cannot hold the engine.
     private static Lazy<IReadOnlyList<Tensor<T>>> Later(DualReader<T>[] readers) => new(() => Array.ConvertAll(readers, reader => reader.Read()));

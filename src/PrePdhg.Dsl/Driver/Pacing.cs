@@ -3,8 +3,8 @@ namespace PrePdhg.Driver;
 /// <summary>When to measure and when to restart. It depends on the iteration count alone, so that solves repeat exactly.</summary>
 /// <param name="options">What the user asked for.</param>
 /// <param name="adapts">Whether steps change at restarts.</param>
-/// <param name="isDear">Whether a measurement includes a projection, and so costs several iterations.</param>
-internal sealed class Pacing(SolveOptions options, bool adapts, bool isDear)
+/// <param name="firstEpoch">The scheme's fewest iterations between restarts.</param>
+internal sealed class Pacing(SolveOptions options, bool adapts, int firstEpoch)
 {
     /// <summary>The most iterations that are queued at once.</summary>
     public const int LongestBatch = 128;
@@ -13,11 +13,12 @@ internal sealed class Pacing(SolveOptions options, bool adapts, bool isDear)
     private const double Growth = 0.36;
 
     private readonly int? every = options.MeasureEvery ?? (options.Optimum is null ? null : 1);
-    private readonly int shortestEpoch = ShortestEpoch(isDear);
-    private int origin, steeringPoint = ShortestEpoch(isDear);
+    private int shortestEpoch = firstEpoch;
+    private int steeringPoint = firstEpoch;
+    private int origin;
 
     /// <summary>The iteration of the next scheduled restart.</summary>
-    public int Checkpoint { get; private set; } = ShortestEpoch(isDear);
+    public int Checkpoint { get; private set; } = firstEpoch;
 
     /// <summary>Whether steering may act at this iteration. Measurements that only the user asked for leave the iterates as they are.</summary>
     public bool IsSteeringPoint(int iteration) => iteration == steeringPoint;
@@ -43,7 +44,10 @@ internal sealed class Pacing(SolveOptions options, bool adapts, bool isDear)
     }
 
     /// <summary>Starts the schedule afresh, for a new scheme.</summary>
-    public void Reset(int iteration) => (origin, steeringPoint, Checkpoint) = (iteration, iteration + shortestEpoch, iteration + shortestEpoch);
-
-    private static int ShortestEpoch(bool isDear) => isDear ? 32 : 20;
+    public void Reset(int iteration, int epoch)
+    {
+        origin = iteration;
+        shortestEpoch = epoch;
+        steeringPoint = Checkpoint = iteration + epoch;
+    }
 }

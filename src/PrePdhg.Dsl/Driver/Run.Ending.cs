@@ -38,6 +38,7 @@ internal sealed partial class Run<T>
             Iterations = Iterations,
             Engine = engine is Interpreter<T> ? SolverEngine.Interpreted : SolverEngine.Generated,
             Learned = steering.Learned,
+            DeclaredTerms = plan.Model.DeclaredZ.Length,
             Warnings = warnings,
             Elapsed = Elapsed,
         };
@@ -71,6 +72,12 @@ internal sealed partial class Run<T>
         using var scope = StopScope.By(stop.ThrowIfOverdue);
         try
         {
+            if (repairs && !current.HasDiverged && judge.CanRepair(scheme, point))
+            {
+                judge.Repair(point, Iterations);
+                if (double.IsFinite(rules.Bound)) return new Answer(fields, judge.AssessRepaired(point), null);
+            }
+
             AuditedPoint audited = auditor.Inspect(fields);
             if (repairs) audited = auditor.Repair(audited, Iterations);
             return new Answer(fields, rules.Assess(audited.Findings), audited);

@@ -119,9 +119,10 @@ internal sealed partial class Run<T>
         bestIsCurrent = false;
         mustStart = false;
         errorAtRestart = double.PositiveInfinity;
-        steering = new Steering<T>(setup, scheme, null) { Margin = margin };
+        steering = Steering.For(setup, scheme, null);
+        steering.Margin = margin;
         watchdog = new Watchdog(iteration);
-        pacing.Reset(iteration);
+        pacing.Reset(iteration, scheme.ShortestEpoch);
         engine.Enqueue(scheme.Start);
         engine.Run(scheme.Move);
     }

@@ -36,7 +36,7 @@ internal sealed partial class Run<T>
     private readonly Start start;
     private readonly List<string> warnings;
     private Scheme scheme;
-    private Steering<T> steering;
+    private Steering steering;
     private Watchdog watchdog = new(0);
     private Evidence current;
     private Evidence best = Evidence.None;
@@ -53,19 +53,19 @@ internal sealed partial class Run<T>
         stop = new StopSignal(options.TimeLimit, cancellation);
         engine = setup.Engine;
         plan = setup.Plan;
-        scheme = plan.Schemes[0];
+        scheme = setup.FirstScheme;
         warnings = [.. setup.Warnings];
         iterates = new Iterates<T>(setup);
 
         rules = new StoppingRules(options, setup.Bound.Precision);
         meter = new Meter<T>(setup, rules);
         auditor = new Auditor<T>(setup, rules);
-        judge = new Judge<T>(rules, meter, auditor);
+        judge = new Judge<T>(rules, meter, new Repairer<T>(setup, rules), auditor);
         rays = new RayCheck<T>(setup, auditor);
         if (setup.CanFactor && rules.Tolerance > 0) factored = new FactoredRun<T>(setup, rules, auditor);
 
-        steering = new Steering<T>(setup, scheme, options.Start?.Steps);
-        pacing = new Pacing(options, steering.Adapts, isDear: scheme.Answer != plan.Model.X);
+        steering = Steering.For(setup, scheme, options.Start?.Steps);
+        pacing = new Pacing(options, steering.Adapts, scheme.ShortestEpoch);
         start = options.Start ?? (steering.Adapts ? Start.Data : Start.Zero);
         setup.Forget();
     }

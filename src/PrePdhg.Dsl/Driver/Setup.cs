@@ -3,6 +3,8 @@ using PrePdhg.Binding;
 using PrePdhg.Compiler;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Methods;
+using PrePdhg.Compiler.Methods.Schemes;
+using PrePdhg.Compiler.Methods.Schemes.Spectral;
 using PrePdhg.Compiler.Model;
 using PrePdhg.Compiler.Model.Syntax;
 using PrePdhg.CompilerServices;
@@ -47,10 +49,13 @@ internal sealed class Setup<T>
         Engine.Run(Plan.Prepare);
         Steps = new StepSettings<T>(this, declaration.Method).Read();
         CanFactor = Steps.IsSafeguarded && RowProblem.IsSmall(exact);
-        Engine.Require(Plan.Schemes[0].Iterate);
-        Engine.Require(Plan.Schemes[0].Measure);
+        FirstScheme = ChooseScheme();
+        Repair = CanFactor ? null : (FirstScheme as SpectralScheme)?.Repair;
+        if (Allowance.IsFinite || Repair is not null) Allowance.Prepare();
 
-        Bytes = memory.WhenBound(AuditSize.IsNeeded(Plan.Model, Allowance.IsFinite));
+        Routine[] repairs = [.. Repair?.Routines ?? []];
+        foreach (Routine routine in repairs.Prepend(FirstScheme.Measure).Prepend(FirstScheme.Iterate)) Engine.Require(routine);
+        Bytes = memory.WhenBound(FirstScheme, repairs, IsAudited());
         FreeMemory.Require("This problem needs", Bytes, memory.Held());
         Engine.Calls.PrepareSystems();
         Engine.Team = Team.Solo;
@@ -61,6 +66,12 @@ internal sealed class Setup<T>
     public Engine<T> Engine { get; }
 
     public BoundModel Bound => Engine.Bound;
+
+    /// <summary>The scheme that a solve begins with.</summary>
+    public Scheme FirstScheme { get; }
+
+    /// <summary>Its own way to a bound, unless the problem is small enough for the audit's exact one.</summary>
+    public DualRepair? Repair { get; }
 
     public Scales<T> Scales { get; }
 
@@ -85,6 +96,10 @@ internal sealed class Setup<T>
         Engine.Calls.Forget();
         audit?.Forget();
     }
+
+    private Scheme ChooseScheme() => Plan.Schemes[0] is SpectralScheme spectral && !Engine.Calls.Of(spectral.Metric).Pays() ? Plan.Schemes[1] : Plan.Schemes[0];
+
+    private bool IsAudited() => (Repair is null || FirstScheme is SpectralScheme { KeepsConstraints: false }) && AuditSize.IsNeeded(Plan.Model, Allowance.IsFinite);
 
     private void Survey()
     {

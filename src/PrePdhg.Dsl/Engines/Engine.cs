@@ -103,6 +103,9 @@ internal abstract class Engine<T>
         }
 
         foreach (Call call in routine.AllSteps.OfType<Call>()) Calls.Of(call);
+
+        // A fused function's half still checks its data.
+        foreach (Publish publish in routine.AllSteps.OfType<Publish>()) Calls.Of(publish.Owner);
         ready.Add(routine);
     }
 
@@ -124,6 +127,12 @@ internal abstract class Engine<T>
 
     /// <summary>The plane must have its memory.</summary>
     public abstract PlaneReader<T> ReaderOf(Plane plane);
+
+    /// <summary>Whether a plane lies in an array of its own, row-major from index 0.</summary>
+    public abstract bool IsFlat(Plane plane);
+
+    /// <summary>That array, which may be longer. The plane must have its memory.</summary>
+    public abstract T[] ArrayOf(Plane plane);
 
     public abstract void ReadRow(Plane plane, int row, Span<T> target);
 
@@ -149,6 +158,7 @@ internal abstract class Engine<T>
             StopScope.Poll();
             if (step is Call call) Calls.Of(call).Run(scalars);
             else if (step is Repeat repeat) RunRepeat(repeat, scalars);
+            else if (step is Publish publish) (scalars[publish.Scalar.Id], Totals[publish.Total.Id]) = (this[publish.Total], 0);
             else RunLeaf(step, scalars);
         }
     }

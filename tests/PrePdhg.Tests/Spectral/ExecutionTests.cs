@@ -75,7 +75,7 @@ public sealed class ExecutionTests
         var wavelet = new Wavelet<T>(shape.Lengths, shape.Batch, vanishingMoments: 3, levels: 3);
         double[] kernel = Samples.Random(shape.ItemSize, seed: 9);
         (double[] real, double[] imaginary) = fourier.SymbolOf(kernel);
-        T[] re = Samples.Padded<T>(real), im = Samples.Padded<T>(imaginary), symbol = cosine.Arrange(kernel);
+        T[] re = Samples.Padded<T>(real), im = Samples.Padded<T>(imaginary), symbol = cosine.Arrange<T>(kernel);
         return
         [
             (input, output, team) =>

@@ -15,5 +15,16 @@ internal class LeastSquaresBlock() : WholeFunctionBlock("LeastSquares")
 
     public override Piece[] Read(FunctionSite site) => site.Whole(map: site.Operator(0));
 
+    public override (Node Operator, Node Function)? AsTerm(Node node) => (node[0], new Node(new ResidualSquares(), node[1]) { Origin = node.Origin });
+
     public override string Notation(Node node, string y) => $"½‖B {y} − {node[1].Label ?? "d"}‖²";
+}
+
+/// <summary>½‖y − d‖², which is what a least-squares function leaves when its operator becomes a term's. No member returns it.</summary>
+internal sealed class ResidualSquares() : FusedFunctionBlock("residual squares")
+{
+    public override Piece[] Read(FunctionSite site) =>
+        site.Singly(site.Values(0, "target", Rule.Finite, "target of LeastSquares"), (piece, d) => piece with { Curvature = 1, Centre = [d] });
+
+    public override string Notation(Node node, string y) => $"½‖{y} − {node[0].Label ?? "d"}‖²";
 }

@@ -1,7 +1,9 @@
+using PrePdhg.Compiler.Model.Syntax;
+
 namespace PrePdhg.Compiler.Blocks.Operators;
 
 /// <summary>The orthonormal DCT-II.</summary>
 internal class DctBlock() : WholeOperatorBlock("Dct")
 {
-    public override bool HasFastGram => true;
+    public override Spectrum SpectrumOf(Node node) => Spectrum.Orthogonal;
 }

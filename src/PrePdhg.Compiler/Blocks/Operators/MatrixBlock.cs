@@ -1,7 +1,9 @@
+using PrePdhg.Compiler.Model.Syntax;
+
 namespace PrePdhg.Compiler.Blocks.Operators;
 
 /// <summary>A dense or sparse matrix.</summary>
 internal class MatrixBlock() : WholeOperatorBlock("Matrix")
 {
-    public override bool HasFastGram => false;
+    public override Spectrum SpectrumOf(Node node) => Spectrum.Unknown;
 }

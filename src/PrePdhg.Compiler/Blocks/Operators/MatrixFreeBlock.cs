@@ -1,7 +1,9 @@
+using PrePdhg.Compiler.Model.Syntax;
+
 namespace PrePdhg.Compiler.Blocks.Operators;
 
 /// <summary>The user's own operator.</summary>
 internal class MatrixFreeBlock() : WholeOperatorBlock("MatrixFree")
 {
-    public override bool HasFastGram => false;
+    public override Spectrum SpectrumOf(Node node) => Spectrum.Unknown;
 }

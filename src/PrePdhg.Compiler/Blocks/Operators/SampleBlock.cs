@@ -1,7 +1,9 @@
+using PrePdhg.Compiler.Model.Syntax;
+
 namespace PrePdhg.Compiler.Blocks.Operators;
 
 /// <summary>The entries at given indices.</summary>
 internal class SampleBlock() : WholeOperatorBlock("Sample")
 {
-    public override bool HasFastGram => false;
+    public override Spectrum SpectrumOf(Node node) => Spectrum.Unknown;
 }

@@ -1,7 +1,9 @@
+using PrePdhg.Compiler.Model.Syntax;
+
 namespace PrePdhg.Compiler.Blocks.Operators;
 
 /// <summary>An orthogonal wavelet transform.</summary>
 internal class WaveletBlock() : WholeOperatorBlock("Wavelet")
 {
-    public override bool HasFastGram => true;
+    public override Spectrum SpectrumOf(Node node) => Spectrum.Orthogonal;
 }

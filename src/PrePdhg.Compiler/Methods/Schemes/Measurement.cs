@@ -68,7 +68,14 @@ internal sealed class Measurement(ProblemModel model, Survey survey, Controls co
     /// <param name="knownImage">A term's Ax, where the method has it at hand.</param>
     /// <param name="knownPull">A term's Aᵀz, likewise.</param>
     /// <param name="dualFromProx">Whether z came out of the conjugate's prox, and so lies in its domain.</param>
-    public void Write(RoutineBuilder routine, Field[] x, Func<int, Expr[]?> knownImage, Func<int, Expr[][]?> knownPull, bool dualFromProx)
+    /// <param name="hasSlopeOfF">Whether x came out of f's prox with a slope that the method keeps, so that f has no local gap.</param>
+    public void Write(
+        RoutineBuilder routine,
+        Field[] x,
+        Func<int, Expr[]?> knownImage,
+        Func<int, Expr[][]?> knownPull,
+        bool dualFromProx,
+        bool hasSlopeOfF = false)
     {
         Expr[][][] pulls = Each.Of(model.Terms.Length, i => knownPull(i) ?? model.Terms[i].Map.Backward(routine, model.Z[i]));
         for (int i = 0; i < pulls.Length; i++)
@@ -76,7 +83,7 @@ internal sealed class Measurement(ProblemModel model, Survey survey, Controls co
             WriteTerm(routine, i, knownImage(i) ?? model.Terms[i].Map.Forward(routine, x), dualFromProx);
         }
 
-        for (int j = 0; j < x.Length; j++) WriteVariable(routine, j, x[j].Values, Array.ConvertAll(pulls, pull => pull[j]));
+        for (int j = 0; j < x.Length; j++) WriteVariable(routine, j, x[j].Values, Array.ConvertAll(pulls, pull => pull[j]), hasSlopeOfF);
     }
 
     public void WriteMovement(RoutineBuilder routine, Motion[] motions)
@@ -134,7 +141,7 @@ internal sealed class Measurement(ProblemModel model, Survey survey, Controls co
         ]);
     }
 
-    private void WriteVariable(RoutineBuilder routine, int index, Expr[] x, Expr[][] pulls)
+    private void WriteVariable(RoutineBuilder routine, int index, Expr[] x, Expr[][] pulls, bool hasSlope)
     {
         Function f = model.Variables[index].F;
         Function priced = Within(survey.Boxed(f), controls.Horizon[0]);
@@ -148,6 +155,7 @@ internal sealed class Measurement(ProblemModel model, Survey survey, Controls co
             .. pair.Tallies,
             .. ExcessTallies(pair, PullViolation, PullSize, parts),
             new(LargestX, x.Map(Abs).Largest()),
+            new(SignedSlack, hasSlope ? -pair.LocalGap : 0),
         ]);
     }
 
@@ -173,7 +181,7 @@ internal sealed class Measurement(ProblemModel model, Survey survey, Controls co
             tallies.Add(new(SignedSlack, miss.Dot(slope)));
         }
 
-        return new Pair(allowed, slope, dual, tallies);
+        return new Pair(allowed, slope, dual, LocalGap: value + dual.Value - dual.Slope.Dot(allowed), tallies);
     }
 
     private Tally[] ExcessTallies(Pair pair, Total violation, Total size, Expr moreSize)
@@ -190,5 +198,5 @@ internal sealed class Measurement(ProblemModel model, Survey survey, Controls co
     }
 
     /// <summary>A function at the point of its domain that is nearest, and its conjugate at a slope.</summary>
-    private sealed record Pair(Expr[] Allowed, Expr[] Slope, Dual Dual, List<Tally> Tallies);
+    private sealed record Pair(Expr[] Allowed, Expr[] Slope, Dual Dual, Expr LocalGap, List<Tally> Tallies);
 }

@@ -30,6 +30,8 @@ internal sealed record Moving(Space Space, Expr[] Values, Expr[] Weights)
 /// </summary>
 internal abstract class Scheme(Context context, string name)
 {
+    private Motion[] motions = [];
+
     public string Name { get; } = name;
 
     /// <summary>Lines for <c>Explain</c> and the head of the generated file.</summary>
@@ -62,6 +64,12 @@ internal abstract class Scheme(Context context, string name)
     /// <summary>Whether <see cref="Start"/> must run again when a step changes.</summary>
     public virtual bool Restarts => true;
 
+    /// <summary>Whether the answer is x projected on the only term's constraint.</summary>
+    public virtual bool Projects => false;
+
+    /// <summary>The fewest iterations between restarts. A projection makes each measurement cost several iterations.</summary>
+    public virtual int ShortestEpoch => Projects ? 32 : 20;
+
     public virtual IEnumerable<Routine> Routines => [Start, Iterate, Measure, Move, Weigh, Keep, Flush];
 
     protected Context Context { get; } = context;
@@ -76,13 +84,12 @@ internal abstract class Scheme(Context context, string name)
     public virtual Scheme Build()
     {
         Start = RoutineBuilder.Build(Storage, "Start", WriteStart);
-        Iterate = RoutineBuilder.Build(Storage, "Iterate", WriteIteration, Tier.Interior, isIteration: true);
+        Iterate = RoutineBuilder.Build(Storage, "Iterate", WriteIteration, Tier.Wide, isIteration: true);
 
         // Beside whole-array calls, measuring is too small a share to be worth more code.
         Measure = RoutineBuilder.Build(Storage, "Measure", WriteMeasurement, Iterate.IsPipelined ? Tier.Wide : Tier.Edge);
-        Motion[] motions = [];
-        Move = RoutineBuilder.Build(Storage, "Move", routine => Context.Measurement.WriteMovement(routine, motions = Motions(routine)));
-        Weigh = RoutineBuilder.Build(Storage, "Weigh", routine => Context.Measurement.WriteWeights(routine, motions));
+        Move = RoutineBuilder.Build(Storage, "Move", WriteMovement);
+        Weigh = RoutineBuilder.Build(Storage, "Weigh", WriteWeights);
         Keep = RoutineBuilder.Build(Storage, "Keep", routine =>
         {
             for (int j = 0; j < Answer.Length; j++) routine.Set("keep the best point", (Context.Measurement.Best[j], Answer[j].Values));
@@ -97,6 +104,10 @@ internal abstract class Scheme(Context context, string name)
 
     protected virtual void WriteMeasurement(RoutineBuilder routine) => Context.Measurement.Write(routine, Answer, i => null, i => null, false);
 
+    protected virtual void WriteMovement(RoutineBuilder routine) => Context.Measurement.WriteMovement(routine, motions = Motions(routine));
+
+    protected virtual void WriteWeights(RoutineBuilder routine) => Context.Measurement.WriteWeights(routine, motions);
+
     /// <summary>One for each term. By default x against Aᵀz.</summary>
     protected virtual Motion[] Motions(RoutineBuilder routine) => Array.ConvertAll(Model.Terms, term =>
     {
@@ -110,6 +121,16 @@ internal abstract class Scheme(Context context, string name)
     /// <summary>Σ Aᵢᵀzᵢ for each variable.</summary>
     protected Expr[][] SumOver(IEnumerable<Expr[][]> pulls) =>
         pulls.Aggregate(Array.ConvertAll(Model.X, x => Each.Zeros(x.Space)), (sum, pull) => Each.Of(sum.Length, j => sum[j] + pull[j]));
+
+    /// <summary>Puts each z in the domain of its g*, where the dual steps then keep it.</summary>
+    protected void WriteAdmissibleDuals(RoutineBuilder routine)
+    {
+        foreach (Coupling term in Model.Terms.Where(term => term.G.Pieces.All(piece => piece.HasClosedConjugate)))
+        {
+            Expr[] nearest = term.G.Conjugate(routine, term.Z.Values, hint: Each.Zeros(term.Space), step: 1).Slope;
+            routine.Set("z ← its nearest point in the domain of g*", (term.Z, nearest));
+        }
+    }
 
     private void WriteFlush(RoutineBuilder routine)
     {

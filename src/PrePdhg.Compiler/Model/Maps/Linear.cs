@@ -16,6 +16,9 @@ internal abstract class Linear(Space space, params Linear[] inputs)
     /// <summary>This expression and all below it.</summary>
     public IEnumerable<Linear> Parts => Inputs.SelectMany(input => input.Parts).Prepend(this);
 
+    /// <summary>Whether it has a blur or a projection.</summary>
+    public bool Smooths => Parts.Any(part => part is Opaque { Spectrum: Spectrum.Fourier or Spectrum.Smoothing });
+
     /// <summary>The expression with all other variables set to zero, or none if nothing is left.</summary>
     public Linear? Restrict(int variable)
     {
@@ -72,6 +75,8 @@ internal sealed class Opaque(Node node, bool transposed, Linear input, Space spa
     public Node Node { get; } = node;
 
     public WholeOperatorBlock Block { get; } = (WholeOperatorBlock)node.Definition;
+
+    public Spectrum Spectrum => Block.SpectrumOf(Node);
 
     public bool Transposed { get; } = transposed;
 

@@ -1,3 +1,4 @@
+using PrePdhg.Compiler.Blocks;
 using PrePdhg.Compiler.Ir;
 
 namespace PrePdhg.Compiler.Model.Maps;
@@ -28,19 +29,29 @@ internal sealed class LinearMap
 
     public bool IsLocal => Rows is not null;
 
+    /// <summary>Its parts from the variable outwards, without multiples. For a chain, that is the order in which they apply.</summary>
+    public Linear[] Factors => [.. Expression.Parts.Where(part => part is not (Scaled or Unknown)).Reverse()];
+
+    /// <summary>Whether it has a blur or a projection.</summary>
+    public bool Smooths => Expression.Smooths;
+
+    /// <summary>The axes of the gradient that it is a multiple of, if that does not wrap; otherwise zero.</summary>
+    public int GradientRank => Factors is [Stenciled { Stencil: { IsGradient: true, IsTransposed: false, IsPeriodic: false } gradient }] ? gradient.Rank : 0;
+
+    /// <summary>The product of the numbers that scale it, for a chain.</summary>
+    public Expr Scale => Expression.Parts.OfType<Scaled>().Aggregate((Expr)1, (product, scaled) => product * scaled.Factor);
+
     /// <summary>Whether AAᵀ is diagonal under the FFT or the DCT: a divergence, a Laplacian or such a block, perhaps scaled.</summary>
-    public bool HasFastGram => Expression.Parts.Where(part => part is not (Scaled or Unknown)).ToArray() switch
+    public bool HasFastGram => Factors switch
     {
         [Stenciled { Stencil: { IsGradient: true, IsTransposed: true } }] => true,
-        [Stenciled { Stencil: { IsGradient: true, IsTransposed: true } }, Stenciled { Stencil: { IsGradient: true, IsTransposed: false } }] => true,
-        [Opaque whole] => whole.Block.HasFastGram,
+        [Stenciled { Stencil: { IsGradient: true, IsTransposed: false } }, Stenciled { Stencil: { IsGradient: true, IsTransposed: true } }] => true,
+        [Opaque { Spectrum: Spectrum.Orthogonal or Spectrum.Fourier }] => true,
         _ => false,
     };
 
     /// <summary>c, if the map is c times one variable.</summary>
-    public Expr? Multiple => Expression.Parts.All(part => part is Scaled or Unknown)
-        ? Expression.Parts.OfType<Scaled>().Aggregate((Expr)1, (product, scaled) => product * scaled.Factor)
-        : null;
+    public Expr? Multiple => Factors.Length == 0 ? Scale : null;
 
     /// <summary>The entries of one column, seen from that column's point: whose row, where it lies, and the coefficient.</summary>
     public IEnumerable<(int Row, Offset Offset, Expr Weight)> Column(int variable, int component) =>

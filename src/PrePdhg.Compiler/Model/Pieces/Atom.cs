@@ -37,6 +37,9 @@ internal abstract class Atom
     /// <summary>A size that is typical of its argument, or zero if it has none.</summary>
     public virtual Expr Size => 0;
 
+    /// <summary>The radius of a Euclidean ball that holds all entries of its domain together, if it has one.</summary>
+    public virtual Expr? Radius => null;
+
     /// <summary>How large the parts of its value are where they cancel.</summary>
     public virtual Expr Cancellation => 0;
 

@@ -40,8 +40,11 @@ internal sealed record FunctionSite(FunctionReader Reader, Node Node, int[] Comp
     }
 
     /// <summary>One piece for all entries, with its radius or total and its operator if it has them.</summary>
-    public Piece[] Whole(Expr? size = null, Linear? map = null) => Axes.Length == Reader.Space.Axes.Length
-        ? [new Piece(Components) { Atom = new WholeAtom(Node, Reader.Space, size ?? 0, map) }]
+    public Piece[] Whole(Expr? size = null, Linear? map = null) => Whole(new WholeAtom(Node, Reader.Space, size ?? 0, map));
+
+    /// <summary>One piece for all entries, with this atom.</summary>
+    public Piece[] Whole(WholeAtom atom) => Axes.Length == Reader.Space.Axes.Length
+        ? [new Piece(Components) { Atom = atom }]
         : throw new PlanException($"{Node.Name} couples all its entries and cannot be part of Separable. Give it a term of its own.", Node);
 
     /// <summary>An argument that is an operator, applied to the function's own argument.</summary>

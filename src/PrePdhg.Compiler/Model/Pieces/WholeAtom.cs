@@ -5,12 +5,12 @@ using PrePdhg.Compiler.Model.Syntax;
 
 namespace PrePdhg.Compiler.Model.Pieces;
 
-/// <summary>A function that couples all its entries. The library answers for it between loops.</summary>
+/// <summary>A function that couples all its entries. The library answers for it between loops, unless it needs only sums and a derived atom has its formulas.</summary>
 /// <param name="node">The block, which holds its data.</param>
 /// <param name="space">Where it acts.</param>
 /// <param name="size">Its radius or total, if it has one.</param>
 /// <param name="map">The operator of a least-squares term or an affine set.</param>
-internal sealed class WholeAtom(Node node, Space space, Expr size, Linear? map = null) : Atom
+internal class WholeAtom(Node node, Space space, Expr size, Linear? map = null) : Atom
 {
     public Node Node { get; } = node;
 

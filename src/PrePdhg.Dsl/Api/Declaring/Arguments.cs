@@ -28,6 +28,9 @@ internal static class Arguments
     public static Node Positive(double? value, [CallerArgumentExpression(nameof(value))] string? name = null) =>
         value is null || (value > 0 && double.IsFinite(value.Value)) ? Node.Number(value) : throw OutOfRange(name, value.Value, "positive and finite");
 
+    public static Node AtLeast(int least, int value, [CallerArgumentExpression(nameof(value))] string? name = null) =>
+        value >= least ? Node.Data(value) : throw OutOfRange(name, value, $"at least {least}");
+
     /// <summary>A count, of which only whether it is one, two or more shapes the code.</summary>
     public static Node Sweeps(int count, [CallerArgumentExpression(nameof(count))] string? name = null) => count >= 1
         ? new Node(Leaf.Literal) { Text = Node.Literal(Math.Min(count, MethodShape.ManySweeps)).Text, Payload = (double)count }

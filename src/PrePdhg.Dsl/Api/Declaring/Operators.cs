@@ -110,6 +110,29 @@ public static class Operators
     /// <summary>Periodic convolution along as many trailing axes as the kernel has, up to three. The kernel's origin is at index length/2, rounded down.</summary>
     public static LinearOperator Convolution(Values kernel) => LinearOperator.Whole<ConvolutionHalf>(kernel.Node);
 
+    /// <summary>
+    /// Convolution with a rule for the edges. With <see cref="EdgeRule.Unknown"/>, each axis of the output is shorter than the
+    /// input's by the kernel's length less one.
+    /// </summary>
+    public static LinearOperator Convolution(Values kernel, EdgeRule edges) => LinearOperator.Whole<ConvolutionHalf>(kernel.Node, Choice(edges));
+
+    /// <summary>Adds <paramref name="width"/> entries on both sides of the last one, two or three axes.</summary>
+    public static LinearOperator Pad(int width, EdgeRule edges = EdgeRule.Zero, int dimensions = 2) => edges == EdgeRule.Unknown
+        ? throw new ArgumentException("Pad cannot fill in unknown entries. Make the variable larger, and Crop it where the margin is not wanted.", nameof(edges))
+        : LinearOperator.Whole<PadHalf>(AtLeast(0, width), Choice(edges), Node.Data(dimensions));
+
+    /// <summary>Removes <paramref name="width"/> entries on both sides of the last one, two or three axes.</summary>
+    public static LinearOperator Crop(int width, int dimensions = 2) => LinearOperator.Whole<CropHalf>(AtLeast(0, width), Node.Data(dimensions));
+
+    /// <summary>
+    /// Keeps the entries 0, factor, 2·factor, … of the last one, two or three axes, without averaging.
+    /// On its own, its adjoint makes those axes <paramref name="factor"/> times as long.
+    /// </summary>
+    public static LinearOperator Downsample(int factor, int dimensions = 2) => LinearOperator.Whole<DownsampleHalf>(AtLeast(1, factor), Node.Data(dimensions));
+
+    /// <summary>The integrals of an image, a stack of slices or a volume along the rays of a scan. It stores no matrix.</summary>
+    public static LinearOperator Projection(ScanGeometry geometry) => LinearOperator.Whole<ProjectionHalf>(Node.Data(Given(geometry)));
+
     /// <summary>The orthonormal DCT-II along the last one, two or three axes.</summary>
     public static LinearOperator Dct(int dimensions = 2) => LinearOperator.Whole<DctHalf>(Node.Data(dimensions));
 

@@ -1,21 +1,36 @@
 using System.Runtime.CompilerServices;
 using PrePdhg.CompilerServices;
 using PrePdhg.Numerics.Matrices;
+using PrePdhg.Numerics.Projections;
 
 namespace PrePdhg;
 
 /// <summary>An immutable sparse matrix of doubles, stored by rows. It is safe to share between threads and problems.</summary>
 public sealed class SparseMatrix
 {
+    private Entries? entries;
+
     /// <summary>
     /// Adopts the arrays without copying or checking. Each row must rise strictly by column and hold finite, non-zero
     /// values. The two entry arrays may be longer than the last row start.
     /// </summary>
-    internal SparseMatrix(int columns, int[] rowStarts, int[] columnIndices, double[] values) =>
-        (Columns, RowStarts, ColumnIndices, Values) = (columns, rowStarts, columnIndices, values);
+    internal SparseMatrix(int columns, int[] rowStarts, int[] columnIndices, double[] values)
+    {
+        Rows = rowStarts.Length - 1;
+        Columns = columns;
+        entries = new Entries(rowStarts, columnIndices, values);
+    }
+
+    /// <summary>The matrix of a planar scan, whose entries wait until they are read.</summary>
+    internal SparseMatrix(ScanGeometry geometry)
+    {
+        Rows = geometry.Views * geometry.Rays;
+        Columns = geometry.Size * geometry.Size;
+        Geometry = geometry;
+    }
 
     /// <summary>The number of rows, empty ones included.</summary>
-    public int Rows => RowStarts.Length - 1;
+    public int Rows { get; }
 
     /// <summary>The number of columns, empty ones included.</summary>
     public int Columns { get; }
@@ -23,11 +38,21 @@ public sealed class SparseMatrix
     /// <summary>The number of non-zero entries.</summary>
     public int EntryCount => RowStarts[^1];
 
-    internal int[] RowStarts { get; }
+    /// <summary>The scan that it is the matrix of, whose products need no entries.</summary>
+    internal ScanGeometry? Geometry { get; }
 
-    internal int[] ColumnIndices { get; }
+    internal int[] RowStarts => Stored.RowStarts;
 
-    internal double[] Values { get; }
+    internal int[] ColumnIndices => Stored.ColumnIndices;
+
+    internal double[] Values => Stored.Values;
+
+    // Two threads that trace at once get equal entries, so either may win.
+    private Entries Stored
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => entries ??= RayMatrix.Of(Geometry!).Stored;
+    }
 
     /// <summary>Copies a matrix from a list of entries in any order. Duplicates add up and zeros are dropped.</summary>
     /// <param name="rows">The number of rows.</param>
@@ -98,4 +123,6 @@ public sealed class SparseMatrix
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(row, Rows);
         return RowStarts[row]..RowStarts[row + 1];
     }
+
+    private sealed record Entries(int[] RowStarts, int[] ColumnIndices, double[] Values);
 }

@@ -32,15 +32,7 @@ internal sealed class HalfSpaceFunction<T> : ResidualFunction<T>
 
     public override Typical Typical => new(Math.Abs(offset) / Math.Sqrt(squaredLength * normal.Length), 0, 0);
 
-    public override T[] Multiplier(T[] y, T[] slope, double weight, double step) => [T.CreateTruncating(Along(slope, 0))];
-
-    protected override void Prox(T[] y, T[] result, double step) =>
-        TensorPrimitives.MultiplyAdd<T>(normal, T.CreateTruncating(-Along(y, offset)), y, result);
-
-    protected override void ProjectOnSlopes(T[] u, T[] result, double weight) =>
-        TensorPrimitives.Multiply<T>(normal, T.CreateTruncating(Along(u, 0)), result);
-
-    protected override double Conjugate(T[] u) => offset * Along(u, 0);
+    public override T[] Multiplier(T[] y, T[] slope, double weight, double step) => [T.CreateTruncating(Math.Max(Sums.Dot<T>(normal, slope), 0) / squaredLength)];
 
     private static double[] NormalOf(WholeAtom atom, BoundModel bound)
     {
@@ -53,8 +45,6 @@ internal sealed class HalfSpaceFunction<T> : ResidualFunction<T>
 
     private static MatrixOperator<TEntry> RowOperator<TEntry>(double[] row)
         where TEntry : unmanaged, IFloatingPointIeee754<TEntry> => new(new DenseKernel<TEntry>(row, 1, row.Length));
-
-    private double Along(T[] y, double beyond) => Math.Max(Sums.Dot<T>(normal, y) - beyond, 0) / squaredLength;
 }
 
 internal sealed class HalfSpaceHalf : HalfSpaceBlock, IFunctionHalf

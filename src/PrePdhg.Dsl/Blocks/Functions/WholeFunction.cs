@@ -41,8 +41,8 @@ internal abstract class WholeFunction<T>(double epsilon)
 
     protected virtual double Value(T[] y) => 0;
 
-    /// <summary>The prox; for an indicator, the projection whatever the step.</summary>
-    protected abstract void Prox(T[] y, T[] result, double step);
+    /// <summary>The prox; for an indicator, the projection whatever the step. A function that is fused around its sums is never asked.</summary>
+    protected virtual void Prox(T[] y, T[] result, double step) => throw new InvalidOperationException("The function's atom has this formula.");
 
     protected virtual void ProjectOnSlopes(T[] u, T[] result, double weight) => u.CopyTo(result, 0);
 

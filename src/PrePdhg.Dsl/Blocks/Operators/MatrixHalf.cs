@@ -5,6 +5,7 @@ using PrePdhg.Compiler.Blocks.Operators;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Numerics.Maps;
 using PrePdhg.Numerics.Matrices;
+using PrePdhg.Numerics.Projections;
 
 namespace PrePdhg.Blocks.Operators;
 
@@ -29,6 +30,7 @@ internal sealed class MatrixHalf : MatrixBlock, IOperatorHalf
             return new MatrixOperator<T>(new DenseKernel<T>(dense.ToArray<double>(), dense.Lengths[0], dense.Lengths[1]));
         }
 
+        if (sparse.Geometry is { } scan) return new PlanarProjector<T>(scan, [sparse.Columns], [sparse.Rows]);
         if (binder.IsForOneProduct) return UnpackedMatrix<T>.Of(sparse);
 
         // Its entries were found finite when it was made, which leaves the range of single precision.

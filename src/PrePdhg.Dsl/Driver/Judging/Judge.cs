@@ -5,7 +5,7 @@ using PrePdhg.Driver.Auditing;
 namespace PrePdhg.Driver.Judging;
 
 /// <summary>Decides what each measurement shows. Where the measurement cannot settle it and the end may be near, it has the point audited.</summary>
-internal sealed class Judge<T>(StoppingRules rules, Meter<T> meter, Auditor<T> auditor)
+internal sealed class Judge<T>(StoppingRules rules, Meter<T> meter, Repairer<T> repairer, Auditor<T> auditor)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>An audit costs some tens of iterations, so after one that fails the count must grow by at least this share.</summary>
@@ -16,7 +16,11 @@ internal sealed class Judge<T>(StoppingRules rules, Meter<T> meter, Auditor<T> a
     /// <summary>Where measurements can certify, the audit only steps in once their bound lags this far behind the local gaps.</summary>
     private const double Lag = 1e-2;
 
+    /// <summary>A start whose residuals are all below this may be a solution already.</summary>
+    private const double NearEnough = 0.1;
+
     private int nextAudit;
+    private int nextRepair;
     private double auditedError = double.PositiveInfinity;
 
     /// <summary>The audit of the point last judged, if it had one.</summary>
@@ -30,12 +34,38 @@ internal sealed class Judge<T>(StoppingRules rules, Meter<T> meter, Auditor<T> a
         Audited = null;
         Verdict verdict = rules.Assess(point, meter.CanCertify);
         if (point.HasDiverged || rules.IsMet(verdict) || rules.Tolerance == 0) return verdict;
+        if (CanRepair(scheme, point) && IsRepairDue(point, iteration)) Repair(point, iteration);
+        if (CanRepair(scheme, point))
+        {
+            verdict = AssessRepaired(point);
+
+            // The audit takes over when the residuals show that it is the repair that keeps the gap open.
+            if (rules.IsMet(verdict) || point.Progress > StoppingRules.HopelessRepair * rules.Tolerance) return verdict;
+        }
+
         if (IsAuditDue(point, verdict, iteration)) return Audit(scheme, iteration);
 
         // An estimate must not claim what the last audit denied.
         bool isOverruled = verdict.IsEstimate && verdict.Error <= rules.Tolerance && double.IsFinite(auditedError);
         return isOverruled ? verdict with { Error = auditedError } : verdict;
     }
+
+    /// <summary>Whether the engine's own repair can settle this point.</summary>
+    public bool CanRepair(Scheme scheme, in Evidence point) => repairer.Serves(scheme) && point.MeetsConstraints && rules.Optimum is null;
+
+    /// <summary>Repairs the duals of the last measurement in the engine.</summary>
+    public void Repair(in Evidence point, int iteration)
+    {
+        // Where measurements can certify, the repair only hastens that.
+        double tolerances = meter.CanCertify ? 1 : StoppingRules.BoundTolerances;
+        repairer.Repair(point.Objective, iteration, enough: tolerances * rules.Tolerance);
+        double wait = ShareToWait(rules.GapOf(point.Objective) / tolerances) * iteration;
+        nextRepair = (int)Math.Min(int.MaxValue, iteration + 1 + wait);
+    }
+
+    /// <summary>The verdict on a point that <see cref="CanRepair"/>, under the best bound so far.</summary>
+    public Verdict AssessRepaired(in Evidence point) =>
+        meter.CanCertify || !double.IsFinite(rules.Bound) ? rules.Assess(point, meter.CanCertify) : rules.AssessRepaired(point);
 
     /// <summary>Audits the scheme's present point.</summary>
     public Verdict Audit(Scheme scheme, int iteration)
@@ -48,15 +78,22 @@ internal sealed class Judge<T>(StoppingRules rules, Meter<T> meter, Auditor<T> a
         return verdict;
     }
 
+    // A start has no local gaps however far off it is, and then its other residuals are large.
+    private bool IsRepairDue(in Evidence point, int iteration) =>
+        iteration >= nextRepair && point.Promise <= rules.Tolerance && (iteration > 0 || point.Progress < NearEnough);
+
     private double Wait(Findings findings, in Verdict verdict, int iteration)
     {
         bool wasRepaired = findings.Proof != Proof.NotSought;
         double distance = wasRepaired ? Math.Min(verdict.Error, rules.GapOf(verdict.Objective) / StoppingRules.BoundTolerances) : rules.Hope(findings);
+        return Math.Max(ShareToWait(distance) * iteration, wasRepaired ? auditor.Audit.StepsSpent / 2 : 0);
+    }
 
-        // Errors fall about as the inverse cube of the count, or slower.
-        double growth = Math.Cbrt(distance / rules.Tolerance) - 1;
-        double share = growth > LeastWait ? Math.Min(growth, LongestWait) : LeastWait;
-        return Math.Max(share * iteration, wasRepaired ? auditor.Audit.StepsSpent / 2 : 0);
+    // Errors fall about as the inverse cube of the count, or slower.
+    private double ShareToWait(double error)
+    {
+        double growth = Math.Cbrt(error / rules.Tolerance) - 1;
+        return growth > LeastWait ? Math.Min(growth, LongestWait) : LeastWait;
     }
 
     private bool IsAuditDue(in Evidence point, in Verdict verdict, int iteration)

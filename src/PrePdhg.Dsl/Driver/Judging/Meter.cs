@@ -106,8 +106,7 @@ internal sealed class Meter<T>
     private bool IsProjected(double infeasibility, double size)
     {
         ProblemModel model = setup.Plan.Model;
-        bool projects = setup.Plan.Schemes[0].Answer != model.X;
-        if (!projects || infeasibility > Math.Min(ProjectionRoundings * epsilon, rules.FeasibilityLimit)) return false;
+        if (!setup.FirstScheme.Projects || infeasibility > Math.Min(ProjectionRoundings * epsilon, rules.FeasibilityLimit)) return false;
 
         FlatOperator<double> map = engine.Operators.Exact.Of(model.Terms[0].Map);
         bool isOneGrid = map.Traits.GridRank >= 0 && map.OutputShape.SkipLast(map.Traits.GridRank).All(length => length == 1);

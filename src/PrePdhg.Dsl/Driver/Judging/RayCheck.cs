@@ -11,10 +11,14 @@ internal sealed class RayCheck<T>(Setup<T> setup, Auditor<T> auditor)
     /// <summary>A residual that keeps this share from one checkpoint to the next is suspect.</summary>
     private const double Stubborn = 0.9;
 
+    /// <summary>Over fewer iterations, any residual may pause.</summary>
+    private const int LeastInterval = 20;
+
     private readonly ProblemModel model = setup.Plan.Model;
     private double lastViolation = double.PositiveInfinity;
     private double lastDualResidual = double.PositiveInfinity;
     private AuditedPoint? last;
+    private int lastIteration;
 
     /// <summary>Call it at each checkpoint.</summary>
     /// <param name="evidence">The measurement there.</param>
@@ -22,6 +26,9 @@ internal sealed class RayCheck<T>(Setup<T> setup, Auditor<T> auditor)
     /// <param name="iteration">The work so far, which sets the effort.</param>
     public SolveStatus? Check(in Evidence evidence, double violation, int iteration)
     {
+        if (iteration - lastIteration < LeastInterval) return null;
+        lastIteration = iteration;
+
         double noise = 100 * setup.Bound.Precision.Epsilon;
         bool suspectsInfeasible = model.MayBeInfeasible && !evidence.MeetsConstraints && evidence.Infeasibility > noise && violation > Stubborn * Stubborn * lastViolation;
         bool suspectsUnbounded = model.MayBeUnbounded && evidence.DualResidual > noise && evidence.DualResidual > Stubborn * lastDualResidual;

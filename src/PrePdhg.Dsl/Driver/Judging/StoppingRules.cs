@@ -21,7 +21,7 @@ internal sealed class StoppingRules(SolveOptions options, Precision precision)
     public const double BoundTolerances = 10;
 
     /// <summary>Residuals this far below the tolerance show that it is the repair, and not the point, that keeps the gap open.</summary>
-    private const double HopelessRepair = 1e-3;
+    public const double HopelessRepair = 1e-3;
 
     public double Tolerance { get; } = options.Tolerance ?? (precision.IsSingle ? 1e-4 : 1e-6);
 
@@ -58,6 +58,15 @@ internal sealed class StoppingRules(SolveOptions options, Precision precision)
         double gap = GapOf(point.Objective);
         bool isCertified = point.IsFeasible && double.IsFinite(Bound) && (canCertify || gap <= Tolerance);
         return isCertified ? verdict with { Rule = StoppingRule.CertifiedGap, Error = gap, IsEstimate = !point.MeetsConstraints } : verdict;
+    }
+
+    /// <summary>The same for a point that misses no constraint, once the bound comes from a repaired dual.</summary>
+    public Verdict AssessRepaired(in Evidence point)
+    {
+        double gap = GapOf(point.Objective);
+        double residuals = point.Objective < Bound ? gap : Math.Max(point.Promise, gap / BoundTolerances);
+        bool isCertified = gap <= Tolerance || residuals > Tolerance;
+        return new Verdict(point.Objective, point.Infeasibility, isCertified ? StoppingRule.CertifiedGap : StoppingRule.Residuals, isCertified ? gap : residuals);
     }
 
     public Verdict Assess(Findings findings)

@@ -9,44 +9,32 @@ using PrePdhg.Compiler.Model;
 using PrePdhg.Compiler.Model.Maps;
 using PrePdhg.Compiler.Model.Pieces;
 using PrePdhg.Engines;
+using PrePdhg.Engines.Calls;
 using PrePdhg.Engines.Fused;
 
 namespace PrePdhg.Driver.Sizing;
 
 /// <summary>The memory that a solver and one solution take in a solve by the first scheme, beyond the user's own arrays.</summary>
-internal sealed class MemoryEstimate<T>
+internal sealed class MemoryEstimate<T>(Engine<T> engine, Plan plan)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly Engine<T> engine;
-    private readonly Plan plan;
-    private readonly Routine[] routines;
-
-    public MemoryEstimate(Engine<T> engine, Plan plan)
-    {
-        this.engine = engine;
-        this.plan = plan;
-        Scheme first = plan.Schemes[0];
-        routines = [plan.Survey.Routine, plan.Prepare, plan.Guess, first.Start, first.Iterate, first.Measure, first.Move, first.Keep];
-        Arrays = CountArrays();
-    }
-
     private static int EntryBytes => Unsafe.SizeOf<T>();
-
-    private double Arrays { get; }
 
     private BoundModel Bound => engine.Bound;
 
     private ProblemModel Model => plan.Model;
 
     /// <summary>What the shapes alone tell, before anything is allocated.</summary>
-    public double FromShapes() => Arrays + Matrices().Sum(LikelyBytesOf);
+    public double FromShapes() => CountArrays(plan.Schemes[0], []) + Matrices().Sum(LikelyBytesOf);
 
     /// <summary>All of it, once the operators and calls are bound.</summary>
+    /// <param name="first">The scheme that runs.</param>
+    /// <param name="more">The routines that a solve needs beyond its usual ones.</param>
     /// <param name="isAudited">Whether a solve ends by the audit.</param>
-    public double WhenBound(bool isAudited)
+    public double WhenBound(Scheme first, Routine[] more, bool isAudited)
     {
         double audit = isAudited ? AuditSize.Of(Bound, engine.Operators.Exact) : 0;
-        return Math.Ceiling(Arrays + BoundBytes() + engine.Calls.SystemBytes + audit);
+        return Math.Ceiling(CountArrays(first, more) + BoundBytes() + engine.Calls.SystemBytes + audit);
     }
 
     /// <summary>The part of that which is allocated by then.</summary>
@@ -54,10 +42,11 @@ internal sealed class MemoryEstimate<T>
 
     private double BoundBytes() => engine.Operators.Bytes + Bound.Arguments.KeptBytes + engine.Calls.FunctionBytes;
 
-    private double CountArrays()
+    private double CountArrays(Scheme first, Routine[] more)
     {
+        Routine[] routines = [plan.Survey.Routine, plan.Prepare, plan.Guess, first.Start, first.Iterate, first.Measure, first.Move, first.Keep, .. more];
         IEnumerable<Call> calls = routines.SelectMany(routine => routine.AllSteps).OfType<Call>().Distinct<Call>(ReferenceEqualityComparer.Instance);
-        double callBuffers = calls.SelectMany(call => call.Inputs.Concat(call.Outputs)).Sum(BytesOf);
+        double callBuffers = calls.Sum(call => BoundCall<T>.CopiedEntries(engine, call)) * EntryBytes;
         double links = Model.Terms.Where(term => !term.Map.IsLocal).Sum(term => Buffers.Between(term.Map.Expression, Bound));
         double linkBytes = Bound.Precision.IsSingle ? sizeof(float) + sizeof(double) : sizeof(double);
         double answer = Model.X.Sum(BytesOf);
@@ -82,7 +71,7 @@ internal sealed class MemoryEstimate<T>
         bool isSingle = Bound.Precision.IsSingle;
         if (Bound.Arguments.Payload<object>(matrix.Node[0]) is SparseMatrix sparse)
         {
-            return sparse.EntryCount * (Packed(sizeof(double)) + (isSingle ? Packed(sizeof(float)) : 0));
+            return sparse.Geometry is not null ? 0 : sparse.EntryCount * (Packed(sizeof(double)) + (isSingle ? Packed(sizeof(float)) : 0));
         }
 
         return Shapes.Count(Bound.Arguments.Lengths(matrix.Node[0])) * (isSingle ? (2 * sizeof(double)) + sizeof(float) : sizeof(double));

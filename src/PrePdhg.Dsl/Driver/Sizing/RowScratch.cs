@@ -20,7 +20,7 @@ internal static class RowScratch
         Loop[] loops = [.. routines.Intersect(schedule.Routines).SelectMany(schedule.LoopsOf).Where(loop => loop.Domain == domain)];
         if (loops.Length == 0) return 0;
 
-        var layout = new Layout<T>(domain, grid, loops.Max(loop => loop.Reach));
+        var layout = Layout<T>.For(domain, grid, schedule);
         int masks = loops.SelectMany(loop => loop.Masks).Select(mask => layout.CellsFitting(mask.Low.X, mask.High.X)).Append((0, 0)).Distinct().Count();
         int rings = routines.Where(routine => routine.SoleDomain == domain).Sum(routine => Uses.Planes(routine).Count(routine.KeepsInRing));
         double ownRows = 1 + Math.Floor(RingRoom * rings);

@@ -4,25 +4,59 @@ using PrePdhg.Compiler.Ir;
 
 namespace PrePdhg.Engines.Calls;
 
-/// <summary>A call with its buffers: it gathers the inputs into one flat array, does its work, and spreads the output.</summary>
-internal sealed class BoundCall<T>(Engine<T> engine, Call call, BoundCall<T>.Work work)
+/// <summary>A call with its arrays. It works on the engine's own planes where it can, and otherwise on copies laid end to end.</summary>
+internal sealed class BoundCall<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly T[] input = new T[call.Inputs.Sum(field => engine.Bound.SizeOf(field.Space))];
-    private readonly T[] output = new T[call.Outputs.Sum(field => engine.Bound.SizeOf(field.Space))];
-    private readonly double[] numbers = new double[call.Numbers.Length];
+    private readonly Engine<T> engine;
+    private readonly Call call;
+    private readonly Work work;
+    private readonly T[] input;
+    private readonly T[] output;
+    private readonly bool copiesInput;
+    private readonly bool copiesOutput;
+    private readonly double[] numbers;
 
-    /// <summary>The input may be overwritten. The output still holds the last call's.</summary>
+    /// <summary>The call's planes must have their memory.</summary>
+    public BoundCall(Engine<T> engine, Call call, Work work)
+    {
+        this.engine = engine;
+        this.call = call;
+        this.work = work;
+        copiesInput = !SharesInput(engine, call);
+        copiesOutput = !SharesOutput(engine, call);
+        input = copiesInput ? new T[SizeOf(engine, call.Inputs)] : engine.ArrayOf(call.Inputs[0].Planes[0]);
+        output = copiesOutput ? new T[SizeOf(engine, call.Outputs)] : engine.ArrayOf(call.Outputs[0].Planes[0]);
+        numbers = new double[call.Numbers.Length];
+    }
+
+    /// <summary>Unless its operation is plain, the input may be overwritten and the output still holds the last call's.</summary>
     public delegate void Work(T[] input, T[] output, double[] numbers, ReadOnlySpan<double> scalars);
+
+    /// <summary>The entries of the copies that a call needs.</summary>
+    public static double CopiedEntries(Engine<T> engine, Call call) =>
+        (SharesInput(engine, call) ? 0 : SizeOf(engine, call.Inputs)) + (SharesOutput(engine, call) ? 0 : SizeOf(engine, call.Outputs));
 
     public void Run(ReadOnlySpan<double> scalars)
     {
         for (int k = 0; k < numbers.Length; k++) numbers[k] = Uniform.Evaluate(call.Numbers[k], scalars, engine.Bound.Precision);
-        engine.Transfer.Read(call.Inputs, input);
+        if (copiesInput) engine.Transfer.Read(call.Inputs, input);
         work(input, output, numbers, scalars);
-        engine.Transfer.Write(call.Outputs, output);
+        if (copiesOutput) engine.Transfer.Write(call.Outputs, output);
     }
 
     /// <summary>Drops what an iterative solve would start from, so that a solve does not depend on the one before.</summary>
-    public void Forget() => Array.Clear(output);
+    public void Forget()
+    {
+        if (!call.Operation.IsPlain) Array.Clear(output);
+    }
+
+    private static long SizeOf(Engine<T> engine, Field[] fields) => fields.Sum(field => (long)engine.Bound.SizeOf(field.Space));
+
+    private static bool IsOneArray(Engine<T> engine, Field[] fields) => fields is [{ Planes: [var only] }] && engine.IsFlat(only);
+
+    private static bool SharesInput(Engine<T> engine, Call call) => call.Operation.IsPlain && IsOneArray(engine, call.Inputs);
+
+    private static bool SharesOutput(Engine<T> engine, Call call) =>
+        call.Operation.IsPlain && IsOneArray(engine, call.Outputs) && !call.Inputs.Contains(call.Outputs[0]);
 }

@@ -1,8 +1,10 @@
 using System.Numerics;
 using System.Numerics.Tensors;
+using PrePdhg.Binding;
 using PrePdhg.Blocks.Functions;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Model.Pieces;
+using PrePdhg.Engines.Interpreted;
 using PrePdhg.Numerics.Maps;
 using PrePdhg.Numerics.Systems;
 
@@ -15,18 +17,20 @@ internal sealed class CallBinder<T>(Engine<T> engine)
     private readonly Dictionary<Call, BoundCall<T>> calls = new(ReferenceEqualityComparer.Instance);
     private readonly Dictionary<WholeAtom, WholeFunction<T>> functions = [];
     private readonly List<(LinearSolve Solve, CachedSystem<T> System)> systems = [];
+    private SpectralMetricSolver<T>? spectral;
 
     /// <summary>The method's D, on all of x and z.</summary>
     public FlatOperator<double>? RelaxationMatrix { get; set; }
 
     /// <summary>How each linear system met so far is solved.</summary>
-    public IEnumerable<string> Solvers => systems.Select(entry => entry.System).Concat(functions.Values.Select(function => function.System)).Select(system => system?.Description).OfType<string>();
+    public IEnumerable<string> Solvers => systems.Select(entry => entry.System).Concat(functions.Values.Select(function => function.System)).Select(system => system?.Description)
+            .Append(spectral?.Description).OfType<string>();
 
     /// <summary>The memory of the functions met so far.</summary>
     public double FunctionBytes => functions.Values.OfType<ResidualFunction<T>>().Sum(function => function.Bytes);
 
     /// <summary>What their linear systems and the method's will take, once they are first solved.</summary>
-    public double SystemBytes => systems.Sum(entry => entry.System.Bytes) + functions.Values.Sum(function => function.System?.Bytes ?? 0);
+    public double SystemBytes => systems.Sum(entry => entry.System.Bytes) + functions.Values.Sum(function => function.System?.Bytes ?? 0) + (spectral?.Bytes ?? 0);
 
     public BoundCall<T> Of(Call call) => calls.TryGetValue(call, out BoundCall<T>? known) ? known : calls[call] = new(engine, call, WorkOf(call));
 
@@ -38,9 +42,13 @@ internal sealed class CallBinder<T>(Engine<T> engine)
         return functions[atom] = function;
     }
 
+    /// <summary>A plan has at most one such metric.</summary>
+    public SpectralMetricSolver<T> Of(SpectralMetric metric) => spectral ??= new SpectralMetricSolver<T>(metric, engine.Operators);
+
     /// <summary>Sets up the linear systems of the calls so far. That may probe an operator column by column, which an iteration could not abandon.</summary>
     public void PrepareSystems()
     {
+        if (calls.Keys.Any(call => call.Operation is MetricAction)) spectral!.Prepare();
         foreach (Call call in calls.Keys)
         {
             if (call.Operation is FunctionQuery { Query: Query.Prox } query && Of(query.Atom) is LeastSquaresFunction<T> squares)
@@ -57,10 +65,17 @@ internal sealed class CallBinder<T>(Engine<T> engine)
 
     public void Forget()
     {
-        foreach ((Call call, BoundCall<T> bound) in calls)
+        foreach (BoundCall<T> call in calls.Values) call.Forget();
+    }
+
+    private static BoundCall<T>.Work Averaging(int[] shape, int rank)
+    {
+        int count = Shapes.Size(shape);
+        int run = Shapes.Size(shape.AsSpan(^rank));
+        return (input, output, _, _) =>
         {
-            if (call.Operation is not Product) bound.Forget();
-        }
+            for (int start = 0; start < count; start += run) output.AsSpan(start, run).Fill(T.CreateTruncating(Batch<T>.Sum(input.AsSpan(start, run)) / run));
+        };
     }
 
     private BoundCall<T>.Work WorkOf(Call call)
@@ -70,6 +85,11 @@ internal sealed class CallBinder<T>(Engine<T> engine)
             case Product product:
                 FlatOperator<T> map = engine.Operators.Working.Of(product.Map);
                 return (input, output, _, _) => map.Apply(input, output, product.Transposed ? Use.Transposed : Use.Forward, engine.Team);
+            case GridMeans means:
+                return Averaging(engine.Bound.ShapeOf(call.Inputs[0].Space), means.Rank);
+            case MetricAction action:
+                SpectralMetricSolver<T> metric = Of(action.Metric);
+                return (input, output, numbers, _) => metric.Apply(action, numbers, input, output, engine.Team);
             case FunctionQuery query:
                 WholeFunction<T> function = Of(query.Atom);
                 return (input, output, numbers, _) => function.Answer(query.Query, input, output, numbers.Length > 0 ? numbers[0] : 0);

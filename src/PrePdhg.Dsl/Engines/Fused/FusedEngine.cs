@@ -30,8 +30,7 @@ internal sealed unsafe class FusedEngine<T> : Engine<T>
         domains = [.. bound.Model.Domains.Select(domain =>
         {
             Loop[] own = [.. schedule.Loops.Where(loop => loop.Domain == domain)];
-            int reach = own.Select(loop => loop.Reach).DefaultIfEmpty().Max();
-            return new DomainRunner<T>(new Layout<T>(domain, bound.GridOf(domain), reach), own, Totals.Length);
+            return new DomainRunner<T>(Layout<T>.For(domain, bound.GridOf(domain), schedule), own, Totals.Length);
         })];
         pipelines = new Pipeline<T>?[domains.Length];
     }
@@ -47,7 +46,14 @@ internal sealed unsafe class FusedEngine<T> : Engine<T>
         return PipelineOf(iterate.SoleDomain!).DepthOf(iterate);
     }
 
+    /// <summary>The lanes of a routine's widest loop.</summary>
+    public int LanesOf(Routine routine) => schedule.LoopsOf(routine).Select(loop => VersionsOf(loop).InteriorLanes).DefaultIfEmpty(Layout<T>.Narrow).Max();
+
     public override PlaneReader<T> ReaderOf(Plane plane) => LayoutOf(plane).ReaderOf(origins[plane.Id]);
+
+    public override bool IsFlat(Plane plane) => LayoutOf(plane).IsFlat;
+
+    public override T[] ArrayOf(Plane plane) => LayoutOf(plane).ArrayAt(origins[plane.Id]);
 
     public override void ReadRow(Plane plane, int row, Span<T> target)
     {
@@ -115,12 +121,16 @@ internal sealed unsafe class FusedEngine<T> : Engine<T>
 
     private BoundLoop<T> Bind(Loop loop) => loops[loop.Index] ?? NewLoop(loop);
 
-    private BoundLoop<T> NewLoop(Loop loop)
+    private BoundLoop<T> NewLoop(Loop loop) =>
+        loops[loop.Index] = new(loop, domains[loop.Domain.Id].Layout, plane => origins[plane.Id], VersionsOf(loop), Totals.Length);
+
+    // A kernel gives a narrower version for one that it lacks.
+    private LoopVersions<T> VersionsOf(Loop loop)
     {
-        int body = bodies[loop.Index];
-        int lanes = loop.Tier == Tier.Wide ? Lanes : Layout<T>.Narrow;
-        Tier interior = lanes > Layout<T>.Narrow ? Tier.Wide : Tier.Interior;
-        var code = new LoopVersions<T>(kernel.BodyOf(body, Tier.Edge), loop.Tier == Tier.Edge ? null : kernel.BodyOf(body, interior), lanes);
-        return loops[loop.Index] = new(loop, domains[loop.Domain.Id].Layout, plane => origins[plane.Id], code, Totals.Length);
+        LoopBody<T> Body(Tier tier) => kernel.BodyOf(bodies[loop.Index], tier);
+        if (loop.Tier == Tier.Edge) return new(Body(Tier.Edge), null, Layout<T>.Narrow);
+
+        bool isWide = loop.Tier == Tier.Wide && Lanes > Layout<T>.Narrow && Body(Tier.Wide) != Body(Tier.Interior);
+        return new(Body(Tier.Edge), Body(isWide ? Tier.Wide : Tier.Interior), isWide ? Lanes : Layout<T>.Narrow);
     }
 }

@@ -23,7 +23,8 @@ internal sealed unsafe class Layout<T>
     /// <param name="domain">Gives the period.</param>
     /// <param name="grid">Gives the size.</param>
     /// <param name="reach">The most columns that any load or store lies from its point.</param>
-    public Layout(Domain domain, Grid grid, int reach)
+    /// <param name="meetsCalls">Whether the iteration hands planes to whole-array calls.</param>
+    private Layout(Domain domain, Grid grid, int reach, bool meetsCalls)
     {
         Grid = grid;
         Period = domain.Period;
@@ -33,8 +34,11 @@ internal sealed unsafe class Layout<T>
         long cells = CeilingOf(CeilingOf(grid.X, Period.X), Narrow) * Narrow;
         long spare = CeilingOf(reach, Period.X) + 1;
 
+        // Rows that are whole vectors need no padding. A masked load one entry ahead of an array only meets its header.
+        IsFlat = meetsCalls && Period == Offset.One && reach <= 1 && (cells == grid.X || grid.Rows == 1);
+
         // An odd number of cache lines spreads the parts, and the slices of a volume, over all cache sets.
-        long pitch = (CeilingOf(cells + spare, LineLength) | 1) * LineLength;
+        long pitch = IsFlat ? cells : (CeilingOf(cells + spare, LineLength) | 1) * LineLength;
         RowLength = pitch * Period.X;
         RequireFit(RowLength + (2 * spare));
         Cells = (int)cells;
@@ -45,7 +49,7 @@ internal sealed unsafe class Layout<T>
         (MajorPeriod, MinorPeriod) = IsVolume ? (Period.Z, Period.Y) : (Period.Y, 1);
         MajorCells = (int)CeilingOf(Major, MajorPeriod);
         MinorCells = (int)CeilingOf(Minor, MinorPeriod);
-        SlabLength = IsVolume ? ((((RowLength * Minor / LineLength) + 63) & ~63) + 21) * LineLength : RowLength;
+        SlabLength = IsVolume && !IsFlat ? ((((RowLength * Minor / LineLength) + 63) & ~63) + 21) * LineLength : RowLength * Minor;
     }
 
     /// <summary>The lanes of an edge vector.</summary>
@@ -56,6 +60,9 @@ internal sealed unsafe class Layout<T>
     public Offset Period { get; }
 
     public bool IsVolume { get; }
+
+    /// <summary>Whether each plane is a plain row-major array, which a call can use as it is.</summary>
+    public bool IsFlat { get; }
 
     /// <summary>The cells in a row, rounded up to whole edge vectors.</summary>
     public int Cells { get; }
@@ -85,6 +92,12 @@ internal sealed unsafe class Layout<T>
 
     private static int LineLength => CacheLine / sizeof(T);
 
+    public static Layout<T> For(Domain domain, Grid grid, Schedule schedule)
+    {
+        int reach = schedule.Loops.Where(loop => loop.Domain == domain).Select(loop => loop.Reach).DefaultIfEmpty().Max();
+        return new Layout<T>(domain, grid, reach, meetsCalls: schedule.Iteration.AllSteps.Any(step => step is Call));
+    }
+
     public static int RoundUp(int value, int multiple) => (value + multiple - 1) / multiple * multiple;
 
     public GridRow Split(int z, int y) => IsVolume ? new(z, y) : new(y, 0);
@@ -98,28 +111,33 @@ internal sealed unsafe class Layout<T>
 
     public long OffsetInRow(RowStream stream) => ((long)stream.Phase * Pitch) + stream.Shift;
 
-    public T* NewPlane() => NewMemory(SlabLength * Major * Grid.Items);
+    public T* NewPlane()
+    {
+        long size = SlabLength * Major * Grid.Items;
+        return IsFlat ? (T*)AddressOf(NewArray(size + margin + NextStagger(size))) : NewMemory(size);
+    }
 
     /// <summary>The first cell of new rows of this length in all, which hold anything. They live as long as the layout.</summary>
     public T* NewMemory(long size)
     {
-        // Planes start at unlike places in a page, so that their rows do not fight for the same cache sets.
-        int lead = RoundUp(margin, LineLength) + (size > 4096 ? staggered++ * 5 % 64 * LineLength : 0);
-        long length = size + lead + margin + (3 * LineLength);
-        RequireFit(length);
-        T[] array = LargeArrays.Uninitialized<T>((int)length, pinned: true);
-        lock (memory) memory.Add(array);
+        int lead = RoundUp(margin, LineLength) + NextStagger(size);
+        T[] array = NewArray(size + lead + margin + (3 * LineLength));
 
         // The first vector of a row is usually an edge, so it is the second one that starts a cache line.
         long line = ((long)Unsafe.AsPointer(ref array[0]) + CacheLine - 1) & -CacheLine;
         return (T*)line + lead + ((LineLength - Narrow) % LineLength);
     }
 
+    /// <summary>The array that holds this address.</summary>
+    public T[] ArrayAt(nint address)
+    {
+        lock (memory) return memory.First(each => (nuint)(address - AddressOf(each)) < (nuint)each.Length * (nuint)sizeof(T));
+    }
+
     /// <summary>Reads the plane whose first cell lies here, even after the layout is gone.</summary>
     public PlaneReader<T> ReaderOf(nint origin)
     {
-        T[] array;
-        lock (memory) array = memory.First(each => (nuint)(origin - AddressOf(each)) < (nuint)each.Length * (nuint)sizeof(T));
+        T[] array = ArrayAt(origin);
         long first = (origin - AddressOf(array)) / sizeof(T);
         return new PaddedPlane(array, first, Grid, Period.X, Pitch, Minor, SlabLength).CopyTo;
     }
@@ -147,6 +165,17 @@ internal sealed unsafe class Layout<T>
     }
 
     private static nint AddressOf(T[] pinned) => (nint)Unsafe.AsPointer(ref pinned[0]);
+
+    // Planes start at unlike places in a page, so that their rows do not fight for the same cache sets.
+    private int NextStagger(long size) => size > 4096 ? staggered++ * 5 % 64 * LineLength : 0;
+
+    private T[] NewArray(long length)
+    {
+        RequireFit(length);
+        T[] array = LargeArrays.Uninitialized<T>((int)length, pinned: true);
+        lock (memory) memory.Add(array);
+        return array;
+    }
 
     private sealed class PaddedPlane(T[] array, long first, Grid grid, int period, int pitch, int slabRows, long slabLength)
     {

@@ -19,6 +19,10 @@ internal sealed class Interpreter<T>(BoundModel bound) : Engine<T>(bound)
         return target => values.CopyTo(target);
     }
 
+    public override bool IsFlat(Plane plane) => true;
+
+    public override T[] ArrayOf(Plane plane) => planes[plane.Id];
+
     public override void ReadRow(Plane plane, int row, Span<T> target) => planes[plane.Id].AsSpan(row * target.Length, target.Length).CopyTo(target);
 
     public override void WriteRow(Plane plane, int row, ReadOnlySpan<T> source) => source.CopyTo(planes[plane.Id].AsSpan(row * source.Length));

@@ -56,6 +56,18 @@ internal sealed class ChainOperator<T>(FlatOperator<T> first, FlatOperator<T> se
 
     public override double? KnownNorm => first.KnownNorm * second.KnownNorm;
 
+    /// <summary>The chain, in which neighbours that can share their transforms do.</summary>
+    public static FlatOperator<T> Sharing(FlatOperator<T> first, FlatOperator<T> second)
+    {
+        FlatOperator<T>[] earlier = first.Factors();
+        if ((earlier[^1].Merged(second) ?? second.Merged(earlier[^1])) is not { } merged) return new ChainOperator<T>(first, second);
+        return Of([.. earlier[..^1], merged]);
+    }
+
+    public static FlatOperator<T> Of(FlatOperator<T>[] factors) => factors.Aggregate((chain, next) => new ChainOperator<T>(chain, next));
+
+    public override FlatOperator<T>[] Factors() => [.. first.Factors(), .. second.Factors()];
+
     public override void Apply(T[] input, T[] output, Use use, Team team)
     {
         (FlatOperator<T> inner, FlatOperator<T> outer) = use.Has(Use.Transposed) ? (second, first) : (first, second);

@@ -28,13 +28,15 @@ internal static class UseFlags
 /// <param name="IsStencil">Whether it is made of stencils and weights alone, for which absolute sums bound the norm tightly.</param>
 /// <param name="GridRank">How many trailing axes it acts along alike everywhere, or −1 if it is no grid operator.</param>
 /// <param name="IsPeriodic">Whether a part wraps around.</param>
-internal sealed record Traits(bool HasEntries = true, bool IsStencil = true, int GridRank = 0, bool IsPeriodic = false)
+/// <param name="IsBlur">Whether a part is a convolution, which may all but lose some frequencies.</param>
+internal sealed record Traits(bool HasEntries = true, bool IsStencil = true, int GridRank = 0, bool IsPeriodic = false, bool IsBlur = false)
 {
     public Traits With(Traits other) => new(
         HasEntries && other.HasEntries,
         IsStencil && other.IsStencil,
         GridRank < 0 || other.GridRank < 0 ? -1 : Math.Max(GridRank, other.GridRank),
-        IsPeriodic || other.IsPeriodic);
+        IsPeriodic || other.IsPeriodic,
+        IsBlur || other.IsBlur);
 }
 
 /// <summary>A linear operator on whole row-major arrays. It keeps buffers, so it serves one product at a time.</summary>
@@ -76,6 +78,15 @@ internal abstract class FlatOperator<T>(int[] inputShape, int[] outputShape, Tra
     }
 
     public virtual FlatOperator<T> Transposed() => new TransposedOperator<T>(this);
+
+    /// <summary>The operators that it chains, in the order in which they apply.</summary>
+    public virtual FlatOperator<T>[] Factors() => [this];
+
+    /// <summary>A periodic operator that has all its rows and more, if there is one; otherwise itself.</summary>
+    public virtual FlatOperator<T> PeriodicTwin() => this;
+
+    /// <summary>One operator that does this and another, which it commutes with, for the price of one; none if there is none.</summary>
+    public virtual FlatOperator<T>? Merged(FlatOperator<T> other) => null;
 
     protected int[] Unlinked(Use use) => [.. Enumerable.Repeat(Links.None, CountOut(use))];
 

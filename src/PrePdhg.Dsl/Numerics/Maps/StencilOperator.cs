@@ -17,6 +17,7 @@ internal sealed class StencilOperator<T> : FlatOperator<T>
     private readonly T[] weights;
     private readonly Grid grid;
     private readonly bool isPeriodic;
+    private readonly Func<FlatOperator<T>> makeTwin;
 
     public StencilOperator(Stencil stencil, int[] inputShape, int[] outputShape, Func<Expr, double> evaluate)
         : base(inputShape, outputShape, new(GridRank: stencil.Rank, IsPeriodic: stencil.IsPeriodic))
@@ -26,6 +27,7 @@ internal sealed class StencilOperator<T> : FlatOperator<T>
         isPeriodic = stencil.IsPeriodic;
         weights = Array.ConvertAll(forward, tap => T.CreateTruncating(evaluate(tap.Weight)));
         grid = Grid.Of(inputShape.AsSpan(stencil.InputAxes.Length), stencil.Rank);
+        makeTwin = () => new StencilOperator<T>(stencil with { IsPeriodic = true }, inputShape, outputShape, evaluate);
     }
 
     public override void Apply(T[] input, T[] output, Use use, Team team)
@@ -37,6 +39,10 @@ internal sealed class StencilOperator<T> : FlatOperator<T>
             for (int k = 0; k < taps.Length; k++) AddRow(taps[k], use.Has(Use.Absolute) ? T.Abs(weights[k]) : weights[k], row, input, output);
         }
     }
+
+    // The edges only drop whole rows if all taps of an output are dropped together.
+    public override FlatOperator<T> PeriodicTwin() =>
+        !isPeriodic && forward.GroupBy(tap => tap.Output).All(taps => taps.DistinctBy(tap => tap.Reach).Count() == 1) ? makeTwin() : this;
 
     public override int[] Link(int[] inputs, Use use, Links links)
     {

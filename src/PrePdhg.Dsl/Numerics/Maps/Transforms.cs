@@ -9,51 +9,6 @@ using PrePdhg.Threading;
 
 namespace PrePdhg.Numerics.Maps;
 
-/// <summary>Periodic convolution, by FFT.</summary>
-internal sealed class ConvolutionOperator<T> : FlatOperator<T>
-    where T : unmanaged, IFloatingPointIeee754<T>
-{
-    private readonly FourierFilter<T> filter;
-    private readonly T[] re, im;
-
-    public ConvolutionOperator(int[] shape, DataArray kernel)
-        : base(shape, shape, new(false, false, kernel.Lengths.Length, true))
-    {
-        int[] lengths = shape[^kernel.Lengths.Length..];
-        filter = new FourierFilter<T>(lengths, Columns / Shapes.Size(lengths));
-        (double[] real, double[] imaginary) = filter.SymbolOf(Wrap(kernel, lengths));
-        re = Array.ConvertAll(real, T.CreateTruncating);
-        im = Array.ConvertAll(imaginary, T.CreateTruncating);
-        TensorPrimitives.Hypot<double>(real, imaginary, real);
-        KnownNorm = TensorPrimitives.Max<double>(real);
-    }
-
-    public override double? KnownNorm { get; }
-
-    /// <summary>The symbol, and a spectrum as large as the input.</summary>
-    public override double Bytes => ((2.0 * re.Length) + Columns) * Unsafe.SizeOf<T>();
-
-    public override void Apply(T[] input, T[] output, Use use, Team team) => filter.Apply(input, output, re, im, use == Use.Transposed, team);
-
-    // Moves the kernel's origin to index 0; a kernel wider than the grid folds over itself.
-    private static double[] Wrap(DataArray kernel, int[] lengths)
-    {
-        double[] wrapped = new double[Shapes.Size(lengths)], taps = kernel.ToArray<double>();
-        for (int tap = 0; tap < taps.Length; tap++)
-        {
-            int target = 0;
-            for (int axis = lengths.Length - 1, rest = tap, stride = 1; axis >= 0; rest /= kernel.Lengths[axis], stride *= lengths[axis--])
-            {
-                target += stride * Offset.Modulo((rest % kernel.Lengths[axis]) - (kernel.Lengths[axis] / 2), lengths[axis]);
-            }
-
-            wrapped[target] += taps[tap];
-        }
-
-        return wrapped;
-    }
-}
-
 /// <summary>A transform whose adjoint is its inverse.</summary>
 internal sealed class OrthogonalOperator<T>(int[] shape, int dimensions, Action<T[], T[], Team> forward, Action<T[], T[], Team> inverse)
     : FlatOperator<T>(shape, shape, new(false, false, dimensions))
@@ -62,6 +17,8 @@ internal sealed class OrthogonalOperator<T>(int[] shape, int dimensions, Action<
     public override double? KnownNorm => 1;
 
     public override void Apply(T[] input, T[] output, Use use, Team team) => (use == Use.Transposed ? inverse : forward)(input, output, team);
+
+    public override FlatOperator<T> Transposed() => new OrthogonalOperator<T>(InputShape, dimensions, inverse, forward);
 }
 
 /// <summary>A user's operator, which always works in double precision.</summary>

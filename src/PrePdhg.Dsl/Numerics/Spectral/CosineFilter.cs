@@ -25,30 +25,37 @@ internal sealed class CosineFilter<T>
         symbolLength = checked(symbolGroups * columns * rowPass.GroupSize);
     }
 
+    public int SymbolLength => symbolLength;
+
     /// <summary>Puts a symbol, given in the order of one item's DCT coefficients, in the layout that <see cref="Apply"/> reads.</summary>
-    public T[] Arrange(double[] naturalOrderSymbol)
+    public TEntry[] Arrange<TEntry>(double[] naturalOrderSymbol)
+        where TEntry : INumberBase<TEntry>
     {
         LineGrid.Require(naturalOrderSymbol, grid.ItemSize);
-        T[] symbol = new T[symbolLength];
+        var symbol = new TEntry[symbolLength];
         int lanes = rowPass.GroupSize;
         for (int row = 0; row < symbolGroups * lanes; row++)
         {
             // Spare lanes repeat the last row: items of a single row lie side by side in the lanes, and each needs it.
             int source = Math.Min(row, rows - 1) * columns, target = row / lanes * lanes * columns + row % lanes;
-            for (int k = 0; k < columns; k++) symbol[target + k * lanes] = T.CreateTruncating(naturalOrderSymbol[source + k]);
+            for (int k = 0; k < columns; k++) symbol[target + k * lanes] = TEntry.CreateTruncating(naturalOrderSymbol[source + k]);
         }
 
         return symbol;
     }
 
     /// <summary>output = inverse DCT of symbol × DCT(input), for each item. Input and output may be one array.</summary>
-    public void Apply(T[] input, T[] output, T[] symbol, Team team)
+    public void Apply(T[] input, T[] output, T[] symbol, Team team, FilterMemory<T>? memory = null)
     {
         LineGrid.Require(input, grid.Size);
         LineGrid.Require(output, grid.Size);
         LineGrid.Require(symbol, symbolLength);
+        if (memory is { } used) LineGrid.Require(used.Share, symbolLength);
         OrthogonalPass<T>.Forward(leadingPasses, input, output, team);
-        rowPass.Filter(leadingPasses.Length == 0 ? input : output, output, symbol, symbolGroups, team);
+        rowPass.Filter(leadingPasses.Length == 0 ? input : output, output, symbol, symbolGroups, memory, team);
         OrthogonalPass<T>.Inverse(leadingPasses, output, output, team);
     }
+
+    /// <summary>Sets the memory to zero.</summary>
+    public void Forget() => rowPass.Forget();
 }

@@ -40,12 +40,16 @@ internal sealed class FourierFilter<T>(int[] lengths, int batch)
     /// output = inverse FFT of (the symbol or its conjugate) × FFT(input). A null <paramref name="im"/> means a real symbol.
     /// Input and output may be one array.
     /// </summary>
-    public void Apply(T[] input, T[] output, T[] re, T[]? im, bool conjugate, Team team)
+    public void Apply(T[] input, T[] output, T[] re, T[]? im, bool conjugate, Team team, FilterMemory<T>? memory = null)
     {
         LineGrid.Require(input, plan.Layout.LineGrid.Size);
         LineGrid.Require(output, plan.Layout.LineGrid.Size);
         LineGrid.Require(re, SymbolLength);
         if (im is not null) LineGrid.Require(im, SymbolLength);
-        plan.Filter(input, output, re, im, conjugate, team);
+        if (memory is { } used) LineGrid.Require(used.Share, SymbolLength);
+        plan.Filter(input, output, re, im, conjugate, memory, team);
     }
+
+    /// <summary>Sets the memory to zero.</summary>
+    public void Forget() => plan.Forget();
 }

@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Numerics.Tensors;
 using PrePdhg.Numerics.Maps;
 using PrePdhg.Numerics.Matrices;
+using PrePdhg.Numerics.Projections;
 using PrePdhg.Threading;
 
 namespace PrePdhg.Numerics.Systems;
@@ -42,8 +43,8 @@ internal sealed class FactoredSystem<T> : LinearSystem<T>
         TensorPrimitives.ConvertTruncating<double, T>(work, solution);
     }
 
-    private static double[] Gram(FlatOperator<double> map, Team team) => map is TransposedOperator<double> { Inner: MatrixOperator<double> matrix }
-        ? matrix.Kernel.Gram(outer: true)
+    private static double[] Gram(FlatOperator<double> map, Team team) => map is TransposedOperator<double> { Inner: MatrixOperator<double> or PlanarProjector<double> } adjoint
+        ? MatrixOperator<double>.KernelOf(adjoint.Inner, team).Gram(outer: true)
         : MatrixOperator<double>.KernelOf(map, team).Gram(outer: false);
 
     private void Factor()

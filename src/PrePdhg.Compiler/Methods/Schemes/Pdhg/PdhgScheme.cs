@@ -48,6 +48,8 @@ internal sealed class PdhgScheme : Preconditioned
     /// <summary>The relaxation, where the scheme was chosen with one and it is no argument of the method.</summary>
     public double? Relaxation { get; init; }
 
+    public override bool Projects => Answer != Model.X;
+
     public override bool Restarts => Mixing == Mixing.Halpern;
 
     /// <summary>Whether the extrapolation is a scalar that the driver sets.</summary>
@@ -75,12 +77,11 @@ internal sealed class PdhgScheme : Preconditioned
 
     protected override void WriteMeasurement(RoutineBuilder routine)
     {
-        bool projects = Answer != Model.X;
-        if (projects) WriteProjection(routine, Model.Terms[0]);
+        if (Projects) WriteProjection(routine, Model.Terms[0]);
         Context.Measurement.Write(
             routine,
             Answer,
-            knownImage: i => projects ? null : images[i]?.Result.Values,
+            knownImage: i => Projects ? null : images[i]?.Result.Values,
             knownPull: i => Pull(routine, i, tracked => tracked.Result),
             dualFromProx: true);
     }

@@ -75,16 +75,6 @@ internal abstract class Preconditioned : Scheme
         }
     }
 
-    /// <summary>Puts each z in the domain of its g*, where the dual steps then keep it.</summary>
-    protected void WriteAdmissibleDuals(RoutineBuilder routine)
-    {
-        foreach (Coupling term in Model.Terms.Where(term => term.G.Pieces.All(piece => piece.HasClosedConjugate)))
-        {
-            Expr[] nearest = term.G.Conjugate(routine, term.Z.Values, hint: Each.Zeros(term.Space), step: 1).Slope;
-            routine.Set("z ← its nearest point in the domain of g*", (term.Z, nearest));
-        }
-    }
-
     protected Motion MotionOf(int index, Func<Expr[][]> pull)
     {
         TermMetric metric = Metrics[index];

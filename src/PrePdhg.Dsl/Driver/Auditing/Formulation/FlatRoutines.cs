@@ -15,8 +15,8 @@ internal sealed class FlatRoutines(Storage storage, int points, ExactData data)
     private readonly Dictionary<Field, Memory<double>> fields = [];
     private readonly Dictionary<Field, double[]> buffers = [];
     private readonly Dictionary<Stage, Tape<double>> tapes = new(ReferenceEqualityComparer.Instance);
-    private readonly double[] totals = new double[storage.Totals.Count];
-    private readonly double[] scalars = [.. data.Bound.Scalars, .. new double[storage.Scalars.Count - data.Bound.Scalars.Length]];
+    private double[] totals = new double[storage.Totals.Count];
+    private double[] scalars = [.. data.Bound.Scalars, .. new double[storage.Scalars.Count - data.Bound.Scalars.Length]];
 
     public double this[Total total] => totals[total.Id];
 
@@ -27,11 +27,15 @@ internal sealed class FlatRoutines(Storage storage, int points, ExactData data)
 
     public void Run(Routine routine)
     {
+        // A routine that was built on first use may have numbered more of both.
+        Array.Resize(ref scalars, storage.Scalars.Count);
+        Array.Resize(ref totals, storage.Totals.Count);
         Array.Clear(totals);
         foreach (Step step in routine.Steps)
         {
             StopScope.Poll();
             if (step is Call call) Ask(call);
+            else if (step is Publish publish) scalars[publish.Scalar.Id] = totals[publish.Total.Id];
             else Run((Stage)step);
         }
     }

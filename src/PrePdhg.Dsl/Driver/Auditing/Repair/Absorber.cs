@@ -62,7 +62,7 @@ internal sealed class Absorber
         if (part.Multiple is { } multiple) return problem.Data.Bound.Evaluate(multiple) == 0 ? null : new(problem, variable, term, map, null);
 
         // A blur all but loses some frequencies, and would need huge multipliers for them.
-        if (map.Traits is { IsStencil: false, IsPeriodic: true }) return null;
+        if (map.Traits.IsBlur) return null;
         SpectralSystem<double>? gram = SpectralSystem<double>.TryCreate([new(map, map)], problem.Data.Operators.Team);
         return gram is null ? null : new(problem, variable, term, map, gram);
     }

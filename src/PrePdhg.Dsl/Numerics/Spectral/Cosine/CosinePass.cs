@@ -19,6 +19,14 @@ internal abstract unsafe class CosinePass<T>(LineSet lines, int groupSize, Threa
     /// <summary>The number of groups of lines after which the symbol repeats.</summary>
     protected int SymbolGroups { get; private set; }
 
+    /// <summary>Null unless the filter uses its memory. It is laid out like the symbol.</summary>
+    protected T* MemoryShare { get; private set; }
+
+    protected T Relaxation { get; private set; }
+
+    /// <summary>The coefficients that the filter keeps, as [group][frequency][lane].</summary>
+    protected AlignedBuffer<T>? Remembered { get; private set; }
+
     /// <summary>One pass for each axis.</summary>
     public static CosinePass<T>[] Along(LineGrid grid)
     {
@@ -38,11 +46,16 @@ internal abstract unsafe class CosinePass<T>(LineSet lines, int groupSize, Threa
         return passes;
     }
 
+    public void Forget() => Remembered?.Clear();
+
     /// <summary>Transforms, multiplies by a symbol laid out as [group][frequency][lane], and transforms back.</summary>
-    public void Filter(T[] input, T[] output, T[] symbol, int symbolGroups, Team team)
+    public void Filter(T[] input, T[] output, T[] symbol, int symbolGroups, FilterMemory<T>? memory, Team team)
     {
-        fixed (T* factors = symbol)
+        if (memory is not null) Remembered ??= new AlignedBuffer<T>((long)Lines.Groups(GroupSize) * GroupSize * Lines.Samples.Count);
+        fixed (T* factors = symbol, share = memory?.Share)
         {
+            MemoryShare = share;
+            Relaxation = memory?.Relaxation ?? T.Zero;
             Symbol = factors;
             SymbolGroups = symbolGroups;
             Run(input, output, inverse: false, team);

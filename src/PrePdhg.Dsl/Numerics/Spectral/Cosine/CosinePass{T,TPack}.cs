@@ -60,7 +60,7 @@ internal sealed unsafe class CosinePass<T, TPack> : CosinePass<T>
         }
         else
         {
-            FilterSpectrum(line, (TPack*)Symbol + (nint)(task % SymbolGroups) * length, filtered);
+            FilterSpectrum(line, task, filtered);
             fft.Transform(filtered, work);
             copier.Scatter(Output, group, filtered, outputSlots);
         }
@@ -68,6 +68,9 @@ internal sealed unsafe class CosinePass<T, TPack> : CosinePass<T>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static TPack Weigh(TPack value, TPack* factors) => TPack.Scale(value, (T*)factors, (T*)factors + TPack.Width);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private TPack Recalled(TPack value, TPack* kept, TPack* shares) => Recall.Into(value, kept, (T*)shares, (T*)shares + TPack.Width, Relaxation);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private void SpectrumToCoefficients(TPack* line)
@@ -104,17 +107,27 @@ internal sealed unsafe class CosinePass<T, TPack> : CosinePass<T>
 
     // The two methods above with the product between them, while the coefficients are in registers.
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private void FilterSpectrum(TPack* line, TPack* symbol, TPack* filtered)
+    private void FilterSpectrum(TPack* line, int task, TPack* filtered)
     {
+        nint symbolStart = (nint)(task % SymbolGroups) * length;
+        TPack* symbol = (TPack*)Symbol + symbolStart, share = (TPack*)MemoryShare + symbolStart;
+        TPack* kept = MemoryShare is null ? null : (TPack*)Remembered!.Start + (nint)task * length;
         fixed (T* w = weights)
         fixed (int* slots = fft.Slots)
         {
             filtered[0] = Weigh(line[0], symbol) * (w[0] * w[0]);
+            if (kept is not null) filtered[0] = Recalled(filtered[0], kept, share);
             for (nint k = 1, mirror = length - 1; k <= mirror; k++, mirror--)
             {
                 T re = w[2 * k], im = w[2 * k + 1];
                 TPack a = TPack.Rotate(line[slots[k]], re, im), b = TPack.Rotate(line[slots[mirror]], re, -im);
                 TPack low = Weigh(a + b, symbol + k), high = Weigh(TPack.PlusI(default, a - b), symbol + mirror);
+                if (kept is not null)
+                {
+                    low = Recalled(low, kept + k, share + k);
+                    high = k == mirror ? low : Recalled(high, kept + mirror, share + mirror);
+                }
+
                 filtered[mirror] = TPack.Rotate(TPack.PlusI(low, high), re, im);
                 filtered[k] = TPack.Rotate(TPack.MinusI(low, high), re, -im);
             }

@@ -18,7 +18,9 @@ internal sealed unsafe class ComplexAxisPass<T, TPack> : LinePass<T>
     private readonly FoldTwiddles<T, TPack>? twiddles;
     private readonly int[] inverseSlots;
     private readonly int length, stride;
-    private T* symbolRe, symbolIm;
+    private AlignedBuffer<T>? remembered;
+    private T* symbolRe, symbolIm, memoryShare;
+    private T relaxation;
     private bool isInverse, isConjugate;
 
     public ComplexAxisPass(int length, int stride, SpectrumLayout layout, AlignedBuffer<T> spectrum, ThreadScratch<T> scratch)
@@ -40,13 +42,18 @@ internal sealed unsafe class ComplexAxisPass<T, TPack> : LinePass<T>
         RunTasks(team);
     }
 
+    public void Forget() => remembered?.Clear();
+
     /// <summary>Transforms, multiplies and transforms back while a line is in cache. The stride must be one.</summary>
-    public void Filter(T[] re, T[]? im, bool conjugate, Team team)
+    public void Filter(T[] re, T[]? im, bool conjugate, FilterMemory<T>? memory, Team team)
     {
-        fixed (T* real = re, imaginary = im)
+        if (memory is not null) remembered ??= new AlignedBuffer<T>(2L * layout.SymbolLength * layout.LineGrid.Batch);
+        fixed (T* real = re, imaginary = im, share = memory?.Share)
         {
             symbolRe = real;
             symbolIm = imaginary;
+            memoryShare = share;
+            relaxation = memory?.Relaxation ?? T.Zero;
             (isInverse, isConjugate) = (true, conjugate);
             RunTasks(team);
             symbolRe = null;
@@ -62,7 +69,7 @@ internal sealed unsafe class ComplexAxisPass<T, TPack> : LinePass<T>
         TPack* packs = (TPack*)spectrum.Start + firstPack, line = (TPack*)memory, product = line + length, work = product + length;
         if (length == 1)
         {
-            Multiply(packs, symbolStart, packs);
+            Multiply(packs, symbolStart, firstPack, packs);
             return;
         }
 
@@ -72,7 +79,7 @@ internal sealed unsafe class ComplexAxisPass<T, TPack> : LinePass<T>
         fft.Transform(line, work);
         if (symbolRe is not null)
         {
-            Multiply(line, symbolStart, product);
+            Multiply(line, symbolStart, firstPack, product);
             fft.Transform(product, work);
             line = product;
         }
@@ -86,9 +93,10 @@ internal sealed unsafe class ComplexAxisPass<T, TPack> : LinePass<T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private void Multiply(TPack* line, int symbolStart, TPack* product)
+    private void Multiply(TPack* line, int symbolStart, int firstPack, TPack* product)
     {
         int[] slots = fft.Slots;
+        TPack* kept = memoryShare is null ? null : (TPack*)remembered!.Start + firstPack;
         for (int k = 0, entry = symbolStart; k < slots.Length; k++, entry += TPack.Width)
         {
             TPack value = line[slots[k]], result = TPack.Scale(value, symbolRe + entry, symbolRe + entry);
@@ -98,7 +106,7 @@ internal sealed unsafe class ComplexAxisPass<T, TPack> : LinePass<T>
                 result = isConjugate ? TPack.MinusI(result, cross) : TPack.PlusI(result, cross);
             }
 
-            product[k] = result;
+            product[k] = kept is null ? result : Recall.Into(result, kept + k, memoryShare + entry, memoryShare + entry, relaxation);
         }
     }
 }

@@ -37,5 +37,8 @@ internal abstract unsafe class FourierPlan<T>(SpectrumLayout layout)
 
     public abstract void Inverse(T[] output, Team team);
 
-    public abstract void Filter(T[] input, T[] output, T[] re, T[]? im, bool conjugate, Team team);
+    public abstract void Filter(T[] input, T[] output, T[] re, T[]? im, bool conjugate, FilterMemory<T>? memory, Team team);
+
+    /// <summary>Sets the memory to zero.</summary>
+    public abstract void Forget();
 }

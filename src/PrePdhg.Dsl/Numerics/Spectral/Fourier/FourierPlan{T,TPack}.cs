@@ -38,11 +38,13 @@ internal sealed class FourierPlan<T, TPack> : FourierPlan<T>
         real.Run(output, inverse: true, team);
     }
 
-    public override void Filter(T[] input, T[] output, T[] re, T[]? im, bool conjugate, Team team)
+    public override void Forget() => last.Forget();
+
+    public override void Filter(T[] input, T[] output, T[] re, T[]? im, bool conjugate, FilterMemory<T>? memory, Team team)
     {
         real.Run(input, inverse: false, team);
         middle.Run(inverse: false, team);
-        last.Filter(re, im, conjugate, team);
+        last.Filter(re, im, conjugate, memory, team);
         middle.Run(inverse: true, team);
         real.Run(output, inverse: true, team);
     }

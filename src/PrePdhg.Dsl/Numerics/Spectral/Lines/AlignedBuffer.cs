@@ -15,4 +15,6 @@ internal sealed unsafe class AlignedBuffer<T>(long length)
             fixed (T* first = pinned) return (T*)(((nint)first + CacheLine - 1) & -CacheLine);
         }
     }
+
+    public void Clear() => Array.Clear(pinned);
 }

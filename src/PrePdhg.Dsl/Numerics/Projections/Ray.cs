@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace PrePdhg.Numerics.Matrices;
+namespace PrePdhg.Numerics.Projections;
 
 /// <summary>A line through a square image, in pixel coordinates: u runs right and v runs down, both from 0 to the size.</summary>
 internal readonly struct Ray
@@ -9,7 +9,7 @@ internal readonly struct Ray
     private const double Sliver = 1e-10;
 
     // A smaller tilt moves the ray by less than rounding does over the whole image.
-    private const double NoTilt = 1e-17;
+    public const double NoTilt = 1e-17;
 
     private readonly int size;
     private readonly double u, v, du, dv;
@@ -17,9 +17,9 @@ internal readonly struct Ray
     // Distances from (u, v) at which the ray enters and leaves the image.
     private readonly double enter, leave;
 
-    /// <summary>The line through (x, y) with the unit direction (dx, dy), where the origin is the image's centre and y runs up.</summary>
-    public Ray(int size, double x, double y, double dx, double dy)
+    public Ray(int size, ScanLine line)
     {
+        (double x, double y, double dx, double dy) = line;
         this.size = size;
         (u, v) = (x + size / 2.0, size / 2.0 - y);
 

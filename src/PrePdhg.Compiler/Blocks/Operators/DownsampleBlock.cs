@@ -1,0 +1,9 @@
+using PrePdhg.Compiler.Model.Syntax;
+
+namespace PrePdhg.Compiler.Blocks.Operators;
+
+/// <summary>Keeps evenly spaced entries.</summary>
+internal class DownsampleBlock() : WholeOperatorBlock("Downsample")
+{
+    public override Spectrum SpectrumOf(Node node) => Spectrum.Unknown;
+}

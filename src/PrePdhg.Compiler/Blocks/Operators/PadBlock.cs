@@ -1,0 +1,9 @@
+using PrePdhg.Compiler.Model.Syntax;
+
+namespace PrePdhg.Compiler.Blocks.Operators;
+
+/// <summary>Adds a margin on every side.</summary>
+internal class PadBlock() : WholeOperatorBlock("Pad")
+{
+    public override Spectrum SpectrumOf(Node node) => Spectrum.Unknown;
+}

@@ -1,0 +1,20 @@
+using System.Numerics;
+using PrePdhg.Binding;
+using PrePdhg.Compiler.Blocks.Operators;
+using PrePdhg.Numerics.Convolutions;
+using PrePdhg.Numerics.Maps;
+
+namespace PrePdhg.Blocks.Operators;
+
+internal sealed class CropHalf : CropBlock, IOperatorHalf
+{
+    public int[] OutputShape(OperatorData data) => data.Widened(data.Payload<int>(1), -data.Payload<int>(0));
+
+    public FlatOperator<T> Create<T>(OperatorData data, OperatorBinder<T> binder)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        int width = data.Payload<int>(0);
+        int[] Sources(int length) => [.. Enumerable.Range(width, length - (2 * width))];
+        return new IndexOperator<T>(data.Takes, Array.ConvertAll(data.Takes[^data.Payload<int>(1)..], Sources));
+    }
+}

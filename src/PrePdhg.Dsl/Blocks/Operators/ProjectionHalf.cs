@@ -1,0 +1,28 @@
+using System.Numerics;
+using PrePdhg.Binding;
+using PrePdhg.Compiler.Blocks.Operators;
+using PrePdhg.Numerics.Maps;
+using PrePdhg.Numerics.Projections;
+
+namespace PrePdhg.Blocks.Operators;
+
+internal sealed class ProjectionHalf : ProjectionBlock, IOperatorHalf
+{
+    public int[] OutputShape(OperatorData data)
+    {
+        ScanGeometry scan = data.Payload<ScanGeometry>(0);
+        (int[] takes, int[] gives) = data.Opaque.Transposed ? (scan.SinogramShape, scan.ImageShape) : (scan.ImageShape, scan.SinogramShape);
+        if (data.Input.AsSpan().EndsWith(takes)) return [.. data.Input[..^takes.Length], .. gives];
+
+        string role = data.Opaque.Transposed ? "sinograms" : scan.IsCone ? "volumes" : "images";
+        throw new ArgumentException($"The geometry of Projection has {role} of shape {Text.Of(takes)}, but gets an array of shape {Text.Of(data.Input)}.");
+    }
+
+    public FlatOperator<T> Create<T>(OperatorData data, OperatorBinder<T> binder)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        ScanGeometry scan = data.Payload<ScanGeometry>(0);
+        int[] output = [.. data.Takes[..^scan.ImageShape.Length], .. scan.SinogramShape];
+        return scan.IsCone ? new ConeProjector<T>(scan, data.Takes, output) : new PlanarProjector<T>(scan, data.Takes, output);
+    }
+}

@@ -1,0 +1,94 @@
+using System.Numerics;
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Methods.Schemes;
+using PrePdhg.Compiler.Methods.Schemes.Spectral;
+using PrePdhg.Engines;
+
+namespace PrePdhg.Driver.Judging;
+
+/// <summary>Takes bounds from a scheme's <see cref="DualRepair"/>, which costs a few iterations where an audit costs hundreds.</summary>
+internal sealed class Repairer<T>(Setup<T> setup, StoppingRules rules)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private static double Knob(string name, double value) => Environment.GetEnvironmentVariable(name) is { } text ? double.Parse(text) : value;
+
+    /// <summary>A repair may take one round for this many iterations so far.</summary>
+    private static readonly int IterationsPerRound = (int)Knob("IR", 4);
+    private const int MostRounds = 256;
+    private static readonly int RoundsBetweenPrices = (int)Knob("RP", 8);
+    private static readonly double Stiffness = Knob("ST", 100);
+
+    /// <summary>A repair goes on only while its last rounds have cut the gap to this share.</summary>
+    private const double EnoughGain = 0.8;
+
+    /// <summary>A repair whose rounding takes more than this share of the gap that ends a solve is of no use.</summary>
+    private const double AffordableRounding = 0.7;
+
+    /// <summary>Transforms leave an imbalance of at most this many roundings of the largest pull.</summary>
+    private const double ImbalanceRoundings = 1e4;
+
+    private readonly Engine<T> engine = setup.Engine;
+    private readonly Measurement totals = setup.Plan.Measurement;
+    private bool isPrepared;
+    private bool hasFailed;
+
+    /// <summary>Whether the scheme has a repair, and that has not failed in this solve.</summary>
+    public bool Serves(Scheme scheme) => scheme == setup.FirstScheme && setup.Repair is not null && !hasFailed;
+
+    /// <summary>Raises the bound from the duals of the last measurement, with the effort that the work so far warrants.</summary>
+    /// <param name="objective">The point's.</param>
+    /// <param name="iterations">The work so far.</param>
+    /// <param name="enough">A relative gap at which to stop.</param>
+    public void Repair(double objective, int iterations, double enough)
+    {
+        DualRepair repair = setup.Repair!;
+        if (!isPrepared) engine.Run(repair.Prepare);
+        isPrepared = true;
+        engine.Bound[repair.Reach] = setup.Scales.X;
+        engine.Bound[repair.Stiffness] = Stiffness;
+        engine.Run(repair.Begin);
+
+        int most = repair.Spreads ? Math.Min(iterations / IterationsPerRound, MostRounds) : 0;
+        double lastGap = double.PositiveInfinity;
+        for (int rounds = 0; ;)
+        {
+            for (int stop = rounds + RoundsBetweenPrices; rounds < stop && repair.Spreads; rounds++)
+            {
+                engine.Bound[repair.Momentum] = rounds / (rounds + 3.0);
+                engine.Run(repair.Round);
+            }
+
+            engine.Run(repair.Close);
+            double gap = objective - Price(repair, engine[totals.Gauge], objective);
+            if (Environment.GetEnvironmentVariable("H") is not null) Console.WriteLine($"      round {rounds} gap {gap / objective:G3} {hasFailed}");
+            if (hasFailed || rules.GapOf(objective) <= enough || rounds >= most || gap > EnoughGain * lastGap) return;
+            lastGap = gap;
+        }
+    }
+
+    // It gives the bound from this dual, which may be below the best.
+    private double Price(DualRepair repair, double gauge, double objective)
+    {
+        double epsilon = engine.Bound.Precision.Epsilon;
+        Scalar shrink = setup.Plan.Controls.Shrink;
+        engine.Bound[shrink] = gauge > 1 ? 1 / (gauge * (1 + (4 * epsilon))) : 1;
+        try
+        {
+            engine.Run(repair.Price);
+        }
+        finally
+        {
+            engine.Bound[shrink] = 1;
+        }
+
+        RoundingAllowance<T> rounding = setup.Allowance;
+        bool isBalanced = engine[repair.LargestImbalance] <= ImbalanceRoundings * epsilon * rounding.LargestPull();
+        bool isFeasible = double.IsFinite(Math.Max(gauge, 0)) && engine[totals.Gauge] <= 1 + (64 * epsilon);
+        double allowance = rounding.Read(setup.Scales.Pull, engine[repair.Distance]) + engine[repair.WorthOfImbalance];
+        if (isBalanced && isFeasible) rules.Raise(engine[totals.DualValue] - allowance);
+
+        double affordable = AffordableRounding * StoppingRules.BoundTolerances * rules.Tolerance * rules.SizeOf(objective, 0);
+        hasFailed = !(isBalanced && isFeasible && allowance <= affordable);
+        return engine[totals.DualValue] - allowance;
+    }
+}

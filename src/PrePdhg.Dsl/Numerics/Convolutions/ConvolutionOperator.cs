@@ -1,0 +1,56 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using PrePdhg.Numerics.Maps;
+using PrePdhg.Numerics.Spectral;
+using PrePdhg.Threading;
+
+namespace PrePdhg.Numerics.Convolutions;
+
+/// <summary>Convolution along the trailing axes, however it is computed.</summary>
+internal abstract class ConvolutionOperator<T>(int[] shape, ConvolutionKernel kernel) : FlatOperator<T>(
+    shape,
+    kernel.OutputShape(shape),
+    new(HasEntries: false, IsStencil: false, kernel.Rank, IsPeriodic: kernel.Edges == EdgeRule.Periodic, IsBlur: true))
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    /// <summary>An FFT and its inverse take about as long as this many multiplications for each entry.</summary>
+    private const int MostDirectCost = 128;
+
+    private double? norm;
+
+    public override double? KnownNorm => norm ??= FindNorm();
+
+    protected ConvolutionKernel Kernel => kernel;
+
+    public static ConvolutionOperator<T> Create(int[] shape, ConvolutionKernel kernel)
+    {
+        SeparableTerm[] terms = kernel.Terms();
+        if (terms.Sum(term => term.Cost) <= MostDirectCost) return new DirectConvolution<T>(shape, kernel, terms);
+        return kernel.Edges == EdgeRule.Periodic ? new FourierConvolution<T>(shape, kernel) : new PaddedConvolution<T>(shape, kernel);
+    }
+
+    public override FlatOperator<T> PeriodicTwin() => kernel.Edges == EdgeRule.Unknown ? Create(InputShape, kernel with { Edges = EdgeRule.Periodic }) : this;
+
+    private double? FindNorm()
+    {
+        bool hasOneSign = kernel.Taps.All(tap => tap >= 0) || kernel.Taps.All(tap => tap <= 0);
+        double rowSum = kernel.Taps.Sum(Math.Abs);
+        if (hasOneSign) return kernel.Edges == EdgeRule.Reflect ? Math.Sqrt(rowSum * LargestColumnSum()) : rowSum;
+        if (kernel.Edges != EdgeRule.Periodic) return null;
+
+        int[] grid = InputShape[^kernel.Rank..];
+        (double[] real, double[] imaginary) = new FourierFilter<double>(grid, batch: 1).SymbolOf(kernel.Wrapped(grid));
+        TensorPrimitives.Hypot<double>(real, imaginary, real);
+        return TensorPrimitives.Max<double>(real);
+    }
+
+    // A mirror can show one entry to a lopsided kernel twice.
+    private double LargestColumnSum()
+    {
+        var ones = new T[Rows];
+        var sums = new T[Columns];
+        Array.Fill(ones, T.One);
+        Apply(ones, sums, Use.Transposed, Team.Solo);
+        return Math.Abs(double.CreateTruncating(TensorPrimitives.MaxMagnitude<T>(sums)));
+    }
+}

@@ -1,0 +1,110 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using PrePdhg.Numerics.Maps;
+using PrePdhg.Numerics.Matrices;
+using PrePdhg.Threading;
+
+namespace PrePdhg.Numerics.Convolutions;
+
+/// <summary>Picks entries along each trailing axis by a table, as padding, cropping and downsampling do.</summary>
+internal sealed class IndexOperator<T> : FlatOperator<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly SparseMatrix rows;
+    private readonly SparseMatrix transposedRows;
+    private readonly int[] columns;
+    private readonly int width;
+    private readonly ParallelRange picking;
+    private readonly ParallelRange spreading;
+    private T[] from = [];
+    private T[] to = [];
+
+    /// <param name="shape">The input's.</param>
+    /// <param name="sources">For each trailing axis, the index that each output takes, or <see cref="EdgeIndices.None"/>.</param>
+    public IndexOperator(int[] shape, int[][] sources)
+        : base(shape, [.. shape[..^sources.Length], .. sources.Select(axis => axis.Length)], new(IsStencil: false, GridRank: -1))
+    {
+        int[] leading = shape[^sources.Length..^1];
+        rows = RowMixture.Of(leading, sources[..^1], window: Array.ConvertAll(leading, _ => 1), weights: [1]);
+        transposedRows = rows.Transpose();
+        columns = sources[^1];
+        width = shape[^1];
+        picking = new ParallelRange(Pick);
+        spreading = new ParallelRange(Spread);
+        KnownNorm = Math.Sqrt(sources.Aggregate(1.0, (product, axis) => product * MostRepeats(axis)));
+    }
+
+    public override double? KnownNorm { get; }
+
+    public override void Apply(T[] input, T[] output, Use use, Team team)
+    {
+        (from, to) = (input, output);
+        if (use.Has(Use.Transposed)) spreading.Run(Columns / width, width, team);
+        else picking.Run(Rows / columns.Length, columns.Length, team);
+        (from, to) = ([], []);
+    }
+
+    public override int[] Link(int[] inputs, Use use, Links links)
+    {
+        int[] outputs = Unlinked(use);
+        for (int entry = 0; entry < Rows; entry++)
+        {
+            (int row, int place) = Math.DivRem(entry, columns.Length);
+            if (StartOfSource(row) is not { } start || columns[place] == EdgeIndices.None) continue;
+            links.Pass(entry, start + columns[place], use.Has(Use.Transposed), inputs, outputs);
+        }
+
+        return outputs;
+    }
+
+    private static int MostRepeats(int[] axis)
+    {
+        var repeats = new int[axis.Max() + 2];
+        foreach (int index in axis.Where(index => index != EdgeIndices.None)) repeats[index]++;
+        return repeats.Max();
+    }
+
+    private int? StartOfSource(int row)
+    {
+        (int item, int inItem) = Math.DivRem(row, rows.Rows);
+        return rows.ColumnsOf(inItem) is [int source] ? ((item * rows.Columns) + source) * width : null;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Pick(int start, int stop, int thread)
+    {
+        int[] places = columns;
+        for (int row = start; row < stop; row++)
+        {
+            Span<T> target = to.AsSpan(row * places.Length, places.Length);
+            if (StartOfSource(row) is not { } first)
+            {
+                target.Clear();
+                continue;
+            }
+
+            ReadOnlySpan<T> source = from.AsSpan(first, width);
+            for (int x = 0; x < places.Length; x++) target[x] = places[x] < 0 ? T.Zero : source[places[x]];
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Spread(int start, int stop, int thread)
+    {
+        int[] places = columns;
+        for (int row = start; row < stop; row++)
+        {
+            (int item, int inItem) = Math.DivRem(row, rows.Columns);
+            Span<T> target = to.AsSpan(row * width, width);
+            target.Clear();
+            foreach (int picker in transposedRows.ColumnsOf(inItem))
+            {
+                ReadOnlySpan<T> source = from.AsSpan(((item * rows.Rows) + picker) * places.Length, places.Length);
+                for (int x = 0; x < places.Length; x++)
+                {
+                    if (places[x] >= 0) target[places[x]] += source[x];
+                }
+            }
+        }
+    }
+}
