@@ -61,9 +61,10 @@ internal sealed class Session(string verb, Given given, Settings settings, Termi
     public SolveStatus Run(Job job, CancellationToken cancellation)
     {
         long started = Stopwatch.GetTimestamp();
+        SolveOptions options = settings.Options with { Start = settings.Options.Start ?? job.Start?.Invoke() };
         return settings.IsSingle
-            ? Solve(job, SetUp(job, model => model.InSingle, cancellation), started, cancellation)
-            : Solve(job, SetUp(job, model => model.InDouble, cancellation), started, cancellation);
+            ? Solve(job, SetUp(job, model => model.InSingle, cancellation), options, started, cancellation)
+            : Solve(job, SetUp(job, model => model.InDouble, cancellation), options, started, cancellation);
     }
 
     private Solver<T> SetUp<T>(Job job, Func<Model, Func<Solver<T>>?> generated, CancellationToken cancellation)
@@ -83,11 +84,15 @@ internal sealed class Session(string verb, Given given, Settings settings, Termi
     {
         if (settings.IsInterpreted) return model.Declare().Interpret<T>();
         if (generated is not null) return generated();
-        Warn($"This model has generated loops for --method auto only, so {settings.MethodName} runs in the interpreter, which is much slower.");
+        if (settings.Method != Method.Auto)
+        {
+            Warn($"This model has generated loops for --method auto only, so {settings.MethodName} runs in the interpreter, which is much slower.");
+        }
+
         return model.Declare().Interpret<T>();
     }
 
-    private SolveStatus Solve<T>(Job job, Solver<T> solver, long started, CancellationToken cancellation)
+    private SolveStatus Solve<T>(Job job, Solver<T> solver, SolveOptions options, long started, CancellationToken cancellation)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         FlushWarnings();
@@ -98,7 +103,7 @@ internal sealed class Session(string verb, Given given, Settings settings, Termi
         using (ProgressBar? bar = terminal.Width is null ? null : new ProgressBar(terminal.Error, terminal.Width, settings.Options, settings.Tolerance))
         {
             observer = new Observer(bar, keepsHistory: Plot is not null);
-            solution = solver.Solve(settings.Options with { Progress = observer }, cancellation);
+            solution = solver.Solve(options with { Progress = observer }, cancellation);
         }
 
         var report = Report.Of(solution, Stopwatch.GetElapsedTime(started));

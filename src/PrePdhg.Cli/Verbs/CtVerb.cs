@@ -8,75 +8,108 @@ using PrePdhg.Models;
 namespace PrePdhg.Cli.Verbs;
 
 internal sealed class CtVerb() : Verb(
-    "ct", "Reconstructs an image from its projections: min 1/2 |Ru - b|^2 + L TV(u).", "sinogram.npy --size 256 --geometry parallel -o slice.tif", LooseTolerance)
+    "ct",
+    "Reconstructs an image or a volume from its projections: min 1/2 |Ru - b|^2 + L TV(u).",
+    "sinogram.npy --size 256 --geometry parallel -o slice.tif",
+    LooseTolerance)
 {
-    private readonly Argument<string> input = Declare.File("SINOGRAM", "One row for each angle and one column for each ray.");
-    private readonly Option<string> output = Declare.Output("The image: .png, .tif, .npy or .csv.");
+    private readonly Argument<string> input = Declare.File("SINOGRAM", "One row for each angle and one column for each ray, or a stack of such.");
+    private readonly Option<string> output = Declare.Output("The image or volume: .png, .tif, .npy or .csv.");
     private readonly Option<string> size = Declare.Value("--size", "N", "The image's side in pixels. Needed unless --matrix is given.");
-    private readonly Option<string> geometry = Declare.Choice("--geometry", "Default: fan.", "fan", "parallel");
-    private readonly Option<string> angles = Declare.Value("--angles", "LIST|FILE", "Degrees, such as 0,45,90. Default: evenly over 360 (fan) or 180.");
+    private readonly GeometryOptions geometry = new();
+    private readonly Option<string> layout = Declare.Choice(
+        "--layout",
+        "A stack is [rows, angles, rays] as sinograms, and [angles, rows, rays] as projections. Default: sinograms.",
+        "sinograms",
+        "projections");
+
     private readonly Option<string> matrix = Declare.Value("--matrix", "FILE", "Your own R, with a column for each pixel, row by row.");
     private readonly Option<string> lambda = Declare.Value("--lambda", "L", "The weight of the total variation. Default: 1.");
     private readonly Option<string> tv = TvOption();
+    private readonly Option<bool> nonNegative = Declare.Flag("--nonnegative", "Keep u at or above 0.");
 
     protected override Argument[] Inputs => [input];
 
-    protected override Option[] Options => [output, size, geometry, angles, matrix, lambda, tv];
+    protected override Option[] Options => [output, size, .. geometry.All, layout, matrix, lambda, tv, nonNegative];
 
     protected override Job Prepare(Session session)
     {
         Given given = session.Given;
-        double weight = given.NonNegative(lambda) ?? 1;
-        TotalVariation variation = ReadTv(given, tv);
-        Method method = session.Settings.Method;
+        var prior = new Prior(given.NonNegative(lambda) ?? 1, ReadTv(given, tv), given.Has(nonNegative));
         OutputFile? file = session.Reserve(given.Text(output));
-        NumericArray sinogram = ArrayReader.Read(given.Text(input));
-        if (sinogram.Lengths.Length > 2) throw new InputException($"{given.Text(input)} is {Shapes.Describe(sinogram)}; a sinogram must be one grey image or a 2-D array");
-        (int side, Func<SparseMatrix> project) = given.Text(matrix) is { } path ? FromFile(given, path, sinogram) : FromGeometry(given, sinogram);
+        NumericArray sinogram = ReadSinogram(given);
+        (int[] shape, Func<Model> setUp, Func<Start>? start) = given.Text(matrix) is { } path
+            ? FromFile(session, path, sinogram, prior)
+            : FromGeometry(session, sinogram, prior);
 
-        Model SetUp()
-        {
-            SparseMatrix r = project();
-            Tensor<double> b = Tensors.Wrap(sinogram.Values, sinogram.Values.Length);
-            return new(
-                () => Problems.Tomography(r, b, side, weight, variation, method),
-                () => Problems.TomographySolver(r, b, side, weight, variation, method),
-                () => Problems.TomographySolverSingle(r, b, side, weight, variation, method));
-        }
-
-        return new Job(SetUp, u => session.Save(file, new NumericArray(u, [side, side], sinogram.Format, IsColour: false)));
+        file?.RequireFits(shape, isColour: false);
+        SampleFormat format = sinogram.Format;
+        return new Job(setUp, u => session.Save(file, new NumericArray(u, shape, format, IsColour: false))) { Start = start };
     }
 
-    private (int Side, Func<SparseMatrix> Project) FromFile(Given given, string path, NumericArray sinogram)
+    private static Model WithMatrix(SparseMatrix r, NumericArray sinogram, int side, Prior prior, Method method)
     {
-        if (given.Has(geometry) || given.Has(angles)) throw new InputException("--matrix replaces --geometry and --angles; give one or the other");
+        Tensor<double> b = Tensors.Wrap(sinogram.Values, sinogram.Values.Length);
+        Problem Declare() => Problems.Tomography(r, b, side, prior.Lambda, prior.Tv, method);
+        if (prior.IsNonNegative) return new Model(() => Declare().F(Functions.NonNegative));
+        return new Model(
+            Declare,
+            () => Problems.TomographySolver(r, b, side, prior.Lambda, prior.Tv, method),
+            () => Problems.TomographySolverSingle(r, b, side, prior.Lambda, prior.Tv, method));
+    }
+
+    private static Model WithGeometry(ScanGeometry scan, Tensor<double> b, Prior prior) => new(
+        () => Problems.Reconstruct(scan, b, prior.Lambda, prior.Tv, prior.IsNonNegative),
+        () => Problems.ReconstructSolver(scan, b, prior.Lambda, prior.Tv, prior.IsNonNegative),
+        () => Problems.ReconstructSolverSingle(scan, b, prior.Lambda, prior.Tv, prior.IsNonNegative));
+
+    private NumericArray ReadSinogram(Given given)
+    {
+        bool hasAnglesFirst = given.Choice(layout) == "projections";
+        NumericArray sinogram = ArrayReader.Read(given.Text(input));
+        if (sinogram.IsColour || sinogram.Lengths.Length > 3)
+        {
+            throw new InputException($"{given.Text(input)} is {Shapes.Describe(sinogram)}; a sinogram must be one grey image, a 2-D array or a stack of those");
+        }
+
+        return hasAnglesFirst && sinogram.Lengths.Length == 3 ? Shapes.WithFirstAxesSwapped(sinogram) : sinogram;
+    }
+
+    private Scan FromFile(Session session, string path, NumericArray sinogram, Prior prior)
+    {
+        Given given = session.Given;
+        if (Array.Find(geometry.All, given.Has) is { } option) throw new InputException($"--matrix replaces --geometry and {(option.Name == "--geometry" ? "--angles" : option.Name)}; give one or the other");
         MatrixData r = MatrixReader.Read(path);
         int side = given.Integer(size, 1) ?? (int)Math.Round(Math.Sqrt(r.Columns));
         if ((long)side * side != r.Columns) throw new InputException($"{path} has {r.Columns} columns, but a square image of side {side} has {(long)side * side} pixels");
         if (r.Rows != sinogram.Values.Length) throw new InputException($"{path} has {r.Rows} rows, but {given.Text(input)} has {sinogram.Values.Length} values");
+
         Memory.Require($"{path}, with {r.Columns} columns,", r.Columns, r.Values.Length);
-        return (side, r.ToSparse);
+        return new Scan([side, side], () => WithMatrix(r.ToSparse(), sinogram, side, prior, session.Settings.Method), Start: null);
     }
 
-    private (int Side, Func<SparseMatrix> Project) FromGeometry(Given given, NumericArray sinogram)
+    private Scan FromGeometry(Session session, NumericArray sinogram, Prior prior)
     {
+        Given given = session.Given;
+        string name = given.Text(input);
         int side = given.Integer(size, 1) ?? throw new InputException("ct needs --size, the image's side in pixels, or --matrix");
-        if (sinogram.Lengths is not [int views, int rays]) throw new InputException($"{given.Text(input)} is {Shapes.Describe(sinogram)}; without --matrix it needs one row for each angle");
-        bool isFan = given.Choice(geometry) == "fan";
-        double[] degrees = ReadAngles(given) ?? [.. Enumerable.Range(0, views).Select(view => view * (isFan ? 360.0 : 180.0) / views)];
-        if (degrees.Length != views) throw new InputException($"--angles gives {degrees.Length} angles, but {given.Text(input)} has {views} rows");
+        if (sinogram.Lengths is not [.., int views, int rays]) throw new InputException($"{name} is {Shapes.Describe(sinogram)}; without --matrix it needs one row for each angle");
 
-        // A ray that meets the image crosses about as many pixels as the image is wide.
-        Memory.Require($"--size {side} with {views} angles of {rays} rays", (double)side * side, (double)views * (isFan ? rays : Math.Min(rays, side)) * side);
-        return (side, () => isFan ? Projectors.FanBeam(side, degrees, rays) : Projectors.ParallelBeam(side, degrees, rays));
+        Memory.Require($"--size {side} with {views} angles of {rays} rays", (double)side * side * (sinogram.Values.Length / views / rays), matrixEntries: 0);
+        ScanGeometry scan = geometry.Read(given, side, sinogram.Lengths, name);
+        int[] shape = [.. sinogram.Lengths[..^scan.SinogramLengths.Length], .. scan.ImageLengths.ToArray().Select(length => (int)length)];
+
+        Tensor<double> b = Tensors.Wrap(sinogram.Values, sinogram.Lengths);
+        Method method = session.Settings.Method;
+        if (method == Method.Auto) return new Scan(shape, () => WithGeometry(scan, b, prior), () => BackProjection.StartOf(scan, b));
+
+        // Only the model with a matrix has generated loops for every method.
+        SparseMatrix? r = geometry.MatrixOf(given, side, sinogram.Lengths, name);
+        return new Scan(shape, () => r is null ? WithGeometry(scan, b, prior).By(method) : WithMatrix(r, sinogram, side, prior, method), Start: null);
     }
 
-    private double[]? ReadAngles(Given given)
-    {
-        if (given.Text(angles) is not { } text) return null;
-        if (Given.ParseList(text) is { } list) return list;
-        if (!Path.Exists(text)) throw given.Refusal(angles, "a list such as 0,45,90, or a file that exists");
-        NumericArray array = ArrayReader.Read(text);
-        return Shapes.IsVector(array) ? array.Values : throw new InputException($"{text} is {Shapes.Describe(array)}; the angles must be one row or one column");
-    }
+    private sealed record Prior(double Lambda, TotalVariation Tv, bool IsNonNegative);
+
+    /// <summary>The shape of u, and how to make its model and its start.</summary>
+    private sealed record Scan(int[] Shape, Func<Model> SetUp, Func<Start>? Start);
 }

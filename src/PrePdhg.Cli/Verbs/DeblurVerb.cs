@@ -8,7 +8,7 @@ using PrePdhg.Models;
 namespace PrePdhg.Cli.Verbs;
 
 internal sealed class DeblurVerb() : Verb(
-    "deblur", "Undoes a known periodic blur: min L/2 |K*u - b|^2 + isotropic TV(u).", "blurred.png --kernel gaussian:9,2 --lambda 2000 -o sharp.png", LooseTolerance)
+    "deblur", "Undoes a known blur: min L/2 |K*u - b|^2 + isotropic TV(u).", "blurred.png --kernel gaussian:9,2 --lambda 2000 --edges unknown -o sharp.png", LooseTolerance)
 {
     private const string GaussianPrefix = "gaussian:";
     private const string KernelForms = "a file, or gaussian:SIZE,SIGMA such as gaussian:9,2";
@@ -18,16 +18,23 @@ internal sealed class DeblurVerb() : Verb(
     private readonly Option<string> kernel = Declare.Value("--kernel", "K", $"The blur: {KernelForms}. An integer image is scaled to sum to 1.");
     private readonly Option<string> lambda = Declare.Value("--lambda", "L", "The weight of the data; less is smoother. Default: 1000.");
     private readonly Option<bool> box = Declare.Flag("--box", "Keep u between 0 and 1.");
+    private readonly Option<string> edges = Declare.Choice(
+        "--edges",
+        "What lies outside the picture. Use unknown for a photograph. Default: periodic.",
+        "periodic",
+        "reflect",
+        "unknown");
 
     protected override Argument[] Inputs => [input];
 
-    protected override Option[] Options => [output, kernel, lambda, box];
+    protected override Option[] Options => [output, kernel, lambda, box, edges];
 
     protected override Job Prepare(Session session)
     {
         Given given = session.Given;
         double weight = given.NonNegative(lambda) ?? 1000;
         bool isBoxed = given.Has(box);
+        EdgeRule rule = Enum.Parse<EdgeRule>(given.Choice(edges), ignoreCase: true);
         Method method = session.Settings.Method;
         string source = given.Text(kernel) ?? throw new InputException($"deblur needs --kernel: {KernelForms}");
         OutputFile? file = session.Reserve(given.Text(output));
@@ -37,11 +44,38 @@ internal sealed class DeblurVerb() : Verb(
 
         Tensor<double> b = Tensors.Wrap(blurred.Values, Shapes.AsGrid(blurred));
         Tensor<double> k = source.StartsWith(GaussianPrefix, StringComparison.OrdinalIgnoreCase) ? Gaussian(given, source, blurred) : ReadKernel(source, blurred);
-        var model = new Model(
-            () => Problems.Deblur(b, k, weight, isBoxed, method),
-            () => Problems.DeblurSolver(b, k, weight, isBoxed, method),
-            () => Problems.DeblurSolverSingle(b, k, weight, isBoxed, method));
-        return new Job(() => model, u => session.Save(file, blurred with { Values = u })) { Spare = blurred.Values };
+        if (!given.Has(edges) && Seams.Show(b, k))
+        {
+            session.Warn("The picture's opposite edges do not match, so taking the blur as periodic will make it ring. Add --edges unknown or --edges reflect.");
+        }
+
+        Model model = rule == EdgeRule.Periodic ? Periodic(b, k, weight, isBoxed, method) : WithEdges(b, k, weight, rule, isBoxed).By(method);
+        double[] Shown(double[] u) => rule == EdgeRule.Unknown ? WithoutMargin(u, b, k) : u;
+        return new Job(() => model, u => session.Save(file, blurred with { Values = Shown(u) })) { Spare = rule == EdgeRule.Unknown ? null : blurred.Values };
+    }
+
+    private static Model Periodic(Tensor<double> blurred, Tensor<double> kernel, double lambda, bool box, Method method) => new(
+        () => Problems.Deblur(blurred, kernel, lambda, box, method),
+        () => Problems.DeblurSolver(blurred, kernel, lambda, box, method),
+        () => Problems.DeblurSolverSingle(blurred, kernel, lambda, box, method));
+
+    private static Model WithEdges(Tensor<double> blurred, Tensor<double> kernel, double lambda, EdgeRule edges, bool box) => new(
+        () => Problems.DeblurWithEdges(blurred, kernel, lambda, edges, box),
+        () => Problems.DeblurWithEdgesSolver(blurred, kernel, lambda, edges, box),
+        () => Problems.DeblurWithEdgesSolverSingle(blurred, kernel, lambda, edges, box));
+
+    private static double[] WithoutMargin(double[] scene, Tensor<double> blurred, Tensor<double> kernel)
+    {
+        (int rows, int columns) = ((int)blurred.Lengths[^2], (int)blurred.Lengths[^1]);
+        (int extraRows, int extraColumns) = ((int)kernel.Lengths[0] - 1, (int)kernel.Lengths[1] - 1);
+        var picture = new double[blurred.FlattenedLength];
+        for (int line = 0; line < picture.Length / columns; line++)
+        {
+            int sceneRow = (line / rows * (rows + extraRows)) + (line % rows) + (extraRows / 2);
+            Array.Copy(scene, (sceneRow * (columns + extraColumns)) + (extraColumns / 2), picture, line * columns, columns);
+        }
+
+        return picture;
     }
 
     private static Tensor<double> ReadKernel(string path, NumericArray blurred)

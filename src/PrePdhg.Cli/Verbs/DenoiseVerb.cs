@@ -45,14 +45,9 @@ internal sealed class DenoiseVerb() : Verb(
         file?.RequireFits(noisy.Lengths, noisy.IsColour);
         Tensor<double> data = Tensors.Wrap(noisy.Values, layout == Layout.Slices ? Shapes.AsGrid(noisy) : noisy.Lengths);
         Method method = session.Settings.Method;
-        Model model = layout == Layout.Volume ? Volume(data, weight, distance, variation)
-            : isCoupled ? Coupled(data, weight, distance)
+        Model model = layout == Layout.Volume ? Volume(data, weight, distance, variation).By(method)
+            : isCoupled ? Coupled(data, weight, distance).By(method)
             : Plane(data, weight, distance, variation, method);
-        if ((layout == Layout.Volume || isCoupled) && method != Method.Auto)
-        {
-            Func<Problem> declare = model.Declare;
-            model = new Model(() => declare().By(method));
-        }
 
         void Save(double[] u) => session.Save(file, isInterleaved && file is { IsImage: false } ? Shapes.ChannelsLast(noisy with { Values = u }) : noisy with { Values = u });
         return new Job(() => model, Save) { Spare = noisy.Values };

@@ -26,6 +26,14 @@ internal static class Shapes
     public static NumericArray ChannelsLast(NumericArray array) =>
         array with { Values = Transpose(array.Values, array.Values.Length / 3), Lengths = [array.Lengths[1], array.Lengths[2], 3], IsColour = false };
 
+    public static NumericArray WithFirstAxesSwapped(NumericArray stack)
+    {
+        (int first, int second, int run) = (stack.Lengths[0], stack.Lengths[1], stack.Lengths[2]);
+        var swapped = new double[stack.Values.Length];
+        for (int line = 0; line < first * second; line++) Array.Copy(stack.Values, line * run, swapped, ((line % second * first) + (line / second)) * run, run);
+        return stack with { Values = swapped, Lengths = [second, first, run] };
+    }
+
     private static double[] Transpose(double[] values, int columns)
     {
         int rows = values.Length / columns;

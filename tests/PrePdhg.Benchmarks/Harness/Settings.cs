@@ -19,7 +19,7 @@ internal sealed record Settings
           --out DIR         paper: the folder for the plots (artifacts/paper)
         """;
 
-    private static readonly string Root = FindRoot();
+    public static string Root { get; } = FindRoot();
 
     public string[] Names { get; private init; } = [];
 
@@ -69,6 +69,9 @@ internal sealed record Settings
 
         return settings;
     }
+
+    /// <summary>The same, for work that is too long to run more than once.</summary>
+    public Settings Once() => this with { Quick = true, GivenRepeats = 1 };
 
     public int Pick(int full, int quick) => Quick ? quick : full;
 

@@ -18,4 +18,8 @@ internal static class Arrays
         for (int index = 0; index < count; index++) values[index] = entry(index);
         return values;
     }
+
+    /// <summary>The means of blocks of a picture's first channel, from its top left corner.</summary>
+    public static double[] Shrunk(double[] pixels, int width, int block, int side) => Tabulate(side * side, index =>
+        Plain.Sum(block * block, k => pixels[(((index / side * block) + (k / block)) * width) + (index % side * block) + (k % block)]) / (block * block));
 }

@@ -70,6 +70,6 @@ internal static class AutomaticRows
         yield return (data.TvL1(), true, 1000);
         yield return (data.Cut(), true, 300);
         yield return (data.Transport(), true, 400);
-        yield return (data.Ct(), false, 750);
+        yield return (data.Ct(), false, 250);
     }
 }

@@ -24,13 +24,9 @@ internal static class BoundRows
 
     private static IEnumerable<(string Name, double[] Picture)> Photographs(Published data, int side)
     {
-        yield return ("man", Shrunk(data.Read("man-clean.png"), Published.ManSide, Published.ManSide / side, side));
-        yield return ("flowers", Shrunk(data.Read("flowers.png"), Published.FlowerColumns, Published.FlowerRows / side, side));
+        yield return ("man", Arrays.Shrunk(data.Read("man-clean.png"), Published.ManSide, Published.ManSide / side, side));
+        yield return ("flowers", Arrays.Shrunk(data.Read("flowers.png"), Published.FlowerColumns, Published.FlowerRows / side, side));
     }
-
-    // The means of blocks of the first channel, from its top left corner.
-    private static double[] Shrunk(double[] pixels, int width, int block, int side) => Arrays.Tabulate(side * side, index =>
-        Plain.Sum(block * block, k => pixels[(((index / side * block) + (k / block)) * width) + (index % side * block) + (k % block)]) / (block * block));
 
     private static IEnumerable<(string Name, Solver<double> Solver)> Solvers(double[] picture, int side)
     {

@@ -13,10 +13,17 @@ internal static class Children
 
     public static Command TvL1(bool automatic) => Command.Self(Flag, automatic ? "automatic" : "fixed");
 
+    public static Command Serving(string problem) => Command.Self(Flag, "imaging", problem);
+
+    public static Command Scan(int side, int views, bool isCone) => Command.Self(Flag, isCone ? "cone" : "parallel", $"{side}", $"{views}");
+
     public static int Run(string[] job) => job switch
     {
         ["memory", string model, string side] => PrintPeak(model, int.Parse(side, CultureInfo.InvariantCulture)),
         ["automatic" or "fixed", string folder] => ServeTvL1(job[0] == "automatic", folder),
+        ["imaging", string problem, string folder] => Imaging.Serve(problem, folder),
+        ["cone" or "parallel", string side, string views] =>
+            PrintScan(int.Parse(side, CultureInfo.InvariantCulture), int.Parse(views, CultureInfo.InvariantCulture), isCone: job[0] == "cone"),
         _ => throw new ArgumentException($"{Flag} is for the benchmark's own use.", nameof(job)),
     };
 
@@ -35,6 +42,24 @@ internal static class Children
         using Process self = Process.GetCurrentProcess();
         long peak = self.PeakWorkingSet64;
         Console.WriteLine($"{peak} {trial.Objective}");
+        return 0;
+    }
+
+    // The peak, the bytes of image and sinogram, and the seconds of an iteration. Every array of a solve is touched by its first restart.
+    private static int PrintScan(int side, int views, bool isCone)
+    {
+        const int Iterations = 12;
+        double[] degrees = Arrays.Tabulate(views, view => (isCone ? 360.0 : 180.0) * view / views);
+        ScanGeometry scan = isCone ? ScanGeometry.Cone(side, degrees, Imaging.RaysOf(side), rows: side, slices: side) : ScanGeometry.Parallel(side, degrees, Imaging.RaysOf(side));
+        Tensor<double> sinogram = Operators.Projection(scan).Apply(Tensor.Create(isCone ? Synthetic.NoisyVolume(side) : Synthetic.Picture(side), scan.ImageLengths));
+        GC.Collect(2, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+
+        List<SolveProgress> course = [];
+        Solution<double> solution = Problems.ReconstructSolver(scan, sinogram, 10).Solve(Trial.Exactly(Iterations) with { Progress = new Listener(course.Add) });
+        Check.That(solution.Objective < course[0].Objective / 10, "The iterations gained nothing.");
+        using Process self = Process.GetCurrentProcess();
+        double seconds = (course[^1].Elapsed - course[^2].Elapsed).TotalSeconds / (course[^1].Iteration - course[^2].Iteration);
+        Console.WriteLine($"{self.PeakWorkingSet64} {sizeof(double) * (solution.X.FlattenedLength + sinogram.FlattenedLength)} {seconds}");
         return 0;
     }
 

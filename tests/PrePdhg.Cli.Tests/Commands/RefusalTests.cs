@@ -81,7 +81,6 @@ public sealed class RefusalTests : CommandTests
     [InlineData("ct ~/a.csv --size 4 --angles 0;10", "a list such as")]
     [InlineData("ct ~/a.csv --size 4 --angles ~/a.csv", "one row or one column")]
     [InlineData("ct ~/vector.npy --size 4", "one row for each angle")]
-    [InlineData("ct ~/volume.npy --size 4", "[2, 2, 4]")]
     [InlineData("ct ~/a.csv --matrix ~/square.csv", "3 rows", "6 values")]
     [InlineData("ct ~/vector.npy --matrix ~/square.csv --size 3", "4 columns", "9 pixels")]
     [InlineData("ct ~/vector.npy --matrix ~/wide.mtx", "2 columns")]

@@ -18,7 +18,7 @@ partial class Imaging
         protected override global::PrePdhg.CompilerServices.Compiled? Find(string signature, string method) => (signature, method) switch
         {
             ("Over(data).F(*(number,Around(L1,array))).G(>>(Gradient2D,L1))", "Auto.0") => new(
-                fingerprint: 6441029624268982932L,
+                fingerprint: 967327807908934140L,
                 bodies: new int[] { 0, 0, 0, 0, 1, 2, 3, 4, 5, 5, 5, 5, 6, 6, 6, 6, 7, 7, 7, 7, 8, 8, 8, 8, -1, -1, -1, -1, 9, 9, 9, 9, 10, 10, 10, 10, 11, 11, 11, 11,
                     5, 5, 5, 5, 12, 12, 12, 12, 13, 13, 13, 13, 8, 8, 8, 8, -1, -1, -1, -1, 14, 14, 14, 14, 15, 15, 15, 15, 16, 16, 16, 16 },
                 names: "4=lambda;7=noisy"),

@@ -18,7 +18,7 @@ partial class Imaging
         protected override global::PrePdhg.CompilerServices.Compiled? Find(string signature, string method) => (signature, method) switch
         {
             ("Over(data).F(*(number,L1)).G(>>(Matrix(data),Around(SquaredL2,array)))", "Auto.0") => new(
-                fingerprint: -3489856023139413044L,
+                fingerprint: -8937195967503536408L,
                 bodies: new int[] { 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, -1, -1, -1, -1, -1, 17, 18, 19, 20 },
                 names: "4=lambda;9=a;12=b"),
             _ => null,

@@ -105,7 +105,7 @@ public sealed class CancellationTests(ITestOutputHelper output)
         {
             Solver<double> solver = DenoiseSolver(8, Noise(64));
             source.Cancel();
-            Assert.Throws<OperationCanceledException>(() => Projector(32, 10));
+            Assert.Throws<OperationCanceledException>(() => Projector(32, 10).EntryCount);
             Assert.Throws<OperationCanceledException>(() => TomographySolver(32, projector, Noise(320)));
             Assert.Equal(SolveStatus.Solved, solver.Solve().Status);
             return solver;

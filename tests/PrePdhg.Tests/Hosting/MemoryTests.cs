@@ -93,7 +93,7 @@ public sealed class MemoryTests(ITestOutputHelper output)
     [Fact]
     public void OneProductDoesNotCopyItsMatrix()
     {
-        SparseMatrix sparse = Projector(128, 90);
+        SparseMatrix sparse = Projector(128, 90).Transpose().Transpose();
         Tensor<double> dense = Tensor.Create(Noise(1 << 20), [1024, 1024]);
         Tensor<double> image = Tensor.Create(Noise(sparse.Columns));
         Tensor<double> vector = Tensor.Create(Noise(1024));

@@ -91,7 +91,7 @@ public sealed class ProjectorTests
         Assert.Throws<ArgumentException>("degrees", () => Projectors.ParallelBeam(4, [double.NaN], 1));
         Assert.Throws<ArgumentException>("rays", () => Projectors.FanBeam(4, [0], 0));
         Assert.Throws<ArgumentException>("rays", () => Projectors.FanBeam(4, [0, 1], int.MaxValue));
-        Assert.Throws<ArgumentException>("rays", () => Projectors.ParallelBeam(40000, [0, 90], 40000));
+        Assert.Throws<InsufficientMemoryException>(() => Projectors.ParallelBeam(40000, [0, 90], 40000).EntryCount);
         Assert.Throws<ArgumentException>("spacing", () => Projectors.ParallelBeam(4, [0], 1, 0));
     }
 

@@ -10,13 +10,13 @@ namespace PrePdhg.Driver.Judging;
 internal sealed class Repairer<T>(Setup<T> setup, StoppingRules rules)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private static double Knob(string name, double value) => Environment.GetEnvironmentVariable(name) is { } text ? double.Parse(text) : value;
-
     /// <summary>A repair may take one round for this many iterations so far.</summary>
-    private static readonly int IterationsPerRound = (int)Knob("IR", 4);
+    private const int IterationsPerRound = 4;
     private const int MostRounds = 256;
-    private static readonly int RoundsBetweenPrices = (int)Knob("RP", 8);
-    private static readonly double Stiffness = Knob("ST", 100);
+    private const int RoundsBetweenPrices = 8;
+
+    /// <summary>Less leaves the norms' duals outside their domains, and more asks the data term for frequencies that it hardly sees.</summary>
+    private const double Stiffness = 20;
 
     /// <summary>A repair goes on only while its last rounds have cut the gap to this share.</summary>
     private const double EnoughGain = 0.8;
@@ -60,7 +60,6 @@ internal sealed class Repairer<T>(Setup<T> setup, StoppingRules rules)
 
             engine.Run(repair.Close);
             double gap = objective - Price(repair, engine[totals.Gauge], objective);
-            if (Environment.GetEnvironmentVariable("H") is not null) Console.WriteLine($"      round {rounds} gap {gap / objective:G3} {hasFailed}");
             if (hasFailed || rules.GapOf(objective) <= enough || rounds >= most || gap > EnoughGain * lastGap) return;
             lastGap = gap;
         }

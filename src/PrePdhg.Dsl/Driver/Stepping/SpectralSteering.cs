@@ -11,12 +11,23 @@ namespace PrePdhg.Driver.Stepping;
 internal sealed class SpectralSteering<T> : Steering
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private static double Knob(string name, double value) => Environment.GetEnvironmentVariable(name) is { } text ? double.Parse(text) : value;
-    private static readonly double Relaxation = Knob("RHO", 1.7);
-    private static readonly double FirstShare = Knob("FS", 0.1);
-    private static readonly double FirstQ = Knob("FQ", 1);
-    private static readonly double Bias = Knob("BI", 1);
-    private static readonly double BiasQ = Knob("BQ", 1);
+    private const double Relaxation = 1.7;
+
+    /// <summary>A picture's differences and coefficients are about this share of its entries, which is all that the data's scales tell.</summary>
+    private const double SparseShare = 0.1;
+
+    /// <summary>A quadratic's σ settles below its curvature, so it starts at this share of it.</summary>
+    private const double CurvatureShare = 0.25;
+
+    /// <summary>A dual at a kink goes on moving after it has ceased to matter to x, and a σ this much above the balance ends that sooner.</summary>
+    private const double KinkBias = 1.3;
+
+    /// <summary>After the first epochs, σ grows by at most this at a restart. A large σ slows x, which then asks for a larger one.</summary>
+    private const double MostGrowth = 3;
+    private const int SettlingIterations = 20;
+
+    /// <summary>What τ grows by when its dual rests, as beside a bound that is never met, and so only holds x back.</summary>
+    private const double Release = 4;
 
     private readonly Engine<T> engine;
     private readonly DualBlock?[] blocks;
@@ -48,25 +59,24 @@ internal sealed class SpectralSteering<T> : Steering
         for (int i = 0; i < blocks.Length; i++)
         {
             if (blocks[i] is not { } block) continue;
+            double bias = block.Function.Modulus is null ? KinkBias : 1;
             double primal = engine[block.PrimalMove];
-            double dual = engine[block.DualMove] * Tau[i] * Tau[i];
-            dual *= Math.Pow(block.Function.Modulus is null ? Bias : BiasQ, 2);
-
-            // A dual that rests, as beside a bound that is never met, only holds x back.
-            double asked = dual == 0 && primal > 0 ? 4 : Correction(primal / dual);
-            Scale(i, Confirmed(asked, lastCorrections[i]));
+            double dual = engine[block.DualMove] * Math.Pow(bias * Tau[i], 2);
+            double asked = dual == 0 && primal > 0 ? Release : Correction(primal / dual);
+            Scale(i, Math.Max(Confirmed(asked, lastCorrections[i]), iterations > SettlingIterations ? 1 / MostGrowth : 0));
             lastCorrections[i] = asked;
         }
 
-        if (Environment.GetEnvironmentVariable("H") is not null) Console.WriteLine("      sigma " + string.Join(" ", Tau.Select(t => (1 / t).ToString("G3"))));
         Advance();
     }
 
-    private double FirstStep(Setup<T> setup, int block)
+    private static double FirstStep(Setup<T> setup, int block)
     {
         Scales<T> scales = setup.Scales;
         Coupling[] terms = setup.Plan.Model.Terms;
-        if (block == terms.Length) return Knob("FF", 1) * scales.X / scales.Pull;
-        return (terms[block].G.Modulus is null ? FirstShare : FirstQ) * scales.Gains[block] * scales.X / scales.Z[block];
+        if (block == terms.Length) return scales.X / scales.Pull;
+
+        double share = terms[block].G.Modulus is null ? SparseShare : 1 / CurvatureShare;
+        return share * scales.Gains[block] * scales.X / scales.Z[block];
     }
 }

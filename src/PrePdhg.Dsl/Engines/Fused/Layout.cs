@@ -24,7 +24,7 @@ internal sealed unsafe class Layout<T>
     /// <param name="grid">Gives the size.</param>
     /// <param name="reach">The most columns that any load or store lies from its point.</param>
     /// <param name="meetsCalls">Whether the iteration hands planes to whole-array calls.</param>
-    private Layout(Domain domain, Grid grid, int reach, bool meetsCalls)
+    public Layout(Domain domain, Grid grid, int reach, bool meetsCalls = false)
     {
         Grid = grid;
         Period = domain.Period;

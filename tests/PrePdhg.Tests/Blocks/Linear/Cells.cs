@@ -36,6 +36,39 @@ internal sealed record Cells(int[] Shape, double[] Entries)
     public Cells Convolve(double[] kernel, params int[] lengths) =>
         Taps(true, [.. kernel.Select((weight, tap) => (lengths.Select((length, k) => (length / 2) - (tap / Count(lengths[(k + 1)..]) % length)).ToArray(), weight))]);
 
+    /// <summary>Resizes one axis. Each new place takes the entry that <paramref name="source"/> names for it and the old length, or zero.</summary>
+    public Cells Resized(int axis, Func<int, int> length, Func<int, int, int?> source)
+    {
+        int old = Shape[^axis], stride = Count(Shape[(Shape.Length - axis + 1)..]);
+        int[] shape = [.. Shape];
+        shape[^axis] = length(old);
+        double At(int i) => source(i / stride % shape[^axis], old) is { } place ? Entries[(((i / stride / shape[^axis] * old) + place) * stride) + (i % stride)] : 0;
+        return new(shape, [.. Enumerable.Range(0, Count(shape)).Select(At)]);
+    }
+
+    public Cells Padded(int axis, int before, int after, EdgeRule edges) => Resized(axis, old => old + before + after, (place, old) =>
+    {
+        int index = place - before;
+        while (edges != EdgeRule.Zero && (index < 0 || index >= old))
+        {
+            index = edges == EdgeRule.Periodic ? index - (Math.Sign(index) * old) : index < 0 ? -1 - index : (2 * old) - 1 - index;
+        }
+
+        return index >= 0 && index < old ? index : null;
+    });
+
+    public Cells Cropped(int axis, int before, int after) => Resized(axis, old => old - before - after, (place, _) => place + before);
+
+    public Cells Thinned(int axis, int factor) => Resized(axis, old => (old + factor - 1) / factor, (place, _) => place * factor);
+
+    /// <summary>Pads, convolves, and crops what the wrapping has reached.</summary>
+    public Cells Convolve(EdgeRule edges, double[] kernel, params int[] lengths)
+    {
+        IEnumerable<int> axes = Enumerable.Range(1, lengths.Length);
+        Cells padded = edges == EdgeRule.Unknown ? this : axes.Aggregate(this, (x, axis) => x.Padded(axis, (lengths[^axis] - 1) / 2, lengths[^axis] / 2, edges));
+        return axes.Aggregate(padded.Convolve(kernel, lengths), (x, axis) => x.Cropped(axis, (lengths[^axis] - 1) / 2, lengths[^axis] / 2));
+    }
+
     public Cells Multiply(double[] matrix) => new([matrix.Length / Entries.Length], [.. matrix.Chunk(Entries.Length).Select(row => Numbers.Dot(row, Entries))]);
 
     private static int[] Along(int axis, int distance) => [distance, .. new int[axis - 1]];

@@ -38,6 +38,13 @@ internal static class OperatorCatalogue
         yield return ("stack", new(Stack(Identity, Gradient1D, Weights(w)), s, x => Cells.Stack(x, x.Difference(1), x.Weigh(w))));
         yield return ("adjoint of a stack", new(Stack(Weights(w), Gradient1D).Adjoint, [2, .. s], x => x.Part(0).Weigh(w) + (-1 * x.Part(1).Divergence(false, 1))));
         yield return ("wide convolution", new(Convolution(wide), s, x => x.Convolve(wide, 12)));
+        double[] longest = Draw(8, 131);
+        yield return ("convolution by FFT", new(Convolution(longest), s, x => x.Convolve(longest, 131)));
+        yield return ("merged convolutions", new(Convolution(wide) >> Convolution(longest), s, x => x.Convolve(wide, 12).Convolve(longest, 131)));
+        yield return ("reflected by FFT", new(Convolution(longest, EdgeRule.Reflect), s, x => x.Convolve(EdgeRule.Reflect, longest, 131)));
+        yield return ("lopsided mirror", new(Convolution(new[] { 1.0, 0.5, 0, 0 }, EdgeRule.Reflect), s, x => x.Convolve(EdgeRule.Reflect, [1, 0.5, 0, 0], 4)));
+        yield return ("padded periodically", new(Pad(3, EdgeRule.Periodic, 1), s, x => x.Padded(1, 3, 3, EdgeRule.Periodic)));
+        yield return ("downsampled 1", new(Downsample(3, 1), s, x => x.Thinned(1, 3)) { LosesGrid = s[^1] % 3 != 0 });
         yield return ("DCT 1", new(Dct(1), s, x => Cosines(x, 1)));
         yield return ("wavelet 1", new(Wavelet(2, dimensions: 1), s, x => Haar(x, 1, 2)));
     }
@@ -76,6 +83,20 @@ internal static class OperatorCatalogue
             Cells.Stack(x.Part(0).Difference(2), x.Part(1).Difference(1), Math.Sqrt(0.5) * (x.Part(0).Difference(1) + x.Part(1).Difference(2)))));
         yield return ("stencil 2", new(Stencil((-1, 1, 2), (0, 0, -1), (1, -2, 0.5)), s, x => x.Taps(false, ([-1, 1], 2), ([0, 0], -1), ([1, -2], 0.5))));
         yield return ("convolution 2", new(Convolution(Shaped(kernel, 3, 4)) >> Gradient2D, s, x => x.Convolve(kernel, 3, 4).Gradient(false, 1, 1)));
+        foreach (EdgeRule edges in new[] { EdgeRule.Periodic, EdgeRule.Reflect, EdgeRule.Zero })
+        {
+            yield return ($"convolution 2, {edges}", new(Convolution(Shaped(kernel, 4, 3), edges), s, x => x.Convolve(edges, kernel, 4, 3)));
+            yield return ($"pad and crop, {edges}", new(Pad(2, edges) >> Crop(1), s, x => x.Padded(1, 2, 2, edges).Padded(2, 2, 2, edges).Cropped(1, 1, 1).Cropped(2, 1, 1)));
+        }
+
+        int[] scene = [.. s[..^2], s[^2] + 2, s[^1] + 1];
+        double[] separable = [1, -2, 0.5, -1, 3, -6];
+        yield return ("unknown edges", new(Convolution(Shaped(separable, 3, 2), EdgeRule.Unknown), scene, x => x.Convolve(EdgeRule.Unknown, separable, 3, 2)));
+        yield return ("downsampled 2", new(Downsample(2), [.. s[..^2], 2 * s[^2], 2], x => x.Thinned(1, 2).Thinned(2, 2)));
+
+        // At 0° the rays add up columns, and at 90° rows from the bottom up.
+        Cells Sums(Cells x) => new([.. s[..^2], 2, 2], [.. x.Entries.Chunk(4).SelectMany(u => new[] { u[0] + u[2], u[1] + u[3], u[2] + u[3], u[0] + u[1] })]);
+        yield return ("projection", new(Projection(ScanGeometry.Parallel(2, [0, 90], 2)), [.. s[..^2], 2, 2], Sums));
         yield return ("DCT 2", new(Dct(), s, x => Cosines(x, 2)));
         yield return ("wavelet 2", new(Wavelet(2), s, x => Haar(x, 2, 2)));
     }
@@ -90,6 +111,7 @@ internal static class OperatorCatalogue
         yield return ("Laplacian 3", new(Laplacian3D, s, x => x.Laplacian(3)));
         yield return ("stencil 3", new(Stencil((1, 0, -1, 2), (0, 1, 0, -1)), s, x => x.Taps(false, ([1, 0, -1], 2), ([0, 1, 0], -1))));
         yield return ("convolution 3", new(Convolution(Shaped(kernel, 5, 2, 3)), s, x => x.Convolve(kernel, 5, 2, 3)));
+        yield return ("reflected convolution 3", new(Convolution(Shaped(kernel, 5, 2, 3), EdgeRule.Reflect), s, x => x.Convolve(EdgeRule.Reflect, kernel, 5, 2, 3)));
         yield return ("DCT 3", new(Dct(3), s, x => Cosines(x, 3)));
         yield return ("wavelet 3", new(Wavelet(1, dimensions: 3), s, x => Haar(x, 3, 1)));
     }
