@@ -84,7 +84,7 @@ internal sealed partial class Run<T>
     {
         if (iteration < nextNormCheck) return 0;
         nextNormCheck = (int)Math.Min(int.MaxValue, 4L * iteration);
-        double[] PointOf(LinearMap map) => auditor.Read(Array.ConvertAll(map.Variables, j => plan.Model.X[j]));
+        double[] PointOf(LinearMap map) => engine.Transfer.ReadDoubles(Array.ConvertAll(map.Variables, j => plan.Model.X[j]));
         return plan.Model.Terms.Select(term => engine.Operators.NormExcess(term.Map, () => PointOf(term.Map))).DefaultIfEmpty().Max();
     }
 

@@ -53,11 +53,13 @@ internal sealed class Setup<T>
         Repair = CanFactor ? null : (FirstScheme as SpectralScheme)?.Repair;
         if (Allowance.IsFinite || Repair is not null) Allowance.Prepare();
 
-        Routine[] repairs = [.. Repair?.Routines ?? []];
-        foreach (Routine routine in repairs.Prepend(FirstScheme.Measure).Prepend(FirstScheme.Iterate)) Engine.Require(routine);
-        Bytes = memory.WhenBound(FirstScheme, repairs, IsAudited());
+        Engine.Require(FirstScheme.Iterate);
+        Engine.Require(FirstScheme.Measure);
+        Bytes = memory.WhenBound(FirstScheme, [.. Repair?.Routines ?? []], IsAudited());
         FreeMemory.Require("This problem needs", Bytes, memory.Held());
+        if (FirstScheme is SpectralScheme) FreeMemory.DropGarbage(Bytes);
         Engine.Calls.PrepareSystems();
+        if (FirstScheme is SpectralScheme) FreeMemory.DropGarbage(Bytes);
         Engine.Team = Team.Solo;
     }
 

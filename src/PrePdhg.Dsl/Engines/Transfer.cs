@@ -32,6 +32,14 @@ internal sealed class Transfer<T>(Engine<T> engine) : IParallelWork
         return values;
     }
 
+    /// <summary>The fields end to end, in double precision.</summary>
+    public double[] ReadDoubles(Field[] fields)
+    {
+        T[] values = LargeArrays.Uninitialized<T>(fields.Sum(field => engine.Bound.SizeOf(field.Space)), pinned: false);
+        Read(fields, values);
+        return values as double[] ?? Array.ConvertAll(values, double.CreateTruncating);
+    }
+
     public void Read(Plane source, T[] target) => Copy(source, target, null, 0, true);
 
     /// <summary>Fills a field from data, which repeats if it is shorter.</summary>

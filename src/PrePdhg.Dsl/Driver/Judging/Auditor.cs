@@ -38,19 +38,11 @@ internal sealed class Auditor<T>(Setup<T> setup, StoppingRules rules)
     // With no tolerance, the usual one still says which entries are remnants.
     private double Tolerance => rules.Tolerance > 0 ? rules.Tolerance : 1e-6;
 
-    /// <summary>The fields end to end.</summary>
-    public double[] Read(Field[] fields)
-    {
-        var values = new T[fields.Sum(field => engine.Bound.SizeOf(field.Space))];
-        engine.Transfer.Read(fields, values);
-        return values as double[] ?? Array.ConvertAll(values, double.CreateTruncating);
-    }
-
     /// <summary>Inspects a point of the engine with its present duals.</summary>
     public AuditedPoint Inspect(Field[] point)
     {
-        double[] x = Read(point);
-        return Inspect(x, Audit.MultipliersOf(x, Read(setup.Plan.Model.Z)), null);
+        double[] x = engine.Transfer.ReadDoubles(point);
+        return Inspect(x, Audit.MultipliersOf(x, engine.Transfer.ReadDoubles(setup.Plan.Model.Z)), null);
     }
 
     public AuditedPoint Inspect(double[] x, double[] w, double[]? penalties)

@@ -83,7 +83,7 @@ internal sealed class Demands<T>
 
         Publish();
         engine.Run(plan.Guess);
-        double[][] x = Array.ConvertAll(model.X, field => Array.ConvertAll(engine.Transfer.Read(field), double.CreateTruncating));
+        double[][] x = Array.ConvertAll(model.X, field => engine.Transfer.ReadDoubles([field]));
         for (int j = 0; j < f.Length; j++)
         {
             if (HasTarget(model.Variables[j].F)) position.Ways[j] = Residual(model.Variables[j].F, x[j]);
@@ -92,7 +92,7 @@ internal sealed class Demands<T>
         foreach (int i in Enumerable.Range(0, g.Length).Where(HasData))
         {
             Coupling term = model.Terms[i];
-            double[] image = Product(engine.Operators.Exact.Of(term.Map), [.. term.Map.Variables.SelectMany(j => x[j])]);
+            double[] image = Product(engine.Operators.Exact.Of(term.Map), term.Map.Variables is [int only] ? x[only] : [.. term.Map.Variables.SelectMany(j => x[j])]);
             position.Images[i] = g[i].Pick(image);
             position.Ways[f.Length + i] = HasTarget(term.G) ? Residual(term.G, image) : g[i].Ways(position.Images[i]);
         }

@@ -8,6 +8,9 @@ internal static class FreeMemory
     /// <summary>The runtime does not tell the machine's memory under a heap limit, but calls this share of it a high load, or more.</summary>
     private const double HighLoad = 0.9;
 
+    /// <summary>From this size on, a collection costs little beside the set-up.</summary>
+    private const double LargeSolver = 512 << 20;
+
     /// <param name="subject">What needs it, with its verb.</param>
     /// <param name="bytes">The whole need.</param>
     /// <param name="held">The part of it that is allocated already.</param>
@@ -20,6 +23,12 @@ internal static class FreeMemory
 
         double free = Read();
         if (wanted > free) throw new InsufficientMemoryException($"{subject} {Text.Bytes(bytes)} of memory, and {Text.Bytes(free + held)} are available.");
+    }
+
+    /// <summary>Gives the arrays that set-up has dropped back to the system, if a solver of this size would otherwise peak far above its need.</summary>
+    public static void DropGarbage(double solverBytes)
+    {
+        if (solverBytes > LargeSolver) GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
     }
 
     private static double Read()

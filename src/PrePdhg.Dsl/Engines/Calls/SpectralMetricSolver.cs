@@ -25,7 +25,7 @@ internal sealed class SpectralMetricSolver<T>
     private readonly Dictionary<int, BandProbe> probes = [];
     private readonly double[] lastWeights;
     private BasisFilter<T>? filter;
-    private PartSymbol[] symbols = [];
+    private PartSymbol<T>[] symbols = [];
     private T[] gain = [];
     private T[] share = [];
     private T[] framed = [];
@@ -48,14 +48,18 @@ internal sealed class SpectralMetricSolver<T>
     {
         get
         {
+            if (filter is null && !Pays()) return 0;
             double symbolLength = basis.IsPeriodic ? basis.ItemSize / 2.0 : basis.ItemSize;
-            int wholeArrays = 1 + (basis.IsPeriodic ? 1 : 0) + (frame is null ? 0 : 1);
-            int symbolCount = 2 + metric.Parts.Count(part => part.Map is not null);
-            return filter is null && probes.Count > 0 && !Pays() ? 0 : ((symbolCount * symbolLength) + ((double)wholeArrays * basis.ItemSize * basis.Batch)) * Unsafe.SizeOf<T>();
+            int wholeArrays = (HasExactParts ? 1 : 0) + (basis.IsPeriodic ? 1 : 0) + (frame is null ? 0 : 1);
+            double ofParts = metric.Parts.Where(part => part.Map is not null).Sum(part => part.IsExact ? Unsafe.SizeOf<T>() : sizeof(float));
+            double entries = ((HasExactParts ? 2 : 1) * symbolLength) + ((double)wholeArrays * basis.ItemSize * basis.Batch);
+            return (entries * Unsafe.SizeOf<T>()) + (symbolLength * ofParts);
         }
     }
 
     private Team Team => operators.Team;
+
+    private bool HasExactParts => metric.Parts.Any(part => part.IsExact);
 
     /// <summary>Whether every operator of unknown spectrum turns out to damp most frequencies.</summary>
     public bool Pays() => Enumerable.Range(0, metric.Parts.Length).Where(part => metric.Parts[part].IsInDoubt).All(part => ProbeOf(part).Contrast >= LeastContrast);
@@ -64,9 +68,9 @@ internal sealed class SpectralMetricSolver<T>
     public void Prepare()
     {
         var made = new BasisFilter<T>(basis);
-        symbols = Each.Of(metric.Parts.Length, part => PartSymbol.Of(MajorantOf(part), made));
+        symbols = Each.Of(metric.Parts.Length, part => new PartSymbol<T>(MajorantOf(part), made, metric.Parts[part].IsExact));
         gain = new T[made.SymbolLength];
-        share = new T[made.SymbolLength];
+        share = new T[HasExactParts ? made.SymbolLength : 0];
         framed = new T[frame?.Rows ?? 0];
         filter = made;
         probes.Clear();
@@ -75,9 +79,9 @@ internal sealed class SpectralMetricSolver<T>
     /// <summary>Does what the action says. The numbers are the weight of each part, and then the relaxation.</summary>
     public void Apply(MetricAction action, double[] numbers, T[] input, T[] output, Team team)
     {
-        if (action.Use == MetricUse.Multiply && symbols[action.Part].Values is null)
+        if (action.Use == MetricUse.Multiply && symbols[action.Part].IsFlat)
         {
-            TensorPrimitives.Multiply(input.AsSpan(0, basis.ItemSize * basis.Batch), symbols[action.Part].Level, output);
+            TensorPrimitives.Multiply(input.AsSpan(0, basis.ItemSize * basis.Batch), T.CreateTruncating(symbols[action.Part].Level), output);
             return;
         }
 
@@ -90,47 +94,64 @@ internal sealed class SpectralMetricSolver<T>
                 filter!.Apply(from, to, gain, team, new FilterMemory<T>(share, T.CreateTruncating(numbers[^1])));
                 break;
             case MetricUse.Remember:
-                Remember(from, to, team);
+                ClearGain();
+                Array.Fill(gain, T.One);
+                filter!.Forget();
+                filter.Apply(from, to, gain, team, new FilterMemory<T>(share, T.One));
+                break;
+            case MetricUse.Multiply:
+                ClearGain();
+                symbols[action.Part].AddTo(gain, 1);
+                filter!.Apply(from, to, gain, team);
                 break;
             default:
-                filter!.Apply(from, to, action.Use == MetricUse.Invert ? gain : symbols[action.Part].Values!, team);
+                filter!.Apply(from, to, gain, team);
                 break;
         }
 
         frame?.Apply(framed, output, Use.Transposed, team);
     }
 
-    private void Remember(T[] x, T[] copy, Team team)
+    private void ClearGain()
     {
-        Array.Fill(gain, T.One);
+        Array.Clear(gain);
         Array.Fill(lastWeights, double.NaN);
-        filter!.Forget();
-        filter.Apply(x, copy, gain, team, new FilterMemory<T>(share, T.One));
     }
 
     // With Q from the exact parts and S from the others, the gain is 1/(S + Q) and the share S/(S + Q).
     private void Weigh(double[] weights)
     {
-        Array.Clear(gain);
+        ClearGain();
         Array.Clear(share);
-        for (int part = 0; part < symbols.Length; part++) symbols[part].AddTo(metric.Parts[part].IsExact ? gain : share, T.CreateTruncating(weights[part]));
+        double largest = 0;
+        double largestExact = 0;
+        for (int part = 0; part < symbols.Length; part++)
+        {
+            bool isExact = metric.Parts[part].IsExact;
+            symbols[part].AddTo(isExact || share.Length == 0 ? gain : share, weights[part]);
+            largest += weights[part] * symbols[part].Level;
+            if (isExact) largestExact += weights[part] * symbols[part].Level;
+        }
 
         // At a frequency that nothing holds, a step would only magnify the rounding of the right side.
-        double epsilon = operators.Bound.Precision.Epsilon;
-        T leastOfExact = T.CreateTruncating(Math.Sqrt(epsilon)) * TensorPrimitives.Max<T>(gain);
-        T least = T.Max(leastOfExact, T.CreateTruncating(16 * epsilon) * TensorPrimitives.Max<T>(share));
-        Invert(T.Max(least, T.CreateTruncating(operators.Bound.Precision.Tiny)));
+        Precision precision = operators.Bound.Precision;
+        double least = Math.Max(Math.Sqrt(precision.Epsilon) * largestExact, 16 * precision.Epsilon * largest);
+        TensorPrimitives.Add<T>(gain.AsSpan(0, share.Length), share, share);
+        Span<T> sum = share.Length == 0 ? gain : share;
+        TensorPrimitives.Max(sum, T.CreateTruncating(Math.Max(least, precision.Tiny)), sum);
+        Invert();
         Array.Copy(weights, lastWeights, lastWeights.Length);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Invert(T least)
+    private void Invert()
     {
-        for (int k = 0; k < gain.Length; k++)
+        if (share.Length == 0) TensorPrimitives.Reciprocal<T>(gain, gain);
+        for (int k = 0; k < share.Length; k++)
         {
-            T damping = T.MaxNative(share[k], least - gain[k]);
-            gain[k] = T.One / (damping + gain[k]);
-            share[k] = damping * gain[k];
+            T inverse = T.One / share[k];
+            share[k] = T.One - (gain[k] * inverse);
+            gain[k] = inverse;
         }
     }
 
@@ -158,25 +179,4 @@ internal sealed class SpectralMetricSolver<T>
 
     private BandProbe ProbeOf(int part) =>
         probes.TryGetValue(part, out BandProbe? known) ? known : probes[part] = new BandProbe(ChainOperator<double>.Of(FactorsOf(part)), basis, Team);
-
-    /// <summary>A majorant in the filter's layout. Without values it is flat.</summary>
-    private sealed record PartSymbol(T Level, T[]? Values)
-    {
-        public static PartSymbol Of(Majorant majorant, BasisFilter<T> filter)
-        {
-            if (majorant.Response is null) return new(T.CreateTruncating(majorant.Level), null);
-
-            // Rounding leaves an eigenvalue of zero on either side of it.
-            double[] symbol = filter.SymbolOf(majorant.Response);
-            TensorPrimitives.Max(symbol, 0, symbol);
-            TensorPrimitives.Multiply(symbol, majorant.Level, symbol);
-            return new(T.One, symbol as T[] ?? Array.ConvertAll(symbol, T.CreateTruncating));
-        }
-
-        public void AddTo(T[] sum, T weight)
-        {
-            if (Values is null) TensorPrimitives.Add(sum, weight * Level, sum);
-            else TensorPrimitives.MultiplyAdd<T>(Values, weight, sum, sum);
-        }
-    }
 }

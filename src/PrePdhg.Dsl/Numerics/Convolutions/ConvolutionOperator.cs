@@ -20,6 +20,8 @@ internal abstract class ConvolutionOperator<T>(int[] shape, ConvolutionKernel ke
 
     public override double? KnownNorm => norm ??= FindNorm();
 
+    public override bool IsCirculant => kernel.Edges == EdgeRule.Periodic;
+
     protected ConvolutionKernel Kernel => kernel;
 
     public static ConvolutionOperator<T> Create(int[] shape, ConvolutionKernel kernel)

@@ -49,20 +49,26 @@ internal sealed class IndexOperator<T> : FlatOperator<T>
         int[] outputs = Unlinked(use);
         for (int entry = 0; entry < Rows; entry++)
         {
-            (int row, int place) = Math.DivRem(entry, columns.Length);
-            if (StartOfSource(row) is not { } start || columns[place] == EdgeIndices.None) continue;
-            links.Pass(entry, start + columns[place], use.Has(Use.Transposed), inputs, outputs);
+            if (SourceOf(entry) is { } source) links.Pass(entry, source, use.Has(Use.Transposed), inputs, outputs);
         }
 
         return outputs;
     }
 
+    public override SparseMatrix ToMatrix()
+    {
+        int[] filled = [.. Enumerable.Range(0, Rows).Where(entry => SourceOf(entry) is not null)];
+        return SparseMatrix.FromTriplets(Rows, Columns, filled, Array.ConvertAll(filled, entry => SourceOf(entry)!.Value), Array.ConvertAll(filled, _ => 1.0));
+    }
+
     private static int MostRepeats(int[] axis)
     {
         var repeats = new int[axis.Max() + 2];
-        foreach (int index in axis.Where(index => index != EdgeIndices.None)) repeats[index]++;
+        foreach (int index in axis) repeats[index + 1] += index == EdgeIndices.None ? 0 : 1;
         return repeats.Max();
     }
+
+    private int? SourceOf(int entry) => columns[entry % columns.Length] is >= 0 and var column ? StartOfSource(entry / columns.Length) + column : null;
 
     private int? StartOfSource(int row)
     {

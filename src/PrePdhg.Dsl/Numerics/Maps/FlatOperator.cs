@@ -59,6 +59,9 @@ internal abstract class FlatOperator<T>(int[] inputShape, int[] outputShape, Tra
     /// <summary>The memory of its own entries and buffers, without those of any operators that it combines.</summary>
     public virtual double Bytes => 0;
 
+    /// <summary>Whether AᵀA is known to be one periodic convolution of each item.</summary>
+    public virtual bool IsCirculant => false;
+
     /// <summary>Overwrites <paramref name="output"/>, which is not <paramref name="input"/>. Either may be longer than needed.</summary>
     public abstract void Apply(T[] input, T[] output, Use use, Team team);
 
@@ -79,11 +82,17 @@ internal abstract class FlatOperator<T>(int[] inputShape, int[] outputShape, Tra
 
     public virtual FlatOperator<T> Transposed() => new TransposedOperator<T>(this);
 
+    /// <summary>Its entries, if it has a quicker way to them than a product with each unit vector.</summary>
+    public virtual SparseMatrix? ToMatrix() => null;
+
     /// <summary>The operators that it chains, in the order in which they apply.</summary>
     public virtual FlatOperator<T>[] Factors() => [this];
 
     /// <summary>A periodic operator that has all its rows and more, if there is one; otherwise itself.</summary>
     public virtual FlatOperator<T> PeriodicTwin() => this;
+
+    /// <summary>The eigenvalues of AᵀA under the DCT along trailing axes of these lengths, if it has a formula for them.</summary>
+    public virtual double[]? CosineResponse(int[] lengths) => null;
 
     /// <summary>One operator that does this and another, which it commutes with, for the price of one; none if there is none.</summary>
     public virtual FlatOperator<T>? Merged(FlatOperator<T> other) => null;

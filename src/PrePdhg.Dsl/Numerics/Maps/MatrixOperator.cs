@@ -16,7 +16,7 @@ internal sealed class MatrixOperator<T>(MatrixKernel<T> kernel) : FlatOperator<T
     public static MatrixKernel<T> KernelOf(FlatOperator<T> map, Team team)
     {
         if (map is MatrixOperator<T> matrix) return matrix.Kernel;
-        if (map is PlanarProjector<T> { Scan: var scan } && map.Columns == scan.Size * scan.Size) return new SparseKernel<T>(RayMatrix.Of(scan), team);
+        if (map.ToMatrix() is { } entries) return new SparseKernel<T>(entries, team);
         List<int> rows = [];
         List<int> columns = [];
         List<double> values = [];

@@ -17,6 +17,7 @@ internal sealed class StencilOperator<T> : FlatOperator<T>
     private readonly T[] weights;
     private readonly Grid grid;
     private readonly bool isPeriodic;
+    private readonly bool isGradient;
     private readonly Func<FlatOperator<T>> makeTwin;
 
     public StencilOperator(Stencil stencil, int[] inputShape, int[] outputShape, Func<Expr, double> evaluate)
@@ -25,10 +26,13 @@ internal sealed class StencilOperator<T> : FlatOperator<T>
         forward = stencil.Taps;
         backward = stencil.Transposed().Taps;
         isPeriodic = stencil.IsPeriodic;
+        isGradient = stencil is { IsGradient: true, IsTransposed: false };
         weights = Array.ConvertAll(forward, tap => T.CreateTruncating(evaluate(tap.Weight)));
         grid = Grid.Of(inputShape.AsSpan(stencil.InputAxes.Length), stencil.Rank);
         makeTwin = () => new StencilOperator<T>(stencil with { IsPeriodic = true }, inputShape, outputShape, evaluate);
     }
+
+    public override bool IsCirculant => isPeriodic && forward.All(tap => tap.Input == 0);
 
     public override void Apply(T[] input, T[] output, Use use, Team team)
     {
@@ -38,6 +42,26 @@ internal sealed class StencilOperator<T> : FlatOperator<T>
         {
             for (int k = 0; k < taps.Length; k++) AddRow(taps[k], use.Has(Use.Absolute) ? T.Abs(weights[k]) : weights[k], row, input, output);
         }
+    }
+
+    // Each direction's difference adds (2w sin(πk/2n))² at frequency k of its axis.
+    public override double[]? CosineResponse(int[] lengths)
+    {
+        int rank = Traits.GridRank;
+        if (!isGradient || isPeriodic || lengths.Length < rank) return null;
+
+        double[] response = [0];
+        foreach ((int axis, int length) in lengths.Index())
+        {
+            int tap = Array.FindIndex(forward, each => each.Output == axis - (lengths.Length - rank));
+            double weight = tap < 0 ? 0 : double.CreateTruncating(weights[tap]);
+            double[] along = Each.Of(length, k => Math.Pow(2 * weight * double.SinPi(k / (2.0 * length)), 2));
+            var longer = new double[response.Length * length];
+            for (int line = 0; line < response.Length; line++) TensorPrimitives.Add(along, response[line], longer.AsSpan(line * length));
+            response = longer;
+        }
+
+        return response;
     }
 
     // The edges only drop whole rows if all taps of an output are dropped together.

@@ -10,6 +10,8 @@ internal sealed unsafe class PlanarProjector<T>(ScanGeometry scan, int[] inputSh
     /// <summary>Fewer would spend more on starting each bundle, and more would push a band out of a core's own cache.</summary>
     private const int BandRows = 16;
 
+    public override SparseMatrix? ToMatrix() => Columns == Scan.Size * Scan.Size ? RayMatrix.Of(Scan) : null;
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected override void Gather(int band, int start, int stop)
     {

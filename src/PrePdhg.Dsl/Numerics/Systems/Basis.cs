@@ -24,15 +24,16 @@ internal sealed record Basis(int[] Lengths, int Batch, bool IsPeriodic)
     }
 
     /// <summary>
-    /// KᵀK's kernel for the FFT, or its eigenvalues for the DCT; none if it is not diagonal here. It is probed and then checked
+    /// KᵀK's kernel for the FFT, or its eigenvalues for the DCT, in its first item; none if it is not diagonal here. It is probed and then checked
     /// on a random vector, so any composition that happens to be diagonal is found, and no other.
     /// </summary>
     public double[]? ResponseOf(FlatOperator<double> map, Team team)
     {
+        if (!IsPeriodic && map.CosineResponse(Lengths) is { } known) return known;
+
         var image = new double[map.Rows];
         var probe = new double[map.Columns];
         var response = new double[map.Columns];
-        double[] random = Lanczos.Probe(map.Columns);
         void Normal(double[] x, double[] y)
         {
             map.Apply(x, image, Use.Forward, team);
@@ -43,6 +44,7 @@ internal sealed record Basis(int[] Lengths, int Batch, bool IsPeriodic)
         {
             probe[0] = 1;
             Normal(probe, response);
+            if (map.IsCirculant) return response;
         }
         else
         {
@@ -54,10 +56,11 @@ internal sealed record Basis(int[] Lengths, int Batch, bool IsPeriodic)
         }
 
         var filter = new BasisFilter<double>(this);
+        double[] random = Lanczos.Probe(map.Columns);
         Normal(random, probe);
         filter.Apply(random, random, filter.SymbolOf(response), team);
         bool isDiagonal = TensorPrimitives.Distance<double>(probe, random) <= 1e-10 * TensorPrimitives.Norm<double>(probe);
-        return !isDiagonal ? null : Batch == 1 ? response : response[..ItemSize];
+        return isDiagonal ? response : null;
     }
 }
 

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Numerics.Tensors;
+using PrePdhg.Numerics.Convolutions;
 using PrePdhg.Numerics.Maps;
 using PrePdhg.Numerics.Matrices;
 using PrePdhg.Numerics.Projections;
@@ -43,7 +44,7 @@ internal sealed class FactoredSystem<T> : LinearSystem<T>
         TensorPrimitives.ConvertTruncating<double, T>(work, solution);
     }
 
-    private static double[] Gram(FlatOperator<double> map, Team team) => map is TransposedOperator<double> { Inner: MatrixOperator<double> or PlanarProjector<double> } adjoint
+    private static double[] Gram(FlatOperator<double> map, Team team) => map is TransposedOperator<double> { Inner: MatrixOperator<double> or PlanarProjector<double> or IndexOperator<double> } adjoint
         ? MatrixOperator<double>.KernelOf(adjoint.Inner, team).Gram(outer: true)
         : MatrixOperator<double>.KernelOf(map, team).Gram(outer: false);
 

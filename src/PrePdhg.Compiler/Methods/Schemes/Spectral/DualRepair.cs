@@ -24,7 +24,7 @@ internal sealed class DualRepair
     private readonly Field? levelled;
     private readonly Field? meanGain;
 
-    private DualRepair(Context context, SpectralMetric metric, RepairedDual[] duals, RepairedDual absorber, Field point)
+    private DualRepair(Context context, SpectralMetric metric, RepairedDual[] duals, RepairedDual absorber, Field point, Field work)
     {
         this.context = context;
         this.duals = duals;
@@ -35,7 +35,7 @@ internal sealed class DualRepair
         fixedSlope = duals.Any(dual => dual.Map is null) ? Each.Zeros(point.Space) : F.Gradient(point.Values);
         balanced = storage.State("balanced", absorber.Function.Space);
         rest = storage.State("rest", point.Space);
-        work = storage.State("work", point.Space);
+        this.work = work;
         levelled = leveller is null ? null : storage.State("levelled", leveller.Function.Space);
         meanGain = leveller is null ? null : storage.State("meanGain", point.Space);
 
@@ -98,7 +98,9 @@ internal sealed class DualRepair
     /// <param name="metric">The scheme's metric.</param>
     /// <param name="point">Its answer.</param>
     /// <param name="slope">The dual of f, if that has one.</param>
-    public static DualRepair? TryCreate(Context context, SpectralMetric metric, Field point, Field? slope)
+    /// <param name="products">Those of each term.</param>
+    /// <param name="work">The scratch like x that they use.</param>
+    public static DualRepair? TryCreate(Context context, SpectralMetric metric, Field point, Field? slope, TermProducts[] products, Field work)
     {
         ProblemModel model = context.Model;
         Function f = model.Variables[0].F;
@@ -106,9 +108,9 @@ internal sealed class DualRepair
         bool hasFormulas = pieces.All(piece => piece.HasKnownConjugate && piece.Atom is not WholeAtom { IsQuadratic: true });
         if (!hasFormulas || f.Pieces.Any(piece => piece.IsCurved)) return null;
 
-        List<RepairedDual> duals = [.. model.Terms.Select(term => new RepairedDual(context.Storage, term.G, term.Map, term.Z))];
-        if (slope is not null) duals.Add(new RepairedDual(context.Storage, f, null, slope));
-        return AbsorberOf(duals) is { } absorber ? new DualRepair(context, metric, [.. duals], absorber, point) : null;
+        List<RepairedDual> duals = [.. model.Terms.Zip(products, (term, own) => new RepairedDual(context.Storage, term.G, own, term.Z))];
+        if (slope is not null) duals.Add(new RepairedDual(context.Storage, f, new TermProducts(null), slope));
+        return AbsorberOf(duals) is { } absorber ? new DualRepair(context, metric, [.. duals], absorber, point, work) : null;
     }
 
     // The slopes of a cone cannot take a pull in every direction, so a box is the last choice.
@@ -125,32 +127,17 @@ internal sealed class DualRepair
     private void WriteMeans(RoutineBuilder routine, Field values, Field into) =>
         routine.Add(new Call("the mean of each grid", new GridMeans(absorber.Map!.GradientRank), [values], [into]));
 
-    // Whole-array pulls pass through one field, so each is added before the next is taken.
-    private void WriteImbalance(RoutineBuilder routine, IEnumerable<(RepairedDual Dual, Field Values)> parts)
-    {
-        Expr[] sum = fixedSlope;
-        foreach ((RepairedDual dual, Field values) in parts.OrderBy(part => part.Dual.Map is not { IsLocal: false }))
-        {
-            if (dual.Map is { IsLocal: false } && sum != fixedSlope)
-            {
-                routine.Set("the imbalance so far", (rest, sum));
-                sum = rest.Values;
-            }
-
-            sum += dual.Pull(routine, values, work);
-        }
-
-        routine.Set("the imbalance", (rest, sum));
-    }
+    private void WriteImbalance(RoutineBuilder routine, IEnumerable<RepairedDual> parts, Func<RepairedDual, Field> dualOf) =>
+        routine.Set("the imbalance", (rest, parts.Aggregate(fixedSlope, (sum, part) => sum + part.Products.Backward(routine, dualOf(part)))));
 
     // What the leveller's pull gains in the mean when its dual moves along the image of a constant.
     private void WritePrepare(RoutineBuilder routine)
     {
         if (leveller is null) return;
         routine.Set("a constant", (work, Each.Repeat(1, point.Space.Components)));
-        leveller.Image(routine, work, levelled);
-        leveller.Pull(routine, levelled!, work);
-        WriteMeans(routine, work, meanGain!);
+        leveller.Products.Forward(routine, work);
+        leveller.Products.Backward(routine, leveller.Products.Image!);
+        WriteMeans(routine, leveller.Products.Pull!, meanGain!);
     }
 
     private void WriteRound(RoutineBuilder routine, SpectralMetric metric)
@@ -159,13 +146,12 @@ internal sealed class DualRepair
         RepairedDual DualOf(MetricPart part) => duals.First(dual => dual.Map == part.Map);
         Expr WeightOf(MetricPart part) => part.IsExact || DualOf(part).HoldsData ? part.Weight : part.Weight / Stiffness;
 
-        WriteImbalance(routine, duals.Select(dual => (dual, dual.Ahead)));
+        WriteImbalance(routine, duals, dual => dual.Ahead);
         routine.Add(new Call("the imbalance's potential", new MetricAction(metric, MetricUse.Invert), [rest], [work], [.. metric.Parts.Select(WeightOf)]));
         foreach (MetricPart part in metric.Parts)
         {
             RepairedDual dual = DualOf(part);
-            Field? free = dual == absorber ? balanced : dual == leveller ? levelled : null;
-            dual.WriteStep(routine, dual.Ahead.Values - (WeightOf(part) * dual.Image(routine, work, free)), Momentum);
+            dual.WriteStep(routine, dual.Ahead.Values - (WeightOf(part) * dual.Products.Forward(routine, work)), Momentum);
         }
     }
 
@@ -174,26 +160,26 @@ internal sealed class DualRepair
         IEnumerable<RepairedDual> others = duals.Where(dual => dual != absorber);
         if (leveller is not null)
         {
-            WriteImbalance(routine, others.Select(dual => (dual, dual.Projected)));
+            WriteImbalance(routine, others, dual => dual.Projected);
             WriteMeans(routine, rest, work);
             routine.Set("the constant that cancels its mean", (work, work.Values / meanGain!.Values));
-            routine.Set("move along its image", (levelled!, leveller.Projected.Values - leveller.Image(routine, work, levelled)));
+            routine.Set("move along its image", (levelled!, leveller.Projected.Values - leveller.Products.Forward(routine, work)));
             WriteGauge(routine, leveller);
         }
 
-        WriteImbalance(routine, others.Select(dual => (dual, FinalOf(dual))));
+        WriteImbalance(routine, others, FinalOf);
         routine.Set("cancel the imbalance", (balanced, Absorbed(routine)));
         WriteGauge(routine, absorber);
     }
 
     private Expr[] Absorbed(RoutineBuilder routine)
     {
-        if (absorber.IsOrthogonal) return -absorber.Image(routine, rest, balanced) / Square(absorber.Map?.Scale ?? 1);
+        if (absorber.IsOrthogonal) return -absorber.Products.Forward(routine, rest) / Square(absorber.Map?.Scale ?? 1);
 
-        Field imbalance = routine.Hold("imbalance", point.Space, rest.Values + absorber.Pull(routine, absorber.Projected, work));
+        routine.Set("with the absorber's own pull", (rest, rest.Values + absorber.Products.Backward(routine, absorber.Projected)));
         var solve = new LinearSolve([absorber.Map!], [0], Outer: false) { IsByTransform = true };
-        routine.Add(new Call("solve AᵀAφ = imbalance", solve, [imbalance], [work], 0, 1));
-        return absorber.Projected.Values - absorber.Image(routine, work);
+        routine.Add(new Call("solve AᵀAφ = imbalance", solve, [rest], [work], 0, 1));
+        return absorber.Projected.Values - absorber.Products.Forward(routine, work);
     }
 
     private Field FinalOf(RepairedDual dual) => dual == absorber ? balanced : dual == leveller ? levelled! : dual.Projected;
@@ -217,7 +203,8 @@ internal sealed class DualRepair
         }
 
         Expr[] slope = duals.Last() is { Map: null } ofF ? FinalOf(ofF).Values : fixedSlope;
-        Expr[] imbalance = (rest.Values + absorber.Pull(routine, balanced, work)).Map(Abs);
+        Expr[] replaced = absorber.IsOrthogonal ? Each.Zeros(point.Space) : absorber.Products.Backward(routine, absorber.Projected);
+        Expr[] imbalance = (rest.Values - replaced + absorber.Products.Backward(routine, balanced)).Map(Abs);
         Expr[] distances = point.Values.Map(entry => Abs(entry - context.Controls.Level[0]) + Reach);
         routine.Count("f* and the imbalance", point.Space,
         [

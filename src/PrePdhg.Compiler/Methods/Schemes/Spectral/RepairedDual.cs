@@ -8,13 +8,15 @@ namespace PrePdhg.Compiler.Methods.Schemes.Spectral;
 /// <summary>The copy of one function's dual that a repair moves, by accelerated projections.</summary>
 /// <param name="storage">Takes its fields.</param>
 /// <param name="function">The function.</param>
-/// <param name="map">Its operator; none for f.</param>
+/// <param name="products">Those with its operator.</param>
 /// <param name="start">The scheme's own dual.</param>
-internal sealed class RepairedDual(Storage storage, Function function, LinearMap? map, Field start)
+internal sealed class RepairedDual(Storage storage, Function function, TermProducts products, Field start)
 {
     public Function Function => function;
 
-    public LinearMap? Map => map;
+    public TermProducts Products => products;
+
+    public LinearMap? Map => products.Map;
 
     /// <summary>The last projection.</summary>
     public Field Projected { get; } = storage.State("projected", function.Space);
@@ -23,14 +25,10 @@ internal sealed class RepairedDual(Storage storage, Function function, LinearMap
     public Field Ahead { get; } = storage.State("ahead", function.Space);
 
     /// <summary>Whether AᵀA is a multiple of I.</summary>
-    public bool IsOrthogonal => map is null || map.Factors.All(part => part is Opaque { Spectrum: Spectrum.Orthogonal });
+    public bool IsOrthogonal => Map is null || Map.Factors.All(part => part is Opaque { Spectrum: Spectrum.Orthogonal });
 
     /// <summary>Whether its operator is a blur, a projection or the like, which makes it the term that holds the data.</summary>
-    public bool HoldsData => !IsOrthogonal && !map!.IsLocal;
-
-    public Expr[] Image(RoutineBuilder routine, Field x, Field? into = null) => map?.Forward(routine, [x], into) ?? x.Values;
-
-    public Expr[] Pull(RoutineBuilder routine, Field dual, Field into) => map?.Backward(routine, dual, [into])[0] ?? dual.Values;
+    public bool HoldsData => !IsOrthogonal && !Map!.IsLocal;
 
     public Dual ConjugateAt(RoutineBuilder routine, Expr[] slope) => function.Conjugate(routine, slope, hint: Each.Zeros(function.Space), step: 1);
 

@@ -14,6 +14,8 @@ internal sealed class SpectralScheme : Scheme
 {
     private readonly Tracked x;
     private readonly Function f;
+    private readonly Field work;
+    private readonly TermProducts[] products;
     private readonly Field? target;
     private readonly Coupling[] exact;
     private readonly DualBlock? ofF;
@@ -24,10 +26,12 @@ internal sealed class SpectralScheme : Scheme
     {
         f = Model.Variables[0].F;
         x = new Tracked(Model.X[0], Mixing.Relaxed, context);
+        work = Storage.NewField("v", f.Space, Lifetime.Scratch);
+        products = TermProducts.Of(Model, work);
         exact = Array.FindAll(Model.Terms, split.IsExact);
         if (exact.Length > 0) target = Storage.State("target", f.Space);
-        if (!f.IsRoundQuadratic) ofF = new DualBlock(context, f, null, Storage.State("slope", f.Space));
-        OfTerms = Array.ConvertAll(Model.Terms, term => split.IsExact(term) ? null : new DualBlock(context, term.G, term.Map, term.Z));
+        if (!f.IsRoundQuadratic) ofF = new DualBlock(context, f, new TermProducts(null), Storage.State("slope", f.Space));
+        OfTerms = [.. Model.Terms.Zip(products, (term, own) => split.IsExact(term) ? null : new DualBlock(context, term.G, own, term.Z))];
         Blocks = [.. OfTerms.Append(ofF).OfType<DualBlock>()];
         Metric = MetricOf(split);
 
@@ -60,61 +64,68 @@ internal sealed class SpectralScheme : Scheme
 
     public override Scheme Build()
     {
-        Repair = DualRepair.TryCreate(Context, Metric, Answer[0], ofF?.Z);
+        Repair = DualRepair.TryCreate(Context, Metric, Answer[0], ofF?.Z.Result, products, work);
         return base.Build();
     }
 
     protected override void WriteStart(RoutineBuilder routine)
     {
         WriteAdmissibleDuals(routine);
-        routine.Add(new Call("remember the spectrum of x", new MetricAction(Metric, MetricUse.Remember), [x.Result], [x.From]));
-        if (target is not null) WriteTarget(routine, target);
-        foreach (DualBlock block in Blocks.Where(block => block != ofF)) block.WriteStart(routine, x.Result);
-        if (ofF is null) return;
+        if (ofF is not null)
+        {
+            // At a solution this is the slope that balances the terms, so a warm start stays where it is.
+            Expr[] pull = Total(Model.Terms.Select((term, i) => products[i].Backward(routine, term.Z)));
+            Expr step = 1 / (Expr)Controls.Probe[0];
+            routine.Set("the slope of f", (ofF.Z.Result, f.ConjugateProx(routine, (step * x.Result.Values) - pull, step)));
+        }
 
-        // At a solution this is the slope that balances the terms, so a warm start stays where it is.
-        Expr[] pull = Total(Model.Terms.Select((term, i) => OfTerms[i]?.Pull(routine) ?? term.Map.Backward(routine, term.Z)[0]));
-        Expr step = 1 / (Expr)Controls.Probe[0];
-        routine.Set("the slope of f", (ofF.Z, f.ConjugateProx(routine, (step * x.Result.Values) - pull, step)));
-        ofF.WriteStart(routine, x.Result);
+        foreach (Tracked tracked in Blocks.Select(block => block.Z).Append(x)) tracked.Restart(routine);
+        if (target is null) return;
+
+        WriteTarget(routine, target);
+        routine.Add(new Call("remember the spectrum of x", new MetricAction(Metric, MetricUse.Remember), [x.Result], [work]));
     }
 
     protected override void WriteIteration(RoutineBuilder routine)
     {
-        Expr[] pull = Total(Blocks.Select(block => block.PullAtStart(routine)));
+        Expr[] pull = Total(Blocks.Select(block => block.Products.Backward(routine, block.Z.From)));
         if (ofF is null) pull += f.Gradient(x.From.Values);
-        Field right = routine.Hold("right", f.Space, (target?.Values ?? Each.Zeros(f.Space)) - pull, "the right side of the primal step");
+        routine.Set("the right side of the primal step", (work, (target?.Values ?? Each.Zeros(f.Space)) - pull));
+
+        // Without exact terms it solves for the change, which needs no spectrum of x.
+        var action = new MetricAction(Metric, target is null ? MetricUse.Invert : MetricUse.Step);
         Expr[] numbers = [.. Metric.Parts.Select(part => part.Weight), Controls.Relaxation];
-        routine.Add(new Call($"{x.Result.Name} ← a step in the spectral metric", new MetricAction(Metric, MetricUse.Step), [right], [x.Result], numbers));
-        foreach (DualBlock block in Blocks) block.WriteStep(routine, x);
+        routine.Add(new Call($"{x.Result.Name} ← a step in the spectral metric", action, [work], [x.Result], numbers));
+        Expr[] next = target is null ? x.From.Values + x.Result.Values : x.Result.Values;
+        routine.Set($"v ← the extrapolated {x.Result.Name}", (x.Result, next), (work, (2 * next) - x.From.Values));
         x.Mix(routine);
+        foreach (DualBlock block in Blocks) block.WriteStep(routine, work);
     }
 
     protected override void WriteMeasurement(RoutineBuilder routine)
     {
-        Expr[]?[] images = Each.Of(OfTerms.Length, i => OfTerms[i] is { } block ? block.KnownImage : WriteGradient(routine, Model.Terms[i]));
+        Expr[]?[] images = Each.Of(OfTerms.Length, i => OfTerms[i] is null ? WriteGradient(routine, i) : null);
         if (holder is not null) WriteAnswer(routine, holder);
         Context.Measurement.Write(
             routine,
             Answer,
-            knownImage: i => holder is null ? images[i] : null,
-            knownPull: i => OfTerms[i] is { } block ? [block.Pull(routine)] : null,
+            knownImage: i => (holder is null ? images[i] : null) ?? products[i].Forward(routine, Answer[0]),
+            knownPull: i => [products[i].Backward(routine, Model.Z[i])],
             dualFromProx: true,
             hasSlopeOfF: ofF is not null);
     }
 
     protected override void WriteMovement(RoutineBuilder routine)
     {
-        Field start = Storage.State("mark", f.Space);
-        Field moved = routine.Scratch("change", f.Space);
-        routine.Set("how x moved since the last mark", (moved, x.Result.Values - start.Values), (start, x.Result.Values));
+        Field mark = Storage.State("mark", f.Space);
+        routine.Set("the mark becomes the change since then", (mark, x.Result.Values - mark.Values));
         for (int part = 0; part < Blocks.Length; part++)
         {
-            DualBlock block = Blocks[part];
-            Field mark = Storage.State("mark", block.Z.Space);
-            routine.Set("how far z moved", mark.Space, [(mark, block.Z.Values)], [new(block.DualMove, (block.Z.Values - mark.Values).SquaredNorm())]);
-            WritePrimalMove(routine, block, part, moved);
+            Blocks[part].WriteDualMove(routine);
+            WritePrimalMove(routine, part, mark);
         }
+
+        routine.Set("remember this point", (mark, x.Result.Values));
     }
 
     protected override void WriteWeights(RoutineBuilder routine)
@@ -141,15 +152,21 @@ internal sealed class SpectralScheme : Scheme
     // Minus the gradient of the exact terms at x = 0.
     private void WriteTarget(RoutineBuilder routine, Field into)
     {
-        Field AtZero(Coupling term) => routine.Hold("slope", term.Space, term.G.Gradient(Each.Zeros(term.Space)), "∇g(0)");
-        routine.Set("what the quadratics ask for", (into, -Total(exact.Select(term => term.Map.Backward(routine, AtZero(term))[0]))));
+        Expr[] PullAtZero(Coupling term)
+        {
+            TermProducts own = products[Array.IndexOf(Model.Terms, term)];
+            routine.Set("∇g(0)", (own.Image!, term.G.Gradient(Each.Zeros(term.Space))));
+            return own.Backward(routine, own.Image!);
+        }
+
+        routine.Set("what the quadratics ask for", (into, -Total(exact.Select(PullAtZero))));
     }
 
     // An exact term needs its dual only to be measured. It gives Ax.
-    private Expr[] WriteGradient(RoutineBuilder routine, Coupling term)
+    private Expr[] WriteGradient(RoutineBuilder routine, int term)
     {
-        Expr[] image = term.Map.Forward(routine, Model.X);
-        routine.Set("z ← ∇g(Ax)", (term.Z, term.G.Gradient(image)));
+        Expr[] image = products[term].Forward(routine, x.Result);
+        routine.Set("z ← ∇g(Ax)", (Model.Z[term], Model.Terms[term].G.Gradient(image)));
         return image;
     }
 
@@ -157,22 +174,21 @@ internal sealed class SpectralScheme : Scheme
     private void WriteAnswer(RoutineBuilder routine, DualBlock block)
     {
         Expr step = Controls.Probe[block == ofF ? 0 : Array.IndexOf(OfTerms, block) + 1];
-        Expr[] point = block.Function.Prox(routine, x.Result.Values + (step * block.Z.Values), step);
+        Expr[] point = block.Function.Prox(routine, x.Result.Values + (step * block.Z.Result.Values), step);
         routine.Set("the point at which the function has about this slope", (Answer[0], point));
     }
 
-    private void WritePrimalMove(RoutineBuilder routine, DualBlock block, int part, Field moved)
+    private void WritePrimalMove(RoutineBuilder routine, int part, Field moved)
     {
+        DualBlock block = Blocks[part];
         if (block.Map is not { IsLocal: false })
         {
-            Expr[] image = block.Map?.Forward(routine, [moved]) ?? moved.Values;
-            routine.Count("how far Ax moved", block.Z.Space, new Tally(block.PrimalMove, image.SquaredNorm()));
+            routine.Count("how far Ax moved", block.Function.Space, new Tally(block.PrimalMove, block.Products.Forward(routine, moved).SquaredNorm()));
             return;
         }
 
         // ‖AΔx‖ would miss that a loose symbol damps x where A does not see it.
-        Field weighed = routine.Scratch("weighed", f.Space);
-        routine.Add(new Call("the symbol times Δx", new MetricAction(Metric, MetricUse.Multiply, part), [moved], [weighed]));
-        routine.Count("how far x moved under the symbol", f.Space, new Tally(block.PrimalMove, moved.Values.Dot(weighed.Values)));
+        routine.Add(new Call("the symbol times Δx", new MetricAction(Metric, MetricUse.Multiply, part), [moved], [work]));
+        routine.Count("how far x moved under the symbol", f.Space, new Tally(block.PrimalMove, moved.Values.Dot(work.Values)));
     }
 }
