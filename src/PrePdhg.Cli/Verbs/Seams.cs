@@ -6,8 +6,8 @@ namespace PrePdhg.Cli.Verbs;
 /// <summary>Tells whether a blurred picture plainly does not wrap around.</summary>
 internal static class Seams
 {
-    /// <summary>A seam must have this many times the energy that a periodic blur could leave.</summary>
-    private const double Plainly = 2;
+    /// <summary>The picture's own step can hide half of what a seam spreads to it, which is this factor in energy.</summary>
+    private const double Plainly = 4;
 
     /// <summary>Whether the step from the last row or column to the first is sharper than the kernel lets any step be.</summary>
     public static bool Show(Tensor<double> picture, Tensor<double> kernel)

@@ -89,13 +89,16 @@ public class ScanTests : CommandTests
         double[] Cropped(LinearOperator map) => [.. (map >> Operators.Crop(8)).Apply(Tensors.Wrap(scene, shape))];
         double Miss(double[] picture) => picture.Zip(Cropped(Operators.Identity), (a, b) => (a - b) * (a - b)).Sum();
 
-        double[] blurred = Cropped(Operators.Convolution(kernel));
+        // A mirror is only right for a scene that goes on as its mirror image.
+        double[] blurred = edges == "unknown"
+            ? Cropped(Operators.Convolution(kernel))
+            : [.. (Operators.Crop(8) >> Operators.Convolution(kernel, EdgeRule.Reflect)).Apply(Tensors.Wrap(scene, shape))];
         Put("in.npy", blurred, shape[0], 44, 54);
         Put("k.npy", [.. kernel], width, width);
         Assert.Contains("--edges unknown", Solve("deblur ~/in.npy --kernel ~/k.npy -o ~/wrapped.npy").Error);
         Assert.Empty(Solve($"deblur ~/in.npy --kernel ~/k.npy --edges {edges} -o ~/out.npy").Error);
         Assert.True(Miss(Get("wrapped.npy").Values) > Miss(blurred));
-        Assert.InRange(Miss(Get("out.npy").Values), 0, edges == "unknown" ? Miss(blurred) / 2 : Miss(Get("wrapped.npy").Values) / 10);
+        Assert.InRange(Miss(Get("out.npy").Values), 0, Miss(blurred) / 2);
     }
 
     [Fact]

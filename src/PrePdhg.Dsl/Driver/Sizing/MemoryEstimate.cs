@@ -46,7 +46,8 @@ internal sealed class MemoryEstimate<T>(Engine<T> engine, Plan plan)
     {
         Routine[] routines = [plan.Survey.Routine, plan.Prepare, plan.Guess, first.Start, first.Iterate, first.Measure, first.Move, first.Keep, .. more];
         IEnumerable<Call> calls = routines.SelectMany(routine => routine.AllSteps).OfType<Call>().Distinct<Call>(ReferenceEqualityComparer.Instance);
-        double callBuffers = calls.Sum(call => BoundCall<T>.CopiedEntries(engine, call)) * EntryBytes;
+        IEnumerable<CallBuffer?> copies = calls.Select(call => CallBuffer.Of(engine, call)).SelectMany(sides => new[] { sides.Input, sides.Output });
+        double callBuffers = copies.Distinct().Sum(copy => (double)(copy?.Length ?? 0)) * EntryBytes;
         double links = Model.Terms.Where(term => !term.Map.IsLocal).Sum(term => Buffers.Between(term.Map.Expression, Bound));
         double linkBytes = Bound.Precision.IsSingle ? sizeof(float) + sizeof(double) : sizeof(double);
         double answer = Model.X.Sum(BytesOf);

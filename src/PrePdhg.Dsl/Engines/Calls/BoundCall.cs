@@ -18,24 +18,21 @@ internal sealed class BoundCall<T>
     private readonly double[] numbers;
 
     /// <summary>The call's planes must have their memory.</summary>
-    public BoundCall(Engine<T> engine, Call call, Work work)
+    public BoundCall(Engine<T> engine, Call call, Work work, Func<CallBuffer, T[]> arrayOf)
     {
         this.engine = engine;
         this.call = call;
         this.work = work;
-        copiesInput = !SharesInput(engine, call);
-        copiesOutput = !SharesOutput(engine, call);
-        input = copiesInput ? new T[SizeOf(engine, call.Inputs)] : engine.ArrayOf(call.Inputs[0].Planes[0]);
-        output = copiesOutput ? new T[SizeOf(engine, call.Outputs)] : engine.ArrayOf(call.Outputs[0].Planes[0]);
+        (CallBuffer? inputCopy, CallBuffer? outputCopy) = CallBuffer.Of(engine, call);
+        copiesInput = inputCopy is not null;
+        copiesOutput = outputCopy is not null;
+        input = copiesInput ? arrayOf(inputCopy!.Value) : engine.ArrayOf(call.Inputs[0].Planes[0]);
+        output = copiesOutput ? arrayOf(outputCopy!.Value) : engine.ArrayOf(call.Outputs[0].Planes[0]);
         numbers = new double[call.Numbers.Length];
     }
 
     /// <summary>Unless its operation is plain, the input may be overwritten and the output still holds the last call's.</summary>
     public delegate void Work(T[] input, T[] output, double[] numbers, ReadOnlySpan<double> scalars);
-
-    /// <summary>The entries of the copies that a call needs.</summary>
-    public static double CopiedEntries(Engine<T> engine, Call call) =>
-        (SharesInput(engine, call) ? 0 : SizeOf(engine, call.Inputs)) + (SharesOutput(engine, call) ? 0 : SizeOf(engine, call.Outputs));
 
     public void Run(ReadOnlySpan<double> scalars)
     {
@@ -50,13 +47,4 @@ internal sealed class BoundCall<T>
     {
         if (!call.Operation.IsPlain) Array.Clear(output);
     }
-
-    private static long SizeOf(Engine<T> engine, Field[] fields) => fields.Sum(field => (long)engine.Bound.SizeOf(field.Space));
-
-    private static bool IsOneArray(Engine<T> engine, Field[] fields) => fields is [{ Planes: [var only] }] && engine.IsFlat(only);
-
-    private static bool SharesInput(Engine<T> engine, Call call) => call.Operation.IsPlain && IsOneArray(engine, call.Inputs);
-
-    private static bool SharesOutput(Engine<T> engine, Call call) =>
-        call.Operation.IsPlain && IsOneArray(engine, call.Outputs) && !call.Inputs.Contains(call.Outputs[0]);
 }

@@ -15,6 +15,7 @@ internal sealed class CallBinder<T>(Engine<T> engine)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly Dictionary<Call, BoundCall<T>> calls = new(ReferenceEqualityComparer.Instance);
+    private readonly Dictionary<CallBuffer, T[]> buffers = [];
     private readonly Dictionary<WholeAtom, WholeFunction<T>> functions = [];
     private readonly List<(LinearSolve Solve, CachedSystem<T> System)> systems = [];
     private SpectralMetricSolver<T>? spectral;
@@ -32,7 +33,7 @@ internal sealed class CallBinder<T>(Engine<T> engine)
     /// <summary>What their linear systems and the method's will take, once they are first solved.</summary>
     public double SystemBytes => systems.Sum(entry => entry.System.Bytes) + functions.Values.Sum(function => function.System?.Bytes ?? 0) + (spectral?.Bytes ?? 0);
 
-    public BoundCall<T> Of(Call call) => calls.TryGetValue(call, out BoundCall<T>? known) ? known : calls[call] = new(engine, call, WorkOf(call));
+    public BoundCall<T> Of(Call call) => calls.TryGetValue(call, out BoundCall<T>? known) ? known : calls[call] = new(engine, call, WorkOf(call), ArrayOf);
 
     public WholeFunction<T> Of(WholeAtom atom)
     {
@@ -77,6 +78,8 @@ internal sealed class CallBinder<T>(Engine<T> engine)
             for (int start = 0; start < count; start += run) output.AsSpan(start, run).Fill(T.CreateTruncating(Batch<T>.Sum(input.AsSpan(start, run)) / run));
         };
     }
+
+    private T[] ArrayOf(CallBuffer buffer) => buffers.TryGetValue(buffer, out T[]? known) ? known : buffers[buffer] = new T[buffer.Length];
 
     private BoundCall<T>.Work WorkOf(Call call)
     {
