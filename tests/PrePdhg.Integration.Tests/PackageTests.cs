@@ -79,6 +79,27 @@ public sealed class PackageTests(Feed feed) : IClassFixture<Feed>
     }
 
     [Fact]
+    public void TheToolTakesItsPrecompiledLibraryOnThisPlatformAndThePortableOneElsewhere()
+    {
+        scratch.Run("dotnet", "tool", "install", "PrePdhg.Cli", "--source", feed.Folder, "--tool-path", "platforms");
+        string manifest = Directory.GetFiles(scratch.PathOf("platforms"), "PrePdhg.Cli.deps.json", SearchOption.AllDirectories).Single();
+        string portable = Path.Join(Path.GetDirectoryName(manifest), "PrePdhg.Dsl.dll");
+        string precompiled = Directory.GetFiles(scratch.PathOf("platforms"), "PrePdhg.Dsl.dll", SearchOption.AllDirectories).Single(path => path != portable);
+        Assert.True(IsPrecompiled(precompiled));
+        Assert.False(IsPrecompiled(portable));
+
+        // Each run has only the library that it should take.
+        scratch.Write("signal.csv", "0,0,5,0,0");
+        File.Move(portable, portable + ".hidden");
+        Assert.Contains("\"solved\"", scratch.Run(scratch.PathOf("platforms/prepdhg"), "denoise", "signal.csv", "--json"), StringComparison.Ordinal);
+
+        File.Move(portable + ".hidden", portable);
+        File.Delete(precompiled);
+        File.WriteAllText(manifest, File.ReadAllText(manifest).Replace("\"rid\": \"", "\"rid\": \"another-", StringComparison.Ordinal));
+        Assert.Contains("\"solved\"", scratch.Run(scratch.PathOf("platforms/prepdhg"), "denoise", "signal.csv", "--json"), StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void AnExamplePublishesAsNativeCodeWithoutWarnings()
     {
         Consumer.Create(scratch, "Native", feed.Reference("PrePdhg.Dsl") + $"""
@@ -100,6 +121,12 @@ public sealed class PackageTests(Feed feed) : IClassFixture<Feed>
         Assert.Contains("Generating native code", log, StringComparison.Ordinal);
         Assert.False(log.Contains("warning", StringComparison.OrdinalIgnoreCase), log);
         Assert.StartsWith("Solved", scratch.Run(scratch.PathOf("published/Native")), StringComparison.Ordinal);
+    }
+
+    private static bool IsPrecompiled(string path)
+    {
+        using var assembly = new PEReader(File.OpenRead(path));
+        return assembly.PEHeaders.CorHeader.ManagedNativeHeaderDirectory.Size > 0;
     }
 
     private string FileOf(string package) => Path.Join(feed.Folder, $"{package}.{Repository.Version}.nupkg");

@@ -3,8 +3,11 @@ namespace PrePdhg.Integration.Tests;
 /// <summary>The packages of the current build, in a local source.</summary>
 public sealed class Feed : IDisposable
 {
-    public Feed() =>
-        Scratch.Run("dotnet", "pack", Path.Join(Repository.Root, "PrePdhg.Dsl.sln"), "--no-build", "-c", Repository.Configuration, $"-p:PackageOutputPath={Folder}", "-warnaserror");
+    public Feed()
+    {
+        string[] options = ["--no-build", "-c", Repository.Configuration, $"-p:PackageOutputPath={Folder}", "-p:Precompile=true", "-warnaserror"];
+        Scratch.Run("dotnet", ["pack", Path.Join(Repository.Root, "PrePdhg.Dsl.sln"), .. options]);
+    }
 
     internal Scratch Scratch { get; } = new();
 
