@@ -18,15 +18,21 @@ internal sealed class GeometryOptions
 
     public Option[] All => [geometry, angles, center, pitch, source, distance, detector, slices];
 
-    /// <summary>The scan of an image with this side, whose sinogram is [views, rays] or [rows, views, rays].</summary>
-    public ScanGeometry Read(Given given, int size, int[] sinogram, string name)
+    /// <summary>The scan of an image with this side, whose sinogram is [views, rays] or [rows, views, rays], and its matrix if <see cref="Projectors"/> has that.</summary>
+    public (ScanGeometry Scan, SparseMatrix? Matrix) Read(Given given, int size, int[] sinogram, string name)
     {
         string kind = given.Choice(geometry);
         Option[] unused = kind switch { "parallel" => [source, distance, detector, slices], "fan" => [slices], _ => [detector] };
         if (Array.Find(unused, given.Has) is { } option) throw new InputException($"--geometry {kind} does not use {option.Name}");
 
-        int rays = sinogram[^1];
         double[] degrees = DegreesOf(given, sinogram, name);
+        return (ScanOf(given, size, sinogram, degrees, name), MatrixOf(given, size, sinogram, degrees));
+    }
+
+    private ScanGeometry ScanOf(Given given, int size, int[] sinogram, double[] degrees, string name)
+    {
+        string kind = given.Choice(geometry);
+        int rays = sinogram[^1];
         double? axis = given.Number(center, value => value >= -0.5 && value <= rays - 0.5, $"from 0 to {rays - 1}, since {name} has {rays} rays");
         if (kind == "parallel") return ScanGeometry.Parallel(size, degrees, rays, given.Positive(pitch) ?? 1, axis);
 
@@ -36,11 +42,9 @@ internal sealed class GeometryOptions
         return ScanGeometry.Cone(size, degrees, rays, sinogram[0], given.Integer(slices, 1), given.Positive(pitch), axis, given.Positive(source), beyond);
     }
 
-    /// <summary>The matrix of the same scan, if it is one that <see cref="Projectors"/> has.</summary>
-    public SparseMatrix? MatrixOf(Given given, int size, int[] sinogram, string name)
+    private SparseMatrix? MatrixOf(Given given, int size, int[] sinogram, double[] degrees)
     {
         if (sinogram is not [_, int rays] || All.Except([geometry, angles]).Any(given.Has)) return null;
-        double[] degrees = DegreesOf(given, sinogram, name);
         return given.Choice(geometry) == "fan" ? Projectors.FanBeam(size, degrees, rays) : Projectors.ParallelBeam(size, degrees, rays);
     }
 

@@ -96,7 +96,7 @@ internal sealed class CtVerb() : Verb(
         if (sinogram.Lengths is not [.., int views, int rays]) throw new InputException($"{name} is {Shapes.Describe(sinogram)}; without --matrix it needs one row for each angle");
 
         Memory.Require($"--size {side} with {views} angles of {rays} rays", (double)side * side * (sinogram.Values.Length / views / rays), matrixEntries: 0);
-        ScanGeometry scan = geometry.Read(given, side, sinogram.Lengths, name);
+        (ScanGeometry scan, SparseMatrix? r) = geometry.Read(given, side, sinogram.Lengths, name);
         int[] shape = [.. sinogram.Lengths[..^scan.SinogramLengths.Length], .. scan.ImageLengths.ToArray().Select(length => (int)length)];
 
         Tensor<double> b = Tensors.Wrap(sinogram.Values, sinogram.Lengths);
@@ -104,7 +104,6 @@ internal sealed class CtVerb() : Verb(
         if (method == Method.Auto) return new Scan(shape, () => WithGeometry(scan, b, prior), () => BackProjection.StartOf(scan, b));
 
         // Only the model with a matrix has generated loops for every method.
-        SparseMatrix? r = geometry.MatrixOf(given, side, sinogram.Lengths, name);
         return new Scan(shape, () => r is null ? WithGeometry(scan, b, prior).By(method) : WithMatrix(r, sinogram, side, prior, method), Start: null);
     }
 

@@ -13,7 +13,16 @@ internal sealed unsafe class PlanarProjector<T>(ScanGeometry scan, int[] inputSh
     public override SparseMatrix? ToMatrix() => Columns == Scan.Size * Scan.Size ? RayMatrix.Of(Scan) : null;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    protected override void Gather(int band, int start, int stop)
+    protected override void Gather(int band, int start, int stop) => Trace(band, start, stop, scatters: false);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    protected override void Scatter(int band) => Trace(band, 0, Rounds[Current].Bundles.Length, scatters: true);
+
+    protected override double LengthOf(int bundle, int detectorRow) => Bundles[bundle].Length;
+
+    // Inlined, so that each caller keeps only its own direction.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Trace(int band, int start, int stop, bool scatters)
     {
         (int top, int bottom) = Slab.RowsOf(band);
         T* topRow = Slab.RowAt(top);
@@ -26,29 +35,14 @@ internal sealed unsafe class PlanarProjector<T>(ScanGeometry scan, int[] inputSh
             ref readonly Bundle bundle = ref bundles[members[place]];
             int first = Math.Max(bundle.FirstRow, top);
             int rows = Math.Min(bundle.StopRow, bottom) - first;
-            if (rows > 0) Gather(bundle, bundle.PositionAt(first), topRow + ((first - top) * stride), rows, stride, sums + ((nint)place * Lanes));
+            if (rows <= 0) continue;
+
+            T* row = topRow + ((first - top) * stride);
+            T* sum = sums + ((nint)place * Lanes);
+            if (scatters) Scatter(bundle, bundle.PositionAt(first), row, rows, stride, sum);
+            else Gather(bundle, bundle.PositionAt(first), row, rows, stride, sum);
         }
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    protected override void Scatter(int band)
-    {
-        (int top, int bottom) = Slab.RowsOf(band);
-        T* topRow = Slab.RowAt(top);
-        T* sums = Sums;
-        nint stride = Slab.RowStride;
-        ReadOnlySpan<Bundle> bundles = Bundles;
-        int[] members = Rounds[Current].Bundles;
-        for (int place = 0; place < members.Length; place++)
-        {
-            ref readonly Bundle bundle = ref bundles[members[place]];
-            int first = Math.Max(bundle.FirstRow, top);
-            int rows = Math.Min(bundle.StopRow, bottom) - first;
-            if (rows > 0) Scatter(bundle, bundle.PositionAt(first), topRow + ((first - top) * stride), rows, stride, sums + ((nint)place * Lanes));
-        }
-    }
-
-    protected override double LengthOf(int bundle, int detectorRow) => Bundles[bundle].Length;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Gather(in Bundle bundle, long position, T* row, int rows, nint stride, T* sum)
