@@ -63,6 +63,9 @@ internal sealed class Plan
 
     public Schedule Schedule => schedule.Value;
 
+    /// <summary>What every solve by this scheme runs, set-up included.</summary>
+    public Routine[] RoutinesOf(Scheme first) => [Survey.Routine, Prepare, Guess, first.Start, first.Iterate, first.Measure, first.Move, first.Rewind, first.Mark, first.Keep];
+
     /// <summary>The problem and its methods, a line at a time.</summary>
     public IEnumerable<string> Describe()
     {

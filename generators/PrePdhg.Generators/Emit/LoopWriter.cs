@@ -18,6 +18,7 @@ internal sealed class LoopWriter
     private readonly Dictionary<Expr, string> locals = [];
     private readonly UseCounts uses;
     private readonly Dictionary<object, string> declared = [];
+    private readonly SortedDictionary<int, string> indices = [];
     private readonly List<string> head = [], body = [], tail = [];
     private string? lastNote;
 
@@ -41,7 +42,9 @@ internal sealed class LoopWriter
             Declare(k, "ahead" + Literals.Of(k), name => $"nint {name} = rows.Ahead({Literals.Of(code.Loop.Streams.Count + k)});"));
         var writer = new CodeWriter();
         foreach (string line in head.Concat(scalars.Lines)) writer.Line(line);
-        writer.Open($"for (nuint j = start; j < stop; j += (nuint){dialect.Vector}.Count)");
+        string firsts = string.Concat(indices.Select(index => $", {index.Value} = start + rows.Columns({Literals.Of(index.Key)})"));
+        string steps = string.Join(", ", indices.Values.Prepend("j").Select(index => $"{index} += (nuint){dialect.Vector}.Count"));
+        writer.Open($"for (nuint j = start{firsts}; j < stop; {steps})");
         foreach (string row in ahead) writer.Line($"rows.Prefetch({row}, j);");
         writer.Line(string.Join("\n", body.Skip(1))).Close();
         foreach (string line in tail) writer.Line(line);
@@ -130,14 +133,24 @@ internal sealed class LoopWriter
         return name;
     }
 
+    // The columns of a cell lie a pitch apart, so one address and an index for each serve them all. That spares registers.
     private string Address(Plane plane, Offset at)
     {
-        RowStream stream = code.Loop.StreamOf(plane, at);
+        RowStream own = code.Loop.StreamOf(plane, at);
+        RowStream stream = code.Loop.IsRolled ? own : code.Loop.Streams.Where(other => other with { Phase = own.Phase } == own).OrderBy(other => other.Phase).First();
         int period = code.Loop.Domain.Period.X;
         string label = Label(plane, at with { X = stream.Phase + (stream.Shift * period) });
         string row = Declare(stream, label + "_at", name => $"ref {dialect.Number} {name} = ref rows[{Literals.Of(code.Loop.Streams.IndexOf(stream))}];");
+        string index = IndexOf(own.Phase - stream.Phase);
         int shift = Offset.Floor(at.X, period) - stream.Shift;
-        return $"ref {row}, " + (shift == 0 ? "j" : $"unchecked(j {(shift < 0 ? '-' : '+')} {Literals.Of(Math.Abs(shift))})");
+        return $"ref {row}, " + (shift == 0 ? index : $"unchecked({index} {(shift < 0 ? '-' : '+')} {Literals.Of(Math.Abs(shift))})");
+    }
+
+    private string IndexOf(int columns)
+    {
+        if (columns == 0) return "j";
+        if (indices.TryGetValue(columns, out string? known)) return known;
+        return indices[columns] = names.New("j" + Literals.Of(columns));
     }
 
     private string Mask(Reach reach)

@@ -12,7 +12,7 @@ namespace PrePdhg.Compiler.Contract;
 /// </summary>
 internal static class LoopContract
 {
-    public const int Version = 1;
+    public const int Version = 2;
 
     /// <summary>What the loops of release 1.0.0 count as, which state no version.</summary>
     public const int Unversioned = 0;

@@ -37,6 +37,8 @@ internal sealed class Loop
     private const int MostStreams = 44;
     private const int MostOperations = 320;
 
+    private readonly HashSet<(Plane Plane, int Phase, int Column)> columns = [];
+
     public Loop(int index, Placement[] placements, Tier tier, bool isRolled, bool isInPipeline)
     {
         Index = index;
@@ -90,6 +92,10 @@ internal sealed class Loop
     /// <summary>The boxes, from the cell's first point, whose fit on the grid the loop asks about.</summary>
     public List<Reach> Masks { get; } = [];
 
+    /// <summary>Whether no cell touches what another cell of its row stores, so that the parts of a row can run in any order.</summary>
+    public bool HasIndependentColumns =>
+        Written.All(stream => columns.Count(column => column.Plane == stream.Plane && column.Phase == stream.Phase) == 1);
+
     public static bool HasRoom(int streams, int operations) => streams <= MostStreams && operations <= MostOperations;
 
     public RowStream StreamOf(Plane plane, Offset at)
@@ -103,6 +109,7 @@ internal sealed class Loop
     {
         RowStream stream = StreamOf(plane, at);
         Reach = Math.Max(Reach, Math.Abs(at.X));
+        columns.Add((plane, stream.Phase, at.X));
         if (!Streams.Contains(stream)) Streams.Add(stream);
         return stream;
     }

@@ -10,6 +10,9 @@ internal enum Lifetime
 
     /// <summary>Dead when its routine ends, so it may stay in registers or a ring of rows.</summary>
     Scratch,
+
+    /// <summary>Starts each routine at zero and is only added to, at the point itself. All that is kept is its sum over each tile.</summary>
+    Tiled,
 }
 
 /// <summary>An array of the plan: one plane for each component of its space.</summary>
@@ -45,6 +48,8 @@ internal sealed class Plane(int id, Field field, int component)
     public int Id { get; } = id;
 
     public Field Field { get; } = field;
+
+    public bool IsTiled => Field.Lifetime == Lifetime.Tiled;
 
     public int Component { get; } = component;
 

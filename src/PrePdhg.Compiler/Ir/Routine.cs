@@ -20,10 +20,16 @@ internal sealed class Routine(string name, Step[] steps)
     /// <summary>The grid of a routine that is nothing but stages on that grid.</summary>
     public Domain? SoleDomain { get; } = SoleDomainOf(steps);
 
+    /// <summary>For an iteration that may leave tiles out: it copies planes to scratch, which is what a resting point shows its neighbours.</summary>
+    public Stage? AtRest { get; init; }
+
+    /// <summary>Whether it fills a field of <see cref="Lifetime.Tiled"/>.</summary>
+    public bool TotalsTiles { get; } = Flatten(steps).OfType<Stage>().SelectMany(stage => stage.Stores).Any(store => store.Plane.IsTiled);
+
     public bool RunsIn(bool isSingle) => isSingle || !IsForSingle;
 
-    /// <summary>Whether the plane lives in a ring of a few rows. A volume's scratch does not, since its strips overlap in it.</summary>
-    public bool KeepsInRing(Plane plane) => IsPipelined && plane.Field.Lifetime == Lifetime.Scratch && SoleDomain!.Rank < 3;
+    /// <summary>Whether only a few rows of the plane are alive at a time.</summary>
+    public bool PassesThrough(Plane plane) => IsPipelined && plane.Field.Lifetime == Lifetime.Scratch;
 
     /// <summary>The steps, with each inner loop followed by its body.</summary>
     public IEnumerable<Step> AllSteps => Flatten(Steps);

@@ -13,12 +13,15 @@ internal sealed class RoutineBuilder(Storage storage)
 
     public Storage Storage { get; } = storage;
 
+    /// <summary>Each scratch field that equals another field wherever nothing moves.</summary>
+    public Dictionary<Field, Field> RestingValues { get; } = [];
+
     public static Routine Build(Storage storage, string name, Action<RoutineBuilder> write, Tier tier = Tier.Edge, bool isIteration = false)
     {
         var builder = new RoutineBuilder(storage);
         Step[] steps = builder.Nested(() => write(builder));
         bool isPipelined = isIteration && Routine.SoleDomainOf(steps) is not null;
-        return new Routine(name, steps) { Tier = tier, IsPipelined = isPipelined };
+        return new Routine(name, steps) { Tier = tier, IsPipelined = isPipelined, AtRest = isPipelined ? builder.RestOf(steps) : null };
     }
 
     public static IEnumerable<Store> Stores(Field field, Expr[] values) =>
@@ -73,5 +76,16 @@ internal sealed class RoutineBuilder(Storage storage)
         Step[] inner = [.. steps];
         steps = outer;
         return inner;
+    }
+
+    // None if some scratch has no known value at rest.
+    private Stage? RestOf(Step[] all)
+    {
+        Stage[] stages = [.. all.OfType<Stage>()];
+        Plane[] scratch = [.. stages.SelectMany(stage => stage.Stores).Select(store => store.Plane).Where(plane => plane.Field.Lifetime == Lifetime.Scratch).Distinct()];
+        if (stages.Length < all.Length || scratch.Length == 0 || !scratch.All(plane => RestingValues.ContainsKey(plane.Field))) return null;
+
+        Store[] copies = Array.ConvertAll(scratch, plane => new Store(plane, default, RestingValues[plane.Field].Values[plane.Component]));
+        return new Stage("at rest", stages[0].Domain, copies, []);
     }
 }

@@ -57,7 +57,12 @@ internal sealed class AutoMethod() : PreconditionedMethod("Auto")
     {
         var metric = new MetricChoice(MetricKind.Gram, new InnerChoice(InnerKind.Exact, 1));
         bool projects = context.Model.Variables.All(variable => !variable.F.HasDomain);
-        return new(context, "PrePDHG with Halpern restarts", _ => metric, extrapolation: 1, Mixing.Halpern, projects) { Relaxation = 2 };
+
+        // The norm of a group is curved across its direction, so the iterates do not circle and an anchor only holds them back.
+        bool isGrouped = context.Model.Variables.All(variable => variable.F.Pieces.All(piece => piece.Components.Length > 1 && !piece.IsWhole));
+        return isGrouped
+            ? new(context, "relaxed PrePDHG", _ => metric, extrapolation: 1, Mixing.Relaxed, projects) { Relaxation = 1.75 }
+            : new(context, "PrePDHG with Halpern restarts", _ => metric, extrapolation: 1, Mixing.Halpern, projects) { Relaxation = 2 };
     }
 
     private static PdhgScheme Fast(Context context, HashSet<Coupling> swept)
@@ -69,7 +74,9 @@ internal sealed class AutoMethod() : PreconditionedMethod("Auto")
         // Relaxing stores the iterates twice and wants a third sweep, which only pays where whole-array calls take most of the time.
         bool hasCalls = model.Terms.Any(term => !term.Map.IsLocal || term.G.IsWhole) || model.Variables.Any(variable => variable.F.IsWhole);
         bool relaxes = isFree && !schedules && hasCalls;
-        var sweeps = new MetricChoice(MetricKind.Gram, new InnerChoice(InnerKind.Sweeps, relaxes ? 3 : 2));
+        bool isBold = isFree && !hasCalls;
+        var inner = new InnerChoice(InnerKind.Sweeps, relaxes ? 3 : 2) { Overshoot = isBold ? context.Controls.Overshoot : 1 };
+        var sweeps = new MetricChoice(MetricKind.Gram, inner);
         return new(
             context,
             relaxes ? "relaxed iPrePDHG" : "iPrePDHG",
@@ -78,8 +85,13 @@ internal sealed class AutoMethod() : PreconditionedMethod("Auto")
             relaxes ? Mixing.Relaxed : Mixing.None)
         {
             Relaxation = 1.5,
+            Overshoot = isBold ? OvershootOf(swept) : null,
+            CanFocus = isBold,
         };
     }
+
+    // At 1.45 a sweep carries a change 2.6 times as far. The outer iteration is unstable from 1.55 on, and sooner for wider stencils.
+    private static double OvershootOf(HashSet<Coupling> swept) => swept.All(term => term.Map.Rows!.All(row => row.Length <= 2)) ? 1.45 : 1.25;
 
     private static Scheme Fallback(Context context) => Because(Safe(context), "it is proven to converge, whatever was estimated");
 
@@ -91,8 +103,8 @@ internal sealed class AutoMethod() : PreconditionedMethod("Auto")
 
     // Halpern's anchor damps the circling of piecewise linear problems. Where every g is curved there is none, and it only holds back.
     private static PdhgScheme Safe(Context context) => context.Model.Terms.All(term => term.G.Modulus is not null && !term.G.HasDomain)
-        ? new(context, "relaxed diagonal PDHG", Diagonal, 1, Mixing.Relaxed) { Relaxation = 1.9 }
-        : new(context, "diagonal PDHG with Halpern restarts", Diagonal, 1, Mixing.Halpern) { Relaxation = 2 };
+        ? new(context, "relaxed diagonal PDHG", Diagonal, 1, Mixing.Relaxed) { Relaxation = 1.9, CanFocus = true }
+        : new(context, "diagonal PDHG with Halpern restarts", Diagonal, 1, Mixing.Halpern) { Relaxation = 2, CanFocus = true };
 
     private static MetricChoice Diagonal(Coupling term) => new(term.Map.IsLocal ? MetricKind.Diagonal : MetricKind.Equilibrated);
 

@@ -15,13 +15,15 @@ public readonly unsafe ref struct Rows<T>
     private readonly T** masks;
     private readonly double* scalars;
     private readonly double* totals;
+    private readonly nuint pitch;
 
-    internal Rows(T** streams, T** masks, double* scalars, double* totals)
+    internal Rows(T** streams, T** masks, double* scalars, double* totals, int pitch)
     {
         this.streams = streams;
         this.masks = masks;
         this.scalars = scalars;
         this.totals = totals;
+        this.pitch = (nuint)pitch;
     }
 
     /// <summary>The first cell of one of the loop's rows.</summary>
@@ -30,6 +32,10 @@ public readonly unsafe ref struct Rows<T>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get => ref *streams[stream];
     }
+
+    /// <summary>How far a row's entries lie from those this many columns before them in their cells.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public nuint Columns(int count) => (nuint)count * pitch;
 
     /// <summary>The address of a row that the pass is about to reach. It may lie off the grid, so it is no reference.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -25,6 +25,8 @@ internal static class Explanation
             _ => "steps: scaled from the data, then balanced at restarts",
         });
         if (setup.CanFactor) lines.Add("if that is slow: ADMM with a penalty for each row and a factored metric, because the problem is small");
+        if (setup.Chain is not null) lines.Add("before all that: an exact solve by dynamic programming, because the problem is a chain of piecewise quadratic entries");
+        if (setup.Engine.Tiling is not null) lines.Add("where few tiles hold the gap, iterations run only on those and their neighbours");
         if (plan.Survey.Range is { } range) lines.Add($"bound: from a solution known to lie between {Text.Of(setup.Bound[range.Lower])} and {Text.Of(setup.Bound[range.Upper])}");
 
         int stages = iterate.AllSteps.OfType<Stage>().Count();

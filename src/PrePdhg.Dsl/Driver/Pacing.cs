@@ -20,6 +20,9 @@ internal sealed class Pacing(SolveOptions options, bool adapts, int firstEpoch)
     /// <summary>The iteration of the next scheduled restart.</summary>
     public int Checkpoint { get; private set; } = firstEpoch;
 
+    /// <summary>Whether the next steering point is that restart.</summary>
+    public bool IsCheckpointNext => steeringPoint == Checkpoint;
+
     /// <summary>Whether steering may act at this iteration. Measurements that only the user asked for leave the iterates as they are.</summary>
     public bool IsSteeringPoint(int iteration) => iteration == steeringPoint;
 
@@ -39,8 +42,11 @@ internal sealed class Pacing(SolveOptions options, bool adapts, int firstEpoch)
         if (restarted) Checkpoint = (int)Math.Min(int.MaxValue, iteration + Math.Max(shortestEpoch, 4 * Math.Round(Growth * age / 4)));
 
         // A measurement costs about two iterations, and stopping late costs half an interval.
-        int interval = !adapts && options.Tolerance == 0 ? LongestBatch : Math.Clamp(8 * (int)(Math.Sqrt(age) / 4), shortestEpoch + 4, LongestBatch);
-        steeringPoint = Checkpoint - iteration < 1.5 * interval ? Checkpoint : iteration + interval;
+        int interval = Math.Clamp(8 * (int)(Math.Sqrt(age) / 4), shortestEpoch + 4, LongestBatch);
+
+        // With nothing to steer and no tolerance to meet, measurements only watch for divergence.
+        if (!adapts && options.Tolerance == 0) steeringPoint = Checkpoint = (int)Math.Min(int.MaxValue, (long)iteration + LongestBatch);
+        else steeringPoint = Checkpoint - iteration < 1.5 * interval ? Checkpoint : iteration + interval;
     }
 
     /// <summary>Starts the schedule afresh, for a new scheme.</summary>

@@ -24,6 +24,8 @@ internal sealed partial class Run<T>
         if (status != SolveStatus.Cancelled && rules.IsMet(answer.Verdict) && IsShort(status)) status = SolveStatus.Solved;
         if (status != SolveStatus.Cancelled && rules.Tolerance > 0 && IsShort(status)) warnings.Add(Shortfall.Of(setup, rules, answer.Verdict, answer.Audited?.Findings, status));
 
+        // The answer then takes their place.
+        foreach (Plane mark in plan.Measurement.Marks.SelectMany(field => field.Planes)) engine.Discard(mark);
         return new Solution<T>(iterates.Duals(plan.Model.Z))
         {
             Variables = answer.Audited is { } audited ? iterates.Shape(audited.X, plan.Model.X) : iterates.Read(answer.Fields),

@@ -58,7 +58,13 @@ internal sealed partial class Run<T>
     private void ChangeCourse()
     {
         bool hasRunAway = steering.HasRunAway && setup.Steps.Modulus == 0;
-        if (scheme != plan.Schemes[^1])
+        if ((steering.Overshoots || focus?.Active is not null) && !hasRunAway)
+        {
+            focus?.End();
+            steering.Overshoots = false;
+            watchdog = new Watchdog(iteration, iteration);
+        }
+        else if (scheme != plan.Schemes[^1])
         {
             FallBack($"stalled at {Text.Of(watchdog.Least)}", 1, afresh: hasRunAway);
         }
@@ -113,10 +119,10 @@ internal sealed partial class Run<T>
     private void Switch(Scheme next, double margin, bool afresh)
     {
         using var shield = StopScope.Never();
-        if (bestIsCurrent) engine.Run(scheme.Keep);
+        KeepIfBest();
+        focus?.End();
         if (afresh) iterates.Load(start);
         scheme = next;
-        bestIsCurrent = false;
         mustStart = false;
         errorAtRestart = double.PositiveInfinity;
         steering = Steering.For(setup, scheme, null);

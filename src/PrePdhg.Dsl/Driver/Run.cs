@@ -1,12 +1,13 @@
 using System.Numerics;
 using PrePdhg.Compiler;
-using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Methods.Schemes;
+using PrePdhg.Compiler.Model;
+using PrePdhg.Driver.Chains;
 using PrePdhg.Driver.Factored;
+using PrePdhg.Driver.Focusing;
 using PrePdhg.Driver.Judging;
 using PrePdhg.Driver.Stepping;
 using PrePdhg.Engines;
-using PrePdhg.Engines.Fused;
 using PrePdhg.Threading;
 
 namespace PrePdhg.Driver;
@@ -16,9 +17,7 @@ internal sealed partial class Run<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const double EnoughGain = 0.2;
-
-    /// <summary>Pipelined iterations update about this many points in a tenth of a second.</summary>
-    private const int PointsBetweenPolls = 1 << 26;
+    private const double NegligibleShare = 0.1;
 
     private readonly Setup<T> setup;
     private readonly SolveOptions options;
@@ -33,6 +32,7 @@ internal sealed partial class Run<T>
     private readonly RayCheck<T> rays;
     private readonly FactoredRun<T>? factored;
     private readonly Pacing pacing;
+    private readonly Focus? focus;
     private readonly Start start;
     private readonly List<string> warnings;
     private Scheme scheme;
@@ -66,6 +66,7 @@ internal sealed partial class Run<T>
 
         steering = Steering.For(setup, scheme, options.Start?.Steps);
         pacing = new Pacing(options, steering.Adapts, scheme.ShortestEpoch);
+        if (engine.Tiling is { } tiling) focus = new Focus(tiling);
         start = options.Start ?? (steering.Adapts ? Start.Data : Start.Zero);
         setup.Forget();
     }
@@ -82,7 +83,7 @@ internal sealed partial class Run<T>
     {
         if (options.Average) iterates.Clear(plan.Averages);
         iterates.Load(start);
-        Advance(0, marks: steering.Adapts);
+        Advance(0, marks: steering.Adapts && !scheme.Rewinds);
         return Finish(IterateUntilStopped());
     }
 
@@ -94,6 +95,8 @@ internal sealed partial class Run<T>
         {
             SolveStatus? status = Conclude();
             if (status is null && current.HasDiverged) status = Retreat();
+            if (status is null && setup.Chain is { } chain && !options.Average) status = SolveChain(chain);
+            if (status is null) Refocus();
             while (status is null) status = AdvanceAndDecide();
             return status.Value;
         }
@@ -101,6 +104,27 @@ internal sealed partial class Run<T>
         {
             return current.HasDiverged ? SolveStatus.NumericalFailure : stopped.Status;
         }
+    }
+
+    // It counts as the first iteration. The others follow only if rounding keeps its gap open, or if it gives up.
+    private SolveStatus? SolveChain(Chain chain)
+    {
+        KeepIfBest();
+        bool isSolved = false;
+        try
+        {
+            isSolved = ChainSolve<T>.Run(engine, chain);
+        }
+        finally
+        {
+            using var shield = StopScope.Never();
+            if (isSolved) iteration++;
+            else iterates.Load(start);
+            mustStart = true;
+            Advance(iteration, marks: false);
+        }
+
+        return Conclude();
     }
 
     private SolveStatus? AdvanceAndDecide()
@@ -113,50 +137,6 @@ internal sealed partial class Run<T>
         if (Conclude() is { } status) return status;
         if (current.HasDiverged) return Retreat();
         return pacing.IsSteeringPoint(iteration) ? SteerAndWatch() : null;
-    }
-
-    /// <summary>Iterates up to the target and measures there, or sooner if the solve must stop.</summary>
-    private void Advance(int target, bool marks)
-    {
-        using var shield = StopScope.Never();
-        if (bestIsCurrent) engine.Enqueue(scheme.Keep);
-        if (mustStart) engine.Enqueue(scheme.Start);
-        if (iteration > 0 && scheme.Flush.RunsIn(engine.Bound.Precision.IsSingle)) engine.Enqueue(scheme.Flush);
-
-        int betweenPolls = IterationsBetweenPolls();
-        for (int queued = 1; iteration < target; queued++)
-        {
-            iteration++;
-            steering.Advance();
-            engine.Bound[plan.Controls.Share] = 1.0 / iteration;
-            if (options.Average) engine.Enqueue(scheme.Iterate);
-            Routine last = options.Average ? plan.Average : scheme.Iterate;
-
-            // Sums round differently outside a pipeline, so a poll never parts the last iteration from its measurement.
-            bool polls = queued % betweenPolls == 0 && iteration < target;
-            if (polls || queued % Pacing.LongestBatch == 0) engine.Run(last);
-            else engine.Enqueue(last);
-            if (polls && stop.Status is not null) break;
-        }
-
-        bool moves = marks && iteration == target;
-        if (moves) engine.Enqueue(scheme.Measure);
-        engine.Run(moves ? scheme.Move : scheme.Measure);
-        mustStart = false;
-        current = meter.Read();
-        bestIsCurrent = current.IsBetterThan(best);
-        if (bestIsCurrent) best = current;
-    }
-
-    // Only a pipeline gains from a queue, and it needs a full pass for each thread.
-    private int IterationsBetweenPolls()
-    {
-        if (!stop.CanBeRaised) return int.MaxValue;
-        if (engine is not FusedEngine<T> fused || !scheme.Iterate.IsPipelined) return 1;
-
-        int round = fused.DepthOf(scheme.Iterate) * Math.Min(engine.Team.Size, Environment.ProcessorCount);
-        int points = engine.Bound.GridOf(scheme.Iterate.SoleDomain!).Points;
-        return round * Math.Clamp(PointsBetweenPolls / points / round, 1, Pacing.LongestBatch);
     }
 
     private void Restart()
@@ -210,9 +190,14 @@ internal sealed partial class Run<T>
         }
 
         pacing.PlanNextSteering(iteration, isCheckpoint || hasGained);
+        mustRewind = true;
+        Refocus();
         watchdog.Note(iteration, current.Progress);
         return watchdog.HasStalled(iteration) ? Stalled() : null;
     }
+
+    // Where a bound ends the solve, a little of the gap can stay where it is.
+    private void Refocus() => focus?.Choose(engine, meter.CanCertify ? NegligibleShare * rules.Tolerance * rules.SizeOf(current.Objective, 0) : 0);
 
     private SolveStatus? TakeFactoredTurn()
     {

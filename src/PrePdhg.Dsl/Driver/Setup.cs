@@ -16,6 +16,7 @@ using PrePdhg.Driver.Stepping;
 using PrePdhg.Engines;
 using PrePdhg.Engines.Fused;
 using PrePdhg.Engines.Interpreted;
+using PrePdhg.Engines.Tiles;
 using PrePdhg.Threading;
 
 namespace PrePdhg.Driver;
@@ -41,6 +42,7 @@ internal sealed class Setup<T>
 
         using var team = Team.ForSetUp(leastBytes);
         Engine.Team = team;
+        if (Plan.Schemes[0] is not SpectralScheme) Engine.Reserve(Plan.RoutinesOf(Plan.Schemes[0]));
         LoadData();
         exact = ExactData.Of(Engine);
         Survey();
@@ -49,10 +51,13 @@ internal sealed class Setup<T>
         Engine.Run(Plan.Prepare);
         Steps = new StepSettings<T>(this, declaration.Method).Read();
         CanFactor = Steps.IsSafeguarded && RowProblem.IsSmall(exact);
+        Chain = Steps.IsSafeguarded ? Chain.Of(Plan.Model) : null;
         FirstScheme = ChooseScheme();
+        if (FirstScheme.Focuses) Engine.Tiling = Tiling.For(FirstScheme.Iterate, bound, () => Plan.Schedule, Vector<T>.Count);
         Repair = CanFactor ? null : (FirstScheme as SpectralScheme)?.Repair;
         if (Allowance.IsFinite || Repair is not null) Allowance.Prepare();
 
+        Engine.Reserve(Plan.RoutinesOf(FirstScheme));
         Engine.Require(FirstScheme.Iterate);
         Engine.Require(FirstScheme.Measure);
         Bytes = memory.WhenBound(FirstScheme, [.. Repair?.Routines ?? []], IsAudited());
@@ -83,6 +88,9 @@ internal sealed class Setup<T>
 
     /// <summary>Whether the method is automatic and the problem small enough for a factored metric.</summary>
     public bool CanFactor { get; }
+
+    /// <summary>The model as a chain, if it is one and the method is automatic.</summary>
+    public Chain? Chain { get; }
 
     /// <summary>It is set up when a solve first needs it.</summary>
     public Audit Audit => audit ??= new Audit(exact, Scales.Levels);

@@ -2,6 +2,7 @@ using System.Numerics;
 using PrePdhg.Binding;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Engines.Calls;
+using PrePdhg.Engines.Tiles;
 using PrePdhg.Threading;
 
 namespace PrePdhg.Engines;
@@ -18,12 +19,15 @@ internal abstract class Engine<T>
 
     private readonly HashSet<Routine> ready = [];
     private readonly bool[] allocated;
+    private readonly bool[] loaded;
     private readonly double[] emptyTotals;
 
     protected Engine(BoundModel bound)
     {
         Storage storage = bound.Model.Storage;
-        (Bound, allocated) = (bound, new bool[storage.PlaneCount]);
+        Bound = bound;
+        allocated = new bool[storage.PlaneCount];
+        loaded = new bool[storage.PlaneCount];
         Operators = new OperatorSet<T>(bound, () => Team);
         Transfer = new Transfer<T>(this);
         Calls = new CallBinder<T>(this);
@@ -42,30 +46,34 @@ internal abstract class Engine<T>
 
     public Team Team { get; set; } = Team.Solo;
 
+    /// <summary>The tiles by which gaps are totalled, if any are. Set it before the first measurement.</summary>
+    public Tiling? Tiling { get; set; }
+
     /// <summary>What the last run added up.</summary>
     public double[] Totals { get; }
 
     /// <summary>The memory of the planes that have theirs.</summary>
     public double AllocatedBytes { get; private set; }
 
-    protected List<Routine> Queue { get; } = new(Capacity);
+    protected List<Job> Queue { get; } = new(Capacity);
 
     protected double[] QueuedScalars { get; }
 
     public double this[Total total] => Totals[total.Id];
 
-    public void Enqueue(Routine routine)
+    public void Enqueue(Routine routine, Region? region = null)
     {
         if (Queue.Count == Capacity) throw new InvalidOperationException("The queue is full.");
         Require(routine);
         Bound.Scalars.CopyTo(ScalarsOf(Queue.Count));
-        Queue.Add(routine);
+        Queue.Add(new Job(routine, region));
+        if (routine.TotalsTiles) ClearTileTotals();
     }
 
     /// <summary>Runs the queue, after this routine has joined it.</summary>
-    public void Run(Routine last)
+    public void Run(Routine last, Region? region = null)
     {
-        Enqueue(last);
+        Enqueue(last, region);
         emptyTotals.CopyTo(Totals, 0);
         try
         {
@@ -77,13 +85,15 @@ internal abstract class Engine<T>
         }
     }
 
+    /// <summary>Gives the planes of these routines their memory. Taken together, it is quicker to touch than one plane at a time.</summary>
+    public void Reserve(IEnumerable<Routine> routines) => Reserve(planes: [.. StoredPlanes(routines).Where(plane => !allocated[plane.Id])]);
+
     /// <summary>Gives a plane its memory and, if it has a source, its values.</summary>
     public void Require(Plane plane)
     {
-        if (allocated[plane.Id]) return;
-        Allocate(plane);
-        allocated[plane.Id] = true;
-        AllocatedBytes += BytesOf(plane);
+        if (loaded[plane.Id]) return;
+        if (!allocated[plane.Id]) Reserve(planes: [plane]);
+        loaded[plane.Id] = true;
         if (plane.Field.Source is { } source) Transfer.Write(plane, Operators.ValuesOf(source, plane.Field.Space), Operators.StartOf(source));
     }
 
@@ -122,8 +132,12 @@ internal abstract class Engine<T>
     }
 
     /// <summary>The memory that these routines' planes take.</summary>
-    public double BytesFor(IEnumerable<Routine> routines) =>
-        routines.SelectMany(routine => Uses.Planes(routine).Where(plane => IsStored(plane, routine))).Distinct().Sum(BytesOf);
+    public double BytesFor(IEnumerable<Routine> routines) => StoredPlanes(routines).Sum(BytesOf);
+
+    /// <summary>Says that a plane's values are of no more use, so that a large one need not take memory until it is written again.</summary>
+    public virtual void Discard(Plane plane)
+    {
+    }
 
     /// <summary>The plane must have its memory.</summary>
     public abstract PlaneReader<T> ReaderOf(Plane plane);
@@ -134,11 +148,18 @@ internal abstract class Engine<T>
     /// <summary>That array, which may be longer. The plane must have its memory.</summary>
     public abstract T[] ArrayOf(Plane plane);
 
-    public abstract void ReadRow(Plane plane, int row, Span<T> target);
+    /// <summary>Reads a row from a column on, which must be the first of a cell.</summary>
+    public abstract void ReadRow(Plane plane, int row, int column, Span<T> target);
 
-    public abstract void WriteRow(Plane plane, int row, ReadOnlySpan<T> source);
+    /// <summary>Writes a row from such a column on.</summary>
+    public abstract void WriteRow(Plane plane, int row, int column, ReadOnlySpan<T> source);
 
-    protected abstract void Allocate(Plane plane);
+    /// <summary>What the last routine that <see cref="Routine.TotalsTiles"/> left in each tile of <see cref="Tiling"/>.</summary>
+    public abstract void ReadTileTotals(Span<double> totals);
+
+    protected abstract void ClearTileTotals();
+
+    protected abstract void Allocate(Plane[] wanted);
 
     protected abstract double BytesOf(Plane plane);
 
@@ -147,11 +168,11 @@ internal abstract class Engine<T>
     protected abstract void RunQueue();
 
     /// <summary>Runs a stage or a loop.</summary>
-    protected abstract void RunLeaf(Step step, Span<double> scalars);
+    protected abstract void RunLeaf(Step step, Span<double> scalars, Region? region);
 
     protected Span<double> ScalarsOf(int place) => QueuedScalars.AsSpan(place * Bound.Scalars.Length, Bound.Scalars.Length);
 
-    protected void RunSteps(Step[] steps, Span<double> scalars)
+    protected void RunSteps(Step[] steps, Span<double> scalars, Region? region = null)
     {
         foreach (Step step in steps)
         {
@@ -159,8 +180,18 @@ internal abstract class Engine<T>
             if (step is Call call) Calls.Of(call).Run(scalars);
             else if (step is Repeat repeat) RunRepeat(repeat, scalars);
             else if (step is Publish publish) (scalars[publish.Scalar.Id], Totals[publish.Total.Id]) = (this[publish.Total], 0);
-            else RunLeaf(step, scalars);
+            else RunLeaf(step, scalars, region);
         }
+    }
+
+    private IEnumerable<Plane> StoredPlanes(IEnumerable<Routine> routines) =>
+        routines.SelectMany(routine => Uses.Planes(routine).Where(plane => IsStored(plane, routine))).Distinct();
+
+    private void Reserve(Plane[] planes)
+    {
+        Allocate(planes);
+        foreach (Plane plane in planes) allocated[plane.Id] = true;
+        AllocatedBytes += planes.Sum(BytesOf);
     }
 
     private void RunRepeat(Repeat repeat, Span<double> scalars)

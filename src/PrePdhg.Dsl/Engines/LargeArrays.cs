@@ -4,11 +4,17 @@ using System.Runtime.InteropServices;
 
 namespace PrePdhg.Engines;
 
-/// <summary>Allocates arrays that ask Linux for huge pages, which spares most page faults at set-up and most TLB misses later.</summary>
+/// <summary>
+/// Asks Linux for huge pages. First touching memory in ordinary pages can take longer than a whole solve, most of all in a virtual machine.
+/// All advice is only a hint: a refusal leaves ordinary pages.
+/// </summary>
 internal static unsafe class LargeArrays
 {
     private const long HugePage = 2 << 20;
+    private const int LargeObject = 85_000;
+    private const int AdviseUnneeded = 4;
     private const int AdviseHugePages = 14;
+    private const int AdviseCollapse = 25;
 
     private static readonly delegate* unmanaged<nint, nuint, int, int> Advise =
         (delegate* unmanaged<nint, nuint, int, int>)FindAdvise(NativeLibrary.GetMainProgramHandle);
@@ -17,16 +23,35 @@ internal static unsafe class LargeArrays
         where T : unmanaged
     {
         T[] array = GC.AllocateUninitializedArray<T>(length, pinned);
-        long bytes = (long)length * Unsafe.SizeOf<T>();
-        if (Advise is null || bytes < HugePage) return array;
+        UseHugePages([array], pinned);
+        return array;
+    }
+
+    /// <summary>For arrays that were allocated one after another, and are not touched yet.</summary>
+    public static void UseHugePages<T>(ReadOnlySpan<T[]> arrays, bool pinned)
+        where T : unmanaged
+    {
+        long bytes = 0;
+        foreach (T[] array in arrays) bytes += (long)array.Length * sizeof(T);
+        if (Advise is null || bytes < HugePage) return;
+
+        foreach (T[] array in arrays)
+        {
+            fixed (T* first = array) UseHugePages((long)first, (long)(first + array.Length), pinned);
+        }
+    }
+
+    /// <summary>Gives the memory of a pinned array's entries back to the system until they are next touched. They may then hold anything.</summary>
+    public static void Discard<T>(T[] array)
+        where T : unmanaged
+    {
+        if (Advise is null) return;
         fixed (T* first = array)
         {
-            // It is only a hint: a refusal leaves ordinary pages.
-            long start = (long)first & ~(Environment.SystemPageSize - 1L);
-            _ = Advise((nint)start, (nuint)((long)first + bytes - start), AdviseHugePages);
+            long start = ((long)first + HugePage - 1) & -HugePage;
+            long end = (long)(first + array.Length) & -HugePage;
+            if (end > start) _ = Advise((nint)start, (nuint)(end - start), AdviseUnneeded);
         }
-
-        return array;
     }
 
     /// <summary>The address of madvise, or zero. A statically linked program has no table to look in, and asking for one throws.</summary>
@@ -41,4 +66,22 @@ internal static unsafe class LargeArrays
             return 0;
         }
     }
+
+    // The pages at both ends hold the headers of arrays, so they are in use already and must be converted.
+    private static void UseHugePages(long start, long end, bool pinned)
+    {
+        long firstPage = start & -HugePage;
+        long lastPage = end & -HugePage;
+        _ = Advise((nint)firstPage, (nuint)(lastPage + HugePage - firstPage), AdviseHugePages);
+        Collapse(firstPage);
+        if (Collapse(lastPage)) return;
+
+        // The collector maps no further than it has allocated, and a huge page must be mapped whole. So garbage fills it up.
+        long rest = lastPage + HugePage - end - Environment.SystemPageSize;
+        if (rest <= 0) return;
+        GC.KeepAlive(GC.AllocateUninitializedArray<byte>((int)Math.Max(rest, LargeObject), pinned));
+        Collapse(lastPage);
+    }
+
+    private static bool Collapse(long page) => Advise((nint)page, (nuint)HugePage, AdviseCollapse) == 0;
 }

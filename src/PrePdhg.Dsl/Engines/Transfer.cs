@@ -11,6 +11,7 @@ internal sealed class Transfer<T>(Engine<T> engine) : IParallelWork
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const int PointsPerPiece = 1 << 15;
+    private const int LongestPart = 1 << 13;
 
     private Plane plane = null!;
     private Grid grid = null!;
@@ -18,6 +19,8 @@ internal sealed class Transfer<T>(Engine<T> engine) : IParallelWork
     private DataArray? data;
     private long start;
     private int pieces;
+    private int partLength;
+    private int partsInRow;
     private bool reads;
 
     /// <summary>Lays the fields end to end.</summary>
@@ -54,19 +57,21 @@ internal sealed class Transfer<T>(Engine<T> engine) : IParallelWork
 
     public void Run(int piece, int thread)
     {
-        // The pool would keep the row of a long signal for good, rounded up to a power of two.
-        bool isPooled = data is not null && grid.X <= PointsPerPiece;
-        T[]? buffer = isPooled ? ArrayPool<T>.Shared.Rent(grid.X) : data is null ? null : GC.AllocateUninitializedArray<T>(grid.X);
-        for (int row = (int)((long)grid.Rows * piece / pieces); row < (long)grid.Rows * (piece + 1) / pieces; row++)
+        T[]? buffer = data is null ? null : ArrayPool<T>.Shared.Rent(partLength);
+        long parts = (long)grid.Rows * partsInRow;
+        for (long part = parts * piece / pieces; part < parts * (piece + 1) / pieces; part++)
         {
-            long at = start + ((long)row * grid.X);
-            Span<T> entries = buffer is null ? flat.AsSpan((int)at, grid.X) : buffer.AsSpan(0, grid.X);
+            int row = (int)(part / partsInRow);
+            int column = (int)(part % partsInRow) * partLength;
+            int length = Math.Min(partLength, grid.X - column);
+            long at = start + ((long)row * grid.X) + column;
+            Span<T> entries = buffer is null ? flat.AsSpan((int)at, length) : buffer.AsSpan(0, length);
             data?.CopyTo(at, entries);
-            if (reads) engine.ReadRow(plane, row, entries);
-            else engine.WriteRow(plane, row, entries);
+            if (reads) engine.ReadRow(plane, row, column, entries);
+            else engine.WriteRow(plane, row, column, entries);
         }
 
-        if (isPooled) ArrayPool<T>.Shared.Return(buffer!);
+        if (buffer is not null) ArrayPool<T>.Shared.Return(buffer);
     }
 
     private void Copy(Field[] fields, T[] array, bool read)
@@ -91,7 +96,11 @@ internal sealed class Transfer<T>(Engine<T> engine) : IParallelWork
         data = source;
         start = offset;
         reads = read;
-        pieces = Math.Clamp(grid.Points / PointsPerPiece, 1, Math.Min(grid.Rows, engine.Team.Size));
+
+        // A long row goes in parts of whole cells.
+        partLength = Math.Min(grid.X, LongestPart - (LongestPart % which.Field.Space.Domain.Period.X));
+        partsInRow = ((grid.X - 1) / partLength) + 1;
+        pieces = Math.Clamp(grid.Points / PointsPerPiece, 1, engine.Team.Size);
         engine.Team.Run(this, pieces);
         (flat, data) = (null, null);
     }

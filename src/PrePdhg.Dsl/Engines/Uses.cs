@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using PrePdhg.Compiler.Ir;
 
 namespace PrePdhg.Engines;
@@ -5,9 +6,11 @@ namespace PrePdhg.Engines;
 /// <summary>Which planes and scalars a routine touches.</summary>
 internal static class Uses
 {
-    public static IEnumerable<Plane> Planes(Routine routine) => Leaves(routine).OfType<Plane>();
+    private static readonly ConditionalWeakTable<Routine, HashSet<object?>> Known = [];
 
-    public static IEnumerable<Scalar> Scalars(Routine routine) => Leaves(routine).OfType<Scalar>();
+    public static IEnumerable<Plane> Planes(Routine routine) => Known.GetValue(routine, Leaves).OfType<Plane>();
+
+    public static IEnumerable<Scalar> Scalars(Routine routine) => Known.GetValue(routine, Leaves).OfType<Scalar>();
 
     private static HashSet<object?> Leaves(Routine routine)
     {

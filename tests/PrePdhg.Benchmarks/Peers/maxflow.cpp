@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include <malloc.h>
 #include <maxflow.h>
 
 static std::vector<double> read(const std::string& path)
@@ -37,6 +38,10 @@ static std::vector<double> cut(const std::vector<double>& unary, const std::vect
 
 int main(int, char** arguments)
 {
+    // Freed memory stays with the process, so that every run after the first finds it warm.
+    mallopt(M_MMAP_MAX, 0);
+    mallopt(M_TRIM_THRESHOLD, -1);
+
     const int columns = std::stoi(arguments[1]);
     const std::string folder = arguments[2];
     const auto unary = read(folder + "/0"), edges = read(folder + "/1");

@@ -29,31 +29,17 @@ partial class Imaging
             ref double x_r0c0_at = ref rows[0];
             ref double z0_rn1c0_at = ref rows[1];
             ref double z0_r0c0_at = ref rows[2];
-            ref double z1_r0c1_at = ref rows[3];
             ref double z1_r0c0_at = ref rows[4];
             ref double unary_r0c0_at = ref rows[5];
             ref double x_r1c0_at = ref rows[7];
             ref double z0_r1c0_at = ref rows[8];
-            ref double z1_r1c1_at = ref rows[9];
             ref double z1_r1c0_at = ref rows[10];
             ref double unary_r1c0_at = ref rows[11];
-            ref double x_r0c1_at = ref rows[13];
-            ref double z0_rn1c1_at = ref rows[14];
-            ref double z0_r0c1_at = ref rows[15];
-            ref double unary_r0c1_at = ref rows[16];
-            ref double x_r1c1_at = ref rows[18];
-            ref double z0_r1c1_at = ref rows[19];
-            ref double unary_r1c1_at = ref rows[20];
             ref double edges0_r0c0_at = ref rows[22];
             ref double v_r1c0_at = ref rows[12];
-            ref double edges0_r0c1_at = ref rows[23];
-            ref double v_r1c1_at = ref rows[21];
             ref double v_rn1c0_at = ref rows[24];
             ref double edges0_rn1c0_at = ref rows[25];
-            ref double v_rn1c1_at = ref rows[26];
-            ref double edges0_rn1c1_at = ref rows[27];
             ref double edges1_r0c0_at = ref rows[28];
-            ref double v_r0c1_at = ref rows[17];
             ref double v_r0c0_at = ref rows[6];
             ref double z1_rn1c0_at = ref rows[29];
             ref double edges1_rn1c0_at = ref rows[30];
@@ -71,7 +57,7 @@ partial class Imaging
             var k4 = Simd.Create(1.0 / dualTau * (1.0 / global::System.Math.Max(2.0, 0.0001 * gain)));
             var k5 = Simd.Create(-dualTau);
             var dualTauLanes = Simd.Create(rows.Scalar(4));
-            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
+            for (nuint j = start, j1 = start + rows.Columns(1); j < stop; j += (nuint)SimdVector.Count, j1 += (nuint)SimdVector.Count)
             {
                 rows.Prefetch(ahead0, j);
                 rows.Prefetch(ahead1, j);
@@ -82,7 +68,7 @@ partial class Imaging
                 var z0_rn1c0 = Simd.LoadUnsafe(ref z0_rn1c0_at, j);
                 var z0_r0c0 = Simd.LoadUnsafe(ref z0_r0c0_at, j);
                 var z1_r0c0 = Simd.LoadUnsafe(ref z1_r0c0_at, j);
-                var t4 = z0_rn1c0 - z0_r0c0 + Simd.LoadUnsafe(ref z1_r0c1_at, unchecked(j - 1)) - z1_r0c0;
+                var t4 = z0_rn1c0 - z0_r0c0 + Simd.LoadUnsafe(ref z1_r0c0_at, unchecked(j1 - 1)) - z1_r0c0;
                 var t5 = Simd.MultiplyAddEstimate(k0, Simd.LoadUnsafe(ref unary_r0c0_at, j), Simd.MultiplyAddEstimate(k0, t4, x_r0c0));
                 var x_r0c0_new = Simd.MinNative(Simd.MaxNative(t5, lowerLanes), upperLanes);
                 var t7 = SimdMath.MultiplySubtract(k3, x_r0c0_new, x_r0c0);
@@ -90,7 +76,7 @@ partial class Imaging
 
                 // At (1, 0): x ← prox of f at x − M1⁻¹Aᵀz, and v ← the extrapolated x
                 var x_r1c0 = Simd.LoadUnsafe(ref x_r1c0_at, j);
-                var t9 = z0_r0c0 - Simd.LoadUnsafe(ref z0_r1c0_at, j) + Simd.LoadUnsafe(ref z1_r1c1_at, unchecked(j - 1));
+                var t9 = z0_r0c0 - Simd.LoadUnsafe(ref z0_r1c0_at, j) + Simd.LoadUnsafe(ref z1_r1c0_at, unchecked(j1 - 1));
                 var z1_r1c0 = Simd.LoadUnsafe(ref z1_r1c0_at, j);
                 var t11 = Simd.MultiplyAddEstimate(k0, Simd.LoadUnsafe(ref unary_r1c0_at, j), Simd.MultiplyAddEstimate(k0, t9 - z1_r1c0, x_r1c0));
                 var x_r1c0_new = Simd.MinNative(Simd.MaxNative(t11, lowerLanes), upperLanes);
@@ -98,22 +84,22 @@ partial class Imaging
                 Simd.StoreUnsafe(x_r1c0_new, ref x_r1c0_at, j);
 
                 // At (0, 1): x ← prox of f at x − M1⁻¹Aᵀz, and v ← the extrapolated x
-                var x_r0c1 = Simd.LoadUnsafe(ref x_r0c1_at, j);
-                var z0_rn1c1 = Simd.LoadUnsafe(ref z0_rn1c1_at, j);
-                var z0_r0c1 = Simd.LoadUnsafe(ref z0_r0c1_at, j);
-                var t17 = Simd.MultiplyAddEstimate(k0, z0_rn1c1 - z0_r0c1 + z1_r0c0 - Simd.LoadUnsafe(ref z1_r0c1_at, j), x_r0c1);
-                var t18 = Simd.MaxNative(Simd.MultiplyAddEstimate(k0, Simd.LoadUnsafe(ref unary_r0c1_at, j), t17), lowerLanes);
-                var x_r0c1_new = Simd.MinNative(t18, upperLanes);
+                var x_r0c1 = Simd.LoadUnsafe(ref x_r0c0_at, j1);
+                var z0_rn1c1 = Simd.LoadUnsafe(ref z0_rn1c0_at, j1);
+                var z0_r0c1 = Simd.LoadUnsafe(ref z0_r0c0_at, j1);
+                var t17 = Simd.MultiplyAddEstimate(k0, z0_rn1c1 - z0_r0c1 + z1_r0c0 - Simd.LoadUnsafe(ref z1_r0c0_at, j1), x_r0c1);
+                var t18 = Simd.MultiplyAddEstimate(k0, Simd.LoadUnsafe(ref unary_r0c0_at, j1), t17);
+                var x_r0c1_new = Simd.MinNative(Simd.MaxNative(t18, lowerLanes), upperLanes);
                 var t20 = SimdMath.MultiplySubtract(k3, x_r0c1_new, x_r0c1);
-                Simd.StoreUnsafe(x_r0c1_new, ref x_r0c1_at, j);
+                Simd.StoreUnsafe(x_r0c1_new, ref x_r0c0_at, j1);
 
                 // At (1, 1): x ← prox of f at x − M1⁻¹Aᵀz, and v ← the extrapolated x
-                var x_r1c1 = Simd.LoadUnsafe(ref x_r1c1_at, j);
-                var t22 = z0_r0c1 - Simd.LoadUnsafe(ref z0_r1c1_at, j) + z1_r1c0 - Simd.LoadUnsafe(ref z1_r1c1_at, j);
-                var t23 = Simd.MultiplyAddEstimate(k0, Simd.LoadUnsafe(ref unary_r1c1_at, j), Simd.MultiplyAddEstimate(k0, t22, x_r1c1));
+                var x_r1c1 = Simd.LoadUnsafe(ref x_r1c0_at, j1);
+                var t22 = z0_r0c1 - Simd.LoadUnsafe(ref z0_r1c0_at, j1) + z1_r1c0 - Simd.LoadUnsafe(ref z1_r1c0_at, j1);
+                var t23 = Simd.MultiplyAddEstimate(k0, Simd.LoadUnsafe(ref unary_r1c0_at, j1), Simd.MultiplyAddEstimate(k0, t22, x_r1c1));
                 var x_r1c1_new = Simd.MinNative(Simd.MaxNative(t23, lowerLanes), upperLanes);
                 var t25 = SimdMath.MultiplySubtract(k3, x_r1c1_new, x_r1c1);
-                Simd.StoreUnsafe(x_r1c1_new, ref x_r1c1_at, j);
+                Simd.StoreUnsafe(x_r1c1_new, ref x_r1c0_at, j1);
 
                 // At (0, 0): colour 1 of 4: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
                 var edges0_r0c0 = Simd.LoadUnsafe(ref edges0_r0c0_at, j);
@@ -126,14 +112,14 @@ partial class Imaging
                 Simd.StoreUnsafe(v_r1c0_new, ref v_r1c0_at, j);
 
                 // At (0, 1): colour 1 of 4: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
-                var edges0_r0c1 = Simd.LoadUnsafe(ref edges0_r0c1_at, j);
+                var edges0_r0c1 = Simd.LoadUnsafe(ref edges0_r0c0_at, j1);
                 var t33 = Simd.MaxNative(Simd.MultiplyAddEstimate(k4, t25 - t20, z0_r0c1), -edges0_r0c1);
                 var z0_r0c1_new = Simd.MinNative(t33, edges0_r0c1);
                 var t35 = z0_r0c1_new - z0_r0c1;
                 var v_r1c1_new = Simd.MultiplyAddEstimate(k5, t35, t25);
                 var t37 = Simd.MultiplyAddEstimate(dualTauLanes, t35, t20);
-                Simd.StoreUnsafe(z0_r0c1_new, ref z0_r0c1_at, j);
-                Simd.StoreUnsafe(v_r1c1_new, ref v_r1c1_at, j);
+                Simd.StoreUnsafe(z0_r0c1_new, ref z0_r0c0_at, j1);
+                Simd.StoreUnsafe(v_r1c1_new, ref v_r1c0_at, j1);
 
                 // At (-1, 0): colour 2 of 4: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
                 var v_rn1c0 = Simd.LoadUnsafe(ref v_rn1c0_at, j);
@@ -146,14 +132,14 @@ partial class Imaging
                 Simd.StoreUnsafe(z0_rn1c0_new, ref z0_rn1c0_at, j);
 
                 // At (-1, 1): colour 2 of 4: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
-                var v_rn1c1 = Simd.LoadUnsafe(ref v_rn1c1_at, j);
-                var edges0_rn1c1 = Simd.LoadUnsafe(ref edges0_rn1c1_at, j);
+                var v_rn1c1 = Simd.LoadUnsafe(ref v_rn1c0_at, j1);
+                var edges0_rn1c1 = Simd.LoadUnsafe(ref edges0_rn1c0_at, j1);
                 var t47 = Simd.MaxNative(Simd.MultiplyAddEstimate(k4, t37 - v_rn1c1, z0_rn1c1), -edges0_rn1c1);
                 var z0_rn1c1_new = Simd.MinNative(t47, edges0_rn1c1);
                 var t49 = z0_rn1c1_new - z0_rn1c1;
                 var t50 = Simd.MultiplyAddEstimate(k5, t49, t37);
                 var t51 = Simd.MultiplyAddEstimate(dualTauLanes, t49, v_rn1c1);
-                Simd.StoreUnsafe(z0_rn1c1_new, ref z0_rn1c1_at, j);
+                Simd.StoreUnsafe(z0_rn1c1_new, ref z0_rn1c0_at, j1);
 
                 // At (0, 0): colour 3 of 4: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
                 var edges1_r0c0 = Simd.LoadUnsafe(ref edges1_r0c0_at, j);
@@ -163,7 +149,7 @@ partial class Imaging
                 var v_r0c1_new = Simd.MultiplyAddEstimate(k5, t55, t50);
                 var v_r0c0_new = Simd.MultiplyAddEstimate(dualTauLanes, t55, t43);
                 Simd.StoreUnsafe(z1_r0c0_new, ref z1_r0c0_at, j);
-                Simd.StoreUnsafe(v_r0c1_new, ref v_r0c1_at, j);
+                Simd.StoreUnsafe(v_r0c1_new, ref v_r0c0_at, j1);
                 Simd.StoreUnsafe(v_r0c0_new, ref v_r0c0_at, j);
 
                 // At (-1, 0): colour 3 of 4: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
@@ -175,7 +161,7 @@ partial class Imaging
                 var v_rn1c1_new = Simd.MultiplyAddEstimate(k5, t62, t51);
                 var v_rn1c0_new = Simd.MultiplyAddEstimate(dualTauLanes, t62, t44);
                 Simd.StoreUnsafe(z1_rn1c0_new, ref z1_rn1c0_at, j);
-                Simd.StoreUnsafe(v_rn1c1_new, ref v_rn1c1_at, j);
+                Simd.StoreUnsafe(v_rn1c1_new, ref v_rn1c0_at, j1);
                 Simd.StoreUnsafe(v_rn1c0_new, ref v_rn1c0_at, j);
             }
         }
@@ -185,23 +171,21 @@ partial class Imaging
         {
             ref double z1_r0c1_at = ref rows[0];
             ref double v_r0c0_at = ref rows[1];
-            ref double v_r0c1_at = ref rows[2];
             ref double edges1_r0c1_at = ref rows[3];
             ref double z1_rn1c1_at = ref rows[4];
             ref double v_rn1c0_at = ref rows[5];
-            ref double v_rn1c1_at = ref rows[6];
             ref double edges1_rn1c1_at = ref rows[7];
             double dualTau = rows.Scalar(4);
             double gain = rows.Scalar(2);
             var k0 = Simd.Create(1.0 / dualTau * (1.0 / global::System.Math.Max(2.0, 0.0001 * gain)));
             var k1 = Simd.Create(-dualTau);
             var dualTauLanes = Simd.Create(rows.Scalar(4));
-            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
+            for (nuint j = start, j1 = start + rows.Columns(1); j < stop; j += (nuint)SimdVector.Count, j1 += (nuint)SimdVector.Count)
             {
                 // At (0, 1): colour 4 of 4: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
                 var z1_r0c1 = Simd.LoadUnsafe(ref z1_r0c1_at, j);
                 var v_r0c2 = Simd.LoadUnsafe(ref v_r0c0_at, unchecked(j + 1));
-                var v_r0c1 = Simd.LoadUnsafe(ref v_r0c1_at, j);
+                var v_r0c1 = Simd.LoadUnsafe(ref v_r0c0_at, j1);
                 var edges1_r0c1 = Simd.LoadUnsafe(ref edges1_r0c1_at, j);
                 var t4 = Simd.MaxNative(Simd.MultiplyAddEstimate(k0, v_r0c2 - v_r0c1, z1_r0c1), -edges1_r0c1);
                 var z1_r0c1_new = Simd.MinNative(t4, edges1_r0c1);
@@ -210,12 +194,12 @@ partial class Imaging
                 var v_r0c1_new = Simd.MultiplyAddEstimate(dualTauLanes, t6, v_r0c1);
                 Simd.StoreUnsafe(z1_r0c1_new, ref z1_r0c1_at, j);
                 Simd.StoreUnsafe(v_r0c2_new, ref v_r0c0_at, unchecked(j + 1));
-                Simd.StoreUnsafe(v_r0c1_new, ref v_r0c1_at, j);
+                Simd.StoreUnsafe(v_r0c1_new, ref v_r0c0_at, j1);
 
                 // At (-1, 1): colour 4 of 4: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
                 var z1_rn1c1 = Simd.LoadUnsafe(ref z1_rn1c1_at, j);
                 var v_rn1c2 = Simd.LoadUnsafe(ref v_rn1c0_at, unchecked(j + 1));
-                var v_rn1c1 = Simd.LoadUnsafe(ref v_rn1c1_at, j);
+                var v_rn1c1 = Simd.LoadUnsafe(ref v_rn1c0_at, j1);
                 var edges1_rn1c1 = Simd.LoadUnsafe(ref edges1_rn1c1_at, j);
                 var t13 = Simd.MaxNative(Simd.MultiplyAddEstimate(k0, v_rn1c2 - v_rn1c1, z1_rn1c1), -edges1_rn1c1);
                 var z1_rn1c1_new = Simd.MinNative(t13, edges1_rn1c1);
@@ -224,7 +208,7 @@ partial class Imaging
                 var v_rn1c1_new = Simd.MultiplyAddEstimate(dualTauLanes, t15, v_rn1c1);
                 Simd.StoreUnsafe(z1_rn1c1_new, ref z1_rn1c1_at, j);
                 Simd.StoreUnsafe(v_rn1c2_new, ref v_rn1c0_at, unchecked(j + 1));
-                Simd.StoreUnsafe(v_rn1c1_new, ref v_rn1c1_at, j);
+                Simd.StoreUnsafe(v_rn1c1_new, ref v_rn1c0_at, j1);
             }
         }
 
@@ -235,16 +219,9 @@ partial class Imaging
             ref double v_r1c0_at = ref rows[1];
             ref double v_r0c0_at = ref rows[2];
             ref double edges0_r0c0_at = ref rows[3];
-            ref double z0_r0c1_at = ref rows[4];
-            ref double v_r1c1_at = ref rows[5];
-            ref double v_r0c1_at = ref rows[6];
-            ref double edges0_r0c1_at = ref rows[7];
             ref double z0_rn1c0_at = ref rows[8];
             ref double v_rn1c0_at = ref rows[9];
             ref double edges0_rn1c0_at = ref rows[10];
-            ref double z0_rn1c1_at = ref rows[11];
-            ref double v_rn1c1_at = ref rows[12];
-            ref double edges0_rn1c1_at = ref rows[13];
             ref double z1_r0c0_at = ref rows[14];
             ref double edges1_r0c0_at = ref rows[15];
             ref double z1_rn1c0_at = ref rows[16];
@@ -256,7 +233,7 @@ partial class Imaging
             var k0 = Simd.Create(1.0 / dualTau * (1.0 / global::System.Math.Max(2.0, 0.0001 * gain)));
             var k1 = Simd.Create(-dualTau);
             var dualTauLanes = Simd.Create(rows.Scalar(4));
-            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
+            for (nuint j = start, j1 = start + rows.Columns(1); j < stop; j += (nuint)SimdVector.Count, j1 += (nuint)SimdVector.Count)
             {
                 rows.Prefetch(ahead0, j);
                 rows.Prefetch(ahead1, j);
@@ -274,17 +251,17 @@ partial class Imaging
                 Simd.StoreUnsafe(v_r1c0_new, ref v_r1c0_at, j);
 
                 // At (0, 1): colour 1 of 4: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
-                var z0_r0c1 = Simd.LoadUnsafe(ref z0_r0c1_at, j);
-                var v_r1c1 = Simd.LoadUnsafe(ref v_r1c1_at, j);
-                var v_r0c1 = Simd.LoadUnsafe(ref v_r0c1_at, j);
-                var edges0_r0c1 = Simd.LoadUnsafe(ref edges0_r0c1_at, j);
+                var z0_r0c1 = Simd.LoadUnsafe(ref z0_r0c0_at, j1);
+                var v_r1c1 = Simd.LoadUnsafe(ref v_r1c0_at, j1);
+                var v_r0c1 = Simd.LoadUnsafe(ref v_r0c0_at, j1);
+                var edges0_r0c1 = Simd.LoadUnsafe(ref edges0_r0c0_at, j1);
                 var t13 = Simd.MaxNative(Simd.MultiplyAddEstimate(k0, v_r1c1 - v_r0c1, z0_r0c1), -edges0_r0c1);
                 var z0_r0c1_new = Simd.MinNative(t13, edges0_r0c1);
                 var t15 = z0_r0c1_new - z0_r0c1;
                 var v_r1c1_new = Simd.MultiplyAddEstimate(k1, t15, v_r1c1);
                 var t17 = Simd.MultiplyAddEstimate(dualTauLanes, t15, v_r0c1);
-                Simd.StoreUnsafe(z0_r0c1_new, ref z0_r0c1_at, j);
-                Simd.StoreUnsafe(v_r1c1_new, ref v_r1c1_at, j);
+                Simd.StoreUnsafe(z0_r0c1_new, ref z0_r0c0_at, j1);
+                Simd.StoreUnsafe(v_r1c1_new, ref v_r1c0_at, j1);
 
                 // At (-1, 0): colour 2 of 4: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
                 var z0_rn1c0 = Simd.LoadUnsafe(ref z0_rn1c0_at, j);
@@ -298,15 +275,15 @@ partial class Imaging
                 Simd.StoreUnsafe(z0_rn1c0_new, ref z0_rn1c0_at, j);
 
                 // At (-1, 1): colour 2 of 4: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
-                var z0_rn1c1 = Simd.LoadUnsafe(ref z0_rn1c1_at, j);
-                var v_rn1c1 = Simd.LoadUnsafe(ref v_rn1c1_at, j);
-                var edges0_rn1c1 = Simd.LoadUnsafe(ref edges0_rn1c1_at, j);
+                var z0_rn1c1 = Simd.LoadUnsafe(ref z0_rn1c0_at, j1);
+                var v_rn1c1 = Simd.LoadUnsafe(ref v_rn1c0_at, j1);
+                var edges0_rn1c1 = Simd.LoadUnsafe(ref edges0_rn1c0_at, j1);
                 var t29 = Simd.MaxNative(Simd.MultiplyAddEstimate(k0, t17 - v_rn1c1, z0_rn1c1), -edges0_rn1c1);
                 var z0_rn1c1_new = Simd.MinNative(t29, edges0_rn1c1);
                 var t31 = z0_rn1c1_new - z0_rn1c1;
                 var t32 = Simd.MultiplyAddEstimate(k1, t31, t17);
                 var t33 = Simd.MultiplyAddEstimate(dualTauLanes, t31, v_rn1c1);
-                Simd.StoreUnsafe(z0_rn1c1_new, ref z0_rn1c1_at, j);
+                Simd.StoreUnsafe(z0_rn1c1_new, ref z0_rn1c0_at, j1);
 
                 // At (0, 0): colour 3 of 4: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
                 var z1_r0c0 = Simd.LoadUnsafe(ref z1_r0c0_at, j);
@@ -317,7 +294,7 @@ partial class Imaging
                 var v_r0c1_new = Simd.MultiplyAddEstimate(k1, t38, t32);
                 var v_r0c0_new = Simd.MultiplyAddEstimate(dualTauLanes, t38, t24);
                 Simd.StoreUnsafe(z1_r0c0_new, ref z1_r0c0_at, j);
-                Simd.StoreUnsafe(v_r0c1_new, ref v_r0c1_at, j);
+                Simd.StoreUnsafe(v_r0c1_new, ref v_r0c0_at, j1);
                 Simd.StoreUnsafe(v_r0c0_new, ref v_r0c0_at, j);
 
                 // At (-1, 0): colour 3 of 4: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
@@ -329,7 +306,7 @@ partial class Imaging
                 var v_rn1c1_new = Simd.MultiplyAddEstimate(k1, t45, t33);
                 var v_rn1c0_new = Simd.MultiplyAddEstimate(dualTauLanes, t45, t25);
                 Simd.StoreUnsafe(z1_rn1c0_new, ref z1_rn1c0_at, j);
-                Simd.StoreUnsafe(v_rn1c1_new, ref v_rn1c1_at, j);
+                Simd.StoreUnsafe(v_rn1c1_new, ref v_rn1c0_at, j1);
                 Simd.StoreUnsafe(v_rn1c0_new, ref v_rn1c0_at, j);
             }
         }
@@ -339,26 +316,24 @@ partial class Imaging
         {
             ref double z1_r0c1_at = ref rows[0];
             ref double v_r0c0_at = ref rows[1];
-            ref double v_r0c1_at = ref rows[2];
             ref double edges1_r0c1_at = ref rows[3];
             ref double z1_rn1c1_at = ref rows[4];
             ref double v_rn1c0_at = ref rows[5];
-            ref double v_rn1c1_at = ref rows[6];
             ref double edges1_rn1c1_at = ref rows[7];
             double dualTau = rows.Scalar(4);
             double gain = rows.Scalar(2);
             var k0 = Simd.Create(1.0 / dualTau * (1.0 / global::System.Math.Max(2.0, 0.0001 * gain)));
-            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
+            for (nuint j = start, j1 = start + rows.Columns(1); j < stop; j += (nuint)SimdVector.Count, j1 += (nuint)SimdVector.Count)
             {
                 // At (0, 1): colour 4 of 4: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
-                var t0 = Simd.LoadUnsafe(ref v_r0c0_at, unchecked(j + 1)) - Simd.LoadUnsafe(ref v_r0c1_at, j);
+                var t0 = Simd.LoadUnsafe(ref v_r0c0_at, unchecked(j + 1)) - Simd.LoadUnsafe(ref v_r0c0_at, j1);
                 var edges1_r0c1 = Simd.LoadUnsafe(ref edges1_r0c1_at, j);
                 var t2 = Simd.MaxNative(Simd.MultiplyAddEstimate(k0, t0, Simd.LoadUnsafe(ref z1_r0c1_at, j)), -edges1_r0c1);
                 var z1_r0c1_new = Simd.MinNative(t2, edges1_r0c1);
                 Simd.StoreUnsafe(z1_r0c1_new, ref z1_r0c1_at, j);
 
                 // At (-1, 1): colour 4 of 4: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
-                var t4 = Simd.LoadUnsafe(ref v_rn1c0_at, unchecked(j + 1)) - Simd.LoadUnsafe(ref v_rn1c1_at, j);
+                var t4 = Simd.LoadUnsafe(ref v_rn1c0_at, unchecked(j + 1)) - Simd.LoadUnsafe(ref v_rn1c0_at, j1);
                 var edges1_rn1c1 = Simd.LoadUnsafe(ref edges1_rn1c1_at, j);
                 var t6 = Simd.MaxNative(Simd.MultiplyAddEstimate(k0, t4, Simd.LoadUnsafe(ref z1_rn1c1_at, j)), -edges1_rn1c1);
                 var z1_rn1c1_new = Simd.MinNative(t6, edges1_rn1c1);
@@ -396,11 +371,11 @@ partial class Imaging
             nint ahead0 = rows.Ahead(10);
             nint ahead1 = rows.Ahead(11);
             double lower = rows.Scalar(0);
-            double horizon1 = rows.Scalar(13);
+            double horizon1 = rows.Scalar(15);
             double upper = rows.Scalar(1);
             var lowerLanes = Simd.Create(rows.Scalar(0));
             var upperLanes = Simd.Create(rows.Scalar(1));
-            var shrinkLanes = Simd.Create(rows.Scalar(10));
+            var shrinkLanes = Simd.Create(rows.Scalar(12));
             var k3 = Simd.Create((double.NegativeInfinity < (lower < -horizon1 ? double.NegativeInfinity : lower) ? double.NegativeInfinity : 0.0));
             var k4 = Simd.Create(((horizon1 < upper ? double.PositiveInfinity : upper) < double.PositiveInfinity ? double.PositiveInfinity : 0.0));
             var k5 = Simd.Create((lower < -horizon1 ? double.NegativeInfinity : lower));

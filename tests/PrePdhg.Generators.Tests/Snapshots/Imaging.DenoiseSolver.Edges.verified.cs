@@ -21,59 +21,48 @@ partial class Imaging
             ref double mask0 = ref rows.Mask(0);
             ref double z0_r0c0_at = ref rows[2];
             ref double mask1 = ref rows.Mask(1);
-            ref double z1_r0c1_at = ref rows[3];
-            ref double mask2 = ref rows.Mask(2);
             ref double z1_r0c0_at = ref rows[4];
+            ref double mask2 = ref rows.Mask(2);
             ref double mask3 = ref rows.Mask(3);
             ref double noisy_r0c0_at = ref rows[5];
             ref double x_r1c0_at = ref rows[7];
             ref double z0_r1c0_at = ref rows[8];
             ref double mask4 = ref rows.Mask(4);
-            ref double z1_r1c1_at = ref rows[9];
-            ref double mask5 = ref rows.Mask(5);
             ref double z1_r1c0_at = ref rows[10];
+            ref double mask5 = ref rows.Mask(5);
             ref double mask6 = ref rows.Mask(6);
             ref double noisy_r1c0_at = ref rows[11];
-            ref double x_r0c1_at = ref rows[13];
-            ref double z0_rn1c1_at = ref rows[14];
             ref double mask7 = ref rows.Mask(7);
-            ref double z0_r0c1_at = ref rows[15];
             ref double mask8 = ref rows.Mask(8);
             ref double mask9 = ref rows.Mask(9);
-            ref double noisy_r0c1_at = ref rows[16];
-            ref double x_r1c1_at = ref rows[18];
-            ref double z0_r1c1_at = ref rows[19];
             ref double mask10 = ref rows.Mask(10);
             ref double mask11 = ref rows.Mask(11);
-            ref double noisy_r1c1_at = ref rows[20];
             ref double v_r1c0_at = ref rows[12];
-            ref double v_r1c1_at = ref rows[21];
             ref double v_rn1c0_at = ref rows[22];
-            ref double v_rn1c1_at = ref rows[23];
-            ref double v_r0c1_at = ref rows[17];
             ref double v_r0c0_at = ref rows[6];
             ref double z1_rn1c0_at = ref rows[24];
             ref double mask12 = ref rows.Mask(12);
             double tau = rows.Scalar(4);
             double lambda = rows.Scalar(0);
             double gain = rows.Scalar(1);
+            double omega = rows.Scalar(11);
             double dualTau = rows.Scalar(5);
             var k0 = Simd.Create(-tau);
             var k1 = Simd.Create(-(tau * lambda));
             var k2 = Simd.Create(tau * lambda);
             var k3 = Simd.Create(2.0);
             var k4 = Simd.Create(0.0001 * gain);
-            var k5 = Simd.Create(1.0 / dualTau);
+            var k5 = Simd.Create(omega / dualTau);
             var k6 = Simd.Create(-1.0);
             var dualTauLanes = Simd.Create(rows.Scalar(5));
-            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
+            for (nuint j = start, j1 = start + rows.Columns(1); j < stop; j += (nuint)SimdVector.Count, j1 += (nuint)SimdVector.Count)
             {
                 // At (0, 0): x ← prox of f at x − M1⁻¹Aᵀz, and v ← the extrapolated x
                 var x_r0c0 = Simd.LoadUnsafe(ref x_r0c0_at, j);
                 var z0_rn1c0 = Simd.LoadUnsafe(ref z0_rn1c0_at, j);
                 var z0_r0c0 = Simd.LoadUnsafe(ref z0_r0c0_at, j);
                 var t3 = (Simd.LoadUnsafe(ref mask1, j) & z0_r0c0);
-                var t4 = (Simd.LoadUnsafe(ref mask2, j) & Simd.LoadUnsafe(ref z1_r0c1_at, unchecked(j - 1)));
+                var t4 = (Simd.LoadUnsafe(ref mask2, j) & Simd.LoadUnsafe(ref z1_r0c0_at, unchecked(j1 - 1)));
                 var z1_r0c0 = Simd.LoadUnsafe(ref z1_r0c0_at, j);
                 var t6 = (Simd.LoadUnsafe(ref mask3, j) & z1_r0c0);
                 var t7 = Simd.MultiplyAddEstimate(k0, (Simd.LoadUnsafe(ref mask0, j) & z0_rn1c0) - t3 + t4 - t6, x_r0c0);
@@ -85,7 +74,7 @@ partial class Imaging
                 // At (1, 0): x ← prox of f at x − M1⁻¹Aᵀz, and v ← the extrapolated x
                 var x_r1c0 = Simd.LoadUnsafe(ref x_r1c0_at, j);
                 var t12 = t3 - (Simd.LoadUnsafe(ref mask4, j) & Simd.LoadUnsafe(ref z0_r1c0_at, j));
-                var t13 = (Simd.LoadUnsafe(ref mask5, j) & Simd.LoadUnsafe(ref z1_r1c1_at, unchecked(j - 1)));
+                var t13 = (Simd.LoadUnsafe(ref mask5, j) & Simd.LoadUnsafe(ref z1_r1c0_at, unchecked(j1 - 1)));
                 var t14 = (Simd.LoadUnsafe(ref mask6, j) & Simd.LoadUnsafe(ref z1_r1c0_at, j));
                 var t15 = Simd.MultiplyAddEstimate(k0, t12 + t13 - t14, x_r1c0);
                 var t16 = Simd.MinNative(Simd.MaxNative(t15 - Simd.LoadUnsafe(ref noisy_r1c0_at, j), k1), k2);
@@ -94,26 +83,26 @@ partial class Imaging
                 Simd.StoreUnsafe(x_r1c0_new, ref x_r1c0_at, j);
 
                 // At (0, 1): x ← prox of f at x − M1⁻¹Aᵀz, and v ← the extrapolated x
-                var x_r0c1 = Simd.LoadUnsafe(ref x_r0c1_at, j);
-                var z0_rn1c1 = Simd.LoadUnsafe(ref z0_rn1c1_at, j);
-                var z0_r0c1 = Simd.LoadUnsafe(ref z0_r0c1_at, j);
+                var x_r0c1 = Simd.LoadUnsafe(ref x_r0c0_at, j1);
+                var z0_rn1c1 = Simd.LoadUnsafe(ref z0_rn1c0_at, j1);
+                var z0_r0c1 = Simd.LoadUnsafe(ref z0_r0c0_at, j1);
                 var t22 = (Simd.LoadUnsafe(ref mask8, j) & z0_r0c1);
-                var t23 = (Simd.LoadUnsafe(ref mask7, j) & z0_rn1c1) - t22 + t6 - (Simd.LoadUnsafe(ref mask9, j) & Simd.LoadUnsafe(ref z1_r0c1_at, j));
+                var t23 = (Simd.LoadUnsafe(ref mask7, j) & z0_rn1c1) - t22 + t6 - (Simd.LoadUnsafe(ref mask9, j) & Simd.LoadUnsafe(ref z1_r0c0_at, j1));
                 var t24 = Simd.MultiplyAddEstimate(k0, t23, x_r0c1);
-                var t25 = Simd.MinNative(Simd.MaxNative(t24 - Simd.LoadUnsafe(ref noisy_r0c1_at, j), k1), k2);
+                var t25 = Simd.MinNative(Simd.MaxNative(t24 - Simd.LoadUnsafe(ref noisy_r0c0_at, j1), k1), k2);
                 var x_r0c1_new = t24 - t25;
                 var t27 = Simd.MultiplyAddEstimate(k3, x_r0c1_new, -x_r0c1);
-                Simd.StoreUnsafe(x_r0c1_new, ref x_r0c1_at, j);
+                Simd.StoreUnsafe(x_r0c1_new, ref x_r0c0_at, j1);
 
                 // At (1, 1): x ← prox of f at x − M1⁻¹Aᵀz, and v ← the extrapolated x
-                var x_r1c1 = Simd.LoadUnsafe(ref x_r1c1_at, j);
-                var t29 = t22 - (Simd.LoadUnsafe(ref mask10, j) & Simd.LoadUnsafe(ref z0_r1c1_at, j));
-                var t30 = t29 + t14 - (Simd.LoadUnsafe(ref mask11, j) & Simd.LoadUnsafe(ref z1_r1c1_at, j));
+                var x_r1c1 = Simd.LoadUnsafe(ref x_r1c0_at, j1);
+                var t29 = t22 - (Simd.LoadUnsafe(ref mask10, j) & Simd.LoadUnsafe(ref z0_r1c0_at, j1));
+                var t30 = t29 + t14 - (Simd.LoadUnsafe(ref mask11, j) & Simd.LoadUnsafe(ref z1_r1c0_at, j1));
                 var t31 = Simd.MultiplyAddEstimate(k0, t30, x_r1c1);
-                var t32 = Simd.MinNative(Simd.MaxNative(t31 - Simd.LoadUnsafe(ref noisy_r1c1_at, j), k1), k2);
+                var t32 = Simd.MinNative(Simd.MaxNative(t31 - Simd.LoadUnsafe(ref noisy_r1c0_at, j1), k1), k2);
                 var x_r1c1_new = t31 - t32;
                 var t34 = Simd.MultiplyAddEstimate(k3, x_r1c1_new, -x_r1c1);
-                Simd.StoreUnsafe(x_r1c1_new, ref x_r1c1_at, j);
+                Simd.StoreUnsafe(x_r1c1_new, ref x_r1c0_at, j1);
 
                 // At (0, 0): colour 1 of 4: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
                 var t35 = SimdVector.One / Simd.MaxNative((Simd.LoadUnsafe(ref mask1, j) & k3), k4);
@@ -132,8 +121,8 @@ partial class Imaging
                 var t44 = (Simd.LoadUnsafe(ref mask8, j) & (dualTauLanes * (z0_r0c1_new - z0_r0c1)));
                 var v_r1c1_new = t34 - t44;
                 var t46 = t27 + t44;
-                Simd.StoreUnsafe(z0_r0c1_new, ref z0_r0c1_at, j);
-                Simd.StoreUnsafe(v_r1c1_new, ref v_r1c1_at, j);
+                Simd.StoreUnsafe(z0_r0c1_new, ref z0_r0c0_at, j1);
+                Simd.StoreUnsafe(v_r1c1_new, ref v_r1c0_at, j1);
 
                 // At (-1, 0): colour 2 of 4: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
                 var t47 = SimdVector.One / Simd.MaxNative((Simd.LoadUnsafe(ref mask0, j) & k3), k4);
@@ -147,13 +136,13 @@ partial class Imaging
 
                 // At (-1, 1): colour 2 of 4: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
                 var t54 = SimdVector.One / Simd.MaxNative((Simd.LoadUnsafe(ref mask7, j) & k3), k4);
-                var v_rn1c1 = Simd.LoadUnsafe(ref v_rn1c1_at, j);
+                var v_rn1c1 = Simd.LoadUnsafe(ref v_rn1c0_at, j1);
                 var t56 = z0_rn1c1 + (Simd.LoadUnsafe(ref mask7, j) & (k5 * t54 * (t46 - v_rn1c1)));
                 var z0_rn1c1_new = Simd.MinNative(Simd.MaxNative(t56, k6), SimdVector.One);
                 var t58 = (Simd.LoadUnsafe(ref mask7, j) & (dualTauLanes * (z0_rn1c1_new - z0_rn1c1)));
                 var t59 = t46 - t58;
                 var t60 = v_rn1c1 + t58;
-                Simd.StoreUnsafe(z0_rn1c1_new, ref z0_rn1c1_at, j);
+                Simd.StoreUnsafe(z0_rn1c1_new, ref z0_rn1c0_at, j1);
 
                 // At (0, 0): colour 3 of 4: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
                 var t61 = SimdVector.One / Simd.MaxNative((Simd.LoadUnsafe(ref mask3, j) & k3), k4);
@@ -163,7 +152,7 @@ partial class Imaging
                 var v_r0c1_new = t59 - t64;
                 var v_r0c0_new = t52 + t64;
                 Simd.StoreUnsafe(z1_r0c0_new, ref z1_r0c0_at, j);
-                Simd.StoreUnsafe(v_r0c1_new, ref v_r0c1_at, j);
+                Simd.StoreUnsafe(v_r0c1_new, ref v_r0c0_at, j1);
                 Simd.StoreUnsafe(v_r0c0_new, ref v_r0c0_at, j);
 
                 // At (-1, 0): colour 3 of 4: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
@@ -175,7 +164,7 @@ partial class Imaging
                 var v_rn1c1_new = t60 - t71;
                 var v_rn1c0_new = t53 + t71;
                 Simd.StoreUnsafe(z1_rn1c0_new, ref z1_rn1c0_at, j);
-                Simd.StoreUnsafe(v_rn1c1_new, ref v_rn1c1_at, j);
+                Simd.StoreUnsafe(v_rn1c1_new, ref v_rn1c0_at, j1);
                 Simd.StoreUnsafe(v_rn1c0_new, ref v_rn1c0_at, j);
             }
         }
@@ -186,25 +175,24 @@ partial class Imaging
             ref double z1_r0c1_at = ref rows[0];
             ref double mask0 = ref rows.Mask(0);
             ref double v_r0c0_at = ref rows[1];
-            ref double v_r0c1_at = ref rows[2];
             ref double z1_rn1c1_at = ref rows[3];
             ref double mask1 = ref rows.Mask(1);
             ref double v_rn1c0_at = ref rows[4];
-            ref double v_rn1c1_at = ref rows[5];
             double gain = rows.Scalar(1);
+            double omega = rows.Scalar(11);
             double dualTau = rows.Scalar(5);
             var k0 = Simd.Create(2.0);
             var k1 = Simd.Create(0.0001 * gain);
-            var k2 = Simd.Create(1.0 / dualTau);
+            var k2 = Simd.Create(omega / dualTau);
             var k3 = Simd.Create(-1.0);
             var dualTauLanes = Simd.Create(rows.Scalar(5));
-            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
+            for (nuint j = start, j1 = start + rows.Columns(1); j < stop; j += (nuint)SimdVector.Count, j1 += (nuint)SimdVector.Count)
             {
                 // At (0, 1): colour 4 of 4: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
                 var z1_r0c1 = Simd.LoadUnsafe(ref z1_r0c1_at, j);
                 var t1 = SimdVector.One / Simd.MaxNative((Simd.LoadUnsafe(ref mask0, j) & k0), k1);
                 var v_r0c2 = Simd.LoadUnsafe(ref v_r0c0_at, unchecked(j + 1));
-                var v_r0c1 = Simd.LoadUnsafe(ref v_r0c1_at, j);
+                var v_r0c1 = Simd.LoadUnsafe(ref v_r0c0_at, j1);
                 var t4 = z1_r0c1 + (Simd.LoadUnsafe(ref mask0, j) & (k2 * t1 * (v_r0c2 - v_r0c1)));
                 var z1_r0c1_new = Simd.MinNative(Simd.MaxNative(t4, k3), SimdVector.One);
                 var t6 = (Simd.LoadUnsafe(ref mask0, j) & (dualTauLanes * (z1_r0c1_new - z1_r0c1)));
@@ -212,13 +200,13 @@ partial class Imaging
                 var v_r0c1_new = v_r0c1 + t6;
                 Simd.StoreUnsafe(z1_r0c1_new, ref z1_r0c1_at, j);
                 Simd.StoreUnsafe(v_r0c2_new, ref v_r0c0_at, unchecked(j + 1));
-                Simd.StoreUnsafe(v_r0c1_new, ref v_r0c1_at, j);
+                Simd.StoreUnsafe(v_r0c1_new, ref v_r0c0_at, j1);
 
                 // At (-1, 1): colour 4 of 4: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
                 var z1_rn1c1 = Simd.LoadUnsafe(ref z1_rn1c1_at, j);
                 var t10 = SimdVector.One / Simd.MaxNative((Simd.LoadUnsafe(ref mask1, j) & k0), k1);
                 var v_rn1c2 = Simd.LoadUnsafe(ref v_rn1c0_at, unchecked(j + 1));
-                var v_rn1c1 = Simd.LoadUnsafe(ref v_rn1c1_at, j);
+                var v_rn1c1 = Simd.LoadUnsafe(ref v_rn1c0_at, j1);
                 var t13 = z1_rn1c1 + (Simd.LoadUnsafe(ref mask1, j) & (k2 * t10 * (v_rn1c2 - v_rn1c1)));
                 var z1_rn1c1_new = Simd.MinNative(Simd.MaxNative(t13, k3), SimdVector.One);
                 var t15 = (Simd.LoadUnsafe(ref mask1, j) & (dualTauLanes * (z1_rn1c1_new - z1_rn1c1)));
@@ -226,7 +214,7 @@ partial class Imaging
                 var v_rn1c1_new = v_rn1c1 + t15;
                 Simd.StoreUnsafe(z1_rn1c1_new, ref z1_rn1c1_at, j);
                 Simd.StoreUnsafe(v_rn1c2_new, ref v_rn1c0_at, unchecked(j + 1));
-                Simd.StoreUnsafe(v_rn1c1_new, ref v_rn1c1_at, j);
+                Simd.StoreUnsafe(v_rn1c1_new, ref v_rn1c0_at, j1);
             }
         }
 
@@ -237,28 +225,24 @@ partial class Imaging
             ref double mask0 = ref rows.Mask(0);
             ref double v_r1c0_at = ref rows[1];
             ref double v_r0c0_at = ref rows[2];
-            ref double z0_r0c1_at = ref rows[3];
             ref double mask1 = ref rows.Mask(1);
-            ref double v_r1c1_at = ref rows[4];
-            ref double v_r0c1_at = ref rows[5];
             ref double z0_rn1c0_at = ref rows[6];
             ref double mask2 = ref rows.Mask(2);
             ref double v_rn1c0_at = ref rows[7];
-            ref double z0_rn1c1_at = ref rows[8];
             ref double mask3 = ref rows.Mask(3);
-            ref double v_rn1c1_at = ref rows[9];
             ref double z1_r0c0_at = ref rows[10];
             ref double mask4 = ref rows.Mask(4);
             ref double z1_rn1c0_at = ref rows[11];
             ref double mask5 = ref rows.Mask(5);
             double gain = rows.Scalar(1);
+            double omega = rows.Scalar(11);
             double dualTau = rows.Scalar(5);
             var k0 = Simd.Create(2.0);
             var k1 = Simd.Create(0.0001 * gain);
-            var k2 = Simd.Create(1.0 / dualTau);
+            var k2 = Simd.Create(omega / dualTau);
             var k3 = Simd.Create(-1.0);
             var dualTauLanes = Simd.Create(rows.Scalar(5));
-            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
+            for (nuint j = start, j1 = start + rows.Columns(1); j < stop; j += (nuint)SimdVector.Count, j1 += (nuint)SimdVector.Count)
             {
                 // At (0, 0): colour 1 of 4: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
                 var z0_r0c0 = Simd.LoadUnsafe(ref z0_r0c0_at, j);
@@ -274,17 +258,17 @@ partial class Imaging
                 Simd.StoreUnsafe(v_r1c0_new, ref v_r1c0_at, j);
 
                 // At (0, 1): colour 1 of 4: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
-                var z0_r0c1 = Simd.LoadUnsafe(ref z0_r0c1_at, j);
+                var z0_r0c1 = Simd.LoadUnsafe(ref z0_r0c0_at, j1);
                 var t10 = SimdVector.One / Simd.MaxNative((Simd.LoadUnsafe(ref mask1, j) & k0), k1);
-                var v_r1c1 = Simd.LoadUnsafe(ref v_r1c1_at, j);
-                var v_r0c1 = Simd.LoadUnsafe(ref v_r0c1_at, j);
+                var v_r1c1 = Simd.LoadUnsafe(ref v_r1c0_at, j1);
+                var v_r0c1 = Simd.LoadUnsafe(ref v_r0c0_at, j1);
                 var t13 = z0_r0c1 + (Simd.LoadUnsafe(ref mask1, j) & (k2 * t10 * (v_r1c1 - v_r0c1)));
                 var z0_r0c1_new = Simd.MinNative(Simd.MaxNative(t13, k3), SimdVector.One);
                 var t15 = (Simd.LoadUnsafe(ref mask1, j) & (dualTauLanes * (z0_r0c1_new - z0_r0c1)));
                 var v_r1c1_new = v_r1c1 - t15;
                 var t17 = v_r0c1 + t15;
-                Simd.StoreUnsafe(z0_r0c1_new, ref z0_r0c1_at, j);
-                Simd.StoreUnsafe(v_r1c1_new, ref v_r1c1_at, j);
+                Simd.StoreUnsafe(z0_r0c1_new, ref z0_r0c0_at, j1);
+                Simd.StoreUnsafe(v_r1c1_new, ref v_r1c0_at, j1);
 
                 // At (-1, 0): colour 2 of 4: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
                 var z0_rn1c0 = Simd.LoadUnsafe(ref z0_rn1c0_at, j);
@@ -298,15 +282,15 @@ partial class Imaging
                 Simd.StoreUnsafe(z0_rn1c0_new, ref z0_rn1c0_at, j);
 
                 // At (-1, 1): colour 2 of 4: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
-                var z0_rn1c1 = Simd.LoadUnsafe(ref z0_rn1c1_at, j);
+                var z0_rn1c1 = Simd.LoadUnsafe(ref z0_rn1c0_at, j1);
                 var t27 = SimdVector.One / Simd.MaxNative((Simd.LoadUnsafe(ref mask3, j) & k0), k1);
-                var v_rn1c1 = Simd.LoadUnsafe(ref v_rn1c1_at, j);
+                var v_rn1c1 = Simd.LoadUnsafe(ref v_rn1c0_at, j1);
                 var t29 = z0_rn1c1 + (Simd.LoadUnsafe(ref mask3, j) & (k2 * t27 * (t17 - v_rn1c1)));
                 var z0_rn1c1_new = Simd.MinNative(Simd.MaxNative(t29, k3), SimdVector.One);
                 var t31 = (Simd.LoadUnsafe(ref mask3, j) & (dualTauLanes * (z0_rn1c1_new - z0_rn1c1)));
                 var t32 = t17 - t31;
                 var t33 = v_rn1c1 + t31;
-                Simd.StoreUnsafe(z0_rn1c1_new, ref z0_rn1c1_at, j);
+                Simd.StoreUnsafe(z0_rn1c1_new, ref z0_rn1c0_at, j1);
 
                 // At (0, 0): colour 3 of 4: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
                 var z1_r0c0 = Simd.LoadUnsafe(ref z1_r0c0_at, j);
@@ -317,7 +301,7 @@ partial class Imaging
                 var v_r0c1_new = t32 - t38;
                 var v_r0c0_new = t24 + t38;
                 Simd.StoreUnsafe(z1_r0c0_new, ref z1_r0c0_at, j);
-                Simd.StoreUnsafe(v_r0c1_new, ref v_r0c1_at, j);
+                Simd.StoreUnsafe(v_r0c1_new, ref v_r0c0_at, j1);
                 Simd.StoreUnsafe(v_r0c0_new, ref v_r0c0_at, j);
 
                 // At (-1, 0): colour 3 of 4: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
@@ -329,7 +313,7 @@ partial class Imaging
                 var v_rn1c1_new = t33 - t45;
                 var v_rn1c0_new = t25 + t45;
                 Simd.StoreUnsafe(z1_rn1c0_new, ref z1_rn1c0_at, j);
-                Simd.StoreUnsafe(v_rn1c1_new, ref v_rn1c1_at, j);
+                Simd.StoreUnsafe(v_rn1c1_new, ref v_rn1c0_at, j1);
                 Simd.StoreUnsafe(v_rn1c0_new, ref v_rn1c0_at, j);
             }
         }
@@ -340,29 +324,28 @@ partial class Imaging
             ref double z1_r0c1_at = ref rows[0];
             ref double mask0 = ref rows.Mask(0);
             ref double v_r0c0_at = ref rows[1];
-            ref double v_r0c1_at = ref rows[2];
             ref double z1_rn1c1_at = ref rows[3];
             ref double mask1 = ref rows.Mask(1);
             ref double v_rn1c0_at = ref rows[4];
-            ref double v_rn1c1_at = ref rows[5];
             double gain = rows.Scalar(1);
+            double omega = rows.Scalar(11);
             double dualTau = rows.Scalar(5);
             var k0 = Simd.Create(2.0);
             var k1 = Simd.Create(0.0001 * gain);
-            var k2 = Simd.Create(1.0 / dualTau);
+            var k2 = Simd.Create(omega / dualTau);
             var k3 = Simd.Create(-1.0);
-            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
+            for (nuint j = start, j1 = start + rows.Columns(1); j < stop; j += (nuint)SimdVector.Count, j1 += (nuint)SimdVector.Count)
             {
                 // At (0, 1): colour 4 of 4: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
                 var t0 = SimdVector.One / Simd.MaxNative((Simd.LoadUnsafe(ref mask0, j) & k0), k1);
-                var t1 = Simd.LoadUnsafe(ref v_r0c0_at, unchecked(j + 1)) - Simd.LoadUnsafe(ref v_r0c1_at, j);
+                var t1 = Simd.LoadUnsafe(ref v_r0c0_at, unchecked(j + 1)) - Simd.LoadUnsafe(ref v_r0c0_at, j1);
                 var t2 = Simd.LoadUnsafe(ref z1_r0c1_at, j) + (Simd.LoadUnsafe(ref mask0, j) & (k2 * t0 * t1));
                 var z1_r0c1_new = Simd.MinNative(Simd.MaxNative(t2, k3), SimdVector.One);
                 Simd.StoreUnsafe(z1_r0c1_new, ref z1_r0c1_at, j);
 
                 // At (-1, 1): colour 4 of 4: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
                 var t4 = SimdVector.One / Simd.MaxNative((Simd.LoadUnsafe(ref mask1, j) & k0), k1);
-                var t5 = Simd.LoadUnsafe(ref v_rn1c0_at, unchecked(j + 1)) - Simd.LoadUnsafe(ref v_rn1c1_at, j);
+                var t5 = Simd.LoadUnsafe(ref v_rn1c0_at, unchecked(j + 1)) - Simd.LoadUnsafe(ref v_rn1c0_at, j1);
                 var t6 = Simd.LoadUnsafe(ref z1_rn1c1_at, j) + (Simd.LoadUnsafe(ref mask1, j) & (k2 * t4 * t5));
                 var z1_rn1c1_new = Simd.MinNative(Simd.MaxNative(t6, k3), SimdVector.One);
                 Simd.StoreUnsafe(z1_rn1c1_new, ref z1_rn1c1_at, j);

@@ -13,14 +13,14 @@ partial class Imaging
 {
     partial class DenoiseSolverKernel
     {
-        protected override int ContractVersion => 1;
+        protected override int ContractVersion => 2;
 
         protected override global::PrePdhg.CompilerServices.Compiled? Find(string signature, string method) => (signature, method) switch
         {
             ("Over(data).F(*(number,Around(L1,array))).G(>>(Gradient2D,L1))", "Auto.0") => new(
-                fingerprint: 967327807908934140L,
-                bodies: new int[] { 0, 0, 0, 0, 1, 2, 3, 4, 5, 5, 5, 5, 6, 6, 6, 6, 7, 7, 7, 7, 8, 8, 8, 8, -1, -1, -1, -1, 9, 9, 9, 9, 10, 10, 10, 10, 11, 11, 11, 11,
-                    5, 5, 5, 5, 12, 12, 12, 12, 13, 13, 13, 13, 8, 8, 8, 8, -1, -1, -1, -1, 14, 14, 14, 14, 15, 15, 15, 15, 16, 16, 16, 16 },
+                fingerprint: -3550917487552285056L,
+                bodies: new int[] { 0, 0, 0, 0, 1, 2, 3, 4, 5, 5, 5, 5, 6, 6, 6, 6, 7, 7, 7, 7, 8, 8, 8, 8, 9, 9, 9, 9, 10, 10, 10, 10, -1, -1, -1, -1, 11, 11, 11, 11,
+                    12, 12, 12, 12, 13, 13, 13, 13, 5, 5, 5, 5, 14, 14, 14, 14, 15, 15, 15, 15, 10, 10, 10, 10, -1, -1, -1, -1, 16, 16, 16, 16, 17, 17, 17, 17, 18, 18, 18, 18 },
                 names: "4=lambda;7=noisy"),
             _ => null,
         };
@@ -34,16 +34,18 @@ partial class Imaging
             4 => Iterate4Edge,
             5 => Measure1Edge,
             6 => Move1Edge,
-            7 => Weigh1Edge,
-            8 => Keep1Edge,
-            9 => Start2Edge,
-            10 => Iterate5Edge,
-            11 => Iterate6Edge,
-            12 => Move2Edge,
-            13 => Weigh2Edge,
-            14 => Survey1Edge,
-            15 => Guess1Edge,
-            16 => Average1Edge,
+            7 => Rewind1Edge,
+            8 => Mark1Edge,
+            9 => Weigh1Edge,
+            10 => Keep1Edge,
+            11 => Start2Edge,
+            12 => Iterate5Edge,
+            13 => Iterate6Edge,
+            14 => Move2Edge,
+            15 => Weigh2Edge,
+            16 => Survey1Edge,
+            17 => Guess1Edge,
+            18 => Average1Edge,
             _ => throw new global::System.ArgumentOutOfRangeException(nameof(body)),
         };
 
@@ -54,8 +56,8 @@ partial class Imaging
             3 => Iterate3,
             4 => Iterate4,
             5 => Measure1,
-            10 => Iterate5,
-            11 => Iterate6,
+            12 => Iterate5,
+            13 => Iterate6,
             _ => Edge(body),
         };
 
@@ -87,9 +89,10 @@ partial class Imaging
             var magnitude = Simd.Create(0.0);
             var largestZ = Simd.Create(double.NegativeInfinity);
             var totalZ = Simd.Create(0.0);
-            ref double noisy_r0c0_at = ref rows[5];
-            ref double z0_rn1c0_at = ref rows[6];
-            ref double z1_r0cn1_at = ref rows[7];
+            ref double gap_r0c0_at = ref rows[5];
+            ref double noisy_r0c0_at = ref rows[6];
+            ref double z0_rn1c0_at = ref rows[7];
+            ref double z1_r0cn1_at = ref rows[8];
             var dualValue = Simd.Create(0.0);
             var pullViolation = Simd.Create(0.0);
             var pullSize = Simd.Create(0.0);
@@ -97,58 +100,77 @@ partial class Imaging
             var signedSlack = Simd.Create(0.0);
             var gauge = Simd.Create(double.NegativeInfinity);
             var largestX = Simd.Create(double.NegativeInfinity);
-            nint ahead0 = rows.Ahead(8);
+            nint ahead0 = rows.Ahead(9);
+            nint ahead1 = rows.Ahead(10);
+            nint ahead2 = rows.Ahead(11);
             double lowest = rows.Scalar(2);
-            double horizon1 = rows.Scalar(14);
+            double horizon1 = rows.Scalar(16);
             double lambda = rows.Scalar(0);
             double highest = rows.Scalar(3);
+            var shrinkLanes = Simd.Create(rows.Scalar(13));
+            var k1 = Simd.Create(-1.0);
             var lambdaLanes = Simd.Create(rows.Scalar(0));
-            var shrinkLanes = Simd.Create(rows.Scalar(11));
-            var k2 = Simd.Create((double.NegativeInfinity < (lowest < -horizon1 ? double.NegativeInfinity : lowest) ? double.NegativeInfinity : -lambda));
-            var k3 = Simd.Create(((horizon1 < highest ? double.PositiveInfinity : highest) < double.PositiveInfinity ? double.PositiveInfinity : lambda));
-            var k4 = Simd.Create((lowest < -horizon1 ? double.NegativeInfinity : lowest));
-            var k5 = Simd.Create((horizon1 < highest ? double.PositiveInfinity : highest));
-            var k6 = Simd.Create(-lambda);
-            var k7 = Simd.Create(double.PositiveInfinity);
-            var k8 = Simd.Create(8.0 * 1.1102230246251565E-16);
+            var k3 = Simd.Create((double.NegativeInfinity < (lowest < -horizon1 ? double.NegativeInfinity : lowest) ? double.NegativeInfinity : -lambda));
+            var k4 = Simd.Create(((horizon1 < highest ? double.PositiveInfinity : highest) < double.PositiveInfinity ? double.PositiveInfinity : lambda));
+            var k5 = Simd.Create((lowest < -horizon1 ? double.NegativeInfinity : lowest));
+            var k6 = Simd.Create((horizon1 < highest ? double.PositiveInfinity : highest));
+            var k7 = Simd.Create(-lambda);
+            var k8 = Simd.Create(double.PositiveInfinity);
+            var k9 = Simd.Create(8.0 * 1.1102230246251565E-16);
+            var k10 = Simd.Create(horizon1 / 100.0);
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {
                 rows.Prefetch(ahead0, j);
+                rows.Prefetch(ahead1, j);
+                rows.Prefetch(ahead2, j);
                 // g(Ax) and g*(z)
                 var x_r0c0 = Simd.LoadUnsafe(ref x_r0c0_at, j);
-                var t1 = Simd.Abs(Simd.LoadUnsafe(ref x_r1c0_at, j) - x_r0c0) + Simd.Abs(Simd.LoadUnsafe(ref x_r0c1_at, j) - x_r0c0);
+                var t1 = Simd.LoadUnsafe(ref x_r1c0_at, j) - x_r0c0;
+                var t2 = Simd.LoadUnsafe(ref x_r0c1_at, j) - x_r0c0;
+                var t3 = Simd.Abs(t1) + Simd.Abs(t2);
                 var z0_r0c0 = Simd.LoadUnsafe(ref z0_r0c0_at, j);
-                var t3 = Simd.Abs(z0_r0c0);
+                var t5 = Simd.Abs(z0_r0c0);
                 var z1_r0c0 = Simd.LoadUnsafe(ref z1_r0c0_at, j);
-                var t5 = Simd.Abs(z1_r0c0);
-                objective += t1;
-                magnitude += Simd.Abs(t1);
-                largestZ = Simd.MaxNative(largestZ, Simd.MaxNative(t3, t5));
-                totalZ += t3 + t5;
+                var t7 = Simd.Abs(z1_r0c0);
+                objective += t3;
+                magnitude += Simd.Abs(t3);
+                largestZ = Simd.MaxNative(largestZ, Simd.MaxNative(t5, t7));
+                totalZ += t5 + t7;
+
+                // its share of the gap
+                var t8 = Simd.MinNative(Simd.MaxNative(shrinkLanes * z0_r0c0, k1), SimdVector.One);
+                var t9 = Simd.MinNative(Simd.MaxNative(shrinkLanes * z1_r0c0, k1), SimdVector.One);
+                var t10 = Simd.LoadUnsafe(ref gap_r0c0_at, j) + Simd.Abs(t3 - Simd.MultiplyAddEstimate(t9, t2, t8 * t1));
 
                 // f(x) and f*(−Aᵀz)
                 var noisy_r0c0 = Simd.LoadUnsafe(ref noisy_r0c0_at, j);
-                var t7 = lambdaLanes * Simd.Abs(x_r0c0 - noisy_r0c0);
-                var t8 = Simd.LoadUnsafe(ref z0_rn1c0_at, j) - z0_r0c0 + Simd.LoadUnsafe(ref z1_r0cn1_at, j);
-                var t9 = shrinkLanes * (t8 - z1_r0c0);
-                var t10 = -t9;
-                var t11 = Simd.MinNative(Simd.MaxNative(t10, k2), k3);
-                var t12 = Simd.ConditionalSelect(Simd.LessThan(t11, k6), k4, Simd.MinNative(Simd.MaxNative(noisy_r0c0, k4), k5));
-                var t13 = Simd.ConditionalSelect(Simd.LessThan(lambdaLanes, t11), k5, t12);
-                var t14 = Simd.MultiplyAddEstimate(k6, Simd.Abs(t13 - noisy_r0c0), t11 * t13);
-                var t15 = t10 - t11;
-                var t16 = t15 * x_r0c0;
-                var t17 = Simd.ConditionalSelect(Simd.LessThan(SimdVector.Zero, t11 * t15), t10 / t11, k7);
-                var t18 = Simd.ConditionalSelect(Simd.LessThan(k8 * Simd.Abs(t11), Simd.Abs(t15)), t17, SimdVector.Zero);
-                objective += t7;
-                dualValue += -t14;
-                magnitude += Simd.Abs(t7) + Simd.Abs(t14);
-                pullViolation += t15 * t15;
-                pullSize += t9 * t9;
-                slack += Simd.Abs(t16);
-                signedSlack += t16;
-                gauge = Simd.MaxNative(gauge, t18);
+                var t12 = lambdaLanes * Simd.Abs(x_r0c0 - noisy_r0c0);
+                var t13 = Simd.LoadUnsafe(ref z0_rn1c0_at, j) - z0_r0c0 + Simd.LoadUnsafe(ref z1_r0cn1_at, j);
+                var t14 = shrinkLanes * (t13 - z1_r0c0);
+                var t15 = -t14;
+                var t16 = Simd.MinNative(Simd.MaxNative(t15, k3), k4);
+                var t17 = Simd.ConditionalSelect(Simd.LessThan(t16, k7), k5, Simd.MinNative(Simd.MaxNative(noisy_r0c0, k5), k6));
+                var t18 = Simd.ConditionalSelect(Simd.LessThan(lambdaLanes, t16), k6, t17);
+                var t19 = Simd.MultiplyAddEstimate(k7, Simd.Abs(t18 - noisy_r0c0), t16 * t18);
+                var t20 = t15 - t16;
+                var t21 = t20 * x_r0c0;
+                var t22 = Simd.Abs(t20);
+                var t23 = Simd.ConditionalSelect(Simd.LessThan(SimdVector.Zero, t16 * t20), t15 / t16, k8);
+                var t24 = Simd.ConditionalSelect(Simd.LessThan(k9 * Simd.Abs(t16), t22), t23, SimdVector.Zero);
+                objective += t12;
+                dualValue += -t19;
+                magnitude += Simd.Abs(t12) + Simd.Abs(t19);
+                pullViolation += t20 * t20;
+                pullSize += t14 * t14;
+                slack += Simd.Abs(t21);
+                signedSlack += t21;
+                gauge = Simd.MaxNative(gauge, t24);
                 largestX = Simd.MaxNative(largestX, Simd.Abs(x_r0c0));
+
+                // its share of the gap
+                var t25 = Simd.MultiplyAddEstimate(k10, t22, Simd.Abs(Simd.MultiplyAddEstimate(-t16, x_r0c0, t12 + t19)));
+                var gap_r0c0_new = t10 + t25;
+                Simd.StoreUnsafe(gap_r0c0_new, ref gap_r0c0_at, j);
             }
             rows.Total(10) += Simd.Sum(objective);
             rows.Total(12) += Simd.Sum(magnitude);
@@ -178,10 +200,11 @@ partial class Imaging
             var magnitude = Simd.Create(0.0);
             var largestZ = Simd.Create(double.NegativeInfinity);
             var totalZ = Simd.Create(0.0);
-            ref double noisy_r0c0_at = ref rows[5];
-            ref double z0_rn1c0_at = ref rows[6];
+            ref double gap_r0c0_at = ref rows[5];
+            ref double noisy_r0c0_at = ref rows[6];
+            ref double z0_rn1c0_at = ref rows[7];
             ref double mask3 = ref rows.Mask(3);
-            ref double z1_r0cn1_at = ref rows[7];
+            ref double z1_r0cn1_at = ref rows[8];
             ref double mask4 = ref rows.Mask(4);
             var dualValue = Simd.Create(0.0);
             var pullViolation = Simd.Create(0.0);
@@ -191,25 +214,27 @@ partial class Imaging
             var gauge = Simd.Create(double.NegativeInfinity);
             var largestX = Simd.Create(double.NegativeInfinity);
             double lowest = rows.Scalar(2);
-            double horizon1 = rows.Scalar(14);
+            double horizon1 = rows.Scalar(16);
             double lambda = rows.Scalar(0);
             double highest = rows.Scalar(3);
+            var shrinkLanes = Simd.Create(rows.Scalar(13));
+            var k1 = Simd.Create(-1.0);
             var lambdaLanes = Simd.Create(rows.Scalar(0));
-            var shrinkLanes = Simd.Create(rows.Scalar(11));
-            var k2 = Simd.Create((double.NegativeInfinity < (lowest < -horizon1 ? double.NegativeInfinity : lowest) ? double.NegativeInfinity : -lambda));
-            var k3 = Simd.Create(((horizon1 < highest ? double.PositiveInfinity : highest) < double.PositiveInfinity ? double.PositiveInfinity : lambda));
-            var k4 = Simd.Create((lowest < -horizon1 ? double.NegativeInfinity : lowest));
-            var k5 = Simd.Create((horizon1 < highest ? double.PositiveInfinity : highest));
-            var k6 = Simd.Create(-lambda);
-            var k7 = Simd.Create(double.PositiveInfinity);
-            var k8 = Simd.Create(8.0 * 1.1102230246251565E-16);
+            var k3 = Simd.Create((double.NegativeInfinity < (lowest < -horizon1 ? double.NegativeInfinity : lowest) ? double.NegativeInfinity : -lambda));
+            var k4 = Simd.Create(((horizon1 < highest ? double.PositiveInfinity : highest) < double.PositiveInfinity ? double.PositiveInfinity : lambda));
+            var k5 = Simd.Create((lowest < -horizon1 ? double.NegativeInfinity : lowest));
+            var k6 = Simd.Create((horizon1 < highest ? double.PositiveInfinity : highest));
+            var k7 = Simd.Create(-lambda);
+            var k8 = Simd.Create(double.PositiveInfinity);
+            var k9 = Simd.Create(8.0 * 1.1102230246251565E-16);
+            var k10 = Simd.Create(horizon1 / 100.0);
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {
                 // g(Ax) and g*(z)
                 var x_r0c0 = Simd.LoadUnsafe(ref x_r0c0_at, j);
-                var t1 = (Simd.LoadUnsafe(ref mask0, j) & Simd.Abs(Simd.LoadUnsafe(ref x_r1c0_at, j) - x_r0c0));
-                var t2 = (Simd.LoadUnsafe(ref mask1, j) & Simd.Abs(Simd.LoadUnsafe(ref x_r0c1_at, j) - x_r0c0));
-                var t3 = t1 + t2;
+                var t1 = Simd.LoadUnsafe(ref x_r1c0_at, j) - x_r0c0;
+                var t2 = Simd.LoadUnsafe(ref x_r0c1_at, j) - x_r0c0;
+                var t3 = (Simd.LoadUnsafe(ref mask0, j) & Simd.Abs(t1)) + (Simd.LoadUnsafe(ref mask1, j) & Simd.Abs(t2));
                 var z0_r0c0 = Simd.LoadUnsafe(ref z0_r0c0_at, j);
                 var t5 = Simd.Abs(z0_r0c0);
                 var z1_r0c0 = Simd.LoadUnsafe(ref z1_r0c0_at, j);
@@ -219,30 +244,42 @@ partial class Imaging
                 largestZ = Simd.MaxNative(largestZ, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask2, j), Simd.MaxNative(t5, t7), largestZ));
                 totalZ += Simd.LoadUnsafe(ref mask2, j) & (t5 + t7);
 
+                // its share of the gap
+                var t8 = Simd.MinNative(Simd.MaxNative(shrinkLanes * z0_r0c0, k1), SimdVector.One);
+                var t9 = Simd.MinNative(Simd.MaxNative(shrinkLanes * z1_r0c0, k1), SimdVector.One);
+                var t10 = (Simd.LoadUnsafe(ref mask0, j) & (t8 * t1)) + (Simd.LoadUnsafe(ref mask1, j) & (t9 * t2));
+                var t11 = Simd.LoadUnsafe(ref gap_r0c0_at, j) + (Simd.LoadUnsafe(ref mask2, j) & Simd.Abs(t3 - t10));
+
                 // f(x) and f*(−Aᵀz)
                 var noisy_r0c0 = Simd.LoadUnsafe(ref noisy_r0c0_at, j);
-                var t9 = lambdaLanes * Simd.Abs(x_r0c0 - noisy_r0c0);
-                var t10 = (Simd.LoadUnsafe(ref mask3, j) & Simd.LoadUnsafe(ref z0_rn1c0_at, j)) - (Simd.LoadUnsafe(ref mask0, j) & z0_r0c0);
-                var t11 = t10 + (Simd.LoadUnsafe(ref mask4, j) & Simd.LoadUnsafe(ref z1_r0cn1_at, j));
-                var t12 = shrinkLanes * (t11 - (Simd.LoadUnsafe(ref mask1, j) & z1_r0c0));
-                var t13 = -t12;
-                var t14 = Simd.MinNative(Simd.MaxNative(t13, k2), k3);
-                var t15 = Simd.ConditionalSelect(Simd.LessThan(t14, k6), k4, Simd.MinNative(Simd.MaxNative(noisy_r0c0, k4), k5));
-                var t16 = Simd.ConditionalSelect(Simd.LessThan(lambdaLanes, t14), k5, t15);
-                var t17 = Simd.MultiplyAddEstimate(k6, Simd.Abs(t16 - noisy_r0c0), t14 * t16);
-                var t18 = t13 - t14;
-                var t19 = t18 * x_r0c0;
-                var t20 = Simd.ConditionalSelect(Simd.LessThan(SimdVector.Zero, t14 * t18), t13 / t14, k7);
-                var t21 = Simd.ConditionalSelect(Simd.LessThan(k8 * Simd.Abs(t14), Simd.Abs(t18)), t20, SimdVector.Zero);
-                objective += Simd.LoadUnsafe(ref mask2, j) & t9;
-                dualValue += Simd.LoadUnsafe(ref mask2, j) & -t17;
-                magnitude += Simd.LoadUnsafe(ref mask2, j) & (Simd.Abs(t9) + Simd.Abs(t17));
-                pullViolation += Simd.LoadUnsafe(ref mask2, j) & (t18 * t18);
-                pullSize += Simd.LoadUnsafe(ref mask2, j) & (t12 * t12);
-                slack += Simd.LoadUnsafe(ref mask2, j) & Simd.Abs(t19);
-                signedSlack += Simd.LoadUnsafe(ref mask2, j) & t19;
-                gauge = Simd.MaxNative(gauge, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask2, j), t21, gauge));
+                var t13 = lambdaLanes * Simd.Abs(x_r0c0 - noisy_r0c0);
+                var t14 = (Simd.LoadUnsafe(ref mask3, j) & Simd.LoadUnsafe(ref z0_rn1c0_at, j)) - (Simd.LoadUnsafe(ref mask0, j) & z0_r0c0);
+                var t15 = t14 + (Simd.LoadUnsafe(ref mask4, j) & Simd.LoadUnsafe(ref z1_r0cn1_at, j));
+                var t16 = shrinkLanes * (t15 - (Simd.LoadUnsafe(ref mask1, j) & z1_r0c0));
+                var t17 = -t16;
+                var t18 = Simd.MinNative(Simd.MaxNative(t17, k3), k4);
+                var t19 = Simd.ConditionalSelect(Simd.LessThan(t18, k7), k5, Simd.MinNative(Simd.MaxNative(noisy_r0c0, k5), k6));
+                var t20 = Simd.ConditionalSelect(Simd.LessThan(lambdaLanes, t18), k6, t19);
+                var t21 = Simd.MultiplyAddEstimate(k7, Simd.Abs(t20 - noisy_r0c0), t18 * t20);
+                var t22 = t17 - t18;
+                var t23 = t22 * x_r0c0;
+                var t24 = Simd.Abs(t22);
+                var t25 = Simd.ConditionalSelect(Simd.LessThan(SimdVector.Zero, t18 * t22), t17 / t18, k8);
+                var t26 = Simd.ConditionalSelect(Simd.LessThan(k9 * Simd.Abs(t18), t24), t25, SimdVector.Zero);
+                objective += Simd.LoadUnsafe(ref mask2, j) & t13;
+                dualValue += Simd.LoadUnsafe(ref mask2, j) & -t21;
+                magnitude += Simd.LoadUnsafe(ref mask2, j) & (Simd.Abs(t13) + Simd.Abs(t21));
+                pullViolation += Simd.LoadUnsafe(ref mask2, j) & (t22 * t22);
+                pullSize += Simd.LoadUnsafe(ref mask2, j) & (t16 * t16);
+                slack += Simd.LoadUnsafe(ref mask2, j) & Simd.Abs(t23);
+                signedSlack += Simd.LoadUnsafe(ref mask2, j) & t23;
+                gauge = Simd.MaxNative(gauge, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask2, j), t26, gauge));
                 largestX = Simd.MaxNative(largestX, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask2, j), Simd.Abs(x_r0c0), largestX));
+
+                // its share of the gap
+                var t27 = Simd.MultiplyAddEstimate(k10, t24, Simd.Abs(Simd.MultiplyAddEstimate(-t18, x_r0c0, t13 + t21)));
+                var gap_r0c0_new = t11 + (Simd.LoadUnsafe(ref mask2, j) & t27);
+                Simd.StoreUnsafe(gap_r0c0_new, ref gap_r0c0_at, j);
             }
             rows.Total(10) += Simd.Sum(objective);
             rows.Total(12) += Simd.Sum(magnitude);
@@ -277,21 +314,55 @@ partial class Imaging
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {
                 // distance moved
-                var x_r0c0 = Simd.LoadUnsafe(ref x_r0c0_at, j);
-                var t1 = x_r0c0 - Simd.LoadUnsafe(ref mark_r0c0_at, j);
-                primalMove += Simd.LoadUnsafe(ref mask0, j) & (t1 * t1);
-                var t2 = (Simd.LoadUnsafe(ref mask1, j) & Simd.LoadUnsafe(ref z0_rn1c0_at, j)) - (Simd.LoadUnsafe(ref mask2, j) & Simd.LoadUnsafe(ref z0_r0c0_at, j));
-                var t3 = t2 + (Simd.LoadUnsafe(ref mask3, j) & Simd.LoadUnsafe(ref z1_r0cn1_at, j));
-                var t4 = t3 - (Simd.LoadUnsafe(ref mask4, j) & Simd.LoadUnsafe(ref z1_r0c0_at, j));
-                var t5 = t4 - Simd.LoadUnsafe(ref mark_r0c0_at_2, j);
-                dualMove += Simd.LoadUnsafe(ref mask0, j) & (t5 * t5);
-
-                // remember this point
-                Simd.StoreUnsafe(x_r0c0, ref mark_r0c0_at, j);
-                Simd.StoreUnsafe(t4, ref mark_r0c0_at_2, j);
+                var t0 = Simd.LoadUnsafe(ref x_r0c0_at, j) - Simd.LoadUnsafe(ref mark_r0c0_at, j);
+                primalMove += Simd.LoadUnsafe(ref mask0, j) & (t0 * t0);
+                var t1 = (Simd.LoadUnsafe(ref mask1, j) & Simd.LoadUnsafe(ref z0_rn1c0_at, j)) - (Simd.LoadUnsafe(ref mask2, j) & Simd.LoadUnsafe(ref z0_r0c0_at, j));
+                var t2 = t1 + (Simd.LoadUnsafe(ref mask3, j) & Simd.LoadUnsafe(ref z1_r0cn1_at, j));
+                var t3 = t2 - (Simd.LoadUnsafe(ref mask4, j) & Simd.LoadUnsafe(ref z1_r0c0_at, j));
+                var t4 = t3 - Simd.LoadUnsafe(ref mark_r0c0_at_2, j);
+                dualMove += Simd.LoadUnsafe(ref mask0, j) & (t4 * t4);
             }
             rows.Total(26) += Simd.Sum(primalMove);
             rows.Total(27) += Simd.Sum(dualMove);
+        }
+
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+        private void Rewind1Edge(in SimdRows rows, nuint start, nuint stop)
+        {
+            ref double x_r0c0_at = ref rows[0];
+            ref double mark_r0c0_at = ref rows[1];
+            var rewindingLanes = Simd.Create(rows.Scalar(12));
+            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
+            {
+                // go some way back to the mark, and mark that point
+                var x_r0c0 = Simd.LoadUnsafe(ref x_r0c0_at, j);
+                var t1 = Simd.ConditionalSelect(Simd.LessThan(SimdVector.Zero, rewindingLanes), Simd.LoadUnsafe(ref mark_r0c0_at, j) - x_r0c0, SimdVector.Zero);
+                var x_r0c0_new = Simd.MultiplyAddEstimate(rewindingLanes, t1, x_r0c0);
+                Simd.StoreUnsafe(x_r0c0_new, ref x_r0c0_at, j);
+                Simd.StoreUnsafe(x_r0c0_new, ref mark_r0c0_at, j);
+            }
+        }
+
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+        private void Mark1Edge(in SimdRows rows, nuint start, nuint stop)
+        {
+            ref double z0_rn1c0_at = ref rows[0];
+            ref double mask0 = ref rows.Mask(0);
+            ref double z0_r0c0_at = ref rows[1];
+            ref double mask1 = ref rows.Mask(1);
+            ref double z1_r0cn1_at = ref rows[2];
+            ref double mask2 = ref rows.Mask(2);
+            ref double z1_r0c0_at = ref rows[3];
+            ref double mask3 = ref rows.Mask(3);
+            ref double mark_r0c0_at = ref rows[4];
+            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
+            {
+                // remember this point
+                var t0 = (Simd.LoadUnsafe(ref mask0, j) & Simd.LoadUnsafe(ref z0_rn1c0_at, j)) - (Simd.LoadUnsafe(ref mask1, j) & Simd.LoadUnsafe(ref z0_r0c0_at, j));
+                var t1 = t0 + (Simd.LoadUnsafe(ref mask2, j) & Simd.LoadUnsafe(ref z1_r0cn1_at, j));
+                var mark_r0c0_new = t1 - (Simd.LoadUnsafe(ref mask3, j) & Simd.LoadUnsafe(ref z1_r0c0_at, j));
+                Simd.StoreUnsafe(mark_r0c0_new, ref mark_r0c0_at, j);
+            }
         }
 
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
@@ -680,7 +751,7 @@ partial class Imaging
             ref double x_r0c0_at = ref rows[1];
             double lambda = rows.Scalar(0);
             var k0 = Simd.Create((0.0 < lambda ? 1.0 : 0.0));
-            var levelLanes = Simd.Create(rows.Scalar(16));
+            var levelLanes = Simd.Create(rows.Scalar(18));
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {
                 // start where f likes it
@@ -698,7 +769,7 @@ partial class Imaging
             ref double z0_r0c0_at = ref rows[3];
             ref double average1_r0c0_at = ref rows[4];
             ref double z1_r0c0_at = ref rows[5];
-            var shareLanes = Simd.Create(rows.Scalar(18));
+            var shareLanes = Simd.Create(rows.Scalar(20));
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {
                 // running mean

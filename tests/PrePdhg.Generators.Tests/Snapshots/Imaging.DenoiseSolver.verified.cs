@@ -3,7 +3,7 @@
 // by iPrePDHG
 //   chosen because a small stencil can be swept in colours, which comes close to the best metric at the cost of a plain step
 //   M1 = I/τ
-//   M2 for z, on ∇x: τAAᵀ, by 2 coloured sweeps in 4 colours that repeat every 2 × 2 points
+//   M2 for z, on ∇x: τAAᵀ, by 2 over-relaxed coloured sweeps in 4 colours that repeat every 2 × 2 points
 // or, if that stalls, by diagonal PDHG with Halpern restarts
 //   chosen because it is proven to converge, where a fixed count of sweeps is not
 //   M1 is the diagonal that the terms' blocks of M2 call for
@@ -38,26 +38,14 @@ partial class Imaging
             ref double x_r0c0_at = ref rows[0];
             ref double z0_rn1c0_at = ref rows[1];
             ref double z0_r0c0_at = ref rows[2];
-            ref double z1_r0c1_at = ref rows[3];
             ref double z1_r0c0_at = ref rows[4];
             ref double noisy_r0c0_at = ref rows[5];
             ref double x_r1c0_at = ref rows[7];
             ref double z0_r1c0_at = ref rows[8];
-            ref double z1_r1c1_at = ref rows[9];
             ref double z1_r1c0_at = ref rows[10];
             ref double noisy_r1c0_at = ref rows[11];
-            ref double x_r0c1_at = ref rows[13];
-            ref double z0_rn1c1_at = ref rows[14];
-            ref double z0_r0c1_at = ref rows[15];
-            ref double noisy_r0c1_at = ref rows[16];
-            ref double x_r1c1_at = ref rows[18];
-            ref double z0_r1c1_at = ref rows[19];
-            ref double noisy_r1c1_at = ref rows[20];
             ref double v_r1c0_at = ref rows[12];
-            ref double v_r1c1_at = ref rows[21];
             ref double v_rn1c0_at = ref rows[22];
-            ref double v_rn1c1_at = ref rows[23];
-            ref double v_r0c1_at = ref rows[17];
             ref double v_r0c0_at = ref rows[6];
             ref double z1_rn1c0_at = ref rows[24];
             nint ahead0 = rows.Ahead(25);
@@ -65,17 +53,18 @@ partial class Imaging
             nint ahead2 = rows.Ahead(27);
             double tau = rows.Scalar(4);
             double lambda = rows.Scalar(0);
+            double omega = rows.Scalar(11);
             double dualTau = rows.Scalar(5);
             double gain = rows.Scalar(1);
             var k0 = Simd.Create(-tau);
             var k1 = Simd.Create(-(tau * lambda));
             var k2 = Simd.Create(tau * lambda);
             var k3 = Simd.Create(2.0);
-            var k4 = Simd.Create(1.0 / dualTau * (1.0 / global::System.Math.Max(2.0, 0.0001 * gain)));
+            var k4 = Simd.Create(omega / dualTau * (1.0 / global::System.Math.Max(2.0, 0.0001 * gain)));
             var k5 = Simd.Create(-1.0);
             var k6 = Simd.Create(-dualTau);
             var dualTauLanes = Simd.Create(rows.Scalar(5));
-            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
+            for (nuint j = start, j1 = start + rows.Columns(1); j < stop; j += (nuint)SimdVector.Count, j1 += (nuint)SimdVector.Count)
             {
                 rows.Prefetch(ahead0, j);
                 rows.Prefetch(ahead1, j);
@@ -85,7 +74,7 @@ partial class Imaging
                 var z0_rn1c0 = Simd.LoadUnsafe(ref z0_rn1c0_at, j);
                 var z0_r0c0 = Simd.LoadUnsafe(ref z0_r0c0_at, j);
                 var z1_r0c0 = Simd.LoadUnsafe(ref z1_r0c0_at, j);
-                var t4 = z0_rn1c0 - z0_r0c0 + Simd.LoadUnsafe(ref z1_r0c1_at, unchecked(j - 1)) - z1_r0c0;
+                var t4 = z0_rn1c0 - z0_r0c0 + Simd.LoadUnsafe(ref z1_r0c0_at, unchecked(j1 - 1)) - z1_r0c0;
                 var t5 = Simd.MultiplyAddEstimate(k0, t4, x_r0c0);
                 var t6 = Simd.MinNative(Simd.MaxNative(t5 - Simd.LoadUnsafe(ref noisy_r0c0_at, j), k1), k2);
                 var x_r0c0_new = t5 - t6;
@@ -94,7 +83,7 @@ partial class Imaging
 
                 // At (1, 0): x ← prox of f at x − M1⁻¹Aᵀz, and v ← the extrapolated x
                 var x_r1c0 = Simd.LoadUnsafe(ref x_r1c0_at, j);
-                var t10 = z0_r0c0 - Simd.LoadUnsafe(ref z0_r1c0_at, j) + Simd.LoadUnsafe(ref z1_r1c1_at, unchecked(j - 1));
+                var t10 = z0_r0c0 - Simd.LoadUnsafe(ref z0_r1c0_at, j) + Simd.LoadUnsafe(ref z1_r1c0_at, unchecked(j1 - 1));
                 var z1_r1c0 = Simd.LoadUnsafe(ref z1_r1c0_at, j);
                 var t12 = Simd.MultiplyAddEstimate(k0, t10 - z1_r1c0, x_r1c0);
                 var t13 = Simd.MinNative(Simd.MaxNative(t12 - Simd.LoadUnsafe(ref noisy_r1c0_at, j), k1), k2);
@@ -103,23 +92,23 @@ partial class Imaging
                 Simd.StoreUnsafe(x_r1c0_new, ref x_r1c0_at, j);
 
                 // At (0, 1): x ← prox of f at x − M1⁻¹Aᵀz, and v ← the extrapolated x
-                var x_r0c1 = Simd.LoadUnsafe(ref x_r0c1_at, j);
-                var z0_rn1c1 = Simd.LoadUnsafe(ref z0_rn1c1_at, j);
-                var z0_r0c1 = Simd.LoadUnsafe(ref z0_r0c1_at, j);
-                var t19 = Simd.MultiplyAddEstimate(k0, z0_rn1c1 - z0_r0c1 + z1_r0c0 - Simd.LoadUnsafe(ref z1_r0c1_at, j), x_r0c1);
-                var t20 = Simd.MinNative(Simd.MaxNative(t19 - Simd.LoadUnsafe(ref noisy_r0c1_at, j), k1), k2);
+                var x_r0c1 = Simd.LoadUnsafe(ref x_r0c0_at, j1);
+                var z0_rn1c1 = Simd.LoadUnsafe(ref z0_rn1c0_at, j1);
+                var z0_r0c1 = Simd.LoadUnsafe(ref z0_r0c0_at, j1);
+                var t19 = Simd.MultiplyAddEstimate(k0, z0_rn1c1 - z0_r0c1 + z1_r0c0 - Simd.LoadUnsafe(ref z1_r0c0_at, j1), x_r0c1);
+                var t20 = Simd.MinNative(Simd.MaxNative(t19 - Simd.LoadUnsafe(ref noisy_r0c0_at, j1), k1), k2);
                 var x_r0c1_new = t19 - t20;
                 var t22 = SimdMath.MultiplySubtract(k3, x_r0c1_new, x_r0c1);
-                Simd.StoreUnsafe(x_r0c1_new, ref x_r0c1_at, j);
+                Simd.StoreUnsafe(x_r0c1_new, ref x_r0c0_at, j1);
 
                 // At (1, 1): x ← prox of f at x − M1⁻¹Aᵀz, and v ← the extrapolated x
-                var x_r1c1 = Simd.LoadUnsafe(ref x_r1c1_at, j);
-                var t24 = z0_r0c1 - Simd.LoadUnsafe(ref z0_r1c1_at, j) + z1_r1c0 - Simd.LoadUnsafe(ref z1_r1c1_at, j);
+                var x_r1c1 = Simd.LoadUnsafe(ref x_r1c0_at, j1);
+                var t24 = z0_r0c1 - Simd.LoadUnsafe(ref z0_r1c0_at, j1) + z1_r1c0 - Simd.LoadUnsafe(ref z1_r1c0_at, j1);
                 var t25 = Simd.MultiplyAddEstimate(k0, t24, x_r1c1);
-                var t26 = Simd.MinNative(Simd.MaxNative(t25 - Simd.LoadUnsafe(ref noisy_r1c1_at, j), k1), k2);
+                var t26 = Simd.MinNative(Simd.MaxNative(t25 - Simd.LoadUnsafe(ref noisy_r1c0_at, j1), k1), k2);
                 var x_r1c1_new = t25 - t26;
                 var t28 = SimdMath.MultiplySubtract(k3, x_r1c1_new, x_r1c1);
-                Simd.StoreUnsafe(x_r1c1_new, ref x_r1c1_at, j);
+                Simd.StoreUnsafe(x_r1c1_new, ref x_r1c0_at, j1);
 
                 // At (0, 0): colour 1 of 4: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
                 var z0_r0c0_new = Simd.MinNative(Simd.MaxNative(Simd.MultiplyAddEstimate(k4, t15 - t8, z0_r0c0), k5), SimdVector.One);
@@ -134,8 +123,8 @@ partial class Imaging
                 var t34 = z0_r0c1_new - z0_r0c1;
                 var v_r1c1_new = Simd.MultiplyAddEstimate(k6, t34, t28);
                 var t36 = Simd.MultiplyAddEstimate(dualTauLanes, t34, t22);
-                Simd.StoreUnsafe(z0_r0c1_new, ref z0_r0c1_at, j);
-                Simd.StoreUnsafe(v_r1c1_new, ref v_r1c1_at, j);
+                Simd.StoreUnsafe(z0_r0c1_new, ref z0_r0c0_at, j1);
+                Simd.StoreUnsafe(v_r1c1_new, ref v_r1c0_at, j1);
 
                 // At (-1, 0): colour 2 of 4: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
                 var v_rn1c0 = Simd.LoadUnsafe(ref v_rn1c0_at, j);
@@ -147,13 +136,13 @@ partial class Imaging
                 Simd.StoreUnsafe(z0_rn1c0_new, ref z0_rn1c0_at, j);
 
                 // At (-1, 1): colour 2 of 4: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
-                var v_rn1c1 = Simd.LoadUnsafe(ref v_rn1c1_at, j);
+                var v_rn1c1 = Simd.LoadUnsafe(ref v_rn1c0_at, j1);
                 var t44 = Simd.MaxNative(Simd.MultiplyAddEstimate(k4, t36 - v_rn1c1, z0_rn1c1), k5);
                 var z0_rn1c1_new = Simd.MinNative(t44, SimdVector.One);
                 var t46 = z0_rn1c1_new - z0_rn1c1;
                 var t47 = Simd.MultiplyAddEstimate(k6, t46, t36);
                 var t48 = Simd.MultiplyAddEstimate(dualTauLanes, t46, v_rn1c1);
-                Simd.StoreUnsafe(z0_rn1c1_new, ref z0_rn1c1_at, j);
+                Simd.StoreUnsafe(z0_rn1c1_new, ref z0_rn1c0_at, j1);
 
                 // At (0, 0): colour 3 of 4: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
                 var z1_r0c0_new = Simd.MinNative(Simd.MaxNative(Simd.MultiplyAddEstimate(k4, t47 - t41, z1_r0c0), k5), SimdVector.One);
@@ -161,7 +150,7 @@ partial class Imaging
                 var v_r0c1_new = Simd.MultiplyAddEstimate(k6, t50, t47);
                 var v_r0c0_new = Simd.MultiplyAddEstimate(dualTauLanes, t50, t41);
                 Simd.StoreUnsafe(z1_r0c0_new, ref z1_r0c0_at, j);
-                Simd.StoreUnsafe(v_r0c1_new, ref v_r0c1_at, j);
+                Simd.StoreUnsafe(v_r0c1_new, ref v_r0c0_at, j1);
                 Simd.StoreUnsafe(v_r0c0_new, ref v_r0c0_at, j);
 
                 // At (-1, 0): colour 3 of 4: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
@@ -171,7 +160,7 @@ partial class Imaging
                 var v_rn1c1_new = Simd.MultiplyAddEstimate(k6, t55, t48);
                 var v_rn1c0_new = Simd.MultiplyAddEstimate(dualTauLanes, t55, t42);
                 Simd.StoreUnsafe(z1_rn1c0_new, ref z1_rn1c0_at, j);
-                Simd.StoreUnsafe(v_rn1c1_new, ref v_rn1c1_at, j);
+                Simd.StoreUnsafe(v_rn1c1_new, ref v_rn1c0_at, j1);
                 Simd.StoreUnsafe(v_rn1c0_new, ref v_rn1c0_at, j);
             }
         }
@@ -181,22 +170,21 @@ partial class Imaging
         {
             ref double z1_r0c1_at = ref rows[0];
             ref double v_r0c0_at = ref rows[1];
-            ref double v_r0c1_at = ref rows[2];
             ref double z1_rn1c1_at = ref rows[3];
             ref double v_rn1c0_at = ref rows[4];
-            ref double v_rn1c1_at = ref rows[5];
+            double omega = rows.Scalar(11);
             double dualTau = rows.Scalar(5);
             double gain = rows.Scalar(1);
-            var k0 = Simd.Create(1.0 / dualTau * (1.0 / global::System.Math.Max(2.0, 0.0001 * gain)));
+            var k0 = Simd.Create(omega / dualTau * (1.0 / global::System.Math.Max(2.0, 0.0001 * gain)));
             var k1 = Simd.Create(-1.0);
             var k2 = Simd.Create(-dualTau);
             var dualTauLanes = Simd.Create(rows.Scalar(5));
-            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
+            for (nuint j = start, j1 = start + rows.Columns(1); j < stop; j += (nuint)SimdVector.Count, j1 += (nuint)SimdVector.Count)
             {
                 // At (0, 1): colour 4 of 4: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
                 var z1_r0c1 = Simd.LoadUnsafe(ref z1_r0c1_at, j);
                 var v_r0c2 = Simd.LoadUnsafe(ref v_r0c0_at, unchecked(j + 1));
-                var v_r0c1 = Simd.LoadUnsafe(ref v_r0c1_at, j);
+                var v_r0c1 = Simd.LoadUnsafe(ref v_r0c0_at, j1);
                 var t3 = Simd.MaxNative(Simd.MultiplyAddEstimate(k0, v_r0c2 - v_r0c1, z1_r0c1), k1);
                 var z1_r0c1_new = Simd.MinNative(t3, SimdVector.One);
                 var t5 = z1_r0c1_new - z1_r0c1;
@@ -204,12 +192,12 @@ partial class Imaging
                 var v_r0c1_new = Simd.MultiplyAddEstimate(dualTauLanes, t5, v_r0c1);
                 Simd.StoreUnsafe(z1_r0c1_new, ref z1_r0c1_at, j);
                 Simd.StoreUnsafe(v_r0c2_new, ref v_r0c0_at, unchecked(j + 1));
-                Simd.StoreUnsafe(v_r0c1_new, ref v_r0c1_at, j);
+                Simd.StoreUnsafe(v_r0c1_new, ref v_r0c0_at, j1);
 
                 // At (-1, 1): colour 4 of 4: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
                 var z1_rn1c1 = Simd.LoadUnsafe(ref z1_rn1c1_at, j);
                 var v_rn1c2 = Simd.LoadUnsafe(ref v_rn1c0_at, unchecked(j + 1));
-                var v_rn1c1 = Simd.LoadUnsafe(ref v_rn1c1_at, j);
+                var v_rn1c1 = Simd.LoadUnsafe(ref v_rn1c0_at, j1);
                 var t11 = Simd.MaxNative(Simd.MultiplyAddEstimate(k0, v_rn1c2 - v_rn1c1, z1_rn1c1), k1);
                 var z1_rn1c1_new = Simd.MinNative(t11, SimdVector.One);
                 var t13 = z1_rn1c1_new - z1_rn1c1;
@@ -217,7 +205,7 @@ partial class Imaging
                 var v_rn1c1_new = Simd.MultiplyAddEstimate(dualTauLanes, t13, v_rn1c1);
                 Simd.StoreUnsafe(z1_rn1c1_new, ref z1_rn1c1_at, j);
                 Simd.StoreUnsafe(v_rn1c2_new, ref v_rn1c0_at, unchecked(j + 1));
-                Simd.StoreUnsafe(v_rn1c1_new, ref v_rn1c1_at, j);
+                Simd.StoreUnsafe(v_rn1c1_new, ref v_rn1c0_at, j1);
             }
         }
 
@@ -227,24 +215,20 @@ partial class Imaging
             ref double z0_r0c0_at = ref rows[0];
             ref double v_r1c0_at = ref rows[1];
             ref double v_r0c0_at = ref rows[2];
-            ref double z0_r0c1_at = ref rows[3];
-            ref double v_r1c1_at = ref rows[4];
-            ref double v_r0c1_at = ref rows[5];
             ref double z0_rn1c0_at = ref rows[6];
             ref double v_rn1c0_at = ref rows[7];
-            ref double z0_rn1c1_at = ref rows[8];
-            ref double v_rn1c1_at = ref rows[9];
             ref double z1_r0c0_at = ref rows[10];
             ref double z1_rn1c0_at = ref rows[11];
             nint ahead0 = rows.Ahead(12);
             nint ahead1 = rows.Ahead(13);
+            double omega = rows.Scalar(11);
             double dualTau = rows.Scalar(5);
             double gain = rows.Scalar(1);
-            var k0 = Simd.Create(1.0 / dualTau * (1.0 / global::System.Math.Max(2.0, 0.0001 * gain)));
+            var k0 = Simd.Create(omega / dualTau * (1.0 / global::System.Math.Max(2.0, 0.0001 * gain)));
             var k1 = Simd.Create(-1.0);
             var k2 = Simd.Create(-dualTau);
             var dualTauLanes = Simd.Create(rows.Scalar(5));
-            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
+            for (nuint j = start, j1 = start + rows.Columns(1); j < stop; j += (nuint)SimdVector.Count, j1 += (nuint)SimdVector.Count)
             {
                 rows.Prefetch(ahead0, j);
                 rows.Prefetch(ahead1, j);
@@ -261,16 +245,16 @@ partial class Imaging
                 Simd.StoreUnsafe(v_r1c0_new, ref v_r1c0_at, j);
 
                 // At (0, 1): colour 1 of 4: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
-                var z0_r0c1 = Simd.LoadUnsafe(ref z0_r0c1_at, j);
-                var v_r1c1 = Simd.LoadUnsafe(ref v_r1c1_at, j);
-                var v_r0c1 = Simd.LoadUnsafe(ref v_r0c1_at, j);
+                var z0_r0c1 = Simd.LoadUnsafe(ref z0_r0c0_at, j1);
+                var v_r1c1 = Simd.LoadUnsafe(ref v_r1c0_at, j1);
+                var v_r0c1 = Simd.LoadUnsafe(ref v_r0c0_at, j1);
                 var t11 = Simd.MaxNative(Simd.MultiplyAddEstimate(k0, v_r1c1 - v_r0c1, z0_r0c1), k1);
                 var z0_r0c1_new = Simd.MinNative(t11, SimdVector.One);
                 var t13 = z0_r0c1_new - z0_r0c1;
                 var v_r1c1_new = Simd.MultiplyAddEstimate(k2, t13, v_r1c1);
                 var t15 = Simd.MultiplyAddEstimate(dualTauLanes, t13, v_r0c1);
-                Simd.StoreUnsafe(z0_r0c1_new, ref z0_r0c1_at, j);
-                Simd.StoreUnsafe(v_r1c1_new, ref v_r1c1_at, j);
+                Simd.StoreUnsafe(z0_r0c1_new, ref z0_r0c0_at, j1);
+                Simd.StoreUnsafe(v_r1c1_new, ref v_r1c0_at, j1);
 
                 // At (-1, 0): colour 2 of 4: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
                 var z0_rn1c0 = Simd.LoadUnsafe(ref z0_rn1c0_at, j);
@@ -282,14 +266,14 @@ partial class Imaging
                 Simd.StoreUnsafe(z0_rn1c0_new, ref z0_rn1c0_at, j);
 
                 // At (-1, 1): colour 2 of 4: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
-                var z0_rn1c1 = Simd.LoadUnsafe(ref z0_rn1c1_at, j);
-                var v_rn1c1 = Simd.LoadUnsafe(ref v_rn1c1_at, j);
+                var z0_rn1c1 = Simd.LoadUnsafe(ref z0_rn1c0_at, j1);
+                var v_rn1c1 = Simd.LoadUnsafe(ref v_rn1c0_at, j1);
                 var t24 = Simd.MaxNative(Simd.MultiplyAddEstimate(k0, t15 - v_rn1c1, z0_rn1c1), k1);
                 var z0_rn1c1_new = Simd.MinNative(t24, SimdVector.One);
                 var t26 = z0_rn1c1_new - z0_rn1c1;
                 var t27 = Simd.MultiplyAddEstimate(k2, t26, t15);
                 var t28 = Simd.MultiplyAddEstimate(dualTauLanes, t26, v_rn1c1);
-                Simd.StoreUnsafe(z0_rn1c1_new, ref z0_rn1c1_at, j);
+                Simd.StoreUnsafe(z0_rn1c1_new, ref z0_rn1c0_at, j1);
 
                 // At (0, 0): colour 3 of 4: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
                 var z1_r0c0 = Simd.LoadUnsafe(ref z1_r0c0_at, j);
@@ -298,7 +282,7 @@ partial class Imaging
                 var v_r0c1_new = Simd.MultiplyAddEstimate(k2, t31, t27);
                 var v_r0c0_new = Simd.MultiplyAddEstimate(dualTauLanes, t31, t20);
                 Simd.StoreUnsafe(z1_r0c0_new, ref z1_r0c0_at, j);
-                Simd.StoreUnsafe(v_r0c1_new, ref v_r0c1_at, j);
+                Simd.StoreUnsafe(v_r0c1_new, ref v_r0c0_at, j1);
                 Simd.StoreUnsafe(v_r0c0_new, ref v_r0c0_at, j);
 
                 // At (-1, 0): colour 3 of 4: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
@@ -308,7 +292,7 @@ partial class Imaging
                 var v_rn1c1_new = Simd.MultiplyAddEstimate(k2, t36, t28);
                 var v_rn1c0_new = Simd.MultiplyAddEstimate(dualTauLanes, t36, t21);
                 Simd.StoreUnsafe(z1_rn1c0_new, ref z1_rn1c0_at, j);
-                Simd.StoreUnsafe(v_rn1c1_new, ref v_rn1c1_at, j);
+                Simd.StoreUnsafe(v_rn1c1_new, ref v_rn1c0_at, j1);
                 Simd.StoreUnsafe(v_rn1c0_new, ref v_rn1c0_at, j);
             }
         }
@@ -318,24 +302,23 @@ partial class Imaging
         {
             ref double z1_r0c1_at = ref rows[0];
             ref double v_r0c0_at = ref rows[1];
-            ref double v_r0c1_at = ref rows[2];
             ref double z1_rn1c1_at = ref rows[3];
             ref double v_rn1c0_at = ref rows[4];
-            ref double v_rn1c1_at = ref rows[5];
+            double omega = rows.Scalar(11);
             double dualTau = rows.Scalar(5);
             double gain = rows.Scalar(1);
-            var k0 = Simd.Create(1.0 / dualTau * (1.0 / global::System.Math.Max(2.0, 0.0001 * gain)));
+            var k0 = Simd.Create(omega / dualTau * (1.0 / global::System.Math.Max(2.0, 0.0001 * gain)));
             var k1 = Simd.Create(-1.0);
-            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
+            for (nuint j = start, j1 = start + rows.Columns(1); j < stop; j += (nuint)SimdVector.Count, j1 += (nuint)SimdVector.Count)
             {
                 // At (0, 1): colour 4 of 4: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
-                var t0 = Simd.LoadUnsafe(ref v_r0c0_at, unchecked(j + 1)) - Simd.LoadUnsafe(ref v_r0c1_at, j);
+                var t0 = Simd.LoadUnsafe(ref v_r0c0_at, unchecked(j + 1)) - Simd.LoadUnsafe(ref v_r0c0_at, j1);
                 var t1 = Simd.MaxNative(Simd.MultiplyAddEstimate(k0, t0, Simd.LoadUnsafe(ref z1_r0c1_at, j)), k1);
                 var z1_r0c1_new = Simd.MinNative(t1, SimdVector.One);
                 Simd.StoreUnsafe(z1_r0c1_new, ref z1_r0c1_at, j);
 
                 // At (-1, 1): colour 4 of 4: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
-                var t3 = Simd.LoadUnsafe(ref v_rn1c0_at, unchecked(j + 1)) - Simd.LoadUnsafe(ref v_rn1c1_at, j);
+                var t3 = Simd.LoadUnsafe(ref v_rn1c0_at, unchecked(j + 1)) - Simd.LoadUnsafe(ref v_rn1c0_at, j1);
                 var t4 = Simd.MaxNative(Simd.MultiplyAddEstimate(k0, t3, Simd.LoadUnsafe(ref z1_rn1c1_at, j)), k1);
                 var z1_rn1c1_new = Simd.MinNative(t4, SimdVector.One);
                 Simd.StoreUnsafe(z1_rn1c1_new, ref z1_rn1c1_at, j);

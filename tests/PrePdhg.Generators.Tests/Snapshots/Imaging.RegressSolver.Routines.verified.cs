@@ -13,12 +13,12 @@ partial class Imaging
 {
     partial class RegressSolverKernel
     {
-        protected override int ContractVersion => 1;
+        protected override int ContractVersion => 2;
 
         protected override global::PrePdhg.CompilerServices.Compiled? Find(string signature, string method) => (signature, method) switch
         {
             ("Over(data).F(*(number,L1)).G(>>(Matrix(data),Around(SquaredL2,array)))", "Auto.0") => new(
-                fingerprint: -8937195967503536408L,
+                fingerprint: -1207953387618711650L,
                 bodies: new int[] { 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, -1, -1, -1, -1, -1, 17, 18, 19, 20 },
                 names: "4=lambda;9=a;12=b"),
             _ => null,
@@ -118,7 +118,7 @@ partial class Imaging
             var largestZ = Simd.Create(double.NegativeInfinity);
             var totalZ = Simd.Create(0.0);
             var k0 = Simd.Create(0.5);
-            var shrinkLanes = Simd.Create(rows.Scalar(9));
+            var shrinkLanes = Simd.Create(rows.Scalar(11));
             var k2 = Simd.Create(-0.5);
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {
@@ -161,7 +161,7 @@ partial class Imaging
             var largestX = Simd.Create(double.NegativeInfinity);
             double lambda = rows.Scalar(0);
             var lambdaLanes = Simd.Create(rows.Scalar(0));
-            var shrinkLanes = Simd.Create(rows.Scalar(9));
+            var shrinkLanes = Simd.Create(rows.Scalar(11));
             var k2 = Simd.Create(-lambda);
             var k3 = Simd.Create(double.PositiveInfinity);
             var k4 = Simd.Create(8.0 * 1.1102230246251565E-16);
@@ -322,7 +322,7 @@ partial class Imaging
         {
             ref double x_at = ref rows[0];
             double lambda = rows.Scalar(0);
-            double level = rows.Scalar(14);
+            double level = rows.Scalar(16);
             var k0 = Simd.Create((0.0 < (0.0 < lambda ? 1.0 : 0.0) ? 0.0 : level));
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {
@@ -336,7 +336,7 @@ partial class Imaging
         {
             ref double average_at = ref rows[0];
             ref double x_at = ref rows[1];
-            var shareLanes = Simd.Create(rows.Scalar(16));
+            var shareLanes = Simd.Create(rows.Scalar(18));
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {
                 // running mean
@@ -351,7 +351,7 @@ partial class Imaging
         {
             ref double average_at = ref rows[0];
             ref double z_at = ref rows[1];
-            var shareLanes = Simd.Create(rows.Scalar(16));
+            var shareLanes = Simd.Create(rows.Scalar(18));
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {
                 // running mean

@@ -3,7 +3,7 @@
 // by iPrePDHG
 //   chosen because a small stencil can be swept in colours, which comes close to the best metric at the cost of a plain step
 //   M1 = I/τ
-//   M2 for z, on ∇x: τAAᵀ, by 2 coloured sweeps in 2 colours that repeat every 2 points
+//   M2 for z, on ∇x: τAAᵀ, by 2 over-relaxed coloured sweeps in 2 colours that repeat every 2 points
 // or, if that stalls, by diagonal PDHG with Halpern restarts
 //   chosen because it is proven to converge, where a fixed count of sweeps is not
 //   M1 is the diagonal that the terms' blocks of M2 call for
@@ -36,17 +36,14 @@ partial class Signal
         private void Iterate1(in SimdRows rows, nuint start, nuint stop)
         {
             ref double x_c0_at = ref rows[0];
-            ref double z_c1_at = ref rows[1];
             ref double z_c0_at = ref rows[2];
             ref double noisy_c0_at = ref rows[3];
-            ref double x_c1_at = ref rows[5];
-            ref double noisy_c1_at = ref rows[6];
-            ref double v_c1_at = ref rows[7];
             ref double v_c0_at = ref rows[4];
             nint ahead0 = rows.Ahead(8);
             double tau = rows.Scalar(2);
             double lambda = rows.Scalar(0);
             double theta = rows.Scalar(5);
+            double omega = rows.Scalar(9);
             double dualTau = rows.Scalar(3);
             double gain = rows.Scalar(1);
             var k0 = Simd.Create(-tau);
@@ -54,27 +51,27 @@ partial class Signal
             var k2 = Simd.Create(1.0 / (1.0 + tau * lambda));
             var k3 = Simd.Create(-theta);
             var k4 = Simd.Create(1.0 + theta);
-            var k5 = Simd.Create(1.0 / dualTau * (1.0 / global::System.Math.Max(2.0, 0.0001 * gain)));
+            var k5 = Simd.Create(omega / dualTau * (1.0 / global::System.Math.Max(2.0, 0.0001 * gain)));
             var k6 = Simd.Create(-1.0);
             var k7 = Simd.Create(-dualTau);
             var dualTauLanes = Simd.Create(rows.Scalar(3));
-            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
+            for (nuint j = start, j1 = start + rows.Columns(1); j < stop; j += (nuint)SimdVector.Count, j1 += (nuint)SimdVector.Count)
             {
                 rows.Prefetch(ahead0, j);
                 // At (0): x ← prox of f at x − M1⁻¹Aᵀz, and v ← the extrapolated x
                 var x_c0 = Simd.LoadUnsafe(ref x_c0_at, j);
                 var z_c0 = Simd.LoadUnsafe(ref z_c0_at, j);
-                var t2 = Simd.MultiplyAddEstimate(k0, Simd.LoadUnsafe(ref z_c1_at, unchecked(j - 1)) - z_c0, x_c0);
+                var t2 = Simd.MultiplyAddEstimate(k0, Simd.LoadUnsafe(ref z_c0_at, unchecked(j1 - 1)) - z_c0, x_c0);
                 var x_c0_new = Simd.MultiplyAddEstimate(k1, Simd.LoadUnsafe(ref noisy_c0_at, j), k2 * t2);
                 var t4 = Simd.MultiplyAddEstimate(k3, x_c0, k4 * x_c0_new);
                 Simd.StoreUnsafe(x_c0_new, ref x_c0_at, j);
 
                 // At (1): x ← prox of f at x − M1⁻¹Aᵀz, and v ← the extrapolated x
-                var x_c1 = Simd.LoadUnsafe(ref x_c1_at, j);
-                var t6 = Simd.MultiplyAddEstimate(k0, z_c0 - Simd.LoadUnsafe(ref z_c1_at, j), x_c1);
-                var x_c1_new = Simd.MultiplyAddEstimate(k1, Simd.LoadUnsafe(ref noisy_c1_at, j), k2 * t6);
+                var x_c1 = Simd.LoadUnsafe(ref x_c0_at, j1);
+                var t6 = Simd.MultiplyAddEstimate(k0, z_c0 - Simd.LoadUnsafe(ref z_c0_at, j1), x_c1);
+                var x_c1_new = Simd.MultiplyAddEstimate(k1, Simd.LoadUnsafe(ref noisy_c0_at, j1), k2 * t6);
                 var t8 = Simd.MultiplyAddEstimate(k3, x_c1, k4 * x_c1_new);
-                Simd.StoreUnsafe(x_c1_new, ref x_c1_at, j);
+                Simd.StoreUnsafe(x_c1_new, ref x_c0_at, j1);
 
                 // At (0): colour 1 of 2: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
                 var z_c0_new = Simd.MinNative(Simd.MaxNative(Simd.MultiplyAddEstimate(k5, t8 - t4, z_c0), k6), SimdVector.One);
@@ -82,7 +79,7 @@ partial class Signal
                 var v_c1_new = Simd.MultiplyAddEstimate(k7, t10, t8);
                 var v_c0_new = Simd.MultiplyAddEstimate(dualTauLanes, t10, t4);
                 Simd.StoreUnsafe(z_c0_new, ref z_c0_at, j);
-                Simd.StoreUnsafe(v_c1_new, ref v_c1_at, j);
+                Simd.StoreUnsafe(v_c1_new, ref v_c0_at, j1);
                 Simd.StoreUnsafe(v_c0_new, ref v_c0_at, j);
             }
         }
@@ -92,26 +89,26 @@ partial class Signal
         {
             ref double z_c1_at = ref rows[0];
             ref double v_c0_at = ref rows[1];
-            ref double v_c1_at = ref rows[2];
+            double omega = rows.Scalar(9);
             double dualTau = rows.Scalar(3);
             double gain = rows.Scalar(1);
-            var k0 = Simd.Create(1.0 / dualTau * (1.0 / global::System.Math.Max(2.0, 0.0001 * gain)));
+            var k0 = Simd.Create(omega / dualTau * (1.0 / global::System.Math.Max(2.0, 0.0001 * gain)));
             var k1 = Simd.Create(-1.0);
             var k2 = Simd.Create(-dualTau);
             var dualTauLanes = Simd.Create(rows.Scalar(3));
-            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
+            for (nuint j = start, j1 = start + rows.Columns(1); j < stop; j += (nuint)SimdVector.Count, j1 += (nuint)SimdVector.Count)
             {
                 // At (1): colour 2 of 2: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
                 var z_c1 = Simd.LoadUnsafe(ref z_c1_at, j);
                 var v_c2 = Simd.LoadUnsafe(ref v_c0_at, unchecked(j + 1));
-                var v_c1 = Simd.LoadUnsafe(ref v_c1_at, j);
+                var v_c1 = Simd.LoadUnsafe(ref v_c0_at, j1);
                 var z_c1_new = Simd.MinNative(Simd.MaxNative(Simd.MultiplyAddEstimate(k0, v_c2 - v_c1, z_c1), k1), SimdVector.One);
                 var t4 = z_c1_new - z_c1;
                 var v_c2_new = Simd.MultiplyAddEstimate(k2, t4, v_c2);
                 var v_c1_new = Simd.MultiplyAddEstimate(dualTauLanes, t4, v_c1);
                 Simd.StoreUnsafe(z_c1_new, ref z_c1_at, j);
                 Simd.StoreUnsafe(v_c2_new, ref v_c0_at, unchecked(j + 1));
-                Simd.StoreUnsafe(v_c1_new, ref v_c1_at, j);
+                Simd.StoreUnsafe(v_c1_new, ref v_c0_at, j1);
             }
         }
 
@@ -119,26 +116,26 @@ partial class Signal
         private void Iterate3(in SimdRows rows, nuint start, nuint stop)
         {
             ref double z_c0_at = ref rows[0];
-            ref double v_c1_at = ref rows[1];
             ref double v_c0_at = ref rows[2];
+            double omega = rows.Scalar(9);
             double dualTau = rows.Scalar(3);
             double gain = rows.Scalar(1);
-            var k0 = Simd.Create(1.0 / dualTau * (1.0 / global::System.Math.Max(2.0, 0.0001 * gain)));
+            var k0 = Simd.Create(omega / dualTau * (1.0 / global::System.Math.Max(2.0, 0.0001 * gain)));
             var k1 = Simd.Create(-1.0);
             var k2 = Simd.Create(-dualTau);
             var dualTauLanes = Simd.Create(rows.Scalar(3));
-            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
+            for (nuint j = start, j1 = start + rows.Columns(1); j < stop; j += (nuint)SimdVector.Count, j1 += (nuint)SimdVector.Count)
             {
                 // At (0): colour 1 of 2: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
                 var z_c0 = Simd.LoadUnsafe(ref z_c0_at, j);
-                var v_c1 = Simd.LoadUnsafe(ref v_c1_at, j);
+                var v_c1 = Simd.LoadUnsafe(ref v_c0_at, j1);
                 var v_c0 = Simd.LoadUnsafe(ref v_c0_at, j);
                 var z_c0_new = Simd.MinNative(Simd.MaxNative(Simd.MultiplyAddEstimate(k0, v_c1 - v_c0, z_c0), k1), SimdVector.One);
                 var t4 = z_c0_new - z_c0;
                 var v_c1_new = Simd.MultiplyAddEstimate(k2, t4, v_c1);
                 var v_c0_new = Simd.MultiplyAddEstimate(dualTauLanes, t4, v_c0);
                 Simd.StoreUnsafe(z_c0_new, ref z_c0_at, j);
-                Simd.StoreUnsafe(v_c1_new, ref v_c1_at, j);
+                Simd.StoreUnsafe(v_c1_new, ref v_c0_at, j1);
                 Simd.StoreUnsafe(v_c0_new, ref v_c0_at, j);
             }
         }
@@ -148,15 +145,15 @@ partial class Signal
         {
             ref double z_c1_at = ref rows[0];
             ref double v_c0_at = ref rows[1];
-            ref double v_c1_at = ref rows[2];
+            double omega = rows.Scalar(9);
             double dualTau = rows.Scalar(3);
             double gain = rows.Scalar(1);
-            var k0 = Simd.Create(1.0 / dualTau * (1.0 / global::System.Math.Max(2.0, 0.0001 * gain)));
+            var k0 = Simd.Create(omega / dualTau * (1.0 / global::System.Math.Max(2.0, 0.0001 * gain)));
             var k1 = Simd.Create(-1.0);
-            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
+            for (nuint j = start, j1 = start + rows.Columns(1); j < stop; j += (nuint)SimdVector.Count, j1 += (nuint)SimdVector.Count)
             {
                 // At (1): colour 2 of 2: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
-                var t0 = Simd.LoadUnsafe(ref v_c0_at, unchecked(j + 1)) - Simd.LoadUnsafe(ref v_c1_at, j);
+                var t0 = Simd.LoadUnsafe(ref v_c0_at, unchecked(j + 1)) - Simd.LoadUnsafe(ref v_c0_at, j1);
                 var t1 = Simd.MaxNative(Simd.MultiplyAddEstimate(k0, t0, Simd.LoadUnsafe(ref z_c1_at, j)), k1);
                 var z_c1_new = Simd.MinNative(t1, SimdVector.One);
                 Simd.StoreUnsafe(z_c1_new, ref z_c1_at, j);

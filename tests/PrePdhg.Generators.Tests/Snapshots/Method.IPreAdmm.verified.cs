@@ -32,11 +32,7 @@ partial class Signal
             ref double u_c0_at = ref rows[0];
             ref double pull_c0_at = ref rows[1];
             ref double y_c0_at = ref rows[2];
-            ref double u_c1_at = ref rows[4];
-            ref double pull_c1_at = ref rows[5];
-            ref double y_c1_at = ref rows[6];
             ref double z_c0_at = ref rows[8];
-            ref double v_c1_at = ref rows[7];
             ref double v_c0_at = ref rows[3];
             double dualTau = rows.Scalar(3);
             double gain = rows.Scalar(1);
@@ -45,14 +41,14 @@ partial class Signal
             var k2 = Simd.Create(-1.0);
             var k3 = Simd.Create(-dualTau);
             var dualTauLanes = Simd.Create(rows.Scalar(3));
-            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
+            for (nuint j = start, j1 = start + rows.Columns(1); j < stop; j += (nuint)SimdVector.Count, j1 += (nuint)SimdVector.Count)
             {
                 // At (0): v ← M1⁻¹(u − Aᵀz − y)
                 var t0 = Simd.LoadUnsafe(ref u_c0_at, j) - Simd.LoadUnsafe(ref pull_c0_at, j) - Simd.LoadUnsafe(ref y_c0_at, j);
                 var t1 = tauLanes * t0;
 
                 // At (1): v ← M1⁻¹(u − Aᵀz − y)
-                var t2 = Simd.LoadUnsafe(ref u_c1_at, j) - Simd.LoadUnsafe(ref pull_c1_at, j) - Simd.LoadUnsafe(ref y_c1_at, j);
+                var t2 = Simd.LoadUnsafe(ref u_c0_at, j1) - Simd.LoadUnsafe(ref pull_c0_at, j1) - Simd.LoadUnsafe(ref y_c0_at, j1);
                 var t3 = tauLanes * t2;
 
                 // At (0): colour 1 of 2: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
@@ -62,7 +58,7 @@ partial class Signal
                 var v_c1_new = Simd.MultiplyAddEstimate(k3, t6, t3);
                 var v_c0_new = Simd.MultiplyAddEstimate(dualTauLanes, t6, t1);
                 Simd.StoreUnsafe(z_c0_new, ref z_c0_at, j);
-                Simd.StoreUnsafe(v_c1_new, ref v_c1_at, j);
+                Simd.StoreUnsafe(v_c1_new, ref v_c0_at, j1);
                 Simd.StoreUnsafe(v_c0_new, ref v_c0_at, j);
             }
         }
@@ -72,26 +68,25 @@ partial class Signal
         {
             ref double z_c1_at = ref rows[0];
             ref double v_c0_at = ref rows[1];
-            ref double v_c1_at = ref rows[2];
             double dualTau = rows.Scalar(3);
             double gain = rows.Scalar(1);
             var k0 = Simd.Create(1.0 / dualTau * (1.0 / global::System.Math.Max(2.0, 0.0001 * gain)));
             var k1 = Simd.Create(-1.0);
             var k2 = Simd.Create(-dualTau);
             var dualTauLanes = Simd.Create(rows.Scalar(3));
-            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
+            for (nuint j = start, j1 = start + rows.Columns(1); j < stop; j += (nuint)SimdVector.Count, j1 += (nuint)SimdVector.Count)
             {
                 // At (1): colour 2 of 2: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
                 var z_c1 = Simd.LoadUnsafe(ref z_c1_at, j);
                 var v_c2 = Simd.LoadUnsafe(ref v_c0_at, unchecked(j + 1));
-                var v_c1 = Simd.LoadUnsafe(ref v_c1_at, j);
+                var v_c1 = Simd.LoadUnsafe(ref v_c0_at, j1);
                 var z_c1_new = Simd.MinNative(Simd.MaxNative(Simd.MultiplyAddEstimate(k0, v_c2 - v_c1, z_c1), k1), SimdVector.One);
                 var t4 = z_c1_new - z_c1;
                 var v_c2_new = Simd.MultiplyAddEstimate(k2, t4, v_c2);
                 var v_c1_new = Simd.MultiplyAddEstimate(dualTauLanes, t4, v_c1);
                 Simd.StoreUnsafe(z_c1_new, ref z_c1_at, j);
                 Simd.StoreUnsafe(v_c2_new, ref v_c0_at, unchecked(j + 1));
-                Simd.StoreUnsafe(v_c1_new, ref v_c1_at, j);
+                Simd.StoreUnsafe(v_c1_new, ref v_c0_at, j1);
             }
         }
 
@@ -99,7 +94,6 @@ partial class Signal
         private void Iterate3(in SimdRows rows, nuint start, nuint stop)
         {
             ref double z_c0_at = ref rows[0];
-            ref double v_c1_at = ref rows[1];
             ref double v_c0_at = ref rows[2];
             double dualTau = rows.Scalar(3);
             double gain = rows.Scalar(1);
@@ -107,18 +101,18 @@ partial class Signal
             var k1 = Simd.Create(-1.0);
             var k2 = Simd.Create(-dualTau);
             var dualTauLanes = Simd.Create(rows.Scalar(3));
-            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
+            for (nuint j = start, j1 = start + rows.Columns(1); j < stop; j += (nuint)SimdVector.Count, j1 += (nuint)SimdVector.Count)
             {
                 // At (0): colour 1 of 2: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
                 var z_c0 = Simd.LoadUnsafe(ref z_c0_at, j);
-                var v_c1 = Simd.LoadUnsafe(ref v_c1_at, j);
+                var v_c1 = Simd.LoadUnsafe(ref v_c0_at, j1);
                 var v_c0 = Simd.LoadUnsafe(ref v_c0_at, j);
                 var z_c0_new = Simd.MinNative(Simd.MaxNative(Simd.MultiplyAddEstimate(k0, v_c1 - v_c0, z_c0), k1), SimdVector.One);
                 var t4 = z_c0_new - z_c0;
                 var v_c1_new = Simd.MultiplyAddEstimate(k2, t4, v_c1);
                 var v_c0_new = Simd.MultiplyAddEstimate(dualTauLanes, t4, v_c0);
                 Simd.StoreUnsafe(z_c0_new, ref z_c0_at, j);
-                Simd.StoreUnsafe(v_c1_new, ref v_c1_at, j);
+                Simd.StoreUnsafe(v_c1_new, ref v_c0_at, j1);
                 Simd.StoreUnsafe(v_c0_new, ref v_c0_at, j);
             }
         }
@@ -128,15 +122,14 @@ partial class Signal
         {
             ref double z_c1_at = ref rows[0];
             ref double v_c0_at = ref rows[1];
-            ref double v_c1_at = ref rows[2];
             double dualTau = rows.Scalar(3);
             double gain = rows.Scalar(1);
             var k0 = Simd.Create(1.0 / dualTau * (1.0 / global::System.Math.Max(2.0, 0.0001 * gain)));
             var k1 = Simd.Create(-1.0);
-            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
+            for (nuint j = start, j1 = start + rows.Columns(1); j < stop; j += (nuint)SimdVector.Count, j1 += (nuint)SimdVector.Count)
             {
                 // At (1): colour 2 of 2: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
-                var t0 = Simd.LoadUnsafe(ref v_c0_at, unchecked(j + 1)) - Simd.LoadUnsafe(ref v_c1_at, j);
+                var t0 = Simd.LoadUnsafe(ref v_c0_at, unchecked(j + 1)) - Simd.LoadUnsafe(ref v_c0_at, j1);
                 var t1 = Simd.MaxNative(Simd.MultiplyAddEstimate(k0, t0, Simd.LoadUnsafe(ref z_c1_at, j)), k1);
                 var z_c1_new = Simd.MinNative(t1, SimdVector.One);
                 Simd.StoreUnsafe(z_c1_new, ref z_c1_at, j);
@@ -146,28 +139,22 @@ partial class Signal
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
         private void Iterate5(in SimdRows rows, nuint start, nuint stop)
         {
-            ref double z_c1_at = ref rows[0];
             ref double z_c0_at = ref rows[1];
             ref double u_c0_at = ref rows[2];
             ref double noisy_c0_at = ref rows[3];
             ref double pull_c0_at = ref rows[4];
             ref double y_c0_at = ref rows[5];
             ref double x_c0_at = ref rows[6];
-            ref double u_c1_at = ref rows[7];
-            ref double noisy_c1_at = ref rows[8];
-            ref double pull_c1_at = ref rows[9];
-            ref double y_c1_at = ref rows[10];
-            ref double x_c1_at = ref rows[11];
             double tau = rows.Scalar(2);
             double lambda = rows.Scalar(0);
             var k0 = Simd.Create(-(1.0 / tau));
             var k1 = Simd.Create(lambda / (lambda + 1.0 / tau));
             var tauLanes = Simd.Create(rows.Scalar(2));
-            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
+            for (nuint j = start, j1 = start + rows.Columns(1); j < stop; j += (nuint)SimdVector.Count, j1 += (nuint)SimdVector.Count)
             {
                 // At (0): y ← prox of f* at u − Aᵀz, and u ← u − Aᵀz − y
                 var z_c0 = Simd.LoadUnsafe(ref z_c0_at, j);
-                var pull_c0_new = Simd.LoadUnsafe(ref z_c1_at, unchecked(j - 1)) - z_c0;
+                var pull_c0_new = Simd.LoadUnsafe(ref z_c0_at, unchecked(j1 - 1)) - z_c0;
                 var t2 = Simd.LoadUnsafe(ref u_c0_at, j) - pull_c0_new;
                 var y_c0_new = k1 * Simd.MultiplyAddEstimate(k0, Simd.LoadUnsafe(ref noisy_c0_at, j), t2);
                 var u_c0_new = t2 - y_c0_new;
@@ -178,15 +165,15 @@ partial class Signal
                 Simd.StoreUnsafe(x_c0_new, ref x_c0_at, j);
 
                 // At (1): y ← prox of f* at u − Aᵀz, and u ← u − Aᵀz − y
-                var pull_c1_new = z_c0 - Simd.LoadUnsafe(ref z_c1_at, j);
-                var t7 = Simd.LoadUnsafe(ref u_c1_at, j) - pull_c1_new;
-                var y_c1_new = k1 * Simd.MultiplyAddEstimate(k0, Simd.LoadUnsafe(ref noisy_c1_at, j), t7);
+                var pull_c1_new = z_c0 - Simd.LoadUnsafe(ref z_c0_at, j1);
+                var t7 = Simd.LoadUnsafe(ref u_c0_at, j1) - pull_c1_new;
+                var y_c1_new = k1 * Simd.MultiplyAddEstimate(k0, Simd.LoadUnsafe(ref noisy_c0_at, j1), t7);
                 var u_c1_new = t7 - y_c1_new;
                 var x_c1_new = tauLanes * u_c1_new;
-                Simd.StoreUnsafe(pull_c1_new, ref pull_c1_at, j);
-                Simd.StoreUnsafe(y_c1_new, ref y_c1_at, j);
-                Simd.StoreUnsafe(u_c1_new, ref u_c1_at, j);
-                Simd.StoreUnsafe(x_c1_new, ref x_c1_at, j);
+                Simd.StoreUnsafe(pull_c1_new, ref pull_c0_at, j1);
+                Simd.StoreUnsafe(y_c1_new, ref y_c0_at, j1);
+                Simd.StoreUnsafe(u_c1_new, ref u_c0_at, j1);
+                Simd.StoreUnsafe(x_c1_new, ref x_c0_at, j1);
             }
         }
     }

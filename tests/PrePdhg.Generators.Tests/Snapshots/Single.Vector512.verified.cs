@@ -52,7 +52,7 @@ partial class Signal
             ref float z_c0_at = ref rows[0];
             ref float v_c0_at = ref rows[1];
             double dualTau = rows.Scalar(3);
-            double squaredNorm = rows.Scalar(17);
+            double squaredNorm = rows.Scalar(19);
             var k0 = Simd.Create((float)(1.0 / dualTau * (1.0 / squaredNorm)));
             var k1 = Simd.Create((float)(-1.0));
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
@@ -83,9 +83,9 @@ partial class Signal
             var gauge = Simd.Create(float.NegativeInfinity);
             var largestX = Simd.Create(float.NegativeInfinity);
             double lambda = rows.Scalar(0);
-            double shrink = rows.Scalar(9);
+            double shrink = rows.Scalar(11);
             var k0 = Simd.Create((float)(0.5 * lambda));
-            var shrinkLanes = Simd.Create((float)(rows.Scalar(9)));
+            var shrinkLanes = Simd.Create((float)(rows.Scalar(11)));
             var k2 = Simd.Create((float)(-((0.0 < lambda ? 1.0 / lambda : 0.0) * shrink)));
             var k3 = Simd.Create((float)(-(0.5 * lambda)));
             var lambdaLanes = Simd.Create((float)(rows.Scalar(0)));

@@ -20,6 +20,8 @@ internal sealed class AbsoluteAtom : SeparableAtom
 {
     public override bool IsEven => true;
 
+    public override bool IsAbsoluteValue => true;
+
     public override Expr Value(Expr y) => Abs(y);
 
     public override Expr Prox(Expr y, Expr step) => y - Clamp(y, -step, step);

@@ -5,6 +5,9 @@ namespace PrePdhg.Compiler.Methods.Schemes;
 /// <summary>The scalars by which the driver steers a method. Each method reads those it has a use for.</summary>
 internal sealed class Controls(Storage storage, int variables, int terms)
 {
+    /// <summary>A <see cref="Horizon"/> lies this many times further out than any entry.</summary>
+    public const double HorizonFactor = 100;
+
     /// <summary>τᵢ: term i adds Pᵢ/τᵢ to M1. ADMM's λ and PDFP's γ are the first.</summary>
     public Scalar[] Tau { get; } = Numbered(storage, "tau", Math.Max(terms, 1));
 
@@ -22,6 +25,12 @@ internal sealed class Controls(Storage storage, int variables, int terms)
     public Scalar AnchorWeight { get; } = storage.Control("pull");
 
     public Scalar Sweeps { get; } = storage.Control("sweeps");
+
+    /// <summary>The factor by which a sweep overshoots, as in successive over-relaxation.</summary>
+    public Scalar Overshoot { get; } = storage.Control("omega");
+
+    /// <summary>The share of its way since the last mark that x goes back.</summary>
+    public Scalar Rewinding { get; } = storage.Control("rewinding");
 
     /// <summary>What z is scaled by when the bound is measured.</summary>
     public Scalar Shrink { get; } = storage.Control("shrink");

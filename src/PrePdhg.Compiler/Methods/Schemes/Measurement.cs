@@ -12,6 +12,7 @@ namespace PrePdhg.Compiler.Methods.Schemes;
 internal sealed class Measurement(ProblemModel model, Survey survey, Controls controls)
 {
     private readonly Dictionary<Expr, (Field Mark, Expr[] Values)> marks = [];
+    private Field? gaps;
 
     public Total Objective { get; } = model.Storage.Sum("objective");
 
@@ -63,49 +64,59 @@ internal sealed class Measurement(ProblemModel model, Survey survey, Controls co
 
     public Field[] Best { get; } = Array.ConvertAll(model.X, x => model.Storage.State("best", x.Space));
 
+    /// <summary>The fields that remember an earlier point.</summary>
+    public IEnumerable<Field> Marks => marks.Values.Select(entry => entry.Mark);
+
     /// <param name="routine">Takes the steps.</param>
     /// <param name="x">The point.</param>
     /// <param name="knownImage">A term's Ax, where the method has it at hand.</param>
     /// <param name="knownPull">A term's Aᵀz, likewise.</param>
     /// <param name="dualFromProx">Whether z came out of the conjugate's prox, and so lies in its domain.</param>
     /// <param name="hasSlopeOfF">Whether x came out of f's prox with a slope that the method keeps, so that f has no local gap.</param>
+    /// <param name="locatesGap">Whether to total the gap by tiles as well. All of the model must then lie on one grid.</param>
     public void Write(
         RoutineBuilder routine,
         Field[] x,
         Func<int, Expr[]?> knownImage,
         Func<int, Expr[][]?> knownPull,
         bool dualFromProx,
-        bool hasSlopeOfF = false)
+        bool hasSlopeOfF = false,
+        bool locatesGap = false)
     {
         Expr[][][] pulls = Each.Of(model.Terms.Length, i => knownPull(i) ?? model.Terms[i].Map.Backward(routine, model.Z[i]));
         for (int i = 0; i < pulls.Length; i++)
         {
-            WriteTerm(routine, i, knownImage(i) ?? model.Terms[i].Map.Forward(routine, x), dualFromProx);
+            WriteTerm(routine, i, knownImage(i) ?? model.Terms[i].Map.Forward(routine, x), dualFromProx, locatesGap);
         }
 
-        for (int j = 0; j < x.Length; j++) WriteVariable(routine, j, x[j].Values, Array.ConvertAll(pulls, pull => pull[j]), hasSlopeOfF);
+        for (int j = 0; j < x.Length; j++) WriteVariable(routine, j, x[j].Values, Array.ConvertAll(pulls, pull => pull[j]), hasSlopeOfF, locatesGap);
     }
 
+    /// <summary>The field that remembers these values.</summary>
+    public Field MarkOf(Space space, Expr[] values)
+    {
+        if (marks.TryGetValue(values[0], out (Field Mark, Expr[] Values) known) && known.Values.SequenceEqual(values)) return known.Mark;
+        return (marks[values[0]] = (model.Storage.State("mark", space), values)).Mark;
+    }
+
+    /// <summary>Totals how far each side is from its marks.</summary>
     public void WriteMovement(RoutineBuilder routine, Motion[] motions)
     {
-        var touched = new List<(Field Mark, Expr[] Values)>();
         for (int i = 0; i < motions.Length; i++)
         {
             foreach (Moving part in motions[i].Primal) Compare(part, PrimalMove[i]);
             foreach (Moving part in motions[i].Dual) Compare(part, DualMove[i]);
         }
 
-        foreach ((Field mark, Expr[] values) in touched) routine.Set("remember this point", (mark, values));
+        void Compare(Moving part, Total total) =>
+            routine.Count("distance moved", part.Space, new Tally(total, part.Weights.Dot((part.Values - MarkOf(part.Space, part.Values).Values).Map(Square))));
+    }
 
-        void Compare(Moving part, Total total)
+    public void WriteMarks(RoutineBuilder routine, IEnumerable<Moving> parts)
+    {
+        foreach (IGrouping<Field, Moving> same in parts.GroupBy(part => MarkOf(part.Space, part.Values)))
         {
-            if (!marks.TryGetValue(part.Values[0], out (Field Mark, Expr[] Values) known) || !known.Values.SequenceEqual(part.Values))
-            {
-                marks[part.Values[0]] = known = (model.Storage.State("mark", part.Space), part.Values);
-            }
-
-            if (!touched.Contains(known)) touched.Add(known);
-            routine.Count("distance moved", part.Space, new Tally(total, part.Weights.Dot((part.Values - known.Mark.Values).Map(Square))));
+            routine.Set("remember this point", (same.Key, same.First().Values));
         }
     }
 
@@ -123,7 +134,7 @@ internal sealed class Measurement(ProblemModel model, Survey survey, Controls co
     private static Function Within(Function function, Expr horizon) => function.Map(piece =>
         piece.WithBoundsWithin(Each.Repeat(-horizon, piece.Lower.Length), Each.Repeat(horizon, piece.Lower.Length)));
 
-    private void WriteTerm(RoutineBuilder routine, int index, Expr[] image, bool dualFromProx)
+    private void WriteTerm(RoutineBuilder routine, int index, Expr[] image, bool dualFromProx, bool locatesGap)
     {
         Coupling term = model.Terms[index];
         bool isInDomain = dualFromProx && term.G.Pieces.All(piece => piece.HasClosedConjugate);
@@ -139,9 +150,10 @@ internal sealed class Measurement(ProblemModel model, Survey survey, Controls co
             new(LargestZ[index], sizes.Largest()),
             new(TotalZ[index], sizes.Sum()),
         ]);
+        if (locatesGap) WriteLocalGap(routine, term.Space, pair, index + 1, isInDomain);
     }
 
-    private void WriteVariable(RoutineBuilder routine, int index, Expr[] x, Expr[][] pulls, bool hasSlope)
+    private void WriteVariable(RoutineBuilder routine, int index, Expr[] x, Expr[][] pulls, bool hasSlope, bool locatesGap)
     {
         Function f = model.Variables[index].F;
         Function priced = Within(survey.Boxed(f), controls.Horizon[0]);
@@ -157,6 +169,19 @@ internal sealed class Measurement(ProblemModel model, Survey survey, Controls co
             new(LargestX, x.Map(Abs).Largest()),
             new(SignedSlack, hasSlope ? -pair.LocalGap : 0),
         ]);
+        if (locatesGap) WriteLocalGap(routine, f.Space, pair, 0, isInDomain: false);
+    }
+
+    // A violation is no part of the gap, but it needs work all the same. So it is priced at the usual size of its other side.
+    private void WriteLocalGap(RoutineBuilder routine, Space space, Pair pair, int function, bool isInDomain)
+    {
+        Expr usualPoint = (Expr)controls.Horizon[function] / Controls.HorizonFactor;
+        Expr usualSlope = usualPoint / controls.Probe[function];
+        Expr excess = isInDomain ? 0 : (pair.Slope - pair.Dual.Slope).Select(Abs).Sum();
+        Expr gap = Abs(pair.LocalGap) + (usualPoint * excess) + (usualSlope * pair.Miss.Select(Abs).Sum());
+
+        gaps ??= model.Storage.NewField("gap", new Space { Domain = space.Domain }, Lifetime.Tiled);
+        routine.Set("its share of the gap", (gaps, [gaps.Values[0] + Masked(default, gap)]));
     }
 
     private Pair Evaluate(RoutineBuilder routine, Function function, Function priced, Expr[] point, Expr[] slope, Expr probe)
@@ -181,7 +206,7 @@ internal sealed class Measurement(ProblemModel model, Survey survey, Controls co
             tallies.Add(new(SignedSlack, miss.Dot(slope)));
         }
 
-        return new Pair(allowed, slope, dual, LocalGap: value + dual.Value - dual.Slope.Dot(allowed), tallies);
+        return new Pair(allowed, miss, slope, dual, LocalGap: value + dual.Value - dual.Slope.Dot(allowed), tallies);
     }
 
     private Tally[] ExcessTallies(Pair pair, Total violation, Total size, Expr moreSize)
@@ -198,5 +223,5 @@ internal sealed class Measurement(ProblemModel model, Survey survey, Controls co
     }
 
     /// <summary>A function at the point of its domain that is nearest, and its conjugate at a slope.</summary>
-    private sealed record Pair(Expr[] Allowed, Expr[] Slope, Dual Dual, Expr LocalGap, List<Tally> Tallies);
+    private sealed record Pair(Expr[] Allowed, Expr[] Miss, Expr[] Slope, Dual Dual, Expr LocalGap, List<Tally> Tallies);
 }

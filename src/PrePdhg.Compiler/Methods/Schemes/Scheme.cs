@@ -43,8 +43,14 @@ internal abstract class Scheme(Context context, string name)
 
     public Routine Measure { get; private set; } = null!;
 
-    /// <summary>Totals the movement since it last ran.</summary>
+    /// <summary>Totals the movement since the marks were set. Unless the scheme <see cref="Rewinds"/>, it then sets them.</summary>
     public Routine Move { get; private set; } = null!;
+
+    /// <summary>Takes x some way back to its mark, and marks it there. Only a scheme that <see cref="Rewinds"/> has steps in it.</summary>
+    public Routine Rewind { get; private set; } = null!;
+
+    /// <summary>Sets the marks of the duals, likewise.</summary>
+    public Routine Mark { get; private set; } = null!;
 
     /// <summary>Totals the diagonals of P and Q, each divided by its number of components.</summary>
     public Routine Weigh { get; private set; } = null!;
@@ -58,11 +64,20 @@ internal abstract class Scheme(Context context, string name)
     /// <summary>The point that is measured and returned.</summary>
     public Field[] Answer { get; protected set; } = context.Model.X;
 
+    /// <summary>The factor by which its sweeps are over-relaxed, if they are.</summary>
+    public double? Overshoot { get; init; }
+
+    /// <summary>Whether it rewinds, which damps the slow swings that sweeps leave.</summary>
+    public bool Rewinds => Overshoot is not null;
+
     /// <summary>Whether one step serves all terms.</summary>
     public virtual bool HasOneStep => true;
 
     /// <summary>Whether <see cref="Start"/> must run again when a step changes.</summary>
     public virtual bool Restarts => true;
+
+    /// <summary>Whether it can iterate on some tiles alone, and its measurement tells which.</summary>
+    public virtual bool Focuses => false;
 
     /// <summary>Whether the answer is x projected on the only term's constraint.</summary>
     public virtual bool Projects => false;
@@ -70,7 +85,7 @@ internal abstract class Scheme(Context context, string name)
     /// <summary>The fewest iterations between restarts. A projection makes each measurement cost several iterations.</summary>
     public virtual int ShortestEpoch => Projects ? 32 : 20;
 
-    public virtual IEnumerable<Routine> Routines => [Start, Iterate, Measure, Move, Weigh, Keep, Flush];
+    public virtual IEnumerable<Routine> Routines => [Start, Iterate, Measure, Move, Rewind, Mark, Weigh, Keep, Flush];
 
     protected Context Context { get; } = context;
 
@@ -89,6 +104,8 @@ internal abstract class Scheme(Context context, string name)
         // Beside whole-array calls, measuring is too small a share to be worth more code.
         Measure = RoutineBuilder.Build(Storage, "Measure", WriteMeasurement, Iterate.IsPipelined ? Tier.Wide : Tier.Edge);
         Move = RoutineBuilder.Build(Storage, "Move", WriteMovement);
+        Rewind = RoutineBuilder.Build(Storage, "Rewind", WriteRewind);
+        Mark = RoutineBuilder.Build(Storage, "Mark", routine => Context.Measurement.WriteMarks(routine, motions.Where(_ => Rewinds).SelectMany(motion => motion.Dual)));
         Weigh = RoutineBuilder.Build(Storage, "Weigh", WriteWeights);
         Keep = RoutineBuilder.Build(Storage, "Keep", routine =>
         {
@@ -104,7 +121,11 @@ internal abstract class Scheme(Context context, string name)
 
     protected virtual void WriteMeasurement(RoutineBuilder routine) => Context.Measurement.Write(routine, Answer, i => null, i => null, false);
 
-    protected virtual void WriteMovement(RoutineBuilder routine) => Context.Measurement.WriteMovement(routine, motions = Motions(routine));
+    protected virtual void WriteMovement(RoutineBuilder routine)
+    {
+        Context.Measurement.WriteMovement(routine, motions = Motions(routine));
+        if (!Rewinds) Context.Measurement.WriteMarks(routine, motions.SelectMany(motion => motion.Primal.Concat(motion.Dual)));
+    }
 
     protected virtual void WriteWeights(RoutineBuilder routine) => Context.Measurement.WriteWeights(routine, motions);
 
@@ -129,6 +150,19 @@ internal abstract class Scheme(Context context, string name)
         {
             Expr[] nearest = term.G.Conjugate(routine, term.Z.Values, hint: Each.Zeros(term.Space), step: 1).Slope;
             routine.Set("z ← its nearest point in the domain of g*", (term.Z, nearest));
+        }
+    }
+
+    private void WriteRewind(RoutineBuilder routine)
+    {
+        foreach (Field x in Model.X.Where(_ => Rewinds))
+        {
+            Field mark = Context.Measurement.MarkOf(x.Space, x.Values);
+
+            // The first mark may hold anything.
+            Expr share = Controls.Rewinding;
+            Expr[] back = x.Values + (share * (mark.Values - x.Values).Map(way => Expr.IfLess(0, share, way, 0)));
+            routine.Set("go some way back to the mark, and mark that point", (x, back), (mark, back));
         }
     }
 

@@ -25,6 +25,9 @@ internal abstract class Atom
     /// <summary>Whether it grows with the size of each component and ignores their signs.</summary>
     public virtual bool IsEven => false;
 
+    /// <summary>Whether it is |y|.</summary>
+    public virtual bool IsAbsoluteValue => false;
+
     /// <summary>Whether doubling its argument doubles it, as for a norm.</summary>
     public virtual bool IsHomogeneous => false;
 

@@ -84,12 +84,16 @@ internal sealed class Sample<T>
     {
         if (planes.TryGetValue(plane, out double[]? known)) return known;
         var values = new double[Points];
-        var whole = new T[grid.X];
+        Span<T> cell = stackalloc T[space.Domain.Period.X];
         int next = 0;
         foreach (int row in rows)
         {
-            engine.ReadRow(plane, row, whole);
-            foreach (int column in columns) values[next++] = double.CreateTruncating(whole[column]);
+            foreach (int column in columns)
+            {
+                int within = column % cell.Length;
+                engine.ReadRow(plane, row, column - within, cell[..(within + 1)]);
+                values[next++] = double.CreateTruncating(cell[within]);
+            }
         }
 
         return planes[plane] = values;

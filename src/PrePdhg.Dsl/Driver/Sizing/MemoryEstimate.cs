@@ -44,7 +44,7 @@ internal sealed class MemoryEstimate<T>(Engine<T> engine, Plan plan)
 
     private double CountArrays(Scheme first, Routine[] more)
     {
-        Routine[] routines = [plan.Survey.Routine, plan.Prepare, plan.Guess, first.Start, first.Iterate, first.Measure, first.Move, first.Keep, .. more];
+        Routine[] routines = [.. plan.RoutinesOf(first), .. more];
         IEnumerable<Call> calls = routines.SelectMany(routine => routine.AllSteps).OfType<Call>().Distinct<Call>(ReferenceEqualityComparer.Instance);
         IEnumerable<CallBuffer?> copies = calls.Select(call => CallBuffer.Of(engine, call)).SelectMany(sides => new[] { sides.Input, sides.Output });
         double callBuffers = copies.Distinct().Sum(copy => (double)(copy?.Length ?? 0)) * EntryBytes;

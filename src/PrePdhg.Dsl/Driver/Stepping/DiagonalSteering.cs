@@ -20,6 +20,14 @@ internal sealed class DiagonalSteering<T> : Steering
     /// <summary>The share of f's modulus that the schedule counts on. A small one forgets the early iterates sooner, and keeps fast convergence where there is any.</summary>
     private const double Damping = 0.15;
 
+    /// <summary>What dual steps are shortened by while sweeps overshoot, to keep clear of the edge of stability.</summary>
+    private const double OvershootMargin = 1.05;
+
+    /// <summary>The bound may lose this many times the local gaps by scaling z into its domain, before τ grows to shrink that loss.</summary>
+    private const double AffordableLoss = 6;
+
+    private const double MostGrowthForBound = 4;
+
     private readonly Engine<T> engine;
     private readonly Plan plan;
     private readonly StepSizes rule;
@@ -62,13 +70,14 @@ internal sealed class DiagonalSteering<T> : Steering
         epoch = 0;
         (double primal, double dual) = (0, 0);
         for (int i = 0; i < meanP.Length; i++) (primal, dual) = (primal + PrimalMove(i), dual + DualMove(i));
-        double asked = Correction(primal / dual);
+        double asked = Correction(primal / dual  );
 
         double overall = Confirmed(asked, lastCorrection);
         lastCorrection = asked;
 
         // The ratio always asks for a step near 1/μ, which would undo the schedule once that has taken hold.
         if (Damping * modulus * PrimalStep() * iterations > 0.5) overall = Math.Min(overall, 1);
+        if (scheme.Projects && !IsHalpern) overall = Math.Max(overall, GrowthForBound());
         double wanted = overall * PrimalStep();
 
         // Each term's own ratio shifts its share of M1. Left to set the primal step too, the least of these noisy ratios would drag it down.
@@ -78,6 +87,16 @@ internal sealed class DiagonalSteering<T> : Steering
         double factor = wanted / PrimalStep();
         for (int i = 0; i < Tau.Length; i++) Scale(i, factor);
         Publish(1);
+    }
+
+    // Scaling z costs the bound as much as its worst entry is outside, and that is a move of x divided by τ. The local gaps grow with τ.
+    private double GrowthForBound()
+    {
+        Measurement totals = plan.Measurement;
+        double objective = engine[totals.Objective];
+        double loss = (engine[totals.Gauge] - 1) * Math.Abs(objective);
+        double localGaps = Math.Abs(objective - engine[totals.DualValue] + engine[totals.SignedSlack]);
+        return loss > 0 && double.IsFinite(loss) ? Math.Min(Math.Sqrt(loss / localGaps / AffordableLoss), MostGrowthForBound) : 0;
     }
 
     private double PrimalMove(int term) => engine[plan.Measurement.PrimalMove[term]] / Tau[Math.Min(term, Tau.Length - 1)];
@@ -94,10 +113,12 @@ internal sealed class DiagonalSteering<T> : Steering
 
     private void Publish(double theta)
     {
+        engine.Bound[plan.Controls.Overshoot] = Overshoots ? scheme.Overshoot!.Value : 1;
+        double margin = Overshoots ? OvershootMargin * Margin : Margin;
         for (int i = 0; i < rule.DualRatios.Length; i++)
         {
             double step = engine.Bound[plan.Controls.Tau[i]] = Tau[Math.Min(i, Tau.Length - 1)];
-            engine.Bound[plan.Controls.DualTau[i]] = step * theta * rule.DualRatios[i] * Margin;
+            engine.Bound[plan.Controls.DualTau[i]] = step * theta * rule.DualRatios[i] * margin;
         }
     }
 

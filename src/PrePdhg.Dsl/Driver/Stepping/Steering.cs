@@ -23,6 +23,9 @@ internal abstract class Steering(Scheme scheme)
     /// <summary>What the dual steps are shortened by, in case a norm was underestimated.</summary>
     public double Margin { get; set; } = 1;
 
+    /// <summary>Whether sweeps overshoot.</summary>
+    public bool Overshoots { get; set; } = scheme.Overshoot is not null;
+
     /// <summary>Whether steps stay near their first values.</summary>
     public bool IsHeld { get; set; }
 

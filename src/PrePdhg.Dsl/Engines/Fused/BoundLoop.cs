@@ -1,13 +1,15 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using PrePdhg.Compiler.Fusion;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.CompilerServices;
+using PrePdhg.Engines.Tiles;
 
 namespace PrePdhg.Engines.Fused;
 
 /// <summary>A stream that lives in a ring of a few rows: its place in the ring at the pipeline's first step, and within its row.</summary>
-internal readonly record struct RingStream(int Stream, int Ring, int Row, long Within);
+internal readonly record struct RingStream(int Stream, int Ring, int Slice, int Row, long Within);
 
 /// <summary>A loop's version with masks, and the one without if it has that.</summary>
 internal sealed record LoopVersions<T>(LoopBody<T> Edge, LoopBody<T>? Interior, int InteriorLanes)
@@ -26,6 +28,8 @@ internal sealed unsafe class BoundLoop<T>
     private readonly (GridRow Low, GridRow High)[] maskRows;
     private readonly GridRow lowest, highest;
     private readonly nint noMask;
+    private readonly int tiledStream;
+    private readonly CellRun[] wholeRow = [new(0, int.MaxValue)];
 
     /// <param name="loop">The loop.</param>
     /// <param name="layout">Its domain's layout.</param>
@@ -43,6 +47,7 @@ internal sealed unsafe class BoundLoop<T>
 
         rows = [.. loop.Streams.Select(stream => layout.Split(stream.Z, stream.Y))];
         Origins = OriginsOf(origin);
+        tiledStream = loop.Streams.FindIndex(stream => stream.Plane.IsTiled);
 
         maskRows = [.. loop.Masks.Select(mask => (layout.Split(mask.Low.Z, mask.Low.Y), layout.Split(mask.High.Z, mask.High.Y)))];
         (int First, int Stop)[] fits = [.. loop.Masks.Select(mask => layout.CellsFitting(mask.Low.X, mask.High.X))];
@@ -57,7 +62,13 @@ internal sealed unsafe class BoundLoop<T>
 
     public Loop Loop { get; }
 
-    /// <summary>Each stream's address at the grid's first cell, then for each prefetch a row that the loop has anyway.</summary>
+    /// <summary>The tiles that it visits, if it is confined to some.</summary>
+    public TileState Visits { get; init; } = TileState.Inside;
+
+    /// <summary>Takes what it adds to a tiled plane, if anyone wants that.</summary>
+    public TileTotals<T>? TileTotals { get; init; }
+
+    /// <summary>Each stream's address at the grid's first cell, then for each prefetch a row that the loop has anyway, up to a whole vector.</summary>
     public nint[] Origins { get; }
 
     /// <summary>
@@ -82,36 +93,89 @@ internal sealed unsafe class BoundLoop<T>
         for (int at = 0; at < layout.MinorCells * TotalsPitch; at += TotalsPitch) engine.Gather(Loop.Totals, Totals.AsSpan(at));
     }
 
-    /// <summary>Runs one row of cells. The worker's scalars, totals and rings must be set.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Run(Worker<T> worker, int item, int majorCell, int minorCell, nint[] starts, RingStream[] ringStreams)
+    /// <summary>Runs one row of cells, or one chunk of a folded row. The worker's scalars, totals, region and rings must be set.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Run(Worker<T> worker, int walk, int step, int minorCell, nint[] starts, RingStream[] ringStreams)
     {
-        int major = majorCell * layout.MajorPeriod;
-        int minor = minorCell * layout.MinorPeriod;
-        nint offset = (nint)layout.OffsetOf(((long)item * layout.Major) + major, minor) * sizeof(T);
-        nint* streams = worker.Streams, masks = worker.Masks;
-        nint[] columns = columnMasks;
-        for (int k = 0; k < starts.Length; k++) streams[k] = starts[k] + offset;
-        for (int k = 0; k < columns.Length; k++) masks[k] = columns[k];
-        foreach (RingStream stream in ringStreams) streams[stream.Stream] = (nint)(worker.RingRow(stream.Ring, stream.Row) + stream.Within);
-
-        var at = new Rows<T>((T**)streams, (T**)masks, worker.Scalars, worker.Totals);
-        bool inside = Fits(major, minor, lowest) && Fits(major, minor, highest);
-        if (!inside) KeepOnGrid(worker, major, minor);
-        if (!inside || interiorStop <= interiorStart)
+        (int item, int majorCell) = layout.Folding is null ? (walk, step) : (0, walk);
+        ReadOnlySpan<CellRun> runs = wholeRow;
+        if (worker.Region is { } region)
         {
-            edge(at, 0, (nuint)layout.Cells);
+            runs = region.RunsOf(layout.IsVolume ? region.Tiling.BandOf(item, majorCell, minorCell) : region.Tiling.BandOf(item, 0, majorCell), Visits);
+        }
+
+        if (!runs.IsEmpty) Run(worker, item, new GridRow(majorCell, minorCell), step, runs, starts, ringStreams);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private void Run(Worker<T> worker, int item, GridRow cell, int step, ReadOnlySpan<CellRun> runs, nint[] starts, RingStream[] ringStreams)
+    {
+        (int first, int stop, int maskShift) = (0, layout.Cells, 0);
+        if (layout.Folding is { } folding)
+        {
+            (first, stop) = folding.CellsOf(step);
+            maskShift = folding.MaskShift(step);
+            runs = Region.Overlapping(runs, first, stop);
+            if (runs.IsEmpty) return;
+        }
+
+        var row = new GridRow(cell.Major * layout.MajorPeriod, cell.Minor * layout.MinorPeriod);
+        bool isInside = Aim(worker, item, row, maskShift, starts, ringStreams);
+        foreach (CellRun run in runs) RunCells(worker, isInside, Math.Max(run.First, first), Math.Min(run.Stop, stop));
+        if (tiledStream < 0) return;
+
+        long cellRow = ((((long)item * layout.MajorCells) + cell.Major) * layout.MinorCells) + cell.Minor;
+        TileTotals?.Take((T*)worker.Streams[tiledStream], cellRow, first, stop);
+    }
+
+    // Fills the worker's tables, and tells whether all rows that the loop asks about lie on the grid.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool Aim(Worker<T> worker, int item, GridRow row, int maskShift, nint[] starts, RingStream[] ringStreams)
+    {
+        var offset = new Vector<nint>((nint)layout.OffsetOf(((long)item * layout.Major) + row.Major, row.Minor) * sizeof(T));
+        nint* streams = worker.Streams;
+        for (int k = 0; k < starts.Length; k += Vector<nint>.Count)
+        {
+            (Vector.LoadUnsafe(ref MemoryMarshal.GetArrayDataReference(starts), (nuint)k) + offset).Store(streams + k);
+        }
+
+        nint[] columns = columnMasks;
+        nint* masks = worker.Masks;
+        for (int k = 0; k < columns.Length; k++) masks[k] = (nint)((T*)columns[k] - maskShift);
+        if (tiledStream >= 0) streams[tiledStream] = (nint)(worker.TiledRow - maskShift);
+
+        int slice = layout.IsVolume ? row.Major : 0;
+        if (layout.IsVolume && ringStreams.Length > 0) worker.TurnTo(row.Minor);
+        foreach (RingStream stream in ringStreams)
+        {
+            streams[stream.Stream] = (nint)(worker.RingRow(stream.Ring, slice + stream.Slice, stream.Row) + stream.Within);
+        }
+
+        bool isInside = Fits(row.Major, row.Minor, lowest) && Fits(row.Major, row.Minor, highest);
+        if (!isInside) KeepOnGrid(worker, row.Major, row.Minor);
+        return isInside;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void RunCells(Worker<T> worker, bool isInside, int first, int stop)
+    {
+        var at = new Rows<T>((T**)worker.Streams, (T**)worker.Masks, worker.Scalars, worker.Totals, layout.Pitch);
+        int start = Math.Max(first, interiorStart);
+        int end = Math.Min(stop, interiorStop);
+        if (!isInside || end <= start)
+        {
+            edge(at, (nuint)first, (nuint)stop);
             return;
         }
 
-        edge(at, 0, (nuint)interiorStart);
-        interior!(at, (nuint)interiorStart, (nuint)interiorStop);
-        if (interiorStop < layout.Cells) edge(at, (nuint)interiorStop, (nuint)layout.Cells);
+        if (first < start) edge(at, (nuint)first, (nuint)start);
+        interior!(at, (nuint)start, (nuint)end);
+        if (end < stop) edge(at, (nuint)end, (nuint)stop);
     }
 
     private nint[] OriginsOf(Func<Plane, nint> origin)
     {
-        var origins = new nint[Loop.Streams.Count + Loop.Prefetches];
+        var origins = new nint[Layout<T>.RoundUp(Loop.Streams.Count + Loop.Prefetches, Vector<nint>.Count)];
         nint firstStored = 0;
         for (int k = 0; k < rows.Length; k++)
         {
@@ -142,7 +206,7 @@ internal sealed unsafe class BoundLoop<T>
     {
         for (int k = 0; k < rows.Length; k++)
         {
-            if (!Fits(major, minor, rows[k])) worker.Streams[k] = (nint)worker.SpareRow;
+            if (!Fits(major, minor, rows[k]) && k != tiledStream) worker.Streams[k] = (nint)worker.SpareRow;
         }
 
         for (int k = 0; k < maskRows.Length; k++)

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using PrePdhg.Compiler.Fusion;
+using PrePdhg.Engines.Tiles;
 using PrePdhg.Threading;
 
 namespace PrePdhg.Engines.Fused;
@@ -12,20 +13,21 @@ internal sealed unsafe class DomainRunner<T> : IParallelWork
     private const int PointsPerPiece = 1 << 14;
     private const int MostPieces = 32;
 
-    private readonly int pieces, rows, mostStreams, mostMasks, totalsPitch;
+    private readonly int mostPieces, mostStreams, mostMasks, totalsPitch;
     private readonly double[] partialTotals;
     private BoundLoop<T> loop = null!;
     private double* scalars;
+    private Region? region;
+    private int pieces, unit, units;
 
-    public DomainRunner(Layout<T> layout, Loop[] loops, int totals)
+    public DomainRunner(Layout<T> layout, Loop[] loops, int restStreams, int totals)
     {
         Layout = layout;
-        rows = layout.Grid.Items * layout.MajorCells * layout.MinorCells;
-        pieces = Math.Clamp(layout.Grid.Points / PointsPerPiece, 1, Math.Min(rows, MostPieces));
-        mostStreams = loops.Select(each => each.Streams.Count + each.Prefetches).DefaultIfEmpty().Max();
+        mostPieces = Math.Clamp(layout.Grid.Points / PointsPerPiece, 1, MostPieces);
+        mostStreams = loops.Select(each => each.Streams.Count + each.Prefetches).Append(restStreams).Max();
         mostMasks = loops.Select(each => each.Masks.Count).DefaultIfEmpty().Max();
         totalsPitch = totals + 16;
-        partialTotals = GC.AllocateArray<double>(pieces * totalsPitch, pinned: true);
+        partialTotals = GC.AllocateArray<double>(mostPieces * totalsPitch, pinned: true);
     }
 
     public Layout<T> Layout { get; }
@@ -38,9 +40,15 @@ internal sealed unsafe class DomainRunner<T> : IParallelWork
     }
 
     /// <summary>The scalars must be pinned.</summary>
-    public void Run(BoundLoop<T> single, Span<double> numbers, Engine<T> engine)
+    public void Run(BoundLoop<T> single, Span<double> numbers, Region? where, Engine<T> engine)
     {
         loop = single;
+        region = where;
+
+        // Chunks that depend on each other stay with the rest of their row.
+        unit = Layout.Folding is null || single.Loop.HasIndependentColumns ? 1 : Layout.Steps;
+        units = Layout.Walks * Layout.Steps / unit * Layout.MinorCells;
+        pieces = Math.Min(units, mostPieces);
         scalars = (double*)Unsafe.AsPointer(ref numbers[0]);
         for (int piece = 0; piece < pieces; piece++) engine.Clear(single.Loop.Totals, partialTotals.AsSpan(piece * totalsPitch));
         EnsureWorkers(pieces > 1 ? engine.Team.Size : 1);
@@ -54,11 +62,13 @@ internal sealed unsafe class DomainRunner<T> : IParallelWork
         Worker<T> worker = Workers[thread];
         worker.Scalars = scalars;
         worker.Totals = (double*)Unsafe.AsPointer(ref partialTotals[piece * totalsPitch]);
-        int majorCells = Layout.MajorCells;
+        worker.Region = region;
+        int steps = Layout.Steps;
         int minorCells = Layout.MinorCells;
-        for (int row = (int)((long)rows * piece / pieces); row < (long)rows * (piece + 1) / pieces; row++)
+        int stop = (int)((long)units * (piece + 1) / pieces) * unit;
+        for (int row = (int)((long)units * piece / pieces) * unit; row < stop; row++)
         {
-            loop.Run(worker, row / minorCells / majorCells, row / minorCells % majorCells, row % minorCells, loop.Origins, []);
+            loop.Run(worker, row / minorCells / steps, row / minorCells % steps, row % minorCells, loop.Origins, []);
         }
     }
 }

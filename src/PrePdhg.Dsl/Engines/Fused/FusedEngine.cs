@@ -4,6 +4,7 @@ using PrePdhg.Binding;
 using PrePdhg.Compiler.Fusion;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.CompilerServices;
+using PrePdhg.Engines.Tiles;
 
 namespace PrePdhg.Engines.Fused;
 
@@ -11,6 +12,9 @@ namespace PrePdhg.Engines.Fused;
 internal sealed unsafe class FusedEngine<T> : Engine<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    /// <summary>A smaller plane is not worth touching afresh in the next solve.</summary>
+    private const double LeastBytesToDiscard = 64 << 20;
+
     private readonly Schedule schedule;
     private readonly Kernel<T> kernel;
     private readonly int[] bodies;
@@ -18,6 +22,8 @@ internal sealed unsafe class FusedEngine<T> : Engine<T>
     private readonly DomainRunner<T>[] domains;
     private readonly Pipeline<T>?[] pipelines;
     private readonly BoundLoop<T>?[] loops;
+    private readonly Dictionary<Routine, BoundLoop<T>> rests = [];
+    private TileTotals<T>? tileTotals;
 
     public FusedEngine(BoundModel bound, Schedule schedule, Kernel<T> kernel, int[] bodies)
         : base(bound)
@@ -30,7 +36,8 @@ internal sealed unsafe class FusedEngine<T> : Engine<T>
         domains = [.. bound.Model.Domains.Select(domain =>
         {
             Loop[] own = [.. schedule.Loops.Where(loop => loop.Domain == domain)];
-            return new DomainRunner<T>(Layout<T>.For(domain, bound.GridOf(domain), schedule), own, Totals.Length);
+            int restStreams = 2 * domain.Period.Volume * schedule.Routines.Max(routine => routine.AtRest?.Stores.Length ?? 0);
+            return new DomainRunner<T>(Layout<T>.For(domain, bound.GridOf(domain), schedule), own, restStreams, Totals.Length);
         })];
         pipelines = new Pipeline<T>?[domains.Length];
     }
@@ -49,71 +56,98 @@ internal sealed unsafe class FusedEngine<T> : Engine<T>
     /// <summary>The lanes of a routine's widest loop.</summary>
     public int LanesOf(Routine routine) => schedule.LoopsOf(routine).Select(loop => VersionsOf(loop).InteriorLanes).DefaultIfEmpty(Layout<T>.Narrow).Max();
 
+    public override void Discard(Plane plane)
+    {
+        if (origins[plane.Id] != 0 && BytesOf(plane) >= LeastBytesToDiscard) LargeArrays.Discard(ArrayOf(plane));
+    }
+
     public override PlaneReader<T> ReaderOf(Plane plane) => LayoutOf(plane).ReaderOf(origins[plane.Id]);
 
     public override bool IsFlat(Plane plane) => LayoutOf(plane).IsFlat;
 
     public override T[] ArrayOf(Plane plane) => LayoutOf(plane).ArrayAt(origins[plane.Id]);
 
-    public override void ReadRow(Plane plane, int row, Span<T> target)
+    public override void ReadRow(Plane plane, int row, int column, Span<T> target)
     {
         Layout<T> layout = LayoutOf(plane);
-        RowCopy.Join((T*)origins[plane.Id] + layout.OffsetOf(row), target, layout.Period.X, layout.Pitch);
+        RowCopy.Join((T*)origins[plane.Id] + layout.OffsetOf(row) + (column / layout.Period.X), target, layout.Period.X, layout.Pitch);
     }
 
-    public override void WriteRow(Plane plane, int row, ReadOnlySpan<T> source)
+    public override void WriteRow(Plane plane, int row, int column, ReadOnlySpan<T> source)
     {
         Layout<T> layout = LayoutOf(plane);
         T* parts = (T*)origins[plane.Id] + layout.OffsetOf(row);
 
         // What fresh memory holds may be subnormal, which is slow even in a masked lane.
-        int filled = source.Length / layout.Period.X;
-        for (int phase = 0; phase < layout.Period.X; phase++) new Span<T>(parts + ((long)phase * layout.Pitch) + filled, layout.Pitch - filled).Clear();
-        RowCopy.Split(source, parts, layout.Period.X, layout.Pitch);
+        int filled = layout.Grid.X / layout.Period.X;
+        for (int phase = 0; phase < layout.Period.X && column + source.Length == layout.Grid.X; phase++)
+        {
+            new Span<T>(parts + ((long)phase * layout.Pitch) + filled, layout.Pitch - filled).Clear();
+        }
+
+        RowCopy.Split(source, parts + (column / layout.Period.X), layout.Period.X, layout.Pitch);
     }
 
-    protected override void Allocate(Plane plane) => origins[plane.Id] = (nint)LayoutOf(plane).NewPlane();
+    public override void ReadTileTotals(Span<double> totals) => tileTotals!.CopyTo(totals);
+
+    protected override void ClearTileTotals() => tileTotals?.Clear();
+
+    protected override void Allocate(Plane[] wanted)
+    {
+        foreach (IGrouping<Layout<T>, Plane> planes in wanted.GroupBy(LayoutOf))
+        {
+            foreach ((Plane plane, nint origin) in planes.Zip(planes.Key.NewPlanes(planes.Count()))) origins[plane.Id] = origin;
+        }
+    }
 
     protected override double BytesOf(Plane plane) => LayoutOf(plane).PlaneBytes;
 
-    protected override bool IsStored(Plane plane, Routine routine) => !routine.KeepsInRing(plane);
+    protected override bool IsStored(Plane plane, Routine routine) => !plane.IsTiled && !LayoutOf(plane).KeepsInRing(routine, plane);
 
     // Iterations are pipelined together with whatever is queued around them on the same grid.
     protected override void RunQueue()
     {
         for (int start = 0; start < Queue.Count;)
         {
-            Domain? domain = Queue[start].SoleDomain;
+            Domain? domain = Queue[start].Routine.SoleDomain;
             Routine? iterate = null;
-            int iterations = 0;
             int stop = start;
-            for (; stop < Queue.Count && domain is not null && Queue[stop].SoleDomain == domain; stop++)
+            for (; stop < Queue.Count && domain is not null && Queue[stop].Routine.SoleDomain == domain; stop++)
             {
-                if (!Queue[stop].IsPipelined) continue;
-                iterate = Queue[stop];
-                iterations++;
+                if (Queue[stop].Routine.IsPipelined) iterate = Queue[stop].Routine;
             }
 
             if (iterate is null)
             {
-                RunSteps(schedule.StepsOf(Queue[start]), ScalarsOf(start++));
+                RunSteps(schedule.StepsOf(Queue[start].Routine), ScalarsOf(start), Queue[start].Region);
+                start++;
                 continue;
             }
 
-            PipelineOf(domain!).Run(Queue, start, stop, iterate, iterations, QueuedScalars, this);
+            PipelineOf(domain!).Run(Queue, start, stop, iterate, QueuedScalars, this);
             start = stop;
         }
     }
 
-    protected override void RunLeaf(Step step, Span<double> scalars)
+    protected override void RunLeaf(Step step, Span<double> scalars, Region? region)
     {
         Loop loop = ((LoopStep)step).Loop;
-        domains[loop.Domain.Id].Run(Bind(loop), scalars, this);
+        domains[loop.Domain.Id].Run(Bind(loop), scalars, region, this);
     }
 
     private Layout<T> LayoutOf(Plane plane) => domains[plane.Field.Space.Domain.Id].Layout;
 
-    private Pipeline<T> PipelineOf(Domain domain) => pipelines[domain.Id] ??= new(domains[domain.Id], routine => [.. Unrolled(schedule.StepsOf(routine))]);
+    private Pipeline<T> PipelineOf(Domain domain) => pipelines[domain.Id] ??= new(domains[domain.Id], LoopsOf);
+
+    private BoundLoop<T>[] LoopsOf(Routine routine, bool rests)
+    {
+        IEnumerable<BoundLoop<T>> own = Unrolled(schedule.StepsOf(routine));
+        return rests ? [RestOf(routine), .. own] : [.. own];
+    }
+
+    private BoundLoop<T> RestOf(Routine routine) => rests.TryGetValue(routine, out BoundLoop<T>? known)
+        ? known
+        : rests[routine] = RestLoop.Bind(routine.AtRest!, domains[routine.SoleDomain!.Id].Layout, plane => origins[plane.Id]);
 
     private IEnumerable<BoundLoop<T>> Unrolled(Step[] steps) => steps.SelectMany(step => step is Repeat repeat
         ? Enumerable.Repeat(repeat.Body, (int)Bound.Evaluate(repeat.Count)).SelectMany(Unrolled)
@@ -122,7 +156,10 @@ internal sealed unsafe class FusedEngine<T> : Engine<T>
     private BoundLoop<T> Bind(Loop loop) => loops[loop.Index] ?? NewLoop(loop);
 
     private BoundLoop<T> NewLoop(Loop loop) =>
-        loops[loop.Index] = new(loop, domains[loop.Domain.Id].Layout, plane => origins[plane.Id], VersionsOf(loop), Totals.Length);
+        loops[loop.Index] = new(loop, domains[loop.Domain.Id].Layout, plane => origins[plane.Id], VersionsOf(loop), Totals.Length)
+        {
+            TileTotals = Tiling is null ? null : tileTotals ??= new TileTotals<T>(Tiling),
+        };
 
     // A kernel gives a narrower version for one that it lacks.
     private LoopVersions<T> VersionsOf(Loop loop)

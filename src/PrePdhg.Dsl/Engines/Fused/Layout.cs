@@ -15,6 +15,9 @@ internal sealed unsafe class Layout<T>
 {
     private const int CacheLine = 64;
 
+    /// <summary>With fewer cell rows in a slice, each thread's ring of them would be a large part of a plane.</summary>
+    private const int FewestRowsToRing = 96;
+
     private readonly List<T[]> memory = [];
     private readonly Dictionary<(int, int), nint> masks = [];
     private readonly int margin;
@@ -50,6 +53,9 @@ internal sealed unsafe class Layout<T>
         MajorCells = (int)CeilingOf(Major, MajorPeriod);
         MinorCells = (int)CeilingOf(Minor, MinorPeriod);
         SlabLength = IsVolume && !IsFlat ? ((((RowLength * Minor / LineLength) + 63) & ~63) + 21) * LineLength : RowLength * Minor;
+
+        Folding = Folding.For(domain.Rank, Cells, margin, Narrow);
+        (Walks, Steps) = Folding is null ? (grid.Items, MajorCells) : (grid.Rows, Folding.Chunks);
     }
 
     /// <summary>The lanes of an edge vector.</summary>
@@ -88,6 +94,21 @@ internal sealed unsafe class Layout<T>
 
     public int MinorCells { get; }
 
+    /// <summary>How its rows are cut, if they are long.</summary>
+    public Folding? Folding { get; }
+
+    /// <summary>The independent trips that cover the grid: one down each item, or along each folded row.</summary>
+    public int Walks { get; }
+
+    /// <summary>The steps of a walk: cells along the major axis, or chunks.</summary>
+    public int Steps { get; }
+
+    /// <summary>The distance of one such step.</summary>
+    public long StepLength => Folding is null ? MajorPeriod * SlabLength : Folding.Chunk;
+
+    /// <summary>The cells of a mask.</summary>
+    public int MaskLength => Folding?.MaskLength ?? Cells;
+
     public double PlaneBytes => (double)SlabLength * Major * Grid.Items * sizeof(T);
 
     private static int LineLength => CacheLine / sizeof(T);
@@ -100,6 +121,10 @@ internal sealed unsafe class Layout<T>
 
     public static int RoundUp(int value, int multiple) => (value + multiple - 1) / multiple * multiple;
 
+    /// <summary>Whether the plane lives in a ring of a few rows, or in a volume of a few rows of each slice.</summary>
+    public bool KeepsInRing(Routine routine, Plane plane) =>
+        routine.PassesThrough(plane) && Folding is null && (!IsVolume || MinorCells >= FewestRowsToRing);
+
     public GridRow Split(int z, int y) => IsVolume ? new(z, y) : new(y, 0);
 
     /// <summary>The row of cells that a row lies in.</summary>
@@ -111,21 +136,21 @@ internal sealed unsafe class Layout<T>
 
     public long OffsetInRow(RowStream stream) => ((long)stream.Phase * Pitch) + stream.Shift;
 
-    public T* NewPlane()
+    /// <summary>The first cells of new planes, which hold anything.</summary>
+    public nint[] NewPlanes(int count)
     {
         long size = SlabLength * Major * Grid.Items;
-        return IsFlat ? (T*)AddressOf(NewArray(size + margin + NextStagger(size))) : NewMemory(size);
+        nint[] origins = Each.Of(count, _ => IsFlat ? AddressOf(NewArray(size + margin + NextStagger(size))) : (nint)NewRows(size));
+        LargeArrays.UseHugePages<T>(Array.ConvertAll(origins, ArrayAt), pinned: true);
+        return origins;
     }
 
     /// <summary>The first cell of new rows of this length in all, which hold anything. They live as long as the layout.</summary>
     public T* NewMemory(long size)
     {
-        int lead = RoundUp(margin, LineLength) + NextStagger(size);
-        T[] array = NewArray(size + lead + margin + (3 * LineLength));
-
-        // The first vector of a row is usually an edge, so it is the second one that starts a cache line.
-        long line = ((long)Unsafe.AsPointer(ref array[0]) + CacheLine - 1) & -CacheLine;
-        return (T*)line + lead + ((LineLength - Narrow) % LineLength);
+        T* first = NewRows(size);
+        LargeArrays.UseHugePages([ArrayAt((nint)first)], pinned: true);
+        return first;
     }
 
     /// <summary>The array that holds this address.</summary>
@@ -150,9 +175,13 @@ internal sealed unsafe class Layout<T>
     public T* Mask(int first, int stop)
     {
         if (masks.TryGetValue((first, stop), out nint known)) return (T*)known;
-        T[] array = GC.AllocateArray<T>(Cells, pinned: true);
+        T[] array = GC.AllocateArray<T>(MaskLength, pinned: true);
         memory.Add(array);
-        for (int cell = first; cell < Math.Min(stop, Cells); cell++) array[cell] = Vector<T>.AllBitsSet[0];
+        for (int stored = 0; stored < array.Length; stored++)
+        {
+            int cell = Folding?.CellOfMask(stored) ?? stored;
+            if (cell >= first && cell < stop) array[stored] = Vector<T>.AllBitsSet[0];
+        }
         return (T*)(masks[(first, stop)] = (nint)Unsafe.AsPointer(ref array[0]));
     }
 
@@ -169,10 +198,20 @@ internal sealed unsafe class Layout<T>
     // Planes start at unlike places in a page, so that their rows do not fight for the same cache sets.
     private int NextStagger(long size) => size > 4096 ? staggered++ * 5 % 64 * LineLength : 0;
 
+    private T* NewRows(long size)
+    {
+        int lead = RoundUp(margin, LineLength) + NextStagger(size);
+        T[] array = NewArray(size + lead + margin + (3 * LineLength));
+
+        // The first vector of a row is usually an edge, so it is the second one that starts a cache line.
+        long line = ((long)Unsafe.AsPointer(ref array[0]) + CacheLine - 1) & -CacheLine;
+        return (T*)line + lead + ((LineLength - Narrow) % LineLength);
+    }
+
     private T[] NewArray(long length)
     {
         RequireFit(length);
-        T[] array = LargeArrays.Uninitialized<T>((int)length, pinned: true);
+        T[] array = GC.AllocateUninitializedArray<T>((int)length, pinned: true);
         lock (memory) memory.Add(array);
         return array;
     }

@@ -9,7 +9,7 @@ namespace PrePdhg.Engines.Fused;
 /// Runs a queue of routines as passes over one domain. Threads take the passes in turn, each following the one before it
 /// down the grid, so the arithmetic and its order at every point are the same for any number of threads.
 /// </summary>
-internal sealed unsafe class Pipeline<T>(DomainRunner<T> domain, Func<Routine, BoundLoop<T>[]> loopsOf) : IParallelWork
+internal sealed unsafe class Pipeline<T>(DomainRunner<T> domain, Func<Routine, bool, BoundLoop<T>[]> loopsOf) : IParallelWork
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     // Each pass's progress has a cache line of its own.
@@ -17,7 +17,7 @@ internal sealed unsafe class Pipeline<T>(DomainRunner<T> domain, Func<Routine, B
     private const int FewestPointsToShare = 1 << 14;
 
     /// <summary>A volume is walked in strips of this many cell rows, because a few whole slices already overflow the cache.</summary>
-    private const int Strip = 12;
+    public const int Strip = 12;
 
     /// <summary>One cell would be correct. More keeps a pass from prefetching rows that the one before still writes.</summary>
     private const int Clearance = 4;
@@ -30,6 +30,7 @@ internal sealed unsafe class Pipeline<T>(DomainRunner<T> domain, Func<Routine, B
     private readonly List<(Pass<T> Pass, int FirstPlace)> passes = new(Engine<T>.Capacity);
     private readonly long[] progress = new long[(Engine<T>.Capacity + 1) * Spacing];
     private readonly Dictionary<Routine, (int Depth, int Lag)> shapes = [];
+    private List<Job> jobs = [];
     private double* scalars;
     private int scalarCount, strips;
     private Team team = Team.Solo;
@@ -37,13 +38,14 @@ internal sealed unsafe class Pipeline<T>(DomainRunner<T> domain, Func<Routine, B
     /// <summary>The most iterations that share a pass.</summary>
     public int DepthOf(Routine iterate) => ShapeOf(iterate).Depth;
 
-    /// <summary>Runs the routines from <paramref name="start"/> to <paramref name="stop"/>, of which <paramref name="iterations"/> are pipelined. The scalars must be pinned.</summary>
-    public void Run(List<Routine> queue, int start, int stop, Routine iterate, int iterations, Span<double> numbers, Engine<T> engine)
+    /// <summary>Runs the routines from <paramref name="start"/> to <paramref name="stop"/>, among them the iteration. The scalars must be pinned.</summary>
+    public void Run(List<Job> queue, int start, int stop, Routine iterate, Span<double> numbers, Engine<T> engine)
     {
         scalars = (double*)Unsafe.AsPointer(ref numbers[0]);
         scalarCount = engine.Bound.Scalars.Length;
-        int count = ChooseTeamAndPassCount(iterate, iterations, engine.Team);
-        CutIntoPasses(queue, start, stop, iterations, count);
+        jobs = queue;
+        int count = ChooseTeamAndPassCount(iterate, stop - start, engine.Team);
+        CutIntoPasses(start, stop, count);
 
         strips = 1;
         foreach ((Pass<T> pass, _) in passes)
@@ -73,16 +75,16 @@ internal sealed unsafe class Pipeline<T>(DomainRunner<T> domain, Func<Routine, B
 
         // Progress counts walks down the grid in its upper half, and steps of the present walk in its lower.
         long seen = piece == 0 ? long.MaxValue : 0;
-        for (int walk = 0; walk < layout.Grid.Items * strips; walk++)
+        for (int walk = 0; walk < layout.Walks * strips; walk++)
         {
             (int item, int strip) = Math.DivRem(walk, strips);
             long needed = ((long)(walk + Math.Min(stripLead, strips - 1 - strip)) << 32) + lead;
-            for (int step = 0; step < layout.MajorCells + pass.Drain.Major; step++)
+            for (int step = 0; step < layout.Steps + pass.Drain.Major; step++)
             {
                 if (seen < needed + step && !Await(piece - 1, needed + step, ref seen)) return;
                 int stop = Math.Min((strip + 1) * Strip, layout.MinorCells + pass.Drain.Minor);
                 for (int minorStep = strip * Strip; minorStep < stop; minorStep++) RunLoops(pass, firstPlace, worker, item, step, minorStep);
-                worker.Turn();
+                if (!layout.IsVolume) worker.Turn();
                 Volatile.Write(ref progress[(piece + 1) * Spacing], ((long)walk << 32) + step + 1);
             }
 
@@ -93,10 +95,10 @@ internal sealed unsafe class Pipeline<T>(DomainRunner<T> domain, Func<Routine, B
     private static int StripsOf(int cellRows) => (cellRows + Strip - 1) / Strip;
 
     // A thread can only start when the one before is a whole pass's length ahead, so a short grid takes shallower passes.
-    private int ChooseTeamAndPassCount(Routine iterate, int iterations, Team threads)
+    private int ChooseTeamAndPassCount(Routine iterate, int routines, Team threads)
     {
         (int depth, int lag) = ShapeOf(iterate);
-        long cells = (long)layout.Grid.Items * layout.MajorCells;
+        long cells = (long)layout.Walks * layout.Steps;
         bool isShared = layout.Grid.Points >= FewestPointsToShare && threads.Size > 1;
         if (isShared)
         {
@@ -107,32 +109,21 @@ internal sealed unsafe class Pipeline<T>(DomainRunner<T> domain, Func<Routine, B
         int passLength = (depth * lag) + Clearance;
         int threadsThatFit = (int)Math.Min(threads.Size, cells / (2 * passLength));
         team = isShared && threadsThatFit > 1 ? threads : Team.Solo;
-        int fewest = (iterations + depth - 1) / depth;
-        return Math.Min(iterations, Layout<T>.RoundUp(fewest, Math.Clamp(threadsThatFit, 1, team.Size)));
+        int fewest = (routines + depth - 1) / depth;
+        return Math.Min(routines, Layout<T>.RoundUp(fewest, Math.Clamp(threadsThatFit, 1, team.Size)));
     }
 
-    // The iterations are shared out evenly, and other routines go with the iteration before them.
-    private void CutIntoPasses(List<Routine> queue, int start, int stop, int iterations, int count)
+    // Measuring and copying are bound by memory and cost about an iteration each, so all routines are shared out alike.
+    private void CutIntoPasses(int start, int stop, int count)
     {
         passes.Clear();
-        Pass<T> pass = root;
-        int first = start;
-        int done = 0;
-        for (int place = start; place < stop; place++)
+        for (int piece = 0; piece < count; piece++)
         {
-            bool isFull = done == (long)iterations * (passes.Count + 1) / count;
-            if (queue[place].IsPipelined && isFull)
-            {
-                passes.Add((pass, first));
-                pass = root;
-                first = place;
-            }
-
-            if (queue[place].IsPipelined) done++;
-            pass = pass.Then(queue[place]);
+            int first = start + ((stop - start) * piece / count);
+            Pass<T> pass = root;
+            for (int place = first; place < start + ((stop - start) * (piece + 1) / count); place++) pass = pass.Then(jobs[place]);
+            passes.Add((pass, first));
         }
-
-        passes.Add((pass, first));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -142,8 +133,9 @@ internal sealed unsafe class Pipeline<T>(DomainRunner<T> domain, Func<Routine, B
         {
             int cell = step - entry.Lag;
             int minorCell = minorStep - entry.MinorLag;
-            if ((uint)cell >= layout.MajorCells + entry.Loop.Trail || (uint)minorCell >= layout.MinorCells) continue;
+            if ((uint)cell >= layout.Steps + entry.Loop.Trail || (uint)minorCell >= layout.MinorCells) continue;
             worker.Scalars = scalars + ((firstPlace + entry.Place) * scalarCount);
+            worker.Region = jobs[firstPlace + entry.Place].Region;
             worker.Totals = (double*)Unsafe.AsPointer(ref entry.Loop.Totals[minorCell * entry.Loop.TotalsPitch]);
             entry.Loop.Run(worker, item, cell, minorCell, entry.Origins, entry.RingStreams);
         }
@@ -159,16 +151,17 @@ internal sealed unsafe class Pipeline<T>(DomainRunner<T> domain, Func<Routine, B
     private (int Depth, int Lag) ShapeOf(Routine iterate)
     {
         if (shapes.TryGetValue(iterate, out (int, int) known)) return known;
-        Pass<T> one = root.Then(iterate);
-        Pass<T> two = one.Then(iterate);
+        Pass<T> one = root.Then(new Job(iterate, null));
+        Pass<T> two = one.Then(new Job(iterate, null));
         int lag = Math.Max(two.Entries[^1].Lag - one.Entries[^1].Lag, 0);
 
         // What each further iteration of a pass adds to the rows that must stay in the cache.
         IEnumerable<Plane> touched = one.Entries.SelectMany(entry => entry.Loop.Loop.Streams).Select(stream => stream.Plane);
-        int storedPlanes = touched.Distinct().Count(plane => !iterate.KeepsInRing(plane));
-        int slabs = (storedPlanes * Math.Max(lag, 1) * layout.MajorPeriod) + one.Rings.Sum();
+        int storedPlanes = touched.Distinct().Count(plane => layout.IsVolume || !layout.KeepsInRing(iterate, plane));
+        int slabs = (storedPlanes * Math.Max(lag, 1) * layout.MajorPeriod) + (layout.IsVolume ? 0 : one.Rings.Sum());
         int rowsInStrip = Math.Min(layout.Minor, Strip * layout.MinorPeriod);
-        double bytes = (double)slabs * rowsInStrip * layout.RowLength * sizeof(T);
+        long rowLength = layout.Folding is null ? layout.RowLength : Folding.Chunk * layout.Period.X;
+        double bytes = (double)slabs * rowsInStrip * rowLength * sizeof(T);
         return shapes[iterate] = (Caches.Depth(bytes), lag);
     }
 }

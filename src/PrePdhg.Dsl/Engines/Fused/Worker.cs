@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using PrePdhg.Engines.Tiles;
 
 namespace PrePdhg.Engines.Fused;
 
@@ -7,7 +8,7 @@ namespace PrePdhg.Engines.Fused;
 internal sealed unsafe class Worker<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    // Keeps two threads' tables out of one cache line.
+    // Keeps two threads' tables out of one cache line, and lets a table be filled in whole vectors.
     private const int Padding = 16;
 
     private readonly Layout<T> layout;
@@ -20,11 +21,13 @@ internal sealed unsafe class Worker<T>
     public Worker(Layout<T> layout, int mostStreams, int mostMasks)
     {
         this.layout = layout;
-        tables = GC.AllocateArray<nint>(mostStreams + mostMasks + (2 * Padding), pinned: true);
+        tables = GC.AllocateArray<nint>(mostStreams + mostMasks + (3 * Padding), pinned: true);
         Streams = (nint*)Unsafe.AsPointer(ref tables[Padding]);
-        Masks = Streams + mostStreams;
-        SpareRow = layout.NewMemory(layout.RowLength);
-        new Span<T>(SpareRow, layout.Pitch).Clear();
+        Masks = Streams + mostStreams + Padding;
+
+        // A folded row has no neighbours, and is only ever seen a chunk at a time.
+        SpareRow = layout.Folding is null ? ClearRow(layout.RowLength) : null;
+        TiledRow = ClearRow(layout.MaskLength);
     }
 
     public nint* Streams { get; }
@@ -33,6 +36,12 @@ internal sealed unsafe class Worker<T>
 
     public T* SpareRow { get; }
 
+    /// <summary>What loops add to in place of a tiled plane.</summary>
+    public T* TiledRow { get; }
+
+    /// <summary>Where the present loop runs; none for everywhere.</summary>
+    public Region? Region { get; set; }
+
     public double* Scalars { get; set; }
 
     public double* Totals { get; set; }
@@ -40,8 +49,9 @@ internal sealed unsafe class Worker<T>
     /// <summary>Lays out rings of these many rows.</summary>
     public void UseRings(int[] lengths)
     {
+        long slices = layout.IsVolume ? layout.Major : 1;
         long rows = 0;
-        foreach (int count in lengths) rows += count;
+        foreach (int count in lengths) rows += count * slices;
         if (rows > capacity)
         {
             // Passes differ a little in depth; room to spare saves allocating for each.
@@ -54,7 +64,7 @@ internal sealed unsafe class Worker<T>
         for (ringCount = 0; ringCount < lengths.Length; ringCount++)
         {
             rings[ringCount] = new Ring { First = next, Length = lengths[ringCount] };
-            next += lengths[ringCount] * layout.RowLength;
+            next += lengths[ringCount] * slices * layout.RowLength;
         }
     }
 
@@ -69,12 +79,28 @@ internal sealed unsafe class Worker<T>
         }
     }
 
+    /// <summary>Turns the rings of a volume, which are all of one length, to this row of a slice.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public T* RingRow(int index, int row)
+    public void TurnTo(int minor)
+    {
+        int head = minor % rings[0].Length;
+        foreach (ref Ring ring in rings.AsSpan(0, ringCount)) ring.Head = head;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public T* RingRow(int index, int slice, int row)
     {
         ref Ring ring = ref rings[index];
         row += ring.Head;
-        return ring.First + ((row < ring.Length ? row : row - ring.Length) * layout.RowLength);
+        if (row >= ring.Length) row -= ring.Length;
+        return ring.First + ((((long)slice * ring.Length) + row) * layout.RowLength);
+    }
+
+    private T* ClearRow(long length)
+    {
+        T* row = layout.NewMemory(length);
+        new Span<T>(row, (int)length).Clear();
+        return row;
     }
 
     private struct Ring

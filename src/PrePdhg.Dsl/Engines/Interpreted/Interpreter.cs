@@ -1,7 +1,9 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using PrePdhg.Binding;
+using PrePdhg.Compiler.Fusion;
 using PrePdhg.Compiler.Ir;
+using PrePdhg.Engines.Tiles;
 
 namespace PrePdhg.Engines.Interpreted;
 
@@ -12,6 +14,7 @@ internal sealed class Interpreter<T>(BoundModel bound) : Engine<T>(bound)
     private readonly T[][] planes = new T[bound.Model.Storage.PlaneCount][];
     private readonly Dictionary<Stage, (Tape<T> Tape, int[]? Points)> tapes = new(ReferenceEqualityComparer.Instance);
     private readonly Dictionary<string, int[]> pointSets = [];
+    private Plane? tiled;
 
     public override PlaneReader<T> ReaderOf(Plane plane)
     {
@@ -23,26 +26,62 @@ internal sealed class Interpreter<T>(BoundModel bound) : Engine<T>(bound)
 
     public override T[] ArrayOf(Plane plane) => planes[plane.Id];
 
-    public override void ReadRow(Plane plane, int row, Span<T> target) => planes[plane.Id].AsSpan(row * target.Length, target.Length).CopyTo(target);
+    public override void ReadRow(Plane plane, int row, int column, Span<T> target) => From(plane, row, column)[..target.Length].CopyTo(target);
 
-    public override void WriteRow(Plane plane, int row, ReadOnlySpan<T> source) => source.CopyTo(planes[plane.Id].AsSpan(row * source.Length));
+    public override void WriteRow(Plane plane, int row, int column, ReadOnlySpan<T> source) => source.CopyTo(From(plane, row, column));
 
-    protected override void Allocate(Plane plane) => planes[plane.Id] = new T[Bound.GridOf(plane.Field.Space.Domain).Points];
+    public override void ReadTileTotals(Span<double> totals)
+    {
+        totals.Clear();
+        (Grid grid, T[] values) = (Tiling!.Grid, planes[tiled!.Id]);
+        for (int point = 0; point < values.Length; point++)
+        {
+            Offset cell = grid.PlaceOf(point).Cell(Tiling.Period);
+            int band = Tiling.BandOf(point / (grid.Points / grid.Items), cell.Z, cell.Y);
+            totals[(band * Tiling.Counts.X) + Tiling.ColumnOf(cell.X)] += double.CreateTruncating(values[point]);
+        }
+    }
+
+    protected override void ClearTileTotals() => Array.Clear(planes[tiled!.Id]);
+
+    protected override void Allocate(Plane[] wanted)
+    {
+        foreach (Plane plane in wanted) planes[plane.Id] = new T[Bound.GridOf(plane.Field.Space.Domain).Points];
+        tiled ??= Array.Find(wanted, plane => plane.IsTiled);
+    }
 
     protected override double BytesOf(Plane plane) => (double)Bound.GridOf(plane.Field.Space.Domain).Points * Unsafe.SizeOf<T>();
 
     protected override void RunQueue()
     {
-        for (int place = 0; place < Queue.Count; place++) RunSteps(Queue[place].Steps, ScalarsOf(place));
+        for (int place = 0; place < Queue.Count; place++)
+        {
+            (Routine routine, Region? region) = Queue[place];
+            if (Queue[place].Rest is { } rest) RunLeaf(rest, ScalarsOf(place), null);
+            RunSteps(region?.Tiling.Schedule.StepsOf(routine) ?? routine.Steps, ScalarsOf(place), region);
+        }
     }
 
-    protected override void RunLeaf(Step step, Span<double> scalars)
+    protected override void RunLeaf(Step step, Span<double> scalars, Region? region)
     {
-        var stage = (Stage)step;
+        if (step is LoopStep { Loop: var loop })
+        {
+            foreach (Placement placement in loop.Placements) TiledPoints.Run(Begin(placement.Stage, scalars).Tape, placement.At, region!, Totals);
+            return;
+        }
+
+        (Tape<T> tape, int[]? points) = Begin((Stage)step, scalars);
+        if (points is null) tape.Run(Totals);
+        else tape.Run(points, Totals);
+    }
+
+    private Span<T> From(Plane plane, int row, int column) => planes[plane.Id].AsSpan((row * Bound.GridOf(plane.Field.Space.Domain).X) + column);
+
+    private (Tape<T> Tape, int[]? Points) Begin(Stage stage, Span<double> scalars)
+    {
         if (!tapes.TryGetValue(stage, out (Tape<T> Tape, int[]? Points) entry)) tapes[stage] = entry = (NewTape(stage), PointsOf(stage));
         entry.Tape.Begin(scalars);
-        if (entry.Points is null) entry.Tape.Run(Totals);
-        else entry.Tape.Run(entry.Points, Totals);
+        return entry;
     }
 
     private Tape<T> NewTape(Stage stage) => new(stage, Bound.GridOf(stage.Domain), Bound.Arguments, plane => planes[plane.Id]);

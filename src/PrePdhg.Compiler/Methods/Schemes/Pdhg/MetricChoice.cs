@@ -26,6 +26,9 @@ internal enum InnerKind { Sweeps, ProximalGradient, Fista, Exact }
 /// <summary>How a dual step with a Gram metric is solved. A constant count is unrolled.</summary>
 internal sealed record InnerChoice(InnerKind Kind, Expr Count, Expr? Tolerance = null)
 {
+    /// <summary>What the step of a sweep is multiplied by.</summary>
+    public Expr Overshoot { get; init; } = 1;
+
     public static InnerChoice Sweeps(int shape, Expr count) => new(InnerKind.Sweeps, shape < MethodShape.ManySweeps ? shape : count);
 
     public override string ToString()
@@ -33,7 +36,7 @@ internal sealed record InnerChoice(InnerKind Kind, Expr Count, Expr? Tolerance =
         string count = Count.Op == Op.Constant ? $"{(int)Count.Number} " : "", until = Tolerance is null ? "" : ", to a tolerance";
         return Kind switch
         {
-            InnerKind.Sweeps => $"{count}coloured sweep{(Count.Is(1) ? "" : "s")}{until}",
+            InnerKind.Sweeps => $"{count}{(Overshoot.Is(1) ? "" : "over-relaxed ")}coloured sweep{(Count.Is(1) ? "" : "s")}{until}",
             InnerKind.ProximalGradient => $"{count}proximal gradient steps{until}",
             InnerKind.Fista => $"FISTA with restart{until}",
             _ => "an exact linear solve",

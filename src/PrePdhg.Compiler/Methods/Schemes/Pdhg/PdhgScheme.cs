@@ -48,6 +48,11 @@ internal sealed class PdhgScheme : Preconditioned
     /// <summary>The relaxation, where the scheme was chosen with one and it is no argument of the method.</summary>
     public double? Relaxation { get; init; }
 
+    /// <summary>Whether the driver may confine it to the tiles that hold the gap, if its iteration allows.</summary>
+    public bool CanFocus { get; init; }
+
+    public override bool Focuses => CanFocus && Iterate is { AtRest: not null, SoleDomain.Rank: > 0 };
+
     public override bool Projects => Answer != Model.X;
 
     public override bool Restarts => Mixing == Mixing.Halpern;
@@ -83,7 +88,8 @@ internal sealed class PdhgScheme : Preconditioned
             Answer,
             knownImage: i => Projects ? null : images[i]?.Result.Values,
             knownPull: i => Pull(routine, i, tracked => tracked.Result),
-            dualFromProx: true);
+            dualFromProx: true,
+            locatesGap: Focuses);
     }
 
     protected override Motion[] Motions(RoutineBuilder routine) => Each.Of(z.Length, i => MotionOf(i, () => Pull(routine, i, tracked => tracked.Result)));
@@ -96,6 +102,7 @@ internal sealed class PdhgScheme : Preconditioned
         Expr[] next = Model.Variables[j].F.Prox(routine, from - (step * pull), step);
 
         Field bar = routine.Scratch("v", x[j].Result.Space);
+        routine.RestingValues[bar] = x[j].Result;
         bool isRead = Metrics.Any(metric => metric.Term.Map.Variables.Contains(j) && (metric.Term.Map.IsLocal || DualStep.IsSweep(metric)));
         string name = x[j].Result.Name;
         routine.Set(

@@ -70,8 +70,15 @@ internal abstract class Preconditioned : Scheme
             }
 
             bool isLast = i == order[order.Length - 1];
-            Field[] v = isLast ? bar : map.PerVariable(j => routine.Hold("v", bar[j].Space, bar[j].Values, "v ← x̄"));
+            Field[] v = isLast ? bar : map.PerVariable(CopyOfBar);
             new Sweeps(routine, Metrics[i]).Write(from(i), v);
+        }
+
+        Field CopyOfBar(int j)
+        {
+            Field copy = routine.Hold("v", bar[j].Space, bar[j].Values, "v ← x̄");
+            if (routine.RestingValues.TryGetValue(bar[j], out Field? atRest)) routine.RestingValues[copy] = atRest;
+            return copy;
         }
     }
 

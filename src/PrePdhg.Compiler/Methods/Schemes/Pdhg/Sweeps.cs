@@ -51,7 +51,7 @@ internal sealed class Sweeps(RoutineBuilder routine, TermMetric metric)
 
         Expr[] curvature = term.G.Gather(piece => Each.Repeat(metric.AtLeastFloor(LargestEigenvalue(piece.Components)), piece.Components.Length));
         Expr[] sigma = metric.Theta.AreZero()
-            ? 1 / metric.T * routine.Storage.Precompute("inverseRowNorms", term.Space, curvature.Map(value => 1 / value))
+            ? metric.Choice.Inner!.Overshoot / metric.T * routine.Storage.Precompute("inverseRowNorms", term.Space, curvature.Map(value => 1 / value))
             : ((metric.T * routine.Storage.Precompute("rowNorms", term.Space, curvature)) + metric.Theta).Map(value => 1 / value);
         return Array.ConvertAll<ColourClass, Step>(colouring.Classes, colour =>
         {

@@ -1,0 +1,101 @@
+using System.Runtime.CompilerServices;
+using PrePdhg.Binding;
+using PrePdhg.Compiler.Fusion;
+using PrePdhg.Compiler.Ir;
+
+namespace PrePdhg.Engines.Tiles;
+
+/// <summary>
+/// Cuts a grid into tiles of whole cells. A band is one row of tiles. Tiles are at least as large as an iteration reaches,
+/// so those around a tile hold all that its work touches.
+/// </summary>
+internal sealed class Tiling
+{
+    /// <summary>A smaller grid has too few tiles to leave any out.</summary>
+    private const int FewestPoints = 1 << 14;
+
+    private const int LeastHeight = 4;
+
+    /// <summary>In cells. It is a whole number of vectors of any width.</summary>
+    private const int PictureWidth = 16;
+
+    /// <summary>Along a signal there is no way round, so changes must travel further.</summary>
+    private const int SignalWidth = 64;
+
+    private readonly int lead;
+
+    // These spare each row of cells two divisions.
+    private readonly int[] layers, bands;
+
+    private Tiling(Domain domain, Grid grid, Schedule schedule, Offset reach, int lead)
+    {
+        this.lead = lead;
+        Schedule = schedule;
+        Grid = grid;
+        Period = domain.Period;
+        Cells = new Offset(Ceiling(grid.Z, Period.Z), Ceiling(grid.Y, Period.Y), Ceiling(grid.X, Period.X));
+        Neighbours = new Offset(domain.Rank > 2 ? 1 : 0, domain.Rank > 1 ? 1 : 0, 1);
+        Size = new Offset(
+            domain.Rank > 2 ? Math.Max(LeastHeight, reach.Z) : 1,
+            domain.Rank > 1 ? Math.Max(LeastHeight, reach.Y) : 1,
+            domain.Rank > 1 ? PictureWidth : SignalWidth);
+        Counts = new Offset(Ceiling(Cells.Z, Size.Z), Ceiling(Cells.Y, Size.Y), Math.Max(1, Ceiling(Cells.X - lead, Size.X)));
+        layers = Each.Of(Cells.Z, cell => cell / Size.Z);
+        bands = Each.Of(Cells.Y, cell => cell / Size.Y);
+    }
+
+    /// <summary>Its loops say where each stage lies in a cell, and so which points a tile stands for.</summary>
+    public Schedule Schedule { get; }
+
+    public Grid Grid { get; }
+
+    public Offset Period { get; }
+
+    /// <summary>The cells of an item along each axis.</summary>
+    public Offset Cells { get; }
+
+    /// <summary>The cells of a tile along each axis.</summary>
+    public Offset Size { get; }
+
+    /// <summary>The tiles of an item along each axis.</summary>
+    public Offset Counts { get; }
+
+    /// <summary>1 along the axes that stencils reach along, and 0 along the others.</summary>
+    public Offset Neighbours { get; }
+
+    public int Bands => Grid.Items * Counts.Z * Counts.Y;
+
+    public int Count => Bands * Counts.X;
+
+    /// <summary>None if the grid is small, or the iteration reaches past a tile's width.</summary>
+    /// <param name="iterate">The iteration.</param>
+    /// <param name="bound">Gives its grid.</param>
+    /// <param name="schedule">Gives its loops.</param>
+    /// <param name="lead">The cells by which the first tile of a band is wider, so that the others start on a cache line.</param>
+    public static Tiling? For(Routine iterate, BoundModel bound, Func<Schedule> schedule, int lead)
+    {
+        Domain domain = iterate.SoleDomain!;
+        Grid grid = bound.GridOf(domain);
+        if (grid.Points < FewestPoints) return null;
+
+        Loop[] loops = [.. schedule().LoopsOf(iterate)];
+        RowStream[] rows = [.. loops.SelectMany(loop => loop.Streams)];
+        var points = new Offset(rows.Max(row => Math.Abs(row.Z)), rows.Max(row => Math.Abs(row.Y)), loops.Max(loop => loop.Reach));
+        Offset reach = points.Cell(domain.Period) + Offset.One;
+        return reach.X > PictureWidth ? null : new Tiling(domain, grid, schedule(), reach, lead);
+    }
+
+    /// <summary>Cells past the grid, which trailing stages still visit, belong to the last band.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int BandOf(int item, int cellZ, int cellY) =>
+        (((item * Counts.Z) + layers[Math.Min(cellZ, layers.Length - 1)]) * Counts.Y) + bands[Math.Min(cellY, bands.Length - 1)];
+
+    /// <summary>The place in its band of the tile that holds a cell.</summary>
+    public int ColumnOf(int cell) => Math.Clamp((cell - lead) / Size.X, 0, Counts.X - 1);
+
+    /// <summary>The first cell of the tile at this place in its band. Past the last tile it lies beyond any padding.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int FirstCellOf(int column) => column == 0 ? 0 : column == Counts.X ? int.MaxValue : lead + (column * Size.X);
+
+    private static int Ceiling(int value, int divisor) => (int)(((long)value + divisor - 1) / divisor);
+}
