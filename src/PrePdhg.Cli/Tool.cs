@@ -16,6 +16,13 @@ internal static class Tool
     private const int StoppedShort = 1;
     private const int BadInput = 2;
 
+    public static int RunInConsole(string[] arguments)
+    {
+        using var interruption = new Interruption();
+        bool isTerminal = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
+        return Run(arguments, new Terminal(Console.Out, Console.Error, isTerminal ? () => Console.WindowWidth : null), interruption.Token);
+    }
+
     public static int Run(string[] arguments, Terminal terminal, CancellationToken cancellation = default)
     {
         CultureInfo culture = CultureInfo.CurrentCulture;

@@ -79,11 +79,30 @@ public sealed class PackageTests(Feed feed) : IClassFixture<Feed>
     }
 
     [Fact]
+    public void TheToolRunsAsNativeCodeWhereItWasPacked()
+    {
+        scratch.Run("dotnet", "tool", "install", "PrePdhg.Cli", "--source", feed.Folder, "--tool-path", "native");
+        bool hasImage = Directory.GetFiles(scratch.PathOf("native"), "prepdhg.so", SearchOption.AllDirectories).Length > 0;
+        Assert.Equal(OperatingSystem.IsLinux() && System.Runtime.Intrinsics.X86.Avx2.IsSupported, hasImage);
+
+        // Only native code can do without the models' assembly.
+        if (hasImage) File.Delete(Directory.GetFiles(scratch.PathOf("native"), "PrePdhg.Models.dll", SearchOption.AllDirectories).Single());
+        scratch.Write("ein Signal ü.csv", "0,0,5,0,0");
+        string report = scratch.Run(scratch.PathOf("native/prepdhg"), "denoise", "ein Signal ü.csv", "--json", "-o", "native.tif");
+        Assert.Contains("\"solved\"", report, StringComparison.Ordinal);
+        Assert.Contains("\"generated\"", scratch.Run(scratch.PathOf("native/prepdhg"), "denoise", "native.tif", "--json"), StringComparison.Ordinal);
+        Assert.StartsWith(Repository.Version, scratch.Run(scratch.PathOf("native/prepdhg"), "--version"), StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void TheToolTakesItsPrecompiledLibraryOnThisPlatformAndThePortableOneElsewhere()
     {
         scratch.Run("dotnet", "tool", "install", "PrePdhg.Cli", "--source", feed.Folder, "--tool-path", "platforms");
         string manifest = Directory.GetFiles(scratch.PathOf("platforms"), "PrePdhg.Cli.deps.json", SearchOption.AllDirectories).Single();
         string portable = Path.Join(Path.GetDirectoryName(manifest), "PrePdhg.Dsl.dll");
+
+        // A native image that cannot be loaded is passed over.
+        foreach (string image in Directory.GetFiles(scratch.PathOf("platforms"), "prepdhg.so", SearchOption.AllDirectories)) File.WriteAllText(image, "");
         string precompiled = Directory.GetFiles(scratch.PathOf("platforms"), "PrePdhg.Dsl.dll", SearchOption.AllDirectories).Single(path => path != portable);
         Assert.True(IsPrecompiled(precompiled));
         Assert.False(IsPrecompiled(portable));

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using PrePdhg.Cli.Files;
 using PrePdhg.Cli.Options;
 
@@ -51,7 +52,7 @@ internal sealed class Session(string verb, Given given, Settings settings, Termi
     /// <summary>Solves a small problem of the same structure on an idle core, so that its code is compiled while the files are read.</summary>
     public void Rehearse(Model small)
     {
-        if (settings.IsInterpreted || settings.Options.Threads == 1 || Environment.ProcessorCount == 1) return;
+        if (!RuntimeFeature.IsDynamicCodeCompiled || settings.IsInterpreted || settings.Options.Threads == 1 || Environment.ProcessorCount == 1) return;
         var options = new SolveOptions { Tolerance = 0, MaxIterations = 2, Threads = 1 };
 
         // Nobody waits for it, and whatever it throws the real solve throws too.

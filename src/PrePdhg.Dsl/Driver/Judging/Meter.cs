@@ -17,6 +17,9 @@ internal sealed class Meter<T>
 
     private const double Explosion = 1e30;
 
+    /// <summary>A bound this many times further out than any entry of x is priced as if it were infinite.</summary>
+    private const double HorizonFactor = 100;
+
     private const double ProjectionRoundings = 1e4;
 
     private readonly Setup<T> setup;
@@ -122,7 +125,7 @@ internal sealed class Meter<T>
     private void SetHorizon(double largestX)
     {
         Scalar[] horizons = setup.Plan.Controls.Horizon;
-        double far = Controls.HorizonFactor * (Math.Max(largestX, 0) + scales.X);
+        double far = HorizonFactor * (Math.Max(largestX, 0) + scales.X);
         engine.Bound[horizons[0]] = far;
         for (int i = 0; i < scales.Gains.Length; i++) engine.Bound[horizons[i + 1]] = far * scales.Gains[i];
     }
