@@ -15,6 +15,9 @@ internal sealed record Outcome(string Work, string Against, Pair Figures, Target
 internal readonly record struct Pair(double Ours, double Theirs)
 {
     public double Ratio => Ours / Theirs;
+
+    public static Pair GeometricMean(IReadOnlyCollection<Pair> pairs) =>
+        new(Math.Exp(pairs.Average(pair => Math.Log(pair.Ours))), Math.Exp(pairs.Average(pair => Math.Log(pair.Theirs))));
 }
 
 internal enum Unit

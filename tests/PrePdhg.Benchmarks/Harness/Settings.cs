@@ -11,7 +11,7 @@ internal sealed record Settings
 
           --data DIR        the inputs of Liu, Xu and Yin (../shared/data beside the repository)
           --yardstick FILE  the script that times the hand-written kernel (../shared/yardstick/run)
-          --tool FILE       the prepdhg executable (the one built with this project)
+          --tool FILE       an installed prepdhg (one is packed from this clone and installed in a temporary folder)
           --repeats N       timed runs of each side (5, or 1 with --quick)
           --cap SECONDS     the most time for PDLP (300, or 10 with --quick) and for each run of paper (none)
           --quick           small sizes and no warm-up: shows that the rows work, not how fast they are
@@ -27,7 +27,7 @@ internal sealed record Settings
 
     public string Yardstick { get; private init; } = Path.GetFullPath("../shared/yardstick/run", Root);
 
-    public string Tool { get; private init; } = Path.Join(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "PrePdhg.Cli.exe" : "PrePdhg.Cli");
+    public string? Tool { get; private init; }
 
     public string Out { get; private init; } = Path.GetFullPath("artifacts/paper", Root);
 
@@ -72,6 +72,9 @@ internal sealed record Settings
 
     /// <summary>The same, for work that is too long to run more than once.</summary>
     public Settings Once() => this with { Quick = true, GivenRepeats = 1 };
+
+    /// <summary>The same, for work that is too long to time more than once after warming up.</summary>
+    public Settings Briefly() => this with { GivenRepeats = 1 };
 
     public int Pick(int full, int quick) => Quick ? quick : full;
 

@@ -25,6 +25,20 @@ internal static class Synthetic
         return Array.ConvertAll(clean, value => value + (deviation * Gaussian(random)));
     }
 
+    public static double[] WithImpulses(double[] clean)
+    {
+        var random = new Random(1);
+        return Array.ConvertAll(clean, value => Impulse(random, value));
+    }
+
+    /// <summary>A signal that jumps to a new level in [0, 1] about every 500 points.</summary>
+    public static double[] Steps(int length)
+    {
+        var random = new Random(2);
+        double level = 0;
+        return Arrays.Tabulate(length, _ => level = random.Next(500) == 0 ? random.NextDouble() : level);
+    }
+
     public static double Gaussian(Random random) => Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(2 * Math.PI * random.NextDouble());
 
     /// <summary>A Gaussian bump on a square grid that sums to 1.</summary>

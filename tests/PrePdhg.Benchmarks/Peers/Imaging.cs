@@ -47,6 +47,9 @@ internal static partial class Imaging
             "super-resolution" => ZoomSolver(data, kernel, side, weight),
             "TV under a ball" => BallSolver(data, side, weight),
             "CT" => ScanSolver(data, side, weight),
+            "TV-L1" => ImpulsesSolver(data, side, weight),
+            "transport" => TransportSolver(data, side),
+            "1-D TV" => SignalSolver(data, weight),
             _ => throw new ArgumentException($"{problem} is no problem.", nameof(problem)),
         };
     }
@@ -80,6 +83,15 @@ internal static partial class Imaging
     [GenerateSolver]
     private static Problem Scan(double[] sinogram, int side, double weight) =>
         Problem.Over(side, side).G(Matrix(Projector(side, sinogram.Length / RaysOf(side))) >> SquaredL2.Around(sinogram)).G(Gradient2D >> weight * L1);
+
+    [GenerateSolver]
+    private static Problem Impulses(double[] noisy, int side, double weight) => Problem.Over(side, side).F(weight * L1.Around(noisy)).G(Gradient2D >> L1);
+
+    [GenerateSolver]
+    private static Problem Transport(double[] surplus, int side) => Problem.Over(2, side, side).F(L21).Constraint(Divergence2D, surplus);
+
+    [GenerateSolver]
+    private static Problem Signal(double[] noisy, double weight) => Problem.Over(noisy.Length).F(SquaredL2.Around(noisy)).G(Gradient1D >> weight * L1);
 
     /// <summary>Notes when a measurement first finds the objective at the goal.</summary>
     private sealed class GoalWatch(double goal, double tolerance) : IProgress<SolveProgress>

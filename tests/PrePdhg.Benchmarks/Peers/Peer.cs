@@ -10,7 +10,7 @@ namespace PrePdhg.Benchmarks.Peers;
 /// </summary>
 internal sealed class Peer : IDisposable
 {
-    private const string Interpreter = "/usr/bin/python3";
+    public const string Interpreter = "/usr/bin/python3";
 
     private readonly Scratch scratch = new();
     private readonly Process process;

@@ -88,11 +88,8 @@ internal static class ImagingRows
         return new(work, "image and sinogram", new(figures[0], figures[1]), Target.AtMost(15), $"{figures[2]:G3} s an iteration") { Unit = Unit.Bytes };
     }
 
-    private static Outcome Mean(string until, Pair[] pairs)
-    {
-        var means = new Pair(Math.Exp(pairs.Average(pair => Math.Log(pair.Ours))), Math.Exp(pairs.Average(pair => Math.Log(pair.Theirs))));
-        return new($"**geometric mean** of {pairs.Length}, {until}", "release 1.0.0", means, Target.Gain(4));
-    }
+    private static Outcome Mean(string until, Pair[] pairs) =>
+        new($"**geometric mean** of {pairs.Length}, {until}", "release 1.0.0", Pair.GeometricMean(pairs), Target.Gain(4));
 
     // The optimum is that of a solve to a fiftieth of the tolerance.
     private static Race Run(Settings settings, Release release, string problem, double[] data, int side, double weight, double tolerance)

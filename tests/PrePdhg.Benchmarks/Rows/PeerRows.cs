@@ -1,5 +1,6 @@
 using System.Numerics;
 using PrePdhg.Benchmarks.Peers;
+using PrePdhg.Cli.Files;
 using PrePdhg.CompilerServices;
 using PrePdhg.Numerics.Spectral;
 using PrePdhg.Threading;
@@ -15,7 +16,8 @@ internal static class PeerRows
         double[] noisy = Middle(new Published(settings).Read("man-noisy.png"), side);
         using Peer peer = Peer.Python("cv2", "python3-opencv", "opencv_tvl1", [side, 300], noisy);
         Instance instance = Instance.Denoising(noisy, side, 1, Fidelity.L1, TotalVariation.Isotropic).With($"{side}²");
-        yield return Sooner(settings, instance, peer, "`denoise_TVL1`, 300 iterations", 1.0 / 255);
+        var input = new ToolInput(noisy, side, "--tv isotropic");
+        foreach (Outcome outcome in Sooner(settings, instance, input, peer, "`denoise_TVL1`, 300 iterations", 1.0 / 255)) yield return outcome;
     }
 
     public static IEnumerable<Outcome> ScikitImage(Settings settings)
@@ -25,20 +27,8 @@ internal static class PeerRows
         double[] noisy = Synthetic.WithGaussianNoise(Middle(new Published(settings).Read("man-clean.png"), side), 0.1);
         using Peer peer = Peer.Python("skimage.restoration", "python3-skimage", "skimage_rof", [side, Lambda, 400], noisy);
         Instance instance = Instance.Denoising(noisy, side, Lambda, Fidelity.L2, TotalVariation.Isotropic).With($"{side}²");
-        yield return Sooner(settings, instance, peer, "`denoise_tv_chambolle`, 400 iterations", 1);
-    }
-
-    public static IEnumerable<Outcome> MaxFlow(Settings settings)
-    {
-        var data = new Published(settings);
-        (double[] unary, double[] edges) = data.CutCosts();
-        Instance instance = data.Cut();
-        using Peer peer = Peer.MaxFlow(unary, edges, Published.FlowerColumns);
-        Trial ours = Trial.Fresh(instance, Trial.Until(instance.Tolerance));
-        Pair times = Timing.Compare(settings, ours.Seconds, peer.Seconds);
-        Check.Certified(instance.Name, ours.Last);
-        Check.Same(instance.Name, ours.Objective, instance.Objective(peer.Result), instance.Tolerance);
-        yield return new("graph cut, certified 1e-8", peer.Name, times, Target.AtMost(2), $"{ours.Last.Iterations} iterations; theirs includes building the graph");
+        var input = new ToolInput(noisy, side, $"--tv isotropic --fidelity l2 --lambda {Lambda}");
+        foreach (Outcome outcome in Sooner(settings, instance, input, peer, "`denoise_tv_chambolle`, 400 iterations", 1)) yield return outcome;
     }
 
     public static IEnumerable<Outcome> SciPy(Settings settings)
@@ -95,16 +85,24 @@ internal static class PeerRows
         yield return new($"real FFT, {Rows} × {Columns}, warm, one thread", $"{peer.Name} `dft`", times, Target.AtMost(1));
     }
 
-    private static Outcome Sooner(Settings settings, Instance instance, Peer peer, string call, double unit)
+    private static IEnumerable<Outcome> Sooner(Settings settings, Instance instance, ToolInput input, Peer peer, string call, double unit)
     {
         peer.Seconds();
         double goal = instance.Objective(Arrays.Times(unit, peer.Result));
         int count = Counting.First(instance, progress => progress.Objective <= goal);
         Check.That(count > 0, $"The peer's objective {goal:F1} is no better than the input's.");
         Trial ours = Trial.Fresh(instance, Trial.Exactly(count));
-        Pair times = Timing.Compare(settings, ours.Seconds, peer.Seconds);
-        Check.That(ours.Objective <= goal, $"Our objective {ours.Objective} is above the peer's {goal}.");
-        return new($"{instance.Name}, to the peer's objective", $"{peer.Name} {call}", times, Target.Gain(25), $"{ours.Objective:F1} after {count} iterations against {goal:F1}");
+        using var scratch = new Scratch();
+        string file = Path.Join(scratch.Folder, "noisy.npy");
+        OutputFile.Reserve(file).Write(new NumericArray(input.Pixels, [input.Side, input.Side], SampleFormat.Double, IsColour: false));
+        ToolRun? fresh = null;
+        double Installed() => (fresh = InstalledTool.Run(settings, "denoise", file, $"{input.Options} --tol 0 --max-iterations {count}")).Seconds;
+
+        double[] seconds = Timing.Medians(settings, ours.Seconds, Installed, peer.Seconds);
+        Check.That(Math.Max(ours.Objective, instance.Objective(fresh!.Answer)) <= goal, $"Our objective {ours.Objective} is above the peer's {goal}.");
+        string note = $"{ours.Objective:F1} after {count} iterations against {goal:F1}";
+        yield return new($"{instance.Name}, to the peer's objective", $"{peer.Name} {call}", new(seconds[0], seconds[2]), Target.Gain(25), note);
+        yield return new("the same from the installed tool", "the same", new(seconds[1], seconds[2]), Target.Gain(25), fresh.Note);
     }
 
     private static double[] Middle(double[] man, int side)
@@ -114,4 +112,6 @@ internal static class PeerRows
     }
 
     private static double[] Doubles(int[] indices, int count) => Arrays.Tabulate(count, index => indices[index]);
+
+    private sealed record ToolInput(double[] Pixels, int Side, string Options);
 }

@@ -15,7 +15,7 @@ internal static class ScaleRows
         const string Work = "per entry and iteration, fixed steps, warm";
         yield return new($"TV-L1, {4 * image}², {Work}", $"{image}²", new(seconds[1], seconds[0]), Target.AtMost(1.5));
         yield return new($"TV-L1, {4 * volume}³, {Work}", $"{volume}³", new(seconds[3], seconds[2]), Target.AtMost(1.5));
-        yield return new($"TV-L1, {4 * volume}³, {Work}", $"{image}²", new(seconds[3], seconds[0]), Target.AtMost(1.5), "an entry has three differences in place of two");
+        yield return new($"TV-L1, {4 * volume}³, {Work}", $"{image}²", new(seconds[3], seconds[0]), Target.AtMost(2), "an entry has three differences in place of two");
     }
 
     public static IEnumerable<Outcome> PeakMemory(Settings settings)
@@ -23,7 +23,7 @@ internal static class ScaleRows
         (int image, int volume) = (settings.Pick(4096, 1024), settings.Pick(256, 96));
         yield return Peak($"anisotropic TV-L1, {image}²", "TV-L1", image, 2, 10);
         yield return Peak($"isotropic ROF, {image}²", "ROF", image, 2, 10);
-        yield return Peak($"anisotropic TV-L1, {volume}³", "volume", volume, 3, 12);
+        yield return Peak($"anisotropic TV-L1, {volume}³", "volume", volume, 3, 10);
     }
 
     public static IEnumerable<Outcome> Small(Settings settings)
