@@ -15,6 +15,9 @@ public sealed class KernelTests
         ["Volume"] = "Problem.Over(d.Grid).F(L1.Around(d.Image())).G(Gradient3D >> L1).By(Method.IPrePdhg(0.3, 1))",
         ["SecondDifferences"] = "Problem.Over(d.Grid).F(SquaredL2.Around(d.Image())).G(Stencil((0, -1, 1), (0, 0, -2), (0, 1, 1)) >> Data.Holed(2, d.Grid) * L1.Around(d.Image(3))).By(Method.IPrePdhg(0.3, 1))",
         ["Isotropic"] = "Problem.Over(d.Grid).F(4 * SquaredL2.Around(d.Image())).G(Gradient2D >> L21)",
+        ["SweptSignal"] = "Problem.Over(d.Grid).F(L1.Around(d.Image())).G(Gradient1D >> L1).By(Method.IPrePdhg(0.3, 3))",
+        ["PlainSignal"] = "Problem.Over(d.Grid).F(L1.Around(d.Image())).G(Gradient1D >> Gradient1D >> L1).By(Method.Pdhg(0.3))",
+        ["SignalInABall"] = "Problem.Over(d.Grid).F(L2Ball(5).Around(d.Image())).G(Gradient1D >> L1).By(Method.Pdhg(0.3))",
         ["Sparse"] = "Problem.Over(d.Grid).F(L1.Around(d.Image())).G(Matrix(Data.Sparse(1, 50, d.Grid)) >> SquaredL2).G(Gradient2D >> L1).By(Method.IPrePdhg(0.3, 4))",
     };
 
@@ -42,6 +45,23 @@ public sealed class KernelTests
         Assert.InRange(NumberIn(@"(\d+) iterations share"), 2, int.MaxValue);
         Assert.DoesNotContain("whole-array", plan, StringComparison.Ordinal);
         Same.Iterates(solver, declared.Problem(data));
+    }
+
+    // Long signals are cut into chunks, of which the last may be nearly empty, and tall slices keep their scratch in a ring.
+    [Theory]
+    [InlineData("SweptSignal", 1, 1, 40_001)]
+    [InlineData("SweptSignal", 1, 3, 16_394)]
+    [InlineData("PlainSignal", 1, 2, 8_709)]
+    [InlineData("SignalInABall", 1, 1, 33_000)]
+    [InlineData("Volume", 5, 201, 19)]
+    public void LongAxesAgreeWithTheInterpreterOnAnyThreads(string name, int slices, int rows, int columns)
+    {
+        (var declared, var data) = (new Declared(Compiled.Value, name), new Data(slices, rows, columns));
+        Solver<double> solver = declared.Solver<double>(data);
+        Same.Iterates(solver, declared.Problem(data));
+
+        var options = new SolveOptions { Tolerance = 0, MaxIterations = 45, Threads = 1 };
+        Assert.Equal(Same.Entries(solver.Solve(options).X), Same.Entries(solver.Solve(options with { Threads = 3 }).X));
     }
 
     // Removing a spike of height 5 costs 5, and keeping it 20.

@@ -18,7 +18,7 @@ partial class Imaging
         protected override global::PrePdhg.CompilerServices.Compiled? Find(string signature, string method) => (signature, method) switch
         {
             ("Over(data).F(*(number,Around(L1,array))).G(>>(Gradient2D,L1))", "Auto.0") => new(
-                fingerprint: -3550917487552285056L,
+                fingerprint: -679996408624009262L,
                 bodies: new int[] { 0, 0, 0, 0, 1, 2, 3, 4, 5, 5, 5, 5, 6, 6, 6, 6, 7, 7, 7, 7, 8, 8, 8, 8, 9, 9, 9, 9, 10, 10, 10, 10, -1, -1, -1, -1, 11, 11, 11, 11,
                     12, 12, 12, 12, 13, 13, 13, 13, 5, 5, 5, 5, 14, 14, 14, 14, 15, 15, 15, 15, 10, 10, 10, 10, -1, -1, -1, -1, 16, 16, 16, 16, 17, 17, 17, 17, 18, 18, 18, 18 },
                 names: "4=lambda;7=noisy"),
@@ -117,7 +117,7 @@ partial class Imaging
             var k7 = Simd.Create(-lambda);
             var k8 = Simd.Create(double.PositiveInfinity);
             var k9 = Simd.Create(8.0 * 1.1102230246251565E-16);
-            var k10 = Simd.Create(horizon1 / 100.0);
+            var usual1Lanes = Simd.Create(rows.Scalar(18));
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {
                 rows.Prefetch(ahead0, j);
@@ -168,7 +168,7 @@ partial class Imaging
                 largestX = Simd.MaxNative(largestX, Simd.Abs(x_r0c0));
 
                 // its share of the gap
-                var t25 = Simd.MultiplyAddEstimate(k10, t22, Simd.Abs(Simd.MultiplyAddEstimate(-t16, x_r0c0, t12 + t19)));
+                var t25 = Simd.MultiplyAddEstimate(usual1Lanes, t22, Simd.Abs(Simd.MultiplyAddEstimate(-t16, x_r0c0, t12 + t19)));
                 var gap_r0c0_new = t10 + t25;
                 Simd.StoreUnsafe(gap_r0c0_new, ref gap_r0c0_at, j);
             }
@@ -227,7 +227,7 @@ partial class Imaging
             var k7 = Simd.Create(-lambda);
             var k8 = Simd.Create(double.PositiveInfinity);
             var k9 = Simd.Create(8.0 * 1.1102230246251565E-16);
-            var k10 = Simd.Create(horizon1 / 100.0);
+            var usual1Lanes = Simd.Create(rows.Scalar(18));
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {
                 // g(Ax) and g*(z)
@@ -277,7 +277,7 @@ partial class Imaging
                 largestX = Simd.MaxNative(largestX, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask2, j), Simd.Abs(x_r0c0), largestX));
 
                 // its share of the gap
-                var t27 = Simd.MultiplyAddEstimate(k10, t24, Simd.Abs(Simd.MultiplyAddEstimate(-t18, x_r0c0, t13 + t21)));
+                var t27 = Simd.MultiplyAddEstimate(usual1Lanes, t24, Simd.Abs(Simd.MultiplyAddEstimate(-t18, x_r0c0, t13 + t21)));
                 var gap_r0c0_new = t11 + (Simd.LoadUnsafe(ref mask2, j) & t27);
                 Simd.StoreUnsafe(gap_r0c0_new, ref gap_r0c0_at, j);
             }
@@ -751,7 +751,7 @@ partial class Imaging
             ref double x_r0c0_at = ref rows[1];
             double lambda = rows.Scalar(0);
             var k0 = Simd.Create((0.0 < lambda ? 1.0 : 0.0));
-            var levelLanes = Simd.Create(rows.Scalar(18));
+            var levelLanes = Simd.Create(rows.Scalar(20));
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {
                 // start where f likes it
@@ -769,7 +769,7 @@ partial class Imaging
             ref double z0_r0c0_at = ref rows[3];
             ref double average1_r0c0_at = ref rows[4];
             ref double z1_r0c0_at = ref rows[5];
-            var shareLanes = Simd.Create(rows.Scalar(20));
+            var shareLanes = Simd.Create(rows.Scalar(22));
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {
                 // running mean

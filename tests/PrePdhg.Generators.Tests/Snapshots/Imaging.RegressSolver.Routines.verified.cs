@@ -18,7 +18,7 @@ partial class Imaging
         protected override global::PrePdhg.CompilerServices.Compiled? Find(string signature, string method) => (signature, method) switch
         {
             ("Over(data).F(*(number,L1)).G(>>(Matrix(data),Around(SquaredL2,array)))", "Auto.0") => new(
-                fingerprint: -1207953387618711650L,
+                fingerprint: 3916607512205961959L,
                 bodies: new int[] { 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, -1, -1, -1, -1, -1, 17, 18, 19, 20 },
                 names: "4=lambda;9=a;12=b"),
             _ => null,
@@ -322,7 +322,7 @@ partial class Imaging
         {
             ref double x_at = ref rows[0];
             double lambda = rows.Scalar(0);
-            double level = rows.Scalar(16);
+            double level = rows.Scalar(18);
             var k0 = Simd.Create((0.0 < (0.0 < lambda ? 1.0 : 0.0) ? 0.0 : level));
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {
@@ -336,7 +336,7 @@ partial class Imaging
         {
             ref double average_at = ref rows[0];
             ref double x_at = ref rows[1];
-            var shareLanes = Simd.Create(rows.Scalar(18));
+            var shareLanes = Simd.Create(rows.Scalar(20));
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {
                 // running mean
@@ -351,7 +351,7 @@ partial class Imaging
         {
             ref double average_at = ref rows[0];
             ref double z_at = ref rows[1];
-            var shareLanes = Simd.Create(rows.Scalar(18));
+            var shareLanes = Simd.Create(rows.Scalar(20));
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {
                 // running mean

@@ -58,7 +58,7 @@ partial class Signal
             ref double z_c0_at = ref rows[0];
             ref double v_c0_at = ref rows[1];
             double dualTau = rows.Scalar(3);
-            double squaredNorm = rows.Scalar(19);
+            double squaredNorm = rows.Scalar(21);
             var k0 = Simd.Create(1.0 / dualTau * (1.0 / squaredNorm));
             var k1 = Simd.Create(-1.0);
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)

@@ -107,7 +107,7 @@ partial class Signal
             ref double pull_c0_at = ref rows[2];
             ref double moved_c0_at = ref rows[3];
             double dualTau = rows.Scalar(3);
-            double squaredNorm = rows.Scalar(19);
+            double squaredNorm = rows.Scalar(21);
             var k0 = Simd.Create(-dualTau);
             var k1 = Simd.Create(-(2.0 * dualTau * squaredNorm));
             var k2 = Simd.Create(1.0 / (dualTau * squaredNorm + 2.0 * dualTau * squaredNorm));

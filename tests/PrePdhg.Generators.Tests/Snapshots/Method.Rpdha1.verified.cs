@@ -82,7 +82,7 @@ partial class Signal
             ref double last_c0_at = ref rows[1];
             ref double old_c0_at = ref rows[2];
             ref double moved_c0_at = ref rows[3];
-            var momentumLanes = Simd.Create(rows.Scalar(20));
+            var momentumLanes = Simd.Create(rows.Scalar(22));
             for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
             {
                 // d ← z − z_old
@@ -117,8 +117,8 @@ partial class Signal
             var size = Simd.Create(0.0);
             var turn = Simd.Create(0.0);
             double dualTau = rows.Scalar(3);
-            double squaredNorm = rows.Scalar(19);
-            var momentumLanes = Simd.Create(rows.Scalar(20));
+            double squaredNorm = rows.Scalar(21);
+            var momentumLanes = Simd.Create(rows.Scalar(22));
             var k1 = Simd.Create(-dualTau);
             var k2 = Simd.Create(1.0 / (dualTau * squaredNorm));
             var k3 = Simd.Create(-1.0);

@@ -60,7 +60,7 @@ partial class Signal
             ref double xFrom_c0_at = ref rows[3];
             ref double x_c0_at = ref rows[4];
             double dualTau = rows.Scalar(3);
-            double squaredNorm = rows.Scalar(19);
+            double squaredNorm = rows.Scalar(21);
             var k0 = Simd.Create(1.0 / dualTau * (1.0 / squaredNorm));
             var k1 = Simd.Create(-1.0);
             var relaxationLanes = Simd.Create(rows.Scalar(6));

@@ -5,9 +5,6 @@ namespace PrePdhg.Compiler.Methods.Schemes;
 /// <summary>The scalars by which the driver steers a method. Each method reads those it has a use for.</summary>
 internal sealed class Controls(Storage storage, int variables, int terms)
 {
-    /// <summary>A <see cref="Horizon"/> lies this many times further out than any entry.</summary>
-    public const double HorizonFactor = 100;
-
     /// <summary>τᵢ: term i adds Pᵢ/τᵢ to M1. ADMM's λ and PDFP's γ are the first.</summary>
     public Scalar[] Tau { get; } = Numbered(storage, "tau", Math.Max(terms, 1));
 
@@ -40,6 +37,9 @@ internal sealed class Controls(Storage storage, int variables, int terms)
 
     /// <summary>Past this size a bound counts as infinite when the dual is priced: for f first, then for each g.</summary>
     public Scalar[] Horizon { get; } = Numbered(storage, "horizon", terms + 1);
+
+    /// <summary>How far an entry of the argument usually moves: for f first, then for each g.</summary>
+    public Scalar[] Usual { get; } = Numbered(storage, "usual", terms + 1);
 
     /// <summary>Where each variable starts in the entries for which its f has no favourite.</summary>
     public Scalar[] Level { get; } = Numbered(storage, "level", variables);

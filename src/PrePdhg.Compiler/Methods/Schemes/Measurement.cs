@@ -175,7 +175,7 @@ internal sealed class Measurement(ProblemModel model, Survey survey, Controls co
     // A violation is no part of the gap, but it needs work all the same. So it is priced at the usual size of its other side.
     private void WriteLocalGap(RoutineBuilder routine, Space space, Pair pair, int function, bool isInDomain)
     {
-        Expr usualPoint = (Expr)controls.Horizon[function] / Controls.HorizonFactor;
+        Expr usualPoint = controls.Usual[function];
         Expr usualSlope = usualPoint / controls.Probe[function];
         Expr excess = isInDomain ? 0 : (pair.Slope - pair.Dual.Slope).Select(Abs).Sum();
         Expr gap = Abs(pair.LocalGap) + (usualPoint * excess) + (usualSlope * pair.Miss.Select(Abs).Sum());

@@ -56,8 +56,11 @@ internal sealed class Scales<T>
         DualNorm = Z.Select((z, i) => Math.Min(z, leastPull / reach[i]) * Math.Sqrt(bound.SizeOf(model.Terms[i].Space))).DefaultIfEmpty().Min();
         ConstraintNorm = leastX * Math.Sqrt(entries) * reach.Where((_, i) => model.Terms[i].G.HasDomain).DefaultIfEmpty(1).Min();
 
-        bound[plan.Controls.Probe[0]] = X / Pull;
-        for (int i = 0; i < g.Length; i++) bound[plan.Controls.Probe[i + 1]] = Gains[i] * X / Z[i];
+        for (int i = 0; i <= g.Length; i++)
+        {
+            double usual = bound[plan.Controls.Usual[i]] = i == 0 ? X : Gains[i - 1] * X;
+            bound[plan.Controls.Probe[i]] = usual / (i == 0 ? Pull : Z[i - 1]);
+        }
     }
 
     /// <summary>How far a typical entry of x moves.</summary>
