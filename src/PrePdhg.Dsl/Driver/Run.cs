@@ -196,8 +196,12 @@ internal sealed partial class Run<T>
         return watchdog.HasStalled(iteration) ? Stalled() : null;
     }
 
-    // Where a bound ends the solve, a little of the gap can stay where it is.
-    private void Refocus() => focus?.Choose(engine, meter.CanCertify ? NegligibleShare * rules.Tolerance * rules.SizeOf(current.Objective, 0) : 0);
+    // Where a bound ends the solve and no constraint is missed, a little of the gap can stay where it is.
+    private void Refocus()
+    {
+        bool needsGapOnly = meter.CanCertify && current.MeetsConstraints;
+        focus?.Choose(engine, needsGapOnly ? NegligibleShare * rules.Tolerance * rules.SizeOf(current.Objective, 0) : 0);
+    }
 
     private SolveStatus? TakeFactoredTurn()
     {

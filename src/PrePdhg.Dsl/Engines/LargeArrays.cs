@@ -11,6 +11,7 @@ namespace PrePdhg.Engines;
 internal static unsafe class LargeArrays
 {
     private const long HugePage = 2 << 20;
+    private const long LongestToMove = 4 * HugePage;
     private const int LargeObject = 85_000;
     private const int AdviseUnneeded = 4;
     private const int AdviseHugePages = 14;
@@ -23,22 +24,23 @@ internal static unsafe class LargeArrays
         where T : unmanaged
     {
         T[] array = GC.AllocateUninitializedArray<T>(length, pinned);
-        UseHugePages([array], pinned);
+        if (IsWorthAdvice<T>(length)) TryHugePages(array, pinned);
         return array;
     }
 
-    /// <summary>For arrays that were allocated one after another, and are not touched yet.</summary>
-    public static void UseHugePages<T>(ReadOnlySpan<T[]> arrays, bool pinned)
+    /// <summary>Pinned arrays that lie one after another, and so share the huge pages at their ends.</summary>
+    public static T[][] Uninitialized<T>(int[] lengths)
         where T : unmanaged
     {
-        long bytes = 0;
-        foreach (T[] array in arrays) bytes += (long)array.Length * sizeof(T);
-        if (Advise is null || bytes < HugePage) return;
+        T[][] arrays = Array.ConvertAll(lengths, length => GC.AllocateUninitializedArray<T>(length, pinned: true));
+        if (!IsWorthAdvice<T>(lengths.Sum(length => (long)length))) return arrays;
 
-        foreach (T[] array in arrays)
-        {
-            fixed (T* first = array) UseHugePages((long)first, (long)(first + array.Length), pinned);
-        }
+        // A page that older objects share often cannot be converted. Short arrays are better off further on.
+        bool[] areHuge = Array.ConvertAll(arrays, array => TryHugePages(array, pinned: true));
+        int[] moving = [.. Enumerable.Range(0, arrays.Length).Where(i => areHuge[^1] && !areHuge[i] && (long)lengths[i] * sizeof(T) < LongestToMove)];
+        foreach (int i in moving) arrays[i] = GC.AllocateUninitializedArray<T>(lengths[i], pinned: true);
+        foreach (int i in moving) TryHugePages(arrays[i], pinned: true);
+        return arrays;
     }
 
     /// <summary>Gives the memory of a pinned array's entries back to the system until they are next touched. They may then hold anything.</summary>
@@ -67,20 +69,29 @@ internal static unsafe class LargeArrays
         }
     }
 
-    // The pages at both ends hold the headers of arrays, so they are in use already and must be converted.
-    private static void UseHugePages(long start, long end, bool pinned)
-    {
-        long firstPage = start & -HugePage;
-        long lastPage = end & -HugePage;
-        _ = Advise((nint)firstPage, (nuint)(lastPage + HugePage - firstPage), AdviseHugePages);
-        Collapse(firstPage);
-        if (Collapse(lastPage)) return;
+    private static bool IsWorthAdvice<T>(long entries)
+        where T : unmanaged => Advise is not null && entries * sizeof(T) >= HugePage / 2;
 
-        // The collector maps no further than it has allocated, and a huge page must be mapped whole. So garbage fills it up.
-        long rest = lastPage + HugePage - end - Environment.SystemPageSize;
-        if (rest <= 0) return;
-        GC.KeepAlive(GC.AllocateUninitializedArray<byte>((int)Math.Max(rest, LargeObject), pinned));
-        Collapse(lastPage);
+    // The pages at both ends hold the headers of arrays, so they are in use already and must be converted. It tells whether the first was.
+    private static bool TryHugePages<T>(T[] untouched, bool pinned)
+        where T : unmanaged
+    {
+        fixed (T* first = untouched)
+        {
+            long end = (long)(first + untouched.Length);
+            long firstPage = (long)first & -HugePage;
+            long lastPage = end & -HugePage;
+            _ = Advise((nint)firstPage, (nuint)(lastPage + HugePage - firstPage), AdviseHugePages);
+
+            // The collector maps no further than it has allocated, and a huge page must be mapped whole. So garbage fills it up.
+            long rest = lastPage + HugePage - end - Environment.SystemPageSize;
+            bool isEndHuge = Collapse(lastPage);
+            bool isStartHuge = firstPage == lastPage ? isEndHuge : Collapse(firstPage);
+            if (isEndHuge || rest <= 0) return isStartHuge;
+
+            GC.KeepAlive(GC.AllocateUninitializedArray<byte>((int)Math.Max(rest, LargeObject), pinned));
+            return (Collapse(lastPage) && firstPage == lastPage) || isStartHuge;
+        }
     }
 
     private static bool Collapse(long page) => Advise((nint)page, (nuint)HugePage, AdviseCollapse) == 0;

@@ -54,6 +54,7 @@ public sealed class KernelTests
     [InlineData("PlainSignal", 1, 2, 8_709)]
     [InlineData("SignalInABall", 1, 1, 33_000)]
     [InlineData("Volume", 5, 201, 19)]
+    [InlineData("Volume", 61, 193, 7)]
     public void LongAxesAgreeWithTheInterpreterOnAnyThreads(string name, int slices, int rows, int columns)
     {
         (var declared, var data) = (new Declared(Compiled.Value, name), new Data(slices, rows, columns));
@@ -62,6 +63,7 @@ public sealed class KernelTests
 
         var options = new SolveOptions { Tolerance = 0, MaxIterations = 45, Threads = 1 };
         Assert.Equal(Same.Entries(solver.Solve(options).X), Same.Entries(solver.Solve(options with { Threads = 3 }).X));
+        Assert.Equal(Same.Entries(solver.Solve(options).X), Same.Entries(solver.Solve(options with { Threads = 14 }).X));
     }
 
     // Removing a spike of height 5 costs 5, and keeping it 20.

@@ -53,7 +53,7 @@ internal sealed class ChainSolve<T> : IParallelWork
         for (long block = FirstBlock; ; block *= Growth)
         {
             var solve = new ChainSolve<T>(engine, chain, grid, (int)Math.Min(block, grid.X));
-            engine.Team.Run(solve, grid.Rows * solve.blocksInRow); 
+            engine.Team.Run(solve, grid.Rows * solve.blocksInRow);
             if (solve.hasFailed) return false;
             if (solve.AreSeamsClosed()) return true;
         }

@@ -70,7 +70,7 @@ internal sealed class DiagonalSteering<T> : Steering
         epoch = 0;
         (double primal, double dual) = (0, 0);
         for (int i = 0; i < meanP.Length; i++) (primal, dual) = (primal + PrimalMove(i), dual + DualMove(i));
-        double asked = Correction(primal / dual  );
+        double asked = Correction(primal / dual);
 
         double overall = Confirmed(asked, lastCorrection);
         lastCorrection = asked;

@@ -111,10 +111,13 @@ internal sealed unsafe class FusedEngine<T> : Engine<T>
         {
             Domain? domain = Queue[start].Routine.SoleDomain;
             Routine? iterate = null;
+            bool isConfined = false;
             int stop = start;
             for (; stop < Queue.Count && domain is not null && Queue[stop].Routine.SoleDomain == domain; stop++)
             {
-                if (Queue[stop].Routine.IsPipelined) iterate = Queue[stop].Routine;
+                // In a pipeline one thread would measure the whole grid, long after the others had finished a few tiles.
+                if (isConfined && Queue[stop].Region is null && !Queue[stop].Routine.IsPipelined) break;
+                if (Queue[stop].Routine.IsPipelined) (iterate, isConfined) = (Queue[stop].Routine, Queue[stop].Region is not null);
             }
 
             if (iterate is null)

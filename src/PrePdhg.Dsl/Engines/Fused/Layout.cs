@@ -109,6 +109,9 @@ internal sealed unsafe class Layout<T>
     /// <summary>The cells of a mask.</summary>
     public int MaskLength => Folding?.MaskLength ?? Cells;
 
+    /// <summary>Whether it is a volume whose scratch lives in rings.</summary>
+    public bool HasLargeRings => IsVolume && MinorCells >= FewestRowsToRing;
+
     public double PlaneBytes => (double)SlabLength * Major * Grid.Items * sizeof(T);
 
     private static int LineLength => CacheLine / sizeof(T);
@@ -123,7 +126,7 @@ internal sealed unsafe class Layout<T>
 
     /// <summary>Whether the plane lives in a ring of a few rows, or in a volume of a few rows of each slice.</summary>
     public bool KeepsInRing(Routine routine, Plane plane) =>
-        routine.PassesThrough(plane) && Folding is null && (!IsVolume || MinorCells >= FewestRowsToRing);
+        routine.PassesThrough(plane) && Folding is null && (!IsVolume || HasLargeRings);
 
     public GridRow Split(int z, int y) => IsVolume ? new(z, y) : new(y, 0);
 
@@ -140,18 +143,12 @@ internal sealed unsafe class Layout<T>
     public nint[] NewPlanes(int count)
     {
         long size = SlabLength * Major * Grid.Items;
-        nint[] origins = Each.Of(count, _ => IsFlat ? AddressOf(NewArray(size + margin + NextStagger(size))) : (nint)NewRows(size));
-        LargeArrays.UseHugePages<T>(Array.ConvertAll(origins, ArrayAt), pinned: true);
-        return origins;
+        if (!IsFlat) return NewRows(size, count);
+        return Array.ConvertAll(NewArrays(Each.Of(count, _ => size + margin + NextStagger(size))), AddressOf);
     }
 
     /// <summary>The first cell of new rows of this length in all, which hold anything. They live as long as the layout.</summary>
-    public T* NewMemory(long size)
-    {
-        T* first = NewRows(size);
-        LargeArrays.UseHugePages([ArrayAt((nint)first)], pinned: true);
-        return first;
-    }
+    public T* NewMemory(long size) => (T*)NewRows(size, count: 1)[0];
 
     /// <summary>The array that holds this address.</summary>
     public T[] ArrayAt(nint address)
@@ -198,22 +195,22 @@ internal sealed unsafe class Layout<T>
     // Planes start at unlike places in a page, so that their rows do not fight for the same cache sets.
     private int NextStagger(long size) => size > 4096 ? staggered++ * 5 % 64 * LineLength : 0;
 
-    private T* NewRows(long size)
+    private nint[] NewRows(long size, int count)
     {
-        int lead = RoundUp(margin, LineLength) + NextStagger(size);
-        T[] array = NewArray(size + lead + margin + (3 * LineLength));
+        int[] leads = Each.Of(count, _ => RoundUp(margin, LineLength) + NextStagger(size));
+        T[][] arrays = NewArrays(Array.ConvertAll(leads, lead => size + lead + margin + (3 * LineLength)));
 
         // The first vector of a row is usually an edge, so it is the second one that starts a cache line.
-        long line = ((long)Unsafe.AsPointer(ref array[0]) + CacheLine - 1) & -CacheLine;
-        return (T*)line + lead + ((LineLength - Narrow) % LineLength);
+        int beforeLine = (LineLength - Narrow) % LineLength;
+        return Each.Of(count, i => ((AddressOf(arrays[i]) + CacheLine - 1) & -CacheLine) + ((nint)(leads[i] + beforeLine) * sizeof(T)));
     }
 
-    private T[] NewArray(long length)
+    private T[][] NewArrays(long[] lengths)
     {
-        RequireFit(length);
-        T[] array = GC.AllocateUninitializedArray<T>((int)length, pinned: true);
-        lock (memory) memory.Add(array);
-        return array;
+        Array.ForEach(lengths, RequireFit);
+        T[][] arrays = LargeArrays.Uninitialized<T>(Array.ConvertAll(lengths, length => (int)length));
+        lock (memory) memory.AddRange(arrays);
+        return arrays;
     }
 
     private sealed class PaddedPlane(T[] array, long first, Grid grid, int period, int pitch, int slabRows, long slabLength)

@@ -67,7 +67,7 @@ internal sealed unsafe class Pipeline<T>(DomainRunner<T> domain, Func<Routine, b
     public void Run(int piece, int thread)
     {
         (Pass<T> pass, int firstPlace) = passes[piece];
-        Worker<T> worker = domain.Workers[thread];
+        if (WorkerFor(piece, thread) is not { } worker) return;
         worker.UseRings(pass.Rings);
         Pass<T> before = passes[Math.Max(piece - 1, 0)].Pass;
         int lead = before.Behind.Major + pass.Ahead.Major + Clearance;
@@ -139,6 +139,16 @@ internal sealed unsafe class Pipeline<T>(DomainRunner<T> domain, Func<Routine, b
             worker.Totals = (double*)Unsafe.AsPointer(ref entry.Loop.Totals[minorCell * entry.Loop.TotalsPitch]);
             entry.Loop.Run(worker, item, cell, minorCell, entry.Origins, entry.RingStreams);
         }
+    }
+
+    // The rings of a volume are large, and no more passes than strips can be under way. So further threads take turns with that many workers.
+    private Worker<T>? WorkerFor(int piece, int thread)
+    {
+        if (!layout.HasLargeRings || team.Size <= strips) return domain.Workers[thread];
+
+        long seen = 0;
+        bool isFree = piece < strips || Await(piece - strips, (long)(layout.Walks * strips) << 32, ref seen);
+        return isFree ? domain.Workers[piece % strips] : null;
     }
 
     private bool Await(int piece, long needed, ref long seen)
