@@ -10,6 +10,8 @@ internal static class Caches
     public static int Depth(double bytes)
     {
         int near = (int)Math.Min(Private / bytes, 16), far = (int)Math.Clamp(SharedPerCore / bytes, 1, 8);
-        return near >= 4 ? near : far;
+
+        // Each pass waits for main memory once, which costs a shallow one more than overflowing the private cache does.
+        return near >= 6 ? near : far;
     }
 }

@@ -44,7 +44,7 @@ internal sealed unsafe class Pipeline<T>(DomainRunner<T> domain, Func<Routine, b
         scalars = (double*)Unsafe.AsPointer(ref numbers[0]);
         scalarCount = engine.Bound.Scalars.Length;
         jobs = queue;
-        int count = ChooseTeamAndPassCount(iterate, stop - start, engine.Team);
+        int count = ChooseTeamAndPassCount(iterate, CountIterations(start, stop), engine.Team);
         CutIntoPasses(start, stop, count);
 
         strips = 1;
@@ -94,8 +94,15 @@ internal sealed unsafe class Pipeline<T>(DomainRunner<T> domain, Func<Routine, b
 
     private static int StripsOf(int cellRows) => (cellRows + Strip - 1) / Strip;
 
+    private int CountIterations(int start, int stop)
+    {
+        int count = 0;
+        for (int place = start; place < stop; place++) count += jobs[place].Routine.IsPipelined ? 1 : 0;
+        return count;
+    }
+
     // A thread can only start when the one before is a whole pass's length ahead, so a short grid takes shallower passes.
-    private int ChooseTeamAndPassCount(Routine iterate, int routines, Team threads)
+    private int ChooseTeamAndPassCount(Routine iterate, int iterations, Team threads)
     {
         (int depth, int lag) = ShapeOf(iterate);
         long cells = (long)layout.Walks * layout.Steps;
@@ -109,8 +116,8 @@ internal sealed unsafe class Pipeline<T>(DomainRunner<T> domain, Func<Routine, b
         int passLength = (depth * lag) + Clearance;
         int threadsThatFit = (int)Math.Min(threads.Size, cells / (2 * passLength));
         team = isShared && threadsThatFit > 1 ? threads : Team.Solo;
-        int fewest = (routines + depth - 1) / depth;
-        return Math.Min(routines, Layout<T>.RoundUp(fewest, Math.Clamp(threadsThatFit, 1, team.Size)));
+        int fewest = (iterations + depth - 1) / depth;
+        return Math.Min(iterations, Layout<T>.RoundUp(fewest, Math.Clamp(threadsThatFit, 1, team.Size)));
     }
 
     // Measuring and copying are bound by memory and cost about an iteration each, so all routines are shared out alike.
