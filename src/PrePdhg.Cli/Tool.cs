@@ -3,6 +3,7 @@ using System.CommandLine.Help;
 using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
 using System.Globalization;
+using System.Reflection;
 using PrePdhg.Cli.Files;
 using PrePdhg.Cli.Running;
 using PrePdhg.Cli.Verbs;
@@ -50,7 +51,7 @@ internal static class Tool
     private static int Dispatch(string[] arguments, Terminal terminal, CancellationToken cancellation)
     {
         Verb[] verbs = [new DemoVerb(), new DenoiseVerb(), new SegmentVerb(), new EmdVerb(), new CtVerb(), new DeblurVerb(), new LassoVerb()];
-        var root = new Command("prepdhg", "Solves imaging and sparse recovery problems by preconditioned primal-dual methods.") { new HelpOption(), new VersionOption() };
+        var root = new Command("prepdhg", "Solves imaging and sparse recovery problems by preconditioned primal-dual methods.") { new HelpOption(), new VersionOption { Action = new PrintVersion() } };
         foreach (Verb each in verbs) root.Add(each.Command);
 
         // Without response files, a name that starts with @ is a file like any other.
@@ -86,5 +87,18 @@ internal static class Tool
     {
         output.WriteLine(verbs.Length == 1 ? "Example:" : "Examples:");
         foreach (Verb verb in verbs) output.WriteLine($"  prepdhg {verb.Command.Name} {verb.Example}");
+    }
+
+    // The parser's own action asks the entry assembly, which a native library does not have.
+    private sealed class PrintVersion : SynchronousCommandLineAction
+    {
+        public override bool ClearsParseErrors => true;
+
+        public override int Invoke(ParseResult parseResult)
+        {
+            string version = typeof(Tool).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
+            parseResult.InvocationConfiguration.Output.WriteLine(version);
+            return Solved;
+        }
     }
 }

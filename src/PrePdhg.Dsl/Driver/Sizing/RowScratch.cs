@@ -8,7 +8,7 @@ using PrePdhg.Engines.Fused;
 
 namespace PrePdhg.Driver.Sizing;
 
-/// <summary>Counts the single rows that generated loops keep beside their planes. </summary>
+/// <summary>Counts the single rows that generated loops keep beside their planes.</summary>
 internal static class RowScratch
 {
     /// <summary>A worker takes half as much again as its rings need.</summary>

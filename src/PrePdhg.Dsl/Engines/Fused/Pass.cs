@@ -108,7 +108,9 @@ internal sealed unsafe class Pass<T>(Layout<T> layout, (Routine Routine, bool Re
         var wanted = new Queue<long>(leading.Values);
         foreach (Entry entry in arranged)
         {
-            for (int k = entry.Loop.Loop.Streams.Count; k < entry.Loop.Loop.Streams.Count + entry.Loop.Loop.Prefetches && wanted.Count > 0; k++)
+            Loop loop = entry.Loop.Loop;
+            int stop = loop.Streams.Count + loop.Prefetches;
+            for (int k = loop.Streams.Count; k < stop && wanted.Count > 0; k++)
             {
                 entry.Origins[k] = (nint)(wanted.Dequeue() + Trailing(entry) + (layout.IsVolume ? cellRows : cellSlabs));
             }
