@@ -77,6 +77,22 @@ public sealed partial class FocusTests
         Assert.Equal(least, Samples.TvL1(solution.X, data, 0.3), 1e-10 * least);
     }
 
+    // Its steps are steered from a sample, which must find the patch, and its marks are given back after each solve.
+    [Fact]
+    public void AVeryLargeGridIsSteeredAsWellAsItsRoughCorner()
+    {
+        Tensor<double> large = Patch(2900, 2900);
+        Tensor<double> corner = Samples.Of(150, 301, (i, j) => large[i, j]);
+        Solution<double> expected = Declarations.DenoiseSolver(corner, 1).Solve();
+        Solver<double> solver = Declarations.DenoiseSolver(large, 1);
+        Solution<double> solution = solver.Solve();
+
+        Assert.Equal(SolveStatus.Solved, solution.Status);
+        Assert.Equal(expected.Objective, solution.Objective, 2e-6 * expected.Objective);
+        Assert.InRange(solution.Iterations, 1, 2 * expected.Iterations);
+        Assert.Equal(solution.Objective, solver.Solve().Objective);
+    }
+
     [Fact]
     public void SinglePrecisionFindsTheSameOptimum()
     {
