@@ -51,7 +51,11 @@ internal static class Tool
     private static int Dispatch(string[] arguments, Terminal terminal, CancellationToken cancellation)
     {
         Verb[] verbs = [new DemoVerb(), new DenoiseVerb(), new SegmentVerb(), new EmdVerb(), new CtVerb(), new DeblurVerb(), new LassoVerb()];
-        var root = new Command("prepdhg", "Solves imaging and sparse recovery problems by preconditioned primal-dual methods.") { new HelpOption(), new VersionOption { Action = new PrintVersion() } };
+        var root = new Command("prepdhg", "Solves imaging and sparse recovery problems by preconditioned primal-dual methods.")
+        {
+            new HelpOption(),
+            new VersionOption { Action = new PrintVersion() },
+        };
         foreach (Verb each in verbs) root.Add(each.Command);
 
         // Without response files, a name that starts with @ is a file like any other.

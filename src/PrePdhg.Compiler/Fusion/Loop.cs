@@ -60,6 +60,8 @@ internal sealed class Loop
             if (placement.Stage.Tallies.Length > 0) UseMask(new Reach(placement.At, placement.At));
         }
 
+        HasIndependentColumns = Written.All(stream => columns.Count(column => column.Plane == stream.Plane && column.Phase == stream.Phase) == 1);
+
         // Rolled loops are short, and rounding down would leave their routine with no prefetch at all.
         int share = (operations + (isRolled ? OperationsPerPrefetch / 2 : 0)) / OperationsPerPrefetch;
         Prefetches = tier == Tier.Wide && isInPipeline ? Math.Min(share, MostPrefetches) : 0;
@@ -93,8 +95,7 @@ internal sealed class Loop
     public List<Reach> Masks { get; } = [];
 
     /// <summary>Whether no cell touches what another cell of its row stores, so that the parts of a row can run in any order.</summary>
-    public bool HasIndependentColumns =>
-        Written.All(stream => columns.Count(column => column.Plane == stream.Plane && column.Phase == stream.Phase) == 1);
+    public bool HasIndependentColumns { get; }
 
     public static bool HasRoom(int streams, int operations) => streams <= MostStreams && operations <= MostOperations;
 

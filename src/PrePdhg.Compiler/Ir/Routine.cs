@@ -28,9 +28,6 @@ internal sealed class Routine(string name, Step[] steps)
 
     public bool RunsIn(bool isSingle) => isSingle || !IsForSingle;
 
-    /// <summary>Whether only a few rows of the plane are alive at a time.</summary>
-    public bool PassesThrough(Plane plane) => IsPipelined && plane.Field.Lifetime == Lifetime.Scratch;
-
     /// <summary>The steps, with each inner loop followed by its body.</summary>
     public IEnumerable<Step> AllSteps => Flatten(Steps);
 

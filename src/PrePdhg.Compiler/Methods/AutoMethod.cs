@@ -74,8 +74,8 @@ internal sealed class AutoMethod() : PreconditionedMethod("Auto")
         // Relaxing stores the iterates twice and wants a third sweep, which only pays where whole-array calls take most of the time.
         bool hasCalls = model.Terms.Any(term => !term.Map.IsLocal || term.G.IsWhole) || model.Variables.Any(variable => variable.F.IsWhole);
         bool relaxes = isFree && !schedules && hasCalls;
-        bool isBold = isFree && !hasCalls;
-        var inner = new InnerChoice(InnerKind.Sweeps, relaxes ? 3 : 2) { Overshoot = isBold ? context.Controls.Overshoot : 1 };
+        bool isFreeStencil = isFree && !hasCalls;
+        var inner = new InnerChoice(InnerKind.Sweeps, relaxes ? 3 : 2) { Overshoot = isFreeStencil ? context.Controls.Overshoot : 1 };
         var sweeps = new MetricChoice(MetricKind.Gram, inner);
         return new(
             context,
@@ -85,8 +85,8 @@ internal sealed class AutoMethod() : PreconditionedMethod("Auto")
             relaxes ? Mixing.Relaxed : Mixing.None)
         {
             Relaxation = 1.5,
-            Overshoot = isBold ? OvershootOf(swept) : null,
-            CanFocus = isBold,
+            Overshoot = isFreeStencil ? OvershootOf(swept) : null,
+            CanFocus = isFreeStencil,
         };
     }
 

@@ -131,12 +131,13 @@ public sealed class KernelTests
     }
 
     [Theory]
-    [InlineData("Gradient")]
-    [InlineData("Isotropic")]
-    [InlineData("Sparse")]
-    public void NothingIsAllocatedPerIteration(string name)
+    [InlineData("Gradient", 40, 50)]
+    [InlineData("Isotropic", 40, 50)]
+    [InlineData("Sparse", 40, 50)]
+    [InlineData("SignalInABall", 1, 9000)]
+    public void NothingIsAllocatedPerIteration(string name, int rows, int columns)
     {
-        Solver<double> solver = new Declared(Compiled.Value, name).Solver<double>(new Data(40, 50));
+        Solver<double> solver = new Declared(Compiled.Value, name).Solver<double>(new Data(rows, columns));
         long Allocated(int iterations)
         {
             long before = GC.GetAllocatedBytesForCurrentThread();

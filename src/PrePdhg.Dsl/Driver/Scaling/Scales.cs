@@ -58,8 +58,9 @@ internal sealed class Scales<T>
 
         for (int i = 0; i <= g.Length; i++)
         {
-            double usual = bound[plan.Controls.Usual[i]] = i == 0 ? X : Gains[i - 1] * X;
-            bound[plan.Controls.Probe[i]] = usual / (i == 0 ? Pull : Z[i - 1]);
+            (double point, double slope) = i == 0 ? (X, Pull) : (Gains[i - 1] * X, Z[i - 1]);
+            bound[plan.Controls.Usual[i]] = point;
+            bound[plan.Controls.Probe[i]] = point / slope;
         }
     }
 

@@ -126,7 +126,7 @@ internal sealed unsafe class Layout<T>
 
     /// <summary>Whether the plane lives in a ring of a few rows, or in a volume of a few rows of each slice.</summary>
     public bool KeepsInRing(Routine routine, Plane plane) =>
-        routine.PassesThrough(plane) && Folding is null && (!IsVolume || HasLargeRings);
+        routine.IsPipelined && plane.Field.Lifetime == Lifetime.Scratch && Folding is null && (!IsVolume || HasLargeRings);
 
     public GridRow Split(int z, int y) => IsVolume ? new(z, y) : new(y, 0);
 
