@@ -50,8 +50,8 @@ internal static class Tool
 
     private static int Dispatch(string[] arguments, Terminal terminal, CancellationToken cancellation)
     {
-        Verb[] verbs = [new DemoVerb(), new DenoiseVerb(), new SegmentVerb(), new EmdVerb(), new CtVerb(), new DeblurVerb(), new LassoVerb()];
-        var root = new Command("prepdhg", "Solves imaging and sparse recovery problems by preconditioned primal-dual methods.")
+        Verb[] verbs = [new DemoVerb(), new DenoiseVerb(), new SegmentVerb(), new EmdVerb(), new CtVerb(), new DeblurVerb(), new LassoVerb(), new LpVerb()];
+        var root = new Command("prepdhg", "Solves imaging problems, sparse recovery and linear programs by preconditioned primal-dual methods.")
         {
             new HelpOption(),
             new VersionOption { Action = new PrintVersion() },

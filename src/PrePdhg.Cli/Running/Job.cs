@@ -10,7 +10,22 @@ internal sealed record Job(Func<Model> SetUp, Action<double[]> Save)
 
     /// <summary>Makes a start that is better than the library's own, for when the user asks for none.</summary>
     public Func<Start>? Start { get; init; }
+
+    /// <summary>More models of the same shapes, each solved from the last one's solution. The last is reported and saved.</summary>
+    public IReadOnlyList<Func<Model>> Then { get; init; } = [];
+
+    /// <summary>Is shown the result of each solve, before anything is saved.</summary>
+    public Action<Result>? Hear { get; init; }
+
+    /// <summary>Whether the user's objective is minus the model's.</summary>
+    public bool Maximises { get; init; }
 }
+
+/// <summary>A solution in either precision.</summary>
+/// <param name="Report">Its evidence.</param>
+/// <param name="Variable">Copies one of its variables.</param>
+/// <param name="Dual">Copies one of its duals.</param>
+internal sealed record Result(Report Report, Func<int, double[]> Variable, Func<int, double[]> Dual);
 
 /// <summary>One problem for each engine and precision. The generated solvers are null where the method has none.</summary>
 internal sealed record Model(Func<Problem> Declare, Func<Solver<double>>? InDouble = null, Func<Solver<float>>? InSingle = null)

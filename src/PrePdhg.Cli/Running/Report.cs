@@ -9,11 +9,21 @@ namespace PrePdhg.Cli.Running;
 internal sealed record Report(
     SolveStatus Status, int Iterations, double Objective, double Bound, double Infeasibility, double Error, StoppingRule Rule, SolverEngine Engine, double Seconds)
 {
+    /// <summary>Whether the bound is an upper one.</summary>
+    public bool IsMaximum { get; private init; }
+
     public static Report Of<T>(Solution<T> solution, TimeSpan elapsed)
         where T : unmanaged, IFloatingPointIeee754<T> =>
         new(solution.Status, solution.Iterations, solution.Objective, solution.Bound, solution.Infeasibility, solution.Error, solution.Rule, solution.Engine, elapsed.TotalSeconds);
 
-    public string ToJson()
+    /// <summary>A later solve's report, with the iterations of both and the first status that is not a success.</summary>
+    public Report Then(Report later) => later with { Status = Status == SolveStatus.Solved ? later.Status : Status, Iterations = Iterations + later.Iterations };
+
+    /// <summary>The same for minus the objective.</summary>
+    public Report Negated() => this with { Objective = 0 - Objective, Bound = 0 - Bound, IsMaximum = true };
+
+    /// <param name="figures">What a verb has to add.</param>
+    public string ToJson(params IEnumerable<(string Key, double Value)> figures)
     {
         var buffer = new ArrayBufferWriter<byte>();
         using (var json = new Utf8JsonWriter(buffer))
@@ -28,6 +38,7 @@ internal sealed record Report(
             json.WriteString("rule", Names(Rule).Key);
             json.WriteString("engine", Engine == SolverEngine.Generated ? "generated" : "interpreted");
             json.WriteNumber("seconds", Seconds);
+            foreach ((string key, double value) in figures) WriteFinite(json, key, value);
             json.WriteEndObject();
         }
 
@@ -38,7 +49,7 @@ internal sealed record Report(
     {
         yield return $"{Names(Status).Words} after {Iterations} iteration{(Iterations == 1 ? "" : "s")}, in {Seconds:F2} s.";
         yield return $"  objective      {Objective:G12}";
-        if (double.IsFinite(Bound)) yield return $"  lower bound    {Bound:G12}";
+        if (double.IsFinite(Bound)) yield return $"  {(IsMaximum ? "upper" : "lower")} bound    {Bound:G12}";
         if (Infeasibility > 0) yield return $"  infeasibility  {Infeasibility:0.0e+00}";
         yield return $"  error          {Error:0.0e+00} ({Names(Rule).Words})";
     }

@@ -11,7 +11,9 @@ internal sealed class Session(string verb, Given given, Settings settings, Termi
 {
     private readonly List<OutputFile> outputs = [];
     private readonly List<string> warnings = [];
+    private readonly HashSet<string> printed = [];
     private readonly List<string> remarks = [];
+    private readonly Dictionary<string, double> figures = [];
 
     public Given Given => given;
 
@@ -38,6 +40,9 @@ internal sealed class Session(string verb, Given given, Settings settings, Termi
     /// <summary>Adds a line to the summary, which JSON replaces.</summary>
     public void Remark(string line) => remarks.Add(line);
 
+    /// <summary>Adds a number to the summary and to the JSON, or replaces it.</summary>
+    public void Figure(string key, double value) => figures[key] = value;
+
     /// <summary>Writes a result, and warns where integer samples would cut off more than a slight overshoot.</summary>
     public void Save(OutputFile? file, NumericArray result)
     {
@@ -63,21 +68,47 @@ internal sealed class Session(string verb, Given given, Settings settings, Termi
     {
         long started = Stopwatch.GetTimestamp();
         SolveOptions options = settings.Options with { Start = settings.Options.Start ?? job.Start?.Invoke() };
-        return settings.IsSingle
-            ? Solve(job, SetUp(job, model => model.InSingle, cancellation), options, started, cancellation)
-            : Solve(job, SetUp(job, model => model.InDouble, cancellation), options, started, cancellation);
+        if (job.Maximises) options = options with { Optimum = -options.Optimum };
+        (Report report, Observer observer) = settings.IsSingle
+            ? SolveAll(job, model => model.InSingle, options, started, cancellation)
+            : SolveAll(job, model => model.InDouble, options, started, cancellation);
+
+        Plot?.Write(observer.Plot($"{verb}, method {settings.MethodName}", settings.Tolerance));
+        FlushWarnings();
+        Print(job.Maximises ? report.Negated() : report);
+        return report.Status;
     }
 
-    private Solver<T> SetUp<T>(Job job, Func<Model, Func<Solver<T>>?> generated, CancellationToken cancellation)
+    // One solve that stops short makes the whole job do so.
+    private (Report, Observer) SolveAll<T>(Job job, Func<Model, Func<Solver<T>>?> generated, SolveOptions options, long started, CancellationToken cancellation)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        Solver<T> Create()
+        Solver<T> SetUp(Func<Model> make)
         {
-            Model model = job.SetUp();
+            Model model = make();
             return Bind(model, generated(model));
         }
 
-        return Solver<T>.Create(Create, cancellation);
+        Solver<T> solver = Solver<T>.Create(() => SetUp(job.SetUp), cancellation);
+        FlushWarnings();
+        if (settings.Explains) (settings.IsJson ? terminal.Error : terminal.Output).WriteLine(solver.Explain().TrimEnd());
+
+        Report? total = null;
+        for (int next = 0; ; next++)
+        {
+            (Solution<T> solution, Observer observer) = Solve(solver, options, cancellation);
+            var report = Report.Of(solution, Stopwatch.GetElapsedTime(started));
+            job.Hear?.Invoke(new Result(report, j => Tensors.ToDoubles(solution.Variables[j], null), i => Tensors.ToDoubles(solution.Duals[i], null)));
+            total = total?.Then(report) ?? report;
+            if (next == job.Then.Count || report.Status == SolveStatus.Cancelled)
+            {
+                if (outputs.Exists(file => file != Plot)) job.Save(Tensors.ToDoubles(solution.X, job.Spare));
+                return (total, observer);
+            }
+
+            solver = SetUp(job.Then[next]);
+            options = options with { Start = Start.From(solution) };
+        }
     }
 
     private Solver<T> Bind<T>(Model model, Func<Solver<T>>? generated)
@@ -93,32 +124,19 @@ internal sealed class Session(string verb, Given given, Settings settings, Termi
         return model.Declare().Interpret<T>();
     }
 
-    private SolveStatus Solve<T>(Job job, Solver<T> solver, SolveOptions options, long started, CancellationToken cancellation)
+    private (Solution<T>, Observer) Solve<T>(Solver<T> solver, SolveOptions options, CancellationToken cancellation)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        FlushWarnings();
-        if (settings.Explains) (settings.IsJson ? terminal.Error : terminal.Output).WriteLine(solver.Explain().TrimEnd());
-
-        Observer observer;
-        Solution<T> solution;
-        using (ProgressBar? bar = terminal.Width is null ? null : new ProgressBar(terminal.Error, terminal.Width, settings.Options, settings.Tolerance))
-        {
-            observer = new Observer(bar, keepsHistory: Plot is not null);
-            solution = solver.Solve(options with { Progress = observer }, cancellation);
-        }
-
-        var report = Report.Of(solution, Stopwatch.GetElapsedTime(started));
+        using ProgressBar? bar = terminal.Width is null ? null : new ProgressBar(terminal.Error, terminal.Width, settings.Options, settings.Tolerance);
+        var observer = new Observer(bar, keepsHistory: Plot is not null);
+        Solution<T> solution = solver.Solve(options with { Progress = observer }, cancellation);
         warnings.AddRange(solution.Warnings);
-        if (outputs.Exists(file => file != Plot)) job.Save(Tensors.ToDoubles(solution.X, job.Spare));
-        Plot?.Write(observer.Plot($"{verb}, method {settings.MethodName}", settings.Tolerance));
-        FlushWarnings();
-        Print(report);
-        return report.Status;
+        return (solution, observer);
     }
 
     private void FlushWarnings()
     {
-        foreach (string warning in warnings) terminal.Error.WriteLine($"prepdhg: warning: {Messages.Of(warning)}");
+        foreach (string warning in warnings.Where(printed.Add)) terminal.Error.WriteLine($"prepdhg: warning: {Messages.Of(warning)}");
         warnings.Clear();
     }
 
@@ -126,11 +144,11 @@ internal sealed class Session(string verb, Given given, Settings settings, Termi
     {
         if (settings.IsJson)
         {
-            terminal.Output.WriteLine(report.ToJson());
+            terminal.Output.WriteLine(report.ToJson(figures.Select(figure => (figure.Key, figure.Value))));
             return;
         }
 
-        foreach (string line in report.ToLines().Concat(remarks)) terminal.Output.WriteLine(line);
+        foreach (string line in report.ToLines().Concat(figures.Select(figure => $"  {figure.Key,-14} {figure.Value:G12}")).Concat(remarks)) terminal.Output.WriteLine(line);
         terminal.Output.WriteLine(outputs.Count == 0 ? "Add -o FILE to save the result." : $"Wrote {string.Join(", ", outputs.Select(file => file.Path))}");
     }
 }

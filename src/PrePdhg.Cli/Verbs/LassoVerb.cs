@@ -9,21 +9,58 @@ namespace PrePdhg.Cli.Verbs;
 
 internal sealed class LassoVerb() : Verb("lasso", "Finds a sparse least-squares fit: min 1/2 |Ax - b|^2 + L |x|_1.", "a.csv b.csv --lambda 0.1 -o x.csv")
 {
+    /// <summary>Unless told, a path ends at this share of the weight that it starts at.</summary>
+    private const double EndOfPath = 0.01;
+
     private readonly Argument<string> matrix = Declare.File("A", "A dense or sparse matrix: .csv, .npy or Matrix Market.");
     private readonly Argument<string> target = Declare.File("B", "One value for each row of A, as a row, a column or a vector.");
-    private readonly Option<string> output = Declare.Output("x, as .npy or .csv.");
-    private readonly Option<string> lambda = Declare.Value("--lambda", "L", "The weight of the L1 norm; more is sparser. Default: 1.");
+    private readonly Option<string> output = Declare.Output("x and then any intercept, as .npy or .csv. A path has a row for each L, which starts with that L.");
+    private readonly Option<string> lambda = Declare.Value("--lambda", "L", "The weight of the L1 norm; more is sparser. Default: 1, or 1/100 of a path's first.");
+    private readonly Option<bool> intercept = Declare.Flag("--intercept", "Also fit a constant that is added to Ax, and costs nothing.");
+    private readonly Option<string> path = Declare.Value("--path", "N", "Solve for N weights on a log scale, from the least that gives x = 0 down to --lambda.");
 
     protected override Argument[] Inputs => [matrix, target];
 
-    protected override Option[] Options => [output, lambda];
+    protected override Option[] Options => [output, lambda, intercept, path];
 
     protected override Job Prepare(Session session)
     {
         Given given = session.Given;
-        double weight = given.NonNegative(lambda) ?? 1;
-        Method method = session.Settings.Method;
+        int? steps = given.Integer(path, 2, 10_000);
+        double? weight = steps is null ? given.NonNegative(lambda) : given.Positive(lambda);
         OutputFile? file = session.Reserve(given.Text(output));
+        Regression data = Read(given);
+
+        double[] weights = steps is { } count ? Path(data.LargestLambda(), weight, count) : [weight ?? 1];
+        int width = (steps is null ? 0 : 1) + data.Columns + (data.HasIntercept ? 1 : 0);
+        file?.RequireFits(steps is null ? [width] : [weights.Length, width], isColour: false);
+
+        if (steps is not null) Memory.Require($"a path of {steps} fits", (double)weights.Length * width / 4, 0);
+
+        List<double[]> fits = [];
+        void Hear(Result result)
+        {
+            double[] x = result.Variable(0);
+            double[] offset = data.HasIntercept ? result.Variable(1) : [];
+            if (data.HasIntercept) session.Figure("intercept", offset[0]);
+            if (steps is not null) session.Figure("lambda", weights[fits.Count]);
+            fits.Add(steps is null ? [.. x, .. offset] : [weights[fits.Count], .. x, .. offset]);
+        }
+
+        NumericArray Fits() => new([.. fits.SelectMany(fit => fit)], steps is null ? [width] : [fits.Count, width], SampleFormat.Double, IsColour: false);
+        Func<Model>[] models = Array.ConvertAll<double, Func<Model>>(weights, each => () => data.ModelAt(each, session.Settings.Method));
+        return new Job(models[0], _ => session.Save(file, Fits())) { Then = models[1..], Hear = Hear };
+    }
+
+    private static double[] Path(double first, double? given, int count)
+    {
+        double last = given ?? (EndOfPath * first);
+        if (last >= first) throw new InputException($"a path starts at the weight {first:G6}, where x = 0, so there is none down to {last:G6}");
+        return [.. Enumerable.Range(0, count - 1).Select(k => first * Math.Pow(last / first, k / (count - 1.0))), last];
+    }
+
+    private Regression Read(Given given)
+    {
         MatrixData a = MatrixReader.Read(given.Text(matrix));
         NumericArray values = ArrayReader.Read(given.Text(target));
         if (!Shapes.IsVector(values) || values.Values.Length != a.Rows)
@@ -31,17 +68,7 @@ internal sealed class LassoVerb() : Verb("lasso", "Finds a sparse least-squares 
             throw new InputException($"{given.Text(matrix)} is of shape [{a.Rows}, {a.Columns}] and {given.Text(target)} is {Shapes.Describe(values)}; b must be one row or column of {a.Rows} values");
         }
 
-        file?.RequireFits([a.Columns], isColour: false);
         Memory.Require($"{given.Text(matrix)}, with {a.Columns} columns,", a.Columns, a.Values.Length);
-        Tensor<double> b = Tensors.Wrap(values.Values, a.Rows);
-        return new Job(
-            () => a.Dense is { } dense ? Dense(Tensors.Wrap(dense.Values, dense.Lengths), b, weight, method) : Sparse(a.ToSparse(), b, weight, method),
-            x => session.Save(file, new NumericArray(x, [a.Columns], SampleFormat.Double, IsColour: false)));
+        return new Regression(a, Tensors.Wrap(values.Values, a.Rows), given.Has(intercept));
     }
-
-    private static Model Dense(Tensor<double> a, Tensor<double> b, double lambda, Method method) =>
-        new(() => Problems.Lasso(a, b, lambda, method), () => Problems.LassoSolver(a, b, lambda, method), () => Problems.LassoSolverSingle(a, b, lambda, method));
-
-    private static Model Sparse(SparseMatrix a, Tensor<double> b, double lambda, Method method) =>
-        new(() => Problems.Lasso(a, b, lambda, method), () => Problems.LassoSolver(a, b, lambda, method), () => Problems.LassoSolverSingle(a, b, lambda, method));
 }

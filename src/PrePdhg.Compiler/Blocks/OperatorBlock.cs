@@ -37,5 +37,5 @@ internal abstract class WholeOperatorBlock(string name) : OperatorBlock(name)
 
     public abstract Spectrum SpectrumOf(Node node);
 
-    public sealed override Linear Read(OperatorSite site) => new Opaque(site.Node, site.Transposed, site.Argument, new Space());
+    public override Linear Read(OperatorSite site) => new Opaque(site.Node, site.Transposed, site.Argument, new Space());
 }

@@ -1,4 +1,5 @@
 using PrePdhg.Compiler.Blocks;
+using PrePdhg.Compiler.Blocks.Operators;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Model.Maps;
 using PrePdhg.Compiler.Model.Pieces;
@@ -15,28 +16,31 @@ internal sealed class ModelReader
     private readonly Unknown[] unknowns;
     private readonly List<Node>[] functions;
     private readonly bool listsVariables;
+    private readonly Unknown? intercept;
 
-    private ModelReader(Node root)
+    private ModelReader(Node root, bool hasIntercept)
     {
         listsVariables = root[0].IsList;
         Node[] listed = root[0].Arguments;
         if (listsVariables && listed.Length == 0) throw new PlanException("Problem.Over needs at least one variable.", root);
         string[] names = listsVariables ? Each.Of(listed.Length, j => listed[j].Label ?? $"x{j + 1}") : ["x"];
+        if (hasIntercept) names = [.. names, "intercept"];
         unknowns = Each.Of(names.Length, j => new Unknown(j, names[j], new Space()));
+        intercept = hasIntercept ? unknowns[names.Length - 1] : null;
         functions = Each.Of(names.Length, _ => new List<Node>());
     }
 
     /// <summary>The user's M1.</summary>
     public Node? PrimalMetric { get; set; }
 
-    private Unknown? SoleVariable => unknowns.Length == 1 ? unknowns[0] : null;
+    private Unknown? SoleVariable => unknowns.Length == (intercept is null ? 1 : 2) ? unknowns[0] : null;
 
     /// <param name="declaration">The problem.</param>
     /// <param name="sweepsByDefault">Whether the method sweeps over a term that has no metric of its own.</param>
     /// <param name="liftsQuadratics">Whether it takes a least-squares f behind a blur or a projection as a term.</param>
     public static ProblemModel Read(Declaration declaration, bool sweepsByDefault, bool liftsQuadratics = false)
     {
-        var reader = new ModelReader(declaration.Root);
+        var reader = new ModelReader(declaration.Root, declaration.Nodes.Any(node => node.Definition is InterceptBlock));
         foreach (Node clause in declaration.Clauses) ((Clause)clause.Definition).AddTo(reader, clause);
         if (liftsQuadratics) reader.LiftQuadratic();
         return reader.Finish(sweepsByDefault);
@@ -63,12 +67,12 @@ internal sealed class ModelReader
 
     private static void RequireAxes(Node function, Space space) => FunctionBlock.Of(function).RequireAxes(function, space, 0);
 
-    private Linear ReadMap(Node map) => new OperatorSite(storage, listsVariables ? unknowns : [], map, SoleVariable).Read();
+    private Linear ReadMap(Node map) => new OperatorSite(storage, listsVariables ? unknowns : [], map, SoleVariable) { Intercept = intercept }.Read();
 
     // As a term, its operator shares one metric with the others, and its conjugate has a formula.
     private void LiftQuadratic()
     {
-        bool isFree = SoleVariable is not null && PrimalMetric is null && drafts.Count > 0 && drafts.All(draft => draft.Metric is null);
+        bool isFree = unknowns.Length == 1 && PrimalMetric is null && drafts.Count > 0 && drafts.All(draft => draft.Metric is null);
         if (!isFree || functions[0] is not [var only] || FunctionBlock.Of(only).AsTerm(only) is not var (map, function)) return;
 
         // A trial must leave the real variable's space as it is.
@@ -87,7 +91,7 @@ internal sealed class ModelReader
             return new Primal(unknown.ToString(), f, storage.State(unknown.ToString(), unknown.Space));
         });
         Coupling[] terms = Each.Of(drafts.Count, i => Couple(drafts[i], drafts.Count == 1 ? "z" : $"z{i + 1}", inputs, sweepsByDefault));
-        return new ProblemModel(storage, variables, terms, domains) { Requirements = requirements, PrimalMetric = PrimalMetric };
+        return new ProblemModel(storage, variables, terms, domains) { Requirements = requirements, PrimalMetric = PrimalMetric, HasIntercept = intercept is not null };
     }
 
     // Stencils tell some axes and functions others, and each may then tell the stencils more.

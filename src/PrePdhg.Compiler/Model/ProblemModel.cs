@@ -1,3 +1,4 @@
+using PrePdhg.Compiler.Blocks.Operators;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Model.Maps;
 using PrePdhg.Compiler.Model.Pieces;
@@ -54,7 +55,21 @@ internal sealed class ProblemModel(Storage storage, Primal[] variables, Coupling
     /// <summary>The user's M1.</summary>
     public Node? PrimalMetric { get; init; }
 
+    /// <summary>Whether the last variable is an intercept, which the declaration does not list.</summary>
+    public bool HasIntercept { get; init; }
+
     public bool HasExplicitMetrics => PrimalMetric is not null || Terms.Any(term => term.Metric is not null);
+
+    /// <summary>The operators of the terms, and those inside functions.</summary>
+    public IEnumerable<Linear> Operators =>
+        Variables.Select(variable => variable.F).Concat(Terms.Select(term => term.G))
+            .Select(function => (function.Pieces[0].Atom as WholeAtom)?.Map).OfType<Linear>()
+            .Concat(Terms.Select(term => term.Map.Expression));
+
+    /// <summary>The uses of a dense or sparse matrix in them.</summary>
+    public IEnumerable<Opaque> Matrices => Operators.SelectMany(map => map.Parts).OfType<Opaque>().Where(opaque => opaque.Block is MatrixBlock);
+
+    public bool HasMatrix => Matrices.Any();
 
     /// <summary>Whether every variable's f has a strong convexity modulus.</summary>
     public bool IsStronglyConvex => Variables.All(variable => variable.F.Modulus is not null);

@@ -16,6 +16,7 @@ internal sealed class BoundModel
         (Model, Arguments) = (model, arguments);
         Node given = declaration.Root[0];
         int[][] variables = Array.ConvertAll(given.IsList ? given.Arguments : [given], arguments.Payload<int[]>);
+        if (model.HasIntercept) variables = [.. variables, [1]];
         Rules = new ShapeRules(arguments, variables);
         for (int j = 0; j < variables.Length; j++)
         {

@@ -55,7 +55,7 @@ internal sealed class OperatorBinder<T>(BoundModel bound, Func<Team> team)
             Scaled scaled => new DiagonalOperator<T>(input, [T.CreateTruncating(bound.Evaluate(scaled.Factor))]),
             Weighted weighted => Leaf(weighted.Weights.Node, input, () => new DiagonalOperator<T>(input, bound.Arguments.Array(weighted.Weights, input).ToArray<T>(Shapes.Size(input)))),
             Stenciled stenciled => new StencilOperator<T>(stenciled.Stencil, input, rules.Of(linear), bound.Evaluate),
-            _ => Oriented(new OperatorData((Opaque)linear, bound.Arguments, input)),
+            _ => Oriented(rules.DataOf((Opaque)linear)),
         };
         return linear.Input is Unknown && variables.Length == 1 ? last : ChainOperator<T>.Sharing(Of(linear.Input, variables, rules), last);
     }

@@ -14,9 +14,11 @@ internal sealed class ShapeRules(ArgumentValues arguments, int[][] variables)
         Summed => Sum(Of(linear.Inputs[0]), Of(linear.Inputs[1])),
         Weighted weighted => Weigh(weighted, Of(linear.Input)),
         Stenciled stenciled => Apply(stenciled.Stencil, Of(linear.Input)),
-        Opaque opaque => Apply(opaque, Of(linear.Input)),
+        Opaque opaque => Apply(opaque),
         _ => Of(linear.Input),
     };
+
+    public OperatorData DataOf(Opaque opaque) => new(opaque, arguments, Of(opaque.Input)) { Like = opaque.Like is { } like ? Of(like) : null };
 
     private static int[] Sum(int[] left, int[] right) => Shapes.Match(left, right)
         ? left.Length >= right.Length ? left : right
@@ -39,9 +41,9 @@ internal sealed class ShapeRules(ArgumentValues arguments, int[][] variables)
         return input;
     }
 
-    private int[] Apply(Opaque opaque, int[] input)
+    private int[] Apply(Opaque opaque)
     {
-        var data = new OperatorData(opaque, arguments, input);
+        OperatorData data = DataOf(opaque);
         return data.Half.OutputShape(data);
     }
 }

@@ -26,6 +26,9 @@ internal sealed record OperatorData(Opaque Opaque, ArgumentValues Arguments, int
 
     public Node Node => Opaque.Node;
 
+    /// <summary>The shape of <see cref="Opaque.Like"/>.</summary>
+    public int[]? Like { get; init; }
+
     public TPayload Payload<TPayload>(int argument) => Arguments.Payload<TPayload>(Node[argument]);
 
     /// <summary>The output of a transform along this many trailing axes, which is its input's shape.</summary>

@@ -26,6 +26,7 @@ internal static class Explanation
         });
         if (setup.CanFactor) lines.Add("if that is slow: ADMM with a penalty for each row and a factored metric, because the problem is small");
         if (setup.Chain is not null) lines.Add("before all that: an exact solve by dynamic programming, because the problem is a chain of piecewise quadratic entries");
+        lines.AddRange(setup.Problem.Matrices?.Describe() ?? []);
         if (setup.Engine.Tiling is not null) lines.Add("where few tiles hold the gap, iterations run only on those and their neighbours");
         if (plan.Survey.Range is { } range) lines.Add($"bound: from a solution known to lie between {Text.Of(setup.Bound[range.Lower])} and {Text.Of(setup.Bound[range.Upper])}");
 

@@ -8,17 +8,28 @@ using PrePdhg.Engines;
 namespace PrePdhg.Driver;
 
 /// <summary>Moves iterates in and out of the engine, in the terms of the declaration.</summary>
-internal sealed class Iterates<T>(Setup<T> setup)
+internal sealed class Iterates<T>(BoundProblem<T> problem)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private static readonly DataArray Zero = DataArray.Of([0.0]);
 
-    private readonly Engine<T> engine = setup.Engine;
-    private readonly ProblemModel model = setup.Plan.Model;
+    private readonly Engine<T> engine = problem.Engine;
+    private readonly ProblemModel model = problem.Plan.Model;
 
     public void Load(Start start)
     {
-        if (start != Start.Zero && start != Start.Data && (start.Variables.Length != model.X.Length || (start.Duals.Length != model.DeclaredZ.Length && start.Duals.Length > 0)))
+        Write(start);
+        if (start == Start.Data) engine.Enqueue(problem.Plan.Guess);
+        if (start.Duals.Length > 0 && model.DeclaredZ.Length < model.Z.Length) engine.Enqueue(problem.Plan.Complete);
+    }
+
+    /// <summary>Writes what a start brings, and zeros for the rest.</summary>
+    public void Write(Start start)
+    {
+        bool omitsIntercept = model.HasIntercept && start.Variables.Length == model.X.Length - 1;
+        bool hasVariables = start.Variables.Length == model.X.Length || omitsIntercept;
+        bool hasDuals = start.Duals.Length == model.DeclaredZ.Length || start.Duals.Length == 0;
+        if (start != Start.Zero && start != Start.Data && !(hasVariables && hasDuals))
         {
             throw new ArgumentException(
                 $"The start has {start.Variables.Length} variables and {start.Duals.Length} duals, but the problem has {model.X.Length} and {model.DeclaredZ.Length}.", nameof(start));
@@ -36,9 +47,6 @@ internal sealed class Iterates<T>(Setup<T> setup)
 
             engine.Transfer.Write(model.Z[i], dual);
         }
-
-        if (start == Start.Data) engine.Enqueue(setup.Plan.Guess);
-        if (start.Duals.Length > 0 && model.DeclaredZ.Length < model.Z.Length) engine.Enqueue(setup.Plan.Complete);
     }
 
     public void Clear(Field[] fields)

@@ -45,7 +45,7 @@ internal sealed partial class Run<T>
         int betweenPolls = IterationsBetweenPolls();
         for (int queued = 1; iteration < target; queued++)
         {
-            iteration++;
+            CountIteration();
             steering.Advance();
             engine.Bound[plan.Controls.Share] = 1.0 / iteration;
             if (options.Average) engine.Enqueue(scheme.Iterate, focus?.Active);
@@ -58,6 +58,12 @@ internal sealed partial class Run<T>
             else engine.Enqueue(last, region);
             if (polls && stop.Status is not null) return;
         }
+    }
+
+    private void CountIteration()
+    {
+        iteration++;
+        attempt.Iterations++;
     }
 
     // The mark of x is its point at the last steering point, so the dual's movement is taken from there too.

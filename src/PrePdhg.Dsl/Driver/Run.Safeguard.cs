@@ -57,7 +57,8 @@ internal sealed partial class Run<T>
 
     private void ChangeCourse()
     {
-        bool hasRunAway = steering.HasRunAway && setup.Steps.Modulus == 0;
+        // A step that has gone far while the error sets records, however slowly, may be on its way to where it belongs.
+        bool hasRunAway = steering.HasRunAway && setup.Steps.Modulus == 0 && current.Progress > watchdog.Least;
         if ((steering.Overshoots || focus?.Active is not null) && !hasRunAway)
         {
             focus?.End();
@@ -74,13 +75,13 @@ internal sealed partial class Run<T>
         }
         else if (steering.IsHeld)
         {
-            steering.IsHeld = false;
+            steering.LetGo();
             watchdog = new Watchdog(iteration, iteration);
         }
         else if (hasRunAway)
         {
             Switch(scheme, steering.Margin, afresh: true);
-            steering.IsHeld = true;
+            steering.Hold();
             watchdog = new Watchdog(iteration, 4 * (long)iteration);
         }
     }

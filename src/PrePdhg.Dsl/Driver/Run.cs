@@ -6,6 +6,7 @@ using PrePdhg.Driver.Chains;
 using PrePdhg.Driver.Factored;
 using PrePdhg.Driver.Focusing;
 using PrePdhg.Driver.Judging;
+using PrePdhg.Driver.Separable;
 using PrePdhg.Driver.Stepping;
 using PrePdhg.Engines;
 using PrePdhg.Threading;
@@ -20,6 +21,8 @@ internal sealed partial class Run<T>
     private const double NegligibleShare = 0.1;
 
     private readonly Setup<T> setup;
+    private readonly Attempt<T> attempt;
+    private readonly MatrixRun<T>? matrices;
     private readonly SolveOptions options;
     private readonly StopSignal stop;
     private readonly Engine<T> engine;
@@ -30,11 +33,12 @@ internal sealed partial class Run<T>
     private readonly Auditor<T> auditor;
     private readonly Judge<T> judge;
     private readonly RayCheck<T> rays;
-    private readonly FactoredRun<T>? factored;
+    private readonly MetricSearch? search;
     private readonly Pacing pacing;
     private readonly Focus? focus;
     private readonly Start start;
     private readonly List<string> warnings;
+    private FactoredRun<T>? factored;
     private Scheme scheme;
     private Steering steering;
     private Watchdog watchdog = new(0);
@@ -46,38 +50,36 @@ internal sealed partial class Run<T>
     private bool bestIsCurrent;
     private bool mustStart = true;
 
-    public Run(Setup<T> setup, SolveOptions options, CancellationToken cancellation)
+    public Run(Setup<T> setup, Attempt<T> attempt, MatrixRun<T>? matrices)
     {
         this.setup = setup;
-        this.options = options;
-        stop = new StopSignal(options.TimeLimit, cancellation);
+        this.attempt = attempt;
+        this.matrices = matrices;
+        options = attempt.Options;
+        stop = attempt.Stop;
         engine = setup.Engine;
         plan = setup.Plan;
         scheme = setup.FirstScheme;
-        warnings = [.. setup.Warnings];
-        iterates = new Iterates<T>(setup);
-
-        rules = new StoppingRules(options, setup.Bound.Precision);
+        warnings = attempt.Warnings;
+        warnings.AddRange(setup.Warnings);
+        iterates = attempt.Iterates;
+        rules = attempt.Rules;
         meter = new Meter<T>(setup, rules);
-        auditor = new Auditor<T>(setup, rules);
+        auditor = attempt.Auditor;
         judge = new Judge<T>(rules, meter, new Repairer<T>(setup, rules), auditor);
         rays = new RayCheck<T>(setup, auditor);
-        if (setup.CanFactor && rules.Tolerance > 0) factored = new FactoredRun<T>(setup, rules, auditor);
+        if (setup.CanFactor && rules.Tolerance > 0) factored = new FactoredRun<T>(setup, attempt, ExactMetric.OfSmall(setup.Bound));
+        if (rules.Tolerance > 0 && !options.Average) search = MetricSearch.For(setup.Problem);
 
         steering = Steering.For(setup, scheme, options.Start?.Steps);
         pacing = new Pacing(options, steering.Adapts, scheme.ShortestEpoch);
         if (engine.Tiling is { } tiling) focus = new Focus(tiling);
         start = options.Start ?? (steering.Adapts ? Start.Data : Start.Zero);
-        setup.Forget();
     }
 
-    private TimeSpan Elapsed => stop.Elapsed;
+    private int Iterations => attempt.Iterations;
 
-    /// <summary>Those of the scheme, and those with a factored metric.</summary>
-    private int Iterations => iteration + (factored?.Iterations ?? 0);
-
-    private SolveStatus? Limit =>
-        stop.Status is not SolveStatus.Cancelled && Iterations >= options.MaxIterations ? SolveStatus.IterationLimit : stop.Status;
+    private SolveStatus? Limit => attempt.Limit;
 
     public Solution<T> Solve()
     {
@@ -118,7 +120,7 @@ internal sealed partial class Run<T>
         finally
         {
             using var shield = StopScope.Never();
-            if (isSolved) iteration++;
+            if (isSolved) CountIteration();
             else iterates.Load(start);
             mustStart = true;
             Advance(iteration, marks: false);
@@ -149,30 +151,17 @@ internal sealed partial class Run<T>
     {
         using (StopScope.Never()) meter.Certify(scheme, current, isWanted: Limit is not null || iteration == pacing.Checkpoint);
         verdict = judge.Decide(scheme, current, iteration);
-        Report(verdict);
+        attempt.Report(verdict);
         if (current.HasDiverged) return Limit is null ? null : SolveStatus.NumericalFailure;
         return rules.IsMet(verdict) ? SolveStatus.Solved : Limit;
-    }
-
-    private void Report(in Verdict latest)
-    {
-        // The listener may use the library too.
-        using var shield = StopScope.Never();
-        options.Progress?.Report(new SolveProgress
-        {
-            Iteration = Iterations,
-            Objective = latest.Objective,
-            Bound = rules.Bound,
-            Infeasibility = latest.Infeasibility,
-            Error = latest.Error,
-            Elapsed = Elapsed,
-        });
     }
 
     private SolveStatus? SteerAndWatch()
     {
         bool isCheckpoint = iteration == pacing.Checkpoint;
         if (isCheckpoint && rules.Tolerance > 0 && rays.Check(current, meter.Violation, iteration) is { } ray) return ray;
+        if (TakeMatrixTurn() is { } verdictOfMatrices) return verdictOfMatrices;
+        if (factored is null && search?.After(iteration, engine.Team) is { } metric) factored = new FactoredRun<T>(setup, attempt, metric);
         if (factored?.IsDue(iteration) == true && TakeFactoredTurn() is { } status) return status;
 
         // Halpern's iteration slows as it ages, so it also restarts as soon as it has gained enough.
@@ -193,6 +182,7 @@ internal sealed partial class Run<T>
         mustRewind = true;
         Refocus();
         watchdog.Note(iteration, current.Progress);
+        steering.Note(current.Progress);
         return watchdog.HasStalled(iteration) ? Stalled() : null;
     }
 
@@ -203,14 +193,21 @@ internal sealed partial class Run<T>
         focus?.Choose(engine, needsGapOnly ? NegligibleShare * rules.Tolerance * rules.SizeOf(current.Objective, 0) : 0);
     }
 
+    private SolveStatus? TakeMatrixTurn()
+    {
+        SolveStatus? status = matrices?.TakeTurnAfterIterations(iteration);
+        if (status is { } end && !Attempt<T>.IsShort(end)) foundAnswer = matrices!.Answer;
+        return status;
+    }
+
     private SolveStatus? TakeFactoredTurn()
     {
-        for (int epochs = factored!.BeginTurn(); epochs > 0; epochs--)
+        for (int epochs = factored!.BeginTurn(iteration); epochs > 0; epochs--)
         {
-            SolveStatus? status = factored.RunEpoch(options.MaxIterations - Iterations);
+            SolveStatus? status = factored.RunEpoch();
             if (factored.HasFailed) return Limit;
-            Report(rules.Assess(factored.Latest!.Findings));
-            if (status is not null) factoredAnswer = factored.Latest;
+            attempt.Report(rules.Assess(factored.Latest!.Findings));
+            if (status is not null) foundAnswer = factored.Latest;
             if ((status ?? Limit) is { } end) return end;
             if (factored.IsAtLimitOfPrecision) return SolveStatus.NumericalFailure;
         }

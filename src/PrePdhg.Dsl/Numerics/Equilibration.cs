@@ -1,6 +1,8 @@
 using System.Numerics.Tensors;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Numerics.Maps;
+using PrePdhg.Numerics.Matrices;
+using PrePdhg.Numerics.Written;
 using PrePdhg.Threading;
 
 namespace PrePdhg.Numerics;
@@ -16,23 +18,40 @@ internal sealed record Equilibration(double[] P, double[] Q)
             return new(Filled(map.Columns, norm), Filled(map.Rows, norm));
         }
 
-        // Schur's test: any positive r and c give Q = |A|c / r and P = |A|ᵀr / c. Ones give Pock and Chambolle's sums.
-        double[] r = Filled(map.Rows, 1), c = Filled(map.Columns, 1), p = new double[map.Columns], q = new double[map.Rows];
-        AbsoluteSums(map, r, p, Use.Transposed, team);
-        for (int round = 0; balance == Balance.RowsAndColumns && round < 2; round++)
+        double[] r = Filled(map.Rows, 1);
+        double[] c = Filled(map.Columns, 1);
+        bool hasColumnSums = false;
+        if (balance == Balance.RowsAndColumns && map is MatrixOperator<double> { Kernel: SparseKernel<double> sparse })
         {
-            TensorPrimitives.Reciprocal<double>(p, c);
-            AbsoluteSums(map, c, q, Use.Forward, team);
-            TensorPrimitives.Reciprocal<double>(q, r);
-            AbsoluteSums(map, r, p, Use.Transposed, team);
+            (r, c) = Ruiz.Of(new WrittenSparse(sparse.Matrix));
+        }
+        else if (balance != Balance.AbsoluteSums)
+        {
+            hasColumnSums = true;
+            Invert(map, r, c, Use.Transposed, team);
+            for (int round = 0; balance == Balance.RowsAndColumns && round < 2; round++)
+            {
+                Invert(map, c, r, Use.Forward, team);
+                Invert(map, r, c, Use.Transposed, team);
+            }
         }
 
-        if (balance != Balance.AbsoluteSums) TensorPrimitives.Reciprocal<double>(p, c);
+        // Schur's test: any positive r and c give Q = |A|c / r and P = |A|ᵀr / c. Ones give Pock and Chambolle's sums.
+        var p = new double[map.Columns];
+        var q = new double[map.Rows];
+        if (hasColumnSums) TensorPrimitives.Reciprocal<double>(c, p);
+        else AbsoluteSums(map, r, p, Use.Transposed, team);
         AbsoluteSums(map, c, q, Use.Forward, team);
         TensorPrimitives.Divide<double>(p, c, p);
         TensorPrimitives.Divide<double>(q, r, q);
         if (balance != Balance.AbsoluteSums) Tighten(map, p, q, team);
         return new(p, q);
+    }
+
+    private static void Invert(FlatOperator<double> map, double[] weights, double[] inverseSums, Use use, Team team)
+    {
+        AbsoluteSums(map, weights, inverseSums, use, team);
+        TensorPrimitives.Reciprocal<double>(inverseSums, inverseSums);
     }
 
     private static double[] Filled(int count, double value) => [.. Enumerable.Repeat(value, count)];

@@ -70,4 +70,7 @@ def serve(name, work):
 
 
 jobs = {job.__name__: job for job in (opencv_tvl1, opencv_dft, skimage_rof, scipy_products)}
+if sys.argv[1] not in jobs:
+    import regression
+    jobs = regression.jobs(read)
 serve(*jobs[sys.argv[1]](*map(int, sys.argv[2:-1])))

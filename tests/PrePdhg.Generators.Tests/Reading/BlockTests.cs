@@ -24,7 +24,7 @@ public sealed class BlockTests
         .. new[]
         {
             "Divergence2D", "Divergence3D", "Laplacian2D", "Laplacian3D", "SymmetrizedGradient2D", "Gradient(1) >> Divergence(1, Edges.Periodic)", "Gradient(1, 2) >> Divergence(1, 2)",
-            "Gradient(1, 2, 3, Edges.Periodic) >> Divergence(1, 2, 3)", "2 * Stencil((1, 1.0)).Adjoint", "Stencil((0, -1, 1.0))", "Stencil((1, 0, -1, 1.0))",
+            "Gradient(1, 2, 3, Edges.Periodic) >> Divergence(1, 2, 3)", "2 * Stencil((1, 1.0)).Adjoint", "Stencil((0, -1, 1.0))", "Gradient1D + Intercept", "Stencil((1, 0, -1, 1.0))",
             "Sample([0, 1], 24) >> Matrix(d.Image()) >> Matrix(Tensor.Create(new float[4], [1, 4])) >> Matrix(Data.Sparse(1, 2, [1]))",
             "Convolution(d.Image()) >> Dct() >> Wavelet(1, 2) >> MatrixFree(new RunningSum(d.Grid))",
             "Pad(2) >> Convolution(d.Image(), EdgeRule.Reflect) >> Crop(1) >> Downsample(3) >> Projection(ScanGeometry.Parallel(3, [0], 2))",

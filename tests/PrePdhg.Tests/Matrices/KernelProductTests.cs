@@ -45,7 +45,7 @@ public sealed class KernelProductTests
         using var team = new Team(3);
         double[] x = sample.Vector<double>(columns);
         foreach (MatrixKernel<double> kernel in sample.Kernels<double>()) Assert.Equal(RoundTrip(kernel, x, Team.Solo), RoundTrip(kernel, x, team));
-        Assert.Equal(RoundTrip(new SparseKernel<double>(sample.Sparse), x, team), RoundTrip(new SparseKernel<double>(sample.Sparse, team), x, team));
+        Assert.Equal(RoundTrip(new SparseKernel<double>(sample.Sparse), x, team), RoundTrip(new SparseKernel<double>(sample.Sparse, () => team), x, team));
     }
 
     [Fact]

@@ -14,6 +14,8 @@ internal sealed class HingeBlock() : FusedFunctionBlock("Hinge")
 /// <summary>max(0, 1 − label · y).</summary>
 internal sealed class HingeAtom(Expr label) : MarginAtom(label)
 {
+    public override Knee Knee => new(Label, 0);
+
     public override Expr Value(Expr y) => Max(1 - (Label * y), 0);
 
     public override Expr Prox(Expr y, Expr step) => y + (Label * Clamp(1 - (Label * y), 0, step));

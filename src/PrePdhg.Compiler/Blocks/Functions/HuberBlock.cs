@@ -18,6 +18,8 @@ internal sealed class HuberAtom(Expr width) : SeparableAtom
 
     public override Expr? Smoothness => 1 / width;
 
+    public override Knee Knee => new(0, width);
+
     public override Expr Value(Expr y) => Derivative(y) * (y - (0.5 * width * Derivative(y)));
 
     public override Expr Derivative(Expr y) => Clamp(y / width, -1, 1);

@@ -22,6 +22,8 @@ internal sealed class AbsoluteAtom : SeparableAtom
 
     public override bool IsAbsoluteValue => true;
 
+    public override Knee Knee => new(0, 0);
+
     public override Expr Value(Expr y) => Abs(y);
 
     public override Expr Prox(Expr y, Expr step) => y - Clamp(y, -step, step);

@@ -19,6 +19,8 @@ internal sealed class LogisticAtom(Node node, Expr label) : MarginAtom(label)
 {
     public override Expr? Smoothness => 0.25;
 
+    public override Knee Knee => new(0, 1, IsLogistic: true);
+
     public override Expr Value(Expr y) => Custom(new(node, "Value"), Label * y, 0);
 
     public override Expr Derivative(Expr y) => Label * (-1 / (1 + Exp(Label * y)));

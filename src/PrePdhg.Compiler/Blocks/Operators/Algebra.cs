@@ -41,7 +41,13 @@ internal sealed class OperatorSum() : FusedOperatorBlock("+")
         return new Summed(left, right);
     }
 
-    public override Linear Read(OperatorSite site) => Of(site.Operand(0).Read(), site.Operand(1).Read());
+    public override Linear Read(OperatorSite site)
+    {
+        (int first, int second) = site.Node[0].Definition is InterceptBlock ? (1, 0) : (0, 1);
+        Linear left = site.Operand(first).Read();
+        OperatorSite right = site.Operand(second);
+        return Of(left, right.Node.Definition is InterceptBlock ? InterceptBlock.Beside(left, right) : right.Read());
+    }
 }
 
 /// <summary>A − B, or −B.</summary>

@@ -31,7 +31,8 @@ internal abstract class Linear(Space space, params Linear[] inputs)
             Scaled scaled => new Scaled(scaled.Factor, kept[0]),
             Weighted weighted => new Weighted(weighted.Weights, kept[0]),
             Stenciled stenciled => new Stenciled(stenciled.Stencil, kept[0], Space),
-            _ => new Opaque(((Opaque)this).Node, ((Opaque)this).Transposed, kept[0], Space),
+            Opaque opaque => new Opaque(opaque.Node, opaque.Transposed, kept[0], Space) { Like = opaque.Like },
+            _ => throw new InvalidOperationException($"{GetType().Name} cannot be restricted."),
         };
     }
 }
@@ -80,5 +81,8 @@ internal sealed class Opaque(Node node, bool transposed, Linear input, Space spa
 
     public bool Transposed { get; } = transposed;
 
-    public override string ToString() => $"{Node[0].Label ?? Node.Name}{(Transposed ? "ᵀ" : "")} {Input}";
+    /// <summary>The expression whose shape it gives, if it has none of its own.</summary>
+    public Linear? Like { get; init; }
+
+    public override string ToString() => Like is null ? $"{Node[0].Label ?? Node.Name}{(Transposed ? "ᵀ" : "")} {Input}" : $"{Input}";
 }

@@ -12,6 +12,9 @@ namespace PrePdhg.Compiler.Model.Maps;
 /// <param name="Transposed">Whether the adjoint is wanted.</param>
 internal sealed record OperatorSite(Storage Storage, Unknown[] Variables, Node Node, Linear? Input, bool Transposed = false)
 {
+    /// <summary>The problem's intercept, where the operator may use it.</summary>
+    public Unknown? Intercept { get; init; }
+
     /// <summary>The input, for a block that needs one.</summary>
     public Linear Argument => Input ?? throw new PlanException("With several variables, a term must say which it acts on, as in x >> Gradient2D.", Node);
 

@@ -8,6 +8,12 @@ namespace PrePdhg.Compiler.Model.Pieces;
 /// <param name="Gauge">Zero if the slope did not move, else what it must be divided by to lie inside, which is infinite if nothing helps.</param>
 internal sealed record Dual(Expr[] Slope, Expr Value, Expr Gauge);
 
+/// <summary>The one bend of a function of one number.</summary>
+/// <param name="Place">Where it lies.</param>
+/// <param name="Width">How far the argument goes while the slope grows by 1; zero for a kink.</param>
+/// <param name="IsLogistic">Whether the slope follows a logistic curve of that scale, and not a straight line.</param>
+internal sealed record Knee(Expr Place, Expr Width, bool IsLogistic = false);
+
 /// <summary>
 /// The core of a function block on one group of components, with no weight, shift or added term:
 /// <see cref="Piece"/> handles those once for all blocks.
@@ -79,6 +85,9 @@ internal abstract class SeparableAtom : Atom
 
     /// <summary>The Lipschitz constant of the derivative, if there is one.</summary>
     public virtual Expr? Smoothness => null;
+
+    /// <summary>How it passes from its low slope to its high one, if it is straight on both sides of that.</summary>
+    public virtual Knee? Knee => null;
 
     public abstract Expr Value(Expr y);
 

@@ -53,6 +53,12 @@ public static class Operators
     /// <summary>Takes a field w of shape [2, …] to (∂₁w₁, ∂₂w₂, (∂₂w₁ + ∂₁w₂)/√2) of shape [3, …], by forward differences.</summary>
     public static LinearOperator SymmetrizedGradient2D { get; } = new(new SymmetrizedGradientBlock());
 
+    /// <summary>
+    /// One free number that is added to every entry, as in <c>Matrix(a) + Intercept &gt;&gt; Logistic(labels)</c>.
+    /// All uses in a problem share it, and it comes last in <see cref="Solution{T}.Variables"/>.
+    /// </summary>
+    public static LinearOperator Intercept { get; } = LinearOperator.Whole<InterceptHalf>();
+
     /// <summary><see cref="Gradient1D"/> with differences divided by the spacing.</summary>
     public static LinearOperator Gradient(double spacing, Edges edges = Edges.Neumann) => Spaced(new SpacedGradientBlock(), edges, spacing);
 

@@ -61,7 +61,7 @@ public sealed class Solution<T>
     /// <summary>The variable, or the first of several.</summary>
     public Tensor<T> X => Variables[0];
 
-    /// <summary>The variables, in the order given to <c>Problem.Over</c>.</summary>
+    /// <summary>The variables, in the order given to <c>Problem.Over</c>, and then any <see cref="Operators.Intercept"/>.</summary>
     public IReadOnlyList<Tensor<T>> Variables { get; internal init; } = [];
 
     /// <summary>The last z of each term and constraint, in the order declared. At the optimum it is a subgradient of g at Ax.</summary>

@@ -4,6 +4,7 @@ using System.Numerics.Tensors;
 using PrePdhg.Compiler.Model.Syntax;
 using PrePdhg.CompilerServices;
 using PrePdhg.Driver;
+using PrePdhg.Driver.Separable;
 using PrePdhg.Threading;
 
 namespace PrePdhg;
@@ -21,7 +22,8 @@ public sealed class Solver<T>
     {
         try
         {
-            Setup = new Setup<T>(new Declaration(problem.Node), kernel);
+            Problem = new BoundProblem<T>(new Declaration(problem.Node), kernel);
+            if (Problem.Matrices is not { GoesFirst: true }) Setup = new Setup<T>(Problem);
         }
         catch (PlanException refusal)
         {
@@ -30,7 +32,10 @@ public sealed class Solver<T>
         }
     }
 
-    internal Setup<T> Setup { get; }
+    internal BoundProblem<T> Problem { get; }
+
+    /// <summary>Where the methods for matrices go first, most solves never need it.</summary>
+    internal Setup<T> Setup { get => field ??= new Setup<T>(Problem); private init; }
 
     /// <summary>Creates a solver in a way that can be cancelled, as in <c>Solver&lt;double&gt;.Create(() => DenoiseSolver(noisy, 1), token)</c>.</summary>
     /// <param name="create">Creates the solver on the calling thread. Any <see cref="Projectors"/> matrix that it builds is cancelled too.</param>
@@ -81,14 +86,16 @@ public sealed class Solver<T>
         using var team = new Team(options.Threads ?? Environment.ProcessorCount);
         lock (gate)
         {
-            Setup.Engine.Team = team;
+            Problem.Engine.Team = team;
             try
             {
-                return new Run<T>(Setup, options, cancellationToken).Solve();
+                var attempt = new Attempt<T>(Problem, options, cancellationToken);
+                var matrices = MatrixRun<T>.For(attempt);
+                return matrices?.SolveFirst() ?? new Run<T>(Setup, attempt, matrices).Solve();
             }
             finally
             {
-                Setup.Engine.Team = Team.Solo;
+                Problem.Engine.Team = Team.Solo;
             }
         }
     }

@@ -41,4 +41,8 @@ public sealed class Start
 }
 
 /// <summary>The steps at the end of a solve. They mean something only to the scheme that learned them.</summary>
-internal sealed record LearnedSteps(string Scheme, double[] Tau);
+internal sealed record LearnedSteps(string Scheme, double[] Tau)
+{
+    /// <summary>Of a solve in which no method had a step. Each is the one that leaves a metric as it is.</summary>
+    public static LearnedSteps None(int terms) => new("", [.. Enumerable.Repeat(1.0, Math.Max(terms, 1))]);
+}

@@ -3,6 +3,7 @@ using System.Numerics.Tensors;
 using PrePdhg.Binding;
 using PrePdhg.Compiler.Blocks.Operators;
 using PrePdhg.Compiler.Ir;
+using PrePdhg.Engines;
 using PrePdhg.Numerics.Maps;
 using PrePdhg.Numerics.Matrices;
 using PrePdhg.Numerics.Projections;
@@ -27,7 +28,9 @@ internal sealed class MatrixHalf : MatrixBlock, IOperatorHalf
         {
             DataArray dense = data.Arguments.Array(ArgumentOf(data));
             if (binder.IsForOneProduct) return UnpackedMatrix<T>.Of(dense);
-            return new MatrixOperator<T>(new DenseKernel<T>(dense.ToArray<double>(), dense.Lengths[0], dense.Lengths[1]));
+            double[] entries = LargeArrays.Uninitialized<double>(dense.Count, pinned: false);
+            dense.CopyTo<double>(0, entries);
+            return new MatrixOperator<T>(new DenseKernel<T>(entries, dense.Lengths[0], dense.Lengths[1]));
         }
 
         if (sparse.Geometry is { } scan) return new PlanarProjector<T>(scan, [sparse.Columns], [sparse.Rows]);
@@ -39,7 +42,7 @@ internal sealed class MatrixHalf : MatrixBlock, IOperatorHalf
             data.Arguments.Check(ArgumentOf(data), TensorPrimitives.MaxMagnitude<double>(sparse.Values.AsSpan(0, sparse.EntryCount)));
         }
 
-        return new MatrixOperator<T>(new SparseKernel<T>(sparse, binder.Team));
+        return new MatrixOperator<T>(new SparseKernel<T>(sparse, () => binder.Team));
     }
 
     private static Argument ArgumentOf(OperatorData data) => new(data.Node[0], Role, Rule.Finite);

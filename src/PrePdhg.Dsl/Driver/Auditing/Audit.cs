@@ -53,7 +53,14 @@ internal sealed class Audit
     public double[] Misses() => inspection.Misses();
 
     /// <summary>Drops what one solve has learned, so that the next does not depend on it.</summary>
-    public void Forget() => bestAbsorbing = null;
+    public void Forget()
+    {
+        bestAbsorbing = null;
+        projector.Lent = null;
+    }
+
+    /// <summary>Gives it a quicker way to repair duals, for the rest of this solve.</summary>
+    public void Lend(INormalSolver solver) => projector.Lent = solver;
 
     /// <summary>Grants this many steps of conjugate gradients to what follows.</summary>
     public void Allow(int steps) => projector.Budget = allowed = steps;
@@ -89,7 +96,8 @@ internal sealed class Audit
     {
         double[] pliancy = tangents.Pliancy();
         bool isWrittenOut = Problem.K is MatrixRows;
-        double bound = isWrittenOut && Problem.Columns <= FewColumns ? double.NegativeInfinity : Absorb(pliancy, rounds, enough);
+        bool isFactorCheap = projector.Lent is not null || (isWrittenOut && Problem.Columns <= FewColumns);
+        double bound = isFactorCheap ? double.NegativeInfinity : Absorb(pliancy, rounds, enough);
         Proof proof = Proof.Scaled;
         if (double.IsNegativeInfinity(bound))
         {

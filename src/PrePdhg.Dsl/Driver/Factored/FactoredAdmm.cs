@@ -11,12 +11,10 @@ namespace PrePdhg.Driver.Factored;
 /// </summary>
 internal sealed class FactoredAdmm
 {
-    /// <summary>Keeps a pivot above the rounding of its column.</summary>
-    private const double Damping = 1e-30;
-
     private readonly RowProblem problem;
-    private readonly MatrixRows k;
-    private readonly WeightedFactor factor;
+    private readonly RowSystem k;
+    private readonly INormalSolver factor;
+    private readonly double damping;
     private readonly Penalties penalties;
     private readonly bool seeksFeasibility;
 
@@ -31,15 +29,17 @@ internal sealed class FactoredAdmm
     private Pair now;
     private Pair next;
 
-    /// <param name="problem">A problem whose rows are written out.</param>
+    /// <param name="problem">The problem.</param>
+    /// <param name="metric">Factors its metric.</param>
     /// <param name="scales">Give the start and the first penalties.</param>
     /// <param name="seeksFeasibility">Whether to ignore the objective.</param>
-    public FactoredAdmm(RowProblem problem, RowScales scales, bool seeksFeasibility)
+    public FactoredAdmm(RowProblem problem, ExactMetric metric, RowScales scales, bool seeksFeasibility)
     {
         this.problem = problem;
         this.seeksFeasibility = seeksFeasibility;
-        k = (MatrixRows)problem.K;
-        factor = new WeightedFactor(k.Matrix);
+        k = problem.K;
+        factor = metric.Create(problem);
+        damping = metric.Damping;
         penalties = new Penalties(problem, scales.Penalties);
         origin = [.. scales.Start];
         offset = new double[k.Columns];
@@ -73,7 +73,7 @@ internal sealed class FactoredAdmm
     {
         penalties.Adapt(origin, now.Slope);
         Recentre();
-        factor.Weigh(Penalties, Damping);
+        factor.Weigh(Penalties, damping);
     }
 
     public void Iterate()

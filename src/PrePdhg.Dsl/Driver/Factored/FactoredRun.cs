@@ -7,29 +7,22 @@ using PrePdhg.Driver.Judging;
 namespace PrePdhg.Driver.Factored;
 
 /// <summary>
-/// Gives a small problem that is slow to solve to <see cref="FactoredAdmm"/>, in turns that cost about as much as the
+/// Gives a problem that is slow to solve to <see cref="FactoredAdmm"/>, in turns that cost about as much as the
 /// iterations before them. It leaves the engine alone, so the first method goes on where it was if a turn ends without a verdict.
 /// </summary>
-internal sealed class FactoredRun<T>(Setup<T> setup, StoppingRules rules, Auditor<T> auditor)
+internal sealed class FactoredRun<T>(Setup<T> setup, Attempt<T> attempt, ExactMetric metric)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private const int EpochLength = 10;
-
-    /// <summary>What the first turn may take, and what most problems need far less of.</summary>
-    private const int EpochsOfFirstTurn = 300;
-
     private const int PatientEpochs = 50;
-    private const int LeastWait = 200;
 
-    /// <summary>What an iteration of the first method costs beyond its products, in multiplications for each row.</summary>
-    private const double RowCost = 100;
-
+    private readonly StoppingRules rules = attempt.Rules;
+    private readonly Auditor<T> auditor = attempt.Auditor;
     private FactoredAdmm? admm;
+    private int steps;
     private int turns;
+    private double nextTurn = metric.Wait;
     private int epochsWithoutGain;
     private bool hasDescent;
-
-    public int Iterations { get; private set; }
 
     /// <summary>The point with the least error so far.</summary>
     public AuditedPoint? Best { get; private set; }
@@ -46,27 +39,26 @@ internal sealed class FactoredRun<T>(Setup<T> setup, StoppingRules rules, Audito
     public bool IsAtLimitOfPrecision => epochsWithoutGain > PatientEpochs && rules.IsBeyondPrecision(Best!.Findings);
 
     /// <summary>Whether the first method has by now spent what the next turn is likely to cost.</summary>
-    public bool IsDue(int iterations)
+    public bool IsDue(int iterations) => !HasFailed && iterations >= nextTurn;
+
+    /// <summary>Starts a turn after so many iterations of the first method, and gives its epochs.</summary>
+    public int BeginTurn(int iterations)
     {
-        ProblemModel model = setup.Plan.Model;
-        double columns = model.X.Sum(x => (double)setup.Bound.SizeOf(x.Space));
-        double rows = model.Z.Sum(z => (double)setup.Bound.SizeOf(z.Space));
-        double denseRows = model.Terms.Where(term => !term.Map.IsLocal).Sum(term => (double)setup.Bound.SizeOf(term.Space));
-        double iteration = (2 * denseRows * columns) + (RowCost * (rows + columns));
-        double wait = Math.Max(LeastWait, 10 * WeightedFactor.Cost(rows, columns) / iteration);
-        return !HasFailed && iterations >= wait * Math.Pow(8, turns);
+        nextTurn = 8 * (setup.CanFactor ? nextTurn : iterations);
+        return metric.FirstEpochs << turns++;
     }
 
-    /// <summary>Starts a turn, and gives its epochs.</summary>
-    public int BeginTurn() => EpochsOfFirstTurn << turns++;
-
-    /// <summary>Runs an epoch of at most this many iterations, and judges its end.</summary>
-    public SolveStatus? RunEpoch(int most)
+    /// <summary>Runs an epoch, and judges its end.</summary>
+    public SolveStatus? RunEpoch()
     {
         Audit audit = auditor.Audit;
-        admm ??= new FactoredAdmm(audit.Problem, audit.Scales, hasDescent);
+        if (steps == 0 && !setup.CanFactor) audit.Lend(metric.Create(audit.Problem));
+        admm ??= new FactoredAdmm(audit.Problem, metric, audit.Scales, hasDescent);
         admm.BeginEpoch();
-        for (int step = 0; step < Math.Min(most, EpochLength); step++, Iterations++) admm.Iterate();
+        int length = Math.Min(attempt.Options.MaxIterations - attempt.Iterations, metric.EpochLength);
+        for (int step = 0; step < length; step++) admm.Iterate();
+        steps += length;
+        attempt.Iterations += length;
 
         double[] x = admm.Point;
         double[] w = admm.Multipliers;
@@ -74,7 +66,7 @@ internal sealed class FactoredRun<T>(Setup<T> setup, StoppingRules rules, Audito
         if (HasFailed) return null;
 
         Latest = auditor.Inspect(x, w, admm.Penalties);
-        if (!hasDescent) Latest = auditor.Settle(Latest, Iterations, admm.Penalties);
+        if (!hasDescent) Latest = auditor.Settle(Latest, steps, admm.Penalties);
         if (auditor.IsSolved(Latest)) return SolveStatus.Solved;
         KeepIfBest(Latest);
         return LookForRays(admm, Latest.Findings);

@@ -25,7 +25,7 @@ internal sealed class Penalties(RowProblem problem, double[] first)
     private static readonly double FirstStride = Math.Log(4);
     private static readonly double LongestStride = Math.Log(100);
 
-    private readonly MatrixRows k = (MatrixRows)problem.K;
+    private readonly RowSystem k = problem.K;
     private readonly double[] squaredMisses = new double[first.Length];
     private readonly double[] squaredMoves = new double[first.Length];
     private readonly double[] strides = [.. first.Select(_ => FirstStride)];
@@ -101,17 +101,18 @@ internal sealed class Penalties(RowProblem problem, double[] first)
         k.ColumnSizes(w, columnSizes);
         for (int i = 0; i < k.Rows; i++)
         {
+            double slopeSize = k is MatrixRows written ? SlopeSize(written.Matrix, i, columnSizes) : Math.Abs(w[i]);
             bool isPointSettled = Math.Sqrt(squaredMisses[i]) <= RowSystem.Epsilon * rowSizes[i];
-            bool isSlopeSettled = Values[i] * Math.Sqrt(squaredMoves[i]) <= RowSystem.Epsilon * SlopeSize(i, columnSizes);
+            bool isSlopeSettled = Values[i] * Math.Sqrt(squaredMoves[i]) <= RowSystem.Epsilon * slopeSize;
             if (isPointSettled && isSlopeSettled) squaredMisses[i] = squaredMoves[i] = 0;
         }
     }
 
     // The least multiplier of the row that would match one of its columns.
-    private double SlopeSize(int row, double[] columnSizes)
+    private static double SlopeSize(SparseMatrix matrix, int row, double[] columnSizes)
     {
-        ReadOnlySpan<int> columns = k.Matrix.ColumnsOf(row);
-        ReadOnlySpan<double> entries = k.Matrix.ValuesOf(row);
+        ReadOnlySpan<int> columns = matrix.ColumnsOf(row);
+        ReadOnlySpan<double> entries = matrix.ValuesOf(row);
         double size = double.PositiveInfinity;
         for (int e = 0; e < columns.Length; e++) size = Math.Min(size, columnSizes[columns[e]] / Math.Abs(entries[e]));
         return size;

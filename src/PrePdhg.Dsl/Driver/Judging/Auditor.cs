@@ -13,7 +13,7 @@ namespace PrePdhg.Driver.Judging;
 internal sealed record AuditedPoint(double[] X, double[] W, Findings Findings);
 
 /// <summary>Takes points to the audit for one solve, and decides how much effort each is worth.</summary>
-internal sealed class Auditor<T>(Setup<T> setup, StoppingRules rules)
+internal sealed class Auditor<T>(BoundProblem<T> problem, StoppingRules rules)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>A repair is tried once the residuals that need none are within this many tolerances.</summary>
@@ -27,10 +27,10 @@ internal sealed class Auditor<T>(Setup<T> setup, StoppingRules rules)
     /// <summary>An entry that has fallen to this share of the largest that it has been may be on its way to zero.</summary>
     private const double Vanishing = 1e-9;
 
-    private readonly Engine<T> engine = setup.Engine;
+    private readonly Engine<T> engine = problem.Engine;
     private double[]? peaks;
 
-    public Audit Audit => setup.Audit;
+    public Audit Audit => problem.Audit;
 
     /// <summary>Whether any point so far met the constraints, which a proof of unboundedness needs.</summary>
     public bool HasSeenFeasible { get; private set; }
@@ -42,7 +42,7 @@ internal sealed class Auditor<T>(Setup<T> setup, StoppingRules rules)
     public AuditedPoint Inspect(Field[] point)
     {
         double[] x = engine.Transfer.ReadDoubles(point);
-        return Inspect(x, Audit.MultipliersOf(x, engine.Transfer.ReadDoubles(setup.Plan.Model.Z)), null);
+        return Inspect(x, Audit.MultipliersOf(x, engine.Transfer.ReadDoubles(problem.Plan.Model.Z)), null);
     }
 
     public AuditedPoint Inspect(double[] x, double[] w, double[]? penalties)
@@ -78,30 +78,30 @@ internal sealed class Auditor<T>(Setup<T> setup, StoppingRules rules)
         double enough = objective - (0.9 * rules.Tolerance * rules.SizeOf(objective, 0));
         Audit.Allow(iterations);
         int projections = Math.Min(iterations / IterationsPerProjection, MostProjections);
-        Findings findings = Audit.Repair(point.Findings, projections, enough, setup.CanFactor);
+        Findings findings = Audit.Repair(point.Findings, projections, enough, problem.CanFactor);
         Raise(findings.Bound);
         return point with { Findings = findings };
     }
 
     public bool IsSolved(AuditedPoint point) => rules.IsMet(rules.Assess(point.Findings));
 
-    // A solve claims no more digits than its precision has.
-    private void Raise(double bound) => rules.Raise(bound - (setup.Bound.Precision.Epsilon * Math.Abs(bound)));
+    /// <summary>Takes in a bound. A solve claims no more digits than its precision has.</summary>
+    public void Raise(double bound) => rules.Raise(bound - (problem.Bound.Precision.Epsilon * Math.Abs(bound)));
 
     private double[]? Snap(AuditedPoint point)
     {
         peaks ??= Audit.Scales.Moves[..point.X.Length];
         TensorPrimitives.MaxMagnitude<double>(peaks, point.X, peaks);
         Findings findings = point.Findings;
-        bool objectiveVanishes = Math.Abs(findings.Objective) <= Tolerance * setup.Scales.Objective;
+        bool objectiveVanishes = Math.Abs(findings.Objective) <= Tolerance * problem.Scales.Objective;
         bool rowVanishes = findings.Infeasibility > Tolerance && findings.MissAgainstData < Vanishing;
         if (!objectiveVanishes && !rowVanishes) return null;
 
         // Data that gives the objective no scale is homogeneous, and if its optimum is zero then the start has it.
         bool isRounding = Math.Abs(findings.Objective) <= Inspection.ZeroLevel(findings.Rounding);
-        if (setup.Steps.IsSafeguarded && Audit.Scales.Objective == 0 && isRounding) return Audit.Scales.Start;
+        if (problem.IsAutomatic && Audit.Scales.Objective == 0 && isRounding) return Audit.Scales.Start;
 
-        double share = Math.Max(Vanishing, 100 * setup.Bound.Precision.Epsilon);
+        double share = Math.Max(Vanishing, 100 * problem.Bound.Precision.Epsilon);
         double[] snapped = [.. point.X.Zip(peaks, (entry, peak) => Math.Abs(entry) < share * Math.Abs(peak) ? 0 : entry)];
         return snapped.AsSpan().SequenceEqual(point.X) ? null : snapped;
     }

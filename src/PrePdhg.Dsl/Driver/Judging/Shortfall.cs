@@ -7,7 +7,7 @@ namespace PrePdhg.Driver.Judging;
 /// <summary>Says what kept a solve from its tolerance, and what to try.</summary>
 internal static class Shortfall
 {
-    public static string Of<T>(Setup<T> setup, StoppingRules rules, in Verdict verdict, Findings? findings, SolveStatus status)
+    public static string Of<T>(BoundProblem<T> problem, StoppingRules rules, in Verdict verdict, Findings? findings, SolveStatus status)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         string more = status switch
@@ -16,7 +16,7 @@ internal static class Shortfall
             SolveStatus.TimeLimit => "Raise TimeLimit",
             _ => "It had stopped improving. Rescale or centre the data",
         };
-        string automatic = setup.Steps.IsSafeguarded ? "" : ", use Method.Auto without declared metrics";
+        string automatic = problem.IsAutomatic ? "" : ", use Method.Auto without declared metrics";
         string remedy = $"{more}{automatic}, or ask for a larger tolerance.";
         string opening = $"The solve stopped with an error of {Text.Of(verdict.Error)}, above the tolerance of {Text.Of(rules.Tolerance)}";
         if (findings is null)
@@ -24,20 +24,20 @@ internal static class Shortfall
             return $"{opening}: the {(verdict.Rule == StoppingRule.Residuals ? "residuals were" : "gap was")} still too large. {remedy}";
         }
 
-        if (findings.Infeasibility > Math.Max(rules.Tolerance, Inspection.ZeroLevel(setup.Bound.Precision.Epsilon)))
+        if (findings.Infeasibility > Math.Max(rules.Tolerance, Inspection.ZeroLevel(problem.Bound.Precision.Epsilon)))
         {
-            string row = setup.Audit.Problem.Describe(findings.WorstRow);
+            string row = problem.Audit.Problem.Describe(findings.WorstRow);
             return $"{opening}: {row} misses its constraint by {Text.Of(findings.Infeasibility)} of its size. Check that the constraints can be met. {remedy}";
         }
 
-        if (Math.Abs(findings.Objective) <= rules.Tolerance * setup.Scales.Objective)
+        if (Math.Abs(findings.Objective) <= rules.Tolerance * problem.Scales.Objective)
         {
             return $"{opening}: the objective is near zero, where no relative gap can close. Set AbsoluteTolerance to what counts as zero.";
         }
 
         if (rules.IsBeyondPrecision(findings))
         {
-            string wider = setup.Bound.Precision.IsSingle ? "solve in double precision, " : "";
+            string wider = problem.Bound.Precision.IsSingle ? "solve in double precision, " : "";
             return $"{opening}, at the limit of this precision: rounding x moves the objective by up to {Text.Of(findings.Rounding)}. "
                 + $"Subtract any large constant from the data, {wider}or ask for a larger tolerance.";
         }

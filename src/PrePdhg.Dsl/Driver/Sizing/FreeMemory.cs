@@ -25,6 +25,9 @@ internal static class FreeMemory
         if (wanted > free) throw new InsufficientMemoryException($"{subject} {Text.Bytes(bytes)} of memory, and {Text.Bytes(free + held)} are available.");
     }
 
+    /// <summary>Whether work that a solve can do without has room.</summary>
+    public static bool Has(double bytes) => bytes < LargeSolver / 8 || bytes <= Read() / 2;
+
     /// <summary>Gives the arrays that set-up has dropped back to the system, if a solver of this size would otherwise peak far above its need.</summary>
     public static void DropGarbage(double solverBytes)
     {

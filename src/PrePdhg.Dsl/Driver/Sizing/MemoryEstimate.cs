@@ -25,7 +25,7 @@ internal sealed class MemoryEstimate<T>(Engine<T> engine, Plan plan)
     private ProblemModel Model => plan.Model;
 
     /// <summary>What the shapes alone tell, before anything is allocated.</summary>
-    public double FromShapes() => CountArrays(plan.Schemes[0], []) + Matrices().Sum(LikelyBytesOf);
+    public double FromShapes() => CountArrays(plan.Schemes[0], []) + Model.Matrices.DistinctBy(matrix => matrix.Node.Id).Sum(LikelyBytesOf);
 
     /// <summary>All of it, once the operators and calls are bound.</summary>
     /// <param name="first">The scheme that runs.</param>
@@ -56,14 +56,6 @@ internal sealed class MemoryEstimate<T>(Engine<T> engine, Plan plan)
     }
 
     private double BytesOf(Field field) => (double)Bound.SizeOf(field.Space) * EntryBytes;
-
-    private IEnumerable<Opaque> Matrices()
-    {
-        IEnumerable<Function> functions = Model.Variables.Select(variable => variable.F).Concat(Model.Terms.Select(term => term.G));
-        IEnumerable<Linear> inner = functions.Select(function => (function.Pieces[0].Atom as WholeAtom)?.Map).OfType<Linear>();
-        IEnumerable<Linear> maps = inner.Concat(Model.Terms.Select(term => term.Map.Expression));
-        return maps.SelectMany(map => map.Parts).OfType<Opaque>().Where(opaque => opaque.Block is MatrixBlock).DistinctBy(opaque => opaque.Node.Id);
-    }
 
     // A solver in single precision binds each matrix in both. Packing drops repeated values, about half of a projector's.
     private double LikelyBytesOf(Opaque matrix)

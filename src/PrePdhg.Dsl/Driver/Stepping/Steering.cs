@@ -15,6 +15,7 @@ internal abstract class Steering(Scheme scheme)
     private const double FreeRange = 1e8, HeldRange = 10;
 
     private double[] first = [];
+    private double leastHeldError = 1;
 
     public abstract bool Adapts { get; }
 
@@ -27,7 +28,7 @@ internal abstract class Steering(Scheme scheme)
     public bool Overshoots { get; set; } = scheme.Overshoot is not null;
 
     /// <summary>Whether steps stay near their first values.</summary>
-    public bool IsHeld { get; set; }
+    public bool IsHeld { get; private set; }
 
     /// <summary>
     /// Whether a step has gone very far from its first value. The balance can feed on itself, since a longer step moves
@@ -42,6 +43,13 @@ internal abstract class Steering(Scheme scheme)
     public static Steering For<T>(Setup<T> setup, Scheme scheme, LearnedSteps? learned)
         where T : unmanaged, IFloatingPointIeee754<T> =>
         scheme is SpectralScheme spectral ? new SpectralSteering<T>(setup, spectral, learned) : new DiagonalSteering<T>(setup, scheme, learned);
+
+    public void Hold() => IsHeld = true;
+
+    public void LetGo() => IsHeld = false;
+
+    /// <summary>Steps that are held get more room as the error falls, which shows that nothing is drifting off.</summary>
+    public void Note(double error) => leastHeldError = Math.Min(leastHeldError, error);
 
     /// <summary>Sets the scalars for the next iteration.</summary>
     public abstract void Advance();
@@ -67,7 +75,7 @@ internal abstract class Steering(Scheme scheme)
     /// <summary>Multiplies one step, within its range.</summary>
     protected void Scale(int step, double factor)
     {
-        double range = IsHeld ? HeldRange : FreeRange;
+        double range = IsHeld ? Math.Min(HeldRange / leastHeldError, FreeRange) : FreeRange;
         Tau[step] = Math.Clamp(Tau[step] * factor, first[step] / range, first[step] * range);
     }
 }

@@ -12,6 +12,8 @@ namespace PrePdhg.Numerics.Maps;
 internal sealed class SliceOperator<T>(int[] inputShape, int[] outputShape, int start) : FlatOperator<T>(inputShape, outputShape, new(GridRank: Shapes.Count(inputShape) == Shapes.Count(outputShape) ? 0 : -1))
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    public int Start => start;
+
     public override double? KnownNorm => 1;
 
     public override void Apply(T[] input, T[] output, Use use, Team team)
@@ -85,6 +87,10 @@ internal sealed class SumOperator<T>(FlatOperator<T> left, FlatOperator<T> right
 {
     private readonly T[] other = new T[Math.Max(left.Rows, left.Columns)];
 
+    public FlatOperator<T> Left => left;
+
+    public FlatOperator<T> Right => right;
+
     public override void Apply(T[] input, T[] output, Use use, Team team)
     {
         left.Apply(input, output, use, team);
@@ -133,6 +139,8 @@ internal sealed class StackOperator<T>(FlatOperator<T>[] parts) : FlatOperator<T
 internal sealed class DiagonalOperator<T>(int[] shape, T[] weights) : FlatOperator<T>(shape, shape, new(GridRank: weights.Length == 1 ? 0 : -1))
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    public T[] Weights => weights;
+
     public override double? KnownNorm => Math.Abs(double.CreateTruncating(TensorPrimitives.MaxMagnitude<T>(weights)));
 
     public override double Bytes => (double)weights.Length * Unsafe.SizeOf<T>();

@@ -16,7 +16,7 @@ internal sealed class MatrixOperator<T>(MatrixKernel<T> kernel) : FlatOperator<T
     public static MatrixKernel<T> KernelOf(FlatOperator<T> map, Team team)
     {
         if (map is MatrixOperator<T> matrix) return matrix.Kernel;
-        if (map.ToMatrix() is { } entries) return new SparseKernel<T>(entries, team);
+        if (map.ToMatrix() is { } entries) return new SparseKernel<T>(entries, () => team);
         List<int> rows = [];
         List<int> columns = [];
         List<double> values = [];
@@ -35,15 +35,10 @@ internal sealed class MatrixOperator<T>(MatrixKernel<T> kernel) : FlatOperator<T
             }
         }
 
-        return new SparseKernel<T>(SparseMatrix.FromTriplets(map.Rows, map.Columns, [.. rows], [.. columns], [.. values]), team);
+        return new SparseKernel<T>(SparseMatrix.FromTriplets(map.Rows, map.Columns, [.. rows], [.. columns], [.. values]), () => team);
     }
 
-    public override void Apply(T[] input, T[] output, Use use, Team team)
-    {
-        if (use.Has(Use.Absolute)) kernel.AbsoluteProduct((double[])(object)input, (double[])(object)output, use.Has(Use.Transposed));
-        else if (use == Use.Transposed) kernel.MultiplyTransposed(input, output, team);
-        else kernel.Multiply(input, output, team);
-    }
+    public override void Apply(T[] input, T[] output, Use use, Team team) => kernel.Apply(input, output, use, team);
 
     public override int[] Link(int[] inputs, Use use, Links links)
     {

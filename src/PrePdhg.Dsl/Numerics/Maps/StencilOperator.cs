@@ -84,6 +84,28 @@ internal sealed class StencilOperator<T> : FlatOperator<T>
         return outputs;
     }
 
+    public SparseMatrix Entries()
+    {
+        List<int> rows = [];
+        List<int> columns = [];
+        List<double> values = [];
+        for (int row = 0; row < grid.Rows; row++)
+        {
+            foreach ((StencilTap tap, T weight) in forward.Zip(weights))
+            {
+                (Run main, Run wrapped) = RunsOf(tap, row);
+                foreach (Run run in (ReadOnlySpan<Run>)[main, wrapped])
+                {
+                    rows.AddRange(Enumerable.Range(run.To, run.Count));
+                    columns.AddRange(Enumerable.Range(run.From, run.Count));
+                    values.AddRange(Enumerable.Repeat(double.CreateTruncating(weight), run.Count));
+                }
+            }
+        }
+
+        return SparseMatrix.FromTriplets(Rows, Columns, [.. rows], [.. columns], [.. values]);
+    }
+
     private static void Add(Run run, T weight, T[] input, T[] output)
     {
         Span<T> target = output.AsSpan(run.To, run.Count);

@@ -66,6 +66,30 @@ internal sealed class Cholesky
         }
     }
 
+    /// <summary>Takes a row and its column out of the system, so that its x is zero. What it took from later rows is rotated back into them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Drop(int row)
+    {
+        var rotations = new (double Cosine, double Sine)[order];
+        inversePivots[row] = 0;
+        for (int i = row + 1; i < order; i++)
+        {
+            Span<double> entries = lower.AsSpan(i * order, i);
+            double spare = entries[row];
+            entries[row] = 0;
+            for (int j = row + 1; j < i; j++)
+            {
+                (double cosine, double sine) = rotations[j];
+                (entries[j], spare) = ((cosine * entries[j]) + (sine * spare), (cosine * spare) - (sine * entries[j]));
+            }
+
+            double ratio = spare * inversePivots[i];
+            double shrink = 1 / Math.Sqrt(1 + (ratio * ratio));
+            rotations[i] = (shrink, shrink * ratio);
+            inversePivots[i] *= shrink;
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Eliminate(int firstRow, int endRow, int firstColumn, int endColumn)
     {

@@ -41,6 +41,9 @@ internal sealed class DenseKernel<T> : MatrixKernel<T>, IParallelWork
         partialSums = [.. Enumerable.Range(0, pieces).Select(_ => new T[columns + 128 / Unsafe.SizeOf<T>()])];
     }
 
+    /// <summary>The entries as they were given.</summary>
+    public double[] Exact => exact;
+
     public override long Bytes => (long)Rows * Columns * Unsafe.SizeOf<T>();
 
     public override long HeldBytes
@@ -77,20 +80,14 @@ internal sealed class DenseKernel<T> : MatrixKernel<T>, IParallelWork
 
     public override void AddRow(int row, T scale, T[] x) => DenseRows<T>.Add(entries.AsSpan(row * Columns, Columns), scale, x);
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void AbsoluteProduct(double[] x, double[] y, bool transposed)
     {
-        const int Chunk = 512;
-        Span<double> buffer = stackalloc double[Chunk];
         y.AsSpan(0, transposed ? Columns : Rows).Clear();
         for (int row = 0; row < Rows; row++)
         {
-            for (int first = 0; first < Columns; first += Chunk)
-            {
-                Span<double> magnitudes = buffer[..Math.Min(Chunk, Columns - first)];
-                TensorPrimitives.Abs(ExactRow(row).Slice(first, magnitudes.Length), magnitudes);
-                if (transposed) DenseRows<double>.Add(magnitudes, x[row], y.AsSpan(first));
-                else y[row] += DenseRows<double>.Dot(magnitudes, x.AsSpan(first));
-            }
+            if (!transposed) y[row] = DenseRows<double>.DotOfSizes(ExactRow(row), x);
+            else if (x[row] != 0) DenseRows<double>.AddSizes(ExactRow(row), x[row], y);
         }
     }
 
@@ -113,10 +110,11 @@ internal sealed class DenseKernel<T> : MatrixKernel<T>, IParallelWork
         return norms;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override double[] SquaredColumnNorms()
     {
         double[] norms = new double[Columns];
-        for (int row = 0; row < Rows; row++) TensorPrimitives.MultiplyAdd<double>(ExactRow(row), ExactRow(row), norms, norms);
+        for (int row = 0; row < Rows; row++) DenseRows<double>.AddSquares(ExactRow(row), norms);
         return norms;
     }
 
@@ -153,6 +151,7 @@ internal sealed class DenseKernel<T> : MatrixKernel<T>, IParallelWork
         return (first, (int)(total * (piece + 1) / pieces) - first);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ReadOnlySpan<double> ExactRow(int row) => exact.AsSpan(row * Columns, Columns);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -40,6 +40,39 @@ internal static class DenseRows<T>
         for (; i < row.Length; i++) x[i] += scale * row[i];
     }
 
+    /// <summary>The dot product of |row| and the start of x.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static T DotOfSizes(ReadOnlySpan<T> row, ReadOnlySpan<T> x)
+    {
+        x = x[..row.Length];
+        Vector<T> sums = default;
+        int i = 0;
+        for (; i <= row.Length - Vector<T>.Count; i += Vector<T>.Count) sums += Vector.Abs(Load(row, i)) * Load(x, i);
+        T sum = Vector.Sum(sums);
+        for (; i < row.Length; i++) sum += T.Abs(row[i]) * x[i];
+        return sum;
+    }
+
+    /// <summary>x += scale·|row|.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void AddSizes(ReadOnlySpan<T> row, T scale, Span<T> x)
+    {
+        x = x[..row.Length];
+        int i = 0;
+        for (; i <= row.Length - Vector<T>.Count; i += Vector<T>.Count) Store(Load(x, i) + (scale * Vector.Abs(Load(row, i))), x, i);
+        for (; i < row.Length; i++) x[i] += scale * T.Abs(row[i]);
+    }
+
+    /// <summary>x += row², entry by entry.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void AddSquares(ReadOnlySpan<T> row, Span<T> x)
+    {
+        x = x[..row.Length];
+        int i = 0;
+        for (; i <= row.Length - Vector<T>.Count; i += Vector<T>.Count) Store(Load(x, i) + (Load(row, i) * Load(row, i)), x, i);
+        for (; i < row.Length; i++) x[i] += row[i] * row[i];
+    }
+
     /// <summary>y = rows·x, for as many rows as y is long. Four rows at a time share the loads of x.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void DotEach(ReadOnlySpan<T> rows, ReadOnlySpan<T> x, Span<T> y)

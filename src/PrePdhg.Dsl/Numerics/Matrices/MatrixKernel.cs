@@ -1,5 +1,6 @@
 using System.Numerics;
 using PrePdhg.CompilerServices;
+using PrePdhg.Numerics.Maps;
 using PrePdhg.Threading;
 
 namespace PrePdhg.Numerics.Matrices;
@@ -21,6 +22,14 @@ internal abstract class MatrixKernel<T>(int rows, int columns)
 
     /// <summary>That, and whatever else the kernel keeps for itself.</summary>
     public virtual long HeldBytes => Bytes;
+
+    /// <summary>Any of the products below.</summary>
+    public void Apply(T[] input, T[] output, Use use, Team team)
+    {
+        if (use.Has(Use.Absolute)) AbsoluteProduct((double[])(object)input, (double[])(object)output, use.Has(Use.Transposed));
+        else if (use == Use.Transposed) MultiplyTransposed(input, output, team);
+        else Multiply(input, output, team);
+    }
 
     /// <summary>y = Ax.</summary>
     public abstract void Multiply(T[] x, T[] y, Team team);

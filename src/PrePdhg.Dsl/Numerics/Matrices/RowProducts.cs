@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using PrePdhg.Threading;
 
 namespace PrePdhg.Numerics.Matrices;
 
@@ -13,10 +14,16 @@ internal static unsafe class RowProducts
     private const int Chunk = 512;
 
     /// <summary>AAᵀ of a row-major A.</summary>
-    public static double[] Gram(double[] rowMajor, int rows, int columns)
+    public static double[] Gram(double[] rowMajor, int rows, int columns, Team? team = null)
     {
         double[] gram = new double[checked(rows * rows)];
-        for (int first = 0; first < rows; first += PanelRows) AddPanel(rowMajor, rows, columns, columns, first, 1, gram);
+        var panels = new ParallelRange((start, stop, _) =>
+        {
+            for (int panel = start; panel < stop; panel++) AddPanel(rowMajor, rows, columns, columns, panel * PanelRows, 1, gram);
+        });
+
+        // A multiplication here costs far less than an entry that streams from memory.
+        panels.Run((rows + PanelRows - 1) / PanelRows, (long)rows * columns / 4, team ?? Team.Solo);
         MirrorLowerTriangle(gram, rows);
         return gram;
     }
@@ -58,9 +65,15 @@ internal static unsafe class RowProducts
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void MirrorLowerTriangle(double[] square, int order)
     {
-        for (int i = 0; i < order; i++)
+        // A few rows at a time, so that whole cache lines are written.
+        const int Band = 16;
+        for (int first = 0; first < order; first += Band)
         {
-            for (int j = 0; j < i; j++) square[j * order + i] = square[i * order + j];
+            int end = Math.Min(first + Band, order);
+            for (int j = 0; j < end; j++)
+            {
+                for (int i = Math.Max(first, j + 1); i < end; i++) square[j * order + i] = square[i * order + j];
+            }
         }
     }
 

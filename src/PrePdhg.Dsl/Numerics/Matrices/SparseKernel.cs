@@ -6,24 +6,28 @@ using PrePdhg.Threading;
 namespace PrePdhg.Numerics.Matrices;
 
 /// <summary>Runs whole products on a <see cref="TileGrid{T}"/>, and work on single rows on the matrix's own arrays.</summary>
-internal sealed class SparseKernel<T>(SparseMatrix matrix, Team? setUpTeam = null) : MatrixKernel<T>(matrix.Rows, matrix.Columns)
+internal sealed class SparseKernel<T>(SparseMatrix matrix, Func<Team>? packers = null) : MatrixKernel<T>(matrix.Rows, matrix.Columns)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly TileGrid<T> grid = new(matrix, setUpTeam ?? Team.Solo);
     private bool? nonNegative;
 
-    public override long Bytes => grid.Bytes;
+    public SparseMatrix Matrix => matrix;
+
+    public override long Bytes => Tiles.Bytes;
+
+    // Methods that work on single rows and columns never need it.
+    private TileGrid<T> Tiles => field ??= new(matrix, packers?.Invoke() ?? Team.Solo);
 
     public override void Multiply(T[] x, T[] y, Team team)
     {
         CheckLengths(x, y);
-        grid.Multiply(x, y, transposed: false, team);
+        Tiles.Multiply(x, y, transposed: false, team);
     }
 
     public override void MultiplyTransposed(T[] y, T[] x, Team team)
     {
         CheckLengths(x, y);
-        grid.Multiply(y, x, transposed: true, team);
+        Tiles.Multiply(y, x, transposed: true, team);
     }
 
     public override T RowDot(int row, T[] x) => SparseRows<T>.Dot(matrix, row, x);
@@ -41,23 +45,7 @@ internal sealed class SparseKernel<T>(SparseMatrix matrix, Team? setUpTeam = nul
             return;
         }
 
-        y.AsSpan(0, transposed ? Columns : Rows).Clear();
-        for (int row = 0; row < Rows; row++)
-        {
-            ReadOnlySpan<int> columns = matrix.ColumnsOf(row);
-            ReadOnlySpan<double> values = matrix.ValuesOf(row);
-            if (transposed)
-            {
-                double scale = x[row];
-                for (int i = 0; i < columns.Length; i++) y[columns[i]] += scale * Math.Abs(values[i]);
-            }
-            else
-            {
-                double sum = 0;
-                for (int i = 0; i < columns.Length; i++) sum += Math.Abs(values[i]) * x[columns[i]];
-                y[row] = sum;
-            }
-        }
+        SparseRows<T>.AbsoluteProduct(matrix, x, y, transposed);
     }
 
     public override void Link(int[] inputs, int[] outputs, bool transposed, Links links)

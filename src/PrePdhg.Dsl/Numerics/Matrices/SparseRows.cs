@@ -31,4 +31,27 @@ internal static class SparseRows<T>
         ReadOnlySpan<double> values = matrix.ValuesOf(row);
         for (int i = 0; i < columns.Length; i++) x[columns[i]] += scale * T.CreateTruncating(values[i]);
     }
+
+    /// <summary>y = |A|x, or y = |A|ᵀx when transposed.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void AbsoluteProduct(SparseMatrix matrix, double[] x, double[] y, bool transposed)
+    {
+        y.AsSpan(0, transposed ? matrix.Columns : matrix.Rows).Clear();
+        for (int row = 0; row < matrix.Rows; row++)
+        {
+            ReadOnlySpan<int> columns = matrix.ColumnsOf(row);
+            ReadOnlySpan<double> values = matrix.ValuesOf(row);
+            if (transposed)
+            {
+                double scale = x[row];
+                for (int i = 0; i < columns.Length; i++) y[columns[i]] += scale * Math.Abs(values[i]);
+            }
+            else
+            {
+                double sum = 0;
+                for (int i = 0; i < columns.Length; i++) sum += Math.Abs(values[i]) * x[columns[i]];
+                y[row] = sum;
+            }
+        }
+    }
 }

@@ -22,7 +22,9 @@ public class OperatorPropertyTests
     {
         static IEnumerable<string> Names(Node node) => node.Arguments.SelectMany(Names).Append(node.Name);
         IEnumerable<string> members = typeof(Operators).GetMethods(BindingFlags.Public | BindingFlags.Static).Select(method => method.Name.Replace("get_", ""));
-        Assert.Empty(members.Except(OperatorCatalogue.On([2, 2, 2]).SelectMany(each => Names(each.Twin.Block.Node))));
+
+        // An intercept brings a variable of its own, so it is no operator on x.
+        Assert.Empty(members.Except([nameof(Operators.Intercept)]).Except(OperatorCatalogue.On([2, 2, 2]).SelectMany(each => Names(each.Twin.Block.Node))));
     }
 
     [Theory]

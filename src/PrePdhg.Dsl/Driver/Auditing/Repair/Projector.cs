@@ -26,6 +26,9 @@ internal sealed class Projector(RowSystem k)
         set => gradients.Budget = value;
     }
 
+    /// <summary>A solver that a method has at hand, to be tried first.</summary>
+    public INormalSolver? Lent { get; set; }
+
     // Most large problems are repaired without a projector, so its arrays wait for their first use.
     private double[] Residual => field ??= new double[k.Columns];
 
@@ -153,8 +156,14 @@ internal sealed class Projector(RowSystem k)
     // From the cheapest to the most exact.
     private IEnumerable<INormalSolver> Solvers(double[] weights)
     {
+        if (Lent is not null)
+        {
+            Lent.Weigh(weights, Dampings[0]);
+            yield return Lent;
+        }
+
         var written = k as MatrixRows;
-        if (Budget > 0 && (written is null || WeightedFactor.Cost(k.Rows - k.Columns, k.Columns) > CheapFactor))
+        if (Lent is null && Budget > 0 && (written is null || WeightedFactor.Cost(k.Rows - k.Columns, k.Columns) > CheapFactor))
         {
             gradients.Weigh(weights, 0);
             yield return gradients;

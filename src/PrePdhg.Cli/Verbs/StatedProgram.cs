@@ -1,0 +1,66 @@
+using System.Numerics.Tensors;
+using PrePdhg.Cli.Files;
+using PrePdhg.Cli.Running;
+using PrePdhg.Models;
+
+namespace PrePdhg.Cli.Verbs;
+
+/// <summary>A linear program in the terms of <see cref="Problems.LinearProgram"/>. What that needs besides comes after the file's own rows and columns.</summary>
+internal sealed class StatedProgram
+{
+    private readonly LinearProgram program;
+
+    public StatedProgram(LinearProgram program)
+    {
+        this.program = program;
+        List<Quantity> rows = [.. program.Rows];
+        List<Quantity> columns = [.. program.Columns];
+        List<(int Row, int Column, double Value)> entries = [.. program.Entries];
+
+        // No box is empty, so the solver is left to prove that such a column contradicts a row.
+        foreach ((int j, Quantity column) in program.Columns.Index().Where(each => each.Item.Lower > each.Item.Upper))
+        {
+            entries.Add((rows.Count, j, 1));
+            rows.Add(new Quantity("") { Lower = column.Lower, Upper = double.PositiveInfinity });
+            columns[j] = new Quantity("") { Lower = double.NegativeInfinity, Upper = column.Upper, Cost = column.Cost };
+        }
+
+        // The gap is then relative to the objective that is reported.
+        if (program.Constant != 0) columns.Add(new Quantity("") { Lower = 1, Upper = 1, Cost = program.Constant });
+        if (rows.Count == 0) rows.Add(new Quantity(""));
+
+        Matrix = SparseMatrix.FromTriplets(
+            rows.Count, columns.Count, [.. entries.Select(entry => entry.Row)], [.. entries.Select(entry => entry.Column)], [.. entries.Select(entry => entry.Value)]);
+        Tensor<double> costs = Vector(columns, column => Sign * column.Cost);
+        (Tensor<double> rowLower, Tensor<double> rowUpper) = (Vector(rows, row => row.Lower), Vector(rows, row => row.Upper));
+        (Tensor<double> lower, Tensor<double> upper) = (Vector(columns, column => column.Lower), Vector(columns, column => column.Upper));
+        Model = new Model(
+            () => Problems.LinearProgram(costs, Matrix, rowLower, rowUpper, lower, upper),
+            () => Problems.LinearProgramSolver(costs, Matrix, rowLower, rowUpper, lower, upper),
+            () => Problems.LinearProgramSolverSingle(costs, Matrix, rowLower, rowUpper, lower, upper));
+    }
+
+    public SparseMatrix Matrix { get; }
+
+    public Model Model { get; }
+
+    private int Sign => program.Maximises ? -1 : 1;
+
+    /// <summary>The file's columns and then its rows. A dual is how fast the file's objective grows with the bound that holds.</summary>
+    public IEnumerable<(string Kind, string Name, double Value, double Dual)> Describe(double[] x, double[] z)
+    {
+        double[] prices = Array.ConvertAll(z, slope => 0 - (Sign * slope));
+        double[] reducedCosts = [.. program.Columns.Select(column => column.Cost)];
+        var activities = new double[program.Rows.Count];
+        foreach ((int row, int column, double value) in program.Entries)
+        {
+            activities[row] += value * x[column];
+            reducedCosts[column] -= value * prices[row];
+        }
+
+        return program.Columns.Select((column, j) => ("column", column.Name, x[j], reducedCosts[j]))
+            .Concat(program.Rows.Select((row, i) => ("row", row.Name, activities[i], prices[i])));
+    }
+
+    private static Tensor<double> Vector(List<Quantity> all, Func<Quantity, double> number) => Tensors.Wrap([.. all.Select(number)], all.Count);
+}

@@ -1,0 +1,132 @@
+using System.Numerics;
+using PrePdhg.Binding;
+using PrePdhg.Compiler;
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Methods;
+using PrePdhg.Compiler.Methods.Schemes.Spectral;
+using PrePdhg.Compiler.Model;
+using PrePdhg.Compiler.Model.Syntax;
+using PrePdhg.CompilerServices;
+using PrePdhg.Driver.Auditing;
+using PrePdhg.Driver.Judging;
+using PrePdhg.Driver.Scaling;
+using PrePdhg.Driver.Separable;
+using PrePdhg.Driver.Sizing;
+using PrePdhg.Engines;
+using PrePdhg.Engines.Fused;
+using PrePdhg.Engines.Interpreted;
+using PrePdhg.Threading;
+
+namespace PrePdhg.Driver;
+
+/// <summary>A problem with its plan, and its data checked and loaded into an engine. That is all that the methods for matrices need.</summary>
+internal sealed class BoundProblem<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private Audit? audit;
+
+    public BoundProblem(Declaration declaration, Kernel<T>? kernel)
+    {
+        Method = declaration.Method;
+        var method = MethodShape.Of(Method);
+        Plan = Plans.For(declaration, method);
+        var match = KernelMatch.Of(kernel, declaration, method, Plan);
+        if (match.Warning is not null) Warnings.Add(match.Warning);
+        var bound = new BoundModel(declaration, Plan.Model, new ArgumentValues(declaration, Precision.Of<T>(), match.Names));
+        Engine = match.Bodies is null ? new Interpreter<T>(bound) : new FusedEngine<T>(bound, Plan.Schedule, kernel!, match.Bodies);
+        IsAutomatic = method.Code is AutoMethod && !Plan.Model.HasExplicitMetrics;
+        Memory = new MemoryEstimate<T>(Engine, Plan);
+        LeastBytes = Memory.FromShapes();
+        FreeMemory.Require("This problem needs", LeastBytes);
+
+        using var team = Team.ForSetUp(LeastBytes);
+        Engine.Team = team;
+        bool mayBeWritten = IsAutomatic && Plan.Model.HasMatrix;
+        if (Plan.Schemes[0] is not SpectralScheme && !mayBeWritten) Engine.Reserve(Plan.RoutinesOf(Plan.Schemes[0]));
+        LoadData();
+        Exact = ExactData.Of(Engine);
+        if (Plan.Model.Requirements.Count > 0 || !mayBeWritten) Survey();
+        if (mayBeWritten) Matrices = MatrixPlan.Of(this);
+        Engine.Team = Team.Solo;
+    }
+
+    public Node? Method { get; }
+
+    public Plan Plan { get; }
+
+    public Engine<T> Engine { get; }
+
+    public BoundModel Bound => Engine.Bound;
+
+    public ExactData Exact { get; }
+
+    public MemoryEstimate<T> Memory { get; }
+
+    /// <summary>The memory that the shapes alone show to be needed.</summary>
+    public double LeastBytes { get; }
+
+    /// <summary>Whether the method and the metrics are left to the library.</summary>
+    public bool IsAutomatic { get; }
+
+    /// <summary>Whether it is also small enough for a factored metric on all its rows.</summary>
+    public bool CanFactor => IsAutomatic && RowProblem.IsSmall(Exact);
+
+    /// <summary>What the methods for matrices can do, if anything.</summary>
+    public MatrixPlan? Matrices { get; }
+
+    public Scales<T> Scales => Surveyed.Scales;
+
+    public RoundingAllowance<T> Allowance => Surveyed.Allowance;
+
+    /// <summary>It is set up when a solve first needs it.</summary>
+    public Audit Audit => audit ??= new Audit(Exact, Scales.Levels);
+
+    public List<string> Warnings { get; } = [];
+
+    private bool HasSurvey { get; set; }
+
+    private Readings Surveyed => field ??= ReadSurvey();
+
+    /// <summary>Drops what the last solve left behind, so that the next does not depend on it.</summary>
+    public void Forget()
+    {
+        Engine.Calls.Forget();
+        audit?.Forget();
+    }
+
+    // Nothing runs in the engine between the survey and this, so it still has the survey's totals.
+    private Readings ReadSurvey()
+    {
+        if (!HasSurvey) Survey();
+        var allowance = new RoundingAllowance<T>(Engine, Plan);
+        HasSurvey = false;
+        return new Readings(allowance, new Scales<T>(Engine, Plan));
+    }
+
+    private void Survey()
+    {
+        Engine.Run(Plan.Survey.Routine);
+        HasSurvey = true;
+        if (Plan.Model.Requirements.Find(need => Engine[need.Worst] > 0) is { } broken) throw new ArgumentException(broken.Complaint);
+        if (Plan.Survey.Range is not { } range) return;
+
+        double lowest = -Engine[range.MinusLowest];
+        double highest = Engine[range.Highest];
+        if (lowest > highest) lowest = highest = Math.Clamp(0, highest, lowest);
+        Bound[range.Lower] = lowest;
+        Bound[range.Upper] = highest;
+    }
+
+    // Everything is read now, so that later changes to the user's arrays do not reach the solver.
+    private void LoadData()
+    {
+        foreach (Field field in Plan.Storage.Fields.Where(field => field.Source is Argument))
+        {
+            foreach (Plane plane in field.Planes) Engine.Require(plane);
+        }
+
+        foreach (Coupling term in Plan.Model.Terms.Where(term => !term.Map.IsLocal)) Engine.Operators.Operand(term.Map, term.Map.Variables);
+    }
+
+    private sealed record Readings(RoundingAllowance<T> Allowance, Scales<T> Scales);
+}

@@ -1,0 +1,42 @@
+using PrePdhg.Numerics.Written;
+using PrePdhg.Threading;
+
+namespace PrePdhg.Numerics.Saddles;
+
+/// <summary>
+/// Solves Px + Aᵀz = r and Ax − Qz = s for positive diagonals P and Q, by a factorisation that is kept until they change.
+/// Without z it is the metric P + AᵀQ⁻¹A, and without x the metric Q + AP⁻¹Aᵀ. Vectors hold x and then z.
+/// </summary>
+internal abstract class SaddleSystem(WrittenMatrix matrix)
+{
+    public WrittenMatrix Matrix => matrix;
+
+    /// <summary>The <see cref="Costs"/> of one factorisation.</summary>
+    public abstract double FactorCost { get; }
+
+    /// <summary>Those of one solve.</summary>
+    public abstract double SolveCost { get; }
+
+    /// <summary>The memory that the factorisation takes.</summary>
+    public abstract double Bytes { get; }
+
+    /// <summary>A system whose factorisation costs at most so much, if there is one. Nothing is factored yet.</summary>
+    /// <param name="matrix">A.</param>
+    /// <param name="hasRigidRows">Whether more entries of Q than of P will be nearly zero throughout.</param>
+    /// <param name="mostCost">For one factorisation.</param>
+    public static SaddleSystem? TryPlan(WrittenMatrix matrix, bool hasRigidRows, double mostCost)
+    {
+        SaddleSystem? system = matrix is WrittenDense ? new DenseSaddle(matrix) : SparseSaddle.TryPlan(matrix, hasRigidRows, mostCost);
+        return system?.FactorCost <= mostCost ? system : null;
+    }
+
+    /// <param name="diagonal">P and then Q.</param>
+    /// <param name="team">The threads.</param>
+    public abstract void Factor(double[] diagonal, Team team);
+
+    /// <summary>Replaces r and s with x and z.</summary>
+    public abstract void Solve(double[] values, Team team);
+
+    /// <summary>One with the same plan, and a factor of its own.</summary>
+    public abstract SaddleSystem Twin();
+}

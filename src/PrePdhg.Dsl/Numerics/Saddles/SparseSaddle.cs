@@ -1,0 +1,106 @@
+using System.Runtime.CompilerServices;
+using PrePdhg.Numerics.Matrices;
+using PrePdhg.Numerics.Written;
+using PrePdhg.Threading;
+
+namespace PrePdhg.Numerics.Saddles;
+
+/// <summary>Factors the whole system, which needs no pivoting, in an order that keeps the factor sparse.</summary>
+internal sealed class SparseSaddle : SaddleSystem
+{
+    /// <summary>The columns go first unless that fills in this many times more than the rows going first.</summary>
+    private const double MostFillForStability = 8;
+
+    private readonly int[] order;
+    private readonly SparseLdl factor;
+    private readonly double[] permuted;
+
+    private SparseSaddle(WrittenMatrix matrix, int[] order, SparseLdl factor)
+        : base(matrix)
+    {
+        this.order = order;
+        this.factor = factor;
+        permuted = new double[order.Length];
+    }
+
+    public override double FactorCost => factor.Cost;
+
+    public override double SolveCost => 2 * (factor.Entries + (Costs.Line * order.Length));
+
+    public override double Bytes => (sizeof(double) + (2.0 * sizeof(int))) * factor.Entries;
+
+    public static new SparseSaddle? TryPlan(WrittenMatrix matrix, bool hasRigidRows, double mostCost)
+    {
+        SparseMatrix rows = matrix.ToSparse();
+        int[][] graph = Graph(rows);
+
+        // An equation has a tiny pivot until its columns are eliminated, and taken before them it would swamp theirs.
+        bool areColumnsFirst = hasRigidRows
+            && Pairs(graph.AsSpan(0, rows.Columns), graph.Length) <= MostFillForStability * Pairs(graph.AsSpan(rows.Columns), int.MaxValue);
+        if (MinimumDegree.TryOrder(graph, areColumnsFirst ? rows.Columns : 0, mostCost) is not { } order) return null;
+        return SparseLdl.TryPlan(BelowDiagonal(rows, order), mostCost) is { } factor ? new SparseSaddle(matrix, order, factor) : null;
+    }
+
+    public override SaddleSystem Twin() => new SparseSaddle(Matrix, order, factor.Twin());
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void Factor(double[] diagonal, Team team)
+    {
+        for (int k = 0; k < order.Length; k++) permuted[k] = order[k] < Matrix.Columns ? diagonal[order[k]] : -diagonal[order[k]];
+        factor.Factor(permuted);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void Solve(double[] values, Team team)
+    {
+        for (int k = 0; k < order.Length; k++) permuted[k] = values[order[k]];
+        factor.Solve(permuted);
+        for (int k = 0; k < order.Length; k++) values[order[k]] = permuted[k];
+    }
+
+    // What eliminating these nodes first would fill in, at most.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double Pairs(ReadOnlySpan<int[]> neighbours, int nodes)
+    {
+        double crowd = MinimumDegree.CrowdAmong(nodes);
+        double pairs = 0;
+        foreach (int[] list in neighbours) pairs += list.Length > crowd ? 0 : (double)list.Length * list.Length;
+        return pairs;
+    }
+
+    // A node for each column and then for each row.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int[][] Graph(SparseMatrix rows)
+    {
+        SparseMatrix columns = rows.Transpose();
+        var neighbours = new int[rows.Columns + rows.Rows][];
+        for (int i = 0; i < rows.Rows; i++) neighbours[rows.Columns + i] = rows.ColumnsOf(i).ToArray();
+        for (int j = 0; j < rows.Columns; j++)
+        {
+            neighbours[j] = columns.ColumnsOf(j).ToArray();
+            foreach (ref int row in neighbours[j].AsSpan()) row += rows.Columns;
+        }
+
+        return neighbours;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static SparseMatrix BelowDiagonal(SparseMatrix rows, int[] order)
+    {
+        var places = new int[order.Length];
+        for (int k = 0; k < order.Length; k++) places[order[k]] = k;
+
+        var later = new int[rows.EntryCount];
+        var earlier = new int[rows.EntryCount];
+        for (int i = 0; i < rows.Rows; i++)
+        {
+            for (int e = rows.RowStarts[i]; e < rows.RowStarts[i + 1]; e++)
+            {
+                later[e] = Math.Max(places[rows.Columns + i], places[rows.ColumnIndices[e]]);
+                earlier[e] = Math.Min(places[rows.Columns + i], places[rows.ColumnIndices[e]]);
+            }
+        }
+
+        return SparseAssembly.FromTriplets(order.Length, order.Length, later, earlier, rows.Values.AsSpan(0, rows.EntryCount));
+    }
+}
