@@ -18,6 +18,7 @@ public sealed class SolverGenerator : IIncrementalGenerator
     /// <inheritdoc/>
     public void Initialize(IncrementalGeneratorInitializationContext context)
     {
+        UnmarkedDeclarations.Register(context);
         var inDouble = Register(context, "PrePdhg.GenerateSolverAttribute");
         var inEither = Register(context, "PrePdhg.GenerateSolverAttribute`1");
         context.RegisterSourceOutput(inDouble.Combine(inEither).Combine(BuildSettings.Of(context)), static (target, input) =>

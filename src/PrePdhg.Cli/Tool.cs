@@ -32,7 +32,7 @@ internal static class Tool
         {
             return Dispatch(arguments, terminal, cancellation);
         }
-        catch (Exception error) when (error is InputException or ArgumentException or OutOfMemoryException)
+        catch (Exception error) when (error is InputException or InvalidDataException or ArgumentException or OutOfMemoryException)
         {
             terminal.Error.WriteLine($"prepdhg: {Messages.Of(error)}");
             return BadInput;
@@ -50,7 +50,7 @@ internal static class Tool
 
     private static int Dispatch(string[] arguments, Terminal terminal, CancellationToken cancellation)
     {
-        Verb[] verbs = [new DemoVerb(), new DenoiseVerb(), new SegmentVerb(), new EmdVerb(), new CtVerb(), new DeblurVerb(), new LassoVerb(), new LpVerb()];
+        Verb[] verbs = [new DemoVerb(), new DenoiseVerb(), new SegmentVerb(), new EmdVerb(), new CtVerb(), new MriVerb(), new DeblurVerb(), new LassoVerb(), new LpVerb()];
         var root = new Command("prepdhg", "Solves imaging problems, sparse recovery and linear programs by preconditioned primal-dual methods.")
         {
             new HelpOption(),

@@ -7,7 +7,11 @@ namespace PrePdhg.Integration.Tests;
 public sealed class ExampleTests : IDisposable
 {
     private static readonly string Program = Path.Join(Repository.Examples, "bin", Repository.Configuration, "net10.0", "PrePdhg.Examples.dll");
-    private static readonly string[] Short = ["inpainting", "tgv", "poisson", "volume", "trend", "linear-program", "custom-block", "sweep"];
+    private static readonly string[] Short =
+    [
+        "inpainting", "tgv", "poisson", "volume", "trend", "linear-program", "custom-block", "sweep",
+        "mri", "potts", "flow", "robust-pca", "super-resolution", "video",
+    ];
 
     private readonly Scratch scratch = new();
 

@@ -76,6 +76,14 @@ internal static class Descriptors
         DiagnosticSeverity.Warning,
         true);
 
+    public static readonly DiagnosticDescriptor Unmarked = new(
+        "PDHG012",
+        "The declaration lacks its attribute",
+        "'{0}Solver' is only generated if '{0}' is marked [GenerateSolver], in a partial type",
+        Category,
+        DiagnosticSeverity.Warning,
+        true);
+
     /// <summary>The text of <see cref="InvalidProblem"/> for a fault of the generator's own.</summary>
     public static string Failure(Exception error) =>
         $"The generator failed on this declaration with {error.GetType().Name}: {error.Message} Please report it, and meanwhile call Interpret() on the problem.";

@@ -50,8 +50,16 @@ internal sealed class KernelWriter(SolverInfo solver, KernelCode code)
             .Line("/// <summary>Checks the arguments, and binds them to the loops that were generated for the declaration.</summary>")
             .Line($"{solver.Factory} =>")
             .Line($"    new {solver.Kernel}().Bind({solver.Call});")
-            .Line()
-            .Open($"private sealed partial class {solver.Kernel} : {Dialect.Services}Kernel<{solver.Number}>");
+            .Line();
+        if (solver.Update is var (header, target))
+        {
+            writer.Line("/// <summary>Gives a solver from the method above new data and weights.</summary>")
+                .Line($"{header} =>")
+                .Line($"    {target}.Update({solver.Call});")
+                .Line();
+        }
+
+        writer.Open($"private sealed partial class {solver.Kernel} : {Dialect.Services}Kernel<{solver.Number}>");
         foreach (Body body in code.Bodies.Where(body => body.IsInIteration && body.Interior is not null)) Method(writer, body.Name, body.Interior!);
         return writer.Finish();
     }

@@ -31,6 +31,7 @@ internal static class Catalogue
         WellKnownMemberNames.AdditionOperatorName => "+",
         WellKnownMemberNames.SubtractionOperatorName or WellKnownMemberNames.UnaryNegationOperatorName => "-",
         WellKnownMemberNames.MultiplyOperatorName => "*",
+        WellKnownMemberNames.DivisionOperatorName => "/",
         var name => name,
     };
 }

@@ -52,16 +52,20 @@ internal static class DeclarationReader
         bool IsTaken(string alias) => !context.SemanticModel.LookupSymbols(context.TargetNode.SpanStart, name: alias).IsEmpty;
         string simd = "Simd";
         while (new Dialect(simd, IsSingle: false, IsWide: false).AliasNames.Any(IsTaken)) simd += "_";
+        string number = precision == SpecialType.System_Single ? "float" : "double";
         return new SolverInfo(
             names.Hint,
             method.ContainingNamespace.IsGlobalNamespace ? "" : method.ContainingNamespace.ToDisplayString(),
             new([.. Signatures.Containers(method).Select(Signatures.Header)]),
-            Signatures.Factory(method, names.Factory, precision == SpecialType.System_Single ? "float" : "double"),
+            Signatures.Factory(method, names.Factory, number),
             Signatures.Call(method),
             names.Kernel,
             precision == SpecialType.System_Single,
             simd,
-            new(alternatives));
+            new(alternatives))
+        {
+            Update = names.Update is { } update ? Signatures.Update(method, update, number) : null,
+        };
     }
 
     // Most tuples and integers are only data, and code that computes them may be anything. They are followed only when blocks alone are not enough.

@@ -19,7 +19,7 @@ internal sealed partial class Evaluator
     private static Value Named(Value value, string name) => value switch
     {
         BlockValue { Node: { IsVariable: true, Label: null } variable } =>
-            new BlockValue(new Node(new VariableOperator()) { Id = variable.Id, Label = name, Origin = variable.Origin }),
+            new BlockValue(new Node(variable.Definition) { Id = variable.Id, Label = name, Origin = variable.Origin }),
         HiddenValue hidden => hidden with { Label = hidden.Label ?? name },
         _ => value,
     };
@@ -60,7 +60,12 @@ internal sealed partial class Evaluator
 
     private BlockValue Build(ISymbol member, Node? receiver, (Value Value, SyntaxNode Syntax)[] arguments, SyntaxNode use)
     {
-        if (DslTypes.Is(member.ContainingType, "Variable")) return new(new Node(new VariableOperator()) { Id = ++variables, Origin = places.Of(use) });
+        if (DslTypes.Is(member.ContainingType, "Variable"))
+        {
+            VariableOperator kind = member.Name == "OverComplex" ? new ComplexVariableOperator() : new VariableOperator();
+            return new(new Node(kind) { Id = ++variables, Origin = places.Of(use) });
+        }
+
         Definition definition = Catalogue.Of(member)
             ?? throw new ReadException(Descriptors.Unreadable, use.GetLocation(), Quote(use), "this version of the generator has no definition of it");
         List<Node> nodes = receiver is null ? [] : [receiver];
@@ -69,6 +74,9 @@ internal sealed partial class Evaluator
             nodes.AddRange(method.TypeArguments.Select(type => FunctionType(Resolve(type), use)));
             nodes.AddRange(method.Parameters.Zip(arguments, (parameter, given) => Argument(parameter, definition, given.Value, given.Syntax)));
         }
+
+        // A product has its factor first, whichever side that is written on.
+        if (definition.Name == "*" && nodes[1].Definition is Leaf) nodes.Reverse();
 
         var node = new Node(definition, [.. nodes]) { Origin = places.Of(use) };
         if (SizeOf(node) <= MostNodes) return new(node);
@@ -84,7 +92,7 @@ internal sealed partial class Evaluator
         if (DslTypes.Is(type, "Method") && value is HiddenValue) return new Node(Leaf.AnyMethod);
         if (DslTypes.Is(type, "Values") && value is HiddenValue) return LeafOf(Pick(value, "values", 2) == 0 ? Leaf.Number : Leaf.Array, value, use);
         if (DslTypes.IsBlock(type) && !ofMethod) return AsBlock(value, use);
-        if (type is IArrayTypeSymbol { ElementType: var element })
+        if (type is IArrayTypeSymbol { Rank: 1, ElementType: var element })
         {
             return Node.List(AsList(value, use).Select(item => element.IsTupleType ? Tap(item, use) : AsBlock(item, use)));
         }

@@ -29,12 +29,25 @@ internal static class Signatures
     }
 
     public static string Factory(IMethodSymbol method, string name, string number) =>
-        $"{SyntaxFacts.GetText(method.DeclaredAccessibility)} {(method.IsStatic ? "static " : "")}{(method.IsReadOnly ? "readonly " : "")}"
-        + $"{(method.Parameters.Any(parameter => parameter.Type.TypeKind is TypeKind.Pointer or TypeKind.FunctionPointer) ? "unsafe " : "")}global::PrePdhg.Solver<{number}> {name}("
-        + (method.IsExtensionMethod ? "this " : "") + string.Join(", ", method.Parameters.Select(Parameter)) + ")";
+        $"{Modifiers(method)}global::PrePdhg.Solver<{number}> {name}({(method.IsExtensionMethod ? "this " : "")}{string.Join(", ", method.Parameters.Select(Parameter))})";
+
+    public static (string Header, string Solver) Update(IMethodSymbol method, string name, string number)
+    {
+        string solver = "solver";
+        while (solver == method.Name || method.Parameters.Any(parameter => parameter.Name == solver)) solver += "_";
+
+        IEnumerable<string> parameters = method.Parameters.Select(Parameter).Prepend($"global::PrePdhg.Solver<{number}> {solver}");
+        return ($"{Modifiers(method)}void {name}({string.Join(", ", parameters)})", solver);
+    }
 
     public static string Call(IMethodSymbol method) =>
         $"{Receiver(method)}{Escape(method.Name)}({string.Join(", ", method.Parameters.Select(parameter => (parameter.RefKind == RefKind.None ? "" : "in ") + Escape(parameter.Name)))})";
+
+    private static string Modifiers(IMethodSymbol method)
+    {
+        bool isUnsafe = method.Parameters.Any(parameter => parameter.Type.TypeKind is TypeKind.Pointer or TypeKind.FunctionPointer);
+        return $"{SyntaxFacts.GetText(method.DeclaredAccessibility)} {(method.IsStatic ? "static " : "")}{(method.IsReadOnly ? "readonly " : "")}{(isUnsafe ? "unsafe " : "")}";
+    }
 
     // A parameter of the same name hides the method.
     private static string Receiver(IMethodSymbol method) =>

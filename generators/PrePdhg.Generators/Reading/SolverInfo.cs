@@ -21,6 +21,9 @@ internal sealed record SolverInfo(
     string Hint, string Namespace, EquatableArray<string> Types, string Factory, string Call, string Kernel, bool IsSingle, string Simd, EquatableArray<Alternative> Alternatives)
 {
     public string Number => IsSingle ? "float" : "double";
+
+    /// <summary>The header of the method that replaces a solver's data, and the name of its first parameter. None if its name is taken.</summary>
+    public (string Header, string Solver)? Update { get; init; }
 }
 
 /// <summary>A problem's tree, equal to another that would give the same code and diagnostics.</summary>

@@ -6,7 +6,7 @@ using PrePdhg.Generators.Emit;
 namespace PrePdhg.Generators.Reading;
 
 /// <summary>The names of a solver's factory, kernel class and files, none of which clashes with another.</summary>
-internal sealed record SolverNames(string Factory, string Kernel, string Hint)
+internal sealed record SolverNames(string Factory, string? Update, string Kernel, string Hint)
 {
     public static SolverNames Of(IMethodSymbol method, AttributeData attribute)
     {
@@ -14,8 +14,18 @@ internal sealed record SolverNames(string Factory, string Kernel, string Hint)
         int ordinal = Ordinal(method, attribute, name);
         string kernel = name + "Kernel" + (ordinal == 1 ? "" : Literals.Of(ordinal));
         while (IsTaken(method.ContainingType, kernel)) kernel += "_";
-        return new(name, kernel, PathOf(method.ContainingType) + Numbered(name, ordinal));
+        // A program may have had a member of this name before the generator wrote one.
+        string update = "Update" + name;
+        bool isFree = !IsTaken(method.ContainingType, update) && SolversOf(method.ContainingType).All(other => other.Name != update);
+        return new(name, isFree ? update : null, kernel, PathOf(method.ContainingType) + Numbered(name, ordinal));
     }
+
+    /// <summary>The solvers that a type's attributes ask for.</summary>
+    public static IEnumerable<(IMethodSymbol Method, AttributeData Mark, string Name)> SolversOf(INamedTypeSymbol type) =>
+        from method in type.GetMembers().OfType<IMethodSymbol>()
+        from mark in method.GetAttributes()
+        where DslTypes.Is(mark.AttributeClass, "GenerateSolverAttribute")
+        select (method, mark, NameOf(method, mark));
 
     private static string NameOf(IMethodSymbol method, AttributeData attribute) =>
         attribute.NamedArguments.FirstOrDefault(argument => argument.Key == "Name").Value.Value as string ?? method.Name + "Solver";
@@ -44,12 +54,9 @@ internal sealed record SolverNames(string Factory, string Kernel, string Hint)
         if (name == method.ContainingType.Name || method.ContainingType.GetMembers(name).Any(Collides)) throw Refusal("the type already has that name");
         (IMethodSymbol Method, string Name)[] earlier =
         [
-            .. (from other in method.ContainingType.GetMembers().OfType<IMethodSymbol>()
-                from mark in other.GetAttributes()
-                where DslTypes.Is(mark.AttributeClass, "GenerateSolverAttribute")
-                select (Method: other, Mark: mark))
-            .TakeWhile(entry => entry.Mark.ApplicationSyntaxReference?.GetSyntax() != syntax)
-            .Select(entry => (entry.Method, Name: NameOf(entry.Method, entry.Mark)))
+            .. SolversOf(method.ContainingType)
+                .TakeWhile(entry => entry.Mark.ApplicationSyntaxReference?.GetSyntax() != syntax)
+                .Select(entry => (entry.Method, entry.Name))
             .Where(entry => string.Equals(entry.Name, name, StringComparison.OrdinalIgnoreCase)),
         ];
         if (earlier.Any(entry => entry.Name == name && Collides(entry.Method))) throw Refusal("another solver with the same parameters has that name");

@@ -4,7 +4,12 @@ namespace PrePdhg.Cli.Files;
 internal static class ArrayReader
 {
     public static NumericArray Read(string path) =>
-        InputFile.Read(path, stream => Read(stream, FormatDetector.Detect(stream, path)));
+        ReadComplex(path) is { Imaginary: null } real ? real : throw new InputException($"{path}: complex values are not supported here; save real numbers, as with abs()");
+
+    /// <summary>The values may be real too.</summary>
+    public static NumericArray ReadComplex(string path) => Cfl.StemOf(path) is { } stem
+        ? Cfl.Read(stem)
+        : InputFile.Read(path, stream => Read(stream, FormatDetector.Detect(stream, path)));
 
     public static NumericArray Read(Stream stream, FileFormat format)
     {
@@ -19,6 +24,7 @@ internal static class ArrayReader
             _ => TableReader.Read(stream),
         };
         RequireFinite(array.Values, array.Lengths, "value");
+        RequireFinite(array.Imaginary, array.Lengths, "imaginary part");
         RequireFinite(array.Alpha, array.IsColour ? array.Lengths[1..] : array.Lengths, "alpha");
         return array;
     }
@@ -39,7 +45,7 @@ internal static class ArrayReader
         return new NumericArray(values, [matrix.Rows, matrix.Columns], SampleFormat.Double, IsColour: false);
     }
 
-    private static void RequireFinite(ReadOnlySpan<double> values, int[] lengths, string name)
+    public static void RequireFinite(ReadOnlySpan<double> values, int[] lengths, string name)
     {
         for (int index = 0; index < values.Length; index++)
         {

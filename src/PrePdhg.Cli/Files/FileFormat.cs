@@ -7,6 +7,7 @@ internal enum FileFormat
     Bmp,
     Tiff,
     Npy,
+    Cfl,
     MatrixMarket,
     Table,
 }

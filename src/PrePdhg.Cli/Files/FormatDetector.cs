@@ -21,6 +21,7 @@ internal static class FormatDetector
         ".bmp" => FileFormat.Bmp,
         ".tif" or ".tiff" => FileFormat.Tiff,
         ".npy" => FileFormat.Npy,
+        ".cfl" => FileFormat.Cfl,
         ".mtx" or ".mm" => FileFormat.MatrixMarket,
         ".csv" or ".tsv" or ".txt" => FileFormat.Table,
         _ => null,

@@ -12,6 +12,7 @@ internal static class MatrixReader
         }
 
         NumericArray array = ArrayReader.Read(stream, format);
+        if (array.Imaginary is not null) throw new InvalidDataException("complex values are not supported here; save real numbers");
         return array.Lengths.Length == 2
             ? new MatrixData(array)
             : throw new InvalidDataException($"a matrix has two dimensions, but the shape here is [{string.Join(", ", array.Lengths)}]");

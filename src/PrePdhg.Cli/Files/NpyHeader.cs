@@ -5,7 +5,7 @@ using System.Text.RegularExpressions;
 namespace PrePdhg.Cli.Files;
 
 /// <summary>The Python dictionary that opens a .npy file.</summary>
-internal sealed partial record NpyHeader(SampleType Type, bool IsFortranOrder, long[] Shape)
+internal sealed partial record NpyHeader(SampleType Type, bool IsFortranOrder, long[] Shape, bool IsComplex)
 {
     private const int LongestHeader = 1 << 16;
     private const int MostDimensions = 64;
@@ -28,10 +28,13 @@ internal sealed partial record NpyHeader(SampleType Type, bool IsFortranOrder, l
         }
 
         string text = Encoding.Latin1.GetString(reader.ReadBytes((int)length));
+        string description = Entry(TypeEntry(), text, "descr");
+        bool isComplex = description.TrimStart('<', '>', '|', '=') is "c8" or "c16";
         return new NpyHeader(
-            ParseType(Entry(TypeEntry(), text, "descr")),
+            ParseType(isComplex ? description.Replace("c8", "f4", StringComparison.Ordinal).Replace("c16", "f8", StringComparison.Ordinal) : description),
             Entry(OrderEntry(), text, "fortran_order") == "True",
-            ParseShape(Entry(ShapeEntry(), text, "shape")));
+            ParseShape(Entry(ShapeEntry(), text, "shape")),
+            isComplex);
     }
 
     private static string Entry(Regex pattern, string text, string key) =>

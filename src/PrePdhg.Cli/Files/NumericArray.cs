@@ -5,4 +5,10 @@ internal sealed record NumericArray(double[] Values, int[] Lengths, SampleFormat
 {
     /// <summary>Opacity in [0, 1], one value a pixel, or null for a file without it.</summary>
     public double[]? Alpha { get; init; }
+
+    /// <summary>The imaginary parts, or null for real values.</summary>
+    public double[]? Imaginary { get; init; }
+
+    /// <summary>The lengths of the three axes of space in the BART file that it came from.</summary>
+    public int[]? BartSpace { get; init; }
 }

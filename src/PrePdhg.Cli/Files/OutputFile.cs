@@ -15,14 +15,16 @@ internal sealed class OutputFile
 
     public bool IsImage => format is FileFormat.Png or FileFormat.Tiff;
 
+    public bool HoldsComplex => format is FileFormat.Npy or FileFormat.Cfl;
+
     /// <summary>Checks that the extension is known and the place is writable, and leaves nothing behind.</summary>
     public static OutputFile Reserve(string path)
     {
         FileFormat format = FormatDetector.ByExtension(path) switch
         {
-            FileFormat known and (FileFormat.Png or FileFormat.Tiff or FileFormat.Npy) => known,
+            FileFormat known and (FileFormat.Png or FileFormat.Tiff or FileFormat.Npy or FileFormat.Cfl) => known,
             FileFormat.Table when path.EndsWith(".csv", StringComparison.OrdinalIgnoreCase) => FileFormat.Table,
-            _ => throw new InputException($"{path}: an output's name must end in .png, .tif, .tiff, .npy or .csv"),
+            _ => throw new InputException($"{path}: an output's name must end in .png, .tif, .tiff, .npy, .cfl or .csv"),
         };
         AtomicFile.RequireWritable(path);
         return new OutputFile(path, format);
@@ -59,6 +61,12 @@ internal sealed class OutputFile
         }
 
         RequireFits(array.Lengths, array.IsColour);
+        if (format == FileFormat.Cfl)
+        {
+            Cfl.Write(Path, array);
+            return;
+        }
+
         Action<Stream, NumericArray> write = format switch
         {
             FileFormat.Png => PngWriter.Write,

@@ -5,4 +5,6 @@ internal sealed record Settings(string MethodName, Method Method, SolveOptions O
 {
     /// <summary>The tolerance that applies, for the progress bar and the plot.</summary>
     public double Tolerance => Options.Tolerance ?? (IsSingle ? 1e-4 : 1e-6);
+
+    public bool Resumes { get; init; }
 }

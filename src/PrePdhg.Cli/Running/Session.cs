@@ -66,6 +66,16 @@ internal sealed class Session(string verb, Given given, Settings settings, Termi
 
     public SolveStatus Run(Job job, CancellationToken cancellation)
     {
+        if (job.Next is not null && (settings.Options.Checkpoint is not null || settings.Resumes))
+        {
+            throw new InputException("a checkpoint holds one solve, so --checkpoint and --resume go with neither --noise nor --path");
+        }
+
+        if (outputs.Exists(file => settings.Options.Checkpoint is { } checkpoint && Path.GetFullPath(file.Path) == Path.GetFullPath(checkpoint)))
+        {
+            throw new InputException($"{settings.Options.Checkpoint}: two outputs cannot share one file");
+        }
+
         long started = Stopwatch.GetTimestamp();
         SolveOptions options = settings.Options with { Start = settings.Options.Start ?? job.Start?.Invoke() };
         if (job.Maximises) options = options with { Optimum = -options.Optimum };
@@ -83,31 +93,31 @@ internal sealed class Session(string verb, Given given, Settings settings, Termi
     private (Report, Observer) SolveAll<T>(Job job, Func<Model, Func<Solver<T>>?> generated, SolveOptions options, long started, CancellationToken cancellation)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        Solver<T> SetUp(Func<Model> make)
+        Solver<T> SetUp()
         {
-            Model model = make();
+            Model model = job.SetUp();
             return Bind(model, generated(model));
         }
 
-        Solver<T> solver = Solver<T>.Create(() => SetUp(job.SetUp), cancellation);
+        Solver<T> solver = Solver<T>.Create(SetUp, cancellation);
         FlushWarnings();
         if (settings.Explains) (settings.IsJson ? terminal.Error : terminal.Output).WriteLine(solver.Explain().TrimEnd());
 
         Report? total = null;
-        for (int next = 0; ; next++)
+        while (true)
         {
             (Solution<T> solution, Observer observer) = Solve(solver, options, cancellation);
             var report = Report.Of(solution, Stopwatch.GetElapsedTime(started));
             job.Hear?.Invoke(new Result(report, j => Tensors.ToDoubles(solution.Variables[j], null), i => Tensors.ToDoubles(solution.Duals[i], null)));
             total = total?.Then(report) ?? report;
-            if (next == job.Then.Count || report.Status == SolveStatus.Cancelled)
+            if (report.Status == SolveStatus.Cancelled || job.Next?.Invoke() is not { } next)
             {
                 if (outputs.Exists(file => file != Plot)) job.Save(Tensors.ToDoubles(solution.X, job.Spare));
                 return (total, observer);
             }
 
-            solver = SetUp(job.Then[next]);
             options = options with { Start = Start.From(solution) };
+            solver.Update(next.Declare());
         }
     }
 

@@ -17,6 +17,7 @@ internal sealed class DeblurVerb() : Verb(
     private readonly Option<string> output = Declare.Output("The result: .png, .tif, .npy or .csv.");
     private readonly Option<string> kernel = Declare.Value("--kernel", "K", $"The blur: {KernelForms}. An integer image is scaled to sum to 1.");
     private readonly Option<string> lambda = Declare.Value("--lambda", "L", "The weight of the data; less is smoother. Default: 1000.");
+    private readonly Option<string> noise = NoiseSearch.Declared();
     private readonly Option<bool> box = Declare.Flag("--box", "Keep u between 0 and 1.");
     private readonly Option<string> edges = Declare.Choice(
         "--edges",
@@ -27,7 +28,7 @@ internal sealed class DeblurVerb() : Verb(
 
     protected override Argument[] Inputs => [input];
 
-    protected override Option[] Options => [output, kernel, lambda, box, edges];
+    protected override Option[] Options => [output, kernel, lambda, noise, box, edges];
 
     protected override Job Prepare(Session session)
     {
@@ -49,9 +50,15 @@ internal sealed class DeblurVerb() : Verb(
             session.Warn("The picture's opposite edges do not match, so taking the blur as periodic will make it ring. Add --edges unknown or --edges reflect.");
         }
 
-        Model model = rule == EdgeRule.Periodic ? Periodic(b, k, weight, isBoxed, method) : WithEdges(b, k, weight, rule, isBoxed).By(method);
+        Model ModelAt(double each) => rule == EdgeRule.Periodic ? Periodic(b, k, each, isBoxed, method) : WithEdges(b, k, each, rule, isBoxed).By(method);
         double[] Shown(double[] u) => rule == EdgeRule.Unknown ? WithoutMargin(u, b, k) : u;
-        return new Job(() => model, u => session.Save(file, blurred with { Values = Shown(u) })) { Spare = rule == EdgeRule.Unknown ? null : blurred.Values };
+        NoiseSearch? search = NoiseSearch.Read(given, noise, lambda, blurred.Values) is var (sigma, spread) ? new(sigma, first: spread / (4 * sigma * sigma)) : null;
+        var job = new Job(() => ModelAt(search?.Lambda ?? weight), u => session.Save(file, blurred with { Values = Shown(u) }))
+        {
+            Spare = rule == EdgeRule.Unknown ? null : blurred.Values,
+        };
+
+        return search?.Drive(job, session, blurred.Values, u => Blur(u, b, k, rule), ModelAt) ?? job;
     }
 
     private static Model Periodic(Tensor<double> blurred, Tensor<double> kernel, double lambda, bool box, Method method) => new(
@@ -63,6 +70,13 @@ internal sealed class DeblurVerb() : Verb(
         () => Problems.DeblurWithEdges(blurred, kernel, lambda, edges, box),
         () => Problems.DeblurWithEdgesSolver(blurred, kernel, lambda, edges, box),
         () => Problems.DeblurWithEdgesSolverSingle(blurred, kernel, lambda, edges, box));
+
+    private static double[] Blur(double[] scene, Tensor<double> blurred, Tensor<double> kernel, EdgeRule edges)
+    {
+        nint[] shape = [.. blurred.Lengths];
+        if (edges == EdgeRule.Unknown) (shape[^2], shape[^1]) = (shape[^2] + kernel.Lengths[0] - 1, shape[^1] + kernel.Lengths[1] - 1);
+        return Tensors.Entries(Operators.Convolution(kernel, edges).Apply(Tensor.Create(scene, shape))).ToArray();
+    }
 
     private static double[] WithoutMargin(double[] scene, Tensor<double> blurred, Tensor<double> kernel)
     {

@@ -13,7 +13,8 @@ internal sealed class DenoiseVerb() : Verb(
     private readonly Argument<string> input = Declare.File("IN", "An image, a volume or a signal.");
     private readonly Option<string> output = Declare.Output("The result: .png, .tif, .npy or .csv.");
     private readonly Option<string> lambda = Declare.Value("--lambda", "L", "The weight of the data; less is smoother. Default: 1.");
-    private readonly Option<string> fidelity = Declare.Choice("--fidelity", "l1 for impulse noise, l2 for Gaussian noise. Default: l1.", "l1", "l2");
+    private readonly Option<string> noise = NoiseSearch.Declared();
+    private readonly Option<string> fidelity = Declare.Choice("--fidelity", "l1 for impulse noise, l2 for Gaussian noise. Default: l1, or l2 with --noise.", "l1", "l2");
     private readonly Option<string> tv = TvOption();
     private readonly Option<string> axes = Declare.Choice("--axes", "What a 3-D array holds. Default: channels for a colour image, otherwise volume.", "volume", "channels", "slices");
 
@@ -21,13 +22,13 @@ internal sealed class DenoiseVerb() : Verb(
 
     protected override Argument[] Inputs => [input];
 
-    protected override Option[] Options => [output, lambda, fidelity, tv, axes];
+    protected override Option[] Options => [output, lambda, noise, fidelity, tv, axes];
 
     protected override Job Prepare(Session session)
     {
         Given given = session.Given;
         double weight = given.NonNegative(lambda) ?? 1;
-        Fidelity distance = given.Choice(fidelity) == "l1" ? Fidelity.L1 : Fidelity.L2;
+        Fidelity distance = ReadFidelity(given);
         TotalVariation variation = ReadTv(given, tv);
         OutputFile? file = session.Reserve(given.Text(output));
         session.Rehearse(Plane(Tensors.Wrap(new double[8 * 128], [8, 128]), weight, distance, variation, session.Settings.Method));
@@ -45,12 +46,14 @@ internal sealed class DenoiseVerb() : Verb(
         file?.RequireFits(noisy.Lengths, noisy.IsColour);
         Tensor<double> data = Tensors.Wrap(noisy.Values, layout == Layout.Slices ? Shapes.AsGrid(noisy) : noisy.Lengths);
         Method method = session.Settings.Method;
-        Model model = layout == Layout.Volume ? Volume(data, weight, distance, variation).By(method)
-            : isCoupled ? Coupled(data, weight, distance).By(method)
-            : Plane(data, weight, distance, variation, method);
+        Model ModelAt(double each) => layout == Layout.Volume ? Volume(data, each, distance, variation).By(method)
+            : isCoupled ? Coupled(data, each, distance).By(method)
+            : Plane(data, each, distance, variation, method);
 
         void Save(double[] u) => session.Save(file, isInterleaved && file is { IsImage: false } ? Shapes.ChannelsLast(noisy with { Values = u }) : noisy with { Values = u });
-        return new Job(() => model, Save) { Spare = noisy.Values };
+        NoiseSearch? search = NoiseSearch.Read(given, noise, lambda, noisy.Values) is var (sigma, _) ? new(sigma, first: 1 / sigma) : null;
+        var job = new Job(() => ModelAt(search?.Lambda ?? weight), Save) { Spare = noisy.Values };
+        return search?.Drive(job, session, noisy.Values, u => u, ModelAt) ?? job;
     }
 
     public static Model Plane(Tensor<double> noisy, double lambda, Fidelity fidelity, TotalVariation tv, Method method) => new(
@@ -67,6 +70,12 @@ internal sealed class DenoiseVerb() : Verb(
         () => Problems.DenoiseColor(noisy, lambda, fidelity),
         () => Problems.DenoiseColorSolver(noisy, lambda, fidelity),
         () => Problems.DenoiseColorSolverSingle(noisy, lambda, fidelity));
+
+    private Fidelity ReadFidelity(Given given)
+    {
+        if (!given.Has(noise)) return given.Choice(fidelity) == "l1" ? Fidelity.L1 : Fidelity.L2;
+        return given.Has(fidelity) && given.Choice(fidelity) == "l1" ? throw new InputException("--noise is the size of Gaussian noise, so it needs --fidelity l2") : Fidelity.L2;
+    }
 
     private Layout ReadLayout(Session session, NumericArray noisy, TotalVariation variation)
     {

@@ -48,8 +48,8 @@ internal sealed class LassoVerb() : Verb("lasso", "Finds a sparse least-squares 
         }
 
         NumericArray Fits() => new([.. fits.SelectMany(fit => fit)], steps is null ? [width] : [fits.Count, width], SampleFormat.Double, IsColour: false);
-        Func<Model>[] models = Array.ConvertAll<double, Func<Model>>(weights, each => () => data.ModelAt(each, session.Settings.Method));
-        return new Job(models[0], _ => session.Save(file, Fits())) { Then = models[1..], Hear = Hear };
+        Model? Next() => fits.Count < weights.Length ? data.ModelAt(weights[fits.Count], session.Settings.Method) : null;
+        return new Job(() => Next()!, _ => session.Save(file, Fits())) { Next = steps is null ? null : Next, Hear = Hear };
     }
 
     private static double[] Path(double first, double? given, int count)

@@ -7,6 +7,9 @@ namespace PrePdhg.Compiler.Blocks;
 /// <summary>The call that a declaration starts with.</summary>
 internal sealed class ProblemOver() : Definition("Problem", "Over");
 
+/// <summary>The same for one complex variable.</summary>
+internal sealed class ProblemOverComplex() : Definition("Problem", "OverComplex");
+
 /// <summary>A call that adds to a problem.</summary>
 internal abstract class Clause(string name) : Definition("Problem", name)
 {

@@ -9,6 +9,9 @@ internal abstract class FunctionBlock(string name) : Definition("ConvexFunction"
 {
     public static FunctionBlock Of(Node node) => (FunctionBlock)node.Definition;
 
+    /// <summary>Whether it has a meaning for complex values, of which it then takes the modulus.</summary>
+    public virtual bool TakesComplex => false;
+
     /// <summary>The pieces that it stands for on the site's components.</summary>
     public abstract Piece[] Read(FunctionSite site);
 
@@ -20,7 +23,7 @@ internal abstract class FunctionBlock(string name) : Definition("ConvexFunction"
     {
     }
 
-    /// <summary>Whether g(w ∘ y) is w ∘ g(y), so that weights may move from its operator into it.</summary>
+    /// <summary>Whether g(w ∘ y) is |w| ∘ g(y), so that weights may move from its operator into it.</summary>
     public virtual bool AbsorbsWeights(Node node) => false;
 
     /// <summary>The operator and the quadratic of the term that it is equal to, if it is a least-squares function.</summary>
@@ -46,6 +49,15 @@ internal abstract class WholeFunctionBlock(string name) : FunctionBlock(name)
 
     /// <summary>Whether it is ½‖By − d‖², which joins a linear solve and has no formula for its conjugate.</summary>
     public virtual bool IsQuadratic => false;
+
+    /// <summary>Whether it is a norm.</summary>
+    public virtual bool IsNorm => !IsIndicator && !IsQuadratic;
+
+    /// <summary>Whether it is the user's, so that only its value and prox are known.</summary>
+    public virtual bool IsOwn => false;
+
+    /// <summary>How far apart two values of one entry can lie in its domain, if that is limited.</summary>
+    public virtual double? Width => null;
 
     /// <summary>For a function of By − d, that function of one entry of By. None for any other.</summary>
     public virtual Piece? OnRows(Expr target, Expr weight) => null;

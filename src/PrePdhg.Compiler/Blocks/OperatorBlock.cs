@@ -37,5 +37,15 @@ internal abstract class WholeOperatorBlock(string name) : OperatorBlock(name)
 
     public abstract Spectrum SpectrumOf(Node node);
 
-    public override Linear Read(OperatorSite site) => new Opaque(site.Node, site.Transposed, site.Argument, new Space());
+    /// <summary>Whether it is an operator on complex numbers. Any other acts on their real and imaginary parts alike.</summary>
+    public virtual bool IsComplex => false;
+
+    /// <summary>Whether it takes its input as a whole, and not as items along trailing axes.</summary>
+    public virtual bool IsFlat => false;
+
+    public override Linear Read(OperatorSite site)
+    {
+        Linear input = IsComplex ? site.Argument.AsComplex() : site.Argument;
+        return new Opaque(site.Node, site.Transposed, input, Space.Of(input.Space.IsComplex));
+    }
 }

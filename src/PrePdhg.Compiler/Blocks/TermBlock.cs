@@ -1,4 +1,5 @@
 using PrePdhg.Compiler.Blocks.Functions;
+using PrePdhg.Compiler.Blocks.Operators;
 using PrePdhg.Compiler.Model.Syntax;
 
 namespace PrePdhg.Compiler.Blocks;
@@ -6,8 +7,9 @@ namespace PrePdhg.Compiler.Blocks;
 /// <summary>A member that returns a term.</summary>
 internal abstract class TermBlock(string name) : Definition("Term", name)
 {
-    /// <summary>The single terms that a node adds up.</summary>
-    public static IEnumerable<(Node Operator, Node Function)> PartsOf(Node term) => ((TermBlock)term.Definition).Parts(term);
+    /// <summary>The single terms that a node adds up. A plain function is one of x itself.</summary>
+    public static IEnumerable<(Node Operator, Node Function)> PartsOf(Node term) =>
+        term.Definition is TermBlock block ? block.Parts(term) : [(new Node(new IdentityBlock()) { Origin = term.Origin }, term)];
 
     protected abstract IEnumerable<(Node Operator, Node Function)> Parts(Node term);
 }
@@ -28,4 +30,11 @@ internal sealed class TermMultiple() : TermBlock("*")
 {
     protected override IEnumerable<(Node Operator, Node Function)> Parts(Node term) =>
         PartsOf(term[1]).Select(part => (part.Operator, new Node(new FunctionMultiple(), term[0], part.Function) { Origin = term.Origin }));
+}
+
+/// <summary>Likewise a divisor.</summary>
+internal sealed class TermQuotient() : TermBlock("/")
+{
+    protected override IEnumerable<(Node Operator, Node Function)> Parts(Node term) =>
+        PartsOf(term[0]).Select(part => (part.Operator, new Node(new FunctionQuotient(), part.Function, term[1]) { Origin = term.Origin }));
 }

@@ -10,6 +10,9 @@ internal abstract record Operation
 {
     /// <summary>Whether it leaves its input alone and does not read its output, so that neither need be copied.</summary>
     public virtual bool IsPlain => false;
+
+    /// <summary>Whether one use leaves something behind that the next starts from.</summary>
+    public virtual bool HasMemory => !IsPlain;
 }
 
 /// <summary>A x, or Aᵀ z.</summary>
@@ -51,7 +54,7 @@ internal enum Query
     /// <summary>The projection on the conjugate's domain, for the weight in the first number.</summary>
     ProjectOnSlopes,
 
-    /// <summary>The conjugate's value inside its domain, in the first entry.</summary>
+    /// <summary>The conjugate's value inside its domain, in the first entry. Unless it is of a set, the first number is the weight.</summary>
     Conjugate,
 
     /// <summary>The factor by which the input overshoots the conjugate's domain, in the first entry.</summary>
@@ -59,7 +62,10 @@ internal enum Query
 }
 
 /// <summary>A question to a function that couples all its entries.</summary>
-internal sealed record FunctionQuery(WholeAtom Atom, Query Query) : Operation;
+internal sealed record FunctionQuery(WholeAtom Atom, Query Query) : Operation
+{
+    public override bool HasMemory => Atom.IsQuadratic && Query == Query.Prox;
+}
 
 /// <summary>
 /// One sweep over the rows of a matrix, coloured at run time. Inputs and outputs are v and then z; the number is t.

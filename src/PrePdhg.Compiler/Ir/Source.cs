@@ -4,13 +4,33 @@ using PrePdhg.Compiler.Model.Syntax;
 namespace PrePdhg.Compiler.Ir;
 
 /// <summary>What every entry of an argument must be.</summary>
-internal enum Rule { Finite, NonNegative, Positive, LowerBound, UpperBound, Sign, ZeroOrOne }
+internal enum Rule
+{
+    /// <summary>A point or a slope, which alone may be complex.</summary>
+    Finite,
+
+    /// <summary>A finite real multiplier.</summary>
+    Factor,
+    NonNegative,
+    Positive,
+    LowerBound,
+    UpperBound,
+    Sign,
+    ZeroOrOne,
+}
 
 /// <summary>Something the library supplies when it binds a plan to data.</summary>
 internal abstract record Source;
 
 /// <summary>A number or array of the declaration. <paramref name="Role"/> names it in messages.</summary>
-internal sealed record Argument(Node Node, string Role, Rule Rule) : Source;
+internal sealed record Argument(Node Node, string Role, Rule Rule) : Source
+{
+    /// <summary>Whether it applies to a complex array.</summary>
+    public bool IsOnComplex { get; init; }
+
+    /// <summary>Weights under whose zeros it need not be a number.</summary>
+    public Argument[] Veils { get; init; } = Array.Empty<Argument>();
+}
 
 /// <summary>An upper bound on ‖A‖².</summary>
 internal sealed record SquaredNorm(LinearMap Map) : Source;

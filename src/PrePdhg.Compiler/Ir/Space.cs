@@ -22,10 +22,18 @@ internal sealed class Space
 
     public int[] Axes { get; set; } = [];
 
+    /// <summary>Whether it holds complex numbers. Its first axis is then their real and imaginary parts.</summary>
+    public bool IsComplex { get; private init; }
+
+    /// <summary>The known axes as the user counts them.</summary>
+    public int[] DeclaredAxes => IsComplex ? [.. Axes.Skip(1)] : Axes;
+
     public Domain Domain { get; set; } = null!;
 
     /// <summary>How many values each grid point holds.</summary>
     public int Components => Axes.Aggregate(1, (product, length) => product * length);
+
+    public static Space Of(bool isComplex) => new() { IsComplex = isComplex, Axes = isComplex ? [2] : [] };
 
     public void Merge(Space other)
     {

@@ -52,4 +52,6 @@ internal enum MetricUse
 internal sealed record MetricAction(SpectralMetric Metric, MetricUse Use, int Part = 0) : Operation
 {
     public override bool IsPlain => true;
+
+    public override bool HasMemory => Use == MetricUse.Step;
 }

@@ -44,9 +44,22 @@ internal sealed class Storage
     public Expr Number(Node node, string name, string role, Rule rule) => Supplied(node.Label ?? name, new Argument(node, role, rule));
 
     /// <summary>A number or array of the declaration, as one value for each component.</summary>
-    public Expr[] Values(Node node, Space space, string name, string role, Rule rule) => node.IsNumber
-        ? Each.Repeat(Number(node, name, role, rule), space.Components)
-        : NewField(node.Label ?? name, space, Lifetime.Data, new Argument(node, role, rule)).Values;
+    public Expr[] Values(Node node, Space space, string name, string role, Rule rule) => Values(new Argument(node, role, rule), space, name);
+
+    /// <inheritdoc cref="Values(Node, Space, string, string, Rule)"/>
+    public Expr[] Values(Argument argument, Space space, string name)
+    {
+        Node node = argument.Node;
+        Expr[] values = node.IsNumber
+            ? Each.Repeat(Number(node, name, argument.Role, argument.Rule), space.Components)
+            : NewField(node.Label ?? name, space, Lifetime.Data, argument with { IsOnComplex = space.IsComplex }).Values;
+        if (!space.IsComplex) return values;
+
+        // A real point has no imaginary part, while a weight serves both parts.
+        Expr[] real = [.. values.Take(values.Length / 2)];
+        if (argument.Rule != Rule.Finite) return [.. real, .. real];
+        return node.IsNumber ? [.. real, .. Each.Repeat(0, real.Length)] : values;
+    }
 
     public Total Sum(string name) => NewTotal(name, false);
 

@@ -25,7 +25,8 @@ internal sealed class ModelReader
         if (listsVariables && listed.Length == 0) throw new PlanException("Problem.Over needs at least one variable.", root);
         string[] names = listsVariables ? Each.Of(listed.Length, j => listed[j].Label ?? $"x{j + 1}") : ["x"];
         if (hasIntercept) names = [.. names, "intercept"];
-        unknowns = Each.Of(names.Length, j => new Unknown(j, names[j], new Space()));
+        Node[] declared = listsVariables ? listed : [root];
+        unknowns = Each.Of(names.Length, j => new Unknown(j, names[j], Space.Of(j < declared.Length && declared[j].IsComplex)));
         intercept = hasIntercept ? unknowns[names.Length - 1] : null;
         functions = Each.Of(names.Length, _ => new List<Node>());
     }
@@ -65,7 +66,7 @@ internal sealed class ModelReader
     public void AddTerm(Node clause, Node map, Node function, Node? metric = null, bool isSmooth = false) =>
         drafts.Add(new Draft(clause, ReadMap(map), function, metric, isSmooth));
 
-    private static void RequireAxes(Node function, Space space) => FunctionBlock.Of(function).RequireAxes(function, space, 0);
+    private static void RequireAxes(Node function, Space space) => FunctionBlock.Of(function).RequireAxes(function, space, depth: space.IsComplex ? 1 : 0);
 
     private Linear ReadMap(Node map) => new OperatorSite(storage, listsVariables ? unknowns : [], map, SoleVariable) { Intercept = intercept }.Read();
 
@@ -76,7 +77,7 @@ internal sealed class ModelReader
         if (!isFree || functions[0] is not [var only] || FunctionBlock.Of(only).AsTerm(only) is not var (map, function)) return;
 
         // A trial must leave the real variable's space as it is.
-        if (!new OperatorSite(new Storage(), [], map, new Unknown(0, "y", new Space())).Read().Smooths) return;
+        if (!new OperatorSite(new Storage(), [], map, new Unknown(0, "y", Space.Of(unknowns[0].Space.IsComplex))).Read().Smooths) return;
 
         functions[0].Clear();
         drafts.Add(new Draft(only, ReadMap(map), function, Metric: null, IsSmooth: false, IsLifted: true));
@@ -117,7 +118,7 @@ internal sealed class ModelReader
         Argument? folded = folds && draft.Map is Weighted weighted ? weighted.Weights : null;
         Linear map = folded is null ? draft.Map : draft.Map.Input;
 
-        Function g = new FunctionReader(storage, map.Space, requirements).Read([draft.Function], folded);
+        Function g = new FunctionReader(storage, map.Space, requirements).Read([draft.Function], folded, veils: draft.Map.LastWeights);
         if (draft.IsSmooth && g.Pieces.Any(piece => piece.Smoothness is null))
         {
             throw new PlanException("Smooth takes sums of SquaredL2, Linear and one of Huber or Logistic. Move this term to G.", draft.Function);

@@ -94,5 +94,9 @@ internal sealed class ProblemModel(Storage storage, Primal[] variables, Coupling
         }
     }
 
+    /// <summary>The field of the weights that were moved from a term's operator into its g, if any were.</summary>
+    public Field? FoldedWeightsOf(int term) =>
+        Terms[term].FoldedWeights is { } weights ? Storage.Fields.First(field => field.Source is Argument argument && argument.Node == weights.Node) : null;
+
     private static string Describe(Coupling term) => term.FoldedWeights is { } weights ? $"{weights.Node.Label ?? "w"} ∘ {term.Map.Expression}" : term.Map.Expression.ToString()!;
 }

@@ -108,7 +108,7 @@ internal sealed class Survey
     {
         // A linear cost may cancel the norm's slope.
         Expr weight = piece.Atom is { Minimiser: not null } ? piece.Weight - piece.Linear.Select(Abs).Sum() : 0;
-        Expr width = piece.IsPoint || piece.Atom?.Radius is not null ? 0 : (piece.Upper - piece.Lower).Largest();
+        Expr width = piece.IsPoint || piece.Atom?.Radius is not null ? 0 : piece.Atom?.Width ?? (piece.Upper - piece.Lower).Largest();
         Expr IfFlat(Expr value) => IfLess(0, piece.Curvature, 0, value);
         return
         [

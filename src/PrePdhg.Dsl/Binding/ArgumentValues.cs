@@ -9,6 +9,7 @@ internal sealed class ArgumentValues(Declaration declaration, Precision precisio
 {
     private readonly Dictionary<int, DataArray> arrays = [];
     private readonly Dictionary<int, Func<DataArray>> kept = [];
+    private Dictionary<int, double[]> copies = [];
 
     public Precision Precision { get; } = precision;
 
@@ -30,26 +31,15 @@ internal sealed class ArgumentValues(Declaration declaration, Precision precisio
     }
 
     /// <summary>The shape of an array, without reading its entries.</summary>
-    public int[] Lengths(Node node) => declaration.PayloadOf(node) is DataArray array ? array.Lengths : [];
+    public int[] Lengths(Node node) => declaration.PayloadOf(node) is DataArray array ? array.DeclaredLengths : [];
 
-    public DataArray Array(Argument argument)
-    {
-        if (kept.TryGetValue(argument.Node.Id, out Func<DataArray>? recall)) return recall();
-        if (arrays.TryGetValue(argument.Node.Id, out DataArray? known)) return known;
-        if (declaration.PayloadOf(argument.Node) is not DataArray given) return DataArray.Of([Number(argument)], []);
-        DataArray array = given.Dense();
-        int breach = array.FindBreach(argument.Rule, Precision.Largest);
-        return breach < 0
-            ? arrays[argument.Node.Id] = array
-            : throw Error(argument, $"has {Text.Of(array[breach])} at {Text.Position(breach, array.Lengths)}; its entries must be {Rules.Wanted(argument.Rule, array[breach])}");
-    }
+    public DataArray Array(Argument argument) => Checked(argument, shape: null);
 
     /// <summary>The array, ready to fill <paramref name="shape"/> by being repeated.</summary>
     public DataArray Array(Argument argument, int[] shape)
     {
         RequireFill(argument, shape);
-        DataArray array = Array(argument);
-        return Shapes.Fills(array.Lengths, shape) ? array : array.Stretched(shape[^array.Lengths.Length..]);
+        return Fitted(argument, Checked(argument, shape), shape);
     }
 
     /// <summary>Copies the array, for what reads it after the user may have changed it.</summary>
@@ -57,7 +47,9 @@ internal sealed class ArgumentValues(Declaration declaration, Precision precisio
     {
         if (kept.ContainsKey(argument.Node.Id)) return;
         DataArray given = Array(argument);
-        DataArray copy = DataArray.Of(given.ToArray<double>(), given.Lengths);
+        double[] entries = copies.GetValueOrDefault(argument.Node.Id) is { } spare && spare.Length == given.Count ? spare : new double[given.Count];
+        given.CopyTo<double>(0, copies[argument.Node.Id] = entries);
+        DataArray copy = DataArray.Of(entries, given.Lengths, given.IsComplex);
         KeptBytes += (double)copy.Count * sizeof(double);
         Keep(argument, () => copy);
     }
@@ -65,11 +57,19 @@ internal sealed class ArgumentValues(Declaration declaration, Precision precisio
     /// <summary>Says where a copy can be had.</summary>
     public void Keep(Argument argument, Func<DataArray> recall) => kept[argument.Node.Id] = recall;
 
+    /// <summary>Takes over from the data before it: the copies of leaves that have not changed, and the memory of the others.</summary>
+    public void Succeed(ArgumentValues earlier, IEnumerable<int> unchanged)
+    {
+        copies = earlier.copies;
+        foreach (int leaf in unchanged.Where(earlier.kept.ContainsKey)) kept[leaf] = earlier.kept[leaf];
+    }
+
     public void RequireFill(Argument argument, int[] shape)
     {
         int[] lengths = Lengths(argument.Node);
-        if (Shapes.Fills(lengths, shape) || Shapes.Broadcasts(lengths, shape)) return;
-        throw Error(argument, $"has shape {Text.Of(lengths)}, but it applies to an array of shape {Text.Of(shape)}");
+        int[] declared = argument.IsOnComplex ? shape[1..] : shape;
+        if (Fitting.Fits(lengths, declared)) return;
+        throw Error(argument, $"has shape {Text.Of(lengths)}, but it applies to an array of shape {Text.Of(declared)}{Fitting.Advice(lengths, declared)}");
     }
 
     public ArgumentException Error(Argument argument, string complaint)
@@ -77,5 +77,58 @@ internal sealed class ArgumentValues(Declaration declaration, Precision precisio
         string key = argument.Node.Id.ToString(CultureInfo.InvariantCulture) + "=";
         string? name = names.Split(';').FirstOrDefault(entry => entry.StartsWith(key, StringComparison.Ordinal))?[key.Length..];
         return new ArgumentException(name is null ? $"The {argument.Role} {complaint}." : $"{name}, the {argument.Role}, {complaint}.", name ?? argument.Role.Split(" of ")[0]);
+    }
+
+    private static DataArray Fitted(Argument argument, DataArray array, int[] shape) => argument switch
+    {
+        { IsOnComplex: false } => Fitting.Real(array, shape),
+        { Rule: Rule.Finite } => Fitting.Complex(array, shape),
+        _ => Fitting.Real(array, shape[1..]),
+    };
+
+    private DataArray Checked(Argument argument, int[]? shape)
+    {
+        if (kept.TryGetValue(argument.Node.Id, out Func<DataArray>? recall)) return recall();
+        if (arrays.TryGetValue(argument.Node.Id, out DataArray? known)) return known;
+        if (declaration.PayloadOf(argument.Node) is not DataArray given) return DataArray.Of([Number(argument)], []);
+        if (given.IsComplex && !(argument.IsOnComplex && argument.Rule == Rule.Finite)) throw Error(argument, "is complex, and must be real" + ComplexAdvice(argument));
+
+        DataArray array = given.Dense();
+        int breach = array.FindBreach(argument.Rule, Precision.Largest);
+        if (breach >= 0 && shape is not null && argument.Veils.Length > 0)
+        {
+            array = Veiled(argument, Fitted(argument, array, shape), shape);
+            breach = array.FindBreach(argument.Rule, Precision.Largest);
+        }
+
+        if (breach < 0) return arrays[argument.Node.Id] = array;
+
+        string place = Text.Position(breach % Shapes.Size(array.DeclaredLengths), array.DeclaredLengths);
+        string unless = double.IsNaN(array[breach]) && argument.Rule == Rule.Finite ? ". Data may be NaN only under a zero weight, as in mask * L1.Around(b)" : "";
+        throw Error(argument, $"has {Text.Of(array[breach])} at {place}; its entries must be {Rules.Wanted(argument.Rule, array[breach])}{unless}");
+    }
+
+    private static string ComplexAdvice(Argument argument) => argument.Rule switch
+    {
+        Rule.Factor => ". Write ComplexWeights",
+        Rule.Finite => ". For complex unknowns, write Problem.OverComplex or Variable.OverComplex",
+        _ => "",
+    };
+
+    // A copy with a stand-in for each entry that is not finite and has a weight of zero.
+    private DataArray Veiled(Argument argument, DataArray array, int[] shape)
+    {
+        int[] own = argument.IsOnComplex && !array.IsComplex ? shape[1..] : shape;
+        double[] values = array.ToArray<double>(Shapes.Size(own));
+        foreach (Argument veil in argument.Veils)
+        {
+            double[] weights = Array(veil, shape).ToArray<double>(values.Length);
+            for (int i = 0; i < values.Length; i++)
+            {
+                if (weights[i] == 0 && !double.IsFinite(values[i]) && !Rules.Holds(argument.Rule, values[i], double.MaxValue)) values[i] = Rules.StandIn(argument.Rule);
+            }
+        }
+
+        return DataArray.Of(values, own, array.IsComplex);
     }
 }

@@ -17,6 +17,7 @@ internal sealed class BoundModel
         Node given = declaration.Root[0];
         int[][] variables = Array.ConvertAll(given.IsList ? given.Arguments : [given], arguments.Payload<int[]>);
         if (model.HasIntercept) variables = [.. variables, [1]];
+        variables = [.. variables.Zip(model.X, (shape, x) => x.Space.IsComplex ? [2, .. shape] : shape)];
         Rules = new ShapeRules(arguments, variables);
         for (int j = 0; j < variables.Length; j++)
         {
@@ -45,9 +46,9 @@ internal sealed class BoundModel
 
     public ProblemModel Model { get; }
 
-    public ArgumentValues Arguments { get; }
+    public ArgumentValues Arguments { get; private set; }
 
-    public ShapeRules Rules { get; }
+    public ShapeRules Rules { get; private set; }
 
     public Precision Precision => Arguments.Precision;
 
@@ -68,6 +69,15 @@ internal sealed class BoundModel
 
     public double Evaluate(Expr uniform) => Uniform.Evaluate(uniform, Scalars, Precision);
 
+    public bool HasShapesOf(BoundModel other) => shapes.All(own => own.Value.SequenceEqual(other.shapes[own.Key]));
+
+    /// <summary>Takes the data of the same model in the same shapes.</summary>
+    public void Take(BoundModel other)
+    {
+        (Arguments, Rules) = (other.Arguments, other.Rules);
+        foreach (Scalar scalar in Model.Storage.Scalars.Where(scalar => scalar.Source is Argument)) this[scalar] = other[scalar];
+    }
+
     private void PlaceOnGrid(Space space, int[] shape)
     {
         double count = Shapes.Count(shape);
@@ -79,7 +89,8 @@ internal sealed class BoundModel
 
         if (!shape.AsSpan().StartsWith(space.Axes) || shape.Length < space.Axes.Length + space.Domain.Rank)
         {
-            throw new ArgumentException($"An array of shape {Text.Of(shape)} must start with the axes {Text.Of(space.Axes)} and have {space.Domain.Rank} grid axes after them.");
+            int[] declared = space.IsComplex ? shape[1..] : shape;
+            throw new ArgumentException($"An array of shape {Text.Of(declared)} must start with the axes {Text.Of(space.DeclaredAxes)} and have {space.Domain.Rank} grid axes after them.");
         }
 
         Grid grid = Grid.Of(shape.AsSpan(space.Axes.Length), space.Domain.Rank);

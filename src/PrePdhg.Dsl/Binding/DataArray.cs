@@ -7,11 +7,17 @@ using PrePdhg.Compiler.Ir;
 namespace PrePdhg.Binding;
 
 /// <summary>A user's array in either precision, read in row-major order without being copied.</summary>
-internal abstract class DataArray(int[] lengths)
+internal abstract partial class DataArray(int[] lengths)
 {
     public int[] Lengths { get; } = lengths;
 
     public int Count { get; } = checked((int)Shapes.Count(lengths));
+
+    /// <summary>Whether its first axis is the real and imaginary parts of complex numbers.</summary>
+    public bool IsComplex { get; private init; }
+
+    /// <summary>Its shape as the user counts it.</summary>
+    public int[] DeclaredLengths => IsComplex ? Lengths[1..] : Lengths;
 
     public abstract bool IsSingle { get; }
 
@@ -30,6 +36,10 @@ internal abstract class DataArray(int[] lengths)
         ArgumentNullException.ThrowIfNull(array, name);
         return array.Length > 0 ? new Typed<TElement>(null, array, lengths ?? [array.Length]) : throw new ArgumentException("The array is empty.", name);
     }
+
+    /// <summary>The array as the parts of complex numbers, if it is that.</summary>
+    public static DataArray Of<TElement>(TElement[] array, int[] lengths, bool isComplex)
+        where TElement : unmanaged, INumber<TElement> => new Typed<TElement>(null, array, lengths) { IsComplex = isComplex };
 
     /// <summary>The same entries, contiguous: a strided tensor is copied.</summary>
     public abstract DataArray Dense();
@@ -77,7 +87,7 @@ internal abstract class DataArray(int[] lengths)
 
         public override DataArray Dense()
         {
-            if (tensor is null || IsRowMajor(tensor)) return this;
+            if (tensor is null || Shapes.IsRowMajor(tensor)) return this;
             var entries = new TElement[Count];
             tensor.FlattenTo(entries);
             return new Typed<TElement>(null, entries, Lengths);
@@ -106,11 +116,11 @@ internal abstract class DataArray(int[] lengths)
         {
             ReadOnlySpan<TElement> entries = Entries;
             int i = 0;
-            if (rule is Rule.Finite or Rule.NonNegative)
+            if (rule is Rule.Finite or Rule.Factor or Rule.NonNegative)
             {
                 // The common rules skip ahead a vector at a time; NaN fails both comparisons.
                 Vector<TElement> high = new(TElement.CreateSaturating(Math.Min(largest, typeof(TElement) == typeof(float) ? float.MaxValue : double.MaxValue)));
-                Vector<TElement> low = rule == Rule.Finite ? -high : Vector<TElement>.Zero;
+                Vector<TElement> low = rule == Rule.NonNegative ? Vector<TElement>.Zero : -high;
                 for (; i + Vector<TElement>.Count <= entries.Length; i += Vector<TElement>.Count)
                 {
                     var some = new Vector<TElement>(entries[i..]);
@@ -124,17 +134,6 @@ internal abstract class DataArray(int[] lengths)
             }
 
             return -1;
-        }
-
-        private static bool IsRowMajor(Tensor<TElement> tensor)
-        {
-            nint stride = 1;
-            for (int axis = tensor.Rank - 1; axis >= 0; stride *= tensor.Lengths[axis--])
-            {
-                if (tensor.Lengths[axis] > 1 && tensor.Strides[axis] != stride) return false;
-            }
-
-            return true;
         }
     }
 }

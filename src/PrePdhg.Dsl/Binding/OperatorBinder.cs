@@ -31,6 +31,13 @@ internal sealed class OperatorBinder<T>(BoundModel bound, Func<Team> team)
     /// <summary>The map on these variables, laid end to end.</summary>
     public FlatOperator<T> Of(LinearMap map, int[] variables) => map.Variables.SequenceEqual(variables) ? Of(map) : Of(map.Expression, variables, bound.Rules);
 
+    /// <summary>Drops what it built from a map's stencils and weights, whose numbers have changed.</summary>
+    public void Drop(LinearMap map)
+    {
+        maps.Remove(map);
+        foreach (Weighted weighted in map.Expression.Parts.OfType<Weighted>()) leaves.Remove(weighted.Weights.Node.Id + Text.Of(bound.Rules.Of(weighted)));
+    }
+
     /// <summary>An expression in a single unknown of this shape.</summary>
     public FlatOperator<T> Of(Linear linear, int[] shape)
     {
@@ -68,7 +75,14 @@ internal sealed class OperatorBinder<T>(BoundModel bound, Func<Team> team)
 
     private FlatOperator<T> Oriented(OperatorData data)
     {
-        FlatOperator<T> leaf = Leaf(data.Node, data.Input, () => data.Half.Create(data, this));
+        FlatOperator<T> Create() => data.Opaque switch
+        {
+            { Block.IsComplex: true } => data.Half.Create(data.OfOnePart, this),
+            { Block.IsFlat: true, Space.IsComplex: true } => new PartwiseOperator<T>(data.Half.Create(data.OfOnePart, this)),
+            _ => data.Half.Create(data, this),
+        };
+
+        FlatOperator<T> leaf = Leaf(data.Node, data.Input, Create);
         return data.Opaque.Transposed ? leaf.Transposed() : leaf;
     }
 }

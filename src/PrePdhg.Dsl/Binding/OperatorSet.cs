@@ -14,6 +14,8 @@ internal sealed class OperatorSet<T>
 {
     private readonly Func<Team> team;
     private readonly Dictionary<LinearMap, double> norms = [];
+    private readonly Dictionary<LinearMap, double> gains = [];
+    private readonly Dictionary<LinearMap, (double Row, double Column)> sums = [];
     private readonly Dictionary<(LinearMap, Balance), Equilibration> diagonals = [];
 
     public OperatorSet(BoundModel bound, Func<Team> team, OperatorBinder<double>? exact = null)
@@ -49,6 +51,43 @@ internal sealed class OperatorSet<T>
     public Operand<T> Operand(LinearMap map, int[] variables) => new(Working.Of(map, variables), Exact.Of(map, variables));
 
     public Operand<T> Operand(Linear linear, int[] shape) => new(Working.Of(linear, shape), Exact.Of(linear, shape));
+
+    /// <summary>Forgets a fused map, whose numbers have changed.</summary>
+    public void Drop(LinearMap map)
+    {
+        Exact.Drop(map);
+        Working.Drop(map);
+        norms.Remove(map);
+    }
+
+    /// <summary>An estimate of the sum of its squared entries.</summary>
+    public double SquaredEntries(LinearMap map)
+    {
+        if (gains.TryGetValue(map, out double known)) return known;
+
+        // Entries spread evenly from −1 to 1 have mean square 1/3.
+        FlatOperator<double> flat = Exact.Of(map);
+        var image = new double[flat.Rows];
+        flat.Apply(Lanczos.Probe(flat.Columns), image, Use.Forward, Team);
+        return gains[map] = 3 * Sums.Dot<double>(image, image);
+    }
+
+    /// <summary>Bounds on the absolute sums of a row and of a column.</summary>
+    public (double Row, double Column) LargestSums(LinearMap map)
+    {
+        if (sums.TryGetValue(map, out (double, double) known)) return known;
+
+        FlatOperator<double> flat = Exact.Of(map);
+        if (!flat.Traits.HasEntries) return (Math.Sqrt(SquaredNorm(map)), Math.Sqrt(SquaredNorm(map)));
+
+        var ones = new double[Math.Max(flat.Rows, flat.Columns)];
+        Array.Fill(ones, 1);
+        var rows = new double[flat.Rows];
+        var columns = new double[flat.Columns];
+        flat.Apply(ones, rows, Use.Absolute, Team);
+        flat.Apply(ones, columns, Use.Absolute | Use.Transposed, Team);
+        return sums[map] = (rows.Max(), columns.Max());
+    }
 
     public double SquaredNorm(LinearMap map) => norms.TryGetValue(map, out double known) ? known : norms[map] = Norms.SquaredBound(Exact.Of(map), team());
 

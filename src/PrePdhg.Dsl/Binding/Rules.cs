@@ -7,7 +7,7 @@ internal static class Rules
 {
     public static bool Holds(Rule rule, double value, double largest) => rule switch
     {
-        Rule.Finite => Math.Abs(value) <= largest,
+        Rule.Finite or Rule.Factor => Math.Abs(value) <= largest,
         Rule.NonNegative => value >= 0 && value <= largest,
         Rule.Positive => value >= 1 / largest && value <= largest,
         Rule.LowerBound => value <= largest,
@@ -16,10 +16,19 @@ internal static class Rules
         _ => value is 0 or 1,
     };
 
+    /// <summary>A number that keeps the rule, for an entry that has no effect.</summary>
+    public static double StandIn(Rule rule) => rule switch
+    {
+        Rule.Positive or Rule.Sign => 1,
+        Rule.LowerBound => double.NegativeInfinity,
+        Rule.UpperBound => double.PositiveInfinity,
+        _ => 0,
+    };
+
     public static string Wanted(Rule rule, double value) => rule switch
     {
         _ when double.IsFinite(value) && Holds(rule, value, double.MaxValue) => "within the range of single precision",
-        Rule.Finite => "finite",
+        Rule.Finite or Rule.Factor => "finite",
         Rule.NonNegative => "finite and not negative",
         Rule.Positive => "finite and positive",
         Rule.LowerBound => "a number or −∞",

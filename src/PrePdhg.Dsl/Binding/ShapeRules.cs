@@ -13,7 +13,7 @@ internal sealed class ShapeRules(ArgumentValues arguments, int[][] variables)
         Unknown unknown => variables[unknown.Index],
         Summed => Sum(Of(linear.Inputs[0]), Of(linear.Inputs[1])),
         Weighted weighted => Weigh(weighted, Of(linear.Input)),
-        Stenciled stenciled => Apply(stenciled.Stencil, Of(linear.Input)),
+        Stenciled stenciled => Apply(stenciled.Stencil, Of(linear.Input), linear.Input.Space.IsComplex),
         Opaque opaque => Apply(opaque),
         _ => Of(linear.Input),
     };
@@ -24,15 +24,16 @@ internal sealed class ShapeRules(ArgumentValues arguments, int[][] variables)
         ? left.Length >= right.Length ? left : right
         : throw new ArgumentException($"Two operators are added or stacked, but their outputs have shapes {Text.Of(left)} and {Text.Of(right)}. In place of a Stack of unlike shapes, give each operator a term of its own.");
 
-    private static int[] Apply(Stencil stencil, int[] input)
+    private static int[] Apply(Stencil stencil, int[] input, bool isComplex)
     {
         if (input.AsSpan().StartsWith(stencil.InputAxes) && input.Length >= stencil.InputAxes.Length + stencil.Rank)
         {
             return [.. stencil.OutputAxes, .. input.AsSpan(stencil.InputAxes.Length)];
         }
 
-        string first = stencil.InputAxes.Length == 0 ? "" : $"a first axis of length {stencil.InputAxes[0]} and then ";
-        throw new ArgumentException($"The operator {stencil.Name} needs {first}at least {stencil.Rank} grid axes, but gets an array of shape {Text.Of(input)}.");
+        int parts = isComplex ? 1 : 0;
+        string first = stencil.InputAxes.Length == parts ? "" : $"a first axis of length {stencil.InputAxes[parts]} and then ";
+        throw new ArgumentException($"The operator {stencil.Name} needs {first}at least {stencil.Rank} grid axes, but gets an array of shape {Text.Of(input[parts..])}.");
     }
 
     private int[] Weigh(Weighted weighted, int[] input)
@@ -44,6 +45,6 @@ internal sealed class ShapeRules(ArgumentValues arguments, int[][] variables)
     private int[] Apply(Opaque opaque)
     {
         OperatorData data = DataOf(opaque);
-        return data.Half.OutputShape(data);
+        return opaque.Space.IsComplex ? [2, .. data.Half.OutputShape(data.OfOnePart)] : data.Half.OutputShape(data);
     }
 }

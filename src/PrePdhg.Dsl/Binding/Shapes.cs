@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
 
 namespace PrePdhg.Binding;
 
@@ -37,6 +39,30 @@ internal static class Shapes
         data.Length <= target.Length && data.Zip(target[^data.Length..]).All(axis => axis.First == 1 || axis.First == axis.Second);
 
     public static Tensor<T> Tensor<T>(T[] values, int[] shape) => System.Numerics.Tensors.Tensor.Create(values, Array.ConvertAll(shape, length => (nint)length));
+
+    /// <summary>Complex numbers from their parts along the first axis, or else from real numbers.</summary>
+    public static Tensor<Complex> Complex<T>(Tensor<T> values, bool hasParts)
+        where T : unmanaged, INumber<T>
+    {
+        double[] parts = DataArray.Of(values).Dense().ToArray<double>();
+        var entries = new Complex[hasParts ? parts.Length / 2 : parts.Length];
+        for (int i = 0; i < entries.Length; i++) entries[i] = new Complex(parts[i], hasParts ? parts[entries.Length + i] : 0);
+        return Tensor(entries, Of(values.Lengths[(hasParts ? 1 : 0)..]));
+    }
+
+    public static bool IsRowMajor<T>(Tensor<T> tensor)
+    {
+        nint stride = 1;
+        for (int axis = tensor.Rank - 1; axis >= 0; stride *= tensor.Lengths[axis--])
+        {
+            if (tensor.Lengths[axis] > 1 && tensor.Strides[axis] != stride) return false;
+        }
+
+        return true;
+    }
+
+    /// <summary>Those of a row-major tensor. Its own <c>GetSpan</c> fails if the last axis has length 1.</summary>
+    public static Span<T> EntriesOf<T>(Tensor<T> tensor) => MemoryMarshal.CreateSpan(ref tensor.AsTensorSpan().GetPinnableReference(), (int)tensor.FlattenedLength);
 
     private static int[] Squeeze(int[] shape) => Array.FindAll(shape, length => length != 1);
 }

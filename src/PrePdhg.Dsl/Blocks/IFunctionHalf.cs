@@ -21,6 +21,9 @@ internal sealed record FunctionData<T>(WholeAtom Atom, OperatorSet<T> Operators)
 
     public int Count => Shapes.Size(Shape);
 
+    /// <summary>The real numbers in a group along the first axis.</summary>
+    public int GroupSize => Atom.Space.IsComplex ? 2 * Shape[1] : Shape[0];
+
     /// <summary>Its radius or total.</summary>
     public double Size => Operators.Bound.Evaluate(Atom.Parameter);
 

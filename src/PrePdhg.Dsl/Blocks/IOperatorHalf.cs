@@ -1,6 +1,7 @@
 using System.Numerics;
 using PrePdhg.Binding;
 using PrePdhg.Compiler.Blocks;
+using PrePdhg.Compiler.Blocks.Operators;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Model.Maps;
 using PrePdhg.Compiler.Model.Syntax;
@@ -11,7 +12,7 @@ namespace PrePdhg.Blocks;
 /// <summary>The run-time half of a <see cref="WholeOperatorBlock"/>. It derives from the definition, and the block's factory names it.</summary>
 internal interface IOperatorHalf
 {
-    /// <summary>The shape that it gives, or that its adjoint does. It refuses an input that does not fit, naming both shapes.</summary>
+    /// <summary>The shape that it gives, or that its adjoint does, without the parts of complex numbers. It refuses an input that does not fit, naming both shapes.</summary>
     int[] OutputShape(OperatorData data);
 
     /// <summary>The operator itself, even where its adjoint is used.</summary>
@@ -29,12 +30,20 @@ internal sealed record OperatorData(Opaque Opaque, ArgumentValues Arguments, int
     /// <summary>The shape of <see cref="Opaque.Like"/>.</summary>
     public int[]? Like { get; init; }
 
+    /// <summary>For complex values: the same use on their real parts, which is the shape that the user knows.</summary>
+    public OperatorData OfOnePart => this with { Input = Input[1..] };
+
     public TPayload Payload<TPayload>(int argument) => Arguments.Payload<TPayload>(Node[argument]);
 
     /// <summary>The output of a transform along this many trailing axes, which is its input's shape.</summary>
     public int[] AlongAxes(int dimensions) => dimensions is >= 1 and <= 3 && dimensions <= Input.Length
         ? Input
         : throw new ArgumentException($"{Node.Name} is to act along {dimensions} axes of an array of shape {Text.Of(Input)}; it takes 1 to 3, and no more than there are.");
+
+    /// <summary>The axis of the input that an argument names, where −1 is the last.</summary>
+    public int AxisOf(int argument) => Payload<int>(argument) is var axis && axis >= -Input.Length && axis < Input.Length
+        ? (axis + Input.Length) % Input.Length
+        : throw new ArgumentException($"{Node.Name} is to act along axis {axis}, which an array of shape {Text.Of(Input)} does not have.");
 
     /// <summary>The shape that the operator itself takes, even where its adjoint is used.</summary>
     public int[] Takes => Opaque.Transposed ? Half.OutputShape(this) : Input;
@@ -62,6 +71,10 @@ internal sealed record OperatorData(Opaque Opaque, ArgumentValues Arguments, int
         if (Shapes.Match(takes, Input)) return gives;
         throw Arguments.Error(
             new Argument(Node[0], role ?? $"operator {Node.Name}", Rule.Finite),
-            $"takes {Shapes.Count(takes)} entries, but gets an array of shape {Text.Of(Input)} with {Shapes.Count(Input)}");
+            $"takes {Shapes.Count(takes)} entries, but gets an array of shape {Text.Of(Input)} with {Shapes.Count(Input)}{StackAdvice(takes)}");
     }
+
+    private string StackAdvice(int[] takes) => Input.Length > 1 && Shapes.Count(Input.AsSpan(1)) == Shapes.Count(takes) && Opaque.Block is MatrixBlock
+        ? ". For a stack of scans, write Projection(geometry); for the lines along one axis, MatrixAlong"
+        : "";
 }

@@ -1,8 +1,10 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using PrePdhg.Compiler;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Model;
 using PrePdhg.Compiler.Model.Pieces;
+using PrePdhg.Driver.Checkpoints;
 using PrePdhg.Driver.Judging;
 using PrePdhg.Engines.Interpreted;
 using PrePdhg.Threading;
@@ -36,6 +38,14 @@ internal sealed class Attempt<T>
 
     public Iterates<T> Iterates { get; }
 
+    /// <summary>The user's tensors for the answer, if there are any.</summary>
+    public IReadOnlyList<Tensor<T>>? Targets { get; init; }
+
+    public Loan? Loan { get; init; }
+
+    /// <summary>The checkpoints of this solve, if it reads or writes any.</summary>
+    public Archive<T>? Archive { get; init; }
+
     /// <summary>Those of all methods together.</summary>
     public int Iterations { get; set; }
 
@@ -46,11 +56,9 @@ internal sealed class Attempt<T>
 
     public static bool IsShort(SolveStatus status) => status is not (SolveStatus.Solved or SolveStatus.Infeasible or SolveStatus.Unbounded);
 
-    public void Report(in Verdict latest)
+    public void Report(in Verdict latest, Place point)
     {
-        // The listener may use the library too.
-        using var shield = StopScope.Never();
-        Options.Progress?.Report(new SolveProgress
+        var progress = new SolveProgress
         {
             Iteration = Iterations,
             Objective = latest.Objective,
@@ -58,7 +66,22 @@ internal sealed class Attempt<T>
             Infeasibility = latest.Infeasibility,
             Error = latest.Error,
             Elapsed = Stop.Elapsed,
-        });
+        };
+
+        // The listener may use the library too.
+        using var shield = StopScope.Never();
+        Options.Progress?.Report(progress);
+        if (Options.Watch is not { } watch) return;
+
+        var view = new PointView<T>(Problem.Bound, Iterates, point);
+        try
+        {
+            watch(new SolveView(progress, view));
+        }
+        finally
+        {
+            view.Close();
+        }
     }
 
     /// <summary>Gives the engine the duals of a point that was found outside it, because a solution reads them from there.</summary>
@@ -83,9 +106,9 @@ internal sealed class Attempt<T>
         }
 
         Plan plan = Problem.Plan;
-        return new Solution<T>(Iterates.Duals(plan.Model.Z))
+        return new Solution<T>(Iterates.Duals(plan.Model.Z, Loan))
         {
-            Variables = answer.Audited is { } audited ? Iterates.Shape(audited.X, plan.Model.X) : Iterates.Read(answer.Fields),
+            Variables = VariablesOf(answer),
             AverageVariables = Options.Average ? Iterates.Read(plan.Averages[..plan.Model.X.Length]) : [],
             AverageDuals = Options.Average ? Iterates.Duals(plan.Averages[plan.Model.X.Length..]).Value : [],
             Status = status,
@@ -98,9 +121,19 @@ internal sealed class Attempt<T>
             Engine = Problem.Engine is Interpreter<T> ? SolverEngine.Interpreted : SolverEngine.Generated,
             Learned = learned,
             DeclaredTerms = plan.Model.DeclaredZ.Length,
+            ComplexVariables = Array.ConvertAll(plan.Model.X, x => x.Space.IsComplex),
+            ComplexDuals = Array.ConvertAll(plan.Model.Z, z => z.Space.IsComplex),
             Warnings = Warnings,
             Elapsed = Stop.Elapsed,
         };
+    }
+
+    private Tensor<T>[] VariablesOf(Answer answer)
+    {
+        if (Targets is null) return answer.Audited is { } audited ? Iterates.Shape(audited.X, Problem.Plan.Model.X) : Iterates.Read(answer.Fields);
+
+        for (int j = 0; j < Targets.Count; j++) Iterates.Copy(new Place(answer.Fields, answer.Audited?.X), j, Targets[j]);
+        return [.. Targets];
     }
 }
 

@@ -23,16 +23,20 @@ namespace PrePdhg.Driver;
 internal sealed class BoundProblem<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    private readonly string names;
     private Audit? audit;
+    private Readings? readings;
 
     public BoundProblem(Declaration declaration, Kernel<T>? kernel)
     {
-        Method = declaration.Method;
+        Declaration = declaration;
         var method = MethodShape.Of(Method);
         Plan = Plans.For(declaration, method);
         var match = KernelMatch.Of(kernel, declaration, method, Plan);
+        names = match.Names;
         if (match.Warning is not null) Warnings.Add(match.Warning);
         var bound = new BoundModel(declaration, Plan.Model, new ArgumentValues(declaration, Precision.Of<T>(), match.Names));
+        Warnings.AddRange(Doubts.Of(bound));
         Engine = match.Bodies is null ? new Interpreter<T>(bound) : new FusedEngine<T>(bound, Plan.Schedule, kernel!, match.Bodies);
         IsAutomatic = method.Code is AutoMethod && !Plan.Model.HasExplicitMetrics;
         Memory = new MemoryEstimate<T>(Engine, Plan);
@@ -44,13 +48,18 @@ internal sealed class BoundProblem<T>
         bool mayBeWritten = IsAutomatic && Plan.Model.HasMatrix;
         if (Plan.Schemes[0] is not SpectralScheme && !mayBeWritten) Engine.Reserve(Plan.RoutinesOf(Plan.Schemes[0]));
         LoadData();
+        Leaves = new Leaves(declaration, Plan);
         Exact = ExactData.Of(Engine);
         if (Plan.Model.Requirements.Count > 0 || !mayBeWritten) Survey();
         if (mayBeWritten) Matrices = MatrixPlan.Of(this);
         Engine.Team = Team.Solo;
     }
 
-    public Node? Method { get; }
+    public Declaration Declaration { get; private set; }
+
+    public Node? Method => Declaration.Method;
+
+    public Leaves Leaves { get; private set; }
 
     public Plan Plan { get; }
 
@@ -58,7 +67,7 @@ internal sealed class BoundProblem<T>
 
     public BoundModel Bound => Engine.Bound;
 
-    public ExactData Exact { get; }
+    public ExactData Exact { get; private set; }
 
     public MemoryEstimate<T> Memory { get; }
 
@@ -81,17 +90,47 @@ internal sealed class BoundProblem<T>
     /// <summary>It is set up when a solve first needs it.</summary>
     public Audit Audit => audit ??= new Audit(Exact, Scales.Levels);
 
+    public bool HasAudit => audit is not null;
+
     public List<string> Warnings { get; } = [];
 
     private bool HasSurvey { get; set; }
 
-    private Readings Surveyed => field ??= ReadSurvey();
+    private Readings Surveyed => readings ??= ReadSurvey();
 
     /// <summary>Drops what the last solve left behind, so that the next does not depend on it.</summary>
     public void Forget()
     {
         Engine.Calls.Forget();
         audit?.Forget();
+    }
+
+    /// <summary>Checks new data, and changes nothing. It gives none unless that fits what is set up already.</summary>
+    public Replacement? Admit(Declaration declaration)
+    {
+        bool isAlike = declaration.Signature == Declaration.Signature && MethodShape.Of(declaration.Method).Signature == MethodShape.Of(Method).Signature
+            && MethodShape.DefinitionOf(declaration.Method).GetType() == MethodShape.DefinitionOf(Method).GetType();
+        if (!isAlike || Matrices is not null || Method?.Arguments.Any(argument => argument.Payload is LinearOperator) == true) return null;
+
+        var bound = new BoundModel(declaration, Plan.Model, new ArgumentValues(declaration, Bound.Precision, names));
+        var leaves = new Leaves(declaration, Plan);
+        if (!bound.HasShapesOf(Bound) || !leaves.BuildTheSame(Leaves)) return null;
+
+        foreach (Field field in Plan.Storage.Fields.Where(field => field.Source is Argument)) bound.Arguments.Array((Argument)field.Source!, bound.ShapeOf(field.Space));
+        Requirements.Check(bound);
+        return new Replacement(declaration, bound, leaves);
+    }
+
+    public void Take(Replacement data)
+    {
+        (Declaration, Leaves) = (data.Declaration, data.Leaves);
+        data.Bound.Arguments.Succeed(Bound.Arguments, Leaves.BuiltIn);
+        Bound.Take(data.Bound);
+        Engine.Spares.Recall();
+        Engine.Reload();
+        Exact = ExactData.Of(Engine);
+        (audit, readings) = (null, null);
+        Survey();
     }
 
     // Nothing runs in the engine between the survey and this, so it still has the survey's totals.
@@ -130,3 +169,6 @@ internal sealed class BoundProblem<T>
 
     private sealed record Readings(RoundingAllowance<T> Allowance, Scales<T> Scales);
 }
+
+/// <summary>Checked data for a problem that is set up already.</summary>
+internal sealed record Replacement(Declaration Declaration, BoundModel Bound, Leaves Leaves);

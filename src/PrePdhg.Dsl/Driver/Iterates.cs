@@ -16,6 +16,30 @@ internal sealed class Iterates<T>(BoundProblem<T> problem)
     private readonly Engine<T> engine = problem.Engine;
     private readonly ProblemModel model = problem.Plan.Model;
 
+    public static void RequireTargets(IReadOnlyList<Tensor<T>> variables, BoundModel bound)
+    {
+        Field[] x = bound.Model.X;
+        if (variables.Count != x.Length) throw new ArgumentException($"There are {variables.Count} tensors for {x.Length} variables.", nameof(variables));
+        for (int j = 0; j < x.Length; j++) RequireTarget(Arguments.Given(variables[j], nameof(variables)), x[j], bound, nameof(variables));
+    }
+
+    public static void RequireTarget<TOut>(Tensor<TOut> target, Field x, BoundModel bound, string name)
+    {
+        (int[] given, int[] shape) = (Shapes.Of(target.Lengths), bound.ShapeOf(x.Space));
+        if (!Shapes.Match(given, shape)) throw new ArgumentException($"The tensor for {x.Name} has shape {Text.Of(given)}, not {Text.Of(shape)}.", name);
+        if (!Shapes.IsRowMajor(target)) throw new ArgumentException($"The tensor for {x.Name} has gaps or another order; it must be row-major.", name);
+    }
+
+    /// <summary>Copies one variable of a point into a row-major tensor.</summary>
+    public void Copy<TOut>(Place point, int variable, Tensor<TOut> target)
+        where TOut : unmanaged, INumberBase<TOut>
+    {
+        Span<TOut> entries = Shapes.EntriesOf(target);
+        int start = model.X.Take(variable).Sum(x => engine.Bound.SizeOf(x.Space));
+        if (point.Values is { } values) TensorPrimitives.ConvertTruncating<double, TOut>(values.AsSpan(start, entries.Length), entries);
+        else engine.Transfer.ReadInto([point.Fields[variable]], entries);
+    }
+
     public void Load(Start start)
     {
         Write(start);
@@ -73,25 +97,33 @@ internal sealed class Iterates<T>(BoundProblem<T> problem)
     public void Write(double[] values, Field[] fields) => engine.Transfer.Write(fields, Array.ConvertAll(values, T.CreateTruncating));
 
     /// <summary>Reads one field for each declared term when first asked, taking out any weights that were folded into its dual.</summary>
-    public Lazy<IReadOnlyList<Tensor<T>>> Duals(Field[] fields) =>
-        Later(Each.Of(model.DeclaredZ.Length, i => new DualReader<T>(engine, fields[i], WeightsField(i))));
+    public Lazy<IReadOnlyList<Tensor<T>>> Duals(Field[] fields, Loan? loan = null) =>
+        Later(Each.Of(model.DeclaredZ.Length, i => new DualReader<T>(engine, fields[i], model.FoldedWeightsOf(i))), loan);
 
     // Static, so that the closure cannot hold the engine.
-    private static Lazy<IReadOnlyList<Tensor<T>>> Later(DualReader<T>[] readers) => new(() => Array.ConvertAll(readers, reader => reader.Read()));
+    private static Lazy<IReadOnlyList<Tensor<T>>> Later(DualReader<T>[] readers, Loan? loan) => new(() =>
+    {
+        loan?.Require();
+        return Array.ConvertAll(readers, reader => reader.Read());
+    });
 
-    private T[]? Weights(int term) => WeightsField(term) is { } field ? engine.Transfer.Read(field) : null;
-
-    private Field? WeightsField(int term) => model.Terms[term].FoldedWeights is { } weights
-        ? model.Storage.Fields.First(field => weights.Equals(field.Source))
-        : null;
+    private T[]? Weights(int term) => model.FoldedWeightsOf(term) is { } field ? engine.Transfer.Read(field) : null;
 
     private DataArray Checked(DataArray[] start, int index, Field field)
     {
         if (index >= start.Length) return Zero;
         DataArray array = start[index].Dense();
         int[] shape = engine.Bound.ShapeOf(field.Space);
+        if (array.IsComplex && !field.Space.IsComplex) throw new ArgumentException($"The start for {field.Name} is complex, and must be real.", nameof(start));
+
+        // A solution gives the parts of complex numbers as a real array.
+        bool lacksParts = field.Space.IsComplex && (array.IsComplex || !array.Lengths.SequenceEqual(shape));
+        if (lacksParts && Shapes.Fills(array.DeclaredLengths, shape[1..])) array = Fitting.Complex(array, shape);
         if (!Shapes.Fills(array.Lengths, shape)) throw new ArgumentException($"The start for {field.Name} has shape {Text.Of(array.Lengths)}, not {Text.Of(shape)}.", nameof(start));
         int breach = array.FindBreach(Rule.Finite, engine.Bound.Precision.Largest);
         return breach < 0 ? array : throw new ArgumentException($"The start for {field.Name} has {Text.Of(array[breach])} at {Text.Position(breach, array.Lengths)}.", nameof(start));
     }
 }
+
+/// <summary>Where a point lies: in fields of the engine, or else end to end in an array.</summary>
+internal readonly record struct Place(Field[] Fields, double[]? Values = null);

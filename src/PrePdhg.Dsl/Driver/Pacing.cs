@@ -1,3 +1,5 @@
+using PrePdhg.Driver.Checkpoints;
+
 namespace PrePdhg.Driver;
 
 /// <summary>When to measure and when to restart. It depends on the iteration count alone, so that solves repeat exactly.</summary>
@@ -55,5 +57,13 @@ internal sealed class Pacing(SolveOptions options, bool adapts, int firstEpoch)
         origin = iteration;
         shortestEpoch = epoch;
         steeringPoint = Checkpoint = iteration + epoch;
+    }
+
+    public void Record(Ledger ledger)
+    {
+        ledger.Note(ref shortestEpoch);
+        ledger.Note(ref steeringPoint);
+        ledger.Note(ref origin);
+        Checkpoint = ledger.Pass(Checkpoint);
     }
 }

@@ -23,18 +23,40 @@ internal sealed partial class Run<T>
     /// <summary>Iterates up to the target and measures there, or sooner if the solve must stop.</summary>
     private void Advance(int target, bool marks)
     {
+        Prepare(target);
+        IterateAndMeasure(target, marks);
+        TakeMeasurement();
+    }
+
+    /// <summary>Queues what comes before the iterations of a stretch.</summary>
+    private void Prepare(int target)
+    {
         using var shield = StopScope.Never();
         if (bestIsCurrent) engine.Enqueue(scheme.Keep, focus?.TakeUnkept());
         focus?.NoteMove();
         if (mustStart) engine.Enqueue(scheme.Start);
+        mustStart = false;
         if (mustRewind && scheme.Rewinds && target > iteration) Rewind();
         if (iteration > 0 && scheme.Flush.RunsIn(engine.Bound.Precision.IsSingle)) engine.Enqueue(scheme.Flush);
-        EnqueueIterations(target);
+    }
 
+    private void IterateAndMeasure(int target, bool marks)
+    {
+        using var shield = StopScope.Never();
+        if (isMeasured)
+        {
+            isMeasured = false;
+            return;
+        }
+
+        EnqueueIterations(target);
         bool moves = marks && iteration == target;
         if (moves) engine.Enqueue(scheme.Measure);
         engine.Run(moves ? scheme.Move : scheme.Measure, moves && scheme.Rewinds ? focus?.Watched : null);
-        mustStart = false;
+    }
+
+    private void TakeMeasurement()
+    {
         current = meter.Read();
         bestIsCurrent = current.IsBetterThan(best);
         if (bestIsCurrent) best = current;
@@ -56,7 +78,7 @@ internal sealed partial class Run<T>
             bool isFull = queued % Pacing.LongestBatch == 0 && iteration < target;
             if (polls || isFull) engine.Run(last, region);
             else engine.Enqueue(last, region);
-            if (polls && stop.Status is not null) return;
+            if (polls && stop.Poll() is not null) return;
         }
     }
 

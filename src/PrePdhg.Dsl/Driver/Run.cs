@@ -62,6 +62,7 @@ internal sealed partial class Run<T>
         scheme = setup.FirstScheme;
         warnings = attempt.Warnings;
         warnings.AddRange(setup.Warnings);
+        earlierWarnings = warnings.Count;
         iterates = attempt.Iterates;
         rules = attempt.Rules;
         meter = new Meter<T>(setup, rules);
@@ -73,7 +74,8 @@ internal sealed partial class Run<T>
 
         steering = Steering.For(setup, scheme, options.Start?.Steps);
         pacing = new Pacing(options, steering.Adapts, scheme.ShortestEpoch);
-        if (engine.Tiling is { } tiling) focus = new Focus(tiling);
+        focus = setup.Focus;
+        focus?.Reset();
         start = options.Start ?? (steering.Adapts ? Start.Data : Start.Zero);
     }
 
@@ -83,10 +85,20 @@ internal sealed partial class Run<T>
 
     public Solution<T> Solve()
     {
+        if (attempt.Archive?.Resumed is { } saved) Resume(saved);
+        else Begin();
+
+        SolveStatus status = IterateUntilStopped();
+        SaveEnd();
+        return Finish(status);
+    }
+
+    private void Begin()
+    {
+        if (Saves) attempt.Archive!.ClearState(scheme);
         if (options.Average) iterates.Clear(plan.Averages);
         iterates.Load(start);
         Advance(0, marks: steering.Adapts && !scheme.Rewinds);
-        return Finish(IterateUntilStopped());
     }
 
     // Whatever moves the iterates shields itself, so an interruption leaves them at a measured point.
@@ -95,10 +107,8 @@ internal sealed partial class Run<T>
         using var scope = StopScope.By(stop.ThrowIfRaised);
         try
         {
-            SolveStatus? status = Conclude();
-            if (status is null && current.HasDiverged) status = Retreat();
-            if (status is null && setup.Chain is { } chain && !options.Average) status = SolveChain(chain);
-            if (status is null) Refocus();
+            SolveStatus? status = iteration > 0 ? FinishStretch() : JudgeStart();
+            stop.IsLatched = Saves;
             while (status is null) status = AdvanceAndDecide();
             return status.Value;
         }
@@ -106,6 +116,15 @@ internal sealed partial class Run<T>
         {
             return current.HasDiverged ? SolveStatus.NumericalFailure : stopped.Status;
         }
+    }
+
+    private SolveStatus? JudgeStart()
+    {
+        SolveStatus? status = Conclude();
+        if (status is null && current.HasDiverged) status = Retreat();
+        if (status is null && setup.Chain is { } chain && !options.Average) status = SolveChain(chain);
+        if (status is null) Refocus();
+        return status;
     }
 
     // It counts as the first iteration. The others follow only if rounding keeps its gap open, or if it gives up.
@@ -132,11 +151,20 @@ internal sealed partial class Run<T>
     private SolveStatus? AdvanceAndDecide()
     {
         int next = pacing.NextMeasurement(iteration, Iterations - iteration);
-        bool moves = steering.Adapts && next == pacing.Checkpoint;
-        Advance(next, moves);
-        if (moves && iteration == next && !current.HasDiverged) Restart();
+        Prepare(next);
+        return IterateAndDecide(next);
+    }
 
+    private SolveStatus? IterateAndDecide(int next)
+    {
+        bool moves = steering.Adapts && next == pacing.Checkpoint;
+        IterateAndMeasure(next, moves);
+        Save();
+        TakeMeasurement();
+        if (moves && iteration == next && !current.HasDiverged) Restart();
         if (Conclude() is { } status) return status;
+
+        snapshot = null;
         if (current.HasDiverged) return Retreat();
         return pacing.IsSteeringPoint(iteration) ? SteerAndWatch() : null;
     }
@@ -151,7 +179,7 @@ internal sealed partial class Run<T>
     {
         using (StopScope.Never()) meter.Certify(scheme, current, isWanted: Limit is not null || iteration == pacing.Checkpoint);
         verdict = judge.Decide(scheme, current, iteration);
-        attempt.Report(verdict);
+        attempt.Report(verdict, new Place(scheme.Answer));
         if (current.HasDiverged) return Limit is null ? null : SolveStatus.NumericalFailure;
         return rules.IsMet(verdict) ? SolveStatus.Solved : Limit;
     }
@@ -202,11 +230,12 @@ internal sealed partial class Run<T>
 
     private SolveStatus? TakeFactoredTurn()
     {
+        stop.IsLatched = false;
         for (int epochs = factored!.BeginTurn(iteration); epochs > 0; epochs--)
         {
             SolveStatus? status = factored.RunEpoch();
             if (factored.HasFailed) return Limit;
-            attempt.Report(rules.Assess(factored.Latest!.Findings));
+            attempt.Report(rules.Assess(factored.Latest!.Findings), new Place([], factored.Latest.X));
             if (status is not null) foundAnswer = factored.Latest;
             if ((status ?? Limit) is { } end) return end;
             if (factored.IsAtLimitOfPrecision) return SolveStatus.NumericalFailure;

@@ -5,6 +5,7 @@ using PrePdhg.Compiler.Methods;
 using PrePdhg.Compiler.Methods.Schemes;
 using PrePdhg.Compiler.Methods.Schemes.Spectral;
 using PrePdhg.Compiler.Model;
+using PrePdhg.Driver.Focusing;
 using PrePdhg.Driver.Judging;
 using PrePdhg.Driver.Scaling;
 using PrePdhg.Driver.Sizing;
@@ -22,14 +23,11 @@ internal sealed class Setup<T>
     public Setup(BoundProblem<T> problem)
     {
         Problem = problem;
-        Warnings = [.. problem.Warnings];
         Team outer = Engine.Team;
         using var team = Team.ForSetUp(problem.LeastBytes);
         if (outer == Team.Solo) Engine.Team = team;
         if (Plan.Schemes[0] is not SpectralScheme) Engine.Reserve(Plan.RoutinesOf(Plan.Schemes[0]));
-        Scales = problem.Scales;
-        Engine.Run(Plan.Prepare);
-        Steps = new StepSettings<T>(this, problem.Method).Read();
+        Steps = SettleSteps();
         CanFactor = problem.CanFactor;
         Chain = Steps.IsSafeguarded ? Chain.Of(Plan.Model) : null;
         FirstScheme = ChooseScheme();
@@ -62,11 +60,11 @@ internal sealed class Setup<T>
     /// <summary>Its own way to a bound, unless the problem is small enough for the audit's exact one.</summary>
     public DualRepair? Repair { get; }
 
-    public Scales<T> Scales { get; }
+    public Scales<T> Scales => Problem.Scales;
 
     public RoundingAllowance<T> Allowance => Problem.Allowance;
 
-    public StepSizes Steps { get; }
+    public StepSizes Steps { get; private set; }
 
     /// <inheritdoc cref="BoundProblem{T}.CanFactor"/>
     public bool CanFactor { get; }
@@ -77,7 +75,28 @@ internal sealed class Setup<T>
     /// <summary>The memory that the solver and one solution are expected to take.</summary>
     public double Bytes { get; }
 
-    public List<string> Warnings { get; }
+    public List<string> Warnings { get; } = [];
+
+    /// <summary>Chooses the tiles of each solve, if there are tiles.</summary>
+    public Focus? Focus => Engine.Tiling is { } tiling ? field ??= new Focus(tiling) : null;
+
+    /// <summary>Follows the problem after it has taken new data.</summary>
+    public void Refresh()
+    {
+        Steps = SettleSteps();
+        if (Allowance.IsFinite || Repair is not null) Allowance.Prepare();
+    }
+
+    private StepSizes SettleSteps()
+    {
+        Warnings.Clear();
+        Warnings.AddRange(Problem.Warnings);
+
+        // The scales set scalars that the precomputed fields read.
+        _ = Problem.Scales;
+        Engine.Run(Plan.Prepare);
+        return new StepSettings<T>(this, Problem.Method).Read();
+    }
 
     private Scheme ChooseScheme() => Plan.Schemes[0] is SpectralScheme spectral && !Engine.Calls.Of(spectral.Metric).Pays() ? Plan.Schemes[1] : Plan.Schemes[0];
 

@@ -10,21 +10,22 @@ internal sealed class StopSignal(TimeSpan? timeLimit, CancellationToken cancella
 
     private readonly long started = Stopwatch.GetTimestamp();
     private TimeSpan? noticed;
+    private SolveStatus? seen;
 
     public TimeSpan Elapsed => Stopwatch.GetElapsedTime(started);
 
     public bool CanBeRaised => cancellation.CanBeCanceled || timeLimit is not null;
 
-    public SolveStatus? Status
+    /// <summary>Whether the signal only counts once <see cref="Poll"/> has seen it, so that a solve stops where its state can be saved.</summary>
+    public bool IsLatched { get; set; }
+
+    public SolveStatus? Status => IsLatched ? seen : Poll();
+
+    public SolveStatus? Poll()
     {
-        get
-        {
-            SolveStatus? status = cancellation.IsCancellationRequested ? SolveStatus.Cancelled
-                : timeLimit is { } limit && Elapsed >= limit ? SolveStatus.TimeLimit
-                : null;
-            if (status is not null) noticed ??= Elapsed;
-            return status;
-        }
+        seen = cancellation.IsCancellationRequested ? SolveStatus.Cancelled : timeLimit is { } limit && Elapsed >= limit ? SolveStatus.TimeLimit : null;
+        if (seen is not null) noticed ??= Elapsed;
+        return seen;
     }
 
     /// <exception cref="SolveStoppedException">The signal is raised.</exception>

@@ -1,6 +1,7 @@
 using System.Numerics;
 using PrePdhg.Binding;
 using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Model;
 using PrePdhg.Engines.Calls;
 using PrePdhg.Engines.Tiles;
 using PrePdhg.Threading;
@@ -43,6 +44,8 @@ internal abstract class Engine<T>
     public Transfer<T> Transfer { get; }
 
     public CallBinder<T> Calls { get; }
+
+    public Spares Spares { get; } = new();
 
     public Team Team { get; set; } = Team.Solo;
 
@@ -95,6 +98,21 @@ internal abstract class Engine<T>
         if (!allocated[plane.Id]) Reserve(planes: [plane]);
         loaded[plane.Id] = true;
         if (plane.Field.Source is { } source) Transfer.Write(plane, Operators.ValuesOf(source, plane.Field.Space), Operators.StartOf(source));
+    }
+
+    /// <summary>Reads the data again, after the model has taken new values for it.</summary>
+    public void Reload()
+    {
+        foreach (Coupling term in Bound.Model.Terms.Where(term => term.Map.IsLocal)) Operators.Drop(term.Map);
+        foreach (Plane plane in Bound.Model.Storage.Fields.Where(field => field.Source is Argument).SelectMany(field => field.Planes))
+        {
+            Transfer.Write(plane, Operators.ValuesOf(plane.Field.Source!, plane.Field.Space), 0);
+        }
+
+        foreach (Scalar scalar in Bound.Model.Storage.Scalars)
+        {
+            if (scalar.Source is SquaredNorm norm && !double.IsNaN(Bound[scalar])) Bound[scalar] = Operators.SquaredNorm(norm.Map);
+        }
     }
 
     /// <summary>Sets up everything that the routine touches.</summary>

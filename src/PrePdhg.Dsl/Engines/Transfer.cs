@@ -1,5 +1,7 @@
 using System.Buffers;
 using System.Numerics;
+using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
 using PrePdhg.Binding;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Threading;
@@ -41,6 +43,31 @@ internal sealed class Transfer<T>(Engine<T> engine) : IParallelWork
         T[] values = LargeArrays.Uninitialized<T>(fields.Sum(field => engine.Bound.SizeOf(field.Space)), pinned: false);
         Read(fields, values);
         return values as double[] ?? Array.ConvertAll(values, double.CreateTruncating);
+    }
+
+    /// <summary>The same into any memory and precision, on one thread.</summary>
+    public void ReadInto<TOut>(Field[] fields, Span<TOut> target)
+        where TOut : unmanaged, INumberBase<TOut>
+    {
+        T[] buffer = ArrayPool<T>.Shared.Rent(LongestPart);
+        foreach (Plane each in fields.SelectMany(field => field.Planes))
+        {
+            engine.Require(each);
+            Grid own = engine.Bound.GridOf(each.Field.Space.Domain);
+            int part = LongestPart - (LongestPart % each.Field.Space.Domain.Period.X);
+            for (int row = 0; row < own.Rows; row++)
+            {
+                for (int column = 0, length; column < own.X; column += length, target = target[length..])
+                {
+                    length = Math.Min(part, own.X - column);
+                    bool isDirect = typeof(TOut) == typeof(T);
+                    engine.ReadRow(each, row, column, isDirect ? MemoryMarshal.Cast<TOut, T>(target[..length]) : buffer.AsSpan(0, length));
+                    if (!isDirect) TensorPrimitives.ConvertTruncating<T, TOut>(buffer.AsSpan(0, length), target);
+                }
+            }
+        }
+
+        ArrayPool<T>.Shared.Return(buffer);
     }
 
     public void Read(Plane source, T[] target) => Copy(source, target, null, 0, true);

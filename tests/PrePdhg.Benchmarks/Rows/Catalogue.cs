@@ -33,6 +33,8 @@ internal static class Catalogue
         new("imaging", "ct", ImagingRows.Tomography),
         new("imaging", "large-scans", ImagingRows.LargeScans),
         new("imaging", "edges", ImagingRows.Edges),
+        new("imaging", "mri", MriRows.Run),
+        new("imaging", "video", ReuseRows.Video),
         new("methods", "methods-tvl1", MethodRows.TvL1),
         new("methods", "methods-cut", MethodRows.Cut),
         new("methods", "methods-transport", MethodRows.Transport),

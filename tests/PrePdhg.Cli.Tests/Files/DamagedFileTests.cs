@@ -2,6 +2,7 @@ using System.Buffers.Binary;
 using System.Diagnostics;
 using System.Text;
 using PrePdhg.Cli.Files;
+using PrePdhg.Storing;
 
 namespace PrePdhg.Cli.Tests.Files;
 

@@ -1,6 +1,7 @@
 using System.Buffers.Binary;
 using System.Globalization;
 using PrePdhg.Cli.Files;
+using PrePdhg.Storing;
 
 namespace PrePdhg.Cli.Tests.Files;
 

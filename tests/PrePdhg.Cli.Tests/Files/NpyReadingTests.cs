@@ -40,7 +40,7 @@ public sealed class NpyReadingTests : FileTests
     }
 
     [Theory]
-    [InlineData("'<c8'", "(1,)", "'<c8' is not supported")]
+    [InlineData("'<c8'", "(1,)", "complex values are not supported")]
     [InlineData("'|O'", "(1,)", "'|O' is not supported")]
     [InlineData("[('a', '<f8')]", "(1,)", "structured")]
     [InlineData("'<f8'", "(0, 3)", "empty")]

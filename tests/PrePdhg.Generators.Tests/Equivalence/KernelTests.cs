@@ -10,6 +10,10 @@ public sealed class KernelTests
 {
     private static readonly Dictionary<string, string> Bodies = new()
     {
+        ["Labels"] = "Problem.Over(d.Shape(3)).F(Linear(d.Image(1, 3)) + GroupSimplex(3)).G(Gradient2D >> GroupHuber(0.2) / 4).By(Method.Pdhg(0.3))",
+        ["AnyLabels"] = "Problem.Over(d.Shape(3)).F(Linear(d.Image(1, 3)) + GroupSimplex()).G(NuclearNorm).G(SumAlong(1) >> WholeArray(new HalfSquares())).By(Method.Pdhg(0.3))",
+        ["Moduli"] = "Problem.OverComplex(d.Grid).F(L1.Around(Fourier().ApplyComplex(d.Waves()))).G(Gradient2D >> Weights(d.Image(2)) >> L1).By(Method.IPrePdhg(0.3, 1))",
+        ["Coiled"] = "Problem.OverComplex(d.Grid).G(Coils(d.Waves(2)) >> Fourier() >> Mask(Data.Bits(1, d.Grid)) >> SquaredL2.Around(d.Waves(2))).G(Gradient2D >> L21)",
         ["Divergence"] = "Problem.Over(d.Shape(2)).F(L21).Constraint(Divergence2D, 0).By(Method.IPrePdhg(0.3, 1))",
         ["Gradient"] = "Problem.Over(d.Grid).F(L1.Around(d.Image())).G(Gradient2D >> L1).By(Method.IPrePdhg(0.3, 1))",
         ["Volume"] = "Problem.Over(d.Grid).F(L1.Around(d.Image())).G(Gradient3D >> L1).By(Method.IPrePdhg(0.3, 1))",
@@ -64,6 +68,17 @@ public sealed class KernelTests
         var options = new SolveOptions { Tolerance = 0, MaxIterations = 45, Threads = 1 };
         Assert.Equal(Same.Entries(solver.Solve(options).X), Same.Entries(solver.Solve(options with { Threads = 3 }).X));
         Assert.Equal(Same.Entries(solver.Solve(options).X), Same.Entries(solver.Solve(options with { Threads = 14 }).X));
+    }
+
+    [Theory]
+    [InlineData("Labels")]
+    [InlineData("AnyLabels")]
+    [InlineData("Moduli")]
+    [InlineData("Coiled")]
+    public void ImagingBlocksAgreeWithTheInterpreter(string name)
+    {
+        (var declared, var data) = (new Declared(Compiled.Value, name), new Data(13, 38));
+        Same.Iterates(declared.Solver<double>(data), declared.Problem(data));
     }
 
     // Removing a spike of height 5 costs 5, and keeping it 20.

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Numerics.Tensors;
 
 namespace PrePdhg.Generators.Tests;
@@ -39,6 +40,9 @@ public sealed class Data(params nint[] grid)
     public static int Count(nint[] shape) => (int)shape.Aggregate((nint)1, (product, length) => product * length);
 
     public Tensor<double> Image(int seed = 1, params nint[] axes) => Noise(seed, Shape(axes));
+
+    public Tensor<Complex> Waves(params nint[] axes) =>
+        Tensor.Create([.. Image(1, axes).Zip(Image(2, axes), (real, imaginary) => new Complex(real, imaginary))], Shape(axes));
 
     public override string ToString() => $"[{string.Join(", ", Grid)}], choice {Choice}";
 

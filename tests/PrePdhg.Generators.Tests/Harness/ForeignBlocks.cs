@@ -8,6 +8,17 @@ public readonly struct Ramp : IPointwiseFunction
     static T IPointwiseFunction.Prox<T>(T y, T step, T parameter) => y - T.Min(T.Max(y, 0), step * parameter);
 }
 
+/// <summary>½‖y‖², as a function of a whole array.</summary>
+public sealed class HalfSquares : IWholeArrayFunction
+{
+    public double Value(ReadOnlySpan<double> y) => y.ToArray().Sum(entry => entry * entry) / 2;
+
+    public void Prox(ReadOnlySpan<double> y, double step, Span<double> result)
+    {
+        for (int i = 0; i < y.Length; i++) result[i] = y[i] / (1 + step);
+    }
+}
+
 /// <summary>Running sums over all entries.</summary>
 public sealed class RunningSum(nint[] shape) : IMatrixFreeOperator
 {

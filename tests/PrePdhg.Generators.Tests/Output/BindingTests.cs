@@ -37,7 +37,7 @@ public sealed class BindingTests
 
     [Theory]
     [InlineData("noisy", double.NaN, 1, 3, 1)]
-    [InlineData("edges", 0, -1, 3, 1)]
+    [InlineData("edges", 0, double.NaN, 3, 1)]
     [InlineData("edges", 0, 1, 2, 1)]
     [InlineData("lambda", 0, 1, 3, -1)]
     [InlineData("lambda", 0, 1, 3, double.PositiveInfinity)]

@@ -15,14 +15,20 @@ public sealed class BlockTests
             "L1 + SquaredL2 + Linear(1) + Box(0, d.Image())", "2 * L2", "MaxNorm", "NonNegative", "EqualTo(new double[6])", "Huber(new float[6]).Conjugate", "ElasticNet(1, 2).Around(1)",
             "Poisson(Tensor.Create(new float[6], [6]))", "Hinge(1)", "Logistic(d.Image())", "HalfSpace(1, 2)", "AffineSet(Gradient1D, 0)", "LeastSquares(Identity, d.Image())",
             "Simplex()", "L1Ball(1)", "L2Ball(1)", "Pointwise<Ramp>()", "Pointwise<Ramp>(d.Image())",
+            "NuclearNorm * 2", "GroupSimplex() + Linear(new double[4, 6])", "GroupSimplex(4)", "GroupHuber(1) / 2", "WholeArray(new HalfSquares())",
+            "Box(new float[4, 6], new float[1, 4, 6]).Around(new double[1, 4, 6])",
         }.Select(function => $".F({function})"),
         .. new[]
         {
+            "L1", "(Gradient1D * 2 >> L1) * 2 + (Identity / 2 >> L1) / 2",
             "Gradient2D >> L21", "Gradient2D >> CoupledL21(3)", "Gradient3D >> GroupBall(1)", "Stack(Identity, -Gradient1D) >> Separable(L1, SquaredL2)",
             "2 * (Divergence1D - Laplacian1D >> L1) + (Weights(2) + Mask(d.Image()) >> L1)",
         }.Select(term => $".G({term})"),
         .. new[]
         {
+            "SumAlong(0)", "MatrixAlong(new double[2, 6], -1) >> Matrix(new double[1, 8])",
+            "ComplexWeights(new System.Numerics.Complex[6]) >> ComplexWeights(new System.Numerics.Complex[4, 6]) >> Fourier(1, d.Flag) >> Parts",
+            "ComplexWeights(Tensor.Create(new System.Numerics.Complex[6], [6])) >> Coils(new System.Numerics.Complex[2, 4, 6])",
             "Divergence2D", "Divergence3D", "Laplacian2D", "Laplacian3D", "SymmetrizedGradient2D", "Gradient(1) >> Divergence(1, Edges.Periodic)", "Gradient(1, 2) >> Divergence(1, 2)",
             "Gradient(1, 2, 3, Edges.Periodic) >> Divergence(1, 2, 3)", "2 * Stencil((1, 1.0)).Adjoint", "Stencil((0, -1, 1.0))", "Gradient1D + Intercept", "Stencil((1, 0, -1, 1.0))",
             "Sample([0, 1], 24) >> Matrix(d.Image()) >> Matrix(Tensor.Create(new float[4], [1, 4])) >> Matrix(Data.Sparse(1, 2, [1]))",
@@ -35,6 +41,7 @@ public sealed class BlockTests
             "Metric.Gram(Inner.ProximalGradient(2))", "Metric.Gram(Inner.Fista(d.Choice + 1))",
         }.Select(metric => $".Constraint(Identity, 0, {metric}).By(Method.IPrePdhg())"),
         ".G(Identity >> L1, Metric.Scalar).M1(3 * Metric.Identity).By(Method.IPrePdhg())",
+        ".Smooth(SquaredL2)",
         ".Smooth(Identity >> SquaredL2).Constraint(Gradient1D, d.Image())",
         .. new[]
         {
@@ -45,6 +52,8 @@ public sealed class BlockTests
 
     private static readonly Dictionary<string, string> Cases = new(Clauses.ToDictionary(clause => clause, clause => $"=> Problem.Over(d.Grid).By(Method.Pdhg()){clause};"))
     {
+        ["complex"] = "=> Problem.OverComplex(d.Grid).F(L1).By(Method.Pdhg());",
+        ["complex variable"] = "{ var (u, v) = (Variable.OverComplex(d.Grid), Variable.Over(4, 6)); return Problem.Over(u, v).G(u - v >> L1).By(Method.Pdhg()); }",
         ["variables"] = "{ var (u, v) = (Variable.Over(d.Grid), Variable.Over(4, 6)); return Problem.Over(u, v).F(v >> L1).G(u - v >> L1).By(Method.Pdhg()); }",
     };
 

@@ -42,7 +42,7 @@ public sealed class DiagnosticTests
             In($"{Mark} Make(Action<Action> run) {{ var f = L1; Action change = () => f = L2; f = L1; run(change); return Problem.Over(3).F(f); }}"),
             In($"{Mark} Make() {{ LinearOperator[] parts = [Identity, Gradient1D]; Array.Reverse(parts); return Problem.Over(3).G(Stack(parts) >> L1); }}"),
             In($"{Mark} Make() {{ LinearOperator[] parts = [Identity, Gradient1D]; return Problem.Over(3).G(Stack(parts[1..]) >> L1); }}"),
-            In($"{Mark} First() => Problem.Over(3).F(L1); {Mark} Make() {{ var rough = FirstSolver().Solve().X; return Problem.Over(3).F(L1.Around(rough)); }}"),
+            In($"{Mark} First() => Problem.Over(3).F(L1); {Mark} Make() {{ var rough = FirstSolver().Solve().Objective; return Problem.Over(3).F(rough * L1); }}"),
             In($"{Mark} Make(int[] at) => Problem.Over(3).G(Stack(at.Select(_ => Identity).ToArray()) >> L1);"),
         ],
         ["PDHG004"] =
@@ -109,6 +109,18 @@ public sealed class DiagnosticTests
         Build build = (Consumer.Strict with { Language = LanguageVersion.CSharp8 }).Generate(In($"{Mark} Make() => Problem.Over(new Variable[0]);"));
         Assert.Contains("C# 9", Assert.Single(build.Diagnostics).GetMessage(CultureInfo.InvariantCulture), StringComparison.Ordinal);
     }
+
+    [Theory]
+    [InlineData("static Problem Make() => Problem.Over(3); static object Use() => MakeSolver();", true)]
+    [InlineData("public static Problem Make() => Problem.Over(3); class D { object Use() => C.MakeSolver().Solve(); }", true)]
+    [InlineData("[GenerateSolver] static Problem Make() => Problem.Over(3); static object Use() => MakeSolver();", false)]
+    [InlineData("static Problem Make() => Problem.Over(3); static object MakeSolver() => MakeSolver();", false)]
+    public void AForgottenAttributeIsNamed(string members, bool isForgotten) =>
+        Assert.Equal(isForgotten ? ["PDHG012"] : [], Consumer.Strict.Generate(In(members)).Diagnostics.Select(diagnostic => diagnostic.Id));
+
+    [Fact]
+    public void AMemberWithTheNameOfTheUpdateIsLeftAlone() =>
+        Assert.NotNull(Consumer.Strict.Generate(In($"{Mark} Make(int solver) => Problem.Over(solver); public static int UpdateMakeSolver => 1;")).Load());
 
     [Fact]
     public void ARefusedDeclarationLeavesTheOthersTheirSolvers()

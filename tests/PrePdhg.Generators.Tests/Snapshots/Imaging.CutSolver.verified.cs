@@ -25,6 +25,10 @@ partial class Imaging
     public static global::PrePdhg.Solver<double> CutSolver(global::System.Numerics.Tensors.Tensor<double> unary, global::System.Numerics.Tensors.Tensor<double> edges) =>
         new CutSolverKernel().Bind(Cut(unary, edges));
 
+    /// <summary>Gives a solver from the method above new data and weights.</summary>
+    public static void UpdateCutSolver(global::PrePdhg.Solver<double> solver, global::System.Numerics.Tensors.Tensor<double> unary, global::System.Numerics.Tensors.Tensor<double> edges) =>
+        solver.Update(Cut(unary, edges));
+
     private sealed partial class CutSolverKernel : global::PrePdhg.CompilerServices.Kernel<double>
     {
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
@@ -106,64 +110,60 @@ partial class Imaging
                 Simd.StoreUnsafe(x_r1c1_new, ref x_r1c0_at, j1);
 
                 // At (0, 0): colour 1 of 4: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
-                var edges0_r0c0 = Simd.LoadUnsafe(ref edges0_r0c0_at, j);
-                var t27 = Simd.MaxNative(Simd.MultiplyAddEstimate(k4, t13 - t7, z0_r0c0), -edges0_r0c0);
-                var z0_r0c0_new = Simd.MinNative(t27, edges0_r0c0);
-                var t29 = z0_r0c0_new - z0_r0c0;
-                var v_r1c0_new = Simd.MultiplyAddEstimate(k5, t29, t13);
-                var t31 = Simd.MultiplyAddEstimate(dualTauLanes, t29, t7);
+                var t26 = Simd.Abs(Simd.LoadUnsafe(ref edges0_r0c0_at, j));
+                var z0_r0c0_new = Simd.MinNative(Simd.MaxNative(Simd.MultiplyAddEstimate(k4, t13 - t7, z0_r0c0), -t26), t26);
+                var t28 = z0_r0c0_new - z0_r0c0;
+                var v_r1c0_new = Simd.MultiplyAddEstimate(k5, t28, t13);
+                var t30 = Simd.MultiplyAddEstimate(dualTauLanes, t28, t7);
                 Simd.StoreUnsafe(z0_r0c0_new, ref z0_r0c0_at, j);
                 Simd.StoreUnsafe(v_r1c0_new, ref v_r1c0_at, j);
 
                 // At (0, 1): colour 1 of 4: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
-                var edges0_r0c1 = Simd.LoadUnsafe(ref edges0_r0c0_at, j1);
-                var t33 = Simd.MaxNative(Simd.MultiplyAddEstimate(k4, t25 - t20, z0_r0c1), -edges0_r0c1);
-                var z0_r0c1_new = Simd.MinNative(t33, edges0_r0c1);
-                var t35 = z0_r0c1_new - z0_r0c1;
-                var v_r1c1_new = Simd.MultiplyAddEstimate(k5, t35, t25);
-                var t37 = Simd.MultiplyAddEstimate(dualTauLanes, t35, t20);
+                var t31 = Simd.Abs(Simd.LoadUnsafe(ref edges0_r0c0_at, j1));
+                var z0_r0c1_new = Simd.MinNative(Simd.MaxNative(Simd.MultiplyAddEstimate(k4, t25 - t20, z0_r0c1), -t31), t31);
+                var t33 = z0_r0c1_new - z0_r0c1;
+                var v_r1c1_new = Simd.MultiplyAddEstimate(k5, t33, t25);
+                var t35 = Simd.MultiplyAddEstimate(dualTauLanes, t33, t20);
                 Simd.StoreUnsafe(z0_r0c1_new, ref z0_r0c0_at, j1);
                 Simd.StoreUnsafe(v_r1c1_new, ref v_r1c0_at, j1);
 
                 // At (-1, 0): colour 2 of 4: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
                 var v_rn1c0 = Simd.LoadUnsafe(ref v_rn1c0_at, j);
-                var edges0_rn1c0 = Simd.LoadUnsafe(ref edges0_rn1c0_at, j);
-                var t40 = Simd.MaxNative(Simd.MultiplyAddEstimate(k4, t31 - v_rn1c0, z0_rn1c0), -edges0_rn1c0);
-                var z0_rn1c0_new = Simd.MinNative(t40, edges0_rn1c0);
-                var t42 = z0_rn1c0_new - z0_rn1c0;
-                var t43 = Simd.MultiplyAddEstimate(k5, t42, t31);
-                var t44 = Simd.MultiplyAddEstimate(dualTauLanes, t42, v_rn1c0);
+                var t37 = Simd.Abs(Simd.LoadUnsafe(ref edges0_rn1c0_at, j));
+                var t38 = Simd.MaxNative(Simd.MultiplyAddEstimate(k4, t30 - v_rn1c0, z0_rn1c0), -t37);
+                var z0_rn1c0_new = Simd.MinNative(t38, t37);
+                var t40 = z0_rn1c0_new - z0_rn1c0;
+                var t41 = Simd.MultiplyAddEstimate(k5, t40, t30);
+                var t42 = Simd.MultiplyAddEstimate(dualTauLanes, t40, v_rn1c0);
                 Simd.StoreUnsafe(z0_rn1c0_new, ref z0_rn1c0_at, j);
 
                 // At (-1, 1): colour 2 of 4: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
                 var v_rn1c1 = Simd.LoadUnsafe(ref v_rn1c0_at, j1);
-                var edges0_rn1c1 = Simd.LoadUnsafe(ref edges0_rn1c0_at, j1);
-                var t47 = Simd.MaxNative(Simd.MultiplyAddEstimate(k4, t37 - v_rn1c1, z0_rn1c1), -edges0_rn1c1);
-                var z0_rn1c1_new = Simd.MinNative(t47, edges0_rn1c1);
-                var t49 = z0_rn1c1_new - z0_rn1c1;
-                var t50 = Simd.MultiplyAddEstimate(k5, t49, t37);
-                var t51 = Simd.MultiplyAddEstimate(dualTauLanes, t49, v_rn1c1);
+                var t44 = Simd.Abs(Simd.LoadUnsafe(ref edges0_rn1c0_at, j1));
+                var t45 = Simd.MaxNative(Simd.MultiplyAddEstimate(k4, t35 - v_rn1c1, z0_rn1c1), -t44);
+                var z0_rn1c1_new = Simd.MinNative(t45, t44);
+                var t47 = z0_rn1c1_new - z0_rn1c1;
+                var t48 = Simd.MultiplyAddEstimate(k5, t47, t35);
+                var t49 = Simd.MultiplyAddEstimate(dualTauLanes, t47, v_rn1c1);
                 Simd.StoreUnsafe(z0_rn1c1_new, ref z0_rn1c0_at, j1);
 
                 // At (0, 0): colour 3 of 4: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
-                var edges1_r0c0 = Simd.LoadUnsafe(ref edges1_r0c0_at, j);
-                var t53 = Simd.MaxNative(Simd.MultiplyAddEstimate(k4, t50 - t43, z1_r0c0), -edges1_r0c0);
-                var z1_r0c0_new = Simd.MinNative(t53, edges1_r0c0);
-                var t55 = z1_r0c0_new - z1_r0c0;
-                var v_r0c1_new = Simd.MultiplyAddEstimate(k5, t55, t50);
-                var v_r0c0_new = Simd.MultiplyAddEstimate(dualTauLanes, t55, t43);
+                var t50 = Simd.Abs(Simd.LoadUnsafe(ref edges1_r0c0_at, j));
+                var z1_r0c0_new = Simd.MinNative(Simd.MaxNative(Simd.MultiplyAddEstimate(k4, t48 - t41, z1_r0c0), -t50), t50);
+                var t52 = z1_r0c0_new - z1_r0c0;
+                var v_r0c1_new = Simd.MultiplyAddEstimate(k5, t52, t48);
+                var v_r0c0_new = Simd.MultiplyAddEstimate(dualTauLanes, t52, t41);
                 Simd.StoreUnsafe(z1_r0c0_new, ref z1_r0c0_at, j);
                 Simd.StoreUnsafe(v_r0c1_new, ref v_r0c0_at, j1);
                 Simd.StoreUnsafe(v_r0c0_new, ref v_r0c0_at, j);
 
                 // At (-1, 0): colour 3 of 4: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
                 var z1_rn1c0 = Simd.LoadUnsafe(ref z1_rn1c0_at, j);
-                var edges1_rn1c0 = Simd.LoadUnsafe(ref edges1_rn1c0_at, j);
-                var t60 = Simd.MaxNative(Simd.MultiplyAddEstimate(k4, t51 - t44, z1_rn1c0), -edges1_rn1c0);
-                var z1_rn1c0_new = Simd.MinNative(t60, edges1_rn1c0);
-                var t62 = z1_rn1c0_new - z1_rn1c0;
-                var v_rn1c1_new = Simd.MultiplyAddEstimate(k5, t62, t51);
-                var v_rn1c0_new = Simd.MultiplyAddEstimate(dualTauLanes, t62, t44);
+                var t56 = Simd.Abs(Simd.LoadUnsafe(ref edges1_rn1c0_at, j));
+                var z1_rn1c0_new = Simd.MinNative(Simd.MaxNative(Simd.MultiplyAddEstimate(k4, t49 - t42, z1_rn1c0), -t56), t56);
+                var t58 = z1_rn1c0_new - z1_rn1c0;
+                var v_rn1c1_new = Simd.MultiplyAddEstimate(k5, t58, t49);
+                var v_rn1c0_new = Simd.MultiplyAddEstimate(dualTauLanes, t58, t42);
                 Simd.StoreUnsafe(z1_rn1c0_new, ref z1_rn1c0_at, j);
                 Simd.StoreUnsafe(v_rn1c1_new, ref v_rn1c0_at, j1);
                 Simd.StoreUnsafe(v_rn1c0_new, ref v_rn1c0_at, j);
@@ -190,9 +190,9 @@ partial class Imaging
                 var z1_r0c1 = Simd.LoadUnsafe(ref z1_r0c1_at, j);
                 var v_r0c2 = Simd.LoadUnsafe(ref v_r0c0_at, unchecked(j + 1));
                 var v_r0c1 = Simd.LoadUnsafe(ref v_r0c0_at, j1);
-                var edges1_r0c1 = Simd.LoadUnsafe(ref edges1_r0c1_at, j);
-                var t4 = Simd.MaxNative(Simd.MultiplyAddEstimate(k0, v_r0c2 - v_r0c1, z1_r0c1), -edges1_r0c1);
-                var z1_r0c1_new = Simd.MinNative(t4, edges1_r0c1);
+                var t3 = Simd.Abs(Simd.LoadUnsafe(ref edges1_r0c1_at, j));
+                var t4 = Simd.MaxNative(Simd.MultiplyAddEstimate(k0, v_r0c2 - v_r0c1, z1_r0c1), -t3);
+                var z1_r0c1_new = Simd.MinNative(t4, t3);
                 var t6 = z1_r0c1_new - z1_r0c1;
                 var v_r0c2_new = Simd.MultiplyAddEstimate(k1, t6, v_r0c2);
                 var v_r0c1_new = Simd.MultiplyAddEstimate(dualTauLanes, t6, v_r0c1);
@@ -204,9 +204,9 @@ partial class Imaging
                 var z1_rn1c1 = Simd.LoadUnsafe(ref z1_rn1c1_at, j);
                 var v_rn1c2 = Simd.LoadUnsafe(ref v_rn1c0_at, unchecked(j + 1));
                 var v_rn1c1 = Simd.LoadUnsafe(ref v_rn1c0_at, j1);
-                var edges1_rn1c1 = Simd.LoadUnsafe(ref edges1_rn1c1_at, j);
-                var t13 = Simd.MaxNative(Simd.MultiplyAddEstimate(k0, v_rn1c2 - v_rn1c1, z1_rn1c1), -edges1_rn1c1);
-                var z1_rn1c1_new = Simd.MinNative(t13, edges1_rn1c1);
+                var t12 = Simd.Abs(Simd.LoadUnsafe(ref edges1_rn1c1_at, j));
+                var t13 = Simd.MaxNative(Simd.MultiplyAddEstimate(k0, v_rn1c2 - v_rn1c1, z1_rn1c1), -t12);
+                var z1_rn1c1_new = Simd.MinNative(t13, t12);
                 var t15 = z1_rn1c1_new - z1_rn1c1;
                 var v_rn1c2_new = Simd.MultiplyAddEstimate(k1, t15, v_rn1c2);
                 var v_rn1c1_new = Simd.MultiplyAddEstimate(dualTauLanes, t15, v_rn1c1);
@@ -245,9 +245,9 @@ partial class Imaging
                 var z0_r0c0 = Simd.LoadUnsafe(ref z0_r0c0_at, j);
                 var v_r1c0 = Simd.LoadUnsafe(ref v_r1c0_at, j);
                 var v_r0c0 = Simd.LoadUnsafe(ref v_r0c0_at, j);
-                var edges0_r0c0 = Simd.LoadUnsafe(ref edges0_r0c0_at, j);
-                var t4 = Simd.MaxNative(Simd.MultiplyAddEstimate(k0, v_r1c0 - v_r0c0, z0_r0c0), -edges0_r0c0);
-                var z0_r0c0_new = Simd.MinNative(t4, edges0_r0c0);
+                var t3 = Simd.Abs(Simd.LoadUnsafe(ref edges0_r0c0_at, j));
+                var t4 = Simd.MaxNative(Simd.MultiplyAddEstimate(k0, v_r1c0 - v_r0c0, z0_r0c0), -t3);
+                var z0_r0c0_new = Simd.MinNative(t4, t3);
                 var t6 = z0_r0c0_new - z0_r0c0;
                 var v_r1c0_new = Simd.MultiplyAddEstimate(k1, t6, v_r1c0);
                 var t8 = Simd.MultiplyAddEstimate(dualTauLanes, t6, v_r0c0);
@@ -258,9 +258,9 @@ partial class Imaging
                 var z0_r0c1 = Simd.LoadUnsafe(ref z0_r0c0_at, j1);
                 var v_r1c1 = Simd.LoadUnsafe(ref v_r1c0_at, j1);
                 var v_r0c1 = Simd.LoadUnsafe(ref v_r0c0_at, j1);
-                var edges0_r0c1 = Simd.LoadUnsafe(ref edges0_r0c0_at, j1);
-                var t13 = Simd.MaxNative(Simd.MultiplyAddEstimate(k0, v_r1c1 - v_r0c1, z0_r0c1), -edges0_r0c1);
-                var z0_r0c1_new = Simd.MinNative(t13, edges0_r0c1);
+                var t12 = Simd.Abs(Simd.LoadUnsafe(ref edges0_r0c0_at, j1));
+                var t13 = Simd.MaxNative(Simd.MultiplyAddEstimate(k0, v_r1c1 - v_r0c1, z0_r0c1), -t12);
+                var z0_r0c1_new = Simd.MinNative(t13, t12);
                 var t15 = z0_r0c1_new - z0_r0c1;
                 var v_r1c1_new = Simd.MultiplyAddEstimate(k1, t15, v_r1c1);
                 var t17 = Simd.MultiplyAddEstimate(dualTauLanes, t15, v_r0c1);
@@ -270,9 +270,9 @@ partial class Imaging
                 // At (-1, 0): colour 2 of 4: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
                 var z0_rn1c0 = Simd.LoadUnsafe(ref z0_rn1c0_at, j);
                 var v_rn1c0 = Simd.LoadUnsafe(ref v_rn1c0_at, j);
-                var edges0_rn1c0 = Simd.LoadUnsafe(ref edges0_rn1c0_at, j);
-                var t21 = Simd.MaxNative(Simd.MultiplyAddEstimate(k0, t8 - v_rn1c0, z0_rn1c0), -edges0_rn1c0);
-                var z0_rn1c0_new = Simd.MinNative(t21, edges0_rn1c0);
+                var t20 = Simd.Abs(Simd.LoadUnsafe(ref edges0_rn1c0_at, j));
+                var t21 = Simd.MaxNative(Simd.MultiplyAddEstimate(k0, t8 - v_rn1c0, z0_rn1c0), -t20);
+                var z0_rn1c0_new = Simd.MinNative(t21, t20);
                 var t23 = z0_rn1c0_new - z0_rn1c0;
                 var t24 = Simd.MultiplyAddEstimate(k1, t23, t8);
                 var t25 = Simd.MultiplyAddEstimate(dualTauLanes, t23, v_rn1c0);
@@ -281,9 +281,9 @@ partial class Imaging
                 // At (-1, 1): colour 2 of 4: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
                 var z0_rn1c1 = Simd.LoadUnsafe(ref z0_rn1c0_at, j1);
                 var v_rn1c1 = Simd.LoadUnsafe(ref v_rn1c0_at, j1);
-                var edges0_rn1c1 = Simd.LoadUnsafe(ref edges0_rn1c0_at, j1);
-                var t29 = Simd.MaxNative(Simd.MultiplyAddEstimate(k0, t17 - v_rn1c1, z0_rn1c1), -edges0_rn1c1);
-                var z0_rn1c1_new = Simd.MinNative(t29, edges0_rn1c1);
+                var t28 = Simd.Abs(Simd.LoadUnsafe(ref edges0_rn1c0_at, j1));
+                var t29 = Simd.MaxNative(Simd.MultiplyAddEstimate(k0, t17 - v_rn1c1, z0_rn1c1), -t28);
+                var z0_rn1c1_new = Simd.MinNative(t29, t28);
                 var t31 = z0_rn1c1_new - z0_rn1c1;
                 var t32 = Simd.MultiplyAddEstimate(k1, t31, t17);
                 var t33 = Simd.MultiplyAddEstimate(dualTauLanes, t31, v_rn1c1);
@@ -291,24 +291,22 @@ partial class Imaging
 
                 // At (0, 0): colour 3 of 4: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
                 var z1_r0c0 = Simd.LoadUnsafe(ref z1_r0c0_at, j);
-                var edges1_r0c0 = Simd.LoadUnsafe(ref edges1_r0c0_at, j);
-                var t36 = Simd.MaxNative(Simd.MultiplyAddEstimate(k0, t32 - t24, z1_r0c0), -edges1_r0c0);
-                var z1_r0c0_new = Simd.MinNative(t36, edges1_r0c0);
-                var t38 = z1_r0c0_new - z1_r0c0;
-                var v_r0c1_new = Simd.MultiplyAddEstimate(k1, t38, t32);
-                var v_r0c0_new = Simd.MultiplyAddEstimate(dualTauLanes, t38, t24);
+                var t35 = Simd.Abs(Simd.LoadUnsafe(ref edges1_r0c0_at, j));
+                var z1_r0c0_new = Simd.MinNative(Simd.MaxNative(Simd.MultiplyAddEstimate(k0, t32 - t24, z1_r0c0), -t35), t35);
+                var t37 = z1_r0c0_new - z1_r0c0;
+                var v_r0c1_new = Simd.MultiplyAddEstimate(k1, t37, t32);
+                var v_r0c0_new = Simd.MultiplyAddEstimate(dualTauLanes, t37, t24);
                 Simd.StoreUnsafe(z1_r0c0_new, ref z1_r0c0_at, j);
                 Simd.StoreUnsafe(v_r0c1_new, ref v_r0c0_at, j1);
                 Simd.StoreUnsafe(v_r0c0_new, ref v_r0c0_at, j);
 
                 // At (-1, 0): colour 3 of 4: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
                 var z1_rn1c0 = Simd.LoadUnsafe(ref z1_rn1c0_at, j);
-                var edges1_rn1c0 = Simd.LoadUnsafe(ref edges1_rn1c0_at, j);
-                var t43 = Simd.MaxNative(Simd.MultiplyAddEstimate(k0, t33 - t25, z1_rn1c0), -edges1_rn1c0);
-                var z1_rn1c0_new = Simd.MinNative(t43, edges1_rn1c0);
-                var t45 = z1_rn1c0_new - z1_rn1c0;
-                var v_rn1c1_new = Simd.MultiplyAddEstimate(k1, t45, t33);
-                var v_rn1c0_new = Simd.MultiplyAddEstimate(dualTauLanes, t45, t25);
+                var t41 = Simd.Abs(Simd.LoadUnsafe(ref edges1_rn1c0_at, j));
+                var z1_rn1c0_new = Simd.MinNative(Simd.MaxNative(Simd.MultiplyAddEstimate(k0, t33 - t25, z1_rn1c0), -t41), t41);
+                var t43 = z1_rn1c0_new - z1_rn1c0;
+                var v_rn1c1_new = Simd.MultiplyAddEstimate(k1, t43, t33);
+                var v_rn1c0_new = Simd.MultiplyAddEstimate(dualTauLanes, t43, t25);
                 Simd.StoreUnsafe(z1_rn1c0_new, ref z1_rn1c0_at, j);
                 Simd.StoreUnsafe(v_rn1c1_new, ref v_rn1c0_at, j1);
                 Simd.StoreUnsafe(v_rn1c0_new, ref v_rn1c0_at, j);
@@ -331,16 +329,16 @@ partial class Imaging
             {
                 // At (0, 1): colour 4 of 4: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
                 var t0 = Simd.LoadUnsafe(ref v_r0c0_at, unchecked(j + 1)) - Simd.LoadUnsafe(ref v_r0c0_at, j1);
-                var edges1_r0c1 = Simd.LoadUnsafe(ref edges1_r0c1_at, j);
-                var t2 = Simd.MaxNative(Simd.MultiplyAddEstimate(k0, t0, Simd.LoadUnsafe(ref z1_r0c1_at, j)), -edges1_r0c1);
-                var z1_r0c1_new = Simd.MinNative(t2, edges1_r0c1);
+                var t1 = Simd.Abs(Simd.LoadUnsafe(ref edges1_r0c1_at, j));
+                var t2 = Simd.MaxNative(Simd.MultiplyAddEstimate(k0, t0, Simd.LoadUnsafe(ref z1_r0c1_at, j)), -t1);
+                var z1_r0c1_new = Simd.MinNative(t2, t1);
                 Simd.StoreUnsafe(z1_r0c1_new, ref z1_r0c1_at, j);
 
                 // At (-1, 1): colour 4 of 4: z ← prox of σg* at z + σ a·v, then v ← v − τ a Δz
                 var t4 = Simd.LoadUnsafe(ref v_rn1c0_at, unchecked(j + 1)) - Simd.LoadUnsafe(ref v_rn1c0_at, j1);
-                var edges1_rn1c1 = Simd.LoadUnsafe(ref edges1_rn1c1_at, j);
-                var t6 = Simd.MaxNative(Simd.MultiplyAddEstimate(k0, t4, Simd.LoadUnsafe(ref z1_rn1c1_at, j)), -edges1_rn1c1);
-                var z1_rn1c1_new = Simd.MinNative(t6, edges1_rn1c1);
+                var t5 = Simd.Abs(Simd.LoadUnsafe(ref edges1_rn1c1_at, j));
+                var t6 = Simd.MaxNative(Simd.MultiplyAddEstimate(k0, t4, Simd.LoadUnsafe(ref z1_rn1c1_at, j)), -t5);
+                var z1_rn1c1_new = Simd.MinNative(t6, t5);
                 Simd.StoreUnsafe(z1_rn1c1_new, ref z1_rn1c1_at, j);
             }
         }

@@ -30,6 +30,10 @@ partial class Imaging
     public static global::PrePdhg.Solver<double> DenoiseSolver(global::System.Numerics.Tensors.Tensor<double> noisy, double lambda) =>
         new DenoiseSolverKernel().Bind(Denoise(noisy, lambda));
 
+    /// <summary>Gives a solver from the method above new data and weights.</summary>
+    public static void UpdateDenoiseSolver(global::PrePdhg.Solver<double> solver, global::System.Numerics.Tensors.Tensor<double> noisy, double lambda) =>
+        solver.Update(Denoise(noisy, lambda));
+
     private sealed partial class DenoiseSolverKernel : global::PrePdhg.CompilerServices.Kernel<double>
     {
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]

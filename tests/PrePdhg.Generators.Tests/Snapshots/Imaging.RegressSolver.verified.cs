@@ -24,6 +24,10 @@ partial class Imaging
     public static global::PrePdhg.Solver<double> RegressSolver(global::System.Numerics.Tensors.Tensor<double> a, global::System.Numerics.Tensors.Tensor<double> b, double lambda) =>
         new RegressSolverKernel().Bind(Regress(a, b, lambda));
 
+    /// <summary>Gives a solver from the method above new data and weights.</summary>
+    public static void UpdateRegressSolver(global::PrePdhg.Solver<double> solver, global::System.Numerics.Tensors.Tensor<double> a, global::System.Numerics.Tensors.Tensor<double> b, double lambda) =>
+        solver.Update(Regress(a, b, lambda));
+
     private sealed partial class RegressSolverKernel : global::PrePdhg.CompilerServices.Kernel<double>
     {
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]

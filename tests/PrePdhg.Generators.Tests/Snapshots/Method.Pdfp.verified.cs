@@ -22,6 +22,10 @@ partial class Signal
     public static global::PrePdhg.Solver<double> RofSolver(double[] noisy, double lambda) =>
         new RofSolverKernel().Bind(Rof(noisy, lambda));
 
+    /// <summary>Gives a solver from the method above new data and weights.</summary>
+    public static void UpdateRofSolver(global::PrePdhg.Solver<double> solver, double[] noisy, double lambda) =>
+        solver.Update(Rof(noisy, lambda));
+
     private sealed partial class RofSolverKernel : global::PrePdhg.CompilerServices.Kernel<double>
     {
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]

@@ -34,7 +34,6 @@ public class BadDataTests
     private static readonly (string Name, Func<double, Term> Use)[] Sizes =
     [
         ("weight", number => number * (Identity >> L1)),
-        ("weights of Weights", number => Weights(number) >> L1),
         ("width of Huber", number => Identity >> Huber(number)),
         ("counts of Poisson", number => Identity >> Poisson(number)),
         ("l1 of ElasticNet", number => Identity >> ElasticNet(number, 1)),
@@ -70,7 +69,6 @@ public class BadDataTests
     [Fact]
     public void EntriesOutsideTheirRangeAreNamed()
     {
-        Refusal.Names(Start.G(Gradient1D >> Weights(Times(-1, Ones(Count))) >> L1), "weights", "not negative");
         Refusal.Names(Start.G(Identity >> Huber(0)), "width", "positive");
         Refusal.Names(Start.G(Identity >> Hinge(new double[Count])), "labels", "−1 or 1");
         Refusal.Names(Start.G(Mask(0.5) >> L1), "mask", "0 or 1");

@@ -7,6 +7,8 @@ namespace PrePdhg.Compiler.Blocks.Functions;
 /// <summary>The indicator of By = d.</summary>
 internal class AffineSetBlock() : WholeFunctionBlock("AffineSet")
 {
+    public override bool TakesComplex => true;
+
     public override bool IsIndicator => true;
 
     public override Piece OnRows(Expr target, Expr weight) => new([0]) { Lower = [target], Upper = [target] };

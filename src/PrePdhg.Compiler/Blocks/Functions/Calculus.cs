@@ -7,6 +7,8 @@ namespace PrePdhg.Compiler.Blocks.Functions;
 /// <summary>A function that is made of other functions on the same components.</summary>
 internal abstract class FunctionRule(string name) : FusedFunctionBlock(name)
 {
+    public override bool TakesComplex => true;
+
     public override void RequireAxes(Node node, Space space, int depth)
     {
         foreach (Node operand in node.Arguments) (operand.Definition as FunctionBlock)?.RequireAxes(operand, space, depth);
@@ -24,8 +26,13 @@ internal sealed class FunctionSum() : FunctionRule("+")
 /// <summary>weight · f.</summary>
 internal sealed class FunctionMultiple() : FunctionRule("*")
 {
-    public override Piece[] Read(FunctionSite site) =>
-        site.Reader.Scale(site.Read(1), site.Values(0, "weight", Rule.NonNegative, "weight of a function"), site.Node);
+    public override Piece[] Read(FunctionSite site)
+    {
+        const string Role = "weight of a function";
+        var weight = new Argument(site.Node[0], Role, Rule.NonNegative) { IsOnComplex = site.IsComplex };
+        Piece[] pieces = (site with { Veils = [.. site.Veils, weight] }).Read(1);
+        return site.Reader.Scale(pieces, site.Reader.Storage.Values(weight, site.Reader.Space, "weight"), site.Node);
+    }
 
     public override string Notation(Node node, string y)
     {
@@ -38,6 +45,20 @@ internal sealed class FunctionMultiple() : FunctionRule("*")
     public override (Node Operator, Node Function)? AsTerm(Node node) => node[0].IsNumber && Of(node[1]).AsTerm(node[1]) is var (map, function)
         ? (map, new Node(this, node[0], function) { Origin = node.Origin })
         : null;
+}
+
+/// <summary>f / divisor.</summary>
+internal sealed class FunctionQuotient() : FunctionRule("/")
+{
+    public override Piece[] Read(FunctionSite site) =>
+        site.Reader.Scale(site.Read(0), site.Values(1, "divisor", Rule.Positive, "divisor of a function").Map(divisor => 1 / divisor), site.Node);
+
+    public override string Notation(Node node, string y) => $"({NotationOf(node[0], y)})/{node[1].Label ?? "d"}";
+
+    public override bool AbsorbsWeights(Node node) => Of(node[0]).AbsorbsWeights(node[0]);
+
+    public override (Node Operator, Node Function)? AsTerm(Node node) =>
+        Of(node[0]).AsTerm(node[0]) is var (map, function) ? (map, new Node(this, function, node[1]) { Origin = node.Origin }) : null;
 }
 
 /// <summary>y ↦ f(y − centre).</summary>

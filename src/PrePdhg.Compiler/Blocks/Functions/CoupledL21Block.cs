@@ -8,6 +8,8 @@ namespace PrePdhg.Compiler.Blocks.Functions;
 /// <summary>The sum of the Euclidean norms over the directions, if there are any, and the channels.</summary>
 internal sealed class CoupledL21Block() : FusedFunctionBlock("CoupledL21")
 {
+    public override bool TakesComplex => true;
+
     public override ArgumentRole RoleOf(int parameter) => ArgumentRole.Constant;
 
     public override Piece[] Read(FunctionSite site)

@@ -7,6 +7,8 @@ namespace PrePdhg.Compiler.Blocks.Functions;
 /// <summary>The indicator of y = b.</summary>
 internal sealed class EqualToBlock() : FusedFunctionBlock("EqualTo")
 {
+    public override bool TakesComplex => true;
+
     public override Piece[] Read(FunctionSite site) =>
         site.Singly(site.Values(0, "target", Rule.Finite), (piece, b) => piece with { Lower = [b], Upper = [b] });
 

@@ -7,6 +7,8 @@ namespace PrePdhg.Compiler.Blocks.Functions;
 /// <summary>The indicator that every Euclidean norm along the first axis is at most a radius. It is fused where that axis' length is known.</summary>
 internal class GroupBallBlock() : WholeFunctionBlock("GroupBall")
 {
+    public override bool TakesComplex => true;
+
     public override bool IsIndicator => true;
 
     public override Piece[] Read(FunctionSite site)

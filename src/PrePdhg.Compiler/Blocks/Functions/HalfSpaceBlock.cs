@@ -7,6 +7,8 @@ namespace PrePdhg.Compiler.Blocks.Functions;
 /// <summary>The indicator of ⟨normal, y⟩ ≤ offset.</summary>
 internal class HalfSpaceBlock() : WholeFunctionBlock("HalfSpace")
 {
+    public override bool TakesComplex => true;
+
     public override bool IsIndicator => true;
 
     public override Piece OnRows(Expr target, Expr weight) => new([0]) { Upper = [target] };

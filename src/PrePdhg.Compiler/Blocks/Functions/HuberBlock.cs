@@ -7,8 +7,14 @@ namespace PrePdhg.Compiler.Blocks.Functions;
 /// <summary>The sum of <see cref="HuberAtom"/> over the entries.</summary>
 internal sealed class HuberBlock() : FusedFunctionBlock("Huber")
 {
-    public override Piece[] Read(FunctionSite site) =>
-        site.Singly(site.Values(0, "width", Rule.Positive), (piece, width) => piece with { Atom = new HuberAtom(width) });
+    public override bool TakesComplex => true;
+
+    public override Piece[] Read(FunctionSite site)
+    {
+        Expr[] widths = site.Values(0, "width", Rule.Positive);
+        Atom AtomOf(Expr width) => site.IsComplex ? new GroupHuberAtom(width) : new HuberAtom(width);
+        return Array.ConvertAll(site.Grouped(0, null), piece => piece with { Atom = AtomOf(widths[piece.Components[0]]) });
+    }
 }
 
 /// <summary>y²/(2δ) up to |y| = δ, and |y| − δ/2 beyond.</summary>

@@ -8,7 +8,12 @@ namespace PrePdhg.Compiler.Blocks.Functions;
 /// <summary>Σ |yᵢ|.</summary>
 internal sealed class L1Block() : FusedFunctionBlock("L1")
 {
-    public override Piece[] Read(FunctionSite site) => site.Singly(piece => piece with { Atom = new AbsoluteAtom() });
+    public override bool TakesComplex => true;
+
+    /// <summary>A piece for the size of each real or complex entry.</summary>
+    public static Piece[] Moduli(FunctionSite site) => site.Grouped(0, site.IsComplex ? new GroupNormAtom() : new AbsoluteAtom());
+
+    public override Piece[] Read(FunctionSite site) => Moduli(site);
 
     public override string Notation(Node node, string y) => $"‖{y}‖₁";
 

@@ -8,6 +8,8 @@ namespace PrePdhg.Compiler.Blocks.Functions;
 /// <summary>The sum of the Euclidean norms along the first axis. It is fused where that axis' length is known when compiling.</summary>
 internal class L21Block() : WholeFunctionBlock("L21")
 {
+    public override bool TakesComplex => true;
+
     public override bool IsIndicator => false;
 
     public override Piece[] Read(FunctionSite site) => site.Axes.Length > 0 ? site.Grouped(1, new GroupNormAtom()) : site.Whole();
@@ -27,6 +29,9 @@ internal sealed class GroupNormAtom : Atom
     /// <summary>What y is multiplied by to project it on the ball of that radius: exactly 1 inside.</summary>
     public static Expr Shrinkage(Expr[] y, Expr radius) => IfLess(Square(radius), y.SquaredNorm(), radius * InverseSqrt(Max(y.SquaredNorm(), Tiny)), 1);
 
+    /// <summary>The projection without a branch, for duals: they need not stay exactly where they are.</summary>
+    public static Expr[] Project(Expr[] y, Expr radius) => radius * InverseSqrt(Max(y.SquaredNorm(), Max(Square(radius), Tiny))) * y;
+
     public override Expr Value(RoutineBuilder routine, Expr[] y) => Sqrt(y.SquaredNorm());
 
     public override Expr[] Prox(RoutineBuilder routine, Expr[] y, Expr step) => (1 - Shrinkage(y, step)) * y;
@@ -38,7 +43,4 @@ internal sealed class GroupNormAtom : Atom
         Expr length = Sqrt(u.SquaredNorm());
         return new Dual(Project(u, weight), 0, IfLess((1 + (8 * Epsilon)) * weight, length, length / weight, 0));
     }
-
-    // The projection without a branch, for duals: they need not stay exactly where they are.
-    private static Expr[] Project(Expr[] y, Expr radius) => radius * InverseSqrt(Max(y.SquaredNorm(), Max(Square(radius), Tiny))) * y;
 }

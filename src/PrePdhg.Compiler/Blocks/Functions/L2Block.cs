@@ -8,6 +8,8 @@ namespace PrePdhg.Compiler.Blocks.Functions;
 /// <summary>√(Σ yᵢ²).</summary>
 internal class L2Block() : WholeFunctionBlock("L2")
 {
+    public override bool TakesComplex => true;
+
     public override bool IsIndicator => false;
 
     public override Piece[] Read(FunctionSite site) => site.Whole(new EuclideanNormAtom(site));

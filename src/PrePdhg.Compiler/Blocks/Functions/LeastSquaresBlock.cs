@@ -7,6 +7,8 @@ namespace PrePdhg.Compiler.Blocks.Functions;
 /// <summary>½‖By − d‖².</summary>
 internal class LeastSquaresBlock() : WholeFunctionBlock("LeastSquares")
 {
+    public override bool TakesComplex => true;
+
     public override bool IsIndicator => false;
 
     public override bool IsQuadratic => true;
@@ -23,6 +25,8 @@ internal class LeastSquaresBlock() : WholeFunctionBlock("LeastSquares")
 /// <summary>½‖y − d‖², which is what a least-squares function leaves when its operator becomes a term's. No member returns it.</summary>
 internal sealed class ResidualSquares() : FusedFunctionBlock("residual squares")
 {
+    public override bool TakesComplex => true;
+
     public override Piece[] Read(FunctionSite site) =>
         site.Singly(site.Values(0, "target", Rule.Finite, "target of LeastSquares"), (piece, d) => piece with { Curvature = 1, Centre = [d] });
 

@@ -8,6 +8,8 @@ namespace PrePdhg.Compiler.Blocks.Functions;
 /// <summary>⟨c, y⟩.</summary>
 internal sealed class LinearBlock() : FusedFunctionBlock("Linear")
 {
+    public override bool TakesComplex => true;
+
     public override Piece[] Read(FunctionSite site) =>
         site.Singly(site.Values(0, "coefficients", Rule.Finite), (piece, c) => piece with { Linear = [c] });
 

@@ -8,12 +8,12 @@ namespace PrePdhg.Compiler.Blocks.Functions;
 /// <summary>One function for each entry of the first axis.</summary>
 internal sealed class SeparableBlock() : FusedFunctionBlock("Separable")
 {
+    public override bool TakesComplex => true;
+
     public override Piece[] Read(FunctionSite site)
     {
         Node[] parts = site.Node[0].Arguments;
-        int size = site.Components.Length / parts.Length;
-        FunctionSite SiteOf(Node part, int index) => new(site.Reader, part, [.. site.Components.Skip(index * size).Take(size)], [.. site.Axes.Skip(1)]);
-        return [.. parts.SelectMany((part, index) => SiteOf(part, index).Read())];
+        return [.. parts.SelectMany((part, index) => (site.Slot(index, parts.Length) with { Node = part }).Read())];
     }
 
     public override string Notation(Node node, string y) => string.Join(" + ", node[0].Arguments.Select((part, i) => NotationOf(part, $"({y})[{i}]")));

@@ -5,8 +5,13 @@ using PrePdhg.Compiler.Model.Syntax;
 namespace PrePdhg.Compiler.Blocks.Operators;
 
 /// <summary>One of a problem's several variables.</summary>
-internal sealed class VariableOperator() : FusedOperatorBlock("variable")
+internal class VariableOperator(string name) : FusedOperatorBlock(name)
 {
+    public VariableOperator()
+        : this("variable")
+    {
+    }
+
     public override Linear Read(OperatorSite site)
     {
         bool startsChain = !site.Transposed && site.Input is null or Unknown && site.Variables.Length > site.Node.Integer;
@@ -15,6 +20,9 @@ internal sealed class VariableOperator() : FusedOperatorBlock("variable")
             : throw new PlanException("A variable can only start a chain of operators, as in x >> Gradient2D, and has no adjoint.", site.Node);
     }
 }
+
+/// <summary>One whose entries are complex.</summary>
+internal sealed class ComplexVariableOperator() : VariableOperator("complex variable");
 
 /// <summary>x itself.</summary>
 internal sealed class IdentityBlock() : FusedOperatorBlock("Identity")
@@ -37,6 +45,7 @@ internal sealed class OperatorSum() : FusedOperatorBlock("+")
 {
     public static Linear Of(Linear left, Linear right)
     {
+        if (left.Space.IsComplex != right.Space.IsComplex) (left, right) = (left.AsComplex(), right.AsComplex());
         left.Space.Merge(right.Space);
         return new Summed(left, right);
     }
@@ -66,6 +75,13 @@ internal sealed class OperatorMultiple() : FusedOperatorBlock("*")
 {
     public override Linear Read(OperatorSite site) =>
         new Scaled(site.Storage.Number(site.Node[0], "factor", "factor of an operator", Rule.Finite), site.Operand(1).Read());
+}
+
+/// <summary>A / divisor.</summary>
+internal sealed class OperatorQuotient() : FusedOperatorBlock("/")
+{
+    public override Linear Read(OperatorSite site) =>
+        new Scaled(1 / site.Storage.Number(site.Node[1], "divisor", "divisor of an operator", Rule.Positive), site.Operand(0).Read());
 }
 
 /// <summary>Aᵀ.</summary>

@@ -10,6 +10,7 @@ internal class InterceptBlock() : WholeOperatorBlock("Intercept")
     /// <summary>It, in the shape of the operator that it is added to.</summary>
     public static Linear Beside(Linear other, OperatorSite site)
     {
+        if (other.Space.IsComplex) throw new PlanException("Intercept is real, and cannot be added to complex values.", site.Node);
         if (site.Transposed || site.Intercept is null)
         {
             throw new PlanException("Intercept has no adjoint, and no place inside LeastSquares or AffineSet. Write a term, as in Matrix(a) + Intercept >> SquaredL2.Around(b).", site.Node);

@@ -5,5 +5,7 @@ namespace PrePdhg.Compiler.Blocks.Operators;
 /// <summary>A dense or sparse matrix.</summary>
 internal class MatrixBlock() : WholeOperatorBlock("Matrix")
 {
+    public override bool IsFlat => true;
+
     public override Spectrum SpectrumOf(Node node) => Spectrum.Unknown;
 }

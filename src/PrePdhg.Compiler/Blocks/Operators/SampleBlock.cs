@@ -5,5 +5,7 @@ namespace PrePdhg.Compiler.Blocks.Operators;
 /// <summary>The entries at given indices.</summary>
 internal class SampleBlock() : WholeOperatorBlock("Sample")
 {
+    public override bool IsFlat => true;
+
     public override Spectrum SpectrumOf(Node node) => Spectrum.Unknown;
 }

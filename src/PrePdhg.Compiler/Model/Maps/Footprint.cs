@@ -23,7 +23,7 @@ internal static class Footprint
     };
 
     private static Expr[] Weights(Weighted weighted, Storage storage) =>
-        storage.Values(weighted.Weights.Node, weighted.Space, "weights", weighted.Weights.Role, weighted.Weights.Rule);
+        storage.Values(weighted.Weights, weighted.Space, "weights");
 
     private static Tap[][] Scale(Tap[][] rows, Expr[] factors) =>
         Each.Of(rows.Length, c => Array.ConvertAll(rows[c], tap => tap with { Weight = factors[c] * tap.Weight }));

@@ -19,6 +19,18 @@ internal abstract class Linear(Space space, params Linear[] inputs)
     /// <summary>Whether it has a blur or a projection.</summary>
     public bool Smooths => Parts.Any(part => part is Opaque { Spectrum: Spectrum.Fourier or Spectrum.Smoothing });
 
+    /// <summary>The weights that it ends with, whose zeros make rows of zeros.</summary>
+    public Argument[] LastWeights => this switch
+    {
+        Weighted weighted => [weighted.Weights, .. Input.LastWeights],
+        Scaled => Input.LastWeights,
+        _ => [],
+    };
+
+    /// <summary>The same values, with imaginary parts of zero if they are real.</summary>
+    public Linear AsComplex() =>
+        Space.IsComplex ? this : new Stenciled(new Stencil("ℂ", 0, [], [2], [new(0, 0, default, default, 1)]), this, Space.Of(isComplex: true));
+
     /// <summary>The expression with all other variables set to zero, or none if nothing is left.</summary>
     public Linear? Restrict(int variable)
     {
@@ -53,7 +65,7 @@ internal sealed class Scaled(Expr factor, Linear input) : Linear(input.Space, in
 {
     public Expr Factor { get; } = factor;
 
-    public override string ToString() => Factor.Is(-1) ? $"−{Input}" : $"{(Factor.Target as Scalar)?.Name}·{Input}";
+    public override string ToString() => Factor.Is(-1) ? $"−{Input}" : $"{(Factor.Target as Scalar)?.Name ?? "c"}·{Input}";
 }
 
 internal sealed class Weighted(Argument weights, Linear input) : Linear(input.Space, input)
@@ -84,5 +96,5 @@ internal sealed class Opaque(Node node, bool transposed, Linear input, Space spa
     /// <summary>The expression whose shape it gives, if it has none of its own.</summary>
     public Linear? Like { get; init; }
 
-    public override string ToString() => Like is null ? $"{Node[0].Label ?? Node.Name}{(Transposed ? "ᵀ" : "")} {Input}" : $"{Input}";
+    public override string ToString() => Like is null ? $"{Node.Arguments.FirstOrDefault()?.Label ?? Node.Name}{(Transposed ? "ᵀ" : "")} {Input}" : $"{Input}";
 }

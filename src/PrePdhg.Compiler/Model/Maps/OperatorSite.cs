@@ -24,5 +24,10 @@ internal sealed record OperatorSite(Storage Storage, Unknown[] Variables, Node N
     public OperatorSite Operand(int argument) => this with { Node = Node[argument] };
 
     /// <summary>The stencil applied to the input, or its adjoint if that is wanted.</summary>
-    public Linear Apply(Stencil stencil) => new Stenciled(Transposed ? stencil.Transposed() : stencil, Argument, new Space());
+    public Linear Apply(Stencil stencil)
+    {
+        Stencil oriented = Transposed ? stencil.Transposed() : stencil;
+        bool isComplex = Argument.Space.IsComplex;
+        return new Stenciled(isComplex ? oriented.OnBothParts() : oriented, Argument, Space.Of(isComplex));
+    }
 }

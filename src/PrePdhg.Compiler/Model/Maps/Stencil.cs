@@ -20,6 +20,14 @@ internal sealed record Stencil(string Name, int Rank, int[] InputAxes, int[] Out
     public static StencilTap[] Difference(int output, int input, Offset step, Expr weight) =>
         [new(output, input, step, Reach.Spanning(step), weight), new(output, input, default, Reach.Spanning(step), -weight)];
 
+    /// <summary>The same on the real and on the imaginary parts of a complex array.</summary>
+    public Stencil OnBothParts()
+    {
+        static int CountOf(int[] axes) => axes.Aggregate(1, (product, length) => product * length);
+        IEnumerable<StencilTap> imaginary = Taps.Select(tap => tap with { Output = tap.Output + CountOf(OutputAxes), Input = tap.Input + CountOf(InputAxes) });
+        return this with { InputAxes = [2, .. InputAxes], OutputAxes = [2, .. OutputAxes], Taps = [.. Taps, .. imaginary] };
+    }
+
     public Stencil Transposed() => this with
     {
         Name = Name + "ᵀ",

@@ -49,6 +49,12 @@ internal abstract class Atom
     /// <summary>The radius of a Euclidean ball that holds all entries of its domain together, if it has one.</summary>
     public virtual Expr? Radius => null;
 
+    /// <summary>How far apart two values of one entry can lie in its domain, if that is limited.</summary>
+    public virtual double? Width => null;
+
+    /// <summary>Whether it is the user's, so that its conjugate may be unknown and its formulas are only trusted near the iterate.</summary>
+    public virtual bool IsOwn => false;
+
     /// <summary>How large the parts of its value are where they cancel.</summary>
     public virtual Expr Cancellation => 0;
 

@@ -7,6 +7,8 @@ namespace PrePdhg.Compiler.Model.Pieces;
 /// <summary>A user's <c>IPointwiseFunction</c>.</summary>
 internal sealed class CustomAtom(Node node, Expr parameter) : Atom
 {
+    public override bool IsOwn => true;
+
     public override bool HasDomain => true;
 
     public override bool HasOpenDomain => true;

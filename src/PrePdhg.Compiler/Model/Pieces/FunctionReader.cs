@@ -28,12 +28,22 @@ internal sealed class FunctionReader(Storage storage, Space space, List<Requirem
         return [.. sums.OrderBy(piece => piece.Components[0])];
     }
 
-    /// <summary>The sum of the functions, each entry's weight multiplied by <paramref name="weights"/> if given.</summary>
-    public Function Read(Node[] summands, Argument? weights = null)
+    /// <summary>The sum of the functions.</summary>
+    /// <param name="summands">The functions.</param>
+    /// <param name="weights">Those of an operator, whose sizes multiply each entry's weight.</param>
+    /// <param name="veils">The weights that the operator ends with.</param>
+    public Function Read(Node[] summands, Argument? weights = null, Argument[]? veils = null)
     {
         if (summands.Length == 0) return Function.Zero(space);
-        Piece[] pieces = summands.Skip(1).Aggregate(Read(summands[0]), (sum, node) => Add(sum, Read(node), node));
-        if (weights is not null) pieces = Scale(pieces, storage.Values(weights.Node, space, "weights", weights.Role, weights.Rule), weights.Node);
+
+        Piece[] PiecesOf(Node node) => new FunctionSite(this, node, Each.Of(space.Components, c => c), space.DeclaredAxes) { Veils = veils ?? [] }.Read();
+        Piece[] pieces = summands.Skip(1).Aggregate(PiecesOf(summands[0]), (sum, node) => Add(sum, PiecesOf(node), node));
+        if (weights is not null)
+        {
+            Expr[] factors = storage.Values(weights, space, "weights");
+            pieces = Scale(pieces, weights.Rule == Rule.Factor ? factors.Map(Expr.Abs) : factors, weights.Node);
+        }
+
         foreach (Piece piece in pieces.Where(piece => piece.HasBox)) RequireAPoint(piece);
 
         IEnumerable<string> notations = summands.Select(node => FunctionBlock.Of(node).Notation(node, Function.Argument));
@@ -60,8 +70,6 @@ internal sealed class FunctionReader(Storage storage, Space space, List<Requirem
         Piece cover = parts.Length == 1 ? parts[0] : Piece.Join(parts, blame);
         return cover.Components.SequenceEqual(group) ? cover : throw Piece.NoProx(blame);
     }
-
-    private Piece[] Read(Node node) => new FunctionSite(this, node, Each.Of(space.Components, c => c), space.Axes).Read();
 
     private void RequireAPoint(Piece piece)
     {

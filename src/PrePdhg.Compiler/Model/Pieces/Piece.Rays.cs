@@ -15,7 +15,7 @@ internal sealed partial record Piece
     public bool IsSeparable => Components.Length == 1 && !IsWhole;
 
     /// <summary>Whether its conjugate has a formula, whatever the user supplied.</summary>
-    public bool HasKnownConjugate => HasClosedConjugate || (!HasBox && Atom is not CustomAtom);
+    public bool HasKnownConjugate => HasClosedConjugate || (!HasBox && Atom is not { IsOwn: true });
 
     /// <summary>The indicator of its domain, or of a larger set that is as tight at <paramref name="near"/>.</summary>
     public Piece Domain(RoutineBuilder routine, Expr[] near)

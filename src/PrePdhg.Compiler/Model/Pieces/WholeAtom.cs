@@ -27,8 +27,13 @@ internal class WholeAtom(Node node, Space space, Expr size, Linear? map = null) 
 
     public override bool IsIndicator => Block.IsIndicator;
 
-    // What is neither a set nor a quadratic is a norm.
-    public override bool IsHomogeneous => !IsIndicator && !IsQuadratic;
+    public override bool IsOwn => Block.IsOwn;
+
+    public override bool HasDomain => IsIndicator || IsOwn;
+
+    public override bool IsHomogeneous => Block.IsNorm;
+
+    public override double? Width => Block.Width;
 
     /// <summary>Whether it is a function of By − d, for some B and d of its own.</summary>
     public bool HasRows => Block.OnRows(0, 1) is not null;
@@ -38,14 +43,15 @@ internal class WholeAtom(Node node, Space space, Expr size, Linear? map = null) 
 
     public override Expr[] Prox(RoutineBuilder routine, Expr[] y, Expr step) => Ask(routine, Query.Prox, y, step);
 
-    public override Expr[] ProjectOnDomain(RoutineBuilder routine, Expr[] y) => IsIndicator ? Ask(routine, Query.ProjectOnDomain, y) : y;
+    public override Expr[] ProjectOnDomain(RoutineBuilder routine, Expr[] y) => HasDomain ? Ask(routine, Query.ProjectOnDomain, y) : y;
 
     public override Dual? Conjugate(RoutineBuilder routine, Expr[] u, Expr weight)
     {
-        if (IsQuadratic) return null;
+        if (IsQuadratic || IsOwn) return null;
         u = routine.AsField("slope", Space, u).Values;
         Expr[] inside = Ask(routine, Query.ProjectOnSlopes, u, weight);
-        return new Dual(inside, IsIndicator ? Ask(routine, Query.Conjugate, inside)[0] : 0, Ask(routine, Query.Gauge, u, weight)[0]);
+        Expr value = IsHomogeneous ? 0 : Ask(routine, Query.Conjugate, inside, IsIndicator ? [] : [weight])[0];
+        return new Dual(inside, value, Ask(routine, Query.Gauge, u, weight)[0]);
     }
 
     private Expr[] Ask(RoutineBuilder routine, Query query, Expr[] argument, params Expr[] numbers)

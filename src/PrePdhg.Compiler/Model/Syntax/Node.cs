@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using PrePdhg.Compiler.Blocks;
 using PrePdhg.Compiler.Blocks.Operators;
 
 namespace PrePdhg.Compiler.Model.Syntax;
@@ -20,6 +21,9 @@ internal sealed class Node(Definition definition, params Node[] arguments)
     public bool IsList => Definition == Leaf.List;
 
     public bool IsVariable => Definition is VariableOperator;
+
+    /// <summary>Whether it declares a complex variable.</summary>
+    public bool IsComplex => Definition is ComplexVariableOperator or ProblemOverComplex;
 
     public Node[] Arguments { get; } = arguments;
 

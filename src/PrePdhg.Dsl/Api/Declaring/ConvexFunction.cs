@@ -33,6 +33,12 @@ public sealed class ConvexFunction
     /// </summary>
     public static ConvexFunction operator *(Values weight, ConvexFunction function) => new(new FunctionMultiple(), weight.Node, Given(function).Node);
 
+    /// <summary>The same, with the weight on the right.</summary>
+    public static ConvexFunction operator *(ConvexFunction function, Values weight) => weight * function;
+
+    /// <summary>The function divided by a positive number.</summary>
+    public static ConvexFunction operator /(ConvexFunction function, double divisor) => new(new FunctionQuotient(), Given(function).Node, Node.Number(divisor));
+
     /// <summary>The shifted function y ↦ f(y − center).</summary>
     public ConvexFunction Around(Values center) => new(new FunctionShift(), Node, center.Node);
 

@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Numerics.Tensors;
+using PrePdhg.Binding;
 using PrePdhg.Blocks;
 using PrePdhg.Compiler.Blocks;
 using PrePdhg.Compiler.Blocks.Operators;
@@ -17,7 +19,7 @@ public class LinearOperator
 
     internal Node Node { get; }
 
-    /// <summary>The adjoint, Aᵀ.</summary>
+    /// <summary>The adjoint: Aᵀ, or the conjugate transpose of a complex operator.</summary>
     public LinearOperator Adjoint => new(new OperatorAdjoint(), Node);
 
     /// <summary>Forward composition: first one operator, then the other.</summary>
@@ -38,8 +40,21 @@ public class LinearOperator
     /// <summary>The operator times a number.</summary>
     public static LinearOperator operator *(double factor, LinearOperator a) => new(new OperatorMultiple(), Node.Number(factor), Given(a).Node);
 
-    /// <summary>Ax, as a new tensor.</summary>
-    public Tensor<double> Apply(Tensor<double> x) => new OperatorProbe(this, Given(x).Lengths, isForOneProduct: true).Apply(x);
+    /// <summary>The same, with the number on the right.</summary>
+    public static LinearOperator operator *(LinearOperator a, double factor) => factor * a;
+
+    /// <summary>The operator divided by a positive number.</summary>
+    public static LinearOperator operator /(LinearOperator a, double divisor) => new(new OperatorQuotient(), Given(a).Node, Node.Number(divisor));
+
+    /// <summary>Ax, as a new tensor. A complex result has its real and imaginary parts on a first axis.</summary>
+    public Tensor<double> Apply(Tensor<double> x) => new OperatorProbe(this, Given(x).Lengths, isForOneProduct: true).Apply(DataArray.Of(x));
+
+    /// <summary>Ax for a complex x, as a new tensor.</summary>
+    public Tensor<Complex> ApplyComplex(Tensor<Complex> x)
+    {
+        var probe = new OperatorProbe(Problem.OverComplex(Given(x).Lengths), this, isForOneProduct: true);
+        return Shapes.Complex(probe.Apply(DataArray.OfComplex(x)), probe.GivesComplex);
+    }
 
     /// <summary>The largest singular value on inputs of this shape, by Lanczos iteration, which approaches it from below.</summary>
     public double Norm(params ReadOnlySpan<nint> lengths) => new OperatorProbe(this, lengths).Norm();
@@ -55,11 +70,14 @@ public class LinearOperator
 /// </summary>
 public sealed class Variable : LinearOperator
 {
-    private Variable(Node shape)
-        : base(new Node(new VariableOperator()) { Payload = shape.Payload })
+    private Variable(VariableOperator kind, Node shape)
+        : base(new Node(kind) { Payload = shape.Payload })
     {
     }
 
     /// <summary>A new variable of this shape.</summary>
-    public static Variable Over(params ReadOnlySpan<nint> lengths) => new(Shape(lengths));
+    public static Variable Over(params ReadOnlySpan<nint> lengths) => new(new VariableOperator(), Shape(lengths));
+
+    /// <summary>A new complex variable of this shape.</summary>
+    public static Variable OverComplex(params ReadOnlySpan<nint> lengths) => new(new ComplexVariableOperator(), Shape(lengths));
 }

@@ -101,7 +101,7 @@ public sealed class Method
     /// <summary>Douglas–Rachford splitting, which is <see cref="PeacemanRachford"/> with α = ½.</summary>
     public static Method DouglasRachford(double? lambda = null, bool dual = false) => new(new DouglasRachfordMethod(), Positive(lambda), Node.Literal(dual ? 1 : 0));
 
-    /// <summary>The primal-dual fixed point method of Chen, Huang and Zhang. It takes <see cref="Problem.Smooth"/> terms by their gradient.</summary>
+    /// <summary>The primal-dual fixed point method of Chen, Huang and Zhang. It takes <see cref="Problem.Smooth(Term)"/> terms by their gradient.</summary>
     /// <param name="lambda">At most 1/‖A‖² for the other terms; just under that unless given.</param>
     /// <param name="gamma">Below 2/L for the smooth terms' Lipschitz constant L; 1.9/L unless given.</param>
     public static Method Pdfp(double? lambda = null, double? gamma = null) => new(new PdfpMethod(), Positive(lambda), Positive(gamma));

@@ -59,6 +59,9 @@ public static class Operators
     /// </summary>
     public static LinearOperator Intercept { get; } = LinearOperator.Whole<InterceptHalf>();
 
+    /// <summary>The real and imaginary parts of a complex array, on a new first axis. Its adjoint makes complex numbers of such parts.</summary>
+    public static LinearOperator Parts { get; } = new(new PartsBlock());
+
     /// <summary><see cref="Gradient1D"/> with differences divided by the spacing.</summary>
     public static LinearOperator Gradient(double spacing, Edges edges = Edges.Neumann) => Spaced(new SpacedGradientBlock(), edges, spacing);
 
@@ -79,8 +82,26 @@ public static class Operators
     public static LinearOperator Divergence(double sliceSpacing, double rowSpacing, double columnSpacing, Edges edges = Edges.Neumann) =>
         Spaced(new SpacedDivergenceBlock(), edges, sliceSpacing, rowSpacing, columnSpacing);
 
-    /// <summary>Multiplies each entry by its weight, which may be zero but not negative.</summary>
+    /// <summary>Multiplies each entry by its weight, which may be any real number.</summary>
     public static LinearOperator Weights(Values weights) => new(new WeightsBlock(), weights.Node);
+
+    /// <summary>Multiplies each entry by its complex weight.</summary>
+    public static LinearOperator ComplexWeights(Values weights) => LinearOperator.Whole<ComplexWeightsHalf>(weights.Node);
+
+    /// <summary>The products of an image with each of the complex maps [coils, …], on a new first axis.</summary>
+    public static LinearOperator Coils(Values maps) => LinearOperator.Whole<CoilsHalf>(maps.Node);
+
+    /// <summary>The unitary discrete Fourier transform along the last one, two or three axes. Its output is complex.</summary>
+    /// <param name="dimensions">How many trailing axes are transformed.</param>
+    /// <param name="centered">Whether the origin and frequency zero lie at index length/2, rounded down: fftshift ∘ fft ∘ ifftshift.</param>
+    public static LinearOperator Fourier(int dimensions = 2, bool centered = false) =>
+        LinearOperator.Whole<FourierHalf>(Node.Data(dimensions), Node.Literal(centered ? 1 : 0));
+
+    /// <summary>The sums along one axis, which the output lacks. A negative axis counts from the end.</summary>
+    public static LinearOperator SumAlong(int axis) => LinearOperator.Whole<SumAlongHalf>(Node.Data(axis));
+
+    /// <summary>A real matrix applied to every line along one axis, as when channels are mixed. A negative axis counts from the end.</summary>
+    public static LinearOperator MatrixAlong(Values matrix, int axis) => LinearOperator.Whole<MatrixAlongHalf>(matrix.Node, Node.Data(axis));
 
     /// <summary>Keeps the entries where the mask is 1 and zeroes those where it is 0.</summary>
     public static LinearOperator Mask(Values mask) => new(new MaskBlock(), mask.Node);
@@ -109,6 +130,9 @@ public static class Operators
 
     /// <summary>A dense matrix given in single precision.</summary>
     public static LinearOperator Matrix(Tensor<float> matrix) => LinearOperator.Whole<MatrixHalf>(Node.Data(DataArray.Of(matrix)));
+
+    /// <summary>A dense matrix given as an array.</summary>
+    public static LinearOperator Matrix(double[,] matrix) => LinearOperator.Whole<MatrixHalf>(Node.Data(DataArray.OfGrid<double>(matrix)));
 
     /// <summary>A sparse matrix. It takes any array with as many entries as it has columns, in row-major order.</summary>
     public static LinearOperator Matrix(SparseMatrix matrix) => LinearOperator.Whole<MatrixHalf>(Node.Data(Given(matrix)));

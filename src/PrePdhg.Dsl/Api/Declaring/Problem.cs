@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using PrePdhg.Compiler.Blocks;
 using PrePdhg.Compiler.Model.Syntax;
 using static PrePdhg.Arguments;
@@ -18,6 +19,9 @@ public sealed class Problem
     /// <summary>A problem in one variable of this shape.</summary>
     public static Problem Over(params ReadOnlySpan<nint> lengths) => new(new ProblemOver(), Shape(lengths));
 
+    /// <summary>A problem in one complex variable of this shape.</summary>
+    public static Problem OverComplex(params ReadOnlySpan<nint> lengths) => new(new ProblemOverComplex(), Shape(lengths));
+
     /// <summary>A problem in these variables. Each term then starts from the variables it acts on.</summary>
     public static Problem Over(params Variable[] variables) => new(new ProblemOver(), Node.List(Given(variables).Select(variable => Given(variable).Node)));
 
@@ -30,11 +34,19 @@ public sealed class Problem
     /// <summary>Adds a term g(Ax).</summary>
     public Problem G(Term term) => new(new GClause(), Node, Given(term).Node);
 
+    /// <summary>Adds a term g(x), which is <c>Identity &gt;&gt; g</c>.</summary>
+    [OverloadResolutionPriority(-1)]
+    public Problem G(ConvexFunction g) => new(new GClause(), Node, Given(g).Node);
+
     /// <summary>Adds a term g(Ax) with its own block of M2.</summary>
     public Problem G(Term term, Metric metric) => new(new GClause(), Node, Given(term).Node, Given(metric).Node);
 
     /// <summary>Adds a differentiable term. <see cref="Method.Pdfp"/> uses its gradient; other methods take it as any other term.</summary>
     public Problem Smooth(Term term) => new(new SmoothClause(), Node, Given(term).Node);
+
+    /// <summary>Adds a differentiable function of x itself.</summary>
+    [OverloadResolutionPriority(-1)]
+    public Problem Smooth(ConvexFunction g) => new(new SmoothClause(), Node, Given(g).Node);
 
     /// <summary>Adds the constraint Ax = target.</summary>
     public Problem Constraint(LinearOperator a, Values target) => new(new ConstraintClause(), Node, Given(a).Node, target.Node);

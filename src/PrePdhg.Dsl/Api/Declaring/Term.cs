@@ -16,4 +16,10 @@ public sealed class Term
 
     /// <summary>The term times a weight that is not negative.</summary>
     public static Term operator *(double weight, Term term) => new(new TermMultiple(), Node.Number(weight), Given(term).Node);
+
+    /// <summary>The same, with the weight on the right.</summary>
+    public static Term operator *(Term term, double weight) => weight * term;
+
+    /// <summary>The term divided by a positive number.</summary>
+    public static Term operator /(Term term, double divisor) => new(new TermQuotient(), Given(term).Node, Node.Number(divisor));
 }

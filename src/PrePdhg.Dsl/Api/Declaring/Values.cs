@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Numerics.Tensors;
 using PrePdhg.Binding;
 using PrePdhg.Compiler.Model.Syntax;
@@ -34,4 +35,28 @@ public readonly struct Values
 
     /// <summary>The array's entries, in row-major order.</summary>
     public static implicit operator Values(float[] array) => new(DataArray.Of(array));
+
+    /// <summary>The array's entries.</summary>
+    public static implicit operator Values(double[,] array) => new(DataArray.OfGrid<double>(array));
+
+    /// <summary>The array's entries.</summary>
+    public static implicit operator Values(double[,,] array) => new(DataArray.OfGrid<double>(array));
+
+    /// <summary>The array's entries.</summary>
+    public static implicit operator Values(float[,] array) => new(DataArray.OfGrid<float>(array));
+
+    /// <summary>The array's entries.</summary>
+    public static implicit operator Values(float[,,] array) => new(DataArray.OfGrid<float>(array));
+
+    /// <summary>The tensor's complex entries.</summary>
+    public static implicit operator Values(Tensor<Complex> tensor) => new(DataArray.OfComplex(tensor));
+
+    /// <summary>The array's complex entries.</summary>
+    public static implicit operator Values(Complex[] array) => new(DataArray.OfComplex(array: array));
+
+    /// <summary>The array's complex entries.</summary>
+    public static implicit operator Values(Complex[,] array) => new(DataArray.OfComplex(array));
+
+    /// <summary>The array's complex entries.</summary>
+    public static implicit operator Values(Complex[,,] array) => new(DataArray.OfComplex(array));
 }

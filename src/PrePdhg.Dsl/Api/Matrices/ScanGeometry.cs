@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using PrePdhg.Binding;
 using PrePdhg.Numerics.Projections;
 
@@ -52,6 +53,14 @@ public sealed class ScanGeometry
     internal int[] ImageShape => IsCone ? [Slices, Size, Size] : [Size, Size];
 
     internal int[] SinogramShape => IsCone ? [DetectorRows, Views, Rays] : [Views, Rays];
+
+    /// <summary>Numbers that tell it from any other scan: its sizes, its angles and three of its rays.</summary>
+    internal double[] Numbers =>
+    [
+        .. ImageShape.Concat(SinogramShape),
+        .. degrees,
+        .. MemoryMarshal.Cast<ScanLine, double>([LineOf(0, 0), LineOf(0, Rays / 2), LineOf(0, Rays - 1)]),
+    ];
 
     internal Bundling Bundling => bundling.Value;
 

@@ -1,5 +1,7 @@
+using System.Globalization;
 using System.Numerics;
 using System.Numerics.Tensors;
+using PrePdhg.Binding;
 
 namespace PrePdhg;
 
@@ -58,8 +60,11 @@ public sealed class Solution<T>
 {
     internal Solution(Lazy<IReadOnlyList<Tensor<T>>> duals) => LazyDuals = duals;
 
-    /// <summary>The variable, or the first of several.</summary>
+    /// <summary>The variable, or the first of several. A complex one has its real and imaginary parts on a first axis.</summary>
     public Tensor<T> X => Variables[0];
+
+    /// <summary>The same as complex numbers, in a new tensor.</summary>
+    public Tensor<Complex> ComplexX => ComplexVariable(0);
 
     /// <summary>The variables, in the order given to <c>Problem.Over</c>, and then any <see cref="Operators.Intercept"/>.</summary>
     public IReadOnlyList<Tensor<T>> Variables { get; internal init; } = [];
@@ -112,4 +117,32 @@ public sealed class Solution<T>
     internal int DeclaredTerms { get; init; }
 
     internal LearnedSteps Learned { get; init; } = null!;
+
+    internal bool[] ComplexVariables { get; init; } = [];
+
+    internal bool[] ComplexDuals { get; init; } = [];
+
+    /// <summary>One of <see cref="Variables"/> as complex numbers, in a new tensor.</summary>
+    public Tensor<Complex> ComplexVariable(int index) => Shapes.Complex(Variables[index], ComplexVariables[index]);
+
+    /// <summary>One of <see cref="Duals"/> as complex numbers, in a new tensor.</summary>
+    public Tensor<Complex> ComplexDual(int index) => Shapes.Complex(Duals[index], ComplexDuals[index]);
+
+    /// <summary>The status and its evidence, and a line for each warning.</summary>
+    public override string ToString()
+    {
+        string rule = Rule switch
+        {
+            StoppingRule.CertifiedGap => "certified gap",
+            StoppingRule.Residuals => "residuals",
+            _ => "distance from the known optimum",
+        };
+
+        IFormatProvider plain = CultureInfo.InvariantCulture;
+        string work = string.Create(plain, $"{Status} after {Iterations} iteration{(Iterations == 1 ? "" : "s")} in {Elapsed.TotalSeconds:G3} s");
+        string bound = double.IsFinite(Bound) ? string.Create(plain, $", bound {Bound:G10}") : "";
+        string miss = Infeasibility > 0 ? string.Create(plain, $", infeasibility {Infeasibility:0.0e0}") : "";
+        string evidence = string.Create(plain, $"{work}: objective {Objective:G10}{bound}{miss}, {rule} {Error:0.0e0}");
+        return string.Join(Environment.NewLine, Warnings.Select(warning => "warning: " + warning).Prepend(evidence));
+    }
 }

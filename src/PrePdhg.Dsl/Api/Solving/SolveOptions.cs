@@ -47,6 +47,15 @@ public sealed record SolveOptions
     /// <summary>Receives each measurement, on the solving thread.</summary>
     public IProgress<SolveProgress>? Progress { get; init; }
 
+    /// <summary>Is shown each measurement with its point, on the solving thread. Looking changes no iterate.</summary>
+    public Action<SolveView>? Watch { get; init; }
+
+    /// <summary>A file for the solve's state, which is replaced now and then and when the solve stops. See <see cref="Start.FromCheckpoint"/>.</summary>
+    public string? Checkpoint { get; init; }
+
+    /// <summary>The time between checkpoints; five minutes unless given. They are written at measurements.</summary>
+    public TimeSpan CheckpointEvery { get; init; } = TimeSpan.FromMinutes(5);
+
     internal void Validate()
     {
         if (Tolerance is { } tolerance && !(tolerance >= 0 && double.IsFinite(tolerance))) throw OutOfRange(nameof(Tolerance), tolerance, "finite and not negative");
@@ -55,6 +64,7 @@ public sealed record SolveOptions
         if (TimeLimit < TimeSpan.Zero) throw OutOfRange(nameof(TimeLimit), TimeLimit.Value.TotalSeconds, "at least 0");
         if (Threads is < 1 or > 1024) throw OutOfRange(nameof(Threads), Threads.Value, "from 1 to 1024");
         if (Optimum is { } optimum && !double.IsFinite(optimum)) throw OutOfRange(nameof(Optimum), optimum, "finite");
+        if (CheckpointEvery < TimeSpan.Zero) throw OutOfRange(nameof(CheckpointEvery), CheckpointEvery.TotalSeconds, "at least 0");
         if (MeasureEvery < 1) throw OutOfRange(nameof(MeasureEvery), MeasureEvery.Value, "at least 1");
     }
 }

@@ -4,6 +4,7 @@ using System.Numerics.Tensors;
 using PrePdhg.Compiler.Model.Syntax;
 using PrePdhg.CompilerServices;
 using PrePdhg.Driver;
+using PrePdhg.Driver.Checkpoints;
 using PrePdhg.Driver.Separable;
 using PrePdhg.Threading;
 
@@ -15,27 +16,27 @@ public sealed class Solver<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly Lock gate = new();
+    private readonly Kernel<T>? kernel;
+    private Setup<T>? setup;
     private WeakReference<Lazy<IReadOnlyList<Tensor<T>>>>? unreadDuals;
-    private int solving;
+    private Loan? loan;
+    private bool isHalfUpdated;
+    private int busy;
 
     internal Solver(Problem problem, Kernel<T>? kernel)
     {
-        try
-        {
-            Problem = new BoundProblem<T>(new Declaration(problem.Node), kernel);
-            if (Problem.Matrices is not { GoesFirst: true }) Setup = new Setup<T>(Problem);
-        }
-        catch (PlanException refusal)
-        {
-            // Callers can only catch a public type by name.
-            throw new ArgumentException(refusal.Message);
-        }
+        this.kernel = kernel;
+        Problem = null!;
+        Bind(problem, canReuse: false);
     }
 
-    internal BoundProblem<T> Problem { get; }
+    internal BoundProblem<T> Problem { get; private set; }
 
     /// <summary>Where the methods for matrices go first, most solves never need it.</summary>
-    internal Setup<T> Setup { get => field ??= new Setup<T>(Problem); private init; }
+    internal Setup<T> Setup => setup ??= new Setup<T>(Problem);
+
+    /// <summary>Warnings for every solution.</summary>
+    internal List<string> Advice { get; } = [];
 
     /// <summary>Creates a solver in a way that can be cancelled, as in <c>Solver&lt;double&gt;.Create(() => DenoiseSolver(noisy, 1), token)</c>.</summary>
     /// <param name="create">Creates the solver on the calling thread. Any <see cref="Projectors"/> matrix that it builds is cancelled too.</param>
@@ -54,22 +55,37 @@ public sealed class Solver<T>
 
     /// <summary>Runs until the stopping rule, a limit or cancellation, and returns the point with its evidence either way.</summary>
     /// <exception cref="ArgumentException">An option or the start is not valid.</exception>
+    /// <exception cref="InvalidDataException">The checkpoint to start from is damaged.</exception>
     /// <exception cref="InvalidOperationException">This solver is already solving.</exception>
-    public Solution<T> Solve(SolveOptions? options = null, CancellationToken cancellationToken = default)
+    public Solution<T> Solve(SolveOptions? options = null, CancellationToken cancellationToken = default) => SolveAlone(null, options, cancellationToken);
+
+    /// <summary>
+    /// Solves into tensors of your own, as in <c>solver.SolveInto([frame])</c>, which become the solution's variables.
+    /// Its duals can only be read until this solver is next used.
+    /// </summary>
+    /// <param name="variables">A row-major tensor for each variable, in its shape.</param>
+    /// <param name="options">When to stop, where to start and what to report.</param>
+    /// <param name="cancellationToken">Stops the solve.</param>
+    public Solution<T> SolveInto(IReadOnlyList<Tensor<T>> variables, SolveOptions? options = null, CancellationToken cancellationToken = default) =>
+        SolveAlone(Arguments.Given(variables), options, cancellationToken);
+
+    /// <summary>
+    /// Replaces the data and weights, after which it solves as a new solver would. The generated <c>UpdateNameSolver</c> calls this with
+    /// the declaration's parameters. Its memory is used again unless a shape or a whole-array block has changed.
+    /// </summary>
+    /// <exception cref="ArgumentException">The data is not valid. The solver then keeps what it had, unless the steps were at fault.</exception>
+    /// <exception cref="InvalidOperationException">This solver is solving, or its loops were generated for another declaration.</exception>
+    public void Update(Problem problem)
     {
-        (options ??= new SolveOptions()).Validate();
-        if (Interlocked.Exchange(ref solving, 1) == 1) throw new InvalidOperationException("This solver is already solving. Create one for each solve that runs at the same time.");
+        ArgumentNullException.ThrowIfNull(problem);
+        Enter();
         try
         {
-            // Duals stay in the solver's memory until someone asks for them or that memory is needed again.
-            if (unreadDuals is not null && unreadDuals.TryGetTarget(out Lazy<IReadOnlyList<Tensor<T>>>? earlier)) _ = earlier.Value;
-            Solution<T> solution = Run(options, cancellationToken);
-            unreadDuals = new(solution.LazyDuals);
-            return solution;
+            lock (gate) Bind(problem, canReuse: !isHalfUpdated);
         }
         finally
         {
-            Volatile.Write(ref solving, 0);
+            Volatile.Write(ref busy, 0);
         }
     }
 
@@ -79,7 +95,76 @@ public sealed class Solver<T>
         lock (gate) return Explanation.Of(Setup);
     }
 
-    private Solution<T> Run(SolveOptions options, CancellationToken cancellationToken)
+    private void Bind(Problem problem, bool canReuse)
+    {
+        try
+        {
+            var declaration = new Declaration(problem.Node);
+            if (canReuse && Problem.Admit(declaration) is { } data)
+            {
+                Replace(data);
+                return;
+            }
+
+            var bound = new BoundProblem<T>(declaration, kernel);
+            setup = bound.Matrices is { GoesFirst: true } ? null : new Setup<T>(bound);
+            Problem = bound;
+            isHalfUpdated = false;
+        }
+        catch (PlanException refusal)
+        {
+            // Callers can only catch a public type by name.
+            throw new ArgumentException(refusal.Message);
+        }
+    }
+
+    private void Replace(Replacement data)
+    {
+        ReclaimDuals();
+        using var team = Team.ForSetUp(Problem.LeastBytes);
+        Problem.Engine.Team = team;
+        isHalfUpdated = true;
+        Problem.Take(data);
+        Setup.Refresh();
+        isHalfUpdated = false;
+        Problem.Engine.Team = Team.Solo;
+    }
+
+    private void Enter()
+    {
+        if (Interlocked.Exchange(ref busy, 1) == 1) throw new InvalidOperationException("This solver is already solving. Create one for each solve that runs at the same time.");
+    }
+
+    // Duals stay in the solver's memory until someone asks for them or that memory is needed again.
+    private void ReclaimDuals()
+    {
+        if (unreadDuals is not null && unreadDuals.TryGetTarget(out Lazy<IReadOnlyList<Tensor<T>>>? earlier)) _ = earlier.Value;
+        loan?.End();
+        (unreadDuals, loan) = (null, null);
+    }
+
+    private Solution<T> SolveAlone(IReadOnlyList<Tensor<T>>? targets, SolveOptions? options, CancellationToken cancellationToken)
+    {
+        (options ??= new SolveOptions()).Validate();
+        Enter();
+        try
+        {
+            if (isHalfUpdated) throw new InvalidOperationException("The last update of this solver failed midway. Update it again with valid data.");
+            if (targets is not null) Iterates<T>.RequireTargets(targets, Problem.Bound);
+
+            ReclaimDuals();
+            loan = targets is null ? null : new Loan();
+            Solution<T> solution = Run(targets, options, cancellationToken);
+            if (loan is null) unreadDuals = new(solution.LazyDuals);
+            return solution;
+        }
+        finally
+        {
+            Volatile.Write(ref busy, 0);
+        }
+    }
+
+    private Solution<T> Run(IReadOnlyList<Tensor<T>>? targets, SolveOptions options, CancellationToken cancellationToken)
     {
         // A solve answers to its own token alone, even inside Create.
         using var shield = StopScope.Never();
@@ -89,9 +174,13 @@ public sealed class Solver<T>
             Problem.Engine.Team = team;
             try
             {
-                var attempt = new Attempt<T>(Problem, options, cancellationToken);
+                using var archive = Archive<T>.For(Problem, options);
+                var attempt = new Attempt<T>(Problem, archive?.Options ?? options, cancellationToken) { Targets = targets, Loan = loan, Archive = archive };
+                attempt.Warnings.AddRange([.. Advice, .. archive?.Warnings ?? []]);
                 var matrices = MatrixRun<T>.For(attempt);
-                return matrices?.SolveFirst() ?? new Run<T>(Setup, attempt, matrices).Solve();
+                Solution<T> solution = matrices?.SolveFirst() ?? new Run<T>(Setup, attempt, matrices).Solve();
+                archive?.Conclude(solution, attempt.Warnings);
+                return solution;
             }
             finally
             {

@@ -62,7 +62,7 @@ internal sealed class AffineSetFunction<T> : ResidualFunction<T>
         PullBack(result);
     }
 
-    protected override double Conjugate(T[] u) => Sums.Dot<T>(u, nearest);
+    protected override double Conjugate(T[] u, double weight) => Sums.Dot<T>(u, nearest);
 
     // The shortest y with By equal to the residual.
     private void PullBack(T[] result)

@@ -37,7 +37,8 @@ internal sealed class GroupBalls<T>(int count, int groupSize) : Balls<T>
         }
     }
 
-    private double[] Lengths(T[] y)
+    /// <summary>The norm of each group, until the next call.</summary>
+    public double[] Lengths(T[] y)
     {
         Array.Clear(lengths);
         for (int start = 0; start < y.Length; start += lengths.Length)

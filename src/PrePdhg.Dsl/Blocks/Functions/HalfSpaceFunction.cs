@@ -36,7 +36,7 @@ internal sealed class HalfSpaceFunction<T> : ResidualFunction<T>
 
     private static double[] NormalOf(WholeAtom atom, BoundModel bound)
     {
-        var argument = new Argument(atom.Node[0], "normal of HalfSpace", Rule.Finite);
+        var argument = new Argument(atom.Node[0], "normal of HalfSpace", Rule.Finite) { IsOnComplex = atom.Space.IsComplex };
         bound.Arguments.Keep(argument);
         double[] normal = bound.Arguments.Array(argument, bound.ShapeOf(atom.Space)).ToArray<double>(bound.SizeOf(atom.Space));
         bool isZero = Array.TrueForAll(normal, entry => T.IsZero(T.CreateTruncating(entry)));

@@ -5,7 +5,7 @@ using PrePdhg.Compiler.Blocks.Functions;
 namespace PrePdhg.Blocks.Functions;
 
 /// <summary>The norm whose slopes are the given balls.</summary>
-internal sealed class NormFunction<T>(Balls<T> slopes, double epsilon) : WholeFunction<T>(epsilon)
+internal class NormFunction<T>(Balls<T> slopes, double epsilon) : WholeFunction<T>(epsilon)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     public override Typical Typical => new(0, slopes.EvenEntry, 0);
@@ -30,7 +30,7 @@ internal sealed class BallFunction<T>(Balls<T> balls, double radius, double epsi
 
     protected override void Prox(T[] y, T[] result, double step) => balls.Project(y, result, radius);
 
-    protected override double Conjugate(T[] u) => radius * balls.DualNorm(u);
+    protected override double Conjugate(T[] u, double weight) => radius * balls.DualNorm(u);
 }
 
 internal sealed class SimplexFunction<T>(int count, double total, double epsilon) : WholeFunction<T>(epsilon)
@@ -40,7 +40,7 @@ internal sealed class SimplexFunction<T>(int count, double total, double epsilon
 
     protected override void Prox(T[] y, T[] result, double step) => L1Balls<T>.ProjectOnSimplex(y, result, total);
 
-    protected override double Conjugate(T[] u) => total * double.CreateTruncating(u.Max());
+    protected override double Conjugate(T[] u, double weight) => total * double.CreateTruncating(u.Max());
 }
 
 internal sealed class L2Half : L2Block, IFunctionHalf
@@ -52,7 +52,7 @@ internal sealed class L2Half : L2Block, IFunctionHalf
 internal sealed class L21Half : L21Block, IFunctionHalf
 {
     public WholeFunction<T> Create<T>(FunctionData<T> data)
-        where T : unmanaged, IFloatingPointIeee754<T> => new NormFunction<T>(new GroupBalls<T>(data.Count, data.Shape[0]), data.Epsilon);
+        where T : unmanaged, IFloatingPointIeee754<T> => new NormFunction<T>(new GroupBalls<T>(data.Count, data.GroupSize), data.Epsilon);
 }
 
 internal sealed class MaxNormHalf : MaxNormBlock, IFunctionHalf
@@ -70,7 +70,7 @@ internal sealed class L2BallHalf : L2BallBlock, IFunctionHalf
 internal sealed class GroupBallHalf : GroupBallBlock, IFunctionHalf
 {
     public WholeFunction<T> Create<T>(FunctionData<T> data)
-        where T : unmanaged, IFloatingPointIeee754<T> => new BallFunction<T>(new GroupBalls<T>(data.Count, data.Shape[0]), data.Size, data.Epsilon);
+        where T : unmanaged, IFloatingPointIeee754<T> => new BallFunction<T>(new GroupBalls<T>(data.Count, data.GroupSize), data.Size, data.Epsilon);
 }
 
 internal sealed class L1BallHalf : L1BallBlock, IFunctionHalf

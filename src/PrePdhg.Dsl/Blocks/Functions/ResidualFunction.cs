@@ -22,8 +22,8 @@ internal abstract class ResidualFunction<T> : WholeFunction<T>
         this.operators = operators;
         Operand = operand;
         TargetArgument = target;
-        Arguments.Keep(target);
         Target = TargetData.ToArray<T>(operand.Map.Rows);
+        Arguments.Keep(target);
         Residual = new T[operand.Map.Rows];
     }
 
@@ -55,7 +55,8 @@ internal abstract class ResidualFunction<T> : WholeFunction<T>
 
     protected static Operand<T> OperandOf(WholeAtom atom, OperatorSet<T> operators) => operators.Operand(atom.Map!, operators.Bound.ShapeOf(atom.Space));
 
-    protected static Argument TargetOf(WholeAtom atom) => new(atom.Node[1], $"target of {atom.Node.Name}", Rule.Finite);
+    protected static Argument TargetOf(WholeAtom atom) =>
+        new(atom.Node[1], $"target of {atom.Node.Name}", Rule.Finite) { IsOnComplex = atom.Map!.Space.IsComplex, Veils = atom.Map.LastWeights };
 
     /// <summary>Leaves By − d in <see cref="Residual"/>.</summary>
     protected void Miss(T[] y)

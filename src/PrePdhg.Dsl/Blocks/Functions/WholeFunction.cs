@@ -27,11 +27,12 @@ internal abstract class WholeFunction<T>(double epsilon)
 
     public void Answer(Query query, T[] input, T[] output, double number)
     {
-        if (query is Query.Prox or Query.ProjectOnDomain) Prox(input, output, number);
+        if (query == Query.Prox) Prox(input, output, number);
+        else if (query == Query.ProjectOnDomain) ProjectOnDomain(input, output);
         else if (query == Query.ProjectOnSlopes) ProjectOnSlopes(input, output, number);
         else
         {
-            double value = query == Query.Value ? Value(input) : query == Query.Conjugate ? Conjugate(input) : Gauge(input, output, number);
+            double value = query == Query.Value ? Value(input) : query == Query.Conjugate ? Conjugate(input, number) : Gauge(input, output, number);
             Array.Clear(output);
             output[0] = T.CreateTruncating(value);
         }
@@ -44,9 +45,11 @@ internal abstract class WholeFunction<T>(double epsilon)
     /// <summary>The prox; for an indicator, the projection whatever the step. A function that is fused around its sums is never asked.</summary>
     protected virtual void Prox(T[] y, T[] result, double step) => throw new InvalidOperationException("The function's atom has this formula.");
 
+    protected virtual void ProjectOnDomain(T[] y, T[] result) => Prox(y, result, 0);
+
     protected virtual void ProjectOnSlopes(T[] u, T[] result, double weight) => u.CopyTo(result, 0);
 
-    protected virtual double Conjugate(T[] u) => 0;
+    protected virtual double Conjugate(T[] u, double weight) => 0;
 
     /// <summary>Where the slopes form a cone, no scaling brings an outside one in.</summary>
     protected virtual double Gauge(T[] u, T[] work, double weight)

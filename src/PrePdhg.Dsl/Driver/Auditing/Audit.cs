@@ -2,6 +2,7 @@ using System.Numerics.Tensors;
 using PrePdhg.Driver.Auditing.Formulation;
 using PrePdhg.Driver.Auditing.Repair;
 using PrePdhg.Driver.Auditing.Stacking;
+using PrePdhg.Driver.Checkpoints;
 using PrePdhg.Driver.Scaling;
 
 namespace PrePdhg.Driver.Auditing;
@@ -47,6 +48,9 @@ internal sealed class Audit
     /// <summary>How many of the steps last allowed have been taken.</summary>
     public int StepsSpent => allowed - projector.Budget;
 
+    /// <summary>Whether it holds anything that <see cref="Forget"/> would drop.</summary>
+    public bool HasLearned => bestAbsorbing is not null;
+
     private Pair Contact => inspection.Contact;
 
     /// <summary>How far each row of that point lies outside its domain.</summary>
@@ -57,6 +61,12 @@ internal sealed class Audit
     {
         bestAbsorbing = null;
         projector.Lent = null;
+    }
+
+    public void Record(Ledger ledger)
+    {
+        absorbing ??= AbsorbingRepair.All(inspection, tangents);
+        bestAbsorbing = absorbing[ledger.Pass(Array.IndexOf(absorbing, bestAbsorbing))];
     }
 
     /// <summary>Gives it a quicker way to repair duals, for the rest of this solve.</summary>

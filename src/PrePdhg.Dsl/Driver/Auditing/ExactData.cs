@@ -47,7 +47,7 @@ internal sealed class ExactData
             }
 
             if (isRounded) data.Rounding = bound.Precision.Epsilon;
-            bound.Arguments.Keep(argument, () => DataArray.Of(engine.Transfer.Read(field), bound.ShapeOf(field.Space)));
+            bound.Arguments.Keep(argument, () => DataArray.Of(engine.Transfer.Read(field), bound.ShapeOf(field.Space), field.Space.IsComplex));
         }
 
         return data;

@@ -2,6 +2,7 @@ using System.Numerics;
 using PrePdhg.Compiler.Model;
 using PrePdhg.Compiler.Model.Pieces;
 using PrePdhg.Driver.Auditing;
+using PrePdhg.Driver.Checkpoints;
 using PrePdhg.Driver.Separable;
 using PrePdhg.Driver.Sizing;
 using PrePdhg.Numerics.Saddles;
@@ -39,6 +40,8 @@ internal sealed class MetricSearch
         double spent = iterations * ((2 * a.PassCost) + a.Rows + a.Columns);
         return SaddleSystem.TryPlan(a, hasRigidRows: false, spent / Factorisations) is { } system && FreeMemory.Has(2 * system.Bytes) ? ExactMetric.Of(system, team) : null;
     }
+
+    public void Record(Ledger ledger) => ledger.Note(ref nextInquiry);
 
     private static WrittenMatrix? WriteOutRows(ExactData data)
     {

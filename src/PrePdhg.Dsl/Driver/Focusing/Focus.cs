@@ -1,4 +1,5 @@
 using System.Numerics;
+using PrePdhg.Driver.Checkpoints;
 using PrePdhg.Driver.Judging;
 using PrePdhg.Engines;
 using PrePdhg.Engines.Tiles;
@@ -20,6 +21,7 @@ internal sealed class Focus
     /// <summary>What measuring adds to the cost of a confined stretch, as a share of one on the whole grid.</summary>
     private const double Overhead = 0.15;
 
+    private readonly Tiling tiling;
     private readonly TileGaps gaps;
     private readonly TileSet active;
     private readonly TileSet unkept;
@@ -31,11 +33,11 @@ internal sealed class Focus
 
     public Focus(Tiling tiling)
     {
+        this.tiling = tiling;
         gaps = new TileGaps(tiling);
         active = new TileSet(tiling);
         unkept = new TileSet(tiling);
         watched = new TileSet(tiling);
-        unkept.Fill(TileState.Inside);
     }
 
     /// <summary>Where iterations run; none for the whole grid.</summary>
@@ -44,6 +46,30 @@ internal sealed class Focus
     /// <summary>Where movement is measured; none for the whole grid.</summary>
     public Region? Watched { get; private set; }
 
+    /// <summary>Readies it for a solve.</summary>
+    public void Reset()
+    {
+        unkept.Fill(TileState.Inside);
+        (Active, Watched, sample) = (null, null, null);
+        (record, spentSinceRecord, isEnded) = (double.PositiveInfinity, 0, false);
+    }
+
+    public void Record(Ledger ledger)
+    {
+        ledger.Note(ref record);
+        ledger.Note(ref spentSinceRecord);
+        ledger.Note(ref isEnded);
+        active.Record(ledger);
+        unkept.Record(ledger);
+        if (ledger.Pass(sample is not null)) (sample ??= new TileSet(tiling)).Record(ledger);
+
+        bool isConfined = ledger.Pass(Active is not null);
+        if (!ledger.Reads) return;
+
+        Active = isConfined ? active.ToRegion() : null;
+        Watch();
+    }
+
     /// <summary>Chooses the tiles from the engine's last measurement.</summary>
     /// <param name="engine">The engine.</param>
     /// <param name="negligible">A gap that may stay for good.</param>
@@ -51,6 +77,7 @@ internal sealed class Focus
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         if (isEnded) return;
+
         engine.ReadTileTotals(gaps.Values);
         double total = gaps.Values.Sum();
         if (total < Watchdog.Gain * record) (record, spentSinceRecord) = (total, 0);

@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Numerics.Tensors;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Driver.Auditing;
+using PrePdhg.Driver.Checkpoints;
 using PrePdhg.Engines;
 
 namespace PrePdhg.Driver.Judging;
@@ -87,6 +88,13 @@ internal sealed class Auditor<T>(BoundProblem<T> problem, StoppingRules rules)
 
     /// <summary>Takes in a bound. A solve claims no more digits than its precision has.</summary>
     public void Raise(double bound) => rules.Raise(bound - (problem.Bound.Precision.Epsilon * Math.Abs(bound)));
+
+    public void Record(Ledger ledger)
+    {
+        HasSeenFeasible = ledger.Pass(HasSeenFeasible);
+        peaks = ledger.Pass(peaks);
+        if (ledger.Pass(problem.HasAudit && Audit.HasLearned)) Audit.Record(ledger);
+    }
 
     private double[]? Snap(AuditedPoint point)
     {

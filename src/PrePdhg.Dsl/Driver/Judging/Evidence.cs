@@ -1,3 +1,5 @@
+using PrePdhg.Driver.Checkpoints;
+
 namespace PrePdhg.Driver.Judging;
 
 /// <summary>One measurement, made relative. Its residuals are pooled over all rows, so they steer a solve but never end it.</summary>
@@ -28,6 +30,19 @@ internal readonly record struct Evidence
 
     /// <summary>Whether the numbers are NaN or have exploded.</summary>
     public bool HasDiverged { get; init; }
+
+    /// <summary>Itself, written to a ledger, or what that has in its place.</summary>
+    public Evidence Through(Ledger ledger) => new()
+    {
+        Objective = ledger.Pass(Objective),
+        Infeasibility = ledger.Pass(Infeasibility),
+        DualResidual = ledger.Pass(DualResidual),
+        Progress = ledger.Pass(Progress),
+        Promise = ledger.Pass(Promise),
+        MeetsConstraints = ledger.Pass(MeetsConstraints),
+        IsFeasible = ledger.Pass(IsFeasible),
+        HasDiverged = ledger.Pass(HasDiverged),
+    };
 
     /// <summary>Two feasible points rank by objective, any others by their residuals.</summary>
     public bool IsBetterThan(in Evidence other)

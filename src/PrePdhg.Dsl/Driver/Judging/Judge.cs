@@ -1,6 +1,7 @@
 using System.Numerics;
 using PrePdhg.Compiler.Methods.Schemes;
 using PrePdhg.Driver.Auditing;
+using PrePdhg.Driver.Checkpoints;
 
 namespace PrePdhg.Driver.Judging;
 
@@ -76,6 +77,14 @@ internal sealed class Judge<T>(StoppingRules rules, Meter<T> meter, Repairer<T> 
 
         nextAudit = (int)Math.Min(int.MaxValue, iteration + 1 + Wait(Audited.Findings, verdict, iteration));
         return verdict;
+    }
+
+    public void Record(Ledger ledger)
+    {
+        ledger.Note(ref nextAudit);
+        ledger.Note(ref nextRepair);
+        ledger.Note(ref auditedError);
+        repairer.Record(ledger);
     }
 
     // A start has no local gaps however far off it is, and then its other residuals are large.

@@ -2,6 +2,7 @@ using System.Numerics;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Methods.Schemes;
 using PrePdhg.Compiler.Model;
+using PrePdhg.Driver.Checkpoints;
 using PrePdhg.Driver.Scaling;
 using PrePdhg.Engines;
 using PrePdhg.Numerics.Maps;
@@ -100,6 +101,11 @@ internal sealed class Meter<T>
         engine.Run(scheme.Measure);
         engine.Bound[shrink] = 1;
         if (engine[totals.Gauge] <= 1 + (64 * epsilon)) rules.Raise(engine[totals.DualValue] - setup.Allowance.Read(scales.Pull));
+    }
+
+    public void Record(Ledger ledger)
+    {
+        ledger.Note(ref firstSize);
     }
 
     // A projection by a transform leaves every row of one grid the same rounding, so their sum speaks for each.

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using PrePdhg.Compiler.Model;
+using PrePdhg.Driver.Checkpoints;
 
 namespace PrePdhg.Driver.Judging;
 
@@ -17,7 +18,8 @@ internal sealed class RayCheck<T>(Setup<T> setup, Auditor<T> auditor)
     private readonly ProblemModel model = setup.Plan.Model;
     private double lastViolation = double.PositiveInfinity;
     private double lastDualResidual = double.PositiveInfinity;
-    private AuditedPoint? last;
+    private double[]? lastX;
+    private double[]? lastW;
     private int lastIteration;
 
     /// <summary>Call it at each checkpoint.</summary>
@@ -37,13 +39,22 @@ internal sealed class RayCheck<T>(Setup<T> setup, Auditor<T> auditor)
         if (!suspectsInfeasible && !suspectsUnbounded) return null;
 
         AuditedPoint now = auditor.Inspect(model.X);
-        AuditedPoint? before = last;
-        last = now;
+        (double[]? earlierX, double[]? earlierW) = (lastX, lastW);
+        (lastX, lastW) = (now.X, now.W);
         auditor.Audit.Allow(iteration / 4);
-        if (suspectsInfeasible && IsInfeasible(now, before)) return SolveStatus.Infeasible;
+        if (suspectsInfeasible && IsInfeasible(now, earlierW)) return SolveStatus.Infeasible;
 
-        bool descends = suspectsUnbounded && before is not null && auditor.HasSeenFeasible && auditor.Audit.Rays.ProveDescent(Difference(now.X, before.X));
+        bool descends = suspectsUnbounded && earlierX is not null && auditor.HasSeenFeasible && auditor.Audit.Rays.ProveDescent(Difference(now.X, earlierX));
         return descends ? SolveStatus.Unbounded : null;
+    }
+
+    public void Record(Ledger ledger)
+    {
+        ledger.Note(ref lastViolation);
+        ledger.Note(ref lastDualResidual);
+        ledger.Note(ref lastIteration);
+        lastX = ledger.Pass(lastX);
+        lastW = ledger.Pass(lastW);
     }
 
     private static double[] Difference(double[] a, double[] b)
@@ -54,6 +65,6 @@ internal sealed class RayCheck<T>(Setup<T> setup, Auditor<T> auditor)
     }
 
     // An exact dual step leaves z still along the very direction that proves it, and then the misses point there.
-    private bool IsInfeasible(AuditedPoint now, AuditedPoint? before) =>
-        (before is not null && auditor.Audit.Rays.ProveInfeasible(Difference(now.W, before.W))) || auditor.Audit.Rays.ProveInfeasible(auditor.Audit.Misses());
+    private bool IsInfeasible(AuditedPoint now, double[]? earlierW) =>
+        (earlierW is not null && auditor.Audit.Rays.ProveInfeasible(Difference(now.W, earlierW))) || auditor.Audit.Rays.ProveInfeasible(auditor.Audit.Misses());
 }

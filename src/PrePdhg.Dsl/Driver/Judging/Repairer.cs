@@ -2,6 +2,7 @@ using System.Numerics;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Methods.Schemes;
 using PrePdhg.Compiler.Methods.Schemes.Spectral;
+using PrePdhg.Driver.Checkpoints;
 using PrePdhg.Engines;
 
 namespace PrePdhg.Driver.Judging;
@@ -64,6 +65,8 @@ internal sealed class Repairer<T>(Setup<T> setup, StoppingRules rules)
             lastGap = gap;
         }
     }
+
+    public void Record(Ledger ledger) => ledger.Note(ref hasFailed);
 
     // It gives the bound from this dual, which may be below the best.
     private double Price(DualRepair repair, double gauge, double objective)

@@ -55,7 +55,7 @@ internal sealed class RoundingAllowance<T>
     public bool IsFinite => double.IsFinite(Math.Min(width, range));
 
     /// <summary>Call it before any reading. It may take a norm estimate, which belongs in set-up, where it can be cancelled.</summary>
-    public void Prepare() => sums = Each.Of(terms.Length, i => terms[i].Map.IsLocal ? stencilSums[i] : LargestSums(terms[i].Map));
+    public void Prepare() => sums = Each.Of(terms.Length, i => terms[i].Map.IsLocal ? stencilSums[i] : engine.Operators.LargestSums(terms[i].Map));
 
     /// <summary>A bound on the entries of |A|ᵀ|z| in the engine's last measurement.</summary>
     public double LargestPull()
@@ -89,22 +89,4 @@ internal sealed class RoundingAllowance<T>
     // Two points of a ball differ by at most its diameter times √n in the 1-norm.
     private double MeanWidthOfBall(Primal variable) =>
         variable.F.Pieces[0].Atom?.Radius is { } radius ? 2 * engine.Bound.Evaluate(radius) / Math.Sqrt(engine.Bound.SizeOf(variable.Space)) : 0;
-
-    private (double Row, double Column) LargestSums(LinearMap map)
-    {
-        FlatOperator<double> flat = engine.Operators.Exact.Of(map);
-        if (!flat.Traits.HasEntries)
-        {
-            double norm = Math.Sqrt(engine.Operators.SquaredNorm(map));
-            return (norm, norm);
-        }
-
-        var ones = new double[Math.Max(flat.Rows, flat.Columns)];
-        Array.Fill(ones, 1);
-        var rows = new double[flat.Rows];
-        var columns = new double[flat.Columns];
-        flat.Apply(ones, rows, Use.Absolute, engine.Team);
-        flat.Apply(ones, columns, Use.Absolute | Use.Transposed, engine.Team);
-        return (rows.Max(), columns.Max());
-    }
 }

@@ -1,5 +1,6 @@
 using PrePdhg.Binding;
 using PrePdhg.Driver.Auditing;
+using PrePdhg.Driver.Checkpoints;
 
 namespace PrePdhg.Driver.Judging;
 
@@ -36,6 +37,8 @@ internal sealed class StoppingRules(SolveOptions options, Precision precision)
     {
         if (bound > Bound && double.IsFinite(bound)) Bound = bound;
     }
+
+    public void Record(Ledger ledger) => Bound = ledger.Pass(Bound);
 
     public bool IsMet(in Verdict verdict) => !verdict.IsEstimate && verdict.Error <= Tolerance && Tolerance > 0;
 

@@ -1,3 +1,5 @@
+using PrePdhg.Driver.Checkpoints;
+
 namespace PrePdhg.Driver.Judging;
 
 /// <summary>Notices when a solve has stopped getting better.</summary>
@@ -21,4 +23,13 @@ internal sealed class Watchdog(int start, long patience = 150)
     }
 
     public bool HasStalled(int iteration) => iteration - start - recordAge > Math.Max(patience, 2L * recordAge);
+
+    public void Record(Ledger ledger)
+    {
+        ledger.Note(ref start);
+        patience = (long)ledger.Pass((double)patience);
+        ledger.Note(ref record);
+        ledger.Note(ref recordAge);
+        Least = ledger.Pass(Least);
+    }
 }

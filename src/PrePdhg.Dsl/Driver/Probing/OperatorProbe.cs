@@ -14,20 +14,28 @@ internal sealed class OperatorProbe
     private const int WorkArrays = 3;
 
     public OperatorProbe(LinearOperator map, ReadOnlySpan<nint> lengths, bool isForOneProduct = false)
+        : this(Problem.Over(lengths), map, isForOneProduct)
     {
-        var declaration = new Declaration(Problem.Over(lengths).G(map >> Functions.SquaredL2).Node);
+    }
+
+    public OperatorProbe(Problem empty, LinearOperator map, bool isForOneProduct)
+    {
+        var declaration = new Declaration(empty.G(map >> Functions.SquaredL2).Node);
         ProblemModel model = ModelReader.Read(declaration, sweepsByDefault: false);
         var bound = new BoundModel(declaration, model, new ArgumentValues(declaration, Precision.Double));
         Probes.RequireMemory(WorkArrays * sizeof(double) * ((double)bound.SizeOf(model.X[0].Space) + bound.SizeOf(model.Terms[0].Space)));
+        GivesComplex = model.Terms[0].Space.IsComplex;
         Map = new OperatorBinder<double>(bound, () => Team.Solo) { TestsAdjoints = false, IsForOneProduct = isForOneProduct }.Of(model.Terms[0].Map);
     }
 
     public FlatOperator<double> Map { get; }
 
-    public Tensor<double> Apply(Tensor<double> x)
+    public bool GivesComplex { get; }
+
+    public Tensor<double> Apply(DataArray x)
     {
         var image = new double[Map.Rows];
-        Map.Apply(Probes.Flat(x), image, Use.Forward, Team.Solo);
+        Map.Apply(x.Dense().ToArray<double>(), image, Use.Forward, Team.Solo);
         return Shapes.Tensor(image, Map.OutputShape);
     }
 

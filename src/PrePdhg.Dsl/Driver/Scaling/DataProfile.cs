@@ -14,6 +14,7 @@ internal sealed class DataProfile<T>
     private const double Outlier = 1e4;
 
     private readonly Sample<T> sample;
+    private readonly Spares spares;
     private readonly double[] favourites;
     private readonly double[] hasFavourite;
     private readonly double[] lower;
@@ -22,6 +23,7 @@ internal sealed class DataProfile<T>
     private DataProfile(Engine<T> engine, Function function, bool takesAll)
     {
         sample = new Sample<T>(engine, function.Space, takesAll);
+        spares = engine.Spares;
         double[] Of(Func<Piece, Expr[]> part) => sample.Of(function.Gather(part));
         Expr[] ForGroups(Func<Piece, Expr> part) => function.Gather(piece => Each.Repeat(part(piece), piece.Components.Length));
 
@@ -72,11 +74,17 @@ internal sealed class DataProfile<T>
     public double[] Pick(double[] all) => sample.Pick(all);
 
     /// <summary>The way from each sampled entry to its favourite, or else into its box. It is zero for an entry that may stay.</summary>
-    public double[] Ways(double[] from) => Each.Of(from.Length, i =>
+    public double[] Ways(double[] from)
     {
-        double goal = HasFavourites && hasFavourite[i] > 0 ? favourites[i] : from[i];
-        return (HasBox ? Math.Min(Math.Max(goal, lower[i]), upper[i]) : goal) - from[i];
-    });
+        double[] ways = spares.Take(from.Length);
+        for (int i = 0; i < ways.Length; i++)
+        {
+            double goal = HasFavourites && hasFavourite[i] > 0 ? favourites[i] : from[i];
+            ways[i] = (HasBox ? Math.Min(Math.Max(goal, lower[i]), upper[i]) : goal) - from[i];
+        }
+
+        return ways;
+    }
 
     /// <summary>The least distance from a sampled entry to a finite bound that it does not lie on, or zero. Moving bounds out cannot lower it.</summary>
     public double Room(Func<int, double> from)
@@ -110,7 +118,7 @@ internal sealed class DataProfile<T>
 
         // Counting from one of them keeps equal favourites from getting a spread by rounding.
         double origin = favourites[Array.IndexOf(hasFavourite, 1)];
-        var deviations = new double[favourites.Length];
+        var deviations = spares.Take(favourites.Length);
         for (int i = 0; i < deviations.Length; i++) deviations[i] = hasFavourite[i] * (favourites[i] - origin);
         double mean = deviations.Sum() / count;
         for (int i = 0; i < deviations.Length; i++) deviations[i] -= hasFavourite[i] * mean;

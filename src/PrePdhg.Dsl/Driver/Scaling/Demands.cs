@@ -83,16 +83,15 @@ internal sealed class Demands<T>
 
         Publish();
         engine.Run(plan.Guess);
-        double[][] x = Array.ConvertAll(model.X, field => engine.Transfer.ReadDoubles([field]));
         for (int j = 0; j < f.Length; j++)
         {
-            if (HasTarget(model.Variables[j].F)) position.Ways[j] = Residual(model.Variables[j].F, x[j]);
+            if (HasTarget(model.Variables[j].F)) position.Ways[j] = Residual(model.Variables[j].F, Point([j]));
         }
 
         foreach (int i in Enumerable.Range(0, g.Length).Where(HasData))
         {
             Coupling term = model.Terms[i];
-            double[] image = Product(engine.Operators.Exact.Of(term.Map), term.Map.Variables is [int only] ? x[only] : [.. term.Map.Variables.SelectMany(j => x[j])]);
+            double[] image = Product(engine.Operators.Exact.Of(term.Map), Point(term.Map.Variables));
             position.Images[i] = g[i].Pick(image);
             position.Ways[f.Length + i] = HasTarget(term.G) ? Residual(term.G, image) : g[i].Ways(position.Images[i]);
         }
@@ -100,9 +99,17 @@ internal sealed class Demands<T>
         return position;
     }
 
+    private double[] Point(int[] variables)
+    {
+        Field[] fields = Array.ConvertAll(variables, j => model.X[j]);
+        double[] point = engine.Spares.Take(fields.Sum(field => engine.Bound.SizeOf(field.Space)));
+        engine.Transfer.ReadInto<double>(fields, point);
+        return point;
+    }
+
     private double[] Product(FlatOperator<double> map, double[] x)
     {
-        var image = new double[map.Rows];
+        double[] image = engine.Spares.Take(map.Rows);
         if (x.AsSpan().ContainsAnyExcept(0)) map.Apply(x, image, Use.Forward, engine.Team);
         return image;
     }

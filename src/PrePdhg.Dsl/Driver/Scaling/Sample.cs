@@ -39,7 +39,7 @@ internal sealed class Sample<T>
     /// <summary>The values of each component, laid end to end.</summary>
     public double[] Of(Expr[] components)
     {
-        var values = new double[components.Length * Points];
+        var values = engine.Spares.Take(components.Length * Points);
         if (components.All(component => component.IsUniform))
         {
             for (int c = 0; c < components.Length; c++) values.AsSpan(c * Points, Points).Fill(engine.Bound.Evaluate(components[c]));
@@ -62,7 +62,7 @@ internal sealed class Sample<T>
     /// <summary>The same entries of a whole row-major array.</summary>
     public double[] Pick(double[] all)
     {
-        var values = new double[space.Components * Points];
+        var values = engine.Spares.Take(space.Components * Points);
         int next = 0;
         for (int c = 0; c < space.Components; c++)
         {
@@ -83,7 +83,7 @@ internal sealed class Sample<T>
     private double[] Read(Plane plane)
     {
         if (planes.TryGetValue(plane, out double[]? known)) return known;
-        var values = new double[Points];
+        var values = engine.Spares.Take(Points);
         Span<T> cell = stackalloc T[space.Domain.Period.X];
         int next = 0;
         foreach (int row in rows)

@@ -110,15 +110,7 @@ internal sealed class Scales<T>
 
     private double Gain(Coupling term, Total squaredEntries)
     {
-        double squared = engine[squaredEntries];
-        if (!term.Map.IsLocal)
-        {
-            // Entries spread evenly from −1 to 1 have mean square 1/3.
-            FlatOperator<double> map = engine.Operators.Exact.Of(term.Map);
-            var image = new double[map.Rows];
-            map.Apply(Lanczos.Probe(map.Columns), image, Use.Forward, engine.Team);
-            squared = 3 * Sums.Dot<double>(image, image);
-        }
+        double squared = term.Map.IsLocal ? engine[squaredEntries] : engine.Operators.SquaredEntries(term.Map);
 
         if (!double.IsFinite(squared)) throw new ArgumentException($"The operator {term.Map.Expression} returns NaN or numbers too large to square.");
         engine.Bound[term.Gain] = squared > 0 ? squared / engine.Bound.SizeOf(term.Space) : 1;

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using PrePdhg.Compiler.Model;
+using PrePdhg.Driver.Checkpoints;
 using PrePdhg.Driver.Judging;
 using PrePdhg.Driver.Separable.Interior;
 using PrePdhg.Driver.Separable.Sweeping;
@@ -34,6 +35,9 @@ internal sealed class MatrixRun<T>(Attempt<T> attempt, MatrixPlan plan)
 
     /// <summary>The point of the verdict, once there is one.</summary>
     public AuditedPoint? Answer => Judge.Last;
+
+    /// <summary>Whether one of its methods has run.</summary>
+    public bool HasBegun => hasTriedInterior || method is not null;
 
     private SeparableProblem Problem => plan.Problem!;
 
@@ -82,6 +86,8 @@ internal sealed class MatrixRun<T>(Attempt<T> attempt, MatrixPlan plan)
         return plan.SystemWithin(Impatience * spent) is { } system ? RunInterior(system) : null;
     }
 
+    public void Record(Ledger ledger) => ledger.Note(ref nextInquiry);
+
     private SolveStatus? Begin(Candidate start)
     {
         if (attempt.Limit is { } limit) return limit;
@@ -106,6 +112,7 @@ internal sealed class MatrixRun<T>(Attempt<T> attempt, MatrixPlan plan)
     private SolveStatus? RunInterior(SaddleSystem? system)
     {
         hasTriedInterior = true;
+        attempt.Stop.IsLatched = false;
         if (system is null) return null;
         Judge.System = system;
 
@@ -165,13 +172,14 @@ internal sealed class MatrixRun<T>(Attempt<T> attempt, MatrixPlan plan)
         foreach (Candidate point in running.Offers())
         {
             if (!Judge.Accepts(point, mostCost: (2 * running.Spent) + CheapFactor)) continue;
-            attempt.Report(attempt.Rules.Assess(Answer!.Findings));
+            attempt.Report(attempt.Rules.Assess(Answer!.Findings), new Place([], Answer.X));
             return SolveStatus.Solved;
         }
 
         // An estimate must not claim what no judge has found.
         double error = Math.Max(running.Error, 2 * attempt.Rules.Tolerance);
-        if (double.IsFinite(error)) attempt.Report(new Verdict(running.Objective, 0, StoppingRule.Residuals, error));
+        var estimate = new Verdict(running.Objective, 0, StoppingRule.Residuals, error);
+        if (double.IsFinite(error)) attempt.Report(estimate, new Place([], attempt.Options.Watch is null ? null : running.Point.X));
         return attempt.Limit;
     }
 

@@ -5,6 +5,7 @@ using PrePdhg.Compiler.Methods;
 using PrePdhg.Compiler.Methods.Schemes;
 using PrePdhg.Compiler.Methods.Schemes.Pdhg;
 using PrePdhg.Compiler.Model;
+using PrePdhg.Driver.Checkpoints;
 using PrePdhg.Driver.Scaling;
 using PrePdhg.Engines;
 
@@ -87,6 +88,13 @@ internal sealed class DiagonalSteering<T> : Steering
         double factor = wanted / PrimalStep();
         for (int i = 0; i < Tau.Length; i++) Scale(i, factor);
         Publish(1);
+    }
+
+    public override void Record(Ledger ledger)
+    {
+        base.Record(ledger);
+        ledger.Note(ref lastCorrection);
+        ledger.Note(ref epoch);
     }
 
     // Scaling z costs the bound as much as its worst entry is outside, and that is a move of x divided by τ. The local gaps grow with τ.

@@ -2,6 +2,7 @@ using System.Numerics;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Methods.Schemes.Spectral;
 using PrePdhg.Compiler.Model;
+using PrePdhg.Driver.Checkpoints;
 using PrePdhg.Driver.Scaling;
 using PrePdhg.Engines;
 
@@ -68,6 +69,12 @@ internal sealed class SpectralSteering<T> : Steering
         }
 
         Advance();
+    }
+
+    public override void Record(Ledger ledger)
+    {
+        base.Record(ledger);
+        ledger.Note(lastCorrections);
     }
 
     private static double FirstStep(Setup<T> setup, int block)

@@ -2,6 +2,7 @@ using System.Numerics;
 using PrePdhg.Compiler.Methods.Schemes;
 using PrePdhg.Compiler.Methods.Schemes.Pdhg;
 using PrePdhg.Compiler.Methods.Schemes.Spectral;
+using PrePdhg.Driver.Checkpoints;
 
 namespace PrePdhg.Driver.Stepping;
 
@@ -56,6 +57,16 @@ internal abstract class Steering(Scheme scheme)
 
     /// <summary>Begins a new epoch. The engine's totals must be those of the scheme's <see cref="Scheme.Move"/>.</summary>
     public abstract void Restart(int iterations);
+
+    public virtual void Record(Ledger ledger)
+    {
+        ledger.Note(first);
+        ledger.Note(Tau);
+        ledger.Note(ref leastHeldError);
+        Margin = ledger.Pass(Margin);
+        Overshoots = ledger.Pass(Overshoots);
+        IsHeld = ledger.Pass(IsHeld);
+    }
 
     /// <summary>Halfway to the balance on a log scale. If nothing moved, or only one side did, there is no ratio to learn from.</summary>
     protected static double Correction(double squaredRatio) =>

@@ -34,6 +34,8 @@ internal sealed class BoundCall<T>
     /// <summary>Unless its operation is plain, the input may be overwritten and the output still holds the last call's.</summary>
     public delegate void Work(T[] input, T[] output, double[] numbers, ReadOnlySpan<double> scalars);
 
+    public Span<T> Output => output;
+
     public void Run(ReadOnlySpan<double> scalars)
     {
         for (int k = 0; k < numbers.Length; k++) numbers[k] = Uniform.Evaluate(call.Numbers[k], scalars, engine.Bound.Precision);

@@ -64,6 +64,9 @@ internal sealed class CallBinder<T>(Engine<T> engine)
         }
     }
 
+    /// <summary>What a call that <see cref="Operation.HasMemory"/> keeps for its next use.</summary>
+    public Span<T> MemoryOf(Call call) => call.Operation is MetricAction ? spectral!.Memory : Of(call).Output;
+
     public void Forget()
     {
         foreach (BoundCall<T> call in calls.Values) call.Forget();

@@ -57,6 +57,9 @@ internal sealed class SpectralMetricSolver<T>
         }
     }
 
+    /// <summary>The spectrum that it remembers.</summary>
+    public Span<T> Memory => filter!.Memory;
+
     private Team Team => operators.Team;
 
     private bool HasExactParts => metric.Parts.Any(part => part.IsExact);

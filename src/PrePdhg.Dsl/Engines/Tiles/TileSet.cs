@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using PrePdhg.Compiler.Ir;
+using PrePdhg.Driver.Checkpoints;
 
 namespace PrePdhg.Engines.Tiles;
 
@@ -55,6 +56,11 @@ internal sealed class TileSet(Tiling tiling)
 
     /// <summary>The tiles as an engine takes them. They stay as they are now until this is called again.</summary>
     public Region ToRegion() => region.Set(states);
+
+    public void Record(Ledger ledger)
+    {
+        foreach (ref TileState state in states.AsSpan()) state = (TileState)ledger.Pass((int)state);
+    }
 
     private void Surround(int tile, Offset place)
     {

@@ -145,11 +145,13 @@ internal sealed class DiagonalOperator<T>(int[] shape, T[] weights) : FlatOperat
 
     public override double Bytes => (double)weights.Length * Unsafe.SizeOf<T>();
 
-    // Arrays of weights are never negative.
+    private T[] Sizes => field ??= TensorPrimitives.IsNegativeAny<T>(weights) ? Array.ConvertAll(weights, T.Abs) : weights;
+
     public override void Apply(T[] input, T[] output, Use use, Team team)
     {
-        if (weights.Length > 1) TensorPrimitives.Multiply<T>(input.AsSpan(0, Rows), weights, output);
-        else TensorPrimitives.Multiply(input.AsSpan(0, Rows), use.Has(Use.Absolute) ? T.Abs(weights[0]) : weights[0], output);
+        T[] factors = use.Has(Use.Absolute) ? Sizes : weights;
+        if (factors.Length > 1) TensorPrimitives.Multiply<T>(input.AsSpan(0, Rows), factors, output);
+        else TensorPrimitives.Multiply(input.AsSpan(0, Rows), factors[0], output);
     }
 
     public override int[] Link(int[] inputs, Use use, Links links) =>

@@ -27,6 +27,8 @@ internal sealed class CosineFilter<T>
 
     public int SymbolLength => symbolLength;
 
+    public Span<T> Memory => rowPass.Memory.Entries;
+
     /// <summary>Puts a symbol, given in the order of one item's DCT coefficients, in the layout that <see cref="Apply"/> reads.</summary>
     public TEntry[] Arrange<TEntry>(double[] naturalOrderSymbol)
         where TEntry : INumberBase<TEntry>

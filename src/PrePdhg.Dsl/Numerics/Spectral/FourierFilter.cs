@@ -17,6 +17,8 @@ internal sealed class FourierFilter<T>(int[] lengths, int batch)
 
     public int SymbolLength => plan.Layout.SymbolLength;
 
+    public Span<T> Memory => plan.Memory;
+
     /// <summary>The DFT, in double precision, of a kernel the size of one item with its origin at index 0. Padding is zero.</summary>
     public (double[] Re, double[] Im) SymbolOf(double[] kernel)
     {

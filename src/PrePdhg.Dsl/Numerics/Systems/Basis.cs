@@ -73,6 +73,8 @@ internal sealed class BasisFilter<T>(Basis basis)
 
     public int SymbolLength => fourier?.SymbolLength ?? cosine!.SymbolLength;
 
+    public Span<T> Memory => fourier is null ? cosine!.Memory : fourier.Memory;
+
     /// <summary>From what <see cref="Basis.ResponseOf"/> gives.</summary>
     public double[] SymbolOf(double[] response) => fourier?.SymbolOf(response).Re ?? cosine!.Arrange<double>(response);
 

@@ -15,6 +15,12 @@ internal static class FunctionCatalogue
 
     public static Dictionary<string, Twin> Blocks { get; } = new()
     {
+        ["GroupSimplex*"] = new(GroupSimplex().Conjugate, Ties.Groups) { Value = (u, i) => 0.5 * Max(u[i % 2], u[2 + (i % 2)]) },
+        ["GroupHuber*"] = new(GroupHuber(1.5).Conjugate, Ties.Groups) { Value = (u, i) => 0.75 * u[i] * u[i], Miss = (u, i) => Max(0, Group(u, i) - 1) },
+        ["GroupHuber"] = new(GroupHuber(1.5), Ties.Groups) { Value = (y, i) => 0.5 * (Group(y, i).Value <= 1.5 ? 1 / 3.0 * Group(y, i) * Group(y, i) : Group(y, i) - 0.75) },
+        ["GroupSimplex"] = new(GroupSimplex(), Ties.Groups) { Miss = (y, i) => Abs(y[i % 2] + y[2 + (i % 2)] - 1) + Max(0, -y[i]) },
+        ["NuclearNorm"] = Whole(NuclearNorm, value: y => Max(Norm(y[0] + y[3], y[1] - y[2]), Norm(y[0] - y[3], y[1] + y[2]))),
+        ["WholeArray"] = Whole(WholeArray(new Spread()), value: y => Norm(Each(i => y[i] - (0.25 * Sum(k => y[k]))))) with { HasConjugate = false },
         ["L1"] = new(L1) { Value = (y, i) => Abs(y[i]) },
         ["SquaredL2"] = new(SquaredL2) { Value = (y, i) => 0.5 * y[i] * y[i] },
         ["NonNegative"] = new(NonNegative) { BoxMiss = (y, i) => Max(0, -y[i]) },

@@ -43,3 +43,20 @@ internal readonly struct Mistaken : IPointwiseFunction
     private static T If<T>(T parameter, double mistake, T wrong, T right)
         where T : struct, ILanes<T> => T.IfLess(T.Abs(parameter - mistake), 0.5, wrong, right);
 }
+
+/// <summary>The distance from the nearest constant array. With a mistake, its prox goes half as far as it should.</summary>
+internal sealed class Spread(bool isMistaken = false) : IWholeArrayFunction
+{
+    public double Value(ReadOnlySpan<double> y)
+    {
+        double mean = y.ToArray().Average();
+        return Math.Sqrt(y.ToArray().Sum(entry => (entry - mean) * (entry - mean)));
+    }
+
+    public void Prox(ReadOnlySpan<double> y, double step, Span<double> result)
+    {
+        double mean = y.ToArray().Average();
+        double kept = Math.Max(1 - ((isMistaken ? step / 2 : step) / Value(y)), 0);
+        for (int i = 0; i < y.Length; i++) result[i] = mean + (kept * (y[i] - mean));
+    }
+}

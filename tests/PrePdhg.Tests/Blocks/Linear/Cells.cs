@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace PrePdhg.Tests.Blocks;
 
 /// <summary>An array with grid operators written as plain loops. Axes are counted from the end, the last being 1.</summary>
@@ -70,6 +72,25 @@ internal sealed record Cells(int[] Shape, double[] Entries)
     }
 
     public Cells Multiply(double[] matrix) => new([matrix.Length / Entries.Length], [.. matrix.Chunk(Entries.Length).Select(row => Numbers.Dot(row, Entries))]);
+
+    public Cells MultiplyAlong(int axis, double[] matrix) => Enumerable.Range(0, Shape[^axis])
+        .Select(k => Resized(axis, old => matrix.Length / old, (_, _) => k))
+        .Select((copies, k) => copies.Each(i => copies.Entries[i] * matrix[(i / Count(Shape[(Shape.Length - axis + 1)..]) % copies.Shape[^axis] * Shape[^axis]) + k]))
+        .Aggregate((a, b) => a + b);
+
+    /// <summary>Changes the complex numbers whose parts lie along the first axis.</summary>
+    public Cells ChangeComplex(int[] shape, Func<Complex[], Complex[]> change)
+    {
+        Complex[] changed = change([.. Part(0).Entries.Zip(Part(1).Entries, (real, imaginary) => new Complex(real, imaginary))]);
+        return new([2, .. shape], [.. changed.Select(z => z.Real), .. changed.Select(z => z.Imaginary)]);
+    }
+
+    public Cells Fourier(int rank, bool isCentred) => Enumerable.Range(1, rank).Aggregate(this, (x, axis) => x.ChangeComplex(Shape[1..], z =>
+    {
+        int n = Shape[^axis], stride = Count(Shape[(Shape.Length - axis + 1)..]), origin = isCentred ? n / 2 : 0;
+        Complex Term(int i, int k, int j) => z[i + ((j - k) * stride)] * Complex.FromPolarCoordinates(1 / Math.Sqrt(n), -Math.Tau * ((k - origin) * (j - origin) % n) / n);
+        return [.. z.Select((_, i) => Enumerable.Range(0, n).Aggregate(Complex.Zero, (sum, j) => sum + Term(i, i / stride % n, j)))];
+    }));
 
     private static int[] Along(int axis, int distance) => [distance, .. new int[axis - 1]];
 

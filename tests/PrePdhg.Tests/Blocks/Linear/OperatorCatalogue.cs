@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Numerics.Tensors;
 using static PrePdhg.Operators;
 using static PrePdhg.Tests.Blocks.Numbers;
@@ -17,7 +18,7 @@ internal static class OperatorCatalogue
     private const Edges Periodic = Edges.Periodic;
 
     public static IEnumerable<(string Name, OperatorTwin Twin)> On(int[] shape) =>
-        [.. AlongRows(shape), .. Unstructured(shape), .. shape.Length > 1 ? OnImages(shape) : [], .. shape.Length > 2 ? OnVolumes(shape) : []];
+        [.. AlongRows(shape), .. Unstructured(shape), .. AlongOneAxis(shape), .. OnComplexValues(shape), .. shape.Length > 1 ? OnImages(shape) : [], .. shape.Length > 2 ? OnVolumes(shape) : []];
 
     private static IEnumerable<(string, OperatorTwin)> AlongRows(int[] s)
     {
@@ -26,6 +27,7 @@ internal static class OperatorCatalogue
         yield return ("scaled", new(-2.5 * Weights(2), s, x => -5 * x));
         yield return ("zero", new(Identity - Identity, s, x => 0 * x));
         yield return ("weights", new(Weights(w), s, x => x.Weigh(w)));
+        yield return ("signed weights", new(Weights(Draw(9, w.Length)) / 2, s, x => 0.5 * x.Weigh(Draw(9, w.Length))));
         yield return ("mask of columns", new(Mask(mask), s, x => x.Weigh(mask)));
         yield return ("gradient 1", new(Gradient1D, s, x => x.Gradient(false, 1)));
         yield return ("periodic gradient 1", new(Gradient(0.5, Periodic), s, x => x.Gradient(true, 0.5)));
@@ -63,6 +65,37 @@ internal static class OperatorCatalogue
         yield return ("stencil plus matrix", new(Gradient1D + Matrix(Shaped(square, n, n)), s, x => x.Difference(1) + x.Multiply(square)));
         yield return ("stack of matrices", new(Stack(Matrix(Shaped(a, 3, n)), MatrixFree(new UserMatrix(rounded, n))), s, x => Cells.Stack(x.Multiply(a), x.Multiply(rounded))));
         yield return ("there and back", new(Dct(1) >> Dct(1).Adjoint, s, x => x));
+    }
+
+    private static IEnumerable<(string, OperatorTwin)> AlongOneAxis(int[] s)
+    {
+        foreach (int axis in Enumerable.Range(1, s.Length))
+        {
+            double[] a = Draw(10, 3 * s[^axis]);
+            Cells Sums(Cells x) => x.MultiplyAlong(axis, [.. Enumerable.Repeat(1.0, s[^axis])]) with { Shape = s.Length == 1 ? [1] : [.. s[..^axis], .. s[^(axis - 1)..]] };
+            yield return ($"matrix along {axis}", new(MatrixAlong(Shaped(a, 3, s[^axis]), -axis), s, x => x.MultiplyAlong(axis, a)));
+            yield return ($"sums along {axis}", new(SumAlong(s.Length - axis), s, Sums) { LosesGrid = true });
+        }
+    }
+
+    // Between Parts and its adjoint, an operator on complex values is one on real arrays.
+    private static IEnumerable<(string, OperatorTwin)> OnComplexValues(int[] s)
+    {
+        int n = Cells.Count(s);
+        Complex[] maps = [.. Draw(11, 2 * n).Zip(Draw(12, 2 * n), (real, imaginary) => new Complex(real, imaginary))];
+        double[] a = Draw(13, 3 * n), w = Draw(14, n);
+        OperatorTwin Twin(LinearOperator block, Func<Cells, Cells> naive) => new(Parts.Adjoint >> block >> Parts, [2, .. s], naive);
+        Cells Each(Cells x, Func<Cells, Cells> real) => Cells.Stack(real(x.Part(0)), real(x.Part(1)));
+
+        yield return ("complex weights", Twin(ComplexWeights(maps[..n]), x => x.ChangeComplex(s, z => [.. z.Zip(maps, Complex.Multiply)])));
+        yield return ("coils", Twin(Coils(Tensor.Create(maps, [2, .. s.Select(length => (nint)length)])), x => x.ChangeComplex([2, .. s], z => [.. maps.Select((map, i) => map * z[i % n])])));
+        yield return ("complex differences", Twin(Weights(w) >> Gradient1D, x => Each(x, part => part.Weigh(w).Difference(1))));
+        yield return ("complex matrix", Twin(Matrix(Shaped(a, 3, n)), x => Each(x, part => part.Multiply(a))) with { LosesGrid = s.Length > 1 });
+        foreach (int rank in Enumerable.Range(1, Math.Min(s.Length, 3)))
+        {
+            yield return ($"Fourier {rank}", Twin(Fourier(rank), x => x.Fourier(rank, isCentred: false)));
+            yield return ($"centred Fourier {rank}", Twin(Fourier(rank, centered: true), x => x.Fourier(rank, isCentred: true)));
+        }
     }
 
     private static IEnumerable<(string, OperatorTwin)> OnImages(int[] s)

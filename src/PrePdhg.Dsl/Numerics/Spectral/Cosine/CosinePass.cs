@@ -13,6 +13,8 @@ internal abstract unsafe class CosinePass<T>(LineSet lines, int groupSize, Threa
 {
     public int GroupSize { get; } = groupSize;
 
+    public AlignedBuffer<T> Memory => Remembered ??= new AlignedBuffer<T>((long)Lines.Groups(GroupSize) * GroupSize * Lines.Samples.Count);
+
     /// <summary>Null unless the pass is filtering.</summary>
     protected T* Symbol { get; private set; }
 
@@ -51,7 +53,7 @@ internal abstract unsafe class CosinePass<T>(LineSet lines, int groupSize, Threa
     /// <summary>Transforms, multiplies by a symbol laid out as [group][frequency][lane], and transforms back.</summary>
     public void Filter(T[] input, T[] output, T[] symbol, int symbolGroups, FilterMemory<T>? memory, Team team)
     {
-        if (memory is not null) Remembered ??= new AlignedBuffer<T>((long)Lines.Groups(GroupSize) * GroupSize * Lines.Samples.Count);
+        if (memory is not null) Remembered = Memory;
         fixed (T* factors = symbol, share = memory?.Share)
         {
             MemoryShare = share;

@@ -32,6 +32,8 @@ internal sealed unsafe class ComplexAxisPass<T, TPack> : LinePass<T>
         if (layout.Shape.IsFolded && length > 1) twiddles = new FoldTwiddles<T, TPack>(layout);
     }
 
+    public AlignedBuffer<T> Memory => remembered ??= new AlignedBuffer<T>(2L * layout.SymbolLength * layout.LineGrid.Batch);
+
     protected override long ScratchLength => (2L * length + fft.WorkLength) * 2 * TPack.Width;
 
     /// <summary>The inverse is not scaled.</summary>
@@ -47,7 +49,7 @@ internal sealed unsafe class ComplexAxisPass<T, TPack> : LinePass<T>
     /// <summary>Transforms, multiplies and transforms back while a line is in cache. The stride must be one.</summary>
     public void Filter(T[] re, T[]? im, bool conjugate, FilterMemory<T>? memory, Team team)
     {
-        if (memory is not null) remembered ??= new AlignedBuffer<T>(2L * layout.SymbolLength * layout.LineGrid.Batch);
+        if (memory is not null) remembered = Memory;
         fixed (T* real = re, imaginary = im, share = memory?.Share)
         {
             symbolRe = real;

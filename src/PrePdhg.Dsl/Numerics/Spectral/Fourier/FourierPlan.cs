@@ -11,6 +11,8 @@ internal abstract unsafe class FourierPlan<T>(SpectrumLayout layout)
 {
     public SpectrumLayout Layout { get; } = layout;
 
+    public abstract Span<T> Memory { get; }
+
     protected AlignedBuffer<T> Spectrum { get; } = new(2L * layout.SymbolLength * layout.LineGrid.Batch);
 
     public static FourierPlan<T> Create(LineGrid grid)

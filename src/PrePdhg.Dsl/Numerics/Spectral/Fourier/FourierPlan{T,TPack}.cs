@@ -24,6 +24,8 @@ internal sealed class FourierPlan<T, TPack> : FourierPlan<T>
         last = new ComplexAxisPass<T, TPack>(lastLength, 1, Layout, Spectrum, scratch);
     }
 
+    public override Span<T> Memory => last.Memory.Entries;
+
     public override void Forward(T[] input, Team team)
     {
         real.Run(input, inverse: false, team);

@@ -16,5 +16,7 @@ internal sealed unsafe class AlignedBuffer<T>(long length)
         }
     }
 
+    public Span<T> Entries => new(Start, pinned.Length - (CacheLine / sizeof(T)));
+
     public void Clear() => Array.Clear(pinned);
 }

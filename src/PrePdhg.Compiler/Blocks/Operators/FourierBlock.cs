@@ -1,0 +1,11 @@
+using PrePdhg.Compiler.Model.Syntax;
+
+namespace PrePdhg.Compiler.Blocks.Operators;
+
+/// <summary>The unitary discrete Fourier transform.</summary>
+internal class FourierBlock() : WholeOperatorBlock("Fourier")
+{
+    public override bool IsComplex => true;
+
+    public override Spectrum SpectrumOf(Node node) => Spectrum.Orthogonal;
+}

@@ -1,0 +1,11 @@
+using PrePdhg.Compiler.Model.Syntax;
+
+namespace PrePdhg.Compiler.Blocks.Operators;
+
+/// <summary>The sums along one axis.</summary>
+internal class SumAlongBlock() : WholeOperatorBlock("SumAlong")
+{
+    public override bool IsFlat => true;
+
+    public override Spectrum SpectrumOf(Node node) => Spectrum.Unknown;
+}

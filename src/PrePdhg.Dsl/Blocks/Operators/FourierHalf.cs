@@ -1,0 +1,22 @@
+using System.Numerics;
+using PrePdhg.Binding;
+using PrePdhg.Compiler.Blocks.Operators;
+using PrePdhg.Numerics.Maps;
+using PrePdhg.Numerics.Spectral;
+
+namespace PrePdhg.Blocks.Operators;
+
+internal sealed class FourierHalf : FourierBlock, IOperatorHalf
+{
+    public int[] OutputShape(OperatorData data) => data.AlongAxes(data.Payload<int>(0));
+
+    public FlatOperator<T> Create<T>(OperatorData data, OperatorBinder<T> binder)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        int[] lengths = data.Input[^data.Payload<int>(0)..];
+        var transform = new ComplexFft<T>(lengths, Shapes.Size(data.Input) / Shapes.Size(lengths), isCentred: data.Node[1].Integer == 1);
+
+        // It mixes the parts, so it is no operator on trailing axes alone.
+        return new OrthogonalOperator<T>([2, .. data.Input], dimensions: -1, transform.Forward, transform.Inverse);
+    }
+}

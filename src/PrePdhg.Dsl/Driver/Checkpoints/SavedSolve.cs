@@ -1,0 +1,86 @@
+using PrePdhg.Binding;
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Storing;
+
+namespace PrePdhg.Driver.Checkpoints;
+
+/// <summary>An open checkpoint that is whole, and is of this problem.</summary>
+internal sealed class SavedSolve : IDisposable
+{
+    private readonly string path;
+
+    public SavedSolve(string path, Identity identity, BoundModel bound)
+    {
+        this.path = path;
+        Reader = Reading(() => new NpzReader(path));
+        try
+        {
+            Manifest = Reading(() => Manifest.Parse(Reader.Bytes(Manifest.FileName)));
+            if (DifferenceFrom(identity, bound) is { } cause) throw new ArgumentException($"The checkpoint {path} is of another problem: {cause}.");
+        }
+        catch
+        {
+            Reader.Dispose();
+            throw;
+        }
+    }
+
+    public NpzReader Reader { get; }
+
+    public Manifest Manifest { get; }
+
+    /// <summary>Its variables, duals and steps, which any plan can start from.</summary>
+    public Start WarmStart => Start.Of(Arrays("x", Manifest.Variables, Manifest.IsSingle), Arrays("z", Manifest.Duals, Manifest.IsSingle), Manifest.Steps);
+
+    /// <summary>Where its solve began.</summary>
+    public Start? FirstStart => Manifest.Start switch
+    {
+        { Kind: "zero" } => Start.Zero,
+        { Kind: "data" } => Start.Data,
+        { Kind: "given" } given => Start.Of(Arrays("start/x", given.Variables, isSingle: false), Arrays("start/z", given.Duals, isSingle: false), given.Steps),
+        _ => null,
+    };
+
+    /// <summary>Reads from it, and names it in any complaint.</summary>
+    public TResult Reading<TResult>(Func<TResult> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (Exception error) when (error is InvalidDataException or EndOfStreamException)
+        {
+            throw new InvalidDataException($"The checkpoint {path} is damaged: {error.Message.TrimEnd('.')}.");
+        }
+        catch (NotSupportedException error)
+        {
+            throw new InvalidDataException($"The checkpoint {path} {error.Message}.");
+        }
+    }
+
+    public TEntry[] Entries<TEntry>(string name, int[] shape)
+        where TEntry : unmanaged
+    {
+        using Stream stream = Reader.Entries(name, typeof(TEntry) == typeof(float), shape);
+        var entries = new TEntry[Shapes.Size(shape)];
+        NpzReader.Fill<TEntry>(stream, entries);
+        return entries;
+    }
+
+    public void Dispose() => Reader.Dispose();
+
+    private DataArray[] Arrays(string stem, int[][] shapes, bool isSingle) => Reading(() => Each.Of(
+        shapes.Length,
+        k => isSingle ? DataArray.Of(Entries<float>(stem + k, shapes[k]), shapes[k]) : DataArray.Of(Entries<double>(stem + k, shapes[k]), shapes[k])));
+
+    private string? DifferenceFrom(Identity identity, BoundModel bound)
+    {
+        static string Listed(IEnumerable<int[]> shapes) => string.Join(" and ", shapes.Select(Text.Of));
+        string saved = Listed(Manifest.Variables);
+        string own = Listed(bound.Model.X.Select(x => bound.ShapeOf(x.Space)));
+        return Manifest.Structure != identity.Structure ? "it has other functions or operators"
+            : saved != own ? $"its unknowns have shape {saved}, not {own}"
+            : Manifest.Data != identity.Data ? "it has other data or weights"
+            : null;
+    }
+}
