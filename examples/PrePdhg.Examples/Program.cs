@@ -11,6 +11,12 @@ var examples = new Dictionary<string, Func<bool>>
     ["linear-program"] = LinearProgram.Run,
     ["custom-block"] = CustomBlock.Run,
     ["sweep"] = LambdaSweep.Run,
+    ["mri"] = Mri.Run,
+    ["potts"] = Potts.Run,
+    ["flow"] = OpticalFlow.Run,
+    ["robust-pca"] = RobustPca.Run,
+    ["super-resolution"] = SuperResolution.Run,
+    ["video"] = Video.Run,
     ["deblurring"] = () => Deblurring.Run(quick),
     ["ct"] = () => ConstrainedCt.Run(iterations: quick ? 100 : 1500),
 };

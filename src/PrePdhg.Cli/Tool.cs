@@ -4,7 +4,7 @@ using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
 using System.Globalization;
 using System.Reflection;
-using PrePdhg.Cli.Files;
+using PrePdhg.IO.Files;
 using PrePdhg.Cli.Running;
 using PrePdhg.Cli.Verbs;
 
@@ -16,6 +16,7 @@ internal static class Tool
     private const int Solved = 0;
     private const int StoppedShort = 1;
     private const int BadInput = 2;
+    private const int InternalError = 3;
 
     public static int RunInConsole(string[] arguments)
     {
@@ -32,20 +33,47 @@ internal static class Tool
         {
             return Dispatch(arguments, terminal, cancellation);
         }
-        catch (Exception error) when (error is InputException or InvalidDataException or ArgumentException or OutOfMemoryException)
-        {
-            terminal.Error.WriteLine($"prepdhg: {Messages.Of(error)}");
-            return BadInput;
-        }
         catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
         {
-            terminal.Error.WriteLine("prepdhg: cancelled before the solve began; nothing was written");
-            return StoppedShort;
+            return Fail(terminal, "cancelled before the solve began; nothing was written", StoppedShort);
+        }
+        catch (Exception error) when (IsBadInput(error))
+        {
+            return Fail(terminal, Messages.Of(error), BadInput);
+        }
+        catch (IOException error)
+        {
+            // Files report their own faults, so this is a full disk or a closed pipe behind the console.
+            return Fail(terminal, $"the report cannot be written: {Messages.Of(error)}", BadInput);
+        }
+        catch (Exception error) when (error is not OperationCanceledException)
+        {
+            return Fail(terminal, $"internal error, not a fault of the input; please report it: {error.GetBaseException().GetType().Name}: {Messages.Of(error)}", InternalError);
         }
         finally
         {
             CultureInfo.CurrentCulture = culture;
         }
+    }
+
+    // The library refuses data with the plain type, and a number in a sentence about it. The runtime's own guards do neither.
+    private static bool IsBadInput(Exception error) =>
+        error is InputException or InvalidDataException or OutOfMemoryException
+        || error.GetType() == typeof(ArgumentException)
+        || (error is ArgumentOutOfRangeException range && error.Message.StartsWith($"{range.ParamName} is ", StringComparison.Ordinal));
+
+    private static int Fail(Terminal terminal, string message, int code)
+    {
+        try
+        {
+            terminal.Error.WriteLine($"prepdhg: {message}");
+        }
+        catch (IOException)
+        {
+            // The exit code is all that is left.
+        }
+
+        return code;
     }
 
     private static int Dispatch(string[] arguments, Terminal terminal, CancellationToken cancellation)
@@ -74,8 +102,18 @@ internal static class Tool
             throw new InputException($"{cause}; use {string.Join(", ", verbs.Select(each => each.Command.Name))} or --help");
         }
 
+        RequireValues(arguments, verb.Command);
         RequireParsed(parsed, verb.Command.Name);
         return verb.Run(parsed, terminal, cancellation) == SolveStatus.Solved ? Solved : StoppedShort;
+    }
+
+    private static void RequireValues(string[] arguments, Command command)
+    {
+        Option? Named(string word) => command.Options.FirstOrDefault(option => option.Name == word || option.Aliases.Contains(word));
+        foreach ((string word, string next) in arguments.TakeWhile(word => word != "--").Zip(arguments.Skip(1)))
+        {
+            if (Named(word) is Option<string> && Named(next) is not null) throw new InputException($"{word} is missing its value before {next}; see prepdhg {command.Name} --help");
+        }
     }
 
     private static void RequireParsed(ParseResult parsed, string verb)

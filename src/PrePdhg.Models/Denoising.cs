@@ -17,6 +17,14 @@ public static partial class Problems
             .F(lambda * Distance(fidelity).Around(noisy))
             .G(Gradient3D >> Norm(tv));
 
+    /// <summary>The same for voxels that are no cubes: each difference is divided by the voxel's side along its axis.</summary>
+    [GenerateSolver, GenerateSolver<float>(Name = "DenoiseVoxelsSolverSingle")]
+    public static Problem DenoiseVoxels(
+        Tensor<double> noisy, double lambda, double depth, double height, double width, Fidelity fidelity = Fidelity.L1, TotalVariation tv = TotalVariation.Anisotropic) =>
+        Problem.Over(ShapeOf(noisy))
+            .F(lambda * Distance(fidelity).Around(noisy))
+            .G(Gradient(depth, height, width) >> Norm(tv));
+
     /// <summary>The same for an image of shape [3, rows, columns], with isotropic TV coupled across the channels so that they share their edges, by the automatic method.</summary>
     [GenerateSolver, GenerateSolver<float>(Name = "DenoiseColorSolverSingle")]
     public static Problem DenoiseColor(Tensor<double> noisy, double lambda, Fidelity fidelity = Fidelity.L1) =>

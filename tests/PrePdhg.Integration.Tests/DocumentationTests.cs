@@ -1,9 +1,11 @@
 using System.Globalization;
+using System.Numerics.Tensors;
 using System.Reflection;
 using System.Text.RegularExpressions;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using PrePdhg.Generators;
+using PrePdhg.IO;
 
 namespace PrePdhg.Integration.Tests;
 
@@ -18,7 +20,7 @@ public sealed partial class DocumentationTests
 
     private static readonly MetadataReference[] References =
         [.. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")).Split(Path.PathSeparator)
-            .Where(path => Path.GetFileName(path) is "PrePdhg.Dsl.dll" or "PrePdhg.Models.dll" || Path.GetFileName(path).StartsWith("System.", StringComparison.Ordinal))
+            .Where(path => Path.GetFileName(path) is "PrePdhg.Dsl.dll" or "PrePdhg.Models.dll" or "PrePdhg.IO.dll" || Path.GetFileName(path).StartsWith("System.", StringComparison.Ordinal))
             .Select(path => MetadataReference.CreateFromFile(path))];
 
     public static TheoryData<string, int> Samples
@@ -41,11 +43,19 @@ public sealed partial class DocumentationTests
     {
         Match sample = SamplesOf(page)[number - 1];
         string code = sample.Groups["code"].Value;
-        Assembly program = Compile(code);
-        if (code.Contains("File.", StringComparison.Ordinal)) return;
+        using var scratch = new Scratch();
+        Assembly program = Compile(FileName().Replace(code, name => $"@\"{Drawn(scratch.PathOf(name.Groups[1].Value))}\""));
+        if (code.Contains(" File.", StringComparison.Ordinal)) return;
 
         string printed = Run(program);
         if (sample.Groups["output"] is { Success: true } output) Assert.Equal(output.Value, printed, ignoreLineEndingDifferences: true);
+    }
+
+    // Whatever picture a sample loads is there.
+    private static string Drawn(string path)
+    {
+        ArrayFile.Save(path, Tensor.Create([.. Enumerable.Range(0, 3 * 8 * 8).Select(index => index % 7 / 7.0)], [3, 8, 8]));
+        return path;
     }
 
     private static MatchCollection SamplesOf(string page) => Fence().Matches(File.ReadAllText(Path.Join(Repository.Root, page)));
@@ -85,4 +95,7 @@ public sealed partial class DocumentationTests
 
     [GeneratedRegex(@"^```csharp\n(?<code>.*?)^```(\n\n```output\n(?<output>.*?)^```)?", RegexOptions.Singleline | RegexOptions.Multiline)]
     private static partial Regex Fence();
+
+    [GeneratedRegex(@"""(\w+\.(?:png|tif))""")]
+    private static partial Regex FileName();
 }

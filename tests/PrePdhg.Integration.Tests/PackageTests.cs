@@ -10,8 +10,8 @@ public sealed class PackageTests(Feed feed) : IClassFixture<Feed>
     private readonly Scratch scratch = feed.Scratch;
 
     [Fact]
-    public void PackingGivesThreePackages() => Assert.Equal(
-        [FileOf("PrePdhg.Cli"), FileOf("PrePdhg.Dsl"), FileOf("PrePdhg.Models")],
+    public void PackingGivesEachPackage() => Assert.Equal(
+        [FileOf("PrePdhg.Cli"), FileOf("PrePdhg.Dsl"), FileOf("PrePdhg.IO"), FileOf("PrePdhg.Models")],
         Directory.GetFiles(feed.Folder).Order(StringComparer.Ordinal));
 
     [Theory]
@@ -67,6 +67,14 @@ public sealed class PackageTests(Feed feed) : IClassFixture<Feed>
     {
         string program = Consumer.Sample.Replace("Imaging.DenoiseSolver", "PrePdhg.Models.Problems.DenoiseSolver", StringComparison.Ordinal);
         Assert.Equal(Consumer.SampleOutput, Consumer.Run(scratch, "ModelsUser", feed.Reference("PrePdhg.Models"), program));
+    }
+
+    [Fact]
+    public void AProgramUsesTheFilesAndGetsTheGeneratorWithThem()
+    {
+        const string RoundTrip = "PrePdhg.IO.ArrayFile.Save(\"a.tif\", Tensor.Create(new float[6], [2, 3])); if (PrePdhg.IO.ArrayFile.Load(\"a.tif\").Axes.Count != 2) throw new();\n";
+        string program = Consumer.Sample.Replace("Console.WriteLine", RoundTrip + "Console.WriteLine", StringComparison.Ordinal);
+        Assert.Equal(Consumer.SampleOutput, Consumer.Run(scratch, "FilesUser", feed.Reference("PrePdhg.IO"), program));
     }
 
     [Fact]

@@ -34,9 +34,9 @@ internal static class Pictures
         return Tensor.Create(pixels, [size, size]);
     }
 
-    public static Tensor<double> WithGaussianNoise(Tensor<double> clean, double deviation)
+    public static Tensor<double> WithGaussianNoise(Tensor<double> clean, double deviation, int seed = 1)
     {
-        var random = new Random(1);
+        var random = new Random(seed);
         double Normal() => Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * double.CosPi(2 * random.NextDouble());
         return Tensor.Create([.. clean.Select(value => value + (deviation * Normal()))], clean.Lengths);
     }

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using PrePdhg.Cli.Files;
+using PrePdhg.IO.Files;
 
 namespace PrePdhg.Cli.Options;
 
@@ -28,8 +28,10 @@ internal sealed class CommonOptions(double? defaultTolerance)
 
     public Option<string> Plot { get; } = Declare.Value("--plot", "FILE", "Draw the convergence as .png or .tif.");
 
+    public TableOptions Tables { get; } = new();
+
     public Option[] All =>
-        [.. method.All, tolerance, maxIterations, timeLimit, optimum, start, checkpoint, checkpointEvery, resume, threads, precision, engine, explain, Plot, json];
+        [.. Tables.All, .. method.All, tolerance, maxIterations, timeLimit, optimum, start, checkpoint, checkpointEvery, resume, threads, precision, engine, explain, Plot, json];
 
     public Settings Read(Given given)
     {

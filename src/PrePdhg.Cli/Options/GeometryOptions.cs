@@ -1,6 +1,7 @@
 using System.CommandLine;
-using PrePdhg.Cli.Files;
+using PrePdhg.Cli.Running;
 using PrePdhg.Cli.Verbs;
+using PrePdhg.IO.Files;
 
 namespace PrePdhg.Cli.Options;
 
@@ -18,22 +19,35 @@ internal sealed class GeometryOptions
 
     public Option[] All => [geometry, angles, center, pitch, source, distance, detector, slices];
 
+    public Option<string> Layout { get; } = Declare.Choice(
+        "--layout",
+        "A stack is [rows, angles, rays] as sinograms, and [angles, rows, rays] as projections. radon is scikit-image's [rays, angles]. Default: sinograms.",
+        "sinograms",
+        "projections",
+        "radon");
+
+    public bool IsRadon(Given given) => given.Choice(Layout) == "radon";
+
     /// <summary>The scan of an image with this side, whose sinogram is [views, rays] or [rows, views, rays], and its matrix if <see cref="Projectors"/> has that.</summary>
-    public (ScanGeometry Scan, SparseMatrix? Matrix) Read(Given given, int size, int[] sinogram, string name)
+    public (ScanGeometry Scan, SparseMatrix? Matrix) Read(Session session, int size, int[] sinogram, string name)
     {
-        string kind = given.Choice(geometry);
+        Given given = session.Given;
+        string kind = KindOf(given);
         Option[] unused = kind switch { "parallel" => [source, distance, detector, slices], "fan" => [slices], _ => [detector] };
         if (Array.Find(unused, given.Has) is { } option) throw new InputException($"--geometry {kind} does not use {option.Name}");
 
-        double[] degrees = DegreesOf(given, sinogram, name);
+        double[] degrees = DegreesOf(session, sinogram, name);
         return (ScanOf(given, size, sinogram, degrees, name), MatrixOf(given, size, sinogram, degrees));
     }
 
+    private string KindOf(Given given) => IsRadon(given) && !given.Has(geometry) ? "parallel" : given.Choice(geometry);
+
     private ScanGeometry ScanOf(Given given, int size, int[] sinogram, double[] degrees, string name)
     {
-        string kind = given.Choice(geometry);
+        string kind = KindOf(given);
         int rays = sinogram[^1];
         double? axis = given.Number(center, value => value >= -0.5 && value <= rays - 0.5, $"from 0 to {rays - 1}, since {name} has {rays} rays");
+        if (IsRadon(given)) axis ??= rays / 2;
         if (kind == "parallel") return ScanGeometry.Parallel(size, degrees, rays, given.Positive(pitch) ?? 1, axis);
 
         double beyond = given.NonNegative(distance) ?? 0;
@@ -44,27 +58,31 @@ internal sealed class GeometryOptions
 
     private SparseMatrix? MatrixOf(Given given, int size, int[] sinogram, double[] degrees)
     {
-        if (sinogram is not [_, int rays] || All.Except([geometry, angles]).Any(given.Has)) return null;
-        return given.Choice(geometry) == "fan" ? Projectors.FanBeam(size, degrees, rays) : Projectors.ParallelBeam(size, degrees, rays);
+        if (sinogram is not [_, int rays] || IsRadon(given) || All.Except([geometry, angles]).Any(given.Has)) return null;
+        return KindOf(given) == "fan" ? Projectors.FanBeam(size, degrees, rays) : Projectors.ParallelBeam(size, degrees, rays);
     }
 
-    private double[] DegreesOf(Given given, int[] sinogram, string name)
+    private double[] DegreesOf(Session session, int[] sinogram, string name)
     {
+        Given given = session.Given;
         int views = sinogram[^2];
-        double turn = given.Choice(geometry) == "parallel" ? 180 : 360;
-        double[] degrees = ReadAngles(given) ?? [.. Enumerable.Range(0, views).Select(view => view * turn / views)];
+        double turn = KindOf(given) == "parallel" ? 180 : 360;
+        double[] degrees = ReadAngles(session) ?? [.. Enumerable.Range(0, views).Select(view => view * turn / views)];
         if (degrees.Length == views) return degrees;
 
-        string hint = sinogram.Length == 3 && sinogram[0] == degrees.Length ? "; --layout says which axis has the angles" : "";
+        string hint = sinogram.Length == 3 && sinogram[0] == degrees.Length ? "; --layout says which axis has the angles"
+            : sinogram is [_, int columns] && columns == degrees.Length ? "; for scikit-image's radon, with a column for each angle, add --layout radon"
+            : "";
         throw new InputException($"--angles gives {degrees.Length} angles, but {name} has {views} {(sinogram.Length == 2 ? "rows" : "views")}{hint}");
     }
 
-    private double[]? ReadAngles(Given given)
+    private double[]? ReadAngles(Session session)
     {
+        Given given = session.Given;
         if (given.Text(angles) is not { } text) return null;
         if (Given.ParseList(text) is { } list) return list;
         if (!Path.Exists(text)) throw given.Refusal(angles, "a list such as 0,45,90, or a file that exists");
-        NumericArray array = ArrayReader.Read(text);
+        NumericArray array = session.Inputs.Read(text);
         return Shapes.IsVector(array) ? array.Values : throw new InputException($"{text} is {Shapes.Describe(array)}; the angles must be one row or one column");
     }
 }

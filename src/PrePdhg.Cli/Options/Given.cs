@@ -1,6 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
-using PrePdhg.Cli.Files;
+using PrePdhg.IO.Files;
 
 namespace PrePdhg.Cli.Options;
 

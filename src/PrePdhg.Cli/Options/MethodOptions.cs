@@ -1,5 +1,5 @@
 using System.CommandLine;
-using PrePdhg.Cli.Files;
+using PrePdhg.IO.Files;
 
 namespace PrePdhg.Cli.Options;
 

@@ -1,5 +1,7 @@
 using System.Numerics;
-using PrePdhg.Cli.Files;
+using PrePdhg.IO;
+using PrePdhg.IO.Files;
+using PrePdhg.IO.Plotting;
 
 namespace PrePdhg.Cli.Plotting;
 

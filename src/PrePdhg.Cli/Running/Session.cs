@@ -1,15 +1,16 @@
 using System.Diagnostics;
 using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
-using PrePdhg.Cli.Files;
 using PrePdhg.Cli.Options;
+using PrePdhg.IO;
+using PrePdhg.IO.Files;
 
 namespace PrePdhg.Cli.Running;
 
 /// <summary>One run of a verb: its settings, the files it will write, the solve and the report.</summary>
-internal sealed class Session(string verb, Given given, Settings settings, Terminal terminal)
+internal sealed class Session(string verb, Given given, Settings settings, Terminal terminal, Func<int, LoadOptions> tableOptions)
 {
-    private readonly List<OutputFile> outputs = [];
     private readonly List<string> warnings = [];
     private readonly HashSet<string> printed = [];
     private readonly List<string> remarks = [];
@@ -21,18 +22,9 @@ internal sealed class Session(string verb, Given given, Settings settings, Termi
 
     public OutputFile? Plot { get; set; }
 
-    /// <summary>Checks a place for a result, if one was asked for.</summary>
-    public OutputFile? Reserve(string? path)
-    {
-        if (path is null) return null;
-        var file = OutputFile.Reserve(path);
-        if (outputs.Exists(other => Path.GetFullPath(other.Path) == Path.GetFullPath(path))) throw new InputException($"{path}: two outputs cannot share one file");
-        outputs.Add(file);
-        return file;
-    }
+    public Inputs Inputs => field ??= new(tableOptions, Warn);
 
-    public OutputFile? ReservePicture(string? path) =>
-        path is null || FormatDetector.ByExtension(path) is FileFormat.Png or FileFormat.Tiff ? Reserve(path) : throw new InputException($"{path}: a picture's name must end in .png, .tif or .tiff");
+    public Outputs Outputs => field ??= new(Warn);
 
     /// <summary>Holds a warning until the input has been accepted, so that a refusal stays one line.</summary>
     public void Warn(string warning) => warnings.Add(warning);
@@ -42,17 +34,6 @@ internal sealed class Session(string verb, Given given, Settings settings, Termi
 
     /// <summary>Adds a number to the summary and to the JSON, or replaces it.</summary>
     public void Figure(string key, double value) => figures[key] = value;
-
-    /// <summary>Writes a result, and warns where integer samples would cut off more than a slight overshoot.</summary>
-    public void Save(OutputFile? file, NumericArray result)
-    {
-        if (file is null) return;
-        file.Write(result);
-        if (file.Clamps(result.Format) && Array.Exists(result.Values, value => value is < -0.5 or > 1.5))
-        {
-            Warn($"{file.Path} holds values from 0 to 1, so the result, from {result.Values.Min():G4} to {result.Values.Max():G4}, is clipped; .npy keeps it whole.");
-        }
-    }
 
     /// <summary>Solves a small problem of the same structure on an idle core, so that its code is compiled while the files are read.</summary>
     public void Rehearse(Model small)
@@ -71,26 +52,23 @@ internal sealed class Session(string verb, Given given, Settings settings, Termi
             throw new InputException("a checkpoint holds one solve, so --checkpoint and --resume go with neither --noise nor --path");
         }
 
-        if (outputs.Exists(file => settings.Options.Checkpoint is { } checkpoint && Path.GetFullPath(file.Path) == Path.GetFullPath(checkpoint)))
-        {
-            throw new InputException($"{settings.Options.Checkpoint}: two outputs cannot share one file");
-        }
+        Outputs.RequireApart(Inputs, settings.Options.Checkpoint);
 
         long started = Stopwatch.GetTimestamp();
         SolveOptions options = settings.Options with { Start = settings.Options.Start ?? job.Start?.Invoke() };
         if (job.Maximises) options = options with { Optimum = -options.Optimum };
-        (Report report, Observer observer) = settings.IsSingle
+        (Report report, ConvergencePlot? plot, Exception? fault) = settings.IsSingle
             ? SolveAll(job, model => model.InSingle, options, started, cancellation)
             : SolveAll(job, model => model.InDouble, options, started, cancellation);
 
-        Plot?.Write(observer.Plot($"{verb}, method {settings.MethodName}", settings.Tolerance));
+        fault ??= Draw(plot);
         FlushWarnings();
-        Print(job.Maximises ? report.Negated() : report);
-        return report.Status;
+        Print(job.Maximises ? report.Negated() : report, isSaved: fault is null);
+        return fault is null ? report.Status : throw fault;
     }
 
     // One solve that stops short makes the whole job do so.
-    private (Report, Observer) SolveAll<T>(Job job, Func<Model, Func<Solver<T>>?> generated, SolveOptions options, long started, CancellationToken cancellation)
+    private (Report, ConvergencePlot?, Exception?) SolveAll<T>(Job job, Func<Model, Func<Solver<T>>?> generated, SolveOptions options, long started, CancellationToken cancellation)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         Solver<T> SetUp()
@@ -106,18 +84,42 @@ internal sealed class Session(string verb, Given given, Settings settings, Termi
         Report? total = null;
         while (true)
         {
-            (Solution<T> solution, Observer observer) = Solve(solver, options, cancellation);
+            ConvergencePlot? plot = Plot is null ? null : new() { Title = $"{verb}, method {settings.MethodName}", Tolerance = settings.Tolerance };
+            Solution<T> solution = Solve(solver, options, plot, cancellation);
+
             var report = Report.Of(solution, Stopwatch.GetElapsedTime(started));
             job.Hear?.Invoke(new Result(report, j => Tensors.ToDoubles(solution.Variables[j], null), i => Tensors.ToDoubles(solution.Duals[i], null)));
             total = total?.Then(report) ?? report;
             if (report.Status == SolveStatus.Cancelled || job.Next?.Invoke() is not { } next)
             {
-                if (outputs.Exists(file => file != Plot)) job.Save(Tensors.ToDoubles(solution.X, job.Spare));
-                return (total, observer);
+                return (total, plot, Save(job, solution.X));
             }
 
             options = options with { Start = Start.From(solution) };
             solver.Update(next.Declare());
+        }
+    }
+
+    private Exception? Save<T>(Job job, Tensor<T> x)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        if (Outputs.Files.FirstOrDefault(file => file != Plot) is not { } first) return null;
+
+        double[] values = Tensors.ToDoubles(x, job.Spare);
+        NumericArray Answer() => new(values, [.. x.Lengths.ToArray().Select(length => (int)length)], SampleFormat.Double, IsColour: false);
+        return Rescue.Try(() => job.Save(values), Answer, first.Path);
+    }
+
+    private InputException? Draw(ConvergencePlot? plot)
+    {
+        try
+        {
+            Plot?.Write(plot!.Draw());
+            return null;
+        }
+        catch (InputException error)
+        {
+            return error;
         }
     }
 
@@ -134,14 +136,13 @@ internal sealed class Session(string verb, Given given, Settings settings, Termi
         return model.Declare().Interpret<T>();
     }
 
-    private (Solution<T>, Observer) Solve<T>(Solver<T> solver, SolveOptions options, CancellationToken cancellation)
+    private Solution<T> Solve<T>(Solver<T> solver, SolveOptions options, ConvergencePlot? plot, CancellationToken cancellation)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         using ProgressBar? bar = terminal.Width is null ? null : new ProgressBar(terminal.Error, terminal.Width, settings.Options, settings.Tolerance);
-        var observer = new Observer(bar, keepsHistory: Plot is not null);
-        Solution<T> solution = solver.Solve(options with { Progress = observer }, cancellation);
+        Solution<T> solution = solver.Solve(options with { Progress = new Observer(bar, plot) }, cancellation);
         warnings.AddRange(solution.Warnings);
-        return (solution, observer);
+        return solution;
     }
 
     private void FlushWarnings()
@@ -150,7 +151,7 @@ internal sealed class Session(string verb, Given given, Settings settings, Termi
         warnings.Clear();
     }
 
-    private void Print(Report report)
+    private void Print(Report report, bool isSaved)
     {
         if (settings.IsJson)
         {
@@ -159,6 +160,6 @@ internal sealed class Session(string verb, Given given, Settings settings, Termi
         }
 
         foreach (string line in report.ToLines().Concat(figures.Select(figure => $"  {figure.Key,-14} {figure.Value:G12}")).Concat(remarks)) terminal.Output.WriteLine(line);
-        terminal.Output.WriteLine(outputs.Count == 0 ? "Add -o FILE to save the result." : $"Wrote {string.Join(", ", outputs.Select(file => file.Path))}");
+        if (isSaved) terminal.Output.WriteLine(Outputs.Files.Count == 0 ? "Add -o FILE to save the result." : $"Wrote {string.Join(", ", Outputs.Files.Select(file => file.Path))}");
     }
 }

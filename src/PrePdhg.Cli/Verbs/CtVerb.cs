@@ -1,8 +1,9 @@
 using System.CommandLine;
 using System.Numerics.Tensors;
-using PrePdhg.Cli.Files;
 using PrePdhg.Cli.Options;
 using PrePdhg.Cli.Running;
+using PrePdhg.IO;
+using PrePdhg.IO.Files;
 using PrePdhg.Models;
 
 namespace PrePdhg.Cli.Verbs;
@@ -14,14 +15,9 @@ internal sealed class CtVerb() : Verb(
     LooseTolerance)
 {
     private readonly Argument<string> input = Declare.File("SINOGRAM", "One row for each angle and one column for each ray, or a stack of such.");
-    private readonly Option<string> output = Declare.Output("The image or volume: .png, .tif, .npy or .csv.");
+    private readonly Option<string> output = Declare.Output("The image or volume: .png, .tif, .nii, .npy or .csv.");
     private readonly Option<string> size = Declare.Value("--size", "N", "The image's side in pixels. Needed unless --matrix is given.");
     private readonly GeometryOptions geometry = new();
-    private readonly Option<string> layout = Declare.Choice(
-        "--layout",
-        "A stack is [rows, angles, rays] as sinograms, and [angles, rows, rays] as projections. Default: sinograms.",
-        "sinograms",
-        "projections");
 
     private readonly Option<string> matrix = Declare.Value("--matrix", "FILE", "Your own R, with a column for each pixel, row by row.");
     private readonly Option<string> lambda = Declare.Value("--lambda", "L", "The weight of the total variation. Default: 1.");
@@ -30,21 +26,26 @@ internal sealed class CtVerb() : Verb(
 
     protected override Argument[] Inputs => [input];
 
-    protected override Option[] Options => [output, size, .. geometry.All, layout, matrix, lambda, tv, nonNegative];
+    protected override Option[] Options => [output, size, .. geometry.All, geometry.Layout, matrix, lambda, tv, nonNegative];
 
     protected override Job Prepare(Session session)
     {
         Given given = session.Given;
         var prior = new Prior(given.NonNegative(lambda) ?? 1, ReadTv(given, tv), given.Has(nonNegative));
-        OutputFile? file = session.Reserve(given.Text(output));
-        NumericArray sinogram = ReadSinogram(given);
+        OutputFile? file = session.Outputs.Reserve(given.Text(output));
+        NumericArray sinogram = ReadSinogram(session);
         (int[] shape, Func<Model> setUp, Func<Start>? start) = given.Text(matrix) is { } path
             ? FromFile(session, path, sinogram, prior)
             : FromGeometry(session, sinogram, prior);
 
+        bool isRadon = geometry.IsRadon(given) && !given.Has(matrix);
+        if (isRadon) shape[^2] = shape[^1] = given.Integer(size, 1)!.Value;
         file?.RequireFits(shape, isColour: false);
-        SampleFormat format = sinogram.Format;
-        return new Job(setUp, u => session.Save(file, new NumericArray(u, shape, format, IsColour: false))) { Start = start };
+
+        // A pixel is a small part of a ray's sum, so eight bits would leave it a few levels.
+        SampleFormat format = sinogram.Format is SampleFormat.UInt8 or SampleFormat.Int8 ? SampleFormat.Single : sinogram.Format;
+        void Save(double[] u) => session.Outputs.Save(file, new NumericArray(isRadon ? Radon.Cropped(u, shape[^1]) : u, shape, format, IsColour: false));
+        return new Job(setUp, Save) { Start = start };
     }
 
     private static Model WithMatrix(SparseMatrix r, NumericArray sinogram, int side, Prior prior, Method method)
@@ -63,13 +64,20 @@ internal sealed class CtVerb() : Verb(
         () => Problems.ReconstructSolver(scan, b, prior.Lambda, prior.Tv, prior.IsNonNegative),
         () => Problems.ReconstructSolverSingle(scan, b, prior.Lambda, prior.Tv, prior.IsNonNegative));
 
-    private NumericArray ReadSinogram(Given given)
+    private NumericArray ReadSinogram(Session session)
     {
-        bool hasAnglesFirst = given.Choice(layout) == "projections";
-        NumericArray sinogram = ArrayReader.Read(given.Text(input));
+        Given given = session.Given;
+        bool hasAnglesFirst = given.Choice(geometry.Layout) == "projections";
+        NumericArray sinogram = session.Inputs.Read(given.Text(input));
         if (sinogram.IsColour || sinogram.Lengths.Length > 3)
         {
             throw new InputException($"{given.Text(input)} is {Shapes.Describe(sinogram)}; a sinogram must be one grey image, a 2-D array or a stack of those");
+        }
+
+        if (geometry.IsRadon(given) && sinogram.Lengths.Length > 1) return Radon.WithViewsFirst(sinogram);
+        if (!given.Has(geometry.Layout) && !given.Has(matrix) && Radon.Seems(sinogram))
+        {
+            session.Warn($"The columns of {given.Text(input)} have equal sums, as views do. If it comes from scikit-image's radon, add --layout radon.");
         }
 
         return hasAnglesFirst && sinogram.Lengths.Length == 3 ? Shapes.WithFirstAxesSwapped(sinogram) : sinogram;
@@ -79,7 +87,7 @@ internal sealed class CtVerb() : Verb(
     {
         Given given = session.Given;
         if (Array.Find(geometry.All, given.Has) is { } option) throw new InputException($"--matrix replaces --geometry and {(option.Name == "--geometry" ? "--angles" : option.Name)}; give one or the other");
-        MatrixData r = MatrixReader.Read(path);
+        MatrixData r = session.Inputs.ReadMatrix(path);
         int side = given.Integer(size, 1) ?? (int)Math.Round(Math.Sqrt(r.Columns));
         if ((long)side * side != r.Columns) throw new InputException($"{path} has {r.Columns} columns, but a square image of side {side} has {(long)side * side} pixels");
         if (r.Rows != sinogram.Values.Length) throw new InputException($"{path} has {r.Rows} rows, but {given.Text(input)} has {sinogram.Values.Length} values");
@@ -96,7 +104,7 @@ internal sealed class CtVerb() : Verb(
         if (sinogram.Lengths is not [.., int views, int rays]) throw new InputException($"{name} is {Shapes.Describe(sinogram)}; without --matrix it needs one row for each angle");
 
         Memory.Require($"--size {side} with {views} angles of {rays} rays", (double)side * side * (sinogram.Values.Length / views / rays), matrixEntries: 0);
-        (ScanGeometry scan, SparseMatrix? r) = geometry.Read(given, side, sinogram.Lengths, name);
+        (ScanGeometry scan, SparseMatrix? r) = geometry.Read(session, geometry.IsRadon(given) ? Radon.SideToSolve(side) : side, sinogram.Lengths, name);
         int[] shape = [.. sinogram.Lengths[..^scan.SinogramLengths.Length], .. scan.ImageLengths.ToArray().Select(length => (int)length)];
 
         Tensor<double> b = Tensors.Wrap(sinogram.Values, sinogram.Lengths);

@@ -1,6 +1,6 @@
 using System.CommandLine;
 using System.Numerics.Tensors;
-using PrePdhg.Cli.Files;
+using PrePdhg.IO.Files;
 using PrePdhg.Cli.Options;
 using PrePdhg.Cli.Running;
 using PrePdhg.Models;
@@ -14,7 +14,7 @@ internal sealed class DeblurVerb() : Verb(
     private const string KernelForms = "a file, or gaussian:SIZE,SIGMA such as gaussian:9,2";
 
     private readonly Argument<string> input = Declare.File("IN", "An image or a signal. Channels and slices are deblurred each on its own.");
-    private readonly Option<string> output = Declare.Output("The result: .png, .tif, .npy or .csv.");
+    private readonly Option<string> output = Declare.Output("The result: .png, .tif, .nii, .npy or .csv.");
     private readonly Option<string> kernel = Declare.Value("--kernel", "K", $"The blur: {KernelForms}. An integer image is scaled to sum to 1.");
     private readonly Option<string> lambda = Declare.Value("--lambda", "L", "The weight of the data; less is smoother. Default: 1000.");
     private readonly Option<string> noise = NoiseSearch.Declared();
@@ -38,13 +38,14 @@ internal sealed class DeblurVerb() : Verb(
         EdgeRule rule = Enum.Parse<EdgeRule>(given.Choice(edges), ignoreCase: true);
         Method method = session.Settings.Method;
         string source = given.Text(kernel) ?? throw new InputException($"deblur needs --kernel: {KernelForms}");
-        OutputFile? file = session.Reserve(given.Text(output));
-        NumericArray blurred = ArrayReader.Read(given.Text(input));
+        OutputFile? file = session.Outputs.Reserve(given.Text(output));
+        NumericArray blurred = session.Inputs.Read(given.Text(input));
         file?.RequireFits(blurred.Lengths, blurred.IsColour);
+        if (blurred.IsAlphaDoubtful) session.Warn($"{given.Text(input)}: its last sample is taken as alpha, and is kept as it is.");
         if (Shapes.HasChannelsLast(blurred)) session.Warn($"The blur acts on the last two axes of {Shapes.Describe(blurred.Lengths)}; save a colour image as [3, H, W].");
 
         Tensor<double> b = Tensors.Wrap(blurred.Values, Shapes.AsGrid(blurred));
-        Tensor<double> k = source.StartsWith(GaussianPrefix, StringComparison.OrdinalIgnoreCase) ? Gaussian(given, source, blurred) : ReadKernel(source, blurred);
+        Tensor<double> k = source.StartsWith(GaussianPrefix, StringComparison.OrdinalIgnoreCase) ? Gaussian(given, source, blurred) : ReadKernel(session, source, blurred);
         if (!given.Has(edges) && Seams.Show(b, k))
         {
             session.Warn("The picture's opposite edges do not match, so taking the blur as periodic will make it ring. Add --edges unknown or --edges reflect.");
@@ -53,7 +54,7 @@ internal sealed class DeblurVerb() : Verb(
         Model ModelAt(double each) => rule == EdgeRule.Periodic ? Periodic(b, k, each, isBoxed, method) : WithEdges(b, k, each, rule, isBoxed).By(method);
         double[] Shown(double[] u) => rule == EdgeRule.Unknown ? WithoutMargin(u, b, k) : u;
         NoiseSearch? search = NoiseSearch.Read(given, noise, lambda, blurred.Values) is var (sigma, spread) ? new(sigma, first: spread / (4 * sigma * sigma)) : null;
-        var job = new Job(() => ModelAt(search?.Lambda ?? weight), u => session.Save(file, blurred with { Values = Shown(u) }))
+        var job = new Job(() => ModelAt(search?.Lambda ?? weight), u => session.Outputs.Save(file, blurred with { Values = Shown(u) }))
         {
             Spare = rule == EdgeRule.Unknown ? null : blurred.Values,
         };
@@ -92,13 +93,18 @@ internal sealed class DeblurVerb() : Verb(
         return picture;
     }
 
-    private static Tensor<double> ReadKernel(string path, NumericArray blurred)
+    private static Tensor<double> ReadKernel(Session session, string path, NumericArray blurred)
     {
-        NumericArray array = ArrayReader.Read(path);
+        NumericArray array = session.Inputs.Read(path);
         if (array.Lengths.Length > 2) throw new InputException($"{path} is {Shapes.Describe(array)}; a kernel must be one grey image or a 2-D array");
         int[] lengths = array.Lengths.Length < 2 || Shapes.IsVector(blurred) ? Shapes.AsGrid(array) : array.Lengths;
         RequireInside(lengths, blurred);
         if (Array.TrueForAll(array.Values, value => value == 0)) throw new InputException($"{path}: the kernel is all zeros");
+        if (Shapes.IsIntegerImage(array) && Math.Abs(array.Values.Sum()) < 0.5 / SampleType.Of(array.Format).FullScale)
+        {
+            throw new InputException($"{path}: an integer kernel is scaled to sum to 1, but this one sums to 0; save it as floats");
+        }
+
         return Tensors.Wrap(Shapes.IsIntegerImage(array) ? WithUnitSum(array.Values) : array.Values, lengths);
     }
 

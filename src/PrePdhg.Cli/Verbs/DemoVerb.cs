@@ -1,5 +1,5 @@
 using System.CommandLine;
-using PrePdhg.Cli.Files;
+using PrePdhg.IO.Files;
 using PrePdhg.Cli.Options;
 using PrePdhg.Cli.Plotting;
 using PrePdhg.Cli.Running;
@@ -24,8 +24,8 @@ internal sealed class DemoVerb() : Verb("demo", "Draws a picture, adds noise and
     {
         string folder = session.Given.Text(output) ?? "demo";
         CreateFolder(folder);
-        OutputFile? before = session.Reserve(Path.Join(folder, "before.png")), after = session.Reserve(Path.Join(folder, "after.png"));
-        session.Plot ??= session.Reserve(Path.Join(folder, "convergence.png"));
+        OutputFile? before = session.Outputs.Reserve(Path.Join(folder, "before.png")), after = session.Outputs.Reserve(Path.Join(folder, "after.png"));
+        session.Plot ??= session.Outputs.Reserve(Path.Join(folder, "convergence.png"));
 
         NumericArray clean = Landscape.Draw(Height, Width);
         var random = new Random(1);
@@ -33,13 +33,13 @@ internal sealed class DemoVerb() : Verb("demo", "Draws a picture, adds noise and
 
         void Save(double[] u)
         {
-            session.Save(before, noisy);
-            session.Save(after, noisy with { Values = u });
+            session.Outputs.Save(before, noisy);
+            session.Outputs.Save(after, noisy with { Values = u });
             session.Remark($"Salt and pepper spoilt {100 * SpoiltShare:F0}% of a {Width} x {Height} picture. TV-L1 denoising took its PSNR from {Psnr(noisy.Values, clean.Values):F1} dB to {Psnr(u, clean.Values):F1} dB.");
             session.Remark($"Try a picture of your own: prepdhg denoise noisy.png --lambda {Lambda} -o clean.png");
         }
 
-        return new Job(() => DenoiseVerb.Plane(Tensors.Wrap(noisy.Values, noisy.Lengths), Lambda, Fidelity.L1, TotalVariation.Anisotropic, session.Settings.Method), Save);
+        return new Job(() => DenoiseModels.Plane(Tensors.Wrap(noisy.Values, noisy.Lengths), Lambda, Fidelity.L1, TotalVariation.Anisotropic, session.Settings.Method), Save);
     }
 
     private static double Psnr(double[] picture, double[] clean)

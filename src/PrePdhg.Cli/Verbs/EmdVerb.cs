@@ -1,9 +1,10 @@
 using System.CommandLine;
 using System.Numerics.Tensors;
-using PrePdhg.Cli.Files;
 using PrePdhg.Cli.Options;
 using PrePdhg.Cli.Plotting;
 using PrePdhg.Cli.Running;
+using PrePdhg.IO;
+using PrePdhg.IO.Files;
 using PrePdhg.Models;
 
 namespace PrePdhg.Cli.Verbs;
@@ -27,8 +28,8 @@ internal sealed class EmdVerb() : Verb(
         Given given = session.Given;
         double step = given.Positive(spacing) ?? 1;
         bool scales = given.Has(normalize);
-        OutputFile? file = session.Reserve(given.Text(output)), pictureFile = session.ReservePicture(given.Text(picture));
-        NumericArray source = ReadMass(given.Text(from)), sink = ReadMass(given.Text(to));
+        OutputFile? file = session.Outputs.Reserve(given.Text(output)), pictureFile = session.Outputs.ReservePicture(given.Text(picture));
+        NumericArray source = ReadMass(session, given.Text(from)), sink = ReadMass(session, given.Text(to));
         int[] grid = source.Lengths;
         if (!grid.SequenceEqual(sink.Lengths))
         {
@@ -57,9 +58,9 @@ internal sealed class EmdVerb() : Verb(
         return new Job(() => model, Save);
     }
 
-    private static NumericArray ReadMass(string path)
+    private static NumericArray ReadMass(Session session, string path)
     {
-        NumericArray mass = ArrayReader.Read(path);
+        NumericArray mass = session.Inputs.Read(path);
         return mass.Lengths.Length switch
         {
             < 2 => mass with { Lengths = Shapes.AsGrid(mass) },

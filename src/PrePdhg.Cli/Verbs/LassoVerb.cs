@@ -1,8 +1,9 @@
 using System.CommandLine;
 using System.Numerics.Tensors;
-using PrePdhg.Cli.Files;
 using PrePdhg.Cli.Options;
 using PrePdhg.Cli.Running;
+using PrePdhg.IO;
+using PrePdhg.IO.Files;
 using PrePdhg.Models;
 
 namespace PrePdhg.Cli.Verbs;
@@ -28,8 +29,8 @@ internal sealed class LassoVerb() : Verb("lasso", "Finds a sparse least-squares 
         Given given = session.Given;
         int? steps = given.Integer(path, 2, 10_000);
         double? weight = steps is null ? given.NonNegative(lambda) : given.Positive(lambda);
-        OutputFile? file = session.Reserve(given.Text(output));
-        Regression data = Read(given);
+        OutputFile? file = session.Outputs.Reserve(given.Text(output));
+        Regression data = Read(session);
 
         double[] weights = steps is { } count ? Path(data.LargestLambda(), weight, count) : [weight ?? 1];
         int width = (steps is null ? 0 : 1) + data.Columns + (data.HasIntercept ? 1 : 0);
@@ -49,7 +50,7 @@ internal sealed class LassoVerb() : Verb("lasso", "Finds a sparse least-squares 
 
         NumericArray Fits() => new([.. fits.SelectMany(fit => fit)], steps is null ? [width] : [fits.Count, width], SampleFormat.Double, IsColour: false);
         Model? Next() => fits.Count < weights.Length ? data.ModelAt(weights[fits.Count], session.Settings.Method) : null;
-        return new Job(() => Next()!, _ => session.Save(file, Fits())) { Next = steps is null ? null : Next, Hear = Hear };
+        return new Job(() => Next()!, _ => session.Outputs.Save(file, Fits())) { Next = steps is null ? null : Next, Hear = Hear };
     }
 
     private static double[] Path(double first, double? given, int count)
@@ -59,10 +60,11 @@ internal sealed class LassoVerb() : Verb("lasso", "Finds a sparse least-squares 
         return [.. Enumerable.Range(0, count - 1).Select(k => first * Math.Pow(last / first, k / (count - 1.0))), last];
     }
 
-    private Regression Read(Given given)
+    private Regression Read(Session session)
     {
-        MatrixData a = MatrixReader.Read(given.Text(matrix));
-        NumericArray values = ArrayReader.Read(given.Text(target));
+        Given given = session.Given;
+        MatrixData a = session.Inputs.ReadMatrix(given.Text(matrix));
+        NumericArray values = session.Inputs.Read(given.Text(target));
         if (!Shapes.IsVector(values) || values.Values.Length != a.Rows)
         {
             throw new InputException($"{given.Text(matrix)} is of shape [{a.Rows}, {a.Columns}] and {given.Text(target)} is {Shapes.Describe(values)}; b must be one row or column of {a.Rows} values");

@@ -1,7 +1,8 @@
 using System.CommandLine;
-using PrePdhg.Cli.Files;
 using PrePdhg.Cli.Options;
 using PrePdhg.Cli.Running;
+using PrePdhg.IO;
+using PrePdhg.IO.Files;
 
 namespace PrePdhg.Cli.Verbs;
 
@@ -18,7 +19,8 @@ internal sealed class LpVerb() : Verb("lp", "Solves a linear program.", "diet.mp
     protected override Job Prepare(Session session)
     {
         Given given = session.Given;
-        OutputFile? file = session.Reserve(given.Text(output));
+        OutputFile? file = session.Outputs.Reserve(given.Text(output));
+        session.Inputs.Next(given.Text(input));
         LinearProgram program = MpsReader.Read(given.Text(input), given.Has(relax));
         file?.RequireFits([program.Columns.Count], isColour: false);
         program.Warnings.ForEach(session.Warn);
@@ -32,7 +34,7 @@ internal sealed class LpVerb() : Verb("lp", "Solves a linear program.", "diet.mp
         void Save(double[] x)
         {
             if (FormatDetector.ByExtension(file!.Path) == FileFormat.Table) AtomicFile.WriteText(file.Path, Table(stated, x, duals));
-            else session.Save(file, new NumericArray(x[..program.Columns.Count], [program.Columns.Count], SampleFormat.Double, IsColour: false));
+            else session.Outputs.Save(file, new NumericArray(x[..program.Columns.Count], [program.Columns.Count], SampleFormat.Double, IsColour: false));
         }
 
         return new Job(() => stated.Model.By(session.Settings.Method), Save) { Maximises = program.Maximises, Hear = result => duals = result.Dual(0) };

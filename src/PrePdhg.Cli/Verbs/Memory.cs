@@ -1,4 +1,4 @@
-using PrePdhg.Cli.Files;
+using PrePdhg.IO.Files;
 
 namespace PrePdhg.Cli.Verbs;
 

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Numerics;
 using System.Numerics.Tensors;
-using PrePdhg.Cli.Files;
+using PrePdhg.IO.Files;
 using PrePdhg.Cli.Options;
 using PrePdhg.Cli.Running;
 using PrePdhg.Models;
@@ -27,9 +27,9 @@ internal sealed class MriVerb() : Verb(
     {
         Given given = session.Given;
         double weight = given.NonNegative(lambda) ?? 0.01;
-        OutputFile? file = session.Reserve(given.Text(output));
-        NumericArray kspace = Read(given.Text(input));
-        NumericArray coils = ReadMaps(given, kspace);
+        OutputFile? file = session.Outputs.Reserve(given.Text(output));
+        NumericArray kspace = Read(session, given.Text(input));
+        NumericArray coils = ReadMaps(session, kspace);
         if (!kspace.Values.AsSpan().ContainsAnyExcept(0) && !kspace.Imaginary.AsSpan().ContainsAnyExcept(0)) throw new InputException($"{given.Text(input)} is all zeros, so nothing was measured");
 
         int[] grid = kspace.Lengths[1..];
@@ -40,13 +40,13 @@ internal sealed class MriVerb() : Verb(
         void Save(double[] parts)
         {
             var image = new NumericArray(parts[..(parts.Length / 2)], grid, kspace.Format, IsColour: false) { Imaginary = parts[(parts.Length / 2)..], BartSpace = kspace.BartSpace };
-            session.Save(file, file!.HoldsComplex ? image : ModulusOf(image, isScaled: file.Clamps(image.Format)));
+            session.Outputs.Save(file, file!.HoldsComplex ? image : ModulusOf(image, isScaled: file.Clamps(image.Format)));
         }
 
         return new Job(() => model.By(session.Settings.Method), Save);
     }
 
-    private static NumericArray Read(string path) => ArrayReader.ReadComplex(path) switch
+    private static NumericArray Read(Session session, string path) => session.Inputs.ReadComplex(path) switch
     {
         { IsColour: false, Lengths.Length: 3 } coils => coils,
         { Lengths: [int rows, int columns] } one => one with { Lengths = [1, rows, columns] },
@@ -64,15 +64,16 @@ internal sealed class MriVerb() : Verb(
         return image with { Values = sizes, Imaginary = null };
     }
 
-    private NumericArray ReadMaps(Given given, NumericArray kspace)
+    private NumericArray ReadMaps(Session session, NumericArray kspace)
     {
+        Given given = session.Given;
         if (given.Text(maps) is not { } path)
         {
             if (kspace.Lengths[0] > 1) throw new InputException($"{given.Text(input)} has {kspace.Lengths[0]} coils, so mri needs --maps");
             return kspace with { Values = Array.ConvertAll(kspace.Values, _ => 1.0), Imaginary = null };
         }
 
-        NumericArray coils = Read(path);
+        NumericArray coils = Read(session, path);
         return coils.Lengths.SequenceEqual(kspace.Lengths)
             ? coils
             : throw new InputException($"{given.Text(input)} is {Shapes.Describe(kspace)} and {path} is {Shapes.Describe(coils)}; they must be of one shape");

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using PrePdhg.Cli.Files;
+using PrePdhg.IO.Files;
 using PrePdhg.Cli.Options;
 using PrePdhg.Cli.Running;
 

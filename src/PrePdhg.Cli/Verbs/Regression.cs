@@ -1,5 +1,5 @@
 using System.Numerics.Tensors;
-using PrePdhg.Cli.Files;
+using PrePdhg.IO.Files;
 using PrePdhg.Cli.Running;
 using PrePdhg.Models;
 

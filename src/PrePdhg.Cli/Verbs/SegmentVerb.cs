@@ -1,8 +1,9 @@
 using System.CommandLine;
 using System.Numerics.Tensors;
-using PrePdhg.Cli.Files;
 using PrePdhg.Cli.Options;
 using PrePdhg.Cli.Running;
+using PrePdhg.IO;
+using PrePdhg.IO.Files;
 using PrePdhg.Models;
 
 namespace PrePdhg.Cli.Verbs;
@@ -26,9 +27,9 @@ internal sealed class SegmentVerb() : Verb(
         Given given = session.Given;
         double colourWeight = given.NonNegative(alpha) ?? 0.5;
         double edgeWeight = given.NonNegative(beta) ?? 10;
-        OutputFile? file = session.Reserve(given.Text(output));
+        OutputFile? file = session.Outputs.Reserve(given.Text(output));
         string path = given.Text(input);
-        NumericArray read = ArrayReader.Read(path), image = AsColour(read, path);
+        NumericArray read = session.Inputs.Read(path), image = AsColour(read, path);
         double[] inside = Colour(given, foreground, image) ?? [0, 0, 1], outside = Colour(given, background, image) ?? [0, 1, 0];
         if (read.Lengths.Length == 2 && !given.Has(foreground) && !given.Has(background))
         {
@@ -42,8 +43,11 @@ internal sealed class SegmentVerb() : Verb(
             return new(() => Problems.Segment(unary, edges, method), () => Problems.SegmentSolver(unary, edges, method), () => Problems.SegmentSolverSingle(unary, edges, method));
         }
 
-        SampleFormat format = Shapes.IsIntegerImage(image) ? image.Format : SampleFormat.UInt8;
-        return new Job(SetUp, u => session.Save(file, new NumericArray(file is { IsImage: true } ? Threshold(u) : u, image.Lengths[1..], format, IsColour: false)));
+        SampleFormat format = image.Format == SampleFormat.UInt16 ? image.Format : SampleFormat.UInt8;
+        NumericArray Mask(double[] u) => file is { Format: FileFormat.Nifti }
+            ? new(u, image.Lengths[1..], SampleFormat.Single, IsColour: false) { Voxel = read.Voxel, Origin = read.OriginAs<NiftiOrigin>()?.InFloats() }
+            : new(file is { IsImage: true } ? Threshold(u) : u, image.Lengths[1..], format, IsColour: false) { Voxel = read.Voxel };
+        return new Job(SetUp, u => session.Outputs.Save(file, Mask(u)));
     }
 
     private static double[] Threshold(double[] u) => Array.ConvertAll(u, value => value > 0.5 ? 1.0 : 0.0);
@@ -65,7 +69,7 @@ internal sealed class SegmentVerb() : Verb(
             [_, _, _] three => three,
             _ => throw given.Refusal(option, "three numbers such as 1,0.5,0, or one grey level"),
         };
-        return Shapes.IsIntegerImage(image) && Array.Exists(colour, value => value is < 0 or > 1)
+        return Shapes.IsIntegerImage(image) && Array.Exists(colour, value => value > 1 || value < SampleType.Of(image.Format).Least)
             ? throw given.Refusal(option, "from 0 to 1 in each channel, as the image is; divide 8-bit values by 255")
             : colour;
     }

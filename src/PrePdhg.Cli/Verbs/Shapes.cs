@@ -1,4 +1,5 @@
-using PrePdhg.Cli.Files;
+using PrePdhg.IO;
+using PrePdhg.IO.Files;
 
 namespace PrePdhg.Cli.Verbs;
 
@@ -13,15 +14,15 @@ internal static class Shapes
     public static bool IsVector(NumericArray array) => !array.IsColour && array.Lengths.Count(length => length > 1) <= 1;
 
     /// <summary>The lengths with a signal laid out as one row, along which the loops are vectorised.</summary>
-    public static int[] AsGrid(NumericArray array) => IsVector(array) ? [1, array.Values.Length] : array.Lengths;
+    public static int[] AsGrid(NumericArray array) => IsVector(array) && (array.Axes is null || array.Lengths.Length <= 2) ? [1, array.Values.Length] : array.Lengths;
 
-    public static bool IsIntegerImage(NumericArray array) => array.Format is SampleFormat.UInt8 or SampleFormat.UInt16;
+    public static bool IsIntegerImage(NumericArray array) => SampleType.Of(array.Format).IsInteger;
 
     /// <summary>Whether it looks like a colour image as NumPy's users keep one.</summary>
-    public static bool HasChannelsLast(NumericArray array) => !array.IsColour && array.Lengths is [not 3, _, 3];
+    public static bool HasChannelsLast(NumericArray array) => !array.IsColour && array.Lengths is [not 3, _, 3] && array.Kinds[0] is AxisKind.Unknown or AxisKind.Slice;
 
     public static NumericArray ChannelsFirst(NumericArray array) =>
-        array with { Values = Transpose(array.Values, 3), Lengths = [3, array.Lengths[0], array.Lengths[1]], IsColour = true };
+        array with { Values = Transpose(array.Values, 3), Lengths = [3, array.Lengths[0], array.Lengths[1]], IsColour = true, Axes = null };
 
     public static NumericArray ChannelsLast(NumericArray array) =>
         array with { Values = Transpose(array.Values, array.Values.Length / 3), Lengths = [array.Lengths[1], array.Lengths[2], 3], IsColour = false };
@@ -34,7 +35,7 @@ internal static class Shapes
         return stack with { Values = swapped, Lengths = [second, first, run] };
     }
 
-    private static double[] Transpose(double[] values, int columns)
+    public static double[] Transpose(double[] values, int columns)
     {
         int rows = values.Length / columns;
         double[] transposed = new double[values.Length];

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using PrePdhg.Cli.Options;
 using PrePdhg.Cli.Running;
+using PrePdhg.IO.Files;
 using PrePdhg.Models;
 
 namespace PrePdhg.Cli.Verbs;
@@ -25,9 +26,9 @@ internal abstract class Verb(string name, string description, string example, do
     public SolveStatus Run(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
         var given = new Given(parsed);
-        var session = new Session(name, given, common.Read(given), terminal);
-        session.Plot = session.ReservePicture(given.Text(common.Plot));
-        return session.Run(Prepare(session), cancellation);
+        var session = new Session(name, given, common.Read(given), terminal, common.Tables.Read(given));
+        session.Plot = session.Outputs.ReservePicture(given.Text(common.Plot));
+        return session.Run(PrepareOrExplain(session), cancellation);
     }
 
     protected static Option<string> TvOption() => Declare.Choice("--tv", "The total variation. Default: anisotropic.", "anisotropic", "isotropic");
@@ -36,6 +37,18 @@ internal abstract class Verb(string name, string description, string example, do
 
     /// <summary>Reads the options and files, and refuses whatever would fail after the solve.</summary>
     protected abstract Job Prepare(Session session);
+
+    private Job PrepareOrExplain(Session session)
+    {
+        try
+        {
+            return Prepare(session);
+        }
+        catch (InputException error) when (session.Inputs.Doubts.Count > 0)
+        {
+            throw new InputException(string.Join(". ", [error.Message, .. session.Inputs.Doubts]));
+        }
+    }
 
     private Command Build()
     {

@@ -1,5 +1,5 @@
 using PrePdhg.Benchmarks.Peers;
-using PrePdhg.Cli.Files;
+using PrePdhg.IO.Files;
 
 namespace PrePdhg.Benchmarks.Inputs;
 

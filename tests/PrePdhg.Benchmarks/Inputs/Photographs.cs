@@ -1,6 +1,6 @@
 using PrePdhg.Benchmarks.Harness;
 using PrePdhg.Benchmarks.Peers;
-using PrePdhg.Cli.Files;
+using PrePdhg.IO.Files;
 
 namespace PrePdhg.Benchmarks.Inputs;
 

@@ -1,5 +1,5 @@
-using PrePdhg.Cli.Files;
-using PrePdhg.Cli.Plotting;
+using PrePdhg.IO.Files;
+using PrePdhg.IO.Plotting;
 
 namespace PrePdhg.Benchmarks.Paper;
 

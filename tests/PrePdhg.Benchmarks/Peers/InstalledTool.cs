@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Text.Json;
 using PrePdhg.Benchmarks.Harness;
-using PrePdhg.Cli.Files;
+using PrePdhg.IO.Files;
 
 namespace PrePdhg.Benchmarks.Peers;
 

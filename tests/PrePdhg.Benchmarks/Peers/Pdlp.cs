@@ -1,4 +1,4 @@
-using PrePdhg.Cli.Files;
+using PrePdhg.IO.Files;
 using Lp = Google.OrTools.LinearSolver;
 
 namespace PrePdhg.Benchmarks.Peers;

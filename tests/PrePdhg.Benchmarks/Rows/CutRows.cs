@@ -2,7 +2,7 @@ using System.Numerics.Tensors;
 using PrePdhg.Benchmarks.Harness;
 using PrePdhg.Benchmarks.Inputs;
 using PrePdhg.Benchmarks.Peers;
-using PrePdhg.Cli.Files;
+using PrePdhg.IO.Files;
 using PrePdhg.Models;
 
 namespace PrePdhg.Benchmarks.Rows;

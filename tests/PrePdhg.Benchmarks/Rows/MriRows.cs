@@ -1,7 +1,8 @@
 using System.Globalization;
 using System.Numerics;
 using PrePdhg.Benchmarks.Peers;
-using PrePdhg.Cli.Files;
+using PrePdhg.IO;
+using PrePdhg.IO.Files;
 
 namespace PrePdhg.Benchmarks.Rows;
 

@@ -1,6 +1,6 @@
 using System.Text.Json;
 using PrePdhg.Benchmarks.Peers;
-using PrePdhg.Cli.Files;
+using PrePdhg.IO.Files;
 using PrePdhg.Cli.Verbs;
 
 namespace PrePdhg.Benchmarks.Rows;

@@ -1,7 +1,8 @@
 using System.Numerics;
 using PrePdhg.Benchmarks.Peers;
-using PrePdhg.Cli.Files;
 using PrePdhg.CompilerServices;
+using PrePdhg.IO;
+using PrePdhg.IO.Files;
 using PrePdhg.Numerics.Spectral;
 using PrePdhg.Threading;
 

@@ -1,6 +1,7 @@
-using PrePdhg.Cli.Files;
 using PrePdhg.Cli.Running;
 using PrePdhg.Cli.Tests.Files;
+using PrePdhg.IO;
+using PrePdhg.IO.Files;
 
 namespace PrePdhg.Cli.Tests.Commands;
 

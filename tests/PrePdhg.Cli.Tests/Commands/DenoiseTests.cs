@@ -1,4 +1,5 @@
-using PrePdhg.Cli.Files;
+using PrePdhg.IO;
+using PrePdhg.IO.Files;
 
 namespace PrePdhg.Cli.Tests.Commands;
 

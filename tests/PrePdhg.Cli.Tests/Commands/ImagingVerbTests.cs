@@ -1,5 +1,6 @@
 using System.Numerics;
-using PrePdhg.Cli.Files;
+using PrePdhg.IO;
+using PrePdhg.IO.Files;
 
 namespace PrePdhg.Cli.Tests.Commands;
 

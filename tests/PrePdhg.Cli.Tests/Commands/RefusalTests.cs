@@ -1,4 +1,5 @@
-using PrePdhg.Cli.Files;
+using PrePdhg.IO;
+using PrePdhg.IO.Files;
 
 namespace PrePdhg.Cli.Tests.Commands;
 
@@ -62,7 +63,6 @@ public sealed class RefusalTests : CommandTests
     [InlineData("denoise ~/volume.npy -o ~/out.png", "[2, 2, 4]")]
     [InlineData("denoise ~/colour.png -o ~/out.csv", "CSV holds")]
     [InlineData("denoise ~/a.csv --axes volume", "[2, 3]")]
-    [InlineData("denoise ~/volume.npy --axes channels --tv isotropic", "--axes slices")]
     [InlineData("segment ~/a.csv", "grey")]
     [InlineData("segment ~/volume.npy", "[2, 2, 4]")]
     [InlineData("segment ~/colour.png --foreground 1,0", "three numbers")]

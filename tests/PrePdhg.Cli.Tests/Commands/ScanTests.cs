@@ -1,7 +1,8 @@
 using System.Numerics.Tensors;
-using PrePdhg.Cli.Files;
 using PrePdhg.Cli.Plotting;
 using PrePdhg.Cli.Running;
+using PrePdhg.IO;
+using PrePdhg.IO.Files;
 
 namespace PrePdhg.Cli.Tests.Commands;
 

@@ -1,7 +1,7 @@
 using System.Buffers.Binary;
 using System.Diagnostics;
 using System.Text;
-using PrePdhg.Cli.Files;
+using PrePdhg.IO.Files;
 using PrePdhg.Storing;
 
 namespace PrePdhg.Cli.Tests.Files;

@@ -1,5 +1,5 @@
 using System.Text;
-using PrePdhg.Cli.Files;
+using PrePdhg.IO.Files;
 
 namespace PrePdhg.Cli.Tests.Files;
 

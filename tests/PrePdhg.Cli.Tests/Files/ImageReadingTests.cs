@@ -1,6 +1,7 @@
 using System.Buffers.Binary;
 using System.Globalization;
-using PrePdhg.Cli.Files;
+using PrePdhg.IO;
+using PrePdhg.IO.Files;
 using PrePdhg.Storing;
 
 namespace PrePdhg.Cli.Tests.Files;
@@ -71,7 +72,6 @@ public sealed class ImageReadingTests : FileTests
     [InlineData("refused-cmyk.tif", "CMYK")]
     [InlineData("refused-uneven.tif", "page 2 differs")]
     [InlineData("refused-nan.tif", "[1, 0], counting from 0, is NaN")]
-    [InlineData("refused-imagej.tif", "describes 2 images")]
     public void UnusableImagesAreRefusedByCause(string name, string cause) => AssertRefused(Fixture.PathOf(name), cause);
 
     [Theory]

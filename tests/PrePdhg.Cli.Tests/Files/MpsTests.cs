@@ -1,6 +1,6 @@
 using System.IO.Compression;
 using System.Text;
-using PrePdhg.Cli.Files;
+using PrePdhg.IO.Files;
 using PrePdhg.Cli.Verbs;
 
 namespace PrePdhg.Cli.Tests.Files;

@@ -1,4 +1,5 @@
-using PrePdhg.Cli.Files;
+using PrePdhg.IO;
+using PrePdhg.IO.Files;
 
 namespace PrePdhg.Cli.Tests.Files;
 
@@ -73,9 +74,8 @@ public sealed class OutputFileTests : FileTests
     }
 
     [Theory]
-    [InlineData("out.png", new[] { 3, 4, 4 }, false)]
+    [InlineData("out.png", new[] { 2, 4, 4 }, false)]
     [InlineData("out.png", new[] { 4 }, false)]
-    [InlineData("out.tif", new[] { 2, 2, 4, 4 }, false)]
     [InlineData("out.csv", new[] { 3, 4, 4 }, true)]
     public void ShapesThatDoNotFitAreRefused(string name, int[] lengths, bool isColour) =>
         AssertRefused(PathOf(name), ".npy", () => OutputFile.Reserve(PathOf(name)).RequireFits(lengths, isColour));

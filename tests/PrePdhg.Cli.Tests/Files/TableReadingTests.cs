@@ -1,5 +1,5 @@
 using System.Text;
-using PrePdhg.Cli.Files;
+using PrePdhg.IO.Files;
 
 namespace PrePdhg.Cli.Tests.Files;
 
@@ -71,7 +71,6 @@ public sealed class TableReadingTests : FileTests
     [InlineData("weight\n1,5\n2,5\n", "sep=;")]
     [InlineData("1,5;2.5\n", "one decimal mark")]
     [InlineData("0,1,2\n0.5,0.6,0.7\n", "numbers the columns")]
-    [InlineData(",a,b\n0,1.5,2.5\n", "row numbers")]
     [InlineData("1,2,3\n4,5\n", "line 2: '4,5' ends in column 2")]
     [InlineData("1,,3\n4,5,6\n", "line 1, column 2: the cell is empty")]
     [InlineData("1,oops,3\n4,5,6\n", "line 1, column 2: 'oops'")]

@@ -14,16 +14,13 @@ from PIL import Image
 os.chdir(os.path.join(os.path.dirname(os.path.abspath(__file__)), "Fixtures"))
 H, W = 18, 19
 
-
 def levels(bits, channels=1, depth=1):
     d, y, x, c = np.ogrid[:depth, :H, :W, :channels]
     values = (1237 * x + 4099 * y + 21011 * c + 9001 * d + x * y) % 2**bits
     return values.astype(np.uint8 if bits <= 8 else np.uint16).squeeze()
 
-
 def packed(row, bits):
     return np.packbits((row.reshape(-1, 1).astype(int) >> np.arange(bits)[::-1]) & 1).tobytes()
-
 
 def png(name, values, bits, colour_type, interlaced=False):
     def chunk(data):
@@ -37,24 +34,20 @@ def png(name, values, bits, colour_type, interlaced=False):
     with open(name, "wb") as file:
         file.write(b"\x89PNG\r\n\x1a\n" + b"".join(map(chunk, chunks)))
 
-
 def bmp(name, bits, data, extra=b"", compression=0, height=H, info_size=40):
     offset = 54 + len(extra)
     header = struct.pack("<2sIIIIiiHHI20x", b"BM", offset + len(data), 0, offset, info_size, W, height, 1, bits, compression)
     with open(name, "wb") as file:
         file.write(header + extra + data)
 
-
 def padded(data, multiple):
     return data + bytes(-len(data) % multiple)
-
 
 def paletted(values):
     colours, indices = np.unique(values.reshape(H * W, -1), axis=0, return_inverse=True)
     image = Image.fromarray(indices.reshape(H, W).astype(np.uint8), "P")
     image.putpalette(np.broadcast_to(colours, (len(colours), 3)).tobytes())
     return image
-
 
 grey, rgb, rgba = levels(8), levels(8, 3), levels(8, 4)
 for extension in ["png", "bmp", "tif"]:
@@ -95,7 +88,6 @@ Image.fromarray(levels(1) > 0).save("grey-1-fax.tif", compression="group4")
 tifffile.imwrite("grey-8-miniswhite.tif", 255 - grey, photometric="miniswhite")
 tifffile.imwrite("grey-16-bigendian.tif", levels(16), byteorder=">", rowsperstrip=5)
 tifffile.imwrite("grey-16-bigtiff.tif", levels(16), bigtiff=True)
-tifffile.imwrite("grey-16-signed.tif", (levels(16).astype(int) - 32768).astype(np.int16))
 tifffile.imwrite("grey-16-predictor.tif", levels(16), compression="zlib", predictor=True, byteorder=">")
 tifffile.imwrite("grey-16-tiled.tif", levels(16), tile=(16, 16))
 tifffile.imwrite("rgb-8-tiled.tif", rgb, tile=(16, 16), compression="zlib")
@@ -132,7 +124,6 @@ for orientation, undo in enumerate(["FLIP_LEFT_RIGHT", "ROTATE_180", "FLIP_TOP_B
 Image.fromarray(rgb[:2, :2]).convert("CMYK").save("refused-cmyk.tif")
 Image.fromarray(grey[:2, :2]).save("refused-uneven.tif", save_all=True, append_images=[Image.fromarray(grey[:3, :3])])
 tifffile.imwrite("refused-nan.tif", np.array([[1, 2], [np.nan, 4]], np.float32))
-tifffile.imwrite("refused-imagej.tif", levels(8, 1, 2)[:, :2, :2], imagej=True, truncate=True)
 tifffile.imwrite("premultiplied.tif", np.array([[[10, 20, 51, 51]]], np.uint8), photometric="rgb", extrasamples=["assocalpha"])
 
 for version in [1, 2, 3]:

@@ -1,4 +1,4 @@
-using PrePdhg.Cli.Files;
+using PrePdhg.IO.Files;
 using PrePdhg.Cli.Plotting;
 
 namespace PrePdhg.Cli.Tests.Plotting;

@@ -1,4 +1,0 @@
-namespace PrePdhg.Cli.Plotting;
-
-/// <summary>One named line of a chart.</summary>
-internal sealed record Series(string Name, double[] X, double[] Y);

@@ -1,0 +1,80 @@
+namespace PrePdhg.IO.Files;
+
+/// <summary>Reads any supported file as a dense array of finite values.</summary>
+internal static class ArrayReader
+{
+    public static NumericArray Read(string path, LoadOptions? options = null) => ReadComplex(path, options) is { Imaginary: null } real
+        ? real
+        : throw new InputException($"{path}: complex values are not supported here; save real numbers, as with abs()");
+
+    /// <summary>The values may be real too.</summary>
+    public static NumericArray ReadComplex(string path, LoadOptions? options = null) =>
+        Cfl.StemOf(path) is { } stem ? Cfl.Read(stem) : Open(path, (stream, format) => Read(stream, format, options));
+
+    /// <summary>Unpacks a file if need be, and finds its format.</summary>
+    public static T Open<T>(string path, Func<Stream, FileFormat, T> read) => InputFile.Read(path, file =>
+    {
+        Stream stream = Gzip.Unpacked(file);
+        return read(stream, FormatDetector.Detect(stream, path));
+    });
+
+    public static NumericArray Read(Stream stream, FileFormat format, LoadOptions? options)
+    {
+        NumericArray array = format switch
+        {
+            FileFormat.Png => PngReader.Read(stream),
+            FileFormat.Jpeg => JpegReader.Read(stream),
+            FileFormat.Bmp => BmpReader.Read(stream),
+            FileFormat.Tiff => TiffReader.Read(stream),
+            FileFormat.Npy => NpyReader.Read(stream),
+            FileFormat.Nifti => NiftiReader.Read(stream),
+            FileFormat.MatrixMarket => Densify(MatrixMarketReader.Read(stream)),
+            _ => TableReader.Read(stream, options ?? new()),
+        };
+        if (options is { AllowsNonFinite: true }) return AxisOrder.SpaceLast(array);
+
+        RequireFinite(array.Values, array.Lengths, "value");
+        RequireFinite(array.Imaginary, array.Lengths, "imaginary part");
+        RequireFinite(array.Alpha, array.IsColour ? array.Lengths[1..] : array.Lengths, "alpha");
+        return AxisOrder.SpaceLast(array);
+    }
+
+    private static NumericArray Densify(MatrixData matrix)
+    {
+        if (matrix.Dense is { } dense)
+        {
+            return dense;
+        }
+
+        double[] values = Allocation.Zeros<double>((double)matrix.Rows * matrix.Columns);
+        for (int entry = 0; entry < matrix.Values.Length; entry++)
+        {
+            values[matrix.RowIndices[entry] * matrix.Columns + matrix.ColumnIndices[entry]] += matrix.Values[entry];
+        }
+
+        return new NumericArray(values, [matrix.Rows, matrix.Columns], SampleFormat.Double, IsColour: false);
+    }
+
+    public static void RequireFinite(ReadOnlySpan<double> values, int[] lengths, string name)
+    {
+        for (int index = 0; index < values.Length; index++)
+        {
+            if (!double.IsFinite(values[index]))
+            {
+                string kind = double.IsNaN(values[index]) ? "NaN" : "infinite";
+                throw new InvalidDataException($"the {name} at [{Position(index, lengths)}], counting from 0, is {kind}; values must be finite");
+            }
+        }
+    }
+
+    private static string Position(int index, int[] lengths)
+    {
+        int[] position = new int[lengths.Length];
+        for (int axis = lengths.Length - 1; axis >= 0; axis--)
+        {
+            (index, position[axis]) = Math.DivRem(index, lengths[axis]);
+        }
+
+        return string.Join(", ", position);
+    }
+}

@@ -1,0 +1,91 @@
+"""Writes the fixtures in Files, with tifffile, nibabel, pandas, Pillow, scikit-image and libtiff's tiffcp."""
+import os
+import subprocess
+
+import nibabel
+import numpy as np
+import pandas
+import tifffile
+from PIL import Image, ImageCms
+from skimage.transform import radon
+
+os.chdir(os.path.join(os.path.dirname(os.path.abspath(__file__)), "Files"))
+
+
+def ramp(shape, dtype):
+    return np.arange(np.prod(shape)).reshape(shape).astype(dtype)
+
+
+def levels(shape, axis):
+    """Flat in space, and far apart along one other axis."""
+    steps = (1000 + 49000 * (np.arange(shape[axis]) % 2)).astype("u2")
+    return np.zeros(shape, "u2") + steps.reshape([-1 if each == axis else 1 for each in range(len(shape))])
+
+
+def repack(name, array, *options):
+    tifffile.imwrite("plain.tmp", array, photometric="minisblack")
+    subprocess.run(["tiffcp", *options, "plain.tmp", name], check=True)
+    os.remove("plain.tmp")
+
+
+imagej = {"axes": "ZCYX", "spacing": 3.0, "unit": "um", "Info": "two dyes"}
+tifffile.imwrite("flat-imagej.tif", levels((5, 2, 4, 6), 1), imagej=True, resolution=(2, 2), metadata=imagej, byteorder=">")
+tifffile.imwrite("flat-time.tif", levels((4, 4, 6), 0), imagej=True, metadata={"axes": "TYX"})
+ome = {"axes": "ZCTYX", "PhysicalSizeX": 0.5, "PhysicalSizeY": 0.5, "PhysicalSizeZ": 3.0}
+tifffile.imwrite("flat-ome.tif", levels((2, 5, 2, 4, 6), 1), ome=True, photometric="minisblack", metadata=ome)
+tifffile.imwrite("flat-shaped.tif", levels((5, 2, 4, 6), 1), photometric="minisblack", metadata={"axes": "ZCYX"})
+tifffile.imwrite("flat-two.tif", levels((4, 6, 2), 2), photometric="minisblack", planarconfig="contig")
+tifffile.imwrite("flat-five.tif", levels((5, 4, 6), 0), photometric="minisblack", planarconfig="separate")
+
+tifffile.imwrite("ramp-hyperstack.tif", ramp((2, 3, 2, 4, 6), "u2"), imagej=True, metadata={"axes": "TZCYX"})
+tifffile.imwrite("ramp-truncated.tif", ramp((5, 4, 6), "u2"), truncate=True)
+tifffile.imwrite("ramp-imagejtruncated.tif", ramp((5, 4, 6), "u2"), imagej=True, truncate=True, metadata={"axes": "ZYX"})
+tifffile.imwrite("ramp-bigbig.tif", ramp((5, 4, 6), "u2"), byteorder=">", bigtiff=True, compression="zlib")
+tifffile.imwrite("ramp-volume.tif", ramp((5, 4, 6), "u2"), volumetric=True, tile=(2, 16, 16), compression="zlib")
+tifffile.imwrite("ramp-volumestrips.tif", ramp((5, 4, 6), "u2"), volumetric=True, rowsperstrip=3)
+tifffile.imwrite("ramp-int32.tif", ramp((16, 16), "i4"))
+repack("ramp-zstd.tif", ramp((4, 6), "u2"), "-c", "zstd")
+repack("ramp-differences.tif", ramp((4, 6), "f8"), "-c", "lzw:2")
+repack("ramp-floatdifferences.tif", ramp((4, 6), "f8"), "-c", "zip:3")
+repack("ramp-longlzw.tif", ramp((60, 70), "u2"), "-c", "lzw", "-r", "60")
+green = np.zeros((3, 256), "u2")
+green[1] = 256 * np.arange(256)
+tifffile.imwrite("ramp-lut.tif", ramp((4, 6), "u1"), imagej=True, colormap=green)
+
+tifffile.imwrite("signed.tif", np.array([[-100, 0, 40]], "i2"))
+for name, column in ("mass-a.tif", 1), ("mass-b.tif", 6):
+    mass = np.zeros((3, 8), "i2")
+    mass[1, column] = 1000
+    tifffile.imwrite(name, mass)
+for dtype in "u1", "i2", "u4":
+    tifffile.imwrite(f"delta-{dtype}.tif", np.array([[0, 0, 0], [0, 1, 0], [0, 0, 0]], dtype))
+spike = np.full((4, 5, 6), 1000, "u2")
+spike[:, 2, 2] = 50000
+tifffile.imwrite("four.tif", spike, photometric="rgb", planarconfig="separate")
+tifffile.imwrite("unspecified.tif", np.moveaxis(spike, 0, 2), photometric="rgb", extrasamples=["unspecified"])
+
+picture = Image.fromarray(ramp((2, 3), "u1"))
+exif = Image.Exif()
+exif[274] = 6
+picture.save("turned.png", exif=exif)
+profile = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
+for name in "profile.png", "profile.jpg":
+    Image.fromarray(ramp((8, 8, 3), "u1")).save(name, icc_profile=profile, dpi=(300, 150))
+
+affine = np.array([[0, -0.5, 0, 10], [0.5, 0, 0, -20], [0, 0, 3, 5], [0, 0, 0, 1]])
+scaled = nibabel.Nifti1Image(ramp((3, 4, 6), "i2").T, affine)
+scaled.header.set_slope_inter(2, -1024)
+scaled.header.set_xyzt_units("mm")
+scaled.header.extensions.append(nibabel.nifti1.Nifti1Extension("comment", b"a phantom"))
+nibabel.save(scaled, "scaled.nii")
+nibabel.save(scaled, "scaled.nii.gz")
+series = nibabel.Nifti1Image(levels((2, 3, 4, 6), 0).T.astype(">f4"), affine, nibabel.Nifti1Header(endianness=">"))
+nibabel.save(series, "flat-series.nii")
+
+frame = pandas.DataFrame([[1.5, -2], [3000, 0.25]])
+frame.to_csv("pandas.csv")
+
+phantom = np.zeros((16, 16))
+phantom[5:8, 7:12] = 1
+np.save("phantom.npy", phantom)
+np.save("radon.npy", radon(phantom, np.arange(24) * 7.5))
