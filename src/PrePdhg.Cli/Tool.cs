@@ -4,9 +4,10 @@ using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
 using System.Globalization;
 using System.Reflection;
-using PrePdhg.IO.Files;
 using PrePdhg.Cli.Running;
 using PrePdhg.Cli.Verbs;
+using PrePdhg.IO.Files;
+using PrePdhg.Mpi;
 
 namespace PrePdhg.Cli;
 
@@ -20,6 +21,9 @@ internal static class Tool
 
     public static int RunInConsole(string[] arguments)
     {
+        // Open MPI gives a rank a terminal as its output, and the runtime would greet that with escape codes, even before JSON.
+        if (arguments.Contains(Cluster.Flag)) Environment.SetEnvironmentVariable("TERM", "dumb");
+
         using var interruption = new Interruption();
         bool isTerminal = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
         return Run(arguments, new Terminal(Console.Out, Console.Error, isTerminal ? () => Console.WindowWidth : null), interruption.Token);
@@ -29,11 +33,19 @@ internal static class Tool
     {
         CultureInfo culture = CultureInfo.CurrentCulture;
         CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
+        bool isDistributed = arguments.TakeWhile(word => word != "--").Contains(Cluster.Flag);
+        if (isDistributed && MpiWorld.LaunchedRank > 0) terminal = Terminal.Silent;
+
+        Cluster? cluster = null;
         try
         {
-            return Dispatch(arguments, terminal, cancellation);
+            if (!isDistributed) return Dispatch(arguments, terminal, null, cancellation);
+
+            cluster = Cluster.Start();
+            if (cluster.Rank > 0) terminal = Terminal.Silent;
+            return cluster.Together(() => Dispatch(arguments, terminal, cluster, cancellation));
         }
-        catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
+        catch (OperationCanceledException) when (cancellation.IsCancellationRequested || isDistributed)
         {
             return Fail(terminal, "cancelled before the solve began; nothing was written", StoppedShort);
         }
@@ -53,6 +65,9 @@ internal static class Tool
         finally
         {
             CultureInfo.CurrentCulture = culture;
+
+            // It waits for the rank that reports.
+            cluster?.Dispose();
         }
     }
 
@@ -76,7 +91,7 @@ internal static class Tool
         return code;
     }
 
-    private static int Dispatch(string[] arguments, Terminal terminal, CancellationToken cancellation)
+    private static int Dispatch(string[] arguments, Terminal terminal, Cluster? cluster, CancellationToken cancellation)
     {
         Verb[] verbs = [new DemoVerb(), new DenoiseVerb(), new SegmentVerb(), new EmdVerb(), new CtVerb(), new MriVerb(), new DeblurVerb(), new LassoVerb(), new LpVerb()];
         var root = new Command("prepdhg", "Solves imaging problems, sparse recovery and linear programs by preconditioned primal-dual methods.")
@@ -104,7 +119,7 @@ internal static class Tool
 
         RequireValues(arguments, verb.Command);
         RequireParsed(parsed, verb.Command.Name);
-        return verb.Run(parsed, terminal, cancellation) == SolveStatus.Solved ? Solved : StoppedShort;
+        return verb.Run(parsed, terminal, cluster, cancellation) == SolveStatus.Solved ? Solved : StoppedShort;
     }
 
     private static void RequireValues(string[] arguments, Command command)

@@ -29,9 +29,11 @@ internal sealed class Plan
         {
             for (int k = 0; k < iterates.Length; k++) routine.Set("running mean", (Averages[k], Averages[k].Values + ((Expr)Controls.Share * (iterates[k].Values - Averages[k].Values))));
         });
-        Schemes = method.Build(new Context(Model, Survey, Controls, Measurement));
+        Scheme[] all = method.Build(new Context(Model, Survey, Controls, Measurement));
+        Schemes = Array.FindAll(all, scheme => !scheme.IsReserve);
+        Reserves = Array.FindAll(all, scheme => scheme.IsReserve);
         Prepare = RoutineBuilder.Build(Storage, "Prepare", routine => Storage.Precomputed.ForEach(entry => routine.Set(entry.Field.Name, (entry.Field, entry.Values))));
-        schedule = new(() => new Schedule([.. Schemes.SelectMany(scheme => scheme.Routines), Survey.Routine, Prepare, Guess, Complete, Average], Schemes[0].Iterate));
+        schedule = new(() => new Schedule([.. all.SelectMany(scheme => scheme.Routines), Survey.Routine, Prepare, Guess, Complete, Average], Schemes[0].Iterate));
     }
 
     public ProblemModel Model { get; }
@@ -45,6 +47,9 @@ internal sealed class Plan
     public Measurement Measurement { get; }
 
     public Scheme[] Schemes { get; }
+
+    /// <summary>Those that only slabs run.</summary>
+    public Scheme[] Reserves { get; }
 
     /// <summary>Fills the precomputed data fields.</summary>
     public Routine Prepare { get; }

@@ -11,12 +11,13 @@ public sealed class PackageTests(Feed feed) : IClassFixture<Feed>
 
     [Fact]
     public void PackingGivesEachPackage() => Assert.Equal(
-        [FileOf("PrePdhg.Cli"), FileOf("PrePdhg.Dsl"), FileOf("PrePdhg.IO"), FileOf("PrePdhg.Models")],
+        [FileOf("PrePdhg.Cli"), FileOf("PrePdhg.Dsl"), FileOf("PrePdhg.IO"), FileOf("PrePdhg.Models"), FileOf("PrePdhg.Mpi")],
         Directory.GetFiles(feed.Folder).Order(StringComparer.Ordinal));
 
     [Theory]
     [InlineData("PrePdhg.Dsl", "System.Numerics.Tensors", "analyzers/dotnet/cs/PrePdhg.Generators.dll")]
     [InlineData("PrePdhg.Models", "PrePdhg.Dsl")]
+    [InlineData("PrePdhg.Mpi", "PrePdhg.Dsl")]
     public void ALibraryHasItsDocumentationAndOneDependency(string name, string dependency, params string[] analyzers)
     {
         using ZipArchive package = ZipFile.OpenRead(FileOf(name));

@@ -28,6 +28,8 @@ internal sealed class GeometryOptions
 
     public bool IsRadon(Given given) => given.Choice(Layout) == "radon";
 
+    public bool IsCone(Given given) => KindOf(given) == "cone";
+
     /// <summary>The scan of an image with this side, whose sinogram is [views, rays] or [rows, views, rays], and its matrix if <see cref="Projectors"/> has that.</summary>
     public (ScanGeometry Scan, SparseMatrix? Matrix) Read(Session session, int size, int[] sinogram, string name)
     {

@@ -3,7 +3,7 @@ using PrePdhg.IO.Files;
 namespace PrePdhg.Cli.Running;
 
 /// <summary>The files that a verb will write.</summary>
-internal sealed class Outputs(Action<string> warn)
+internal sealed class Outputs(Action<string> warn, Cluster? cluster)
 {
     private readonly List<OutputFile> files = [];
     private readonly List<string> incidental = [];
@@ -11,15 +11,9 @@ internal sealed class Outputs(Action<string> warn)
     public IReadOnlyList<OutputFile> Files => files;
 
     /// <summary>Checks the place that -o names, if it is given.</summary>
-    public OutputFile? Reserve(string? path)
-    {
-        if (path is null) return null;
-
-        var file = OutputFile.Reserve(path);
-        RequireUnused(path);
-        files.Add(file);
-        return file;
-    }
+    public OutputFile? Reserve(string? path) => cluster is null || path is null || path.EndsWith(".npy", StringComparison.OrdinalIgnoreCase)
+        ? Add(path)
+        : throw new InputException($"{path}: with {Cluster.Flag}, the result must be .npy");
 
     /// <summary>The same for a picture that another option names.</summary>
     public OutputFile? ReservePicture(string? path)
@@ -28,7 +22,7 @@ internal sealed class Outputs(Action<string> warn)
         if (FormatDetector.ByExtension(path) is not (FileFormat.Png or FileFormat.Tiff)) throw new InputException($"{path}: a picture's name must end in .png, .tif or .tiff");
 
         incidental.Add(path);
-        return Reserve(path);
+        return Add(path);
     }
 
     /// <summary>Refuses to replace an input by anything but the result.</summary>
@@ -43,7 +37,18 @@ internal sealed class Outputs(Action<string> warn)
 
     public void Save(OutputFile? file, NumericArray result)
     {
-        if (file?.Write(result) is { } clipped) warn(clipped);
+        if (cluster is not null && file is not null) cluster.Save(file.Path, result);
+        else if (file?.Write(result) is { } clipped) warn(clipped);
+    }
+
+    private OutputFile? Add(string? path)
+    {
+        if (path is null) return null;
+
+        var file = OutputFile.Reserve(path);
+        RequireUnused(path);
+        files.Add(file);
+        return file;
     }
 
     private void RequireUnused(string path)

@@ -6,7 +6,7 @@ namespace PrePdhg.Cli.Running;
 internal static class Rescue
 {
     /// <summary>Runs the saving, and returns its fault, whose message says where the answer went instead.</summary>
-    public static Exception? Try(Action save, Func<NumericArray> answer, string beside)
+    public static Exception? Try(Action save, Func<NumericArray> answer, string beside, int? rank)
     {
         try
         {
@@ -15,15 +15,15 @@ internal static class Rescue
         }
         catch (Exception error) when (error is not OperationCanceledException)
         {
-            string fate = Keep(answer(), beside) is { } path ? $"The solver's own answer is kept in {path}" : "No other place took the answer either";
+            string fate = Keep(answer(), beside, rank) is { } path ? $"The solver's own answer is kept in {path}{(rank is null ? "" : ", and each other slab under its rank")}" : "No other place took the answer either";
             string message = $"{Messages.Of(error).TrimEnd('.')}. {fate}";
-            return error is InputException ? new InputException(message) : new InvalidOperationException(message, error);
+            return error is InputException or InvalidDataException ? new InputException(message) : new InvalidOperationException(message, error);
         }
     }
 
-    private static string? Keep(NumericArray answer, string beside)
+    private static string? Keep(NumericArray answer, string beside, int? rank)
     {
-        string name = $"prepdhg-rescued-{Guid.NewGuid().ToString("N")[..8]}.npy";
+        string name = $"prepdhg-rescued-{Guid.NewGuid().ToString("N")[..8]}{(rank is null ? "" : $"-rank{rank}")}.npy";
         return new[] { Path.GetDirectoryName(beside), ".", Path.GetTempPath() }.Select(folder => Path.Join(folder, name)).FirstOrDefault(path => Takes(path, answer));
     }
 

@@ -24,7 +24,10 @@ internal sealed class Session(string verb, Given given, Settings settings, Termi
 
     public Inputs Inputs => field ??= new(tableOptions, Warn);
 
-    public Outputs Outputs => field ??= new(Warn);
+    public Outputs Outputs => field ??= new(Warn, Cluster);
+
+    /// <summary>The ranks that share the solve, if any do.</summary>
+    public Cluster? Cluster { get; init; }
 
     /// <summary>Holds a warning until the input has been accepted, so that a refusal stays one line.</summary>
     public void Warn(string warning) => warnings.Add(warning);
@@ -38,7 +41,7 @@ internal sealed class Session(string verb, Given given, Settings settings, Termi
     /// <summary>Solves a small problem of the same structure on an idle core, so that its code is compiled while the files are read.</summary>
     public void Rehearse(Model small)
     {
-        if (!RuntimeFeature.IsDynamicCodeCompiled || settings.IsInterpreted || settings.Options.Threads == 1 || Environment.ProcessorCount == 1) return;
+        if (Cluster is not null || !RuntimeFeature.IsDynamicCodeCompiled || settings.IsInterpreted || settings.Options.Threads == 1 || Environment.ProcessorCount == 1) return;
         var options = new SolveOptions { Tolerance = 0, MaxIterations = 2, Threads = 1 };
 
         // Nobody waits for it, and whatever it throws the real solve throws too.
@@ -52,6 +55,7 @@ internal sealed class Session(string verb, Given given, Settings settings, Termi
             throw new InputException("a checkpoint holds one solve, so --checkpoint and --resume go with neither --noise nor --path");
         }
 
+        if (job.Next is not null && Cluster is not null) throw new InputException($"--noise does not go with {Cluster.Flag}; find --lambda on a part of the data");
         Outputs.RequireApart(Inputs, settings.Options.Checkpoint);
 
         long started = Stopwatch.GetTimestamp();
@@ -77,7 +81,7 @@ internal sealed class Session(string verb, Given given, Settings settings, Termi
             return Bind(model, generated(model));
         }
 
-        Solver<T> solver = Solver<T>.Create(SetUp, cancellation);
+        Solver<T> solver = Solver<T>.Create(Cluster is null ? SetUp : () => Cluster.Distribute(SetUp), cancellation);
         FlushWarnings();
         if (settings.Explains) (settings.IsJson ? terminal.Error : terminal.Output).WriteLine(solver.Explain().TrimEnd());
 
@@ -107,14 +111,14 @@ internal sealed class Session(string verb, Given given, Settings settings, Termi
 
         double[] values = Tensors.ToDoubles(x, job.Spare);
         NumericArray Answer() => new(values, [.. x.Lengths.ToArray().Select(length => (int)length)], SampleFormat.Double, IsColour: false);
-        return Rescue.Try(() => job.Save(values), Answer, first.Path);
+        return Rescue.Try(() => job.Save(values), Answer, first.Path, Cluster?.Rank);
     }
 
     private InputException? Draw(ConvergencePlot? plot)
     {
         try
         {
-            Plot?.Write(plot!.Draw());
+            if (Cluster is not { Rank: > 0 }) Plot?.Write(plot!.Draw());
             return null;
         }
         catch (InputException error)

@@ -7,15 +7,21 @@ namespace PrePdhg.Cli.Verbs;
 /// <summary>Filtered back-projection as a start. It is scaled to fit the data, which stands in for the weights of each geometry.</summary>
 internal static class BackProjection
 {
-    public static Start StartOf(ScanGeometry geometry, Tensor<double> sinogram)
+    /// <param name="geometry">The scan.</param>
+    /// <param name="sinogram">The data.</param>
+    /// <param name="parts">How many equal parts are scaled each on its own. Ranks take slices, so that the start does not depend on their number.</param>
+    public static Start StartOf(ScanGeometry geometry, Tensor<double> sinogram, int parts)
     {
         LinearOperator project = Operators.Projection(geometry);
         Tensor<double> image = project.Adjoint.Apply(Filtered(sinogram));
-        ReadOnlySpan<double> seen = Tensors.Entries(project.Apply(image));
-        double scale = Dot(seen, Tensors.Entries(sinogram)) / Dot(seen, seen);
-        if (!double.IsFinite(scale)) return Start.Data;
+        Tensor<double> projected = project.Apply(image);
+        for (int part = 0; part < parts; part++)
+        {
+            Span<double> PartOf(Tensor<double> whole) => Tensors.Entries(whole).Slice((int)whole.FlattenedLength / parts * part, (int)whole.FlattenedLength / parts);
+            double scale = Dot(PartOf(projected), PartOf(sinogram)) / Dot(PartOf(projected), PartOf(projected));
+            TensorPrimitives.Multiply(PartOf(image), double.IsFinite(scale) ? scale : 0, PartOf(image));
+        }
 
-        TensorPrimitives.Multiply(Tensors.Entries(image), scale, Tensors.Entries(image));
         return Start.At(image);
     }
 

@@ -23,10 +23,11 @@ internal sealed class CtVerb() : Verb(
     private readonly Option<string> lambda = Declare.Value("--lambda", "L", "The weight of the total variation. Default: 1.");
     private readonly Option<string> tv = TvOption();
     private readonly Option<bool> nonNegative = Declare.Flag("--nonnegative", "Keep u at or above 0.");
+    private readonly Option<bool> distributed = Cluster.Declared();
 
     protected override Argument[] Inputs => [input];
 
-    protected override Option[] Options => [output, size, .. geometry.All, geometry.Layout, matrix, lambda, tv, nonNegative];
+    protected override Option[] Options => [output, size, .. geometry.All, geometry.Layout, matrix, lambda, tv, nonNegative, distributed];
 
     protected override Job Prepare(Session session)
     {
@@ -68,7 +69,7 @@ internal sealed class CtVerb() : Verb(
     {
         Given given = session.Given;
         bool hasAnglesFirst = given.Choice(geometry.Layout) == "projections";
-        NumericArray sinogram = session.Inputs.Read(given.Text(input));
+        NumericArray sinogram = session.Cluster is { } cluster ? ReadSlab(session, cluster, hasAnglesFirst) : session.Inputs.Read(given.Text(input));
         if (sinogram.IsColour || sinogram.Lengths.Length > 3)
         {
             throw new InputException($"{given.Text(input)} is {Shapes.Describe(sinogram)}; a sinogram must be one grey image, a 2-D array or a stack of those");
@@ -81,6 +82,19 @@ internal sealed class CtVerb() : Verb(
         }
 
         return hasAnglesFirst && sinogram.Lengths.Length == 3 ? Shapes.WithFirstAxesSwapped(sinogram) : sinogram;
+    }
+
+    private NumericArray ReadSlab(Session session, Cluster cluster, bool hasAnglesFirst)
+    {
+        string name = session.Given.Text(input);
+        session.Inputs.Next(name);
+        int[] shape = NpySlab.ShapeOf(name);
+        if (session.Given.Has(matrix) || geometry.IsCone(session.Given)) throw new InputException($"{(session.Given.Has(matrix) ? "--matrix" : "a cone beam's Projection")} cannot be distributed: it does not act on each slice alone");
+        if (shape.Length != 3) throw new InputException($"{name} is of shape {Shapes.Describe(shape)}; {Cluster.Flag} needs a stack of sinograms");
+
+        NumericArray slab = cluster.Read(name, shape, hasAnglesFirst ? 1 : 0);
+        cluster.CutAnswerAlongFirstAxis();
+        return slab;
     }
 
     private Scan FromFile(Session session, string path, NumericArray sinogram, Prior prior)
@@ -109,7 +123,7 @@ internal sealed class CtVerb() : Verb(
 
         Tensor<double> b = Tensors.Wrap(sinogram.Values, sinogram.Lengths);
         Method method = session.Settings.Method;
-        if (method == Method.Auto) return new Scan(shape, () => WithGeometry(scan, b, prior), () => BackProjection.StartOf(scan, b));
+        if (method == Method.Auto) return new Scan(shape, () => WithGeometry(scan, b, prior), () => BackProjection.StartOf(scan, b, parts: session.Cluster is null ? 1 : shape[0]));
 
         // Only the model with a matrix has generated loops for every method.
         return new Scan(shape, () => r is null ? WithGeometry(scan, b, prior).By(method) : WithMatrix(r, sinogram, side, prior, method), Start: null);

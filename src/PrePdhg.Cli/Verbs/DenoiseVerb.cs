@@ -1,7 +1,8 @@
 using System.CommandLine;
-using PrePdhg.IO.Files;
 using PrePdhg.Cli.Options;
 using PrePdhg.Cli.Running;
+using PrePdhg.IO;
+using PrePdhg.IO.Files;
 using PrePdhg.Models;
 
 namespace PrePdhg.Cli.Verbs;
@@ -16,10 +17,11 @@ internal sealed class DenoiseVerb() : Verb(
     private readonly Option<string> fidelity = Declare.Choice("--fidelity", "l1 for impulse noise, l2 for Gaussian noise. Default: l1, or l2 with --noise.", "l1", "l2");
     private readonly Option<string> tv = TvOption();
     private readonly AxisOptions axes = new();
+    private readonly Option<bool> distributed = Cluster.Declared();
 
     protected override Argument[] Inputs => [input];
 
-    protected override Option[] Options => [output, lambda, noise, fidelity, tv, .. axes.All];
+    protected override Option[] Options => [output, lambda, noise, fidelity, tv, .. axes.All, distributed];
 
     protected override Job Prepare(Session session)
     {
@@ -30,8 +32,7 @@ internal sealed class DenoiseVerb() : Verb(
         OutputFile? file = session.Outputs.Reserve(given.Text(output));
         session.Rehearse(DenoiseModels.Plane(Tensors.Wrap(new double[8 * 128], [8, 128]), weight, distance, variation, session.Settings.Method));
         string name = given.Text(input);
-        NumericArray stored = session.Inputs.Read(name);
-        Layout layout = axes.Read(session, name, stored, file);
+        (NumericArray stored, Layout layout) = session.Cluster is { } cluster ? ReadSlab(session, cluster, name) : ReadWhole(session, name, file);
         double[]? voxel = axes.ReadSpacing(given, name, stored, layout);
         bool solvesAlpha = stored is { IsAlphaDoubtful: true, IsColour: true, Lengths.Length: 3 } && axes.IsGiven(given) && layout != Layout.Channels;
         if (stored.IsAlphaDoubtful && !solvesAlpha) session.Warn($"{name}: its last sample is taken as alpha, and is kept as it is. If all four are data, add --axes slices or --axes volume.");
@@ -59,6 +60,27 @@ internal sealed class DenoiseVerb() : Verb(
         bool isColour = stored.IsColour || (layout == Layout.Channels && stored is { Lengths: [3, _, _], Axes: null });
         NumericArray noisy = isInterleaved ? Shapes.ChannelsFirst(stored) : stored with { IsColour = isColour };
         return (noisy, u => isInterleaved && file is { IsImage: false } ? Shapes.ChannelsLast(noisy with { Values = u }) : noisy with { Values = u });
+    }
+
+    private (NumericArray, Layout) ReadWhole(Session session, string name, OutputFile? file)
+    {
+        NumericArray stored = session.Inputs.Read(name);
+        return (stored, axes.Read(session, name, stored, file));
+    }
+
+    private (NumericArray, Layout) ReadSlab(Session session, Cluster cluster, string name)
+    {
+        session.Inputs.Next(name);
+        var outline = new NumericArray([], NpySlab.ShapeOf(name), SampleFormat.Double, IsColour: false);
+        Layout layout = axes.Read(session, name, outline, output: null);
+        if (Shapes.IsVector(outline) || (layout == Layout.Channels && Shapes.HasChannelsLast(outline)))
+        {
+            throw new InputException($"{name} is {Shapes.Describe(outline)}; {Cluster.Flag} needs an image or a volume, with any channels first");
+        }
+
+        // Slices that stand alone need no halo.
+        int axis = layout == Layout.Volume ? outline.Lengths.Length - 3 : layout == Layout.Channels ? outline.Lengths.Length - 2 : 0;
+        return (cluster.Read(name, outline.Lengths, axis), layout);
     }
 
     private Fidelity ReadFidelity(Given given)

@@ -19,7 +19,7 @@ internal static class Shapes
     public static bool IsIntegerImage(NumericArray array) => SampleType.Of(array.Format).IsInteger;
 
     /// <summary>Whether it looks like a colour image as NumPy's users keep one.</summary>
-    public static bool HasChannelsLast(NumericArray array) => !array.IsColour && array.Lengths is [not 3, _, 3] && array.Kinds[0] is AxisKind.Unknown or AxisKind.Slice;
+    public static bool HasChannelsLast(NumericArray array) => !array.IsColour && array.Lengths is [not 3, _, 3] && array.Axes is null or [AxisKind.Slice, ..];
 
     public static NumericArray ChannelsFirst(NumericArray array) =>
         array with { Values = Transpose(array.Values, 3), Lengths = [3, array.Lengths[0], array.Lengths[1]], IsColour = true, Axes = null };

@@ -23,10 +23,10 @@ internal abstract class Verb(string name, string description, string example, do
 
     protected abstract Option[] Options { get; }
 
-    public SolveStatus Run(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
+    public SolveStatus Run(ParseResult parsed, Terminal terminal, Cluster? cluster, CancellationToken cancellation)
     {
         var given = new Given(parsed);
-        var session = new Session(name, given, common.Read(given), terminal, common.Tables.Read(given));
+        var session = new Session(name, given, common.Read(given), terminal, common.Tables.Read(given)) { Cluster = cluster };
         session.Plot = session.Outputs.ReservePicture(given.Text(common.Plot));
         return session.Run(PrepareOrExplain(session), cancellation);
     }

@@ -28,7 +28,8 @@ internal sealed class AutoMethod() : PreconditionedMethod("Auto")
         ProblemModel model = context.Model;
         if (model.Terms is [var only] && !model.HasExplicitMetrics && only.G.IsPoint && only.Map.HasFastGram)
         {
-            return [Because(Exact(context), "the only term is a constraint whose AAᵀ a fast transform diagonalises, so the dual step is solved exactly")];
+            Scheme exact = Because(Exact(context), "the only term is a constraint whose AAᵀ a fast transform diagonalises, so the dual step is solved exactly");
+            return [exact, AsReserve(Safe(context))];
         }
 
         if (SpectralSplit.Of(model) is not { } split) return WithLocalMetrics(context);
@@ -94,6 +95,12 @@ internal sealed class AutoMethod() : PreconditionedMethod("Auto")
     private static double OvershootOf(HashSet<Coupling> swept) => swept.All(term => term.Map.Rows!.All(row => row.Length <= 2)) ? 1.45 : 1.25;
 
     private static Scheme Fallback(Context context) => Because(Safe(context), "it is proven to converge, whatever was estimated");
+
+    private static Scheme AsReserve(Scheme scheme)
+    {
+        scheme.IsReserve = true;
+        return scheme;
+    }
 
     private static Scheme Because(Scheme scheme, string reason)
     {

@@ -10,13 +10,17 @@ internal sealed class ArgumentValues(Declaration declaration, Precision precisio
     private readonly Dictionary<int, DataArray> arrays = [];
     private readonly Dictionary<int, Func<DataArray>> kept = [];
     private Dictionary<int, double[]> copies = [];
+    private Dictionary<int, object> replaced = [];
 
     public Precision Precision { get; } = precision;
 
     /// <summary>The memory of the copies that are kept.</summary>
     public double KeptBytes { get; private set; }
 
-    public TPayload Payload<TPayload>(Node node) => (TPayload)declaration.PayloadOf(node)!;
+    /// <summary>The same with other payloads for some leaves.</summary>
+    public ArgumentValues With(Dictionary<int, object> payloads) => new(declaration, Precision, names) { replaced = payloads };
+
+    public TPayload Payload<TPayload>(Node node) => (TPayload)PayloadOf(node)!;
 
     public double Number(Argument argument)
     {
@@ -31,7 +35,7 @@ internal sealed class ArgumentValues(Declaration declaration, Precision precisio
     }
 
     /// <summary>The shape of an array, without reading its entries.</summary>
-    public int[] Lengths(Node node) => declaration.PayloadOf(node) is DataArray array ? array.DeclaredLengths : [];
+    public int[] Lengths(Node node) => PayloadOf(node) is DataArray array ? array.DeclaredLengths : [];
 
     public DataArray Array(Argument argument) => Checked(argument, shape: null);
 
@@ -86,11 +90,13 @@ internal sealed class ArgumentValues(Declaration declaration, Precision precisio
         _ => Fitting.Real(array, shape[1..]),
     };
 
+    private object? PayloadOf(Node node) => replaced.GetValueOrDefault(node.Id) ?? declaration.PayloadOf(node);
+
     private DataArray Checked(Argument argument, int[]? shape)
     {
         if (kept.TryGetValue(argument.Node.Id, out Func<DataArray>? recall)) return recall();
         if (arrays.TryGetValue(argument.Node.Id, out DataArray? known)) return known;
-        if (declaration.PayloadOf(argument.Node) is not DataArray given) return DataArray.Of([Number(argument)], []);
+        if (PayloadOf(argument.Node) is not DataArray given) return DataArray.Of([Number(argument)], []);
         if (given.IsComplex && !(argument.IsOnComplex && argument.Rule == Rule.Finite)) throw Error(argument, "is complex, and must be real" + ComplexAdvice(argument));
 
         DataArray array = given.Dense();

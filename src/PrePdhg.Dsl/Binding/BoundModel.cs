@@ -2,6 +2,7 @@ using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Model;
 using PrePdhg.Compiler.Model.Maps;
 using PrePdhg.Compiler.Model.Syntax;
+using PrePdhg.Sharing;
 
 namespace PrePdhg.Binding;
 
@@ -10,10 +11,11 @@ internal sealed class BoundModel
 {
     private readonly Dictionary<Space, int[]> shapes = [];
     private readonly Grid[] grids;
+    private readonly Portion?[] portions;
 
-    public BoundModel(Declaration declaration, ProblemModel model, ArgumentValues arguments)
+    public BoundModel(Declaration declaration, ProblemModel model, ArgumentValues arguments, Partition? partition = null)
     {
-        (Model, Arguments) = (model, arguments);
+        (Model, Arguments, Partition) = (model, arguments, partition);
         Node given = declaration.Root[0];
         int[][] variables = Array.ConvertAll(given.IsList ? given.Arguments : [given], arguments.Payload<int[]>);
         if (model.HasIntercept) variables = [.. variables, [1]];
@@ -35,6 +37,7 @@ internal sealed class BoundModel
         }
 
         grids = new Grid[model.Domains.Count];
+        portions = new Portion?[grids.Length];
         foreach ((Space space, int[] shape) in shapes) PlaceOnGrid(space, shape);
         foreach (Field field in model.Storage.Fields)
         {
@@ -49,6 +52,9 @@ internal sealed class BoundModel
     public ArgumentValues Arguments { get; private set; }
 
     public ShapeRules Rules { get; private set; }
+
+    /// <summary>How ranks share it, if they do. Its shapes are then those of this rank's slab with its halo.</summary>
+    public Partition? Partition { get; }
 
     public Precision Precision => Arguments.Precision;
 
@@ -66,6 +72,18 @@ internal sealed class BoundModel
     public int SizeOf(Space space) => Shapes.Size(shapes[space]);
 
     public Grid GridOf(Domain domain) => grids[domain.Id];
+
+    public Portion? PortionOf(Domain domain) => portions[domain.Id];
+
+    public Grid WholeGridOf(Domain domain) => PortionOf(domain)?.Whole ?? GridOf(domain);
+
+    public int[] WholeShapeOf(Space space) => Partition?.Resized(shapes[space], Partition.Slices) ?? shapes[space];
+
+    /// <summary>The entries on all ranks together.</summary>
+    public double CountOf(Space space) => Shapes.Count(WholeShapeOf(space));
+
+    /// <summary>The shape that the user gives and gets, which has no halo.</summary>
+    public int[] OwnShapeOf(Space space) => Partition?.Resized(shapes[space], Partition.Own.Length) ?? shapes[space];
 
     public double Evaluate(Expr uniform) => Uniform.Evaluate(uniform, Scalars, Precision);
 
@@ -95,5 +113,6 @@ internal sealed class BoundModel
 
         Grid grid = Grid.Of(shape.AsSpan(space.Axes.Length), space.Domain.Rank);
         if ((grids[space.Domain.Id] ??= grid) != grid) throw new ArgumentException($"An array of shape {Text.Of(shape)} is added to one on a grid of another shape.");
+        if (Partition is not null) portions[space.Domain.Id] ??= new Portion(Partition, shape[space.Axes.Length..], space.Domain);
     }
 }

@@ -14,7 +14,7 @@ internal abstract partial class DataArray(int[] lengths)
     public int Count { get; } = checked((int)Shapes.Count(lengths));
 
     /// <summary>Whether its first axis is the real and imaginary parts of complex numbers.</summary>
-    public bool IsComplex { get; private init; }
+    public bool IsComplex { get; protected init; }
 
     /// <summary>Its shape as the user counts it.</summary>
     public int[] DeclaredLengths => IsComplex ? Lengths[1..] : Lengths;

@@ -6,11 +6,14 @@ namespace PrePdhg.Binding;
 internal sealed record Grid(int Items, int Z, int Y, int X)
 {
     // Without stencils any split into rows will do, and short rows would waste most of each vector.
-    private const int ShortestFreeRow = 64;
+    public const int ShortestFreeRow = 64;
 
     public int Rows => Items * Z * Y;
 
     public int Points => Rows * X;
+
+    /// <summary>The same for a grid that no one array need hold.</summary>
+    public long Size => (long)Rows * X;
 
     /// <summary>Where a row-major point lies in its item.</summary>
     public Offset PlaceOf(int point) => new(point / X / Y % Z, point / X % Y, point % X);

@@ -36,20 +36,11 @@ internal sealed class Leaves
     public bool BuildTheSame(Leaves other) =>
         builtIn.All(leaf => leaf.Value is not (IMatrixFreeOperator or IWholeArrayFunction) && Equals(leaf.Value, other.builtIn[leaf.Key]));
 
-    /// <summary>Of all leaves, in their order. That of an array which fills a field is asked for.</summary>
-    public Digest DigestOf(ProblemModel model, Func<Field, Digest> ofField)
-    {
-        Digest all = default;
-        foreach (Node leaf in declaration.Nodes.Where(node => node.Definition is Leaf))
-        {
-            Field? field = model.Storage.Fields.Find(each => each.Source is Argument argument && argument.Node.Id == leaf.Id);
-            all = all.Then(field is not null ? ofField(field) : DigestOf(builtIn.GetValueOrDefault(leaf.Id) ?? declaration.PayloadOf(leaf)));
-        }
+    /// <summary>Of all leaves, in their order, but for those whose digest the caller knows.</summary>
+    public Digest DigestOf(Func<Node, Digest?> known) => declaration.Nodes.Where(node => node.Definition is Leaf)
+        .Aggregate(default(Digest), (all, leaf) => all.Then(known(leaf) ?? DigestOf(builtIn.GetValueOrDefault(leaf.Id) ?? declaration.PayloadOf(leaf))));
 
-        return all;
-    }
-
-    private static Digest DigestOf(object? payload) => payload switch
+    public static Digest DigestOf(object? payload) => payload switch
     {
         Digest known => known,
         double number => Digest.Of([number]),

@@ -68,8 +68,8 @@ internal sealed class OperatorSet<T>
         // Entries spread evenly from −1 to 1 have mean square 1/3.
         FlatOperator<double> flat = Exact.Of(map);
         var image = new double[flat.Rows];
-        flat.Apply(Lanczos.Probe(flat.Columns), image, Use.Forward, Team);
-        return gains[map] = 3 * Sums.Dot<double>(image, image);
+        flat.Apply(ProbeOf(map), image, Use.Forward, Team);
+        return gains[map] = 3 * (Bound.Partition?.SquaredNorm(image, Bound.ShapeOf(map.Space)) ?? Sums.Dot<double>(image, image));
     }
 
     /// <summary>Bounds on the absolute sums of a row and of a column.</summary>
@@ -86,10 +86,10 @@ internal sealed class OperatorSet<T>
         var columns = new double[flat.Columns];
         flat.Apply(ones, rows, Use.Absolute, Team);
         flat.Apply(ones, columns, Use.Absolute | Use.Transposed, Team);
-        return sums[map] = (rows.Max(), columns.Max());
+        return sums[map] = (OfAllRanks(rows.Max()), OfAllRanks(columns.Max()));
     }
 
-    public double SquaredNorm(LinearMap map) => norms.TryGetValue(map, out double known) ? known : norms[map] = Norms.SquaredBound(Exact.Of(map), team());
+    public double SquaredNorm(LinearMap map) => norms.TryGetValue(map, out double known) ? known : norms[map] = BoundOnSquaredNorm(map);
 
     /// <summary>
     /// The factor by which ‖A‖² is seen to exceed its bound, climbing from a given point; zero if it is not. Only an operator
@@ -97,7 +97,7 @@ internal sealed class OperatorSet<T>
     /// </summary>
     public double NormExcess(LinearMap map, Func<double[]> start)
     {
-        if (map.IsLocal || Exact.Of(map) is not { Traits.HasEntries: false } flat) return 0;
+        if (map.IsLocal || Bound.Partition is not null || Exact.Of(map) is not { Traits.HasEntries: false } flat) return 0;
         var image = new double[flat.Rows];
         void Normal(double[] x, double[] y)
         {
@@ -115,7 +115,7 @@ internal sealed class OperatorSet<T>
         if (source is not Diagonal diagonal) return Bound.Arguments.Array((Argument)source, Bound.ShapeOf(space));
         if (!diagonals.TryGetValue((diagonal.Map, diagonal.Balance), out Equilibration? found))
         {
-            diagonals[(diagonal.Map, diagonal.Balance)] = found = Equilibration.Of(Exact.Of(diagonal.Map), diagonal.Balance, team());
+            diagonals[(diagonal.Map, diagonal.Balance)] = found = EquilibrationOf(diagonal);
         }
 
         return DataArray.Of(diagonal.Variable is null ? found.Q : found.P);
@@ -125,4 +125,33 @@ internal sealed class OperatorSet<T>
     public int StartOf(Source source) => source is Diagonal { Variable: { } variable, Map: var map }
         ? map.Variables.TakeWhile(j => j != variable).Sum(j => Bound.SizeOf(map.InputSpaces[j]))
         : 0;
+
+    private double OfAllRanks(double value) => Bound.Partition?.Peers.Largest(value) ?? value;
+
+    // An estimate would depend on where the slabs are cut, and absolute sums do not.
+    private double BoundOnSquaredNorm(LinearMap map)
+    {
+        if (Bound.Partition is null || !Exact.Of(map).Traits.HasEntries) return OfAllRanks(Norms.SquaredBound(Exact.Of(map), Team));
+
+        (double row, double column) = LargestSums(map);
+        return row * column > 0 ? row * column : 1;
+    }
+
+    private Equilibration EquilibrationOf(Diagonal diagonal)
+    {
+        FlatOperator<double> flat = Exact.Of(diagonal.Map);
+        return flat.Traits.HasEntries
+            ? Equilibration.Of(flat, diagonal.Balance, Team, estimatesNorm: Bound.Partition is null)
+            : Equilibration.OfNorm(flat, Math.Sqrt(SquaredNorm(diagonal.Map)));
+    }
+
+    // Slabs get the same numbers in every slice.
+    private double[] ProbeOf(LinearMap map)
+    {
+        if (Bound.Partition is not { } partition) return Lanczos.Probe(Exact.Of(map).Columns);
+
+        double[] OfVariable(int j) =>
+            DataArray.Of(Lanczos.Probe(partition.LayoutOf(Bound.ShapeOf(map.InputSpaces[j])).SliceLength, (ulong)j)).ToArray<double>(Bound.SizeOf(map.InputSpaces[j]));
+        return [.. map.Variables.SelectMany(OfVariable)];
+    }
 }

@@ -15,6 +15,9 @@ internal interface IOperatorHalf
     /// <summary>The shape that it gives, or that its adjoint does, without the parts of complex numbers. It refuses an input that does not fit, naming both shapes.</summary>
     int[] OutputShape(OperatorData data);
 
+    /// <summary>The trailing axes that it acts along, if it leaves the others apart. The data need have no shape.</summary>
+    int? AxesOf(OperatorData data) => null;
+
     /// <summary>The operator itself, even where its adjoint is used.</summary>
     FlatOperator<T> Create<T>(OperatorData data, OperatorBinder<T> binder)
         where T : unmanaged, IFloatingPointIeee754<T>;

@@ -19,7 +19,7 @@ internal sealed class Attempt<T>
     {
         Problem = problem;
         Options = options;
-        Stop = new StopSignal(options.TimeLimit, cancellation);
+        Stop = new StopSignal(options.TimeLimit, cancellation, problem.Peers);
         Rules = new StoppingRules(options, problem.Bound.Precision);
         Auditor = new Auditor<T>(problem, Rules);
         Iterates = new Iterates<T>(problem);

@@ -3,6 +3,7 @@ using PrePdhg.Binding;
 using PrePdhg.Compiler;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Methods;
+using PrePdhg.Compiler.Methods.Schemes;
 using PrePdhg.Compiler.Methods.Schemes.Spectral;
 using PrePdhg.Compiler.Model;
 using PrePdhg.Compiler.Model.Syntax;
@@ -15,6 +16,7 @@ using PrePdhg.Driver.Sizing;
 using PrePdhg.Engines;
 using PrePdhg.Engines.Fused;
 using PrePdhg.Engines.Interpreted;
+using PrePdhg.Sharing;
 using PrePdhg.Threading;
 
 namespace PrePdhg.Driver;
@@ -27,7 +29,7 @@ internal sealed class BoundProblem<T>
     private Audit? audit;
     private Readings? readings;
 
-    public BoundProblem(Declaration declaration, Kernel<T>? kernel)
+    public BoundProblem(Declaration declaration, Kernel<T>? kernel, Split? split = null)
     {
         Declaration = declaration;
         var method = MethodShape.Of(Method);
@@ -35,18 +37,20 @@ internal sealed class BoundProblem<T>
         var match = KernelMatch.Of(kernel, declaration, method, Plan);
         names = match.Names;
         if (match.Warning is not null) Warnings.Add(match.Warning);
-        var bound = new BoundModel(declaration, Plan.Model, new ArgumentValues(declaration, Precision.Of<T>(), match.Names));
-        Warnings.AddRange(Doubts.Of(bound));
-        Engine = match.Bodies is null ? new Interpreter<T>(bound) : new FusedEngine<T>(bound, Plan.Schedule, kernel!, match.Bodies);
         IsAutomatic = method.Code is AutoMethod && !Plan.Model.HasExplicitMetrics;
+        var arguments = new ArgumentValues(declaration, Precision.Of<T>(), match.Names);
+        Slabs = split is null ? null : BindSlabs(arguments, split, isGenerated: match.Bodies is not null);
+        BoundModel bound = Slabs?.Bound ?? new BoundModel(declaration, Plan.Model, arguments);
+        Warnings.AddRange(Doubts.Of(bound));
+        Engine = match.Bodies is null ? new Interpreter<T>(bound) : new FusedEngine<T>(bound, Plan, kernel!, match.Bodies);
         Memory = new MemoryEstimate<T>(Engine, Plan);
-        LeastBytes = Memory.FromShapes();
+        LeastBytes = Memory.FromShapes(Schemes[0]);
         FreeMemory.Require("This problem needs", LeastBytes);
 
         using var team = Team.ForSetUp(LeastBytes);
         Engine.Team = team;
         bool mayBeWritten = IsAutomatic && Plan.Model.HasMatrix;
-        if (Plan.Schemes[0] is not SpectralScheme && !mayBeWritten) Engine.Reserve(Plan.RoutinesOf(Plan.Schemes[0]));
+        if (Schemes[0] is not SpectralScheme && !mayBeWritten) Engine.Reserve(Plan.RoutinesOf(Schemes[0]));
         LoadData();
         Leaves = new Leaves(declaration, Plan);
         Exact = ExactData.Of(Engine);
@@ -63,6 +67,14 @@ internal sealed class BoundProblem<T>
 
     public Plan Plan { get; }
 
+    /// <summary>The schemes that a solve may run, in the order in which it falls back.</summary>
+    public Scheme[] Schemes => Slabs?.Partition.Schemes ?? Plan.Schemes;
+
+    /// <summary>How ranks share it, if they do. Nothing that needs a whole array may then run: no audit, factor or transform.</summary>
+    public SlabBinding? Slabs { get; }
+
+    public Peers? Peers => Slabs?.Partition.Peers;
+
     public Engine<T> Engine { get; }
 
     public BoundModel Bound => Engine.Bound;
@@ -78,7 +90,7 @@ internal sealed class BoundProblem<T>
     public bool IsAutomatic { get; }
 
     /// <summary>Whether it is also small enough for a factored metric on all its rows.</summary>
-    public bool CanFactor => IsAutomatic && RowProblem.IsSmall(Exact);
+    public bool CanFactor => IsAutomatic && Slabs is null && RowProblem.IsSmall(Exact);
 
     /// <summary>What the methods for matrices can do, if anything.</summary>
     public MatrixPlan? Matrices { get; }
@@ -110,7 +122,7 @@ internal sealed class BoundProblem<T>
     {
         bool isAlike = declaration.Signature == Declaration.Signature && MethodShape.Of(declaration.Method).Signature == MethodShape.Of(Method).Signature
             && MethodShape.DefinitionOf(declaration.Method).GetType() == MethodShape.DefinitionOf(Method).GetType();
-        if (!isAlike || Matrices is not null || Method?.Arguments.Any(argument => argument.Payload is LinearOperator) == true) return null;
+        if (!isAlike || Slabs is not null || Matrices is not null || Method?.Arguments.Any(argument => argument.Payload is LinearOperator) == true) return null;
 
         var bound = new BoundModel(declaration, Plan.Model, new ArgumentValues(declaration, Bound.Precision, names));
         var leaves = new Leaves(declaration, Plan);
@@ -131,6 +143,13 @@ internal sealed class BoundProblem<T>
         Exact = ExactData.Of(Engine);
         (audit, readings) = (null, null);
         Survey();
+    }
+
+    private SlabBinding BindSlabs(ArgumentValues arguments, Split split, bool isGenerated)
+    {
+        if (!IsAutomatic) throw Locality.Refusal(Plan.Model.HasExplicitMetrics ? "A declared metric" : $"The method {MethodShape.DefinitionOf(Method).Name}", "slabs run Method.Auto alone");
+        if (!isGenerated) throw Locality.Refusal("The interpreter", "slabs need the loops that [GenerateSolver] writes for this version of the library");
+        return new SlabBinding(Declaration, Plan, arguments, split);
     }
 
     // Nothing runs in the engine between the survey and this, so it still has the survey's totals.

@@ -3,6 +3,7 @@ using System.Numerics.Tensors;
 using PrePdhg.Binding;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Engines;
+using PrePdhg.Sharing;
 
 namespace PrePdhg.Driver;
 
@@ -11,6 +12,7 @@ internal sealed class DualReader<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly int[] shape;
+    private readonly Partition? partition;
     private readonly PlaneReader<T>[] dual;
     private readonly PlaneReader<T>[]? weights;
 
@@ -20,6 +22,7 @@ internal sealed class DualReader<T>
     public DualReader(Engine<T> engine, Field dual, Field? weights)
     {
         shape = engine.Bound.ShapeOf(dual.Space);
+        partition = engine.Bound.Partition;
         this.dual = Array.ConvertAll(dual.Planes, engine.ReaderOf);
         this.weights = weights is null ? null : Array.ConvertAll(weights.Planes, engine.ReaderOf);
     }
@@ -33,7 +36,7 @@ internal sealed class DualReader<T>
             for (int k = 0; k < values.Length; k++) values[k] = T.IsZero(folded[k]) ? T.Zero : values[k] / folded[k];
         }
 
-        return Shapes.Tensor(values, shape);
+        return partition is null ? Shapes.Tensor(values, shape) : Shapes.Tensor(partition.WithoutHalo(values, shape), partition.Resized(shape, partition.Own.Length));
     }
 
     private T[] Join(PlaneReader<T>[] planes)

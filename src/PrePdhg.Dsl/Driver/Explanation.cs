@@ -16,8 +16,9 @@ internal static class Explanation
         Plan plan = setup.Plan;
         Routine iterate = setup.FirstScheme.Iterate;
         List<string> lines = [.. plan.Describe()];
-        lines.Insert(1, "over " + string.Join(", ", plan.Model.X.Select(x => $"{x.Name} of shape {Text.Of(setup.Bound.ShapeOf(x.Space))}")) + $" in {(setup.Bound.Precision.IsSingle ? "single" : "double")} precision");
-        if (setup.FirstScheme != plan.Schemes[0]) lines.Add($"the spectral metric does not pay on this data, so {setup.FirstScheme.Name} runs");
+        lines.Insert(1, "over " + string.Join(", ", plan.Model.X.Select(x => $"{x.Name} of shape {Text.Of(setup.Bound.WholeShapeOf(x.Space))}")) + $" in {(setup.Bound.Precision.IsSingle ? "single" : "double")} precision");
+        if (setup.Bound.Partition is { } slabs) lines.Add($"on {slabs.Peers.Count} ranks with halos of {slabs.Depth} slices, by {setup.FirstScheme.Name}; the memory below is this rank's");
+        else if (setup.FirstScheme != plan.Schemes[0]) lines.Add($"the spectral metric does not pay on this data, so {setup.FirstScheme.Name} runs");
         lines.Add(setup.Steps switch
         {
             { Fixed: { } steps } => "steps: fixed at " + string.Join(", ", steps.Select(Text.Of)),

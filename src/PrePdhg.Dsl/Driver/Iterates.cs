@@ -4,6 +4,7 @@ using PrePdhg.Binding;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Model;
 using PrePdhg.Engines;
+using PrePdhg.Sharing;
 
 namespace PrePdhg.Driver;
 
@@ -25,7 +26,7 @@ internal sealed class Iterates<T>(BoundProblem<T> problem)
 
     public static void RequireTarget<TOut>(Tensor<TOut> target, Field x, BoundModel bound, string name)
     {
-        (int[] given, int[] shape) = (Shapes.Of(target.Lengths), bound.ShapeOf(x.Space));
+        (int[] given, int[] shape) = (Shapes.Of(target.Lengths), bound.OwnShapeOf(x.Space));
         if (!Shapes.Match(given, shape)) throw new ArgumentException($"The tensor for {x.Name} has shape {Text.Of(given)}, not {Text.Of(shape)}.", name);
         if (!Shapes.IsRowMajor(target)) throw new ArgumentException($"The tensor for {x.Name} has gaps or another order; it must be row-major.", name);
     }
@@ -37,7 +38,7 @@ internal sealed class Iterates<T>(BoundProblem<T> problem)
         Span<TOut> entries = Shapes.EntriesOf(target);
         int start = model.X.Take(variable).Sum(x => engine.Bound.SizeOf(x.Space));
         if (point.Values is { } values) TensorPrimitives.ConvertTruncating<double, TOut>(values.AsSpan(start, entries.Length), entries);
-        else engine.Transfer.ReadInto([point.Fields[variable]], entries);
+        else engine.Transfer.ReadInto([point.Fields[variable]], entries, withoutHalo: true);
     }
 
     public void Load(Start start)
@@ -73,12 +74,28 @@ internal sealed class Iterates<T>(BoundProblem<T> problem)
         }
     }
 
+    /// <summary>A part of a start, checked and ready to fill the field by being repeated.</summary>
+    public DataArray Fitted(DataArray start, Field field)
+    {
+        DataArray array = start.Dense();
+        int[] shape = engine.Bound.OwnShapeOf(field.Space);
+        if (array.IsComplex && !field.Space.IsComplex) throw new ArgumentException($"The start for {field.Name} is complex, and must be real.", nameof(start));
+
+        // A solution gives the parts of complex numbers as a real array.
+        bool lacksParts = field.Space.IsComplex && (array.IsComplex || !array.Lengths.SequenceEqual(shape));
+        if (lacksParts && Shapes.Fills(array.DeclaredLengths, shape[1..])) array = Fitting.Complex(array, shape);
+        if (!Shapes.Fills(array.Lengths, shape)) throw new ArgumentException($"The start for {field.Name} has shape {Text.Of(array.Lengths)}, not {Text.Of(shape)}.", nameof(start));
+        int breach = array.FindBreach(Rule.Finite, engine.Bound.Precision.Largest);
+        if (breach >= 0) throw new ArgumentException($"The start for {field.Name} has {Text.Of(array[breach])} at {Text.Position(breach, array.Lengths)}.", nameof(start));
+        return array;
+    }
+
     public void Clear(Field[] fields)
     {
         foreach (Field field in fields) engine.Transfer.Write(field, Zero);
     }
 
-    public Tensor<T>[] Read(Field[] fields) => Array.ConvertAll(fields, field => Shapes.Tensor(engine.Transfer.Read(field), engine.Bound.ShapeOf(field.Space)));
+    public Tensor<T>[] Read(Field[] fields) => Array.ConvertAll(fields, field => Shapes.Tensor(OwnValuesOf(field), engine.Bound.OwnShapeOf(field.Space)));
 
     /// <summary>Cuts values that lie end to end into arrays like these fields.</summary>
     public Tensor<T>[] Shape(double[] values, Field[] like)
@@ -107,21 +124,23 @@ internal sealed class Iterates<T>(BoundProblem<T> problem)
         return Array.ConvertAll(readers, reader => reader.Read());
     });
 
+    private T[] OwnValuesOf(Field field)
+    {
+        if (engine.Bound.Partition is null) return engine.Transfer.Read(field);
+
+        T[] values = LargeArrays.Uninitialized<T>(Shapes.Size(engine.Bound.OwnShapeOf(field.Space)), pinned: false);
+        engine.Transfer.ReadInto<T>([field], values, withoutHalo: true);
+        return values;
+    }
+
     private T[]? Weights(int term) => model.FoldedWeightsOf(term) is { } field ? engine.Transfer.Read(field) : null;
 
     private DataArray Checked(DataArray[] start, int index, Field field)
     {
         if (index >= start.Length) return Zero;
-        DataArray array = start[index].Dense();
-        int[] shape = engine.Bound.ShapeOf(field.Space);
-        if (array.IsComplex && !field.Space.IsComplex) throw new ArgumentException($"The start for {field.Name} is complex, and must be real.", nameof(start));
 
-        // A solution gives the parts of complex numbers as a real array.
-        bool lacksParts = field.Space.IsComplex && (array.IsComplex || !array.Lengths.SequenceEqual(shape));
-        if (lacksParts && Shapes.Fills(array.DeclaredLengths, shape[1..])) array = Fitting.Complex(array, shape);
-        if (!Shapes.Fills(array.Lengths, shape)) throw new ArgumentException($"The start for {field.Name} has shape {Text.Of(array.Lengths)}, not {Text.Of(shape)}.", nameof(start));
-        int breach = array.FindBreach(Rule.Finite, engine.Bound.Precision.Largest);
-        return breach < 0 ? array : throw new ArgumentException($"The start for {field.Name} has {Text.Of(array[breach])} at {Text.Position(breach, array.Lengths)}.", nameof(start));
+        DataArray array = Fitted(start[index], field);
+        return engine.Bound.Partition is { } partition ? new HaloedArray(array, engine.Bound.OwnShapeOf(field.Space), partition) : array;
     }
 }
 

@@ -19,7 +19,7 @@ internal sealed class PointView<T>(BoundModel bound, Iterates<T> iterates, Place
 {
     private bool isClosed;
 
-    public int[] ShapeOf(int variable) => bound.ShapeOf(FieldOf(variable).Space);
+    public int[] ShapeOf(int variable) => bound.OwnShapeOf(FieldOf(variable).Space);
 
     public void CopyTo<TOut>(Tensor<TOut> target, int variable)
         where TOut : unmanaged, INumberBase<TOut>

@@ -11,6 +11,9 @@ internal sealed partial class Run<T>
     /// <summary>Pipelined iterations update about this many points in a tenth of a second.</summary>
     private const int PointsBetweenPolls = 1 << 26;
 
+    /// <summary>Ranks must all ask at the same iteration, whatever their sizes and tokens.</summary>
+    private const int IterationsBetweenSharedPolls = 48;
+
     /// <summary>Going back by this share at each steering point damps slow swings, and costs little of a steady drift.</summary>
     private const double Rewinding = 0.35;
 
@@ -73,7 +76,7 @@ internal sealed partial class Run<T>
             if (options.Average) engine.Enqueue(scheme.Iterate, focus?.Active);
             (Routine last, Region? region) = options.Average ? (plan.Average, null) : (scheme.Iterate, focus?.Active);
 
-            // Sums round differently outside a pipeline, so the last iteration is never parted from its measurement.
+            // The last iteration shares its pass with the measurement.
             bool polls = queued % betweenPolls == 0 && iteration < target;
             bool isFull = queued % Pacing.LongestBatch == 0 && iteration < target;
             if (polls || isFull) engine.Run(last, region);
@@ -108,6 +111,7 @@ internal sealed partial class Run<T>
     // Only a pipeline gains from a queue, and it needs a full pass for each thread.
     private int IterationsBetweenPolls()
     {
+        if (setup.Problem.Slabs is not null) return scheme.Iterate.IsPipelined ? IterationsBetweenSharedPolls : 1;
         if (!stop.CanBeRaised) return int.MaxValue;
         if (engine is not FusedEngine<T> fused || !scheme.Iterate.IsPipelined) return 1;
 

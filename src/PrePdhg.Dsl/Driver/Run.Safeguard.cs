@@ -24,6 +24,8 @@ internal sealed partial class Run<T>
     private double stalledError = double.PositiveInfinity;
     private int lastGain;
 
+    private bool IsOutOfPatience => iteration - lastGain > Math.Max(LeastPatience, PatienceShare * options.MaxIterations) && iteration > 3L * lastGain;
+
     private SolveStatus? Stalled()
     {
         if (rules.Tolerance > 0 && iteration >= nextStallAudit && ExamineStall() is { } status) return status;
@@ -37,22 +39,31 @@ internal sealed partial class Run<T>
     {
         nextStallAudit = (int)Math.Min(int.MaxValue, 1.5 * iteration);
         bool isAtRounding = watchdog.Least < 200 * engine.Bound.Precision.Epsilon;
-        bool hasOtherScheme = steering.Adapts && scheme != plan.Schemes[^1];
+        bool hasOtherScheme = steering.Adapts && scheme != Schemes[^1];
         if (hasOtherScheme && meter.CanCertify && !isAtRounding) return null;
+
+        if (setup.Problem.Slabs is not null) return ExamineStallOfSlabs(isAtRounding);
 
         verdict = judge.Audit(scheme, iteration);
         if (rules.IsMet(verdict)) return SolveStatus.Solved;
 
         Findings findings = judge.Audited!.Findings;
         double error = Math.Max(rules.Hope(findings), findings.Imbalance);
-        bool hasGained = error < Watchdog.Gain * stalledError;
-        if (hasGained) (stalledError, lastGain) = (error, iteration);
+        bool hasGained = NoteGain(error);
 
         bool isBlurred = rules.IsBeyondPrecision(findings);
-        bool isOutOfPatience = iteration - lastGain > Math.Max(LeastPatience, PatienceShare * options.MaxIterations) && iteration > 3L * lastGain;
-        bool cannotProgress = !hasGained && ((isAtRounding && findings.Infeasibility <= rules.Tolerance) || isBlurred || isOutOfPatience);
+        bool cannotProgress = !hasGained && ((isAtRounding && findings.Infeasibility <= rules.Tolerance) || isBlurred || IsOutOfPatience);
         if (!cannotProgress) return null;
         return factored is { HasBegun: false } ? TakeFactoredTurn() : SolveStatus.NumericalFailure;
+    }
+
+    private SolveStatus? ExamineStallOfSlabs(bool isAtRounding) => !NoteGain(current.Progress) && (isAtRounding || IsOutOfPatience) ? SolveStatus.NumericalFailure : null;
+
+    private bool NoteGain(double error)
+    {
+        bool hasGained = error < Watchdog.Gain * stalledError;
+        if (hasGained) (stalledError, lastGain) = (error, iteration);
+        return hasGained;
     }
 
     private void ChangeCourse()
@@ -65,7 +76,7 @@ internal sealed partial class Run<T>
             steering.Overshoots = false;
             watchdog = new Watchdog(iteration, iteration);
         }
-        else if (scheme != plan.Schemes[^1])
+        else if (scheme != Schemes[^1])
         {
             FallBack($"stalled at {Text.Of(watchdog.Least)}", 1, afresh: hasRunAway);
         }
@@ -100,7 +111,7 @@ internal sealed partial class Run<T>
     {
         if (setup.Steps.IsSafeguarded && iteration > 0 && ++retreats <= MostRetreats)
         {
-            FallBack("diverged", scheme == plan.Schemes[^1] ? 8 * steering.Margin : 1, afresh: true);
+            FallBack("diverged", scheme == Schemes[^1] ? 8 * steering.Margin : 1, afresh: true);
             return null;
         }
 
@@ -112,8 +123,8 @@ internal sealed partial class Run<T>
 
     private void FallBack(string cause, double margin, bool afresh)
     {
-        warnings.Add($"{scheme.Name} {cause} after {Iterations} iterations; {plan.Schemes[^1].Name} took over{(margin > 1 ? " with shorter dual steps" : "")}.");
-        Switch(plan.Schemes[^1], margin, afresh);
+        warnings.Add($"{scheme.Name} {cause} after {Iterations} iterations; {Schemes[^1].Name} took over{(margin > 1 ? " with shorter dual steps" : "")}.");
+        Switch(Schemes[^1], margin, afresh);
     }
 
     /// <summary>Goes on with a scheme and its first steps, from the current point or from the start.</summary>

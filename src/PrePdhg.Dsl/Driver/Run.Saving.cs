@@ -32,7 +32,7 @@ internal sealed partial class Run<T>
         Record(ledger);
         snapshot = new Snapshot(scheme, ledger.ToArray(), Iterations, steering.Learned, [.. warnings.Skip(earlierWarnings)]);
         stop.Poll();
-        if (Limit is null && !archive.IsDue) return;
+        if (Limit is null && !archive.IsDue()) return;
 
         archive.Write(snapshot, warnings);
         archive.IsCurrent = true;
@@ -77,7 +77,7 @@ internal sealed partial class Run<T>
 
     private void Record(Ledger ledger)
     {
-        Scheme recorded = plan.Schemes[ledger.Pass(Array.IndexOf(plan.Schemes, scheme))];
+        Scheme recorded = Schemes[ledger.Pass(Array.IndexOf(Schemes, scheme))];
         if (recorded != scheme) steering = Steering.For(setup, scheme = recorded, null);
 
         attempt.Iterations = ledger.Pass(Iterations);

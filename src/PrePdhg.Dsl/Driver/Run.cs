@@ -67,7 +67,7 @@ internal sealed partial class Run<T>
         rules = attempt.Rules;
         meter = new Meter<T>(setup, rules);
         auditor = attempt.Auditor;
-        judge = new Judge<T>(rules, meter, new Repairer<T>(setup, rules), auditor);
+        judge = new Judge<T>(rules, meter, new Repairer<T>(setup, rules), auditor) { CanAudit = setup.Problem.Slabs is null };
         rays = new RayCheck<T>(setup, auditor);
         if (setup.CanFactor && rules.Tolerance > 0) factored = new FactoredRun<T>(setup, attempt, ExactMetric.OfSmall(setup.Bound));
         if (rules.Tolerance > 0 && !options.Average) search = MetricSearch.For(setup.Problem);
@@ -78,6 +78,8 @@ internal sealed partial class Run<T>
         focus?.Reset();
         start = options.Start ?? (steering.Adapts ? Start.Data : Start.Zero);
     }
+
+    private Scheme[] Schemes => setup.Problem.Schemes;
 
     private int Iterations => attempt.Iterations;
 
@@ -107,6 +109,7 @@ internal sealed partial class Run<T>
         using var scope = StopScope.By(stop.ThrowIfRaised);
         try
         {
+            if (iteration == 0) stop.PollIfShared();
             SolveStatus? status = iteration > 0 ? FinishStretch() : JudgeStart();
             stop.IsLatched = Saves;
             while (status is null) status = AdvanceAndDecide();
@@ -159,6 +162,7 @@ internal sealed partial class Run<T>
     {
         bool moves = steering.Adapts && next == pacing.Checkpoint;
         IterateAndMeasure(next, moves);
+        stop.PollIfShared();
         Save();
         TakeMeasurement();
         if (moves && iteration == next && !current.HasDiverged) Restart();
@@ -187,7 +191,7 @@ internal sealed partial class Run<T>
     private SolveStatus? SteerAndWatch()
     {
         bool isCheckpoint = iteration == pacing.Checkpoint;
-        if (isCheckpoint && rules.Tolerance > 0 && rays.Check(current, meter.Violation, iteration) is { } ray) return ray;
+        if (isCheckpoint && rules.Tolerance > 0 && judge.CanAudit && rays.Check(current, meter.Violation, iteration) is { } ray) return ray;
         if (TakeMatrixTurn() is { } verdictOfMatrices) return verdictOfMatrices;
         if (factored is null && search?.After(iteration, engine.Team) is { } metric) factored = new FactoredRun<T>(setup, attempt, metric);
         if (factored?.IsDue(iteration) == true && TakeFactoredTurn() is { } status) return status;

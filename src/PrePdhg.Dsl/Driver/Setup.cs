@@ -26,10 +26,10 @@ internal sealed class Setup<T>
         Team outer = Engine.Team;
         using var team = Team.ForSetUp(problem.LeastBytes);
         if (outer == Team.Solo) Engine.Team = team;
-        if (Plan.Schemes[0] is not SpectralScheme) Engine.Reserve(Plan.RoutinesOf(Plan.Schemes[0]));
+        if (Problem.Schemes[0] is not SpectralScheme) Engine.Reserve(Plan.RoutinesOf(Problem.Schemes[0]));
         Steps = SettleSteps();
         CanFactor = problem.CanFactor;
-        Chain = Steps.IsSafeguarded ? Chain.Of(Plan.Model) : null;
+        Chain = Steps.IsSafeguarded && problem.Slabs is null ? Chain.Of(Plan.Model) : null;
         FirstScheme = ChooseScheme();
         if (FirstScheme.Focuses) Engine.Tiling = Tiling.For(FirstScheme.Iterate, Bound, () => Plan.Schedule, Vector<T>.Count);
         Repair = CanFactor ? null : (FirstScheme as SpectralScheme)?.Repair;
@@ -98,7 +98,7 @@ internal sealed class Setup<T>
         return new StepSettings<T>(this, Problem.Method).Read();
     }
 
-    private Scheme ChooseScheme() => Plan.Schemes[0] is SpectralScheme spectral && !Engine.Calls.Of(spectral.Metric).Pays() ? Plan.Schemes[1] : Plan.Schemes[0];
+    private Scheme ChooseScheme() => Problem.Schemes[0] is SpectralScheme spectral && !Engine.Calls.Of(spectral.Metric).Pays() ? Problem.Schemes[1] : Problem.Schemes[0];
 
-    private bool IsAudited() => (Repair is null || FirstScheme is SpectralScheme { KeepsConstraints: false }) && AuditSize.IsNeeded(Plan.Model, Allowance.IsFinite);
+    private bool IsAudited() => Problem.Slabs is null && (Repair is null || FirstScheme is SpectralScheme { KeepsConstraints: false }) && AuditSize.IsNeeded(Plan.Model, Allowance.IsFinite);
 }

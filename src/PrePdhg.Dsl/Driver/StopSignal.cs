@@ -1,9 +1,10 @@
 using System.Diagnostics;
+using PrePdhg.Sharing;
 
 namespace PrePdhg.Driver;
 
 /// <summary>The clock of one solve, and the two reasons to stop that come from outside it. Once raised, it stays so.</summary>
-internal sealed class StopSignal(TimeSpan? timeLimit, CancellationToken cancellation)
+internal sealed class StopSignal(TimeSpan? timeLimit, CancellationToken cancellation, Peers? peers = null)
 {
     /// <summary>How long a solve that must stop may go on gathering its evidence.</summary>
     private static readonly TimeSpan Grace = TimeSpan.FromMilliseconds(100);
@@ -19,13 +20,20 @@ internal sealed class StopSignal(TimeSpan? timeLimit, CancellationToken cancella
     /// <summary>Whether the signal only counts once <see cref="Poll"/> has seen it, so that a solve stops where its state can be saved.</summary>
     public bool IsLatched { get; set; }
 
-    public SolveStatus? Status => IsLatched ? seen : Poll();
+    public SolveStatus? Status => IsLatched || peers is not null ? seen : Poll();
 
     public SolveStatus? Poll()
     {
         seen = cancellation.IsCancellationRequested ? SolveStatus.Cancelled : timeLimit is { } limit && Elapsed >= limit ? SolveStatus.TimeLimit : null;
+        if (peers is not null) seen = peers.Gather((long?)seen ?? 0).Max() is > 0 and var status ? (SolveStatus)status : null;
         if (seen is not null) noticed ??= Elapsed;
         return seen;
+    }
+
+    /// <summary>Ranks learn of a stop only by polling together.</summary>
+    public void PollIfShared()
+    {
+        if (peers is not null) Poll();
     }
 
     /// <exception cref="SolveStoppedException">The signal is raised.</exception>

@@ -81,6 +81,12 @@ internal abstract class Engine<T>
         try
         {
             RunQueue();
+            Collect();
+        }
+        catch
+        {
+            DropTallies();
+            throw;
         }
         finally
         {
@@ -137,18 +143,6 @@ internal abstract class Engine<T>
         ready.Add(routine);
     }
 
-    /// <summary>Readies some partial totals.</summary>
-    public void Clear(Total[] which, Span<double> partial)
-    {
-        foreach (Total total in which) partial[total.Id] = emptyTotals[total.Id];
-    }
-
-    /// <summary>Takes them into the run's totals.</summary>
-    public void Gather(Total[] which, ReadOnlySpan<double> partial)
-    {
-        foreach (Total total in which) Totals[total.Id] = total.IsMaximum ? Math.Max(this[total], partial[total.Id]) : this[total] + partial[total.Id];
-    }
-
     /// <summary>The memory that these routines' planes take.</summary>
     public double BytesFor(IEnumerable<Routine> routines) => StoredPlanes(routines).Sum(BytesOf);
 
@@ -188,6 +182,18 @@ internal abstract class Engine<T>
     /// <summary>Runs a stage or a loop.</summary>
     protected abstract void RunLeaf(Step step, Span<double> scalars, Region? region);
 
+    protected virtual void RunCall(Call call, Span<double> scalars) => Calls.Of(call).Run(scalars);
+
+    /// <summary>Brings <see cref="Totals"/> up to date with all that has run.</summary>
+    protected virtual void Collect()
+    {
+    }
+
+    /// <summary>Forgets what an abandoned run has added up.</summary>
+    protected virtual void DropTallies()
+    {
+    }
+
     protected Span<double> ScalarsOf(int place) => QueuedScalars.AsSpan(place * Bound.Scalars.Length, Bound.Scalars.Length);
 
     protected void RunSteps(Step[] steps, Span<double> scalars, Region? region = null)
@@ -195,7 +201,8 @@ internal abstract class Engine<T>
         foreach (Step step in steps)
         {
             StopScope.Poll();
-            if (step is Call call) Calls.Of(call).Run(scalars);
+            if (step is Publish) Collect();
+            if (step is Call call) RunCall(call, scalars);
             else if (step is Repeat repeat) RunRepeat(repeat, scalars);
             else if (step is Publish publish) (scalars[publish.Scalar.Id], Totals[publish.Total.Id]) = (this[publish.Total], 0);
             else RunLeaf(step, scalars, region);
@@ -220,6 +227,7 @@ internal abstract class Engine<T>
             if (repeat.Until is { } rule) Totals[rule.Change.Id] = Totals[rule.Size.Id] = 0;
             if (repeat.Momentum is { } before) (scalars[before.Weight.Id], Totals[before.Turn.Id]) = (weight, 0);
             RunSteps(repeat.Body, scalars);
+            Collect();
             if (repeat.Until is { } until && !(Math.Sqrt(this[until.Change]) > Uniform.Evaluate(until.Tolerance, scalars, Bound.Precision) * Math.Max(1, Math.Sqrt(this[until.Size])))) return;
             if (repeat.Momentum is { } after && this[after.Turn] > 0) t = 1;
             double next = (1 + Math.Sqrt(1 + (4 * t * t))) / 2;

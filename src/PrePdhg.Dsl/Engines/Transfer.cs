@@ -4,6 +4,7 @@ using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using PrePdhg.Binding;
 using PrePdhg.Compiler.Ir;
+using PrePdhg.Sharing;
 using PrePdhg.Threading;
 
 namespace PrePdhg.Engines;
@@ -45,8 +46,8 @@ internal sealed class Transfer<T>(Engine<T> engine) : IParallelWork
         return values as double[] ?? Array.ConvertAll(values, double.CreateTruncating);
     }
 
-    /// <summary>The same into any memory and precision, on one thread.</summary>
-    public void ReadInto<TOut>(Field[] fields, Span<TOut> target)
+    /// <summary>The same into any memory and precision, on one thread. It may leave out a rank's halo.</summary>
+    public void ReadInto<TOut>(Field[] fields, Span<TOut> target, bool withoutHalo = false)
         where TOut : unmanaged, INumberBase<TOut>
     {
         T[] buffer = ArrayPool<T>.Shared.Rent(LongestPart);
@@ -55,8 +56,11 @@ internal sealed class Transfer<T>(Engine<T> engine) : IParallelWork
             engine.Require(each);
             Grid own = engine.Bound.GridOf(each.Field.Space.Domain);
             int part = LongestPart - (LongestPart % each.Field.Space.Domain.Period.X);
+            Portion? portion = withoutHalo ? engine.Bound.PortionOf(each.Field.Space.Domain) : null;
             for (int row = 0; row < own.Rows; row++)
             {
+                if (portion?.Owns(row) == false) continue;
+
                 for (int column = 0, length; column < own.X; column += length, target = target[length..])
                 {
                     length = Math.Min(part, own.X - column);

@@ -7,10 +7,13 @@ namespace PrePdhg.Engines;
 internal static class Uses
 {
     private static readonly ConditionalWeakTable<Routine, HashSet<object?>> Known = [];
+    private static readonly ConditionalWeakTable<Stage, Plane[]> KnownLoads = [];
 
     public static IEnumerable<Plane> Planes(Routine routine) => Known.GetValue(routine, Leaves).OfType<Plane>();
 
     public static IEnumerable<Scalar> Scalars(Routine routine) => Known.GetValue(routine, Leaves).OfType<Scalar>();
+
+    public static Plane[] Loads(Stage stage) => KnownLoads.GetValue(stage, each => [.. each.Nodes().Select(node => node.Target).OfType<Plane>()]);
 
     private static HashSet<object?> Leaves(Routine routine)
     {

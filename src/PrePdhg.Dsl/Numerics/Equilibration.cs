@@ -10,13 +10,11 @@ namespace PrePdhg.Numerics;
 /// <summary>Positive diagonals with Q ⪰ A P⁻¹ Aᵀ.</summary>
 internal sealed record Equilibration(double[] P, double[] Q)
 {
-    public static Equilibration Of(FlatOperator<double> map, Balance balance, Team team)
+    public static Equilibration OfNorm(FlatOperator<double> map, double norm) => new(Filled(map.Columns, norm), Filled(map.Rows, norm));
+
+    public static Equilibration Of(FlatOperator<double> map, Balance balance, Team team, bool estimatesNorm = true)
     {
-        if (!map.Traits.HasEntries)
-        {
-            double norm = Math.Sqrt(Norms.SquaredBound(map, team));
-            return new(Filled(map.Columns, norm), Filled(map.Rows, norm));
-        }
+        if (!map.Traits.HasEntries) return OfNorm(map, Math.Sqrt(Norms.SquaredBound(map, team)));
 
         double[] r = Filled(map.Rows, 1);
         double[] c = Filled(map.Columns, 1);
@@ -44,7 +42,7 @@ internal sealed record Equilibration(double[] P, double[] Q)
         AbsoluteSums(map, c, q, Use.Forward, team);
         TensorPrimitives.Divide<double>(p, c, p);
         TensorPrimitives.Divide<double>(q, r, q);
-        if (balance != Balance.AbsoluteSums) Tighten(map, p, q, team);
+        if (balance != Balance.AbsoluteSums && estimatesNorm) Tighten(map, p, q, team);
         return new(p, q);
     }
 

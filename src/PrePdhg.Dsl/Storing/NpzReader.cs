@@ -10,14 +10,14 @@ internal sealed class NpzReader : IDisposable
 
     private readonly ZipArchive zip;
 
-    /// <summary>Opens the file and verifies all its checksums.</summary>
-    public NpzReader(string path)
+    /// <summary>Opens the file and verifies all its checksums, unless another process does.</summary>
+    public NpzReader(string path, bool verifies = true)
     {
         var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete, 1 << 16);
         try
         {
             zip = Open(file);
-            foreach (ZipArchiveEntry entry in zip.Entries) Verify(entry, file.Length);
+            foreach (ZipArchiveEntry entry in zip.Entries.Where(_ => verifies)) Verify(entry, file.Length);
         }
         catch
         {

@@ -59,17 +59,16 @@ internal static class ArrayReader
     {
         for (int index = 0; index < values.Length; index++)
         {
-            if (!double.IsFinite(values[index]))
-            {
-                string kind = double.IsNaN(values[index]) ? "NaN" : "infinite";
-                throw new InvalidDataException($"the {name} at [{Position(index, lengths)}], counting from 0, is {kind}; values must be finite");
-            }
+            if (!double.IsFinite(values[index])) throw NotFinite(name, values[index], index, lengths);
         }
     }
 
-    private static string Position(int index, int[] lengths)
+    public static InvalidDataException NotFinite(string name, double value, long index, int[] lengths) =>
+        new($"the {name} at [{Position(index, lengths)}], counting from 0, is {(double.IsNaN(value) ? "NaN" : "infinite")}; values must be finite");
+
+    private static string Position(long index, int[] lengths)
     {
-        int[] position = new int[lengths.Length];
+        long[] position = new long[lengths.Length];
         for (int axis = lengths.Length - 1; axis >= 0; axis--)
         {
             (index, position[axis]) = Math.DivRem(index, lengths[axis]);

@@ -43,6 +43,16 @@ internal static class AtomicFile
         }
     });
 
+    /// <summary>For a file that several processes write: a free name beside the target, to be given to <see cref="Commit"/>.</summary>
+    public static string TemporaryFor(string path) => TemporaryBeside(WritableTarget(path));
+
+    public static void Commit(string temporary, string path)
+    {
+        string target = WritableTarget(path);
+        if (!OperatingSystem.IsWindows() && File.Exists(target)) File.SetUnixFileMode(temporary, File.GetUnixFileMode(target));
+        File.Move(temporary, target, overwrite: true);
+    }
+
     private static string WritableTarget(string path)
     {
         if (string.IsNullOrWhiteSpace(path) || path.Contains('\0'))
@@ -78,7 +88,8 @@ internal static class AtomicFile
     private static string TemporaryBeside(string target) =>
         Path.Join(Path.GetDirectoryName(target), $".prepdhg-{Guid.NewGuid():N}.tmp");
 
-    private static void Report(string path, Action action)
+    /// <summary>Names the file in any fault of the action.</summary>
+    public static void Report(string path, Action action)
     {
         try
         {

@@ -14,6 +14,13 @@ internal static class FormatDetector
         return format;
     }
 
+    public static bool IsNpy(Stream stream)
+    {
+        Span<byte> start = stackalloc byte[6];
+        stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false);
+        return start is [0x93, ..] && start[1..].SequenceEqual("NUMPY"u8);
+    }
+
     public static FileFormat? ByExtension(string path) => Path.GetExtension(path).ToLowerInvariant() switch
     {
         ".png" => FileFormat.Png,

@@ -70,6 +70,9 @@ internal abstract class Scheme(Context context, string name)
     /// <summary>Whether it rewinds, which damps the slow swings that sweeps leave.</summary>
     public bool Rewinds => Overshoot is not null;
 
+    /// <summary>Whether it is only for slabs, which cannot run the others.</summary>
+    public bool IsReserve { get; set; }
+
     /// <summary>Whether one step serves all terms.</summary>
     public virtual bool HasOneStep => true;
 

@@ -6,6 +6,7 @@ using PrePdhg.CompilerServices;
 using PrePdhg.Driver;
 using PrePdhg.Driver.Checkpoints;
 using PrePdhg.Driver.Separable;
+using PrePdhg.Sharing;
 using PrePdhg.Threading;
 
 namespace PrePdhg;
@@ -17,6 +18,7 @@ public sealed class Solver<T>
 {
     private readonly Lock gate = new();
     private readonly Kernel<T>? kernel;
+    private readonly Split? split = Split.Current;
     private Setup<T>? setup;
     private WeakReference<Lazy<IReadOnlyList<Tensor<T>>>>? unreadDuals;
     private Loan? loan;
@@ -57,7 +59,7 @@ public sealed class Solver<T>
     /// <exception cref="ArgumentException">An option or the start is not valid.</exception>
     /// <exception cref="InvalidDataException">The checkpoint to start from is damaged.</exception>
     /// <exception cref="InvalidOperationException">This solver is already solving.</exception>
-    public Solution<T> Solve(SolveOptions? options = null, CancellationToken cancellationToken = default) => SolveAlone(null, options, cancellationToken);
+    public Solution<T> Solve(SolveOptions? options = null, CancellationToken cancellationToken = default) => SolveTogether(null, options, cancellationToken);
 
     /// <summary>
     /// Solves into tensors of your own, as in <c>solver.SolveInto([frame])</c>, which become the solution's variables.
@@ -67,7 +69,7 @@ public sealed class Solver<T>
     /// <param name="options">When to stop, where to start and what to report.</param>
     /// <param name="cancellationToken">Stops the solve.</param>
     public Solution<T> SolveInto(IReadOnlyList<Tensor<T>> variables, SolveOptions? options = null, CancellationToken cancellationToken = default) =>
-        SolveAlone(Arguments.Given(variables), options, cancellationToken);
+        SolveTogether(Arguments.Given(variables), options, cancellationToken);
 
     /// <summary>
     /// Replaces the data and weights, after which it solves as a new solver would. The generated <c>UpdateNameSolver</c> calls this with
@@ -81,7 +83,11 @@ public sealed class Solver<T>
         Enter();
         try
         {
-            lock (gate) Bind(problem, canReuse: !isHalfUpdated);
+            lock (gate)
+            {
+                if (split is null) Bind(problem, canReuse: !isHalfUpdated);
+                else split.Peers.Together(() => Bind(problem, canReuse: false));
+            }
         }
         finally
         {
@@ -106,7 +112,7 @@ public sealed class Solver<T>
                 return;
             }
 
-            var bound = new BoundProblem<T>(declaration, kernel);
+            var bound = new BoundProblem<T>(declaration, kernel, split);
             setup = bound.Matrices is { GoesFirst: true } ? null : new Setup<T>(bound);
             Problem = bound;
             isHalfUpdated = false;
@@ -143,6 +149,9 @@ public sealed class Solver<T>
         (unreadDuals, loan) = (null, null);
     }
 
+    private Solution<T> SolveTogether(IReadOnlyList<Tensor<T>>? targets, SolveOptions? options, CancellationToken cancellationToken) =>
+        split is null ? SolveAlone(targets, options, cancellationToken) : split.Solve(options, () => SolveAlone(targets, options, cancellationToken));
+
     private Solution<T> SolveAlone(IReadOnlyList<Tensor<T>>? targets, SolveOptions? options, CancellationToken cancellationToken)
     {
         (options ??= new SolveOptions()).Validate();
@@ -168,7 +177,7 @@ public sealed class Solver<T>
     {
         // A solve answers to its own token alone, even inside Create.
         using var shield = StopScope.Never();
-        using var team = new Team(options.Threads ?? Environment.ProcessorCount);
+        using var team = new Team(options.Threads ?? split?.Peers.Cores ?? Environment.ProcessorCount);
         lock (gate)
         {
             Problem.Engine.Team = team;

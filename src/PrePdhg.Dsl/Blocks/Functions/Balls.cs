@@ -22,7 +22,10 @@ internal sealed class GroupBalls<T>(int count, int groupSize) : Balls<T>
 {
     private readonly double[] lengths = new double[count / groupSize];
 
-    public override double EvenEntry => 1 / Math.Sqrt(groupSize);
+    /// <summary>The entries of a group, of which a rank may hold only some.</summary>
+    public double WholeSize { get; init; } = groupSize;
+
+    public override double EvenEntry => 1 / Math.Sqrt(WholeSize);
 
     public override double Norm(T[] y) => Lengths(y).Max();
 

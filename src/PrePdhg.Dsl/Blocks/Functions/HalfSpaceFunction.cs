@@ -16,6 +16,7 @@ internal sealed class HalfSpaceFunction<T> : ResidualFunction<T>
     private readonly T[] normal;
     private readonly double offset;
     private readonly double squaredLength;
+    private readonly double count;
 
     public HalfSpaceFunction(WholeAtom atom, OperatorSet<T> operators)
         : this(atom, operators, NormalOf(atom, operators.Bound))
@@ -27,10 +28,11 @@ internal sealed class HalfSpaceFunction<T> : ResidualFunction<T>
     {
         normal = Array.ConvertAll(row, T.CreateTruncating);
         offset = TargetData[0];
-        squaredLength = Sums.Dot<T>(normal, normal);
+        squaredLength = operators.Bound.Partition?.SquaredNorm(row, operators.Bound.ShapeOf(atom.Space)) ?? Sums.Dot<T>(normal, normal);
+        count = operators.Bound.CountOf(atom.Space);
     }
 
-    public override Typical Typical => new(Math.Abs(offset) / Math.Sqrt(squaredLength * normal.Length), 0, 0);
+    public override Typical Typical => new(Math.Abs(offset) / Math.Sqrt(squaredLength * count), 0, 0);
 
     public override T[] Multiplier(T[] y, T[] slope, double weight, double step) => [T.CreateTruncating(Math.Max(Sums.Dot<T>(normal, slope), 0) / squaredLength)];
 
@@ -40,7 +42,8 @@ internal sealed class HalfSpaceFunction<T> : ResidualFunction<T>
         bound.Arguments.Keep(argument);
         double[] normal = bound.Arguments.Array(argument, bound.ShapeOf(atom.Space)).ToArray<double>(bound.SizeOf(atom.Space));
         bool isZero = Array.TrueForAll(normal, entry => T.IsZero(T.CreateTruncating(entry)));
-        return isZero ? throw bound.Arguments.Error(argument, "is zero") : normal;
+        bool hasEntries = bound.Partition?.Peers.Any(!isZero) ?? !isZero;
+        return !hasEntries ? throw bound.Arguments.Error(argument, "is zero") : normal;
     }
 
     private static MatrixOperator<TEntry> RowOperator<TEntry>(double[] row)

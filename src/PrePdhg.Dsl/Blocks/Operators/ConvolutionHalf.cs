@@ -15,6 +15,8 @@ internal sealed class ConvolutionHalf : ConvolutionBlock, IOperatorHalf
         return data.Grown([.. data.Arguments.Lengths(data.Node[0]).Select(length => shrinks ? 1L - length : 0)]);
     }
 
+    public int? AxesOf(OperatorData data) => data.Arguments.Lengths(data.Node[0]).Length;
+
     public FlatOperator<T> Create<T>(OperatorData data, OperatorBinder<T> binder)
         where T : unmanaged, IFloatingPointIeee754<T>
     {

@@ -15,6 +15,8 @@ internal sealed class DownsampleHalf : DownsampleBlock, IOperatorHalf
         return data.Resized(data.Payload<int>(1), (_, length) => data.Opaque.Transposed ? length * factor : ((length - 1) / factor) + 1);
     }
 
+    public int? AxesOf(OperatorData data) => data.Payload<int>(1);
+
     public FlatOperator<T> Create<T>(OperatorData data, OperatorBinder<T> binder)
         where T : unmanaged, IFloatingPointIeee754<T>
     {

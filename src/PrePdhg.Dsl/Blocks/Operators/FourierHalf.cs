@@ -10,6 +10,8 @@ internal sealed class FourierHalf : FourierBlock, IOperatorHalf
 {
     public int[] OutputShape(OperatorData data) => data.AlongAxes(data.Payload<int>(0));
 
+    public int? AxesOf(OperatorData data) => data.Payload<int>(0);
+
     public FlatOperator<T> Create<T>(OperatorData data, OperatorBinder<T> binder)
         where T : unmanaged, IFloatingPointIeee754<T>
     {

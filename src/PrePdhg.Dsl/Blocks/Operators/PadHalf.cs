@@ -10,6 +10,8 @@ internal sealed class PadHalf : PadBlock, IOperatorHalf
 {
     public int[] OutputShape(OperatorData data) => data.Widened(data.Payload<int>(2), data.Payload<int>(0));
 
+    public int? AxesOf(OperatorData data) => data.Payload<int>(2);
+
     public FlatOperator<T> Create<T>(OperatorData data, OperatorBinder<T> binder)
         where T : unmanaged, IFloatingPointIeee754<T>
     {

@@ -18,6 +18,8 @@ internal sealed class ProjectionHalf : ProjectionBlock, IOperatorHalf
         throw new ArgumentException($"The geometry of Projection has {role} of shape {Text.Of(takes)}, but gets an array of shape {Text.Of(data.Input)}.");
     }
 
+    public int? AxesOf(OperatorData data) => data.Payload<ScanGeometry>(0).ImageShape.Length;
+
     public FlatOperator<T> Create<T>(OperatorData data, OperatorBinder<T> binder)
         where T : unmanaged, IFloatingPointIeee754<T>
     {

@@ -10,6 +10,8 @@ internal sealed class WaveletHalf : WaveletBlock, IOperatorHalf
 {
     public int[] OutputShape(OperatorData data) => data.AlongAxes(data.Payload<int>(2));
 
+    public int? AxesOf(OperatorData data) => data.Payload<int>(2);
+
     public FlatOperator<T> Create<T>(OperatorData data, OperatorBinder<T> binder)
         where T : unmanaged, IFloatingPointIeee754<T>
     {

@@ -47,7 +47,8 @@ internal sealed class Archive<T> : IDisposable
 
     public bool Writes => Options.Checkpoint is not null;
 
-    public bool IsDue => Stopwatch.GetElapsedTime(lastWritten) >= Options.CheckpointEvery;
+    /// <summary>Ranks must ask together.</summary>
+    public bool IsDue() => (Stopwatch.GetElapsedTime(lastWritten) >= Options.CheckpointEvery) is var isDue && (problem.Peers?.Any(isDue) ?? isDue);
 
     /// <summary>Whether the file has the state in which the solve ended.</summary>
     public bool IsCurrent { get; set; }
@@ -66,9 +67,9 @@ internal sealed class Archive<T> : IDisposable
         Begin(writer, NewManifest(state.Iterations, state.Steps) with { LedgerLength = state.Ledger.Length, Warnings = state.Warnings });
         for (int j = 0; j < Model.X.Length; j++) fields.Write(writer, $"x{j}", state.Scheme.Answer[j]);
         WriteDuals(writer);
-        WriteArray<double>(writer, "state/ledger", state.Ledger);
+        writer.WriteCommon("state/ledger", state.Ledger);
         foreach ((string name, Field field) in StateOf(state.Scheme).Where(each => each.Name.Contains('/'))) fields.Write(writer, name, field);
-        foreach ((int index, Call call) in CallsOf(state.Scheme).Index()) WriteArray<T>(writer, $"state/call{index}", problem.Engine.Calls.MemoryOf(call));
+        foreach ((int index, Call call) in CallsOf(state.Scheme).Index()) writer.WriteCommon($"state/call{index}", problem.Engine.Calls.MemoryOf(call).ToArray());
     });
 
     /// <summary>Fills the engine with the state of the checkpoint's scheme.</summary>
@@ -92,31 +93,17 @@ internal sealed class Archive<T> : IDisposable
         Replace(warnings, writer =>
         {
             Begin(writer, NewManifest(solution.Iterations, solution.Learned));
-            foreach ((int j, Tensor<T> x) in solution.Variables.Index()) WriteArray<T>(writer, $"x{j}", Shapes.EntriesOf(x), problem.Bound.ShapeOf(Model.X[j].Space));
+            foreach ((int j, Tensor<T> x) in solution.Variables.Index()) writer.Write<T>($"x{j}", problem.Bound.WholeShapeOf(Model.X[j].Space), DataArray.Of(x).CopyTo);
             WriteDuals(writer);
         });
     }
 
     public void Dispose() => Resumed?.Dispose();
 
-    private static void WriteArray<TEntry>(NpzWriter writer, string name, ReadOnlySpan<TEntry> values, int[]? shape = null)
-        where TEntry : unmanaged
+    private void RequireWritable(string path)
     {
-        writer.BeginArray<TEntry>(name, shape ?? [values.Length]);
-        writer.Append(values);
-    }
-
-    private static void RequireWritable(string path)
-    {
-        try
-        {
-            new NpzWriter(path).Dispose();
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
-        {
-            string cause = error is DirectoryNotFoundException ? "its directory does not exist" : error is UnauthorizedAccessException ? "permission is denied" : error.Message;
-            throw new ArgumentException($"The checkpoint {path} cannot be written: {cause.TrimEnd('.')}.");
-        }
+        using var writer = new CheckpointWriter(path, problem.Bound.Partition);
+        if (writer.Fault() is { } cause) throw new ArgumentException($"The checkpoint {path} cannot be written: {cause}.");
     }
 
     private void Open(SavedSolve saved)
@@ -133,17 +120,14 @@ internal sealed class Archive<T> : IDisposable
     }
 
     // A full disk must not end a solve that is going well.
-    private void Replace(List<string> warnings, Action<NpzWriter> write)
+    private void Replace(List<string> warnings, Action<CheckpointWriter> write)
     {
-        try
+        using var writer = new CheckpointWriter(Options.Checkpoint!, problem.Bound.Partition);
+        write(writer);
+        writer.Commit();
+        if (writer.Fault() is { } cause)
         {
-            using var writer = new NpzWriter(Options.Checkpoint!);
-            write(writer);
-            writer.Commit();
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            string warning = $"The checkpoint {Options.Checkpoint} could not be written, and any earlier one is as it was: {error.Message}";
+            string warning = $"The checkpoint {Options.Checkpoint} could not be written, and any earlier one is as it was: {cause}.";
             if (!warnings.Contains(warning)) warnings.Add(warning);
         }
 
@@ -154,7 +138,7 @@ internal sealed class Archive<T> : IDisposable
     {
         Start? start = Options.Start;
         string kind = start is null ? "default" : start == Start.Zero ? "zero" : start == Start.Data ? "data" : "given";
-        static int[][] ShapesOf(DataArray[]? arrays) => Array.ConvertAll(arrays ?? [], array => array.Lengths);
+        int[][] ShapesOf(DataArray[]? arrays, Field[] fields) => [.. fields.Take(arrays?.Length ?? 0).Select(field => problem.Bound.WholeShapeOf(field.Space))];
         return new Manifest
         {
             Structure = identity.Structure,
@@ -162,21 +146,30 @@ internal sealed class Archive<T> : IDisposable
             Plan = identity.Plan,
             IsSingle = problem.Bound.Precision.IsSingle,
             Iterations = iterations,
-            Variables = Array.ConvertAll(Model.X, x => problem.Bound.ShapeOf(x.Space)),
-            Duals = Array.ConvertAll(Model.DeclaredZ, z => problem.Bound.ShapeOf(z.Space)),
+            Variables = Array.ConvertAll(Model.X, x => problem.Bound.WholeShapeOf(x.Space)),
+            Duals = Array.ConvertAll(Model.DeclaredZ, z => problem.Bound.WholeShapeOf(z.Space)),
             Steps = steps,
-            Start = new StoredStart(kind, ShapesOf(start?.Variables), ShapesOf(start?.Duals), start?.Steps),
+            Start = new StoredStart(kind, ShapesOf(start?.Variables, Model.X), ShapesOf(start?.Duals, Model.Z), start?.Steps),
         };
     }
 
-    private void Begin(NpzWriter writer, Manifest manifest)
+    private void Begin(CheckpointWriter writer, Manifest manifest)
     {
-        writer.Begin(Manifest.FileName, manifest.ToJson());
-        foreach ((int j, DataArray x) in (Options.Start?.Variables ?? []).Index()) WriteArray<double>(writer, $"start/x{j}", x.Dense().ToArray<double>(), x.Lengths);
-        foreach ((int i, DataArray z) in (Options.Start?.Duals ?? []).Index()) WriteArray<double>(writer, $"start/z{i}", z.Dense().ToArray<double>(), z.Lengths);
+        var iterates = new Iterates<T>(problem);
+        void WriteStart(string name, DataArray[]? arrays, Field[] like)
+        {
+            foreach ((int k, DataArray array) in (arrays ?? []).Index())
+            {
+                writer.Write<double>($"start/{name}{k}", problem.Bound.WholeShapeOf(like[k].Space), iterates.Fitted(array, like[k]).CopyTo);
+            }
+        }
+
+        writer.WriteText(Manifest.FileName, manifest.ToJson());
+        WriteStart("x", Options.Start?.Variables, Model.X);
+        WriteStart("z", Options.Start?.Duals, Model.Z);
     }
 
-    private void WriteDuals(NpzWriter writer)
+    private void WriteDuals(CheckpointWriter writer)
     {
         for (int i = 0; i < Model.DeclaredZ.Length; i++) fields.Write(writer, $"z{i}", Model.Z[i], Model.FoldedWeightsOf(i));
     }

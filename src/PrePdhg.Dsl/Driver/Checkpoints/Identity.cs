@@ -4,6 +4,7 @@ using PrePdhg.Binding;
 using PrePdhg.Compiler.Contract;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Methods;
+using PrePdhg.Compiler.Model.Syntax;
 using PrePdhg.Engines.Fused;
 
 namespace PrePdhg.Driver.Checkpoints;
@@ -15,14 +16,16 @@ namespace PrePdhg.Driver.Checkpoints;
 internal sealed record Identity(string Structure, string Data, string Plan)
 {
     /// <summary>Raise it when a ledger changes its items, or the driver its decisions.</summary>
-    private const int LedgerVersion = 1;
+    private const int LedgerVersion = 2;
 
     public static Identity Of<T>(BoundProblem<T> problem, SolveOptions options)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         BoundModel bound = problem.Bound;
-        Digest OfField(Field field) => Digest.Of(bound.Arguments.Array((Argument)field.Source!, bound.ShapeOf(field.Space)), 0, bound.SizeOf(field.Space), 0);
-        Digest data = problem.Leaves.DigestOf(bound.Model, OfField);
+        Digest? OfField(Node leaf) => bound.Model.Storage.Fields.Find(each => each.Source is Argument argument && argument.Node.Id == leaf.Id) is { } field
+            ? Digest.Of(bound.Arguments.Array((Argument)field.Source!, bound.ShapeOf(field.Space)), 0, bound.SizeOf(field.Space), 0)
+            : null;
+        Digest data = problem.Slabs?.Data ?? problem.Leaves.DigestOf(OfField);
 
         IEnumerable<object?> method = problem.Method?.Arguments.Select(argument => argument.Payload as double? ?? (object?)argument.Text) ?? [];
         object?[] plan =
@@ -36,7 +39,7 @@ internal sealed record Identity(string Structure, string Data, string Plan)
             problem.Engine is FusedEngine<T> fused ? fused.Lanes : 0,
             Vector<T>.Count,
             options.Average,
-            MethodShape.DefinitionOf(problem.Method).Name,
+            problem.Schemes.SequenceEqual(problem.Plan.Schemes) ? MethodShape.DefinitionOf(problem.Method).Name : "slabs",
             .. method,
         ];
 

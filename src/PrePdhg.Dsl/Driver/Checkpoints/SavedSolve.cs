@@ -1,5 +1,7 @@
+using System.Numerics;
 using PrePdhg.Binding;
 using PrePdhg.Compiler.Ir;
+using PrePdhg.Sharing;
 using PrePdhg.Storing;
 
 namespace PrePdhg.Driver.Checkpoints;
@@ -8,13 +10,18 @@ namespace PrePdhg.Driver.Checkpoints;
 internal sealed class SavedSolve : IDisposable
 {
     private readonly string path;
+    private readonly Partition? partition;
 
     public SavedSolve(string path, Identity identity, BoundModel bound)
     {
         this.path = path;
-        Reader = Reading(() => new NpzReader(path));
+        partition = bound.Partition;
+
+        // One rank is enough to read the whole file, and the others wait for its word.
+        Reader = Reading(() => new NpzReader(path, verifies: partition is not { Peers.Rank: > 0 }));
         try
         {
+            partition?.Peers.Meet();
             Manifest = Reading(() => Manifest.Parse(Reader.Bytes(Manifest.FileName)));
             if (DifferenceFrom(identity, bound) is { } cause) throw new ArgumentException($"The checkpoint {path} is of another problem: {cause}.");
         }
@@ -69,15 +76,26 @@ internal sealed class SavedSolve : IDisposable
 
     public void Dispose() => Reader.Dispose();
 
-    private DataArray[] Arrays(string stem, int[][] shapes, bool isSingle) => Reading(() => Each.Of(
-        shapes.Length,
-        k => isSingle ? DataArray.Of(Entries<float>(stem + k, shapes[k]), shapes[k]) : DataArray.Of(Entries<double>(stem + k, shapes[k]), shapes[k])));
+    private DataArray[] Arrays(string stem, int[][] shapes, bool isSingle) =>
+        Reading(() => Each.Of(shapes.Length, k => isSingle ? OwnPart<float>(stem + k, shapes[k]) : OwnPart<double>(stem + k, shapes[k])));
+
+    private DataArray OwnPart<TEntry>(string name, int[] shape)
+        where TEntry : unmanaged, INumber<TEntry>
+    {
+        if (partition is not null && (shape.Length < partition.Axes || shape[^partition.Axes] != partition.Slices)) throw new InvalidDataException($"its array {name} has another shape");
+
+        using var stream = SlabStream<TEntry>.Open(Reader, name, shape, partition, partition?.Own);
+        int[] own = partition?.Resized(shape, partition.Own.Length) ?? shape;
+        var entries = new TEntry[Shapes.Size(own)];
+        stream.Fill(entries);
+        return DataArray.Of(entries, own);
+    }
 
     private string? DifferenceFrom(Identity identity, BoundModel bound)
     {
         static string Listed(IEnumerable<int[]> shapes) => string.Join(" and ", shapes.Select(Text.Of));
         string saved = Listed(Manifest.Variables);
-        string own = Listed(bound.Model.X.Select(x => bound.ShapeOf(x.Space)));
+        string own = Listed(bound.Model.X.Select(x => bound.WholeShapeOf(x.Space)));
         return Manifest.Structure != identity.Structure ? "it has other functions or operators"
             : saved != own ? $"its unknowns have shape {saved}, not {own}"
             : Manifest.Data != identity.Data ? "it has other data or weights"

@@ -37,7 +37,7 @@ internal sealed class TileGaps(Tiling tiling)
     /// <summary>A few thick slabs with large gaps, so that a plane which only they touch takes little memory. None unless the grid is very large.</summary>
     public TileSet? Sample()
     {
-        if (tiling.Grid.Points < FewestPointsToSample) return null;
+        if (tiling.Whole.Size < FewestPointsToSample) return null;
 
         int StartOf(int slab) => (int)((long)Values.Length * slab / (Groups * SlabsInGroup));
         double GapOf(int slab) => Values[StartOf(slab)..StartOf(slab + 1)].Sum();

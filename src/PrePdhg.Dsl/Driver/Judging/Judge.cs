@@ -24,6 +24,9 @@ internal sealed class Judge<T>(StoppingRules rules, Meter<T> meter, Repairer<T> 
     private int nextRepair;
     private double auditedError = double.PositiveInfinity;
 
+    /// <summary>Whether one process holds the whole point.</summary>
+    public bool CanAudit { get; init; } = true;
+
     /// <summary>The audit of the point last judged, if it had one.</summary>
     public AuditedPoint? Audited { get; private set; }
 
@@ -33,6 +36,8 @@ internal sealed class Judge<T>(StoppingRules rules, Meter<T> meter, Repairer<T> 
     public Verdict Decide(Scheme scheme, in Evidence point, int iteration)
     {
         Audited = null;
+        if (!CanAudit) return rules.AssessPooled(point, meter.CanCertify);
+
         Verdict verdict = rules.Assess(point, meter.CanCertify);
         if (point.HasDiverged || rules.IsMet(verdict) || rules.Tolerance == 0) return verdict;
         if (CanRepair(scheme, point) && IsRepairDue(point, iteration)) Repair(point, iteration);

@@ -37,7 +37,7 @@ internal sealed class RoundingAllowance<T>
     {
         this.engine = engine;
         totals = plan.Measurement;
-        entries = plan.Model.X.Sum(x => (double)engine.Bound.SizeOf(x.Space));
+        entries = plan.Model.X.Sum(x => engine.Bound.CountOf(x.Space));
 
         Looseness looseness = plan.Survey.Looseness;
         inverseCurvature = Math.Max(engine[looseness.InverseCurvature], 0);
@@ -88,5 +88,5 @@ internal sealed class RoundingAllowance<T>
 
     // Two points of a ball differ by at most its diameter times √n in the 1-norm.
     private double MeanWidthOfBall(Primal variable) =>
-        variable.F.Pieces[0].Atom?.Radius is { } radius ? 2 * engine.Bound.Evaluate(radius) / Math.Sqrt(engine.Bound.SizeOf(variable.Space)) : 0;
+        variable.F.Pieces[0].Atom?.Radius is { } radius ? 2 * engine.Bound.Evaluate(radius) / Math.Sqrt(engine.Bound.CountOf(variable.Space)) : 0;
 }

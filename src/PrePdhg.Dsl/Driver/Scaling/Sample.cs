@@ -3,6 +3,7 @@ using PrePdhg.Binding;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Engines;
 using PrePdhg.Engines.Interpreted;
+using PrePdhg.Sharing;
 
 namespace PrePdhg.Driver.Scaling;
 
@@ -13,9 +14,13 @@ internal sealed class Sample<T>
     private const int UsualPoints = 1 << 12;
     private const int UsualRows = 64;
 
+    /// <summary>Every rank holds the whole sample, so this stands in for all points.</summary>
+    private const int MostSharedPoints = 1 << 22;
+
     private readonly Engine<T> engine;
     private readonly Space space;
     private readonly Grid grid;
+    private readonly Portion? portion;
     private readonly int[] rows;
     private readonly int[] columns;
     private readonly Dictionary<Plane, double[]> planes = [];
@@ -27,12 +32,14 @@ internal sealed class Sample<T>
     {
         this.engine = engine;
         this.space = space;
-        grid = engine.Bound.GridOf(space.Domain);
-        rows = Spread(grid.Rows, takesAll ? grid.Rows : Math.Max(UsualRows, UsualPoints / grid.X));
-        columns = Spread(grid.X, takesAll ? grid.X : UsualPoints / rows.Length);
+        grid = engine.Bound.WholeGridOf(space.Domain);
+        portion = engine.Bound.PortionOf(space.Domain);
+        int points = !takesAll ? UsualPoints : portion is null ? grid.Points : MostSharedPoints;
+        rows = Spread(grid.Rows, Math.Max(UsualRows, points / grid.X));
+        columns = Spread(grid.X, points / rows.Length);
     }
 
-    public bool IsComplete => Points == grid.Points;
+    public bool IsComplete => Points == grid.Size;
 
     private int Points => rows.Length * columns.Length;
 
@@ -63,15 +70,16 @@ internal sealed class Sample<T>
     public double[] Pick(double[] all)
     {
         var values = engine.Spares.Take(space.Components * Points);
-        int next = 0;
+        int points = engine.Bound.GridOf(space.Domain).Points;
         for (int c = 0; c < space.Components; c++)
         {
-            foreach (int row in rows)
+            foreach ((int first, int row) in OwnRows())
             {
-                foreach (int column in columns) values[next++] = all[(c * grid.Points) + (row * grid.X) + column];
+                for (int k = 0; k < columns.Length; k++) values[(c * Points) + first + k] = all[(c * points) + (row * grid.X) + columns[k]];
             }
         }
 
+        engine.Bound.Partition?.Peers.Merge(values);
         return values;
     }
 
@@ -80,14 +88,23 @@ internal sealed class Sample<T>
         ? [.. Enumerable.Range(0, length)]
         : Each.Of(count, k => (int)((k + (k * 0.618034 % 1)) * length / count));
 
+    // The sampled rows that this rank owns, each with the place of its first value.
+    private IEnumerable<(int First, int Row)> OwnRows()
+    {
+        for (int place = 0; place < rows.Length; place++)
+        {
+            if ((portion is null ? rows[place] : portion.OwnRowOf(rows[place])) is { } row) yield return (place * columns.Length, row);
+        }
+    }
+
     private double[] Read(Plane plane)
     {
         if (planes.TryGetValue(plane, out double[]? known)) return known;
         var values = engine.Spares.Take(Points);
         Span<T> cell = stackalloc T[space.Domain.Period.X];
-        int next = 0;
-        foreach (int row in rows)
+        foreach ((int first, int row) in OwnRows())
         {
+            int next = first;
             foreach (int column in columns)
             {
                 int within = column % cell.Length;
@@ -96,6 +113,7 @@ internal sealed class Sample<T>
             }
         }
 
+        engine.Bound.Partition?.Peers.Merge(values);
         return planes[plane] = values;
     }
 }

@@ -39,8 +39,8 @@ internal sealed class Scales<T>
         bound[plan.Controls.Stride] = ways.Length > 0 || model.Terms.Any(term => term.G.HasDomain) ? 0 : 2 * X;
 
         // A constraint has no slope of its own: its multiplier must balance the pull of everything else.
-        double entries = model.X.Sum(x => (double)bound.SizeOf(x.Space));
-        double[] reach = Each.Of(g.Length, i => Gains[i] * Math.Sqrt(bound.SizeOf(model.Terms[i].Space) / entries));
+        double entries = model.X.Sum(x => bound.CountOf(x.Space));
+        double[] reach = Each.Of(g.Length, i => Gains[i] * Math.Sqrt(bound.CountOf(model.Terms[i].Space) / entries));
         double[] own = Each.Of(g.Length, i => double.Hypot(g[i].Slope, g[i].Curvature * Gains[i] * X));
         IEnumerable<double> ofVariables = f.Select(demand => double.Hypot(demand.Slope, demand.Curvature * X));
         double[] pulls = [.. ofVariables.Concat(own.Select((slope, i) => slope * reach[i])).Where(pull => pull > 0).DefaultIfEmpty(X)];
@@ -53,8 +53,9 @@ internal sealed class Scales<T>
         Objective = leastX * leastPull * entries;
         LargestObjective = X * Pull * entries;
         PullNorm = leastPull * Math.Sqrt(entries);
-        DualNorm = Z.Select((z, i) => Math.Min(z, leastPull / reach[i]) * Math.Sqrt(bound.SizeOf(model.Terms[i].Space))).DefaultIfEmpty().Min();
+        DualNorm = Z.Select((z, i) => Math.Min(z, leastPull / reach[i]) * Math.Sqrt(bound.CountOf(model.Terms[i].Space))).DefaultIfEmpty().Min();
         ConstraintNorm = leastX * Math.Sqrt(entries) * reach.Where((_, i) => model.Terms[i].G.HasDomain).DefaultIfEmpty(1).Min();
+        ConstraintEntry = leastX * Gains.Where((_, i) => model.Terms[i].G.HasDomain).DefaultIfEmpty(1).Min();
 
         for (int i = 0; i <= g.Length; i++)
         {
@@ -91,6 +92,9 @@ internal sealed class Scales<T>
 
     public double ConstraintNorm { get; }
 
+    /// <summary>How far a typical constrained entry moves.</summary>
+    public double ConstraintEntry { get; }
+
     private double[] SizesOfX(Demands<T> demands, Func<Demand, double> size) =>
         [.. demands.F.Select(size).Concat(demands.G.Select((demand, i) => size(demand) / Gains[i])).Where(each => each > 0 && double.IsFinite(each))];
 
@@ -113,7 +117,7 @@ internal sealed class Scales<T>
         double squared = term.Map.IsLocal ? engine[squaredEntries] : engine.Operators.SquaredEntries(term.Map);
 
         if (!double.IsFinite(squared)) throw new ArgumentException($"The operator {term.Map.Expression} returns NaN or numbers too large to square.");
-        engine.Bound[term.Gain] = squared > 0 ? squared / engine.Bound.SizeOf(term.Space) : 1;
+        engine.Bound[term.Gain] = squared > 0 ? squared / engine.Bound.CountOf(term.Space) : 1;
         return Math.Sqrt(engine.Bound[term.Gain]);
     }
 }

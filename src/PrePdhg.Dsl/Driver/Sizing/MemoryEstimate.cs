@@ -25,7 +25,7 @@ internal sealed class MemoryEstimate<T>(Engine<T> engine, Plan plan)
     private ProblemModel Model => plan.Model;
 
     /// <summary>What the shapes alone tell, before anything is allocated.</summary>
-    public double FromShapes() => CountArrays(plan.Schemes[0], []) + Model.Matrices.DistinctBy(matrix => matrix.Node.Id).Sum(LikelyBytesOf);
+    public double FromShapes(Scheme first) => CountArrays(first, []) + Model.Matrices.DistinctBy(matrix => matrix.Node.Id).Sum(LikelyBytesOf);
 
     /// <summary>All of it, once the operators and calls are bound.</summary>
     /// <param name="first">The scheme that runs.</param>

@@ -137,8 +137,8 @@ internal sealed class DiagonalSteering<T> : Steering
         engine.Run(scheme.Weigh);
         double[] steps = Each.Of(terms.Length, i =>
         {
-            meanP[i] = engine[plan.Measurement.PrimalMove[i]] / engine.Bound.GridOf(plan.Model.X[terms[i].Map.Variables[0]].Space.Domain).Points;
-            double meanQ = engine[plan.Measurement.DualMove[i]] / engine.Bound.GridOf(terms[i].Space.Domain).Points * rule.DualRatios[i];
+            meanP[i] = engine[plan.Measurement.PrimalMove[i]] / engine.Bound.WholeGridOf(plan.Model.X[terms[i].Map.Variables[0]].Space.Domain).Size;
+            double meanQ = engine[plan.Measurement.DualMove[i]] / engine.Bound.WholeGridOf(terms[i].Space.Domain).Size * rule.DualRatios[i];
             return 0.5 * scales.X * Math.Sqrt(meanP[i] / meanQ) / scales.Z[i];
         });
         return scheme.HasOneStep ? [Math.Exp(steps.Average(Math.Log))] : steps;

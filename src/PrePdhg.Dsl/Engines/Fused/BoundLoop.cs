@@ -5,6 +5,7 @@ using PrePdhg.Compiler.Fusion;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.CompilerServices;
 using PrePdhg.Engines.Tiles;
+using PrePdhg.Sharing;
 
 namespace PrePdhg.Engines.Fused;
 
@@ -35,15 +36,12 @@ internal sealed unsafe class BoundLoop<T>
     /// <param name="layout">Its domain's layout.</param>
     /// <param name="origin">A plane's first cell, or zero for one that lives in a ring.</param>
     /// <param name="code">Its compiled versions.</param>
-    /// <param name="totals">How many totals the plan has.</param>
-    public BoundLoop(Loop loop, Layout<T> layout, Func<Plane, nint> origin, LoopVersions<T> code, int totals)
+    public BoundLoop(Loop loop, Layout<T> layout, Func<Plane, nint> origin, LoopVersions<T> code)
     {
         Loop = loop;
         this.layout = layout;
         edge = code.Edge;
         interior = code.Interior;
-        TotalsPitch = loop.Totals.Length > 0 ? totals : 0;
-        Totals = GC.AllocateArray<double>(Math.Max(TotalsPitch * layout.MinorCells, 1), pinned: true);
 
         rows = [.. loop.Streams.Select(stream => layout.Split(stream.Z, stream.Y))];
         Origins = OriginsOf(origin);
@@ -71,29 +69,13 @@ internal sealed unsafe class BoundLoop<T>
     /// <summary>Each stream's address at the grid's first cell, then for each prefetch a row that the loop has anyway, up to a whole vector.</summary>
     public nint[] Origins { get; }
 
-    /// <summary>
-    /// The loop's own totals in a pipeline, a set for each cell row of a slice, so that no sum depends on how far one loop
-    /// trails another or on where that puts the borders of strips.
-    /// </summary>
-    public double[] Totals { get; }
-
-    /// <summary>The length of one such set.</summary>
-    public int TotalsPitch { get; }
+    /// <summary>The rank's part of the grid, if that is shared.</summary>
+    public Portion? Portion { get; init; }
 
     /// <summary>The cells by which the loop's last stage trails its first, and so how far it runs past the grid.</summary>
     public int Trail { get; }
 
-    public void ClearTotals(Engine<T> engine)
-    {
-        for (int at = 0; at < layout.MinorCells * TotalsPitch; at += TotalsPitch) engine.Clear(Loop.Totals, Totals.AsSpan(at));
-    }
-
-    public void GatherTotals(Engine<T> engine)
-    {
-        for (int at = 0; at < layout.MinorCells * TotalsPitch; at += TotalsPitch) engine.Gather(Loop.Totals, Totals.AsSpan(at));
-    }
-
-    /// <summary>Runs one row of cells, or one chunk of a folded row. The worker's scalars, totals, region and rings must be set.</summary>
+    /// <summary>Runs one row of cells, or one chunk of a folded row. The worker's scalars, region and rings must be set.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Run(Worker<T> worker, int walk, int step, int minorCell, nint[] starts, RingStream[] ringStreams)
     {
@@ -122,6 +104,7 @@ internal sealed unsafe class BoundLoop<T>
         var row = new GridRow(cell.Major * layout.MajorPeriod, cell.Minor * layout.MinorPeriod);
         bool isInside = Aim(worker, item, row, maskShift, starts, ringStreams);
         foreach (CellRun run in runs) RunCells(worker, isInside, Math.Max(run.First, first), Math.Min(run.Stop, stop));
+        if (Loop.Totals.Length > 0) worker.Tallies.EndRow(Loop.Totals, Portion?.Counts(layout.FirstRowOf(item, cell.Major)) ?? true);
         if (tiledStream < 0) return;
 
         long cellRow = ((((long)item * layout.MajorCells) + cell.Major) * layout.MinorCells) + cell.Minor;
@@ -159,7 +142,7 @@ internal sealed unsafe class BoundLoop<T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void RunCells(Worker<T> worker, bool isInside, int first, int stop)
     {
-        var at = new Rows<T>((T**)worker.Streams, (T**)worker.Masks, worker.Scalars, worker.Totals, layout.Pitch);
+        var at = new Rows<T>((T**)worker.Streams, (T**)worker.Masks, worker.Scalars, worker.Tallies.Row, layout.Pitch);
         int start = Math.Max(first, interiorStart);
         int end = Math.Min(stop, interiorStop);
         if (!isInside || end <= start)

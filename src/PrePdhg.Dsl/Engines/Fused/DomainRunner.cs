@@ -13,30 +13,30 @@ internal sealed unsafe class DomainRunner<T> : IParallelWork
     private const int PointsPerPiece = 1 << 14;
     private const int MostPieces = 32;
 
-    private readonly int mostPieces, mostStreams, mostMasks, totalsPitch;
-    private readonly double[] partialTotals;
+    private readonly int mostPieces, mostStreams, mostMasks;
     private BoundLoop<T> loop = null!;
     private double* scalars;
     private Region? region;
     private int pieces, unit, units;
 
-    public DomainRunner(Layout<T> layout, Loop[] loops, int restStreams, int totals)
+    public DomainRunner(Layout<T> layout, Loop[] loops, int restStreams, Collector collector)
     {
         Layout = layout;
         mostPieces = Math.Clamp(layout.Grid.Points / PointsPerPiece, 1, MostPieces);
         mostStreams = loops.Select(each => each.Streams.Count + each.Prefetches).Append(restStreams).Max();
         mostMasks = loops.Select(each => each.Masks.Count).DefaultIfEmpty().Max();
-        totalsPitch = totals + 16;
-        partialTotals = GC.AllocateArray<double>(mostPieces * totalsPitch, pinned: true);
+        Collector = collector;
     }
 
     public Layout<T> Layout { get; }
+
+    public Collector Collector { get; }
 
     public List<Worker<T>> Workers { get; } = [];
 
     public void EnsureWorkers(int threads)
     {
-        while (Workers.Count < threads) Workers.Add(new Worker<T>(Layout, mostStreams, mostMasks));
+        while (Workers.Count < threads) Workers.Add(new Worker<T>(Layout, mostStreams, mostMasks) { Tallies = Collector.NewTallies() });
     }
 
     /// <summary>The scalars must be pinned.</summary>
@@ -50,10 +50,9 @@ internal sealed unsafe class DomainRunner<T> : IParallelWork
         units = Layout.Walks * Layout.Steps / unit * Layout.MinorCells;
         pieces = Math.Min(units, mostPieces);
         scalars = (double*)Unsafe.AsPointer(ref numbers[0]);
-        for (int piece = 0; piece < pieces; piece++) engine.Clear(single.Loop.Totals, partialTotals.AsSpan(piece * totalsPitch));
+        Collector.Expect(single.Loop.Totals);
         EnsureWorkers(pieces > 1 ? engine.Team.Size : 1);
         engine.Team.Run(this, pieces);
-        for (int piece = 0; piece < pieces; piece++) engine.Gather(single.Loop.Totals, partialTotals.AsSpan(piece * totalsPitch));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -61,7 +60,6 @@ internal sealed unsafe class DomainRunner<T> : IParallelWork
     {
         Worker<T> worker = Workers[thread];
         worker.Scalars = scalars;
-        worker.Totals = (double*)Unsafe.AsPointer(ref partialTotals[piece * totalsPitch]);
         worker.Region = region;
         int steps = Layout.Steps;
         int minorCells = Layout.MinorCells;

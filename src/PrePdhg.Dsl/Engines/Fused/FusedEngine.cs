@@ -1,10 +1,12 @@
 using System.Numerics;
 using System.Runtime.Intrinsics;
 using PrePdhg.Binding;
+using PrePdhg.Compiler;
 using PrePdhg.Compiler.Fusion;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.CompilerServices;
 using PrePdhg.Engines.Tiles;
+using PrePdhg.Sharing;
 
 namespace PrePdhg.Engines.Fused;
 
@@ -23,12 +25,16 @@ internal sealed unsafe class FusedEngine<T> : Engine<T>
     private readonly Pipeline<T>?[] pipelines;
     private readonly BoundLoop<T>?[] loops;
     private readonly Dictionary<Routine, BoundLoop<T>> rests = [];
+    private readonly Collector collector;
+    private readonly Halos? halos;
     private TileTotals<T>? tileTotals;
 
-    public FusedEngine(BoundModel bound, Schedule schedule, Kernel<T> kernel, int[] bodies)
+    public FusedEngine(BoundModel bound, Plan plan, Kernel<T> kernel, int[] bodies)
         : base(bound)
     {
-        this.schedule = schedule;
+        schedule = plan.Schedule;
+        collector = new Collector(plan.Storage.Totals, bound.Partition?.Peers);
+        halos = bound.Partition is { } partition ? new Halos(plan, partition, MemoryOf, domain => bound.PortionOf(domain)!) : null;
         this.kernel = kernel;
         this.bodies = bodies;
         origins = new nint[bound.Model.Storage.PlaneCount];
@@ -37,7 +43,7 @@ internal sealed unsafe class FusedEngine<T> : Engine<T>
         {
             Loop[] own = [.. schedule.Loops.Where(loop => loop.Domain == domain)];
             int restStreams = 2 * domain.Period.Volume * schedule.Routines.Max(routine => routine.AtRest?.Stores.Length ?? 0);
-            return new DomainRunner<T>(Layout<T>.For(domain, bound.GridOf(domain), schedule), own, restStreams, Totals.Length);
+            return new DomainRunner<T>(Layout<T>.For(domain, bound.GridOf(domain), schedule), own, restStreams, collector);
         })];
         pipelines = new Pipeline<T>?[domains.Length];
     }
@@ -88,7 +94,11 @@ internal sealed unsafe class FusedEngine<T> : Engine<T>
         RowCopy.Split(source, parts + (column / layout.Period.X), layout.Period.X, layout.Pitch);
     }
 
-    public override void ReadTileTotals(Span<double> totals) => tileTotals!.CopyTo(totals);
+    public override void ReadTileTotals(Span<double> totals)
+    {
+        tileTotals!.CopyTo(totals);
+        Bound.Partition?.Peers.Merge(totals);
+    }
 
     protected override void ClearTileTotals() => tileTotals?.Clear();
 
@@ -122,11 +132,13 @@ internal sealed unsafe class FusedEngine<T> : Engine<T>
 
             if (iterate is null)
             {
+                halos?.BeginRoutine();
                 RunSteps(schedule.StepsOf(Queue[start].Routine), ScalarsOf(start), Queue[start].Region);
                 start++;
                 continue;
             }
 
+            stop = halos?.Admit(Queue, start, stop) ?? stop;
             PipelineOf(domain!).Run(Queue, start, stop, iterate, QueuedScalars, this);
             start = stop;
         }
@@ -135,7 +147,26 @@ internal sealed unsafe class FusedEngine<T> : Engine<T>
     protected override void RunLeaf(Step step, Span<double> scalars, Region? region)
     {
         Loop loop = ((LoopStep)step).Loop;
+        halos?.Admit(step);
         domains[loop.Domain.Id].Run(Bind(loop), scalars, region, this);
+    }
+
+    protected override void RunCall(Call call, Span<double> scalars)
+    {
+        halos?.Admit(call);
+        base.RunCall(call, scalars);
+    }
+
+    protected override void Collect() => collector.Collect(Totals);
+
+    protected override void DropTallies() => collector.Drop();
+
+    // Whole slices lie in one stretch, padded alike on every rank.
+    private (nint Address, long Bytes) MemoryOf(Plane plane, Interval rows)
+    {
+        Layout<T> layout = LayoutOf(plane);
+        long first = layout.OffsetOf(rows.Start);
+        return ((nint)((T*)origins[plane.Id] + first), (layout.OffsetOf(rows.Stop) - first) * sizeof(T));
     }
 
     private Layout<T> LayoutOf(Plane plane) => domains[plane.Field.Space.Domain.Id].Layout;
@@ -159,8 +190,9 @@ internal sealed unsafe class FusedEngine<T> : Engine<T>
     private BoundLoop<T> Bind(Loop loop) => loops[loop.Index] ?? NewLoop(loop);
 
     private BoundLoop<T> NewLoop(Loop loop) =>
-        loops[loop.Index] = new(loop, domains[loop.Domain.Id].Layout, plane => origins[plane.Id], VersionsOf(loop), Totals.Length)
+        loops[loop.Index] = new(loop, domains[loop.Domain.Id].Layout, plane => origins[plane.Id], VersionsOf(loop))
         {
+            Portion = Bound.PortionOf(loop.Domain),
             TileTotals = Tiling is null ? null : tileTotals ??= new TileTotals<T>(Tiling),
         };
 

@@ -133,6 +133,9 @@ internal sealed unsafe class Layout<T>
     /// <summary>The row of cells that a row lies in.</summary>
     public GridRow CellOf(GridRow row) => new(Offset.Floor(row.Major, MajorPeriod), Offset.Floor(row.Minor, MinorPeriod));
 
+    /// <summary>The first row of a cell along the major axis. A cell past the grid counts as the last.</summary>
+    public int FirstRowOf(int item, int majorCell) => ((item * Major) + (Math.Min(majorCell, MajorCells - 1) * MajorPeriod)) * Minor;
+
     public long OffsetOf(long slab, int minor) => (slab * SlabLength) + (minor * RowLength);
 
     public long OffsetOf(int row) => OffsetOf(row / Minor, row % Minor);

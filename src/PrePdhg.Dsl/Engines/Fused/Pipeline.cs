@@ -44,23 +44,19 @@ internal sealed unsafe class Pipeline<T>(DomainRunner<T> domain, Func<Routine, b
         scalars = (double*)Unsafe.AsPointer(ref numbers[0]);
         scalarCount = engine.Bound.Scalars.Length;
         jobs = queue;
-        int count = ChooseTeamAndPassCount(iterate, CountIterations(start, stop), engine.Team);
+        int count = ChooseTeamAndPassCount(iterate, Math.Max(CountIterations(start, stop), 1), engine.Team);
         CutIntoPasses(start, stop, count);
 
         strips = 1;
         foreach ((Pass<T> pass, _) in passes)
         {
-            foreach (Pass<T>.Entry entry in pass.Entries) entry.Loop.ClearTotals(engine);
+            foreach (Pass<T>.Entry entry in pass.Entries) domain.Collector.Expect(entry.Loop.Loop.Totals);
             strips = Math.Max(strips, StripsOf(layout.MinorCells + pass.Drain.Minor));
         }
 
         Array.Clear(progress, 0, (passes.Count + 1) * Spacing);
         domain.EnsureWorkers(team.Size);
         team.Run(this, passes.Count);
-        foreach ((Pass<T> pass, _) in passes)
-        {
-            foreach (Pass<T>.Entry entry in pass.Entries) entry.Loop.GatherTotals(engine);
-        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -143,7 +139,6 @@ internal sealed unsafe class Pipeline<T>(DomainRunner<T> domain, Func<Routine, b
             if ((uint)cell >= layout.Steps + entry.Loop.Trail || (uint)minorCell >= layout.MinorCells) continue;
             worker.Scalars = scalars + ((firstPlace + entry.Place) * scalarCount);
             worker.Region = jobs[firstPlace + entry.Place].Region;
-            worker.Totals = (double*)Unsafe.AsPointer(ref entry.Loop.Totals[minorCell * entry.Loop.TotalsPitch]);
             entry.Loop.Run(worker, item, cell, minorCell, entry.Origins, entry.RingStreams);
         }
     }

@@ -20,7 +20,7 @@ internal static class RestLoop
             [.. from point in points from store in rest.Stores select (StreamOf((Plane)store.Value.Target!, point), StreamOf(store.Plane, point))];
 
         var code = new LoopVersions<T>((in rows, start, stop) => Copy(copies, rows, start, stop), null, Layout<T>.Narrow);
-        return new BoundLoop<T>(loop, layout, origin, code, totals: 0) { Visits = TileState.Halo };
+        return new BoundLoop<T>(loop, layout, origin, code) { Visits = TileState.Halo };
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -41,7 +41,11 @@ internal sealed unsafe class TileTotals<T>(Tiling tiling)
         (Offset cells, int columns) = (tiling.Cells, tiling.Counts.X);
         for (int row = 0; row < sums.Length / columns; row++)
         {
-            Span<double> band = totals.Slice(tiling.BandOf(row / cells.Y / cells.Z, row / cells.Y % cells.Z, row % cells.Y) * columns, columns);
+            var cell = new Offset(row / cells.Y % cells.Z, row % cells.Y, 0);
+            int item = row / cells.Y / cells.Z;
+            if (!tiling.IsCounted(item, cell)) continue;
+
+            Span<double> band = totals.Slice(tiling.BandOf(item, cell.Z, cell.Y) * columns, columns);
             TensorPrimitives.Add(band, sums.AsSpan(row * columns, columns), band);
         }
     }

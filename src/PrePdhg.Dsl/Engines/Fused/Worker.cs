@@ -44,7 +44,7 @@ internal sealed unsafe class Worker<T>
 
     public double* Scalars { get; set; }
 
-    public double* Totals { get; set; }
+    public required Tallies Tallies { get; init; }
 
     /// <summary>Lays out rings of these many rows.</summary>
     public void UseRings(int[] lengths)

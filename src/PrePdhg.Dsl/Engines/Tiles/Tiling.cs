@@ -2,12 +2,13 @@ using System.Runtime.CompilerServices;
 using PrePdhg.Binding;
 using PrePdhg.Compiler.Fusion;
 using PrePdhg.Compiler.Ir;
+using PrePdhg.Sharing;
 
 namespace PrePdhg.Engines.Tiles;
 
 /// <summary>
 /// Cuts a grid into tiles of whole cells. A band is one row of tiles. Tiles are at least as large as an iteration reaches,
-/// so those around a tile hold all that its work touches.
+/// so those around a tile hold all that its work touches. Where ranks share a grid, the tiles are those of the whole, and cells are a rank's own.
 /// </summary>
 internal sealed class Tiling
 {
@@ -25,29 +26,36 @@ internal sealed class Tiling
     private readonly int lead;
 
     // These spare each row of cells two divisions.
-    private readonly int[] layers, bands;
+    private readonly int[] items, layers, bands;
+    private readonly Portion? portion;
 
-    private Tiling(Domain domain, Grid grid, Schedule schedule, Offset reach, int lead)
+    private Tiling(Domain domain, BoundModel bound, Schedule schedule, Offset size, int lead)
     {
         this.lead = lead;
+        portion = bound.PortionOf(domain);
         Schedule = schedule;
-        Grid = grid;
+        Grid = bound.GridOf(domain);
+        Whole = bound.WholeGridOf(domain);
         Period = domain.Period;
-        Cells = new Offset(Ceiling(grid.Z, Period.Z), Ceiling(grid.Y, Period.Y), Ceiling(grid.X, Period.X));
+        Cells = CellsOf(Grid);
         Neighbours = new Offset(domain.Rank > 2 ? 1 : 0, domain.Rank > 1 ? 1 : 0, 1);
-        Size = new Offset(
-            domain.Rank > 2 ? Math.Max(LeastHeight, reach.Z) : 1,
-            domain.Rank > 1 ? Math.Max(LeastHeight, reach.Y) : 1,
-            domain.Rank > 1 ? PictureWidth : SignalWidth);
-        Counts = new Offset(Ceiling(Cells.Z, Size.Z), Ceiling(Cells.Y, Size.Y), Math.Max(1, Ceiling(Cells.X - lead, Size.X)));
-        layers = Each.Of(Cells.Z, cell => cell / Size.Z);
-        bands = Each.Of(Cells.Y, cell => cell / Size.Y);
+        Size = size;
+
+        Offset all = CellsOf(Whole);
+        int WholeRowOf(int row) => portion?.WholeRowOf(row) ?? row;
+        Counts = new Offset(Ceiling(all.Z, Size.Z), Ceiling(all.Y, Size.Y), Math.Max(1, Ceiling(all.X - lead, Size.X)));
+        items = Each.Of(Grid.Items, item => WholeRowOf(item * Grid.Z * Grid.Y) / (Whole.Z * Whole.Y));
+        layers = Each.Of(Cells.Z, cell => WholeRowOf(cell * Period.Z * Grid.Y) / Whole.Y % Whole.Z / Period.Z / Size.Z);
+        bands = Each.Of(Cells.Y, cell => WholeRowOf(cell * Period.Y) % Whole.Y / Period.Y / Size.Y);
     }
 
     /// <summary>Its loops say where each stage lies in a cell, and so which points a tile stands for.</summary>
     public Schedule Schedule { get; }
 
     public Grid Grid { get; }
+
+    /// <summary>That of all ranks.</summary>
+    public Grid Whole { get; }
 
     public Offset Period { get; }
 
@@ -63,7 +71,7 @@ internal sealed class Tiling
     /// <summary>1 along the axes that stencils reach along, and 0 along the others.</summary>
     public Offset Neighbours { get; }
 
-    public int Bands => Grid.Items * Counts.Z * Counts.Y;
+    public int Bands => Whole.Items * Counts.Z * Counts.Y;
 
     public int Count => Bands * Counts.X;
 
@@ -75,20 +83,24 @@ internal sealed class Tiling
     public static Tiling? For(Routine iterate, BoundModel bound, Func<Schedule> schedule, int lead)
     {
         Domain domain = iterate.SoleDomain!;
-        Grid grid = bound.GridOf(domain);
-        if (grid.Points < FewestPoints) return null;
-
-        Loop[] loops = [.. schedule().LoopsOf(iterate)];
-        RowStream[] rows = [.. loops.SelectMany(loop => loop.Streams)];
-        var points = new Offset(rows.Max(row => Math.Abs(row.Z)), rows.Max(row => Math.Abs(row.Y)), loops.Max(loop => loop.Reach));
-        Offset reach = points.Cell(domain.Period) + Offset.One;
-        return reach.X > PictureWidth ? null : new Tiling(domain, grid, schedule(), reach, lead);
+        if (bound.WholeGridOf(domain).Size < FewestPoints || ReachOf(iterate, schedule()).X > PictureWidth) return null;
+        return new Tiling(domain, bound, schedule(), SizeFor(iterate, schedule()), lead);
     }
+
+    /// <summary>The cells of a tile along each axis.</summary>
+    public static Offset SizeFor(Routine iterate, Schedule schedule)
+    {
+        (int rank, Offset reach) = (iterate.SoleDomain!.Rank, ReachOf(iterate, schedule));
+        return new Offset(rank > 2 ? Math.Max(LeastHeight, reach.Z) : 1, rank > 1 ? Math.Max(LeastHeight, reach.Y) : 1, rank > 1 ? PictureWidth : SignalWidth);
+    }
+
+    /// <summary>Whether this rank adds up the gaps in a row of cells.</summary>
+    public bool IsCounted(int item, Offset cell) => portion?.Counts((((item * Grid.Z) + (cell.Z * Period.Z)) * Grid.Y) + (cell.Y * Period.Y)) ?? true;
 
     /// <summary>Cells past the grid, which trailing stages still visit, belong to the last band.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int BandOf(int item, int cellZ, int cellY) =>
-        (((item * Counts.Z) + layers[Math.Min(cellZ, layers.Length - 1)]) * Counts.Y) + bands[Math.Min(cellY, bands.Length - 1)];
+        (((items[item] * Counts.Z) + layers[Math.Min(cellZ, layers.Length - 1)]) * Counts.Y) + bands[Math.Min(cellY, bands.Length - 1)];
 
     /// <summary>The place in its band of the tile that holds a cell.</summary>
     public int ColumnOf(int cell) => Math.Clamp((cell - lead) / Size.X, 0, Counts.X - 1);
@@ -98,4 +110,14 @@ internal sealed class Tiling
     public int FirstCellOf(int column) => column == 0 ? 0 : column == Counts.X ? int.MaxValue : lead + (column * Size.X);
 
     private static int Ceiling(int value, int divisor) => (int)(((long)value + divisor - 1) / divisor);
+
+    private static Offset ReachOf(Routine iterate, Schedule schedule)
+    {
+        Loop[] loops = [.. schedule.LoopsOf(iterate)];
+        RowStream[] rows = [.. loops.SelectMany(loop => loop.Streams)];
+        var points = new Offset(rows.Max(row => Math.Abs(row.Z)), rows.Max(row => Math.Abs(row.Y)), loops.Max(loop => loop.Reach));
+        return points.Cell(iterate.SoleDomain!.Period) + Offset.One;
+    }
+
+    private Offset CellsOf(Grid grid) => new(Ceiling(grid.Z, Period.Z), Ceiling(grid.Y, Period.Y), Ceiling(grid.X, Period.X));
 }

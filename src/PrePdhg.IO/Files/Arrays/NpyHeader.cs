@@ -10,6 +10,8 @@ internal sealed partial record NpyHeader(SampleType Type, bool IsFortranOrder, l
     private const int LongestHeader = 1 << 16;
     private const int MostDimensions = 64;
 
+    public double Count => Shape.Aggregate(1.0, (product, length) => product * length);
+
     public static NpyHeader Read(Stream stream)
     {
         using var reader = new BinaryReader(stream, Encoding.Latin1, leaveOpen: true);

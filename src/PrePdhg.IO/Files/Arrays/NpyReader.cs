@@ -3,7 +3,8 @@ namespace PrePdhg.IO.Files;
 /// <summary>Reads NumPy's .npy, converting a block at a time straight into row-major order.</summary>
 internal static class NpyReader
 {
-    public static NumericArray Read(Stream stream)
+    /// <summary>It checks that the rest of the file is what the header promises.</summary>
+    public static NpyHeader ReadHeader(Stream stream)
     {
         NpyHeader header = NpyHeader.Read(stream);
         string shape = $"({string.Join(", ", header.Shape)})";
@@ -12,8 +13,7 @@ internal static class NpyReader
             throw new InvalidDataException($"the array of shape {shape} is empty");
         }
 
-        double count = header.Shape.Aggregate(1.0, (product, length) => product * length);
-        double promised = count * header.Type.Size * (header.IsComplex ? 2 : 1);
+        double promised = header.Count * header.Type.Size * (header.IsComplex ? 2 : 1);
         long held = stream.Length - stream.Position;
         if (promised != held)
         {
@@ -21,6 +21,13 @@ internal static class NpyReader
             throw new InvalidDataException($"the file {fault}: shape {shape} needs {promised:F0} bytes of data, and there are {held}");
         }
 
+        return header;
+    }
+
+    public static NumericArray Read(Stream stream)
+    {
+        NpyHeader header = ReadHeader(stream);
+        double count = header.Count;
         double[][] parts = [.. Enumerable.Range(0, header.IsComplex ? 2 : 1).Select(_ => Allocation.Zeros<double>(count))];
         int[] lengths = Array.ConvertAll(header.Shape, length => (int)length);
         SampleStream.Fill(parts, stream, header.Type, header.IsFortranOrder ? lengths : [(int)count]);

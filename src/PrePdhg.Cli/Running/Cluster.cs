@@ -1,0 +1,87 @@
+using System.CommandLine;
+using System.Numerics;
+using PrePdhg.Cli.Options;
+using PrePdhg.IO.Files;
+using PrePdhg.Mpi;
+
+namespace PrePdhg.Cli.Running;
+
+/// <summary>A run under mpirun: each rank reads, solves and writes its own slab.</summary>
+internal sealed class Cluster(MpiWorld world) : IDisposable
+{
+    public const string Flag = "--distributed";
+
+    private NpySlab? slab;
+
+    public int Rank => world.Rank;
+
+    public static Option<bool> Declared() => Declare.Flag(Flag, "Under mpirun, share the solve between the ranks. Input and output are .npy.");
+
+    public static Cluster Start()
+    {
+        try
+        {
+            return new Cluster(MpiWorld.Start());
+        }
+        catch (DllNotFoundException error)
+        {
+            // The launcher ends all ranks when one exits, and the first has yet to speak.
+            if (MpiWorld.LaunchedRank > 0) Thread.Sleep(TimeSpan.FromSeconds(2));
+            throw new InputException(error.Message);
+        }
+    }
+
+    /// <summary>Bad input on any rank becomes bad input on all.</summary>
+    public TResult Together<TResult>(Func<TResult> work) => world.Together(() =>
+    {
+        try
+        {
+            return work();
+        }
+        catch (InputException error)
+        {
+            throw new InvalidDataException(error.Message);
+        }
+    });
+
+    public NumericArray Read(string path, int[] shape, int axis)
+    {
+        Slab own = world.SlabOf(shape[axis]);
+        slab = new NpySlab(shape, axis, own.Start, own.Length);
+        return slab.Read(path);
+    }
+
+    /// <summary>Says that the answer has the same slices along its first axis.</summary>
+    public void CutAnswerAlongFirstAxis() => slab = slab! with { Shape = [slab.Shape[slab.Axis]], Axis = 0 };
+
+    public Solver<T> Distribute<T>(Func<Solver<T>> create)
+        where T : unmanaged, IFloatingPointIeee754<T> => world.Distribute(create, slab!.Axis);
+
+    /// <summary>The file is replaced once every rank has written its part.</summary>
+    public void Save(string path, NumericArray result)
+    {
+        int[] shape = [.. result.Lengths];
+        shape[slab!.Axis] = slab.Shape[slab.Axis];
+        NpySlab part = slab with { Shape = shape };
+        string temporary = "";
+        void Step(bool isMine, Action action) => Together(() =>
+        {
+            if (isMine) AtomicFile.Report(path, action);
+            return true;
+        });
+
+        try
+        {
+            Step(Rank == 0, () => part.Create(temporary = AtomicFile.TemporaryFor(path)));
+            temporary = world.Broadcast(temporary);
+            Step(isMine: true, () => part.Write(temporary, result.Values));
+            Step(Rank == 0, () => AtomicFile.Commit(temporary, path));
+        }
+        finally
+        {
+            if (Rank == 0 && File.Exists(temporary)) File.Delete(temporary);
+        }
+    }
+
+    public void Dispose() => world.Dispose();
+}

@@ -1,0 +1,55 @@
+using PrePdhg.Binding;
+using PrePdhg.Blocks;
+using PrePdhg.Compiler;
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Methods.Schemes;
+using PrePdhg.Compiler.Model;
+using PrePdhg.Compiler.Model.Maps;
+
+namespace PrePdhg.Sharing;
+
+/// <summary>Refuses what slabs cannot do, and finds the schemes that they can run.</summary>
+internal static class Locality
+{
+    public static ArgumentException Refusal(string subject, string cause) => new($"{subject} cannot be distributed: {cause}.");
+
+    /// <summary>It needs no shapes, which a block that spans the slabs would not fit.</summary>
+    /// <param name="plan">The plan.</param>
+    /// <param name="arguments">Its data.</param>
+    /// <param name="axes">The axis that is cut, counted from the end.</param>
+    public static void Require(Plan plan, ArgumentValues arguments, int axes)
+    {
+        foreach (Coupling term in plan.Model.Terms)
+        {
+            foreach (Linear part in term.Map.Expression.Parts) RequireWithin(part, term.Map.IsLocal, arguments, axes);
+        }
+
+        IEnumerable<Routine> routines = plan.RoutinesOf(plan.Reserves.FirstOrDefault() ?? plan.Schemes[^1]);
+        if (CallsOf(routines).OfType<FunctionQuery>().FirstOrDefault() is { } query)
+        {
+            throw Refusal(query.Atom.Node.Name, "it needs more of the whole array than sums");
+        }
+    }
+
+    /// <summary>Those without a transform of the whole grid, in their order.</summary>
+    public static Scheme[] SchemesOf(Plan plan) =>
+        [.. plan.Schemes.Concat(plan.Reserves).Where(scheme => CallsOf(scheme.Routines).All(operation => operation is Product))];
+
+    private static IEnumerable<Operation> CallsOf(IEnumerable<Routine> routines) =>
+        routines.SelectMany(routine => routine.AllSteps).OfType<Call>().Select(call => call.Operation);
+
+    private static void RequireWithin(Linear part, bool isFused, ArgumentValues arguments, int axes)
+    {
+        if (part is Opaque opaque && !(((IOperatorHalf)opaque.Block).AxesOf(new OperatorData(opaque, arguments, [])) < axes))
+        {
+            throw Refusal(opaque.Node.Name, "it does not act on each slice alone");
+        }
+
+        if (part is not Stenciled { Stencil: var stencil }) return;
+        if (stencil.Rank > axes) throw Refusal($"The operator {stencil.Name}", $"it acts along the last {stencil.Rank} axes, and the slabs must be cut along the first of those or an earlier one");
+        if (stencil.Rank == axes && !isFused)
+        {
+            throw Refusal($"The operator {stencil.Name}", stencil.IsPeriodic ? "it wraps around the axis that is cut" : "it crosses slices, in one term with a whole-array block");
+        }
+    }
+}

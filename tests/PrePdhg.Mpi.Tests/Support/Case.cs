@@ -1,0 +1,82 @@
+using PrePdhg.Models;
+
+namespace PrePdhg.Mpi.Tests;
+
+/// <summary>A seeded problem that can be cut anywhere.</summary>
+/// <param name="Shape">That of its data.</param>
+/// <param name="Axis">The axis that is cut.</param>
+/// <param name="Create">Makes a solver from seeded arrays, which are whole or one rank's slabs.</param>
+internal sealed record Case(int[] Shape, int Axis, Func<Func<int, Tensor<double>>, Solver<double>> Create)
+{
+    private static readonly ScanGeometry Scan = ScanGeometry.Parallel(12, [.. Enumerable.Range(0, 9).Select(view => 20.0 * view)], 16);
+
+    /// <summary>One process measures its way to the same certificate.</summary>
+    public static Dictionary<string, Case> Certified { get; } = new()
+    {
+        ["TV-L1 volume"] = new([37, 26, 29], 0, data => Problems.DenoiseVolumeSolver(data(0), 1.7)),
+        ["isotropic ROF volume"] = new([45, 19, 23], 0, data => Problems.DenoiseVolumeSolver(data(0), 9, Fidelity.L2, TotalVariation.Isotropic)),
+        ["thin slabs"] = new([5, 50, 71], 0, data => Problems.DenoiseVolumeSolver(data(0), 1.7)),
+        ["two volumes"] = new([2, 31, 17, 20], 1, data => Problems.DenoiseVolumeSolver(data(0), 9, Fidelity.L2)),
+        ["picture"] = new([301, 173], 0, data => Problems.DenoiseSolver(data(0), 1.1)),
+        ["colour"] = new([3, 83, 70], 1, data => Problems.DenoiseColorSolver(data(0), 6, Fidelity.L2)),
+        ["stack of pictures"] = new([7, 60, 70], 0, data => Problems.DenoiseSolver(data(0), 1.1)),
+        ["lopsided stencil"] = new([131, 67], 0, data => Declarations.LopsidedSolver(data(0))),
+    };
+
+    /// <summary>One process takes the same steps, and ends by an audit.</summary>
+    public static Dictionary<string, Case> Audited { get; } = new()
+    {
+        ["inpainting"] = new([61, 70], 0, data => Declarations.InpaintSolver(data(0), Mapped(data(1), value => Math.Floor(1000 * value) % 2 == 0 ? 1 : 0))),
+        ["TGV"] = new([47, 40], 0, data => Declarations.TgvSolver(data(0))),
+    };
+
+    /// <summary>One process has other metrics, which need the whole array.</summary>
+    public static Dictionary<string, Case> Transformed { get; } = new()
+    {
+        ["ball"] = new([43, 40], 0, data => Declarations.BallSolver(data(0), 3)),
+        ["half-space"] = new([43, 40], 0, data => Declarations.BudgetSolver(data(0), data(1))),
+        ["CT"] = new([11, 9, 16], 0, data => Problems.ReconstructSolver(Scan, data(0), 0.2, nonNegative: true)),
+        ["transport"] = new([17, 12], 0, data => Declarations.FluxSolver(data(2))) { LeadingAxes = 1 },
+    };
+
+    public static Case Named(string name) => Certified.Concat(Audited).Concat(Transformed).Single(each => each.Key == name).Value;
+
+    /// <summary>The axes that the first variable has before those of the data.</summary>
+    public int LeadingAxes { get; init; }
+
+    public int Slices => Shape[Axis];
+
+    public Solver<double> Whole() => Of(new Slab(0, Slices));
+
+    public Solver<double> Of(Slab slab) => Create(seed => Part(Tensor.Create(Picture(seed), [.. Shape.Select(length => (nint)length)]), Axis, slab));
+
+    /// <summary>A rank's part of an array that ends with the axes of the data.</summary>
+    public double[] PartOf(Tensor<double> whole, Slab slab) => [.. Part(whole, whole.Rank - Shape.Length + Axis, slab)];
+
+    /// <summary>Slabs of unlike thickness.</summary>
+    public Slab SlabOf(int rank, int ranks)
+    {
+        int StartOf(int each) => each + (int)((Slices - ranks) * Math.Pow((double)each / ranks, 1.3));
+        return new Slab(StartOf(rank), StartOf(rank + 1) - StartOf(rank));
+    }
+
+    private static Tensor<double> Mapped(Tensor<double> values, Func<double, double> change) => Tensor.Create([.. values.Select(change)], values.Lengths);
+
+    private static Tensor<double> Part(Tensor<double> whole, int axis, Slab slab)
+    {
+        nint[] lengths = [.. whole.Lengths];
+        int slices = (int)lengths[axis];
+        int run = (int)lengths[(axis + 1)..].Aggregate((product, length) => product * length);
+        lengths[axis] = slab.Length;
+        return Tensor.Create([.. whole.Where((_, index) => (uint)((index / run % slices) - slab.Start) < slab.Length)], lengths);
+    }
+
+    // Blocks under noise. Seed 2 is a source and a sink instead.
+    private double[] Picture(int seed)
+    {
+        var random = new Random(seed);
+        int count = Shape.Aggregate((product, length) => product * length);
+        double Level(int index) => ((index % Shape[^1] / 9) + (index / Shape[^1] % Shape[^2] / 11)) % 2;
+        return [.. Enumerable.Range(0, count).Select(index => seed == 2 ? (index == 1 ? 1 : index == count - 3 ? -1 : 0) : (0.5 * Level(index)) + (0.4 * random.NextDouble()))];
+    }
+}

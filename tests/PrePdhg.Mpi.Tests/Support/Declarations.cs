@@ -1,0 +1,35 @@
+namespace PrePdhg.Mpi.Tests;
+
+internal static partial class Declarations
+{
+    [GenerateSolver]
+    public static Problem Inpaint(Tensor<double> image, Tensor<double> mask) =>
+        Problem.Over(image.Lengths).F(mask * EqualTo(image)).G(Gradient2D >> Weights(mask) + Identity >> L21);
+
+    [GenerateSolver]
+    public static Problem Tgv(Tensor<double> image)
+    {
+        Variable u = Variable.Over(image.Lengths), w = Variable.Over([2, .. image.Lengths]);
+        return Problem.Over(u, w).F(u >> 10 * SquaredL2.Around(image)).G((u >> Gradient2D) - w >> L21).G(w >> SymmetrizedGradient2D >> 2 * L21);
+    }
+
+    [GenerateSolver]
+    public static Problem Lopsided(Tensor<double> image) =>
+        Problem.Over(image.Lengths).F(4 * SquaredL2.Around(image)).G(Stencil((-2, 0, 1), (0, 1, -2), (1, -1, 1)) >> L1);
+
+    [GenerateSolver]
+    public static Problem Ball(Tensor<double> image, double radius) => Problem.Over(image.Lengths).F(L2Ball(radius).Around(image)).G(Gradient2D >> L21);
+
+    [GenerateSolver]
+    public static Problem Budget(Tensor<double> image, Tensor<double> prices) =>
+        Problem.Over(image.Lengths).F(4 * SquaredL2.Around(image)).G(Gradient2D >> L1).G(HalfSpace(prices, 10));
+
+    [GenerateSolver]
+    public static Problem Flux(Tensor<double> excess) => Problem.Over([2, .. excess.Lengths]).F(L21).Constraint(Divergence2D, excess);
+
+    [GenerateSolver]
+    public static Problem LowRank(Tensor<double> image) => Problem.Over(image.Lengths).F(NuclearNorm).G(L1.Around(image));
+
+    [GenerateSolver]
+    public static Problem Wrapped(Tensor<double> image) => Problem.Over(image.Lengths).F(L1.Around(image)).G(Gradient(1, 1, Edges.Periodic) >> L1);
+}
