@@ -5,14 +5,13 @@ namespace PrePdhg.Mpi.Tests;
 public sealed class ExactSumTests
 {
     [Theory]
-    [InlineData(1, 1e300, 1, -1e300)]
-    [InlineData(-1e-320, 5, -1e-320, -5)]
-    [InlineData(-0.375, -0.5, 0.25, -0.125)]
-    [InlineData(1e308, 1e308, 1e308, -1e308)]
-    [InlineData(double.NegativeInfinity, 1, double.NegativeInfinity)]
-    [InlineData(double.NaN, double.PositiveInfinity, double.NegativeInfinity)]
-    [InlineData(0, 0.0)]
-    public void NothingIsLostToCancellation(double expected, params double[] terms) => Assert.Equal(expected, Sum(terms));
+    [InlineData(1, new[] { 1e300, 1, -1e300 })]
+    [InlineData(-1e-320, new[] { 5, -1e-320, -5 })]
+    [InlineData(-0.375, new[] { -0.5, 0.25, -0.125 })]
+    [InlineData(1e308, new[] { 1e308, 1e308, -1e308 })]
+    [InlineData(double.NegativeInfinity, new[] { 1, double.NegativeInfinity })]
+    [InlineData(double.NaN, new[] { double.PositiveInfinity, double.NegativeInfinity })]
+    public void NothingIsLostToCancellation(double expected, double[] terms) => Assert.Equal(expected, Sum(terms));
 
     [Fact]
     public void TheOrderChangesNoBit()

@@ -44,8 +44,6 @@ internal sealed partial class Run<T>
     private Answer Examine(Field[] fields, in Evidence point, SolveStatus status)
     {
         Verdict measured = rules.Assess(point, meter.CanCertify);
-        if (!judge.CanAudit) return new Answer(fields, rules.AssessPooled(point, meter.CanCertify), null);
-
         bool repairs = status is SolveStatus.IterationLimit or SolveStatus.NumericalFailure && Iterations >= IterationsWorthARepair && !meter.CanCertify;
         bool isSettled = !measured.IsEstimate || (point.MeetsConstraints && !repairs && measured.Error > rules.Tolerance);
         if (isSettled || point.HasDiverged || rules.Tolerance == 0) return new Answer(fields, measured, null);
@@ -58,6 +56,8 @@ internal sealed partial class Run<T>
                 judge.Repair(point, Iterations);
                 if (double.IsFinite(rules.Bound)) return new Answer(fields, judge.AssessRepaired(point), null);
             }
+
+            if (!judge.CanAudit) return new Answer(fields, judge.CanRepair(scheme, point) ? judge.AssessRepaired(point) : rules.AssessPooled(point, meter.CanCertify), null);
 
             AuditedPoint audited = auditor.Inspect(fields);
             if (repairs) audited = auditor.Repair(audited, Iterations);

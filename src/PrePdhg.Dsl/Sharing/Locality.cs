@@ -3,6 +3,7 @@ using PrePdhg.Blocks;
 using PrePdhg.Compiler;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Methods.Schemes;
+using PrePdhg.Compiler.Methods.Schemes.Spectral;
 using PrePdhg.Compiler.Model;
 using PrePdhg.Compiler.Model.Maps;
 
@@ -31,9 +32,13 @@ internal static class Locality
         }
     }
 
-    /// <summary>Those without a transform of the whole grid, in their order.</summary>
-    public static Scheme[] SchemesOf(Plan plan) =>
-        [.. plan.Schemes.Concat(plan.Reserves).Where(scheme => CallsOf(scheme.Routines).All(operation => operation is Product))];
+    /// <summary>Those that need no transform of the whole grid, in their order.</summary>
+    public static Scheme[] SchemesOf(Plan plan) => [.. plan.Schemes.Concat(plan.Reserves).Where(CanRun)];
+
+    // A spectral metric only bounds its operators, so one for each slice can stand in. That cannot take a term exactly.
+    private static bool CanRun(Scheme scheme) => scheme is SpectralScheme { Metric: var metric }
+        ? metric is { IsPeriodic: false, FramedPart: null } && !metric.Parts.Any(part => part.IsExact || part.IsInDoubt)
+        : CallsOf(scheme.Routines).All(operation => operation is Product);
 
     private static IEnumerable<Operation> CallsOf(IEnumerable<Routine> routines) =>
         routines.SelectMany(routine => routine.AllSteps).OfType<Call>().Select(call => call.Operation);

@@ -29,6 +29,7 @@ internal static class Catalogue
         new("scale", "memory", ScaleRows.PeakMemory),
         new("scale", "small", ScaleRows.Small),
         new("scale", "concurrent", ScaleRows.Concurrent),
+        new("scale", "cluster", ClusterRows.Run),
         new("imaging", "deblurring", ImagingRows.Deblurring),
         new("imaging", "ct", ImagingRows.Tomography),
         new("imaging", "large-scans", ImagingRows.LargeScans),

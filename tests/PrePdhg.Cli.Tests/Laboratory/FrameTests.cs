@@ -7,6 +7,7 @@ public sealed class FrameTests : LaboratoryTests
     [Theory]
     [InlineData(",0,1\n0,1.5,-2\n1,3000,0.25\n")]
     [InlineData(",a,b\n0,1.5,-2\n1,3000,0.25\n")]
+    [InlineData(",a,b,c\n0,1.5,-2,\n1,3000,0.25,\n")]
     [InlineData(",400,450\n0,1.5,-2\n1,3000,0.25\n")]
     [InlineData(",a,b\n2024-01-01,1.5,-2\n2024-01-02,3000,0.25\n")]
     [InlineData("\ta\tb\nfirst one\t1.5\t-2\nsecond one\t3000\t0.25\n")]

@@ -108,4 +108,16 @@ public class ComplexTests
     }
 
     private static Complex[] Draws(int seed, int count) => [.. Draw(seed, count).Zip(Draw(seed + 1, count), (real, imaginary) => new Complex(real, imaginary))];
+
+    // u vᴴ has the one singular value |u||v|, which the prox lowers by the weight.
+    [Fact]
+    public void TheNuclearNormShrinksComplexSingularValues()
+    {
+        Complex[] u = [new(1, 2), new(0, -2)], v = [new(3, 0), new(0, 4), new(0, 0)];
+        Tensor<Complex> matrix = Tensor.Create([.. from left in u from right in v select left * Complex.Conjugate(right)], [2, 3]);
+        Solution<double> s = Problem.OverComplex(2, 3).F(3 * NuclearNorm).G(SquaredL2.Around(matrix)).Solve(new SolveOptions { Tolerance = 1e-10 });
+
+        Assert.Equal((3 * 12) + 4.5, s.Objective, 1e-7);
+        Assert.All(s.ComplexX.Zip(matrix), pair => Assert.Equal(0, Complex.Abs(pair.First - (0.8 * pair.Second)), 1e-4));
+    }
 }

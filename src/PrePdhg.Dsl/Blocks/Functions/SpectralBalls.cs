@@ -106,6 +106,12 @@ internal sealed class SpectralBalls<T> : Balls<T>
 internal sealed class NuclearNormHalf : NuclearNormBlock, IFunctionHalf
 {
     public WholeFunction<T> Create<T>(FunctionData<T> data)
-        where T : unmanaged, IFloatingPointIeee754<T> =>
-        new NormFunction<T>(new SpectralBalls<T>(data.Shape[0], data.Count / data.Shape[0], () => data.Operators.Team), data.Epsilon);
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        Team TeamNow() => data.Operators.Team;
+        Balls<T> slopes = data.Atom.Space.IsComplex
+            ? new ComplexSpectralBalls<T>(data.Shape[1], data.Count / 2 / data.Shape[1], TeamNow)
+            : new SpectralBalls<T>(data.Shape[0], data.Count / data.Shape[0], TeamNow);
+        return new NormFunction<T>(slopes, data.Epsilon);
+    }
 }

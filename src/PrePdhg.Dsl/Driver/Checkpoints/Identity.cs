@@ -4,6 +4,7 @@ using PrePdhg.Binding;
 using PrePdhg.Compiler.Contract;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Methods;
+using PrePdhg.Compiler.Methods.Schemes.Spectral;
 using PrePdhg.Compiler.Model.Syntax;
 using PrePdhg.Engines.Fused;
 
@@ -28,6 +29,7 @@ internal sealed record Identity(string Structure, string Data, string Plan)
         Digest data = problem.Slabs?.Data ?? problem.Leaves.DigestOf(OfField);
 
         IEnumerable<object?> method = problem.Method?.Arguments.Select(argument => argument.Payload as double? ?? (object?)argument.Text) ?? [];
+        bool runsAsOneProcess = problem.Slabs is null || (problem.Schemes[0] == problem.Plan.Schemes[0] && problem.Schemes[0] is not SpectralScheme);
         object?[] plan =
         [
             LedgerVersion,
@@ -39,7 +41,7 @@ internal sealed record Identity(string Structure, string Data, string Plan)
             problem.Engine is FusedEngine<T> fused ? fused.Lanes : 0,
             Vector<T>.Count,
             options.Average,
-            problem.Schemes.SequenceEqual(problem.Plan.Schemes) ? MethodShape.DefinitionOf(problem.Method).Name : "slabs",
+            runsAsOneProcess ? MethodShape.DefinitionOf(problem.Method).Name : "slabs",
             .. method,
         ];
 

@@ -36,8 +36,6 @@ internal sealed class Judge<T>(StoppingRules rules, Meter<T> meter, Repairer<T> 
     public Verdict Decide(Scheme scheme, in Evidence point, int iteration)
     {
         Audited = null;
-        if (!CanAudit) return rules.AssessPooled(point, meter.CanCertify);
-
         Verdict verdict = rules.Assess(point, meter.CanCertify);
         if (point.HasDiverged || rules.IsMet(verdict) || rules.Tolerance == 0) return verdict;
         if (CanRepair(scheme, point) && IsRepairDue(point, iteration)) Repair(point, iteration);
@@ -49,6 +47,7 @@ internal sealed class Judge<T>(StoppingRules rules, Meter<T> meter, Repairer<T> 
             if (rules.IsMet(verdict) || point.Progress > StoppingRules.HopelessRepair * rules.Tolerance) return verdict;
         }
 
+        if (!CanAudit) return rules.AssessPooled(point, meter.CanCertify);
         if (IsAuditDue(point, verdict, iteration)) return Audit(scheme, iteration);
 
         // An estimate must not claim what the last audit denied.

@@ -7,6 +7,7 @@ using PrePdhg.Compiler.Model.Pieces;
 using PrePdhg.Engines.Interpreted;
 using PrePdhg.Numerics.Maps;
 using PrePdhg.Numerics.Systems;
+using PrePdhg.Sharing;
 
 namespace PrePdhg.Engines.Calls;
 
@@ -59,7 +60,7 @@ internal sealed class CallBinder<T>(Engine<T> engine)
             else if (call.Operation is LinearSolve solve)
             {
                 // An α that depends on the steps is still NaN, and will be positive.
-                Find(solve)!.Prepare(isShifted: engine.Bound.Evaluate(call.Numbers[0]) != 0, engine.Team);
+                Find(solve)?.Prepare(isShifted: engine.Bound.Evaluate(call.Numbers[0]) != 0, engine.Team);
             }
         }
     }
@@ -91,6 +92,11 @@ internal sealed class CallBinder<T>(Engine<T> engine)
             case Product product:
                 FlatOperator<T> map = engine.Operators.Working.Of(product.Map);
                 return (input, output, _, _) => map.Apply(input, output, product.Transposed ? Use.Transposed : Use.Forward, engine.Team);
+            case GridMeans means when engine.Bound.Partition is { } slabs && slabs.Axes == means.Rank:
+                return (input, output, _, _) => SlabMeans.Fill(slabs, engine.Bound.ShapeOf(call.Inputs[0].Space), input, output);
+            case LinearSolve { Maps: [var gradient] } when engine.Bound.Partition?.Axes == gradient.GradientRank:
+                var poisson = new SlabPoisson<T>(gradient, engine.Bound);
+                return (input, output, _, _) => poisson.Solve(input, output, engine.Team);
             case GridMeans means:
                 return Averaging(engine.Bound.ShapeOf(call.Inputs[0].Space), means.Rank);
             case MetricAction action:

@@ -3,10 +3,12 @@ using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using PrePdhg.Binding;
 using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Model.Maps;
 using PrePdhg.Numerics.Convolutions;
 using PrePdhg.Numerics.Maps;
 using PrePdhg.Numerics.Spectral;
 using PrePdhg.Numerics.Systems;
+using PrePdhg.Sharing;
 using PrePdhg.Threading;
 
 namespace PrePdhg.Engines.Calls;
@@ -37,7 +39,9 @@ internal sealed class SpectralMetricSolver<T>
         lastWeights = new double[metric.Parts.Length];
         IEnumerable<FlatOperator<double>> factors = Enumerable.Range(0, metric.Parts.Length).SelectMany(FactorsOf);
         int rank = factors.Select(factor => factor.Traits.GridRank).Append(metric.LeastRank).Max();
-        basis = Basis.Of(operators.Bound.ShapeOf(metric.Space), rank, metric.IsPeriodic);
+
+        // Slabs transform each slice alone.
+        basis = Basis.Of(operators.Bound.ShapeOf(metric.Space), Math.Min(rank, operators.Bound.Partition?.Axes - 1 ?? rank), metric.IsPeriodic);
         if (metric.FramedPart is { } part) frame = operators.Working.Of(metric.Parts[part].Map!).Factors().First(factor => factor is OrthogonalOperator<T>);
     }
 
@@ -70,7 +74,7 @@ internal sealed class SpectralMetricSolver<T>
     /// <summary>Finds the symbols. That takes products, which an iteration could not abandon.</summary>
     public void Prepare()
     {
-        var made = new BasisFilter<T>(basis);
+        var made = new BasisFilter<T>(basis, isItemwise: operators.Bound.Partition is not null);
         symbols = Each.Of(metric.Parts.Length, part => new PartSymbol<T>(MajorantOf(part), made, metric.Parts[part].IsExact));
         gain = new T[made.SymbolLength];
         share = new T[HasExactParts ? made.SymbolLength : 0];
@@ -166,9 +170,24 @@ internal sealed class SpectralMetricSolver<T>
         return [.. factors];
     }
 
-    private Majorant MajorantOf(int part)
+    private Majorant MajorantOf(int part) => operators.Bound.Partition is { } slabs && metric.Parts[part].Map is { } map
+        ? MajorantOfSlices(part, map, slabs)
+        : MajorantOf(part, FactorsOf(part), basis, () => ProbeOf(part));
+
+    // Every rank must find the same symbol, so it comes from one slice, or is flat where slices may differ.
+    private Majorant MajorantOfSlices(int part, LinearMap map, Partition slabs)
     {
-        FlatOperator<double>[] factors = FactorsOf(part);
+        if (map.GradientRank > 0) return SlicedGradient.Of(map, operators.Bound, basis.Lengths).Majorant;
+        if (map.IsLocal || map.Expression.Parts.Any(factor => factor is Weighted)) return new(operators.SquaredNorm(map));
+
+        int[] shape = slabs.Resized(operators.Bound.ShapeOf(metric.Space), slices: 1);
+        var ofSlice = Basis.Of(shape, basis.Lengths.Length, basis.IsPeriodic);
+        FlatOperator<double> onSlice = operators.Exact.Of(map.Expression, shape);
+        return MajorantOf(part, [.. onSlice.Factors()], ofSlice, () => new BandProbe(onSlice, ofSlice, Team));
+    }
+
+    private Majorant MajorantOf(int part, FlatOperator<double>[] factors, Basis space, Func<BandProbe> probe)
+    {
         bool isFlat = factors.All(factor => factor is OrthogonalOperator<double> or DiagonalOperator<double> or SliceOperator<double>);
         bool isOutsideFrame = frame is not null && part != metric.FramedPart;
         if (isFlat || isOutsideFrame) return new(Majorant.SquaredNormOf(factors, Team));
@@ -176,8 +195,8 @@ internal sealed class SpectralMetricSolver<T>
         // A matrix or a projector after a blur damps frequencies further, which only a probe can tell.
         bool canProbe = !basis.IsPeriodic;
         bool hasUnknown = factors.Any(factor => factor is { Traits.GridRank: < 0 } and not (DiagonalOperator<double> or IndexOperator<double>));
-        Majorant? leading = canProbe && hasUnknown ? null : Majorant.OfLeadingFactors(factors, basis, Team);
-        return leading ?? (canProbe ? new(1, ProbeOf(part).Majorant()) : new(Majorant.SquaredNormOf(factors, Team)));
+        Majorant? leading = canProbe && hasUnknown ? null : Majorant.OfLeadingFactors(factors, space, Team);
+        return leading ?? (canProbe ? new(1, probe().Majorant()) : new(Majorant.SquaredNormOf(factors, Team)));
     }
 
     private BandProbe ProbeOf(int part) =>

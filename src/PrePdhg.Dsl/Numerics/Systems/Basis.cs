@@ -65,10 +65,13 @@ internal sealed record Basis(int[] Lengths, int Batch, bool IsPeriodic)
 }
 
 /// <summary>Multiplies by a real symbol in a basis. Symbols have the private layout of <see cref="SymbolOf"/>.</summary>
-internal sealed class BasisFilter<T>(Basis basis)
+/// <param name="basis">The basis.</param>
+/// <param name="isItemwise">Whether the DCT takes one item at a time, so that no bit of one depends on its neighbours.</param>
+internal sealed class BasisFilter<T>(Basis basis, bool isItemwise = false)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly CosineFilter<T>? cosine = basis.IsPeriodic ? null : new(basis.Lengths, basis.Batch);
+    private readonly CosineFilter<T>? cosine = basis.IsPeriodic ? null : new(basis.Lengths, isItemwise ? 1 : basis.Batch);
+    private readonly T[] item = new T[isItemwise ? basis.ItemSize : 0];
     private readonly FourierFilter<T>? fourier = basis.IsPeriodic ? new(basis.Lengths, basis.Batch) : null;
 
     public int SymbolLength => fourier?.SymbolLength ?? cosine!.SymbolLength;
@@ -81,7 +84,14 @@ internal sealed class BasisFilter<T>(Basis basis)
     /// <summary>Input and output may be one array.</summary>
     public void Apply(T[] input, T[] output, T[] symbol, Team team, FilterMemory<T>? memory = null)
     {
-        cosine?.Apply(input, output, symbol, team, memory);
+        for (int start = 0; start < item.Length * basis.Batch; start += item.Length)
+        {
+            Array.Copy(input, start, item, 0, item.Length);
+            cosine!.Apply(item, item, symbol, team, memory);
+            item.CopyTo(output, start);
+        }
+
+        if (!isItemwise) cosine?.Apply(input, output, symbol, team, memory);
         fourier?.Apply(input, output, symbol, null, conjugate: false, team, memory);
     }
 

@@ -18,8 +18,9 @@ internal sealed partial class TableFrame
         int top = Array.FindIndex(rows, row => row.Count == width && row.IsNumeric);
         if (top < 0) return;
 
-        // R gives its column of row names no heading at all.
-        header = top > 0 && width - rows[top - 1].Count is 0 or 1 ? rows[top - 1] : null;
+        // R gives its column of row names no heading at all, and pandas writes nothing for a last column of NaN.
+        bool Heads(Row row) => width - row.Count is 0 or 1 || (row.Count > width && row.Cells[0].Length == 0);
+        header = top > 0 && Heads(rows[top - 1]) ? rows[top - 1] : null;
         bool isTopHeader = header?.Count != width && (options.HasHeader ?? NamesColumns(rows[top], rows[(top + 1)..])) && !(header is not null && rows[top].IsQuoted);
         header = isTopHeader ? rows[top] : header;
         body = rows[(isTopHeader ? top + 1 : top)..];
@@ -63,7 +64,7 @@ internal sealed partial class TableFrame
 
         bool isLabelled = body.All(row => IsLabel(row.Cells[0]));
         bool isQuotedAlone = body.All(row => row.IsQuoted && row.Line.Text.Count('"') == 2);
-        bool isUnheaded = header.Count == width && header.Cells[0].Length == 0;
+        bool isUnheaded = header.Count >= width && header.Cells[0].Length == 0;
         bool isShort = header.Count < width;
         if (isUnheaded ? isLabelled || isQuotedAlone || CountsRows(body) : isShort && isQuotedAlone) return true;
 
