@@ -37,7 +37,11 @@ internal sealed class AxisOptions
         // A PNG holds no volume.
         if (output?.Format == FileFormat.Png && array.Axes is null && array.Lengths is [3, _, _] or [_, _, 3]) return Layout.Channels;
         if (Shapes.HasChannelsLast(array)) session.Warn($"The shape {Shapes.Describe(array.Lengths)} is taken as a volume; for a colour image, add --axes channels.");
-        if (array.Axes is [.., AxisKind.Unknown, _, _]) session.Warn($"{name} does not name its axes, so the last three of {Shapes.Describe(array.Lengths)} are taken as a volume; --axes slices keeps them apart.");
+        if (array.Axes is [.., AxisKind.Unknown, _, _])
+        {
+            session.Warn($"{name} does not name its axes, so the last three of {Shapes.Describe(array.Lengths)} are taken as a volume; --axes slices keeps them apart.");
+        }
+
         return Layout.Volume;
     }
 

@@ -15,7 +15,8 @@ internal static class Rescue
         }
         catch (Exception error) when (error is not OperationCanceledException)
         {
-            string fate = Keep(answer(), beside, rank) is { } path ? $"The solver's own answer is kept in {path}{(rank is null ? "" : ", and each other slab under its rank")}" : "No other place took the answer either";
+            string others = rank is null ? "" : ", and each other slab in a like file named by its rank";
+            string fate = Keep(answer(), beside, rank) is { } path ? $"The solver's own answer is kept in {path}{others}" : "No other place took the answer either";
             string message = $"{Messages.Of(error).TrimEnd('.')}. {fate}";
             return error is InputException or InvalidDataException ? new InputException(message) : new InvalidOperationException(message, error);
         }

@@ -89,7 +89,8 @@ internal sealed class CtVerb() : Verb(
         string name = session.Given.Text(input);
         session.Inputs.Next(name);
         int[] shape = NpySlab.ShapeOf(name);
-        if (session.Given.Has(matrix) || geometry.IsCone(session.Given)) throw new InputException($"{(session.Given.Has(matrix) ? "--matrix" : "a cone beam's Projection")} cannot be distributed: it does not act on each slice alone");
+        string? spanning = session.Given.Has(matrix) ? "--matrix" : geometry.IsCone(session.Given) ? "a cone beam's Projection" : null;
+        if (spanning is not null) throw new InputException($"{spanning} cannot be distributed: it does not act on each slice alone");
         if (shape.Length != 3) throw new InputException($"{name} is of shape {Shapes.Describe(shape)}; {Cluster.Flag} needs a stack of sinograms");
 
         NumericArray slab = cluster.Read(name, shape, hasAnglesFirst ? 1 : 0);

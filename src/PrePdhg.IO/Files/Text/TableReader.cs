@@ -32,7 +32,8 @@ internal static class TableReader
             }
         }
 
-        return filled == values.Length ? new NumericArray(values, [(int)survey.Rows, columns], SampleFormat.Double, IsColour: false) { Warnings = [.. frame.Warnings], Doubt = frame.Doubt } : throw Changed();
+        if (filled != values.Length) throw Changed();
+        return new NumericArray(values, [(int)survey.Rows, columns], SampleFormat.Double, IsColour: false) { Warnings = [.. frame.Warnings], Doubt = frame.Doubt };
     }
 
     private static InvalidDataException Changed() => new("the file changed while it was being read");
