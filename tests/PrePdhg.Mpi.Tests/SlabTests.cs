@@ -42,7 +42,7 @@ public sealed class SlabTests : IDisposable
         Assert.Equal(SolveStatus.Solved, one.Status);
         Assert.Equal(1, one.Objective / best.Objective, 1e-4);
         Assert.True(one.Bound <= best.Objective * (1 + 1e-6));
-        
+
         // A projector orders its sums by the thickness of its stack.
         if (name != "CT") AssertSame(Solve(problem, 1, Fixed)[0], problem, 3, Fixed);
     }

@@ -1,8 +1,8 @@
 using System.CommandLine;
-using PrePdhg.IO.Files;
 using PrePdhg.Cli.Options;
 using PrePdhg.Cli.Plotting;
 using PrePdhg.Cli.Running;
+using PrePdhg.IO.Files;
 using PrePdhg.Models;
 
 namespace PrePdhg.Cli.Verbs;

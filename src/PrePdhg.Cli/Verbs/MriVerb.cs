@@ -1,9 +1,9 @@
 using System.CommandLine;
 using System.Numerics;
 using System.Numerics.Tensors;
-using PrePdhg.IO.Files;
 using PrePdhg.Cli.Options;
 using PrePdhg.Cli.Running;
+using PrePdhg.IO.Files;
 using PrePdhg.Models;
 
 namespace PrePdhg.Cli.Verbs;

@@ -1,7 +1,7 @@
 using System.CommandLine;
-using PrePdhg.IO.Files;
 using PrePdhg.Cli.Options;
 using PrePdhg.Cli.Running;
+using PrePdhg.IO.Files;
 
 namespace PrePdhg.Cli.Verbs;
 

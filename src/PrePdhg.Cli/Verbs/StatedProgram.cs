@@ -1,6 +1,6 @@
 using System.Numerics.Tensors;
-using PrePdhg.IO.Files;
 using PrePdhg.Cli.Running;
+using PrePdhg.IO.Files;
 using PrePdhg.Models;
 
 namespace PrePdhg.Cli.Verbs;

@@ -97,7 +97,7 @@ internal sealed class Partition
         for (int slice = 0; slice < items * Held.Length; slice++)
         {
             if (!Own.Contains(Held.Start + (slice % Held.Length))) continue;
-            
+
             double squares = 0;
             foreach (double value in values.Slice(slice * length, length)) squares += value * value;
             ExactSum.Add(sum, squares);

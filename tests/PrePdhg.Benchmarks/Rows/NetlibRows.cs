@@ -1,7 +1,7 @@
 using System.Text.Json;
 using PrePdhg.Benchmarks.Peers;
-using PrePdhg.IO.Files;
 using PrePdhg.Cli.Verbs;
+using PrePdhg.IO.Files;
 
 namespace PrePdhg.Benchmarks.Rows;
 

@@ -1,7 +1,7 @@
 using System.IO.Compression;
 using System.Text;
-using PrePdhg.IO.Files;
 using PrePdhg.Cli.Verbs;
+using PrePdhg.IO.Files;
 
 namespace PrePdhg.Cli.Tests.Files;
 

@@ -1,5 +1,5 @@
-using PrePdhg.IO.Files;
 using PrePdhg.Cli.Plotting;
+using PrePdhg.IO.Files;
 
 namespace PrePdhg.Cli.Tests.Plotting;
 

@@ -1,6 +1,6 @@
-using PrePdhg.IO.Files;
 using PrePdhg.Cli.Running;
 using PrePdhg.Cli.Tests.Commands;
+using PrePdhg.IO.Files;
 
 namespace PrePdhg.Cli.Tests.Published;
 

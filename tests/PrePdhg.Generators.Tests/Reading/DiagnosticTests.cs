@@ -42,7 +42,7 @@ public sealed class DiagnosticTests
             In($"{Mark} Make(Action<Action> run) {{ var f = L1; Action change = () => f = L2; f = L1; run(change); return Problem.Over(3).F(f); }}"),
             In($"{Mark} Make() {{ LinearOperator[] parts = [Identity, Gradient1D]; Array.Reverse(parts); return Problem.Over(3).G(Stack(parts) >> L1); }}"),
             In($"{Mark} Make() {{ LinearOperator[] parts = [Identity, Gradient1D]; return Problem.Over(3).G(Stack(parts[1..]) >> L1); }}"),
-            In($"{Mark} First() => Problem.Over(3).F(L1); {Mark} Make() {{ var rough = FirstSolver().Solve().X; return Problem.Over(3).G(Matrix(rough) >> L1); }}"),
+            In($"{Mark} First() => Problem.Over(3).F(L1); {Mark} Make() {{ var rough = FirstSolver().SolveInto([]).X; return Problem.Over(3).F(L1.Around(rough)); }}"),
             In($"{Mark} Make(int[] at) => Problem.Over(3).G(Stack(at.Select(_ => Identity).ToArray()) >> L1);"),
         ],
         ["PDHG004"] =

@@ -35,7 +35,7 @@ internal sealed class ExactData
     {
         BoundModel bound = engine.Bound;
         var data = new ExactData(engine.Operators.InDouble(), atom => engine.Calls.Of(atom) as WholeFunction<double>);
-        
+
         // Slabs have no audit, and read their data only while they are set up.
         if (bound.Partition is not null) return data;
 
