@@ -74,7 +74,7 @@ public sealed class PackageTests(Feed feed) : IClassFixture<Feed>
     public void AProgramUsesTheFilesAndGetsTheGeneratorWithThem()
     {
         const string RoundTrip = "PrePdhg.IO.ArrayFile.Save(\"a.tif\", Tensor.Create(new float[6], [2, 3])); if (PrePdhg.IO.ArrayFile.Load(\"a.tif\").Axes.Count != 2) throw new();\n";
-        string program = Consumer.Sample.Replace("Console.WriteLine", RoundTrip + "Console.WriteLine", StringComparison.Ordinal);
+        string program = Consumer.Sample.Replace("Show(s);", RoundTrip + "Show(s);", StringComparison.Ordinal);
         Assert.Equal(Consumer.SampleOutput, Consumer.Run(scratch, "FilesUser", feed.Reference("PrePdhg.IO"), program));
     }
 
