@@ -12,7 +12,7 @@ public sealed class SlabTests : IDisposable
 
     public static TheoryData<string> Audited => [.. Case.Audited.Keys];
 
-    public static TheoryData<string> Uncertified => [.. Case.Audited.Keys, .. Case.Transformed.Keys];
+    public static TheoryData<string> Transformed => [.. Case.Transformed.Keys];
 
     public void Dispose() => Directory.Delete(folder, recursive: true);
 
@@ -29,11 +29,17 @@ public sealed class SlabTests : IDisposable
 
     [Theory]
     [MemberData(nameof(Audited))]
-    public void SlabsTakeTheStepsOfOneProcess(string name) => AssertSame(Case.Named(name).Whole().Solve(Fixed), Case.Named(name), 3, Fixed);
+    public void SlabsEndWithTheBitsAndTheAuditOfOneProcess(string name)
+    {
+        var options = new SolveOptions { Tolerance = 1e-4 };
+        Solution<double> whole = Case.Named(name).Whole().Solve(options);
+        Assert.Equal(SolveStatus.Solved, whole.Status);
+        foreach (int ranks in new[] { 2, 5 }) AssertSame(whole, Case.Named(name), ranks, options);
+    }
 
     [Theory]
-    [MemberData(nameof(Uncertified))]
-    public void WithoutAnAuditSlabsAgreeAndReachTheOptimum(string name)
+    [MemberData(nameof(Transformed))]
+    public void UnderOtherMetricsSlabsAgreeAndCertifyTheOptimum(string name)
     {
         Case problem = Case.Named(name);
         Solution<double> best = problem.Whole().Solve(new SolveOptions { Tolerance = 1e-6 });
@@ -41,7 +47,7 @@ public sealed class SlabTests : IDisposable
 
         Assert.Equal(SolveStatus.Solved, one.Status);
         Assert.Equal(1, one.Objective / best.Objective, 1e-4);
-        Assert.True(one.Bound <= best.Objective * (1 + 1e-6));
+        Assert.InRange(one.Bound / best.Objective, 1 - 1e-3, 1 + 1e-6);
 
         // A projector orders its sums by the thickness of its stack.
         if (name != "CT") AssertSame(Solve(problem, 1, Fixed)[0], problem, 3, Fixed);

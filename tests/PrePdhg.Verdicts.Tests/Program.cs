@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace PrePdhg.Verdicts.Tests;
 
-/// <summary>Runs any range of the suite's seeds: FIRST COUNT [beyond | large | named]. It fails on a wrong answer, or if over 1% end unsolved.</summary>
+/// <summary>Runs any range of the suite's seeds: FIRST COUNT [beyond | large | named | slabs]. It fails on a wrong answer, or if over 1% end unsolved.</summary>
 internal static class Program
 {
     public static Outcome[] Run(int first, int count, Variety variety) =>

@@ -27,6 +27,9 @@ public class SuiteTests
     [Fact]
     public void SoAreNamedMethods() => AssertNoneIsWrongAndMostEnd(Program.Run(4000, 200, Variety.Named));
 
+    [Fact]
+    public void SoAreSlabs() => AssertNoneIsWrongAndMostEnd(Program.Run(5000, 24, Variety.Slabs));
+
     private static void AssertNoneIsWrongAndMostEnd(Outcome[] outcomes)
     {
         AssertNoneIsWrong(outcomes);

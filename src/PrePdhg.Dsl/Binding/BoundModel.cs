@@ -85,6 +85,8 @@ internal sealed class BoundModel
     /// <summary>The shape that the user gives and gets, which has no halo.</summary>
     public int[] OwnShapeOf(Space space) => Partition?.Resized(shapes[space], Partition.Own.Length) ?? shapes[space];
 
+    public int OwnSizeOf(Space space) => Shapes.Size(OwnShapeOf(space));
+
     public double Evaluate(Expr uniform) => Uniform.Evaluate(uniform, Scalars, Precision);
 
     public bool HasShapesOf(BoundModel other) => shapes.All(own => own.Value.SequenceEqual(other.shapes[own.Key]));

@@ -12,10 +12,10 @@ internal static class Text
     public static string Bytes(double bytes) => bytes.ToString("N0", CultureInfo.InvariantCulture) + " bytes";
 
     /// <summary>The indices of a row-major position.</summary>
-    public static string Position(int index, int[] shape)
+    public static string Position(long index, int[] shape)
     {
         var indices = new int[shape.Length];
-        for (int axis = shape.Length - 1; axis >= 0; axis--) (index, indices[axis]) = Math.DivRem(index, shape[axis]);
+        for (int axis = shape.Length - 1; axis >= 0; axis--) (index, indices[axis]) = (index / shape[axis], (int)(index % shape[axis]));
         return Of(indices);
     }
 }

@@ -70,7 +70,7 @@ internal sealed class BoundProblem<T>
     /// <summary>The schemes that a solve may run, in the order in which it falls back.</summary>
     public Scheme[] Schemes => Slabs?.Partition.Schemes ?? Plan.Schemes;
 
-    /// <summary>How ranks share it, if they do. Nothing that needs a whole array may then run: no audit, factor or transform.</summary>
+    /// <summary>How ranks share it, if they do. Nothing that needs a whole array may then run: no factor, and no transform of the whole grid.</summary>
     public SlabBinding? Slabs { get; }
 
     public Peers? Peers => Slabs?.Partition.Peers;

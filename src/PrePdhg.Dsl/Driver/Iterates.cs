@@ -36,7 +36,7 @@ internal sealed class Iterates<T>(BoundProblem<T> problem)
         where TOut : unmanaged, INumberBase<TOut>
     {
         Span<TOut> entries = Shapes.EntriesOf(target);
-        int start = model.X.Take(variable).Sum(x => engine.Bound.SizeOf(x.Space));
+        int start = model.X.Take(variable).Sum(x => engine.Bound.OwnSizeOf(x.Space));
         if (point.Values is { } values) TensorPrimitives.ConvertTruncating<double, TOut>(values.AsSpan(start, entries.Length), entries);
         else engine.Transfer.ReadInto([point.Fields[variable]], entries, withoutHalo: true);
     }
@@ -103,10 +103,10 @@ internal sealed class Iterates<T>(BoundProblem<T> problem)
         int next = 0;
         return Array.ConvertAll(like, field =>
         {
-            var part = new T[engine.Bound.SizeOf(field.Space)];
+            var part = new T[engine.Bound.OwnSizeOf(field.Space)];
             TensorPrimitives.ConvertTruncating<double, T>(values.AsSpan(next, part.Length), part);
             next += part.Length;
-            return Shapes.Tensor(part, engine.Bound.ShapeOf(field.Space));
+            return Shapes.Tensor(part, engine.Bound.OwnShapeOf(field.Space));
         });
     }
 
@@ -128,7 +128,7 @@ internal sealed class Iterates<T>(BoundProblem<T> problem)
     {
         if (engine.Bound.Partition is null) return engine.Transfer.Read(field);
 
-        T[] values = LargeArrays.Uninitialized<T>(Shapes.Size(engine.Bound.OwnShapeOf(field.Space)), pinned: false);
+        T[] values = LargeArrays.Uninitialized<T>(engine.Bound.OwnSizeOf(field.Space), pinned: false);
         engine.Transfer.ReadInto<T>([field], values, withoutHalo: true);
         return values;
     }

@@ -48,7 +48,7 @@ internal sealed partial class Run<T>
         bool isSettled = !measured.IsEstimate || (point.MeetsConstraints && !repairs && measured.Error > rules.Tolerance);
         if (isSettled || point.HasDiverged || rules.Tolerance == 0) return new Answer(fields, measured, null);
 
-        using var scope = StopScope.By(stop.ThrowIfOverdue);
+        using StopScope scope = stop.Lenient();
         try
         {
             if (repairs && !current.HasDiverged && judge.CanRepair(scheme, point))
@@ -57,7 +57,7 @@ internal sealed partial class Run<T>
                 if (double.IsFinite(rules.Bound)) return new Answer(fields, judge.AssessRepaired(point), null);
             }
 
-            if (!judge.CanAudit) return new Answer(fields, judge.CanRepair(scheme, point) ? judge.AssessRepaired(point) : rules.AssessPooled(point, meter.CanCertify), null);
+            if (!setup.CanAudit) return new Answer(fields, measured, null);
 
             AuditedPoint audited = auditor.Inspect(fields);
             if (repairs) audited = auditor.Repair(audited, Iterations);

@@ -42,7 +42,7 @@ internal sealed partial class Run<T>
         bool hasOtherScheme = steering.Adapts && scheme != Schemes[^1];
         if (hasOtherScheme && meter.CanCertify && !isAtRounding) return null;
 
-        if (setup.Problem.Slabs is not null) return ExamineStallOfSlabs(isAtRounding);
+        if (!setup.CanAudit) return ExamineStallByEstimates(isAtRounding);
 
         verdict = judge.Audit(scheme, iteration);
         if (rules.IsMet(verdict)) return SolveStatus.Solved;
@@ -57,7 +57,7 @@ internal sealed partial class Run<T>
         return factored is { HasBegun: false } ? TakeFactoredTurn() : SolveStatus.NumericalFailure;
     }
 
-    private SolveStatus? ExamineStallOfSlabs(bool isAtRounding) => !NoteGain(current.Progress) && (isAtRounding || IsOutOfPatience) ? SolveStatus.NumericalFailure : null;
+    private SolveStatus? ExamineStallByEstimates(bool isAtRounding) => !NoteGain(current.Progress) && (isAtRounding || IsOutOfPatience) ? SolveStatus.NumericalFailure : null;
 
     private bool NoteGain(double error)
     {

@@ -28,7 +28,7 @@ internal sealed partial class Run<T>
         archive.IsCurrent = false;
         if (!Saves) return;
 
-        var ledger = new Ledger();
+        var ledger = new Ledger { IsShared = setup.Problem.Slabs is not null };
         Record(ledger);
         snapshot = new Snapshot(scheme, ledger.ToArray(), Iterations, steering.Learned, [.. warnings.Skip(earlierWarnings)]);
         stop.Poll();
@@ -49,7 +49,7 @@ internal sealed partial class Run<T>
 
     private void Resume(SavedSolve saved) => saved.Reading(() =>
     {
-        Record(new Ledger(saved.Entries<double>("state/ledger", [saved.Manifest.LedgerLength])));
+        Record(new Ledger(saved.Entries<double>("state/ledger", [saved.Manifest.LedgerLength])) { IsShared = setup.Problem.Slabs is not null });
         attempt.Archive!.Restore(scheme);
         warnings.AddRange(saved.Manifest.Warnings);
         return scheme;

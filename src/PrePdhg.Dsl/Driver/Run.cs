@@ -67,7 +67,7 @@ internal sealed partial class Run<T>
         rules = attempt.Rules;
         meter = new Meter<T>(setup, rules);
         auditor = attempt.Auditor;
-        judge = new Judge<T>(rules, meter, new Repairer<T>(setup, rules), auditor) { CanAudit = setup.Problem.Slabs is null };
+        judge = new Judge<T>(setup, rules, meter, auditor);
         rays = new RayCheck<T>(setup, auditor);
         if (setup.CanFactor && rules.Tolerance > 0) factored = new FactoredRun<T>(setup, attempt, ExactMetric.OfSmall(setup.Bound));
         if (rules.Tolerance > 0 && !options.Average) search = MetricSearch.For(setup.Problem);
@@ -106,7 +106,7 @@ internal sealed partial class Run<T>
     // Whatever moves the iterates shields itself, so an interruption leaves them at a measured point.
     private SolveStatus IterateUntilStopped()
     {
-        using var scope = StopScope.By(stop.ThrowIfRaised);
+        using StopScope scope = stop.Strict();
         try
         {
             if (iteration == 0) stop.PollIfShared();
@@ -191,7 +191,7 @@ internal sealed partial class Run<T>
     private SolveStatus? SteerAndWatch()
     {
         bool isCheckpoint = iteration == pacing.Checkpoint;
-        if (isCheckpoint && rules.Tolerance > 0 && judge.CanAudit && rays.Check(current, meter.Violation, iteration) is { } ray) return ray;
+        if (isCheckpoint && rules.Tolerance > 0 && rays.Check(current, meter.Violation, iteration) is { } ray) return ray;
         if (TakeMatrixTurn() is { } verdictOfMatrices) return verdictOfMatrices;
         if (factored is null && search?.After(iteration, engine.Team) is { } metric) factored = new FactoredRun<T>(setup, attempt, metric);
         if (factored?.IsDue(iteration) == true && TakeFactoredTurn() is { } status) return status;

@@ -20,6 +20,8 @@ namespace PrePdhg.Driver;
 internal sealed class Setup<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    private bool? hasRoomForAudit;
+
     public Setup(BoundProblem<T> problem)
     {
         Problem = problem;
@@ -69,6 +71,9 @@ internal sealed class Setup<T>
     /// <inheritdoc cref="BoundProblem{T}.CanFactor"/>
     public bool CanFactor { get; }
 
+    /// <summary>Whether there is memory for an audit. Set-up has made sure of that where no solve could end without one.</summary>
+    public bool CanAudit => Problem.HasAudit || IsAudited() || (hasRoomForAudit ??= HasRoomForAudit());
+
     /// <summary>The model as a chain, if it is one and the method is automatic.</summary>
     public Chain? Chain { get; }
 
@@ -100,5 +105,11 @@ internal sealed class Setup<T>
 
     private Scheme ChooseScheme() => Problem.Schemes[0] is SpectralScheme spectral && !Engine.Calls.Of(spectral.Metric).Pays() ? Problem.Schemes[1] : Problem.Schemes[0];
 
-    private bool IsAudited() => Problem.Slabs is null && (Repair is null || FirstScheme is SpectralScheme { KeepsConstraints: false }) && AuditSize.IsNeeded(Plan.Model, Allowance.IsFinite);
+    private bool IsAudited() => (Repair is null || FirstScheme is SpectralScheme { KeepsConstraints: false }) && AuditSize.IsNeeded(Plan.Model, Allowance.IsFinite);
+
+    private bool HasRoomForAudit()
+    {
+        int claimants = Problem.Peers?.RanksOnNode ?? 1;
+        return Problem.Exact.Pool.All(FreeMemory.Has(claimants * AuditSize.Of(Bound, Engine.Operators.Exact)));
+    }
 }

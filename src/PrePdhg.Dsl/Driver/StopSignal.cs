@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using PrePdhg.Sharing;
+using PrePdhg.Threading;
 
 namespace PrePdhg.Driver;
 
@@ -36,16 +37,19 @@ internal sealed class StopSignal(TimeSpan? timeLimit, CancellationToken cancella
         if (peers is not null) Poll();
     }
 
-    /// <exception cref="SolveStoppedException">The signal is raised.</exception>
-    public void ThrowIfRaised()
-    {
-        if (Status is { } status) throw new SolveStoppedException(status);
-    }
+    /// <summary>Has polls throw a <see cref="SolveStoppedException"/> once the signal is raised.</summary>
+    public StopScope Strict() => StopScope.By(() => ThrowAfter(TimeSpan.Zero), isShared: peers is not null);
 
-    /// <exception cref="SolveStoppedException">The signal was seen more than a moment ago.</exception>
-    public void ThrowIfOverdue()
+    /// <summary>The same once it was seen more than a moment ago.</summary>
+    public StopScope Lenient() => StopScope.By(() => ThrowAfter(Grace), isShared: peers is not null);
+
+    private void ThrowAfter(TimeSpan wait)
     {
-        if (Status is { } status && Elapsed - noticed >= Grace) throw new SolveStoppedException(status);
+        if (!IsLatched) PollIfShared();
+        if (Status is not { } status) return;
+
+        bool isOverdue = Elapsed - noticed >= wait;
+        if (peers?.Any(isOverdue) ?? isOverdue) throw new SolveStoppedException(status);
     }
 }
 

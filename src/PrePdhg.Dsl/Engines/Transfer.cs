@@ -38,9 +38,16 @@ internal sealed class Transfer<T>(Engine<T> engine) : IParallelWork
         return values;
     }
 
-    /// <summary>The fields end to end, in double precision.</summary>
+    /// <summary>The fields end to end, in double precision and without halos.</summary>
     public double[] ReadDoubles(Field[] fields)
     {
+        if (engine.Bound.Partition is not null)
+        {
+            var own = new double[fields.Sum(field => engine.Bound.OwnSizeOf(field.Space))];
+            ReadInto<double>(fields, own, withoutHalo: true);
+            return own;
+        }
+
         T[] values = LargeArrays.Uninitialized<T>(fields.Sum(field => engine.Bound.SizeOf(field.Space)), pinned: false);
         Read(fields, values);
         return values as double[] ?? Array.ConvertAll(values, double.CreateTruncating);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace PrePdhg.Numerics;
@@ -48,5 +49,40 @@ internal sealed class Magnitudes
 
         sample.Sort();
         return count == 0 ? 0 : sample[(sample.Count - 1) / 2];
+    }
+
+    /// <summary>The same from all of them and not a sample, so that their order does not matter.</summary>
+    public double ExactMedian(double least)
+    {
+        Span<double> all = CollectionsMarshal.AsSpan(sizes);
+        int below = 0;
+        foreach (double size in all) below += size < least ? 1 : 0;
+        return below == all.Length ? 0 : Select(all, below + ((all.Length - below - 1) / 2));
+    }
+
+    // The value that sorting would put in this place, by partitioning only the side that holds it.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double Select(Span<double> values, int place)
+    {
+        (int first, int last) = (0, values.Length - 1);
+        while (first < last)
+        {
+            double pivot = values[place];
+            (int left, int right) = (first, last);
+            while (left <= right)
+            {
+                while (values[left] < pivot) left++;
+                while (values[right] > pivot) right--;
+                if (left > right) break;
+                (values[left], values[right]) = (values[right], values[left]);
+                left++;
+                right--;
+            }
+
+            if (right < place) first = left;
+            if (place < left) last = right;
+        }
+
+        return values[place];
     }
 }

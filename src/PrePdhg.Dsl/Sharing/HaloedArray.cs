@@ -27,6 +27,11 @@ internal sealed class HaloedArray : DataArray
         for (int item = 0; item < items; item++) Fetch(item);
     }
 
+    public DataArray Own => own;
+
+    /// <summary>Whether its data is shorter than the slab.</summary>
+    public bool IsRepeated => own.Count < Count / partition.Held.Length * partition.Own.Length;
+
     public override bool IsSingle => own.IsSingle;
 
     private int OwnLength => partition.Own.Length * sliceLength;

@@ -24,6 +24,9 @@ internal abstract class Peers(int rank, int count)
     /// <summary>The threads that this rank has to itself.</summary>
     public int Cores { get; protected set; } = 1;
 
+    /// <summary>The ranks that share this one's memory, itself among them.</summary>
+    public int RanksOnNode { get; protected set; } = 1;
+
     /// <summary>Replaces each number with its sum over the ranks.</summary>
     public void Sum(Span<long> values)
     {

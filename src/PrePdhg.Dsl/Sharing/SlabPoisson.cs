@@ -31,7 +31,7 @@ internal sealed class SlabPoisson<T>
     public SlabPoisson(LinearMap map, BoundModel bound)
     {
         partition = bound.Partition!;
-        shape = bound.ShapeOf(map.InputSpaces[0]);
+        shape = bound.ShapeOf(map.InputSpaces[map.Variables[0]]);
         int[] lengths = shape[^(partition.Axes - 1)..];
         gradient = SlicedGradient.Of(map, bound, lengths);
         dct = new Dct<double>(lengths, batch: 1);

@@ -17,8 +17,8 @@ internal sealed class MpiPeers : Peers
         this.library = library;
 
         // Ranks that the launcher has not bound to cores of their own divide them.
-        long place = unchecked((long)Digest.Of($"{Environment.MachineName} {Affinity()}").Exact);
-        Cores = Math.Max(Environment.ProcessorCount / Gather(place).Count(other => other == place), 1);
+        Cores = Math.Max(Environment.ProcessorCount / CountAlike($"{Environment.MachineName} {Affinity()}"), 1);
+        RanksOnNode = CountAlike(Environment.MachineName);
     }
 
     protected override void AddUp(Span<long> values) => library.Sum(values);
@@ -33,6 +33,12 @@ internal sealed class MpiPeers : Peers
     {
         const string Status = "/proc/self/status";
         return File.Exists(Status) ? File.ReadLines(Status).FirstOrDefault(line => line.StartsWith("Cpus_allowed:", StringComparison.Ordinal)) ?? "" : "";
+    }
+
+    private int CountAlike(string text)
+    {
+        long own = unchecked((long)Digest.Of(text).Exact);
+        return Gather(own).Count(other => other == own);
     }
 
     private IEnumerable<nint> Begin(Parcel parcel, bool sends)

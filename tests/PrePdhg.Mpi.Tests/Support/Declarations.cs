@@ -14,6 +14,18 @@ internal static partial class Declarations
     }
 
     [GenerateSolver]
+    public static Problem SlopeLimits(Tensor<double> image, double limit) =>
+        Problem.Over(image.Lengths).F(SquaredL2.Around(image)).G(Gradient2D >> Box(-limit, limit));
+
+    [GenerateSolver]
+    public static Problem DataAsTerm(Tensor<double> volume) =>
+        Problem.Over(volume.Lengths).G(Weights(volume) >> L1.Around(0.3)).G(Gradient3D >> 0.1 * L21);
+
+    [GenerateSolver]
+    public static Problem Columns(Tensor<double> image) =>
+        Problem.Over(image.Lengths).F(SquaredL2.Around(image)).G(Stencil((0, 0, -1), (1, 0, 1)) >> Box(-0.1, 0.1));
+
+    [GenerateSolver]
     public static Problem Lopsided(Tensor<double> image) =>
         Problem.Over(image.Lengths).F(4 * SquaredL2.Around(image)).G(Stencil((-2, 0, 1), (0, 1, -2), (1, -1, 1)) >> L1);
 

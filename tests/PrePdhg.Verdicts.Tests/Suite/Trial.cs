@@ -15,6 +15,9 @@ internal enum Variety
 
     /// <summary>A named method runs in the interpreter.</summary>
     Named,
+
+    /// <summary>Those large grids are cut between two to five ranks.</summary>
+    Slabs,
 }
 
 /// <summary>How one trial ended.</summary>
@@ -46,8 +49,8 @@ internal sealed class Trial
         this.variety = variety;
         var random = new Random(seed);
         IsSingle = random.Next(2) == 0;
-        isGenerated = random.Next(2) == 0 && variety != Variety.Named;
-        bool isLarge = variety == Variety.Large;
+        isGenerated = (random.Next(2) == 0 && variety != Variety.Named) || variety == Variety.Slabs;
+        bool isLarge = variety is Variety.Large or Variety.Slabs;
         Change[] changes = isLarge ? [Change.FarBounds, Change.HugeCost, Change.HiddenValues, Change.IndependentBlock, Change.Offset] : Enum.GetValues<Change>();
         Family[] families = isLarge ? Array.FindAll(Families, family => family >= Family.Rof) : Families;
         Change = changes[random.Next(changes.Length)];
@@ -68,6 +71,8 @@ internal sealed class Trial
 
     private double Tolerance => IsSingle ? 1e-4 : 1e-6;
 
+    private SolveOptions Options => new() { Threads = 1, MaxIterations = variety == Variety.Usual ? 100_000 : 5000 };
+
     public override string ToString() =>
         $"seed {seed}: {Family}, {Change} by {magnitude:0e0}, {(IsSingle ? "single" : "double")}, {(isGenerated ? "generated" : "interpreted")}";
 
@@ -79,6 +84,13 @@ internal sealed class Trial
         Problem Declared() => variety == Variety.Named ? Bare().By(Methods[seed % Methods.Length]) : Bare();
         try
         {
+            if (variety == Variety.Slabs)
+            {
+                return IsSingle
+                    ? Check(OnSlabs(slab => Declarations.OnGridSolverSingle(family, slab.Shape, slab.F, slab.G, slab.H)))
+                    : Check(OnSlabs(slab => Declarations.OnGridSolver(family, slab.Shape, slab.F, slab.G, slab.H)));
+            }
+
             return (IsSingle, isGenerated, onGrid) switch
             {
                 (false, false, _) => Check(Declared().Interpret<double>()),
@@ -109,15 +121,24 @@ internal sealed class Trial
     private bool HasSquares(Instance tidy) =>
         new[] { tidy.F, tidy.G, tidy.H }.Any(part => part.Core == Core.Squared) || (variety == Variety.Named && tidy.Family == Family.Cut);
 
+    private (Solution<T> Solution, double[] X) OnSlabs<T>(Func<Instance, Solver<T>> create)
+        where T : unmanaged, IFloatingPointIeee754<T> => new Slabs(changed.Instance, ranks: 2 + (seed % 4)).Solve(create, Options);
+
     private Outcome Check<T>(Solver<T> solver)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        Solution<T> solution = solver.Solve(new SolveOptions { Threads = 1, MaxIterations = variety == Variety.Usual ? 100_000 : 5000 });
-        var outcome = new Outcome(this, solution.Status, solution.Iterations, null);
-        return outcome with { Fault = FaultOf(solution, outcome.IsUnsolved) };
+        Solution<T> solution = solver.Solve(Options);
+        return Check((solution, solution.X.Select(double.CreateTruncating).ToArray()));
     }
 
-    private string FaultOf<T>(Solution<T> solution, bool isUnsolved)
+    private Outcome Check<T>((Solution<T> Solution, double[] X) answer)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        var outcome = new Outcome(this, answer.Solution.Status, answer.Solution.Iterations, null);
+        return outcome with { Fault = FaultOf(answer.Solution, answer.X, outcome.IsUnsolved) };
+    }
+
+    private string FaultOf<T>(Solution<T> solution, double[] x, bool isUnsolved)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         SolveStatus expected = changed.Instance.Status;
@@ -132,7 +153,6 @@ internal sealed class Trial
         if (solution.Bound > optimum + blur) return $"the bound {solution.Bound} is above {optimum}";
         if (isUnsolved) return null;
 
-        double[] x = [.. solution.X.Select(double.CreateTruncating)];
         double allowed = (10 * Tolerance * Math.Abs(optimum)) + (optimum == 0 ? Tolerance * Math.Max(1, 1e14 * changed.Blur) : 0) + blur;
         if (!(Math.Abs(solution.Objective - optimum) <= allowed)) return $"solved at {solution.Objective}, not {optimum}";
         if (!(Math.Abs(changed.Objective(x) - optimum) <= allowed)) return $"x is worth {changed.Objective(x)}, not {optimum}";

@@ -66,7 +66,7 @@ internal sealed class Audit
     public void Record(Ledger ledger)
     {
         absorbing ??= AbsorbingRepair.All(inspection, tangents);
-        bestAbsorbing = absorbing[ledger.Pass(Array.IndexOf(absorbing, bestAbsorbing))];
+        bestAbsorbing = absorbing.ElementAtOrDefault(ledger.Pass(Array.IndexOf(absorbing, bestAbsorbing)));
     }
 
     /// <summary>Gives it a quicker way to repair duals, for the rest of this solve.</summary>

@@ -2,8 +2,12 @@ using System.Numerics;
 using PrePdhg.Binding;
 using PrePdhg.Blocks.Functions;
 using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Model.Maps;
 using PrePdhg.Compiler.Model.Pieces;
+using PrePdhg.Driver.Auditing.Slabs;
 using PrePdhg.Engines;
+using PrePdhg.Numerics.Maps;
+using PrePdhg.Sharing;
 
 namespace PrePdhg.Driver.Auditing;
 
@@ -20,11 +24,18 @@ internal sealed class ExactData
     {
         Operators = operators;
         this.engineFunction = engineFunction;
+        Pool = new Pool(Bound.Partition?.Peers);
+        Widening = Bound.Partition is { } partition ? new Widening(partition) : null;
     }
 
     public OperatorSet<double> Operators { get; }
 
     public BoundModel Bound => Operators.Bound;
+
+    /// <summary>On slabs, its arrays hold a rank's own entries, and whatever reads them all goes through this.</summary>
+    public Pool Pool { get; }
+
+    public Widening? Widening { get; }
 
     /// <summary>The relative error of data that is only at hand in single precision; zero if there is none.</summary>
     public double Rounding { get; private set; }
@@ -36,15 +47,13 @@ internal sealed class ExactData
         BoundModel bound = engine.Bound;
         var data = new ExactData(engine.Operators.InDouble(), atom => engine.Calls.Of(atom) as WholeFunction<double>);
 
-        // Slabs have no audit, and read their data only while they are set up.
-        if (bound.Partition is not null) return data;
-
         foreach (Field field in bound.Model.Storage.Fields)
         {
             if (field.Source is not Argument argument) continue;
             DataArray given = bound.Arguments.Array(argument);
-            bool isRounded = bound.Precision.IsSingle && !given.IsSingle;
-            if (given.Count < bound.SizeOf(field.Space) || (isRounded && (given.Count <= MostKept || HasOffset(given))))
+            bool isRounded = bound.Precision.IsSingle && data.Pool.Any(!given.IsSingle);
+            bool isRepeated = given is HaloedArray { IsRepeated: true } || given.Count < bound.SizeOf(field.Space);
+            if (data.Pool.Any(isRepeated) || (isRounded && (bound.CountOf(field.Space) <= MostKept || data.HasOffset(given, field.Space))))
             {
                 bound.Arguments.Keep(argument);
                 continue;
@@ -57,14 +66,33 @@ internal sealed class ExactData
         return data;
     }
 
-    public double[] ValuesOf(Field field) =>
-        Bound.Arguments.Array((Argument)field.Source!, Bound.ShapeOf(field.Space)).ToArray<double>(Bound.SizeOf(field.Space));
+    public double[] ValuesOf(Field field)
+    {
+        int[] shape = Bound.ShapeOf(field.Space);
+        double[] values = Bound.Arguments.Array((Argument)field.Source!, shape).ToArray<double>(Shapes.Size(shape));
+        return Bound.Partition?.WithoutHalo(values, shape) ?? values;
+    }
+
+    /// <summary>The map on these variables, laid end to end.</summary>
+    public FlatOperator<double> MapOf(LinearMap map, int[] variables)
+    {
+        FlatOperator<double> held = Operators.Exact.Of(map, variables);
+        return Widening is null
+            ? held
+            : new SlabOperator(held, Array.ConvertAll(variables, j => Bound.ShapeOf(map.InputSpaces[j])), Bound.Rules.Of(map.Expression), Widening);
+    }
 
     // Rounding takes the digits of such data that matter. A sample tells, since the offset is in every entry.
-    private static bool HasOffset(DataArray array)
+    private bool HasOffset(DataArray array, Space space)
     {
         const int Samples = 256;
-        double[] sample = [.. Enumerable.Range(0, Samples).Select(k => array[(int)((k + (k * 0.618 % 1)) * array.Count / Samples)]).Order()];
+        var order = new RowOrder([Bound.OwnShapeOf(space)], Bound.Partition);
+        DataArray own = array is HaloedArray haloed ? haloed.Own : array;
+        double EntryOf(int k) => order.OwnOf((long)((k + (k * 0.618 % 1)) * order.Count / Samples)) is { } place ? own[place] : 0;
+
+        double[] sample = Each.Of(Samples, EntryOf);
+        Bound.Partition?.Peers.Merge(sample);
+        Array.Sort(sample);
         return sample[Samples * 3 / 4] - sample[Samples / 4] is > 0 and var spread && spread < 1e-2 * Math.Abs(sample[Samples / 2]);
     }
 

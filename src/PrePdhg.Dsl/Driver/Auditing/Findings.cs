@@ -11,7 +11,7 @@ internal sealed record Findings
     public required double Infeasibility { get; init; }
 
     /// <summary>The row that is missed most.</summary>
-    public required int WorstRow { get; init; }
+    public required long WorstRow { get; init; }
 
     /// <summary>The largest miss as a share of how far its row could be expected to move. A far x does not make it small.</summary>
     public required double MissAgainstData { get; init; }

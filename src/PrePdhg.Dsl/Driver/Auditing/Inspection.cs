@@ -3,6 +3,7 @@ using PrePdhg.Driver.Auditing.Formulation;
 using PrePdhg.Driver.Auditing.Stacking;
 using PrePdhg.Engines.Interpreted;
 using PrePdhg.Numerics;
+using PrePdhg.Sharing;
 
 namespace PrePdhg.Driver.Auditing;
 
@@ -25,6 +26,7 @@ internal sealed class Inspection(RowProblem problem, RowScales scales, double ep
     private const double LeastBound = 1e-2;
 
     private readonly RowSystem k = problem.K;
+    private readonly Pool pool = problem.Pool;
     private readonly double[] nearest = new double[problem.Rows];
     private readonly double[] work = new double[problem.Rows];
     private readonly double[] floors = new double[problem.Rows];
@@ -79,7 +81,7 @@ internal sealed class Inspection(RowProblem problem, RowScales scales, double ep
         Magnitude = value.Magnitude;
         problem.Step(Image.High, new Pair(Image.Low, w), penalties, Contact);
         Reading tangent = problem.Tangent(Touch, Contact.Slope, Contact.Slope);
-        double tangentAtPoint = tangent.Value + Sums.Dot<double>(Contact.Slope, nearest);
+        double tangentAtPoint = tangent.Value + pool.Dot(Contact.Slope, nearest);
 
         RowMisses misses = JudgeRows(x, tolerance);
         double rounding = epsilon * (value.Magnitude + Leverage());
@@ -96,7 +98,7 @@ internal sealed class Inspection(RowProblem problem, RowScales scales, double ep
             Slack = misses.Slack,
             Complementarity = Math.Abs(value.Value - tangentAtPoint),
             Imbalance = imbalance,
-            DualSlack = AbsoluteDot(residual, Distances),
+            DualSlack = pool.AbsoluteDot(residual, Distances),
             Rounding = rounding,
             IsZero = isSmall && Math.Abs(value.Value) <= ZeroLevel(rounding),
         };
@@ -107,17 +109,10 @@ internal sealed class Inspection(RowProblem problem, RowScales scales, double ep
 
     public static double ZeroLevel(double rounding) => ZeroRoundings * rounding;
 
-    public static double AbsoluteDot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
-    {
-        double sum = 0;
-        for (int i = 0; i < a.Length; i++) sum += Math.Abs(a[i] * b[i]);
-        return sum;
-    }
-
-    private double Leverage() => AbsoluteDot(Contact.Slope, Sizes);
+    private double Leverage() => pool.AbsoluteDot(Contact.Slope, Sizes);
 
     // Multipliers that have run off would make any gap look like rounding.
-    private bool HasSaneMultipliers() => Contact.Slope.Zip(scales.Prices, (slope, price) => Math.Abs(slope) <= 1e6 * price).All(isSane => isSane);
+    private bool HasSaneMultipliers() => pool.All(Contact.Slope.Zip(scales.Prices, (slope, price) => Math.Abs(slope) <= 1e6 * price).All(isSane => isSane));
 
     private void AddDataRounding()
     {
@@ -132,8 +127,7 @@ internal sealed class Inspection(RowProblem problem, RowScales scales, double ep
     {
         foreach (RowBlock variable in problem.Variables)
         {
-            ReadOnlySpan<double> entries = variable.In(x);
-            double mean = Batch<double>.Sum(entries) / entries.Length;
+            double mean = pool.Sum(CarefulSum.Of(variable.In(x))) / variable.WholeCount;
             for (int j = variable.Start; j < variable.Start + variable.Count; j++)
             {
                 Distances[j] = Math.Min(Math.Abs(x[j]), Math.Abs(x[j] - mean)) + (scales.HasMove(j) ? scales.Moves[j] : 0);
@@ -147,8 +141,8 @@ internal sealed class Inspection(RowProblem problem, RowScales scales, double ep
         if (!problem.Blocks.Any(block => block.Function.HasDomain)) return default;
 
         Units units = k.Units;
-        double[] medians = units.Medians(row => row < x.Length ? x[row] / units.OfRow[row] : 0, Remnant * tolerance);
-        for (int j = 0; j < x.Length; j++) columnWork[j] = medians[units.PartOf(j)] * units.OfRow[j];
+        double[] medians = units.Parts.Medians(row => row < x.Length ? x[row] / units.OfRow[row] : 0, Remnant * tolerance);
+        for (int j = 0; j < x.Length; j++) columnWork[j] = medians[units.Parts.Of(j)] * units.OfRow[j];
         k.RowSizes(columnWork, floors);
 
         // A small problem can afford to meet a bound that is not zero for its own sake, down to the rounding of the other rows.
@@ -161,49 +155,64 @@ internal sealed class Inspection(RowProblem problem, RowScales scales, double ep
 
         problem.Level(work);
 
-        var misses = default(RowMisses);
+        return AddUpMisses(tolerance);
+    }
+
+    // The work array holds the size of each row.
+    private RowMisses AddUpMisses(double tolerance)
+    {
+        (double worst, int worstRow) = (0, 0);
+        double againstData = 0;
+        CarefulSum slack = default;
+        CarefulSum atUsualPrices = default;
         for (int i = 0; i < k.Rows; i++)
         {
             double miss = Math.Abs(Image.Low[i] - nearest[i]);
             if (miss == 0) continue;
-            if (!(miss <= misses.Worst * work[i])) (misses.Worst, misses.WorstRow) = (miss / work[i], i);
+            if (!(miss / work[i] <= worst)) (worst, worstRow) = (miss / work[i], i);
 
             // A multiplier may not have grown yet, so what rounding cannot explain is also charged at the usual price.
             double unexplained = Math.Max(miss - Math.Min(MissRoundings * epsilon * work[i], 10 * tolerance * scales.Moves[i]), 0);
-            misses.Slack += (miss * Math.Abs(Multipliers[i])) + (unexplained * scales.Prices[i]);
-            misses.AtUsualPrices += miss * scales.Prices[i];
-            misses.AgainstData = Math.Max(misses.AgainstData, miss / scales.Moves[i]);
+            slack.Add((miss * Math.Abs(Multipliers[i])) + (unexplained * scales.Prices[i]));
+            atUsualPrices.Add(miss * scales.Prices[i]);
+            againstData = Math.Max(againstData, miss / scales.Moves[i]);
         }
 
-        misses.Worst = Math.Max(misses.Worst, PooledMiss());
-        return misses;
+        double worstOfAll = pool.Largest(worst);
+        return new RowMisses(
+            Math.Max(worstOfAll, PooledMiss()),
+            (long)pool.Least(worst < worstOfAll ? double.PositiveInfinity : problem.Order.WholeOf(worstRow)),
+            pool.Sum(slack),
+            pool.Sum(atUsualPrices),
+            pool.Largest(againstData));
     }
 
     // Rows whose terms cancel have sizes far above their bounds, so the misses together must be small for the bounds too.
     private double PooledMiss()
     {
-        double squaredMiss = 0;
-        double squaredBound = 0;
+        CarefulSum squaredMiss = default;
+        CarefulSum squaredBound = default;
         foreach (RowBlock block in problem.Blocks.Where(block => block.Function.HasDomain))
         {
             for (int i = block.Start; i < block.Start + block.Count; i++)
             {
                 double miss = Math.Max(Math.Abs(Image.Low[i] - nearest[i]) - (MissRoundings * epsilon * work[i]), 0);
                 double bound = Math.Max(Math.Abs(Image.High[i] + nearest[i]), LeastBound * work[i]);
-                squaredMiss += miss * miss;
-                squaredBound += bound * bound;
+                squaredMiss.Add(miss * miss);
+                squaredBound.Add(bound * bound);
             }
         }
 
-        return squaredMiss == 0 ? 0 : Math.Sqrt(squaredMiss / squaredBound);
+        double missed = pool.Sum(squaredMiss);
+        return missed == 0 ? 0 : Math.Sqrt(missed / pool.Sum(squaredBound));
     }
 
     private double JudgeColumns(double tolerance)
     {
         Units units = k.Units;
         double[] w = Contact.Slope;
-        double[] medians = units.Medians(row => w[row] * units.OfRow[row], Remnant * tolerance);
-        for (int i = 0; i < k.Rows; i++) work[i] = Math.Abs(w[i]) + (medians[units.PartOf(i)] / units.OfRow[i]) + (epsilon * scales.Prices[i] / tolerance);
+        double[] medians = units.Parts.Medians(row => w[row] * units.OfRow[row], Remnant * tolerance);
+        for (int i = 0; i < k.Rows; i++) work[i] = Math.Abs(w[i]) + (medians[units.Parts.Of(i)] / units.OfRow[i]) + (epsilon * scales.Prices[i] / tolerance);
         k.ColumnSizes(work, columnSizes);
         k.ApplyTransposed(w, residual);
 
@@ -213,7 +222,7 @@ internal sealed class Inspection(RowProblem problem, RowScales scales, double ep
             if (residual[j] != 0) worst = Math.Max(worst, Math.Abs(residual[j]) / columnSizes[j]);
         }
 
-        return worst;
+        return pool.Largest(worst);
     }
 
     // What the objective gains when every row moves by its rounding. At a kink the multipliers do not tell.
@@ -229,12 +238,5 @@ internal sealed class Inspection(RowProblem problem, RowScales scales, double ep
         return gain;
     }
 
-    private struct RowMisses
-    {
-        public double Worst;
-        public int WorstRow;
-        public double Slack;
-        public double AtUsualPrices;
-        public double AgainstData;
-    }
+    private readonly record struct RowMisses(double Worst, long WorstRow, double Slack, double AtUsualPrices, double AgainstData);
 }

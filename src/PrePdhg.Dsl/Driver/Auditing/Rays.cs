@@ -1,6 +1,7 @@
 using PrePdhg.Driver.Auditing.Formulation;
 using PrePdhg.Driver.Auditing.Repair;
 using PrePdhg.Driver.Auditing.Stacking;
+using PrePdhg.Numerics;
 
 namespace PrePdhg.Driver.Auditing;
 
@@ -68,7 +69,7 @@ internal sealed class Rays(Inspection inspection, Tangents tangents, Projector p
             }
 
             if (round == 0 && k is not MatrixRows && -growth.Value < Promising * WorthOfMisses(image, allowed)) return false;
-            if (holds) return -growth.Value > Doubt * (growth.Magnitude + Inspection.AbsoluteDot(inspection.Scales.Prices, sizes));
+            if (k.Pool.All(holds)) return -growth.Value > Doubt * (growth.Magnitude + k.Pool.AbsoluteDot(inspection.Scales.Prices, sizes));
             if (!projector.Silence(d, weights) && !projector.ClearUnsilenced(d, weights)) return false;
         }
 
@@ -79,11 +80,15 @@ internal sealed class Rays(Inspection inspection, Tangents tangents, Projector p
     {
         var imbalance = new double[k.Columns];
         k.ApplyTransposed(w, imbalance);
-        return Inspection.AbsoluteDot(imbalance, inspection.Distances);
+        return k.Pool.AbsoluteDot(imbalance, inspection.Distances);
     }
 
-    private double WorthOfMisses(double[] image, double[] allowed) =>
-        image.Select((entry, row) => Math.Abs(entry - allowed[row]) * (Math.Abs(inspection.Multipliers[row]) + inspection.Scales.Prices[row])).Sum();
+    private double WorthOfMisses(double[] image, double[] allowed)
+    {
+        CarefulSum worth = default;
+        for (int i = 0; i < k.Rows; i++) worth.Add(Math.Abs(image[i] - allowed[i]) * (Math.Abs(inspection.Multipliers[i]) + inspection.Scales.Prices[i]));
+        return k.Pool.Sum(worth);
+    }
 
-    private double Margin(double[] w) => Doubt * (Inspection.AbsoluteDot(w, inspection.Sizes) + Inspection.AbsoluteDot(w, inspection.Scales.Moves));
+    private double Margin(double[] w) => Doubt * (k.Pool.AbsoluteDot(w, inspection.Sizes) + k.Pool.AbsoluteDot(w, inspection.Scales.Moves));
 }

@@ -8,8 +8,10 @@ using PrePdhg.Compiler.Model.Maps;
 using PrePdhg.Compiler.Model.Pieces;
 using PrePdhg.CompilerServices;
 using PrePdhg.Driver.Auditing.Formulation;
+using PrePdhg.Driver.Auditing.Slabs;
 using PrePdhg.Driver.Auditing.Stacking;
 using PrePdhg.Numerics.Maps;
+using PrePdhg.Sharing;
 
 namespace PrePdhg.Driver.Auditing;
 
@@ -26,26 +28,33 @@ internal sealed class RowProblem
     {
         Data = data;
         ProblemModel model = data.Bound.Model;
-        BlockPlan[] plans = BlockPlan.Of(model);
-        Columns = checked(model.X.Sum(x => data.Bound.SizeOf(x.Space)));
+        BlockPlan[] plans = BlockPlan.Of(data.Bound);
+        Columns = checked(model.X.Sum(x => data.Bound.OwnSizeOf(x.Space)));
 
         var blocks = new List<RowBlock>();
         foreach (BlockPlan plan in plans)
         {
             FlatOperator<double>? map = MapOf(plan, blocks);
-            int count = map?.Rows ?? data.Bound.SizeOf(plan.Function.Space);
-            blocks.Add(new RowBlock(plan, Rows, count, data) { Map = map });
+            int count = map?.Rows ?? data.Bound.OwnSizeOf(plan.Function.Space);
+            double wholeCount = plan.Inner is null ? data.Bound.CountOf(plan.Function.Space) : count;
+            blocks.Add(new RowBlock(plan, Rows, count, data) { Map = map, WholeCount = wholeCount });
             Rows = checked(Rows + count);
         }
 
         Blocks = [.. blocks];
         Variables = Blocks[..model.X.Length];
         DeclaredRows = Blocks.Take(model.X.Length + model.Terms.Length).Sum(block => block.Count);
-        Operators = new OperatorRows(Blocks, Columns, () => data.Operators.Team);
-        K = MatrixRows.Fits(Rows, Columns) ? WriteOut() : Operators;
+        Order = new RowOrder(Blocks.Select(ShapeOf), data.Bound.Partition);
+        Operators = new OperatorRows(Blocks, Columns, data);
+        K = data.Bound.Partition is null && MatrixRows.Fits(Rows, Columns) ? WriteOut() : Operators;
     }
 
     public ExactData Data { get; }
+
+    public Pool Pool => Data.Pool;
+
+    /// <summary>On slabs, rows and columns are a rank's own. This numbers them as one process would.</summary>
+    public RowOrder Order { get; }
 
     public int Rows { get; }
 
@@ -85,7 +94,7 @@ internal sealed class RowProblem
         double columns = model.X.Sum(x => (double)data.Bound.SizeOf(x.Space));
         double terms = model.Z.Sum(z => (double)data.Bound.SizeOf(z.Space));
         if (columns > int.MaxValue || !MatrixRows.Fits(columns + terms, (int)columns)) return false;
-        double inner = BlockPlan.Of(model).Sum(plan => plan.Inner is null ? 0.0 : InnerMap(plan.Inner, data).Rows);
+        double inner = BlockPlan.Of(data.Bound).Sum(plan => plan.Inner is null ? 0.0 : InnerMap(plan.Inner, data).Rows);
         return MatrixRows.Fits(columns + terms + inner, (int)columns);
     }
 
@@ -144,11 +153,14 @@ internal sealed class RowProblem
     }
 
     /// <summary>Says which function a row belongs to, and where it lies in that.</summary>
-    public string Describe(int row)
+    public string Describe(long wholeRow)
     {
-        RowBlock block = Blocks.First(each => row < each.Start + each.Count);
-        int[] shape = block.Map?.OutputShape ?? Data.Bound.ShapeOf(block.Function.Space);
-        return $"entry {Text.Position(row - block.Start, shape)} of {block.Plan.Name}";
+        int index = 0;
+        for (; wholeRow >= Blocks[index].WholeCount; index++) wholeRow -= (long)Blocks[index].WholeCount;
+
+        int[] shape = ShapeOf(Blocks[index]);
+        if (Data.Bound.Partition is { } partition) shape = partition.Resized(shape, partition.Slices);
+        return $"entry {Text.Position(wholeRow, shape)} of {Blocks[index].Plan.Name}";
     }
 
     private static FlatOperator<double> InnerMap(InnerRows inner, ExactData data) => ((ResidualFunction<double>)data.FunctionOf(inner.Atom)).Operand.Exact;
@@ -163,6 +175,8 @@ internal sealed class RowProblem
         _ => RoundedFactors(linear.Input) + 1,
     };
 
+    private int[] ShapeOf(RowBlock block) => block.Map?.OutputShape ?? Data.Bound.OwnShapeOf(block.Function.Space);
+
     private FlatOperator<double>? MapOf(BlockPlan plan, List<RowBlock> earlier)
     {
         ProblemModel model = Data.Bound.Model;
@@ -174,7 +188,7 @@ internal sealed class RowProblem
         }
 
         int term = earlier.Count - model.X.Length;
-        return term < 0 ? null : Data.Operators.Exact.Of(model.Terms[term].Map, Each.Of(model.X.Length, j => j));
+        return term < 0 ? null : Data.MapOf(model.Terms[term].Map, Each.Of(model.X.Length, j => j));
     }
 
     private MatrixRows WriteOut()

@@ -3,6 +3,7 @@ using PrePdhg.Compiler.Ir;
 using PrePdhg.Driver.Auditing.Formulation;
 using PrePdhg.Driver.Auditing.Stacking;
 using PrePdhg.Driver.Factored;
+using PrePdhg.Sharing;
 
 namespace PrePdhg.Driver.Auditing;
 
@@ -39,22 +40,24 @@ internal sealed class RowScales
             DropNudges(block.In(miss));
         }
 
-        foreach (RowBlock block in problem.Blocks) TakeOutOffset(block.In(way), block.In(origin));
+        foreach (RowBlock block in problem.Blocks) TakeOutOffset(block.In(way), block.In(origin), problem.Pool);
 
         double[] unit = units.OfRow;
-        double[] moves = units.Medians(row => Math.Max(Math.Abs(way[row]), Math.Abs(miss[row])) / unit[row]);
-        double[] sizes = units.Medians(row => origin[row] / unit[row]);
-        double[] slopes = units.Medians(row => steepness[row] * unit[row]);
-        double[] curvatures = units.Medians(row => curvature[row] * unit[row] * unit[row]);
-        for (int part = 0; part < units.Parts; part++)
+        double[] moves = units.Parts.Medians(row => Math.Max(Math.Abs(way[row]), Math.Abs(miss[row])) / unit[row]);
+        double[] sizes = units.Parts.Medians(row => origin[row] / unit[row]);
+        double[] slopes = units.Parts.Medians(row => steepness[row] * unit[row]);
+        double[] curvatures = units.Parts.Medians(row => curvature[row] * unit[row] * unit[row]);
+        for (int part = 0; part < units.Parts.Count; part++)
         {
             if (moves[part] == 0 && curvatures[part] > 0) moves[part] = slopes[part] / curvatures[part];
             if (moves[part] == 0) moves[part] = sizes[part];
         }
 
-        double[] prices = units.Medians(row => (steepness[row] + (curvature[row] * unit[row] * moves[units.PartOf(row)])) * unit[row]);
+        double[] prices = units.Parts.Medians(row => (steepness[row] + (curvature[row] * unit[row] * moves[units.Parts.Of(row)])) * unit[row]);
         prices.AsSpan().Replace(0, 1);
-        Objective = problem.Columns * moves.Zip(prices, (move, price) => move * price).Where(change => change > 0).DefaultIfEmpty().Min();
+        IEnumerable<double> changes = moves.Zip(prices, (move, price) => move * price).Where(change => change > 0);
+        double leastChange = problem.Pool.Least(changes.Append(double.PositiveInfinity).Min());
+        Objective = double.IsFinite(leastChange) ? problem.Variables.Sum(variable => variable.WholeCount) * leastChange : 0;
         partMoves = Array.ConvertAll(moves, move => move > 0);
         moves.AsSpan().Replace(0, 1);
 
@@ -63,8 +66,8 @@ internal sealed class RowScales
         Penalties = curvature;
         for (int row = 0; row < problem.Rows; row++)
         {
-            Moves[row] = moves[units.PartOf(row)] * unit[row];
-            Prices[row] = prices[units.PartOf(row)] / unit[row];
+            Moves[row] = moves[units.Parts.Of(row)] * unit[row];
+            Prices[row] = prices[units.Parts.Of(row)] / unit[row];
             Penalties[row] = HasMove(row) ? Prices[row] / Moves[row] : 0;
         }
 
@@ -92,7 +95,7 @@ internal sealed class RowScales
     public double Objective { get; }
 
     /// <summary>Whether the row's move comes from the data. Otherwise it is only its unit.</summary>
-    public bool HasMove(int row) => partMoves[units.PartOf(row)];
+    public bool HasMove(int row) => partMoves[units.Parts.Of(row)];
 
     /// <summary>What a slope on x is worth over the moves that the data asks for.</summary>
     public double WorthOfMoves(double[] slope) => slope.Select((entry, j) => HasMove(j) ? Math.Abs(entry) * Moves[j] : 0).Sum();
@@ -106,7 +109,7 @@ internal sealed class RowScales
     }
 
     // Where all of a function's entries have far to go and nearly the same way, something will absorb that.
-    private static void TakeOutOffset(Span<double> ways, ReadOnlySpan<double> origin)
+    private static void TakeOutOffset(Span<double> ways, ReadOnlySpan<double> origin, Pool pool)
     {
         double least = double.PositiveInfinity;
         double most = double.NegativeInfinity;
@@ -115,8 +118,10 @@ internal sealed class RowScales
             if (way != 0) (least, most) = (Math.Min(least, way), Math.Max(most, way));
         }
 
+        (least, most) = (pool.Least(least), pool.Largest(most));
+
         // Data that is one constant leaves only rounding.
-        double size = Math.Abs(TensorPrimitives.MaxMagnitude(origin));
+        double size = pool.LargestSize(origin);
         if (most - least <= 64 * RowSystem.Epsilon * size && Math.Abs(least) <= 16 * Limits.SingleEpsilon * size) ways.Clear();
         if (!(least < most && most - least < OffsetSpread * Math.Abs(least))) return;
         foreach (ref double way in ways) way = way == 0 ? 0 : way - least;

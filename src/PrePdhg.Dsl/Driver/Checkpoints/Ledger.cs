@@ -21,6 +21,9 @@ internal sealed class Ledger
 
     public bool Reads { get; }
 
+    /// <summary>Whether it serves several ranks, whose numbers must all be the same.</summary>
+    public bool IsShared { get; init; }
+
     public double[] ToArray() => [.. numbers];
 
     /// <summary>It writes the value and gives it back, or gives what was written in its place.</summary>
@@ -46,13 +49,13 @@ internal sealed class Ledger
         foreach (ref double value in values) Note(ref value);
     }
 
-    /// <summary>An array that may be missing or have any length.</summary>
+    /// <summary>An array over the entries of a point, which may be missing. Ranks hold only parts of one, so they resume without it.</summary>
     public double[]? Pass(double[]? values)
     {
-        int length = Pass(values?.Length ?? -1);
-        if (length < 0) return null;
+        int length = Pass(IsShared ? -1 : values?.Length ?? -1);
+        if (length < 0) return Reads ? null : values;
         if (Reads) values = length <= numbers.Count - next ? new double[length] : throw new InvalidDataException("its state is cut short");
         Note(values);
-        return values;
+        return IsShared ? null : values;
     }
 }

@@ -2,6 +2,7 @@ using PrePdhg.Driver.Auditing;
 using PrePdhg.Driver.Auditing.Formulation;
 using PrePdhg.Driver.Auditing.Repair;
 using PrePdhg.Driver.Auditing.Stacking;
+using PrePdhg.Numerics;
 
 namespace PrePdhg.Driver.Factored;
 
@@ -109,7 +110,7 @@ internal sealed class FactoredAdmm
     private void Recentre()
     {
         image.High.CopyTo(push, 0);
-        for (int j = 0; j < origin.Length; j++) (origin[j], offset[j]) = MatrixRows.TwoSum(origin[j], offset[j]);
+        for (int j = 0; j < origin.Length; j++) (origin[j], offset[j]) = CarefulSum.TwoSum(origin[j], offset[j]);
         k.Apply(origin, image);
         for (int i = 0; i < rows.Length; i++) now.Point[i] += push[i] - image.High[i];
     }

@@ -48,14 +48,14 @@ internal sealed class Penalties(RowProblem problem, double[] first)
     {
         DropRounding(x, w);
         double[] movements = MovementsOfGroups();
-        var largest = new double[k.Units.Parts];
-        for (int i = 0; i < k.Rows; i++) largest[k.Units.PartOf(i)] = Math.Max(largest[k.Units.PartOf(i)], movements[i]);
+        var largest = new double[k.Units.Parts.Count];
+        for (int i = 0; i < k.Rows; i++) largest[k.Units.Parts.Of(i)] = Math.Max(largest[k.Units.Parts.Of(i)], movements[i]);
 
         int[] leaders = problem.Leaders;
         for (int i = 0; i < k.Rows; i++)
         {
             if (leaders[i] != i) Values[i] = Values[leaders[i]];
-            else if (movements[i] > Significant * largest[k.Units.PartOf(i)]) Move(i, Math.Log(squaredMisses[i] / squaredMoves[i]) / 2);
+            else if (movements[i] > Significant * largest[k.Units.Parts.Of(i)]) Move(i, Math.Log(squaredMisses[i] / squaredMoves[i]) / 2);
             else lastSigns[i] = 0;
         }
 

@@ -111,6 +111,6 @@ internal sealed class Auditor<T>(BoundProblem<T> problem, StoppingRules rules)
 
         double share = Math.Max(Vanishing, 100 * problem.Bound.Precision.Epsilon);
         double[] snapped = [.. point.X.Zip(peaks, (entry, peak) => Math.Abs(entry) < share * Math.Abs(peak) ? 0 : entry)];
-        return snapped.AsSpan().SequenceEqual(point.X) ? null : snapped;
+        return Audit.Problem.Pool.All(snapped.AsSpan().SequenceEqual(point.X)) ? null : snapped;
     }
 }

@@ -13,9 +13,6 @@ internal readonly record struct Evidence
     /// <summary>How far those are.</summary>
     public double Infeasibility { get; init; }
 
-    /// <summary>The same for the worst entry, against how far a typical one moves.</summary>
-    public double WorstMiss { get; init; }
-
     /// <summary>How far the duals are from feasible.</summary>
     public double DualResidual { get; init; }
 
@@ -39,7 +36,6 @@ internal readonly record struct Evidence
     {
         Objective = ledger.Pass(Objective),
         Infeasibility = ledger.Pass(Infeasibility),
-        WorstMiss = ledger.Pass(WorstMiss),
         DualResidual = ledger.Pass(DualResidual),
         Progress = ledger.Pass(Progress),
         Promise = ledger.Pass(Promise),

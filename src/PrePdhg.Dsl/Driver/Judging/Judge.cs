@@ -6,7 +6,7 @@ using PrePdhg.Driver.Checkpoints;
 namespace PrePdhg.Driver.Judging;
 
 /// <summary>Decides what each measurement shows. Where the measurement cannot settle it and the end may be near, it has the point audited.</summary>
-internal sealed class Judge<T>(StoppingRules rules, Meter<T> meter, Repairer<T> repairer, Auditor<T> auditor)
+internal sealed class Judge<T>(Setup<T> setup, StoppingRules rules, Meter<T> meter, Auditor<T> auditor)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>An audit costs some tens of iterations, so after one that fails the count must grow by at least this share.</summary>
@@ -20,12 +20,10 @@ internal sealed class Judge<T>(StoppingRules rules, Meter<T> meter, Repairer<T> 
     /// <summary>A start whose residuals are all below this may be a solution already.</summary>
     private const double NearEnough = 0.1;
 
+    private readonly Repairer<T> repairer = new(setup, rules);
     private int nextAudit;
     private int nextRepair;
     private double auditedError = double.PositiveInfinity;
-
-    /// <summary>Whether one process holds the whole point.</summary>
-    public bool CanAudit { get; init; } = true;
 
     /// <summary>The audit of the point last judged, if it had one.</summary>
     public AuditedPoint? Audited { get; private set; }
@@ -47,8 +45,7 @@ internal sealed class Judge<T>(StoppingRules rules, Meter<T> meter, Repairer<T> 
             if (rules.IsMet(verdict) || point.Progress > StoppingRules.HopelessRepair * rules.Tolerance) return verdict;
         }
 
-        if (!CanAudit) return rules.AssessPooled(point, meter.CanCertify);
-        if (IsAuditDue(point, verdict, iteration)) return Audit(scheme, iteration);
+        if (IsAuditDue(point, verdict, iteration) && setup.CanAudit) return Audit(scheme, iteration);
 
         // An estimate must not claim what the last audit denied.
         bool isOverruled = verdict.IsEstimate && verdict.Error <= rules.Tolerance && double.IsFinite(auditedError);

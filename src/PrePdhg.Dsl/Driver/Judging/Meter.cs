@@ -81,7 +81,6 @@ internal sealed class Meter<T>
         {
             Objective = objective,
             Infeasibility = infeasibility,
-            WorstMiss = Math.Max(engine[totals.LargestMiss], 0) / scales.ConstraintEntry,
             DualResidual = dualResidual,
             Progress = progress,
             Promise = Math.Max(infeasibility, Math.Max(localGaps - noise, 0) / Math.Max(leastSize, rules.SizeOf(0, 0))),

@@ -36,7 +36,7 @@ internal sealed class RayCheck<T>(Setup<T> setup, Auditor<T> auditor)
         bool suspectsUnbounded = model.MayBeUnbounded && evidence.DualResidual > noise && evidence.DualResidual > Stubborn * lastDualResidual;
         lastViolation = violation;
         lastDualResidual = evidence.DualResidual;
-        if (!suspectsInfeasible && !suspectsUnbounded) return null;
+        if (!(suspectsInfeasible || suspectsUnbounded) || !setup.CanAudit) return null;
 
         AuditedPoint now = auditor.Inspect(model.X);
         (double[]? earlierX, double[]? earlierW) = (lastX, lastW);

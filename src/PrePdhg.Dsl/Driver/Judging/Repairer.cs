@@ -4,6 +4,7 @@ using PrePdhg.Compiler.Methods.Schemes;
 using PrePdhg.Compiler.Methods.Schemes.Spectral;
 using PrePdhg.Driver.Checkpoints;
 using PrePdhg.Engines;
+using PrePdhg.Threading;
 
 namespace PrePdhg.Driver.Judging;
 
@@ -55,6 +56,7 @@ internal sealed class Repairer<T>(Setup<T> setup, StoppingRules rules)
         {
             for (int stop = rounds + RoundsBetweenPrices; rounds < stop && repair.Spreads; rounds++)
             {
+                StopScope.PollTogether();
                 engine.Bound[repair.Momentum] = rounds / (rounds + 3.0);
                 engine.Run(repair.Round);
             }

@@ -63,19 +63,6 @@ internal sealed class StoppingRules(SolveOptions options, Precision precision)
         return isCertified ? verdict with { Rule = StoppingRule.CertifiedGap, Error = gap, IsEstimate = !point.MeetsConstraints } : verdict;
     }
 
-    /// <summary>The same where no audit can follow. A gap that measurements can close is still needed, and otherwise all pooled residuals must be small.</summary>
-    public Verdict AssessPooled(in Evidence point, bool canCertify)
-    {
-        Verdict verdict = Assess(point, canCertify);
-        if (point.HasDiverged || Tolerance == 0) return verdict;
-
-        double infeasibility = Math.Max(point.Infeasibility, point.WorstMiss);
-        if (Optimum is { } optimum) return KnownOptimum(point.Objective, infeasibility, optimum);
-
-        bool isSettled = !verdict.IsEstimate && (verdict.Error <= Tolerance || point.Progress > HopelessRepair * Tolerance);
-        return isSettled ? verdict : new Verdict(point.Objective, infeasibility, StoppingRule.Residuals, Math.Max(point.Progress, infeasibility));
-    }
-
     /// <summary>The same for a point that misses no constraint, once the bound comes from a repaired dual.</summary>
     public Verdict AssessRepaired(in Evidence point)
     {

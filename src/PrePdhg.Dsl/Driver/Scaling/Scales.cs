@@ -55,7 +55,6 @@ internal sealed class Scales<T>
         PullNorm = leastPull * Math.Sqrt(entries);
         DualNorm = Z.Select((z, i) => Math.Min(z, leastPull / reach[i]) * Math.Sqrt(bound.CountOf(model.Terms[i].Space))).DefaultIfEmpty().Min();
         ConstraintNorm = leastX * Math.Sqrt(entries) * reach.Where((_, i) => model.Terms[i].G.HasDomain).DefaultIfEmpty(1).Min();
-        ConstraintEntry = leastX * Gains.Where((_, i) => model.Terms[i].G.HasDomain).DefaultIfEmpty(1).Min();
 
         for (int i = 0; i <= g.Length; i++)
         {
@@ -91,9 +90,6 @@ internal sealed class Scales<T>
     public double DualNorm { get; }
 
     public double ConstraintNorm { get; }
-
-    /// <summary>How far a typical constrained entry moves.</summary>
-    public double ConstraintEntry { get; }
 
     private double[] SizesOfX(Demands<T> demands, Func<Demand, double> size) =>
         [.. demands.F.Select(size).Concat(demands.G.Select((demand, i) => size(demand) / Gains[i])).Where(each => each > 0 && double.IsFinite(each))];

@@ -58,7 +58,7 @@ internal sealed class MatrixRun<T>(Attempt<T> attempt, MatrixPlan plan)
         SolveStatus? status;
         try
         {
-            using var scope = StopScope.By(attempt.Stop.ThrowIfRaised);
+            using StopScope scope = attempt.Stop.Strict();
             status = Begin(start);
         }
         catch (SolveStoppedException stopped)
@@ -187,7 +187,7 @@ internal sealed class MatrixRun<T>(Attempt<T> attempt, MatrixPlan plan)
     {
         Candidate point = method?.Point is { } last && TensorPrimitives.IsFiniteAll<double>([.. last.X, .. last.Z]) ? last : start;
         bool isSettled = Judge.Glance(point, mostCost: 0).Infeasibility == 0;
-        using var scope = StopScope.By(attempt.Stop.ThrowIfOverdue);
+        using StopScope scope = attempt.Stop.Lenient();
         try
         {
             return attempt.Adopt(isSettled ? Answer! : Judge.Audit(point));

@@ -78,7 +78,7 @@ internal sealed class SeparableProblem
         Function[] f = Array.ConvertAll(bound.Model.Variables, variable => variable.F);
         if (f.Any(function => function.IsWhole))
         {
-            BlockPlan[] blocks = BlockPlan.Of(bound.Model);
+            BlockPlan[] blocks = BlockPlan.Of(bound);
             f = Array.ConvertAll(blocks[..f.Length], block => block.Function);
             rows = rows.Concat(blocks.Where(block => block.Inner is not null).Select(block => ReadInner(block, data)));
         }

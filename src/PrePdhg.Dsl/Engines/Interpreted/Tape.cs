@@ -66,11 +66,16 @@ internal sealed class Tape<T>
     /// <summary>Runs the stage at every point.</summary>
     public void Run(double[] totals)
     {
+        for (int first = 0; first < grid.Points; first += run.Length) Tally(RunFrom(first), totals);
+    }
+
+    /// <summary>The same for a caller that adds up the tallies itself. It gets the values of each, a batch at a time.</summary>
+    public void Run(Action<Total, ReadOnlySpan<T>> add)
+    {
         for (int first = 0; first < grid.Points; first += run.Length)
         {
-            int count = Math.Min(run.Length, grid.Points - first);
-            for (int p = 0; p < count; p++) run[p] = first + p;
-            RunBatch(run.AsSpan(0, count), isContiguous: true, totals);
+            int count = RunFrom(first);
+            for (int t = 0; t < tallied.Length; t++) add(stage.Tallies[t].Total, tallied[t].AsSpan(0, count));
         }
     }
 
@@ -79,7 +84,9 @@ internal sealed class Tape<T>
     {
         for (int first = 0; first < points.Length; first += run.Length)
         {
-            RunBatch(points.Slice(first, Math.Min(run.Length, points.Length - first)), isContiguous: false, totals);
+            int count = Math.Min(run.Length, points.Length - first);
+            RunBatch(points.Slice(first, count), isContiguous: false);
+            Tally(count, totals);
         }
     }
 
@@ -90,7 +97,21 @@ internal sealed class Tape<T>
             : totals[total.Id] + Batch<T>.Sum(values);
     }
 
-    private void RunBatch(ReadOnlySpan<int> batch, bool isContiguous, double[] totals)
+    private void Tally(int count, double[] totals)
+    {
+        for (int t = 0; t < tallied.Length; t++) Add(stage.Tallies[t].Total, tallied[t].AsSpan(0, count), totals);
+    }
+
+    // It gives how many points it took.
+    private int RunFrom(int first)
+    {
+        int count = Math.Min(run.Length, grid.Points - first);
+        for (int p = 0; p < count; p++) run[p] = first + p;
+        RunBatch(run.AsSpan(0, count), isContiguous: true);
+        return count;
+    }
+
+    private void RunBatch(ReadOnlySpan<int> batch, bool isContiguous)
     {
         if (looksAround)
         {
@@ -108,7 +129,6 @@ internal sealed class Tape<T>
         }
 
         for (int s = 0; s < stored.Length; s++) Store(stage.Stores[s], stored[s], batch, isContiguous);
-        for (int t = 0; t < tallied.Length; t++) Add(stage.Tallies[t].Total, tallied[t].AsSpan(0, batch.Length), totals);
     }
 
     private void Load(Expr load, T[] result, ReadOnlySpan<int> batch, bool isContiguous)

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using PrePdhg.Binding;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Model;
 using PrePdhg.Compiler.Model.Pieces;
@@ -22,17 +23,21 @@ internal sealed record InnerRows(WholeAtom Atom, int Owner, Expr Weight, Field T
 internal sealed record BlockPlan(string Name, Function Function, Formulas Formulas, InnerRows? Inner = null)
 {
     private static readonly ConditionalWeakTable<ProblemModel, BlockPlan[]> Known = [];
+    private static readonly ConditionalWeakTable<ProblemModel, BlockPlan[]> KnownOnSlabs = [];
 
     /// <summary>Whether its data was added up, and so rounded in proportion to its size.</summary>
     public bool HasSummedData { get; } = Inner?.WriteShift is not null || Function.Pieces.Any(piece =>
         !piece.Constant.Is(0) || piece.Shift.Concat(piece.Centre).Concat(piece.Lower).Concat(piece.Upper).Any(IsSum));
 
     /// <summary>A block for each f, then one for each g, then one for each operator inside those.</summary>
-    public static BlockPlan[] Of(ProblemModel model) => Known.GetValue(model, Read);
+    /// <remarks>The one row of a half-space would lie on no slab, so there its function stays whole.</remarks>
+    public static BlockPlan[] Of(BoundModel bound) => bound.Partition is null
+        ? Known.GetValue(bound.Model, model => Read(model, takesRowsOut: true))
+        : KnownOnSlabs.GetValue(bound.Model, model => Read(model, takesRowsOut: false));
 
     private static bool IsSum(Expr value) => value.Op is Op.Add or Op.Subtract || value.Operands.Any(IsSum);
 
-    private static BlockPlan[] Read(ProblemModel model)
+    private static BlockPlan[] Read(ProblemModel model, bool takesRowsOut)
     {
         (string Name, Function Function)[] declared =
         [
@@ -44,7 +49,7 @@ internal sealed record BlockPlan(string Name, Function Function, Formulas Formul
         foreach ((string name, Function function) in declared)
         {
             Function rest = function;
-            if (function.Pieces is [{ Atom: WholeAtom { HasRows: true } atom } piece])
+            if (takesRowsOut && function.Pieces is [{ Atom: WholeAtom { HasRows: true } atom } piece])
             {
                 inner.Add(TakeOut(atom, piece, outer.Count, $"the operator inside {name}", model.Storage.Annex()));
                 rest = function with { Pieces = piece.WithoutAtom() };

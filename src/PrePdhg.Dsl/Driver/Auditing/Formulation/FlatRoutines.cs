@@ -1,6 +1,7 @@
 using PrePdhg.Binding;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Engines.Interpreted;
+using PrePdhg.Numerics;
 using PrePdhg.Threading;
 
 namespace PrePdhg.Driver.Auditing.Formulation;
@@ -16,6 +17,7 @@ internal sealed class FlatRoutines(Storage storage, int points, ExactData data)
     private readonly Dictionary<Field, double[]> buffers = [];
     private readonly Dictionary<Stage, Tape<double>> tapes = new(ReferenceEqualityComparer.Instance);
     private double[] totals = new double[storage.Totals.Count];
+    private CarefulSum[] sums = [];
     private double[] scalars = [.. data.Bound.Scalars, .. new double[storage.Scalars.Count - data.Bound.Scalars.Length]];
 
     public double this[Total total] => totals[total.Id];
@@ -30,7 +32,9 @@ internal sealed class FlatRoutines(Storage storage, int points, ExactData data)
         // A routine that was built on first use may have numbered more of both.
         Array.Resize(ref scalars, storage.Scalars.Count);
         Array.Resize(ref totals, storage.Totals.Count);
+        Array.Resize(ref sums, storage.Totals.Count);
         Array.Clear(totals);
+        Array.Clear(sums);
         foreach (Step step in routine.Steps)
         {
             StopScope.Poll();
@@ -48,7 +52,17 @@ internal sealed class FlatRoutines(Storage storage, int points, ExactData data)
         }
 
         tape.Begin(scalars);
-        tape.Run(totals);
+        tape.Run(Add);
+        foreach (Total total in stage.Tallies.Select(tally => tally.Total))
+        {
+            totals[total.Id] = total.IsMaximum ? data.Pool.Largest(totals[total.Id]) : data.Pool.Sum(sums[total.Id]);
+        }
+    }
+
+    private void Add(Total total, ReadOnlySpan<double> values)
+    {
+        if (total.IsMaximum) totals[total.Id] = Math.Max(totals[total.Id], Batch<double>.Largest(values));
+        else sums[total.Id].Add(CarefulSum.Of(values));
     }
 
     // A function may overwrite its input, so it gets a copy.

@@ -1,8 +1,10 @@
 using PrePdhg.Blocks.Functions;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Model.Pieces;
+using PrePdhg.Driver.Auditing.Slabs;
 using PrePdhg.Engines.Interpreted;
 using PrePdhg.Numerics.Maps;
+using PrePdhg.Sharing;
 
 namespace PrePdhg.Driver.Auditing.Formulation;
 
@@ -20,6 +22,7 @@ internal sealed class RowBlock
 {
     private readonly Formulas formulas;
     private readonly FlatRoutines routines;
+    private readonly Pool pool;
 
     public RowBlock(BlockPlan plan, int start, int count, ExactData data)
     {
@@ -27,6 +30,7 @@ internal sealed class RowBlock
         Start = start;
         Count = count;
         formulas = plan.Formulas;
+        pool = data.Pool;
         routines = new FlatRoutines(formulas.Storage, count / Function.Space.Components, data);
         if (plan.Inner is not { } inner) return;
 
@@ -44,6 +48,12 @@ internal sealed class RowBlock
 
     /// <summary>The operator on all variables; none for the rows of a variable itself.</summary>
     public FlatOperator<double>? Map { get; init; }
+
+    /// <summary>The same, but on a slab it is the operator that takes halos too.</summary>
+    public FlatOperator<double>? HeldMap => Map is SlabOperator slab ? slab.Held : Map;
+
+    /// <summary>The rows on all ranks together.</summary>
+    public required double WholeCount { get; init; }
 
     /// <summary>The function that these rows were taken out of, if they were.</summary>
     public ResidualFunction<double>? Inner { get; }
@@ -71,7 +81,7 @@ internal sealed class RowBlock
         Lend(formulas.Penalty, penalties);
         Lend(formulas.NewPoint, to.Point);
         Lend(formulas.NewSlope, to.Slope);
-        routines.Set(formulas.CommonPenalty, penalties[Start]);
+        routines.Set(formulas.CommonPenalty, pool.First(penalties[Start]));
         Run(formulas.Step);
     }
 
@@ -82,7 +92,7 @@ internal sealed class RowBlock
         Lend(formulas.Point, touch.Contact);
         Lend(formulas.Slope, slope);
         Lend(formulas.NewSlope, nearest);
-        routines.Set(formulas.CommonPenalty, touch.Penalties[Start]);
+        routines.Set(formulas.CommonPenalty, pool.First(touch.Penalties[Start]));
         routines.Set(formulas.Margin, touch.KeepsAllBounds ? double.PositiveInfinity : 0);
         return Run(touch.IsOfDomain ? formulas.Support : formulas.Tangent);
     }
@@ -111,7 +121,7 @@ internal sealed class RowBlock
         Span<double> own = In(rows);
         if (Function.IsWhole)
         {
-            own.Fill(Batch<double>.Largest(own));
+            own.Fill(pool.Largest(Batch<double>.Largest(own)));
             return;
         }
 

@@ -3,8 +3,10 @@ using PrePdhg.Binding;
 using PrePdhg.Compiler.Model.Maps;
 using PrePdhg.Driver.Auditing.Formulation;
 using PrePdhg.Engines.Interpreted;
+using PrePdhg.Numerics;
 using PrePdhg.Numerics.Maps;
 using PrePdhg.Numerics.Systems;
+using PrePdhg.Sharing;
 using PrePdhg.Threading;
 
 namespace PrePdhg.Driver.Auditing.Repair;
@@ -12,19 +14,19 @@ namespace PrePdhg.Driver.Auditing.Repair;
 /// <summary>A term whose multipliers can cancel any pull on one variable, because its AᵀA there is quick to invert.</summary>
 internal sealed class Absorber
 {
-    private static readonly double[] GramAlone = [0, 1];
-
     private readonly RowProblem problem;
-    private readonly SpectralSystem<double>? gram;
+    private readonly Action<double[], double[]>? invertGram;
     private readonly double squaredMultiple;
     private readonly int constantRun;
+    private readonly double wholeRun;
+    private readonly Pool poolOfRun = Pool.Alone;
     private readonly double[] right;
     private readonly double[] solution;
 
-    private Absorber(RowProblem problem, int variable, int term, FlatOperator<double> map, SpectralSystem<double>? gram)
+    private Absorber(RowProblem problem, int variable, int term, FlatOperator<double> map, Action<double[], double[]>? invertGram)
     {
         this.problem = problem;
-        this.gram = gram;
+        this.invertGram = invertGram;
         Variable = variable;
         Block = problem.Blocks[problem.Variables.Length + term];
         Reads = problem.Data.Bound.Model.Terms[term].Map.Variables;
@@ -35,8 +37,12 @@ internal sealed class Absorber
         Array.Fill(right, 1);
         map.Apply(right, image, Use.Forward, Team);
         squaredMultiple = image[0] * image[0];
-        bool ignoresConstants = TensorPrimitives.MaxMagnitude<double>(image) == 0;
-        if (ignoresConstants) constantRun = Shapes.Size(map.InputShape.AsSpan(^Math.Max(map.Traits.GridRank, 1)));
+        if (problem.Pool.LargestSize(image) != 0) return;
+
+        int rank = Math.Max(map.Traits.GridRank, 1);
+        constantRun = Shapes.Size(map.InputShape.AsSpan(^rank));
+        wholeRun = Shapes.Count(problem.Data.Bound.WholeShapeOf(Columns.Function.Space).AsSpan(^rank));
+        if (rank == problem.Data.Bound.Partition?.Axes) poolOfRun = problem.Pool;
     }
 
     public int Variable { get; }
@@ -58,26 +64,25 @@ internal sealed class Absorber
         LinearMap whole = problem.Data.Bound.Model.Terms[term].Map;
         if (whole.Expression.Restrict(variable) is not { } restricted) return null;
         var part = new LinearMap(restricted, whole.InputSpaces, null);
-        FlatOperator<double> map = problem.Data.Operators.Exact.Of(part);
+        FlatOperator<double> map = problem.Data.MapOf(part, part.Variables);
         if (part.Multiple is { } multiple) return problem.Data.Bound.Evaluate(multiple) == 0 ? null : new(problem, variable, term, map, null);
 
         // A blur all but loses some frequencies, and would need huge multipliers for them.
         if (map.Traits.IsBlur) return null;
-        SpectralSystem<double>? gram = SpectralSystem<double>.TryCreate([new(map, map)], problem.Data.Operators.Team);
-        return gram is null ? null : new(problem, variable, term, map, gram);
+        return GramInverse.Of(part, problem.Data) is { } inverse ? new(problem, variable, term, map, inverse) : null;
     }
 
     /// <summary>Sets the variable's entries of <paramref name="potential"/> to (AᵀA)⁺ times those of <paramref name="pull"/>.</summary>
     public void Invert(double[] pull, double[] potential)
     {
-        if (gram is null)
+        if (invertGram is null)
         {
             TensorPrimitives.Divide(Columns.In(pull), squaredMultiple, Columns.In(potential));
             return;
         }
 
         Columns.In(pull).CopyTo(right);
-        gram.Solve(GramAlone, right, solution, Team);
+        invertGram(right, solution);
         solution.CopyTo(Columns.In(potential));
     }
 
@@ -86,7 +91,7 @@ internal sealed class Absorber
     {
         for (int start = Columns.Start; IgnoresConstants && start < Columns.Start + Columns.Count; start += constantRun)
         {
-            rest.AsSpan(start, constantRun).Fill(Batch<double>.Sum(pull.AsSpan(start, constantRun)) / constantRun);
+            rest.AsSpan(start, constantRun).Fill(poolOfRun.Sum(CarefulSum.Of(pull.AsSpan(start, constantRun))) / wholeRun);
         }
     }
 }

@@ -128,7 +128,7 @@ internal sealed class AbsorbingRepair
         }
     }
 
-    private double Stiffness() => Lanczos.Largest(problem.Rows, (w, image) =>
+    private double Stiffness() => Lanczos.Largest(new VectorSpace(problem.Order.Count, problem.Order.Probe, (a, b) => problem.Pool.Dot(a, b)), (w, image) =>
     {
         Array.Clear(pull);
         Array.Clear(potential);
@@ -158,7 +158,7 @@ internal sealed class AbsorbingRepair
         }
 
         problem.Operators.ColumnSizes(closed, potential);
-        bool isBalanced = Math.Abs(TensorPrimitives.MaxMagnitude<double>(pull)) <= TransformRounding * TensorPrimitives.Max<double>(potential);
-        return isBalanced ? tangents.Prove(closed, inspection.Touch) - Inspection.AbsoluteDot(pull, inspection.Distances) : double.NegativeInfinity;
+        bool isBalanced = problem.Pool.LargestSize(pull) <= TransformRounding * problem.Pool.LargestSize(potential);
+        return isBalanced ? tangents.Prove(closed, inspection.Touch) - problem.Pool.AbsoluteDot(pull, inspection.Distances) : double.NegativeInfinity;
     }
 }

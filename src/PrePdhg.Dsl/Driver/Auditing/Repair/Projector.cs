@@ -85,7 +85,7 @@ internal sealed class Projector(RowSystem k)
             weights[i] = 0;
         }
 
-        return hasCleared;
+        return k.Pool.Any(hasCleared);
     }
 
     /// <summary>The same for the entries of a direction, in rows that stay far from zero.</summary>
@@ -104,7 +104,7 @@ internal sealed class Projector(RowSystem k)
             weights[j] = 1 / Math.Pow(k.Units.OfRow[j], 2);
         }
 
-        return hasCleared;
+        return k.Pool.Any(hasCleared);
     }
 
     private static bool IsFarOff(double miss, double size) => Math.Abs(miss) > 1e-8 * size;
@@ -119,7 +119,7 @@ internal sealed class Projector(RowSystem k)
             if (weights[i] > 0 && Image[i] != 0) worst = Math.Max(worst, Math.Abs(Image[i]) / RowSizes[i]);
         }
 
-        return worst;
+        return k.Pool.Largest(worst);
     }
 
     /// <param name="values">What is corrected.</param>

@@ -64,11 +64,14 @@ internal sealed class Tangents(Inspection inspection)
         Pair contact = inspection.Contact;
         double[] penalties = inspection.Touch.Penalties;
         var nudges = new double[problem.Rows];
-        for (int i = 0; i < nudges.Length; i++)
+        foreach ((int start, int length, long wholeStart) in problem.Order.Stretches)
         {
-            // Unlike nudges keep a group from sliding along its own direction, or along the constants.
-            double uneven = 1 + (i * 0.618 % 1);
-            nudges[i] = Nudge * uneven * (Math.Abs(contact.Slope[i] / penalties[i]) + Math.Abs(contact.Point[i]) + (Nudge * inspection.Scales.Moves[i]));
+            for (int i = start; i < start + length; i++)
+            {
+                // Unlike nudges keep a group from sliding along its own direction, or along the constants.
+                double uneven = 1 + ((wholeStart + i - start) * 0.618 % 1);
+                nudges[i] = Nudge * uneven * (Math.Abs(contact.Slope[i] / penalties[i]) + Math.Abs(contact.Point[i]) + (Nudge * inspection.Scales.Moves[i]));
+            }
         }
 
         TensorPrimitives.Add<double>(contact.Point, nudges, work);
@@ -89,20 +92,17 @@ internal sealed class Tangents(Inspection inspection)
     {
         TensorPrimitives.Abs<double>(w, work);
         problem.Level(work);
-        for (int i = 0; i < w.Length; i++)
-        {
-            if (!(Math.Abs(Clipped[i] - w[i]) <= ClipRounding * work[i])) return false;
-        }
-
-        return true;
+        int i = 0;
+        while (i < w.Length && Math.Abs(Clipped[i] - w[i]) <= ClipRounding * work[i]) i++;
+        return problem.Pool.All(i == w.Length);
     }
 
     private double LessRounding(Reading tangent, double[] w)
     {
         Image image = inspection.Image;
-        double ofValues = (problem.Data.Rounding + (Epsilon * (8 + (Math.Sqrt(problem.Rows) / 4)))) * (tangent.Magnitude + inspection.Magnitude);
-        double ofImage = Inspection.AbsoluteDot(w, image.Error);
-        double bound = tangent.Value + Sums.Dot<double>(w, image.Low) - ofValues - ofImage - RoundingOfPull(w, tangent);
+        double ofValues = (problem.Data.Rounding + (Epsilon * (8 + (Math.Sqrt(problem.Order.Count) / 4)))) * (tangent.Magnitude + inspection.Magnitude);
+        double ofImage = problem.Pool.AbsoluteDot(w, image.Error);
+        double bound = tangent.Value + problem.Pool.Dot(w, image.Low) - ofValues - ofImage - RoundingOfPull(w, tangent);
         return double.IsFinite(bound) ? bound : double.NegativeInfinity;
     }
 
@@ -112,13 +112,13 @@ internal sealed class Tangents(Inspection inspection)
         if (problem.K is not MatrixRows written || problem.Data.Rounding > 0)
         {
             problem.K.ColumnSizes(w, columns);
-            return (Projector.Rounding + problem.Data.Rounding) * Inspection.AbsoluteDot(columns, inspection.Distances);
+            return (Projector.Rounding + problem.Data.Rounding) * problem.Pool.AbsoluteDot(columns, inspection.Distances);
         }
 
         // Here the miss is known. Nearly parallel columns lengthen the way, and a closing gap shortens it.
         problem.K.ApplyTransposed(w, columns);
         double way = inspection.Scales.WorthOfMoves(columns) * written.Conditioning;
-        double worth = way + Inspection.AbsoluteDot(columns, inspection.Sizes);
+        double worth = way + problem.Pool.AbsoluteDot(columns, inspection.Sizes);
         double gap = Math.Abs(inspection.Objective - tangent.Value);
         double share = gap == 0 ? 0 : Math.Min(1, WayPerRootGap * Math.Sqrt(gap / (inspection.Magnitude + tangent.Magnitude)));
 

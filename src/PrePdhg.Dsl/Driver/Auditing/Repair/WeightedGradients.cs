@@ -59,7 +59,7 @@ internal sealed class WeightedGradients(RowSystem k, Action<double[], double[]>?
             k.Apply(Direction, Image);
             TensorPrimitives.Multiply<double>(Image, weights, Image);
             k.ApplyTransposed(Image, Product);
-            double length = squared / Sums.Dot<double>(Direction, Product);
+            double length = squared / k.Pool.Dot(Direction, Product);
             if (!(length > 0 && double.IsFinite(length))) return;
 
             TensorPrimitives.MultiplyAdd<double>(Direction, length, x, x);
@@ -75,6 +75,6 @@ internal sealed class WeightedGradients(RowSystem k, Action<double[], double[]>?
     {
         if (precondition is null) TensorPrimitives.Multiply<double>(Residual, InverseDiagonal, Scaled);
         else precondition(Residual, Scaled);
-        return Sums.Dot<double>(Residual, Scaled);
+        return k.Pool.Dot(Residual, Scaled);
     }
 }

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using PrePdhg.CompilerServices;
 using PrePdhg.Driver.Auditing.Repair;
+using PrePdhg.Numerics;
 using PrePdhg.Numerics.Maps;
 using PrePdhg.Threading;
 
@@ -24,7 +25,7 @@ internal sealed class MatrixRows : RowSystem
     /// <param name="maps">The operators below the identity, and whether their entries come out of a product unrounded.</param>
     /// <param name="team">For those products.</param>
     public MatrixRows(int columns, (FlatOperator<double> Map, bool IsExact)[] maps, Team team)
-        : base(columns + maps.Sum(each => each.Map.Rows), columns)
+        : base(columns + maps.Sum(each => each.Map.Rows), columns, Sharing.Pool.Alone)
     {
         transposed = Transposed(Array.ConvertAll(maps, each => each.Map), team);
         Matrix = transposed.Transpose();
@@ -71,15 +72,6 @@ internal sealed class MatrixRows : RowSystem
 
     public override void ColumnSizes(double[] w, double[] sizes) => AbsoluteProduct(transposed, w, sizes);
 
-    /// <summary>The rounded sum, and what rounding took from it.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static (double High, double Low) TwoSum(double a, double b)
-    {
-        double sum = a + b;
-        double fromB = sum - a;
-        return (sum, a - (sum - fromB) + (b - fromB));
-    }
-
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static (double High, double Low) Dot(SparseMatrix matrix, int row, double[] x)
     {
@@ -90,11 +82,11 @@ internal sealed class MatrixRows : RowSystem
             double entry = matrix.Values[k];
             double factor = x[matrix.ColumnIndices[k]];
             double product = entry * factor;
-            (sum, double rounding) = TwoSum(sum, product);
+            (sum, double rounding) = CarefulSum.TwoSum(sum, product);
             lost += rounding + Math.FusedMultiplyAdd(entry, factor, -product);
         }
 
-        return TwoSum(sum, lost);
+        return CarefulSum.TwoSum(sum, lost);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

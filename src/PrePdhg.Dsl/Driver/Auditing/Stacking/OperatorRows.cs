@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using PrePdhg.Driver.Auditing.Formulation;
+using PrePdhg.Driver.Auditing.Slabs;
 using PrePdhg.Numerics;
 using PrePdhg.Numerics.Maps;
 using PrePdhg.Numerics.Matrices;
@@ -15,7 +16,8 @@ internal sealed class OperatorRows : RowSystem
 
     private readonly RowBlock[] variables;
     private readonly RowBlock[] mapped;
-    private readonly Func<Team> team;
+    private readonly ExactData data;
+    private readonly double wholeColumns;
     private readonly Dictionary<RowBlock, double> norms = [];
     private readonly Dictionary<RowBlock, RowBlock[]> blindTo = [];
     private readonly double[] image;
@@ -23,18 +25,21 @@ internal sealed class OperatorRows : RowSystem
     private readonly double[] input;
     private Units? units;
 
-    public OperatorRows(RowBlock[] blocks, int columns, Func<Team> team)
-        : base(blocks.Sum(block => block.Count), columns)
+    public OperatorRows(RowBlock[] blocks, int columns, ExactData data)
+        : base(blocks.Sum(block => block.Count), columns, data.Pool)
     {
-        this.team = team;
+        this.data = data;
         variables = Array.FindAll(blocks, block => block.Map is null);
         mapped = Array.FindAll(blocks, block => block.Map is not null);
+        wholeColumns = variables.Sum(variable => variable.WholeCount);
         image = new double[blocks.Max(block => block.Count)];
         pull = new double[columns];
         input = new double[columns];
     }
 
-    public override Units Units => units ??= Units.FromSums(this, LabelRows);
+    public override Units Units => units ??= Units.FromSums(this, FindParts());
+
+    private Team Team => data.Operators.Team;
 
     public override void Apply(double[] x, double[] y)
     {
@@ -51,7 +56,7 @@ internal sealed class OperatorRows : RowSystem
             Array.Copy(x, input, Columns);
             foreach (RowBlock variable in BlindTo(block)) Centre(variable.In(input));
             Product(block, input, Use.Forward).CopyTo(block.In(image.High));
-            if (block.Map is DiagonalOperator<double> { KnownNorm: 1, Traits.GridRank: 0 } or SliceOperator<double>) continue;
+            if (block.HeldMap is DiagonalOperator<double> { KnownNorm: 1, Traits.GridRank: 0 } or SliceOperator<double>) continue;
 
             TensorPrimitives.Abs<double>(input, input);
             TensorPrimitives.Multiply(SizesOf(block, input), ProductError * Epsilon, block.In(image.Error));
@@ -78,8 +83,8 @@ internal sealed class OperatorRows : RowSystem
         foreach (RowBlock block in mapped)
         {
             TensorPrimitives.Abs<double>(block.In(w), image);
-            if (block.Map!.Traits.HasEntries) block.Map.Apply(image, pull, Use.Absolute | Use.Transposed, team());
-            else Array.Fill(pull, NormOf(block) * Sums.Norm<double>(block.In(w)) / Math.Sqrt(Columns));
+            if (block.Map!.Traits.HasEntries) block.Map.Apply(image, pull, Use.Absolute | Use.Transposed, Team);
+            else Array.Fill(pull, NormOf(block) * Pool.Norm(block.In(w)) / Math.Sqrt(wholeColumns));
             TensorPrimitives.Add<double>(sizes.AsSpan(0, Columns), pull, sizes);
         }
     }
@@ -89,7 +94,7 @@ internal sealed class OperatorRows : RowSystem
     {
         StopScope.Poll();
         block.In(w).CopyTo(image);
-        block.Map!.Apply(image, pull, Use.Transposed, team());
+        block.Map!.Apply(image, pull, Use.Transposed, Team);
         TensorPrimitives.Add<double>(x.AsSpan(0, Columns), pull, x);
     }
 
@@ -97,18 +102,20 @@ internal sealed class OperatorRows : RowSystem
     public ReadOnlySpan<double> Product(RowBlock block, double[] x, Use use = Use.Forward)
     {
         StopScope.Poll();
-        block.Map!.Apply(x, image, use, team());
+        block.Map!.Apply(x, image, use, Team);
         return image.AsSpan(0, block.Count);
     }
 
     // Within a factor of two the subtraction is exact, and beyond that there is no constant worth taking out.
-    private static void Centre(Span<double> values)
+    private void Centre(Span<double> values)
     {
-        double nearest = TensorPrimitives.MinMagnitude<double>(values);
-        double furthest = TensorPrimitives.MaxMagnitude<double>(values);
-        bool hasOneSign = TensorPrimitives.Min<double>(values) > 0 || TensorPrimitives.Max<double>(values) < 0;
-        if (hasOneSign && furthest / nearest <= 2) TensorPrimitives.Subtract(values, (nearest / 2) + (furthest / 2), values);
+        double least = Pool.Least(TensorPrimitives.Min<double>(values));
+        double most = Pool.Largest(TensorPrimitives.Max<double>(values));
+        bool hasOneSign = least > 0 || most < 0;
+        if (hasOneSign && Math.Max(most / least, least / most) <= 2) TensorPrimitives.Subtract(values, (least / 2) + (most / 2), values);
     }
+
+    private Parts FindParts() => data.Widening is null ? Parts.Linked(Columns, LabelRows) : SlabLinks.PartsOf([.. variables, .. mapped], data);
 
     private int[] LabelRows(Links links)
     {
@@ -121,12 +128,12 @@ internal sealed class OperatorRows : RowSystem
     {
         if (block.Map!.Traits.HasEntries) return Product(block, absolute, Use.Absolute);
         Span<double> sizes = image.AsSpan(0, block.Count);
-        sizes.Fill(NormOf(block) * Sums.Norm<double>(absolute) / Math.Sqrt(Math.Max(block.Count, Columns)));
+        sizes.Fill(NormOf(block) * Pool.Norm(absolute) / Math.Sqrt(Math.Max(block.WholeCount, wholeColumns)));
         return sizes;
     }
 
     private double NormOf(RowBlock block) =>
-        norms.TryGetValue(block, out double known) ? known : norms[block] = Math.Sqrt(Norms.SquaredBound(block.Map!, team()));
+        norms.TryGetValue(block, out double known) ? known : norms[block] = Math.Sqrt(Pool.Largest(Norms.SquaredBound(block.HeldMap!, Team)));
 
     // The variables whose constants the block's stencils map to exactly zero.
     private RowBlock[] BlindTo(RowBlock block)
@@ -136,7 +143,7 @@ internal sealed class OperatorRows : RowSystem
         {
             Array.Clear(pull);
             variable.In(pull).Fill(1);
-            return TensorPrimitives.MaxMagnitude(Product(block, pull)) == 0;
+            return Pool.LargestSize(Product(block, pull)) == 0;
         });
     }
 }

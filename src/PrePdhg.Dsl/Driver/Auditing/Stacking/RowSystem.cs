@@ -1,4 +1,5 @@
 using PrePdhg.Compiler.Ir;
+using PrePdhg.Sharing;
 
 namespace PrePdhg.Driver.Auditing.Stacking;
 
@@ -12,13 +13,15 @@ internal sealed record Image(double[] High, double[] Low, double[] Error)
 }
 
 /// <summary>K, the identity with every operator of a problem stacked below it. The problem is then min h(Kx).</summary>
-internal abstract class RowSystem(int rows, int columns)
+internal abstract class RowSystem(int rows, int columns, Pool pool)
 {
     public const double Epsilon = Limits.DoubleEpsilon;
 
     public int Rows { get; } = rows;
 
     public int Columns { get; } = columns;
+
+    public Pool Pool { get; } = pool;
 
     /// <summary>The units of rows and columns, and which of them are linked.</summary>
     public abstract Units Units { get; }
@@ -51,6 +54,6 @@ internal abstract class RowSystem(int rows, int columns)
             if (residual[j] != 0) worst = Math.Max(worst, Math.Abs(residual[j]) / sizes[j]);
         }
 
-        return worst;
+        return Pool.Largest(worst);
     }
 }

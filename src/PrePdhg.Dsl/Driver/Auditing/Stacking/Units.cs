@@ -1,5 +1,6 @@
 using PrePdhg.Numerics;
 using PrePdhg.Numerics.Matrices;
+using PrePdhg.Sharing;
 
 namespace PrePdhg.Driver.Auditing.Stacking;
 
@@ -11,49 +12,11 @@ internal sealed class Units
 {
     private const int MostRounds = 40;
 
-    private readonly Magnitudes magnitudes = new();
-    private readonly int[] partOfRow;
-    private readonly int[] rowsByPart;
-    private readonly int[] partStarts;
-
-    private Units(double[] units, int columns, Func<Links, int[]> labelRows)
-    {
-        OfRow = units;
-        var links = new Links(columns);
-        partOfRow = labelRows(links);
-        Parts = links.Number(partOfRow);
-
-        partStarts = new int[Parts + 1];
-        foreach (int part in partOfRow) partStarts[part + 1]++;
-        magnitudes.Reserve(partStarts.Max());
-        for (int part = 0; part < Parts; part++) partStarts[part + 1] += partStarts[part];
-        int[] next = [.. partStarts];
-        rowsByPart = new int[partOfRow.Length];
-        for (int row = 0; row < partOfRow.Length; row++) rowsByPart[next[partOfRow[row]]++] = row;
-    }
+    private Units(double[] units, Parts parts) => (OfRow, Parts) = (units, parts);
 
     public double[] OfRow { get; }
 
-    /// <summary>How many parts there are. Rows that no chain of entries links lie in different ones.</summary>
-    public int Parts { get; }
-
-    public int PartOf(int row) => partOfRow[row];
-
-    /// <summary>For each part, the median size of its rows' values that are not zero; zero if it has none.</summary>
-    /// <param name="value">Of each row.</param>
-    /// <param name="leastShare">Values under this share of the part's largest are left out too.</param>
-    public double[] Medians(Func<int, double> value, double leastShare = 0)
-    {
-        var medians = new double[Parts];
-        for (int part = 0; part < Parts; part++)
-        {
-            magnitudes.Clear();
-            for (int k = partStarts[part]; k < partStarts[part + 1]; k++) magnitudes.Add(value(rowsByPart[k]));
-            medians[part] = magnitudes.Median(leastShare * magnitudes.Largest);
-        }
-
-        return medians;
-    }
+    public Parts Parts { get; }
 
     /// <summary>Geometric means, whose limit is the same however rows and columns were scaled.</summary>
     public static Units FromEntries(SparseMatrix k)
@@ -66,25 +29,25 @@ internal sealed class Units
         }
 
         int[] LabelRows(Links links) => [.. Enumerable.Range(0, k.Rows).Select(row => k.ColumnsOf(row).ToArray().Aggregate(Links.None, links.Join))];
-        return new Units(Array.ConvertAll(logUnits, Math.Exp), k.Columns, LabelRows);
+        return new Units(Array.ConvertAll(logUnits, Math.Exp), Parts.Linked(k.Columns, LabelRows));
     }
 
     /// <summary>One round of absolute sums.</summary>
-    public static Units FromSums(RowSystem k, Func<Links, int[]> labelRows)
+    public static Units FromSums(RowSystem k, Parts parts)
     {
         var units = new double[k.Rows];
         var columnUnits = new double[k.Columns];
         units.AsSpan(k.Columns).Fill(1);
         k.ColumnSizes(units, columnUnits);
-        InvertOrFill(columnUnits);
+        InvertOrFill(columnUnits, k.Pool);
         k.RowSizes(columnUnits, units);
         units.AsSpan().Replace(0, 1);
-        return new Units(units, k.Columns, labelRows);
+        return new Units(units, parts);
     }
 
-    private static void InvertOrFill(double[] sums)
+    private static void InvertOrFill(double[] sums, Pool pool)
     {
-        double largest = sums.Max() is > 0 and var positive ? positive : 1;
+        double largest = pool.Largest(sums.Max()) is > 0 and var positive ? positive : 1;
         foreach (ref double sum in sums.AsSpan()) sum = 1 / (sum > 0 ? sum : largest);
     }
 
