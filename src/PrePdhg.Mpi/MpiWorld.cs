@@ -1,5 +1,6 @@
 using System.Numerics;
 using PrePdhg.Mpi.Native;
+using PrePdhg.Numerics;
 using PrePdhg.Sharing;
 
 namespace PrePdhg.Mpi;
@@ -24,7 +25,7 @@ public sealed class MpiWorld : IDisposable
     }
 
     /// <summary>The rank that the launcher gave this process, or 0. It needs no MPI, so it can pick the rank that reports a failure to start.</summary>
-    public static int LaunchedRank => Launcher.Rank;
+    internal static int LaunchedRank => Launcher.Rank;
 
     /// <summary>This process's number, from 0.</summary>
     public int Rank => peers.Rank;
@@ -80,13 +81,6 @@ public sealed class MpiWorld : IDisposable
         Peers.Together(work);
     }
 
-    /// <summary>Gives every rank the text of rank 0, such as the name of a file.</summary>
-    public string Broadcast(string text)
-    {
-        ArgumentNullException.ThrowIfNull(text);
-        return Peers.Broadcast(text);
-    }
-
     /// <summary>Waits for the other ranks and ends MPI. A rank that is still at work gets an exception that names this one.</summary>
     public void Dispose()
     {
@@ -96,4 +90,22 @@ public sealed class MpiWorld : IDisposable
         peers.Leave();
         library.Close();
     }
+
+    /// <summary>The mean of the values of all ranks, to the bits that it has where there is no world and one process has them all.</summary>
+    internal static double Mean(MpiWorld? world, IEnumerable<double> values)
+    {
+        CarefulSum sum = default;
+        long count = 0;
+        foreach (double value in values)
+        {
+            sum.Add(value);
+            count++;
+        }
+
+        var pool = new Pool(world?.Peers);
+        return pool.Sum(sum) / pool.Sum(new CarefulSum(count, 0));
+    }
+
+    /// <summary>Gives every rank the text of rank 0, such as the name of a file.</summary>
+    internal string Broadcast(string text) => Peers.Broadcast(text);
 }

@@ -21,7 +21,7 @@ public sealed class LaunchTests : IDisposable
     [InlineData("mpich", 5)]
     public void AProgramGetsTheBitsOfOneProcess(string kind, int ranks)
     {
-        (int code, string output, string error) = Launch(kind, ranks, OwnProgram, "TV-L1 volume", "thin slabs", "colour");
+        (int code, string output, string error) = Launch(kind, ranks, OwnProgram, "TV-L1 volume", "thin slabs", "colour", "slope limits");
 
         Assert.True(code == 0, error);
         Assert.EndsWith($"{ranks} ranks agree\n", output, StringComparison.Ordinal);
@@ -30,6 +30,7 @@ public sealed class LaunchTests : IDisposable
     [MpiTheory]
     [InlineData("openmpi", 2, "--precision single")]
     [InlineData("mpich", 3, "--axes slices")]
+    [InlineData("openmpi", 3, "--noise 0.2")]
     public void TheToolWritesTheFileOfOneProcess(string kind, int ranks, string options)
     {
         Put("in.npy", [23, 30, 31]);

@@ -9,8 +9,8 @@ public sealed class RefusalTests
 
     private static readonly Dictionary<string, Func<int, Solver<double>>> Mistakes = new()
     {
+        ["Dct"] = _ => Declarations.SpectralSlopesSolver(Flat),
         ["NuclearNorm"] = _ => Declarations.LowRankSolver(Flat),
-        ["wraps around"] = _ => Declarations.WrappedSolver(Flat),
         ["Convolution"] = _ => Problems.DeblurSolver(Flat, Tensor.Create([1.0, 2, 3, 4], [2, 2]), 1),
         ["Projection"] = _ => Problems.ReconstructSolver(ScanGeometry.Parallel(8, [0, 1, 2, 3, 4, 5, 6, 7], 70), Flat, 1),
         ["Method.Auto"] = _ => Problems.DenoiseSolver(Flat, 1, method: Method.Pdhg()),

@@ -1,20 +1,16 @@
+using PrePdhg.Models;
 using PrePdhg.Sharing;
+using static PrePdhg.Mpi.Tests.Ranks;
 
 namespace PrePdhg.Mpi.Tests;
 
-public sealed class SlabTests : IDisposable
+public sealed class SlabTests
 {
-    private static readonly SolveOptions Fixed = new() { Tolerance = 0, MaxIterations = 70, Threads = 1 };
-
-    private readonly string folder = Directory.CreateTempSubdirectory("prepdhg-").FullName;
-
     public static TheoryData<string> Certified => [.. Case.Certified.Keys];
 
     public static TheoryData<string> Audited => [.. Case.Audited.Keys];
 
     public static TheoryData<string> Transformed => [.. Case.Transformed.Keys];
-
-    public void Dispose() => Directory.Delete(folder, recursive: true);
 
     [Theory]
     [MemberData(nameof(Certified))]
@@ -67,56 +63,37 @@ public sealed class SlabTests : IDisposable
     }
 
     [Theory]
-    [InlineData("TV-L1 volume", 3, 2)]
-    [InlineData("colour", 2, 5)]
-    [InlineData("ball", 2, 3)]
-    public void AnotherNumberOfRanksResumesToTheSameBits(string name, int before, int after)
+    [InlineData(SolveStatus.Infeasible)]
+    [InlineData(SolveStatus.Unbounded)]
+    public void SlabsProveThatThereIsNoSolution(SolveStatus status)
     {
-        Case problem = Case.Named(name);
-        string path = Path.Join(folder, "state.npz");
-        Solve(problem, before, Fixed with { MaxIterations = 33, Checkpoint = path });
-
-        SolveOptions resumed = Fixed with { Start = Start.FromCheckpoint(path) };
-        Solution<double> unbroken = Solve(problem, 1, Fixed)[0];
-        AssertSame(unbroken, problem, after, resumed);
-
-        // One process goes on exactly if it runs the same schemes, and otherwise from the variables and duals.
-        Solution<double> alone = problem.Whole().Solve(resumed);
-        Assert.Equal(Case.Certified.ContainsKey(name), alone.Objective == unbroken.Objective);
+        Case problem = Case.Named($"{status}");
+        Assert.Equal(status, problem.Whole().Solve().Status);
+        Assert.All(Solve(problem, 3, new SolveOptions()), part => Assert.Equal(status, part.Status));
     }
 
     [Fact]
-    public void AStartIsGivenInSlabsAndSurvivesACheckpoint()
+    public void TheRowThatIsMissedMostIsNamedByItsPlaceInTheWholeArray()
     {
-        Case problem = Case.Named("two volumes");
-        string path = Path.Join(folder, "state.npz");
-        Solution<double> whole = problem.Whole().Solve(Fixed with { Start = Start.From(problem.Whole().Solve(Fixed)) });
+        Case problem = Case.Named("slope limits");
+        var options = new SolveOptions { MaxIterations = 3 };
+        string warning = Assert.Single(problem.Whole().Solve(options).Warnings);
 
-        ThreadPeers.Run(3, peers =>
-        {
-            Solver<double> solver = Distribute(problem, peers);
-            return solver.Solve(Fixed with { Start = Start.From(solver.Solve(Fixed)), MaxIterations = 5, Checkpoint = path });
-        });
-        AssertSame(whole, problem, 2, Fixed with { Start = Start.FromCheckpoint(path) });
+        Assert.Contains("misses its constraint", warning, StringComparison.Ordinal);
+        Assert.All(Solve(problem, 5, options), part => Assert.Equal([warning], part.Warnings));
     }
 
     [Fact]
-    public void OneRankCancelsAll()
+    public void AnOffsetBeyondSinglePrecisionEndsAsInOneProcess()
     {
-        using var source = new CancellationTokenSource();
-        var options = new SolveOptions { Tolerance = 0, Watch = view => source.CancelAfter(view.Progress.Iteration > 0 ? 0 : Timeout.Infinite) };
-        Solution<double>[] all = ThreadPeers.Run(3, peers => Distribute(Case.Named("picture"), peers).Solve(options, peers.Rank == 2 ? source.Token : default));
+        Case problem = Case.Named("TV-L1 volume");
+        Solver<float> Create(Slab slab) => Problems.DenoiseVolumeSolverSingle(Tensor.Add<double>(problem.DataOf(slab, seed: 0), 1e6), 1.7);
+        static object EndOf(Solution<float> solution) => (solution.Status, solution.Iterations, solution.Objective, solution.Bound, solution.Warnings[^1]);
 
-        Assert.Equal((SolveStatus.Cancelled, all[0].Iterations), Assert.Single(all.Select(each => (each.Status, each.Iterations)).Distinct()));
-    }
-
-    private static Solver<double> Distribute(Case problem, Peers peers) =>
-        new Split(peers, problem.Axis + problem.LeadingAxes).Create(() => problem.Of(problem.SlabOf(peers.Rank, peers.Count)));
-
-    private static Solution<double>[] Solve(Case problem, int ranks, SolveOptions options) => ThreadPeers.Run(ranks, peers => Distribute(problem, peers).Solve(options));
-
-    private static void AssertSame(Solution<double> whole, Case problem, int ranks, SolveOptions options)
-    {
-        foreach ((int rank, Solution<double> part) in Solve(problem, ranks, options).Index()) Bits.AssertPartOf(whole, part, problem, problem.SlabOf(rank, ranks));
+        Solution<float> whole = Create(new Slab(0, problem.Slices)).Solve();
+        Assert.Equal(SolveStatus.NumericalFailure, whole.Status);
+        Assert.All(
+            ThreadPeers.Run(2, peers => new Split(peers, 0).Create(() => Create(problem.SlabOf(peers.Rank, peers.Count))).Solve()),
+            part => Assert.Equal(EndOf(whole), EndOf(part)));
     }
 }

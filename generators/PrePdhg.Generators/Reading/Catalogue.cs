@@ -1,4 +1,5 @@
 using Microsoft.CodeAnalysis;
+using PrePdhg.Compiler.Blocks.Operators;
 using PrePdhg.Compiler.Methods;
 using PrePdhg.Compiler.Model.Syntax;
 
@@ -24,6 +25,9 @@ internal static class Catalogue
         ITypeSymbol? result = (member as IMethodSymbol)?.ReturnType ?? (member as IPropertySymbol)?.Type;
         return Definitions.TryGetValue((result?.Name ?? "", SignOf(member)), out Definition? definition) ? definition : null;
     }
+
+    /// <summary>The same for a factory of variables, whose nodes are operators.</summary>
+    public static Definition VariableOf(ISymbol factory) => factory.Name == "OverComplex" ? new ComplexVariableOperator() : new VariableOperator();
 
     private static string SignOf(ISymbol member) => member.Name switch
     {

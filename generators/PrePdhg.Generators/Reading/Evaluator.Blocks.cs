@@ -1,5 +1,4 @@
 using Microsoft.CodeAnalysis;
-using PrePdhg.Compiler.Blocks.Operators;
 using PrePdhg.Compiler.Methods;
 using PrePdhg.Compiler.Model.Syntax;
 using PrePdhg.Generators.Diagnostics;
@@ -60,11 +59,7 @@ internal sealed partial class Evaluator
 
     private BlockValue Build(ISymbol member, Node? receiver, (Value Value, SyntaxNode Syntax)[] arguments, SyntaxNode use)
     {
-        if (DslTypes.Is(member.ContainingType, "Variable"))
-        {
-            VariableOperator kind = member.Name == "OverComplex" ? new ComplexVariableOperator() : new VariableOperator();
-            return new(new Node(kind) { Id = ++variables, Origin = places.Of(use) });
-        }
+        if (DslTypes.Is(member.ContainingType, "Variable")) return new(new Node(Catalogue.VariableOf(member)) { Id = ++variables, Origin = places.Of(use) });
 
         Definition definition = Catalogue.Of(member)
             ?? throw new ReadException(Descriptors.Unreadable, use.GetLocation(), Quote(use), "this version of the generator has no definition of it");
@@ -75,8 +70,7 @@ internal sealed partial class Evaluator
             nodes.AddRange(method.Parameters.Zip(arguments, (parameter, given) => Argument(parameter, definition, given.Value, given.Syntax)));
         }
 
-        // A product has its factor first, whichever side that is written on.
-        if (definition.Name == "*" && nodes[1].Definition is Leaf) nodes.Reverse();
+        if (definition.IsMultiple && nodes[1].Definition is Leaf) nodes.Reverse();
 
         var node = new Node(definition, [.. nodes]) { Origin = places.Of(use) };
         if (SizeOf(node) <= MostNodes) return new(node);

@@ -11,6 +11,7 @@ internal sealed class Cluster(MpiWorld world) : IDisposable
 {
     public const string Flag = "--distributed";
 
+    private readonly MpiWorld world = world;
     private NpySlab? slab;
 
     public int Rank => world.Rank;
@@ -30,6 +31,9 @@ internal sealed class Cluster(MpiWorld world) : IDisposable
             throw new InputException(error.Message);
         }
     }
+
+    /// <summary>The mean over all slabs, or over the one array if there is no cluster.</summary>
+    public static double Mean(Cluster? cluster, IEnumerable<double> values) => MpiWorld.Mean(cluster?.world, values);
 
     /// <summary>Bad input on any rank becomes bad input on all.</summary>
     public TResult Together<TResult>(Func<TResult> work) => world.Together(() =>

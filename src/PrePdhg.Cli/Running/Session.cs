@@ -55,7 +55,6 @@ internal sealed class Session(string verb, Given given, Settings settings, Termi
             throw new InputException("a checkpoint holds one solve, so --checkpoint and --resume go with neither --noise nor --path");
         }
 
-        if (job.Next is not null && Cluster is not null) throw new InputException($"--noise does not go with {Cluster.Flag}; find --lambda on a part of the data");
         Outputs.RequireApart(Inputs, settings.Options.Checkpoint);
 
         long started = Stopwatch.GetTimestamp();

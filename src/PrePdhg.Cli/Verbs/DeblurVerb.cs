@@ -53,7 +53,7 @@ internal sealed class DeblurVerb() : Verb(
 
         Model ModelAt(double each) => rule == EdgeRule.Periodic ? Periodic(b, k, each, isBoxed, method) : WithEdges(b, k, each, rule, isBoxed).By(method);
         double[] Shown(double[] u) => rule == EdgeRule.Unknown ? WithoutMargin(u, b, k) : u;
-        NoiseSearch? search = NoiseSearch.Read(given, noise, lambda, blurred.Values) is var (sigma, spread) ? new(sigma, first: spread / (4 * sigma * sigma)) : null;
+        NoiseSearch? search = NoiseSearch.Read(session, noise, lambda, blurred.Values) is var (sigma, spread) ? new(sigma, first: spread / (4 * sigma * sigma)) : null;
         var job = new Job(() => ModelAt(search?.Lambda ?? weight), u => session.Outputs.Save(file, blurred with { Values = Shown(u) }))
         {
             Spare = rule == EdgeRule.Unknown ? null : blurred.Values,

@@ -45,7 +45,7 @@ internal sealed class DenoiseVerb() : Verb(
         file?.RequireFits(solvesAlpha ? stored.Lengths : noisy.Lengths, solvesAlpha || noisy.IsColour);
 
         Func<double, Model> modelAt = DenoiseModels.For(session, noisy, layout, voxel, distance, variation);
-        NoiseSearch? search = NoiseSearch.Read(given, noise, lambda, noisy.Values) is var (sigma, _) ? new(sigma, first: 1 / sigma) : null;
+        NoiseSearch? search = NoiseSearch.Read(session, noise, lambda, noisy.Values) is var (sigma, _) ? new(sigma, first: 1 / sigma) : null;
         var job = new Job(() => modelAt(search?.Lambda ?? weight), u => session.Outputs.Save(file, restore(u))) { Spare = noisy.Values };
         return search?.Drive(job, session, noisy.Values, u => u, modelAt) ?? job;
     }

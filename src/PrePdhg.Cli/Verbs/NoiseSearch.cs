@@ -26,13 +26,14 @@ internal sealed class NoiseSearch(double noise, double first)
         Declare.Value("--noise", "SIGMA", "The noise's standard deviation, from 0 to 1 for an integer image. It chooses --lambda so that the residual is that large.");
 
     /// <summary>The noise level, if one is given. No weight leaves more of a residual than the data's own spread.</summary>
-    public static (double Noise, double Spread)? Read(Given given, Option<string> option, Option<string> lambda, double[] data)
+    public static (double Noise, double Spread)? Read(Session session, Option<string> option, Option<string> lambda, double[] data)
     {
+        Given given = session.Given;
         if (given.Positive(option) is not { } noise) return null;
         if (given.Has(lambda)) throw new InputException("--noise chooses --lambda; give one or the other");
 
-        double mean = data.Average();
-        double spread = Math.Sqrt(data.Average(value => (value - mean) * (value - mean)));
+        double mean = Cluster.Mean(session.Cluster, data);
+        double spread = Math.Sqrt(Cluster.Mean(session.Cluster, data.Select(value => (value - mean) * (value - mean))));
         return noise < spread ? (noise, spread) : throw given.Refusal(option, $"below {spread:G3}, the standard deviation of the data itself. An integer image spans 0 to 1");
     }
 
@@ -47,7 +48,7 @@ internal sealed class NoiseSearch(double noise, double first)
         double residual = 0;
         void Hear(Result result)
         {
-            residual = Math.Sqrt(seen(result.Variable(0)).Zip(data, (a, b) => (a - b) * (a - b)).Average());
+            residual = Math.Sqrt(Cluster.Mean(session.Cluster, seen(result.Variable(0)).Zip(data, (a, b) => (a - b) * (a - b))));
             session.Figure("lambda", Lambda);
             session.Figure("residual", residual);
         }

@@ -43,6 +43,8 @@ internal sealed class GramMetric() : MetricBlock("Gram")
 
 internal sealed class MetricMultiple() : MetricBlock("*")
 {
+    public override bool IsMultiple => true;
+
     protected override MetricChoice Read(Node node, Space space, Storage storage)
     {
         MetricChoice inner = ChoiceOf(node[1], space, storage);

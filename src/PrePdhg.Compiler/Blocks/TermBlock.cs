@@ -28,6 +28,8 @@ internal sealed class TermSum() : TermBlock("+")
 /// <summary>A weight on a term is a weight on its function.</summary>
 internal sealed class TermMultiple() : TermBlock("*")
 {
+    public override bool IsMultiple => true;
+
     protected override IEnumerable<(Node Operator, Node Function)> Parts(Node term) =>
         PartsOf(term[1]).Select(part => (part.Operator, new Node(new FunctionMultiple(), term[0], part.Function) { Origin = term.Origin }));
 }

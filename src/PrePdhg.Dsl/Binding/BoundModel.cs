@@ -113,7 +113,7 @@ internal sealed class BoundModel
             throw new ArgumentException($"An array of shape {Text.Of(declared)} must start with the axes {Text.Of(space.DeclaredAxes)} and have {space.Domain.Rank} grid axes after them.");
         }
 
-        Grid grid = Grid.Of(shape.AsSpan(space.Axes.Length), space.Domain.Rank);
+        Grid grid = Grid.Of(shape.AsSpan(space.Axes.Length), space.Domain.Rank, Partition?.Axes);
         if ((grids[space.Domain.Id] ??= grid) != grid) throw new ArgumentException($"An array of shape {Text.Of(shape)} is added to one on a grid of another shape.");
         if (Partition is not null) portions[space.Domain.Id] ??= new Portion(Partition, shape[space.Axes.Length..], space.Domain);
     }

@@ -6,7 +6,7 @@ namespace PrePdhg.Binding;
 internal sealed record Grid(int Items, int Z, int Y, int X)
 {
     // Without stencils any split into rows will do, and short rows would waste most of each vector.
-    public const int ShortestFreeRow = 64;
+    private const int ShortestFreeRow = 64;
 
     public int Rows => Items * Z * Y;
 
@@ -24,10 +24,14 @@ internal sealed record Grid(int Items, int Z, int Y, int X)
     public int Distance(Offset offset) => (((offset.Z * Y) + offset.Y) * X) + offset.X;
 
     /// <summary>Splits the axes that are left after the known leading ones.</summary>
-    public static Grid Of(ReadOnlySpan<int> shape, int rank)
+    /// <param name="shape">Those axes.</param>
+    /// <param name="rank">How many the stencils act along.</param>
+    /// <param name="cut">The axis that slabs are cut along, counted from the end. No row may span it.</param>
+    public static Grid Of(ReadOnlySpan<int> shape, int rank, int? cut = null)
     {
         int inRow = Math.Min(1, shape.Length);
-        while (rank == 0 && inRow < shape.Length && Shapes.Count(shape[^inRow..]) < ShortestFreeRow) inRow++;
+        int mostInRow = Math.Min(shape.Length, cut - 1 ?? int.MaxValue);
+        while (rank == 0 && inRow < mostInRow && Shapes.Count(shape[^inRow..]) < ShortestFreeRow) inRow++;
         return rank switch
         {
             3 => new(Shapes.Size(shape[..^3]), shape[^3], shape[^2], shape[^1]),

@@ -3,6 +3,7 @@ using PrePdhg.Blocks;
 using PrePdhg.Compiler.Model.Maps;
 using PrePdhg.Compiler.Model.Syntax;
 using PrePdhg.Numerics.Maps;
+using PrePdhg.Sharing;
 using PrePdhg.Threading;
 
 namespace PrePdhg.Binding;
@@ -26,10 +27,10 @@ internal sealed class OperatorBinder<T>(BoundModel bound, Func<Team> team)
     public Team Team => team();
 
     /// <summary>The map on its own variables, laid end to end.</summary>
-    public FlatOperator<T> Of(LinearMap map) => maps.TryGetValue(map, out FlatOperator<T>? known) ? known : maps[map] = Of(map.Expression, map.Variables, bound.Rules);
+    public FlatOperator<T> Of(LinearMap map) => maps.TryGetValue(map, out FlatOperator<T>? known) ? known : maps[map] = Of(map.Expression, map.Variables, bound.Rules, map.IsLocal);
 
     /// <summary>The map on these variables, laid end to end.</summary>
-    public FlatOperator<T> Of(LinearMap map, int[] variables) => map.Variables.SequenceEqual(variables) ? Of(map) : Of(map.Expression, variables, bound.Rules);
+    public FlatOperator<T> Of(LinearMap map, int[] variables) => map.Variables.SequenceEqual(variables) ? Of(map) : Of(map.Expression, variables, bound.Rules, map.IsLocal);
 
     /// <summary>Drops what it built from a map's stencils and weights, whose numbers have changed.</summary>
     public void Drop(LinearMap map)
@@ -43,10 +44,10 @@ internal sealed class OperatorBinder<T>(BoundModel bound, Func<Team> team)
     {
         var rules = new ShapeRules(bound.Arguments, [shape]);
         rules.Of(linear);
-        return Of(linear, [0], rules);
+        return Of(linear, [0], rules, isFused: false);
     }
 
-    private FlatOperator<T> Of(Linear linear, int[] variables, ShapeRules rules)
+    private FlatOperator<T> Of(Linear linear, int[] variables, ShapeRules rules, bool isFused)
     {
         if (linear is Unknown unknown)
         {
@@ -55,16 +56,24 @@ internal sealed class OperatorBinder<T>(BoundModel bound, Func<Team> team)
             return new SliceOperator<T>(variables.Length == 1 ? own : [variables.Sum(Size)], own, variables.TakeWhile(j => j != unknown.Index).Sum(Size));
         }
 
-        if (linear is Summed) return new SumOperator<T>(Of(linear.Inputs[0], variables, rules), Of(linear.Inputs[1], variables, rules), rules.Of(linear));
+        FlatOperator<T> OfInput(int index) => Of(linear.Inputs[index], variables, rules, isFused);
+        if (linear is Summed) return new SumOperator<T>(OfInput(0), OfInput(1), rules.Of(linear));
         int[] input = rules.Of(linear.Input);
         FlatOperator<T> last = linear switch
         {
             Scaled scaled => new DiagonalOperator<T>(input, [T.CreateTruncating(bound.Evaluate(scaled.Factor))]),
             Weighted weighted => Leaf(weighted.Weights.Node, input, () => new DiagonalOperator<T>(input, bound.Arguments.Array(weighted.Weights, input).ToArray<T>(Shapes.Size(input)))),
-            Stenciled stenciled => new StencilOperator<T>(stenciled.Stencil, input, rules.Of(linear), bound.Evaluate),
+            Stenciled stenciled => StencilOf(stenciled.Stencil, input, rules.Of(linear), isFused),
             _ => Oriented(rules.DataOf((Opaque)linear)),
         };
-        return linear.Input is Unknown && variables.Length == 1 ? last : ChainOperator<T>.Sharing(Of(linear.Input, variables, rules), last);
+        return linear.Input is Unknown && variables.Length == 1 ? last : ChainOperator<T>.Sharing(OfInput(0), last);
+    }
+
+    // The halos of slabs are deep enough for the stencils that are fused, and know of no others.
+    private FlatOperator<T> StencilOf(Stencil stencil, int[] input, int[] output, bool isFused)
+    {
+        var plain = new StencilOperator<T>(stencil, input, output, bound.Evaluate);
+        return !isFused && stencil.Rank == bound.Partition?.Axes ? new SlabStencil<T>(stencil, plain, bound) : plain;
     }
 
     private FlatOperator<T> Leaf(Node node, int[] input, Func<FlatOperator<T>> make)

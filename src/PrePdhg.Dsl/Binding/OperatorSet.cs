@@ -4,6 +4,7 @@ using PrePdhg.Compiler.Model.Maps;
 using PrePdhg.Numerics;
 using PrePdhg.Numerics.Maps;
 using PrePdhg.Numerics.Systems;
+using PrePdhg.Sharing;
 using PrePdhg.Threading;
 
 namespace PrePdhg.Binding;
@@ -141,17 +142,14 @@ internal sealed class OperatorSet<T>
     {
         FlatOperator<double> flat = Exact.Of(diagonal.Map);
         return flat.Traits.HasEntries
-            ? Equilibration.Of(flat, diagonal.Balance, Team, estimatesNorm: Bound.Partition is null)
+            ? Equilibration.Of(flat, diagonal.Balance, Team, Bound.Partition?.Peers)
             : Equilibration.OfNorm(flat, Math.Sqrt(SquaredNorm(diagonal.Map)));
     }
 
-    // Slabs get the same numbers in every slice.
+    // Each slice gets the numbers that it would have in one process.
     private double[] ProbeOf(LinearMap map)
     {
-        if (Bound.Partition is not { } partition) return Lanczos.Probe(Exact.Of(map).Columns);
-
-        double[] OfVariable(int j) =>
-            DataArray.Of(Lanczos.Probe(partition.LayoutOf(Bound.ShapeOf(map.InputSpaces[j])).SliceLength, (ulong)j)).ToArray<double>(Bound.SizeOf(map.InputSpaces[j]));
-        return [.. map.Variables.SelectMany(OfVariable)];
+        IEnumerable<int[]> shapes = map.Variables.Select(j => Bound.ShapeOf(map.InputSpaces[j]));
+        return new RowOrder(shapes, Bound.Partition, withHalo: true).Probe(seed: 0);
     }
 }

@@ -3,6 +3,7 @@ using PrePdhg.Compiler.Ir;
 using PrePdhg.Numerics.Maps;
 using PrePdhg.Numerics.Matrices;
 using PrePdhg.Numerics.Written;
+using PrePdhg.Sharing;
 using PrePdhg.Threading;
 
 namespace PrePdhg.Numerics;
@@ -12,10 +13,11 @@ internal sealed record Equilibration(double[] P, double[] Q)
 {
     public static Equilibration OfNorm(FlatOperator<double> map, double norm) => new(Filled(map.Columns, norm), Filled(map.Rows, norm));
 
-    public static Equilibration Of(FlatOperator<double> map, Balance balance, Team team, bool estimatesNorm = true)
+    public static Equilibration Of(FlatOperator<double> map, Balance balance, Team team, Peers? peers = null)
     {
         if (!map.Traits.HasEntries) return OfNorm(map, Math.Sqrt(Norms.SquaredBound(map, team)));
 
+        var pool = new Pool(peers);
         double[] r = Filled(map.Rows, 1);
         double[] c = Filled(map.Columns, 1);
         bool hasColumnSums = false;
@@ -26,11 +28,11 @@ internal sealed record Equilibration(double[] P, double[] Q)
         else if (balance != Balance.AbsoluteSums)
         {
             hasColumnSums = true;
-            Invert(map, r, c, Use.Transposed, team);
+            Invert(map, r, c, Use.Transposed, team, pool);
             for (int round = 0; balance == Balance.RowsAndColumns && round < 2; round++)
             {
-                Invert(map, c, r, Use.Forward, team);
-                Invert(map, r, c, Use.Transposed, team);
+                Invert(map, c, r, Use.Forward, team, pool);
+                Invert(map, r, c, Use.Transposed, team, pool);
             }
         }
 
@@ -38,29 +40,31 @@ internal sealed record Equilibration(double[] P, double[] Q)
         var p = new double[map.Columns];
         var q = new double[map.Rows];
         if (hasColumnSums) TensorPrimitives.Reciprocal<double>(c, p);
-        else AbsoluteSums(map, r, p, Use.Transposed, team);
-        AbsoluteSums(map, c, q, Use.Forward, team);
+        else AbsoluteSums(map, r, p, Use.Transposed, team, pool);
+        AbsoluteSums(map, c, q, Use.Forward, team, pool);
         TensorPrimitives.Divide<double>(p, c, p);
         TensorPrimitives.Divide<double>(q, r, q);
-        if (balance != Balance.AbsoluteSums && estimatesNorm) Tighten(map, p, q, team);
+        // An estimate of the norm would depend on where slabs are cut.
+        if (balance != Balance.AbsoluteSums && peers is null) Tighten(map, p, q, team);
         return new(p, q);
     }
 
-    private static void Invert(FlatOperator<double> map, double[] weights, double[] inverseSums, Use use, Team team)
+    private static void Invert(FlatOperator<double> map, double[] weights, double[] inverseSums, Use use, Team team, Pool pool)
     {
-        AbsoluteSums(map, weights, inverseSums, use, team);
+        AbsoluteSums(map, weights, inverseSums, use, team, pool);
         TensorPrimitives.Reciprocal<double>(inverseSums, inverseSums);
     }
 
     private static double[] Filled(int count, double value) => [.. Enumerable.Repeat(value, count)];
 
     // An empty row or column constrains nothing, so any positive number will do; a small one lets its entry move fast.
-    private static void AbsoluteSums(FlatOperator<double> map, double[] weights, double[] sums, Use use, Team team)
+    private static void AbsoluteSums(FlatOperator<double> map, double[] weights, double[] sums, Use use, Team team, Pool pool)
     {
         StopScope.Poll();
         map.Apply(weights, sums, use | Use.Absolute, team);
-        double smallest = sums.Where(sum => sum > 0).DefaultIfEmpty(1).Min();
-        sums.AsSpan().Replace(0, Math.Min(smallest, sums.Max() is > 0 and var largest ? 0.1 * largest : 1));
+        double smallest = pool.Least(sums.Where(sum => sum > 0).Append(double.PositiveInfinity).Min());
+        double largest = pool.Largest(sums.Max());
+        sums.AsSpan().Replace(0, largest > 0 ? Math.Min(smallest, 0.1 * largest) : 1);
     }
 
     // Absolute sums overrate a matrix with mixed signs, a dense one by far.

@@ -20,7 +20,6 @@ internal sealed class Halos(Plan plan, Partition partition, Func<Plane, Interval
     {
         if (!Fits(queue[start].Routine))
         {
-            spoilage.BeginRoutine();
             Renew(plan.Schedule.LoopsOf(queue[start].Routine));
             spoilage.Apply(queue[start].Routine);
         }
@@ -36,18 +35,22 @@ internal sealed class Halos(Plan plan, Partition partition, Func<Plane, Interval
     /// <summary>Makes way for one such step.</summary>
     public void Admit(Step step)
     {
-        spoilage.Save();
-        if (spoilage.Apply([step]) <= partition.Depth) return;
-
-        spoilage.Restore();
+        if (Fits([step])) return;
         Renew([((LoopStep)step).Loop]);
         spoilage.Apply([step]);
     }
 
     private bool Fits(Routine routine)
     {
+        spoilage.BeginRoutine();
+        return Fits(plan.Schedule.StepsOf(routine));
+    }
+
+    // It takes the steps into account only if they do.
+    private bool Fits(ReadOnlySpan<Step> steps)
+    {
         spoilage.Save();
-        if (spoilage.Apply(routine) <= partition.Depth) return true;
+        if (spoilage.Apply(steps) <= partition.Depth) return true;
 
         spoilage.Restore();
         return false;

@@ -22,7 +22,7 @@ internal static class Locality
     {
         foreach (Coupling term in plan.Model.Terms)
         {
-            foreach (Linear part in term.Map.Expression.Parts) RequireWithin(part, term.Map.IsLocal, arguments, axes);
+            foreach (Linear part in term.Map.Expression.Parts) RequireWithin(part, term.Map, arguments, axes);
         }
 
         IEnumerable<Routine> routines = plan.RoutinesOf(plan.Reserves.FirstOrDefault() ?? plan.Schemes[^1]);
@@ -43,7 +43,7 @@ internal static class Locality
     private static IEnumerable<Operation> CallsOf(IEnumerable<Routine> routines) =>
         routines.SelectMany(routine => routine.AllSteps).OfType<Call>().Select(call => call.Operation);
 
-    private static void RequireWithin(Linear part, bool isFused, ArgumentValues arguments, int axes)
+    private static void RequireWithin(Linear part, LinearMap map, ArgumentValues arguments, int axes)
     {
         if (part is Opaque opaque && !(((IOperatorHalf)opaque.Block).AxesOf(new OperatorData(opaque, arguments, [])) < axes))
         {
@@ -52,9 +52,9 @@ internal static class Locality
 
         if (part is not Stenciled { Stencil: var stencil }) return;
         if (stencil.Rank > axes) throw Refusal($"The operator {stencil.Name}", $"it acts along the last {stencil.Rank} axes, and the slabs must be cut along the first of those or an earlier one");
-        if (stencil.Rank == axes && !isFused)
+        if (stencil.Rank == axes && map.Expression.Parts.OfType<Opaque>().FirstOrDefault() is { } whole)
         {
-            throw Refusal($"The operator {stencil.Name}", stencil.IsPeriodic ? "it wraps around the axis that is cut" : "it crosses slices, in one term with a whole-array block");
+            throw Refusal(whole.Node.Name, $"it is in one term with {stencil.Name}, which crosses slices");
         }
     }
 }

@@ -15,7 +15,7 @@ internal sealed class Portion
     public Portion(Partition partition, int[] axes, Domain domain)
     {
         this.partition = partition;
-        Whole = Grid.Of(partition.Resized(axes, partition.Slices), domain.Rank);
+        Whole = Grid.Of(partition.Resized(axes, partition.Slices), domain.Rank, partition.Axes);
         RowsPerSlice = partition.LayoutOf(axes).SliceLength / Whole.X;
         heldRows = RowsPerSlice * partition.Held.Length;
     }

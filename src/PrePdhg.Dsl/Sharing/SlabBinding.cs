@@ -59,11 +59,6 @@ internal sealed class SlabBinding
         {
             throw Locality.Refusal(subject, "it lacks the axis that is cut, or a block joins the entries along that axis");
         }
-
-        if (space.Domain.Rank == 0 && Shapes.Count(shape.AsSpan(^(axes - 1))) < Grid.ShortestFreeRow)
-        {
-            throw Locality.Refusal(subject, $"no stencil acts on it, and its slices have fewer than {Grid.ShortestFreeRow} entries");
-        }
     }
 
     private static IEnumerable<(Argument, int[])> ArraysOf(BoundModel given)

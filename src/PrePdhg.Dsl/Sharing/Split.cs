@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Numerics;
 using PrePdhg.Binding;
 
@@ -34,15 +35,7 @@ internal sealed record Split(Peers Peers, int Axis)
     public Solution<T> Solve<T>(SolveOptions? options, Func<Solution<T>> solve)
         where T : unmanaged, IFloatingPointIeee754<T> => Peers.Together(() =>
     {
-        SolveOptions given = options ?? new();
-        int start = given.Start is null ? 0 : given.Start == Start.Zero ? 1 : given.Start == Start.Data ? 2 : given.Start.CheckpointPath is null ? 3 : 4;
-        double[] numbers =
-        [
-            given.Tolerance ?? -1, given.AbsoluteTolerance, given.MaxIterations, given.MeasureEvery ?? 0, given.Optimum ?? double.NaN,
-            given.Average ? 1 : 0, given.KeepBest is { } keeps ? keeps ? 2 : 1 : 0, given.Checkpoint is null ? 0 : 1, start,
-        ];
-
-        RequireAgreement(Digest.Of(numbers), "options, apart from threads, time limits and listeners");
+        RequireAgreement(DigestOf(options ?? new()), "options, apart from threads, time limits and listeners");
         return solve();
     });
 
@@ -51,5 +44,32 @@ internal sealed record Split(Peers Peers, int Axis)
         long[] all = Peers.Gather(unchecked((long)digest.Exact));
         int other = Array.FindIndex(all, each => each != all[0]);
         if (other >= 0) throw new ArgumentException($"Rank {other} differs from rank 0. All ranks need the same {what}.");
+    }
+
+    private static Digest DigestOf(SolveOptions options)
+    {
+        string start = options.Start switch
+        {
+            null => "default",
+            { CheckpointPath: not null } => "checkpoint",
+            var given when given == Start.Zero => "zero",
+            var given when given == Start.Data => "data",
+            { Variables.Length: var variables, Duals.Length: var duals } => $"{variables} variables, {duals} duals",
+        };
+
+        object?[] settings =
+        [
+            options.Tolerance,
+            options.AbsoluteTolerance,
+            options.MaxIterations,
+            options.MeasureEvery,
+            options.Optimum,
+            options.Average,
+            options.KeepBest,
+            options.Checkpoint is null,
+            start,
+        ];
+
+        return Digest.Of(string.Join(';', settings.Select(setting => Convert.ToString(setting, CultureInfo.InvariantCulture))));
     }
 }

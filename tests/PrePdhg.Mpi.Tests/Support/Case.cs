@@ -1,3 +1,4 @@
+using System.Numerics;
 using PrePdhg.Models;
 
 namespace PrePdhg.Mpi.Tests;
@@ -21,6 +22,7 @@ internal sealed record Case(int[] Shape, int Axis, Func<Func<int, Tensor<double>
         ["colour"] = new([3, 83, 70], 1, data => Problems.DenoiseColorSolver(data(0), 6, Fidelity.L2)),
         ["stack of pictures"] = new([7, 60, 70], 0, data => Problems.DenoiseSolver(data(0), 1.1)),
         ["lopsided stencil"] = new([131, 67], 0, data => Declarations.LopsidedSolver(data(0))),
+        ["complex"] = new([39, 45], 0, data => Declarations.PhasesSolver(Tensor.Create([.. data(0).Zip(data(1), Complex.FromPolarCoordinates)], data(0).Lengths))),
     };
 
     /// <summary>One process takes the same steps, and ends by an audit.</summary>
@@ -38,11 +40,22 @@ internal sealed record Case(int[] Shape, int Axis, Func<Func<int, Tensor<double>
     {
         ["ball"] = new([43, 40], 0, data => Declarations.BallSolver(data(0), 3)),
         ["half-space"] = new([43, 40], 0, data => Declarations.BudgetSolver(data(0), data(1))),
+        ["periodic"] = new([23, 27], 0, data => Declarations.WrappedSolver(data(0))),
+        ["periodic, far across thin slabs"] = new([6, 9, 11], 0, data => Declarations.FarWrappedSolver(data(0))),
+        ["blurred slices"] = new([9, 14, 15], 0, data => Declarations.BlurredSlicesSolver(data(0))),
+        ["sparse spectra"] = new([9, 8, 16], 0, data => Declarations.SpectraSolver(data(0))),
         ["CT"] = new([11, 9, 16], 0, data => Problems.ReconstructSolver(Scan, data(0), 0.2, nonNegative: true)),
         ["transport"] = new([17, 12], 0, data => Declarations.FluxSolver(data(2))) { LeadingAxes = 1 },
     };
 
-    public static Case Named(string name) => Certified.Concat(Audited).Concat(Transformed).Single(each => each.Key == name).Value;
+    /// <summary>Each is named after the status that its audit proves.</summary>
+    public static Dictionary<string, Case> Unsolvable { get; } = new()
+    {
+        ["Infeasible"] = new([31, 29], 0, data => Declarations.PinnedSolver(data(0), 0.05, 0.1)),
+        ["Unbounded"] = new([31, 29], 0, data => Declarations.SlopingSolver(data(0))),
+    };
+
+    public static Case Named(string name) => Certified.Concat(Audited).Concat(Transformed).Concat(Unsolvable).Single(each => each.Key == name).Value;
 
     /// <summary>The axes that the first variable has before those of the data.</summary>
     public int LeadingAxes { get; init; }
@@ -51,7 +64,9 @@ internal sealed record Case(int[] Shape, int Axis, Func<Func<int, Tensor<double>
 
     public Solver<double> Whole() => Of(new Slab(0, Slices));
 
-    public Solver<double> Of(Slab slab) => Create(seed => Part(Tensor.Create(Picture(seed), [.. Shape.Select(length => (nint)length)]), Axis, slab));
+    public Solver<double> Of(Slab slab) => Create(seed => DataOf(slab, seed));
+
+    public Tensor<double> DataOf(Slab slab, int seed) => Part(Tensor.Create(Picture(seed), [.. Shape.Select(length => (nint)length)]), Axis, slab);
 
     /// <summary>A rank's part of an array that ends with the axes of the data.</summary>
     public double[] PartOf(Tensor<double> whole, Slab slab) => [.. Part(whole, whole.Rank - Shape.Length + Axis, slab)];

@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace PrePdhg.Mpi.Tests;
 
 internal static partial class Declarations
@@ -26,6 +28,17 @@ internal static partial class Declarations
         Problem.Over(image.Lengths).F(SquaredL2.Around(image)).G(Stencil((0, 0, -1), (1, 0, 1)) >> Box(-0.1, 0.1));
 
     [GenerateSolver]
+    public static Problem Pinned(Tensor<double> image, double room, double limit) =>
+        Problem.Over(image.Lengths).F(Box(-room, room).Around(image)).G(Gradient2D >> Box(-limit, limit));
+
+    [GenerateSolver]
+    public static Problem Sloping(Tensor<double> costs) => Problem.Over(costs.Lengths).F(Linear(costs)).G(Gradient2D >> L1);
+
+    [GenerateSolver]
+    public static Problem Phases(Tensor<Complex> image) =>
+        Problem.OverComplex(image.Lengths).F(4 * SquaredL2.Around(image)).G(Gradient2D >> L21);
+
+    [GenerateSolver]
     public static Problem Lopsided(Tensor<double> image) =>
         Problem.Over(image.Lengths).F(4 * SquaredL2.Around(image)).G(Stencil((-2, 0, 1), (0, 1, -2), (1, -1, 1)) >> L1);
 
@@ -43,5 +56,22 @@ internal static partial class Declarations
     public static Problem LowRank(Tensor<double> image) => Problem.Over(image.Lengths).F(NuclearNorm).G(L1.Around(image));
 
     [GenerateSolver]
-    public static Problem Wrapped(Tensor<double> image) => Problem.Over(image.Lengths).F(L1.Around(image)).G(Gradient(1, 1, Edges.Periodic) >> L1);
+    public static Problem Wrapped(Tensor<double> image) => Problem.Over(image.Lengths).F(L1.Around(image)).G(Gradient(1, 1, Edges.Periodic) >> 0.6 * L1);
+
+    [GenerateSolver]
+    public static Problem FarWrapped(Tensor<double> volume) =>
+        Problem.Over(volume.Lengths).F(3 * SquaredL2.Around(volume))
+            .G(Gradient3D >> 0.5 * L1)
+            .G(Gradient(1, 2, 3, Edges.Periodic) >> Divergence(1, 1, 1, Edges.Periodic) >> 0.1 * L1);
+
+    [GenerateSolver]
+    public static Problem BlurredSlices(Tensor<double> volume) =>
+        Problem.Over(volume.Lengths).F(20 * LeastSquares(Convolution(Tensor.Create([0.1, 0.2, 0.4, 0.3], [2, 2])), volume)).G(Gradient3D >> L21);
+
+    [GenerateSolver]
+    public static Problem Spectra(Tensor<double> volume) =>
+        Problem.Over(volume.Lengths).F(5 * SquaredL2.Around(volume)).G(Dct(2) >> L1).G(Gradient3D >> 0.2 * L1);
+
+    [GenerateSolver]
+    public static Problem SpectralSlopes(Tensor<double> image) => Problem.Over(image.Lengths).F(L1.Around(image)).G(Gradient2D >> Dct(1) >> L1);
 }

@@ -26,6 +26,8 @@ internal sealed class FunctionSum() : FunctionRule("+")
 /// <summary>weight · f.</summary>
 internal sealed class FunctionMultiple() : FunctionRule("*")
 {
+    public override bool IsMultiple => true;
+
     public override Piece[] Read(FunctionSite site)
     {
         const string Role = "weight of a function";

@@ -73,6 +73,8 @@ internal sealed class OperatorDifference() : FusedOperatorBlock("-")
 /// <summary>factor · A.</summary>
 internal sealed class OperatorMultiple() : FusedOperatorBlock("*")
 {
+    public override bool IsMultiple => true;
+
     public override Linear Read(OperatorSite site) =>
         new Scaled(site.Storage.Number(site.Node[0], "factor", "factor of an operator", Rule.Finite), site.Operand(1).Read());
 }

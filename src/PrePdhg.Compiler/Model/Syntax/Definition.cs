@@ -25,6 +25,9 @@ internal abstract class Definition(string result, string name)
 
     public string Name { get; } = name;
 
+    /// <summary>Whether it is a product whose node has the factor first, whichever side that is written on.</summary>
+    public virtual bool IsMultiple => false;
+
     public virtual ArgumentRole RoleOf(int parameter) => ArgumentRole.Data;
 }
 

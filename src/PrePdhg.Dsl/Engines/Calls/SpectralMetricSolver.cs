@@ -178,7 +178,8 @@ internal sealed class SpectralMetricSolver<T>
     private Majorant MajorantOfSlices(int part, LinearMap map, Partition slabs)
     {
         if (map.GradientRank > 0) return SlicedGradient.Of(map, operators.Bound, basis.Lengths).Majorant;
-        if (map.IsLocal || map.Expression.Parts.Any(factor => factor is Weighted)) return new(operators.SquaredNorm(map));
+        bool SpansSlices(Linear factor) => factor is Weighted || (factor is Stenciled { Stencil.Rank: var rank } && rank == slabs.Axes);
+        if (map.IsLocal || map.Expression.Parts.Any(SpansSlices)) return new(operators.SquaredNorm(map));
 
         int[] shape = slabs.Resized(operators.Bound.ShapeOf(metric.Space), slices: 1);
         var ofSlice = Basis.Of(shape, basis.Lengths.Length, basis.IsPeriodic);

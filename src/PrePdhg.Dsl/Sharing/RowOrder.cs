@@ -1,8 +1,7 @@
 using PrePdhg.Binding;
 using PrePdhg.Numerics;
-using PrePdhg.Sharing;
 
-namespace PrePdhg.Driver.Auditing.Slabs;
+namespace PrePdhg.Sharing;
 
 /// <summary>Rows that follow each other both in a rank's arrays and in those of one process.</summary>
 /// <param name="Start">The first, on the rank.</param>
@@ -16,11 +15,13 @@ internal sealed class RowOrder
     private readonly List<Stretch> stretches = [];
     private readonly int ownCount;
 
-    /// <param name="shapes">Those of the arrays on this rank, without halos.</param>
+    /// <param name="shapes">Those of the arrays on this rank.</param>
     /// <param name="partition">The slabs, if there are any.</param>
-    public RowOrder(IEnumerable<int[]> shapes, Partition? partition)
+    /// <param name="withHalo">Whether the rank's arrays have their halos.</param>
+    public RowOrder(IEnumerable<int[]> shapes, Partition? partition, bool withHalo = false)
     {
-        (Interval own, int slices) = (partition?.Own ?? new(0, 1), partition?.Slices ?? 1);
+        Interval own = (withHalo ? partition?.Held : partition?.Own) ?? new(0, 1);
+        int slices = partition?.Slices ?? 1;
         foreach (int[] shape in shapes)
         {
             (int items, int sliceLength) = partition?.LayoutOf(shape) ?? (1, Shapes.Size(shape));
