@@ -9,7 +9,7 @@ namespace PrePdhg.Generators.Tests;
 /// <summary>
 /// Runs random trials outside the test runner: <c>FIRST COUNT</c> compiles and runs those seeds on all grids, for a long campaign,
 /// and <c>FIRST COUNT ASSEMBLY</c> runs ones already compiled on the small grids, for a process with other vector widths.
-/// <c>editor</c> prints the size of generated code, and how soon the generator gives way.
+/// <c>FIRST COUNT slabs</c> is a campaign on slabs. <c>editor</c> prints the size of generated code, and how soon the generator gives way.
 /// </summary>
 internal static class Program
 {
@@ -17,6 +17,8 @@ internal static class Program
     {
         if (arguments is ["editor"]) return EditorFigures.Print();
         int[] seeds = [.. Enumerable.Range(int.Parse(arguments[0], CultureInfo.InvariantCulture), int.Parse(arguments[1], CultureInfo.InvariantCulture))];
+        if (arguments is [_, _, "slabs"]) return CompareSlabs(seeds);
+
         (bool isCampaign, int compared, int failed) = (arguments.Length == 2, 0, 0);
         var clock = Stopwatch.StartNew();
         foreach (int[] batch in seeds.Chunk(isCampaign ? 5 : seeds.Length))
@@ -35,5 +37,25 @@ internal static class Program
 
         Console.WriteLine($"wide loops: {(Vector512.IsHardwareAccelerated ? "native" : "emulated")}");
         return failed == 0 && compared > 0 ? 0 : 1;
+    }
+
+    private static int CompareSlabs(int[] seeds)
+    {
+        var counts = new int[Enum.GetValues<SlabTrial.Agreement>().Length];
+        int failed = 0;
+        foreach (int[] batch in seeds.Chunk(5))
+        {
+            Assembly assembly = Build.Load(Trial.Compile(batch, isForSlabs: true));
+            foreach (int seed in batch)
+            {
+                if (Record.Exception(() => counts[(int)new SlabTrial(assembly, seed).Run()]++) is not { } error) continue;
+                Console.WriteLine($"{new RandomProblem(seed, isForSlabs: true).Source}\n{(error is Xunit.Sdk.XunitException ? error.Message : error)}\n");
+                failed++;
+            }
+
+            Console.WriteLine($"To seed {batch[^1]}: {string.Join(", ", counts.Select((count, kind) => $"{(SlabTrial.Agreement)kind} {count}"))}, failed {failed}");
+        }
+
+        return failed == 0 ? 0 : 1;
     }
 }

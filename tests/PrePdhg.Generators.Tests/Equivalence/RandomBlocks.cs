@@ -14,8 +14,8 @@ internal sealed record Form(int[] Axes, int Flat = 0)
     public override string ToString() => Flat > 0 ? $"[{Flat}]" : $"d.Shape({string.Join(", ", Axes)})";
 }
 
-/// <summary>Writes the C# of random functions and operators on a grid of the given rank.</summary>
-internal sealed class RandomBlocks(Random random, int rank)
+/// <summary>Writes the C# of random functions and operators on a grid of the given rank. For slabs, it leaves out those that they refuse.</summary>
+internal sealed class RandomBlocks(Random random, int rank, bool isForSlabs)
 {
     public bool Chance(double probability) => random.NextDouble() < probability;
 
@@ -95,7 +95,7 @@ internal sealed class RandomBlocks(Random random, int rank)
         return !isPoint && Chance(0.15) ? code + " + Box(-1.5, 2)" : code;
     }
 
-    private string Whole(Form form) => random.Next(8) switch
+    private string Whole(Form form) => (isForSlabs ? Any(0, 4, 5) : random.Next(8)) switch
     {
         0 => $"{Number()} * L2.Around({Values("Noise", form)})",
         1 => $"{Number()} * MaxNorm",
@@ -110,7 +110,7 @@ internal sealed class RandomBlocks(Random random, int rank)
     private (string Code, Form Output) Link(Form form, bool mayBeOpaque)
     {
         if (form.Flat > 0) return ($"Weights({Values("Holed", form)})", form);
-        if (mayBeOpaque && Chance(0.15)) return Opaque(form);
+        if (mayBeOpaque && Chance(0.15)) return isForSlabs ? Unfused(form) : Opaque(form);
         if (rank > 1 && form.Axes is [var first, ..] && first == rank && Chance(0.5))
         {
             return form.Axes is [2] && Chance(0.3) ? ("SymmetrizedGradient2D", new([3])) : (Any($"Divergence{rank}D", $"Gradient{rank}D.Adjoint"), new(form.Axes[1..]));
@@ -132,6 +132,10 @@ internal sealed class RandomBlocks(Random random, int rank)
         5 => ($"Gradient({Number()}, Edges.Periodic)", form),
         _ => ("Convolution(new[] { 0.3, 0.6 })", form),
     };
+
+    private (string Code, Form Output) Unfused(Form form) => Chance(0.5)
+        ? ($"Gradient({string.Join(", ", Enumerable.Range(0, rank).Select(_ => Number()))}, Edges.Periodic)", form.Behind(rank))
+        : (Any($"Dct({rank - 1})", "Convolution(new[] { 0.3, 0.6 })"), form);
 
     // Taps reach less far in more dimensions, where the cell of colours would grow past what is compiled.
     private string Stencil()

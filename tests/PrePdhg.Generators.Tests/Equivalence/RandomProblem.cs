@@ -8,12 +8,14 @@ internal sealed class RandomProblem
     private readonly Random random;
     private readonly RandomBlocks blocks;
     private readonly int rank;
+    private readonly bool isForSlabs;
 
-    public RandomProblem(int seed)
+    public RandomProblem(int seed, bool isForSlabs = false)
     {
+        this.isForSlabs = isForSlabs;
         random = new Random(HashOf(seed));
-        rank = random.Next(10) switch { < 3 => 1, < 8 => 2, _ => 3 };
-        (blocks, Name) = (new RandomBlocks(random, rank), $"Seed{seed}");
+        rank = random.Next(10) switch { < 3 when !isForSlabs => 1, < 8 => 2, _ => 3 };
+        (blocks, Name) = (new RandomBlocks(random, rank, isForSlabs), $"Seed{seed}");
         Source = $$"""
             static partial class {{Name}}
             {
@@ -41,6 +43,9 @@ internal sealed class RandomProblem
 
     public string Name { get; }
 
+    /// <summary>The axes that its first variable has before those of the grid.</summary>
+    public int LeadingAxes { get; private set; }
+
     public string Source { get; }
 
     /// <summary>From a single point to several times the widest vector of cells; one has channels.</summary>
@@ -57,9 +62,11 @@ internal sealed class RandomProblem
 
     private string Body()
     {
-        (string method, bool takesMetrics) = Method();
+        (string method, bool takesMetrics) = isForSlabs ? ("Auto", false) : Method();
         bool several = blocks.Chance(0.2), isPdfp = method.StartsWith("Pdfp", StringComparison.Ordinal);
         Form first = rank > 1 && blocks.Chance(0.2) ? new([rank]) : Form.Plain, second = rank > 1 && first.Axes is [] ? new([rank]) : first;
+
+        LeadingAxes = first.Axes.Length;
 
         // Only an operator or a grouped function tells the plan of a leading axis, so f acts entry by entry.
         string F(Form form) => method == "ProvenIPrePdhg" ? $"SquaredL2.Around({blocks.Values("Noise", form)})" : blocks.Function(form.Axes is [] ? form : Form.Plain, form.Axes is []);

@@ -24,6 +24,14 @@ public sealed class RandomProblemTests
     public void IteratesEqualTheInterpretersOnSmallGrids() => AssertAllAreCompared(Served, large: false);
 
     [Fact]
+    public void SlabsEndWithTheBitsOfOneProcess()
+    {
+        int[] seeds = [5, 6, 7, 8, 9];
+        Assembly assembly = Build.Load(Trial.Compile(seeds, isForSlabs: true));
+        Assert.Equal(4, seeds.Count(seed => new SlabTrial(assembly, seed).Run() == SlabTrial.Agreement.Bits));
+    }
+
+    [Fact]
     public void WhatTheGeneratorRefusesTheInterpreterRefusesToo() =>
         Assert.All(Refused, seed => Assert.Equal(0, new Trial(Compiled.Value, seed).Run(large: false)));
 

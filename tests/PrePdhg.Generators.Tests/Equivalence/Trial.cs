@@ -18,9 +18,9 @@ internal sealed class Trial(Assembly assembly, int seed)
     private Declared Declared => new(assembly, problem.Name);
 
     /// <summary>Compiles many problems at once. One that no plan serves gets no solver, and one with too much code is left out.</summary>
-    public static byte[] Compile(IEnumerable<int> seeds)
+    public static byte[] Compile(IEnumerable<int> seeds, bool isForSlabs = false)
     {
-        Build build = Consumer.Strict.Generate(seeds.Select(seed => new RandomProblem(seed).Source));
+        Build build = Consumer.Strict.Generate(seeds.Select(seed => new RandomProblem(seed, isForSlabs).Source));
         Assert.All(build.Diagnostics, diagnostic => Assert.Equal("PDHG006", diagnostic.Id));
         string[] large = [.. build.Result.GeneratedSources.Where(source => source.SourceText.Lines.Count > MostLines).Select(source => source.HintName.Split('.')[0])];
         IEnumerable<SyntaxTree> leftOut = build.Output.SyntaxTrees.Where(tree => large.Any(name => tree.ToString().Contains($"class {name}\n", StringComparison.Ordinal)));

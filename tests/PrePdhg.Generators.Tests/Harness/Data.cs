@@ -6,6 +6,9 @@ namespace PrePdhg.Generators.Tests;
 /// <summary>Seeded arrays on one grid, for the declarations that tests compile. The axes given to a method come before the grid's.</summary>
 public sealed class Data(params nint[] grid)
 {
+    /// <summary>If it is set, this thread's arrays are a slab of those on a longer axis, which is counted from the end.</summary>
+    internal static ThreadLocal<(int Axes, int Start, int Slices)?> Cut { get; } = new();
+
     public nint[] Grid { get; } = grid;
 
     /// <summary>A run-time number for a declaration to branch on.</summary>
@@ -49,6 +52,11 @@ public sealed class Data(params nint[] grid)
     private static Tensor<double> Fill(int seed, nint[] shape, Func<double, double> map)
     {
         var random = new Random(seed);
-        return Tensor.Create(Enumerable.Range(0, Count(shape)).Select(_ => map(random.NextDouble())).ToArray(), shape);
+        (int axes, int start, int slices) = Cut.Value ?? (shape.Length, 0, (int)shape[0]);
+        int thickness = (int)shape[^axes];
+        int sliceLength = Count(shape[^axes..]) / thickness;
+
+        double[] whole = [.. Enumerable.Range(0, Count(shape) / thickness * slices).Select(_ => map(random.NextDouble()))];
+        return Tensor.Create([.. whole.Where((_, index) => (uint)((index / sliceLength % slices) - start) < thickness)], shape);
     }
 }

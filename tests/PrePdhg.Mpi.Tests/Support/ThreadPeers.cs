@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using PrePdhg.Sharing;
 
 namespace PrePdhg.Mpi.Tests;
