@@ -68,7 +68,7 @@ public sealed class HostingTests : IDisposable
     [Fact]
     public void ATimeLimitOnOneRankEndsAnAuditedSolveOnAll()
     {
-        var options = new SolveOptions { Tolerance = 1e-14, TimeLimit = TimeSpan.FromMilliseconds(300) };
+        var options = new SolveOptions { Tolerance = 1e-14, TimeLimit = TimeSpan.FromMilliseconds(50) };
         Solution<double>[] all = ThreadPeers.Run(3, peers => Distribute(Case.Named("TGV"), peers).Solve(peers.Rank == 1 ? options : options with { TimeLimit = null }));
 
         Assert.Equal(SolveStatus.TimeLimit, all[0].Status);

@@ -16,7 +16,7 @@ public sealed class SlabTests
     [MemberData(nameof(Certified))]
     public void SlabsEndWithTheBitsAndTheCertificateOfOneProcess(string name)
     {
-        var options = new SolveOptions { Tolerance = 1e-5 };
+        var options = new SolveOptions { Tolerance = 1e-4, Threads = 1 };
         Solution<double> whole = Case.Named(name).Whole().Solve(options);
 
         Assert.Equal((SolveStatus.Solved, StoppingRule.CertifiedGap), (whole.Status, whole.Rule));

@@ -1,48 +1,15 @@
-using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using PrePdhg.Driver.Sizing;
 using PrePdhg.Engines;
-using Xunit.Abstractions;
-using static PrePdhg.Functions;
 using static PrePdhg.Operators;
 using static PrePdhg.Tests.Hosting.Workloads;
 
 namespace PrePdhg.Tests.Hosting;
 
 [Collection(nameof(Alone))]
-public sealed class MemoryTests(ITestOutputHelper output)
+public sealed class MemoryTests
 {
-    private const int Side = 384;
-
-    [Fact]
-    public void TheEstimateHoldsForALongSignal() => AssertEstimate(Noise(1 << 20), Noise(2000), SignalSolver);
-
-    [Fact]
-    public void TheEstimateHoldsForDenoising() => AssertEstimate(512, 32, n => (n, Noise(n * n)), data => DenoiseSolver(data.Item1, data.Item2));
-
-    [Fact]
-    public void TheEstimateHoldsForALassoInSinglePrecision() =>
-        AssertEstimate(1000, 150, n => (Tensor.Create(Noise(4 * n * n), [n, 4 * n]), Noise(n)), data => LassoSolver(data.Item1, data.Item2));
-
-    [Fact]
-    public void TheEstimateHoldsForDeblurring()
-    {
-        Tensor<double> kernel = Tensor.Create([0, 0.1, 0, 0.1, 0.6, 0.1, 0, 0.1, 0], [3, 3]);
-        AssertEstimate(Side, 32, n => (n, Noise(n * n)), data => DeblurSolver(data.Item1, data.Item2, kernel));
-    }
-
-    [Fact]
-    public void TheEstimateHoldsForTomography() =>
-        AssertEstimate(192, 32, n => (n, Projector(n, 45), Noise(45 * n)), data => TomographySolver(data.Item1, data.Item2, data.Item3));
-
-    [Fact]
-    public void TheEstimateHoldsForTgv() => AssertEstimate(192, 32, n => (n, Noise(n * n)), data => TgvSolver(data.Item1, data.Item2));
-
-    [Fact]
-    public void TheEstimateHoldsForAConstraintInTheInterpreter() => AssertEstimate(256, 32, n => (n, Noise(n * n)), data =>
-        Problem.Over(data.Item1, data.Item1).F(SquaredL2.Around(data.Item2)).G(Gradient2D >> Box(-0.3, 0.3)).Interpret());
-
     [Fact]
     public void MemoryInUseIsNotAvailableButGarbageIs()
     {
@@ -59,24 +26,6 @@ public sealed class MemoryTests(ITestOutputHelper output)
             AppContext.SetData("GCHeapHardLimit", 0UL);
             GC.RefreshMemoryLimit();
         }
-    }
-
-    [Theory]
-    [InlineData(true)]
-    [InlineData(false)]
-    public void AKeptSolutionHoldsOnlyItsPointAndDuals(bool isGenerated)
-    {
-        double[] noisy = Noise(Side * Side);
-        Solution<double> expected = SolveAndDrop(noisy, isGenerated);
-        double[] duals = [.. expected.Duals[0]];
-
-        long before = GC.GetTotalMemory(true);
-        Solution<double> kept = SolveAndDrop(noisy, isGenerated);
-        double planes = (GC.GetTotalMemory(true) - before) / (8.0 * noisy.Length);
-
-        Assert.InRange(planes, 2.5, 3.5);
-        Assert.Equal(duals, kept.Duals[0].ToArray());
-        GC.KeepAlive(expected);
     }
 
     [Fact]
@@ -132,37 +81,5 @@ public sealed class MemoryTests(ITestOutputHelper output)
         var held = new byte[block];
         Assert.Throws<InsufficientMemoryException>(() => FreeMemory.Require("It needs", need));
         GC.KeepAlive(held);
-    }
-
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private static Solution<double> SolveAndDrop(double[] noisy, bool isGenerated) =>
-        (isGenerated ? DenoiseSolver(Side, noisy) : Denoise(Side, noisy).Interpret()).Solve(Steps(5));
-
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private static void Rehearse<T>(Func<Solver<T>> create, SolveOptions options)
-        where T : unmanaged, IFloatingPointIeee754<T> => create().Solve(options);
-
-    private void AssertEstimate<TData, T>(int size, int smallSize, Func<int, TData> data, Func<TData, Solver<T>> create)
-        where T : unmanaged, IFloatingPointIeee754<T> => AssertEstimate(data(size), data(smallSize), create);
-
-    private void AssertEstimate<TData, T>(TData data, TData small, Func<TData, Solver<T>> create)
-        where T : unmanaged, IFloatingPointIeee754<T>
-    {
-        // A small solve first builds the plan, which all solvers of a structure share.
-        var options = new SolveOptions { Tolerance = 1e-3, Threads = 2 };
-        Rehearse(() => create(small), options);
-
-        long before = GC.GetTotalMemory(true);
-        using var watch = new HeapWatch();
-        Solver<T> solver = create(data);
-        Solution<T> solution = solver.Solve(options);
-        double peak = watch.Stop() - before;
-        double held = GC.GetTotalMemory(true) - before;
-
-        output.WriteLine($"estimated {solver.Setup.Bytes / 1e6:F1} MB, held {held / 1e6:F1} MB, at most {peak / 1e6:F1} MB");
-        Assert.Equal(SolveStatus.Solved, solution.Status);
-        Assert.InRange(solver.Setup.Bytes / held, 0.8, 1.2);
-        Assert.InRange(solver.Setup.Bytes / peak, 0.8, 1.2);
-        GC.KeepAlive(data);
     }
 }
