@@ -1,7 +1,10 @@
 using System.IO.Compression;
+using System.Numerics.Tensors;
 using System.Reflection.Metadata;
 using System.Reflection.PortableExecutable;
 using System.Xml.Linq;
+using PrePdhg.IO;
+using PrePdhg.Mpi.Tests;
 
 namespace PrePdhg.Integration.Tests;
 
@@ -101,6 +104,19 @@ public sealed class PackageTests(Feed feed) : IClassFixture<Feed>
         Assert.Contains("\"solved\"", report, StringComparison.Ordinal);
         Assert.Contains("\"generated\"", scratch.Run(scratch.PathOf("native/prepdhg"), "denoise", "native.tif", "--json"), StringComparison.Ordinal);
         Assert.StartsWith(Repository.Version, scratch.Run(scratch.PathOf("native/prepdhg"), "--version"), StringComparison.Ordinal);
+    }
+
+    [MpiTheory]
+    [InlineData("mpich")]
+    public void TheInstalledToolSharesASolve(string kind)
+    {
+        scratch.Run("dotnet", "tool", "install", "PrePdhg.Cli", "--source", feed.Folder, "--tool-path", "ranks");
+        ArrayFile.Save(scratch.PathOf("volume.npy"), Tensor.Create([.. Enumerable.Range(0, 9 * 20 * 21).Select(index => Math.Sin(index * index))], [9, 20, 21]));
+
+        string tool = scratch.PathOf("ranks/prepdhg");
+        scratch.Run(tool, "denoise", "volume.npy", "-o", "one.npy");
+        scratch.Run(MpiTheoryAttribute.LauncherOf(kind), "-n", "2", tool, "denoise", "volume.npy", "-o", "two.npy", "--distributed");
+        Assert.Equal(File.ReadAllBytes(scratch.PathOf("one.npy")), File.ReadAllBytes(scratch.PathOf("two.npy")));
     }
 
     [Fact]

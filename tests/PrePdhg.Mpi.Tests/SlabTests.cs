@@ -45,8 +45,25 @@ public sealed class SlabTests
         Assert.Equal(1, one.Objective / best.Objective, 1e-4);
         Assert.InRange(one.Bound / best.Objective, 1 - 1e-3, 1 + 1e-6);
 
-        // A projector orders its sums by the thickness of its stack.
-        if (name != "CT") AssertSame(Solve(problem, 1, Fixed)[0], problem, 3, Fixed);
+        // A projector orders its sums by the thickness of its stack, and a transform takes lines in pairs.
+        if (name is not ("CT" or "transport in each slice")) AssertSame(Solve(problem, 1, Fixed)[0], problem, 3, Fixed);
+    }
+
+    [Theory]
+    [InlineData("transport")]
+    [InlineData("transport in volumes")]
+    [InlineData("transport in each slice")]
+    public void SlabsProjectOnADivergenceAsOneProcessDoes(string name)
+    {
+        Case problem = Case.Named(name);
+        var options = new SolveOptions { Tolerance = 1e-4 };
+        Solution<double> whole = problem.Whole().Solve(options);
+
+        foreach ((int rank, Solution<double> part) in Solve(problem, 3, options).Index())
+        {
+            Assert.Equal((SolveStatus.Solved, StoppingRule.CertifiedGap, whole.Iterations), (part.Status, part.Rule, part.Iterations));
+            Assert.Equal(problem.PartOf(whole.Duals[0], problem.SlabOf(rank, 3)), part.Duals[0], (a, b) => Math.Abs(a - b) < 1e-8);
+        }
     }
 
     [Theory]

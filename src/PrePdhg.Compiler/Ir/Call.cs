@@ -33,6 +33,9 @@ internal sealed record GridMeans(int Rank) : Operation
 /// </summary>
 internal sealed record LinearSolve(LinearMap[] Maps, int[] Variables, bool Outer) : Operation
 {
+    /// <summary>The axes of the gradient whose ∇ᵀ∇ its matrix is a multiple of, if that does not wrap; otherwise zero.</summary>
+    public int PoissonRank => Maps is [{ Factors: [Stenciled { Stencil: { IsGradient: true, IsPeriodic: false } stencil }] }] && stencil.IsTransposed == Outer ? stencil.Rank : 0;
+
     /// <summary>A term (w/2)‖Bx − d‖², with w the last number, that adds wBᵀB on the left and wBᵀd on the right.</summary>
     public WholeAtom? LeastSquares { get; init; }
 

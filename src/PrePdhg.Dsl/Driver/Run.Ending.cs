@@ -20,6 +20,8 @@ internal sealed partial class Run<T>
         Answer answer = foundAnswer is not null ? attempt.Adopt(foundAnswer)
             : status == SolveStatus.Solved ? new Answer(scheme.Answer, verdict, judge.Audited)
             : BestSoFar(status);
+        if (Attempt<T>.IsShort(status) && setup.LackOfAudit is { } lack) warnings.Add(lack);
+
         // The answer then takes their place.
         foreach (Plane mark in plan.Measurement.Marks.SelectMany(field => field.Planes)) engine.Discard(mark);
         return attempt.Conclude(status, answer, steering.Learned);

@@ -72,7 +72,12 @@ internal sealed class Setup<T>
     public bool CanFactor { get; }
 
     /// <summary>Whether there is memory for an audit. Set-up has made sure of that where no solve could end without one.</summary>
-    public bool CanAudit => Problem.HasAudit || IsAudited() || (hasRoomForAudit ??= HasRoomForAudit());
+    public bool CanAudit => Problem.HasAudit || IsAudited() || (hasRoomForAudit ??= Problem.Exact.Pool.All(FreeMemory.Fits(AuditBytes())));
+
+    /// <summary>Says so if a solve has wanted an audit and had to do without.</summary>
+    public string? LackOfAudit => hasRoomForAudit is false
+        ? $"An audit of the point might have given a better bound, but it needs {Text.Bytes(AuditBytes())} of memory on this machine, which are not free."
+        : null;
 
     /// <summary>The model as a chain, if it is one and the method is automatic.</summary>
     public Chain? Chain { get; }
@@ -107,9 +112,5 @@ internal sealed class Setup<T>
 
     private bool IsAudited() => (Repair is null || FirstScheme is SpectralScheme { KeepsConstraints: false }) && AuditSize.IsNeeded(Plan.Model, Allowance.IsFinite);
 
-    private bool HasRoomForAudit()
-    {
-        int claimants = Problem.Peers?.RanksOnNode ?? 1;
-        return Problem.Exact.Pool.All(FreeMemory.Has(claimants * AuditSize.Of(Bound, Engine.Operators.Exact)));
-    }
+    private double AuditBytes() => (Problem.Peers?.RanksOnNode ?? 1) * AuditSize.Of(Bound, Engine.Operators.Exact);
 }

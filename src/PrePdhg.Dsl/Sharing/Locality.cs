@@ -33,12 +33,12 @@ internal static class Locality
     }
 
     /// <summary>Those that need no transform of the whole grid, in their order.</summary>
-    public static Scheme[] SchemesOf(Plan plan) => [.. plan.Schemes.Concat(plan.Reserves).Where(CanRun)];
+    public static Scheme[] SchemesOf(Plan plan) => Array.FindAll(plan.Schemes, CanRun) is { Length: > 0 } usual ? usual : plan.Reserves;
 
     // A spectral metric only bounds its operators, so one for each slice can stand in. That cannot take a term exactly.
     private static bool CanRun(Scheme scheme) => scheme is SpectralScheme { Metric: var metric }
         ? metric is { IsPeriodic: false, FramedPart: null } && !metric.Parts.Any(part => part.IsExact || part.IsInDoubt)
-        : CallsOf(scheme.Routines).All(operation => operation is Product);
+        : CallsOf(scheme.Routines).All(operation => operation is Product or LinearSolve { PoissonRank: > 0 });
 
     private static IEnumerable<Operation> CallsOf(IEnumerable<Routine> routines) =>
         routines.SelectMany(routine => routine.AllSteps).OfType<Call>().Select(call => call.Operation);

@@ -10,12 +10,13 @@ namespace PrePdhg.Sharing;
 /// <param name="Across">The squared weight of the difference between slices; zero if there is none.</param>
 internal sealed record SlicedGradient(double[] Within, double Across)
 {
-    /// <param name="map">The gradient.</param>
+    /// <param name="map">The gradient or its adjoint.</param>
     /// <param name="bound">Gives its weights.</param>
     /// <param name="lengths">The last axes of a slice.</param>
     public static SlicedGradient Of(LinearMap map, BoundModel bound, int[] lengths)
     {
         Stencil stencil = ((Stenciled)map.Factors[0]).Stencil;
+        if (stencil.IsTransposed) stencil = stencil.Transposed();
         double SquaredWeight(int fromEnd) => fromEnd > stencil.Rank
             ? 0
             : Math.Pow(bound.Evaluate(map.Scale * Array.Find(stencil.Taps, tap => tap.Offset == Offset.Along(stencil.Rank - fromEnd, stencil.Rank))!.Weight), 2);

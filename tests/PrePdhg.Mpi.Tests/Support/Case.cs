@@ -35,7 +35,7 @@ internal sealed record Case(int[] Shape, int Axis, Func<Func<int, Tensor<double>
         ["columns apart"] = new([41, 30], 0, data => Declarations.ColumnsSolver(data(0))),
     };
 
-    /// <summary>One process has other metrics, which need the whole array.</summary>
+    /// <summary>One process has transforms of the whole array, in place of which slabs have other metrics or other rounding.</summary>
     public static Dictionary<string, Case> Transformed { get; } = new()
     {
         ["ball"] = new([43, 40], 0, data => Declarations.BallSolver(data(0), 3)),
@@ -46,6 +46,8 @@ internal sealed record Case(int[] Shape, int Axis, Func<Func<int, Tensor<double>
         ["sparse spectra"] = new([9, 8, 16], 0, data => Declarations.SpectraSolver(data(0))),
         ["CT"] = new([11, 9, 16], 0, data => Problems.ReconstructSolver(Scan, data(0), 0.2, nonNegative: true)),
         ["transport"] = new([17, 12], 0, data => Declarations.FluxSolver(data(2))) { LeadingAxes = 1 },
+        ["transport in volumes"] = new([2, 7, 13, 16], 1, data => Declarations.VolumeFluxSolver(Centred(data(0)))) { LeadingAxes = 1 },
+        ["transport in each slice"] = new([5, 9, 12], 0, data => Declarations.FluxSolver(Centred(data(0)))) { LeadingAxes = 1 },
     };
 
     /// <summary>Each is named after the status that its audit proves.</summary>
@@ -79,6 +81,10 @@ internal sealed record Case(int[] Shape, int Axis, Func<Func<int, Tensor<double>
     }
 
     private static Tensor<double> Mapped(Tensor<double> values, Func<double, double> change) => Tensor.Create([.. values.Select(change)], values.Lengths);
+
+    // Each row adds up to zero.
+    private static Tensor<double> Centred(Tensor<double> values) =>
+        Tensor.Create([.. values.Chunk((int)values.Lengths[^1]).SelectMany(row => row.Select(value => value - row.Average()))], values.Lengths);
 
     private static Tensor<double> Part(Tensor<double> whole, int axis, Slab slab)
     {

@@ -53,6 +53,9 @@ internal static partial class Declarations
     public static Problem Flux(Tensor<double> excess) => Problem.Over([2, .. excess.Lengths]).F(L21).Constraint(Divergence2D, excess);
 
     [GenerateSolver]
+    public static Problem VolumeFlux(Tensor<double> excess) => Problem.Over([3, .. excess.Lengths]).F(L21).Constraint(Divergence(2, 1, 0.5), excess);
+
+    [GenerateSolver]
     public static Problem LowRank(Tensor<double> image) => Problem.Over(image.Lengths).F(NuclearNorm).G(L1.Around(image));
 
     [GenerateSolver]

@@ -2,6 +2,7 @@ using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using PrePdhg.Driver.Sizing;
 using PrePdhg.Engines;
+using static PrePdhg.Functions;
 using static PrePdhg.Operators;
 using static PrePdhg.Tests.Hosting.Workloads;
 
@@ -14,18 +15,26 @@ public sealed class MemoryTests
     public void MemoryInUseIsNotAvailableButGarbageIs()
     {
         const int Block = 256 << 20;
-        AppContext.SetData("GCHeapHardLimit", (ulong)(GC.GetTotalMemory(true) + (4L * Block)));
-        GC.RefreshMemoryLimit();
-        try
+        UnderAHeapLimit(room: 4L * Block, () =>
         {
             AssertRefusedBesideABlock(Block, 3.5 * Block);
             FreeMemory.Require("It needs", 3.5 * Block);
-        }
-        finally
+        });
+    }
+
+    [Fact]
+    public void ASolveWithoutRoomForAnAuditStopsShortAndSaysSo()
+    {
+        const int Side = 1024;
+        double[] beyondSingle = [.. Noise(Side * Side).Select(value => value + 1e6)];
+        Solver<float> solver = Problem.Over(Side, Side).F(SquaredL2.Around(beyondSingle)).G(Gradient2D >> L1).Interpret<float>();
+
+        UnderAHeapLimit(room: 512 << 20, () =>
         {
-            AppContext.SetData("GCHeapHardLimit", 0UL);
-            GC.RefreshMemoryLimit();
-        }
+            Solution<float> solution = solver.Solve(new SolveOptions { MaxIterations = 25 });
+            Assert.Equal(SolveStatus.IterationLimit, solution.Status);
+            Assert.Contains(solution.Warnings, warning => warning.Contains("An audit", StringComparison.Ordinal));
+        });
     }
 
     [Fact]
@@ -81,5 +90,21 @@ public sealed class MemoryTests
         var held = new byte[block];
         Assert.Throws<InsufficientMemoryException>(() => FreeMemory.Require("It needs", need));
         GC.KeepAlive(held);
+    }
+
+    private static void UnderAHeapLimit(long room, Action work)
+    {
+        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        AppContext.SetData("GCHeapHardLimit", (ulong)(GC.GetTotalMemory(true) + room));
+        GC.RefreshMemoryLimit();
+        try
+        {
+            work();
+        }
+        finally
+        {
+            AppContext.SetData("GCHeapHardLimit", 0UL);
+            GC.RefreshMemoryLimit();
+        }
     }
 }

@@ -115,7 +115,7 @@ internal sealed class Meter<T>
         if (!setup.FirstScheme.Projects || infeasibility > Math.Min(ProjectionRoundings * epsilon, rules.FeasibilityLimit)) return false;
 
         FlatOperator<double> map = engine.Operators.Exact.Of(model.Terms[0].Map);
-        bool isOneGrid = map.Traits.GridRank >= 0 && map.OutputShape.SkipLast(map.Traits.GridRank).All(length => length == 1);
+        bool isOneGrid = map.Traits.GridRank >= 0 && engine.Bound.WholeShapeOf(model.Terms[0].Space).SkipLast(map.Traits.GridRank).All(length => length == 1);
         double slack = Math.Sqrt(Violation * engine[totals.TotalZ[0]] * engine[totals.LargestZ[0]]);
         return isOneGrid && slack <= rules.Tolerance / 2 * size;
     }

@@ -16,13 +16,15 @@ internal static class FreeMemory
     /// <param name="held">The part of it that is allocated already.</param>
     public static void Require(string subject, double bytes, double held = 0)
     {
-        // The figures count garbage, and are as old as the last collection. Only a close call is worth a new one.
-        double wanted = bytes - held;
-        if (wanted <= Read() / 2) return;
-        if (wanted <= GC.GetGCMemoryInfo().TotalAvailableMemoryBytes) GC.Collect();
+        if (!Fits(bytes - held)) throw new InsufficientMemoryException($"{subject} {Text.Bytes(bytes)} of memory, and {Text.Bytes(Read() + held)} are available.");
+    }
 
-        double free = Read();
-        if (wanted > free) throw new InsufficientMemoryException($"{subject} {Text.Bytes(bytes)} of memory, and {Text.Bytes(free + held)} are available.");
+    public static bool Fits(double bytes)
+    {
+        // The figures count garbage, and are as old as the last collection. Only a close call is worth a new one.
+        if (bytes <= Read() / 2) return true;
+        if (bytes <= GC.GetGCMemoryInfo().TotalAvailableMemoryBytes) GC.Collect();
+        return bytes <= Read();
     }
 
     /// <summary>Whether work that a solve can do without has room.</summary>

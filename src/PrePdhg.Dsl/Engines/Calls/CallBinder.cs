@@ -94,9 +94,9 @@ internal sealed class CallBinder<T>(Engine<T> engine)
                 return (input, output, _, _) => map.Apply(input, output, product.Transposed ? Use.Transposed : Use.Forward, engine.Team);
             case GridMeans means when engine.Bound.Partition is { } slabs && slabs.Axes == means.Rank:
                 return (input, output, _, _) => SlabMeans.Fill(slabs, engine.Bound.ShapeOf(call.Inputs[0].Space), input, output);
-            case LinearSolve { Maps: [var gradient] } when engine.Bound.Partition?.Axes == gradient.GradientRank:
-                var poisson = new SlabPoisson<T>(gradient, engine.Bound);
-                return (input, output, _, _) => poisson.Solve(input, output, engine.Team);
+            case LinearSolve solve when engine.Bound.Partition?.Axes == solve.PoissonRank:
+                var poisson = new SlabPoisson<T>(solve.Maps[0], call.Inputs[0].Space, engine.Bound);
+                return (input, output, numbers, _) => poisson.Solve(numbers[1], input, output, engine.Team);
             case GridMeans means:
                 return Averaging(engine.Bound.ShapeOf(call.Inputs[0].Space), means.Rank);
             case MetricAction action:

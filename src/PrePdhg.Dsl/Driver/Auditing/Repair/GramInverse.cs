@@ -26,8 +26,8 @@ internal static class GramInverse
         FlatOperator<double> held = data.Operators.Exact.Of(map);
         if (held.Traits.GridRank >= data.Bound.Partition?.Axes)
         {
-            SlabPoisson<double>? poisson = map.GradientRank > 0 ? new(map, data.Bound) : null;
-            return poisson is null ? null : (right, solution) => poisson.Solve(right, solution, data.Operators.Team);
+            SlabPoisson<double>? poisson = map.GradientRank > 0 ? new(map, map.InputSpaces[map.Variables[0]], data.Bound) : null;
+            return poisson is null ? null : (right, solution) => poisson.Solve(beta: 1, right, solution, data.Operators.Team);
         }
 
         SpectralSystem<double>? gram = SpectralSystem<double>.TryCreate([new(held, held)], data.Operators.Team);
