@@ -16,6 +16,7 @@ internal sealed class BoundModel
     public BoundModel(Declaration declaration, ProblemModel model, ArgumentValues arguments, Partition? partition = null)
     {
         (Model, Arguments, Partition) = (model, arguments, partition);
+        Pool = new Pool(partition?.Peers);
         Node given = declaration.Root[0];
         int[][] variables = Array.ConvertAll(given.IsList ? given.Arguments : [given], arguments.Payload<int[]>);
         if (model.HasIntercept) variables = [.. variables, [1]];
@@ -55,6 +56,9 @@ internal sealed class BoundModel
 
     /// <summary>How ranks share it, if they do. Its shapes are then those of this rank's slab with its halo.</summary>
     public Partition? Partition { get; }
+
+    /// <summary>Adds up and compares over those ranks, or within the one process.</summary>
+    public Pool Pool { get; }
 
     public Precision Precision => Arguments.Precision;
 

@@ -87,7 +87,7 @@ internal sealed class OperatorSet<T>
         var columns = new double[flat.Columns];
         flat.Apply(ones, rows, Use.Absolute, Team);
         flat.Apply(ones, columns, Use.Absolute | Use.Transposed, Team);
-        return sums[map] = (OfAllRanks(rows.Max()), OfAllRanks(columns.Max()));
+        return sums[map] = (Bound.Pool.Largest(rows.Max()), Bound.Pool.Largest(columns.Max()));
     }
 
     public double SquaredNorm(LinearMap map) => norms.TryGetValue(map, out double known) ? known : norms[map] = BoundOnSquaredNorm(map);
@@ -127,12 +127,10 @@ internal sealed class OperatorSet<T>
         ? map.Variables.TakeWhile(j => j != variable).Sum(j => Bound.SizeOf(map.InputSpaces[j]))
         : 0;
 
-    private double OfAllRanks(double value) => Bound.Partition?.Peers.Largest(value) ?? value;
-
     // An estimate would depend on where the slabs are cut, and absolute sums do not.
     private double BoundOnSquaredNorm(LinearMap map)
     {
-        if (Bound.Partition is null || !Exact.Of(map).Traits.HasEntries) return OfAllRanks(Norms.SquaredBound(Exact.Of(map), Team));
+        if (Bound.Partition is null || !Exact.Of(map).Traits.HasEntries) return Bound.Pool.Largest(Norms.SquaredBound(Exact.Of(map), Team));
 
         (double row, double column) = LargestSums(map);
         return row * column > 0 ? row * column : 1;

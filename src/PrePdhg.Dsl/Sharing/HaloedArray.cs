@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using System.Runtime.InteropServices;
 using PrePdhg.Binding;
 using PrePdhg.Compiler.Ir;
 
@@ -70,9 +69,6 @@ internal sealed class HaloedArray : DataArray
         return unchecked(new Digest((ulong)parts[0], (ulong)parts[1]));
     }
 
-    private static Parcel ParcelOf(Traffic traffic, double[] pinned, int first, int length) =>
-        new(traffic.Rank, Marshal.UnsafeAddrOfPinnedArrayElement(pinned, first), (long)length * sizeof(double));
-
     private int HaloIndexOf(int item, int place) => (item * HaloLength) + (place < LeadLength ? place : place - OwnLength);
 
     private void Fetch(int item)
@@ -86,8 +82,8 @@ internal sealed class HaloedArray : DataArray
 
         int PlaceOf(Traffic each) => HaloIndexOf(item, (each.Slices.Start - partition.Held.Start) * sliceLength);
         partition.Peers.Exchange(
-            [.. sent.Zip(copies, (each, copy) => ParcelOf(each, copy, 0, copy.Length))],
-            [.. received.Select(each => ParcelOf(each, halo, PlaceOf(each), each.Slices.Length * sliceLength))]);
+            [.. sent.Zip(copies, (each, copy) => Parcel.Of(each.Rank, copy, 0, copy.Length))],
+            [.. received.Select(each => Parcel.Of(each.Rank, halo, PlaceOf(each), each.Slices.Length * sliceLength))]);
         GC.KeepAlive(copies);
     }
 }

@@ -81,11 +81,33 @@ internal sealed class Partition
         return (WithOthers(rank => Own.Overlap(Holders[rank])), WithOthers(rank => Held.Overlap(Owners[rank])));
     }
 
+    /// <summary>Where some slices lie in arrays with halos that are laid end to end, as one run for each item.</summary>
+    public IEnumerable<(int Start, int Length)> RunsOf(Interval slices, int[][] shapes)
+    {
+        int start = 0;
+        foreach ((int items, int sliceLength) in shapes.Select(LayoutOf))
+        {
+            for (int item = 0; item < items; item++, start += Held.Length * sliceLength)
+            {
+                yield return (start + ((slices.Start - Held.Start) * sliceLength), slices.Length * sliceLength);
+            }
+        }
+    }
+
+    /// <summary>Copies the rank's own entries out of such arrays.</summary>
+    public void Narrow<T>(ReadOnlySpan<T> held, int[][] shapes, Span<T> own)
+    {
+        foreach ((int start, int length) in RunsOf(Own, shapes))
+        {
+            held.Slice(start, length).CopyTo(own);
+            own = own[length..];
+        }
+    }
+
     public T[] WithoutHalo<T>(T[] values, int[] shape)
     {
-        (int items, int length) = LayoutOf(shape);
-        var own = new T[items * Own.Length * length];
-        for (int item = 0; item < items; item++) Array.Copy(values, ((item * Held.Length) + Own.Start - Held.Start) * length, own, item * Own.Length * length, Own.Length * length);
+        var own = new T[Shapes.Size(Resized(shape, Own.Length))];
+        Narrow<T>(values, [shape], own);
         return own;
     }
 

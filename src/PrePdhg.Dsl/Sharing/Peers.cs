@@ -2,9 +2,6 @@ using System.Runtime.InteropServices;
 
 namespace PrePdhg.Sharing;
 
-/// <summary>Memory that goes to another rank, or comes from it. It must not move until the exchange ends.</summary>
-internal readonly record struct Parcel(int Rank, nint Address, long Bytes);
-
 /// <summary>
 /// The processes that share a solve. All make the same calls in the same order. Each call opens with a roll call, which a rank that
 /// has failed or left answers too, so that nobody waits for it.

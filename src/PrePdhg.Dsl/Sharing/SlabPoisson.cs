@@ -1,7 +1,6 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using PrePdhg.Binding;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Model.Maps;
@@ -78,9 +77,6 @@ internal sealed class SlabPoisson<T>
         });
     }
 
-    private static Parcel ParcelOf(int rank, double[] pinned, int start, int count) =>
-        new(rank, Marshal.UnsafeAddrOfPinnedArrayElement(pinned, start), (long)count * sizeof(double));
-
     private int StartOf(int item, int place) => ((item * partition.Held.Length) + place - partition.Held.Start) * length;
 
     private void ForSlices(Interval slices, Action<int> work)
@@ -99,7 +95,7 @@ internal sealed class SlabPoisson<T>
     }
 
     private IEnumerable<Parcel> ParcelsOf(Traffic traffic) =>
-        Enumerable.Range(0, items).Select(item => ParcelOf(traffic.Rank, spectra, StartOf(item, traffic.Slices.Start), traffic.Slices.Length * length));
+        Enumerable.Range(0, items).Select(item => Parcel.Of(traffic.Rank, spectra, StartOf(item, traffic.Slices.Start), traffic.Slices.Length * length));
 
     // A rank takes a band one turn after the rank before it, which hands it that band of their boundary.
     private void Sweep(int direction, Action<Interval> work)
@@ -121,7 +117,7 @@ internal sealed class SlabPoisson<T>
     {
         if (rank < 0 || rank == Peers.Count || band.Length == 0) return [];
 
-        Parcel Of(double[] pinned, int item) => ParcelOf(rank, pinned, StartOf(item, place) + band.Start, band.Length);
+        Parcel Of(double[] pinned, int item) => Parcel.Of(rank, pinned, StartOf(item, place) + band.Start, band.Length);
         return [Of(shares, 0), .. Enumerable.Range(0, items).Select(item => Of(spectra, item))];
     }
 

@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using PrePdhg.Binding;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Model.Maps;
@@ -93,7 +92,7 @@ internal sealed class SlabStencil<T> : FlatOperator<T>
         foreach (Move move in moves)
         {
             int length = move.Target.Length * sliceLength;
-            Parcel ParcelOf(int rank, int start) => new(rank, Marshal.UnsafeAddrOfPinnedArrayElement(wideInput, start), (long)length * Unsafe.SizeOf<T>());
+            Parcel ParcelOf(int rank, int start) => Parcel.Of(rank, wideInput, start, length);
             for (int item = 0; item < items; item++)
             {
                 if (move.From == move.To) Array.Copy(wideInput, StartOf(item, move.Source), wideInput, StartOf(item, move.Target.Start), length);

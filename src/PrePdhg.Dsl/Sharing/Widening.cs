@@ -1,10 +1,9 @@
-using System.Runtime.InteropServices;
 using PrePdhg.Binding;
 using PrePdhg.Threading;
 
 namespace PrePdhg.Sharing;
 
-/// <summary>Gives a rank's own entries of some arrays their halos, and takes those off again. The arrays lie end to end.</summary>
+/// <summary>Gives a rank's own entries of some arrays their halos. The arrays lie end to end.</summary>
 internal sealed class Widening(Partition partition)
 {
     private double[] widened = [];
@@ -19,7 +18,7 @@ internal sealed class Widening(Partition partition)
     {
         int size = shapes.Sum(shape => Shapes.Size(shape));
         if (widened.Length < size) widened = GC.AllocateArray<double>(size, pinned: true);
-        foreach ((int start, int length) in RunsOf(partition.Own, shapes))
+        foreach ((int start, int length) in partition.RunsOf(partition.Own, shapes))
         {
             own[..length].CopyTo(widened.AsSpan(start));
             own = own[length..];
@@ -28,22 +27,13 @@ internal sealed class Widening(Partition partition)
         Parcel[] ParcelsOf(Traffic[] all) =>
         [
             .. from each in all
-               from run in RunsOf(each.Slices, shapes)
-               select new Parcel(each.Rank, Marshal.UnsafeAddrOfPinnedArrayElement(widened, run.Start), (long)run.Length * sizeof(double)),
+               from run in partition.RunsOf(each.Slices, shapes)
+               select Parcel.Of(each.Rank, widened, run.Start, run.Length),
         ];
 
         (Traffic[] sent, Traffic[] received) = partition.HaloTraffic();
         partition.Peers.Exchange(ParcelsOf(sent), ParcelsOf(received));
         return widened;
-    }
-
-    public void Narrow<T>(ReadOnlySpan<T> held, int[][] shapes, Span<T> own)
-    {
-        foreach ((int start, int length) in RunsOf(partition.Own, shapes))
-        {
-            held.Slice(start, length).CopyTo(own);
-            own = own[length..];
-        }
     }
 
     /// <summary>Runs work that needs halos on arrays that have none.</summary>
@@ -53,18 +43,6 @@ internal sealed class Widening(Partition partition)
         int size = output.Shapes.Sum(shape => Shapes.Size(shape));
         if (result.Length < size) result = new double[size];
         work(Widen(input.Own, input.Shapes), result);
-        Narrow<double>(result, output.Shapes, output.Own);
-    }
-
-    private IEnumerable<(int Start, int Length)> RunsOf(Interval slices, int[][] shapes)
-    {
-        int start = 0;
-        foreach ((int items, int sliceLength) in shapes.Select(partition.LayoutOf))
-        {
-            for (int item = 0; item < items; item++, start += partition.Held.Length * sliceLength)
-            {
-                yield return (start + ((slices.Start - partition.Held.Start) * sliceLength), slices.Length * sliceLength);
-            }
-        }
+        partition.Narrow<double>(result, output.Shapes, output.Own);
     }
 }

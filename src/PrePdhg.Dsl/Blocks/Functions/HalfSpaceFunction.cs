@@ -42,8 +42,7 @@ internal sealed class HalfSpaceFunction<T> : ResidualFunction<T>
         bound.Arguments.Keep(argument);
         double[] normal = bound.Arguments.Array(argument, bound.ShapeOf(atom.Space)).ToArray<double>(bound.SizeOf(atom.Space));
         bool isZero = Array.TrueForAll(normal, entry => T.IsZero(T.CreateTruncating(entry)));
-        bool hasEntries = bound.Partition?.Peers.Any(!isZero) ?? !isZero;
-        return !hasEntries ? throw bound.Arguments.Error(argument, "is zero") : normal;
+        return bound.Pool.All(isZero) ? throw bound.Arguments.Error(argument, "is zero") : normal;
     }
 
     private static MatrixOperator<TEntry> RowOperator<TEntry>(double[] row)

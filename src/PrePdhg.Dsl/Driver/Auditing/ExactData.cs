@@ -24,7 +24,6 @@ internal sealed class ExactData
     {
         Operators = operators;
         this.engineFunction = engineFunction;
-        Pool = new Pool(Bound.Partition?.Peers);
         Widening = Bound.Partition is { } partition ? new Widening(partition) : null;
     }
 
@@ -33,7 +32,7 @@ internal sealed class ExactData
     public BoundModel Bound => Operators.Bound;
 
     /// <summary>On slabs, its arrays hold a rank's own entries, and whatever reads them all goes through this.</summary>
-    public Pool Pool { get; }
+    public Pool Pool => Bound.Pool;
 
     public Widening? Widening { get; }
 

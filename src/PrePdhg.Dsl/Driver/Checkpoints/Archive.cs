@@ -48,7 +48,7 @@ internal sealed class Archive<T> : IDisposable
     public bool Writes => Options.Checkpoint is not null;
 
     /// <summary>Ranks must ask together.</summary>
-    public bool IsDue() => (Stopwatch.GetElapsedTime(lastWritten) >= Options.CheckpointEvery) is var isDue && (problem.Peers?.Any(isDue) ?? isDue);
+    public bool IsDue() => problem.Bound.Pool.Any(Stopwatch.GetElapsedTime(lastWritten) >= Options.CheckpointEvery);
 
     /// <summary>Whether the file has the state in which the solve ended.</summary>
     public bool IsCurrent { get; set; }

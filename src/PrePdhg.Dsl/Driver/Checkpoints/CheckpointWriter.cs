@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using PrePdhg.Binding;
 using PrePdhg.Sharing;
 using PrePdhg.Storing;
@@ -83,7 +81,7 @@ internal sealed class CheckpointWriter : IDisposable
         if (rank == owner) source(start, part.AsSpan(0, length));
         if (owner > 0)
         {
-            var parcel = new Parcel(rank == 0 ? owner : 0, Marshal.UnsafeAddrOfPinnedArrayElement(part, 0), (long)length * Unsafe.SizeOf<TEntry>());
+            var parcel = Parcel.Of(rank == 0 ? owner : 0, part, 0, length);
             partition!.Peers.Exchange(rank == owner ? [parcel] : [], rank == 0 ? [parcel] : []);
         }
 

@@ -28,9 +28,6 @@ internal sealed class Judge<T>(Setup<T> setup, StoppingRules rules, Meter<T> met
     /// <summary>The audit of the point last judged, if it had one.</summary>
     public AuditedPoint? Audited { get; private set; }
 
-    /// <summary>The last audit, of whatever point.</summary>
-    public AuditedPoint? LastAudited { get; private set; }
-
     public Verdict Decide(Scheme scheme, in Evidence point, int iteration)
     {
         Audited = null;
@@ -72,7 +69,7 @@ internal sealed class Judge<T>(Setup<T> setup, StoppingRules rules, Meter<T> met
     /// <summary>Audits the scheme's present point.</summary>
     public Verdict Audit(Scheme scheme, int iteration)
     {
-        LastAudited = Audited = auditor.Settle(auditor.Inspect(scheme.Answer), iteration);
+        Audited = auditor.Settle(auditor.Inspect(scheme.Answer), iteration);
         Verdict verdict = rules.Assess(Audited.Findings);
         auditedError = verdict.Error;
 

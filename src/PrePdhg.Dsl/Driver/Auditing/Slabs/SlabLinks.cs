@@ -17,7 +17,7 @@ internal static class SlabLinks
     /// <param name="data">Gives their shapes.</param>
     public static Parts PartsOf(RowBlock[] blocks, ExactData data)
     {
-        Widening widening = data.Widening!;
+        Partition partition = data.Bound.Partition!;
         int[][] shapes = Array.ConvertAll(blocks, block => data.Bound.ShapeOf(block.Function.Space));
         int[][] variables = shapes[..data.Bound.Model.X.Length];
         int[] columns = [.. Enumerable.Range(0, variables.Sum(shape => Shapes.Size(shape)))];
@@ -29,18 +29,18 @@ internal static class SlabLinks
         Name(names, heldPieces.AsSpan(0, columns.Length), variables, data);
 
         var ownPieces = new int[blocks.Sum(block => block.Count)];
-        widening.Narrow<int>(heldPieces, shapes, ownPieces);
+        partition.Narrow<int>(heldPieces, shapes, ownPieces);
         var haloRows = new int[names.Length];
         foreach (int piece in heldPieces) haloRows[piece]++;
         foreach (int piece in ownPieces) haloRows[piece]--;
 
         int[] present = [.. ownPieces.Distinct()];
         double[] ownNames = [.. present.Select(piece => names[piece]).Distinct().Order()];
-        double[] sharedNames = Union(present.Where(piece => haloRows[piece] > 0).Select(piece => names[piece]).Append(Unlinked), widening.Partition.Peers);
+        double[] sharedNames = Union(present.Where(piece => haloRows[piece] > 0).Select(piece => names[piece]).Append(Unlinked), partition.Peers);
 
         int[] partOfPiece = Array.ConvertAll(names, name => Array.BinarySearch(ownNames, name));
         int[] slots = Array.ConvertAll(ownNames, name => Math.Max(Array.BinarySearch(sharedNames, name), -1));
-        var shared = new SharedParts(widening.Partition.Peers, slots, sharedNames.Length);
+        var shared = new SharedParts(partition.Peers, slots, sharedNames.Length);
         return new Parts(Array.ConvertAll(ownPieces, piece => partOfPiece[piece]), ownNames.Length, shared);
     }
 
@@ -62,7 +62,7 @@ internal static class SlabLinks
             }
 
             for (int j = 0; j < pieceOfColumn.Length; j++) held[j] = names[pieceOfColumn[j]];
-            data.Widening.Narrow<double>(held, variables, own);
+            data.Widening.Partition.Narrow<double>(held, variables, own);
         }
         while (data.Pool.Any(hasChanged));
     }
