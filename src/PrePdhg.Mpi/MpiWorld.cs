@@ -1,7 +1,8 @@
 using System.Numerics;
+using PrePdhg.Distributed;
 using PrePdhg.Mpi.Native;
 using PrePdhg.Numerics;
-using PrePdhg.Sharing;
+using PrePdhg.Solving;
 
 namespace PrePdhg.Mpi;
 

@@ -1,5 +1,6 @@
+using PrePdhg.Distributed;
 using PrePdhg.Models;
-using PrePdhg.Sharing;
+using PrePdhg.Solving;
 
 namespace PrePdhg.Mpi.Tests;
 

@@ -1,7 +1,7 @@
 using PrePdhg.Compiler;
+using PrePdhg.Distributed;
 using PrePdhg.IO.Files;
 using PrePdhg.Models;
-using PrePdhg.Sharing;
 
 namespace PrePdhg.Mpi.Tests;
 

@@ -1,5 +1,5 @@
 using PrePdhg.Models;
-using PrePdhg.Sharing;
+using PrePdhg.Solving;
 using static PrePdhg.Mpi.Tests.Ranks;
 
 namespace PrePdhg.Mpi.Tests;

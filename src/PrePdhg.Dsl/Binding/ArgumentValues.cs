@@ -1,6 +1,7 @@
 using System.Globalization;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Model.Syntax;
+using PrePdhg.Numerics.Arrays;
 
 namespace PrePdhg.Binding;
 

@@ -2,7 +2,8 @@ using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Model;
 using PrePdhg.Compiler.Model.Maps;
 using PrePdhg.Compiler.Model.Syntax;
-using PrePdhg.Sharing;
+using PrePdhg.Distributed;
+using PrePdhg.Numerics.Arrays;
 
 namespace PrePdhg.Binding;
 
@@ -16,7 +17,7 @@ internal sealed class BoundModel
     public BoundModel(Declaration declaration, ProblemModel model, ArgumentValues arguments, Partition? partition = null)
     {
         (Model, Arguments, Partition) = (model, arguments, partition);
-        Pool = new Pool(partition?.Peers);
+        AllReduce = new AllReduce(partition?.Peers);
         Node given = declaration.Root[0];
         int[][] variables = Array.ConvertAll(given.IsList ? given.Arguments : [given], arguments.Payload<int[]>);
         if (model.HasIntercept) variables = [.. variables, [1]];
@@ -58,7 +59,7 @@ internal sealed class BoundModel
     public Partition? Partition { get; }
 
     /// <summary>Adds up and compares over those ranks, or within the one process.</summary>
-    public Pool Pool { get; }
+    public AllReduce AllReduce { get; }
 
     public Precision Precision => Arguments.Precision;
 

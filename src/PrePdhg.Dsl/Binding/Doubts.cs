@@ -2,6 +2,7 @@ using PrePdhg.Compiler.Blocks.Functions;
 using PrePdhg.Compiler.Blocks.Operators;
 using PrePdhg.Compiler.Model.Maps;
 using PrePdhg.Compiler.Model.Pieces;
+using PrePdhg.Numerics.Arrays;
 
 namespace PrePdhg.Binding;
 

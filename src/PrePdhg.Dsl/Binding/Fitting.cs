@@ -1,3 +1,5 @@
+using PrePdhg.Numerics.Arrays;
+
 namespace PrePdhg.Binding;
 
 /// <summary>Fits data to the shape of the array that it applies to.</summary>

@@ -5,6 +5,7 @@ using PrePdhg.Compiler.Model;
 using PrePdhg.Compiler.Model.Maps;
 using PrePdhg.Compiler.Model.Pieces;
 using PrePdhg.Compiler.Model.Syntax;
+using PrePdhg.Numerics.Arrays;
 
 namespace PrePdhg.Binding;
 

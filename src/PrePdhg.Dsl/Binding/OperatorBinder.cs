@@ -1,9 +1,9 @@
 using System.Numerics;
-using PrePdhg.Blocks;
 using PrePdhg.Compiler.Model.Maps;
 using PrePdhg.Compiler.Model.Syntax;
+using PrePdhg.Distributed;
+using PrePdhg.Numerics.Arrays;
 using PrePdhg.Numerics.Maps;
-using PrePdhg.Sharing;
 using PrePdhg.Threading;
 
 namespace PrePdhg.Binding;

@@ -1,10 +1,11 @@
 using System.Numerics;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Model.Maps;
+using PrePdhg.Distributed;
 using PrePdhg.Numerics;
+using PrePdhg.Numerics.Arrays;
 using PrePdhg.Numerics.Maps;
 using PrePdhg.Numerics.Systems;
-using PrePdhg.Sharing;
 using PrePdhg.Threading;
 
 namespace PrePdhg.Binding;
@@ -87,7 +88,7 @@ internal sealed class OperatorSet<T>
         var columns = new double[flat.Columns];
         flat.Apply(ones, rows, Use.Absolute, Team);
         flat.Apply(ones, columns, Use.Absolute | Use.Transposed, Team);
-        return sums[map] = (Bound.Pool.Largest(rows.Max()), Bound.Pool.Largest(columns.Max()));
+        return sums[map] = (Bound.AllReduce.Largest(rows.Max()), Bound.AllReduce.Largest(columns.Max()));
     }
 
     public double SquaredNorm(LinearMap map) => norms.TryGetValue(map, out double known) ? known : norms[map] = BoundOnSquaredNorm(map);
@@ -130,7 +131,7 @@ internal sealed class OperatorSet<T>
     // An estimate would depend on where the slabs are cut, and absolute sums do not.
     private double BoundOnSquaredNorm(LinearMap map)
     {
-        if (Bound.Partition is null || !Exact.Of(map).Traits.HasEntries) return Bound.Pool.Largest(Norms.SquaredBound(Exact.Of(map), Team));
+        if (Bound.Partition is null || !Exact.Of(map).Traits.HasEntries) return Bound.AllReduce.Largest(Norms.SquaredBound(Exact.Of(map), Team));
 
         (double row, double column) = LargestSums(map);
         return row * column > 0 ? row * column : 1;

@@ -1,5 +1,5 @@
-using PrePdhg.Blocks;
 using PrePdhg.Compiler.Model.Maps;
+using PrePdhg.Numerics.Arrays;
 
 namespace PrePdhg.Binding;
 

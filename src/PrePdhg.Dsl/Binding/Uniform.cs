@@ -1,5 +1,6 @@
 using System.Numerics;
 using PrePdhg.Compiler.Ir;
+using PrePdhg.Numerics.Arrays;
 
 namespace PrePdhg.Binding;
 

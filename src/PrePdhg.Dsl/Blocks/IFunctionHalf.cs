@@ -3,6 +3,7 @@ using PrePdhg.Binding;
 using PrePdhg.Blocks.Functions;
 using PrePdhg.Compiler.Blocks;
 using PrePdhg.Compiler.Model.Pieces;
+using PrePdhg.Numerics.Arrays;
 
 namespace PrePdhg.Blocks;
 

@@ -2,9 +2,9 @@ using System.Buffers;
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
-using PrePdhg.Binding;
 using PrePdhg.Compiler.Ir;
-using PrePdhg.Sharing;
+using PrePdhg.Distributed;
+using PrePdhg.Numerics.Arrays;
 using PrePdhg.Threading;
 
 namespace PrePdhg.Engines;

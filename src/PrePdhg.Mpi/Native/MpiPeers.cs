@@ -1,5 +1,5 @@
-using PrePdhg.Binding;
-using PrePdhg.Sharing;
+using PrePdhg.Distributed;
+using PrePdhg.Numerics.Arrays;
 
 namespace PrePdhg.Mpi.Native;
 

@@ -2,7 +2,8 @@ using System.Numerics;
 using System.Reflection;
 using System.Text.RegularExpressions;
 using PrePdhg.Mpi.Tests;
-using PrePdhg.Sharing;
+using PrePdhg.Numerics.Arrays;
+using PrePdhg.Solving;
 
 namespace PrePdhg.Generators.Tests;
 

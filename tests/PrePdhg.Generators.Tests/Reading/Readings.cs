@@ -3,7 +3,6 @@ using System.Reflection;
 using System.Text.RegularExpressions;
 using PrePdhg.Compiler.Methods;
 using PrePdhg.Compiler.Model.Syntax;
-using PrePdhg.Driver;
 
 namespace PrePdhg.Generators.Tests;
 

@@ -1,4 +1,5 @@
-using PrePdhg.Sharing;
+using PrePdhg.Distributed;
+using PrePdhg.Solving;
 
 namespace PrePdhg.Mpi.Tests;
 

@@ -1,5 +1,5 @@
 using System.Numerics.Tensors;
-using PrePdhg.Sharing;
+using PrePdhg.Distributed;
 
 namespace PrePdhg.Mpi.Tests;
 

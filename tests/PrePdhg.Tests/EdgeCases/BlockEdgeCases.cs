@@ -1,6 +1,5 @@
 using PrePdhg.Compiler.Model.Maps;
-using PrePdhg.Driver.Probing;
-using PrePdhg.Driver.Scaling;
+using PrePdhg.Engines.Probing;
 using PrePdhg.Tests.Blocks;
 using static PrePdhg.Functions;
 using static PrePdhg.Operators;

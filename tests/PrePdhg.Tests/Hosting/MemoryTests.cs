@@ -1,7 +1,6 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
-using PrePdhg.Driver.Sizing;
-using PrePdhg.Engines;
+using PrePdhg.Numerics.Arrays;
 using static PrePdhg.Functions;
 using static PrePdhg.Operators;
 using static PrePdhg.Tests.Hosting.Workloads;

@@ -1,7 +1,6 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
-using PrePdhg.Binding;
-using PrePdhg.Driver.Scaling;
+using PrePdhg.Numerics.Arrays;
 using PrePdhg.Numerics.Matrices;
 using PrePdhg.Threading;
 

@@ -1,4 +1,3 @@
-using PrePdhg.Driver.Scaling;
 using PrePdhg.Numerics.Matrices;
 
 namespace PrePdhg.Tests.Matrices;

@@ -1,5 +1,5 @@
 using System.Numerics.Tensors;
-using PrePdhg.Driver.Probing;
+using PrePdhg.Engines.Probing;
 using PrePdhg.Numerics.Maps;
 using PrePdhg.Threading;
 using static PrePdhg.Operators;

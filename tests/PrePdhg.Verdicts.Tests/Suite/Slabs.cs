@@ -1,6 +1,6 @@
 using System.Numerics;
 using PrePdhg.Mpi.Tests;
-using PrePdhg.Sharing;
+using PrePdhg.Solving;
 
 namespace PrePdhg.Verdicts.Tests;
 

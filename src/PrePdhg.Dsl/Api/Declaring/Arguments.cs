@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
-using PrePdhg.Binding;
 using PrePdhg.Compiler.Methods;
 using PrePdhg.Compiler.Model.Syntax;
+using PrePdhg.Numerics.Arrays;
 
 namespace PrePdhg;
 

@@ -4,8 +4,7 @@ using PrePdhg.Blocks.Functions;
 using PrePdhg.Compiler.Blocks;
 using PrePdhg.Compiler.Blocks.Functions;
 using PrePdhg.Compiler.Model.Syntax;
-using PrePdhg.CompilerServices;
-using PrePdhg.Driver.Probing;
+using PrePdhg.Engines.Probing;
 using static PrePdhg.Arguments;
 
 namespace PrePdhg;

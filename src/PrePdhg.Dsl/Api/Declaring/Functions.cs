@@ -1,4 +1,3 @@
-using PrePdhg.Binding;
 using PrePdhg.Blocks.Functions;
 using PrePdhg.Compiler.Blocks.Functions;
 using PrePdhg.Compiler.Model.Syntax;

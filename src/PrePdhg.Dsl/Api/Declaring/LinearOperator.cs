@@ -1,11 +1,11 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using PrePdhg.Binding;
-using PrePdhg.Blocks;
 using PrePdhg.Compiler.Blocks;
 using PrePdhg.Compiler.Blocks.Operators;
 using PrePdhg.Compiler.Model.Syntax;
-using PrePdhg.Driver.Probing;
+using PrePdhg.Engines.Probing;
+using PrePdhg.Numerics.Arrays;
 using static PrePdhg.Arguments;
 
 namespace PrePdhg;

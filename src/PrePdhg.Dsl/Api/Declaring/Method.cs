@@ -1,7 +1,4 @@
 using PrePdhg.Compiler.Methods;
-using PrePdhg.Compiler.Methods.Schemes.Pdhg;
-using PrePdhg.Compiler.Model;
-using PrePdhg.Compiler.Model.Pieces;
 using PrePdhg.Compiler.Model.Syntax;
 using static PrePdhg.Arguments;
 

@@ -1,8 +1,8 @@
 using System.Numerics.Tensors;
-using PrePdhg.Binding;
 using PrePdhg.Blocks.Operators;
 using PrePdhg.Compiler.Blocks.Operators;
 using PrePdhg.Compiler.Model.Syntax;
+using PrePdhg.Numerics.Arrays;
 using static PrePdhg.Arguments;
 
 namespace PrePdhg;

@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Numerics.Tensors;
-using PrePdhg.Binding;
 using PrePdhg.Compiler.Model.Syntax;
+using PrePdhg.Numerics.Arrays;
 
 namespace PrePdhg;
 

@@ -1,7 +1,7 @@
 using System.Numerics.Tensors;
-using PrePdhg.Binding;
-using PrePdhg.Driver.Probing;
+using PrePdhg.Engines.Probing;
 using PrePdhg.Numerics;
+using PrePdhg.Numerics.Arrays;
 using PrePdhg.Numerics.Maps;
 using PrePdhg.Threading;
 using static PrePdhg.Arguments;

@@ -1,5 +1,5 @@
 using System.Runtime.InteropServices;
-using PrePdhg.Binding;
+using PrePdhg.Numerics.Arrays;
 using PrePdhg.Numerics.Projections;
 
 namespace PrePdhg;

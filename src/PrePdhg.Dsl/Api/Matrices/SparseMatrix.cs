@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using PrePdhg.CompilerServices;
 using PrePdhg.Numerics.Matrices;
 using PrePdhg.Numerics.Projections;
 

@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Numerics;
 using System.Numerics.Tensors;
-using PrePdhg.Binding;
+using PrePdhg.Numerics.Arrays;
 
 namespace PrePdhg;
 

@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Numerics.Tensors;
-using PrePdhg.Binding;
-using PrePdhg.Driver;
+using PrePdhg.Numerics.Arrays;
+using PrePdhg.Solving;
 
 namespace PrePdhg;
 

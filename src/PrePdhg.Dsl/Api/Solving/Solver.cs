@@ -1,12 +1,13 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Numerics;
 using System.Numerics.Tensors;
+using PrePdhg.Algorithms.InteriorPoint;
+using PrePdhg.Algorithms.PrimalDual;
 using PrePdhg.Compiler.Model.Syntax;
 using PrePdhg.CompilerServices;
-using PrePdhg.Driver;
-using PrePdhg.Driver.Checkpoints;
-using PrePdhg.Driver.Separable;
-using PrePdhg.Sharing;
+using PrePdhg.Engines;
+using PrePdhg.Solving;
+using PrePdhg.Solving.Checkpoints;
 using PrePdhg.Threading;
 
 namespace PrePdhg;

@@ -1,5 +1,5 @@
 using System.Numerics;
-using PrePdhg.Binding;
+using PrePdhg.Numerics.Arrays;
 using static PrePdhg.Arguments;
 
 namespace PrePdhg;

@@ -4,9 +4,9 @@ using PrePdhg.Binding;
 using PrePdhg.Compiler.Blocks.Functions;
 using PrePdhg.Compiler.Model.Pieces;
 using PrePdhg.Numerics;
+using PrePdhg.Numerics.Arrays;
 using PrePdhg.Numerics.Maps;
 using PrePdhg.Numerics.Systems;
-using PrePdhg.Threading;
 
 namespace PrePdhg.Blocks.Functions;
 

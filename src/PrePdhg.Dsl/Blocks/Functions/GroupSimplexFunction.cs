@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using PrePdhg.Binding;
 using PrePdhg.Compiler.Blocks.Functions;
+using PrePdhg.Numerics.Arrays;
 using PrePdhg.Threading;
 
 namespace PrePdhg.Blocks.Functions;

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Numerics.Tensors;
 using PrePdhg.Binding;
 using PrePdhg.Compiler.Blocks.Functions;
 using PrePdhg.Compiler.Ir;
@@ -42,7 +41,7 @@ internal sealed class HalfSpaceFunction<T> : ResidualFunction<T>
         bound.Arguments.Keep(argument);
         double[] normal = bound.Arguments.Array(argument, bound.ShapeOf(atom.Space)).ToArray<double>(bound.SizeOf(atom.Space));
         bool isZero = Array.TrueForAll(normal, entry => T.IsZero(T.CreateTruncating(entry)));
-        return bound.Pool.All(isZero) ? throw bound.Arguments.Error(argument, "is zero") : normal;
+        return bound.AllReduce.All(isZero) ? throw bound.Arguments.Error(argument, "is zero") : normal;
     }
 
     private static MatrixOperator<TEntry> RowOperator<TEntry>(double[] row)

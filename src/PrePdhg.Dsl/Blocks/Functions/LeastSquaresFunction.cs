@@ -6,7 +6,6 @@ using PrePdhg.Compiler.Model.Pieces;
 using PrePdhg.Numerics;
 using PrePdhg.Numerics.Maps;
 using PrePdhg.Numerics.Systems;
-using PrePdhg.Threading;
 
 namespace PrePdhg.Blocks.Functions;
 

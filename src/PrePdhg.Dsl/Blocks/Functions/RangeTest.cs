@@ -1,5 +1,4 @@
-using PrePdhg.Driver.Auditing.Repair;
-using PrePdhg.Driver.Auditing.Stacking;
+using PrePdhg.Blocks.Stacking;
 using PrePdhg.Numerics.Maps;
 using PrePdhg.Threading;
 
@@ -21,13 +20,13 @@ internal static class RangeTest
         factor.Weigh(weights, 1e-20);
 
         var y = new double[b.Columns];
-        var pull = new double[b.Columns];
+        var adjoint = new double[b.Columns];
         var change = new double[b.Columns];
         var image = new double[k.Rows];
         for (int round = 0; round < Refinements; round++)
         {
-            k.ApplyTransposed([.. image.Select((entry, row) => weights[row] * (target[row] - entry))], pull);
-            factor.Solve(pull, change);
+            k.ApplyTransposed([.. image.Select((entry, row) => weights[row] * (target[row] - entry))], adjoint);
+            factor.Solve(adjoint, change);
             for (int j = 0; j < y.Length; j++) y[j] += change[j];
             k.Apply(y, image);
         }

@@ -2,6 +2,7 @@ using System.Numerics;
 using PrePdhg.Binding;
 using PrePdhg.Compiler.Blocks.Operators;
 using PrePdhg.Compiler.Ir;
+using PrePdhg.Numerics.Arrays;
 using PrePdhg.Numerics.Maps;
 
 namespace PrePdhg.Blocks.Operators;

@@ -1,6 +1,7 @@
 using System.Numerics;
 using PrePdhg.Binding;
 using PrePdhg.Compiler.Blocks.Operators;
+using PrePdhg.Numerics.Arrays;
 using PrePdhg.Numerics.Maps;
 using PrePdhg.Numerics.Spectral;
 

@@ -3,7 +3,7 @@ using System.Numerics.Tensors;
 using PrePdhg.Binding;
 using PrePdhg.Compiler.Blocks.Operators;
 using PrePdhg.Compiler.Ir;
-using PrePdhg.Engines;
+using PrePdhg.Numerics.Arrays;
 using PrePdhg.Numerics.Maps;
 using PrePdhg.Numerics.Matrices;
 using PrePdhg.Numerics.Projections;

@@ -1,10 +1,8 @@
 using System.Numerics;
 using PrePdhg.Binding;
 using PrePdhg.Compiler.Blocks.Operators;
-using PrePdhg.Driver.Scaling;
 using PrePdhg.Numerics.Convolutions;
 using PrePdhg.Numerics.Maps;
-using PrePdhg.Numerics.Matrices;
 
 namespace PrePdhg.Blocks.Operators;
 

@@ -1,13 +1,12 @@
 using System.Numerics;
 using System.Numerics.Tensors;
-using PrePdhg.Binding;
 using PrePdhg.Blocks.Functions;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Model.Pieces;
-using PrePdhg.Engines.Interpreted;
+using PrePdhg.Distributed;
+using PrePdhg.Numerics.Arrays;
 using PrePdhg.Numerics.Maps;
 using PrePdhg.Numerics.Systems;
-using PrePdhg.Sharing;
 
 namespace PrePdhg.Engines.Calls;
 

@@ -4,11 +4,12 @@ using System.Runtime.CompilerServices;
 using PrePdhg.Binding;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Model.Maps;
+using PrePdhg.Distributed;
+using PrePdhg.Numerics.Arrays;
 using PrePdhg.Numerics.Convolutions;
 using PrePdhg.Numerics.Maps;
 using PrePdhg.Numerics.Spectral;
 using PrePdhg.Numerics.Systems;
-using PrePdhg.Sharing;
 using PrePdhg.Threading;
 
 namespace PrePdhg.Engines.Calls;

@@ -2,10 +2,9 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using PrePdhg.Compiler.Fusion;
-using PrePdhg.Compiler.Ir;
 using PrePdhg.CompilerServices;
+using PrePdhg.Distributed;
 using PrePdhg.Engines.Tiles;
-using PrePdhg.Sharing;
 
 namespace PrePdhg.Engines.Fused;
 

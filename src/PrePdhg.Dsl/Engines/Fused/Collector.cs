@@ -1,6 +1,6 @@
 using PrePdhg.Compiler.Ir;
+using PrePdhg.Distributed;
 using PrePdhg.Numerics;
-using PrePdhg.Sharing;
 
 namespace PrePdhg.Engines.Fused;
 

@@ -5,8 +5,9 @@ using PrePdhg.Compiler;
 using PrePdhg.Compiler.Fusion;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.CompilerServices;
+using PrePdhg.Distributed;
 using PrePdhg.Engines.Tiles;
-using PrePdhg.Sharing;
+using PrePdhg.Numerics.Arrays;
 
 namespace PrePdhg.Engines.Fused;
 

@@ -1,8 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using PrePdhg.Binding;
 using PrePdhg.Compiler.Fusion;
 using PrePdhg.Compiler.Ir;
+using PrePdhg.Numerics.Arrays;
 
 namespace PrePdhg.Engines.Fused;
 

@@ -4,6 +4,7 @@ using PrePdhg.Binding;
 using PrePdhg.Compiler.Fusion;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Engines.Tiles;
+using PrePdhg.Numerics.Arrays;
 
 namespace PrePdhg.Engines.Interpreted;
 

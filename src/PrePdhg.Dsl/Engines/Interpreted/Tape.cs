@@ -2,6 +2,7 @@ using System.Numerics;
 using PrePdhg.Binding;
 using PrePdhg.Blocks.Functions;
 using PrePdhg.Compiler.Ir;
+using PrePdhg.Numerics.Arrays;
 
 namespace PrePdhg.Engines.Interpreted;
 

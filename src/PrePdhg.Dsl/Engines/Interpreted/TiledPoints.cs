@@ -1,7 +1,7 @@
 using System.Numerics;
-using PrePdhg.Binding;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Engines.Tiles;
+using PrePdhg.Numerics.Arrays;
 
 namespace PrePdhg.Engines.Interpreted;
 

@@ -1,7 +1,7 @@
 using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using PrePdhg.Compiler.Ir;
-using PrePdhg.Driver.Checkpoints;
+using PrePdhg.Storing;
 
 namespace PrePdhg.Engines.Tiles;
 
@@ -57,9 +57,9 @@ internal sealed class TileSet(Tiling tiling)
     /// <summary>The tiles as an engine takes them. They stay as they are now until this is called again.</summary>
     public Region ToRegion() => region.Set(states);
 
-    public void Record(Ledger ledger)
+    public void Persist(SolveState state)
     {
-        foreach (ref TileState state in states.AsSpan()) state = (TileState)ledger.Pass((int)state);
+        foreach (ref TileState tile in states.AsSpan()) tile = (TileState)state.Pass((int)tile);
     }
 
     private void Surround(int tile, Offset place)

@@ -2,7 +2,8 @@ using System.Runtime.CompilerServices;
 using PrePdhg.Binding;
 using PrePdhg.Compiler.Fusion;
 using PrePdhg.Compiler.Ir;
-using PrePdhg.Sharing;
+using PrePdhg.Distributed;
+using PrePdhg.Numerics.Arrays;
 
 namespace PrePdhg.Engines.Tiles;
 

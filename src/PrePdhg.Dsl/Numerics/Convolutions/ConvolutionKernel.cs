@@ -1,6 +1,6 @@
 using System.Numerics.Tensors;
-using PrePdhg.Binding;
 using PrePdhg.Compiler.Ir;
+using PrePdhg.Numerics.Arrays;
 
 namespace PrePdhg.Numerics.Convolutions;
 

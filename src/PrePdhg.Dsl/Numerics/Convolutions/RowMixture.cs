@@ -1,5 +1,5 @@
-using PrePdhg.Binding;
 using PrePdhg.Compiler.Ir;
+using PrePdhg.Numerics.Arrays;
 
 namespace PrePdhg.Numerics.Convolutions;
 

@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
-using PrePdhg.Binding;
+using PrePdhg.Numerics.Arrays;
 using PrePdhg.Numerics.Matrices;
 using PrePdhg.Threading;
 

@@ -1,6 +1,5 @@
 using System.Numerics;
-using PrePdhg.Binding;
-using PrePdhg.CompilerServices;
+using PrePdhg.Numerics.Arrays;
 using PrePdhg.Numerics.Matrices;
 using PrePdhg.Threading;
 

@@ -1,6 +1,5 @@
 using System.Numerics;
 using PrePdhg.Numerics.Matrices;
-using PrePdhg.Numerics.Projections;
 using PrePdhg.Threading;
 
 namespace PrePdhg.Numerics.Maps;

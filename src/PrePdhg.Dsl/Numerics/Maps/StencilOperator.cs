@@ -1,9 +1,8 @@
 using System.Numerics;
 using System.Numerics.Tensors;
-using PrePdhg.Binding;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Model.Maps;
-using PrePdhg.Driver;
+using PrePdhg.Numerics.Arrays;
 using PrePdhg.Numerics.Matrices;
 using PrePdhg.Threading;
 

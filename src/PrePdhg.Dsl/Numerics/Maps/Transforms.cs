@@ -1,10 +1,6 @@
 using System.Numerics;
 using System.Numerics.Tensors;
-using System.Runtime.CompilerServices;
-using PrePdhg.Binding;
-using PrePdhg.Compiler.Ir;
-using PrePdhg.CompilerServices;
-using PrePdhg.Numerics.Spectral;
+using PrePdhg.Numerics.Arrays;
 using PrePdhg.Threading;
 
 namespace PrePdhg.Numerics.Maps;

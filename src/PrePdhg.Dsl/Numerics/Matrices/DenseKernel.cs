@@ -1,8 +1,6 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
-using PrePdhg.Compiler.Ir;
-using PrePdhg.CompilerServices;
 using PrePdhg.Threading;
 
 namespace PrePdhg.Numerics.Matrices;

@@ -1,5 +1,4 @@
 using System.Numerics;
-using PrePdhg.CompilerServices;
 using PrePdhg.Numerics.Maps;
 using PrePdhg.Threading;
 

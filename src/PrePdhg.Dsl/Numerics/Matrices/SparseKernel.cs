@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using PrePdhg.CompilerServices;
 using PrePdhg.Threading;
 
 namespace PrePdhg.Numerics.Matrices;

@@ -1,7 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics.X86;
-using PrePdhg.CompilerServices;
 
 namespace PrePdhg.Numerics.Matrices;
 

@@ -22,7 +22,7 @@ internal sealed unsafe class ConeProjector<T> : RayProjector<T>
     {
         heights = Each.Of(scan.DetectorRows, row => row - ((scan.DetectorRows - 1) / 2.0));
         inverseHeights = Array.ConvertAll(heights, height => 1 / height);
-        orders = Array.ConvertAll(Rounds, round => Each.Of(((scan.Size - 1) / Slab.BandRows) + 1, band => FromLeftToRight(round, band)));
+        orders = Array.ConvertAll(Rounds, round => Each.Of(((scan.Size - 1) / RayStrip.BandRows) + 1, band => FromLeftToRight(round, band)));
     }
 
     /// <summary>What a stretch does with a ray's sum and the two voxels that the ray meets there.</summary>
@@ -45,7 +45,7 @@ internal sealed unsafe class ConeProjector<T> : RayProjector<T>
     // A band of a volume fits no cache, so bundles that are near each other in it go one after the other.
     private int[] FromLeftToRight(Round round, int band)
     {
-        int middle = Math.Min((band * Slab.BandRows) + (Slab.BandRows / 2), Scan.Size);
+        int middle = Math.Min((band * RayStrip.BandRows) + (RayStrip.BandRows / 2), Scan.Size);
         return [.. Enumerable.Range(0, round.Bundles.Length).OrderBy(place => Bundles[round.Bundles[place]].PositionAt(middle))];
     }
 
@@ -53,8 +53,8 @@ internal sealed unsafe class ConeProjector<T> : RayProjector<T>
     private void Trace<TDirection>(int band, int start, int stop)
         where TDirection : struct, IDirection
     {
-        (int top, int bottom) = Slab.RowsOf(band);
-        foreach (int place in orders[Current][top / Slab.BandRows].AsSpan(start..stop))
+        (int top, int bottom) = RayStrip.RowsOf(band);
+        foreach (int place in orders[Current][top / RayStrip.BandRows].AsSpan(start..stop))
         {
             int index = Rounds[Current].Bundles[place];
             Bundle bundle = Bundles[index];
@@ -66,9 +66,9 @@ internal sealed unsafe class ConeProjector<T> : RayProjector<T>
                 int column = (int)(position >> Bundle.FractionBits);
                 double share = Bundle.Overshoot(position, bundle.Step) * bundle.SharePerOvershoot;
                 double entry = row - fanning.SourceRow;
-                T* voxels = Slab.RowAt(row) + (column * Slab.ColumnStride);
+                T* voxels = RayStrip.RowAt(row) + (column * RayStrip.ColumnStride);
                 if (column > 0) Cross<TDirection>(voxels, sums, entry, 1 - share, fanning.Rise);
-                if (share > 0 && column < Scan.Size) Cross<TDirection>(voxels + Slab.ColumnStride, sums, entry + 1 - share, share, fanning.Rise);
+                if (share > 0 && column < Scan.Size) Cross<TDirection>(voxels + RayStrip.ColumnStride, sums, entry + 1 - share, share, fanning.Rise);
             }
         }
     }

@@ -1,4 +1,4 @@
-using PrePdhg.Binding;
+using PrePdhg.Numerics.Arrays;
 
 namespace PrePdhg.Numerics.Projections;
 

@@ -24,10 +24,10 @@ internal sealed unsafe class PlanarProjector<T>(ScanGeometry scan, int[] inputSh
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Trace(int band, int start, int stop, bool scatters)
     {
-        (int top, int bottom) = Slab.RowsOf(band);
-        T* topRow = Slab.RowAt(top);
+        (int top, int bottom) = RayStrip.RowsOf(band);
+        T* topRow = RayStrip.RowAt(top);
         T* sums = Sums;
-        nint stride = Slab.RowStride;
+        nint stride = RayStrip.RowStride;
         ReadOnlySpan<Bundle> bundles = Bundles;
         int[] members = Rounds[Current].Bundles;
         for (int place = start; place < stop; place++)

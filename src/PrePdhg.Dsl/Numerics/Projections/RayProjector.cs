@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using PrePdhg.Binding;
+using PrePdhg.Numerics.Arrays;
 using PrePdhg.Numerics.Maps;
 using PrePdhg.Numerics.Spectral.Lines;
 using PrePdhg.Threading;
@@ -34,7 +34,7 @@ internal abstract unsafe class RayProjector<T> : FlatOperator<T>
         Scan = scan;
         items = Columns / Shapes.Size(scan.ImageShape);
         Rounds = Round.Plan(scan.Bundling, items, scan.DetectorRows);
-        Slab = new Slab<T>(scan.Size, scan.Slices, scan.IsCone, bandRows);
+        RayStrip = new RayStrip<T>(scan.Size, scan.Slices, scan.IsCone, bandRows);
         gathering = new ParallelRange((start, stop, _) => Gather(band, start, stop));
         scattering = new ParallelRange(ScatterBands);
         stretching = new ParallelRange(Stretch);
@@ -49,11 +49,11 @@ internal abstract unsafe class RayProjector<T> : FlatOperator<T>
         {
             double ofRays = Scan.Bundling.BundleOfRay.Length * ((3.0 * sizeof(int)) + sizeof(byte));
             double ofBundles = (double)Bundles.Length * (sizeof(Bundle) + sizeof(int));
-            return Slab.Bytes + (SumEntries * sizeof(T)) + ofRays + ofBundles;
+            return RayStrip.Bytes + (SumEntries * sizeof(T)) + ofRays + ofBundles;
         }
     }
 
-    protected Slab<T> Slab { get; }
+    protected RayStrip<T> RayStrip { get; }
 
     protected Round[] Rounds { get; }
 
@@ -83,7 +83,7 @@ internal abstract unsafe class RayProjector<T> : FlatOperator<T>
                 {
                     itemsAtOnce = Math.Min(round.SlicesAtOnce, items - item);
                     sinogram = sinograms + ((nint)item * (Rows / items));
-                    Slab.Show(images + ((nint)item * (Columns / items)), itemsAtOnce, round.Symmetry);
+                    RayStrip.Show(images + ((nint)item * (Columns / items)), itemsAtOnce, round.Symmetry);
                     NativeMemory.Clear(Sums, (nuint)((long)round.Bundles.Length * Scan.DetectorRows * Lanes * sizeof(T)));
                     if (isTransposed) ProjectBack(round, team);
                     else Project(round, team);
@@ -92,7 +92,7 @@ internal abstract unsafe class RayProjector<T> : FlatOperator<T>
         }
     }
 
-    /// <summary>Adds a band of the slab to the sums of some of the round's bundles. The range is in an order of the projector's choice.</summary>
+    /// <summary>Adds a band of the strip to the sums of some of the round's bundles. The range is in an order of the projector's choice.</summary>
     protected abstract void Gather(int band, int start, int stop);
 
     /// <summary>Adds the sums of all the round's bundles to a band.</summary>
@@ -103,11 +103,11 @@ internal abstract unsafe class RayProjector<T> : FlatOperator<T>
 
     private void Project(Round round, Team team)
     {
-        for (int row = 0; row < Scan.Size; row += Slab.MostRows)
+        for (int row = 0; row < Scan.Size; row += RayStrip.MostRows)
         {
-            Slab.MoveTo(row);
-            Slab.Fill(team);
-            for (band = 0; band < Slab.Bands; band++) gathering.Run(round.Bundles.Length, (long)Slab.BandRows * Scan.DetectorRows, team);
+            RayStrip.MoveTo(row);
+            RayStrip.Fill(team);
+            for (band = 0; band < RayStrip.Bands; band++) gathering.Run(round.Bundles.Length, (long)RayStrip.BandRows * Scan.DetectorRows, team);
         }
 
         stretching.Run(round.Bundles.Length, Scan.DetectorRows * Lanes, team);
@@ -118,11 +118,11 @@ internal abstract unsafe class RayProjector<T> : FlatOperator<T>
     {
         exchanging.Run(Scan.DetectorRows, round.Rays.Length, team);
         stretching.Run(round.Bundles.Length, Scan.DetectorRows * Lanes, team);
-        for (int row = 0; row < Scan.Size; row += Slab.MostRows)
+        for (int row = 0; row < Scan.Size; row += RayStrip.MostRows)
         {
-            Slab.MoveTo(row);
-            scattering.Run(Slab.Bands, (long)round.Bundles.Length * Slab.BandRows * Scan.DetectorRows, team);
-            Slab.Fold(team);
+            RayStrip.MoveTo(row);
+            scattering.Run(RayStrip.Bands, (long)round.Bundles.Length * RayStrip.BandRows * Scan.DetectorRows, team);
+            RayStrip.Fold(team);
         }
     }
 
@@ -130,7 +130,7 @@ internal abstract unsafe class RayProjector<T> : FlatOperator<T>
     {
         for (int each = start; each < stop; each++)
         {
-            Slab.Clear(each);
+            RayStrip.Clear(each);
             Scatter(each);
         }
     }

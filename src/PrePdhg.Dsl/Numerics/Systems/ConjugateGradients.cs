@@ -1,6 +1,6 @@
 using System.Numerics;
 using System.Numerics.Tensors;
-using PrePdhg.Binding;
+using PrePdhg.Numerics.Arrays;
 using PrePdhg.Numerics.Maps;
 using PrePdhg.Threading;
 

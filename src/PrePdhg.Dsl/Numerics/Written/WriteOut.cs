@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using PrePdhg.Compiler.Ir;
-using PrePdhg.Engines;
+using PrePdhg.Numerics.Arrays;
 using PrePdhg.Numerics.Maps;
 using PrePdhg.Numerics.Matrices;
 using PrePdhg.Threading;

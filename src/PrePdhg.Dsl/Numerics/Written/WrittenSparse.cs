@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using PrePdhg.Compiler.Ir;
-using PrePdhg.Engines;
 using PrePdhg.Numerics.Maps;
 using PrePdhg.Numerics.Matrices;
 using PrePdhg.Threading;

@@ -1,6 +1,6 @@
 using System.Numerics;
 using PrePdhg.CompilerServices;
-using PrePdhg.Driver.Probing;
+using PrePdhg.Engines.Probing;
 using static PrePdhg.Functions;
 using static PrePdhg.Tests.Blocks.Numbers;
 

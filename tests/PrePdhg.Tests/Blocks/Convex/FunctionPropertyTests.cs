@@ -1,7 +1,7 @@
 using System.Reflection;
 using PrePdhg.Compiler.Methods.Schemes.Admm;
 using PrePdhg.Compiler.Model.Maps;
-using PrePdhg.Driver.Probing;
+using PrePdhg.Engines.Probing;
 using static PrePdhg.Functions;
 using static PrePdhg.Tests.Blocks.Numbers;
 

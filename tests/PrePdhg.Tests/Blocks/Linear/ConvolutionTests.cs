@@ -1,4 +1,4 @@
-using PrePdhg.Driver.Probing;
+using PrePdhg.Engines.Probing;
 using PrePdhg.Numerics.Convolutions;
 using static PrePdhg.Tests.Blocks.Numbers;
 

@@ -4,9 +4,10 @@ using PrePdhg.Binding;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Model;
 using PrePdhg.Compiler.Model.Syntax;
-using PrePdhg.Driver.Probing;
 using PrePdhg.Engines.Interpreted;
+using PrePdhg.Engines.Probing;
 using PrePdhg.Numerics;
+using PrePdhg.Numerics.Arrays;
 using PrePdhg.Threading;
 using static PrePdhg.Tests.Blocks.Numbers;
 

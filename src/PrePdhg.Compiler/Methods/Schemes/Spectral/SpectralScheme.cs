@@ -53,7 +53,7 @@ internal sealed class SpectralScheme : Scheme
     public bool KeepsConstraints => Blocks.All(block => block == holder || !block.Function.Pieces.Any(piece => piece.HasBox || piece.Atom is { IsIndicator: true }));
 
     /// <summary>How its duals are made feasible without leaving the engine, if they can be.</summary>
-    public DualRepair? Repair { get; private set; }
+    public RepairRoutines? Repair { get; private set; }
 
     public override bool Restarts => false;
 
@@ -64,7 +64,7 @@ internal sealed class SpectralScheme : Scheme
 
     public override Scheme Build()
     {
-        Repair = DualRepair.TryCreate(Context, Metric, Answer[0], ofF?.Z.Result, products, work);
+        Repair = RepairRoutines.TryCreate(Context, Metric, Answer[0], ofF?.Z.Result, products, work);
         return base.Build();
     }
 

@@ -1,5 +1,4 @@
 using System.Numerics;
-using PrePdhg.Driver;
 using PrePdhg.Numerics.Spectral.Lines;
 using PrePdhg.Numerics.Spectral.Packs;
 using PrePdhg.Threading;

@@ -1,5 +1,4 @@
 using System.Numerics;
-using PrePdhg.Engines.Fused;
 using PrePdhg.Numerics.Spectral.Lines;
 using PrePdhg.Numerics.Spectral.Packs;
 using PrePdhg.Threading;

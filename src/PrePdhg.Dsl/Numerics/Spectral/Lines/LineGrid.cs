@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using PrePdhg.Engines.Interpreted;
 
 namespace PrePdhg.Numerics.Spectral.Lines;
 

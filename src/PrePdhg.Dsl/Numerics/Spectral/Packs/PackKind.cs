@@ -1,5 +1,3 @@
-using PrePdhg.Compiler.Ir;
-
 namespace PrePdhg.Numerics.Spectral.Packs;
 
 /// <summary>Names an implementation of <see cref="IPack{TSelf, T}"/>.</summary>

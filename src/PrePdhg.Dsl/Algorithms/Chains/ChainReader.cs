@@ -1,0 +1,80 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Model;
+using PrePdhg.Compiler.Model.Pieces;
+using PrePdhg.Engines;
+using PrePdhg.Engines.Interpreted;
+using PrePdhg.Numerics.Arrays;
+using PrePdhg.Numerics.Chains;
+
+namespace PrePdhg.Algorithms.Chains;
+
+/// <summary>Works out the entries of a chain from the data in an engine. Each thread needs its own.</summary>
+internal sealed class ChainReader<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    /// <summary>A multiple of a signal's period, as every first column must be.</summary>
+    private const int Batch = 512;
+
+    private static readonly int Parts = Unsafe.SizeOf<ChainEntry>() / sizeof(double);
+
+    private readonly Engine<T> engine;
+    private readonly ChainEntry[] entries;
+    private readonly int[] varying;
+    private readonly Tape<double> tape;
+    private readonly Dictionary<Plane, double[]> inputs;
+    private readonly double[] outputs = new double[Parts * Batch];
+    private readonly T[] raw = new T[Batch];
+
+    public ChainReader(Engine<T> engine, Chain chain, int capacity)
+    {
+        this.engine = engine;
+        Piece f = chain.F;
+
+        // In the order of an entry's fields.
+        Expr[] parts = [f.Curvature, f.Centre[0], f.Linear[0], f.Atom is null ? 0 : f.Weight, f.Shift[0], f.Lower[0], f.Upper[0], chain.Link];
+        double[] constants = Array.ConvertAll(parts, part => part.IsUniform ? engine.Bound.Evaluate(part) : 0);
+        entries = LargeArrays.Uninitialized<ChainEntry>(capacity, pinned: false);
+        Array.Fill(entries, MemoryMarshal.Cast<double, ChainEntry>(constants)[0]);
+        varying = [.. Enumerable.Range(0, Parts).Where(part => !parts[part].IsUniform)];
+
+        Domain domain = engine.Bound.Model.X[0].Space.Domain;
+        var result = new Field("entry", new Space { Axes = [Parts], Domain = domain }, Lifetime.Scratch, 0);
+        var stage = new Stage("entries", domain, Array.ConvertAll(varying, part => new Store(result.Planes[part], default, parts[part])), []);
+        inputs = stage.Nodes().Select(node => node.Target).OfType<Plane>().ToDictionary(plane => plane, _ => new double[Batch]);
+        Memory<double> PlaneOf(Plane plane) => plane.Field == result ? outputs.AsMemory(plane.Component * Batch, Batch) : inputs[plane];
+        tape = new Tape<double>(stage, new Grid(1, 1, 1, Batch), engine.Bound.Arguments, PlaneOf);
+        tape.Begin(engine.Bound.Scalars);
+    }
+
+    /// <summary>They are valid until the next reading.</summary>
+    public ReadOnlySpan<ChainEntry> Read(int row, int first, int count)
+    {
+        for (int done = 0; done < count; done += Batch)
+        {
+            int length = Math.Min(Batch, count - done);
+            foreach ((Plane plane, double[] values) in inputs)
+            {
+                engine.ReadRow(plane, row, first + done, raw.AsSpan(0, length));
+                TensorPrimitives.ConvertTruncating<T, double>(raw, values);
+            }
+
+            tape.Run([]);
+            Scatter(MemoryMarshal.Cast<ChainEntry, double>(entries.AsSpan(done, length)));
+        }
+
+        return entries.AsSpan(0, count);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Scatter(Span<double> fields)
+    {
+        foreach (int part in varying)
+        {
+            for (int from = part * Batch, to = part; to < fields.Length; from++, to += Parts) fields[to] = outputs[from];
+        }
+    }
+}

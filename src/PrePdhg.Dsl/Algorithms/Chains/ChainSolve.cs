@@ -1,0 +1,123 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Model;
+using PrePdhg.Engines;
+using PrePdhg.Numerics.Arrays;
+using PrePdhg.Numerics.Chains;
+using PrePdhg.Threading;
+
+namespace PrePdhg.Algorithms.Chains;
+
+/// <summary>
+/// Puts the exact x and z of a <see cref="Chain"/> in an engine. Threads take blocks of each row, and solve each with a margin on both sides.
+/// Where all neighbours agree at their seam the optimality conditions hold throughout, and otherwise it starts again with longer blocks.
+/// </summary>
+internal sealed class ChainSolve<T> : IParallelWork
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private const int FirstBlock = 1 << 13;
+    private const int BlocksPerMargin = 8;
+    private const int Growth = 8;
+
+    /// <summary>Two sums that differ by this share are the same but for rounding.</summary>
+    private const double Rounding = 1e-10;
+
+    private readonly Engine<T> engine;
+    private readonly Chain chain;
+    private readonly Grid grid;
+    private readonly int block;
+    private readonly int blocksInRow;
+    private readonly Scratch?[] scratch;
+    private readonly (Seam Start, Seam End)[] seams;
+    private volatile bool hasFailed;
+
+    private ChainSolve(Engine<T> engine, Chain chain, Grid grid, int block)
+    {
+        this.engine = engine;
+        this.chain = chain;
+        this.grid = grid;
+        this.block = block;
+        blocksInRow = ((grid.X - 1) / block) + 1;
+        scratch = new Scratch?[engine.Team.Size];
+        seams = new (Seam, Seam)[blocksInRow > 1 ? grid.Rows * blocksInRow : 0];
+    }
+
+    private int Margin => blocksInRow > 1 ? block / BlocksPerMargin : 0;
+
+    /// <summary>If it fails or is interrupted, x and z are left partly solved.</summary>
+    /// <returns>Whether it succeeded. It does not if the chain has no solution, or would take too long.</returns>
+    public static bool Run(Engine<T> engine, Chain chain)
+    {
+        Grid grid = engine.Bound.GridOf(engine.Bound.Model.X[0].Space.Domain);
+        for (long block = FirstBlock; ; block *= Growth)
+        {
+            var solve = new ChainSolve<T>(engine, chain, grid, (int)Math.Min(block, grid.X));
+            engine.Team.Run(solve, grid.Rows * solve.blocksInRow);
+            if (solve.hasFailed) return false;
+            if (solve.AreSeamsClosed()) return true;
+        }
+    }
+
+    public void Run(int piece, int thread)
+    {
+        if (hasFailed) return;
+        Scratch own = scratch[thread] ??= new Scratch(engine, chain, (int)Math.Min(block + (2L * Margin), grid.X));
+        (int row, int place) = Math.DivRem(piece, blocksInRow);
+        int first = place * block;
+        int count = Math.Min(block, grid.X - first);
+        int before = Math.Min(Margin, first);
+        int after = Math.Min(Margin, grid.X - first - count);
+
+        ChainWindow window = own.Window;
+        ReadOnlySpan<ChainEntry> entries = own.Reader.Read(row, first - before, before + count + after);
+        if (!window.Solve(entries))
+        {
+            hasFailed = true;
+            return;
+        }
+
+        if (before > 0) seams[piece].Start = Seam.After(before - 1, window, entries);
+        if (after > 0) seams[piece].End = Seam.After(before + count - 1, window, entries);
+
+        double gain = engine.Bound.Evaluate(chain.Gain);
+        Span<double> duals = window.Pulls.AsSpan(before, count);
+        if (gain != 0) TensorPrimitives.Divide(duals, gain, duals);
+        Write(engine.Bound.Model.X[0], row, first, window.X.AsSpan(before, count), own.Rounded);
+        Write(engine.Bound.Model.Z[0], row, first, duals, own.Rounded);
+    }
+
+    private void Write(Field field, int row, int first, ReadOnlySpan<double> values, Span<T> rounded)
+    {
+        for (int done = 0; done < values.Length; done += rounded.Length)
+        {
+            int length = Math.Min(rounded.Length, values.Length - done);
+            TensorPrimitives.ConvertTruncating(values.Slice(done, length), rounded);
+            engine.WriteRow(field.Planes[0], row, first + done, rounded[..length]);
+        }
+    }
+
+    // The ends of a row have empty seams, which match.
+    private bool AreSeamsClosed() => seams.Zip(seams.Skip(1)).All(pair => pair.First.End.Matches(pair.Second.Start));
+
+    /// <summary>A link between two blocks, as one of them found it.</summary>
+    private readonly record struct Seam(double Left, double Right, double Pull, double Link)
+    {
+        public static Seam After(int entry, ChainWindow window, ReadOnlySpan<ChainEntry> entries) =>
+            new(window.X[entry], window.X[entry + 1], window.Pulls[entry], entries[entry].Link);
+
+        public bool Matches(Seam other) =>
+            Math.Abs(Left - other.Left) <= Rounding * Math.Abs(Left)
+            && Math.Abs(Right - other.Right) <= Rounding * Math.Abs(Right)
+            && Math.Abs(Pull - other.Pull) <= Rounding * Link;
+    }
+
+    private sealed class Scratch(Engine<T> engine, Chain chain, int capacity)
+    {
+        public ChainReader<T> Reader { get; } = new(engine, chain, capacity);
+
+        public ChainWindow Window { get; } = new(capacity);
+
+        public T[] Rounded { get; } = new T[1024];
+    }
+}

@@ -1,0 +1,103 @@
+using System.Runtime.CompilerServices;
+using PrePdhg.Certificates.Separable;
+
+namespace PrePdhg.Algorithms.InteriorPoint;
+
+/// <summary>The functions of x and of Ax, a row after another, each split into a quadratic and its kinks.</summary>
+internal sealed class Barrier
+{
+    private readonly int[] firstKinks;
+
+    /// <param name="problem">The problem.</param>
+    /// <param name="units">A unit for each row.</param>
+    /// <param name="seeksFeasibility">Whether to minimise how far the rows miss their bounds, in place of the objective.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Barrier(SeparableProblem problem, double[] units, bool seeksFeasibility)
+    {
+        Functions = new ScalarFunction[units.Length];
+        firstKinks = new int[units.Length + 1];
+        List<Kink> kinks = [];
+        for (int row = 0; row < units.Length; row++)
+        {
+            bool isColumn = row < problem.F.Count;
+            ref ScalarFunction entry = ref Functions[row];
+            (isColumn ? problem.F : problem.G).Read(isColumn ? row : row - problem.F.Count, out entry);
+            if (seeksFeasibility) entry = ScalarFunction.Zero with { Lower = entry.Lower, Upper = entry.Upper };
+            AddKinks(kinks, row, entry, seeksFeasibility && !isColumn ? 1 / units[row] : double.PositiveInfinity);
+            firstKinks[row + 1] = kinks.Count;
+            IsCurved |= entry.Curvature > 0 || entry.Softness > 0;
+        }
+
+        Kinks = [.. kinks];
+        foreach (ref Kink kink in Kinks.AsSpan()) Pairs += (kink.HasHigh ? 1 : 0) + (kink.HasLow ? 1 : 0);
+    }
+
+    public ScalarFunction[] Functions { get; }
+
+    public Kink[] Kinks { get; }
+
+    /// <summary>How many products the barrier holds.</summary>
+    public int Pairs { get; }
+
+    /// <summary>Whether points and slopes depend on each other, so that both must take the same share of a step.</summary>
+    public bool IsCurved { get; }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<Kink> KinksOf(int row) => Kinks.AsSpan(firstKinks[row], firstKinks[row + 1] - firstKinks[row]);
+
+    /// <summary>The shares of the present step at which an excess and a room first reach zero.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public (double Primal, double Dual) LongestShares()
+    {
+        double primal = 1e-9;
+        double dual = 1e-9;
+        foreach (ref Kink kink in Kinks.AsSpan())
+        {
+            if (kink.HasHigh)
+            {
+                primal = double.MaxNative(primal, -kink.Above.Step / kink.Above.Excess);
+                dual = double.MaxNative(dual, kink.SlopeStep / kink.Above.Room);
+            }
+
+            if (kink.HasLow)
+            {
+                primal = double.MaxNative(primal, -kink.Below.Step / kink.Below.Excess);
+                dual = double.MaxNative(dual, -kink.SlopeStep / kink.Below.Room);
+            }
+        }
+
+        return IsCurved ? (1 / Math.Max(primal, dual), 1 / Math.Max(primal, dual)) : (1 / primal, 1 / dual);
+    }
+
+    /// <summary>The sum of the products after so much of the step.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double ProductsAfter(double primalShare, double dualShare)
+    {
+        double sum = 0;
+        foreach (ref Kink kink in Kinks.AsSpan())
+        {
+            double step = dualShare * kink.SlopeStep;
+            if (kink.HasHigh) sum += (kink.Above.Excess + (primalShare * kink.Above.Step)) * (kink.Above.Room - step);
+            if (kink.HasLow) sum += (kink.Below.Excess + (primalShare * kink.Below.Step)) * (kink.Below.Room + step);
+        }
+
+        return sum;
+    }
+
+    private static void AddKinks(List<Kink> kinks, int row, in ScalarFunction entry, double priceOfMiss)
+    {
+        if (entry.HasKnee)
+        {
+            kinks.Add(new Kink { Row = row, Place = entry.Knee, Low = entry.Low, High = entry.High, Softness = entry.Softness, IsLogistic = entry.IsLogistic });
+        }
+
+        if (entry.Lower == entry.Upper)
+        {
+            kinks.Add(new Kink { Row = row, Place = entry.Lower, Low = -priceOfMiss, High = priceOfMiss });
+            return;
+        }
+
+        if (entry.Lower > double.NegativeInfinity) kinks.Add(new Kink { Row = row, Place = entry.Lower, Low = -priceOfMiss });
+        if (entry.Upper < double.PositiveInfinity) kinks.Add(new Kink { Row = row, Place = entry.Upper, High = priceOfMiss });
+    }
+}

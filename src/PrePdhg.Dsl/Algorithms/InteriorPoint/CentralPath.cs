@@ -1,0 +1,208 @@
+using System.Runtime.CompilerServices;
+using PrePdhg.Certificates.Separable;
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Numerics.Saddles;
+using PrePdhg.Numerics.Written;
+using PrePdhg.Threading;
+
+namespace PrePdhg.Algorithms.InteriorPoint;
+
+/// <summary>
+/// Primal-dual steps under the exact metric KᵀDK, in which each row's stiffness is the curvature of its function under a
+/// barrier. That is Mehrotra's interior-point method. The order and pattern of the factor are kept, and its values are new in each iteration.
+/// </summary>
+internal sealed class CentralPath : MatrixMethod
+{
+    /// <summary>About how many iterations a solve takes.</summary>
+    public const int UsualIterations = 16;
+
+    private const int MostIterations = 200;
+
+    /// <summary>It has stalled if what is left of the residuals and the gap does not halve in this many iterations.</summary>
+    private const int Patience = 10;
+
+    /// <summary>The share of the way to the barrier's edge that a step goes.</summary>
+    private const double Boldness = 0.995;
+
+    /// <summary>The least stiffness of a column, against the usual ratio of slope to point.</summary>
+    private const double LeastStiffness = 1e-13;
+
+    /// <summary>The most of a row.</summary>
+    private const double MostStiffness = 1e12;
+
+    /// <summary>Two steps shorter than this, one after the other, are a jam.</summary>
+    private const double Jammed = 0.1;
+
+    private const int MostWidenings = 3;
+
+    /// <summary>From this error on, the active set may be known.</summary>
+    private const double Polishable = 1e-5;
+
+    /// <summary>What the barrier costs for each row in an iteration.</summary>
+    private const double RowCost = 100;
+
+    private readonly Barrier barrier;
+    private readonly RowMetric metric;
+    private readonly double tolerance;
+    private readonly double[] y;
+    private readonly double[] w;
+    private readonly double[] dualResidual;
+    private readonly NewtonStep newton;
+    private readonly (double Move, double Price) first;
+    private (double Move, double Price) room;
+    private double firstProducts;
+    private int shortSteps;
+    private int widenings;
+    private int patience = Patience;
+    private (double Primal, double Dual) left = (1, 1);
+    private (double Move, double Price) usual;
+    private double products;
+    private double record = 1;
+    private int recordIteration;
+    private bool isOver;
+
+    /// <param name="problem">The problem.</param>
+    /// <param name="system">On its matrix.</param>
+    /// <param name="tolerance">The error to reach.</param>
+    /// <param name="seeksFeasibility">Whether to minimise how far the rows miss their bounds, in place of the objective.</param>
+    /// <param name="team">The threads.</param>
+    public CentralPath(SeparableProblem problem, SaddleSystem system, double tolerance, bool seeksFeasibility, Team team)
+    {
+        this.tolerance = tolerance;
+        metric = new RowMetric(system, team);
+        barrier = new Barrier(problem, metric.Units, seeksFeasibility);
+        int rows = metric.Units.Length;
+        y = new double[rows];
+        w = new double[rows];
+        dualResidual = new double[metric.Columns];
+        newton = new NewtonStep(barrier, metric, y, dualResidual);
+        room = first = InteriorStart.Place(barrier, metric, y);
+        Measure();
+        firstProducts = products;
+        Predict();
+    }
+
+    public override PrimalDualPair Point => new(Each.Of(metric.Columns, j => barrier.Functions[j].Confine(y[j])), w[metric.Columns..]);
+
+    /// <summary>The way that x was last about to go.</summary>
+    public double[] Heading => newton.Values[..metric.Columns];
+
+    /// <summary>What a solve is likely to cost.</summary>
+    public static double CostOf(SaddleSystem system) => LeastCostOf(system.Matrix) + (UsualIterations * (system.FactorCost + (4 * system.SolveCost)));
+
+    /// <summary>The same without the factor, which takes some work to know.</summary>
+    public static double LeastCostOf(WrittenMatrix a) => UsualIterations * ((8 * a.PassCost) + (RowCost * ((double)a.Rows + a.Columns)));
+
+    public override void Advance(int mostIterations, double mostSpent)
+    {
+        (double primal, double dual) = newton.Correct(products);
+        Move(Math.Min(Boldness * primal, 1), Math.Min(Boldness * dual, 1));
+        Iterations++;
+        Measure();
+        shortSteps = Math.Min(primal, dual) < Jammed ? shortSteps + 1 : 0;
+        if (shortSteps >= 2 && widenings < MostWidenings) Widen();
+        Watch();
+        if (double.IsFinite(Error)) Predict();
+        Spent = metric.Spent + (Iterations * RowCost * y.Length);
+    }
+
+    /// <summary>Lets it go on after a stall, for a problem that is known to have a solution.</summary>
+    public void Persevere()
+    {
+        patience = 4 * Patience;
+        HasStalled = isOver || Error <= tolerance;
+    }
+
+    public override IEnumerable<PrimalDualPair> Offers()
+    {
+        if (Error <= Math.Max(Polishable, tolerance)) yield return Polish.Run(barrier, metric, y, w);
+        if (!(Error <= 1e-3 * tolerance || (HasStalled && Error <= 1e3 * tolerance))) yield break;
+        yield return Polish.Pinned(barrier, Point);
+        yield return Point with { IsFinal = HasStalled };
+    }
+
+    // Short steps jam a solve whose point or slopes have outgrown its start. It goes on from a wider one.
+    private void Widen()
+    {
+        const double Unmet = 1e-3;
+        const double Wider = 100;
+
+        // Slopes also grow harmlessly, where many solve the dual.
+        bool isPointCramped = usual.Move > room.Move && left.Dual > Unmet;
+        bool isSlopeCramped = usual.Price > 10 * room.Price && left.Primal > Unmet;
+        if (!isPointCramped && !isSlopeCramped) return;
+        room = (isPointCramped ? Wider * usual.Move : room.Move, isSlopeCramped ? Wider * usual.Price : room.Price);
+        InteriorStart.CentreAll(barrier, metric.Units, y, room);
+        Measure();
+        firstProducts = products;
+        left = (1, 1);
+        (record, recordIteration) = (1, Iterations);
+        shortSteps = 0;
+        widenings++;
+    }
+
+    private void Watch()
+    {
+        double rest = Math.Max(Math.Max(left.Primal, left.Dual), firstProducts > 0 ? products / firstProducts : 0);
+        if (rest < record / 2) (record, recordIteration) = (rest, Iterations);
+        isOver = Iterations >= MostIterations || !double.IsFinite(Error) || rest < 1e-30;
+        HasStalled = isOver || Iterations - recordIteration >= patience;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Measure()
+    {
+        metric.Lift(y);
+        double objective = 0;
+        double worth = 0;
+        double miss = 0;
+        (double Move, double Price) sums = (0, 0);
+        products = 0;
+        for (int row = 0; row < y.Length; row++)
+        {
+            ref ScalarFunction entry = ref barrier.Functions[row];
+            double unit = metric.Units[row];
+            w[row] = entry.RoundSlope(y[row]);
+            objective += entry.Value(y[row]);
+            foreach (ref Kink kink in barrier.KinksOf(row))
+            {
+                w[row] += kink.Slope;
+                products += kink.Products;
+                double own = Math.Abs(kink.Miss(y[row]));
+                worth += own * Math.Abs(kink.Slope);
+                if (!kink.HasHigh || !kink.HasLow) miss = Math.Max(miss, Math.Abs(y[row] - entry.Confine(y[row])) / unit);
+                else if (!entry.HasKnee) objective += (y[row] - kink.Place) * (y[row] < kink.Place ? kink.Low : kink.High);
+            }
+
+            sums = (sums.Move + (Math.Abs(y[row]) / unit), sums.Price + (Math.Abs(w[row]) * unit));
+        }
+
+        usual = ((sums.Move / y.Length) + (1e-6 * first.Move), (sums.Price / y.Length) + (1e-6 * first.Price));
+        double[] adjoint = metric.Adjoint(w);
+        double worst = 0;
+        for (int j = 0; j < dualResidual.Length; j++)
+        {
+            dualResidual[j] = w[j] + adjoint[j];
+            worth += Math.Abs(dualResidual[j] * y[j]);
+            worst = Math.Max(worst, Math.Abs(dualResidual[j]) * metric.Units[j]);
+        }
+
+        Objective = objective;
+        double size = Math.Abs(objective) + (1e-3 * usual.Move * usual.Price);
+        Error = Math.Max((products + worth) / size, Math.Max(miss / usual.Move, worst / usual.Price));
+    }
+
+    private void Predict()
+    {
+        double ratio = usual.Price / usual.Move;
+        newton.Predict(LeastStiffness * ratio, MostStiffness * ratio);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Move(double primalShare, double dualShare)
+    {
+        for (int j = 0; j < metric.Columns; j++) y[j] += primalShare * newton.Values[j];
+        foreach (ref Kink kink in barrier.Kinks.AsSpan()) kink.Move(primalShare, dualShare);
+        left = (left.Primal * (1 - primalShare), left.Dual * (1 - dualShare));
+    }
+}

@@ -1,0 +1,97 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using PrePdhg.Numerics.Maps;
+using PrePdhg.Numerics.Matrices;
+using PrePdhg.Numerics.Saddles;
+using PrePdhg.Numerics.Written;
+using PrePdhg.Threading;
+
+namespace PrePdhg.Algorithms.InteriorPoint;
+
+/// <summary>The metric KᵀDK for K = [I; A] and a stiffness D of each row, from zero to infinity. It is kept in the range that a factorisation can take.</summary>
+internal sealed class RowMetric
+{
+    private readonly SaddleSystem system;
+    private readonly Team team;
+    private readonly double[] diagonal;
+    private readonly double[] residual;
+    private readonly double[] rowWork;
+    private readonly double[] columnProduct;
+    private readonly double[] rowProduct;
+
+    public RowMetric(SaddleSystem system, Team team)
+    {
+        this.system = system;
+        this.team = team;
+        var ruiz = Ruiz.Of(system.Matrix);
+        Units = [.. ruiz.ColumnScales, .. ruiz.RowScales];
+        TensorPrimitives.Reciprocal<double>(ruiz.RowScales, Units.AsSpan(Columns));
+        diagonal = new double[Units.Length];
+        residual = new double[Units.Length];
+        columnProduct = new double[Columns];
+        rowWork = new double[system.Matrix.Rows];
+        rowProduct = new double[system.Matrix.Rows];
+        Spent = 30 * system.Matrix.PassCost;
+    }
+
+    public int Columns => system.Matrix.Columns;
+
+    /// <summary>For each row of K. Counted in them, the entries of A are at most about 1.</summary>
+    public double[] Units { get; }
+
+    /// <summary>The <see cref="Costs"/> of its work so far.</summary>
+    public double Spent { get; private set; }
+
+    /// <summary>Sets the entries of y after those of x to Ax.</summary>
+    public void Lift(double[] y)
+    {
+        system.Matrix.Apply(y, rowProduct, Use.Forward, team);
+        rowProduct.CopyTo(y, Columns);
+    }
+
+    /// <summary>Aᵀz for the entries of w after those of x. It is valid until the next call.</summary>
+    public double[] Adjoint(double[] w)
+    {
+        Array.Copy(w, Columns, rowWork, 0, rowWork.Length);
+        system.Matrix.Apply(rowWork, columnProduct, Use.Transposed, team);
+        return columnProduct;
+    }
+
+    /// <param name="stiffness">D.</param>
+    /// <param name="least">The least stiffness of a column, in units.</param>
+    /// <param name="most">The most of a row.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Factor(double[] stiffness, double least, double most)
+    {
+        const double Slack = 1e-100;
+        for (int row = 0; row < diagonal.Length; row++)
+        {
+            double squaredUnit = Units[row] * Units[row];
+            diagonal[row] = row < Columns ? stiffness[row] + (least / squaredUnit) : (1 / Math.Max(stiffness[row], Slack)) + (squaredUnit / most);
+        }
+
+        system.Factor(diagonal, team);
+        Spent += system.FactorCost;
+    }
+
+    /// <summary>Replaces r and s with Δx and Δz such that DΔx + AᵀΔz = r and AΔx − Δz/D = s.</summary>
+    /// <param name="values">Both, end to end.</param>
+    /// <param name="refinements">How often to correct for the rounding of the factorisation.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Solve(double[] values, int refinements)
+    {
+        double[] right = refinements > 0 ? [.. values] : [];
+        system.Solve(values, team);
+        for (int round = 0; round < refinements; round++)
+        {
+            double[] adjoint = Adjoint(values);
+            system.Matrix.Apply(values, rowProduct, Use.Forward, team);
+            for (int j = 0; j < Columns; j++) residual[j] = right[j] - (diagonal[j] * values[j]) - adjoint[j];
+            for (int row = Columns; row < values.Length; row++) residual[row] = right[row] + (diagonal[row] * values[row]) - rowProduct[row - Columns];
+            system.Solve(residual, team);
+            DenseRows<double>.Add(residual, 1, values);
+        }
+
+        Spent += (1 + refinements) * (system.SolveCost + (2 * system.Matrix.PassCost));
+    }
+}

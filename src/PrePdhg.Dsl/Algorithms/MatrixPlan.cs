@@ -1,0 +1,94 @@
+using System.Numerics;
+using PrePdhg.Algorithms.CoordinateDescent;
+using PrePdhg.Algorithms.InteriorPoint;
+using PrePdhg.Certificates.Separable;
+using PrePdhg.Compiler.Model;
+using PrePdhg.Compiler.Model.Pieces;
+using PrePdhg.Engines;
+using PrePdhg.Numerics.Arrays;
+using PrePdhg.Numerics.Saddles;
+using PrePdhg.Numerics.Written;
+
+namespace PrePdhg.Algorithms;
+
+/// <summary>Which of the methods for matrices a problem allows, and what they are likely to cost. It keeps what they set up.</summary>
+internal sealed class MatrixPlan
+{
+    /// <summary>An interior-point solve that costs less than this is over before PDHG is set up.</summary>
+    private const double Trifle = 1e7;
+
+    /// <summary>The same for a sparse matrix, on which PDHG takes thousands of iterations where a dense one takes hundreds.</summary>
+    private const double SparseTrifle = 5e7;
+
+    /// <summary>One that costs no more than this many products goes first too, since PDHG seldom needs fewer.</summary>
+    private const double FewProducts = 1000;
+
+    /// <summary>With a stencil among its terms a problem is only written out in advance up to this many entries of x.</summary>
+    private const int MostStencilColumns = 1 << 12;
+
+    private readonly Lazy<SeparableProblem?> problem;
+    private SaddleSystem? system;
+    private double refusedCost;
+
+    private MatrixPlan(ExactData data)
+    {
+        problem = new(() => SeparableProblem.Read(data), LazyThreadSafetyMode.PublicationOnly);
+        ProblemModel model = data.Bound.Model;
+        bool hasStencils = model.Terms.Any(term => term.Map.Rows?.Any(row => row.Length > 1) == true);
+        if (hasStencils && model.X.Sum(x => (double)data.Bound.SizeOf(x.Space)) > MostStencilColumns) return;
+        if (Problem is not { } separable || !IsInRange(separable.A)) return;
+
+        SweepsColumns = ColumnDescent.Fit(separable);
+        SweepsRows = !SweepsColumns && !hasStencils && RowDescent.Fit(separable);
+        double trifle = separable.A is WrittenDense || hasStencils ? Trifle : SparseTrifle;
+        GoesFirst = Sweeps || SystemWithin(Math.Max(trifle, FewProducts * separable.A.PassCost)) is not null;
+    }
+
+    /// <summary>None if it turns out that it cannot be written out.</summary>
+    public SeparableProblem? Problem => problem.Value is { G.Count: > 0 } found ? found : null;
+
+    public bool SweepsColumns { get; }
+
+    public bool SweepsRows { get; }
+
+    public bool Sweeps => SweepsColumns || SweepsRows;
+
+    /// <summary>Whether a solve tries these methods before the plan's schemes are set up at all.</summary>
+    public bool GoesFirst { get; }
+
+    /// <summary>For an automatic method. None if the model is not separable.</summary>
+    public static MatrixPlan? Of<T>(BoundProblem<T> problem)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        if (!SeparableProblem.Fits(problem.Plan.Model)) return null;
+
+        // That checks their data, and copies it.
+        foreach (WholeAtom atom in problem.Plan.Model.Variables.Select(variable => variable.F.Pieces[0].Atom).OfType<WholeAtom>()) problem.Engine.Calls.Of(atom);
+        return SeparableProblem.HasEntries(problem.Exact) ? new MatrixPlan(problem.Exact) : null;
+    }
+
+    /// <summary>The system of an interior-point solve that is likely to cost no more than this, if there is one and it fits in memory.</summary>
+    public SaddleSystem? SystemWithin(double cost)
+    {
+        if (system is null && cost > refusedCost && Problem is { } separable && CentralPath.LeastCostOf(separable.A) <= cost)
+        {
+            int equations = separable.G.CountOf((in ScalarFunction g) => g.Lower == g.Upper);
+            system = SaddleSystem.TryPlan(separable.A, equations > separable.F.CountOf((in ScalarFunction f) => f.IsFree), cost / CentralPath.UsualIterations);
+            refusedCost = cost;
+        }
+
+        return system is not null && CentralPath.CostOf(system) <= cost && FreeMemory.Has(system.Bytes) ? system : null;
+    }
+
+    /// <summary>In words, for an explanation.</summary>
+    public IEnumerable<string> Describe()
+    {
+        const string Interior = "interior-point steps under a factored metric, with a final solve on the active set";
+        if (SweepsColumns) yield return "before all that: coordinate sweeps over a working set of columns, because g is smooth and f separable";
+        if (SweepsRows) yield return "before all that: coordinate sweeps over a working set of rows, because f is strongly convex and g separable";
+        yield return GoesFirst && !Sweeps ? $"before all that: {Interior}, because the factor is cheap" : $"once that has cost as much: {Interior}";
+    }
+
+    // Otherwise the set-up of the schemes says what is wrong.
+    private static bool IsInRange(WrittenMatrix a) => double.IsFinite(Batch<double>.Sum(a.SquaredColumnNorms));
+}

@@ -1,0 +1,89 @@
+using System.Numerics;
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Methods.Schemes.Spectral;
+using PrePdhg.Compiler.Model;
+using PrePdhg.Engines;
+using PrePdhg.Engines.Scaling;
+using PrePdhg.Storing;
+
+namespace PrePdhg.Algorithms.PrimalDual.Steps;
+
+/// <summary>Steers a spectral metric. Each block has a step τ = 1/σ of its own, which is balanced apart from the others.</summary>
+internal sealed class SpectralStepControl<T> : StepControl
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private const double Relaxation = 1.7;
+
+    /// <summary>A picture's differences and coefficients are about this share of its entries, which is all that the data's scales tell.</summary>
+    private const double SparseShare = 0.1;
+
+    /// <summary>A quadratic's σ settles below its curvature, so it starts at this share of it.</summary>
+    private const double CurvatureShare = 0.25;
+
+    /// <summary>A dual at a kink goes on moving after it has ceased to matter to x, and a σ this much above the balance ends that sooner.</summary>
+    private const double KinkBias = 1.3;
+
+    /// <summary>After the first epochs, σ grows by at most this at a restart. A large σ slows x, which then asks for a larger one.</summary>
+    private const double MostGrowth = 3;
+    private const int SettlingIterations = 20;
+
+    /// <summary>What τ grows by when its dual rests, as beside a bound that is never met, and so only holds x back.</summary>
+    private const double Release = 4;
+
+    private readonly Engine<T> engine;
+    private readonly DualBlock?[] blocks;
+    private readonly double[] lastCorrections;
+
+    public SpectralStepControl(Setup<T> setup, SpectralScheme scheme, LearnedSteps? learned)
+        : base(scheme)
+    {
+        engine = setup.Engine;
+        blocks = [.. scheme.OfTerms, .. scheme.Blocks.Where(block => block.Map is null)];
+        lastCorrections = Each.Of(blocks.Length, _ => 1.0);
+        engine.Bound[setup.Plan.Controls.Relaxation] = Relaxation;
+        Begin(Each.Of(blocks.Length, block => FirstStep(setup, block)), learned);
+        Advance();
+    }
+
+    public override bool Adapts => true;
+
+    public override void Advance()
+    {
+        for (int i = 0; i < blocks.Length; i++)
+        {
+            if (blocks[i] is { } block) engine.Bound[block.Sigma] = 1 / Tau[i];
+        }
+    }
+
+    public override void Restart(int iterations)
+    {
+        for (int i = 0; i < blocks.Length; i++)
+        {
+            if (blocks[i] is not { } block) continue;
+            double bias = block.Function.Modulus is null ? KinkBias : 1;
+            double primal = engine[block.PrimalMove];
+            double dual = engine[block.DualMove] * Math.Pow(bias * Tau[i], 2);
+            double asked = dual == 0 && primal > 0 ? Release : Correction(primal / dual);
+            Scale(i, Math.Max(Confirmed(asked, lastCorrections[i]), iterations > SettlingIterations ? 1 / MostGrowth : 0));
+            lastCorrections[i] = asked;
+        }
+
+        Advance();
+    }
+
+    public override void Persist(SolveState state)
+    {
+        base.Persist(state);
+        state.Note(lastCorrections);
+    }
+
+    private static double FirstStep(Setup<T> setup, int block)
+    {
+        Scales<T> scales = setup.Scales;
+        Coupling[] terms = setup.Plan.Model.Terms;
+        if (block == terms.Length) return scales.X / scales.Adjoint;
+
+        double share = terms[block].G.Modulus is null ? SparseShare : 1 / CurvatureShare;
+        return share * scales.Gains[block] * scales.X / scales.Z[block];
+    }
+}

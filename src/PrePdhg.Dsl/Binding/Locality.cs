@@ -1,0 +1,58 @@
+using PrePdhg.Compiler;
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Methods.Schemes;
+using PrePdhg.Compiler.Methods.Schemes.Spectral;
+using PrePdhg.Compiler.Model;
+using PrePdhg.Compiler.Model.Maps;
+
+namespace PrePdhg.Binding;
+
+/// <summary>Refuses what slabs cannot do, and finds the schemes that they can run.</summary>
+internal static class Locality
+{
+    public static ArgumentException Refusal(string subject, string cause) => new($"{subject} cannot be distributed: {cause}.");
+
+    /// <summary>It needs no shapes, which a block that spans the slabs would not fit.</summary>
+    /// <param name="plan">The plan.</param>
+    /// <param name="arguments">Its data.</param>
+    /// <param name="axes">The axis that is cut, counted from the end.</param>
+    public static void Require(Plan plan, ArgumentValues arguments, int axes)
+    {
+        foreach (Coupling term in plan.Model.Terms)
+        {
+            foreach (Linear part in term.Map.Expression.Parts) RequireWithin(part, term.Map, arguments, axes);
+        }
+
+        IEnumerable<Routine> routines = plan.RoutinesOf(plan.Reserves.FirstOrDefault() ?? plan.Schemes[^1]);
+        if (CallsOf(routines).OfType<FunctionQuery>().FirstOrDefault() is { } query)
+        {
+            throw Refusal(query.Atom.Node.Name, "it needs more of the whole array than sums");
+        }
+    }
+
+    /// <summary>Those that need no transform of the whole grid, in their order.</summary>
+    public static Scheme[] SchemesOf(Plan plan) => Array.FindAll(plan.Schemes, CanRun) is { Length: > 0 } usual ? usual : plan.Reserves;
+
+    // A spectral metric only bounds its operators, so one for each slice can stand in. That cannot take a term exactly.
+    private static bool CanRun(Scheme scheme) => scheme is SpectralScheme { Metric: var metric }
+        ? metric is { IsPeriodic: false, FramedPart: null } && !metric.Parts.Any(part => part.IsExact || part.IsInDoubt)
+        : CallsOf(scheme.Routines).All(operation => operation is Product or LinearSolve { PoissonRank: > 0 });
+
+    private static IEnumerable<Operation> CallsOf(IEnumerable<Routine> routines) =>
+        routines.SelectMany(routine => routine.AllSteps).OfType<Call>().Select(call => call.Operation);
+
+    private static void RequireWithin(Linear part, LinearMap map, ArgumentValues arguments, int axes)
+    {
+        if (part is Opaque opaque && !(((IOperatorHalf)opaque.Block).AxesOf(new OperatorData(opaque, arguments, [])) < axes))
+        {
+            throw Refusal(opaque.Node.Name, "it does not act on each slice alone");
+        }
+
+        if (part is not Stenciled { Stencil: var stencil }) return;
+        if (stencil.Rank > axes) throw Refusal($"The operator {stencil.Name}", $"it acts along the last {stencil.Rank} axes, and the slabs must be cut along the first of those or an earlier one");
+        if (stencil.Rank == axes && map.Expression.Parts.OfType<Opaque>().FirstOrDefault() is { } whole)
+        {
+            throw Refusal(whole.Node.Name, $"it is in one term with {stencil.Name}, which crosses slices");
+        }
+    }
+}

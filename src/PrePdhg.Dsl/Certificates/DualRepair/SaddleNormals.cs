@@ -1,0 +1,39 @@
+using System.Runtime.CompilerServices;
+using PrePdhg.Blocks.Stacking;
+using PrePdhg.Numerics.Maps;
+using PrePdhg.Numerics.Saddles;
+using PrePdhg.Numerics.Written;
+using PrePdhg.Threading;
+
+namespace PrePdhg.Certificates.DualRepair;
+
+/// <summary>Solves with KᵀWK by a factorisation on a matrix that is all of K below its identity.</summary>
+internal sealed class SaddleNormals(SaddleSystem system, Team team) : INormalSolver
+{
+    /// <summary>The inverse weight of a row that has none.</summary>
+    private const double Slack = 1e100;
+
+    private readonly WrittenMatrix a = system.Matrix;
+
+    public bool IsDamped => true;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Weigh(double[] weights, double damping)
+    {
+        // The square of a column's absolute sum bounds its share of the diagonal.
+        var roots = new double[a.Rows];
+        var diagonal = new double[weights.Length];
+        for (int i = 0; i < roots.Length; i++) roots[i] = Math.Sqrt(weights[a.Columns + i]);
+        a.Apply(roots, diagonal, Use.Transposed | Use.Absolute, team);
+        for (int j = 0; j < a.Columns; j++) diagonal[j] = weights[j] + (damping * diagonal[j] * diagonal[j]) is > 0 and var sum ? sum : Slack;
+        for (int row = a.Columns; row < weights.Length; row++) diagonal[row] = weights[row] > 0 ? 1 / weights[row] : Slack;
+        system.Factor(diagonal, team);
+    }
+
+    public void Solve(double[] right, double[] x)
+    {
+        double[] values = [.. right, .. new double[a.Rows]];
+        system.Solve(values, team);
+        Array.Copy(values, x, a.Columns);
+    }
+}

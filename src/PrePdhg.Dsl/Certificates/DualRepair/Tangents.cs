@@ -1,0 +1,129 @@
+using System.Numerics.Tensors;
+using PrePdhg.Blocks.Stacking;
+using PrePdhg.Certificates.Auditing;
+using PrePdhg.Certificates.Rows;
+
+namespace PrePdhg.Certificates.DualRepair;
+
+/// <summary>
+/// Turns multipliers with Kᵀw = 0 into a lower bound. Each function lies above its tangent with slope w, and the tangents
+/// add up to a constant, which can be read at the inspected point.
+/// </summary>
+internal sealed class Tangents(Inspection inspection)
+{
+    private const double Epsilon = RowSystem.Epsilon;
+
+    /// <summary>A slope that is clipped by no more than this share was in its domain but for rounding.</summary>
+    private const double ClipRounding = 16 * Epsilon;
+
+    /// <summary>The share of its size by which a point is nudged, to see whether its slope follows.</summary>
+    private const double Nudge = 1e-6;
+
+    private const double WayPerRootGap = 30;
+    private const double LongWay = 100;
+    private const double AffordableShare = 0.1;
+
+    private readonly RowProblem problem = inspection.Problem;
+    private readonly double[] work = inspection.Scratch.Rows;
+    private readonly double[] scaled = inspection.Scratch.OtherRows;
+    private readonly double[] columns = inspection.Scratch.Columns;
+
+    /// <summary>The nearest slopes that the last call found.</summary>
+    public double[] Clipped { get; } = new double[inspection.Problem.Rows];
+
+    /// <summary>The bound from w, scaled into the domain if need be; negative infinity if that does not help.</summary>
+    public double Prove(double[] w, Touch touch)
+    {
+        Reading reading = problem.Tangent(touch, w, Clipped);
+        if (IsUnclipped(w)) return LessRounding(reading, w);
+        if (!(reading.Gauge > 0 && double.IsFinite(reading.Gauge))) return double.NegativeInfinity;
+
+        TensorPrimitives.Multiply(w, 1 / (reading.Gauge * (1 + (4 * Epsilon))), scaled);
+        reading = problem.Tangent(touch, scaled, Clipped);
+        return IsUnclipped(scaled) ? LessRounding(reading, scaled) : double.NegativeInfinity;
+    }
+
+    /// <summary>Replaces w with the nearest slopes, and pins the rows that this moves. It tells whether any moved.</summary>
+    public bool Clip(double[] w, double[] weights, Touch touch)
+    {
+        problem.Tangent(touch, w, Clipped);
+        bool hasMoved = !IsUnclipped(w);
+        for (int i = 0; i < w.Length; i++)
+        {
+            bool isCaught = Math.Abs(Clipped[i] - w[i]) > ClipRounding * work[i];
+            if (isCaught && (problem.IsAlone(i) || Clipped[i] == 0)) weights[i] = 0;
+            w[i] = Clipped[i];
+        }
+
+        return hasMoved;
+    }
+
+    /// <summary>How readily each row's slope follows its point. It is zero where the function is straight, as at an inactive bound.</summary>
+    public double[] RepairWeights()
+    {
+        Pair contact = inspection.Contact;
+        double[] penalties = inspection.Touch.Penalties;
+        var nudges = new double[problem.Rows];
+        foreach ((int start, int length, long wholeStart) in problem.Order.Runs)
+        {
+            for (int i = start; i < start + length; i++)
+            {
+                // Unlike nudges keep a group from sliding along its own direction, or along the constants.
+                double uneven = 1 + ((wholeStart + i - start) * 0.618 % 1);
+                nudges[i] = Nudge * uneven * (Math.Abs(contact.Slope[i] / penalties[i]) + Math.Abs(contact.Point[i]) + (Nudge * inspection.Scales.Moves[i]));
+            }
+        }
+
+        TensorPrimitives.Add<double>(contact.Point, nudges, work);
+        var moved = new Pair(scaled, Clipped);
+        problem.Step(inspection.Image.High, contact with { Point = work }, penalties, moved);
+        for (int i = 0; i < nudges.Length; i++)
+        {
+            double follows = Math.Abs(moved.Slope[i] - contact.Slope[i]) / nudges[i];
+            nudges[i] = follows > 1e-8 * penalties[i] ? Math.Min(follows, penalties[i]) : 0;
+        }
+
+        problem.Level(nudges);
+        return nudges;
+    }
+
+    // Leaves the size of each group's slopes in the work array.
+    private bool IsUnclipped(double[] w)
+    {
+        TensorPrimitives.Abs<double>(w, work);
+        problem.Level(work);
+        int i = 0;
+        while (i < w.Length && Math.Abs(Clipped[i] - w[i]) <= ClipRounding * work[i]) i++;
+        return problem.AllReduce.All(i == w.Length);
+    }
+
+    private double LessRounding(Reading tangent, double[] w)
+    {
+        Image image = inspection.Image;
+        double ofValues = (problem.Data.Rounding + (Epsilon * (8 + (Math.Sqrt(problem.Order.Count) / 4)))) * (tangent.Magnitude + inspection.Magnitude);
+        double ofImage = problem.AllReduce.AbsoluteDot(w, image.Error);
+        double bound = tangent.Value + problem.AllReduce.Dot(w, image.Low) - ofValues - ofImage - RoundingOfAdjoint(w, tangent);
+        return double.IsFinite(bound) ? bound : double.NegativeInfinity;
+    }
+
+    // What Kᵀw misses zero by is worth that times the way from x to a solution.
+    private double RoundingOfAdjoint(double[] w, Reading tangent)
+    {
+        if (problem.K is not MatrixRows written || problem.Data.Rounding > 0)
+        {
+            problem.K.ColumnSizes(w, columns);
+            return (LeastChange.Rounding + problem.Data.Rounding) * problem.AllReduce.AbsoluteDot(columns, inspection.Distances);
+        }
+
+        // Here the miss is known. Nearly parallel columns lengthen the way, and a closing gap shortens it.
+        problem.K.ApplyTransposed(w, columns);
+        double way = inspection.Scales.WorthOfMoves(columns) * written.Conditioning;
+        double worth = way + problem.AllReduce.AbsoluteDot(columns, inspection.Sizes);
+        double gap = Math.Abs(inspection.Objective - tangent.Value);
+        double share = gap == 0 ? 0 : Math.Min(1, WayPerRootGap * Math.Sqrt(gap / (inspection.Magnitude + tangent.Magnitude)));
+
+        // In a flat valley the gap closes far from a solution, so more is given wherever the tolerance can afford it.
+        double affordable = AffordableShare * inspection.Tolerance * Math.Abs(inspection.Objective);
+        return Math.Max(share * worth, Math.Min(LongWay * worth, affordable));
+    }
+}

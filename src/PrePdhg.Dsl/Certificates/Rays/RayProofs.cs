@@ -1,0 +1,95 @@
+using PrePdhg.Blocks.Stacking;
+using PrePdhg.Certificates.Auditing;
+using PrePdhg.Certificates.DualRepair;
+using PrePdhg.Certificates.Rows;
+using PrePdhg.Numerics;
+
+namespace PrePdhg.Certificates.Rays;
+
+/// <summary>Turns the drift of the iterates into a proof that there is no solution. A ray must hold to rounding in every row and column.</summary>
+internal sealed class RayProofs(Inspection inspection, Tangents tangents, LeastChange leastChange)
+{
+    private const int MostRounds = 8;
+
+    /// <summary>A proof must survive this many roundings of the data that it rests on.</summary>
+    private const double Roundings = 4;
+
+    /// <summary>Conjugate gradients are dear, so they only get a drift that already outweighs its own flaws this many times.</summary>
+    private const double Promising = 10;
+
+    private readonly RowProblem problem = inspection.Problem;
+    private readonly RowSystem k = inspection.Problem.K;
+
+    // Whatever the precision, data that was worked out in double is off by some of its roundings.
+    private double Doubt => (Roundings * inspection.Epsilon) + (64 * RowSystem.Epsilon);
+
+    /// <summary>
+    /// Whether multipliers near <paramref name="drift"/> add the constraints up to an impossible one. That is a positive
+    /// lower bound for the problem with each function replaced by its domain.
+    /// </summary>
+    public bool ProveInfeasible(double[] drift)
+    {
+        Touch touch = inspection.Touch with { IsOfDomain = true };
+        var w = new double[k.Rows];
+        problem.Tangent(touch, drift, w);
+
+        double[] completed = [.. w];
+        problem.Complete(completed);
+        if (tangents.Prove(completed, touch with { KeepsAllBounds = true }) > Margin(completed)) return true;
+
+        // Bounds on x take what they can of the adjoint.
+        double height = problem.Tangent(touch, completed, w).Value;
+        if (!(height > 0) || (k is not MatrixRows && !(height > Promising * WorthOfDualResidual(w)))) return false;
+        double[] weights = [.. w.Select((entry, row) => Math.Abs(entry) / k.Units.OfRow[row])];
+        double margin = Margin(w);
+        return new ProjectedRepair(tangents, leastChange).Repair(w, weights, touch, margin) > Math.Max(margin, Margin(w));
+    }
+
+    /// <summary>Whether the objective falls for ever along a direction near <paramref name="drift"/> that no constraint limits.</summary>
+    public bool ProveDescent(double[] drift)
+    {
+        double[] d = [.. drift];
+        var image = new double[k.Rows];
+        var allowed = new double[k.Rows];
+        var sizes = new double[k.Rows];
+        var weights = new double[k.Rows];
+        for (int round = 0; round < MostRounds; round++)
+        {
+            k.Apply(d, image);
+            k.RowSizes(d, sizes);
+            Reading growth = problem.Recession(image, allowed);
+            if (!(growth.Value < 0)) return false;
+
+            bool holds = true;
+            for (int i = 0; i < k.Rows; i++)
+            {
+                if (Math.Abs(image[i] - allowed[i]) <= LeastChange.Rounding * sizes[i]) continue;
+                holds = false;
+                weights[i] = 1 / Math.Pow(k.Units.OfRow[i], 2);
+                if (i < k.Columns) d[i] = 0;
+            }
+
+            if (round == 0 && k is not MatrixRows && -growth.Value < Promising * WorthOfMisses(image, allowed)) return false;
+            if (k.AllReduce.All(holds)) return -growth.Value > Doubt * (growth.Magnitude + k.AllReduce.AbsoluteDot(inspection.Scales.Prices, sizes));
+            if (!leastChange.Silence(d, weights) && !leastChange.ClearUnsilenced(d, weights)) return false;
+        }
+
+        return false;
+    }
+
+    private double WorthOfDualResidual(double[] w)
+    {
+        var dualResidual = new double[k.Columns];
+        k.ApplyTransposed(w, dualResidual);
+        return k.AllReduce.AbsoluteDot(dualResidual, inspection.Distances);
+    }
+
+    private double WorthOfMisses(double[] image, double[] allowed)
+    {
+        CarefulSum worth = default;
+        for (int i = 0; i < k.Rows; i++) worth.Add(Math.Abs(image[i] - allowed[i]) * (Math.Abs(inspection.Multipliers[i]) + inspection.Scales.Prices[i]));
+        return k.AllReduce.Sum(worth);
+    }
+
+    private double Margin(double[] w) => Doubt * (k.AllReduce.AbsoluteDot(w, inspection.Sizes) + k.AllReduce.AbsoluteDot(w, inspection.Scales.Moves));
+}

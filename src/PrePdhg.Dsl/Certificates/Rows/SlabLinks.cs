@@ -1,0 +1,80 @@
+using PrePdhg.Blocks.Stacking;
+using PrePdhg.Distributed;
+using PrePdhg.Engines;
+using PrePdhg.Numerics.Arrays;
+using PrePdhg.Numerics.Maps;
+using PrePdhg.Numerics.Matrices;
+
+namespace PrePdhg.Certificates.Rows;
+
+/// <summary>Finds the parts of a problem on slabs. Each rank links what it holds, and names pass through the halos until none changes.</summary>
+internal static class SlabLinks
+{
+    /// <summary>A part is named after its first column. This is the name of the rows that depend on none.</summary>
+    private const double Unlinked = double.PositiveInfinity;
+
+    /// <param name="blocks">Those of the variables, and then those of the terms.</param>
+    /// <param name="data">Gives their shapes.</param>
+    public static Parts PartsOf(RowBlock[] blocks, ExactData data)
+    {
+        Partition partition = data.Bound.Partition!;
+        int[][] shapes = Array.ConvertAll(blocks, block => data.Bound.ShapeOf(block.Function.Space));
+        int[][] variables = shapes[..data.Bound.Model.X.Length];
+        int[] columns = [.. Enumerable.Range(0, variables.Sum(shape => Shapes.Size(shape)))];
+
+        // A piece is a part as far as this rank can see it.
+        var links = new Links(columns.Length);
+        int[] heldPieces = [.. columns, .. blocks[variables.Length..].SelectMany(block => block.HeldMap!.Link(columns, Use.Forward, links))];
+        var names = new double[links.Number(heldPieces)];
+        Name(names, heldPieces.AsSpan(0, columns.Length), variables, data);
+
+        var ownPieces = new int[blocks.Sum(block => block.Count)];
+        partition.Narrow<int>(heldPieces, shapes, ownPieces);
+        var haloRows = new int[names.Length];
+        foreach (int piece in heldPieces) haloRows[piece]++;
+        foreach (int piece in ownPieces) haloRows[piece]--;
+
+        int[] present = [.. ownPieces.Distinct()];
+        double[] ownNames = [.. present.Select(piece => names[piece]).Distinct().Order()];
+        double[] sharedNames = Union(present.Where(piece => haloRows[piece] > 0).Select(piece => names[piece]).Append(Unlinked), partition.Peers);
+
+        int[] partOfPiece = Array.ConvertAll(names, name => Array.BinarySearch(ownNames, name));
+        int[] slots = Array.ConvertAll(ownNames, name => Math.Max(Array.BinarySearch(sharedNames, name), -1));
+        var shared = new SharedParts(partition.Peers, slots, sharedNames.Length);
+        return new Parts(Array.ConvertAll(ownPieces, piece => partOfPiece[piece]), ownNames.Length, shared);
+    }
+
+    private static void Name(double[] names, ReadOnlySpan<int> pieceOfColumn, int[][] variables, ExactData data)
+    {
+        var order = new RowOrder(data.Bound.Model.X.Select(x => data.Bound.OwnShapeOf(x.Space)), data.Bound.Partition);
+        double[] own = [.. order.Runs.SelectMany(run => Enumerable.Range(0, run.Length).Select(k => (double)(run.WholeStart + k)))];
+        Array.Fill(names, Unlinked);
+
+        bool hasChanged;
+        do
+        {
+            double[] held = data.Widening!.Widen(own, variables);
+            hasChanged = false;
+            for (int j = 0; j < pieceOfColumn.Length; j++)
+            {
+                hasChanged |= held[j] < names[pieceOfColumn[j]];
+                names[pieceOfColumn[j]] = Math.Min(names[pieceOfColumn[j]], held[j]);
+            }
+
+            for (int j = 0; j < pieceOfColumn.Length; j++) held[j] = names[pieceOfColumn[j]];
+            data.Widening.Partition.Narrow<double>(held, variables, own);
+        }
+        while (data.AllReduce.Any(hasChanged));
+    }
+
+    // Those of all ranks, once each and in rising order.
+    private static double[] Union(IEnumerable<double> names, Peers peers)
+    {
+        double[] own = [.. names.Distinct()];
+        long[] counts = peers.Gather(own.Length);
+        var all = new double[counts.Sum()];
+        own.CopyTo(all, counts[..peers.Rank].Sum());
+        peers.Merge(all);
+        return [.. all.Distinct().Order()];
+    }
+}

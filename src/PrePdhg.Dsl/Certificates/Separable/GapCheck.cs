@@ -1,0 +1,251 @@
+using System.Runtime.CompilerServices;
+using PrePdhg.Blocks.Stacking;
+using PrePdhg.Certificates.Auditing;
+using PrePdhg.Certificates.DualRepair;
+using PrePdhg.Numerics;
+using PrePdhg.Numerics.Maps;
+using PrePdhg.Numerics.Written;
+using PrePdhg.Threading;
+
+namespace PrePdhg.Certificates.Separable;
+
+/// <summary>
+/// Proves a bound from a candidate in a few products, where the audit would take many. The gap is a sum of local gaps, so nothing cancels in it.
+/// It proves nothing for a point that misses a constraint, and then only tells whether an audit is worth its time.
+/// </summary>
+internal sealed class GapCheck(SeparableProblem problem, Team team)
+{
+    private const double Epsilon = RowSystem.Epsilon;
+    private const int MostBalancings = 4;
+
+    /// <summary>A row or column whose own terms vanish is measured against this share of the usual term.</summary>
+    private const double Floor = 1e-6;
+
+    private readonly WrittenMatrix a = problem.A;
+    private readonly bool needsBalancing = problem.F.CountOf((in ScalarFunction f) => f.Curvature == 0 && !IsHeldByScaling(f)) > 0;
+    private readonly bool hasKinkedRows = problem.G.CountOf((in ScalarFunction g) => g.HasKink) > 0;
+    private readonly double[] image = new double[problem.G.Count];
+    private readonly double[] adjoint = new double[problem.F.Count];
+    private readonly double[] sizes = new double[problem.F.Count];
+    private readonly List<int> unpinned = [];
+
+    // The columns that may have a gap once z is scaled.
+    private readonly List<int> restless = [];
+
+    /// <summary>Judges x, and leaves in z the slopes that it was judged by.</summary>
+    /// <param name="point">Its x must lie in the domain of f.</param>
+    /// <param name="tolerance">A relative gap that needs no improving.</param>
+    /// <param name="mostCost">For a factorisation that balances z.</param>
+    public Findings Check(PrimalDualPair point, double tolerance, double mostCost)
+    {
+        a.Apply(point.X, image, Use.Forward, team);
+        (double infeasibility, int worstRow) = ConfineRows(point);
+        Price price = PriceOf(point);
+        if (infeasibility == 0 && !(price.Gap <= tolerance * Math.Abs(price.Objective))) price = Balance(point, price, mostCost);
+
+        double rounding = Epsilon * (((8 + (Math.Sqrt(a.Rows + a.Columns) / 4)) * price.Magnitude) + (16 * price.Leverage));
+        double atKinks = WorthOfRoundingAtKinks(point.X);
+        return new Findings
+        {
+            Objective = price.Objective,
+            Infeasibility = infeasibility,
+            WorstRow = worstRow,
+            MissAgainstData = infeasibility,
+            Slack = 0,
+            Complementarity = price.LocalGaps + atKinks,
+            DualResidual = price.DualResidual,
+            DualSlack = 0,
+            Rounding = rounding + (price.Objective <= Inspection.ZeroLevel(atKinks) ? atKinks : 0),
+            IsZero = false,
+            Bound = infeasibility == 0 && price.Gap < double.PositiveInfinity ? price.Objective - price.Gap - rounding - atKinks : double.NegativeInfinity,
+        };
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double[] Sizes(double[] values, double floor)
+    {
+        double least = floor > 0 ? floor * Sums.Norm<double>(values) / Math.Sqrt(values.Length) : 0;
+        var sizes = new double[values.Length];
+        for (int k = 0; k < sizes.Length; k++) sizes[k] = Math.Abs(values[k]) + least;
+        return sizes;
+    }
+
+    // A kink may be far steeper than the slope that a row has on it, and then the rounding of Ax is worth more than z shows.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double WorthOfRoundingAtKinks(double[] x)
+    {
+        if (!hasKinkedRows) return 0;
+        var rowSizes = new double[image.Length];
+        a.Apply(Sizes(x, 0), rowSizes, Use.Absolute, team);
+        double worth = 0;
+        for (int i = 0; i < image.Length; i++)
+        {
+            problem.G.Read(i, out ScalarFunction g);
+            if (g.HasKink) worth += (g.High - g.Low) * Math.Max((Epsilon * rowSizes[i]) - Math.Abs(image[i] - g.Knee), 0);
+        }
+
+        return worth;
+    }
+
+    // Brings Ax and z into their domains, and gives the worst miss of the first.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private (double Miss, int Row) ConfineRows(PrimalDualPair point)
+    {
+        (double Miss, int Row) worst = (0, 0);
+        double[]? rowSizes = null;
+        for (int i = 0; i < image.Length; i++)
+        {
+            problem.G.Read(i, out ScalarFunction g);
+            point.Z[i] = ScalarFunction.Clamp(point.Z[i], g.LeastSlope, g.MostSlope);
+            if (!g.HasBox) continue;
+
+            if (rowSizes is null) a.Apply(Sizes(point.X, Floor), rowSizes = new double[image.Length], Use.Absolute, team);
+            double inside = g.Confine(image[i]);
+            double miss = Math.Abs(image[i] - inside) / (Math.Abs(inside) + rowSizes[i]);
+
+            // The rounding of Ax may hide a miss, so no row with a bound counts as met exactly.
+            if (!(miss < worst.Miss)) worst = (miss > Epsilon ? miss : Epsilon, i);
+            image[i] = inside;
+        }
+
+        return worst;
+    }
+
+    private Price Balance(PrimalDualPair point, Price price, double mostCost)
+    {
+        if (unpinned.Count == 0 || Balancer.TryCreate(problem, [.. unpinned], point, mostCost, team) is not { } balancer) return price;
+
+        for (int round = 0; round < MostBalancings; round++)
+        {
+            balancer.Correct(point, adjoint, team);
+            ClearRemnants(point.Z);
+            ConfineRows(point);
+            price = PriceOf(point);
+            if (price.IsBalanced) break;
+        }
+
+        return price;
+    }
+
+    // Where all the slopes of a column should vanish, a correction only ever shrinks them.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void ClearRemnants(double[] z)
+    {
+        double remnant = 16 * Epsilon * Sums.Norm<double>(z) / Math.Sqrt(z.Length);
+        foreach (ref double slope in z.AsSpan()) slope = Math.Abs(slope) < remnant ? 0 : slope;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Price PriceOf(PrimalDualPair point)
+    {
+        (double[] x, double[] z) = point;
+        a.Apply(z, adjoint, Use.Transposed, team);
+        SizeColumns(z);
+        double floor = Floor * Sums.Norm<double>(sizes) / Math.Sqrt(sizes.Length);
+        var price = new Price { IsBalanced = true };
+        double shrink = 1;
+        unpinned.Clear();
+        restless.Clear();
+        for (int j = 0; j < x.Length; j++)
+        {
+            problem.F.Read(j, out ScalarFunction f);
+            double slope = -adjoint[j];
+            double error = LeastChange.Rounding * (sizes[j] + Math.Abs(f.Linear));
+            (double least, double most) = f.Slopes(x[j]);
+            price.Take(f, x[j]);
+            price.Leverage += sizes[j] * Math.Abs(x[j]);
+            bool isPinned = slope - error > least && slope + error < most;
+            if (!isPinned || least > 0 || most < 0) restless.Add(j);
+            if (isPinned) continue;
+
+            double inside = ScalarFunction.Clamp(slope, f.LeastSlope, f.MostSlope);
+            price.LocalGaps += Math.Min(f.Gap(x[j], inside), Math.Abs(slope - ScalarFunction.Clamp(slope, least, most)) * Reach(f, x[j]));
+            if (inside != slope) price.DualResidual = Math.Max(price.DualResidual, Math.Abs(slope - inside) / (sizes[j] + floor));
+            if (f.Curvature > 0) continue;
+            if (IsHeldByScaling(f))
+            {
+                shrink = Math.Min(shrink, (slope > 0 ? f.MostSlope : -f.LeastSlope) / (Math.Abs(slope) + error));
+                continue;
+            }
+
+            unpinned.Add(j);
+            price.IsBalanced &= slope + error >= least && slope - error <= most;
+        }
+
+        price.Gap = ColumnGaps(x, shrink);
+        for (int i = 0; i < z.Length; i++)
+        {
+            problem.G.Read(i, out ScalarFunction g);
+            double slope = shrink * z[i];
+            double gap = g.Gap(image[i], slope);
+            price.Take(g, image[i]);
+            price.LocalGaps += gap;
+            price.Gap += slope >= g.LeastSlope && slope <= g.MostSlope ? gap : double.PositiveInfinity;
+        }
+
+        return price;
+    }
+
+    // Where no column needs balancing, a loose bound on its terms does as well and saves a product.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SizeColumns(double[] z)
+    {
+        if (needsBalancing)
+        {
+            a.Apply(Sizes(z, 0), sizes, Use.Transposed | Use.Absolute, team);
+            return;
+        }
+
+        double[] squaredNorms = a.SquaredColumnNorms;
+        double squaredSlopes = Sums.Dot<double>(z, z);
+        for (int j = 0; j < sizes.Length; j++) sizes[j] = Math.Sqrt(squaredNorms[j] * squaredSlopes);
+    }
+
+    // Shrinking z brings any slope into a range that has zero inside.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool IsHeldByScaling(in ScalarFunction f) => f.HasKnee && f.Linear + f.Low < 0 && f.Linear + f.High > 0;
+
+    // How far x is likely to be from a solution, where a distant bound says nothing about that.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Reach(in ScalarFunction f, double x) => f.Curvature > 0 ? double.MaxValue : Math.Abs(x);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double ColumnGaps(double[] x, double shrink)
+    {
+        double gap = 0;
+        foreach (int j in restless)
+        {
+            problem.F.Read(j, out ScalarFunction f);
+            double slope = -shrink * adjoint[j];
+            double error = LeastChange.Rounding * (sizes[j] + Math.Abs(f.Linear));
+            (double least, double most) = f.Slopes(x[j]);
+            if (slope + error >= least && slope - error <= most) continue;
+            gap += slope >= f.LeastSlope && slope <= f.MostSlope ? f.Gap(x[j], slope) : double.PositiveInfinity;
+        }
+
+        return gap;
+    }
+
+    private struct Price
+    {
+        public double Objective;
+        public double Magnitude;
+        public double Gap;
+
+        /// <summary>The gap if z could be balanced for nothing.</summary>
+        public double LocalGaps;
+        public double DualResidual;
+
+        /// <summary>|z|ᵀ|A||x|, which the rounding of both products is proportional to.</summary>
+        public double Leverage;
+        public bool IsBalanced;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Take(in ScalarFunction entry, double point)
+        {
+            double value = entry.Value(point);
+            Objective += value;
+            Magnitude += Math.Abs(value) + Math.Abs(entry.Constant) + Math.Abs(entry.Linear * point);
+        }
+    }
+}

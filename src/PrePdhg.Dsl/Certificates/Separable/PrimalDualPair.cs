@@ -1,0 +1,8 @@
+namespace PrePdhg.Certificates.Separable;
+
+/// <summary>A point of a <see cref="SeparableProblem"/>, and the slopes of its rows.</summary>
+internal sealed record PrimalDualPair(double[] X, double[] Z)
+{
+    /// <summary>Whether its method can do little better, so that it is worth an audit whatever a quick look shows.</summary>
+    public bool IsFinal { get; init; }
+}

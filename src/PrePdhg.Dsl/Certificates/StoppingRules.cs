@@ -1,0 +1,133 @@
+using PrePdhg.Certificates.Auditing;
+using PrePdhg.Numerics.Arrays;
+using PrePdhg.Storing;
+
+namespace PrePdhg.Certificates;
+
+/// <summary>What is reported of a point.</summary>
+/// <param name="Objective">Its objective.</param>
+/// <param name="Infeasibility">How far it misses the constraints.</param>
+/// <param name="Rule">The rule that applies to it.</param>
+/// <param name="Error">Its error under that rule.</param>
+internal readonly record struct Verdict(double Objective, double Infeasibility, StoppingRule Rule, double Error)
+{
+    /// <summary>Whether the error is only an estimate, on which no solve may end.</summary>
+    public bool IsEstimate { get; init; }
+}
+
+/// <summary>The best lower bound of a solve, and the rules that turn it and the facts about a point into an error.</summary>
+internal sealed class StoppingRules(SolveOptions options, Precision precision)
+{
+    /// <summary>Residuals may end a solve when a repaired bound lies within this many tolerances.</summary>
+    public const double BoundTolerances = 10;
+
+    /// <summary>Residuals this far below the tolerance show that it is the repair, and not the point, that keeps the gap open.</summary>
+    public const double HopelessRepair = 1e-3;
+
+    public double Tolerance { get; } = options.Tolerance ?? (precision.IsSingle ? 1e-4 : 1e-6);
+
+    public double Bound { get; private set; } = double.NegativeInfinity;
+
+    /// <summary>The infeasibility up to which a gap counts as certified.</summary>
+    public double FeasibilityLimit => Math.Min(Math.Max(Tolerance, precision.Epsilon), precision.IsSingle ? 1e-4 : 1e-10);
+
+    public double? Optimum => options.Optimum;
+
+    public void Raise(double bound)
+    {
+        if (bound > Bound && double.IsFinite(bound)) Bound = bound;
+    }
+
+    public void Persist(SolveState state) => Bound = state.Pass(Bound);
+
+    public bool IsMet(in Verdict verdict) => !verdict.IsEstimate && verdict.Error <= Tolerance && Tolerance > 0;
+
+    /// <summary>What a gap between these two is relative to.</summary>
+    public double SizeOf(double objective, double bound) =>
+        Math.Max(Math.Max(Math.Abs(objective), Math.Abs(bound)), Tolerance > 0 ? options.AbsoluteTolerance / Tolerance : 0);
+
+    /// <summary>It has two sides: an objective below the bound shows that the point is not feasible. Without a bound it is 1.</summary>
+    public double GapOf(double objective) => double.IsFinite(Bound) ? Share(Math.Abs(objective - Bound), SizeOf(objective, Bound)) : 1;
+
+    /// <summary>From the sums of a measurement, which settle it only for a point that misses no constraint at all.</summary>
+    public Verdict Assess(in Estimate point, bool canCertify)
+    {
+        var verdict = new Verdict(point.Objective, point.Infeasibility, StoppingRule.Residuals, point.Progress) { IsEstimate = true };
+        if (Optimum is { } optimum)
+        {
+            return KnownOptimum(point.Objective, point.Infeasibility, optimum) with { IsEstimate = !point.MeetsConstraints };
+        }
+
+        double gap = GapOf(point.Objective);
+        bool isCertified = point.IsFeasible && double.IsFinite(Bound) && (canCertify || gap <= Tolerance);
+        return isCertified ? verdict with { Rule = StoppingRule.CertifiedGap, Error = gap, IsEstimate = !point.MeetsConstraints } : verdict;
+    }
+
+    /// <summary>The same for a point that misses no constraint, once the bound comes from a repaired dual.</summary>
+    public Verdict AssessRepaired(in Estimate point)
+    {
+        double gap = GapOf(point.Objective);
+        double residuals = point.Objective < Bound ? gap : Math.Max(point.EstimatedGap, gap / BoundTolerances);
+        bool isCertified = gap <= Tolerance || residuals > Tolerance;
+        return new Verdict(point.Objective, point.Infeasibility, isCertified ? StoppingRule.CertifiedGap : StoppingRule.Residuals, isCertified ? gap : residuals);
+    }
+
+    public Verdict Assess(Findings findings)
+    {
+        if (Optimum is { } optimum) return KnownOptimum(findings.Objective, findings.Infeasibility, optimum);
+
+        double gap = GapOf(findings.Objective);
+        double slack = Share(findings.Slack, SizeOf(findings.Objective, double.IsFinite(Bound) ? Bound : 0));
+        double residuals = Math.Max(findings.Infeasibility, ResidualsOf(findings, gap, slack));
+        bool isFeasible = findings.Infeasibility <= FeasibilityLimit && (slack <= Tolerance / 2 || findings.Slack == 0);
+        bool isCertified = isFeasible && double.IsFinite(Bound) && (gap <= Tolerance || (residuals > Tolerance && findings.Proof != Proof.None));
+        return new Verdict(findings.Objective, findings.Infeasibility, isCertified ? StoppingRule.CertifiedGap : StoppingRule.Residuals, isCertified ? gap : residuals);
+    }
+
+    /// <summary>The error if the dual could be repaired for free, which tells whether a repair is worth trying.</summary>
+    public double EstimatedGap(Findings findings) =>
+        Math.Max(findings.Infeasibility, findings.IsZero ? 0 : Share(findings.Complementarity + findings.Slack, SizeOf(findings.Objective, 0)));
+
+    /// <summary>Whether all that is left of the error is what rounding x can cause, and that is about the tolerance or more.</summary>
+    public bool IsBeyondPrecision(Findings findings)
+    {
+        double gap = Math.Min(Math.Abs(findings.Objective - Bound), findings.Complementarity + findings.DualSlack);
+        bool isRounding = gap <= Inspection.ZeroLevel(findings.Rounding) && findings.Infeasibility <= Inspection.ZeroLevel(precision.Epsilon);
+        return isRounding && Inspection.ZeroLevel(findings.Rounding) > Tolerance * SizeOf(findings.Objective, 0);
+    }
+
+    private static double Share(double amount, double size) => amount == 0 ? 0 : amount / size;
+
+    private Verdict KnownOptimum(double objective, double infeasibility, double optimum)
+    {
+        double distance = Math.Abs(objective - optimum) / (optimum == 0 ? 1 : SizeOf(optimum, 0));
+        return new Verdict(objective, infeasibility, StoppingRule.KnownOptimum, Math.Max(distance, infeasibility));
+    }
+
+    // No relative gap can close there, so the gap must be rounding too.
+    private bool IsZeroOptimum(Findings findings)
+    {
+        if (!findings.IsZero || findings.Proof == Proof.NotSought || Bound > 0) return false;
+        double zero = Inspection.ZeroLevel(findings.Rounding);
+        bool hasNoResiduals = findings.DualResidual <= Tolerance && findings.Complementarity + findings.DualSlack <= zero;
+        return Math.Abs(findings.Objective - Bound) <= zero || (findings.Proof == Proof.None && hasNoResiduals);
+    }
+
+    private double ResidualsOf(Findings findings, double gap, double slack)
+    {
+        if (IsZeroOptimum(findings)) return 0;
+
+        double size = SizeOf(findings.Objective, 0);
+        double local = Share(findings.Complementarity, size) + slack;
+        double unproven = Math.Max(findings.DualResidual, local + Share(findings.DualSlack, size));
+
+        // A bound above the objective is never the repair's fault.
+        double contradiction = findings.Objective < Bound ? gap : 0;
+        return Math.Min(gap + slack, Math.Max(contradiction, findings.Proof switch
+        {
+            Proof.Scaled => Math.Min(Math.Max(local, gap / BoundTolerances), unproven / HopelessRepair),
+            Proof.None => unproven,
+            _ => double.PositiveInfinity,
+        }));
+    }
+}

@@ -1,0 +1,36 @@
+using PrePdhg.Binding;
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Model.Maps;
+using PrePdhg.Numerics.Systems;
+
+namespace PrePdhg.Distributed;
+
+/// <summary>AᵀA of a multiple of a gradient: within a slice the DCT diagonalises it, and across slices it is tridiagonal.</summary>
+/// <param name="Within">The eigenvalues within a slice.</param>
+/// <param name="Across">The squared weight of the difference between slices; zero if there is none.</param>
+internal sealed record SlicedGradient(double[] Within, double Across)
+{
+    /// <param name="map">The gradient or its adjoint.</param>
+    /// <param name="bound">Gives its weights.</param>
+    /// <param name="lengths">The last axes of a slice.</param>
+    public static SlicedGradient Of(LinearMap map, BoundModel bound, int[] lengths)
+    {
+        Stencil stencil = ((Stenciled)map.Factors[0]).Stencil;
+        if (stencil.IsTransposed) stencil = stencil.Transposed();
+        double SquaredWeight(int fromEnd) => fromEnd > stencil.Rank
+            ? 0
+            : Math.Pow(bound.Evaluate(map.Scale * Array.Find(stencil.Taps, tap => tap.Offset == Offset.Along(stencil.Rank - fromEnd, stencil.Rank))!.Weight), 2);
+
+        double[] within = [0];
+        foreach ((int axis, int length) in lengths.Index())
+        {
+            double[] along = Each.Of(length, k => 4 * SquaredWeight(lengths.Length - axis) * Math.Pow(double.SinPi(k / (2.0 * length)), 2));
+            within = [.. within.SelectMany(outer => along.Select(inner => outer + inner))];
+        }
+
+        return new SlicedGradient(within, SquaredWeight(lengths.Length + 1));
+    }
+
+    /// <summary>A symbol that leaves the slices apart.</summary>
+    public Majorant Majorant => new(1, Array.ConvertAll(Within, eigenvalue => eigenvalue + (4 * Across)));
+}

@@ -1,8 +1,0 @@
-namespace PrePdhg.Driver.Separable;
-
-/// <summary>A point of a <see cref="SeparableProblem"/>, and the slopes of its rows.</summary>
-internal sealed record Candidate(double[] X, double[] Z)
-{
-    /// <summary>Whether its method can do little better, so that it is worth an audit whatever a quick look shows.</summary>
-    public bool IsFinal { get; init; }
-}

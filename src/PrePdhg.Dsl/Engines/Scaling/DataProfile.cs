@@ -1,0 +1,127 @@
+using System.Numerics;
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Model.Pieces;
+using PrePdhg.Numerics;
+
+namespace PrePdhg.Engines.Scaling;
+
+/// <summary>What one function's data asks of its argument, from a sample of its entries.</summary>
+internal sealed class DataProfile<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    /// <summary>A slope this many times the median is a wall that x stays away from, and says nothing about z.</summary>
+    private const double Outlier = 1e4;
+
+    private readonly Sample<T> sample;
+    private readonly Spares spares;
+    private readonly double[] favourites;
+    private readonly double[] hasFavourite;
+    private readonly double[] lower;
+    private readonly double[] upper;
+
+    private DataProfile(Engine<T> engine, Function function, bool takesAll)
+    {
+        sample = new Sample<T>(engine, function.Space, takesAll);
+        spares = engine.Spares;
+        double[] Of(Func<Piece, Expr[]> part) => sample.Of(function.Gather(part));
+        Expr[] ForGroups(Func<Piece, Expr> part) => function.Gather(piece => Each.Repeat(part(piece), piece.Components.Length));
+
+        HasFavourites = function.Pieces.Any(piece => !piece.Favourite.AreZero());
+        HasBox = function.Pieces.Any(piece => piece.HasBox);
+        favourites = HasFavourites ? Of(piece => piece.Favourite) : [];
+        hasFavourite = HasFavourites ? sample.Of(ForGroups(piece => piece.HasFavourite)) : [];
+        lower = HasBox ? Of(piece => piece.Lower) : [];
+        upper = HasBox ? Of(piece => piece.Upper) : [];
+        TakeMoments();
+
+        double[] slopes = WithoutOutliers(sample.Typical(function.Gather(piece => piece.Steepness)));
+        double[] curvatures = WithoutOutliers(sample.Typical(ForGroups(piece => piece.Curvature)));
+        Slope = Sums.Norm<double>(slopes) / Math.Sqrt(slopes.Length);
+        Curvature = curvatures.Average();
+        Extent = function.Pieces.Max(piece => piece.Atom is { Minimiser: null, Size: { IsUniform: true } size } ? engine.Bound.Evaluate(size) : 0);
+    }
+
+    /// <summary>Whether it favours points other than zero.</summary>
+    public bool HasFavourites { get; }
+
+    public bool HasBox { get; }
+
+    /// <summary>The root mean square of its slopes, without its curvature.</summary>
+    public double Slope { get; }
+
+    public double Curvature { get; }
+
+    /// <summary>The radius or margin of its atom, or zero.</summary>
+    public double Extent { get; }
+
+    /// <summary>The mean of the favourites that a weight leaves in force.</summary>
+    public double MeanFavourite { get; private set; }
+
+    /// <summary>Their root mean square distance from that mean.</summary>
+    public double Spread { get; private set; }
+
+    public static DataProfile<T> Of(Engine<T> engine, Function function)
+    {
+        // A sample can miss all of a few point sources.
+        var profile = new DataProfile<T>(engine, function, takesAll: false);
+        bool isEven = profile.Spread == 0 && !profile.lower.AsSpan().ContainsAnyExcept(profile.lower.FirstOrDefault());
+        bool hasArrays = function.Pieces.Any(piece => piece.Favourite.Concat(piece.IsPoint ? piece.Lower : []).Any(value => !value.IsUniform));
+        return isEven && hasArrays && !profile.sample.IsComplete ? new(engine, function, takesAll: true) : profile;
+    }
+
+    /// <summary>The sampled entries of a whole array.</summary>
+    public double[] Pick(double[] all) => sample.Pick(all);
+
+    /// <summary>The way from each sampled entry to its favourite, or else into its box. It is zero for an entry that may stay.</summary>
+    public double[] Ways(double[] from)
+    {
+        double[] ways = spares.Take(from.Length);
+        for (int i = 0; i < ways.Length; i++)
+        {
+            double goal = HasFavourites && hasFavourite[i] > 0 ? favourites[i] : from[i];
+            ways[i] = (HasBox ? Math.Min(Math.Max(goal, lower[i]), upper[i]) : goal) - from[i];
+        }
+
+        return ways;
+    }
+
+    /// <summary>The least distance from a sampled entry to a finite bound that it does not lie on, or zero. Moving bounds out cannot lower it.</summary>
+    public double Room(Func<int, double> from)
+    {
+        double least = double.PositiveInfinity;
+        for (int i = 0; i < lower.Length; i++)
+        {
+            double point = from(i);
+            if (lower[i] != point) least = Math.Min(least, Math.Abs(lower[i] - point));
+            if (upper[i] != point) least = Math.Min(least, Math.Abs(upper[i] - point));
+        }
+
+        return double.IsFinite(least) ? least : 0;
+    }
+
+    /// <summary>The sampled entry of the box nearest to a level.</summary>
+    public double Nearest(int entry, double level) => Math.Min(Math.Max(level, lower[entry]), upper[entry]);
+
+    private static double[] WithoutOutliers(double[] values)
+    {
+        var magnitudes = new Magnitudes();
+        foreach (double value in values) magnitudes.Add(value);
+        double most = Outlier * magnitudes.Median();
+        return magnitudes.Largest <= most ? values : Array.FindAll(values, value => value <= most);
+    }
+
+    private void TakeMoments()
+    {
+        double count = hasFavourite.Sum();
+        if (count == 0) return;
+
+        // Counting from one of them keeps equal favourites from getting a spread by rounding.
+        double origin = favourites[Array.IndexOf(hasFavourite, 1)];
+        var deviations = spares.Take(favourites.Length);
+        for (int i = 0; i < deviations.Length; i++) deviations[i] = hasFavourite[i] * (favourites[i] - origin);
+        double mean = deviations.Sum() / count;
+        for (int i = 0; i < deviations.Length; i++) deviations[i] -= hasFavourite[i] * mean;
+        MeanFavourite = origin + mean;
+        Spread = Sums.Norm<double>(deviations) / Math.Sqrt(count);
+    }
+}

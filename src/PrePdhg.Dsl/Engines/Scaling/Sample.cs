@@ -1,0 +1,118 @@
+using System.Numerics;
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Distributed;
+using PrePdhg.Engines.Interpreted;
+using PrePdhg.Numerics.Arrays;
+
+namespace PrePdhg.Engines.Scaling;
+
+/// <summary>Evenly spread points of one space, at which formulas of the data are evaluated in double precision.</summary>
+internal sealed class Sample<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private const int UsualPoints = 1 << 12;
+    private const int UsualRows = 64;
+
+    /// <summary>Every rank holds the whole sample, so this stands in for all points.</summary>
+    private const int MostSharedPoints = 1 << 22;
+
+    private readonly Engine<T> engine;
+    private readonly Space space;
+    private readonly Grid grid;
+    private readonly Portion? portion;
+    private readonly int[] rows;
+    private readonly int[] columns;
+    private readonly Dictionary<Plane, double[]> planes = [];
+
+    /// <param name="engine">Holds the data.</param>
+    /// <param name="space">Where it lives.</param>
+    /// <param name="takesAll">Whether to take every point.</param>
+    public Sample(Engine<T> engine, Space space, bool takesAll)
+    {
+        this.engine = engine;
+        this.space = space;
+        grid = engine.Bound.WholeGridOf(space.Domain);
+        portion = engine.Bound.PortionOf(space.Domain);
+        int points = !takesAll ? UsualPoints : portion is null ? grid.Points : MostSharedPoints;
+        rows = Spread(grid.Rows, Math.Max(UsualRows, points / grid.X));
+        columns = Spread(grid.X, points / rows.Length);
+    }
+
+    public bool IsComplete => Points == grid.Size;
+
+    private int Points => rows.Length * columns.Length;
+
+    /// <summary>The values of each component, laid end to end.</summary>
+    public double[] Of(Expr[] components)
+    {
+        var values = engine.Spares.Take(components.Length * Points);
+        if (components.All(component => component.IsUniform))
+        {
+            for (int c = 0; c < components.Length; c++) values.AsSpan(c * Points, Points).Fill(engine.Bound.Evaluate(components[c]));
+            return values;
+        }
+
+        var result = new Field("sample", space, Lifetime.Scratch, 0);
+        var stage = new Stage("sample", space.Domain, [.. RoutineBuilder.Stores(result, components)], []);
+        Memory<double> PlaneOf(Plane plane) => plane.Field == result ? values.AsMemory(plane.Component * Points, Points) : Read(plane);
+        var tape = new Tape<double>(stage, new Grid(1, 1, 1, Points), engine.Bound.Arguments, PlaneOf);
+        tape.Begin(engine.Bound.Scalars);
+        tape.Run([]);
+        return values;
+    }
+
+    /// <summary>The same, but one value for each component if none varies. That serves for means and medians.</summary>
+    public double[] Typical(Expr[] components) =>
+        components.All(component => component.IsUniform) ? Array.ConvertAll(components, engine.Bound.Evaluate) : Of(components);
+
+    /// <summary>The same entries of a whole row-major array.</summary>
+    public double[] Pick(double[] all)
+    {
+        var values = engine.Spares.Take(space.Components * Points);
+        int points = engine.Bound.GridOf(space.Domain).Points;
+        for (int c = 0; c < space.Components; c++)
+        {
+            foreach ((int first, int row) in OwnRows())
+            {
+                for (int k = 0; k < columns.Length; k++) values[(c * Points) + first + k] = all[(c * points) + (row * grid.X) + columns[k]];
+            }
+        }
+
+        engine.Bound.Partition?.Peers.Merge(values);
+        return values;
+    }
+
+    // One index from each of equal stretches, at a place that varies so that no period of the data lines up with them.
+    private static int[] Spread(int length, int count) => count >= length
+        ? [.. Enumerable.Range(0, length)]
+        : Each.Of(count, k => (int)((k + (k * 0.618034 % 1)) * length / count));
+
+    // The sampled rows that this rank owns, each with the place of its first value.
+    private IEnumerable<(int First, int Row)> OwnRows()
+    {
+        for (int place = 0; place < rows.Length; place++)
+        {
+            if ((portion is null ? rows[place] : portion.OwnRowOf(rows[place])) is { } row) yield return (place * columns.Length, row);
+        }
+    }
+
+    private double[] Read(Plane plane)
+    {
+        if (planes.TryGetValue(plane, out double[]? known)) return known;
+        var values = engine.Spares.Take(Points);
+        Span<T> cell = stackalloc T[space.Domain.Period.X];
+        foreach ((int first, int row) in OwnRows())
+        {
+            int next = first;
+            foreach (int column in columns)
+            {
+                int within = column % cell.Length;
+                engine.ReadRow(plane, row, column - within, cell[..(within + 1)]);
+                values[next++] = double.CreateTruncating(cell[within]);
+            }
+        }
+
+        engine.Bound.Partition?.Peers.Merge(values);
+        return planes[plane] = values;
+    }
+}

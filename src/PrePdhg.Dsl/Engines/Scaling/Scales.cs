@@ -1,0 +1,116 @@
+using System.Numerics;
+using PrePdhg.Binding;
+using PrePdhg.Compiler;
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Model;
+
+namespace PrePdhg.Engines.Scaling;
+
+/// <summary>
+/// How far x can be expected to move and how large each z to be, from the data alone. They give the first steps and the
+/// floors of the running estimates. No verdict rests on them.
+/// </summary>
+internal sealed class Scales<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly Engine<T> engine;
+    private readonly ProblemModel model;
+
+    /// <param name="engine">Its totals must be those of the plan's survey.</param>
+    /// <param name="plan">The plan.</param>
+    public Scales(Engine<T> engine, Plan plan)
+    {
+        this.engine = engine;
+        model = plan.Model;
+        BoundModel bound = engine.Bound;
+        Smoothness = Array.ConvertAll(plan.Survey.Smoothness, total => engine[total]);
+        Gains = Each.Of(model.Terms.Length, i => Gain(model.Terms[i], plan.Survey.Entries[i].Squared));
+
+        var demands = new Demands<T>(engine, plan);
+        (Demand[] f, Demand[] g) = (demands.F, demands.G);
+        Levels = demands.Levels;
+        double[] ways = SizesOfX(demands, demand => demand.Way);
+        X = ways.Length > 0 ? Math.Exp(ways.Average(Math.Log)) : LeastRoom(demands);
+
+        // Where boxes are all that gives x a size, a linear cost takes it to their corners.
+        bound[plan.Controls.Stride] = ways.Length > 0 || model.Terms.Any(term => term.G.HasDomain) ? 0 : 2 * X;
+
+        // A constraint has no slope of its own: its multiplier must balance the adjoint of everything else.
+        double entries = model.X.Sum(x => bound.CountOf(x.Space));
+        double[] reach = Each.Of(g.Length, i => Gains[i] * Math.Sqrt(bound.CountOf(model.Terms[i].Space) / entries));
+        double[] own = Each.Of(g.Length, i => double.Hypot(g[i].Slope, g[i].Curvature * Gains[i] * X));
+        IEnumerable<double> ofVariables = f.Select(demand => double.Hypot(demand.Slope, demand.Curvature * X));
+        double[] adjoints = [.. ofVariables.Concat(own.Select((slope, i) => slope * reach[i])).Where(adjoint => adjoint > 0).DefaultIfEmpty(X)];
+        Adjoint = adjoints.Max();
+        Z = Each.Of(g.Length, i => own[i] > 0 ? own[i] : Adjoint / reach[i]);
+
+        // Floors take the least of the scales: one heavy term must not make the others' errors look small.
+        double leastX = ways.DefaultIfEmpty(X).Min();
+        double leastAdjoint = adjoints.Min();
+        Objective = leastX * leastAdjoint * entries;
+        LargestObjective = X * Adjoint * entries;
+        AdjointNorm = leastAdjoint * Math.Sqrt(entries);
+        DualNorm = Z.Select((z, i) => Math.Min(z, leastAdjoint / reach[i]) * Math.Sqrt(bound.CountOf(model.Terms[i].Space))).DefaultIfEmpty().Min();
+        ConstraintNorm = leastX * Math.Sqrt(entries) * reach.Where((_, i) => model.Terms[i].G.HasDomain).DefaultIfEmpty(1).Min();
+
+        for (int i = 0; i <= g.Length; i++)
+        {
+            (double point, double slope) = i == 0 ? (X, Adjoint) : (Gains[i - 1] * X, Z[i - 1]);
+            bound[plan.Controls.Usual[i]] = point;
+            bound[plan.Controls.Probe[i]] = point / slope;
+        }
+    }
+
+    /// <summary>How far a typical entry of x moves.</summary>
+    public double X { get; }
+
+    /// <inheritdoc cref="Demands{T}.Levels"/>
+    public double[] Levels { get; }
+
+    /// <summary>A typical entry of each z.</summary>
+    public double[] Z { get; }
+
+    /// <summary>A typical entry of Aᵀz.</summary>
+    public double Adjoint { get; }
+
+    /// <summary>The typical norm of a row of each A.</summary>
+    public double[] Gains { get; }
+
+    public double[] Smoothness { get; }
+
+    public double Objective { get; }
+
+    public double LargestObjective { get; }
+
+    public double AdjointNorm { get; }
+
+    public double DualNorm { get; }
+
+    public double ConstraintNorm { get; }
+
+    private double[] SizesOfX(Demands<T> demands, Func<Demand, double> size) =>
+        [.. demands.F.Select(size).Concat(demands.G.Select((demand, i) => size(demand) / Gains[i])).Where(each => each > 0 && double.IsFinite(each))];
+
+    // Nothing has to move, so x goes as far as the nearest bounds allow, or to where a curvature balances a slope.
+    private double LeastRoom(Demands<T> demands)
+    {
+        Demand[] all = [.. demands.F, .. demands.G];
+        IEnumerable<double> balances =
+            from curved in all
+            where curved.Curvature > 0
+            from sloped in all
+            where sloped.Slope > 0
+            select sloped.Slope / curved.Curvature;
+        double level = Levels.Max(Math.Abs);
+        return SizesOfX(demands, demand => demand.Room).Concat(balances).DefaultIfEmpty(level > 0 ? level : 1).Min();
+    }
+
+    private double Gain(Coupling term, Total squaredEntries)
+    {
+        double squared = term.Map.IsLocal ? engine[squaredEntries] : engine.Operators.SquaredEntries(term.Map);
+
+        if (!double.IsFinite(squared)) throw new ArgumentException($"The operator {term.Map.Expression} returns NaN or numbers too large to square.");
+        engine.Bound[term.Gain] = squared > 0 ? squared / engine.Bound.CountOf(term.Space) : 1;
+        return Math.Sqrt(engine.Bound[term.Gain]);
+    }
+}
