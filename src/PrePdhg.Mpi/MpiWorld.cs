@@ -103,7 +103,7 @@ public sealed class MpiWorld : IDisposable
             count++;
         }
 
-        var pool = new Pool(world?.Peers);
+        var pool = new AllReduce(world?.Peers);
         return pool.Sum(sum) / pool.Sum(new CarefulSum(count, 0));
     }
 

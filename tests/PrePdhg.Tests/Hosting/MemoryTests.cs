@@ -71,7 +71,7 @@ public sealed class MemoryTests
     public void ARowThatPaddingTakesBeyondAnArrayIsRefused(int length, int reach)
     {
         Compiler.Ir.Domain domain = SignalSolver(Noise(8)).Setup.Plan.Model.Domains[0];
-        var refusal = Assert.Throws<InsufficientMemoryException>(() => new Engines.Fused.Layout<double>(domain, new Binding.Grid(1, 1, 1, length), reach));
+        var refusal = Assert.Throws<InsufficientMemoryException>(() => new Engines.Fused.Layout<double>(domain, new Grid(1, 1, 1, length), reach));
         Assert.Matches(@"needs [\d,]{14} bytes", refusal.Message);
     }
 
