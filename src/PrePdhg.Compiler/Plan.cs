@@ -18,6 +18,7 @@ internal sealed class Plan
     public Plan(Declaration declaration, MethodShape method)
     {
         Model = ModelReader.Read(declaration, method.Code.SweepsByDefault, method.Code.LiftsQuadratics);
+        IsAutomatic = method.Code is AutoMethod && !Model.HasExplicitMetrics;
         Survey = new Survey(Model);
         Controls = new Controls(Storage, Model.Variables.Length, Model.Terms.Length);
         Measurement = new Measurement(Model, Survey, Controls);
@@ -37,6 +38,9 @@ internal sealed class Plan
     }
 
     public ProblemModel Model { get; }
+
+    /// <summary>Whether the method and the metrics are left to the library.</summary>
+    public bool IsAutomatic { get; }
 
     public Storage Storage => Model.Storage;
 
@@ -71,17 +75,8 @@ internal sealed class Plan
     /// <summary>What every solve by this scheme runs, set-up included.</summary>
     public Routine[] RoutinesOf(Scheme first) => [Survey.Routine, Prepare, Guess, first.Start, first.Iterate, first.Measure, first.Move, first.Rewind, first.Mark, first.Keep];
 
-    /// <summary>The problem and its methods, a line at a time.</summary>
-    public IEnumerable<string> Describe()
-    {
-        yield return "minimise " + Model.Formula;
-        foreach (Scheme scheme in Schemes)
-        {
-            string condition = scheme == Schemes[0] ? "" : scheme == Schemes.Last() ? "or, if that stalls, " : "or, if that does not pay, ";
-            yield return $"{condition}by {scheme.Name}";
-            foreach (string note in scheme.Notes) yield return "  " + note;
-        }
-    }
+    /// <summary>The problem and the algorithms that may take it, a line at a time.</summary>
+    public IEnumerable<string> Describe() => AlgorithmChoice.Describe(AlgorithmChoice.Of(this)).Prepend("minimise " + Model.Formula);
 
     private void WriteLiftedDuals(RoutineBuilder routine)
     {

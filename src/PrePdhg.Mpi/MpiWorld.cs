@@ -103,8 +103,8 @@ public sealed class MpiWorld : IDisposable
             count++;
         }
 
-        var pool = new AllReduce(world?.Peers);
-        return pool.Sum(sum) / pool.Sum(new CarefulSum(count, 0));
+        var ranks = new AllReduce(world?.Peers ?? Peers.Alone);
+        return ranks.Sum(sum) / ranks.Sum(new CarefulSum(count, 0));
     }
 
     /// <summary>Gives every rank the text of rank 0, such as the name of a file.</summary>

@@ -1,3 +1,4 @@
+using PrePdhg.Distributed;
 using PrePdhg.Models;
 using PrePdhg.Solving;
 using static PrePdhg.Mpi.Tests.Ranks;

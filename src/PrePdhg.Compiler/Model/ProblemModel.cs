@@ -71,6 +71,9 @@ internal sealed class ProblemModel(Storage storage, Primal[] variables, Coupling
 
     public bool HasMatrix => Matrices.Any();
 
+    /// <summary>Whether f and g are sums of functions of one entry each, as the methods for matrices need.</summary>
+    public bool IsScalar => true;
+
     /// <summary>Whether every variable's f has a strong convexity modulus.</summary>
     public bool IsStronglyConvex => Variables.All(variable => variable.F.Modulus is not null);
 

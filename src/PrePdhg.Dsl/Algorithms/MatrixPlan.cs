@@ -1,4 +1,3 @@
-using System.Numerics;
 using PrePdhg.Algorithms.CoordinateDescent;
 using PrePdhg.Algorithms.InteriorPoint;
 using PrePdhg.Certificates.Separable;
@@ -38,55 +37,51 @@ internal sealed class MatrixPlan
         if (hasStencils && model.X.Sum(x => (double)data.Bound.SizeOf(x.Space)) > MostStencilColumns) return;
         if (Problem is not { } separable || !IsInRange(separable.A)) return;
 
-        SweepsColumns = ColumnDescent.Fit(separable);
-        SweepsRows = !SweepsColumns && !hasStencils && RowDescent.Fit(separable);
+        DescendsOnX = ColumnDescent.Fit(separable);
+        DescendsOnZ = !DescendsOnX && !hasStencils && RowDescent.Fit(separable);
         double trifle = separable.A is WrittenDense || hasStencils ? Trifle : SparseTrifle;
-        GoesFirst = Sweeps || SystemWithin(Math.Max(trifle, FewProducts * separable.A.PassCost)) is not null;
+        CheapCost = Math.Max(trifle, FewProducts * separable.A.PassCost);
+        GoesFirst = Descends || SystemWithin(CheapCost) is not null;
     }
 
     /// <summary>None if it turns out that it cannot be written out.</summary>
     public SeparableProblem? Problem => problem.Value is { G.Count: > 0 } found ? found : null;
 
-    public bool SweepsColumns { get; }
+    public bool DescendsOnX { get; }
 
-    public bool SweepsRows { get; }
+    public bool DescendsOnZ { get; }
 
-    public bool Sweeps => SweepsColumns || SweepsRows;
+    public bool Descends => DescendsOnX || DescendsOnZ;
+
+    /// <summary>An interior-point solve that costs no more than this need not wait for another method.</summary>
+    public double CheapCost { get; }
 
     /// <summary>Whether a solve tries these methods before the plan's schemes are set up at all.</summary>
     public bool GoesFirst { get; }
 
-    /// <summary>For an automatic method. None if the model is not separable.</summary>
-    public static MatrixPlan? Of<T>(BoundProblem<T> problem)
-        where T : unmanaged, IFloatingPointIeee754<T>
+    /// <summary>None unless the method is automatic, and the model is separable and has a matrix.</summary>
+    public static MatrixPlan? Of(IBoundProblem problem)
     {
-        if (!SeparableProblem.Fits(problem.Plan.Model)) return null;
+        if (problem.Plan is not { IsAutomatic: true, Model.HasMatrix: true } || !SeparableProblem.Fits(problem.Plan.Model)) return null;
 
         // That checks their data, and copies it.
-        foreach (WholeAtom atom in problem.Plan.Model.Variables.Select(variable => variable.F.Pieces[0].Atom).OfType<WholeAtom>()) problem.Engine.Calls.Of(atom);
+        IEnumerable<Atom?> atoms = problem.Plan.Model.Variables.Select(variable => variable.F.Pieces[0].Atom);
+        foreach (WholeAtom atom in atoms.OfType<WholeAtom>()) problem.Engine.Calls.Bind(atom);
         return SeparableProblem.HasEntries(problem.Exact) ? new MatrixPlan(problem.Exact) : null;
     }
 
-    /// <summary>The system of an interior-point solve that is likely to cost no more than this, if there is one and it fits in memory.</summary>
+    /// <summary>The system of an interior-point solve that is likely to cost no more than this, if there is one.</summary>
     public SaddleSystem? SystemWithin(double cost)
     {
         if (system is null && cost > refusedCost && Problem is { } separable && CentralPath.LeastCostOf(separable.A) <= cost)
         {
             int equations = separable.G.CountOf((in ScalarFunction g) => g.Lower == g.Upper);
-            system = SaddleSystem.TryPlan(separable.A, equations > separable.F.CountOf((in ScalarFunction f) => f.IsFree), cost / CentralPath.UsualIterations);
+            int freeColumns = separable.F.CountOf((in ScalarFunction f) => f.IsFree);
+            system = SaddleSystem.TryPlan(separable.A, hasRigidRows: equations > freeColumns, cost / CentralPath.UsualIterations);
             refusedCost = cost;
         }
 
-        return system is not null && CentralPath.CostOf(system) <= cost && FreeMemory.Has(system.Bytes) ? system : null;
-    }
-
-    /// <summary>In words, for an explanation.</summary>
-    public IEnumerable<string> Describe()
-    {
-        const string Interior = "interior-point steps under a factored metric, with a final solve on the active set";
-        if (SweepsColumns) yield return "before all that: coordinate sweeps over a working set of columns, because g is smooth and f separable";
-        if (SweepsRows) yield return "before all that: coordinate sweeps over a working set of rows, because f is strongly convex and g separable";
-        yield return GoesFirst && !Sweeps ? $"before all that: {Interior}, because the factor is cheap" : $"once that has cost as much: {Interior}";
+        return system is not null && CentralPath.CostOf(system) <= cost ? system : null;
     }
 
     // Otherwise the set-up of the schemes says what is wrong.

@@ -12,12 +12,13 @@ internal sealed class BoundModel
 {
     private readonly Dictionary<Space, int[]> shapes = [];
     private readonly Grid[] grids;
-    private readonly Portion?[] portions;
+    private readonly Portion[] portions;
 
-    public BoundModel(Declaration declaration, ProblemModel model, ArgumentValues arguments, Partition? partition = null)
+    public BoundModel(Declaration declaration, ProblemModel model, ArgumentValues arguments, IDecomposition? decomposition = null)
     {
-        (Model, Arguments, Partition) = (model, arguments, partition);
-        AllReduce = new AllReduce(partition?.Peers);
+        (Model, Arguments) = (model, arguments);
+        Decomposition = decomposition ?? OneProcess.Instance;
+        AllReduce = new AllReduce(Decomposition.Peers);
         Node given = declaration.Root[0];
         int[][] variables = Array.ConvertAll(given.IsList ? given.Arguments : [given], arguments.Payload<int[]>);
         if (model.HasIntercept) variables = [.. variables, [1]];
@@ -39,7 +40,7 @@ internal sealed class BoundModel
         }
 
         grids = new Grid[model.Domains.Count];
-        portions = new Portion?[grids.Length];
+        portions = new Portion[grids.Length];
         foreach ((Space space, int[] shape) in shapes) PlaceOnGrid(space, shape);
         foreach (Field field in model.Storage.Fields)
         {
@@ -55,8 +56,8 @@ internal sealed class BoundModel
 
     public ShapeRules Rules { get; private set; }
 
-    /// <summary>How ranks share it, if they do. Its shapes are then those of this rank's slab with its halo.</summary>
-    public Partition? Partition { get; }
+    /// <summary>How its arrays lie in memory. Its shapes and grids are those that this rank holds.</summary>
+    public IDecomposition Decomposition { get; }
 
     /// <summary>Adds up and compares over those ranks, or within the one process.</summary>
     public AllReduce AllReduce { get; }
@@ -78,17 +79,17 @@ internal sealed class BoundModel
 
     public Grid GridOf(Domain domain) => grids[domain.Id];
 
-    public Portion? PortionOf(Domain domain) => portions[domain.Id];
+    public Portion PortionOf(Domain domain) => portions[domain.Id];
 
-    public Grid WholeGridOf(Domain domain) => PortionOf(domain)?.Whole ?? GridOf(domain);
+    public Grid WholeGridOf(Domain domain) => PortionOf(domain).Whole;
 
-    public int[] WholeShapeOf(Space space) => Partition?.Resized(shapes[space], Partition.Slices) ?? shapes[space];
+    public int[] WholeShapeOf(Space space) => Decomposition.Resized(shapes[space], Decomposition.Slices);
 
     /// <summary>The entries on all ranks together.</summary>
     public double CountOf(Space space) => Shapes.Count(WholeShapeOf(space));
 
     /// <summary>The shape that the user gives and gets, which has no halo.</summary>
-    public int[] OwnShapeOf(Space space) => Partition?.Resized(shapes[space], Partition.Own.Length) ?? shapes[space];
+    public int[] OwnShapeOf(Space space) => Decomposition.Resized(shapes[space], Decomposition.Own.Length);
 
     public int OwnSizeOf(Space space) => Shapes.Size(OwnShapeOf(space));
 
@@ -118,8 +119,9 @@ internal sealed class BoundModel
             throw new ArgumentException($"An array of shape {Text.Of(declared)} must start with the axes {Text.Of(space.DeclaredAxes)} and have {space.Domain.Rank} grid axes after them.");
         }
 
-        Grid grid = Grid.Of(shape.AsSpan(space.Axes.Length), space.Domain.Rank, Partition?.Axes);
+        int[] axes = shape[space.Axes.Length..];
+        Grid grid = Decomposition.GridOf(axes, space.Domain);
         if ((grids[space.Domain.Id] ??= grid) != grid) throw new ArgumentException($"An array of shape {Text.Of(shape)} is added to one on a grid of another shape.");
-        if (Partition is not null) portions[space.Domain.Id] ??= new Portion(Partition, shape[space.Axes.Length..], space.Domain);
+        portions[space.Domain.Id] ??= new Portion(Decomposition, axes, space.Domain);
     }
 }

@@ -14,11 +14,12 @@ internal sealed record Equilibration(double[] P, double[] Q)
 {
     public static Equilibration OfNorm(FlatOperator<double> map, double norm) => new(Filled(map.Columns, norm), Filled(map.Rows, norm));
 
-    public static Equilibration Of(FlatOperator<double> map, Balance balance, Team team, Peers? peers = null)
+    public static Equilibration Of(FlatOperator<double> map, Balance balance, Team team, IDecomposition? decomposition = null)
     {
         if (!map.Traits.HasEntries) return OfNorm(map, Math.Sqrt(Norms.SquaredBound(map, team)));
 
-        var allReduce = new AllReduce(peers);
+        decomposition ??= OneProcess.Instance;
+        var allReduce = new AllReduce(decomposition.Peers);
         double[] r = Filled(map.Rows, 1);
         double[] c = Filled(map.Columns, 1);
         bool hasColumnSums = false;
@@ -45,8 +46,9 @@ internal sealed record Equilibration(double[] P, double[] Q)
         AbsoluteSums(map, c, q, Use.Forward, team, allReduce);
         TensorPrimitives.Divide<double>(p, c, p);
         TensorPrimitives.Divide<double>(q, r, q);
+
         // An estimate of the norm would depend on where slabs are cut.
-        if (balance != Balance.AbsoluteSums && peers is null) Tighten(map, p, q, team);
+        if (balance != Balance.AbsoluteSums && decomposition.HoldsWholeArrays) Tighten(map, p, q, team);
         return new(p, q);
     }
 

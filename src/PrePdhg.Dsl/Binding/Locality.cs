@@ -1,13 +1,12 @@
 using PrePdhg.Compiler;
 using PrePdhg.Compiler.Ir;
-using PrePdhg.Compiler.Methods.Schemes;
-using PrePdhg.Compiler.Methods.Schemes.Spectral;
 using PrePdhg.Compiler.Model;
 using PrePdhg.Compiler.Model.Maps;
+using PrePdhg.Distributed;
 
 namespace PrePdhg.Binding;
 
-/// <summary>Refuses what slabs cannot do, and finds the schemes that they can run.</summary>
+/// <summary>Refuses what slabs cannot do.</summary>
 internal static class Locality
 {
     public static ArgumentException Refusal(string subject, string cause) => new($"{subject} cannot be distributed: {cause}.");
@@ -24,22 +23,11 @@ internal static class Locality
         }
 
         IEnumerable<Routine> routines = plan.RoutinesOf(plan.Reserves.FirstOrDefault() ?? plan.Schemes[^1]);
-        if (CallsOf(routines).OfType<FunctionQuery>().FirstOrDefault() is { } query)
+        if (SlabPlan.CallsOf(routines).OfType<FunctionQuery>().FirstOrDefault() is { } query)
         {
             throw Refusal(query.Atom.Node.Name, "it needs more of the whole array than sums");
         }
     }
-
-    /// <summary>Those that need no transform of the whole grid, in their order.</summary>
-    public static Scheme[] SchemesOf(Plan plan) => Array.FindAll(plan.Schemes, CanRun) is { Length: > 0 } usual ? usual : plan.Reserves;
-
-    // A spectral metric only bounds its operators, so one for each slice can stand in. That cannot take a term exactly.
-    private static bool CanRun(Scheme scheme) => scheme is SpectralScheme { Metric: var metric }
-        ? metric is { IsPeriodic: false, FramedPart: null } && !metric.Parts.Any(part => part.IsExact || part.IsInDoubt)
-        : CallsOf(scheme.Routines).All(operation => operation is Product or LinearSolve { PoissonRank: > 0 });
-
-    private static IEnumerable<Operation> CallsOf(IEnumerable<Routine> routines) =>
-        routines.SelectMany(routine => routine.AllSteps).OfType<Call>().Select(call => call.Operation);
 
     private static void RequireWithin(Linear part, LinearMap map, ArgumentValues arguments, int axes)
     {

@@ -1,7 +1,7 @@
 using System.Numerics;
+using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Model.Maps;
 using PrePdhg.Compiler.Model.Syntax;
-using PrePdhg.Distributed;
 using PrePdhg.Numerics.Arrays;
 using PrePdhg.Numerics.Maps;
 using PrePdhg.Threading;
@@ -73,7 +73,7 @@ internal sealed class OperatorBinder<T>(BoundModel bound, Func<Team> team)
     private FlatOperator<T> StencilOf(Stencil stencil, int[] input, int[] output, bool isFused)
     {
         var plain = new StencilOperator<T>(stencil, input, output, bound.Evaluate);
-        return !isFused && stencil.Rank == bound.Partition?.Axes ? new SlabStencil<T>(stencil, plain, bound) : plain;
+        return isFused ? plain : bound.Decomposition.Across(stencil, plain, bound.Evaluate);
     }
 
     private FlatOperator<T> Leaf(Node node, int[] input, Func<FlatOperator<T>> make)

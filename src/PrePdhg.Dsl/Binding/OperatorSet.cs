@@ -1,64 +1,37 @@
-using System.Numerics;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Model.Maps;
 using PrePdhg.Distributed;
 using PrePdhg.Numerics;
 using PrePdhg.Numerics.Arrays;
 using PrePdhg.Numerics.Maps;
-using PrePdhg.Numerics.Systems;
 using PrePdhg.Threading;
 
 namespace PrePdhg.Binding;
 
 /// <summary>A bound model's whole-array operators, and what is derived from them, each made when first asked for.</summary>
-internal sealed class OperatorSet<T>
-    where T : unmanaged, IFloatingPointIeee754<T>
+internal abstract class OperatorSet(BoundModel bound, OperatorBinder<double> exact)
 {
-    private readonly Func<Team> team;
     private readonly Dictionary<LinearMap, double> norms = [];
     private readonly Dictionary<LinearMap, double> gains = [];
     private readonly Dictionary<LinearMap, (double Row, double Column)> sums = [];
     private readonly Dictionary<(LinearMap, Balance), Equilibration> diagonals = [];
 
-    public OperatorSet(BoundModel bound, Func<Team> team, OperatorBinder<double>? exact = null)
-    {
-        Bound = bound;
-        this.team = team;
-        Exact = exact ?? new OperatorBinder<double>(bound, team);
-        Working = Exact as OperatorBinder<T> ?? new OperatorBinder<T>(bound, team);
-    }
+    public BoundModel Bound => bound;
 
-    public BoundModel Bound { get; }
-
-    public Team Team => team();
-
-    public OperatorBinder<T> Working { get; }
+    public Team Team => exact.Team;
 
     /// <summary>In double precision, for setting up.</summary>
-    public OperatorBinder<double> Exact { get; }
+    public OperatorBinder<double> Exact => exact;
 
     /// <summary>The memory of what has been made so far.</summary>
-    public double Bytes
-    {
-        get
-        {
-            double ofDiagonals = diagonals.Values.Sum(each => (double)each.P.Length + each.Q.Length) * sizeof(double);
-            return Exact.Bytes + (ReferenceEquals(Working, Exact) ? 0 : Working.Bytes) + ofDiagonals;
-        }
-    }
+    public virtual double Bytes => Exact.Bytes + (diagonals.Values.Sum(each => (double)each.P.Length + each.Q.Length) * sizeof(double));
 
-    /// <summary>The same operators in double precision throughout. They share what is set up already.</summary>
-    public OperatorSet<double> InDouble() => this as OperatorSet<double> ?? new OperatorSet<double>(Bound, team, Exact);
-
-    public Operand<T> Operand(LinearMap map, int[] variables) => new(Working.Of(map, variables), Exact.Of(map, variables));
-
-    public Operand<T> Operand(Linear linear, int[] shape) => new(Working.Of(linear, shape), Exact.Of(linear, shape));
+    private bool HoldsWholeArrays => Bound.Decomposition.HoldsWholeArrays;
 
     /// <summary>Forgets a fused map, whose numbers have changed.</summary>
-    public void Drop(LinearMap map)
+    public virtual void Drop(LinearMap map)
     {
         Exact.Drop(map);
-        Working.Drop(map);
         norms.Remove(map);
     }
 
@@ -71,7 +44,7 @@ internal sealed class OperatorSet<T>
         FlatOperator<double> flat = Exact.Of(map);
         var image = new double[flat.Rows];
         flat.Apply(ProbeOf(map), image, Use.Forward, Team);
-        return gains[map] = 3 * (Bound.Partition?.SquaredNorm(image, Bound.ShapeOf(map.Space)) ?? Sums.Dot<double>(image, image));
+        return gains[map] = 3 * Bound.Decomposition.SquaredNorm(image, Bound.ShapeOf(map.Space));
     }
 
     /// <summary>Bounds on the absolute sums of a row and of a column.</summary>
@@ -99,7 +72,7 @@ internal sealed class OperatorSet<T>
     /// </summary>
     public double NormExcess(LinearMap map, Func<double[]> start)
     {
-        if (map.IsLocal || Bound.Partition is not null || Exact.Of(map) is not { Traits.HasEntries: false } flat) return 0;
+        if (map.IsLocal || !HoldsWholeArrays || Exact.Of(map) is not { Traits.HasEntries: false } flat) return 0;
         var image = new double[flat.Rows];
         void Normal(double[] x, double[] y)
         {
@@ -131,7 +104,8 @@ internal sealed class OperatorSet<T>
     // An estimate would depend on where the slabs are cut, and absolute sums do not.
     private double BoundOnSquaredNorm(LinearMap map)
     {
-        if (Bound.Partition is null || !Exact.Of(map).Traits.HasEntries) return Bound.AllReduce.Largest(Norms.SquaredBound(Exact.Of(map), Team));
+        FlatOperator<double> flat = Exact.Of(map);
+        if (HoldsWholeArrays || !flat.Traits.HasEntries) return Bound.AllReduce.Largest(Norms.SquaredBound(flat, Team));
 
         (double row, double column) = LargestSums(map);
         return row * column > 0 ? row * column : 1;
@@ -141,7 +115,7 @@ internal sealed class OperatorSet<T>
     {
         FlatOperator<double> flat = Exact.Of(diagonal.Map);
         return flat.Traits.HasEntries
-            ? Equilibration.Of(flat, diagonal.Balance, Team, Bound.Partition?.Peers)
+            ? Equilibration.Of(flat, diagonal.Balance, Team, Bound.Decomposition)
             : Equilibration.OfNorm(flat, Math.Sqrt(SquaredNorm(diagonal.Map)));
     }
 
@@ -149,6 +123,6 @@ internal sealed class OperatorSet<T>
     private double[] ProbeOf(LinearMap map)
     {
         IEnumerable<int[]> shapes = map.Variables.Select(j => Bound.ShapeOf(map.InputSpaces[j]));
-        return new RowOrder(shapes, Bound.Partition, withHalo: true).Probe(seed: 0);
+        return new RowOrder(shapes, Bound.Decomposition, withHalo: true).Probe(seed: 0);
     }
 }

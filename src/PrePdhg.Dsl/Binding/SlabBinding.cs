@@ -4,7 +4,6 @@ using PrePdhg.Compiler.Model.Maps;
 using PrePdhg.Compiler.Model.Syntax;
 using PrePdhg.Distributed;
 using PrePdhg.Numerics.Arrays;
-using PrePdhg.Solving;
 
 namespace PrePdhg.Binding;
 
@@ -13,6 +12,7 @@ internal sealed class SlabBinding
 {
     private readonly Dictionary<int, object> replaced = [];
     private readonly Dictionary<int, Digest> digests = [];
+    private readonly Partition partition;
 
     /// <param name="declaration">The declaration.</param>
     /// <param name="plan">Its plan, of the automatic method.</param>
@@ -32,21 +32,19 @@ internal sealed class SlabBinding
         // Anything else would part the ranks at their first exchange.
         int[] others = [axes, arguments.Precision.IsSingle ? 1 : 0, .. first[..split.Axis], .. first[(split.Axis + 1)..]];
         split.RequireAgreement(Digest.Of(declaration.Signature + Text.Of(others)), "blocks, precision and other axes");
-        Partition = new Partition(split.Peers, plan, axes, first[split.Axis]);
+        partition = new Partition(split.Peers, plan, axes, first[split.Axis]);
 
         foreach (Node variable in variables)
         {
-            replaced[variable.Id] = Partition.Resized(arguments.Payload<int[]>(variable), Partition.Held.Length);
-            digests[variable.Id] = Leaves.DigestOf(Partition.Resized(arguments.Payload<int[]>(variable), Partition.Slices));
+            replaced[variable.Id] = partition.Resized(arguments.Payload<int[]>(variable), partition.Held.Length);
+            digests[variable.Id] = Leaves.DigestOf(partition.Resized(arguments.Payload<int[]>(variable), partition.Slices));
         }
 
         foreach ((Argument argument, int[] shape) in ArraysOf(given)) Widen(arguments, argument, shape);
-        Bound = new BoundModel(declaration, plan.Model, arguments.With(replaced), Partition);
+        Bound = new BoundModel(declaration, plan.Model, arguments.With(replaced), partition);
         Data = new Leaves(declaration, plan).DigestOf(leaf => digests.TryGetValue(leaf.Id, out Digest known) ? known : null);
         split.RequireAgreement(Data, "numbers, kernels and scans");
     }
-
-    public Partition Partition { get; }
 
     public BoundModel Bound { get; }
 
@@ -75,7 +73,7 @@ internal sealed class SlabBinding
         if (replaced.ContainsKey(argument.Node.Id)) return;
 
         DataArray own = arguments.Array(argument, shape);
-        var array = new HaloedArray(own, argument.IsOnComplex && !own.IsComplex ? shape[1..] : shape, Partition);
+        var array = new HaloedArray(own, argument.IsOnComplex && !own.IsComplex ? shape[1..] : shape, partition);
         replaced[argument.Node.Id] = array;
         digests[argument.Node.Id] = array.WholeDigest();
     }

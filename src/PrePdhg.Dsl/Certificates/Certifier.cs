@@ -1,116 +1,177 @@
-using System.Numerics;
-using System.Numerics.Tensors;
+using PrePdhg.Blocks.Stacking;
 using PrePdhg.Certificates.Auditing;
+using PrePdhg.Certificates.Rays;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Engines;
+using PrePdhg.Numerics.Arrays;
 using PrePdhg.Storing;
 
 namespace PrePdhg.Certificates;
 
-/// <summary>An audited point.</summary>
-/// <param name="X">All variables end to end, in values that the working precision holds.</param>
-/// <param name="W">The multipliers of all rows.</param>
-/// <param name="Findings">What the audit found.</param>
-internal sealed record AuditedPoint(double[] X, double[] W, Findings Findings);
+/// <summary>How a solve ends, and the point that proves it, if one does.</summary>
+internal sealed record Outcome(SolveStatus Status, Candidate? Point = null);
 
-/// <summary>Takes points to the audit for one solve, and decides how much effort each is worth.</summary>
-internal sealed class Auditor<T>(BoundProblem<T> problem, StoppingRules rules)
-    where T : unmanaged, IFloatingPointIeee754<T>
+/// <summary>Judges the points of one solve, whichever algorithm found them. It alone raises the bound and finds a status.</summary>
+internal sealed class Certifier
 {
     /// <summary>A repair is tried once the residuals that need none are within this many tolerances.</summary>
-    private const double HopefulTolerances = 3;
+    private const double TolerancesWorthARepair = 3;
 
     /// <summary>A repair may take one projection for this many iterations so far.</summary>
     private const int IterationsPerProjection = 10;
 
     private const int MostProjections = 256;
 
-    /// <summary>An entry that has fallen to this share of the largest that it has been may be on its way to zero.</summary>
-    private const double Vanishing = 1e-9;
+    private readonly ZeroSnap snap;
+    private bool? hasRoomForAudit;
+    private Func<INormalSolver>? lender;
 
-    private readonly Engine<T> engine = problem.Engine;
-    private double[]? peaks;
+    public Certifier(CertificateSetup setup, SolveOptions options)
+    {
+        Setup = setup;
+        Rules = new StoppingRules(options, Problem.Bound.Precision, () => Bound);
+        snap = new ZeroSnap(setup, InspectionTolerance);
+        setup.Forget();
+    }
 
-    public Audit Audit => problem.Audit;
+    public CertificateSetup Setup { get; }
 
-    /// <summary>Whether any point so far met the constraints, which a proof of unboundedness needs.</summary>
+    public IBoundProblem Problem => Setup.Problem;
+
+    public StoppingRules Rules { get; }
+
+    /// <summary>The best lower bound so far, or negative infinity.</summary>
+    public double Bound { get; private set; } = double.NegativeInfinity;
+
+    /// <summary>Whether any point so far met the constraints.</summary>
     public bool HasSeenFeasible { get; private set; }
 
+    /// <summary>Whether a ray is proven along which the objective falls for ever. With a feasible point, it is unbounded.</summary>
+    public bool HasDescent { get; private set; }
+
+    /// <summary>Whether there is memory for an audit. Ranks must ask together.</summary>
+    public bool CanAudit => Setup.HasAudit || Setup.IsAuditReserved || (hasRoomForAudit ??= HasRoomForAudit());
+
+    /// <summary>Says so if the solve has wanted an audit and had to do without.</summary>
+    public string? LackOfAudit => hasRoomForAudit is false
+        ? $"An audit of the point might have given a better bound, but it needs {Text.Bytes(AuditBytesOnNode)} of memory "
+            + "on this machine, which are not free."
+        : null;
+
+    public Audit Audit => Setup.Audit;
+
     // With no tolerance, the usual one still says which entries are remnants.
-    private double Tolerance => rules.Tolerance > 0 ? rules.Tolerance : 1e-6;
+    private double InspectionTolerance => Rules.Tolerance > 0 ? Rules.Tolerance : 1e-6;
+
+    private double AuditBytesOnNode => Problem.Bound.Decomposition.Peers.RanksOnNode * Setup.AuditBytes;
+
+    /// <summary>Judges points until one meets the stopping rule.</summary>
+    public Outcome? Check(IEnumerable<Candidate> offers)
+    {
+        foreach (Candidate point in offers)
+        {
+            Examine(point, Occasion.Running);
+            if (Rules.IsMet(point.Verdict)) return new Outcome(SolveStatus.Solved, point);
+        }
+
+        return null;
+    }
+
+    /// <summary>Follows drifts until one proves that there is no solution.</summary>
+    public Outcome? Check(IEnumerable<Drift> drifts)
+    {
+        foreach (Drift drift in drifts)
+        {
+            Audit.Allow(drift.Steps);
+            if (drift.OfMultipliers.Any(Audit.Rays.ProveInfeasible)) return new Outcome(SolveStatus.Infeasible, drift.At);
+            if (!HasDescent && drift.OfPoint is { } direction) HasDescent = Audit.Rays.ProveDescent(direction);
+            if (HasDescent && HasSeenFeasible) return new Outcome(SolveStatus.Unbounded, drift.At);
+        }
+
+        return null;
+    }
+
+    /// <summary>Takes a point's quick bounds, and audits it if those leave it open and it is worth that.</summary>
+    public void Examine(Candidate point, Occasion occasion)
+    {
+        foreach (double bound in point.QuickBounds(occasion)) Raise(bound);
+        if (Rules.IsMet(point.Verdict)) return;
+
+        Scrutiny scrutiny = point.ScrutinyFor(occasion);
+        if (scrutiny == Scrutiny.None || !CanAudit) return;
+
+        AuditedPoint audited = point.Inspect();
+        if (scrutiny == Scrutiny.Settle) audited = Settle(audited, point.Effort);
+        if (scrutiny == Scrutiny.Repair) audited = Repair(audited, point.Effort);
+        point.Take(audited);
+    }
 
     /// <summary>Inspects a point of the engine with its present duals.</summary>
     public AuditedPoint Inspect(Field[] point)
     {
-        double[] x = engine.Transfer.ReadDoubles(point);
-        return Inspect(x, Audit.MultipliersOf(x, engine.Transfer.ReadDoubles(problem.Plan.Model.Z)), null);
+        double[] x = Problem.Engine.ReadDoubles(point);
+        return Inspect(x, Audit.MultipliersOf(x, Problem.Engine.ReadDoubles(Problem.Plan.Model.Z)));
     }
 
-    public AuditedPoint Inspect(double[] x, double[] w, double[]? penalties)
+    /// <summary>Judges x as it would be returned, row by row. Repairs and rays then start from there.</summary>
+    public AuditedPoint Inspect(double[] x, double[] w, double[]? penalties = null)
     {
-        x = Array.ConvertAll(x, entry => double.CreateTruncating(T.CreateTruncating(entry)));
-        Findings findings = Audit.Inspect(x, w, Tolerance, penalties);
+        if (lender is not null) Audit.Lend(lender());
+        lender = null;
+
+        if (Problem.Bound.Precision.IsSingle) x = Array.ConvertAll(x, entry => (double)(float)entry);
+        Findings findings = Audit.Inspect(x, w, InspectionTolerance, penalties);
         Raise(findings.Bound);
-        HasSeenFeasible |= findings.MissAgainstData <= Tolerance;
-        return new AuditedPoint(x, w, findings);
+        HasSeenFeasible |= findings.MissAgainstData <= InspectionTolerance;
+        return new AuditedPoint(x, w, findings, penalties);
     }
 
-    /// <summary>Repairs the dual of the point last inspected, if that may end the solve.</summary>
-    /// <param name="point">That point.</param>
-    /// <param name="iterations">The work so far, which sets the effort.</param>
-    /// <param name="penalties">Those that it was inspected with.</param>
-    public AuditedPoint Settle(AuditedPoint point, int iterations, double[]? penalties = null)
-    {
-        if (rules.Optimum is not null || IsSolved(point)) return point;
-        if (rules.EstimatedGap(point.Findings) <= HopefulTolerances * rules.Tolerance) point = Repair(point, iterations);
-        if (IsSolved(point) || Snap(point) is not { } snapped) return point;
+    /// <summary>Offers a quicker way to repair duals, for the rest of the solve. It is made when a point is next inspected.</summary>
+    public void Lend(Func<INormalSolver> solver) => lender = solver;
 
-        // Rounding is relative, so an optimum of zero at entries of zero is only reached by setting them.
-        AuditedPoint other = Inspect(snapped, point.W, penalties);
-        if (!IsSolved(other) && rules.EstimatedGap(other.Findings) <= rules.Tolerance) other = Repair(other, iterations);
+    public void Persist(SolveState state)
+    {
+        Bound = state.Pass(Bound);
+        HasSeenFeasible = state.Pass(HasSeenFeasible);
+        HasDescent = state.Pass(HasDescent);
+        snap.Persist(state);
+        if (state.Pass(Setup.HasAudit && Audit.HasLearned)) Audit.Persist(state);
+    }
+
+    // A solve claims no more digits than its precision has.
+    private void Raise(double bound)
+    {
+        bound -= Problem.Bound.Precision.Epsilon * Math.Abs(bound);
+        if (bound > Bound && double.IsFinite(bound)) Bound = bound;
+    }
+
+    private AuditedPoint Settle(AuditedPoint point, int effort)
+    {
+        if (Rules.Optimum is not null || IsSolved(point)) return point;
+        if (Rules.EstimatedGap(point.Findings) <= TolerancesWorthARepair * Rules.Tolerance) point = Repair(point, effort);
+        if (IsSolved(point) || snap.Of(point) is not { } snapped) return point;
+
+        AuditedPoint other = Inspect(snapped, point.W, point.Penalties);
+        if (!IsSolved(other) && Rules.EstimatedGap(other.Findings) <= Rules.Tolerance) other = Repair(other, effort);
         if (IsSolved(other)) return other;
-        Inspect(point.X, point.W, penalties);
+
+        // Rays start from the point last inspected.
+        Inspect(point.X, point.W, point.Penalties);
         return point;
     }
 
-    public AuditedPoint Repair(AuditedPoint point, int iterations)
+    private AuditedPoint Repair(AuditedPoint point, int effort)
     {
         double objective = point.Findings.Objective;
-        double enough = objective - (0.9 * rules.Tolerance * rules.SizeOf(objective, 0));
-        Audit.Allow(iterations);
-        int projections = Math.Min(iterations / IterationsPerProjection, MostProjections);
-        Findings findings = Audit.Repair(point.Findings, projections, enough, problem.CanFactor);
+        double enough = objective - (0.9 * Rules.Tolerance * Rules.SizeOf(objective, 0));
+        int projections = Math.Min(effort / IterationsPerProjection, MostProjections);
+        Audit.Allow(effort);
+        Findings findings = Audit.Repair(point.Findings, projections, enough, Setup.CanFactor);
         Raise(findings.Bound);
         return point with { Findings = findings };
     }
 
-    public bool IsSolved(AuditedPoint point) => rules.IsMet(rules.Assess(point.Findings));
+    private bool IsSolved(AuditedPoint point) => Rules.IsMet(Rules.Assess(point.Findings));
 
-    /// <summary>Takes in a bound. A solve claims no more digits than its precision has.</summary>
-    public void Raise(double bound) => rules.Raise(bound - (problem.Bound.Precision.Epsilon * Math.Abs(bound)));
-
-    public void Persist(SolveState state)
-    {
-        HasSeenFeasible = state.Pass(HasSeenFeasible);
-        peaks = state.Pass(peaks);
-        if (state.Pass(problem.HasAudit && Audit.HasLearned)) Audit.Persist(state);
-    }
-
-    private double[]? Snap(AuditedPoint point)
-    {
-        peaks ??= Audit.Scales.Moves[..point.X.Length];
-        TensorPrimitives.MaxMagnitude<double>(peaks, point.X, peaks);
-        Findings findings = point.Findings;
-        bool objectiveVanishes = Math.Abs(findings.Objective) <= Tolerance * problem.Scales.Objective;
-        bool rowVanishes = findings.Infeasibility > Tolerance && findings.MissAgainstData < Vanishing;
-        if (!objectiveVanishes && !rowVanishes) return null;
-
-        // Data that gives the objective no scale is homogeneous, and if its optimum is zero then the start has it.
-        bool isRounding = Math.Abs(findings.Objective) <= Inspection.ZeroLevel(findings.Rounding);
-        if (problem.IsAutomatic && Audit.Scales.Objective == 0 && isRounding) return Audit.Scales.Start;
-
-        double share = Math.Max(Vanishing, 100 * problem.Bound.Precision.Epsilon);
-        double[] snapped = [.. point.X.Zip(peaks, (entry, peak) => Math.Abs(entry) < share * Math.Abs(peak) ? 0 : entry)];
-        return Audit.Problem.AllReduce.All(snapped.AsSpan().SequenceEqual(point.X)) ? null : snapped;
-    }
+    private bool HasRoomForAudit() => Problem.Bound.AllReduce.All(FreeMemory.Fits(AuditBytesOnNode));
 }

@@ -2,11 +2,9 @@ using PrePdhg.Storing;
 
 namespace PrePdhg.Certificates;
 
-/// <summary>One measurement, made relative. Its residuals are pooled over all rows, so they steer a solve but never end it.</summary>
+/// <summary>What an algorithm measures at a point. Its residuals are relative, and pooled over all rows, so they never end a solve.</summary>
 internal readonly record struct Estimate
 {
-    public static Estimate None => new() { HasDiverged = true };
-
     /// <summary>The objective at the nearest feasible values.</summary>
     public double Objective { get; init; }
 
@@ -17,7 +15,7 @@ internal readonly record struct Estimate
     public double DualResidual { get; init; }
 
     /// <summary>The largest residual, the gap among them. It keeps falling when the optimum is zero.</summary>
-    public double Progress { get; init; }
+    public double Residual { get; init; }
 
     /// <summary>The infeasibility and the local gaps, less their rounding. While it is large, an audit would find nothing new.</summary>
     public double EstimatedGap { get; init; }
@@ -37,7 +35,7 @@ internal readonly record struct Estimate
         Objective = state.Pass(Objective),
         Infeasibility = state.Pass(Infeasibility),
         DualResidual = state.Pass(DualResidual),
-        Progress = state.Pass(Progress),
+        Residual = state.Pass(Residual),
         EstimatedGap = state.Pass(EstimatedGap),
         MeetsConstraints = state.Pass(MeetsConstraints),
         IsFeasible = state.Pass(IsFeasible),
@@ -45,9 +43,9 @@ internal readonly record struct Estimate
     };
 
     /// <summary>Two feasible points rank by objective, any others by their residuals.</summary>
-    public bool IsBetterThan(in Estimate other)
+    public bool IsBetterThan(Estimate? best)
     {
-        if (HasDiverged || other.HasDiverged) return !HasDiverged;
-        return IsFeasible && other.IsFeasible ? Objective < other.Objective : Progress < other.Progress;
+        if (HasDiverged || best is not { } other) return !HasDiverged;
+        return IsFeasible && other.IsFeasible ? Objective < other.Objective : Residual < other.Residual;
     }
 }

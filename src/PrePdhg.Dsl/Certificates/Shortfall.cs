@@ -1,5 +1,5 @@
-using System.Numerics;
 using PrePdhg.Certificates.Auditing;
+using PrePdhg.Certificates.Rounding;
 using PrePdhg.Engines;
 using PrePdhg.Numerics.Arrays;
 
@@ -8,27 +8,28 @@ namespace PrePdhg.Certificates;
 /// <summary>Says what kept a solve from its tolerance, and what to try.</summary>
 internal static class Shortfall
 {
-    public static string Of<T>(BoundProblem<T> problem, StoppingRules rules, in Verdict verdict, Findings? findings, SolveStatus status)
-        where T : unmanaged, IFloatingPointIeee754<T>
+    public static string Of(Certifier certifier, in Verdict verdict, SolveStatus status)
     {
+        (IBoundProblem problem, StoppingRules rules) = (certifier.Problem, certifier.Rules);
         string more = status switch
         {
             SolveStatus.IterationLimit => "Raise MaxIterations",
             SolveStatus.TimeLimit => "Raise TimeLimit",
             _ => "It had stopped improving. Rescale or centre the data",
         };
-        string automatic = problem.IsAutomatic ? "" : ", use Method.Auto without declared metrics";
+        string automatic = problem.Plan.IsAutomatic ? "" : ", use Method.Auto without declared metrics";
         string remedy = $"{more}{automatic}, or ask for a larger tolerance.";
         string opening = $"The solve stopped with an error of {Text.Of(verdict.Error)}, above the tolerance of {Text.Of(rules.Tolerance)}";
-        if (findings is null)
+        if (verdict.IsEstimate || verdict.Findings is not { } findings)
         {
             return $"{opening}: the {(verdict.Rule == StoppingRule.Residuals ? "residuals were" : "gap was")} still too large. {remedy}";
         }
 
-        if (findings.Infeasibility > Math.Max(rules.Tolerance, Inspection.ZeroLevel(problem.Bound.Precision.Epsilon)))
+        if (findings.Infeasibility > Math.Max(rules.Tolerance, RoundingBudget.ZeroLevel(problem.Bound.Precision.Epsilon)))
         {
-            string row = problem.Audit.Problem.Describe(findings.WorstRow);
-            return $"{opening}: {row} misses its constraint by {Text.Of(findings.Infeasibility)} of its size. Check that the constraints can be met. {remedy}";
+            string row = certifier.Audit.Problem.Describe(findings.WorstRow);
+            return $"{opening}: {row} misses its constraint by {Text.Of(findings.Infeasibility)} of its size. "
+                + $"Check that the constraints can be met. {remedy}";
         }
 
         if (Math.Abs(findings.Objective) <= rules.Tolerance * problem.Scales.Objective)
@@ -43,15 +44,19 @@ internal static class Shortfall
                 + $"Subtract any large constant from the data, {wider}or ask for a larger tolerance.";
         }
 
-        return $"{opening}: {Cause(findings, rules)}. {remedy}";
+        return $"{opening}: {Cause(findings, rules, certifier.Bound)}. {remedy}";
     }
 
-    private static string Cause(Findings findings, StoppingRules rules)
+    private static string Cause(Findings findings, StoppingRules rules, double bound)
     {
         double allowed = rules.Tolerance * rules.SizeOf(findings.Objective, 0);
-        if (findings.Slack > allowed && findings.Slack > findings.Complementarity) return $"what the constraints are missed by may be worth {Text.Of(findings.Slack)}";
-        return double.IsFinite(rules.Bound)
-            ? $"the objective is {Text.Of(findings.Objective - rules.Bound)} from the best bound"
+        if (findings.Slack > allowed && findings.Slack > findings.Complementarity)
+        {
+            return $"what the constraints are missed by may be worth {Text.Of(findings.Slack)}";
+        }
+
+        return double.IsFinite(bound)
+            ? $"the objective is {Text.Of(findings.Objective - bound)} from the best bound"
             : $"no bound was found, and the duals are out of balance by {Text.Of(findings.DualResidual)}";
     }
 }

@@ -1,6 +1,6 @@
 using PrePdhg.Certificates.Auditing;
+using PrePdhg.Certificates.Rounding;
 using PrePdhg.Numerics.Arrays;
-using PrePdhg.Storing;
 
 namespace PrePdhg.Certificates;
 
@@ -13,10 +13,13 @@ internal readonly record struct Verdict(double Objective, double Infeasibility, 
 {
     /// <summary>Whether the error is only an estimate, on which no solve may end.</summary>
     public bool IsEstimate { get; init; }
+
+    /// <summary>What it rests on, if the point was judged row by row.</summary>
+    public Findings? Findings { get; init; }
 }
 
-/// <summary>The best lower bound of a solve, and the rules that turn it and the facts about a point into an error.</summary>
-internal sealed class StoppingRules(SolveOptions options, Precision precision)
+/// <summary>The rules that turn the facts about a point and the best lower bound into an error.</summary>
+internal sealed class StoppingRules(SolveOptions options, Precision precision, Func<double> bestBound)
 {
     /// <summary>Residuals may end a solve when a repaired bound lies within this many tolerances.</summary>
     public const double BoundTolerances = 10;
@@ -26,19 +29,12 @@ internal sealed class StoppingRules(SolveOptions options, Precision precision)
 
     public double Tolerance { get; } = options.Tolerance ?? (precision.IsSingle ? 1e-4 : 1e-6);
 
-    public double Bound { get; private set; } = double.NegativeInfinity;
-
     /// <summary>The infeasibility up to which a gap counts as certified.</summary>
     public double FeasibilityLimit => Math.Min(Math.Max(Tolerance, precision.Epsilon), precision.IsSingle ? 1e-4 : 1e-10);
 
     public double? Optimum => options.Optimum;
 
-    public void Raise(double bound)
-    {
-        if (bound > Bound && double.IsFinite(bound)) Bound = bound;
-    }
-
-    public void Persist(SolveState state) => Bound = state.Pass(Bound);
+    private double Bound => bestBound();
 
     public bool IsMet(in Verdict verdict) => !verdict.IsEstimate && verdict.Error <= Tolerance && Tolerance > 0;
 
@@ -52,7 +48,7 @@ internal sealed class StoppingRules(SolveOptions options, Precision precision)
     /// <summary>From the sums of a measurement, which settle it only for a point that misses no constraint at all.</summary>
     public Verdict Assess(in Estimate point, bool canCertify)
     {
-        var verdict = new Verdict(point.Objective, point.Infeasibility, StoppingRule.Residuals, point.Progress) { IsEstimate = true };
+        var verdict = new Verdict(point.Objective, point.Infeasibility, StoppingRule.Residuals, point.Residual) { IsEstimate = true };
         if (Optimum is { } optimum)
         {
             return KnownOptimum(point.Objective, point.Infeasibility, optimum) with { IsEstimate = !point.MeetsConstraints };
@@ -69,20 +65,34 @@ internal sealed class StoppingRules(SolveOptions options, Precision precision)
         double gap = GapOf(point.Objective);
         double residuals = point.Objective < Bound ? gap : Math.Max(point.EstimatedGap, gap / BoundTolerances);
         bool isCertified = gap <= Tolerance || residuals > Tolerance;
-        return new Verdict(point.Objective, point.Infeasibility, isCertified ? StoppingRule.CertifiedGap : StoppingRule.Residuals, isCertified ? gap : residuals);
+        return isCertified
+            ? new Verdict(point.Objective, point.Infeasibility, StoppingRule.CertifiedGap, gap)
+            : new Verdict(point.Objective, point.Infeasibility, StoppingRule.Residuals, residuals);
     }
 
     public Verdict Assess(Findings findings)
     {
-        if (Optimum is { } optimum) return KnownOptimum(findings.Objective, findings.Infeasibility, optimum);
+        if (Optimum is { } optimum) return KnownOptimum(findings.Objective, findings.Infeasibility, optimum) with { Findings = findings };
 
         double gap = GapOf(findings.Objective);
         double slack = Share(findings.Slack, SizeOf(findings.Objective, double.IsFinite(Bound) ? Bound : 0));
         double residuals = Math.Max(findings.Infeasibility, ResidualsOf(findings, gap, slack));
         bool isFeasible = findings.Infeasibility <= FeasibilityLimit && (slack <= Tolerance / 2 || findings.Slack == 0);
-        bool isCertified = isFeasible && double.IsFinite(Bound) && (gap <= Tolerance || (residuals > Tolerance && findings.Proof != Proof.None));
-        return new Verdict(findings.Objective, findings.Infeasibility, isCertified ? StoppingRule.CertifiedGap : StoppingRule.Residuals, isCertified ? gap : residuals);
+        bool isGapDecisive = gap <= Tolerance || (residuals > Tolerance && findings.Proof != Proof.None);
+        bool isCertified = isFeasible && double.IsFinite(Bound) && isGapDecisive;
+        var verdict = new Verdict(findings.Objective, findings.Infeasibility, StoppingRule.Residuals, residuals) { Findings = findings };
+        return isCertified ? verdict with { Rule = StoppingRule.CertifiedGap, Error = gap } : verdict;
     }
+
+    /// <summary>What ranks an audited point among others.</summary>
+    public Estimate EstimateOf(Findings findings) => new()
+    {
+        Objective = findings.Objective,
+        Infeasibility = findings.Infeasibility,
+        Residual = Math.Max(EstimatedGap(findings), findings.DualResidual),
+        IsFeasible = findings.Infeasibility <= FeasibilityLimit,
+        HasDiverged = !double.IsFinite(findings.Objective),
+    };
 
     /// <summary>The error if the dual could be repaired for free, which tells whether a repair is worth trying.</summary>
     public double EstimatedGap(Findings findings) =>
@@ -92,8 +102,8 @@ internal sealed class StoppingRules(SolveOptions options, Precision precision)
     public bool IsBeyondPrecision(Findings findings)
     {
         double gap = Math.Min(Math.Abs(findings.Objective - Bound), findings.Complementarity + findings.DualSlack);
-        bool isRounding = gap <= Inspection.ZeroLevel(findings.Rounding) && findings.Infeasibility <= Inspection.ZeroLevel(precision.Epsilon);
-        return isRounding && Inspection.ZeroLevel(findings.Rounding) > Tolerance * SizeOf(findings.Objective, 0);
+        bool isRounding = gap <= RoundingBudget.ZeroLevel(findings.Rounding) && findings.Infeasibility <= RoundingBudget.ZeroLevel(precision.Epsilon);
+        return isRounding && RoundingBudget.ZeroLevel(findings.Rounding) > Tolerance * SizeOf(findings.Objective, 0);
     }
 
     private static double Share(double amount, double size) => amount == 0 ? 0 : amount / size;
@@ -108,7 +118,7 @@ internal sealed class StoppingRules(SolveOptions options, Precision precision)
     private bool IsZeroOptimum(Findings findings)
     {
         if (!findings.IsZero || findings.Proof == Proof.NotSought || Bound > 0) return false;
-        double zero = Inspection.ZeroLevel(findings.Rounding);
+        double zero = RoundingBudget.ZeroLevel(findings.Rounding);
         bool hasNoResiduals = findings.DualResidual <= Tolerance && findings.Complementarity + findings.DualSlack <= zero;
         return Math.Abs(findings.Objective - Bound) <= zero || (findings.Proof == Proof.None && hasNoResiduals);
     }

@@ -8,13 +8,13 @@ namespace PrePdhg.Distributed;
 /// Adds up and compares the entries of arrays that ranks may share. Every rank gets the same result, which is that of one process.
 /// All must make the same calls.
 /// </summary>
-internal sealed class AllReduce(Peers? peers)
+internal sealed class AllReduce(Peers peers)
 {
-    public static AllReduce Alone { get; } = new(null);
+    public static AllReduce Alone { get; } = new(Peers.Alone);
 
     public double Sum(CarefulSum own)
     {
-        if (peers is null) return own.Value;
+        if (peers.Count == 1) return own.Value;
 
         var parts = new CarefulSum[peers.Count];
         parts[peers.Rank] = own;
@@ -31,16 +31,18 @@ internal sealed class AllReduce(Peers? peers)
 
     public double Norm(ReadOnlySpan<double> values) => Math.Sqrt(Dot(values, values));
 
-    public double Largest(double own) => peers?.Largest(own) ?? own;
+    public double Largest(double own) => peers.Count == 1 ? own : Gather(own).Aggregate(Math.Max);
 
     public double Least(double own) => -Largest(-own);
 
     public double LargestSize(ReadOnlySpan<double> values) => Largest(Math.Abs(TensorPrimitives.MaxMagnitude(values)));
 
     /// <summary>The number of the first rank, which has the first entry of every array.</summary>
-    public double First(double own) => peers is null ? own : BitConverter.Int64BitsToDouble(peers.Gather(BitConverter.DoubleToInt64Bits(own))[0]);
+    public double First(double own) => peers.Count == 1 ? own : Gather(own)[0];
 
-    public bool Any(bool own) => peers?.Any(own) ?? own;
+    public bool Any(bool own) => Largest(own ? 1 : 0) > 0;
 
     public bool All(bool own) => !Any(!own);
+
+    private double[] Gather(double own) => Array.ConvertAll(peers.Gather(BitConverter.DoubleToInt64Bits(own)), BitConverter.Int64BitsToDouble);
 }

@@ -1,22 +1,17 @@
-using PrePdhg.Binding;
+using System.Numerics;
 using PrePdhg.Compiler;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Methods.Schemes;
-using PrePdhg.Engines.Tiles;
+using PrePdhg.Compiler.Model.Maps;
 using PrePdhg.Numerics;
 using PrePdhg.Numerics.Arrays;
+using PrePdhg.Numerics.Maps;
 
 namespace PrePdhg.Distributed;
 
 /// <summary>How the slices of one problem are dealt out. A rank holds its own and a halo, and treats those as an ordinary grid.</summary>
-internal sealed class Partition
+internal sealed class Partition : IDecomposition
 {
-    /// <summary>A halo is at most this share of a slab, unless one routine needs more.</summary>
-    private const double HaloShare = 0.125;
-
-    /// <summary>No pass over memory takes more iterations, so a deeper halo would save little.</summary>
-    private const int MostIterationsPerExchange = 8;
-
     /// <param name="peers">The ranks.</param>
     /// <param name="plan">The plan.</param>
     /// <param name="axes">The axis that is cut, counted from the end.</param>
@@ -25,19 +20,18 @@ internal sealed class Partition
     {
         Peers = peers;
         Axes = axes;
-        Schemes = Locality.SchemesOf(plan);
         long[] all = peers.Gather(thickness);
         Slices = checked((int)all.Sum());
         Owners = Each.Of(all.Length, rank => new Interval((int)all.Take(rank).Sum(), (int)all.Take(rank + 1).Sum()));
 
         // Colours repeat with the cells, and a tile's gap is added up by one rank.
-        int cell = plan.Model.Domains.Select(domain => StaleHalo.PeriodOf(domain, axes)).Distinct().Aggregate((product, period) => product * period);
-        Domain? tiled = Schemes[0].Focuses ? Schemes[0].Iterate.SoleDomain : null;
-        int unit = tiled is null ? cell : cell * Math.Max(StaleHalo.Across(Tiling.SizeFor(Schemes[0].Iterate, plan.Schedule), tiled, axes), 1);
+        int cell = SlabPlan.CellOf(plan, axes);
+        int unit = cell * SlabPlan.TileOf(plan, axes);
         static int Up(int slice, int multiple) => (slice + multiple - 1) / multiple * multiple;
+        Interval WithHalo(Interval own) => new((own.Start / cell * cell) - Depth, Up(own.Stop, unit) + Depth);
 
-        Depth = Up(DepthFor(plan), cell);
-        Holders = Array.ConvertAll(Owners, own => new Interval((own.Start / cell * cell) - Depth, Up(own.Stop, unit) + Depth).Overlap(new(0, Slices)));
+        Depth = Up(SlabPlan.HaloDepthOf(plan, axes, thickness: (double)Slices / peers.Count), cell);
+        Holders = Array.ConvertAll(Owners, own => WithHalo(own).Overlap(new(0, Slices)));
         Counted = new Interval(Up(Own.Start, unit), Up(Own.Stop, unit));
     }
 
@@ -46,32 +40,37 @@ internal sealed class Partition
     /// <summary>The axis that is cut, counted from the end: 3 for the slices of a volume.</summary>
     public int Axes { get; }
 
-    /// <summary>Those that slabs can run.</summary>
-    public Scheme[] Schemes { get; }
+    public bool HoldsWholeArrays => false;
 
-    /// <summary>The length of the whole axis.</summary>
+    /// <summary>Moves halos for work on own entries.</summary>
+    public Widening Widening => field ??= new Widening(this);
+
     public int Slices { get; }
 
     /// <summary>How far the false edges may spoil a halo.</summary>
     public int Depth { get; }
 
-    /// <summary>The slices whose data each rank gives, and whose answer it gets.</summary>
     public Interval[] Owners { get; }
 
-    /// <summary>The same with their halos.</summary>
+    /// <summary>The slices of each rank with their halos.</summary>
     public Interval[] Holders { get; }
 
     public Interval Own => Owners[Peers.Rank];
 
     public Interval Held => Holders[Peers.Rank];
 
-    /// <summary>The slices whose totals this rank adds up.</summary>
     public Interval Counted { get; }
 
-    /// <summary>The shape with this many slices.</summary>
+    public Scheme[] SchemesOf(Plan plan) => SlabPlan.SchemesOf(plan);
+
+    public bool Cuts(int rank) => rank >= Axes;
+
+    public Grid GridOf(int[] axes, Domain domain) => Grid.Of(axes, domain.Rank, Axes);
+
+    public DataArray WithHalo(DataArray own, int[] ownShape) => new HaloedArray(own, ownShape, this);
+
     public int[] Resized(int[] shape, int slices) => [.. shape[..^Axes], slices, .. shape[^(Axes - 1)..]];
 
-    /// <summary>The arrays that lie before the axis in this shape, and the entries of one slice of each.</summary>
     public (int Items, int SliceLength) LayoutOf(int[] shape) => (Shapes.Size(shape.AsSpan(..^Axes)), Shapes.Size(shape.AsSpan(^(Axes - 1))));
 
     /// <summary>What this rank sends for the others' halos, and what it gets for its own.</summary>
@@ -105,24 +104,21 @@ internal sealed class Partition
         }
     }
 
-    public T[] WithoutHalo<T>(T[] values, int[] shape)
+    public T[] WithoutHalo<T>(T[] held, int[] heldShape)
     {
-        var own = new T[Shapes.Size(Resized(shape, Own.Length))];
-        Narrow<T>(values, [shape], own);
+        var own = new T[Shapes.Size(Resized(heldShape, Own.Length))];
+        Narrow<T>(held, [heldShape], own);
         return own;
     }
 
-    /// <summary>The sum of the squares of an array with halos, over all ranks.</summary>
-    public double SquaredNorm(ReadOnlySpan<double> values, int[] shape)
+    public double SquaredNorm(ReadOnlySpan<double> held, int[] heldShape)
     {
-        (int items, int length) = LayoutOf(shape);
+        (int items, int length) = LayoutOf(heldShape);
         var sum = new long[ExactSum.Length];
-        for (int slice = 0; slice < items * Held.Length; slice++)
+        foreach (int slice in OwnSlicesOf(items))
         {
-            if (!Own.Contains(Held.Start + (slice % Held.Length))) continue;
-
             double squares = 0;
-            foreach (double value in values.Slice(slice * length, length)) squares += value * value;
+            foreach (double value in held.Slice(slice * length, length)) squares += value * value;
             ExactSum.Add(sum, squares);
         }
 
@@ -130,21 +126,47 @@ internal sealed class Partition
         return ExactSum.Value(sum);
     }
 
-    private int DepthFor(Plan plan)
+    public void FillMeans<T>(int[] heldShape, int rank, T[] input, T[] output)
+        where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var staleHalo = new StaleHalo(plan, Axes);
-        int Need(Routine routine, int repeats)
+        if (!Cuts(rank))
         {
-            staleHalo.CleanAll();
-            return Enumerable.Range(0, repeats).Max(_ => staleHalo.Apply(routine));
+            OneProcess.Instance.FillMeans(heldShape, rank, input, output);
+            return;
         }
 
-        IEnumerable<Routine> routines = Schemes.SelectMany(scheme => scheme.Routines).Concat([plan.Survey.Routine, plan.Prepare, plan.Guess, plan.Complete]);
-        int least = routines.Max(routine => Need(routine, 1));
-        int mostRepeats = Schemes[0].Iterate.IsPipelined ? MostIterationsPerExchange : 1;
-        IEnumerable<int> depths = Enumerable.Range(1, mostRepeats).Select(repeats => Need(Schemes[0].Iterate, repeats));
-        return depths.Where(depth => depth <= HaloShare * Slices / Peers.Count).Append(least).Max();
+        (int items, int length) = LayoutOf(heldShape);
+        var sums = new long[items * ExactSum.Length];
+        Span<long> SumOf(int item) => sums.AsSpan(item * ExactSum.Length, ExactSum.Length);
+        foreach (int slice in OwnSlicesOf(items))
+        {
+            ExactSum.Add(SumOf(slice / Held.Length), Batch<T>.Sum(input.AsSpan(slice * length, length)));
+        }
+
+        Peers.Sum(sums);
+        int itemLength = Held.Length * length;
+        for (int item = 0; item < items; item++)
+        {
+            double mean = ExactSum.Value(SumOf(item)) / length / Slices;
+            output.AsSpan(item * itemLength, itemLength).Fill(T.CreateTruncating(mean));
+        }
     }
+
+    public FlatOperator<T> Across<T>(Stencil stencil, StencilOperator<T> onHeld, Func<Expr, double> evaluate)
+        where T : unmanaged, IFloatingPointIeee754<T> => Cuts(stencil.Rank) ? new SlabStencil<T>(stencil, onHeld, this, evaluate) : onHeld;
+
+    public SlabPoisson<T>? PoissonAcross<T>(LinearMap gradient, int rank, int[] heldShape, Func<Expr, double> evaluate)
+        where T : unmanaged, IFloatingPointIeee754<T> => Cuts(rank) ? new SlabPoisson<T>(gradient, heldShape, this, evaluate) : null;
+
+    public Action<double[], double[]> OnOwnEntries(Action<double[], double[]> onHeld, int[] heldShape) =>
+        (input, output) => Widening.Run(onHeld, (input, [heldShape]), (output, [heldShape]));
+
+    public FlatOperator<double> OnOwnEntries(FlatOperator<double> onHeld, int[][] inputShapes, int[] outputShape) =>
+        new SlabOperator(onHeld, inputShapes, outputShape, Widening);
+
+    // Counted through all items of a held array.
+    private IEnumerable<int> OwnSlicesOf(int items) =>
+        Enumerable.Range(0, items * Held.Length).Where(slice => Own.Contains(Held.Start + (slice % Held.Length)));
 }
 
 /// <summary>Slices that go to a rank, or come from it.</summary>

@@ -14,6 +14,9 @@ internal abstract class Peers(int rank, int count)
 
     private enum Answer { Present, Failed, Left }
 
+    /// <summary>One process, which has nobody to wait for.</summary>
+    public static Peers Alone { get; } = new Solitary();
+
     public int Rank => rank;
 
     public int Count => count;
@@ -43,11 +46,7 @@ internal abstract class Peers(int rank, int count)
         return all;
     }
 
-    public double Largest(double value) => Gather(BitConverter.DoubleToInt64Bits(value)).Select(BitConverter.Int64BitsToDouble).Aggregate(Math.Max);
-
     public void Meet() => Require(topic: -4);
-
-    public bool Any(bool condition) => Gather(condition ? 1 : 0).Contains(1);
 
     /// <summary>The first rank's text.</summary>
     public string Broadcast(string text)
@@ -96,7 +95,7 @@ internal abstract class Peers(int rank, int count)
 
     protected abstract void Transmit(IReadOnlyList<Parcel> sent, IReadOnlyList<Parcel> received);
 
-    private void Require(long topic)
+    protected virtual void Require(long topic)
     {
         if ((breakdown ?? CallRoll(Answer.Present, topic, null)) is { } failure) throw failure;
     }
@@ -128,5 +127,20 @@ internal abstract class Peers(int rank, int count)
         long[] letters = rank == speaker ? [.. text.Select(letter => (long)letter)] : new long[length[0]];
         AddUp(letters);
         return string.Concat(letters.Select(letter => (char)letter));
+    }
+
+    private sealed class Solitary() : Peers(rank: 0, count: 1)
+    {
+        protected override void AddUp(Span<long> values)
+        {
+        }
+
+        protected override void Transmit(IReadOnlyList<Parcel> sent, IReadOnlyList<Parcel> received)
+        {
+        }
+
+        protected override void Require(long topic)
+        {
+        }
     }
 }

@@ -1,5 +1,4 @@
 using PrePdhg.Numerics;
-using PrePdhg.Numerics.Arrays;
 
 namespace PrePdhg.Distributed;
 
@@ -16,15 +15,15 @@ internal sealed class RowOrder
     private readonly int ownCount;
 
     /// <param name="shapes">Those of the arrays on this rank.</param>
-    /// <param name="partition">The slabs, if there are any.</param>
+    /// <param name="decomposition">Says which slices are this rank's.</param>
     /// <param name="withHalo">Whether the rank's arrays have their halos.</param>
-    public RowOrder(IEnumerable<int[]> shapes, Partition? partition, bool withHalo = false)
+    public RowOrder(IEnumerable<int[]> shapes, IDecomposition decomposition, bool withHalo = false)
     {
-        Interval own = (withHalo ? partition?.Held : partition?.Own) ?? new(0, 1);
-        int slices = partition?.Slices ?? 1;
+        Interval own = withHalo ? decomposition.Held : decomposition.Own;
+        int slices = decomposition.Slices;
         foreach (int[] shape in shapes)
         {
-            (int items, int sliceLength) = partition?.LayoutOf(shape) ?? (1, Shapes.Size(shape));
+            (int items, int sliceLength) = decomposition.LayoutOf(shape);
             for (int item = 0; item < items; item++)
             {
                 runs.Add(new IndexRun(ownCount, own.Length * sliceLength, Count + ((long)own.Start * sliceLength)));

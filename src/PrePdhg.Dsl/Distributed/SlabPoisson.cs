@@ -1,7 +1,6 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
-using PrePdhg.Binding;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Model.Maps;
 using PrePdhg.Numerics;
@@ -34,14 +33,14 @@ internal sealed class SlabPoisson<T>
     private readonly double[] shares;
 
     /// <param name="map">A multiple of the gradient or of its adjoint.</param>
-    /// <param name="space">Where φ lies.</param>
-    /// <param name="bound">Gives the slabs.</param>
-    public SlabPoisson(LinearMap map, Space space, BoundModel bound)
+    /// <param name="shape">That of φ on the held slices.</param>
+    /// <param name="partition">The slabs.</param>
+    /// <param name="evaluate">Gives the map's weights.</param>
+    public SlabPoisson(LinearMap map, int[] shape, Partition partition, Func<Expr, double> evaluate)
     {
-        partition = bound.Partition!;
-        int[] shape = bound.ShapeOf(space);
+        this.partition = partition;
         int[] lengths = shape[^(partition.Axes - 1)..];
-        gradient = SlicedGradient.Of(map, bound, lengths);
+        gradient = SlicedGradient.Of(map, evaluate, lengths);
         dct = new Dct<double>(lengths, batch: 1);
         (items, length) = partition.LayoutOf(shape);
         bands = Math.Clamp(length / NarrowestBand, 1, BandsPerRank * Peers.Count);

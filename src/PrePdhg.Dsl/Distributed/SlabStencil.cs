@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using PrePdhg.Binding;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Model.Maps;
 using PrePdhg.Numerics.Maps;
@@ -29,18 +28,19 @@ internal sealed class SlabStencil<T> : FlatOperator<T>
 
     /// <param name="stencil">The stencil.</param>
     /// <param name="onHeld">Its operator on the slab with its halo, as if that were the whole grid.</param>
-    /// <param name="bound">Gives its weights.</param>
-    public SlabStencil(Stencil stencil, StencilOperator<T> onHeld, BoundModel bound)
+    /// <param name="partition">The slabs.</param>
+    /// <param name="evaluate">Gives its weights.</param>
+    public SlabStencil(Stencil stencil, StencilOperator<T> onHeld, Partition partition, Func<Expr, double> evaluate)
         : base(onHeld.InputShape, onHeld.OutputShape, onHeld.Traits)
     {
-        (this.stencil, this.onHeld, partition) = (stencil, onHeld, bound.Partition!);
+        (this.stencil, this.onHeld, this.partition) = (stencil, onHeld, partition);
         IEnumerable<Offset> reached = stencil.Taps.Concat(stencil.Transposed().Taps).SelectMany(tap => new[] { tap.Offset, tap.Reach.Low, tap.Reach.High });
         margin = reached.Max(offset => Math.Abs(stencil.Rank == 3 ? offset.Z : offset.Y));
         window = WindowOf(partition.Peers.Rank);
         sliceLength = partition.LayoutOf(InputShape).SliceLength;
         moves = [.. Enumerable.Range(0, partition.Peers.Count).SelectMany(MovesTo).Where(move => move.From == Rank || move.To == Rank)];
 
-        onWindow = new StencilOperator<T>(stencil, partition.Resized(InputShape, window.Length), partition.Resized(OutputShape, window.Length), bound.Evaluate);
+        onWindow = new StencilOperator<T>(stencil, partition.Resized(InputShape, window.Length), partition.Resized(OutputShape, window.Length), evaluate);
         wideInput = GC.AllocateArray<T>(Math.Max(onWindow.Rows, onWindow.Columns), pinned: true);
         wideOutput = new T[wideInput.Length];
     }

@@ -1,4 +1,3 @@
-using PrePdhg.Binding;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Model.Maps;
 using PrePdhg.Numerics.Systems;
@@ -11,15 +10,15 @@ namespace PrePdhg.Distributed;
 internal sealed record SlicedGradient(double[] Within, double Across)
 {
     /// <param name="map">The gradient or its adjoint.</param>
-    /// <param name="bound">Gives its weights.</param>
+    /// <param name="evaluate">Gives its weights.</param>
     /// <param name="lengths">The last axes of a slice.</param>
-    public static SlicedGradient Of(LinearMap map, BoundModel bound, int[] lengths)
+    public static SlicedGradient Of(LinearMap map, Func<Expr, double> evaluate, int[] lengths)
     {
         Stencil stencil = ((Stenciled)map.Factors[0]).Stencil;
         if (stencil.IsTransposed) stencil = stencil.Transposed();
         double SquaredWeight(int fromEnd) => fromEnd > stencil.Rank
             ? 0
-            : Math.Pow(bound.Evaluate(map.Scale * Array.Find(stencil.Taps, tap => tap.Offset == Offset.Along(stencil.Rank - fromEnd, stencil.Rank))!.Weight), 2);
+            : Math.Pow(evaluate(map.Scale * Array.Find(stencil.Taps, tap => tap.Offset == Offset.Along(stencil.Rank - fromEnd, stencil.Rank))!.Weight), 2);
 
         double[] within = [0];
         foreach ((int axis, int length) in lengths.Index())

@@ -1,18 +1,19 @@
+using System.Buffers;
 using System.Numerics;
+using System.Numerics.Tensors;
 using PrePdhg.Binding;
+using PrePdhg.Compiler.Fusion;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Model;
 using PrePdhg.Engines.Calls;
 using PrePdhg.Engines.Tiles;
+using PrePdhg.Numerics.Arrays;
 using PrePdhg.Threading;
 
 namespace PrePdhg.Engines;
 
-/// <summary>
-/// Runs routines on stored planes. The driver queues routines, each with the scalars of that moment, and then has them
-/// run together, which lets an engine overlap them. Derived engines say how planes are stored and stages run.
-/// </summary>
-internal abstract class Engine<T>
+/// <summary>An engine in one precision. Derived engines say how planes are stored and stages run.</summary>
+internal abstract class Engine<T> : IEngine
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>The most routines in one queue.</summary>
@@ -49,14 +50,16 @@ internal abstract class Engine<T>
 
     public Team Team { get; set; } = Team.Solo;
 
-    /// <summary>The tiles by which gaps are totalled, if any are. Set it before the first measurement.</summary>
     public Tiling? Tiling { get; set; }
 
-    /// <summary>What the last run added up.</summary>
     public double[] Totals { get; }
 
     /// <summary>The memory of the planes that have theirs.</summary>
     public double AllocatedBytes { get; private set; }
+
+    OperatorSet IEngine.Operators => Operators;
+
+    ICalls IEngine.Calls => Calls;
 
     protected List<Job> Queue { get; } = new(Capacity);
 
@@ -73,7 +76,6 @@ internal abstract class Engine<T>
         if (routine.TotalsTiles) ClearTileTotals();
     }
 
-    /// <summary>Runs the queue, after this routine has joined it.</summary>
     public void Run(Routine last, Region? region = null)
     {
         Enqueue(last, region);
@@ -94,7 +96,6 @@ internal abstract class Engine<T>
         }
     }
 
-    /// <summary>Gives the planes of these routines their memory. Taken together, it is quicker to touch than one plane at a time.</summary>
     public void Reserve(IEnumerable<Routine> routines) => Reserve(planes: [.. StoredPlanes(routines).Where(plane => !allocated[plane.Id])]);
 
     /// <summary>Gives a plane its memory and, if it has a source, its values.</summary>
@@ -121,7 +122,6 @@ internal abstract class Engine<T>
         }
     }
 
-    /// <summary>Sets up everything that the routine touches.</summary>
     public void Require(Routine routine)
     {
         if (ready.Contains(routine)) return;
@@ -146,9 +146,38 @@ internal abstract class Engine<T>
     /// <summary>The memory that these routines' planes take.</summary>
     public double BytesFor(IEnumerable<Routine> routines) => StoredPlanes(routines).Sum(BytesOf);
 
-    /// <summary>Says that a plane's values are of no more use, so that a large one need not take memory until it is written again.</summary>
     public virtual void Discard(Plane plane)
     {
+    }
+
+    public void Tile(Routine iterate, Func<Schedule> schedule) => Tiling = Tiling.For(iterate, Bound, schedule, Vector<T>.Count);
+
+    public virtual int DepthOf(Routine iterate) => 0;
+
+    public virtual int LanesOf(Routine routine) => 0;
+
+    public double[] ReadDoubles(params Field[] fields)
+    {
+        T[] values = Transfer.ReadOwn(fields);
+        return values as double[] ?? Array.ConvertAll(values, double.CreateTruncating);
+    }
+
+    public void Write(Field field, DataArray source) => Transfer.Write(field, source);
+
+    public void ReadDoubles(Plane plane, int row, int column, Span<double> target)
+    {
+        T[] values = ArrayPool<T>.Shared.Rent(target.Length);
+        ReadRow(plane, row, column, values.AsSpan(0, target.Length));
+        TensorPrimitives.ConvertTruncating<T, double>(values.AsSpan(0, target.Length), target);
+        ArrayPool<T>.Shared.Return(values);
+    }
+
+    public void WriteDoubles(Plane plane, int row, int column, ReadOnlySpan<double> source)
+    {
+        T[] values = ArrayPool<T>.Shared.Rent(source.Length);
+        TensorPrimitives.ConvertTruncating<double, T>(source, values);
+        WriteRow(plane, row, column, values.AsSpan(0, source.Length));
+        ArrayPool<T>.Shared.Return(values);
     }
 
     /// <summary>The plane must have its memory.</summary>
@@ -166,7 +195,6 @@ internal abstract class Engine<T>
     /// <summary>Writes a row from such a column on.</summary>
     public abstract void WriteRow(Plane plane, int row, int column, ReadOnlySpan<T> source);
 
-    /// <summary>What the last routine that <see cref="Routine.TotalsTiles"/> left in each tile of <see cref="Tiling"/>.</summary>
     public abstract void ReadTileTotals(Span<double> totals);
 
     protected abstract void ClearTileTotals();

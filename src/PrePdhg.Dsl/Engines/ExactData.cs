@@ -1,7 +1,6 @@
 using System.Numerics;
 using PrePdhg.Binding;
 using PrePdhg.Blocks.Functions;
-using PrePdhg.Blocks.Stacking;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Model.Maps;
 using PrePdhg.Compiler.Model.Pieces;
@@ -24,7 +23,6 @@ internal sealed class ExactData
     {
         Operators = operators;
         this.engineFunction = engineFunction;
-        Widening = Bound.Partition is { } partition ? new Widening(partition) : null;
     }
 
     public OperatorSet<double> Operators { get; }
@@ -34,7 +32,7 @@ internal sealed class ExactData
     /// <summary>On slabs, its arrays hold a rank's own entries, and whatever reads them all goes through this.</summary>
     public AllReduce AllReduce => Bound.AllReduce;
 
-    public Widening? Widening { get; }
+    public IDecomposition Decomposition => Bound.Decomposition;
 
     /// <summary>The relative error of data that is only at hand in single precision; zero if there is none.</summary>
     public double Rounding { get; private set; }
@@ -69,28 +67,26 @@ internal sealed class ExactData
     {
         int[] shape = Bound.ShapeOf(field.Space);
         double[] values = Bound.Arguments.Array((Argument)field.Source!, shape).ToArray<double>(Shapes.Size(shape));
-        return Bound.Partition?.WithoutHalo(values, shape) ?? values;
+        return Decomposition.WithoutHalo(values, shape);
     }
 
     /// <summary>The map on these variables, laid end to end.</summary>
     public FlatOperator<double> MapOf(LinearMap map, int[] variables)
     {
-        FlatOperator<double> held = Operators.Exact.Of(map, variables);
-        return Widening is null
-            ? held
-            : new SlabOperator(held, Array.ConvertAll(variables, j => Bound.ShapeOf(map.InputSpaces[j])), Bound.Rules.Of(map.Expression), Widening);
+        int[][] inputs = Array.ConvertAll(variables, j => Bound.ShapeOf(map.InputSpaces[j]));
+        return Decomposition.OnOwnEntries(Operators.Exact.Of(map, variables), inputs, Bound.Rules.Of(map.Expression));
     }
 
     // Rounding takes the digits of such data that matter. A sample tells, since the offset is in every entry.
     private bool HasOffset(DataArray array, Space space)
     {
         const int Samples = 256;
-        var order = new RowOrder([Bound.OwnShapeOf(space)], Bound.Partition);
+        var order = new RowOrder([Bound.OwnShapeOf(space)], Decomposition);
         DataArray own = array is HaloedArray haloed ? haloed.Own : array;
         double EntryOf(int k) => order.OwnOf((long)((k + (k * 0.618 % 1)) * order.Count / Samples)) is { } place ? own[place] : 0;
 
         double[] sample = Each.Of(Samples, EntryOf);
-        Bound.Partition?.Peers.Merge(sample);
+        Decomposition.Peers.Merge(sample);
         Array.Sort(sample);
         return sample[Samples * 3 / 4] - sample[Samples / 4] is > 0 and var spread && spread < 1e-2 * Math.Abs(sample[Samples / 2]);
     }

@@ -38,22 +38,18 @@ internal sealed class Transfer<T>(Engine<T> engine) : IParallelWork
         return values;
     }
 
-    /// <summary>The fields end to end, in double precision and without halos.</summary>
-    public double[] ReadDoubles(Field[] fields)
+    /// <summary>This rank's own entries of the fields, end to end.</summary>
+    public T[] ReadOwn(Field[] fields)
     {
-        if (engine.Bound.Partition is not null)
-        {
-            var own = new double[fields.Sum(field => engine.Bound.OwnSizeOf(field.Space))];
-            ReadInto<double>(fields, own, withoutHalo: true);
-            return own;
-        }
-
-        T[] values = LargeArrays.Uninitialized<T>(fields.Sum(field => engine.Bound.SizeOf(field.Space)), pinned: false);
-        Read(fields, values);
-        return values as double[] ?? Array.ConvertAll(values, double.CreateTruncating);
+        int own = fields.Sum(field => engine.Bound.OwnSizeOf(field.Space));
+        bool hasHalo = own < fields.Sum(field => engine.Bound.SizeOf(field.Space));
+        T[] values = LargeArrays.Uninitialized<T>(own, pinned: false);
+        if (hasHalo) ReadInto<T>(fields, values, withoutHalo: true);
+        else Read(fields, values);
+        return values;
     }
 
-    /// <summary>The same into any memory and precision, on one thread. It may leave out a rank's halo.</summary>
+    /// <summary>The fields into any memory and precision, on one thread. It may leave out a rank's halo.</summary>
     public void ReadInto<TOut>(Field[] fields, Span<TOut> target, bool withoutHalo = false)
         where TOut : unmanaged, INumberBase<TOut>
     {
@@ -63,10 +59,10 @@ internal sealed class Transfer<T>(Engine<T> engine) : IParallelWork
             engine.Require(each);
             Grid own = engine.Bound.GridOf(each.Field.Space.Domain);
             int part = LongestPart - (LongestPart % each.Field.Space.Domain.Period.X);
-            Portion? portion = withoutHalo ? engine.Bound.PortionOf(each.Field.Space.Domain) : null;
+            Portion portion = engine.Bound.PortionOf(each.Field.Space.Domain);
             for (int row = 0; row < own.Rows; row++)
             {
-                if (portion?.Owns(row) == false) continue;
+                if (withoutHalo && !portion.Owns(row)) continue;
 
                 for (int column = 0, length; column < own.X; column += length, target = target[length..])
                 {

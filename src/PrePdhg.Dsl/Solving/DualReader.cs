@@ -12,7 +12,7 @@ internal sealed class DualReader<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly int[] shape;
-    private readonly Partition? partition;
+    private readonly IDecomposition decomposition;
     private readonly PlaneReader<T>[] dual;
     private readonly PlaneReader<T>[]? weights;
 
@@ -22,7 +22,7 @@ internal sealed class DualReader<T>
     public DualReader(Engine<T> engine, Field dual, Field? weights)
     {
         shape = engine.Bound.ShapeOf(dual.Space);
-        partition = engine.Bound.Partition;
+        decomposition = engine.Bound.Decomposition;
         this.dual = Array.ConvertAll(dual.Planes, engine.ReaderOf);
         this.weights = weights is null ? null : Array.ConvertAll(weights.Planes, engine.ReaderOf);
     }
@@ -36,7 +36,7 @@ internal sealed class DualReader<T>
             for (int k = 0; k < values.Length; k++) values[k] = T.IsZero(folded[k]) ? T.Zero : values[k] / folded[k];
         }
 
-        return partition is null ? Shapes.Tensor(values, shape) : Shapes.Tensor(partition.WithoutHalo(values, shape), partition.Resized(shape, partition.Own.Length));
+        return Shapes.Tensor(decomposition.WithoutHalo(values, shape), decomposition.Resized(shape, decomposition.Own.Length));
     }
 
     private T[] Join(PlaneReader<T>[] planes)

@@ -1,9 +1,13 @@
-using System.Numerics;
+using PrePdhg.Algorithms;
 using PrePdhg.Algorithms.PrimalDual;
-using PrePdhg.Compiler;
+using PrePdhg.Binding;
+using PrePdhg.Certificates;
 using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Methods;
+using PrePdhg.Compiler.Methods.Schemes;
 using PrePdhg.Compiler.Methods.Schemes.Spectral;
-using PrePdhg.Engines.Fused;
+using PrePdhg.Distributed;
+using PrePdhg.Engines;
 using PrePdhg.Numerics.Arrays;
 
 namespace PrePdhg.Solving;
@@ -11,36 +15,70 @@ namespace PrePdhg.Solving;
 /// <summary>Writes what <see cref="Solver{T}.Explain"/> returns.</summary>
 internal static class Explanation
 {
-    public static string Of<T>(Setup<T> setup)
-        where T : unmanaged, IFloatingPointIeee754<T>
+    public static string Of(Portfolio portfolio)
     {
-        Plan plan = setup.Plan;
-        Routine iterate = setup.FirstScheme.Iterate;
-        List<string> lines = [.. plan.Describe()];
-        lines.Insert(1, "over " + string.Join(", ", plan.Model.X.Select(x => $"{x.Name} of shape {Text.Of(setup.Bound.WholeShapeOf(x.Space))}")) + $" in {(setup.Bound.Precision.IsSingle ? "single" : "double")} precision");
-        if (setup.Bound.Partition is { } slabs) lines.Add($"on {slabs.Peers.Count} ranks with halos of {slabs.Depth} slices, by {setup.FirstScheme.Name}; the memory below is this rank's");
-        else if (setup.FirstScheme != plan.Schemes[0]) lines.Add($"the spectral metric does not pay on this data, so {setup.FirstScheme.Name} runs");
-        lines.Add(setup.Steps switch
-        {
-            { Fixed: { } steps } => "steps: fixed at " + string.Join(", ", steps.Select(Text.Of)),
-            { Modulus: > 0 } when setup.FirstScheme is not SpectralScheme => "steps: scaled from the data, then shortened on the schedule for a strongly convex f",
-            _ => "steps: scaled from the data, then balanced at restarts",
-        });
-        if (setup.CanFactor) lines.Add("if that is slow: ADMM with a penalty for each row and a factored metric, because the problem is small");
-        if (setup.Chain is not null) lines.Add("before all that: an exact solve by dynamic programming, because the problem is a chain of piecewise quadratic entries");
-        lines.AddRange(setup.Problem.Matrices?.Describe() ?? []);
-        if (setup.Engine.Tiling is not null) lines.Add("where few tiles hold the gap, iterations run only on those and their neighbours");
-        if (plan.Survey.Range is { } range) lines.Add($"bound: from a solution known to lie between {Text.Of(setup.Bound[range.Lower])} and {Text.Of(setup.Bound[range.Upper])}");
-
-        int stages = iterate.AllSteps.OfType<Stage>().Count();
-        lines.Add(setup.Engine is FusedEngine<T> fused
-            ? $"generated: the {stages} stages of an iteration are fused into {plan.Schedule.LoopsOf(iterate).Count()} loops of {fused.LanesOf(iterate)} lanes"
-                + (iterate.IsPipelined ? $", and up to {fused.DepthOf(iterate)} iterations share one pass over memory" : "")
-            : $"interpreted: an iteration has {stages} stages");
-        lines.AddRange(iterate.AllSteps.OfType<Call>().Select(call => "  whole-array call: " + call.Note));
-        lines.AddRange(setup.Engine.Calls.Solvers.Select(solver => "  linear solves by " + solver));
-        lines.Add("memory: " + Text.Bytes(setup.Bytes));
-        lines.AddRange(setup.Warnings.Select(warning => "warning: " + warning));
+        PrimalDualSetup setup = portfolio.Setup;
+        var options = new SolveOptions();
+        Turns turns = portfolio.Enter(new SolveContext(options, new Certifier(portfolio.Certificates, options), []));
+        string[] lines =
+        [
+            "minimise " + setup.Plan.Model.Formula,
+            Unknowns(setup.Bound),
+            .. AlgorithmChoice.Describe(turns.Choices),
+            .. Scheme(setup),
+            .. Iteration(setup),
+            "memory: " + Text.Bytes(setup.Bytes),
+            .. setup.Problem.Warnings.Concat(setup.Warnings).Select(warning => "warning: " + warning),
+        ];
         return string.Join(Environment.NewLine, lines);
+    }
+
+    private static string Unknowns(BoundModel bound)
+    {
+        IEnumerable<string> variables = bound.Model.X.Select(x => $"{x.Name} of shape {Text.Of(bound.WholeShapeOf(x.Space))}");
+        return $"over {string.Join(", ", variables)} in {(bound.Precision.IsSingle ? "single" : "double")} precision";
+    }
+
+    private static IEnumerable<string> Scheme(PrimalDualSetup setup)
+    {
+        (Scheme first, BoundModel bound) = (setup.FirstScheme, setup.Bound);
+        if (bound.Decomposition is Partition slabs)
+        {
+            yield return $"on {slabs.Peers.Count} ranks with halos of {slabs.Depth} slices, by {first.Name}; the memory below is this rank's";
+        }
+
+        if (first != setup.Problem.Schemes[0]) yield return $"the spectral metric does not pay on this data, so {first.Name} runs";
+        yield return "steps: " + setup.Steps switch
+        {
+            { Fixed: { } steps } => "fixed at " + string.Join(", ", steps.Select(Text.Of)),
+            { Modulus: > 0 } when first is not SpectralScheme => "scaled from the data, then shortened on the schedule for a strongly convex f",
+            _ => "scaled from the data, then balanced at restarts",
+        };
+
+        if (setup.Engine.Tiling is not null) yield return "where few tiles hold the gap, iterations run only on those and their neighbours";
+        if (setup.Plan.Survey.Range is { } range)
+        {
+            yield return $"bound: from a solution known to lie between {Text.Of(bound[range.Lower])} and {Text.Of(bound[range.Upper])}";
+        }
+    }
+
+    private static IEnumerable<string> Iteration(PrimalDualSetup setup)
+    {
+        (Routine iterate, IEngine engine) = (setup.FirstScheme.Iterate, setup.Engine);
+        int stages = iterate.AllSteps.OfType<Stage>().Count();
+        int lanes = engine.LanesOf(iterate);
+        if (lanes == 0)
+        {
+            yield return $"interpreted: an iteration has {stages} stages";
+        }
+        else
+        {
+            int loops = setup.Plan.Schedule.LoopsOf(iterate).Count();
+            string sharing = iterate.IsPipelined ? $", and up to {engine.DepthOf(iterate)} iterations share one pass over memory" : "";
+            yield return $"generated: the {stages} stages of an iteration are fused into {loops} loops of {lanes} lanes{sharing}";
+        }
+
+        foreach (Call call in iterate.AllSteps.OfType<Call>()) yield return "  whole-array call: " + call.Note;
+        foreach (string solver in engine.Calls.Solvers) yield return "  linear solves by " + solver;
     }
 }

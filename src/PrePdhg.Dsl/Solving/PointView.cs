@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using PrePdhg.Binding;
+using PrePdhg.Certificates;
 using PrePdhg.Compiler.Ir;
 
 namespace PrePdhg.Solving;
@@ -14,7 +15,7 @@ internal interface IPointView
         where TOut : unmanaged, INumberBase<TOut>;
 }
 
-internal sealed class PointView<T>(BoundModel bound, Iterates<T> iterates, Place point) : IPointView
+internal sealed class PointView<T>(BoundModel bound, SolutionWriter<T> writer, Place point) : IPointView, IDisposable
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private bool isClosed;
@@ -25,12 +26,13 @@ internal sealed class PointView<T>(BoundModel bound, Iterates<T> iterates, Place
         where TOut : unmanaged, INumberBase<TOut>
     {
         if (isClosed) throw new InvalidOperationException("The solve has moved on. Read its point inside Watch, and keep the copy.");
-        Iterates<T>.RequireTarget(target, FieldOf(variable), bound, nameof(target));
-        iterates.Copy(point, variable, target);
+        writer.RequireTarget(target, FieldOf(variable), nameof(target));
+        writer.Copy(point, variable, target);
     }
 
-    public void Close() => isClosed = true;
+    public void Dispose() => isClosed = true;
 
     private Field FieldOf(int variable) =>
-        bound.Model.X.ElementAtOrDefault(variable) ?? throw Arguments.OutOfRange(nameof(variable), variable, $"from 0 to {bound.Model.X.Length - 1}");
+        bound.Model.X.ElementAtOrDefault(variable)
+        ?? throw Arguments.OutOfRange(nameof(variable), variable, $"from 0 to {bound.Model.X.Length - 1}");
 }

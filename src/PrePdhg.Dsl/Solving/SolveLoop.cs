@@ -1,149 +1,151 @@
-using System.Numerics;
-using System.Numerics.Tensors;
+using PrePdhg.Algorithms;
 using PrePdhg.Certificates;
-using PrePdhg.Compiler;
-using PrePdhg.Compiler.Ir;
-using PrePdhg.Compiler.Model;
-using PrePdhg.Compiler.Model.Pieces;
-using PrePdhg.Engines;
-using PrePdhg.Engines.Interpreted;
 using PrePdhg.Solving.Checkpoints;
+using PrePdhg.Storing;
 using PrePdhg.Threading;
 
 namespace PrePdhg.Solving;
 
-/// <summary>What all the methods of one solve share: its options, clock, best bound and auditor.</summary>
-internal sealed class Attempt<T>
-    where T : unmanaged, IFloatingPointIeee754<T>
+/// <summary>One solve. It gives the algorithms their turns, and alone handles limits, the best point, progress and checkpoints.</summary>
+/// <param name="context">The options and the certifier.</param>
+/// <param name="turns">The algorithms.</param>
+/// <param name="stop">The clock and the token.</param>
+/// <param name="archive">The checkpoints, if it reads or writes any.</param>
+/// <param name="watch">Shows a measurement and its point to the user's <see cref="SolveOptions.Watch"/>.</param>
+internal sealed class SolveLoop(SolveContext context, Turns turns, StopSignal stop, Archive? archive, Action<SolveProgress, Place>? watch)
 {
-    public Attempt(BoundProblem<T> problem, SolveOptions options, CancellationToken cancellation)
+    private readonly SolveOptions options = context.Options;
+    private readonly Certifier certifier = context.Certifier;
+    private readonly Func<bool>? mustStop = stop.CanBeRaised ? () => stop.Poll() is not null : null;
+    private readonly int earlierWarnings = context.Warnings.Count;
+    private Candidate? latest;
+    private Snapshot? snapshot;
+    private int iterations;
+    private int resumedIterations;
+
+    private LearnedSteps Steps => turns.PrimalDual.Steps?.Learned ?? LearnedSteps.None(context.Problem.Plan.Model.Terms.Length);
+
+    public SolveResult Run()
     {
-        Problem = problem;
-        Options = options;
-        Stop = new StopSignal(options.TimeLimit, cancellation, problem.Peers);
-        Rules = new StoppingRules(options, problem.Bound.Precision);
-        Auditor = new Auditor<T>(problem, Rules);
-        Iterates = new Iterates<T>(problem);
-        problem.Forget();
+        if (archive is { IsResumed: true }) Resume(archive);
+        TakeSnapshot();
+        Outcome outcome = IterateUntilStopped();
+        stop.IsHeld = false;
+
+        var ending = new Ending(context, stop, iterations);
+        Candidate[] finalists = FinalistsAfter(outcome);
+        WriteCheckpoint(outcome.Point ?? latest ?? finalists[0]);
+        return ending.Conclude(outcome.Status, finalists, Steps);
     }
 
-    public BoundProblem<T> Problem { get; }
-
-    public SolveOptions Options { get; }
-
-    public StopSignal Stop { get; }
-
-    public StoppingRules Rules { get; }
-
-    public Auditor<T> Auditor { get; }
-
-    public Iterates<T> Iterates { get; }
-
-    /// <summary>The user's tensors for the answer, if there are any.</summary>
-    public IReadOnlyList<Tensor<T>>? Targets { get; init; }
-
-    public Loan? Loan { get; init; }
-
-    /// <summary>The checkpoints of this solve, if it reads or writes any.</summary>
-    public Archive<T>? Archive { get; init; }
-
-    /// <summary>Those of all methods together.</summary>
-    public int Iterations { get; set; }
-
-    public List<string> Warnings { get; } = [];
-
-    /// <summary>Why the solve must end now, if it must.</summary>
-    public SolveStatus? Limit => Stop.Status is not SolveStatus.Cancelled && Iterations >= Options.MaxIterations ? SolveStatus.IterationLimit : Stop.Status;
-
-    public static bool IsShort(SolveStatus status) => status is not (SolveStatus.Solved or SolveStatus.Infeasible or SolveStatus.Unbounded);
-
-    public void Report(in Verdict latest, Place point)
+    private Outcome Iterate()
     {
-        var progress = new SolveProgress
+        while (turns.Next() is { } algorithm)
         {
-            Iteration = Iterations,
-            Objective = latest.Objective,
-            Bound = Rules.Bound,
-            Infeasibility = latest.Infeasibility,
-            Error = latest.Error,
-            Elapsed = Stop.Elapsed,
-        };
+            Advance(algorithm);
+            if (algorithm.CanResume) TakeSnapshot();
+
+            latest = algorithm.Measure();
+            if (latest.Estimate.IsBetterThan(algorithm.Kept?.Estimate)) algorithm.Keep();
+            Outcome? outcome = certifier.Check(algorithm.Offers()) ?? certifier.Check(algorithm.Drifts());
+            Report(outcome?.Point ?? latest);
+            if ((outcome ?? Limit()) is { } end) return end;
+
+            algorithm.Adapt();
+            if (algorithm.CanResume) TakeSnapshot();
+            if (archive?.IsDue() == true) WriteCheckpoint(latest);
+        }
+
+        return new Outcome(SolveStatus.NumericalFailure);
+    }
+
+    private Outcome IterateUntilStopped()
+    {
+        try
+        {
+            using StopScope scope = stop.Strict();
+            return Iterate();
+        }
+        catch (SolveStoppedException stopped)
+        {
+            return StoppedBy(stopped.Status);
+        }
+    }
+
+    private void Advance(IAlgorithm algorithm)
+    {
+        int before = algorithm.Iterations;
+        algorithm.Advance(new Budget(iterations, options.MaxIterations - iterations, mustStop));
+        iterations += algorithm.Iterations - before;
+    }
+
+    private Outcome? Limit()
+    {
+        SolveStatus? status = stop.IsHeld ? null : stop.Poll();
+        if (status != SolveStatus.Cancelled && iterations >= options.MaxIterations) status = SolveStatus.IterationLimit;
+        return status is { } limit ? StoppedBy(limit) : null;
+    }
+
+    private Outcome StoppedBy(SolveStatus limit) => new(latest is { Estimate.HasDiverged: true } ? SolveStatus.NumericalFailure : limit);
+
+    private Candidate[] FinalistsAfter(Outcome outcome)
+    {
+        if (outcome.Point is { } proof) return [proof];
+
+        bool isPlainRun = outcome.Status == SolveStatus.IterationLimit && turns.PrimalDual.Steps is { Adapts: false };
+        bool wantsBest = outcome.Status == SolveStatus.NumericalFailure || (options.KeepBest ?? !isPlainRun);
+        Candidate[] best = wantsBest || latest is null ? turns.Finalists() : [];
+        return best.Length > 0 ? best : [latest!];
+    }
+
+    private void Report(Candidate point)
+    {
+        if (options.Progress is null && watch is null) return;
 
         // The listener may use the library too.
         using var shield = StopScope.Never();
-        Options.Progress?.Report(progress);
-        if (Options.Watch is not { } watch) return;
-
-        var view = new PointView<T>(Problem.Bound, Iterates, point);
-        try
+        Verdict verdict = point.Verdict;
+        var progress = new SolveProgress
         {
-            watch(new SolveView(progress, view));
-        }
-        finally
-        {
-            view.Close();
-        }
-    }
-
-    /// <summary>Gives the engine the duals of a point that was found outside it, because a solution reads them from there.</summary>
-    public Answer Adopt(AuditedPoint point)
-    {
-        ProblemModel model = Problem.Plan.Model;
-        bool hasInnerRows = model.Terms.Any(term => term.G.Pieces[0].Atom is WholeAtom { HasRows: true });
-        Iterates.Write(hasInnerRows ? Auditor.Audit.Problem.DeclaredDuals(point.W) : point.W[point.X.Length..], model.Z);
-        return new Answer([], Rules.Assess(point.Findings), point);
-    }
-
-    /// <param name="status">Why the methods stopped.</param>
-    /// <param name="answer">The point. The engine holds its duals.</param>
-    /// <param name="learned">The steps for a warm start.</param>
-    public Solution<T> Conclude(SolveStatus status, Answer answer, LearnedSteps learned)
-    {
-        if (status == SolveStatus.IterationLimit && answer.IsCutShort) status = Stop.Status!.Value;
-        if (status != SolveStatus.Cancelled && Rules.IsMet(answer.Verdict) && IsShort(status)) status = SolveStatus.Solved;
-        if (status != SolveStatus.Cancelled && Rules.Tolerance > 0 && IsShort(status))
-        {
-            Warnings.Add(Shortfall.Of(Problem, Rules, answer.Verdict, answer.Audited?.Findings, status));
-        }
-
-        Plan plan = Problem.Plan;
-        return new Solution<T>(Iterates.Duals(plan.Model.Z, Loan))
-        {
-            Variables = VariablesOf(answer),
-            AverageVariables = Options.Average ? Iterates.Read(plan.Averages[..plan.Model.X.Length]) : [],
-            AverageDuals = Options.Average ? Iterates.Duals(plan.Averages[plan.Model.X.Length..]).Value : [],
-            Status = status,
-            Objective = answer.Verdict.Objective,
-            Bound = status == SolveStatus.Unbounded ? double.NegativeInfinity : Rules.Bound,
-            Infeasibility = answer.Verdict.Infeasibility,
-            Error = answer.Verdict.Error,
-            Rule = answer.Verdict.Rule,
-            Iterations = Iterations,
-            Engine = Problem.Engine is Interpreter<T> ? SolverEngine.Interpreted : SolverEngine.Generated,
-            Learned = learned,
-            DeclaredTerms = plan.Model.DeclaredZ.Length,
-            ComplexVariables = Array.ConvertAll(plan.Model.X, x => x.Space.IsComplex),
-            ComplexDuals = Array.ConvertAll(plan.Model.Z, z => z.Space.IsComplex),
-            Warnings = Warnings,
-            Elapsed = Stop.Elapsed,
+            Iteration = iterations,
+            Objective = verdict.Objective,
+            Bound = certifier.Bound,
+            Infeasibility = verdict.Infeasibility,
+            Error = verdict.Error,
+            Elapsed = stop.Elapsed,
         };
+        options.Progress?.Report(progress);
+        watch?.Invoke(progress, point.Place);
     }
 
-    private Tensor<T>[] VariablesOf(Answer answer)
+    // A job that saves must get further than the one before, or a chain of short jobs would never end.
+    private void Resume(Archive saved)
     {
-        if (Targets is null) return answer.Audited is { } audited ? Iterates.Shape(audited.X, Problem.Plan.Model.X) : Iterates.Read(answer.Fields);
-
-        for (int j = 0; j < Targets.Count; j++) Iterates.Copy(new Place(answer.Fields, answer.Audited?.X), j, Targets[j]);
-        return [.. Targets];
+        saved.Restore(Persist, () => turns.PrimalDual.Scheme);
+        resumedIterations = iterations;
+        stop.IsHeld = saved.Writes && stop.Poll() is null;
     }
-}
 
-/// <summary>The point that a solve returns.</summary>
-/// <param name="Fields">Where it lies in the engine.</param>
-/// <param name="Verdict">What is reported of it.</param>
-/// <param name="Audited">Its audit, which then holds the point.</param>
-internal sealed record Answer(Field[] Fields, Verdict Verdict, AuditedPoint? Audited)
-{
-    /// <summary>Whether its audit was interrupted.</summary>
-    public bool IsCutShort { get; init; }
+    private void TakeSnapshot()
+    {
+        if (archive is not { Writes: true }) return;
+
+        SolveState state = archive.NewState();
+        Persist(state);
+        snapshot = new Snapshot(turns.PrimalDual.Scheme, state, [.. context.Warnings.Skip(earlierWarnings)]);
+        if (iterations > resumedIterations) stop.IsHeld = false;
+    }
+
+    private void WriteCheckpoint(Candidate point)
+    {
+        using var shield = StopScope.Never();
+        if (snapshot is not null) archive!.Write(snapshot, point, iterations, Steps);
+    }
+
+    private void Persist(SolveState state)
+    {
+        state.Note(ref iterations);
+        turns.Persist(state);
+        certifier.Persist(state);
+    }
 }

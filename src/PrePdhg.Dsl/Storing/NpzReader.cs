@@ -26,6 +26,8 @@ internal sealed class NpzReader : IDisposable
         }
     }
 
+    public bool HasArray(string name) => zip.GetEntry(name + ".npy") is not null;
+
     public byte[] Bytes(string name)
     {
         ZipArchiveEntry entry = Find(name);

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Reflection;
 using System.Text.RegularExpressions;
+using PrePdhg.Distributed;
 using PrePdhg.Mpi.Tests;
 using PrePdhg.Numerics.Arrays;
 using PrePdhg.Solving;

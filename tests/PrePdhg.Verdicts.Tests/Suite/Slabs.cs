@@ -1,4 +1,5 @@
 using System.Numerics;
+using PrePdhg.Distributed;
 using PrePdhg.Mpi.Tests;
 using PrePdhg.Solving;
 

@@ -1,5 +1,3 @@
-using System.Numerics;
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using PrePdhg.Compiler.Ir;
@@ -13,23 +11,21 @@ using PrePdhg.Numerics.Chains;
 namespace PrePdhg.Algorithms.Chains;
 
 /// <summary>Works out the entries of a chain from the data in an engine. Each thread needs its own.</summary>
-internal sealed class ChainReader<T>
-    where T : unmanaged, IFloatingPointIeee754<T>
+internal sealed class ChainReader
 {
     /// <summary>A multiple of a signal's period, as every first column must be.</summary>
     private const int Batch = 512;
 
     private static readonly int Parts = Unsafe.SizeOf<ChainEntry>() / sizeof(double);
 
-    private readonly Engine<T> engine;
+    private readonly IEngine engine;
     private readonly ChainEntry[] entries;
     private readonly int[] varying;
     private readonly Tape<double> tape;
     private readonly Dictionary<Plane, double[]> inputs;
     private readonly double[] outputs = new double[Parts * Batch];
-    private readonly T[] raw = new T[Batch];
 
-    public ChainReader(Engine<T> engine, Chain chain, int capacity)
+    public ChainReader(IEngine engine, Chain chain, int capacity)
     {
         this.engine = engine;
         Piece f = chain.F;
@@ -58,8 +54,7 @@ internal sealed class ChainReader<T>
             int length = Math.Min(Batch, count - done);
             foreach ((Plane plane, double[] values) in inputs)
             {
-                engine.ReadRow(plane, row, first + done, raw.AsSpan(0, length));
-                TensorPrimitives.ConvertTruncating<T, double>(raw, values);
+                engine.ReadDoubles(plane, row, first + done, values.AsSpan(0, length));
             }
 
             tape.Run([]);

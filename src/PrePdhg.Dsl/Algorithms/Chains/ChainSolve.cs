@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Numerics.Tensors;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Model;
@@ -13,17 +12,19 @@ namespace PrePdhg.Algorithms.Chains;
 /// Puts the exact x and z of a <see cref="Chain"/> in an engine. Threads take blocks of each row, and solve each with a margin on both sides.
 /// Where all neighbours agree at their seam the optimality conditions hold throughout, and otherwise it starts again with longer blocks.
 /// </summary>
-internal sealed class ChainSolve<T> : IParallelWork
-    where T : unmanaged, IFloatingPointIeee754<T>
+internal sealed class ChainSolve : IParallelWork
 {
     private const int FirstBlock = 1 << 13;
     private const int BlocksPerMargin = 8;
     private const int Growth = 8;
 
+    /// <summary>Rows are rounded to the working precision in parts that stay in the cache.</summary>
+    private const int WrittenPart = 1024;
+
     /// <summary>Two sums that differ by this share are the same but for rounding.</summary>
     private const double Rounding = 1e-10;
 
-    private readonly Engine<T> engine;
+    private readonly IEngine engine;
     private readonly Chain chain;
     private readonly Grid grid;
     private readonly int block;
@@ -32,7 +33,7 @@ internal sealed class ChainSolve<T> : IParallelWork
     private readonly (Seam Start, Seam End)[] seams;
     private volatile bool hasFailed;
 
-    private ChainSolve(Engine<T> engine, Chain chain, Grid grid, int block)
+    private ChainSolve(IEngine engine, Chain chain, Grid grid, int block)
     {
         this.engine = engine;
         this.chain = chain;
@@ -47,12 +48,12 @@ internal sealed class ChainSolve<T> : IParallelWork
 
     /// <summary>If it fails or is interrupted, x and z are left partly solved.</summary>
     /// <returns>Whether it succeeded. It does not if the chain has no solution, or would take too long.</returns>
-    public static bool Run(Engine<T> engine, Chain chain)
+    public static bool Run(IEngine engine, Chain chain)
     {
         Grid grid = engine.Bound.GridOf(engine.Bound.Model.X[0].Space.Domain);
         for (long block = FirstBlock; ; block *= Growth)
         {
-            var solve = new ChainSolve<T>(engine, chain, grid, (int)Math.Min(block, grid.X));
+            var solve = new ChainSolve(engine, chain, grid, (int)Math.Min(block, grid.X));
             engine.Team.Run(solve, grid.Rows * solve.blocksInRow);
             if (solve.hasFailed) return false;
             if (solve.AreSeamsClosed()) return true;
@@ -83,17 +84,16 @@ internal sealed class ChainSolve<T> : IParallelWork
         double gain = engine.Bound.Evaluate(chain.Gain);
         Span<double> duals = window.Pulls.AsSpan(before, count);
         if (gain != 0) TensorPrimitives.Divide(duals, gain, duals);
-        Write(engine.Bound.Model.X[0], row, first, window.X.AsSpan(before, count), own.Rounded);
-        Write(engine.Bound.Model.Z[0], row, first, duals, own.Rounded);
+        Write(engine.Bound.Model.X[0], row, first, window.X.AsSpan(before, count));
+        Write(engine.Bound.Model.Z[0], row, first, duals);
     }
 
-    private void Write(Field field, int row, int first, ReadOnlySpan<double> values, Span<T> rounded)
+    private void Write(Field field, int row, int first, ReadOnlySpan<double> values)
     {
-        for (int done = 0; done < values.Length; done += rounded.Length)
+        for (int done = 0; done < values.Length; done += WrittenPart)
         {
-            int length = Math.Min(rounded.Length, values.Length - done);
-            TensorPrimitives.ConvertTruncating(values.Slice(done, length), rounded);
-            engine.WriteRow(field.Planes[0], row, first + done, rounded[..length]);
+            int length = Math.Min(WrittenPart, values.Length - done);
+            engine.WriteDoubles(field.Planes[0], row, first + done, values.Slice(done, length));
         }
     }
 
@@ -112,12 +112,10 @@ internal sealed class ChainSolve<T> : IParallelWork
             && Math.Abs(Pull - other.Pull) <= Rounding * Link;
     }
 
-    private sealed class Scratch(Engine<T> engine, Chain chain, int capacity)
+    private sealed class Scratch(IEngine engine, Chain chain, int capacity)
     {
-        public ChainReader<T> Reader { get; } = new(engine, chain, capacity);
+        public ChainReader Reader { get; } = new(engine, chain, capacity);
 
         public ChainWindow Window { get; } = new(capacity);
-
-        public T[] Rounded { get; } = new T[1024];
     }
 }

@@ -4,10 +4,10 @@ using PrePdhg.Threading;
 namespace PrePdhg.Algorithms.CoordinateDescent;
 
 /// <summary>Coordinate descent on x, for a smooth g. It takes the gradient of g, and never its prox.</summary>
-internal sealed class ColumnDescent : CoordinateDescentAlgorithm
+internal sealed class ColumnDescent(SeparableProblem problem, PrimalDualPair start, Team team)
+    : DescentSide(new Descent(new Coordinates(problem.A, IsRows: false, problem.F), new RowLoss(problem.G), start.X, team))
 {
-    public ColumnDescent(SeparableProblem problem, PrimalDualPair start, double tolerance, Team team)
-        : base(new Descent(new Coordinates(problem.A, IsRows: false, problem.F), new RowLoss(problem.G), start.X, team), tolerance) => Measure();
+    public override bool IsFeasible => true;
 
     public override PrimalDualPair Point => new([.. Descent.X], [.. Descent.Slopes]);
 
@@ -15,5 +15,5 @@ internal sealed class ColumnDescent : CoordinateDescentAlgorithm
     public static bool Fit(SeparableProblem problem) =>
         problem.G.CountOf((in ScalarFunction g) => g.HasKink || g.HasBox || (g.IsFree && g.Linear != 0)) == 0;
 
-    protected override (double Objective, double Gap) Estimate() => (Descent.Value, Descent.Gap);
+    public override (double Objective, double Gap) Estimate() => (Descent.Value, Descent.Gap);
 }

@@ -1,10 +1,15 @@
-using PrePdhg.Blocks.Stacking;
+using PrePdhg.Algorithms.InteriorPoint;
+using PrePdhg.Certificates;
+using PrePdhg.Certificates.Rays;
+using PrePdhg.Certificates.Rounding;
 using PrePdhg.Certificates.Separable;
+using PrePdhg.Compiler.Methods;
+using PrePdhg.Storing;
 
 namespace PrePdhg.Algorithms.CoordinateDescent;
 
-/// <summary>Coordinate sweeps over one side of the matrix.</summary>
-internal abstract class CoordinateDescentAlgorithm : MatrixMethod
+/// <summary>Coordinate descent on x or on z. Its first step only measures the start, and each later one is a round.</summary>
+internal sealed class CoordinateDescentAlgorithm(MatrixSolve solve) : IAlgorithm
 {
     /// <summary>It has stalled after this many rounds in which neither the objective nor the gap gains.</summary>
     private const int Patience = 12;
@@ -12,56 +17,113 @@ internal abstract class CoordinateDescentAlgorithm : MatrixMethod
     /// <summary>What the goal is multiplied by when a point that met it is refused.</summary>
     private const double Tightening = 0.05;
 
-    private double goal;
+    private readonly double tolerance = solve.Context.Rules.Tolerance;
+    private DescentSide? side;
+    private SeparablePoint? point;
+    private SeparablePoint? kept;
+
+    // The estimated gap at which it offers a point.
+    private double goal = 0.9 * solve.Context.Rules.Tolerance;
     private double leastGap = double.PositiveInfinity;
     private double leastValue = double.PositiveInfinity;
     private int idleRounds;
 
-    protected CoordinateDescentAlgorithm(Descent descent, double tolerance)
-    {
-        Descent = descent;
-        goal = 0.9 * tolerance;
-    }
+    // It pauses whenever its work has doubled, from half of the least that a factored method can cost.
+    private double nextPause = CentralPath.LeastCostOf(solve.Problem.A) / 2;
+    private bool isUnderWay;
 
-    protected Descent Descent { get; }
+    public IEnumerable<AlgorithmChoice> Choices => [solve.Plan.DescendsOnX ? AlgorithmChoice.ColumnDescent : AlgorithmChoice.RowDescent];
 
-    public override void Advance(int mostIterations, double mostSpent)
+    public double Bytes => 0;
+
+    public int Iterations { get; private set; }
+
+    public Standing Standing { get; private set; }
+
+    public Effort? Lead => new(Standing, Operations: side?.Descent.Spent ?? 0);
+
+    public Candidate? Kept => kept;
+
+    public bool CanResume => !isUnderWay && side?.Descent.WasCutShort != true;
+
+    private DescentSide Side => side ??= solve.Plan.DescendsOnX
+        ? new ColumnDescent(solve.Problem, solve.CopyStart()!, solve.Context.Team)
+        : RowDescent.Create(solve.Problem, solve.CopyStart()!, tolerance, solve.Context.Team);
+
+    private Descent Descent => Side.Descent;
+
+    private bool HasStalled => idleRounds > Patience || !double.IsFinite(Descent.Value) || goal < RoundingBudget.Epsilon;
+
+    public bool Claims(Effort rival) => Standing != Standing.Ended;
+
+    public void Advance(Budget budget)
     {
-        Iterations += Descent.Round(goal * Math.Abs(Descent.Value), mostIterations, mostSpent);
-        FinishRound();
+        isUnderWay = true;
+        if (side is null || budget.Left <= 0) return;
+
+        Iterations += Descent.Round(goal * Math.Abs(Descent.Value), budget.Left, nextPause);
+        Side.FinishRound();
         Descent.Survey();
-        Measure();
+    }
 
-        bool hasGained = Error < 0.9 * leastGap || Descent.Value < leastValue - (1e-12 * Math.Abs(Descent.Value));
+    public Candidate Measure()
+    {
+        (double objective, double gap) = Side.Estimate();
+        double error = gap == 0 ? 0 : gap / Math.Max(Math.Abs(objective), Math.Abs(objective - gap));
+        if (Iterations > 0) NoteGain(error, Descent.Value);
+
+        var estimate = new Estimate { Objective = objective, Residual = error, IsFeasible = Side.IsFeasible };
+        return point = solve.PointAt(Side.Point, estimate with { HasDiverged = !double.IsFinite(objective) });
+    }
+
+    public void Keep() => kept = point;
+
+    public IEnumerable<Candidate> Offers() => solve.Offer(Pairs(), Descent.Spent);
+
+    public IEnumerable<Drift> Drifts() => [];
+
+    public void Adapt()
+    {
+        isUnderWay = false;
+        bool pauses = Descent.Spent >= nextPause;
+        if (pauses) nextPause = 2 * Descent.Spent;
+        Standing = HasStalled ? Standing.Ended : pauses ? Standing.Pausing : Standing.Busy;
+    }
+
+    public void Persist(SolveState state)
+    {
+        Standing = (Standing)state.Pass((int)Standing);
+        Iterations = state.Pass(Iterations);
+        kept = solve.Pass(kept, state);
+        if (!state.Pass(side is not null)) return;
+
+        // A resumed solve may ask for another tolerance.
+        bool keepsGoal = state.Pass(tolerance) == tolerance;
+        double storedGoal = state.Pass(goal);
+        if (keepsGoal) goal = storedGoal;
+        state.Note(ref leastGap);
+        state.Note(ref leastValue);
+        state.Note(ref idleRounds);
+        state.Note(ref nextPause);
+        Side.Persist(state);
+    }
+
+    private void NoteGain(double gap, double value)
+    {
+        bool hasGained = gap < 0.9 * leastGap || value < leastValue - (1e-12 * Math.Abs(value));
         idleRounds = hasGained ? 0 : idleRounds + 1;
-        leastGap = Math.Min(leastGap, Error);
-        leastValue = Math.Min(leastValue, Descent.Value);
-        HasStalled = idleRounds > Patience || !double.IsFinite(Descent.Value) || goal < RowSystem.Epsilon;
+        leastGap = Math.Min(leastGap, gap);
+        leastValue = Math.Min(leastValue, value);
     }
 
-    public override IEnumerable<PrimalDualPair> Offers()
+    private IEnumerable<PrimalDualPair> Pairs()
     {
-        if (!(Error <= goal) && !(HasStalled && double.IsFinite(Descent.Value))) yield break;
-        PrimalDualPair point = Point;
-        yield return point with { IsFinal = HasStalled };
-        if (Nudged(point) is { } other) yield return other;
-        goal = Tightening * Math.Min(goal, Error);
-    }
+        double error = point!.Estimate.Residual;
+        if (!(error <= goal) && !HasStalled) yield break;
 
-    /// <summary>Another point to try, if this one is refused.</summary>
-    protected virtual PrimalDualPair? Nudged(PrimalDualPair point) => null;
-
-    protected virtual void FinishRound()
-    {
-    }
-
-    /// <summary>The objective of the problem itself, and the gap.</summary>
-    protected abstract (double Objective, double Gap) Estimate();
-
-    protected void Measure()
-    {
-        (Objective, double gap) = Estimate();
-        Error = gap == 0 ? 0 : gap / Math.Max(Math.Abs(Objective), Math.Abs(Objective - gap));
-        Spent = Descent.Spent;
+        PrimalDualPair pair = Side.Point with { IsFinal = HasStalled };
+        yield return pair;
+        if (Side.Nudged(pair) is { } other) yield return other;
+        goal = Tightening * Math.Min(goal, error);
     }
 }

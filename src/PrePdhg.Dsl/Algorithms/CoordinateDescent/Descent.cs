@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using PrePdhg.Certificates.Separable;
 using PrePdhg.Numerics.Arrays;
 using PrePdhg.Numerics.Written;
+using PrePdhg.Storing;
 using PrePdhg.Threading;
 
 namespace PrePdhg.Algorithms.CoordinateDescent;
@@ -75,6 +76,9 @@ internal sealed class Descent
     /// <summary>The <see cref="Costs"/> of its work so far.</summary>
     public double Spent { get; private set; }
 
+    /// <summary>Whether a limit on the sweeps has changed the course of a round.</summary>
+    public bool WasCutShort => solver.WasCutShort;
+
     private double RoundCost => (2 * coordinates.Matrix.PassCost) + (2 * X.Length) + (LossCost * coordinates.Length);
 
     /// <summary>Call it when the loss itself has changed, and say whether its curvature has.</summary>
@@ -111,6 +115,27 @@ internal sealed class Descent
         Spent += solver.Spent;
         Step(members);
         return solver.Sweeps;
+    }
+
+    /// <summary>Call it between rounds. What follows from the rest is worked out again.</summary>
+    public void Persist(SolveState state)
+    {
+        state.Note(X);
+        state.Note(image);
+        state.Note(Slopes);
+        state.Note(curvatures);
+        state.Note(ref damping);
+        state.Note(ref lossValue);
+        set.Persist(state, X);
+        solver.Persist(state);
+        if (state.Pass(model is not null && modelled == set.Members && loss.IsQuadratic))
+        {
+            if (state.Reads) BuildModel(set.Members);
+            model!.Persist(state, team);
+        }
+
+        if (state.Reads) Survey();
+        Spent = state.Pass(Spent);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

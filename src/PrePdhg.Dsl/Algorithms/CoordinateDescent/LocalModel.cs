@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using PrePdhg.Certificates.Separable;
 using PrePdhg.Numerics.Matrices;
 using PrePdhg.Numerics.Written;
+using PrePdhg.Storing;
 using PrePdhg.Threading;
 
 namespace PrePdhg.Algorithms.CoordinateDescent;
@@ -157,6 +158,14 @@ internal sealed class LocalModel
         }
 
         return moved;
+    }
+
+    /// <summary>What it carries from one round to the next.</summary>
+    public void Persist(SolveState state, Team team)
+    {
+        state.Note(order);
+        seed = (uint)state.Pass((double)seed);
+        if (state.Pass(Gram is not null) && state.Reads) FormGram(team);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using PrePdhg.Numerics.Written;
+using PrePdhg.Storing;
 using PrePdhg.Threading;
 
 namespace PrePdhg.Algorithms.CoordinateDescent;
@@ -36,6 +37,9 @@ internal sealed class ModelSolver(Team team)
 
     public double Spent { get; private set; }
 
+    /// <summary>Whether the limit on the sweeps has ever made a difference.</summary>
+    public bool WasCutShort { get; private set; }
+
     /// <param name="model">It has begun.</param>
     /// <param name="fine">The share of the first sweep's moves at which there is no use in going on.</param>
     /// <param name="overhead">What a new model costs. Short of that, it goes on beyond a coarse answer.</param>
@@ -63,8 +67,11 @@ internal sealed class ModelSolver(Team team)
             if (TryFactor(model) || TryGradients(model, pace, fine * first / moved, limits.Sweeps - Sweeps)) last = double.PositiveInfinity;
         }
 
+        WasCutShort |= Sweeps >= limits.Sweeps;
         model.End();
     }
+
+    public void Persist(SolveState state) => state.Note(ref spentOnLines);
 
     private void Charge(LocalModel model, int sweeps)
     {
@@ -99,7 +106,9 @@ internal sealed class ModelSolver(Team team)
     {
         bool isFactorDear = model.Gram is null && Costs.OfCholesky(model.X.Length) > DearFactor * model.SweepCost;
         if (!isFactorDear || pace < SlowPace || sinceGradients < SweepsBetweenGradients) return false;
-        int mostSteps = Math.Min(Math.Max(FirstGradientSteps, Sweeps), sweepsAllowed - FaceGradients.MostHalvings - 1);
+        int wantedSteps = Math.Max(FirstGradientSteps, Sweeps);
+        int mostSteps = Math.Min(wantedSteps, sweepsAllowed - FaceGradients.MostHalvings - 1);
+        WasCutShort |= mostSteps < wantedSteps;
         if (mostSteps < 1) return false;
         int steps = FaceGradients.Run(model, new Face(model, Face.Unpinned(model)), Math.Max(reduction, GainOfGradients), mostSteps);
         Charge(model, steps);

@@ -2,6 +2,7 @@ using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using PrePdhg.Certificates.Separable;
 using PrePdhg.Numerics.Matrices;
+using PrePdhg.Storing;
 using PrePdhg.Threading;
 
 namespace PrePdhg.Algorithms.CoordinateDescent;
@@ -10,7 +11,7 @@ namespace PrePdhg.Algorithms.CoordinateDescent;
 /// Coordinate ascent on z, for a strongly convex f. A few entries of x may lack curvature, as an intercept does.
 /// They take proximal steps between rounds, which is the method of multipliers on the dual.
 /// </summary>
-internal sealed class RowDescent : CoordinateDescentAlgorithm
+internal sealed class RowDescent : DescentSide
 {
     private const int MostFlatColumns = 16;
 
@@ -28,7 +29,7 @@ internal sealed class RowDescent : CoordinateDescentAlgorithm
     private double worthOfMove;
 
     private RowDescent(SeparableProblem problem, Descent descent, ConjugateLoss loss, double[] anchor, int[] flat, double tolerance)
-        : base(descent, tolerance)
+        : base(descent)
     {
         this.problem = problem;
         this.tolerance = tolerance;
@@ -36,8 +37,9 @@ internal sealed class RowDescent : CoordinateDescentAlgorithm
         this.anchor = anchor;
         this.flat = flat;
         loosest = Array.ConvertAll(flat, j => 1e-4 * loss.Stiffness[j]);
-        Measure();
     }
+
+    public override bool IsFeasible => false;
 
     public override PrimalDualPair Point
     {
@@ -70,17 +72,17 @@ internal sealed class RowDescent : CoordinateDescentAlgorithm
         return new RowDescent(problem, descent, loss, start.X, flat, tolerance);
     }
 
-    protected override (double Objective, double Gap) Estimate() => (Descent.Gap - Descent.Value, Descent.Gap + worthOfMove);
+    public override (double Objective, double Gap) Estimate() => (Descent.Gap - Descent.Value, Descent.Gap + worthOfMove);
 
     // Where f is what holds x back, the rows' kinks are steep behind it and flat ahead. A small part of the tolerance buys a way off them.
-    protected override PrimalDualPair Nudged(PrimalDualPair point)
+    public override PrimalDualPair Nudged(PrimalDualPair point)
     {
         double[] x = [.. point.X];
         DenseRows<double>.Add(point.X, tolerance / 10, x);
         return problem.Confined(x, point.Z);
     }
 
-    protected override void FinishRound()
+    public override void FinishRound()
     {
         if (flat.Length == 0) return;
 
@@ -98,6 +100,15 @@ internal sealed class RowDescent : CoordinateDescentAlgorithm
         for (int k = 0; k < flat.Length && isSlow; k++) loss.Stiffness[flat[k]] = Math.Max(loss.Stiffness[flat[k]] / Loosening, loosest[k]);
         lastMove = move;
         Descent.Reread(isReshaped: isSlow);
+    }
+
+    public override void Persist(SolveState state)
+    {
+        state.Note(anchor);
+        state.Note(loss.Stiffness);
+        state.Note(ref lastMove);
+        state.Note(ref worthOfMove);
+        base.Persist(state);
     }
 
     // A flat column starts with a fixed share of what all the others add to the rows' curvature.

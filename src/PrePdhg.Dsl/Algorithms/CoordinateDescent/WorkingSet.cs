@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using PrePdhg.Certificates.Separable;
+using PrePdhg.Storing;
 
 namespace PrePdhg.Algorithms.CoordinateDescent;
 
@@ -26,19 +27,13 @@ internal sealed class WorkingSet
     private readonly List<double> scores = [];
     private int moves;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public WorkingSet(Coordinates coordinates, double[] x)
     {
         f = coordinates.Functions;
         squaredNorms = coordinates.SquaredNorms;
         slopes = new (double, double)[x.Length];
         isMember = new bool[x.Length];
-        for (int j = 0; j < x.Length; j++)
-        {
-            f.Read(j, out ScalarFunction entry);
-            slopes[j] = entry.Slopes(x[j]);
-            Value += entry.Value(x[j]);
-        }
+        MoveTo(x);
     }
 
     /// <summary>In rising order. The array stays the same object while the set does.</summary>
@@ -119,5 +114,29 @@ internal sealed class WorkingSet
         }
 
         Members = [.. members];
+    }
+
+    public void Persist(SolveState state, double[] x)
+    {
+        if (state.Reads) MoveTo(x);
+        Value = state.Pass(Value);
+        state.Note(ref moves);
+
+        int count = state.Pass(Members.Length);
+        if (state.Reads) Members = new int[count];
+        state.Note(Members);
+        foreach (int j in Members) isMember[j] = true;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void MoveTo(double[] x)
+    {
+        Value = 0;
+        for (int j = 0; j < x.Length; j++)
+        {
+            f.Read(j, out ScalarFunction entry);
+            slopes[j] = entry.Slopes(x[j]);
+            Value += entry.Value(x[j]);
+        }
     }
 }

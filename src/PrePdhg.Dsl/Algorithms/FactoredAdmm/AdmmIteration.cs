@@ -1,6 +1,7 @@
 using PrePdhg.Blocks.Stacking;
 using PrePdhg.Certificates.Rows;
 using PrePdhg.Numerics;
+using PrePdhg.Storing;
 
 namespace PrePdhg.Algorithms.FactoredAdmm;
 
@@ -96,6 +97,17 @@ internal sealed class AdmmIteration
         factor.Solve(adjoint, change);
         for (int j = 0; j < offset.Length; j++) offset[j] += change[j];
         change.CopyTo(PointDrift, 0);
+    }
+
+    /// <summary>Call it between epochs.</summary>
+    public void Persist(SolveState state)
+    {
+        state.Note(origin);
+        state.Note(offset);
+        state.Note(image.High);
+        state.Note(now.Point);
+        state.Note(now.Slope);
+        penalties.Persist(state);
     }
 
     private void Confine()

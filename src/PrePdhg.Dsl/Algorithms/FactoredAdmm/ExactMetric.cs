@@ -24,6 +24,9 @@ internal sealed record ExactMetric(Func<RowProblem, INormalSolver> Create, doubl
     /// <summary>What an iteration of the first method costs beyond its products, in multiplications for each row.</summary>
     private const double RowCost = 100;
 
+    /// <summary>The memory of its factors, if that is worth counting.</summary>
+    public double Bytes { get; private init; }
+
     /// <summary>By Givens rotations, for a problem whose rows the audit writes out.</summary>
     public static ExactMetric OfSmall(BoundModel bound)
     {
@@ -33,7 +36,8 @@ internal sealed record ExactMetric(Func<RowProblem, INormalSolver> Create, doubl
         double denseRows = model.Terms.Where(term => !term.Map.IsLocal).Sum(term => (double)bound.SizeOf(term.Space));
         double iteration = (2 * denseRows * columns) + (RowCost * (rows + columns));
         double wait = Math.Max(LeastWait, 10 * WeightedFactor.Cost(rows, columns) / iteration);
-        return new ExactMetric(problem => new WeightedFactor(((MatrixRows)problem.K).Matrix), Damping: 1e-30, ShortestEpoch, FirstEpochs: 300, wait);
+        static INormalSolver Create(RowProblem problem) => new WeightedFactor(((MatrixRows)problem.K).Matrix);
+        return new ExactMetric(Create, Damping: 1e-30, ShortestEpoch, FirstEpochs: 300, wait);
     }
 
     /// <summary>By a dense or sparse factorisation that is kept for as many iterations as it costs.</summary>
@@ -41,6 +45,9 @@ internal sealed record ExactMetric(Func<RowProblem, INormalSolver> Create, doubl
     {
         double iteration = system.SolveCost + (2 * system.Matrix.PassCost);
         int length = (int)Math.Clamp(system.FactorCost / (2 * iteration), 2 * ShortestEpoch, 100);
-        return new ExactMetric(_ => new SaddleNormals(system.Twin(), team), Damping: 1e-14, length, FirstEpochs: 40, Wait: 0);
+        INormalSolver Create(RowProblem _) => new SaddleNormals(system.Twin(), team);
+
+        // The audit gets a factor of its own.
+        return new ExactMetric(Create, Damping: 1e-14, length, FirstEpochs: 40, Wait: 0) { Bytes = 2 * system.Bytes };
     }
 }

@@ -1,102 +1,166 @@
-using System.Numerics;
-using PrePdhg.Algorithms.PrimalDual;
+using System.Numerics.Tensors;
 using PrePdhg.Certificates;
 using PrePdhg.Certificates.Auditing;
 using PrePdhg.Certificates.Rays;
+using PrePdhg.Compiler.Methods;
 using PrePdhg.Compiler.Model;
-using PrePdhg.Solving;
+using PrePdhg.Storing;
 
 namespace PrePdhg.Algorithms.FactoredAdmm;
 
 /// <summary>
-/// Gives a problem that is slow to solve to <see cref="AdmmIteration"/>, in turns that cost about as much as the
-/// iterations before them. It leaves the engine alone, so the first method goes on where it was if a turn ends without a verdict.
+/// Gives a problem that is slow to solve to <see cref="AdmmIteration"/>, in turns that cost about as much as the primal-dual
+/// iterations before them. A step is one epoch. It leaves the engine alone, so those go on where they were after a turn.
 /// </summary>
-internal sealed class FactoredRun<T>(Setup<T> setup, Attempt<T> attempt, ExactMetric metric)
-    where T : unmanaged, IFloatingPointIeee754<T>
+internal sealed class FactoredAdmmAlgorithm(SolveContext context) : IAlgorithm
 {
     private const int PatientEpochs = 50;
 
-    private readonly StoppingRules rules = attempt.Rules;
-    private readonly Auditor<T> auditor = attempt.Auditor;
+    /// <summary>Each turn waits for this many times the iterations of the last.</summary>
+    private const double TurnSpacing = 8;
+
+    private readonly Certifier certifier = context.Certifier;
+    private readonly MetricSearch search = new(context);
+    private ExactMetric? metric;
     private AdmmIteration? admm;
-    private int steps;
+    private RowPoint? point;
+    private RowPoint? kept;
+    private Findings? leastError;
+    private Effort lastRival;
+    private double nextTurn;
     private int turns;
-    private double nextTurn = metric.Wait;
+    private int epochsLeft;
     private int epochsWithoutGain;
-    private bool hasDescent;
+    private bool hasHadLastTurn;
+    private bool seeksFeasibility;
+    private bool isUnderWay;
+    private bool wasCutShort;
 
-    /// <summary>The point with the least error so far.</summary>
-    public AuditedPoint? Best { get; private set; }
+    public IEnumerable<AlgorithmChoice> Choices => [AlgorithmChoice.FactoredAdmm];
 
-    /// <summary>The point after the last epoch.</summary>
-    public AuditedPoint? Latest { get; private set; }
+    public double Bytes => turns == 0 ? metric?.Bytes ?? 0 : 0;
 
-    public bool HasBegun => turns > 0;
+    public int Iterations { get; private set; }
 
-    /// <summary>Whether it has lost its numbers, and is of no more use.</summary>
-    public bool HasFailed { get; private set; }
+    public Standing Standing { get; private set; }
 
-    /// <summary>Whether it has come as near as the working precision can hold x, and that is not near enough.</summary>
-    public bool IsAtLimitOfPrecision => epochsWithoutGain > PatientEpochs && rules.IsBeyondPrecision(Best!.Findings);
+    public Effort? Lead => null;
 
-    /// <summary>Whether the first method has by now spent what the next turn is likely to cost.</summary>
-    public bool IsDue(int iterations) => !HasFailed && iterations >= nextTurn;
+    public Candidate? Kept => kept;
 
-    /// <summary>Starts a turn after so many iterations of the first method, and gives its epochs.</summary>
-    public int BeginTurn(int iterations)
+    public bool CanResume => !isUnderWay && !wasCutShort;
+
+    private AdmmIteration Admm => admm ??= new AdmmIteration(certifier.Audit.Problem, metric!, certifier.Audit.Scales, seeksFeasibility);
+
+    public bool Claims(Effort rival)
     {
-        nextTurn = 8 * (setup.CanFactor ? nextTurn : iterations);
-        return metric.FirstEpochs << turns++;
+        if (Standing == Standing.Ended || rival.Iterations is not { } iterations) return false;
+        if ((metric = search.After(iterations)) is null) return false;
+
+        // It works in double precision and needs no norm, so it may succeed where a scheme has failed.
+        lastRival = rival;
+        bool isLastResort = rival.Standing == Standing.Ended ? !hasHadLastTurn : rival.Standing == Standing.Stalled && turns == 0;
+        return (isLastResort || iterations >= Math.Max(nextTurn, metric.Wait)) && certifier.CanAudit;
     }
 
-    /// <summary>Runs an epoch, and judges its end.</summary>
-    public SolveStatus? RunEpoch()
+    public void Advance(Budget budget)
     {
-        Audit audit = auditor.Audit;
-        if (steps == 0 && !setup.CanFactor) audit.Lend(metric.Create(audit.Problem));
-        admm ??= new AdmmIteration(audit.Problem, metric, audit.Scales, hasDescent);
-        admm.BeginEpoch();
-        int length = Math.Min(attempt.Options.MaxIterations - attempt.Iterations, metric.EpochLength);
-        for (int step = 0; step < length; step++) admm.Iterate();
-        steps += length;
-        attempt.Iterations += length;
+        isUnderWay = true;
+        if (epochsLeft == 0) BeginTurn();
 
-        double[] x = admm.Point;
-        double[] w = admm.Multipliers;
-        HasFailed = !x.Concat(w).All(double.IsFinite);
-        if (HasFailed) return null;
-
-        Latest = auditor.Inspect(x, w, admm.Penalties);
-        if (!hasDescent) Latest = auditor.Settle(Latest, steps, admm.Penalties);
-        if (auditor.IsSolved(Latest)) return SolveStatus.Solved;
-        KeepIfBest(Latest);
-        return LookForRays(admm, Latest.Findings);
+        int length = Math.Clamp(budget.Left, 0, metric!.EpochLength);
+        wasCutShort = length < metric.EpochLength;
+        Admm.BeginEpoch();
+        for (int step = 0; step < length; step++) Admm.Iterate();
+        Iterations += length;
     }
 
-    private void KeepIfBest(AuditedPoint point)
+    public Candidate Measure()
     {
-        double error = rules.Assess(point.Findings).Error;
-        double least = Best is null ? double.PositiveInfinity : rules.Assess(Best.Findings).Error;
-        epochsWithoutGain = error < StallDetector.Gain * least ? 0 : epochsWithoutGain + 1;
-        if (!(least < error)) Best = point;
+        (double[] x, double[] w) = (Admm.Point, Admm.Multipliers);
+        bool isFinite = TensorPrimitives.IsFiniteAll<double>(x) && TensorPrimitives.IsFiniteAll<double>(w);
+        AuditedPoint inspected = isFinite ? certifier.Inspect(x, w, Admm.Penalties) : new AuditedPoint(x, w, Findings.OfNaN);
+        return point = new RowPoint(certifier, inspected, Iterations);
     }
 
-    private SolveStatus? LookForRays(AdmmIteration method, Findings findings)
-    {
-        ProblemModel model = setup.Plan.Model;
-        RayProofs rays = auditor.Audit.Rays;
-        auditor.Audit.Allow(0);
-        bool misses = findings.MissAgainstData > rules.Tolerance || findings.Infeasibility > rules.Tolerance;
-        if (model.MayBeInfeasible && misses && rays.ProveInfeasible(method.SlopeDrift)) return SolveStatus.Infeasible;
+    public void Keep() => kept = point;
 
-        if (!hasDescent && model.MayBeUnbounded && !double.IsFinite(rules.Bound) && rays.ProveDescent(method.PointDrift))
+    public IEnumerable<Candidate> Offers() => point!.Estimate.HasDiverged ? [] : [point];
+
+    public IEnumerable<Drift> Drifts()
+    {
+        if (point!.Estimate.HasDiverged) return [];
+
+        ProblemModel model = context.Problem.Plan.Model;
+        Findings findings = point.Audited!.Findings;
+        bool misses = Math.Max(findings.MissAgainstData, findings.Infeasibility) > context.Rules.Tolerance;
+        var drift = new Drift(point, Steps: 0)
         {
-            // x is running off, so whether the constraints can be met is settled from the start again.
-            hasDescent = true;
-            admm = null;
+            OfMultipliers = model.MayBeInfeasible && misses ? [Admm.SlopeDrift] : [],
+            OfPoint = model.MayBeUnbounded && !double.IsFinite(certifier.Bound) ? Admm.PointDrift : null,
+        };
+        return [drift];
+    }
+
+    public void Adapt()
+    {
+        isUnderWay = false;
+        epochsLeft--;
+        Standing = point!.Estimate.HasDiverged ? Standing.Ended
+            : IsAtLimitOfPrecision(point.Audited!.Findings) ? Standing.AtLimitOfPrecision
+            : epochsLeft > 0 ? Standing.Busy
+            : Standing.Pausing;
+
+        // x is running off, so whether the constraints can be met is settled from the start again.
+        if (certifier.HasDescent && !seeksFeasibility) (seeksFeasibility, admm) = (true, null);
+    }
+
+    public void Persist(SolveState state)
+    {
+        search.Persist(state);
+        turns = state.Pass(turns);
+        if (turns == 0) return;
+
+        Standing = (Standing)state.Pass((int)Standing);
+        Iterations = state.Pass(Iterations);
+        state.Note(ref nextTurn);
+        state.Note(ref epochsLeft);
+        state.Note(ref epochsWithoutGain);
+        state.Note(ref hasHadLastTurn);
+        state.Note(ref seeksFeasibility);
+        leastError = Findings.Pass(leastError, state);
+        if (Findings.Pass(kept?.Audited!.Findings, state) is { } findings)
+        {
+            var audited = new AuditedPoint(state.PassFrozen(kept?.Audited!.X)!, state.PassFrozen(kept?.Audited!.W)!, findings);
+            kept ??= new RowPoint(certifier, audited, Iterations);
         }
 
-        return hasDescent && auditor.HasSeenFeasible ? SolveStatus.Unbounded : null;
+        if (state.Reads) metric = search.After(0);
+        if (state.Reads) LendFactor();
+        if (state.Pass(admm is not null)) Admm.Persist(state);
+    }
+
+    private void BeginTurn()
+    {
+        if (turns == 0) LendFactor();
+        nextTurn = TurnSpacing * (search.IsSmall ? Math.Max(nextTurn, metric!.Wait) : lastRival.Iterations!.Value);
+        epochsLeft = metric!.FirstEpochs << turns++;
+        hasHadLastTurn = lastRival.Standing == Standing.Ended;
+    }
+
+    // The audit of a small problem has its own.
+    private void LendFactor()
+    {
+        if (!search.IsSmall) certifier.Lend(() => metric!.Create(certifier.Audit.Problem));
+    }
+
+    private bool IsAtLimitOfPrecision(Findings findings)
+    {
+        StoppingRules rules = context.Rules;
+        double error = rules.Assess(findings).Error;
+        double least = leastError is null ? double.PositiveInfinity : rules.Assess(leastError).Error;
+        epochsWithoutGain = error < StallDetector.Gain * least ? 0 : epochsWithoutGain + 1;
+        if (!(least < error)) leastError = findings;
+        return epochsWithoutGain > PatientEpochs && rules.IsBeyondPrecision(leastError!);
     }
 }

@@ -1,18 +1,15 @@
-using System.Numerics;
 using PrePdhg.Certificates.Separable;
 using PrePdhg.Compiler.Model;
 using PrePdhg.Compiler.Model.Pieces;
 using PrePdhg.Engines;
-using PrePdhg.Numerics.Arrays;
 using PrePdhg.Numerics.Saddles;
 using PrePdhg.Numerics.Written;
 using PrePdhg.Storing;
-using PrePdhg.Threading;
 
 namespace PrePdhg.Algorithms.FactoredAdmm;
 
-/// <summary>Looks for an exact metric for a large problem with a matrix, as the iterations under a diagonal one come to pay for it.</summary>
-internal sealed class MetricSearch
+/// <summary>Finds the exact metric of a problem: at once for a small one, and for a large one with a matrix when it comes to pay.</summary>
+internal sealed class MetricSearch(SolveContext context)
 {
     /// <summary>The iterations so far must have cost this many factorisations, which is about what a solve with them takes.</summary>
     private const double Factorisations = 80;
@@ -20,33 +17,49 @@ internal sealed class MetricSearch
     /// <summary>Each epoch also has an audit, which costs some tens of products.</summary>
     private const int LeastWait = 1500;
 
-    private readonly Lazy<WrittenMatrix?> matrix;
+    private readonly ExactData data = context.Problem.Exact;
+    private readonly Lazy<WrittenMatrix?> matrix = new(() => WriteOutRows(context.Problem.Exact), LazyThreadSafetyMode.PublicationOnly);
+    private ExactMetric? metric;
 
-    // Finding the cost of a factor is work too, so it is only asked for when the budget has doubled.
-    private double nextInquiry = LeastWait;
+    // Finding the cost of a factor is work too, so it is only asked for when the iterations have doubled.
+    private int lastInquiry;
 
-    private MetricSearch(ExactData data) => matrix = new(() => WriteOutRows(data), LazyThreadSafetyMode.PublicationOnly);
+    public bool IsSmall => context.Certifier.Setup.CanFactor;
 
-    /// <summary>None where another factored method serves, or none can.</summary>
-    public static MetricSearch? For<T>(BoundProblem<T> problem) where T : unmanaged, IFloatingPointIeee754<T> =>
-        problem is { IsAutomatic: true, Plan.Model.HasMatrix: true, Matrices: null, CanFactor: false } && SeparableProblem.HasEntries(problem.Exact)
-            ? new MetricSearch(problem.Exact)
-            : null;
+    /// <summary>Whether a large problem's operators can be written out.</summary>
+    public static bool Fits(IBoundProblem problem) =>
+        problem.Plan is { IsAutomatic: true, Model.HasMatrix: true } && SeparableProblem.HasEntries(problem.Exact);
 
-    public ExactMetric? After(int iterations, Team team)
+    /// <summary>The metric, if so many primal-dual iterations pay for one.</summary>
+    public ExactMetric? After(int iterations)
     {
-        if (iterations < nextInquiry || matrix.Value is not { } a) return null;
-        nextInquiry = 2.0 * iterations;
-        double spent = iterations * ((2 * a.PassCost) + a.Rows + a.Columns);
-        return SaddleSystem.TryPlan(a, hasRigidRows: false, spent / Factorisations) is { } system && FreeMemory.Has(2 * system.Bytes) ? ExactMetric.Of(system, team) : null;
+        if (IsSmall) return metric ??= ExactMetric.OfSmall(data.Bound);
+        if (metric is not null || iterations < Math.Max(LeastWait, 2.0 * lastInquiry)) return metric;
+
+        lastInquiry = iterations;
+        return metric = Inquire();
     }
 
-    public void Persist(SolveState state) => state.Note(ref nextInquiry);
+    public void Persist(SolveState state)
+    {
+        state.Note(ref lastInquiry);
+        if (state.Pass(metric is not null && !IsSmall)) metric ??= Inquire();
+    }
 
     private static WrittenMatrix? WriteOutRows(ExactData data)
     {
         ProblemModel model = data.Bound.Model;
         if (model.Terms.Any(term => term.G.Pieces[0].Atom is WholeAtom { HasRows: true })) return null;
-        return SeparableProblem.PatchesOf(data) is { Length: > 0 } maps ? WriteOut.Stack(maps, model.X.Sum(x => data.Bound.SizeOf(x.Space))) : null;
+
+        int columns = model.X.Sum(x => data.Bound.SizeOf(x.Space));
+        return SeparableProblem.PatchesOf(data) is { Length: > 0 } maps ? WriteOut.Stack(maps, columns) : null;
+    }
+
+    private ExactMetric? Inquire()
+    {
+        if (matrix.Value is not { } a) return null;
+
+        double spent = lastInquiry * ((2 * a.PassCost) + a.Rows + a.Columns);
+        return SaddleSystem.TryPlan(a, hasRigidRows: false, spent / Factorisations) is { } system ? ExactMetric.Of(system, context.Team) : null;
     }
 }

@@ -1,5 +1,6 @@
 using PrePdhg.Blocks.Stacking;
 using PrePdhg.Certificates.Rows;
+using PrePdhg.Storing;
 
 namespace PrePdhg.Algorithms.FactoredAdmm;
 
@@ -61,6 +62,15 @@ internal sealed class Penalties(RowProblem problem, double[] first)
 
         Array.Clear(squaredMisses);
         Array.Clear(squaredMoves);
+    }
+
+    public void Persist(SolveState state)
+    {
+        state.Note(Values);
+        state.Note(squaredMisses);
+        state.Note(squaredMoves);
+        state.Note(strides);
+        state.Note(lastSigns);
     }
 
     // Each group's sums go to its leader, and with them the mean squared movement in the metric.

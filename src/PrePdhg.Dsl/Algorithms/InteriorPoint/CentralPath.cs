@@ -3,6 +3,7 @@ using PrePdhg.Certificates.Separable;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Numerics.Saddles;
 using PrePdhg.Numerics.Written;
+using PrePdhg.Storing;
 using PrePdhg.Threading;
 
 namespace PrePdhg.Algorithms.InteriorPoint;
@@ -11,7 +12,7 @@ namespace PrePdhg.Algorithms.InteriorPoint;
 /// Primal-dual steps under the exact metric KᵀDK, in which each row's stiffness is the curvature of its function under a
 /// barrier. That is Mehrotra's interior-point method. The order and pattern of the factor are kept, and its values are new in each iteration.
 /// </summary>
-internal sealed class CentralPath : MatrixMethod
+internal sealed class CentralPath
 {
     /// <summary>About how many iterations a solve takes.</summary>
     public const int UsualIterations = 16;
@@ -48,7 +49,7 @@ internal sealed class CentralPath : MatrixMethod
     private readonly double[] w;
     private readonly double[] dualResidual;
     private readonly NewtonStep newton;
-    private readonly (double Move, double Price) first;
+    private (double Move, double Price) first;
     private (double Move, double Price) room;
     private double firstProducts;
     private int shortSteps;
@@ -60,6 +61,9 @@ internal sealed class CentralPath : MatrixMethod
     private double record = 1;
     private int recordIteration;
     private bool isOver;
+
+    // The factor is that of another path, or of none, until this is set.
+    private bool isPredicted;
 
     /// <param name="problem">The problem.</param>
     /// <param name="system">On its matrix.</param>
@@ -76,13 +80,22 @@ internal sealed class CentralPath : MatrixMethod
         w = new double[rows];
         dualResidual = new double[metric.Columns];
         newton = new NewtonStep(barrier, metric, y, dualResidual);
-        room = first = InteriorStart.Place(barrier, metric, y);
-        Measure();
-        firstProducts = products;
-        Predict();
     }
 
-    public override PrimalDualPair Point => new(Each.Of(metric.Columns, j => barrier.Functions[j].Confine(y[j])), w[metric.Columns..]);
+    public int Iterations { get; private set; }
+
+    public double Objective { get; private set; }
+
+    /// <summary>The largest miss of a constraint, against the usual entry.</summary>
+    public double Infeasibility { get; private set; }
+
+    /// <summary>The largest of its relative gap and residuals.</summary>
+    public double Error { get; private set; } = 1;
+
+    public bool HasStalled { get; private set; }
+
+    /// <summary>Where it is now, in arrays that the caller may keep.</summary>
+    public PrimalDualPair Point => new(Each.Of(metric.Columns, j => barrier.Functions[j].Confine(y[j])), w[metric.Columns..]);
 
     /// <summary>The way that x was last about to go.</summary>
     public double[] Heading => newton.Values[..metric.Columns];
@@ -93,8 +106,11 @@ internal sealed class CentralPath : MatrixMethod
     /// <summary>The same without the factor, which takes some work to know.</summary>
     public static double LeastCostOf(WrittenMatrix a) => UsualIterations * ((8 * a.PassCost) + (RowCost * ((double)a.Rows + a.Columns)));
 
-    public override void Advance(int mostIterations, double mostSpent)
+    /// <summary>Takes one Newton step. The first also places the start.</summary>
+    public void Advance()
     {
+        if (Iterations == 0) Begin();
+        if (!isPredicted) Predict();
         (double primal, double dual) = newton.Correct(products);
         Move(Math.Min(Boldness * primal, 1), Math.Min(Boldness * dual, 1));
         Iterations++;
@@ -103,22 +119,49 @@ internal sealed class CentralPath : MatrixMethod
         if (shortSteps >= 2 && widenings < MostWidenings) Widen();
         Watch();
         if (double.IsFinite(Error)) Predict();
-        Spent = metric.Spent + (Iterations * RowCost * y.Length);
     }
 
     /// <summary>Lets it go on after a stall, for a problem that is known to have a solution.</summary>
     public void Persevere()
     {
         patience = 4 * Patience;
+        isPredicted = false;
         HasStalled = isOver || Error <= tolerance;
     }
 
-    public override IEnumerable<PrimalDualPair> Offers()
+    public IEnumerable<PrimalDualPair> Offers()
     {
         if (Error <= Math.Max(Polishable, tolerance)) yield return Polish.Run(barrier, metric, y, w);
         if (!(Error <= 1e-3 * tolerance || (HasStalled && Error <= 1e3 * tolerance))) yield break;
         yield return Polish.Pinned(barrier, Point);
         yield return Point with { IsFinal = HasStalled };
+    }
+
+    /// <summary>Call it between steps.</summary>
+    public void Persist(SolveState state)
+    {
+        Iterations = state.Pass(Iterations);
+        HasStalled = state.Pass(HasStalled);
+        state.Note(y);
+        foreach (ref Kink kink in barrier.Kinks.AsSpan()) kink.Persist(state);
+        first = (state.Pass(first.Move), state.Pass(first.Price));
+        room = (state.Pass(room.Move), state.Pass(room.Price));
+        left = (state.Pass(left.Primal), state.Pass(left.Dual));
+        state.Note(ref firstProducts);
+        state.Note(ref shortSteps);
+        state.Note(ref widenings);
+        state.Note(ref patience);
+        state.Note(ref record);
+        state.Note(ref recordIteration);
+        state.Note(ref isOver);
+        if (state.Reads && Iterations > 0) Measure();
+    }
+
+    private void Begin()
+    {
+        room = first = InteriorStart.Place(barrier, metric, y);
+        Measure();
+        firstProducts = products;
     }
 
     // Short steps jam a solve whose point or slopes have outgrown its start. It goes on from a wider one.
@@ -188,14 +231,16 @@ internal sealed class CentralPath : MatrixMethod
         }
 
         Objective = objective;
+        Infeasibility = miss / usual.Move;
         double size = Math.Abs(objective) + (1e-3 * usual.Move * usual.Price);
-        Error = Math.Max((products + worth) / size, Math.Max(miss / usual.Move, worst / usual.Price));
+        Error = Math.Max((products + worth) / size, Math.Max(Infeasibility, worst / usual.Price));
     }
 
     private void Predict()
     {
         double ratio = usual.Price / usual.Move;
         newton.Predict(LeastStiffness * ratio, MostStiffness * ratio);
+        isPredicted = true;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

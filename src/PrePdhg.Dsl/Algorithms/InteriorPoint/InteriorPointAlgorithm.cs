@@ -1,212 +1,190 @@
-using System.Numerics;
-using System.Numerics.Tensors;
-using PrePdhg.Algorithms.CoordinateDescent;
 using PrePdhg.Certificates;
+using PrePdhg.Certificates.DualRepair;
+using PrePdhg.Certificates.Rays;
 using PrePdhg.Certificates.Separable;
+using PrePdhg.Compiler.Methods;
 using PrePdhg.Compiler.Model;
-using PrePdhg.Engines;
 using PrePdhg.Numerics.Saddles;
-using PrePdhg.Solving;
 using PrePdhg.Storing;
-using PrePdhg.Threading;
 
 namespace PrePdhg.Algorithms.InteriorPoint;
 
 /// <summary>
-/// Runs the methods for matrices in one solve. Sweeps go first where they fit, and the interior-point method gets its one turn
-/// once the work so far matches its likely cost. They leave the engine alone, so its schemes can take over if both fail.
+/// The interior-point method, which takes one turn: first if it is cheap, and otherwise once the leader has spent about as much.
+/// If its path stalls, it seeks the least miss of the constraints. That always exists. If it is not zero its duals prove so,
+/// and if it is, x may have been running off. Failing both, the first path goes on with more patience.
 /// </summary>
-internal sealed class MatrixRun<T>(Attempt<T> attempt, MatrixPlan plan)
-    where T : unmanaged, IFloatingPointIeee754<T>
+internal sealed class InteriorPointAlgorithm(MatrixSolve solve) : IAlgorithm
 {
-    /// <summary>The interior-point method is due when it is likely to cost this many times the work so far.</summary>
+    /// <summary>It is due when it is likely to cost this many times the work so far.</summary>
     private const double Impatience = 2;
+
+    /// <summary>The same once coordinate descent has stalled.</summary>
+    private const double LastResort = 100;
 
     /// <summary>A scheme that needs fewer iterations than this never pays for writing its operators out.</summary>
     private const int LeastWait = 200;
 
-    /// <summary>A judge may always spend this much on a factorisation.</summary>
-    private const double CheapFactor = 1e6;
+    private const int StepsForRays = 1000;
 
-    private bool hasTriedInterior;
-    private MatrixMethod? method;
+    private readonly Certifier certifier = solve.Context.Certifier;
 
-    // Finding the cost of a factor is work too, so it is only asked for when the budget has doubled.
+    // Finding the cost of a factor is work too, so it is only asked for when the leader's work has doubled.
     private double nextInquiry;
+    private double allowedCost;
+    private SaddleSystem? system;
+    private CentralPath? path;
+    private CentralPath? search;
+    private double[]? heading;
+    private SeparablePoint? point;
+    private SeparablePoint? kept;
+    private bool hasSeenStart;
+    private bool hasMoved;
+    private bool isSearchOver;
+    private bool isUnderWay;
 
-    /// <summary>The point of the verdict, once there is one.</summary>
-    public AuditedPoint? Answer => Judge.Last;
+    public IEnumerable<AlgorithmChoice> Choices => [AlgorithmChoice.InteriorPoint];
 
-    /// <summary>Whether one of its methods has run.</summary>
-    public bool HasBegun => hasTriedInterior || method is not null;
+    public double Bytes => path is null ? system?.Bytes ?? 0 : 0;
 
-    private SeparableProblem Problem => plan.Problem!;
+    public int Iterations { get; private set; }
 
-    private Team Team => attempt.Problem.Engine.Team;
+    public Standing Standing { get; private set; }
 
-    private MatrixJudge<T> Judge => field ??= new MatrixJudge<T>(attempt, Problem, Team);
+    public Effort? Lead => null;
 
-    /// <summary>None if the problem or the options rule these methods out. Without a tolerance, or with means, a user wants the iterates of a scheme.</summary>
-    public static MatrixRun<T>? For(Attempt<T> attempt) =>
-        attempt.Problem.Matrices is { } plan && attempt.Rules.Tolerance > 0 && !attempt.Options.Average ? new MatrixRun<T>(attempt, plan) : null;
+    public Candidate? Kept => kept;
 
-    /// <summary>It gives no solution if the schemes go first, or must take over.</summary>
-    public Solution<T>? SolveFirst()
+    public bool CanResume => !isUnderWay;
+
+    private CentralPath Path => path ??= Begin();
+
+    private bool IsFirst => solve.Plan is { GoesFirst: true, Descends: false };
+
+    public bool Claims(Effort rival)
     {
-        if (!plan.GoesFirst) return null;
-
-        PrimalDualPair start = StartOf(attempt.Options.Start);
-        SolveStatus? status;
-        try
-        {
-            using StopScope scope = attempt.Stop.Strict();
-            status = Begin(start);
-        }
-        catch (SolveStoppedException stopped)
-        {
-            status = stopped.Status;
-        }
-
-        if (status is not { } end) return null;
-        Answer answer = Attempt<T>.IsShort(end) ? AnswerSoFar(start) : attempt.Adopt(Answer!);
-        attempt.Warnings.InsertRange(0, attempt.Problem.Warnings);
-        return attempt.Conclude(end, answer, LearnedSteps.None(attempt.Problem.Plan.Model.Terms.Length));
+        if (Standing == Standing.Ended || CostAllowedAfter(rival) is not { } cost) return false;
+        (allowedCost, system) = (cost, solve.Plan.SystemWithin(cost));
+        return system is not null;
     }
 
-    /// <summary>The same after so many iterations of a scheme.</summary>
-    public SolveStatus? TakeTurnAfterIterations(int iterations) =>
-        iterations < LeastWait || hasTriedInterior || plan.Problem is null
-            ? null
-            : TakeTurnAfter(iterations * ((2 * Problem.A.PassCost) + Problem.F.Count + Problem.G.Count));
-
-    /// <summary>Gives the interior-point method its turn, if other methods have spent enough. It gives none if the solve must go on.</summary>
-    public SolveStatus? TakeTurnAfter(double spent)
+    // It cannot use a start, but one with duals may be a solution already.
+    public void Advance(Budget budget)
     {
-        if (hasTriedInterior || spent < nextInquiry) return null;
+        isUnderWay = true;
+        bool looksAtStart = IsFirst && !hasSeenStart && solve.Context.Options.Start is { Duals.Length: > 0 };
+        hasSeenStart = true;
+        hasMoved = !looksAtStart && budget.Left > 0;
+        if (!hasMoved) return;
+
+        (search ?? Path).Advance();
+        Iterations++;
+    }
+
+    public Candidate Measure()
+    {
+        if (path is null) return point = solve.PointAt(solve.CopyStart() ?? solve.Problem.Origin());
+
+        var estimate = new Estimate { Objective = path.Objective, Infeasibility = path.Infeasibility, Residual = path.Error };
+        return point = solve.PointAt(path.Point, estimate with { HasDiverged = !double.IsFinite(path.Error) });
+    }
+
+    public void Keep() => kept = point;
+
+    public IEnumerable<Candidate> Offers()
+    {
+        if (path is null) return solve.Offer([point!.Pair.Copy()], spent: 0);
+        if (search is not null || !hasMoved) return [];
+        return solve.Offer(path.Offers(), (path.Iterations + 1) * CentralPath.CostOf(system!) / CentralPath.UsualIterations);
+    }
+
+    public IEnumerable<Drift> Drifts()
+    {
+        if (search is null || !hasMoved) yield break;
+
+        foreach (SeparablePoint least in solve.Offer(search.Offers(), spent: 0))
+        {
+            least.Take(least.Inspect());
+            isSearchOver = certifier.HasSeenFeasible;
+            var drift = new Drift(least, StepsForRays);
+            yield return isSearchOver ? drift with { OfPoint = heading } : drift with { OfMultipliers = [least.Audited!.W] };
+            if (isSearchOver) yield break;
+        }
+    }
+
+    public void Adapt()
+    {
+        isUnderWay = false;
+        Standing = Standing.Busy;
+        if (search is not null)
+        {
+            if (isSearchOver || search.HasStalled) Persevere();
+        }
+        else if (path is { HasStalled: true })
+        {
+            if (heading is null) ReactToStall();
+            else End();
+        }
+    }
+
+    public void Persist(SolveState state)
+    {
+        Standing = (Standing)state.Pass((int)Standing);
+        Iterations = state.Pass(Iterations);
+        state.Note(ref nextInquiry);
+        state.Note(ref allowedCost);
+        state.Note(ref hasSeenStart);
+        kept = solve.Pass(kept, state);
+        heading = state.PassFrozen(heading);
+        if (Standing == Standing.Pausing) return;
+
+        system ??= solve.Plan.SystemWithin(allowedCost) ?? solve.Plan.SystemWithin(double.MaxValue);
+        if (state.Reads && Standing == Standing.Ended) LendFactor();
+        if (state.Pass(path is not null)) Path.Persist(state);
+        if (state.Pass(search is not null)) (search ??= NewPath(seeksFeasibility: true)).Persist(state);
+    }
+
+    private double? CostAllowedAfter(Effort rival)
+    {
+        if (IsFirst) return solve.Plan.CheapCost;
+        if (rival is { Iterations: null, Standing: Standing.Ended }) return LastResort * rival.Operations;
+        if (rival.Iterations < LeastWait || solve.Plan.Problem is not { } problem) return null;
+
+        double spent = rival.Operations + ((rival.Iterations ?? 0) * ((2 * problem.A.PassCost) + problem.F.Count + problem.G.Count));
+        if (spent == 0 || spent < nextInquiry) return null;
         nextInquiry = 2 * spent;
-        return plan.SystemWithin(Impatience * spent) is { } system ? RunInterior(system) : null;
+        return Impatience * spent;
     }
 
-    public void Persist(SolveState state) => state.Note(ref nextInquiry);
-
-    private SolveStatus? Begin(PrimalDualPair start)
+    private CentralPath Begin()
     {
-        if (attempt.Limit is { } limit) return limit;
-        if (!plan.Sweeps) return IsSolvedAlready(start) ? SolveStatus.Solved : RunInterior(plan.SystemWithin(double.MaxValue));
-
-        var own = new PrimalDualPair([.. start.X], [.. start.Z]);
-        double tolerance = attempt.Rules.Tolerance;
-        MatrixMethod sweeps = plan.SweepsColumns ? new ColumnDescent(Problem, own, tolerance, Team) : RowDescent.Create(Problem, own, tolerance, Team);
-        nextInquiry = CentralPath.LeastCostOf(Problem.A) / Impatience;
-        while (true)
-        {
-            method = sweeps;
-            if ((Conclude(sweeps) ?? TakeTurnAfter(sweeps.Spent)) is { } status) return status;
-            if (sweeps.HasStalled) return hasTriedInterior ? null : RunInterior(plan.SystemWithin(100 * sweeps.Spent));
-            Advance(sweeps, hasTriedInterior ? double.PositiveInfinity : nextInquiry);
-        }
+        LendFactor();
+        return NewPath(seeksFeasibility: false);
     }
 
-    // The interior-point method cannot use a start.
-    private bool IsSolvedAlready(PrimalDualPair start) => attempt.Options.Start is { Duals.Length: > 0 } && Judge.Accepts(start, 0);
+    private CentralPath NewPath(bool seeksFeasibility) =>
+        new(solve.Problem, system!, certifier.Rules.Tolerance, seeksFeasibility, solve.Context.Team);
 
-    private SolveStatus? RunInterior(SaddleSystem? system)
+    // The method has a factor of its own to keep.
+    private void LendFactor()
     {
-        hasTriedInterior = true;
-        attempt.Stop.IsLatched = false;
-        if (system is null) return null;
-        Judge.System = system;
-
-        var interior = new CentralPath(Problem, system, attempt.Rules.Tolerance, seeksFeasibility: false, Team);
-        method = interior;
-        if (RunUntilStalled(interior) is { } status) return status;
-
-        ProblemModel model = attempt.Problem.Plan.Model;
-        if ((model.MayBeInfeasible || model.MayBeUnbounded) && LookForRays(system, interior) is { } ray) return ray;
-        interior.Persevere();
-        return RunUntilStalled(interior);
+        if (solve.Problem.HasAllRows) certifier.Lend(() => new SaddleNormals(system!.Twin(), solve.Context.Team));
     }
 
-    private SolveStatus? RunUntilStalled(CentralPath interior)
+    private void ReactToStall()
     {
-        while (!interior.HasStalled)
-        {
-            Advance(interior, double.PositiveInfinity);
-            if (Conclude(interior) is { } status) return status;
-        }
-
-        return null;
+        heading = Path.Heading;
+        ProblemModel model = solve.Context.Problem.Plan.Model;
+        if ((model.MayBeInfeasible || model.MayBeUnbounded) && certifier.CanAudit) search = NewPath(seeksFeasibility: true);
+        else Persevere();
     }
 
-    // The least miss of the constraints always exists. If it is not zero its duals prove that, and if it is, x may have been running off.
-    private SolveStatus? LookForRays(SaddleSystem system, CentralPath stalled)
+    private void Persevere()
     {
-        Auditor<T> auditor = attempt.Auditor;
-        var search = new CentralPath(Problem, system, attempt.Rules.Tolerance, seeksFeasibility: true, Team);
-        while (!search.HasStalled)
-        {
-            Advance(search, double.PositiveInfinity);
-            foreach (PrimalDualPair point in search.Offers())
-            {
-                AuditedPoint audited = Judge.Audit(point);
-                auditor.Audit.Allow(1000);
-                if (!auditor.HasSeenFeasible && auditor.Audit.Rays.ProveInfeasible(audited.W)) return SolveStatus.Infeasible;
-                if (!auditor.HasSeenFeasible) continue;
-                return auditor.Audit.Rays.ProveDescent(stalled.Heading) ? SolveStatus.Unbounded : null;
-            }
-
-            if (attempt.Limit is { } limit) return limit;
-        }
-
-        return null;
+        search = null;
+        Path.Persevere();
+        if (Path.HasStalled) End();
     }
 
-    private void Advance(MatrixMethod running, double mostSpent)
-    {
-        int before = running.Iterations;
-        running.Advance(attempt.Options.MaxIterations - attempt.Iterations, mostSpent);
-        attempt.Iterations += running.Iterations - before;
-    }
-
-    private SolveStatus? Conclude(MatrixMethod running)
-    {
-        foreach (PrimalDualPair point in running.Offers())
-        {
-            if (!Judge.Accepts(point, mostCost: (2 * running.Spent) + CheapFactor)) continue;
-            attempt.Report(attempt.Rules.Assess(Answer!.Findings), new Place([], Answer.X));
-            return SolveStatus.Solved;
-        }
-
-        // An estimate must not claim what no judge has found.
-        double error = Math.Max(running.Error, 2 * attempt.Rules.Tolerance);
-        var estimate = new Verdict(running.Objective, 0, StoppingRule.Residuals, error);
-        if (double.IsFinite(error)) attempt.Report(estimate, new Place([], attempt.Options.Watch is null ? null : running.Point.X));
-        return attempt.Limit;
-    }
-
-    private Answer AnswerSoFar(PrimalDualPair start)
-    {
-        PrimalDualPair point = method?.Point is { } last && TensorPrimitives.IsFiniteAll<double>([.. last.X, .. last.Z]) ? last : start;
-        bool isSettled = Judge.Glance(point, mostCost: 0).Infeasibility == 0;
-        using StopScope scope = attempt.Stop.Lenient();
-        try
-        {
-            return attempt.Adopt(isSettled ? Answer! : Judge.Audit(point));
-        }
-        catch (SolveStoppedException)
-        {
-            Answer answer = attempt.Adopt(Answer!);
-            return answer with { Verdict = answer.Verdict with { IsEstimate = true }, IsCutShort = true };
-        }
-    }
-
-    private PrimalDualPair StartOf(Start? given)
-    {
-        Engine<T> engine = attempt.Problem.Engine;
-        ProblemModel model = attempt.Problem.Plan.Model;
-        if (given is null || given == Start.Data || given == Start.Zero) return Problem.Confined(new double[Problem.F.Count], new double[Problem.G.Count]);
-
-        attempt.Iterates.Write(given);
-        return Problem.Confined(engine.Transfer.ReadDoubles(model.X), Problem.SlopesOf(engine.Transfer.ReadDoubles(model.Z)));
-    }
+    private void End() => (Standing, path, heading) = (Standing.Ended, null, null);
 }

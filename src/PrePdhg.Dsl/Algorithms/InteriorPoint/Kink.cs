@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using PrePdhg.Certificates.Separable;
+using PrePdhg.Storing;
 
 namespace PrePdhg.Algorithms.InteriorPoint;
 
@@ -100,6 +101,16 @@ internal struct Kink
 
         // The smaller room has more digits.
         Slope = !HasHigh && !HasLow ? Slope + step : Above.Room < Below.Room ? High - Above.Room : Low + Below.Room;
+    }
+
+    /// <summary>Its place on the path. The next predictor works out the rest.</summary>
+    public void Persist(SolveState state)
+    {
+        state.Note(ref Slope);
+        state.Note(ref Above.Excess);
+        state.Note(ref Above.Room);
+        state.Note(ref Below.Excess);
+        state.Note(ref Below.Room);
     }
 
     /// <summary>One of the two pairs whose product the barrier holds.</summary>

@@ -31,16 +31,12 @@ internal sealed class RowMetric
         columnProduct = new double[Columns];
         rowWork = new double[system.Matrix.Rows];
         rowProduct = new double[system.Matrix.Rows];
-        Spent = 30 * system.Matrix.PassCost;
     }
 
     public int Columns => system.Matrix.Columns;
 
     /// <summary>For each row of K. Counted in them, the entries of A are at most about 1.</summary>
     public double[] Units { get; }
-
-    /// <summary>The <see cref="Costs"/> of its work so far.</summary>
-    public double Spent { get; private set; }
 
     /// <summary>Sets the entries of y after those of x to Ax.</summary>
     public void Lift(double[] y)
@@ -71,7 +67,6 @@ internal sealed class RowMetric
         }
 
         system.Factor(diagonal, team);
-        Spent += system.FactorCost;
     }
 
     /// <summary>Replaces r and s with Δx and Δz such that DΔx + AᵀΔz = r and AΔx − Δz/D = s.</summary>
@@ -91,7 +86,5 @@ internal sealed class RowMetric
             system.Solve(residual, team);
             DenseRows<double>.Add(residual, 1, values);
         }
-
-        Spent += (1 + refinements) * (system.SolveCost + (2 * system.Matrix.PassCost));
     }
 }

@@ -1,4 +1,3 @@
-using System.Numerics;
 using PrePdhg.Engines;
 using PrePdhg.Engines.Tiles;
 using PrePdhg.Storing;
@@ -72,8 +71,7 @@ internal sealed class ActiveTiles
     /// <summary>Chooses the tiles from the engine's last measurement.</summary>
     /// <param name="engine">The engine.</param>
     /// <param name="negligible">A gap that may stay for good.</param>
-    public void Choose<T>(Engine<T> engine, double negligible)
-        where T : unmanaged, IFloatingPointIeee754<T>
+    public void Choose(IEngine engine, double negligible)
     {
         if (isEnded) return;
 

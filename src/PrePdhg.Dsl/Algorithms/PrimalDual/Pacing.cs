@@ -20,10 +20,10 @@ internal sealed class Pacing(SolveOptions options, bool adapts, int firstEpoch)
     private int origin;
 
     /// <summary>The iteration of the next scheduled restart.</summary>
-    public int Checkpoint { get; private set; } = firstEpoch;
+    public int NextRestart { get; private set; } = firstEpoch;
 
     /// <summary>Whether the next steering point is that restart.</summary>
-    public bool IsCheckpointNext => steeringPoint == Checkpoint;
+    public bool IsRestartNext => steeringPoint == NextRestart;
 
     /// <summary>Whether steering may act at this iteration. Measurements that only the user asked for leave the iterates as they are.</summary>
     public bool IsSteeringPoint(int iteration) => iteration == steeringPoint;
@@ -41,14 +41,15 @@ internal sealed class Pacing(SolveOptions options, bool adapts, int firstEpoch)
     public void PlanNextSteering(int iteration, bool restarted)
     {
         int age = iteration - origin;
-        if (restarted) Checkpoint = (int)Math.Min(int.MaxValue, iteration + Math.Max(shortestEpoch, 4 * Math.Round(Growth * age / 4)));
+        double epoch = Math.Max(shortestEpoch, 4 * Math.Round(Growth * age / 4));
+        if (restarted) NextRestart = (int)Math.Min(int.MaxValue, iteration + epoch);
 
         // A measurement costs about two iterations, and stopping late costs half an interval.
         int interval = Math.Clamp(8 * (int)(Math.Sqrt(age) / 4), shortestEpoch + 4, LongestBatch);
 
         // With nothing to steer and no tolerance to meet, measurements only watch for divergence.
-        if (!adapts && options.Tolerance == 0) steeringPoint = Checkpoint = (int)Math.Min(int.MaxValue, (long)iteration + LongestBatch);
-        else steeringPoint = Checkpoint - iteration < 1.5 * interval ? Checkpoint : iteration + interval;
+        if (!adapts && options.Tolerance == 0) steeringPoint = NextRestart = (int)Math.Min(int.MaxValue, (long)iteration + LongestBatch);
+        else steeringPoint = NextRestart - iteration < 1.5 * interval ? NextRestart : iteration + interval;
     }
 
     /// <summary>Starts the schedule afresh, for a new scheme.</summary>
@@ -56,7 +57,7 @@ internal sealed class Pacing(SolveOptions options, bool adapts, int firstEpoch)
     {
         origin = iteration;
         shortestEpoch = epoch;
-        steeringPoint = Checkpoint = iteration + epoch;
+        steeringPoint = NextRestart = iteration + epoch;
     }
 
     public void Persist(SolveState state)
@@ -64,6 +65,6 @@ internal sealed class Pacing(SolveOptions options, bool adapts, int firstEpoch)
         state.Note(ref shortestEpoch);
         state.Note(ref steeringPoint);
         state.Note(ref origin);
-        Checkpoint = state.Pass(Checkpoint);
+        NextRestart = state.Pass(NextRestart);
     }
 }

@@ -1,252 +1,171 @@
-using System.Numerics;
-using PrePdhg.Algorithms.Chains;
-using PrePdhg.Algorithms.FactoredAdmm;
-using PrePdhg.Algorithms.InteriorPoint;
 using PrePdhg.Algorithms.PrimalDual.Steps;
 using PrePdhg.Certificates;
+using PrePdhg.Certificates.DualRepair;
 using PrePdhg.Certificates.Rays;
 using PrePdhg.Certificates.Residuals;
-using PrePdhg.Compiler;
+using PrePdhg.Compiler.Methods;
 using PrePdhg.Compiler.Methods.Schemes;
-using PrePdhg.Compiler.Model;
-using PrePdhg.Engines;
-using PrePdhg.Solving;
+using PrePdhg.Storing;
 using PrePdhg.Threading;
 
 namespace PrePdhg.Algorithms.PrimalDual;
 
-/// <summary>One solve: iterate, measure, judge, and between epochs steer and safeguard.</summary>
-internal sealed partial class Run<T>
-    where T : unmanaged, IFloatingPointIeee754<T>
+/// <summary>The plan's own schemes, which run in the engine. A step is the stretch from one measurement to the next.</summary>
+/// <param name="context">That of the solve.</param>
+/// <param name="setUp">Gives the solver's set-up, which may take time.</param>
+/// <remarks>Whatever moves the iterates is shielded, so that a stop leaves them at a measured point.</remarks>
+internal sealed class PrimalDualAlgorithm(SolveContext context, Func<PrimalDualSetup> setUp) : IAlgorithm
 {
-    private const double EnoughGain = 0.2;
+    /// <summary>Where a bound ends the solve, this share of the tolerance can stay in tiles that rest.</summary>
     private const double NegligibleShare = 0.1;
 
-    private readonly Setup<T> setup;
-    private readonly Attempt<T> attempt;
-    private readonly MatrixRun<T>? matrices;
-    private readonly SolveOptions options;
-    private readonly StopSignal stop;
-    private readonly Engine<T> engine;
-    private readonly Plan plan;
-    private readonly Iterates<T> iterates;
-    private readonly StoppingRules rules;
-    private readonly ResidualMeter<T> meter;
-    private readonly Auditor<T> auditor;
-    private readonly Judge<T> judge;
-    private readonly DriftWatch<T> rays;
-    private readonly MetricSearch? search;
-    private readonly Pacing pacing;
-    private readonly ActiveTiles? focus;
-    private readonly Start start;
-    private readonly List<string> warnings;
-    private FactoredRun<T>? factored;
-    private Scheme scheme;
-    private StepControl steering;
-    private StallDetector watchdog = new(0);
-    private Estimate current;
-    private Estimate best = Estimate.None;
-    private Verdict verdict;
-    private double errorAtRestart = double.PositiveInfinity;
-    private int iteration;
-    private bool bestIsCurrent;
-    private bool mustStart = true;
+    private readonly DriftWatch drifts = new(context.Certifier);
+    private SchemeRunner? runner;
+    private MeasuredPoint? point;
+    private MeasuredPoint? kept;
+    private bool isUnderWay;
+    private bool isAtStart;
 
-    public Run(Setup<T> setup, Attempt<T> attempt, MatrixRun<T>? matrices)
-    {
-        this.setup = setup;
-        this.attempt = attempt;
-        this.matrices = matrices;
-        options = attempt.Options;
-        stop = attempt.Stop;
-        engine = setup.Engine;
-        plan = setup.Plan;
-        scheme = setup.FirstScheme;
-        warnings = attempt.Warnings;
-        warnings.AddRange(setup.Warnings);
-        earlierWarnings = warnings.Count;
-        iterates = attempt.Iterates;
-        rules = attempt.Rules;
-        meter = new ResidualMeter<T>(setup, rules);
-        auditor = attempt.Auditor;
-        judge = new Judge<T>(setup, rules, meter, auditor);
-        rays = new DriftWatch<T>(setup, auditor);
-        if (setup.CanFactor && rules.Tolerance > 0) factored = new FactoredRun<T>(setup, attempt, ExactMetric.OfSmall(setup.Bound));
-        if (rules.Tolerance > 0 && !options.Average) search = MetricSearch.For(setup.Problem);
+    public IEnumerable<AlgorithmChoice> Choices => AlgorithmChoice.Of(context.Problem.Schemes);
 
-        steering = StepControl.For(setup, scheme, options.Start?.Steps);
-        pacing = new Pacing(options, steering.Adapts, scheme.ShortestEpoch);
-        focus = setup.ActiveTiles;
-        focus?.Reset();
-        start = options.Start ?? (steering.Adapts ? Start.Data : Start.Zero);
-    }
+    public double Bytes => 0;
 
-    private Scheme[] Schemes => setup.Problem.Schemes;
+    public int Iterations { get; private set; }
 
-    private int Iterations => attempt.Iterations;
+    public Standing Standing { get; private set; }
 
-    private SolveStatus? Limit => attempt.Limit;
+    public Effort? Lead => new(Standing, runner?.Iteration ?? 0);
 
-    public Solution<T> Solve()
-    {
-        if (attempt.Archive?.Resumed is { } saved) Resume(saved);
-        else Begin();
+    public Candidate? Kept => kept;
 
-        SolveStatus status = IterateUntilStopped();
-        SaveEnd();
-        return Finish(status);
-    }
+    public bool CanResume => true;
 
-    private void Begin()
-    {
-        if (Saves) attempt.Archive!.ClearState(scheme);
-        if (options.Average) iterates.Clear(plan.Averages);
-        iterates.Load(start);
-        Advance(0, marks: steering.Adapts && !scheme.Rewinds);
-    }
+    /// <summary>The scheme whose state the engine holds; none before the first step.</summary>
+    public Scheme? Scheme => runner?.Scheme;
 
-    // Whatever moves the iterates shields itself, so an interruption leaves them at a measured point.
-    private SolveStatus IterateUntilStopped()
-    {
-        using StopScope scope = stop.Strict();
-        try
-        {
-            if (iteration == 0) stop.PollIfShared();
-            SolveStatus? status = iteration > 0 ? FinishStretch() : JudgeStart();
-            stop.IsLatched = Saves;
-            while (status is null) status = AdvanceAndDecide();
-            return status.Value;
-        }
-        catch (SolveStoppedException stopped)
-        {
-            return current.HasDiverged ? SolveStatus.NumericalFailure : stopped.Status;
-        }
-    }
+    /// <summary>None before the first step.</summary>
+    public StepControl? Steps => runner?.Steps;
 
-    private SolveStatus? JudgeStart()
-    {
-        SolveStatus? status = Conclude();
-        if (status is null && current.HasDiverged) status = Retreat();
-        if (status is null && setup.Chain is { } chain && !options.Average) status = SolveChain(chain);
-        if (status is null) Refocus();
-        return status;
-    }
+    private PrimalDualSetup Setup => field ??= setUp();
 
-    // It counts as the first iteration. The others follow only if rounding keeps its gap open, or if it gives up.
-    private SolveStatus? SolveChain(Chain chain)
-    {
-        KeepIfBest();
-        bool isSolved = false;
-        try
-        {
-            isSolved = ChainSolve<T>.Run(engine, chain);
-        }
-        finally
-        {
-            using var shield = StopScope.Never();
-            if (isSolved) CountIteration();
-            else iterates.Load(start);
-            mustStart = true;
-            Advance(iteration, marks: false);
-        }
+    private SchemeRunner Runner => runner ??= CreateRunner();
 
-        return Conclude();
-    }
+    private Safeguard Safeguard => field ??= new Safeguard(Setup, Runner, context);
 
-    private SolveStatus? AdvanceAndDecide()
-    {
-        int next = pacing.NextMeasurement(iteration, Iterations - iteration);
-        Prepare(next);
-        return IterateAndDecide(next);
-    }
+    private MeasuredProofs Proofs => field ??= new MeasuredProofs(
+        Runner.Meter,
+        new ProofPacing(context.Rules),
+        Setup.Repair is { } routines ? new SpectralRepair(context.Certifier, Setup.FirstScheme, routines) : null);
 
-    private SolveStatus? IterateAndDecide(int next)
-    {
-        bool moves = steering.Adapts && next == pacing.Checkpoint;
-        IterateAndMeasure(next, moves);
-        stop.PollIfShared();
-        Save();
-        TakeMeasurement();
-        if (moves && iteration == next && !current.HasDiverged) Restart();
-        if (Conclude() is { } status) return status;
+    public bool Claims(Effort rival) => Standing != Standing.Ended;
 
-        snapshot = null;
-        if (current.HasDiverged) return Retreat();
-        return pacing.IsSteeringPoint(iteration) ? SteerAndWatch() : null;
-    }
-
-    private void Restart()
+    public void Advance(Budget budget)
     {
         using var shield = StopScope.Never();
-        steering.Restart(iteration);
+        bool begins = runner is null;
+        int before = Runner.Iteration;
+        if (begins) Runner.Begin();
+        else if (isUnderWay) Runner.Resume(budget);
+        else Runner.Advance(budget);
+
+        Iterations += Runner.Iteration - before;
+        Safeguard.AllIterations = budget.Done + Runner.Iteration - before;
+        (isUnderWay, isAtStart, Standing) = (true, Runner.Iteration == 0, Standing.Busy);
     }
 
-    private SolveStatus? Conclude()
+    /// <summary>Takes a step in which other work writes x and z. The scheme then measures those, and can go on from there.</summary>
+    /// <param name="write">Tells whether it has written them.</param>
+    public void Overwrite(Func<bool> write)
     {
-        using (StopScope.Never()) meter.Certify(scheme, current, isWanted: Limit is not null || iteration == pacing.Checkpoint);
-        verdict = judge.Decide(scheme, current, iteration);
-        attempt.Report(verdict, new Place(scheme.Answer));
-        if (current.HasDiverged) return Limit is null ? null : SolveStatus.NumericalFailure;
-        return rules.IsMet(verdict) ? SolveStatus.Solved : Limit;
-    }
-
-    private SolveStatus? SteerAndWatch()
-    {
-        bool isCheckpoint = iteration == pacing.Checkpoint;
-        if (isCheckpoint && rules.Tolerance > 0 && rays.Check(current, meter.Violation, iteration) is { } ray) return ray;
-        if (TakeMatrixTurn() is { } verdictOfMatrices) return verdictOfMatrices;
-        if (factored is null && search?.After(iteration, engine.Team) is { } metric) factored = new FactoredRun<T>(setup, attempt, metric);
-        if (factored?.IsDue(iteration) == true && TakeFactoredTurn() is { } status) return status;
-
-        // Halpern's iteration slows as it ages, so it also restarts as soon as it has gained enough.
-        bool hasGained = steering.IsHalpern && !isCheckpoint && current.Progress < EnoughGain * errorAtRestart;
-        if (hasGained)
+        if (!isUnderWay)
         {
-            using (StopScope.Never()) engine.Run(scheme.Move);
-            Restart();
+            Runner.Overwrite(write);
+            (isUnderWay, isAtStart) = (true, true);
+            return;
         }
 
-        if (isCheckpoint || hasGained)
+        using var shield = StopScope.Never();
+        Runner.MeasureTiles();
+    }
+
+    public Candidate Measure()
+    {
+        Estimate estimate = Runner.Read();
+        bool isWatched = Runner.IsAtSteeringPoint && !estimate.HasDiverged;
+        if (isWatched) Safeguard.Watch(estimate.Residual);
+
+        Proofs.Pacing.Iteration = Runner.Iteration;
+        return point = new MeasuredPoint(context.Certifier, Proofs, Runner.Scheme.Answer, estimate)
         {
-            errorAtRestart = current.Progress;
-            mustStart = steering.Adapts && scheme.Restarts;
-        }
-
-        pacing.PlanNextSteering(iteration, isCheckpoint || hasGained);
-        mustRewind = true;
-        Refocus();
-        watchdog.Note(iteration, current.Progress);
-        steering.Note(current.Progress);
-        return watchdog.HasStalled(iteration) ? Stalled() : null;
+            WantsBound = Runner.IsAtRestart,
+            WantsAudit = isWatched && Safeguard.WantsAudit,
+        };
     }
 
-    // Where a bound ends the solve and no constraint is missed, a little of the gap can stay where it is.
-    private void Refocus()
+    public void Keep() => Runner.ToKeep = kept = point;
+
+    public IEnumerable<Candidate> Offers() => [point!];
+
+    public IEnumerable<Drift> Drifts()
     {
-        bool needsGapOnly = meter.CanCertify && current.MeetsConstraints;
-        focus?.Choose(engine, needsGapOnly ? NegligibleShare * rules.Tolerance * rules.SizeOf(current.Objective, 0) : 0);
+        bool looks = Runner.IsAtRestart && context.Rules.Tolerance > 0 && !point!.Estimate.HasDiverged;
+        return looks && drifts.Look(point!, Runner.Meter.Violation, Runner.Iteration) is { } drift ? [drift] : [];
     }
 
-    private SolveStatus? TakeMatrixTurn()
+    public void Adapt()
     {
-        SolveStatus? status = matrices?.TakeTurnAfterIterations(iteration);
-        if (status is { } end && !Attempt<T>.IsShort(end)) foundAnswer = matrices!.Answer;
-        return status;
-    }
-
-    private SolveStatus? TakeFactoredTurn()
-    {
-        stop.IsLatched = false;
-        for (int epochs = factored!.BeginTurn(iteration); epochs > 0; epochs--)
+        using var shield = StopScope.Never();
+        isUnderWay = false;
+        Estimate estimate = point!.Estimate;
+        if (estimate.HasDiverged)
         {
-            SolveStatus? status = factored.RunEpoch();
-            if (factored.HasFailed) return Limit;
-            attempt.Report(rules.Assess(factored.Latest!.Findings), new Place([], factored.Latest.X));
-            if (status is not null) foundAnswer = factored.Latest;
-            if ((status ?? Limit) is { } end) return end;
-            if (factored.IsAtLimitOfPrecision) return SolveStatus.NumericalFailure;
+            Standing = Safeguard.Retreat();
         }
+        else if (Runner.IsAtSteeringPoint)
+        {
+            Runner.Steer(estimate.Residual);
+            ChooseTiles(estimate);
+            Standing = Safeguard.React(point);
+        }
+        else if (isAtStart)
+        {
+            ChooseTiles(estimate);
+            Standing = Standing.Pausing;
+        }
+    }
 
-        return null;
+    public void Persist(SolveState state)
+    {
+        if (!state.Pass(runner is not null)) return;
+
+        Runner.Persist(state);
+        Safeguard.Persist(state);
+        Proofs.Persist(state);
+        drifts.Persist(state);
+        Iterations = state.Pass(Iterations);
+        Standing = (Standing)state.Pass((int)Standing);
+        state.Note(ref isUnderWay);
+        state.Note(ref isAtStart);
+        if (!state.Pass(kept is not null)) return;
+
+        Estimate estimate = (kept?.Estimate ?? default).Through(state);
+        bool isUncopied = state.Pass(Runner.ToKeep is not null);
+        if (!state.Reads) return;
+
+        kept = new MeasuredPoint(context.Certifier, Proofs, isUncopied ? Runner.Scheme.Answer : Setup.Plan.Measurement.Best, estimate);
+        Runner.ToKeep = isUncopied ? kept : null;
+    }
+
+    private SchemeRunner CreateRunner()
+    {
+        context.Warnings.AddRange(Setup.Warnings);
+        return new SchemeRunner(Setup, context);
+    }
+
+    private void ChooseTiles(in Estimate estimate)
+    {
+        StoppingRules rules = context.Rules;
+        bool needsGapOnly = Runner.Meter.CanCertify && estimate.MeetsConstraints;
+        Runner.Tiles?.Choose(Setup.Engine, needsGapOnly ? NegligibleShare * rules.Tolerance * rules.SizeOf(estimate.Objective, 0) : 0);
     }
 }

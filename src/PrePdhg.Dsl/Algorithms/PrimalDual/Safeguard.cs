@@ -1,14 +1,16 @@
 using PrePdhg.Algorithms.PrimalDual.Steps;
-using PrePdhg.Certificates.Auditing;
+using PrePdhg.Certificates;
 using PrePdhg.Compiler.Methods.Schemes;
+using PrePdhg.Compiler.Model;
 using PrePdhg.Compiler.Model.Maps;
+using PrePdhg.Engines;
 using PrePdhg.Numerics.Arrays;
-using PrePdhg.Threading;
+using PrePdhg.Storing;
 
 namespace PrePdhg.Algorithms.PrimalDual;
 
-// What a solve does when it stalls or diverges.
-internal sealed partial class Run<T>
+/// <summary>What a primal-dual solve does when it stalls or diverges.</summary>
+internal sealed class Safeguard(PrimalDualSetup setup, SchemeRunner runner, SolveContext context)
 {
     private const int MostRetreats = 4;
 
@@ -17,130 +19,145 @@ internal sealed partial class Run<T>
 
     private const int LeastPatience = 20_000;
 
+    /// <summary>A residual of this many ε is stuck in its own rounding.</summary>
+    private const double RoundingLevel = 200;
+
+    private StallDetector stalls = new(0);
     private int retreats;
-    private int nextStallAudit;
+    private int nextReview;
     private int nextNormCheck;
-    private double stalledError = double.PositiveInfinity;
+    private double reviewedError = double.PositiveInfinity;
     private int lastGain;
+    private bool hasStalled;
+    private bool isUnderReview;
 
-    private bool IsOutOfPatience => iteration - lastGain > Math.Max(LeastPatience, PatienceShare * options.MaxIterations) && iteration > 3L * lastGain;
+    /// <summary>The iterations of all algorithms, for messages.</summary>
+    public int AllIterations { get; set; }
 
-    private SolveStatus? Stalled()
+    /// <summary>Whether the present point is to be audited. Estimates can be stuck in their own rounding while the point is fine.</summary>
+    public bool WantsAudit => isUnderReview;
+
+    private int Iteration => runner.Iteration;
+
+    private StepControl Steps => runner.Steps;
+
+    private Scheme LastScheme => setup.Problem.Schemes[^1];
+
+    private bool IsAtRounding => stalls.Least < RoundingLevel * setup.Bound.Precision.Epsilon;
+
+    private bool IsOutOfPatience =>
+        Iteration - lastGain > Math.Max(LeastPatience, PatienceShare * context.Options.MaxIterations) && Iteration > 3L * lastGain;
+
+    /// <summary>Takes in the residual at a steering point.</summary>
+    public void Watch(double residual)
     {
-        if (rules.Tolerance > 0 && iteration >= nextStallAudit && ExamineStall() is { } status) return status;
-        bool isAtRounding = watchdog.Least < 200 * engine.Bound.Precision.Epsilon;
-        if (steering.Adapts && !isAtRounding) ChangeCourse();
-        return null;
+        stalls.Note(Iteration, residual);
+        hasStalled = stalls.HasStalled(Iteration);
+        isUnderReview = false;
+        if (!hasStalled || context.Rules.Tolerance == 0 || Iteration < nextReview) return;
+
+        nextReview = (int)Math.Min(int.MaxValue, 1.5 * Iteration);
+        bool hasOtherScheme = Steps.Adapts && runner.Scheme != LastScheme;
+        isUnderReview = !(hasOtherScheme && runner.Meter.CanCertify && !IsAtRounding);
     }
 
-    // The running estimates can be stuck in their own rounding while the point is fine, so the audit has the last word.
-    private SolveStatus? ExamineStall()
+    /// <summary>Acts on what it has watched, once the point there has been judged.</summary>
+    public Standing React(Candidate point)
     {
-        nextStallAudit = (int)Math.Min(int.MaxValue, 1.5 * iteration);
-        bool isAtRounding = watchdog.Least < 200 * engine.Bound.Precision.Epsilon;
-        bool hasOtherScheme = steering.Adapts && scheme != Schemes[^1];
-        if (hasOtherScheme && meter.CanCertify && !isAtRounding) return null;
-
-        if (!setup.CanAudit) return ExamineStallByEstimates(isAtRounding);
-
-        verdict = judge.Audit(scheme, iteration);
-        if (rules.IsMet(verdict)) return SolveStatus.Solved;
-
-        Findings findings = judge.Audited!.Findings;
-        double error = Math.Max(rules.EstimatedGap(findings), findings.DualResidual);
-        bool hasGained = NoteGain(error);
-
-        bool isBlurred = rules.IsBeyondPrecision(findings);
-        bool cannotProgress = !hasGained && ((isAtRounding && findings.Infeasibility <= rules.Tolerance) || isBlurred || IsOutOfPatience);
-        if (!cannotProgress) return null;
-        return factored is { HasBegun: false } ? TakeFactoredTurn() : SolveStatus.NumericalFailure;
+        if (!hasStalled) return Standing.Pausing;
+        if (isUnderReview && CannotProgress(point)) return Standing.Stalled;
+        return Steps.Adapts && !IsAtRounding ? ChangeCourse(point.Estimate.Residual) : Standing.Pausing;
     }
 
-    private SolveStatus? ExamineStallByEstimates(bool isAtRounding) => !NoteGain(current.Progress) && (isAtRounding || IsOutOfPatience) ? SolveStatus.NumericalFailure : null;
+    /// <summary>Only a norm bound that is too small makes the last scheme diverge, so each new try shortens the dual steps.</summary>
+    public Standing Retreat()
+    {
+        if (setup.Steps.IsSafeguarded && Iteration > 0 && ++retreats <= MostRetreats)
+        {
+            return FallBack("diverged", runner.Scheme == LastScheme ? 8 * Steps.Margin : 1, afresh: true);
+        }
+
+        context.Warnings.Add($"The iterates diverged or became NaN by iteration {AllIterations}.");
+        return Standing.Ended;
+    }
+
+    public void Persist(SolveState state)
+    {
+        state.Note(ref retreats);
+        state.Note(ref nextReview);
+        state.Note(ref nextNormCheck);
+        state.Note(ref reviewedError);
+        state.Note(ref lastGain);
+        stalls.Persist(state);
+    }
+
+    private bool CannotProgress(Candidate point)
+    {
+        if (point.Audited?.Findings is not { } findings) return !NoteGain(point.Estimate.Residual) && (IsAtRounding || IsOutOfPatience);
+
+        StoppingRules rules = context.Rules;
+        if (NoteGain(rules.EstimateOf(findings).Residual)) return false;
+        return (IsAtRounding && findings.Infeasibility <= rules.Tolerance) || rules.IsBeyondPrecision(findings) || IsOutOfPatience;
+    }
 
     private bool NoteGain(double error)
     {
-        bool hasGained = error < StallDetector.Gain * stalledError;
-        if (hasGained) (stalledError, lastGain) = (error, iteration);
+        bool hasGained = error < StallDetector.Gain * reviewedError;
+        if (hasGained) (reviewedError, lastGain) = (error, Iteration);
         return hasGained;
     }
 
-    private void ChangeCourse()
+    private Standing ChangeCourse(double residual)
     {
         // A step that has gone far while the error sets records, however slowly, may be on its way to where it belongs.
-        bool hasRunAway = steering.HasRunAway && setup.Steps.Modulus == 0 && current.Progress > watchdog.Least;
-        if ((steering.Overshoots || focus?.Active is not null) && !hasRunAway)
+        bool hasRunAway = Steps.HasRunAway && setup.Steps.Modulus == 0 && residual > stalls.Least;
+        if ((Steps.Overshoots || runner.Tiles?.Active is not null) && !hasRunAway)
         {
-            focus?.End();
-            steering.Overshoots = false;
-            watchdog = new StallDetector(iteration, iteration);
+            runner.Tiles?.End();
+            Steps.Overshoots = false;
+            stalls = new StallDetector(Iteration, Iteration);
+            return Standing.Pausing;
         }
-        else if (scheme != Schemes[^1])
+
+        if (runner.Scheme != LastScheme) return FallBack($"stalled at {Text.Of(stalls.Least)}", 1, afresh: hasRunAway);
+
+        double excess = setup.Steps.IsSafeguarded ? NormExcess() : 0;
+        if (excess > Steps.Margin) return FallBack("stalled on an operator whose norm was underestimated", 2 * excess, afresh: false);
+
+        if (Steps.IsHeld)
         {
-            FallBack($"stalled at {Text.Of(watchdog.Least)}", 1, afresh: hasRunAway);
-        }
-        else if (setup.Steps.IsSafeguarded && NormExcess() is var excess && excess > steering.Margin)
-        {
-            FallBack("stalled on an operator whose norm was underestimated", 2 * excess, afresh: false);
-        }
-        else if (steering.IsHeld)
-        {
-            steering.LetGo();
-            watchdog = new StallDetector(iteration, iteration);
+            Steps.LetGo();
+            stalls = new StallDetector(Iteration, Iteration);
         }
         else if (hasRunAway)
         {
-            Switch(scheme, steering.Margin, afresh: true);
-            steering.Hold();
-            watchdog = new StallDetector(iteration, 4 * (long)iteration);
+            runner.Switch(runner.Scheme, Steps.Margin, afresh: true);
+            Steps.Hold();
+            stalls = new StallDetector(Iteration, 4L * Iteration);
+            return Standing.Busy;
         }
+
+        return Standing.Pausing;
     }
 
     // Steps that are too long make x swing along the very direction that an estimate of the norm missed.
     private double NormExcess()
     {
-        if (iteration < nextNormCheck) return 0;
-        nextNormCheck = (int)Math.Min(int.MaxValue, 4L * iteration);
-        double[] PointOf(LinearMap map) => engine.Transfer.ReadDoubles(Array.ConvertAll(map.Variables, j => plan.Model.X[j]));
-        return plan.Model.Terms.Select(term => engine.Operators.NormExcess(term.Map, () => PointOf(term.Map))).DefaultIfEmpty().Max();
+        if (Iteration < nextNormCheck) return 0;
+        nextNormCheck = (int)Math.Min(int.MaxValue, 4L * Iteration);
+
+        (IEngine engine, ProblemModel model) = (setup.Engine, setup.Plan.Model);
+        double[] PointOf(LinearMap map) => engine.ReadDoubles(Array.ConvertAll(map.Variables, j => model.X[j]));
+        return model.Terms.Select(term => engine.Operators.NormExcess(term.Map, () => PointOf(term.Map))).DefaultIfEmpty().Max();
     }
 
-    // Only a norm bound that is too small makes the last scheme diverge, so each new try shortens the dual steps.
-    private SolveStatus? Retreat()
+    // The engine then no longer holds the point that was measured, so the scheme must take the next step.
+    private Standing FallBack(string cause, double margin, bool afresh)
     {
-        if (setup.Steps.IsSafeguarded && iteration > 0 && ++retreats <= MostRetreats)
-        {
-            FallBack("diverged", scheme == Schemes[^1] ? 8 * steering.Margin : 1, afresh: true);
-            return null;
-        }
-
-        // The factored metric works in double precision, and needs no norm.
-        if (factored is { HasFailed: false } && TakeFactoredTurn() is { } status) return status;
-        warnings.Add($"The iterates diverged or became NaN by iteration {Iterations}.");
-        return SolveStatus.NumericalFailure;
-    }
-
-    private void FallBack(string cause, double margin, bool afresh)
-    {
-        warnings.Add($"{scheme.Name} {cause} after {Iterations} iterations; {Schemes[^1].Name} took over{(margin > 1 ? " with shorter dual steps" : "")}.");
-        Switch(Schemes[^1], margin, afresh);
-    }
-
-    /// <summary>Goes on with a scheme and its first steps, from the current point or from the start.</summary>
-    private void Switch(Scheme next, double margin, bool afresh)
-    {
-        using var shield = StopScope.Never();
-        KeepIfBest();
-        focus?.End();
-        if (afresh) iterates.Load(start);
-        scheme = next;
-        mustStart = false;
-        errorAtRestart = double.PositiveInfinity;
-        steering = StepControl.For(setup, scheme, null);
-        steering.Margin = margin;
-        watchdog = new StallDetector(iteration);
-        pacing.Reset(iteration, scheme.ShortestEpoch);
-        engine.Enqueue(scheme.Start);
-        engine.Run(scheme.Move);
+        string how = margin > 1 ? " with shorter dual steps" : "";
+        context.Warnings.Add($"{runner.Scheme.Name} {cause} after {AllIterations} iterations; {LastScheme.Name} took over{how}.");
+        runner.Switch(LastScheme, margin, afresh);
+        stalls = new StallDetector(Iteration);
+        return Standing.Busy;
     }
 }

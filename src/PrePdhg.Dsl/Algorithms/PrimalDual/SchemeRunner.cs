@@ -1,12 +1,18 @@
+using PrePdhg.Algorithms.PrimalDual.Steps;
+using PrePdhg.Certificates;
+using PrePdhg.Certificates.Residuals;
+using PrePdhg.Compiler;
 using PrePdhg.Compiler.Ir;
-using PrePdhg.Engines.Fused;
+using PrePdhg.Compiler.Methods.Schemes;
+using PrePdhg.Engines;
 using PrePdhg.Engines.Tiles;
+using PrePdhg.Storing;
 using PrePdhg.Threading;
 
 namespace PrePdhg.Algorithms.PrimalDual;
 
-// What a solve queues between two measurements.
-internal sealed partial class Run<T>
+/// <summary>Queues the routines of a scheme in one solve, from one measurement to the next.</summary>
+internal sealed class SchemeRunner
 {
     /// <summary>Pipelined iterations update about this many points in a tenth of a second.</summary>
     private const int PointsBetweenPolls = 1 << 26;
@@ -20,103 +26,263 @@ internal sealed partial class Run<T>
     /// <summary>Before this iteration x has little else than drift.</summary>
     private const int FirstRewind = 60;
 
+    /// <summary>Halpern's iteration slows as it ages, so it also restarts once its residual has fallen to this share.</summary>
+    private const double EnoughGain = 0.2;
+
+    private readonly PrimalDualSetup setup;
+    private readonly SolveOptions options;
+    private readonly IEngine engine;
+    private readonly Plan plan;
+    private readonly Pacing pacing;
+    private readonly StartWriter starts;
+    private readonly Start start;
+    private double residualAtRestart = double.PositiveInfinity;
+    private bool mustStart = true;
     private bool mustRewind = true;
     private bool hasMarks;
 
-    /// <summary>Iterates up to the target and measures there, or sooner if the solve must stop.</summary>
-    private void Advance(int target, bool marks)
+    public SchemeRunner(PrimalDualSetup setup, SolveContext context)
     {
-        Prepare(target);
-        IterateAndMeasure(target, marks);
-        TakeMeasurement();
+        this.setup = setup;
+        options = context.Options;
+        engine = setup.Engine;
+        plan = setup.Plan;
+        starts = new StartWriter(setup.Problem);
+        Meter = new ResidualMeter(context.Certifier, setup.FirstScheme);
+        Steps = StepControl.For(setup, Scheme, options.Start?.Steps);
+        pacing = new Pacing(options, Steps.Adapts, Scheme.ShortestEpoch);
+        start = options.Start ?? (Steps.Adapts ? Start.Data : Start.Zero);
+        Tiles?.Reset();
     }
 
-    /// <summary>Queues what comes before the iterations of a stretch.</summary>
-    private void Prepare(int target)
+    public ResidualMeter Meter { get; }
+
+    public Scheme Scheme => Meter.Scheme;
+
+    public StepControl Steps { get; private set; }
+
+    public ActiveTiles? Tiles => setup.ActiveTiles;
+
+    public int Iteration { get; private set; }
+
+    public bool IsAtRestart => Iteration == pacing.NextRestart;
+
+    public bool IsAtSteeringPoint => pacing.IsSteeringPoint(Iteration);
+
+    /// <summary>The present point, if it must be copied before the scheme goes on.</summary>
+    public MeasuredPoint? ToKeep { get; set; }
+
+    /// <summary>The fields that carry a scheme from one iteration to the next.</summary>
+    public static IEnumerable<Field> StateOf(Plan plan, Scheme scheme, bool averages)
     {
-        using var shield = StopScope.Never();
-        if (bestIsCurrent) engine.Enqueue(scheme.Keep, focus?.TakeUnkept());
-        focus?.NoteMove();
-        if (mustStart) engine.Enqueue(scheme.Start);
+        IEnumerable<Routine> routines = averages ? plan.RoutinesOf(scheme).Append(plan.Average) : plan.RoutinesOf(scheme);
+        IEnumerable<Field> used = routines.SelectMany(Uses.Planes).Select(plane => plane.Field);
+        return used.Where(field => field.Lifetime == Lifetime.State).Union([.. plan.Model.X, .. plan.Model.Z]);
+    }
+
+    /// <summary>Loads the start, and measures it.</summary>
+    public void Begin()
+    {
+        // No file may get whatever the memory held before.
+        if (options.Checkpoint is not null) starts.Clear(StateOf(plan, Scheme, options.Average));
+        if (options.Average) starts.Clear(plan.Averages);
+        starts.Load(start);
+        Prepare(iterates: false);
+        Measure(moves: Steps.Adapts && !Scheme.Rewinds);
+    }
+
+    /// <summary>Iterates up to the next measurement and makes it, or sooner if the solve must stop.</summary>
+    public void Advance(Budget budget)
+    {
+        int target = pacing.NextMeasurement(Iteration, budget.Done - Iteration);
+        Prepare(iterates: target > Iteration);
+        IterateAndMeasure(target, budget.MustStop);
+    }
+
+    /// <summary>The same for a stretch in which an earlier solve stopped. That has had its preparation.</summary>
+    public void Resume(Budget budget)
+    {
+        int target = Iteration == 0 ? 0 : pacing.NextMeasurement(Iteration - 1, budget.Done - Iteration);
+        if (target > Iteration) IterateAndMeasure(target, budget.MustStop);
+        else MeasureTiles();
+    }
+
+    /// <summary>Lets other work write x and z, which counts as an iteration. If that fails, the start is loaded again.</summary>
+    public void Overwrite(Func<bool> write)
+    {
+        KeepNow();
+        bool isWritten = false;
+        try
+        {
+            isWritten = write();
+        }
+        finally
+        {
+            using var shield = StopScope.Never();
+            if (isWritten) Iteration++;
+            else starts.Load(start);
+            Tiles?.Reset();
+            mustStart = true;
+            Prepare(iterates: false);
+            Measure(moves: false);
+        }
+    }
+
+    /// <summary>A state has the totals of the last measurement, but not their parts in each tile.</summary>
+    public void MeasureTiles()
+    {
+        if (Tiles is null) return;
+
+        double[] totals = [.. engine.Totals];
+        engine.Run(Scheme.Measure);
+        totals.CopyTo(engine.Totals, 0);
+    }
+
+    /// <summary>Reads the last measurement. At a restart, that also moves the steps.</summary>
+    public Estimate Read()
+    {
+        Estimate estimate = Meter.Read();
+        if (Steps.Adapts && IsAtRestart && !estimate.HasDiverged) Steps.Restart(Iteration);
+        return estimate;
+    }
+
+    /// <summary>Restarts if that is due, and plans the next steering point.</summary>
+    public void Steer(double residual)
+    {
+        bool hasGained = Steps.IsHalpern && !IsAtRestart && residual < EnoughGain * residualAtRestart;
+        if (hasGained)
+        {
+            engine.Run(Scheme.Move);
+            Steps.Restart(Iteration);
+        }
+
+        bool restarts = IsAtRestart || hasGained;
+        if (restarts) (residualAtRestart, mustStart) = (residual, Steps.Adapts && Scheme.Restarts);
+        pacing.PlanNextSteering(Iteration, restarts);
+        mustRewind = true;
+        Steps.Note(residual);
+    }
+
+    /// <summary>Goes on with a scheme and its first steps, from the current point or from the start.</summary>
+    /// <param name="next">The scheme.</param>
+    /// <param name="margin">What its dual steps are shortened by.</param>
+    /// <param name="afresh">Whether to go back to the start.</param>
+    public void Switch(Scheme next, double margin, bool afresh)
+    {
+        KeepNow();
+        Tiles?.End();
+        if (afresh) starts.Load(start);
+        Adopt(next);
+        Steps.Margin = margin;
         mustStart = false;
-        if (mustRewind && scheme.Rewinds && target > iteration) Rewind();
-        if (iteration > 0 && scheme.Flush.RunsIn(engine.Bound.Precision.IsSingle)) engine.Enqueue(scheme.Flush);
+        residualAtRestart = double.PositiveInfinity;
+        pacing.Reset(Iteration, next.ShortestEpoch);
+        engine.Enqueue(next.Start);
+        engine.Run(next.Move);
     }
 
-    private void IterateAndMeasure(int target, bool marks)
+    public void Persist(SolveState state)
     {
-        using var shield = StopScope.Never();
-        if (isMeasured)
+        Scheme[] schemes = setup.Problem.Schemes;
+        Scheme stored = schemes[state.Pass(Array.IndexOf(schemes, Scheme))];
+        if (stored != Scheme) Adopt(stored);
+
+        Iteration = state.Pass(Iteration);
+        state.Note(ref residualAtRestart);
+        state.Note(ref mustStart);
+        state.Note(ref mustRewind);
+        state.Note(ref hasMarks);
+        state.Note(engine.Totals);
+
+        // Scalars with a source come from the data.
+        foreach (Scalar control in plan.Storage.Scalars.Where(scalar => scalar.Source is null))
         {
-            isMeasured = false;
-            return;
+            engine.Bound[control] = state.Pass(engine.Bound[control]);
         }
 
-        EnqueueIterations(target);
-        bool moves = marks && iteration == target;
-        if (moves) engine.Enqueue(scheme.Measure);
-        engine.Run(moves ? scheme.Move : scheme.Measure, moves && scheme.Rewinds ? focus?.Watched : null);
+        pacing.Persist(state);
+        Steps.Persist(state);
+        Tiles?.Persist(state);
     }
 
-    private void TakeMeasurement()
+    private void Adopt(Scheme scheme)
     {
-        current = meter.Read();
-        bestIsCurrent = current.IsBetterThan(best);
-        if (bestIsCurrent) best = current;
+        Meter.Scheme = scheme;
+        Steps = StepControl.For(setup, scheme, null);
     }
 
-    private void EnqueueIterations(int target)
+    // Queues what comes before the iterations of a stretch.
+    private void Prepare(bool iterates)
     {
-        int betweenPolls = IterationsBetweenPolls();
-        for (int queued = 1; iteration < target; queued++)
-        {
-            CountIteration();
-            steering.Advance();
-            engine.Bound[plan.Controls.Share] = 1.0 / iteration;
-            if (options.Average) engine.Enqueue(scheme.Iterate, focus?.Active);
-            (Routine last, Region? region) = options.Average ? (plan.Average, null) : (scheme.Iterate, focus?.Active);
-
-            // The last iteration shares its pass with the measurement.
-            bool polls = queued % betweenPolls == 0 && iteration < target;
-            bool isFull = queued % Pacing.LongestBatch == 0 && iteration < target;
-            if (polls || isFull) engine.Run(last, region);
-            else engine.Enqueue(last, region);
-            if (polls && stop.Poll() is not null) return;
-        }
-    }
-
-    private void CountIteration()
-    {
-        iteration++;
-        attempt.Iterations++;
+        if (TakeKept()) engine.Enqueue(Scheme.Keep, Tiles?.TakeUnkept());
+        Tiles?.NoteMove();
+        if (mustStart) engine.Enqueue(Scheme.Start);
+        mustStart = false;
+        if (mustRewind && Scheme.Rewinds && iterates) Rewind();
+        if (Iteration > 0 && Scheme.Flush.RunsIn(engine.Bound.Precision.IsSingle)) engine.Enqueue(Scheme.Flush);
     }
 
     // The mark of x is its point at the last steering point, so the dual's movement is taken from there too.
     private void Rewind()
     {
-        engine.Bound[plan.Controls.Rewinding] = iteration < FirstRewind ? 0 : Rewinding;
-        engine.Enqueue(scheme.Rewind, hasMarks ? focus?.Active : null);
-        if (pacing.IsCheckpointNext) engine.Enqueue(scheme.Mark, focus?.Watched);
+        engine.Bound[plan.Controls.Rewinding] = Iteration < FirstRewind ? 0 : Rewinding;
+        engine.Enqueue(Scheme.Rewind, hasMarks ? Tiles?.Active : null);
+        if (pacing.IsRestartNext) engine.Enqueue(Scheme.Mark, Tiles?.Watched);
         mustRewind = false;
         hasMarks = true;
     }
 
-    private void KeepIfBest()
+    private void IterateAndMeasure(int target, Func<bool>? mustStop)
     {
-        using var shield = StopScope.Never();
-        if (bestIsCurrent) engine.Run(scheme.Keep);
-        bestIsCurrent = false;
+        int betweenPolls = mustStop is null ? int.MaxValue : IterationsBetweenPolls();
+        for (int queued = 1; Iteration < target; queued++)
+        {
+            Iteration++;
+            Steps.Advance();
+            engine.Bound[plan.Controls.Share] = 1.0 / Iteration;
+            if (options.Average) engine.Enqueue(Scheme.Iterate, Tiles?.Active);
+            (Routine last, Region? region) = options.Average ? (plan.Average, null) : (Scheme.Iterate, Tiles?.Active);
+
+            // The last iteration shares its pass with the measurement.
+            bool polls = queued % betweenPolls == 0 && Iteration < target;
+            bool isFull = queued % Pacing.LongestBatch == 0 && Iteration < target;
+            if (polls || isFull) engine.Run(last, region);
+            else engine.Enqueue(last, region);
+            if (polls && mustStop!()) break;
+        }
+
+        Measure(moves: Steps.Adapts && IsAtRestart);
+    }
+
+    private void Measure(bool moves)
+    {
+        if (moves) engine.Enqueue(Scheme.Measure);
+        engine.Run(moves ? Scheme.Move : Scheme.Measure, moves && Scheme.Rewinds ? Tiles?.Watched : null);
     }
 
     // Only a pipeline gains from a queue, and it needs a full pass for each thread.
     private int IterationsBetweenPolls()
     {
-        if (setup.Problem.Slabs is not null) return scheme.Iterate.IsPipelined ? IterationsBetweenSharedPolls : 1;
-        if (!stop.CanBeRaised) return int.MaxValue;
-        if (engine is not FusedEngine<T> fused || !scheme.Iterate.IsPipelined) return 1;
+        int depth = engine.DepthOf(Scheme.Iterate);
+        if (depth == 0) return 1;
+        if (engine.Bound.Decomposition.Peers.Count > 1) return IterationsBetweenSharedPolls;
 
-        int round = fused.DepthOf(scheme.Iterate) * Math.Min(engine.Team.Size, Environment.ProcessorCount);
-        int points = engine.Bound.GridOf(scheme.Iterate.SoleDomain!).Points;
+        int round = depth * Math.Min(engine.Team.Size, Environment.ProcessorCount);
+        int points = engine.Bound.GridOf(Scheme.Iterate.SoleDomain!).Points;
         return round * Math.Clamp(PointsBetweenPolls / points / round, 1, Pacing.LongestBatch);
+    }
+
+    private void KeepNow()
+    {
+        using var shield = StopScope.Never();
+        if (TakeKept()) engine.Run(Scheme.Keep);
+    }
+
+    private bool TakeKept()
+    {
+        MeasuredPoint? point = ToKeep;
+        point?.MoveTo(plan.Measurement.Best);
+        ToKeep = null;
+        return point is not null;
     }
 }

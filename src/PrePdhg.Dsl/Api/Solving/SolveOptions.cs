@@ -56,16 +56,24 @@ public sealed record SolveOptions
     /// <summary>The time between checkpoints; five minutes unless given. They are written at measurements.</summary>
     public TimeSpan CheckpointEvery { get; init; } = TimeSpan.FromMinutes(5);
 
+    /// <summary>What the time limit and the time between checkpoints are read from.</summary>
+    internal TimeProvider Clock { get; init; } = TimeProvider.System;
+
     internal void Validate()
     {
-        if (Tolerance is { } tolerance && !(tolerance >= 0 && double.IsFinite(tolerance))) throw OutOfRange(nameof(Tolerance), tolerance, "finite and not negative");
-        if (!(AbsoluteTolerance >= 0 && double.IsFinite(AbsoluteTolerance))) throw OutOfRange(nameof(AbsoluteTolerance), AbsoluteTolerance, "finite and not negative");
+        RequireFiniteAndNotNegative(nameof(Tolerance), Tolerance ?? 0);
+        RequireFiniteAndNotNegative(nameof(AbsoluteTolerance), AbsoluteTolerance);
         if (MaxIterations < 0) throw OutOfRange(nameof(MaxIterations), MaxIterations, "at least 0");
         if (TimeLimit < TimeSpan.Zero) throw OutOfRange(nameof(TimeLimit), TimeLimit.Value.TotalSeconds, "at least 0");
         if (Threads is < 1 or > 1024) throw OutOfRange(nameof(Threads), Threads.Value, "from 1 to 1024");
         if (Optimum is { } optimum && !double.IsFinite(optimum)) throw OutOfRange(nameof(Optimum), optimum, "finite");
         if (CheckpointEvery < TimeSpan.Zero) throw OutOfRange(nameof(CheckpointEvery), CheckpointEvery.TotalSeconds, "at least 0");
         if (MeasureEvery < 1) throw OutOfRange(nameof(MeasureEvery), MeasureEvery.Value, "at least 1");
+    }
+
+    private static void RequireFiniteAndNotNegative(string name, double value)
+    {
+        if (!(value >= 0 && double.IsFinite(value))) throw OutOfRange(name, value, "finite and not negative");
     }
 }
 

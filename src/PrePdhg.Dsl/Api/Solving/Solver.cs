@@ -1,10 +1,12 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Numerics;
 using System.Numerics.Tensors;
-using PrePdhg.Algorithms.InteriorPoint;
+using PrePdhg.Algorithms;
 using PrePdhg.Algorithms.PrimalDual;
+using PrePdhg.Certificates;
 using PrePdhg.Compiler.Model.Syntax;
 using PrePdhg.CompilerServices;
+using PrePdhg.Distributed;
 using PrePdhg.Engines;
 using PrePdhg.Solving;
 using PrePdhg.Solving.Checkpoints;
@@ -19,8 +21,8 @@ public sealed class Solver<T>
 {
     private readonly Lock gate = new();
     private readonly Kernel<T>? kernel;
-    private readonly Split? split = Split.Current;
-    private Setup<T>? setup;
+    private readonly Split? split = SharedSolves.Current;
+    private Portfolio portfolio;
     private WeakReference<Lazy<IReadOnlyList<Tensor<T>>>>? unreadDuals;
     private Loan? loan;
     private bool isHalfUpdated;
@@ -29,14 +31,13 @@ public sealed class Solver<T>
     internal Solver(Problem problem, Kernel<T>? kernel)
     {
         this.kernel = kernel;
-        Problem = null!;
+        (Problem, portfolio) = (null!, null!);
         Bind(problem, canReuse: false);
     }
 
     internal BoundProblem<T> Problem { get; private set; }
 
-    /// <summary>Where the methods for matrices go first, most solves never need it.</summary>
-    internal Setup<T> Setup => setup ??= new Setup<T>(Problem);
+    internal PrimalDualSetup Setup => portfolio.Setup;
 
     /// <summary>Warnings for every solution.</summary>
     internal List<string> Advice { get; } = [];
@@ -60,7 +61,8 @@ public sealed class Solver<T>
     /// <exception cref="ArgumentException">An option or the start is not valid.</exception>
     /// <exception cref="InvalidDataException">The checkpoint to start from is damaged.</exception>
     /// <exception cref="InvalidOperationException">This solver is already solving.</exception>
-    public Solution<T> Solve(SolveOptions? options = null, CancellationToken cancellationToken = default) => SolveTogether(null, options, cancellationToken);
+    public Solution<T> Solve(SolveOptions? options = null, CancellationToken cancellationToken = default) =>
+        SolveTogether(null, options ?? new(), cancellationToken);
 
     /// <summary>
     /// Solves into tensors of your own, as in <c>solver.SolveInto([frame])</c>, which become the solution's variables.
@@ -69,8 +71,9 @@ public sealed class Solver<T>
     /// <param name="variables">A row-major tensor for each variable, in its shape.</param>
     /// <param name="options">When to stop, where to start and what to report.</param>
     /// <param name="cancellationToken">Stops the solve.</param>
-    public Solution<T> SolveInto(IReadOnlyList<Tensor<T>> variables, SolveOptions? options = null, CancellationToken cancellationToken = default) =>
-        SolveTogether(Arguments.Given(variables), options, cancellationToken);
+    public Solution<T> SolveInto(
+        IReadOnlyList<Tensor<T>> variables, SolveOptions? options = null, CancellationToken cancellationToken = default) =>
+        SolveTogether(Arguments.Given(variables), options ?? new(), cancellationToken);
 
     /// <summary>
     /// Replaces the data and weights, after which it solves as a new solver would. The generated <c>UpdateNameSolver</c> calls this with
@@ -99,7 +102,7 @@ public sealed class Solver<T>
     /// <summary>The plan in words: the split, what was chosen and why, metrics, colours, what is fused, and the memory needed.</summary>
     public string Explain()
     {
-        lock (gate) return Explanation.Of(Setup);
+        lock (gate) return Explanation.Of(portfolio);
     }
 
     private void Bind(Problem problem, bool canReuse)
@@ -107,14 +110,14 @@ public sealed class Solver<T>
         try
         {
             var declaration = new Declaration(problem.Node);
-            if (canReuse && Problem.Admit(declaration) is { } data)
+            if (canReuse && portfolio.CanRefresh && Problem.Admit(declaration) is { } data)
             {
                 Replace(data);
                 return;
             }
 
             var bound = new BoundProblem<T>(declaration, kernel, split);
-            setup = bound.Matrices is { GoesFirst: true } ? null : new Setup<T>(bound);
+            portfolio = new Portfolio(bound);
             Problem = bound;
             isHalfUpdated = false;
         }
@@ -128,18 +131,17 @@ public sealed class Solver<T>
     private void Replace(Replacement data)
     {
         ReclaimDuals();
-        using var team = Team.ForSetUp(Problem.LeastBytes);
-        Problem.Engine.Team = team;
+        using var team = new SetUpTeam(Problem);
         isHalfUpdated = true;
         Problem.Take(data);
-        Setup.Refresh();
+        portfolio.Refresh();
         isHalfUpdated = false;
-        Problem.Engine.Team = Team.Solo;
     }
 
     private void Enter()
     {
-        if (Interlocked.Exchange(ref busy, 1) == 1) throw new InvalidOperationException("This solver is already solving. Create one for each solve that runs at the same time.");
+        if (Interlocked.Exchange(ref busy, 1) == 0) return;
+        throw new InvalidOperationException("This solver is already solving. Create one for each solve that runs at the same time.");
     }
 
     // Duals stay in the solver's memory until someone asks for them or that memory is needed again.
@@ -150,23 +152,32 @@ public sealed class Solver<T>
         (unreadDuals, loan) = (null, null);
     }
 
-    private Solution<T> SolveTogether(IReadOnlyList<Tensor<T>>? targets, SolveOptions? options, CancellationToken cancellationToken) =>
-        split is null ? SolveAlone(targets, options, cancellationToken) : split.Solve(options, () => SolveAlone(targets, options, cancellationToken));
-
-    private Solution<T> SolveAlone(IReadOnlyList<Tensor<T>>? targets, SolveOptions? options, CancellationToken cancellationToken)
+    private Solution<T> SolveTogether(IReadOnlyList<Tensor<T>>? targets, SolveOptions options, CancellationToken cancellationToken)
     {
-        (options ??= new SolveOptions()).Validate();
+        if (split is null) return SolveAlone(targets, options, cancellationToken);
+        return split.Peers.Together(() =>
+        {
+            split.RequireSameOptions(options);
+            return SolveAlone(targets, options, cancellationToken);
+        });
+    }
+
+    private Solution<T> SolveAlone(IReadOnlyList<Tensor<T>>? targets, SolveOptions options, CancellationToken cancellationToken)
+    {
+        options.Validate();
         Enter();
         try
         {
             if (isHalfUpdated) throw new InvalidOperationException("The last update of this solver failed midway. Update it again with valid data.");
-            if (targets is not null) Iterates<T>.RequireTargets(targets, Problem.Bound);
-
+            var writer = new SolutionWriter<T>(Problem);
+            if (targets is not null) writer.RequireTargets(targets);
             ReclaimDuals();
             loan = targets is null ? null : new Loan();
-            Solution<T> solution = Run(targets, options, cancellationToken);
-            if (loan is null) unreadDuals = new(solution.LazyDuals);
-            return solution;
+
+            // A solve answers to its own token alone, even inside Create.
+            using var shield = StopScope.Never();
+            using var team = new Team(options.Threads ?? split?.Peers.Cores ?? Environment.ProcessorCount);
+            lock (gate) return Run(writer, team, targets, options, cancellationToken);
         }
         finally
         {
@@ -174,28 +185,36 @@ public sealed class Solver<T>
         }
     }
 
-    private Solution<T> Run(IReadOnlyList<Tensor<T>>? targets, SolveOptions options, CancellationToken cancellationToken)
+    private Solution<T> Run(
+        SolutionWriter<T> writer, Team team, IReadOnlyList<Tensor<T>>? targets, SolveOptions options, CancellationToken cancellationToken)
     {
-        // A solve answers to its own token alone, even inside Create.
-        using var shield = StopScope.Never();
-        using var team = new Team(options.Threads ?? split?.Peers.Cores ?? Environment.ProcessorCount);
-        lock (gate)
+        Problem.Engine.Team = team;
+        try
         {
-            Problem.Engine.Team = team;
-            try
-            {
-                using var archive = Archive<T>.For(Problem, options);
-                var attempt = new Attempt<T>(Problem, archive?.Options ?? options, cancellationToken) { Targets = targets, Loan = loan, Archive = archive };
-                attempt.Warnings.AddRange([.. Advice, .. archive?.Warnings ?? []]);
-                var matrices = MatrixRun<T>.For(attempt);
-                Solution<T> solution = matrices?.SolveFirst() ?? new Run<T>(Setup, attempt, matrices).Solve();
-                archive?.Conclude(solution, attempt.Warnings);
-                return solution;
-            }
-            finally
-            {
-                Problem.Engine.Team = Team.Solo;
-            }
+            List<string> warnings = [.. Advice];
+            using Archive? archive = Archive.IsWanted(options) ? OpenArchive(options, warnings) : null;
+            options = archive?.Options ?? options;
+            warnings.AddRange(Problem.Warnings);
+
+            Problem.Engine.Calls.Forget();
+            var stop = new StopSignal(options, Problem.Bound.Decomposition.Peers, cancellationToken);
+            var context = new SolveContext(options, new Certifier(portfolio.Certificates, options), warnings);
+            Action<SolveProgress, Place>? watch = options.Watch is { } listener ? (now, point) => writer.Show(listener, now, point) : null;
+            SolveResult result = new SolveLoop(context, portfolio.Enter(context), stop, archive, watch).Run();
+
+            Solution<T> solution = writer.Write(result, context, stop, targets is null ? null : (targets, loan!));
+            if (loan is null) unreadDuals = new(solution.LazyDuals);
+            return solution;
         }
+        finally
+        {
+            Problem.Engine.Team = Team.Solo;
+        }
+    }
+
+    private Archive OpenArchive(SolveOptions options, List<string> warnings)
+    {
+        var identity = Identity.Of(Problem, options, portfolio.BeginsWithMatrices(options));
+        return new Archive(Problem, options, identity, new FieldStream<T>(Problem.Engine), warnings);
     }
 }

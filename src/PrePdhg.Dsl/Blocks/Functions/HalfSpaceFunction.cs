@@ -27,7 +27,7 @@ internal sealed class HalfSpaceFunction<T> : ResidualFunction<T>
     {
         normal = Array.ConvertAll(row, T.CreateTruncating);
         offset = TargetData[0];
-        squaredLength = operators.Bound.Partition?.SquaredNorm(row, operators.Bound.ShapeOf(atom.Space)) ?? Sums.Dot<T>(normal, normal);
+        squaredLength = operators.Bound.Decomposition.SquaredNorm(row, operators.Bound.ShapeOf(atom.Space));
         count = operators.Bound.CountOf(atom.Space);
     }
 

@@ -1,8 +1,25 @@
+using PrePdhg.Storing;
+
 namespace PrePdhg.Certificates.Auditing;
 
 /// <summary>What the audit found at one point. Amounts are in the objective's units unless they are called shares.</summary>
 internal sealed record Findings
 {
+    /// <summary>Of a point that has lost its numbers, which no audit can look at.</summary>
+    public static Findings OfNaN { get; } = new()
+    {
+        Objective = double.NaN,
+        Infeasibility = double.NaN,
+        WorstRow = 0,
+        MissAgainstData = double.NaN,
+        Slack = double.NaN,
+        Complementarity = double.NaN,
+        DualResidual = double.NaN,
+        DualSlack = double.NaN,
+        Rounding = double.NaN,
+        IsZero = false,
+    };
+
     public required double Objective { get; init; }
 
     /// <summary>The largest share of its own size by which a row is missed, or the share of all bounds together if that is larger.</summary>
@@ -36,6 +53,23 @@ internal sealed record Findings
     public double Bound { get; init; } = double.NegativeInfinity;
 
     public Proof Proof { get; init; }
+
+    /// <summary>The findings written to a state, or what that has in their place.</summary>
+    public static Findings? Pass(Findings? own, SolveState state) => !state.Pass(own is not null) ? null : new()
+    {
+        Objective = state.Pass(own?.Objective ?? 0),
+        Infeasibility = state.Pass(own?.Infeasibility ?? 0),
+        WorstRow = (long)state.Pass((double)(own?.WorstRow ?? 0)),
+        MissAgainstData = state.Pass(own?.MissAgainstData ?? 0),
+        Slack = state.Pass(own?.Slack ?? 0),
+        Complementarity = state.Pass(own?.Complementarity ?? 0),
+        DualResidual = state.Pass(own?.DualResidual ?? 0),
+        DualSlack = state.Pass(own?.DualSlack ?? 0),
+        Rounding = state.Pass(own?.Rounding ?? 0),
+        IsZero = state.Pass(own?.IsZero ?? false),
+        Bound = state.Pass(own?.Bound ?? 0),
+        Proof = (Proof)state.Pass((int)(own?.Proof ?? 0)),
+    };
 }
 
 /// <summary>What came of the search for a bound, which decides what else must hold before a point counts as solved.</summary>

@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using PrePdhg.Blocks.Stacking;
+using PrePdhg.Certificates.Rounding;
 using PrePdhg.Certificates.Rows;
 using PrePdhg.Distributed;
 using PrePdhg.Numerics;
@@ -12,12 +13,6 @@ namespace PrePdhg.Certificates.Auditing;
 /// <param name="epsilon">The unit roundoff of the precision that x is kept in.</param>
 internal sealed class Inspection(RowProblem problem, RowScales scales, double epsilon)
 {
-    /// <summary>A miss of this many roundings of its row's size is no fault of the point.</summary>
-    private const double MissRoundings = 8;
-
-    /// <summary>An objective of this many roundings counts as zero.</summary>
-    private const double ZeroRoundings = 32;
-
     /// <summary>Entries under this share of a tolerance times the largest are what is left of zeros, and have no say in a median.</summary>
     private const double Remnant = 1e-3;
 
@@ -85,8 +80,8 @@ internal sealed class Inspection(RowProblem problem, RowScales scales, double ep
         RowMisses misses = JudgeRows(x, tolerance);
         double rounding = epsilon * (value.Magnitude + Leverage());
         double extent = (10 * Math.Abs(value.Value)) + rounding + misses.AtUsualPrices;
-        bool isSmall = extent <= tolerance * scales.Objective && misses.Worst <= ZeroRoundings * epsilon;
-        if (isSmall) rounding += (Sensitivity(value.Value) / ZeroRoundings) + (HasSaneMultipliers() ? epsilon * tangent.Magnitude : 0);
+        bool isSmall = extent <= tolerance * scales.Objective && misses.Worst <= RoundingBudget.Zero * epsilon;
+        if (isSmall) rounding += (Sensitivity(value.Value) / RoundingBudget.Zero) + (HasSaneMultipliers() ? epsilon * tangent.Magnitude : 0);
         double dualResidual = JudgeColumns(tolerance);
         return new Findings
         {
@@ -99,14 +94,12 @@ internal sealed class Inspection(RowProblem problem, RowScales scales, double ep
             DualResidual = dualResidual,
             DualSlack = allReduce.AbsoluteDot(residual, Distances),
             Rounding = rounding,
-            IsZero = isSmall && Math.Abs(value.Value) <= ZeroLevel(rounding),
+            IsZero = isSmall && Math.Abs(value.Value) <= RoundingBudget.ZeroLevel(rounding),
         };
     }
 
     /// <summary>How far each row lies outside its domain.</summary>
     public double[] Misses() => [.. Image.Low.Zip(nearest, (point, inside) => point - inside)];
-
-    public static double ZeroLevel(double rounding) => ZeroRoundings * rounding;
 
     private double Leverage() => allReduce.AbsoluteDot(Contact.Slope, Sizes);
 
@@ -117,7 +110,7 @@ internal sealed class Inspection(RowProblem problem, RowScales scales, double ep
     {
         foreach (RowBlock block in problem.Blocks)
         {
-            double share = problem.Data.Rounding + (block.Plan.HasSummedData ? 2 * RowSystem.Epsilon : 0);
+            double share = problem.Data.Rounding + (block.Plan.HasSummedData ? RoundingBudget.Product * RowSystem.Epsilon : 0);
             if (share > 0) TensorPrimitives.MultiplyAdd(block.In(Sizes), share, block.In(Image.Error), block.In(Image.Error));
         }
     }
@@ -145,11 +138,11 @@ internal sealed class Inspection(RowProblem problem, RowScales scales, double ep
         k.RowSizes(columnWork, floors);
 
         // A small problem can afford to meet a bound that is not zero for its own sake, down to the rounding of the other rows.
-        double besideABound = k is MatrixRows ? Math.Min(ZeroRoundings * epsilon / tolerance, 1) : 1;
+        double besideABound = k is MatrixRows ? Math.Min(RoundingBudget.Zero * epsilon / tolerance, 1) : 1;
         for (int i = 0; i < k.Rows; i++)
         {
             double bound = Math.Abs(Image.High[i] + nearest[i]);
-            work[i] = bound + Sizes[i] + (bound > ZeroRoundings * RowSystem.Epsilon * Sizes[i] ? besideABound * floors[i] : floors[i]);
+            work[i] = bound + Sizes[i] + (bound > RoundingBudget.Zero * RowSystem.Epsilon * Sizes[i] ? besideABound * floors[i] : floors[i]);
         }
 
         problem.Level(work);
@@ -171,7 +164,7 @@ internal sealed class Inspection(RowProblem problem, RowScales scales, double ep
             if (!(miss / work[i] <= worst)) (worst, worstRow) = (miss / work[i], i);
 
             // A multiplier may not have grown yet, so what rounding cannot explain is also charged at the usual price.
-            double unexplained = Math.Max(miss - Math.Min(MissRoundings * epsilon * work[i], 10 * tolerance * scales.Moves[i]), 0);
+            double unexplained = Math.Max(miss - Math.Min(RoundingBudget.Miss * epsilon * work[i], 10 * tolerance * scales.Moves[i]), 0);
             slack.Add((miss * Math.Abs(Multipliers[i])) + (unexplained * scales.Prices[i]));
             atUsualPrices.Add(miss * scales.Prices[i]);
             againstData = Math.Max(againstData, miss / scales.Moves[i]);
@@ -195,7 +188,7 @@ internal sealed class Inspection(RowProblem problem, RowScales scales, double ep
         {
             for (int i = block.Start; i < block.Start + block.Count; i++)
             {
-                double miss = Math.Max(Math.Abs(Image.Low[i] - nearest[i]) - (MissRoundings * epsilon * work[i]), 0);
+                double miss = Math.Max(Math.Abs(Image.Low[i] - nearest[i]) - (RoundingBudget.Miss * epsilon * work[i]), 0);
                 double bound = Math.Max(Math.Abs(Image.High[i] + nearest[i]), LeastBound * work[i]);
                 squaredMiss.Add(miss * miss);
                 squaredBound.Add(bound * bound);
@@ -230,7 +223,7 @@ internal sealed class Inspection(RowProblem problem, RowScales scales, double ep
         double gain = 0;
         foreach (double sign in (ReadOnlySpan<double>)[-1, 1])
         {
-            TensorPrimitives.MultiplyAdd<double>(Sizes, sign * MissRoundings * epsilon, Image.Low, work);
+            TensorPrimitives.MultiplyAdd<double>(Sizes, sign * RoundingBudget.Miss * epsilon, Image.Low, work);
             gain += Math.Max(problem.Evaluate(Image.High, work, floors).Value - objective, 0);
         }
 

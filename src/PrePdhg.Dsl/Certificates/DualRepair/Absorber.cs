@@ -40,7 +40,7 @@ internal sealed class Absorber
         int rank = Math.Max(map.Traits.GridRank, 1);
         constantRun = Shapes.Size(map.InputShape.AsSpan(^rank));
         wholeRun = Shapes.Count(problem.Data.Bound.WholeShapeOf(Columns.Function.Space).AsSpan(^rank));
-        if (rank == problem.Data.Bound.Partition?.Axes) allReduceOfRun = problem.AllReduce;
+        if (problem.Data.Decomposition.Cuts(rank)) allReduceOfRun = problem.AllReduce;
     }
 
     public int Variable { get; }

@@ -1,5 +1,4 @@
 using PrePdhg.Compiler.Model.Maps;
-using PrePdhg.Distributed;
 using PrePdhg.Engines;
 using PrePdhg.Numerics.Maps;
 using PrePdhg.Numerics.Systems;
@@ -14,22 +13,20 @@ internal static class GramInverse
     /// <summary>It takes an array and fills another; none if no transform serves.</summary>
     public static Action<double[], double[]>? Of(LinearMap map, ExactData data)
     {
-        Action<double[], double[]>? onHeld = WithHalos(map, data);
-        if (data.Widening is not { } widening) return onHeld;
-        if (data.AllReduce.Any(onHeld is null)) return null;
-
-        int[][] shapes = [data.Bound.ShapeOf(map.InputSpaces[map.Variables[0]])];
-        return (right, solution) => widening.Run(onHeld!, (right, shapes), (solution, shapes));
+        int[] shape = data.Bound.ShapeOf(map.InputSpaces[map.Variables[0]]);
+        Action<double[], double[]>? onHeld = OnHeldEntries(map, shape, data);
+        return data.AllReduce.Any(onHeld is null) ? null : data.Decomposition.OnOwnEntries(onHeld!, shape);
     }
 
-    private static Action<double[], double[]>? WithHalos(LinearMap map, ExactData data)
+    private static Action<double[], double[]>? OnHeldEntries(LinearMap map, int[] shape, ExactData data)
     {
-        FlatOperator<double> held = data.Operators.Exact.Of(map);
-        if (held.Traits.GridRank >= data.Bound.Partition?.Axes)
+        if (data.Decomposition.PoissonAcross<double>(map, map.GradientRank, shape, data.Bound.Evaluate) is { } poisson)
         {
-            SlabPoisson<double>? poisson = map.GradientRank > 0 ? new(map, map.InputSpaces[map.Variables[0]], data.Bound) : null;
-            return poisson is null ? null : (right, solution) => poisson.Solve(beta: 1, right, solution, data.Operators.Team);
+            return (right, solution) => poisson.Solve(beta: 1, right, solution, data.Operators.Team);
         }
+
+        FlatOperator<double> held = data.Operators.Exact.Of(map);
+        if (data.Decomposition.Cuts(held.Traits.GridRank)) return null;
 
         SpectralSystem<double>? gram = SpectralSystem<double>.TryCreate([new(held, held)], data.Operators.Team);
         return gram is null ? null : (right, solution) => gram.Solve(GramAlone, right, solution, data.Operators.Team);

@@ -1,13 +1,11 @@
 using PrePdhg.Blocks.Stacking;
+using PrePdhg.Certificates.Rounding;
 
 namespace PrePdhg.Certificates.DualRepair;
 
 /// <summary>Moves multipliers or a direction until linear conditions hold to rounding, each against its own size.</summary>
 internal sealed class LeastChange(RowSystem k)
 {
-    /// <summary>The share of its own size by which a row or column may miss and still hold to rounding.</summary>
-    public const double Rounding = 8 * RowSystem.Epsilon;
-
     private const int MostRefinements = 5;
 
     /// <summary>Below this many multiplications, a factorisation is not worth avoiding.</summary>
@@ -29,7 +27,7 @@ internal sealed class LeastChange(RowSystem k)
     /// <summary>A solver that a method has at hand, to be tried first.</summary>
     public INormalSolver? Lent { get; set; }
 
-    // Most large problems are repaired without a leastChange, so its arrays wait for their first use.
+    // Most large problems are repaired without a solve, so its arrays wait for their first use.
     private double[] Residual => field ??= new double[k.Columns];
 
     private double[] Sizes => field ??= new double[k.Columns];
@@ -44,7 +42,7 @@ internal sealed class LeastChange(RowSystem k)
     /// Whether Kᵀw is zero to the rounding of each column's own terms. A proof may not use the inspection's
     /// floors, because multipliers that have run off in other rows raise those until any miss passes.
     /// </summary>
-    public bool IsBalanced(double[] w) => k.RelativeDualResidual(w, Residual, Sizes) <= Rounding;
+    public bool IsBalanced(double[] w) => k.RelativeDualResidual(w, Residual, Sizes) <= RoundingBudget.Residual;
 
     /// <summary>Makes Kᵀw zero by the least change under the weights. A row without weight stays as it is.</summary>
     public bool Balance(double[] w, double[] weights) => Refine(w, weights, () => k.RelativeDualResidual(w, Residual, Sizes), solver =>
@@ -138,19 +136,19 @@ internal sealed class LeastChange(RowSystem k)
             for (int round = 0; round < MostRefinements; round++)
             {
                 // Nearly parallel columns hide a real error under rounding, so a factor corrects once more than seems needed.
-                bool isLast = miss <= Rounding;
+                bool isLast = miss <= RoundingBudget.Residual;
                 correct(solver);
                 miss = measure();
-                if (miss <= Rounding && (isLast || solver == gradients)) break;
+                if (miss <= RoundingBudget.Residual && (isLast || solver == gradients)) break;
             }
 
-            if (miss <= Rounding) return true;
+            if (miss <= RoundingBudget.Residual) return true;
             if (miss < missBefore || solver is WeightedFactor { IsDamped: false }) continue;
             before.CopyTo(values, 0);
             miss = measure();
         }
 
-        return miss <= Rounding;
+        return miss <= RoundingBudget.Residual;
     }
 
     // From the cheapest to the most exact.

@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
 using PrePdhg.Blocks.Stacking;
 using PrePdhg.Certificates.Auditing;
+using PrePdhg.Certificates.Rounding;
 using PrePdhg.Certificates.Rows;
 
 namespace PrePdhg.Certificates.DualRepair;
@@ -11,11 +12,6 @@ namespace PrePdhg.Certificates.DualRepair;
 /// </summary>
 internal sealed class Tangents(Inspection inspection)
 {
-    private const double Epsilon = RowSystem.Epsilon;
-
-    /// <summary>A slope that is clipped by no more than this share was in its domain but for rounding.</summary>
-    private const double ClipRounding = 16 * Epsilon;
-
     /// <summary>The share of its size by which a point is nudged, to see whether its slope follows.</summary>
     private const double Nudge = 1e-6;
 
@@ -38,7 +34,7 @@ internal sealed class Tangents(Inspection inspection)
         if (IsUnclipped(w)) return LessRounding(reading, w);
         if (!(reading.Gauge > 0 && double.IsFinite(reading.Gauge))) return double.NegativeInfinity;
 
-        TensorPrimitives.Multiply(w, 1 / (reading.Gauge * (1 + (4 * Epsilon))), scaled);
+        TensorPrimitives.Multiply(w, RoundingBudget.ScaleIntoDomain(reading.Gauge, RoundingBudget.Epsilon), scaled);
         reading = problem.Tangent(touch, scaled, Clipped);
         return IsUnclipped(scaled) ? LessRounding(reading, scaled) : double.NegativeInfinity;
     }
@@ -50,7 +46,7 @@ internal sealed class Tangents(Inspection inspection)
         bool hasMoved = !IsUnclipped(w);
         for (int i = 0; i < w.Length; i++)
         {
-            bool isCaught = Math.Abs(Clipped[i] - w[i]) > ClipRounding * work[i];
+            bool isCaught = Math.Abs(Clipped[i] - w[i]) > RoundingBudget.Clipping * work[i];
             if (isCaught && (problem.IsAlone(i) || Clipped[i] == 0)) weights[i] = 0;
             w[i] = Clipped[i];
         }
@@ -93,14 +89,15 @@ internal sealed class Tangents(Inspection inspection)
         TensorPrimitives.Abs<double>(w, work);
         problem.Level(work);
         int i = 0;
-        while (i < w.Length && Math.Abs(Clipped[i] - w[i]) <= ClipRounding * work[i]) i++;
+        while (i < w.Length && Math.Abs(Clipped[i] - w[i]) <= RoundingBudget.Clipping * work[i]) i++;
         return problem.AllReduce.All(i == w.Length);
     }
 
     private double LessRounding(Reading tangent, double[] w)
     {
         Image image = inspection.Image;
-        double ofValues = (problem.Data.Rounding + (Epsilon * (8 + (Math.Sqrt(problem.Order.Count) / 4)))) * (tangent.Magnitude + inspection.Magnitude);
+        double share = problem.Data.Rounding + RoundingBudget.OfSum(problem.Order.Count);
+        double ofValues = share * (tangent.Magnitude + inspection.Magnitude);
         double ofImage = problem.AllReduce.AbsoluteDot(w, image.Error);
         double bound = tangent.Value + problem.AllReduce.Dot(w, image.Low) - ofValues - ofImage - RoundingOfAdjoint(w, tangent);
         return double.IsFinite(bound) ? bound : double.NegativeInfinity;
@@ -112,7 +109,7 @@ internal sealed class Tangents(Inspection inspection)
         if (problem.K is not MatrixRows written || problem.Data.Rounding > 0)
         {
             problem.K.ColumnSizes(w, columns);
-            return (LeastChange.Rounding + problem.Data.Rounding) * problem.AllReduce.AbsoluteDot(columns, inspection.Distances);
+            return (RoundingBudget.Residual + problem.Data.Rounding) * problem.AllReduce.AbsoluteDot(columns, inspection.Distances);
         }
 
         // Here the miss is known. Nearly parallel columns lengthen the way, and a closing gap shortens it.

@@ -1,52 +1,52 @@
-using System.Numerics;
 using System.Numerics.Tensors;
-using PrePdhg.Algorithms.PrimalDual;
+using PrePdhg.Certificates.Auditing;
 using PrePdhg.Compiler.Model;
 using PrePdhg.Storing;
 
 namespace PrePdhg.Certificates.Rays;
 
-/// <summary>Looks for a proof of infeasibility or unboundedness while a residual refuses to fall.</summary>
-internal sealed class DriftWatch<T>(Setup<T> setup, Auditor<T> auditor)
-    where T : unmanaged, IFloatingPointIeee754<T>
+/// <summary>Follows the engine's iterates while a residual refuses to fall, in case they are running off.</summary>
+internal sealed class DriftWatch(Certifier certifier)
 {
-    /// <summary>A residual that keeps this share from one checkpoint to the next is suspect.</summary>
+    /// <summary>A residual that keeps this share from one restart to the next is suspect.</summary>
     private const double Stubborn = 0.9;
 
     /// <summary>Over fewer iterations, any residual may pause.</summary>
     private const int LeastInterval = 20;
 
-    private readonly ProblemModel model = setup.Plan.Model;
+    private readonly ProblemModel model = certifier.Problem.Plan.Model;
     private double lastViolation = double.PositiveInfinity;
     private double lastDualResidual = double.PositiveInfinity;
     private double[]? lastX;
     private double[]? lastW;
     private int lastIteration;
 
-    /// <summary>Call it at each checkpoint.</summary>
-    /// <param name="evidence">The measurement there.</param>
+    /// <summary>Call it at each restart. It gives none while nothing is suspect.</summary>
+    /// <param name="point">The point there.</param>
     /// <param name="violation">Its squared distance from the constraints.</param>
     /// <param name="iteration">The work so far, which sets the effort.</param>
-    public SolveStatus? Check(in Estimate evidence, double violation, int iteration)
+    public Drift? Look(Candidate point, double violation, int iteration)
     {
         if (iteration - lastIteration < LeastInterval) return null;
         lastIteration = iteration;
 
-        double noise = 100 * setup.Bound.Precision.Epsilon;
-        bool suspectsInfeasible = model.MayBeInfeasible && !evidence.MeetsConstraints && evidence.Infeasibility > noise && violation > Stubborn * Stubborn * lastViolation;
-        bool suspectsUnbounded = model.MayBeUnbounded && evidence.DualResidual > noise && evidence.DualResidual > Stubborn * lastDualResidual;
-        lastViolation = violation;
-        lastDualResidual = evidence.DualResidual;
-        if (!(suspectsInfeasible || suspectsUnbounded) || !setup.CanAudit) return null;
+        Estimate estimate = point.Estimate;
+        double noise = 100 * certifier.Problem.Bound.Precision.Epsilon;
+        bool misses = !estimate.MeetsConstraints && estimate.Infeasibility > noise && violation > Stubborn * Stubborn * lastViolation;
+        bool isUnbalanced = estimate.DualResidual > noise && estimate.DualResidual > Stubborn * lastDualResidual;
+        bool suspectsInfeasible = model.MayBeInfeasible && misses;
+        bool suspectsUnbounded = model.MayBeUnbounded && isUnbalanced;
+        (lastViolation, lastDualResidual) = (violation, estimate.DualResidual);
+        if (!(suspectsInfeasible || suspectsUnbounded) || !certifier.CanAudit) return null;
 
-        AuditedPoint now = auditor.Inspect(model.X);
-        (double[]? earlierX, double[]? earlierW) = (lastX, lastW);
+        AuditedPoint now = certifier.Inspect(model.X);
+        var drift = new Drift(point, Steps: iteration / 4)
+        {
+            OfMultipliers = suspectsInfeasible ? DriftsOf(now.W, lastW) : [],
+            OfPoint = suspectsUnbounded && lastX is not null && certifier.HasSeenFeasible ? Difference(now.X, lastX) : null,
+        };
         (lastX, lastW) = (now.X, now.W);
-        auditor.Audit.Allow(iteration / 4);
-        if (suspectsInfeasible && IsInfeasible(now, earlierW)) return SolveStatus.Infeasible;
-
-        bool descends = suspectsUnbounded && earlierX is not null && auditor.HasSeenFeasible && auditor.Audit.Rays.ProveDescent(Difference(now.X, earlierX));
-        return descends ? SolveStatus.Unbounded : null;
+        return drift;
     }
 
     public void Persist(SolveState state)
@@ -54,8 +54,8 @@ internal sealed class DriftWatch<T>(Setup<T> setup, Auditor<T> auditor)
         state.Note(ref lastViolation);
         state.Note(ref lastDualResidual);
         state.Note(ref lastIteration);
-        lastX = state.Pass(lastX);
-        lastW = state.Pass(lastW);
+        lastX = state.PassFrozen(lastX);
+        lastW = state.PassFrozen(lastW);
     }
 
     private static double[] Difference(double[] a, double[] b)
@@ -66,6 +66,9 @@ internal sealed class DriftWatch<T>(Setup<T> setup, Auditor<T> auditor)
     }
 
     // An exact dual step leaves z still along the very direction that proves it, and then the misses point there.
-    private bool IsInfeasible(AuditedPoint now, double[]? earlierW) =>
-        (earlierW is not null && auditor.Audit.Rays.ProveInfeasible(Difference(now.W, earlierW))) || auditor.Audit.Rays.ProveInfeasible(auditor.Audit.Misses());
+    private IEnumerable<double[]> DriftsOf(double[] w, double[]? earlier)
+    {
+        if (earlier is not null) yield return Difference(w, earlier);
+        yield return certifier.Audit.Misses();
+    }
 }

@@ -1,6 +1,7 @@
 using PrePdhg.Blocks.Stacking;
 using PrePdhg.Certificates.Auditing;
 using PrePdhg.Certificates.DualRepair;
+using PrePdhg.Certificates.Rounding;
 using PrePdhg.Certificates.Rows;
 using PrePdhg.Numerics;
 
@@ -11,17 +12,13 @@ internal sealed class RayProofs(Inspection inspection, Tangents tangents, LeastC
 {
     private const int MostRounds = 8;
 
-    /// <summary>A proof must survive this many roundings of the data that it rests on.</summary>
-    private const double Roundings = 4;
-
     /// <summary>Conjugate gradients are dear, so they only get a drift that already outweighs its own flaws this many times.</summary>
     private const double Promising = 10;
 
     private readonly RowProblem problem = inspection.Problem;
     private readonly RowSystem k = inspection.Problem.K;
 
-    // Whatever the precision, data that was worked out in double is off by some of its roundings.
-    private double Doubt => (Roundings * inspection.Epsilon) + (64 * RowSystem.Epsilon);
+    private double Doubt => RoundingBudget.OfData(inspection.Epsilon);
 
     /// <summary>
     /// Whether multipliers near <paramref name="drift"/> add the constraints up to an impossible one. That is a positive
@@ -63,7 +60,7 @@ internal sealed class RayProofs(Inspection inspection, Tangents tangents, LeastC
             bool holds = true;
             for (int i = 0; i < k.Rows; i++)
             {
-                if (Math.Abs(image[i] - allowed[i]) <= LeastChange.Rounding * sizes[i]) continue;
+                if (Math.Abs(image[i] - allowed[i]) <= RoundingBudget.Residual * sizes[i]) continue;
                 holds = false;
                 weights[i] = 1 / Math.Pow(k.Units.OfRow[i], 2);
                 if (i < k.Columns) d[i] = 0;

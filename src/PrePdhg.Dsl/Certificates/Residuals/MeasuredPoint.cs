@@ -1,115 +1,120 @@
-using System.Numerics;
-using PrePdhg.Algorithms.PrimalDual;
 using PrePdhg.Certificates.Auditing;
 using PrePdhg.Certificates.DualRepair;
-using PrePdhg.Compiler.Methods.Schemes;
+using PrePdhg.Compiler.Ir;
 using PrePdhg.Storing;
 
 namespace PrePdhg.Certificates.Residuals;
 
-/// <summary>Decides what each measurement shows. Where the measurement cannot settle it and the end may be near, it has the point audited.</summary>
-internal sealed class Judge<T>(Setup<T> setup, StoppingRules rules, ResidualMeter<T> meter, Auditor<T> auditor)
-    where T : unmanaged, IFloatingPointIeee754<T>
+/// <summary>What the measured points of one solve share.</summary>
+/// <param name="Meter">Reads their measurements.</param>
+/// <param name="Pacing">Spaces their proofs.</param>
+/// <param name="Repair">The first scheme's own way to a bound, if it has one.</param>
+internal sealed record MeasuredProofs(ResidualMeter Meter, ProofPacing Pacing, SpectralRepair? Repair)
 {
-    /// <summary>An audit costs some tens of iterations, so after one that fails the count must grow by at least this share.</summary>
-    private const double LeastWait = 0.08;
+    public void Persist(SolveState state)
+    {
+        Meter.Persist(state);
+        Pacing.Persist(state);
+        state.Section(Repair is null ? null : Repair.Persist);
+    }
+}
 
-    private const double LongestWait = 0.4;
-
+/// <summary>A point in the engine, of which a measurement has taken sums. Its duals are always the engine's present ones.</summary>
+internal sealed class MeasuredPoint(Certifier certifier, MeasuredProofs proofs, Field[] fields, Estimate estimate) : Candidate(certifier)
+{
     /// <summary>Where measurements can certify, the audit only steps in once their bound lags this far behind the local gaps.</summary>
     private const double Lag = 1e-2;
 
     /// <summary>A start whose residuals are all below this may be a solution already.</summary>
     private const double NearEnough = 0.1;
 
-    private readonly SpectralRepair<T> repairer = new(setup, rules);
-    private int nextAudit;
-    private int nextRepair;
-    private double auditedError = double.PositiveInfinity;
+    private readonly ResidualMeter meter = proofs.Meter;
+    private readonly ProofPacing pacing = proofs.Pacing;
 
-    /// <summary>The audit of the point last judged, if it had one.</summary>
-    public AuditedPoint? Audited { get; private set; }
+    public override Estimate Estimate => estimate;
 
-    public Verdict Decide(Scheme scheme, in Estimate point, int iteration)
+    public override int Effort => pacing.Iteration;
+
+    /// <summary>Whether to take a bound even if it cannot end the solve.</summary>
+    public bool WantsBound { get; init; }
+
+    /// <summary>Whether to audit it whatever its measurement shows.</summary>
+    public bool WantsAudit { get; init; }
+
+    protected override Place OwnPlace => new(fields);
+
+    protected override Verdict QuickVerdict
     {
-        Audited = null;
-        Verdict verdict = rules.Assess(point, meter.CanCertify);
-        if (point.HasDiverged || rules.IsMet(verdict) || rules.Tolerance == 0) return verdict;
-        if (CanRepair(scheme, point) && IsRepairDue(point, iteration)) Repair(point, iteration);
-        if (CanRepair(scheme, point))
+        get
         {
-            verdict = AssessRepaired(point);
-
-            // The audit takes over when the residuals show that it is the repair that keeps the gap open.
-            if (rules.IsMet(verdict) || point.Progress > StoppingRules.HopelessRepair * rules.Tolerance) return verdict;
+            // An estimate must not claim what the last audit denied.
+            Verdict verdict = Measured;
+            bool isOverruled = verdict.IsEstimate && verdict.Error <= Rules.Tolerance && double.IsFinite(pacing.AuditedError);
+            return isOverruled ? verdict with { Error = pacing.AuditedError } : verdict;
         }
-
-        if (IsAuditDue(point, verdict, iteration) && setup.CanAudit) return Audit(scheme, iteration);
-
-        // An estimate must not claim what the last audit denied.
-        bool isOverruled = verdict.IsEstimate && verdict.Error <= rules.Tolerance && double.IsFinite(auditedError);
-        return isOverruled ? verdict with { Error = auditedError } : verdict;
     }
 
-    /// <summary>Whether the engine's own repair can settle this point.</summary>
-    public bool CanRepair(Scheme scheme, in Estimate point) => repairer.Serves(scheme) && point.MeetsConstraints && rules.Optimum is null;
+    private Verdict Measured => CanRepair && !meter.CanCertify && double.IsFinite(Certifier.Bound)
+        ? Rules.AssessRepaired(estimate)
+        : Rules.Assess(estimate, meter.CanCertify);
 
-    /// <summary>Repairs the duals of the last measurement in the engine.</summary>
-    public void Repair(in Estimate point, int iteration)
+    private bool IsJudged => Rules.Tolerance > 0 && !estimate.HasDiverged;
+
+    private bool CanRepair => IsJudged && proofs.Repair?.Serves(meter.Scheme) == true && estimate.MeetsConstraints && Rules.Optimum is null;
+
+    /// <summary>Follows a copy of its variables, when the scheme goes on from here.</summary>
+    public void MoveTo(Field[] copy) => (fields, Audited) = (copy, null);
+
+    public override IEnumerable<double> QuickBounds(Occasion occasion)
     {
+        yield return meter.TakeBound(estimate.Objective, WantsBound || occasion != Occasion.Running);
+        if (!CanRepair || Rules.IsMet(Rules.Assess(estimate, meter.CanCertify)) || !IsRepairDue(occasion)) yield break;
+
         // Where measurements can certify, the repair only hastens that.
         double tolerances = meter.CanCertify ? 1 : StoppingRules.BoundTolerances;
-        repairer.Repair(point.Objective, iteration, enough: tolerances * rules.Tolerance);
-        double wait = ShareToWait(rules.GapOf(point.Objective) / tolerances) * iteration;
-        nextRepair = (int)Math.Min(int.MaxValue, iteration + 1 + wait);
+        foreach (double bound in proofs.Repair!.Bounds(estimate.Objective, Effort, tolerances * Rules.Tolerance)) yield return bound;
+        pacing.NoteRepair(Rules.GapOf(estimate.Objective) / tolerances);
     }
 
-    /// <summary>The verdict on a point that <see cref="CanRepair"/>, under the best bound so far.</summary>
-    public Verdict AssessRepaired(in Estimate point) =>
-        meter.CanCertify || !double.IsFinite(rules.Bound) ? rules.Assess(point, meter.CanCertify) : rules.AssessRepaired(point);
-
-    /// <summary>Audits the scheme's present point.</summary>
-    public Verdict Audit(Scheme scheme, int iteration)
+    public override Scrutiny ScrutinyFor(Occasion occasion)
     {
-        Audited = auditor.Settle(auditor.Inspect(scheme.Answer), iteration);
-        Verdict verdict = rules.Assess(Audited.Findings);
-        auditedError = verdict.Error;
+        if (!IsJudged) return Scrutiny.None;
 
-        nextAudit = (int)Math.Min(int.MaxValue, iteration + 1 + Wait(Audited.Findings, verdict, iteration));
-        return verdict;
+        Verdict verdict = Measured;
+        if (occasion == Occasion.Running) return WantsAudit || IsAuditDue(verdict) ? Scrutiny.Settle : Scrutiny.None;
+        if (!verdict.IsEstimate) return Scrutiny.None;
+        if (occasion == Occasion.Exhausted && !meter.CanCertify) return Scrutiny.Repair;
+
+        bool isSettled = Audited is not null || (estimate.MeetsConstraints && verdict.Error > Rules.Tolerance);
+        return isSettled ? Scrutiny.None : Scrutiny.Inspect;
     }
 
-    public void Persist(SolveState state)
+    public override AuditedPoint Inspect() => Certifier.Inspect(fields);
+
+    public override void Take(AuditedPoint audited)
     {
-        state.Note(ref nextAudit);
-        state.Note(ref nextRepair);
-        state.Note(ref auditedError);
-        repairer.Persist(state);
+        base.Take(audited);
+        pacing.NoteAudit(audited.Findings, Certifier.Audit.StepsSpent);
     }
 
-    // A start has no local gaps however far off it is, and then its other residuals are large.
-    private bool IsRepairDue(in Estimate point, int iteration) =>
-        iteration >= nextRepair && point.EstimatedGap <= rules.Tolerance && (iteration > 0 || point.Progress < NearEnough);
+    public override double[]? ReadDuals() => null;
 
-    private double Wait(Findings findings, in Verdict verdict, int iteration)
+    private bool IsRepairDue(Occasion occasion)
     {
-        bool wasRepaired = findings.Proof != Proof.NotSought;
-        double distance = wasRepaired ? Math.Min(verdict.Error, rules.GapOf(verdict.Objective) / StoppingRules.BoundTolerances) : rules.EstimatedGap(findings);
-        return Math.Max(ShareToWait(distance) * iteration, wasRepaired ? auditor.Audit.StepsSpent / 2 : 0);
+        if (occasion != Occasion.Running) return occasion == Occasion.Exhausted && !meter.CanCertify && !meter.HasDiverged;
+
+        // A start has no local gaps however far off it is, and then its other residuals are large.
+        bool isNear = pacing.Iteration > 0 || estimate.Residual < NearEnough;
+        return pacing.AllowsRepair && estimate.EstimatedGap <= Rules.Tolerance && isNear;
     }
 
-    // Errors fall about as the inverse cube of the count, or slower.
-    private double ShareToWait(double error)
+    private bool IsAuditDue(in Verdict verdict)
     {
-        double growth = Math.Cbrt(error / rules.Tolerance) - 1;
-        return growth > LeastWait ? Math.Min(growth, LongestWait) : LeastWait;
-    }
+        double tolerance = Rules.Tolerance;
+        if (Rules.Optimum is not null) return verdict.Error <= tolerance;
 
-    private bool IsAuditDue(in Estimate point, in Verdict verdict, int iteration)
-    {
-        if (rules.Optimum is not null) return verdict.Error <= rules.Tolerance;
-        if (iteration < nextAudit) return false;
-        if (verdict.Error <= rules.Tolerance) return true;
-        return point.EstimatedGap <= (meter.CanCertify && point.IsFeasible ? Lag : 1) * rules.Tolerance;
+        // The audit takes over from a repair when the residuals show that it is the repair that keeps the gap open.
+        if (!pacing.AllowsAudit || (CanRepair && estimate.Residual > StoppingRules.HopelessRepair * tolerance)) return false;
+        return verdict.Error <= tolerance || estimate.EstimatedGap <= (meter.CanCertify && estimate.IsFeasible ? Lag : 1) * tolerance;
     }
 }

@@ -1,5 +1,5 @@
-using System.Numerics;
-using PrePdhg.Algorithms.PrimalDual;
+using PrePdhg.Certificates.Rounding;
+using PrePdhg.Compiler;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Methods.Schemes;
 using PrePdhg.Compiler.Model;
@@ -7,12 +7,12 @@ using PrePdhg.Engines;
 using PrePdhg.Engines.Scaling;
 using PrePdhg.Numerics.Maps;
 using PrePdhg.Storing;
+using PrePdhg.Threading;
 
 namespace PrePdhg.Certificates.Residuals;
 
 /// <summary>Reads the totals of the engine's measurements, and takes bounds from them where f allows.</summary>
-internal sealed class ResidualMeter<T>
-    where T : unmanaged, IFloatingPointIeee754<T>
+internal sealed class ResidualMeter
 {
     /// <summary>Where a residual has nothing of its own to be compared with, this share of the data's scale stands in.</summary>
     private const double Floor = 1e-3;
@@ -22,29 +22,42 @@ internal sealed class ResidualMeter<T>
     /// <summary>A bound this many times further out than any entry of x is priced as if it were infinite.</summary>
     private const double HorizonFactor = 100;
 
-    private const double ProjectionRoundings = 1e4;
-
-    private readonly Setup<T> setup;
-    private readonly Engine<T> engine;
+    private readonly Plan plan;
+    private readonly RoundingAllowance rounding;
+    private readonly bool projects;
+    private readonly IEngine engine;
     private readonly Measurement totals;
-    private readonly Scales<T> scales;
+    private readonly Scales scales;
     private readonly StoppingRules rules;
     private readonly double epsilon;
     private double firstSize = double.NaN;
-    private double gauge;
-    private double hopedBound;
+    private double gauge = double.PositiveInfinity;
+    private double dualValue;
+    private double directBound = double.NegativeInfinity;
 
-    public ResidualMeter(Setup<T> setup, StoppingRules rules)
+    /// <param name="certifier">That of the solve.</param>
+    /// <param name="first">The scheme that it begins with.</param>
+    public ResidualMeter(Certifier certifier, Scheme first)
     {
-        this.setup = setup;
-        this.rules = rules;
-        engine = setup.Engine;
-        totals = setup.Plan.Measurement;
-        scales = setup.Scales;
-        epsilon = setup.Bound.Precision.Epsilon;
-        engine.Bound[setup.Plan.Controls.Shrink] = 1;
+        IBoundProblem problem = certifier.Problem;
+        rules = certifier.Rules;
+        rounding = certifier.Setup.Allowance;
+        plan = problem.Plan;
+        engine = problem.Engine;
+        totals = plan.Measurement;
+        scales = problem.Scales;
+        epsilon = problem.Bound.Precision.Epsilon;
+        projects = first.Projects;
+        Scheme = first;
+        engine.Bound[plan.Controls.Shrink] = 1;
         SetHorizon(scales.Levels.Max(Math.Abs));
     }
+
+    /// <summary>The scheme that runs.</summary>
+    public Scheme Scheme { get; set; }
+
+    /// <summary>Whether the last measurement has diverged, so that the engine's duals are of no use.</summary>
+    public bool HasDiverged { get; private set; }
 
     /// <summary>Whether measurements are on course to close the gap by themselves.</summary>
     public bool CanCertify { get; private set; }
@@ -61,62 +74,65 @@ internal sealed class ResidualMeter<T>
         Violation = engine[totals.Violation];
 
         double infeasibility = Relative(totals.Violation, totals.AllowedSize, scales.ConstraintNorm);
-        double pullResidual = Relative(totals.PullViolation, totals.PullSize, scales.AdjointNorm);
-        double dualResidual = Math.Max(pullResidual, Relative(totals.DualViolation, totals.DualSize, scales.DualNorm));
+        double columnResidual = Relative(totals.PullViolation, totals.PullSize, scales.AdjointNorm);
+        double dualResidual = Math.Max(columnResidual, Relative(totals.DualViolation, totals.DualSize, scales.DualNorm));
         double gap = Math.Abs(objective - dual) + engine[totals.Slack];
         double leastSize = Math.Max(size, Floor * Floor * scales.Objective);
-        double progress = Math.Max(Math.Max(infeasibility, dualResidual), gap / leastSize);
+        double residual = Math.Max(Math.Max(infeasibility, dualResidual), gap / leastSize);
 
         double localGaps = Math.Abs(objective - dual + engine[totals.SignedSlack]);
         double noise = 16 * epsilon * engine[totals.Magnitude];
-        bool hasDiverged = HasExploded(objective) || double.IsNaN(progress);
+        HasDiverged = HasExploded(objective) || double.IsNaN(residual);
 
-        gauge = hasDiverged || !setup.Allowance.IsFinite ? double.PositiveInfinity : Math.Max(engine[totals.Gauge], 0);
-        hopedBound = dual;
-        double allowance = double.IsFinite(gauge) ? setup.Allowance.Read(scales.Adjoint) : double.PositiveInfinity;
-        if (gauge == 0) rules.Raise(dual - allowance);
+        gauge = HasDiverged || !rounding.IsFinite ? double.PositiveInfinity : Math.Max(engine[totals.Gauge], 0);
+        dualValue = dual;
+        double allowance = double.IsFinite(gauge) ? rounding.Read(scales.Adjoint) : double.PositiveInfinity;
+        directBound = gauge == 0 ? dual - allowance : double.NegativeInfinity;
         CanCertify = gauge < 2 && allowance <= rules.Tolerance / 2 * rules.SizeOf(objective, dual);
-        if (!hasDiverged) SetHorizon(engine[totals.LargestX]);
+        if (!HasDiverged) SetHorizon(engine[totals.LargestX]);
 
         return new Estimate
         {
             Objective = objective,
             Infeasibility = infeasibility,
             DualResidual = dualResidual,
-            Progress = progress,
+            Residual = residual,
             EstimatedGap = Math.Max(infeasibility, Math.Max(localGaps - noise, 0) / Math.Max(leastSize, rules.SizeOf(0, 0))),
             MeetsConstraints = engine[totals.LargestMiss] <= 0 || IsProjected(infeasibility, size),
             IsFeasible = infeasibility <= rules.FeasibilityLimit,
-            HasDiverged = hasDiverged,
+            HasDiverged = HasDiverged,
         };
     }
 
-    /// <summary>Measures again with z scaled into the dual's domain, if that gives a bound and one is wanted or may end the solve.</summary>
-    public void Certify(Scheme scheme, in Estimate point, bool isWanted)
+    /// <summary>
+    /// The bound from the last measurement, or negative infinity. If z lies outside the dual's domain, that takes another
+    /// measurement with z scaled into it, which is only made if the bound is wanted or may end the solve.
+    /// </summary>
+    public double TakeBound(double objective, bool isWanted)
     {
-        if (gauge == 0 || !double.IsFinite(gauge)) return;
-        if (!isWanted && point.Objective - hopedBound > rules.Tolerance * rules.SizeOf(point.Objective, hopedBound)) return;
+        if (gauge == 0 || !double.IsFinite(gauge)) return directBound;
+        if (!isWanted && objective - dualValue > rules.Tolerance * rules.SizeOf(objective, dualValue)) return double.NegativeInfinity;
 
-        Scalar shrink = setup.Plan.Controls.Shrink;
-        engine.Bound[shrink] = 1 / (gauge * (1 + (4 * epsilon)));
-        engine.Run(scheme.Measure);
-        engine.Bound[shrink] = 1;
-        if (engine[totals.Gauge] <= 1 + (64 * epsilon)) rules.Raise(engine[totals.DualValue] - setup.Allowance.Read(scales.Adjoint));
+        using var shield = StopScope.Never();
+        engine.Bound[plan.Controls.Shrink] = RoundingBudget.ScaleIntoDomain(gauge, epsilon);
+        engine.Run(Scheme.Measure);
+        engine.Bound[plan.Controls.Shrink] = 1;
+        gauge = 0;
+        if (RoundingBudget.IsInDomain(engine[totals.Gauge], epsilon)) directBound = engine[totals.DualValue] - rounding.Read(scales.Adjoint);
+        return directBound;
     }
 
-    public void Persist(SolveState state)
-    {
-        state.Note(ref firstSize);
-    }
+    public void Persist(SolveState state) => state.Note(ref firstSize);
 
     // A projection by a transform leaves every row of one grid the same rounding, so their sum speaks for each.
     private bool IsProjected(double infeasibility, double size)
     {
-        ProblemModel model = setup.Plan.Model;
-        if (!setup.FirstScheme.Projects || infeasibility > Math.Min(ProjectionRoundings * epsilon, rules.FeasibilityLimit)) return false;
+        ProblemModel model = plan.Model;
+        if (!projects || infeasibility > Math.Min(RoundingBudget.Transform * epsilon, rules.FeasibilityLimit)) return false;
 
         FlatOperator<double> map = engine.Operators.Exact.Of(model.Terms[0].Map);
-        bool isOneGrid = map.Traits.GridRank >= 0 && engine.Bound.WholeShapeOf(model.Terms[0].Space).SkipLast(map.Traits.GridRank).All(length => length == 1);
+        int[] shape = engine.Bound.WholeShapeOf(model.Terms[0].Space);
+        bool isOneGrid = map.Traits.GridRank >= 0 && shape.SkipLast(map.Traits.GridRank).All(length => length == 1);
         double slack = Math.Sqrt(Violation * engine[totals.TotalZ[0]] * engine[totals.LargestZ[0]]);
         return isOneGrid && slack <= rules.Tolerance / 2 * size;
     }
@@ -131,7 +147,7 @@ internal sealed class ResidualMeter<T>
 
     private void SetHorizon(double largestX)
     {
-        Scalar[] horizons = setup.Plan.Controls.Horizon;
+        Scalar[] horizons = plan.Controls.Horizon;
         double far = HorizonFactor * (Math.Max(largestX, 0) + scales.X);
         engine.Bound[horizons[0]] = far;
         for (int i = 0; i < scales.Gains.Length; i++) engine.Bound[horizons[i + 1]] = far * scales.Gains[i];

@@ -1,4 +1,3 @@
-using System.Numerics;
 using PrePdhg.Compiler;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Methods.Schemes;
@@ -11,13 +10,9 @@ namespace PrePdhg.Certificates.Rounding;
 /// What a measured dual value must give way by to be a bound. Rounding is taken before any cancellation: that of Ax and of
 /// the data is worth |z|·|A||x|, and that of Aᵀz is worth |A|ᵀ|z| times how far f lets a solution lie from x.
 /// </summary>
-internal sealed class RoundingAllowance<T>
-    where T : unmanaged, IFloatingPointIeee754<T>
+internal sealed class RoundingAllowance
 {
-    /// <summary>The error of a product, in units of ε times its absolute sum.</summary>
-    private const double ProductError = 2;
-
-    private readonly Engine<T> engine;
+    private readonly IEngine engine;
     private readonly Measurement totals;
     private readonly double entries;
     private readonly double inverseCurvature;
@@ -29,24 +24,24 @@ internal sealed class RoundingAllowance<T>
     private readonly (double Row, double Column)[] stencilSums;
     private (double Row, double Column)[] sums = [];
 
-    /// <param name="engine">Its totals must be those of the plan's survey.</param>
-    /// <param name="plan">The plan.</param>
-    public RoundingAllowance(Engine<T> engine, Plan plan)
+    public RoundingAllowance(IBoundProblem problem)
     {
-        this.engine = engine;
+        double Surveyed(Total total) => Math.Max(problem.Surveyed(total), 0);
+        engine = problem.Engine;
+        Plan plan = problem.Plan;
         totals = plan.Measurement;
         entries = plan.Model.X.Sum(x => engine.Bound.CountOf(x.Space));
 
         Looseness looseness = plan.Survey.Looseness;
-        inverseCurvature = Math.Max(engine[looseness.InverseCurvature], 0);
-        inverseWeight = Math.Max(engine[looseness.InverseWeight], 0);
-        width = Math.Max(engine[looseness.Width], 0);
+        inverseCurvature = Surveyed(looseness.InverseCurvature);
+        inverseWeight = Surveyed(looseness.InverseWeight);
+        width = Surveyed(looseness.Width);
         width += plan.Model.Variables.Max(MeanWidthOfBall);
-        cost = Math.Max(engine[looseness.Cost], 0);
+        cost = Surveyed(looseness.Cost);
         if (plan.Survey.Range is { } known) range = engine.Bound[known.Upper] - engine.Bound[known.Lower];
 
         terms = plan.Model.Terms;
-        stencilSums = Array.ConvertAll(plan.Survey.Entries, sizes => (Math.Max(engine[sizes.RowSum], 0), Math.Max(engine[sizes.ColumnSum], 0)));
+        stencilSums = Array.ConvertAll(plan.Survey.Entries, sizes => (Surveyed(sizes.RowSum), Surveyed(sizes.ColumnSum)));
     }
 
     /// <summary>Whether f keeps x from going arbitrarily far. If not, only the audit finds bounds.</summary>
@@ -64,24 +59,24 @@ internal sealed class RoundingAllowance<T>
     }
 
     /// <summary>For the engine's last measurement.</summary>
-    /// <param name="usualPull">A typical slope of the objective.</param>
+    /// <param name="usualSlope">A typical slope of the objective.</param>
     /// <param name="distance">How far a solution may lie from x in the 1-norm, where f does not tell.</param>
-    public double Read(double usualPull, double? distance = null)
+    public double Read(double usualSlope, double? distance = null)
     {
         double epsilon = engine.Bound.Precision.Epsilon;
         double magnitude = engine[totals.Magnitude];
-        double ofValues = ((4 * epsilon) + 1e-14) * magnitude;
+        double ofValues = RoundingBudget.OfMeasuredSum(epsilon) * magnitude;
         double ofImages = 0;
         for (int i = 0; i < sums.Length; i++) ofImages += sums[i].Row * Math.Max(engine[totals.LargestX], 0) * engine[totals.TotalZ[i]];
 
         // ‖x* − x‖₁, where no part of the objective can exceed the whole.
         double held = Math.Sqrt(2 * entries * magnitude * inverseCurvature) + (magnitude * inverseWeight) + (entries * width);
-        double largestPull = LargestAdjoint();
-        double ofPulls = largestPull > 0 ? largestPull * (distance ?? Math.Min(held, entries * range)) : 0;
+        double largestAdjoint = LargestAdjoint();
+        double ofAdjoints = largestAdjoint > 0 ? largestAdjoint * (distance ?? Math.Min(held, entries * range)) : 0;
 
         // Single precision may have rounded the data so far that z no longer shows what it is worth.
-        double ofData = engine.Bound.Precision.IsSingle ? entries * usualPull * Math.Max(engine[totals.LargestX], 0) : 0;
-        return ofValues + (epsilon * ((ProductError * (ofImages + ofPulls)) + ofData));
+        double ofData = engine.Bound.Precision.IsSingle ? entries * usualSlope * Math.Max(engine[totals.LargestX], 0) : 0;
+        return ofValues + (epsilon * ((RoundingBudget.Product * (ofImages + ofAdjoints)) + ofData));
     }
 
     // Two points of a ball differ by at most its diameter times √n in the 1-norm.

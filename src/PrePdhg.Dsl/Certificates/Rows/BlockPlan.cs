@@ -31,7 +31,7 @@ internal sealed record BlockPlan(string Name, Function Function, Formulas Formul
 
     /// <summary>A block for each f, then one for each g, then one for each operator inside those.</summary>
     /// <remarks>The one row of a half-space would lie on no slab, so there its function stays whole.</remarks>
-    public static BlockPlan[] Of(BoundModel bound) => bound.Partition is null
+    public static BlockPlan[] Of(BoundModel bound) => bound.Decomposition.HoldsWholeArrays
         ? Known.GetValue(bound.Model, model => Read(model, takesRowsOut: true))
         : KnownOnSlabs.GetValue(bound.Model, model => Read(model, takesRowsOut: false));
 

@@ -1,5 +1,7 @@
 using System.Numerics.Tensors;
 using PrePdhg.Blocks.Stacking;
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Distributed;
 using PrePdhg.Engines;
 using PrePdhg.Numerics;
 using PrePdhg.Numerics.Maps;
@@ -115,7 +117,9 @@ internal sealed class OperatorRows : RowSystem
         if (hasOneSign && Math.Max(most / least, least / most) <= 2) TensorPrimitives.Subtract(values, (least / 2) + (most / 2), values);
     }
 
-    private Parts FindParts() => data.Widening is null ? Parts.Linked(Columns, LabelRows) : SlabLinks.PartsOf([.. variables, .. mapped], data);
+    private Parts FindParts() => data.Decomposition is Partition slabs
+        ? SlabLinks.PartsOf([.. variables, .. mapped], data.Bound, slabs)
+        : Parts.Linked(Columns, LabelRows);
 
     private int[] LabelRows(Links links)
     {

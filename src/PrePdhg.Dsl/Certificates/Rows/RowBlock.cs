@@ -1,5 +1,4 @@
 using PrePdhg.Blocks.Functions;
-using PrePdhg.Blocks.Stacking;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Model.Pieces;
 using PrePdhg.Distributed;

@@ -41,9 +41,9 @@ internal sealed class RowProblem
         Blocks = [.. blocks];
         Variables = Blocks[..model.X.Length];
         DeclaredRows = Blocks.Take(model.X.Length + model.Terms.Length).Sum(block => block.Count);
-        Order = new RowOrder(Blocks.Select(ShapeOf), data.Bound.Partition);
+        Order = new RowOrder(Blocks.Select(ShapeOf), data.Decomposition);
         Operators = new OperatorRows(Blocks, Columns, data);
-        K = data.Bound.Partition is null && MatrixRows.Fits(Rows, Columns) ? WriteOut() : Operators;
+        K = data.Decomposition.HoldsWholeArrays && MatrixRows.Fits(Rows, Columns) ? WriteOut() : Operators;
     }
 
     public ExactData Data { get; }
@@ -90,7 +90,8 @@ internal sealed class RowProblem
         ProblemModel model = data.Bound.Model;
         double columns = model.X.Sum(x => (double)data.Bound.SizeOf(x.Space));
         double terms = model.Z.Sum(z => (double)data.Bound.SizeOf(z.Space));
-        if (columns > int.MaxValue || !MatrixRows.Fits(columns + terms, (int)columns)) return false;
+        if (!data.Decomposition.HoldsWholeArrays || columns > int.MaxValue) return false;
+        if (!MatrixRows.Fits(columns + terms, (int)columns)) return false;
         double inner = BlockPlan.Of(data.Bound).Sum(plan => plan.Inner is null ? 0.0 : InnerMap(plan.Inner, data).Rows);
         return MatrixRows.Fits(columns + terms + inner, (int)columns);
     }
@@ -155,8 +156,7 @@ internal sealed class RowProblem
         int index = 0;
         for (; wholeRow >= Blocks[index].WholeCount; index++) wholeRow -= (long)Blocks[index].WholeCount;
 
-        int[] shape = ShapeOf(Blocks[index]);
-        if (Data.Bound.Partition is { } partition) shape = partition.Resized(shape, partition.Slices);
+        int[] shape = Data.Decomposition.Resized(ShapeOf(Blocks[index]), Data.Decomposition.Slices);
         return $"entry {Text.Position(wholeRow, shape)} of {Blocks[index].Plan.Name}";
     }
 

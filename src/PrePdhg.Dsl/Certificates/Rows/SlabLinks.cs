@@ -1,6 +1,6 @@
+using PrePdhg.Binding;
 using PrePdhg.Blocks.Stacking;
 using PrePdhg.Distributed;
-using PrePdhg.Engines;
 using PrePdhg.Numerics.Arrays;
 using PrePdhg.Numerics.Maps;
 using PrePdhg.Numerics.Matrices;
@@ -14,19 +14,19 @@ internal static class SlabLinks
     private const double Unlinked = double.PositiveInfinity;
 
     /// <param name="blocks">Those of the variables, and then those of the terms.</param>
-    /// <param name="data">Gives their shapes.</param>
-    public static Parts PartsOf(RowBlock[] blocks, ExactData data)
+    /// <param name="bound">Gives their shapes.</param>
+    /// <param name="partition">The slabs.</param>
+    public static Parts PartsOf(RowBlock[] blocks, BoundModel bound, Partition partition)
     {
-        Partition partition = data.Bound.Partition!;
-        int[][] shapes = Array.ConvertAll(blocks, block => data.Bound.ShapeOf(block.Function.Space));
-        int[][] variables = shapes[..data.Bound.Model.X.Length];
+        int[][] shapes = Array.ConvertAll(blocks, block => bound.ShapeOf(block.Function.Space));
+        int[][] variables = shapes[..bound.Model.X.Length];
         int[] columns = [.. Enumerable.Range(0, variables.Sum(shape => Shapes.Size(shape)))];
 
         // A piece is a part as far as this rank can see it.
         var links = new Links(columns.Length);
         int[] heldPieces = [.. columns, .. blocks[variables.Length..].SelectMany(block => block.HeldMap!.Link(columns, Use.Forward, links))];
         var names = new double[links.Number(heldPieces)];
-        Name(names, heldPieces.AsSpan(0, columns.Length), variables, data);
+        Name(names, heldPieces.AsSpan(0, columns.Length), variables, bound, partition);
 
         var ownPieces = new int[blocks.Sum(block => block.Count)];
         partition.Narrow<int>(heldPieces, shapes, ownPieces);
@@ -44,16 +44,16 @@ internal static class SlabLinks
         return new Parts(Array.ConvertAll(ownPieces, piece => partOfPiece[piece]), ownNames.Length, shared);
     }
 
-    private static void Name(double[] names, ReadOnlySpan<int> pieceOfColumn, int[][] variables, ExactData data)
+    private static void Name(double[] names, ReadOnlySpan<int> pieceOfColumn, int[][] variables, BoundModel bound, Partition partition)
     {
-        var order = new RowOrder(data.Bound.Model.X.Select(x => data.Bound.OwnShapeOf(x.Space)), data.Bound.Partition);
+        var order = new RowOrder(bound.Model.X.Select(x => bound.OwnShapeOf(x.Space)), partition);
         double[] own = [.. order.Runs.SelectMany(run => Enumerable.Range(0, run.Length).Select(k => (double)(run.WholeStart + k)))];
         Array.Fill(names, Unlinked);
 
         bool hasChanged;
         do
         {
-            double[] held = data.Widening!.Widen(own, variables);
+            double[] held = partition.Widening.Widen(own, variables);
             hasChanged = false;
             for (int j = 0; j < pieceOfColumn.Length; j++)
             {
@@ -62,9 +62,9 @@ internal static class SlabLinks
             }
 
             for (int j = 0; j < pieceOfColumn.Length; j++) held[j] = names[pieceOfColumn[j]];
-            data.Widening.Partition.Narrow<double>(held, variables, own);
+            partition.Narrow<double>(held, variables, own);
         }
-        while (data.AllReduce.Any(hasChanged));
+        while (bound.AllReduce.Any(hasChanged));
     }
 
     // Those of all ranks, once each and in rising order.

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
-using PrePdhg.Blocks.Stacking;
 using PrePdhg.Certificates.Auditing;
 using PrePdhg.Certificates.DualRepair;
+using PrePdhg.Certificates.Rounding;
 using PrePdhg.Numerics;
 using PrePdhg.Numerics.Maps;
 using PrePdhg.Numerics.Written;
@@ -15,7 +15,7 @@ namespace PrePdhg.Certificates.Separable;
 /// </summary>
 internal sealed class GapCheck(SeparableProblem problem, Team team)
 {
-    private const double Epsilon = RowSystem.Epsilon;
+    private const double Epsilon = RoundingBudget.Epsilon;
     private const int MostBalancings = 4;
 
     /// <summary>A row or column whose own terms vanish is measured against this share of the usual term.</summary>
@@ -32,6 +32,10 @@ internal sealed class GapCheck(SeparableProblem problem, Team team)
     // The columns that may have a gap once z is scaled.
     private readonly List<int> restless = [];
 
+    public SeparableProblem Problem => problem;
+
+    public Team Team => team;
+
     /// <summary>Judges x, and leaves in z the slopes that it was judged by.</summary>
     /// <param name="point">Its x must lie in the domain of f.</param>
     /// <param name="tolerance">A relative gap that needs no improving.</param>
@@ -43,7 +47,8 @@ internal sealed class GapCheck(SeparableProblem problem, Team team)
         Price price = PriceOf(point);
         if (infeasibility == 0 && !(price.Gap <= tolerance * Math.Abs(price.Objective))) price = Balance(point, price, mostCost);
 
-        double rounding = Epsilon * (((8 + (Math.Sqrt(a.Rows + a.Columns) / 4)) * price.Magnitude) + (16 * price.Leverage));
+        double ofProducts = 2 * RoundingBudget.Residual * price.Leverage;
+        double rounding = (RoundingBudget.OfSum(a.Rows + a.Columns) * price.Magnitude) + ofProducts;
         double atKinks = WorthOfRoundingAtKinks(point.X);
         return new Findings
         {
@@ -55,7 +60,7 @@ internal sealed class GapCheck(SeparableProblem problem, Team team)
             Complementarity = price.LocalGaps + atKinks,
             DualResidual = price.DualResidual,
             DualSlack = 0,
-            Rounding = rounding + (price.Objective <= Inspection.ZeroLevel(atKinks) ? atKinks : 0),
+            Rounding = rounding + (price.Objective <= RoundingBudget.ZeroLevel(atKinks) ? atKinks : 0),
             IsZero = false,
             Bound = infeasibility == 0 && price.Gap < double.PositiveInfinity ? price.Objective - price.Gap - rounding - atKinks : double.NegativeInfinity,
         };
@@ -150,7 +155,7 @@ internal sealed class GapCheck(SeparableProblem problem, Team team)
         {
             problem.F.Read(j, out ScalarFunction f);
             double slope = -adjoint[j];
-            double error = LeastChange.Rounding * (sizes[j] + Math.Abs(f.Linear));
+            double error = RoundingBudget.Residual * (sizes[j] + Math.Abs(f.Linear));
             (double least, double most) = f.Slopes(x[j]);
             price.Take(f, x[j]);
             price.Leverage += sizes[j] * Math.Abs(x[j]);
@@ -217,7 +222,7 @@ internal sealed class GapCheck(SeparableProblem problem, Team team)
         {
             problem.F.Read(j, out ScalarFunction f);
             double slope = -shrink * adjoint[j];
-            double error = LeastChange.Rounding * (sizes[j] + Math.Abs(f.Linear));
+            double error = RoundingBudget.Residual * (sizes[j] + Math.Abs(f.Linear));
             (double least, double most) = f.Slopes(x[j]);
             if (slope + error >= least && slope - error <= most) continue;
             gap += slope >= f.LeastSlope && slope <= f.MostSlope ? f.Gap(x[j], slope) : double.PositiveInfinity;

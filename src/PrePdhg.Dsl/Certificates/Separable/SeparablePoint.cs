@@ -1,76 +1,89 @@
-using System.Numerics;
-using System.Numerics.Tensors;
 using PrePdhg.Certificates.Auditing;
-using PrePdhg.Certificates.DualRepair;
-using PrePdhg.Numerics.Saddles;
-using PrePdhg.Solving;
+using PrePdhg.Certificates.Rounding;
 using PrePdhg.Threading;
 
 namespace PrePdhg.Certificates.Separable;
 
-/// <summary>Judges the candidates of one solve: by a quick check, and by the audit where that cannot settle a promising one.</summary>
-internal sealed class MatrixJudge<T>(Attempt<T> attempt, SeparableProblem problem, Team team)
-    where T : unmanaged, IFloatingPointIeee754<T>
+/// <summary>A point of a <see cref="SeparableProblem"/>. Its quick bound is that of a <see cref="GapCheck"/>, which may change its arrays.</summary>
+/// <param name="certifier">That of the solve.</param>
+/// <param name="check">The check.</param>
+/// <param name="pair">The point.</param>
+/// <param name="measured">What its algorithm says of it, if one has measured it.</param>
+internal sealed class SeparablePoint(Certifier certifier, GapCheck check, PrimalDualPair pair, Estimate? measured = null) : Candidate(certifier)
 {
-    /// <summary>What an audit may spend on its repair is as for a solve of this many iterations.</summary>
-    private const int Effort = 500;
+    private Findings? findings;
 
-    private readonly GapCheck check = new(problem, team);
-    private readonly StoppingRules rules = attempt.Rules;
-    private SaddleNormals? lent;
+    public PrimalDualPair Pair => pair;
 
-    /// <summary>On the problem's matrix, if its factor is known to be affordable.</summary>
-    public SaddleSystem? System { get; set; }
+    /// <summary>What the check may spend on a factorisation.</summary>
+    public double MostCost { get; init; }
 
-    /// <summary>Of the point that it was last shown, if there was one.</summary>
-    public AuditedPoint? Last { get; private set; }
+    public override Estimate Estimate => measured ?? Rules.EstimateOf(Findings);
 
-    /// <summary>Whether the candidate ends the solve.</summary>
-    /// <param name="point">The candidate.</param>
-    /// <param name="mostCost">For a factorisation.</param>
-    public bool Accepts(PrimalDualPair point, double mostCost)
+    public override int Effort => 500;
+
+    protected override Place OwnPlace => new([], pair.X);
+
+    protected override Verdict QuickVerdict
     {
-        if (!TensorPrimitives.IsFiniteAll<double>(point.X) || !TensorPrimitives.IsFiniteAll<double>(point.Z)) return false;
+        get
+        {
+            Verdict verdict = findings is null && measured is { } own
+                ? new Verdict(own.Objective, own.Infeasibility, StoppingRule.Residuals, own.Residual)
+                : Rules.Assess(Findings);
+            if (findings is { Infeasibility: 0 } && IsDataExact) return verdict;
 
-        Findings quick = Glance(point, mostCost);
-        if (quick.Infeasibility == 0 && IsExact && attempt.Auditor.IsSolved(Last!)) return true;
-
-        double size = rules.SizeOf(quick.Objective, 0);
-        bool isClosed = quick.Complementarity <= (rules.Tolerance * size) + Inspection.ZeroLevel(quick.Rounding);
-        bool isPromising = isClosed && Math.Max(quick.Infeasibility, quick.DualResidual) <= rules.Tolerance;
-        bool isOptimum = rules.Optimum is not null && attempt.Auditor.IsSolved(Last!);
-        if (!isPromising && !isOptimum && !point.IsFinal) return false;
-
-        Last = attempt.Auditor.Settle(Audit(point), Effort);
-        return attempt.Auditor.IsSolved(Last);
+            // An estimate must not claim what no check has found.
+            return verdict with { Error = Math.Max(verdict.Error, 2 * Rules.Tolerance), IsEstimate = true };
+        }
     }
 
-    /// <summary>The quick check alone. Its findings end no solve unless they show no miss at all.</summary>
-    public Findings Glance(PrimalDualPair point, double mostCost)
-    {
-        if (attempt.Problem.Bound.Precision.IsSingle) RoundInside(point.X);
-        Findings findings = check.Check(point, rules.Tolerance, mostCost);
-        if (IsExact) attempt.Auditor.Raise(findings.Bound);
-        Last = new AuditedPoint(point.X, problem.MultipliersOf(point, team), findings);
-        return findings;
-    }
-
-    public AuditedPoint Audit(PrimalDualPair point)
-    {
-        // The method has a factor of its own to keep.
-        if (System is not null && problem.HasAllRows) attempt.Auditor.Audit.Lend(lent ??= new SaddleNormals(System.Twin(), team));
-        return Last = attempt.Auditor.Inspect(point.X, problem.MultipliersOf(point, team), null);
-    }
+    private Findings Findings => findings ??= Check();
 
     // Only the audit allows for data that was rounded to single precision.
-    private bool IsExact => attempt.Problem.Exact.Rounding == 0;
+    private bool IsDataExact => Certifier.Problem.Exact.Rounding == 0;
+
+    public override IEnumerable<double> QuickBounds(Occasion occasion)
+    {
+        // Nothing cheaper tells the true objective of a point that is to be returned.
+        if (occasion != Occasion.Running)
+        {
+            using var shield = StopScope.Never();
+            _ = Findings;
+        }
+
+        double bound = Findings.Bound;
+        return IsDataExact ? [bound] : [];
+    }
+
+    public override Scrutiny ScrutinyFor(Occasion occasion)
+    {
+        bool seemsSolved = Rules.IsMet(Rules.Assess(Findings));
+        if (occasion != Occasion.Running) return Audited is null && (Findings.Infeasibility > 0 || seemsSolved) ? Scrutiny.Inspect : Scrutiny.None;
+
+        double allowed = (Rules.Tolerance * Rules.SizeOf(Findings.Objective, 0)) + RoundingBudget.ZeroLevel(Findings.Rounding);
+        bool isPromising = Findings.Complementarity <= allowed && Math.Max(Findings.Infeasibility, Findings.DualResidual) <= Rules.Tolerance;
+        return isPromising || pair.IsFinal || (Rules.Optimum is not null && seemsSolved) ? Scrutiny.Settle : Scrutiny.None;
+    }
+
+    public override AuditedPoint Inspect() => Certifier.Inspect(pair.X, Multipliers());
+
+    public override double[] ReadDuals() => (Audited?.W ?? Multipliers())[pair.X.Length..];
+
+    private double[] Multipliers() => check.Problem.MultipliersOf(pair, check.Team);
+
+    private Findings Check()
+    {
+        if (Certifier.Problem.Bound.Precision.IsSingle) RoundInside(pair.X);
+        return check.Check(pair, Rules.Tolerance, MostCost);
+    }
 
     // The answer is judged as it will be returned.
     private void RoundInside(double[] x)
     {
         for (int j = 0; j < x.Length; j++)
         {
-            problem.F.Read(j, out ScalarFunction f);
+            check.Problem.F.Read(j, out ScalarFunction f);
             float rounded = (float)x[j];
             float inside = rounded < f.Lower ? float.BitIncrement(rounded) : rounded > f.Upper ? float.BitDecrement(rounded) : rounded;
             x[j] = f.Confine(inside);

@@ -100,6 +100,9 @@ internal sealed class SeparableProblem
         return new PrimalDualPair(x, z);
     }
 
+    /// <summary>The point of f's domain that is nearest to zero, with no slopes.</summary>
+    public PrimalDualPair Origin() => Confined(new double[F.Count], new double[G.Count]);
+
     /// <summary>The slopes of the rows of A, out of the duals of all terms.</summary>
     public double[] SlopesOf(double[] duals)
     {

@@ -1,17 +1,17 @@
 using System.Numerics;
 using System.Numerics.Tensors;
+using PrePdhg.Binding;
 using PrePdhg.Blocks.Functions;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Model.Pieces;
 using PrePdhg.Distributed;
-using PrePdhg.Numerics.Arrays;
 using PrePdhg.Numerics.Maps;
 using PrePdhg.Numerics.Systems;
 
 namespace PrePdhg.Engines.Calls;
 
 /// <summary>Finds the library kernel for each whole-array call.</summary>
-internal sealed class CallBinder<T>(Engine<T> engine)
+internal sealed class CallBinder<T>(Engine<T> engine) : ICalls
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly Dictionary<Call, BoundCall<T>> calls = new(ReferenceEqualityComparer.Instance);
@@ -20,7 +20,6 @@ internal sealed class CallBinder<T>(Engine<T> engine)
     private readonly List<(LinearSolve Solve, CachedSystem<T> System)> systems = [];
     private SpectralMetricSolver<T>? spectral;
 
-    /// <summary>The method's D, on all of x and z.</summary>
     public FlatOperator<double>? RelaxationMatrix { get; set; }
 
     /// <summary>How each linear system met so far is solved.</summary>
@@ -46,7 +45,10 @@ internal sealed class CallBinder<T>(Engine<T> engine)
     /// <summary>A plan has at most one such metric.</summary>
     public SpectralMetricSolver<T> Of(SpectralMetric metric) => spectral ??= new SpectralMetricSolver<T>(metric, engine.Operators);
 
-    /// <summary>Sets up the linear systems of the calls so far. That may probe an operator column by column, which an iteration could not abandon.</summary>
+    public void Bind(WholeAtom atom) => Of(atom);
+
+    public bool Pays(SpectralMetric metric) => Of(metric).Pays();
+
     public void PrepareSystems()
     {
         if (calls.Keys.Any(call => call.Operation is MetricAction)) spectral!.Prepare();
@@ -72,16 +74,6 @@ internal sealed class CallBinder<T>(Engine<T> engine)
         foreach (BoundCall<T> call in calls.Values) call.Forget();
     }
 
-    private static BoundCall<T>.Work Averaging(int[] shape, int rank)
-    {
-        int count = Shapes.Size(shape);
-        int run = Shapes.Size(shape.AsSpan(^rank));
-        return (input, output, _, _) =>
-        {
-            for (int start = 0; start < count; start += run) output.AsSpan(start, run).Fill(T.CreateTruncating(Batch<T>.Sum(input.AsSpan(start, run)) / run));
-        };
-    }
-
     private T[] ArrayOf(CallBuffer buffer) => buffers.TryGetValue(buffer, out T[]? known) ? known : buffers[buffer] = new T[buffer.Length];
 
     private BoundCall<T>.Work WorkOf(Call call)
@@ -91,13 +83,11 @@ internal sealed class CallBinder<T>(Engine<T> engine)
             case Product product:
                 FlatOperator<T> map = engine.Operators.Working.Of(product.Map);
                 return (input, output, _, _) => map.Apply(input, output, product.Transposed ? Use.Transposed : Use.Forward, engine.Team);
-            case GridMeans means when engine.Bound.Partition is { } slabs && slabs.Axes == means.Rank:
-                return (input, output, _, _) => SlabMeans.Fill(slabs, engine.Bound.ShapeOf(call.Inputs[0].Space), input, output);
-            case LinearSolve solve when engine.Bound.Partition?.Axes == solve.PoissonRank:
-                var poisson = new SlabPoisson<T>(solve.Maps[0], call.Inputs[0].Space, engine.Bound);
+            case LinearSolve solve when PoissonAcrossSlabs(solve, call) is { } poisson:
                 return (input, output, numbers, _) => poisson.Solve(numbers[1], input, output, engine.Team);
             case GridMeans means:
-                return Averaging(engine.Bound.ShapeOf(call.Inputs[0].Space), means.Rank);
+                int[] shape = engine.Bound.ShapeOf(call.Inputs[0].Space);
+                return (input, output, _, _) => engine.Bound.Decomposition.FillMeans(shape, means.Rank, input, output);
             case MetricAction action:
                 SpectralMetricSolver<T> metric = Of(action.Metric);
                 return (input, output, numbers, _) => metric.Apply(action, numbers, input, output, engine.Team);
@@ -117,6 +107,12 @@ internal sealed class CallBinder<T>(Engine<T> engine)
                     TensorPrimitives.ConvertTruncating<double, T>(mixed, output);
                 };
         }
+    }
+
+    private SlabPoisson<T>? PoissonAcrossSlabs(LinearSolve solve, Call call)
+    {
+        BoundModel bound = engine.Bound;
+        return bound.Decomposition.PoissonAcross<T>(solve.Maps[0], solve.PoissonRank, bound.ShapeOf(call.Inputs[0].Space), bound.Evaluate);
     }
 
     private CachedSystem<T>? Find(LinearSolve solve) => systems.Find(entry =>

@@ -42,7 +42,8 @@ internal sealed class SpectralMetricSolver<T>
         int rank = factors.Select(factor => factor.Traits.GridRank).Append(metric.LeastRank).Max();
 
         // Slabs transform each slice alone.
-        basis = Basis.Of(operators.Bound.ShapeOf(metric.Space), Math.Min(rank, operators.Bound.Partition?.Axes - 1 ?? rank), metric.IsPeriodic);
+        while (Decomposition.Cuts(rank)) rank--;
+        basis = Basis.Of(operators.Bound.ShapeOf(metric.Space), rank, metric.IsPeriodic);
         if (metric.FramedPart is { } part) frame = operators.Working.Of(metric.Parts[part].Map!).Factors().First(factor => factor is OrthogonalOperator<T>);
     }
 
@@ -65,6 +66,8 @@ internal sealed class SpectralMetricSolver<T>
     /// <summary>The spectrum that it remembers.</summary>
     public Span<T> Memory => filter!.Memory;
 
+    private IDecomposition Decomposition => operators.Bound.Decomposition;
+
     private Team Team => operators.Team;
 
     private bool HasExactParts => metric.Parts.Any(part => part.IsExact);
@@ -75,7 +78,7 @@ internal sealed class SpectralMetricSolver<T>
     /// <summary>Finds the symbols. That takes products, which an iteration could not abandon.</summary>
     public void Prepare()
     {
-        var made = new BasisFilter<T>(basis, isItemwise: operators.Bound.Partition is not null);
+        var made = new BasisFilter<T>(basis, isItemwise: !Decomposition.HoldsWholeArrays);
         symbols = Each.Of(metric.Parts.Length, part => new PartSymbol<T>(MajorantOf(part), made, metric.Parts[part].IsExact));
         gain = new T[made.SymbolLength];
         share = new T[HasExactParts ? made.SymbolLength : 0];
@@ -171,18 +174,18 @@ internal sealed class SpectralMetricSolver<T>
         return [.. factors];
     }
 
-    private Majorant MajorantOf(int part) => operators.Bound.Partition is { } slabs && metric.Parts[part].Map is { } map
-        ? MajorantOfSlices(part, map, slabs)
+    private Majorant MajorantOf(int part) => !Decomposition.HoldsWholeArrays && metric.Parts[part].Map is { } map
+        ? MajorantOfSlices(part, map)
         : MajorantOf(part, FactorsOf(part), basis, () => ProbeOf(part));
 
     // Every rank must find the same symbol, so it comes from one slice, or is flat where slices may differ.
-    private Majorant MajorantOfSlices(int part, LinearMap map, Partition slabs)
+    private Majorant MajorantOfSlices(int part, LinearMap map)
     {
-        if (map.GradientRank > 0) return SlicedGradient.Of(map, operators.Bound, basis.Lengths).Majorant;
-        bool SpansSlices(Linear factor) => factor is Weighted || (factor is Stenciled { Stencil.Rank: var rank } && rank == slabs.Axes);
+        if (map.GradientRank > 0) return SlicedGradient.Of(map, operators.Bound.Evaluate, basis.Lengths).Majorant;
+        bool SpansSlices(Linear factor) => factor is Weighted || (factor is Stenciled { Stencil.Rank: var rank } && Decomposition.Cuts(rank));
         if (map.IsLocal || map.Expression.Parts.Any(SpansSlices)) return new(operators.SquaredNorm(map));
 
-        int[] shape = slabs.Resized(operators.Bound.ShapeOf(metric.Space), slices: 1);
+        int[] shape = Decomposition.Resized(operators.Bound.ShapeOf(metric.Space), slices: 1);
         var ofSlice = Basis.Of(shape, basis.Lengths.Length, basis.IsPeriodic);
         FlatOperator<double> onSlice = operators.Exact.Of(map.Expression, shape);
         return MajorantOf(part, [.. onSlice.Factors()], ofSlice, () => new BandProbe(onSlice, ofSlice, Team));

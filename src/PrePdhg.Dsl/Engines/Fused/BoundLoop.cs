@@ -68,8 +68,8 @@ internal sealed unsafe class BoundLoop<T>
     /// <summary>Each stream's address at the grid's first cell, then for each prefetch a row that the loop has anyway, up to a whole vector.</summary>
     public nint[] Origins { get; }
 
-    /// <summary>The rank's part of the grid, if that is shared.</summary>
-    public Portion? Portion { get; init; }
+    /// <summary>The rank's part of the grid.</summary>
+    public required Portion Portion { get; init; }
 
     /// <summary>The cells by which the loop's last stage trails its first, and so how far it runs past the grid.</summary>
     public int Trail { get; }
@@ -103,7 +103,7 @@ internal sealed unsafe class BoundLoop<T>
         var row = new GridRow(cell.Major * layout.MajorPeriod, cell.Minor * layout.MinorPeriod);
         bool isInside = Aim(worker, item, row, maskShift, starts, ringStreams);
         foreach (CellRun run in runs) RunCells(worker, isInside, Math.Max(run.First, first), Math.Min(run.Stop, stop));
-        if (Loop.Totals.Length > 0) worker.Tallies.EndRow(Loop.Totals, Portion?.Counts(layout.FirstRowOf(item, cell.Major)) ?? true);
+        if (Loop.Totals.Length > 0) worker.Tallies.EndRow(Loop.Totals, Portion.Counts(layout.FirstRowOf(item, cell.Major)));
         if (tiledStream < 0) return;
 
         long cellRow = ((((long)item * layout.MajorCells) + cell.Major) * layout.MinorCells) + cell.Minor;

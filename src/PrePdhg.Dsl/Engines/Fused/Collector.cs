@@ -5,11 +5,11 @@ using PrePdhg.Numerics;
 namespace PrePdhg.Engines.Fused;
 
 /// <summary>Joins the tallies of all threads, and of all ranks if there are any.</summary>
-internal sealed class Collector(IReadOnlyList<Total> totals, Peers? peers)
+internal sealed class Collector(IReadOnlyList<Total> totals, Peers peers)
 {
     private readonly List<Tallies> threads = [];
     private readonly List<Total> pending = new(totals.Count);
-    private readonly long[] parts = new long[totals.Count * Math.Max(ExactSum.Length, peers?.Count ?? 1)];
+    private readonly long[] parts = new long[totals.Count * Math.Max(ExactSum.Length, peers.Count)];
 
     public Tallies NewTallies()
     {
@@ -34,13 +34,13 @@ internal sealed class Collector(IReadOnlyList<Total> totals, Peers? peers)
         Span<long> used = parts.AsSpan(0, pending.Count * (parts.Length / totals.Count));
         used.Clear();
         for (int place = 0; place < pending.Count; place++) Take(pending[place], PartOf(place));
-        peers?.Sum(used);
+        peers.Sum(used);
 
         for (int place = 0; place < pending.Count; place++)
         {
             ref double total = ref into[pending[place].Id];
             if (!pending[place].IsMaximum) total += ExactSum.Value(PartOf(place));
-            else foreach (long bits in PartOf(place)[..(peers?.Count ?? 1)]) total = Math.Max(total, BitConverter.Int64BitsToDouble(bits));
+            else foreach (long bits in PartOf(place)[..peers.Count]) total = Math.Max(total, BitConverter.Int64BitsToDouble(bits));
         }
 
         pending.Clear();
@@ -65,6 +65,6 @@ internal sealed class Collector(IReadOnlyList<Total> totals, Peers? peers)
             else thread.TakeSum(total, part[..ExactSum.Length]);
         }
 
-        if (total.IsMaximum) part[peers?.Rank ?? 0] = BitConverter.DoubleToInt64Bits(largest);
+        if (total.IsMaximum) part[peers.Rank] = BitConverter.DoubleToInt64Bits(largest);
     }
 }

@@ -27,15 +27,15 @@ internal sealed unsafe class FusedEngine<T> : Engine<T>
     private readonly BoundLoop<T>?[] loops;
     private readonly Dictionary<Routine, BoundLoop<T>> rests = [];
     private readonly Collector collector;
-    private readonly Halos? halos;
+    private readonly IHaloExchange halos;
     private TileTotals<T>? tileTotals;
 
     public FusedEngine(BoundModel bound, Plan plan, Kernel<T> kernel, int[] bodies)
         : base(bound)
     {
         schedule = plan.Schedule;
-        collector = new Collector(plan.Storage.Totals, bound.Partition?.Peers);
-        halos = bound.Partition is { } partition ? new Halos(plan, partition, MemoryOf, domain => bound.PortionOf(domain)!) : null;
+        collector = new Collector(plan.Storage.Totals, bound.Decomposition.Peers);
+        halos = IHaloExchange.For(plan, bound, MemoryOf);
         this.kernel = kernel;
         this.bodies = bodies;
         origins = new nint[bound.Model.Storage.PlaneCount];
@@ -52,16 +52,15 @@ internal sealed unsafe class FusedEngine<T> : Engine<T>
     /// <summary>The lanes of the interior loops. It can be narrowed before the first run.</summary>
     public int Lanes { get; set; } = Vector512.IsHardwareAccelerated ? Vector512<T>.Count : Vector<T>.Count;
 
-    /// <summary>The most iterations that share one pass over memory.</summary>
-    public int DepthOf(Routine iterate)
+    public override int DepthOf(Routine iterate)
     {
-        if (!iterate.IsPipelined) return 1;
+        if (!iterate.IsPipelined) return 0;
         Require(iterate);
         return PipelineOf(iterate.SoleDomain!).DepthOf(iterate);
     }
 
     /// <summary>The lanes of a routine's widest loop.</summary>
-    public int LanesOf(Routine routine) => schedule.LoopsOf(routine).Select(loop => VersionsOf(loop).InteriorLanes).DefaultIfEmpty(Layout<T>.Narrow).Max();
+    public override int LanesOf(Routine routine) => schedule.LoopsOf(routine).Select(loop => VersionsOf(loop).InteriorLanes).DefaultIfEmpty(Layout<T>.Narrow).Max();
 
     public override void Discard(Plane plane)
     {
@@ -98,7 +97,7 @@ internal sealed unsafe class FusedEngine<T> : Engine<T>
     public override void ReadTileTotals(Span<double> totals)
     {
         tileTotals!.CopyTo(totals);
-        Bound.Partition?.Peers.Merge(totals);
+        Bound.Decomposition.Peers.Merge(totals);
     }
 
     protected override void ClearTileTotals() => tileTotals?.Clear();
@@ -133,13 +132,13 @@ internal sealed unsafe class FusedEngine<T> : Engine<T>
 
             if (iterate is null)
             {
-                halos?.BeginRoutine();
+                halos.BeginRoutine();
                 RunSteps(schedule.StepsOf(Queue[start].Routine), ScalarsOf(start), Queue[start].Region);
                 start++;
                 continue;
             }
 
-            stop = halos?.Admit(Queue, start, stop) ?? stop;
+            stop = halos.Admit(Queue, start, stop);
             PipelineOf(domain!).Run(Queue, start, stop, iterate, QueuedScalars, this);
             start = stop;
         }
@@ -148,13 +147,13 @@ internal sealed unsafe class FusedEngine<T> : Engine<T>
     protected override void RunLeaf(Step step, Span<double> scalars, Region? region)
     {
         Loop loop = ((LoopStep)step).Loop;
-        halos?.Admit(step);
+        halos.Admit(step);
         domains[loop.Domain.Id].Run(Bind(loop), scalars, region, this);
     }
 
     protected override void RunCall(Call call, Span<double> scalars)
     {
-        halos?.Admit(call);
+        halos.Admit(call);
         base.RunCall(call, scalars);
     }
 
@@ -180,9 +179,14 @@ internal sealed unsafe class FusedEngine<T> : Engine<T>
         return rests ? [RestOf(routine), .. own] : [.. own];
     }
 
-    private BoundLoop<T> RestOf(Routine routine) => rests.TryGetValue(routine, out BoundLoop<T>? known)
-        ? known
-        : rests[routine] = RestLoop.Bind(routine.AtRest!, domains[routine.SoleDomain!.Id].Layout, plane => origins[plane.Id]);
+    private BoundLoop<T> RestOf(Routine routine)
+    {
+        if (rests.TryGetValue(routine, out BoundLoop<T>? known)) return known;
+
+        nint OriginOf(Plane plane) => origins[plane.Id];
+        Domain domain = routine.SoleDomain!;
+        return rests[routine] = RestLoop.Bind(routine.AtRest!, domains[domain.Id].Layout, OriginOf, Bound.PortionOf(domain));
+    }
 
     private IEnumerable<BoundLoop<T>> Unrolled(Step[] steps) => steps.SelectMany(step => step is Repeat repeat
         ? Enumerable.Repeat(repeat.Body, (int)Bound.Evaluate(repeat.Count)).SelectMany(Unrolled)

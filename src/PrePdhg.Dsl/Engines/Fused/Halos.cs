@@ -5,17 +5,17 @@ using PrePdhg.Distributed;
 
 namespace PrePdhg.Engines.Fused;
 
-/// <summary>Renews the halos of an engine's planes just before their spoilt part would reach the slices that count.</summary>
+/// <summary>Renews the halos of an engine's planes just before their stale part would reach the slices that count.</summary>
 /// <param name="plan">The plan.</param>
 /// <param name="partition">The slabs.</param>
 /// <param name="memoryOf">Where some rows of a plane lie.</param>
 /// <param name="portionOf">The rank's part of a grid.</param>
-internal sealed class Halos(Plan plan, Partition partition, Func<Plane, Interval, (nint Address, long Bytes)> memoryOf, Func<Domain, Portion> portionOf)
+internal sealed class Halos(Plan plan, Partition partition, RowMemory memoryOf, Func<Domain, Portion> portionOf)
+    : IHaloExchange
 {
     private readonly StaleHalo staleHalo = new(plan, partition.Axes);
     private readonly (Traffic[] Sent, Traffic[] Received) traffic = partition.HaloTraffic();
 
-    /// <summary>Gives the end of the routines, from the start on, that can run without a further exchange.</summary>
     public int Admit(List<Job> queue, int start, int stop)
     {
         if (!Fits(queue[start].Routine))
@@ -29,10 +29,8 @@ internal sealed class Halos(Plan plan, Partition partition, Func<Plane, Interval
         return next;
     }
 
-    /// <summary>For a routine that runs step by step.</summary>
     public void BeginRoutine() => staleHalo.BeginRoutine();
 
-    /// <summary>Makes way for one such step.</summary>
     public void Admit(Step step)
     {
         if (Fits([step])) return;
@@ -56,7 +54,7 @@ internal sealed class Halos(Plan plan, Partition partition, Func<Plane, Interval
         return false;
     }
 
-    // Planes that are only written can stay spoilt until something reads them.
+    // Planes that are only written can stay stale until something reads them.
     private void Renew(IEnumerable<Loop> loops)
     {
         IEnumerable<Stage> stages = loops.SelectMany(loop => loop.Placements).Select(placement => placement.Stage).Distinct<Stage>(ReferenceEqualityComparer.Instance);

@@ -3,6 +3,7 @@ using System.Runtime.CompilerServices;
 using PrePdhg.Compiler.Fusion;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.CompilerServices;
+using PrePdhg.Distributed;
 using PrePdhg.Engines.Tiles;
 
 namespace PrePdhg.Engines.Fused;
@@ -10,7 +11,7 @@ namespace PrePdhg.Engines.Fused;
 /// <summary>Runs a routine's <see cref="Routine.AtRest"/> in the halo. It only copies, so it needs no generated code.</summary>
 internal static class RestLoop
 {
-    public static BoundLoop<T> Bind<T>(Stage rest, Layout<T> layout, Func<Plane, nint> origin)
+    public static BoundLoop<T> Bind<T>(Stage rest, Layout<T> layout, Func<Plane, nint> origin, Portion portion)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         Offset[] points = rest.Domain.Period.Residues();
@@ -20,7 +21,7 @@ internal static class RestLoop
             [.. from point in points from store in rest.Stores select (StreamOf((Plane)store.Value.Target!, point), StreamOf(store.Plane, point))];
 
         var code = new LoopVersions<T>((in rows, start, stop) => Copy(copies, rows, start, stop), null, Layout<T>.Narrow);
-        return new BoundLoop<T>(loop, layout, origin, code) { Visits = TileState.Halo };
+        return new BoundLoop<T>(loop, layout, origin, code) { Visits = TileState.Halo, Portion = portion };
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

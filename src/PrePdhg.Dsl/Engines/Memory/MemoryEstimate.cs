@@ -1,7 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using PrePdhg.Binding;
-using PrePdhg.Certificates.Auditing;
 using PrePdhg.Compiler;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Methods.Schemes;
@@ -29,12 +28,7 @@ internal sealed class MemoryEstimate<T>(Engine<T> engine, Plan plan)
     /// <summary>All of it, once the operators and calls are bound.</summary>
     /// <param name="first">The scheme that runs.</param>
     /// <param name="more">The routines that a solve needs beyond its usual ones.</param>
-    /// <param name="isAudited">Whether a solve ends by the audit.</param>
-    public double WhenBound(Scheme first, Routine[] more, bool isAudited)
-    {
-        double audit = isAudited ? AuditSize.Of(Bound, engine.Operators.Exact) : 0;
-        return Math.Ceiling(CountArrays(first, more) + BoundBytes() + engine.Calls.SystemBytes + audit);
-    }
+    public double WhenBound(Scheme first, Routine[] more) => CountArrays(first, more) + BoundBytes() + engine.Calls.SystemBytes;
 
     /// <summary>The part of that which is allocated by then.</summary>
     public double Held() => engine.AllocatedBytes + BoundBytes();

@@ -19,7 +19,7 @@ internal sealed class Sample<T>
     private readonly Engine<T> engine;
     private readonly Space space;
     private readonly Grid grid;
-    private readonly Portion? portion;
+    private readonly Portion portion;
     private readonly int[] rows;
     private readonly int[] columns;
     private readonly Dictionary<Plane, double[]> planes = [];
@@ -33,7 +33,7 @@ internal sealed class Sample<T>
         this.space = space;
         grid = engine.Bound.WholeGridOf(space.Domain);
         portion = engine.Bound.PortionOf(space.Domain);
-        int points = !takesAll ? UsualPoints : portion is null ? grid.Points : MostSharedPoints;
+        int points = !takesAll ? UsualPoints : engine.Bound.Decomposition.HoldsWholeArrays ? grid.Points : MostSharedPoints;
         rows = Spread(grid.Rows, Math.Max(UsualRows, points / grid.X));
         columns = Spread(grid.X, points / rows.Length);
     }
@@ -78,7 +78,7 @@ internal sealed class Sample<T>
             }
         }
 
-        engine.Bound.Partition?.Peers.Merge(values);
+        engine.Bound.Decomposition.Peers.Merge(values);
         return values;
     }
 
@@ -92,7 +92,7 @@ internal sealed class Sample<T>
     {
         for (int place = 0; place < rows.Length; place++)
         {
-            if ((portion is null ? rows[place] : portion.OwnRowOf(rows[place])) is { } row) yield return (place * columns.Length, row);
+            if (portion.OwnRowOf(rows[place]) is { } row) yield return (place * columns.Length, row);
         }
     }
 
@@ -112,7 +112,7 @@ internal sealed class Sample<T>
             }
         }
 
-        engine.Bound.Partition?.Peers.Merge(values);
+        engine.Bound.Decomposition.Peers.Merge(values);
         return planes[plane] = values;
     }
 }

@@ -1,4 +1,3 @@
-using System.Numerics;
 using PrePdhg.Binding;
 using PrePdhg.Compiler;
 using PrePdhg.Compiler.Ir;
@@ -10,23 +9,23 @@ namespace PrePdhg.Engines.Scaling;
 /// How far x can be expected to move and how large each z to be, from the data alone. They give the first steps and the
 /// floors of the running estimates. No verdict rests on them.
 /// </summary>
-internal sealed class Scales<T>
-    where T : unmanaged, IFloatingPointIeee754<T>
+internal sealed class Scales
 {
-    private readonly Engine<T> engine;
+    private readonly IEngine engine;
     private readonly ProblemModel model;
 
-    /// <param name="engine">Its totals must be those of the plan's survey.</param>
-    /// <param name="plan">The plan.</param>
-    public Scales(Engine<T> engine, Plan plan)
+    /// <param name="problem">The problem.</param>
+    /// <param name="readDemands">It needs the gains, and so is called once those are set.</param>
+    public Scales(IBoundProblem problem, Func<Demands> readDemands)
     {
-        this.engine = engine;
+        engine = problem.Engine;
+        Plan plan = problem.Plan;
         model = plan.Model;
         BoundModel bound = engine.Bound;
-        Smoothness = Array.ConvertAll(plan.Survey.Smoothness, total => engine[total]);
-        Gains = Each.Of(model.Terms.Length, i => Gain(model.Terms[i], plan.Survey.Entries[i].Squared));
+        Smoothness = Array.ConvertAll(plan.Survey.Smoothness, problem.Surveyed);
+        Gains = Each.Of(model.Terms.Length, i => Gain(model.Terms[i], problem.Surveyed(plan.Survey.Entries[i].Squared)));
 
-        var demands = new Demands<T>(engine, plan);
+        Demands demands = readDemands();
         (Demand[] f, Demand[] g) = (demands.F, demands.G);
         Levels = demands.Levels;
         double[] ways = SizesOfX(demands, demand => demand.Way);
@@ -64,7 +63,7 @@ internal sealed class Scales<T>
     /// <summary>How far a typical entry of x moves.</summary>
     public double X { get; }
 
-    /// <inheritdoc cref="Demands{T}.Levels"/>
+    /// <summary>Where each variable starts in the entries for which its f has no favourite.</summary>
     public double[] Levels { get; }
 
     /// <summary>A typical entry of each z.</summary>
@@ -88,11 +87,11 @@ internal sealed class Scales<T>
 
     public double ConstraintNorm { get; }
 
-    private double[] SizesOfX(Demands<T> demands, Func<Demand, double> size) =>
+    private double[] SizesOfX(Demands demands, Func<Demand, double> size) =>
         [.. demands.F.Select(size).Concat(demands.G.Select((demand, i) => size(demand) / Gains[i])).Where(each => each > 0 && double.IsFinite(each))];
 
     // Nothing has to move, so x goes as far as the nearest bounds allow, or to where a curvature balances a slope.
-    private double LeastRoom(Demands<T> demands)
+    private double LeastRoom(Demands demands)
     {
         Demand[] all = [.. demands.F, .. demands.G];
         IEnumerable<double> balances =
@@ -105,9 +104,9 @@ internal sealed class Scales<T>
         return SizesOfX(demands, demand => demand.Room).Concat(balances).DefaultIfEmpty(level > 0 ? level : 1).Min();
     }
 
-    private double Gain(Coupling term, Total squaredEntries)
+    private double Gain(Coupling term, double surveyedSquares)
     {
-        double squared = term.Map.IsLocal ? engine[squaredEntries] : engine.Operators.SquaredEntries(term.Map);
+        double squared = term.Map.IsLocal ? surveyedSquares : engine.Operators.SquaredEntries(term.Map);
 
         if (!double.IsFinite(squared)) throw new ArgumentException($"The operator {term.Map.Expression} returns NaN or numbers too large to square.");
         engine.Bound[term.Gain] = squared > 0 ? squared / engine.Bound.CountOf(term.Space) : 1;

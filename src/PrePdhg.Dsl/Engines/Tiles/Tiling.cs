@@ -16,19 +16,11 @@ internal sealed class Tiling
     /// <summary>A smaller grid has too few tiles to leave any out.</summary>
     private const int FewestPoints = 1 << 14;
 
-    private const int LeastHeight = 4;
-
-    /// <summary>In cells. It is a whole number of vectors of any width.</summary>
-    private const int PictureWidth = 16;
-
-    /// <summary>Along a signal there is no way round, so changes must travel further.</summary>
-    private const int SignalWidth = 64;
-
     private readonly int lead;
 
     // These spare each row of cells two divisions.
     private readonly int[] items, layers, bands;
-    private readonly Portion? portion;
+    private readonly Portion portion;
 
     private Tiling(Domain domain, BoundModel bound, Schedule schedule, Offset size, int lead)
     {
@@ -43,11 +35,10 @@ internal sealed class Tiling
         Size = size;
 
         Offset all = CellsOf(Whole);
-        int WholeRowOf(int row) => portion?.WholeRowOf(row) ?? row;
         Counts = new Offset(Ceiling(all.Z, Size.Z), Ceiling(all.Y, Size.Y), Math.Max(1, Ceiling(all.X - lead, Size.X)));
-        items = Each.Of(Grid.Items, item => WholeRowOf(item * Grid.Z * Grid.Y) / (Whole.Z * Whole.Y));
-        layers = Each.Of(Cells.Z, cell => WholeRowOf(cell * Period.Z * Grid.Y) / Whole.Y % Whole.Z / Period.Z / Size.Z);
-        bands = Each.Of(Cells.Y, cell => WholeRowOf(cell * Period.Y) % Whole.Y / Period.Y / Size.Y);
+        items = Each.Of(Grid.Items, item => portion.WholeRowOf(item * Grid.Z * Grid.Y) / (Whole.Z * Whole.Y));
+        layers = Each.Of(Cells.Z, cell => portion.WholeRowOf(cell * Period.Z * Grid.Y) / Whole.Y % Whole.Z / Period.Z / Size.Z);
+        bands = Each.Of(Cells.Y, cell => portion.WholeRowOf(cell * Period.Y) % Whole.Y / Period.Y / Size.Y);
     }
 
     /// <summary>Its loops say where each stage lies in a cell, and so which points a tile stands for.</summary>
@@ -84,19 +75,13 @@ internal sealed class Tiling
     public static Tiling? For(Routine iterate, BoundModel bound, Func<Schedule> schedule, int lead)
     {
         Domain domain = iterate.SoleDomain!;
-        if (bound.WholeGridOf(domain).Size < FewestPoints || ReachOf(iterate, schedule()).X > PictureWidth) return null;
-        return new Tiling(domain, bound, schedule(), SizeFor(iterate, schedule()), lead);
-    }
-
-    /// <summary>The cells of a tile along each axis.</summary>
-    public static Offset SizeFor(Routine iterate, Schedule schedule)
-    {
-        (int rank, Offset reach) = (iterate.SoleDomain!.Rank, ReachOf(iterate, schedule));
-        return new Offset(rank > 2 ? Math.Max(LeastHeight, reach.Z) : 1, rank > 1 ? Math.Max(LeastHeight, reach.Y) : 1, rank > 1 ? PictureWidth : SignalWidth);
+        if (bound.WholeGridOf(domain).Size < FewestPoints || !TileSize.Holds(iterate, schedule())) return null;
+        return new Tiling(domain, bound, schedule(), TileSize.Of(iterate, schedule()), lead);
     }
 
     /// <summary>Whether this rank adds up the gaps in a row of cells.</summary>
-    public bool IsCounted(int item, Offset cell) => portion?.Counts((((item * Grid.Z) + (cell.Z * Period.Z)) * Grid.Y) + (cell.Y * Period.Y)) ?? true;
+    public bool IsCounted(int item, Offset cell) =>
+        portion.Counts((((item * Grid.Z) + (cell.Z * Period.Z)) * Grid.Y) + (cell.Y * Period.Y));
 
     /// <summary>Cells past the grid, which trailing stages still visit, belong to the last band.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -111,14 +96,6 @@ internal sealed class Tiling
     public int FirstCellOf(int column) => column == 0 ? 0 : column == Counts.X ? int.MaxValue : lead + (column * Size.X);
 
     private static int Ceiling(int value, int divisor) => (int)(((long)value + divisor - 1) / divisor);
-
-    private static Offset ReachOf(Routine iterate, Schedule schedule)
-    {
-        Loop[] loops = [.. schedule.LoopsOf(iterate)];
-        RowStream[] rows = [.. loops.SelectMany(loop => loop.Streams)];
-        var points = new Offset(rows.Max(row => Math.Abs(row.Z)), rows.Max(row => Math.Abs(row.Y)), loops.Max(loop => loop.Reach));
-        return points.Cell(iterate.SoleDomain!.Period) + Offset.One;
-    }
 
     private Offset CellsOf(Grid grid) => new(Ceiling(grid.Z, Period.Z), Ceiling(grid.Y, Period.Y), Ceiling(grid.X, Period.X));
 }

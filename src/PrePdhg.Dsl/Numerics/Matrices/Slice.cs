@@ -1,5 +1,3 @@
-using PrePdhg.CompilerServices;
-
 namespace PrePdhg.Numerics.Matrices;
 
 /// <summary>

@@ -1,6 +1,7 @@
-using System.Diagnostics;
-using System.Numerics;
-using System.Numerics.Tensors;
+using PrePdhg.Algorithms;
+using PrePdhg.Algorithms.PrimalDual;
+using PrePdhg.Binding;
+using PrePdhg.Certificates;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Methods.Schemes;
 using PrePdhg.Compiler.Model;
@@ -10,183 +11,214 @@ using PrePdhg.Storing;
 
 namespace PrePdhg.Solving.Checkpoints;
 
-/// <summary>The state of a scheme's solve just after the engine has measured, before anything has been made of that.</summary>
-/// <param name="Scheme">The scheme.</param>
-/// <param name="SolveState">The driver's numbers.</param>
-/// <param name="Iterations">Those done.</param>
-/// <param name="Steps">Its steps.</param>
+/// <summary>A state that a solve can go on from. It is valid until the engine's iterates move.</summary>
+/// <param name="Scheme">The scheme whose fields belong to it, if one has begun.</param>
+/// <param name="State">All its other numbers.</param>
 /// <param name="Warnings">Those that the solve has added.</param>
-internal sealed record Snapshot(Scheme Scheme, double[] SolveState, int Iterations, LearnedSteps Steps, string[] Warnings);
+internal sealed record Snapshot(Scheme? Scheme, SolveState State, string[] Warnings);
 
 /// <summary>The checkpoint that one solve resumes from, and those that it writes.</summary>
-internal sealed class Archive<T> : IDisposable
-    where T : unmanaged, IFloatingPointIeee754<T>
+internal sealed class Archive : IDisposable
 {
-    private readonly BoundProblem<T> problem;
-    private readonly Identity identity;
-    private readonly FieldStream<T> fields;
-    private long lastWritten = Stopwatch.GetTimestamp();
+    private const string StateName = "state/ledger";
 
-    private Archive(BoundProblem<T> problem, SolveOptions options)
+    private const string OtherPlan =
+        "The checkpoint is of another release, method, precision, engine or vector width, so the solve goes on from its variables and duals alone.";
+
+    private readonly IBoundProblem problem;
+    private readonly Identity identity;
+    private readonly IFieldStream fields;
+    private readonly List<string> warnings;
+    private SavedSolve? resumed;
+    private long lastWritten;
+
+    /// <param name="problem">The problem.</param>
+    /// <param name="options">They name the files.</param>
+    /// <param name="identity">What a file must match.</param>
+    /// <param name="fields">On the problem's engine.</param>
+    /// <param name="warnings">Those of the solve, which it adds to.</param>
+    public Archive(IBoundProblem problem, SolveOptions options, Identity identity, IFieldStream fields, List<string> warnings)
     {
         this.problem = problem;
-        identity = Identity.Of(problem, options);
-        fields = new FieldStream<T>(problem.Engine);
+        this.identity = identity;
+        this.fields = fields;
+        this.warnings = warnings;
         Options = options;
+        lastWritten = options.Clock.GetTimestamp();
         if (options.Checkpoint is { } target) RequireWritable(target);
-        if (options.Start?.CheckpointPath is { } path) Open(new SavedSolve(path, identity, problem.Bound));
+        if (options.Start?.CheckpointPath is { } path) Open(new SavedSolve(path, identity, Bound));
     }
 
     /// <summary>The solve's options, with the start that a checkpoint stands for.</summary>
     public SolveOptions Options { get; private set; }
 
-    /// <summary>The checkpoint, if the solve can go on from its exact state.</summary>
-    public SavedSolve? Resumed { get; private set; }
-
-    public List<string> Warnings { get; } = [];
+    /// <summary>Whether the solve can go on from the exact state of a checkpoint.</summary>
+    public bool IsResumed => resumed is not null;
 
     public bool Writes => Options.Checkpoint is not null;
 
-    /// <summary>Ranks must ask together.</summary>
-    public bool IsDue() => problem.Bound.AllReduce.Any(Stopwatch.GetElapsedTime(lastWritten) >= Options.CheckpointEvery);
-
-    /// <summary>Whether the file has the state in which the solve ended.</summary>
-    public bool IsCurrent { get; set; }
+    private BoundModel Bound => problem.Bound;
 
     private ProblemModel Model => problem.Plan.Model;
 
-    /// <summary>None if the options ask for no checkpoint.</summary>
-    public static Archive<T>? For(BoundProblem<T> problem, SolveOptions options) =>
-        options.Checkpoint is null && options.Start?.CheckpointPath is null ? null : new(problem, options);
+    private bool IsShared => !Bound.Decomposition.HoldsWholeArrays;
 
-    /// <summary>Clears what a scheme keeps, so that no file gets whatever its memory held before.</summary>
-    public void ClearState(Scheme scheme) => new Iterates<T>(problem).Clear([.. StateOf(scheme).Select(each => each.Field)]);
+    public static bool IsWanted(SolveOptions options) => options.Checkpoint is not null || options.Start?.CheckpointPath is not null;
 
-    public void Write(Snapshot state, List<string> warnings) => Replace(warnings, writer =>
+    /// <summary>Ranks must ask together.</summary>
+    public bool IsDue() => Writes && Bound.AllReduce.Any(Options.Clock.GetElapsedTime(lastWritten) >= Options.CheckpointEvery);
+
+    public SolveState NewState() => new() { IsShared = IsShared };
+
+    /// <summary>Replaces the file. A full disk must not end a solve that is going well, so a fault only gives a warning.</summary>
+    /// <param name="snapshot">The state to go on from.</param>
+    /// <param name="point">Where the solve is now, for readers that cannot use that.</param>
+    /// <param name="iterations">Those done by now.</param>
+    /// <param name="steps">Its steps.</param>
+    public void Write(Snapshot snapshot, Candidate point, int iterations, LearnedSteps steps)
     {
-        Begin(writer, NewManifest(state.Iterations, state.Steps) with { LedgerLength = state.SolveState.Length, Warnings = state.Warnings });
-        for (int j = 0; j < Model.X.Length; j++) fields.Write(writer, $"x{j}", state.Scheme.Answer[j]);
-        WriteDuals(writer);
-        writer.WriteCommon("state/ledger", state.SolveState);
-        foreach ((string name, Field field) in StateOf(state.Scheme).Where(each => each.Name.Contains('/'))) fields.Write(writer, name, field);
-        foreach ((int index, Call call) in CallsOf(state.Scheme).Index()) writer.WriteCommon($"state/call{index}", problem.Engine.Calls.MemoryOf(call).ToArray());
+        using var writer = new CheckpointWriter(Options.Checkpoint!, Bound.Decomposition);
+        writer.WriteText(Manifest.FileName, NewManifest(snapshot, iterations, steps).ToJson());
+        WriteStart(writer);
+        writer.WriteCommon(StateName, snapshot.State.ToArray());
+
+        double[]? duals = point.ReadDuals();
+        if (duals is null) WritePoint(writer, snapshot.Scheme!);
+        else WritePoint(writer, point.Place.Values!, duals);
+        if (snapshot.Scheme is { } scheme) WriteFields(writer, scheme, holdsPoint: duals is null);
+
+        writer.Commit();
+        if (writer.Fault() is { } cause)
+        {
+            warnings.Add($"The checkpoint {Options.Checkpoint} could not be written, and any earlier one is as it was: {cause}.");
+        }
+
+        lastWritten = Options.Clock.GetTimestamp();
+    }
+
+    /// <summary>Gives the solve its numbers, and then the engine its fields.</summary>
+    /// <param name="persist">Reads the numbers.</param>
+    /// <param name="scheme">Tells which scheme had begun, once they are read.</param>
+    public void Restore(Action<SolveState> persist, Func<Scheme?> scheme) => resumed!.Reading(() =>
+    {
+        persist(new SolveState(resumed.Entries<double>(StateName, [resumed.Manifest.StateLength])) { IsShared = IsShared });
+        if (scheme() is { } running) ReadFields(resumed.Reader, running);
+        warnings.AddRange(resumed.Manifest.Warnings);
+        return true;
     });
 
-    /// <summary>Fills the engine with the state of the checkpoint's scheme.</summary>
-    public void Restore(Scheme scheme)
-    {
-        NpzReader reader = Resumed!.Reader;
-        foreach ((string name, Field field) in StateOf(scheme)) fields.Read(reader, name, field);
-        foreach ((int index, Call call) in CallsOf(scheme).Index())
-        {
-            Span<T> memory = problem.Engine.Calls.MemoryOf(call);
-            using Stream entries = reader.Entries($"state/call{index}", problem.Bound.Precision.IsSingle, [memory.Length]);
-            NpzReader.Fill(entries, memory);
-        }
-    }
+    public void Dispose() => resumed?.Dispose();
 
-    /// <summary>Writes the answer, unless the file has the exact state already. Such a solve is resumed by repeating it.</summary>
-    public void Conclude(Solution<T> solution, List<string> warnings)
-    {
-        if (!Writes || IsCurrent) return;
+    private static string StateNameOf(Field field) => $"state/field{field.Planes[0].Id}";
 
-        Replace(warnings, writer =>
-        {
-            Begin(writer, NewManifest(solution.Iterations, solution.Learned));
-            foreach ((int j, Tensor<T> x) in solution.Variables.Index()) writer.Write<T>($"x{j}", problem.Bound.WholeShapeOf(Model.X[j].Space), DataArray.Of(x).CopyTo);
-            WriteDuals(writer);
-        });
-    }
-
-    public void Dispose() => Resumed?.Dispose();
+    private static IEnumerable<(int Index, Call Call)> CallsOf(Scheme scheme) =>
+        scheme.Iterate.AllSteps.Concat(scheme.Measure.AllSteps).OfType<Call>().Where(call => call.Operation.HasMemory).Index();
 
     private void RequireWritable(string path)
     {
-        using var writer = new CheckpointWriter(path, problem.Bound.Partition);
+        using var writer = new CheckpointWriter(path, Bound.Decomposition);
         if (writer.Fault() is { } cause) throw new ArgumentException($"The checkpoint {path} cannot be written: {cause}.");
     }
 
     private void Open(SavedSolve saved)
     {
+        resumed = saved;
         bool isSamePlan = saved.Manifest.Plan == identity.Plan;
-        Resumed = saved;
         Options = Options with { Start = isSamePlan ? saved.FirstStart : saved.WarmStart };
-        if (isSamePlan && saved.Manifest.LedgerLength > 0) return;
+        if (isSamePlan) return;
 
         saved.Dispose();
-        Resumed = null;
-        if (isSamePlan) return;
-        Warnings.Add("The checkpoint is of another release, method, precision, engine or vector width, so the solve goes on from its variables and duals alone.");
+        resumed = null;
+        warnings.Add(OtherPlan);
     }
 
-    // A full disk must not end a solve that is going well.
-    private void Replace(List<string> warnings, Action<CheckpointWriter> write)
+    private Manifest NewManifest(Snapshot snapshot, int iterations, LearnedSteps steps)
     {
-        using var writer = new CheckpointWriter(Options.Checkpoint!, problem.Bound.Partition);
-        write(writer);
-        writer.Commit();
-        if (writer.Fault() is { } cause)
-        {
-            string warning = $"The checkpoint {Options.Checkpoint} could not be written, and any earlier one is as it was: {cause}.";
-            if (!warnings.Contains(warning)) warnings.Add(warning);
-        }
-
-        lastWritten = Stopwatch.GetTimestamp();
-    }
-
-    private Manifest NewManifest(int iterations, LearnedSteps steps)
-    {
+        int[][] ShapesOf(IEnumerable<Field> some) => [.. some.Select(field => Bound.WholeShapeOf(field.Space))];
         Start? start = Options.Start;
         string kind = start is null ? "default" : start == Start.Zero ? "zero" : start == Start.Data ? "data" : "given";
-        int[][] ShapesOf(DataArray[]? arrays, Field[] fields) => [.. fields.Take(arrays?.Length ?? 0).Select(field => problem.Bound.WholeShapeOf(field.Space))];
+        int[][] startVariables = ShapesOf(Model.X.Take(start?.Variables.Length ?? 0));
+        int[][] startDuals = ShapesOf(Model.Z.Take(start?.Duals.Length ?? 0));
         return new Manifest
         {
             Structure = identity.Structure,
             Data = identity.Data,
             Plan = identity.Plan,
-            IsSingle = problem.Bound.Precision.IsSingle,
+            IsSingle = Bound.Precision.IsSingle,
             Iterations = iterations,
-            Variables = Array.ConvertAll(Model.X, x => problem.Bound.WholeShapeOf(x.Space)),
-            Duals = Array.ConvertAll(Model.DeclaredZ, z => problem.Bound.WholeShapeOf(z.Space)),
+            Variables = ShapesOf(Model.X),
+            Duals = ShapesOf(Model.DeclaredZ),
             Steps = steps,
-            Start = new StoredStart(kind, ShapesOf(start?.Variables, Model.X), ShapesOf(start?.Duals, Model.Z), start?.Steps),
+            Start = new StoredStart(kind, startVariables, startDuals, start?.Steps),
+            StateLength = snapshot.State.Length,
+            Warnings = snapshot.Warnings,
         };
     }
 
-    private void Begin(CheckpointWriter writer, Manifest manifest)
+    private void WriteStart(CheckpointWriter writer)
     {
-        var iterates = new Iterates<T>(problem);
-        void WriteStart(string name, DataArray[]? arrays, Field[] like)
+        var starts = new StartWriter(problem);
+        void WriteAll(string stem, DataArray[] arrays, Field[] like)
         {
-            foreach ((int k, DataArray array) in (arrays ?? []).Index())
+            foreach ((int k, DataArray array) in arrays.Index())
             {
-                writer.Write<double>($"start/{name}{k}", problem.Bound.WholeShapeOf(like[k].Space), iterates.Fitted(array, like[k]).CopyTo);
+                writer.Write<double>($"start/{stem}{k}", Bound.WholeShapeOf(like[k].Space), starts.Fitted(array, like[k]).CopyTo);
             }
         }
 
-        writer.WriteText(Manifest.FileName, manifest.ToJson());
-        WriteStart("x", Options.Start?.Variables, Model.X);
-        WriteStart("z", Options.Start?.Duals, Model.Z);
+        WriteAll("x", Options.Start?.Variables ?? [], Model.X);
+        WriteAll("z", Options.Start?.Duals ?? [], Model.Z);
     }
 
-    private void WriteDuals(CheckpointWriter writer)
+    private void WritePoint(CheckpointWriter writer, Scheme scheme)
     {
+        for (int j = 0; j < Model.X.Length; j++) fields.Write(writer, $"x{j}", scheme.Answer[j]);
         for (int i = 0; i < Model.DeclaredZ.Length; i++) fields.Write(writer, $"z{i}", Model.Z[i], Model.FoldedWeightsOf(i));
     }
 
-    // The answer and the plain duals are in the file anyway, under their own names.
-    private IEnumerable<(string Name, Field Field)> StateOf(Scheme scheme)
+    private void WritePoint(CheckpointWriter writer, double[] x, double[] z)
     {
-        string NameOf(Field field) =>
-            Array.IndexOf(scheme.Answer, field) is >= 0 and var j ? $"x{j}"
-            : Array.IndexOf(Model.DeclaredZ, field) is >= 0 and var i && Model.FoldedWeightsOf(i) is null ? $"z{i}"
-            : $"state/field{field.Planes[0].Id}";
-
-        Routine[] routines = [.. problem.Plan.RoutinesOf(scheme), .. Options.Average ? [problem.Plan.Average] : Array.Empty<Routine>()];
-        IEnumerable<Field> used = routines.SelectMany(Uses.Planes).Select(plane => plane.Field).Where(field => field.Lifetime == Lifetime.State);
-        return used.Union([.. Model.X, .. Model.Z]).OrderBy(field => field.Planes[0].Id).Select(field => (NameOf(field), field));
+        foreach ((int j, double[] variable) in Parts(x, Model.X).Index()) fields.Write(writer, $"x{j}", Model.X[j].Space, variable);
+        foreach ((int i, double[] dual) in Parts(z, Model.DeclaredZ).Index())
+        {
+            double[] weights = Model.FoldedWeightsOf(i) is { } folded ? problem.Engine.ReadDoubles(folded) : [];
+            for (int k = 0; k < weights.Length; k++) dual[k] = weights[k] == 0 ? 0 : dual[k] / weights[k];
+            fields.Write(writer, $"z{i}", Model.Z[i].Space, dual);
+        }
     }
 
-    private static IEnumerable<Call> CallsOf(Scheme scheme) =>
-        scheme.Iterate.AllSteps.Concat(scheme.Measure.AllSteps).OfType<Call>().Where(call => call.Operation.HasMemory);
+    private IEnumerable<double[]> Parts(double[] values, Field[] like)
+    {
+        int end = 0;
+        foreach (int length in like.Select(field => Bound.OwnSizeOf(field.Space))) yield return values[end..(end += length)];
+    }
+
+    private void WriteFields(CheckpointWriter writer, Scheme scheme, bool holdsPoint)
+    {
+        foreach (Field field in SchemeRunner.StateOf(problem.Plan, scheme, Options.Average).OrderBy(field => field.Planes[0].Id))
+        {
+            if (!holdsPoint || PointNameOf(field, scheme) is null) fields.Write(writer, StateNameOf(field), field);
+        }
+
+        foreach ((int index, Call call) in CallsOf(scheme)) fields.Write(writer, $"state/call{index}", call);
+    }
+
+    private void ReadFields(NpzReader reader, Scheme scheme)
+    {
+        foreach (Field field in SchemeRunner.StateOf(problem.Plan, scheme, Options.Average))
+        {
+            string name = StateNameOf(field);
+            fields.Read(reader, reader.HasArray(name) ? name : PointNameOf(field, scheme) ?? name, field);
+        }
+
+        foreach ((int index, Call call) in CallsOf(scheme)) fields.Read(reader, $"state/call{index}", call);
+    }
+
+    // A scheme's answer and its plain duals need no second copy where they are the file's point.
+    private string? PointNameOf(Field field, Scheme scheme)
+    {
+        int variable = Array.IndexOf(scheme.Answer, field);
+        int term = Array.IndexOf(Model.DeclaredZ, field);
+        return variable >= 0 ? $"x{variable}" : term >= 0 && Model.FoldedWeightsOf(term) is null ? $"z{term}" : null;
+    }
 }

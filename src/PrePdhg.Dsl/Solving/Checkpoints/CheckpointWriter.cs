@@ -15,14 +15,14 @@ internal sealed class CheckpointWriter : IDisposable
 {
     private const int UsualPart = 1 << 20;
 
-    private readonly Partition? partition;
+    private readonly IDecomposition decomposition;
     private NpzWriter? file;
     private Exception? fault;
 
-    public CheckpointWriter(string path, Partition? partition)
+    public CheckpointWriter(string path, IDecomposition decomposition)
     {
-        this.partition = partition;
-        if ((partition?.Peers.Rank ?? 0) == 0) Try(() => file = new NpzWriter(path));
+        this.decomposition = decomposition;
+        if (decomposition.Peers.Rank == 0) Try(() => file = new NpzWriter(path));
     }
 
     /// <summary>Why the file cannot be written, the same on all ranks; null if it can.</summary>
@@ -36,7 +36,7 @@ internal sealed class CheckpointWriter : IDisposable
             _ => fault.Message.TrimEnd('.'),
         };
 
-        return (partition?.Peers.Broadcast(cause) ?? cause) is { Length: > 0 } known ? known : null;
+        return decomposition.Peers.Broadcast(cause) is { Length: > 0 } known ? known : null;
     }
 
     public void WriteText(string name, byte[] text) => Try(() => file?.Begin(name, text));
@@ -59,10 +59,10 @@ internal sealed class CheckpointWriter : IDisposable
         Try(() => file?.BeginArray<TEntry>(name, shape));
         long count = (long)Shapes.Count(shape);
         TEntry[] part = GC.AllocateUninitializedArray<TEntry>((int)Math.Min(count, Math.Max(UsualPart / grain, 1) * (long)grain), pinned: true);
-        (int items, long sliceLength) = partition?.LayoutOf(shape) ?? (1, count);
+        (int items, long sliceLength) = decomposition.LayoutOf(shape);
         for (int item = 0; item < items; item++)
         {
-            foreach ((int rank, Interval slices) in (partition?.Owners ?? [new Interval(0, 1)]).Index())
+            foreach ((int rank, Interval slices) in decomposition.Owners.Index())
             {
                 long length = slices.Length * sliceLength;
                 for (long done = 0; done < length; done += part.Length) Pass(rank, source, (item * length) + done, part, (int)Math.Min(part.Length, length - done));
@@ -77,12 +77,12 @@ internal sealed class CheckpointWriter : IDisposable
     private void Pass<TEntry>(int owner, EntrySource<TEntry> source, long start, TEntry[] part, int length)
         where TEntry : unmanaged
     {
-        int rank = partition?.Peers.Rank ?? 0;
+        int rank = decomposition.Peers.Rank;
         if (rank == owner) source(start, part.AsSpan(0, length));
         if (owner > 0)
         {
             var parcel = Parcel.Of(rank == 0 ? owner : 0, part, 0, length);
-            partition!.Peers.Exchange(rank == owner ? [parcel] : [], rank == 0 ? [parcel] : []);
+            decomposition.Peers.Exchange(rank == owner ? [parcel] : [], rank == 0 ? [parcel] : []);
         }
 
         Try(() => file?.Append<TEntry>(part.AsSpan(0, length)));

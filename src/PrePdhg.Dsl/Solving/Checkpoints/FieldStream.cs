@@ -7,8 +7,8 @@ using PrePdhg.Storing;
 
 namespace PrePdhg.Solving.Checkpoints;
 
-/// <summary>Moves fields between an engine and a checkpoint a few rows at a time, so that none needs a copy in memory.</summary>
-internal sealed class FieldStream<T>(Engine<T> engine)
+/// <summary>It moves a field a few rows at a time, so that none needs a copy in memory.</summary>
+internal sealed class FieldStream<T>(Engine<T> engine) : IFieldStream
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const int LongestPart = 1 << 16;
@@ -16,15 +16,11 @@ internal sealed class FieldStream<T>(Engine<T> engine)
     private readonly BoundModel bound = engine.Bound;
     private T[] buffer = [];
 
-    /// <param name="writer">Takes the array.</param>
-    /// <param name="name">Its name.</param>
-    /// <param name="field">Its values.</param>
-    /// <param name="divisor">Weights that were folded into them, and are to be taken out.</param>
     public void Write(CheckpointWriter writer, string name, Field field, Field? divisor = null)
     {
         Domain domain = field.Space.Domain;
         Grid grid = bound.GridOf(domain);
-        int[] rows = [.. Enumerable.Range(0, grid.Rows).Where(row => bound.PortionOf(domain)?.Owns(row) ?? true)];
+        int[] rows = [.. Enumerable.Range(0, grid.Rows).Where(row => bound.PortionOf(domain).Owns(row))];
         Array.ForEach(field.Planes, engine.Require);
 
         void Source(long start, Span<T> target)
@@ -42,10 +38,21 @@ internal sealed class FieldStream<T>(Engine<T> engine)
         writer.Write<T>(name, bound.WholeShapeOf(field.Space), Source, grain: grid.X);
     }
 
-    /// <summary>A rank reads its halo too.</summary>
+    public void Write(CheckpointWriter writer, string name, Space space, double[] own) =>
+        writer.Write<T>(name, bound.WholeShapeOf(space), DataArray.Of(own).CopyTo);
+
+    public void Write(CheckpointWriter writer, string name, Call call) => writer.WriteCommon(name, engine.Calls.MemoryOf(call).ToArray());
+
+    public void Read(NpzReader reader, string name, Call call)
+    {
+        Span<T> memory = engine.Calls.MemoryOf(call);
+        using Stream entries = reader.Entries(name, bound.Precision.IsSingle, [memory.Length]);
+        NpzReader.Fill(entries, memory);
+    }
+
     public void Read(NpzReader reader, string name, Field field)
     {
-        using var entries = SlabStream<T>.Open(reader, name, bound.WholeShapeOf(field.Space), bound.Partition, bound.Partition?.Held);
+        using var entries = SlabStream<T>.Open(reader, name, bound.WholeShapeOf(field.Space), bound.Decomposition, bound.Decomposition.Held);
         Grid grid = bound.GridOf(field.Space.Domain);
         int part = LongestPart - (LongestPart % field.Space.Domain.Period.X);
         foreach (Plane plane in field.Planes)

@@ -1,9 +1,8 @@
 using System.Globalization;
 using System.Numerics;
-using PrePdhg.Binding;
 using PrePdhg.Compiler.Contract;
-using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Methods;
+using PrePdhg.Compiler.Methods.Schemes;
 using PrePdhg.Compiler.Methods.Schemes.Spectral;
 using PrePdhg.Compiler.Model.Syntax;
 using PrePdhg.Engines;
@@ -18,23 +17,22 @@ namespace PrePdhg.Solving.Checkpoints;
 /// <param name="Plan">Everything else that decides the iterates' bits or the meaning of the state.</param>
 internal sealed record Identity(string Structure, string Data, string Plan)
 {
-    /// <summary>Raise it when a state changes its items, or the driver its decisions.</summary>
-    private const int LedgerVersion = 2;
+    /// <summary>Raise it when a state changes its items, or an algorithm its decisions.</summary>
+    private const int StateVersion = 3;
 
-    public static Identity Of<T>(BoundProblem<T> problem, SolveOptions options)
+    /// <param name="problem">The problem.</param>
+    /// <param name="options">Those of the solve.</param>
+    /// <param name="beginsWithMatrices">Whether it begins outside the engine.</param>
+    public static Identity Of<T>(BoundProblem<T> problem, SolveOptions options, bool beginsWithMatrices)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        BoundModel bound = problem.Bound;
-        Digest? OfField(Node leaf) => bound.Model.Storage.Fields.Find(each => each.Source is Argument argument && argument.Node.Id == leaf.Id) is { } field
-            ? Digest.Of(bound.Arguments.Array((Argument)field.Source!, bound.ShapeOf(field.Space)), 0, bound.SizeOf(field.Space), 0)
-            : null;
-        Digest data = problem.Slabs?.Data ?? problem.Leaves.DigestOf(OfField);
-
-        IEnumerable<object?> method = problem.Method?.Arguments.Select(argument => argument.Payload as double? ?? (object?)argument.Text) ?? [];
-        bool runsAsOneProcess = problem.Slabs is null || (problem.Schemes[0] == problem.Plan.Schemes[0] && problem.Schemes[0] is not SpectralScheme);
+        Digest data = problem.DigestOfData();
+        Node? method = problem.Declaration.Method;
+        Scheme first = problem.Schemes[0];
+        bool runsAsOneProcess = problem.Bound.Decomposition.HoldsWholeArrays || (first == problem.Plan.Schemes[0] && first is not SpectralScheme);
         object?[] plan =
         [
-            LedgerVersion,
+            StateVersion,
             LoopContract.Version,
             typeof(Identity).Assembly.GetName().Version,
             problem.Plan.Schedule.Fingerprint,
@@ -43,8 +41,9 @@ internal sealed record Identity(string Structure, string Data, string Plan)
             problem.Engine is FusedEngine<T> fused ? fused.Lanes : 0,
             Vector<T>.Count,
             options.Average,
-            runsAsOneProcess ? MethodShape.DefinitionOf(problem.Method).Name : "slabs",
-            .. method,
+            beginsWithMatrices,
+            runsAsOneProcess ? MethodShape.DefinitionOf(method).Name : "slabs",
+            .. method?.Arguments.Select(argument => argument.Payload as double? ?? (object?)argument.Text) ?? [],
         ];
 
         string planText = string.Join(' ', plan.Select(part => Convert.ToString(part, CultureInfo.InvariantCulture)));

@@ -31,8 +31,8 @@ internal sealed record Manifest
     /// <summary>All that the rest depends on. Under any other, only variables, duals and steps are of use.</summary>
     public required string Plan { get; init; }
 
-    /// <summary>The numbers in the driver's ledger; zero if the solve can only be repeated from its start.</summary>
-    public int LedgerLength { get; init; }
+    /// <summary>The numbers in the solve's state.</summary>
+    public int StateLength { get; init; }
 
     public required StoredStart Start { get; init; }
 
@@ -71,7 +71,7 @@ internal sealed record Manifest
             ["state"] = new JsonObject
             {
                 ["plan"] = Plan,
-                ["ledger"] = LedgerLength,
+                ["ledger"] = StateLength,
                 ["start"] = Start.Kind,
                 ["startVariables"] = Json(Start.Variables),
                 ["startDuals"] = Json(Start.Duals),
@@ -99,7 +99,7 @@ internal sealed record Manifest
             Duals = ShapesOf(root.GetProperty("duals")),
             Steps = StepsOf(root.GetProperty("steps")),
             Plan = TextOf(state.GetProperty("plan")),
-            LedgerLength = state.GetProperty("ledger").GetInt32(),
+            StateLength = state.GetProperty("ledger").GetInt32(),
             Start = new StoredStart(
                 TextOf(state.GetProperty("start")),
                 ShapesOf(state.GetProperty("startVariables")),

@@ -1,7 +1,6 @@
 using System.Numerics;
 using PrePdhg.Binding;
 using PrePdhg.Compiler.Ir;
-using PrePdhg.Distributed;
 using PrePdhg.Numerics.Arrays;
 using PrePdhg.Storing;
 
@@ -11,20 +10,20 @@ namespace PrePdhg.Solving.Checkpoints;
 internal sealed class SavedSolve : IDisposable
 {
     private readonly string path;
-    private readonly Partition? partition;
+    private readonly BoundModel bound;
 
     public SavedSolve(string path, Identity identity, BoundModel bound)
     {
         this.path = path;
-        partition = bound.Partition;
+        this.bound = bound;
 
         // One rank is enough to read the whole file, and the others wait for its word.
-        Reader = Reading(() => new NpzReader(path, verifies: partition is not { Peers.Rank: > 0 }));
+        Reader = Reading(() => new NpzReader(path, verifies: bound.Decomposition.Peers.Rank == 0));
         try
         {
-            partition?.Peers.Meet();
+            bound.Decomposition.Peers.Meet();
             Manifest = Reading(() => Manifest.Parse(Reader.Bytes(Manifest.FileName)));
-            if (DifferenceFrom(identity, bound) is { } cause) throw new ArgumentException($"The checkpoint {path} is of another problem: {cause}.");
+            if (DifferenceFrom(identity) is { } cause) throw new ArgumentException($"The checkpoint {path} is of another problem: {cause}.");
         }
         catch
         {
@@ -38,14 +37,20 @@ internal sealed class SavedSolve : IDisposable
     public Manifest Manifest { get; }
 
     /// <summary>Its variables, duals and steps, which any plan can start from.</summary>
-    public Start WarmStart => Start.Of(Arrays("x", Manifest.Variables, Manifest.IsSingle), Arrays("z", Manifest.Duals, Manifest.IsSingle), Manifest.Steps);
+    public Start WarmStart => Start.Of(
+        Arrays("x", bound.Model.X, Manifest.Variables.Length, Manifest.IsSingle),
+        Arrays("z", bound.Model.Z, Manifest.Duals.Length, Manifest.IsSingle),
+        Manifest.Steps);
 
     /// <summary>Where its solve began.</summary>
     public Start? FirstStart => Manifest.Start switch
     {
         { Kind: "zero" } => Start.Zero,
         { Kind: "data" } => Start.Data,
-        { Kind: "given" } given => Start.Of(Arrays("start/x", given.Variables, isSingle: false), Arrays("start/z", given.Duals, isSingle: false), given.Steps),
+        { Kind: "given" } given => Start.Of(
+            Arrays("start/x", bound.Model.X, given.Variables.Length, isSingle: false),
+            Arrays("start/z", bound.Model.Z, given.Duals.Length, isSingle: false),
+            given.Steps),
         _ => null,
     };
 
@@ -77,22 +82,23 @@ internal sealed class SavedSolve : IDisposable
 
     public void Dispose() => Reader.Dispose();
 
-    private DataArray[] Arrays(string stem, int[][] shapes, bool isSingle) =>
-        Reading(() => Each.Of(shapes.Length, k => isSingle ? OwnPart<float>(stem + k, shapes[k]) : OwnPart<double>(stem + k, shapes[k])));
+    private DataArray[] Arrays(string stem, Field[] like, int count, bool isSingle) => Reading(() =>
+    {
+        if (count > like.Length) throw new InvalidDataException($"it has too many arrays {stem}");
+        return Each.Of(count, k => isSingle ? OwnPart<float>(stem + k, like[k].Space) : OwnPart<double>(stem + k, like[k].Space));
+    });
 
-    private DataArray OwnPart<TEntry>(string name, int[] shape)
+    private DataArray OwnPart<TEntry>(string name, Space space)
         where TEntry : unmanaged, INumber<TEntry>
     {
-        if (partition is not null && (shape.Length < partition.Axes || shape[^partition.Axes] != partition.Slices)) throw new InvalidDataException($"its array {name} has another shape");
-
-        using var stream = SlabStream<TEntry>.Open(Reader, name, shape, partition, partition?.Own);
-        int[] own = partition?.Resized(shape, partition.Own.Length) ?? shape;
+        using var stream = SlabStream<TEntry>.Open(Reader, name, bound.WholeShapeOf(space), bound.Decomposition, bound.Decomposition.Own);
+        int[] own = bound.OwnShapeOf(space);
         var entries = new TEntry[Shapes.Size(own)];
         stream.Fill(entries);
         return DataArray.Of(entries, own);
     }
 
-    private string? DifferenceFrom(Identity identity, BoundModel bound)
+    private string? DifferenceFrom(Identity identity)
     {
         static string Listed(IEnumerable<int[]> shapes) => string.Join(" and ", shapes.Select(Text.Of));
         string saved = Listed(Manifest.Variables);

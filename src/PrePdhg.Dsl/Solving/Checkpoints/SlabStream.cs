@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using PrePdhg.Distributed;
-using PrePdhg.Numerics.Arrays;
 using PrePdhg.Storing;
 
 namespace PrePdhg.Solving.Checkpoints;
@@ -12,13 +11,11 @@ internal sealed class SlabStream<TEntry>(Stream entries, long sliceLength, int s
     private long delivered;
     private long position;
 
-    /// <summary>The whole array, or the slices that a rank asks for.</summary>
-    public static SlabStream<TEntry> Open(NpzReader reader, string name, int[] shape, Partition? partition, Interval? wanted)
+    /// <summary>The slices that a rank asks for.</summary>
+    public static SlabStream<TEntry> Open(NpzReader reader, string name, int[] shape, IDecomposition decomposition, Interval wanted)
     {
         Stream entries = reader.Entries(name, typeof(TEntry) == typeof(float), shape);
-        return partition is null
-            ? new(entries, (long)Shapes.Count(shape), 1, new Interval(0, 1))
-            : new(entries, partition.LayoutOf(shape).SliceLength, partition.Slices, wanted!.Value);
+        return new(entries, decomposition.LayoutOf(shape).SliceLength, decomposition.Slices, wanted);
     }
 
     public void Fill(Span<TEntry> target)

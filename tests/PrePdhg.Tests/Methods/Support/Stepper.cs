@@ -26,11 +26,11 @@ internal sealed class Stepper
     public double[] this[string name] => Read(Plan.Storage.Fields.Where(each => each.Name == name && each.Lifetime == Lifetime.State));
 
     /// <summary>The bound on ‖A‖² that stands for it in a term's metric.</summary>
-    public double SquaredNorm(int term = 0) => solver.Setup.Engine.Operators.SquaredNorm(Plan.Model.Terms[term].Map);
+    public double SquaredNorm(int term = 0) => solver.Problem.Engine.Operators.SquaredNorm(Plan.Model.Terms[term].Map);
 
     public static void StepAll(params Stepper[] steppers) => Array.ForEach(steppers, stepper => stepper.Step());
 
-    public void Step() => solver.Setup.Engine.Run(Plan.Schemes[0].Iterate);
+    public void Step() => solver.Problem.Engine.Run(Plan.Schemes[0].Iterate);
 
-    private double[] Read(IEnumerable<Field> fields) => [.. fields.SelectMany(each => solver.Setup.Engine.Transfer.Read(each))];
+    private double[] Read(IEnumerable<Field> fields) => [.. fields.SelectMany(each => solver.Problem.Engine.Transfer.Read(each))];
 }

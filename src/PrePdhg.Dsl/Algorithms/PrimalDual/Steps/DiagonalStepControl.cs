@@ -1,4 +1,3 @@
-using System.Numerics;
 using PrePdhg.Compiler;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Methods;
@@ -12,8 +11,7 @@ using PrePdhg.Storing;
 namespace PrePdhg.Algorithms.PrimalDual.Steps;
 
 /// <summary>Steers a scheme whose M1 is a diagonal, to which each term adds its share.</summary>
-internal sealed class DiagonalStepControl<T> : StepControl
-    where T : unmanaged, IFloatingPointIeee754<T>
+internal sealed class DiagonalStepControl : StepControl
 {
     /// <summary>A term keeps at least this share of M1: a longer τ would slow its dual and hardly lengthen the primal step.</summary>
     private const double LeastShare = 0.05;
@@ -29,7 +27,7 @@ internal sealed class DiagonalStepControl<T> : StepControl
 
     private const double MostGrowthForBound = 4;
 
-    private readonly Engine<T> engine;
+    private readonly IEngine engine;
     private readonly Plan plan;
     private readonly StepSizes rule;
     private readonly Scheme scheme;
@@ -38,7 +36,7 @@ internal sealed class DiagonalStepControl<T> : StepControl
     private double lastCorrection = 1;
     private int epoch;
 
-    public DiagonalStepControl(Setup<T> setup, Scheme scheme, LearnedSteps? learned)
+    public DiagonalStepControl(PrimalDualSetup setup, Scheme scheme, LearnedSteps? learned)
         : base(scheme)
     {
         engine = setup.Engine;
@@ -130,7 +128,7 @@ internal sealed class DiagonalStepControl<T> : StepControl
         }
     }
 
-    private double[] FirstSteps(Scales<T> scales)
+    private double[] FirstSteps(Scales scales)
     {
         Coupling[] terms = plan.Model.Terms;
         if (terms.Length == 0) return [10 * scales.X / scales.Adjoint];

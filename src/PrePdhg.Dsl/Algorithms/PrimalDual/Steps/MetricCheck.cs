@@ -1,4 +1,3 @@
-using System.Numerics;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Methods.Schemes;
 using PrePdhg.Compiler.Methods.Schemes.Pdhg;
@@ -10,13 +9,12 @@ using PrePdhg.Numerics.Arrays;
 namespace PrePdhg.Algorithms.PrimalDual.Steps;
 
 /// <summary>Makes metrics that the user fixed meet condition (3.5), M1 ⪰ AᵀM2⁻¹A, or refuses them.</summary>
-internal sealed class MetricCheck<T>(Setup<T> setup, Preconditioned scheme)
-    where T : unmanaged, IFloatingPointIeee754<T>
+internal sealed class MetricCheck(PrimalDualSetup setup, Preconditioned scheme)
 {
-    private readonly Engine<T> engine = setup.Engine;
+    private readonly IEngine engine = setup.Engine;
     private readonly ProblemModel model = setup.Plan.Model;
     private readonly Controls controls = setup.Plan.Controls;
-    private readonly StackNorms<T> norms = new(setup.Engine);
+    private readonly StackNorms norms = new(setup.Engine);
 
     private double Rounding => Math.Max(1e-9, 100 * engine.Bound.Precision.Epsilon);
 
@@ -81,5 +79,5 @@ internal sealed class MetricCheck<T>(Setup<T> setup, Preconditioned scheme)
 
     private double[] InverseM2(Coupling term) => Inverse(scheme.Inspection!.Value.M2[Array.IndexOf(model.Terms, term)]);
 
-    private double[] Inverse(Field field) => Array.ConvertAll(engine.Transfer.Read(field), value => 1 / double.CreateTruncating(value));
+    private double[] Inverse(Field field) => Array.ConvertAll(engine.ReadDoubles(field), value => 1 / value);
 }

@@ -1,4 +1,3 @@
-using System.Numerics;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Methods.Schemes.Spectral;
 using PrePdhg.Compiler.Model;
@@ -9,8 +8,7 @@ using PrePdhg.Storing;
 namespace PrePdhg.Algorithms.PrimalDual.Steps;
 
 /// <summary>Steers a spectral metric. Each block has a step τ = 1/σ of its own, which is balanced apart from the others.</summary>
-internal sealed class SpectralStepControl<T> : StepControl
-    where T : unmanaged, IFloatingPointIeee754<T>
+internal sealed class SpectralStepControl : StepControl
 {
     private const double Relaxation = 1.7;
 
@@ -30,11 +28,11 @@ internal sealed class SpectralStepControl<T> : StepControl
     /// <summary>What τ grows by when its dual rests, as beside a bound that is never met, and so only holds x back.</summary>
     private const double Release = 4;
 
-    private readonly Engine<T> engine;
+    private readonly IEngine engine;
     private readonly DualBlock?[] blocks;
     private readonly double[] lastCorrections;
 
-    public SpectralStepControl(Setup<T> setup, SpectralScheme scheme, LearnedSteps? learned)
+    public SpectralStepControl(PrimalDualSetup setup, SpectralScheme scheme, LearnedSteps? learned)
         : base(scheme)
     {
         engine = setup.Engine;
@@ -77,9 +75,9 @@ internal sealed class SpectralStepControl<T> : StepControl
         state.Note(lastCorrections);
     }
 
-    private static double FirstStep(Setup<T> setup, int block)
+    private static double FirstStep(PrimalDualSetup setup, int block)
     {
-        Scales<T> scales = setup.Scales;
+        Scales scales = setup.Scales;
         Coupling[] terms = setup.Plan.Model.Terms;
         if (block == terms.Length) return scales.X / scales.Adjoint;
 

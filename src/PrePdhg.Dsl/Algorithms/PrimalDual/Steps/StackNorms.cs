@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Numerics.Tensors;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Model;
@@ -9,8 +8,7 @@ using PrePdhg.Numerics.Maps;
 namespace PrePdhg.Algorithms.PrimalDual.Steps;
 
 /// <summary>The largest eigenvalue of Σ wᵢAᵢᵀAᵢ, from above for choosing steps and from below for refusing them.</summary>
-internal sealed class StackNorms<T>(Engine<T> engine)
-    where T : unmanaged, IFloatingPointIeee754<T>
+internal sealed class StackNorms(IEngine engine)
 {
     private readonly int[] variables = Each.Of(engine.Bound.Model.X.Length, j => j);
 

@@ -1,4 +1,3 @@
-using System.Numerics;
 using PrePdhg.Compiler.Methods.Schemes;
 using PrePdhg.Compiler.Methods.Schemes.Pdhg;
 using PrePdhg.Compiler.Methods.Schemes.Spectral;
@@ -41,9 +40,8 @@ internal abstract class StepControl(Scheme scheme)
 
     protected double[] Tau { get; private set; } = [];
 
-    public static StepControl For<T>(Setup<T> setup, Scheme scheme, LearnedSteps? learned)
-        where T : unmanaged, IFloatingPointIeee754<T> =>
-        scheme is SpectralScheme spectral ? new SpectralStepControl<T>(setup, spectral, learned) : new DiagonalStepControl<T>(setup, scheme, learned);
+    public static StepControl For(PrimalDualSetup setup, Scheme scheme, LearnedSteps? learned) =>
+        scheme is SpectralScheme spectral ? new SpectralStepControl(setup, spectral, learned) : new DiagonalStepControl(setup, scheme, learned);
 
     public void Hold() => IsHeld = true;
 

@@ -1,6 +1,6 @@
-using System.Numerics;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Methods;
+using PrePdhg.Compiler.Methods.Schemes;
 using PrePdhg.Compiler.Methods.Schemes.Pdhg;
 using PrePdhg.Compiler.Model;
 using PrePdhg.Compiler.Model.Syntax;
@@ -10,19 +10,18 @@ using PrePdhg.Numerics.Maps;
 namespace PrePdhg.Algorithms.PrimalDual.Steps;
 
 /// <summary>Answers a method's questions about the data, so that it can settle its steps.</summary>
-internal sealed class StepSettings<T> : StepSite
-    where T : unmanaged, IFloatingPointIeee754<T>
+internal sealed class StepSettings : StepSite
 {
-    private readonly Setup<T> setup;
+    private readonly PrimalDualSetup setup;
     private readonly MethodDefinition definition;
-    private readonly StackNorms<T> norms;
+    private readonly StackNorms norms;
 
-    public StepSettings(Setup<T> setup, Node? method)
+    public StepSettings(PrimalDualSetup setup, Node? method)
         : base(setup.Plan, method)
     {
         this.setup = setup;
         definition = MethodShape.DefinitionOf(method);
-        norms = new StackNorms<T>(setup.Engine);
+        norms = new StackNorms(setup.Engine);
     }
 
     public StepSizes Read()
@@ -45,7 +44,7 @@ internal sealed class StepSettings<T> : StepSite
 
     public override double Smoothness(Coupling term) => setup.Scales.Smoothness[Array.IndexOf(Model.Terms, term)];
 
-    public override double? SettleMetrics(double? tau, Func<double, double[]> steps) => new MetricCheck<T>(setup, (Preconditioned)Scheme).Settle(tau, steps);
+    public override double? SettleMetrics(double? tau, Func<double, double[]> steps) => new MetricCheck(setup, (Preconditioned)Scheme).Settle(tau, steps);
 
     public override void UseRelaxationMatrix(int argument)
     {

@@ -5,10 +5,8 @@ using PrePdhg.Numerics.Arrays;
 
 namespace PrePdhg.Solving;
 
-/// <summary>Says that a solver's data is one rank's slab.</summary>
-/// <param name="Peers">The ranks, whose slabs follow each other in their order.</param>
-/// <param name="Axis">The axis of the first variable that is cut.</param>
-internal sealed record Split(Peers Peers, int Axis)
+/// <summary>Creates and runs solvers that ranks share.</summary>
+internal static class SharedSolves
 {
     [ThreadStatic]
     private static Split? current;
@@ -16,13 +14,13 @@ internal sealed record Split(Peers Peers, int Axis)
     /// <summary>That of the solvers which this thread creates now. Generated factories take no such argument.</summary>
     public static Split? Current => current;
 
-    public Solver<T> Create<T>(Func<Solver<T>> create)
+    public static Solver<T> Create<T>(this Split split, Func<Solver<T>> create)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        current = this;
+        current = split;
         try
         {
-            return Peers.Together(() => create() is { Problem.Bound.Partition: not null } solver
+            return split.Peers.Together(() => create() is { Problem.Bound.Decomposition.HoldsWholeArrays: false } solver
                 ? solver
                 : throw new InvalidOperationException("The function must create its solver itself, on the calling thread."));
         }
@@ -33,19 +31,8 @@ internal sealed record Split(Peers Peers, int Axis)
     }
 
     /// <summary>Ranks that stopped or started differently would part.</summary>
-    public Solution<T> Solve<T>(SolveOptions? options, Func<Solution<T>> solve)
-        where T : unmanaged, IFloatingPointIeee754<T> => Peers.Together(() =>
-    {
-        RequireAgreement(DigestOf(options ?? new()), "options, apart from threads, time limits and listeners");
-        return solve();
-    });
-
-    public void RequireAgreement(Digest digest, string what)
-    {
-        long[] all = Peers.Gather(unchecked((long)digest.Exact));
-        int other = Array.FindIndex(all, each => each != all[0]);
-        if (other >= 0) throw new ArgumentException($"Rank {other} differs from rank 0. All ranks need the same {what}.");
-    }
+    public static void RequireSameOptions(this Split split, SolveOptions options) =>
+        split.RequireAgreement(DigestOf(options), "options, apart from threads, time limits and listeners");
 
     private static Digest DigestOf(SolveOptions options)
     {

@@ -1,9 +1,8 @@
-using PrePdhg.Distributed;
 using PrePdhg.Numerics.Arrays;
 using PrePdhg.Numerics.Maps;
 using PrePdhg.Threading;
 
-namespace PrePdhg.Blocks.Stacking;
+namespace PrePdhg.Distributed;
 
 /// <summary>An operator between a rank's own entries. Each product fetches the halo that it needs, so all ranks must take it together.</summary>
 /// <param name="held">The operator on the slab with its halo.</param>
