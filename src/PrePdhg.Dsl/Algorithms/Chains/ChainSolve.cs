@@ -82,7 +82,7 @@ internal sealed class ChainSolve : IParallelWork
         if (after > 0) seams[piece].End = Seam.After(before + count - 1, window, entries);
 
         double gain = engine.Bound.Evaluate(chain.Gain);
-        Span<double> duals = window.Pulls.AsSpan(before, count);
+        Span<double> duals = window.Duals.AsSpan(before, count);
         if (gain != 0) TensorPrimitives.Divide(duals, gain, duals);
         Write(engine.Bound.Model.X[0], row, first, window.X.AsSpan(before, count));
         Write(engine.Bound.Model.Z[0], row, first, duals);
@@ -101,15 +101,15 @@ internal sealed class ChainSolve : IParallelWork
     private bool AreSeamsClosed() => seams.Zip(seams.Skip(1)).All(pair => pair.First.End.Matches(pair.Second.Start));
 
     /// <summary>A link between two blocks, as one of them found it.</summary>
-    private readonly record struct Seam(double Left, double Right, double Pull, double Link)
+    private readonly record struct Seam(double Left, double Right, double Dual, double Link)
     {
         public static Seam After(int entry, ChainWindow window, ReadOnlySpan<ChainEntry> entries) =>
-            new(window.X[entry], window.X[entry + 1], window.Pulls[entry], entries[entry].Link);
+            new(window.X[entry], window.X[entry + 1], window.Duals[entry], entries[entry].Link);
 
         public bool Matches(Seam other) =>
             Math.Abs(Left - other.Left) <= Rounding * Math.Abs(Left)
             && Math.Abs(Right - other.Right) <= Rounding * Math.Abs(Right)
-            && Math.Abs(Pull - other.Pull) <= Rounding * Link;
+            && Math.Abs(Dual - other.Dual) <= Rounding * Link;
     }
 
     private sealed class Scratch(IEngine engine, Chain chain, int capacity)

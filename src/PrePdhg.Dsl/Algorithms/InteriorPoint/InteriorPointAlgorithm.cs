@@ -86,7 +86,8 @@ internal sealed class InteriorPointAlgorithm(MatrixSolve solve) : IAlgorithm
         if (path is null) return point = solve.PointAt(solve.CopyStart() ?? solve.Problem.Origin());
 
         var estimate = new Estimate { Objective = path.Objective, Infeasibility = path.Infeasibility, Residual = path.Error };
-        return point = solve.PointAt(path.Point, estimate with { HasDiverged = !double.IsFinite(path.Error) });
+        estimate = estimate with { IsFeasible = path.Infeasibility == 0, HasDiverged = !double.IsFinite(path.Error) };
+        return point = solve.PointAt(path.Point, estimate);
     }
 
     public void Keep() => kept = point;

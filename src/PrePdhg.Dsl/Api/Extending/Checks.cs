@@ -40,17 +40,17 @@ public static class Checks
         FlatOperator<double> a = new OperatorProbe(Given(map), lengths).Map;
         var random = new Random(1);
         double[] image = new double[a.Rows];
-        double[] pull = new double[a.Columns];
+        double[] adjoint = new double[a.Columns];
         var worst = default(Worst);
         for (int trial = 0; trial < Trials; trial++)
         {
             double[] x = Draw(random, a.Columns, 1);
             double[] y = Draw(random, a.Rows, 1);
             a.Apply(x, image, Use.Forward, Team.Solo);
-            a.Apply(y, pull, Use.Transposed, Team.Solo);
+            a.Apply(y, adjoint, Use.Transposed, Team.Solo);
             double left = Sums.Dot<double>(image, y);
-            double right = Sums.Dot<double>(x, pull);
-            worst.Note(Math.Abs(left - right), (Sums.Norm<double>(image) * Sums.Norm<double>(y)) + (Sums.Norm<double>(x) * Sums.Norm<double>(pull)), $"⟨Ax, y⟩ is {Text.Of(left)} but ⟨x, Aᵀy⟩ is {Text.Of(right)}.");
+            double right = Sums.Dot<double>(x, adjoint);
+            worst.Note(Math.Abs(left - right), (Sums.Norm<double>(image) * Sums.Norm<double>(y)) + (Sums.Norm<double>(x) * Sums.Norm<double>(adjoint)), $"⟨Ax, y⟩ is {Text.Of(left)} but ⟨x, Aᵀy⟩ is {Text.Of(right)}.");
         }
 
         if (worst.Error <= Tolerance && a.KnownNorm is { } bound && Math.Sqrt(Norms.Estimate(a, Team.Solo, 1e-6)) is var norm)

@@ -1,5 +1,5 @@
 using System.Numerics.Tensors;
-using PrePdhg.Threading;
+using PrePdhg.Numerics.Systems;
 
 namespace PrePdhg.Blocks.Stacking;
 
@@ -24,13 +24,7 @@ internal sealed class WeightedGradients(RowSystem k, Action<double[], double[]>?
 
     private double[] InverseDiagonal => field ??= new double[k.Columns];
 
-    private double[] Residual => field ??= new double[k.Columns];
-
-    private double[] Scaled => field ??= new double[k.Columns];
-
-    private double[] Direction => field ??= new double[k.Columns];
-
-    private double[] Product => field ??= new double[k.Columns];
+    private ConjugateGradients<double> Gradients => field ??= new(k.Columns, Multiply, precondition ?? Scale, (a, b) => k.AllReduce.Dot(a, b));
 
     public void Weigh(double[] weights, double damping)
     {
@@ -38,41 +32,32 @@ internal sealed class WeightedGradients(RowSystem k, Action<double[], double[]>?
         if (precondition is not null) return;
 
         double[] units = k.Units.OfRow;
+        double[] sums = InverseDiagonal;
         k.RowSizes(units, Image);
         TensorPrimitives.Multiply<double>(Image, weights, Image);
-        k.ColumnSizes(Image, Product);
-        for (int j = 0; j < k.Columns; j++) InverseDiagonal[j] = Product[j] > 0 ? units[j] / Product[j] : 0;
+        k.ColumnSizes(Image, sums);
+        for (int j = 0; j < k.Columns; j++) InverseDiagonal[j] = sums[j] > 0 ? units[j] / sums[j] : 0;
     }
 
     public void Solve(double[] right, double[] x)
     {
         Array.Clear(x);
-        right.CopyTo(Residual, 0);
-        double squared = Precondition();
-        Scaled.CopyTo(Direction, 0);
-        double goal = Reduction * squared;
-        for (double least = squared; Budget > 0 && squared > goal && squared < Runaway * least; Budget--)
+        right.CopyTo(Gradients.Residual, 0);
+        Gradients.Begin();
+        double least = Gradients.Squared;
+        double goal = Reduction * least;
+        for (; Budget > 0 && Gradients.Squared > goal && Gradients.Squared < Runaway * least && Gradients.Step(x); Budget--)
         {
-            StopScope.Poll();
-            k.Apply(Direction, Image);
-            TensorPrimitives.Multiply<double>(Image, weights, Image);
-            k.ApplyTransposed(Image, Product);
-            double length = squared / k.AllReduce.Dot(Direction, Product);
-            if (!(length > 0 && double.IsFinite(length))) return;
-
-            TensorPrimitives.MultiplyAdd<double>(Direction, length, x, x);
-            TensorPrimitives.MultiplyAdd<double>(Product, -length, Residual, Residual);
-            double before = squared;
-            squared = Precondition();
-            TensorPrimitives.MultiplyAdd<double>(Direction, squared / before, Scaled, Direction);
-            least = Math.Min(least, squared);
+            least = Math.Min(least, Gradients.Squared);
         }
     }
 
-    private double Precondition()
+    private void Multiply(double[] x, double[] product)
     {
-        if (precondition is null) TensorPrimitives.Multiply<double>(Residual, InverseDiagonal, Scaled);
-        else precondition(Residual, Scaled);
-        return k.AllReduce.Dot(Residual, Scaled);
+        k.Apply(x, Image);
+        TensorPrimitives.Multiply<double>(Image, weights, Image);
+        k.ApplyTransposed(Image, product);
     }
+
+    private void Scale(double[] residual, double[] scaled) => TensorPrimitives.Multiply<double>(residual, InverseDiagonal, scaled);
 }

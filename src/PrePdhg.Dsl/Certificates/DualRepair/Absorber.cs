@@ -50,7 +50,7 @@ internal sealed class Absorber
     /// <summary>All the variables that the term reads.</summary>
     public int[] Reads { get; }
 
-    /// <summary>Whether it maps constants to zero, so that other terms must cancel the adjoint's mean.</summary>
+    /// <summary>Whether it maps constants to zero, so that other terms must cancel the mean of Aᵀz.</summary>
     public bool IgnoresConstants => constantRun > 0;
 
     private RowBlock Columns => problem.Variables[Variable];
@@ -84,7 +84,7 @@ internal sealed class Absorber
         solution.CopyTo(Columns.In(potential));
     }
 
-    /// <summary>Sets them to the part of the adjoint that it cannot cancel.</summary>
+    /// <summary>Sets them to the part of Aᵀz that it cannot cancel.</summary>
     public void Leave(double[] adjoint, double[] rest)
     {
         for (int start = Columns.Start; IgnoresConstants && start < Columns.Start + Columns.Count; start += constantRun)

@@ -116,7 +116,7 @@ internal sealed class AbsorbingRepair
         foreach (RowBlock block in movers) problem.Operators.AddTransposed(block, w, adjoint);
     }
 
-    // A projected gradient step on the adjoint's squared norm under each absorber's (AᵀA)⁺.
+    // A projected gradient step on ‖Aᵀz‖² under each absorber's (AᵀA)⁺.
     private void Project(double[] from, double[] to)
     {
         if (step == 0) step = movers.Length == 1 ? 1 : 1 / (Norms.Margin * Stiffness());

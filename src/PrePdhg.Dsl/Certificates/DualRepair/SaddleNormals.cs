@@ -25,7 +25,12 @@ internal sealed class SaddleNormals(SaddleSystem system, Team team) : INormalSol
         var diagonal = new double[weights.Length];
         for (int i = 0; i < roots.Length; i++) roots[i] = Math.Sqrt(weights[a.Columns + i]);
         a.Apply(roots, diagonal, Use.Transposed | Use.Absolute, team);
-        for (int j = 0; j < a.Columns; j++) diagonal[j] = weights[j] + (damping * diagonal[j] * diagonal[j]) is > 0 and var sum ? sum : Slack;
+        for (int j = 0; j < a.Columns; j++)
+        {
+            double damped = weights[j] + (damping * diagonal[j] * diagonal[j]);
+            diagonal[j] = damped > 0 ? damped : Slack;
+        }
+
         for (int row = a.Columns; row < weights.Length; row++) diagonal[row] = weights[row] > 0 ? 1 / weights[row] : Slack;
         system.Factor(diagonal, team);
     }

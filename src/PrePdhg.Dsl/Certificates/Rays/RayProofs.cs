@@ -34,7 +34,7 @@ internal sealed class RayProofs(Inspection inspection, Tangents tangents, LeastC
         problem.Complete(completed);
         if (tangents.Prove(completed, touch with { KeepsAllBounds = true }) > Margin(completed)) return true;
 
-        // Bounds on x take what they can of the adjoint.
+        // Bounds on x take what they can of Aᵀz.
         double height = problem.Tangent(touch, completed, w).Value;
         if (!(height > 0) || (k is not MatrixRows && !(height > Promising * WorthOfDualResidual(w)))) return false;
         double[] weights = [.. w.Select((entry, row) => Math.Abs(entry) / k.Units.OfRow[row])];

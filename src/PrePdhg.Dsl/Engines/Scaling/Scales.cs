@@ -34,7 +34,7 @@ internal sealed class Scales
         // Where boxes are all that gives x a size, a linear cost takes it to their corners.
         bound[plan.Controls.Stride] = ways.Length > 0 || model.Terms.Any(term => term.G.HasDomain) ? 0 : 2 * X;
 
-        // A constraint has no slope of its own: its multiplier must balance the adjoint of everything else.
+        // A constraint has no slope of its own: its multiplier must balance the slopes of everything else.
         double entries = model.X.Sum(x => bound.CountOf(x.Space));
         double[] reach = Each.Of(g.Length, i => Gains[i] * Math.Sqrt(bound.CountOf(model.Terms[i].Space) / entries));
         double[] own = Each.Of(g.Length, i => double.Hypot(g[i].Slope, g[i].Curvature * Gains[i] * X));

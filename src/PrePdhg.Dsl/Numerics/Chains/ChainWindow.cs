@@ -16,14 +16,14 @@ internal sealed class ChainWindow(int capacity)
     public double[] X { get; } = GC.AllocateUninitializedArray<double>(capacity);
 
     /// <summary>The subgradient of each link at the solution, which is zero after the last entry.</summary>
-    public double[] Pulls => low;
+    public double[] Duals => low;
 
     /// <returns>Whether it found a solution.</returns>
     public bool Solve(ReadOnlySpan<ChainEntry> entries)
     {
         if (!FindIntervals(entries) || !TraceBack(entries.Length)) return false;
-        FindPullIntervals(entries);
-        TracePullsBack(entries);
+        FindDualIntervals(entries);
+        TraceDualsBack(entries);
         return true;
     }
 
@@ -54,9 +54,9 @@ internal sealed class ChainWindow(int capacity)
         return double.IsFinite(next);
     }
 
-    // Each link's pull is the one before plus a subgradient of the entry between them, and is fixed wherever x jumps.
+    // Each link's dual is the one before plus a subgradient of the entry between them, and is fixed wherever x jumps.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void FindPullIntervals(ReadOnlySpan<ChainEntry> entries)
+    private void FindDualIntervals(ReadOnlySpan<ChainEntry> entries)
     {
         (double least, double most) = (0, 0);
         for (int i = 0; i < entries.Length - 1; i++)
@@ -71,15 +71,15 @@ internal sealed class ChainWindow(int capacity)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void TracePullsBack(ReadOnlySpan<ChainEntry> entries)
+    private void TraceDualsBack(ReadOnlySpan<ChainEntry> entries)
     {
-        double pull = Pulls[entries.Length - 1] = 0;
+        double dual = Duals[entries.Length - 1] = 0;
         for (int i = entries.Length - 1; i > 0; i--)
         {
             ref readonly ChainEntry entry = ref entries[i];
             (double leastSlope, double mostSlope) = entry.SlopesAt(X[i]);
-            pull -= Nearest(entry.SlopeAt(X[i]), leastSlope, mostSlope);
-            Pulls[i - 1] = pull = Nearest(pull, low[i - 1], high[i - 1]);
+            dual -= Nearest(entry.SlopeAt(X[i]), leastSlope, mostSlope);
+            Duals[i - 1] = dual = Nearest(dual, low[i - 1], high[i - 1]);
         }
     }
 }

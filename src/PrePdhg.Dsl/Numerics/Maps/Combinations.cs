@@ -106,7 +106,7 @@ internal sealed class StackOperator<T>(FlatOperator<T>[] parts) : FlatOperator<T
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly T[] block = new T[parts.Max(part => part.Rows)];
-    private readonly T[] pull = new T[parts[0].Columns];
+    private readonly T[] adjoint = new T[parts[0].Columns];
 
     public static FlatOperator<T> Of(FlatOperator<T>[] parts) => parts.Length == 1 ? parts[0] : new StackOperator<T>(parts);
 
@@ -120,8 +120,8 @@ internal sealed class StackOperator<T>(FlatOperator<T>[] parts) : FlatOperator<T
             if (use.Has(Use.Transposed))
             {
                 Array.Copy(input, start, block, 0, part.Rows);
-                part.Apply(block, pull, use, team);
-                TensorPrimitives.Add(sum, pull, sum);
+                part.Apply(block, adjoint, use, team);
+                TensorPrimitives.Add(sum, adjoint, sum);
             }
             else
             {

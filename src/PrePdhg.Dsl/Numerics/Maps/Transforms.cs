@@ -37,11 +37,11 @@ internal sealed class UserOperator<T>(IMatrixFreeOperator map) : FlatOperator<T>
     {
         double[] probe = Lanczos.Probe(Columns);
         double[] image = new double[Rows];
-        double[] pull = new double[Columns];
+        double[] adjoint = new double[Columns];
         map.Apply(probe, image);
-        map.ApplyAdjoint(image, pull);
+        map.ApplyAdjoint(image, adjoint);
         double left = Sums.Dot<double>(image, image);
-        double right = Sums.Dot<double>(probe, pull);
+        double right = Sums.Dot<double>(probe, adjoint);
         if (Math.Abs(left - right) <= AdjointTolerance * left) return;
         throw new ArgumentException(
             $"The MatrixFree operator {map.GetType().Name} gives {Text.Of(left)} for ⟨Ax, Ax⟩ and {Text.Of(right)} for ⟨x, AᵀAx⟩, which must be finite and equal. Test it with Checks.Adjoint.");

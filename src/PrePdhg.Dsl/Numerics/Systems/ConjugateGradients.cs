@@ -1,72 +1,59 @@
 using System.Numerics;
-using System.Numerics.Tensors;
-using PrePdhg.Numerics.Arrays;
-using PrePdhg.Numerics.Maps;
+using System.Runtime.CompilerServices;
+using PrePdhg.Numerics.Matrices;
 using PrePdhg.Threading;
 
 namespace PrePdhg.Numerics.Systems;
 
-/// <summary>Conjugate gradients to near the working precision, started from what <c>solution</c> holds if that beats zero.</summary>
-internal sealed class ConjugateGradients<T>(FlatOperator<T>[] maps) : LinearSystem<T>
+/// <summary>The recurrence of preconditioned conjugate gradients. Its caller fills the residual, and decides when to stop.</summary>
+/// <param name="order">The unknowns.</param>
+/// <param name="multiply">Writes the matrix times its first argument to its second.</param>
+/// <param name="precondition">Likewise for the inverse of the preconditioner, if there is one.</param>
+/// <param name="dot">The inner product, if it is not the plain one.</param>
+internal sealed class ConjugateGradients<T>(
+    int order, Action<T[], T[]> multiply, Action<T[], T[]>? precondition = null, Func<T[], T[], double>? dot = null)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private const int MaxSteps = 5000;
+    private T[] direction = new T[order];
+    private T[] work = new T[order];
 
-    /// <summary>
-    /// A squared residual this far above its least means that a singular system has a part without a solution, if only
-    /// from rounding. Further steps would chase that part to infinity.
-    /// </summary>
-    private const double Runaway = 1e6;
+    /// <summary>The right side less the matrix times x.</summary>
+    public T[] Residual { get; } = new T[order];
 
-    private readonly int order = maps[0].Columns;
-    private readonly T[] residual = new T[maps[0].Columns], direction = new T[maps[0].Columns], product = new T[maps[0].Columns], pull = new T[maps[0].Columns];
-    private readonly T[] image = new T[maps.Max(map => map.Rows)], best = new T[maps[0].Columns];
+    /// <summary>Its squared norm under the preconditioner.</summary>
+    public double Squared { get; private set; }
 
-    public override string Description => "conjugate gradients";
-
-    public override void Solve(double[] numbers, T[] right, T[] solution, Team team)
+    /// <summary>Starts from the residual as it is.</summary>
+    public void Begin()
     {
-        Span<T> x = solution.AsSpan(0, order), r = right.AsSpan(0, order);
-        Multiply(numbers, solution, team);
-        TensorPrimitives.Subtract<T>(r, product, residual);
-        double size = Sums.Dot<T>(r, r), squared = Sums.Dot<T>(residual, residual);
-        if (!(squared < size))
-        {
-            x.Clear();
-            r.CopyTo(residual);
-            squared = size;
-        }
-
-        residual.CopyTo(direction, 0);
-        double goal = size * (Precision.Of<T>().IsSingle ? 1e-12 : 1e-24), least = squared;
-        bool mayBeSingular = numbers[0] == 0;
-        x.CopyTo(best);
-        for (int step = 0; step < MaxSteps && squared > goal && !(mayBeSingular && squared > Runaway * least); step++)
-        {
-            StopScope.Poll();
-            Multiply(numbers, direction, team);
-            double curvature = Sums.Dot<T>(direction, product), before = squared;
-            if (!(curvature > 0)) break;
-            T length = T.CreateTruncating(squared / curvature);
-            TensorPrimitives.MultiplyAdd<T>(direction, length, x, x);
-            TensorPrimitives.MultiplyAdd<T>(product, -length, residual, residual);
-            squared = Sums.Dot<T>(residual, residual);
-            TensorPrimitives.MultiplyAdd<T>(direction, T.CreateTruncating(squared / before), residual, direction);
-            if (mayBeSingular && squared < least) x.CopyTo(best);
-            least = Math.Min(least, squared);
-        }
-
-        if (mayBeSingular) best.CopyTo(x);
+        Precondition();
+        (direction, work) = (work, direction);
     }
 
-    private void Multiply(double[] numbers, T[] x, Team team)
+    /// <summary>Improves x by one step. It refuses if the matrix has no curvature along that.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public bool Step(Span<T> x)
     {
-        TensorPrimitives.Multiply<T>(x.AsSpan(0, order), T.CreateTruncating(numbers[0]), product);
-        for (int k = 0; k < maps.Length; k++)
-        {
-            maps[k].Apply(x, image, Use.Forward, team);
-            maps[k].Apply(image, pull, Use.Transposed, team);
-            TensorPrimitives.MultiplyAdd<T>(pull, T.CreateTruncating(numbers[k + 1]), product, product);
-        }
+        StopScope.Poll();
+        multiply(direction, work);
+        double length = Squared / Dot(direction, work);
+        if (!(length > 0 && double.IsFinite(length))) return false;
+
+        DenseRows<T>.Add(direction, T.CreateTruncating(length), x);
+        DenseRows<T>.Add(work, T.CreateTruncating(-length), Residual);
+        double before = Squared;
+        Precondition();
+        DenseRows<T>.Add(direction, T.CreateTruncating(Squared / before), work);
+        (direction, work) = (work, direction);
+        return true;
     }
+
+    private void Precondition()
+    {
+        if (precondition is null) Residual.CopyTo(work, 0);
+        else precondition(Residual, work);
+        Squared = Dot(Residual, work);
+    }
+
+    private double Dot(T[] a, T[] b) => dot is null ? Sums.Dot<T>(a, b) : dot(a, b);
 }

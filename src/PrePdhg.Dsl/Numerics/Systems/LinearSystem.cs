@@ -40,7 +40,8 @@ internal abstract class LinearSystem<T>
             if (smaller is not null) return new WoodburySystem<T>(only.Map, smaller);
         }
 
-        return order <= LargestFactor ? new FactoredSystem<T>(operands, team) : new ConjugateGradients<T>(Array.ConvertAll(operands, operand => operand.Map));
+        if (order <= LargestFactor) return new FactoredSystem<T>(operands, team);
+        return new IterativeSystem<T>(Array.ConvertAll(operands, operand => operand.Map));
     }
 
     /// <summary>The memory of the way that <see cref="For"/> is likely to pick, without the probing that makes sure.</summary>

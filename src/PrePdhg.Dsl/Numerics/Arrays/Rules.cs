@@ -1,6 +1,6 @@
 using PrePdhg.Compiler.Ir;
 
-namespace PrePdhg.Binding;
+namespace PrePdhg.Numerics.Arrays;
 
 /// <summary>Checks numbers against a <see cref="Rule"/>, and says what was wanted.</summary>
 internal static class Rules
