@@ -49,7 +49,8 @@ public class StoppingTests
         double[] ones = [.. Matrix(Projector(6)).Apply(Of(6, 6, (_, _) => 1))], data = [.. b];
         double optimum = (TensorPrimitives.SumOfSquares<double>(data) - (Math.Pow(TensorPrimitives.Dot<double>(ones, data), 2) / TensorPrimitives.SumOfSquares<double>(ones))) / 2;
         Solution<double> solution = ReconstructSolver(Projector(6), b, 6, lambda).Solve(new SolveOptions { MaxIterations = 3000 });
-        Assert.True(solution.Status != SolveStatus.Solved || Math.Abs(solution.Objective - optimum) <= 2e-6 * optimum, $"{solution.Objective} is not {optimum}");
+        Assert.Equal(SolveStatus.Solved, solution.Status);
+        Assert.Equal(optimum, solution.Objective, 2e-6 * optimum);
         Assert.True(solution.Bound <= optimum);
     }
 

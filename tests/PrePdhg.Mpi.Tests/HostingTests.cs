@@ -1,3 +1,4 @@
+using PrePdhg.Automatic.Tests.Interruptions;
 using static PrePdhg.Mpi.Tests.Ranks;
 
 namespace PrePdhg.Mpi.Tests;
@@ -51,6 +52,32 @@ public sealed class HostingTests : IDisposable
         Solution<double>[] all = ThreadPeers.Run(3, peers => Distribute(Case.Named("picture"), peers).Solve(options, peers.Rank == 2 ? source.Token : default));
 
         Assert.Equal((SolveStatus.Cancelled, all[0].Iterations), Assert.Single(all.Select(each => (each.Status, each.Iterations)).Distinct()));
+    }
+
+    // A start that is solved already is audited at once, so a stop before the first iteration falls in that audit.
+    [Fact]
+    public void OneRankStopsASharedAuditAtAnyPoll()
+    {
+        Case problem = Case.Named("TGV");
+        var options = new SolveOptions { Tolerance = 1e-4, Threads = 1 };
+        Solution<double> whole = problem.Whole().Solve(options);
+        (Solution<double> Solution, int Cuts)[] ends = ThreadPeers.Run(2, peers =>
+        {
+            Solver<double> solver = Distribute(problem, peers);
+            SolveOptions warm = options with { Start = Start.From(solver.Solve(options)) };
+            int cuts = 0;
+            for (int poll = 1; poll <= 30; poll++)
+            {
+                Solution<double> stopped = solver.Solve(peers.Rank == 1 ? PollClock.Limit(warm, poll) : warm);
+                Assert.Equal(whole.Objective, stopped.Objective, 1e-3 * whole.Objective);
+                if (stopped is { Status: SolveStatus.TimeLimit, Iterations: 0 }) cuts++;
+            }
+
+            return (solver.Solve(options), cuts);
+        });
+
+        Assert.InRange(Assert.Single(ends.Select(end => end.Cuts).Distinct()), 3, 30);
+        foreach ((int rank, (Solution<double> part, _)) in ends.Index()) Bits.AssertPartOf(whole, part, problem, problem.SlabOf(rank, 2));
     }
 
     [Fact]

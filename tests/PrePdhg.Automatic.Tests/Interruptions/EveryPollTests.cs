@@ -153,7 +153,10 @@ public sealed class EveryPollTests : IDisposable
             Assert.True(last.Iterations > before || last.Status != SolveStatus.TimeLimit, $"Job {jobs + 1} stayed at iteration {before}.");
         }
 
-        SameBits.Assert(unbroken, last);
+        // The measurement at a stop may find the tolerance met before a scheduled one would.
+        if (last.Iterations < unbroken.Iterations) Assert.Equal(unbroken.Objective, last.Objective, 2e-6 * unbroken.Objective);
+        else SameBits.Assert(unbroken, last);
+        Assert.Equal(unbroken.Status, last.Status);
         return jobs;
     }
 }

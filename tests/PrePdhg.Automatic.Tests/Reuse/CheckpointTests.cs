@@ -23,7 +23,11 @@ public sealed class CheckpointTests : IDisposable
 
         Solution<double> unbroken = Works.Create(name, 1).Solve(SameBits.Usual);
         SameBits.Assert(unbroken, Works.Create(name, 1).Solve(Resuming));
-        SameBits.Assert(unbroken, Works.Create(name, 1).Solve(Resuming));
+
+        // A solve that began again would end with the same bits too, but not after one measurement.
+        var heard = new List<int>();
+        SameBits.Assert(unbroken, Works.Create(name, 1).Solve(Resuming with { Progress = new Listener(now => heard.Add(now.Iteration)) }));
+        Assert.Equal([unbroken.Iterations], heard);
         Assert.Equal([Saved], Directory.GetFiles(folder));
     }
 
