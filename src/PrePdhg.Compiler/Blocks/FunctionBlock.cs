@@ -9,7 +9,7 @@ internal abstract class FunctionBlock(string name) : Definition("ConvexFunction"
 {
     public static FunctionBlock Of(Node node) => (FunctionBlock)node.Definition;
 
-    /// <summary>Whether it has a meaning for complex values, of which it then takes the modulus.</summary>
+    /// <summary>Whether it has a meaning for complex values, of which it then takes the modulus. If not, they are refused.</summary>
     public virtual bool TakesComplex => false;
 
     /// <summary>The pieces that it stands for on the site's components.</summary>
@@ -43,24 +43,16 @@ internal abstract class PointwiseBlock(string name) : FunctionBlock(name)
 }
 
 /// <summary>A function that may couple all its entries. The library has a half that answers for it between loops.</summary>
-internal abstract class WholeFunctionBlock(string name) : FunctionBlock(name)
+internal abstract class WholeFunctionBlock(string name, FunctionKind kind) : FunctionBlock(name)
 {
-    public abstract bool IsIndicator { get; }
-
-    /// <summary>Whether it is ½‖By − d‖², which joins a linear solve and has no formula for its conjugate.</summary>
-    public virtual bool IsQuadratic => false;
-
-    /// <summary>Whether it is a norm.</summary>
-    public virtual bool IsNorm => !IsIndicator && !IsQuadratic;
-
-    /// <summary>Whether it is the user's, so that only its value and prox are known.</summary>
-    public virtual bool IsOwn => false;
-
-    /// <summary>How far apart two values of one entry can lie in its domain, if that is limited.</summary>
-    public virtual double? Width => null;
-
-    /// <summary>For a function of By − d, that function of one entry of By. None for any other.</summary>
-    public virtual Piece? OnRows(Expr target, Expr weight) => null;
+    public FunctionKind Kind { get; } = kind;
 
     public override Piece[] Read(FunctionSite site) => site.Whole();
+}
+
+/// <summary>A sum of functions of one entry of By − d each, for a B and a d of its own.</summary>
+internal abstract class ResidualBlock(string name, FunctionKind kind) : WholeFunctionBlock(name, kind)
+{
+    /// <summary>That function of one entry of By.</summary>
+    public abstract Piece OnRows(Expr target, Expr weight);
 }

@@ -29,19 +29,33 @@ internal enum Spectrum
     Smoothing,
 }
 
+/// <summary>How an operator without taps takes its input. All but complex ones act on real and imaginary parts alike.</summary>
+internal enum InputKind
+{
+    /// <summary>As items along one or more trailing axes.</summary>
+    Lines,
+
+    /// <summary>As items along two or more trailing axes.</summary>
+    Planes,
+
+    /// <summary>As a whole.</summary>
+    Flat,
+
+    /// <summary>As complex numbers.</summary>
+    Complex,
+}
+
 /// <summary>An operator without taps. The library has a half that gives its shape and applies it between loops.</summary>
-internal abstract class WholeOperatorBlock(string name) : OperatorBlock(name)
+internal abstract class WholeOperatorBlock(string name, InputKind takes) : OperatorBlock(name)
 {
     /// <summary>How many trailing axes it mixes, whatever its data.</summary>
-    public virtual int LeastRank => 1;
+    public int LeastRank => takes == InputKind.Planes ? 2 : 1;
+
+    public bool IsComplex => takes == InputKind.Complex;
+
+    public bool IsFlat => takes == InputKind.Flat;
 
     public abstract Spectrum SpectrumOf(Node node);
-
-    /// <summary>Whether it is an operator on complex numbers. Any other acts on their real and imaginary parts alike.</summary>
-    public virtual bool IsComplex => false;
-
-    /// <summary>Whether it takes its input as a whole, and not as items along trailing axes.</summary>
-    public virtual bool IsFlat => false;
 
     public override Linear Read(OperatorSite site)
     {

@@ -61,8 +61,8 @@ internal sealed class Survey
     {
         static bool IsDifference(Tap[] row) => row is [var a, var b] && a.Weight.Equals(-b.Weight);
         static bool IsCentred(Piece piece) => piece.Shift.AreZero() && piece.Centre.AreZero() && piece.Linear.AreZero();
-        static bool IsEven(Piece piece) => piece.Atom is null or { IsEven: true } && !piece.HasBox && IsCentred(piece);
-        static bool HasFavourite(Piece piece) => piece.Atom is null or SeparableAtom { Minimiser: not null } && piece.Linear.AreZero();
+        static bool IsEven(Piece piece) => piece.Atom is null or { Traits.IsEven: true } && !piece.HasBox && IsCentred(piece);
+        static bool HasFavourite(Piece piece) => piece.Atom is null or SeparableAtom { Traits.Minimiser: not null } && piece.Linear.AreZero();
         return model.Variables is [var only] && only.F.Modulus is null && only.F.Pieces.All(HasFavourite)
             && model.Terms.All(term => term.Map.IsLocal && term.Map.Rows!.All(IsDifference) && term.G.Pieces.All(IsEven));
     }
@@ -72,7 +72,7 @@ internal sealed class Survey
     {
         if (piece.IsCurved) yield return IfLess(0, piece.Curvature, sign * piece.Centre[0], -Infinity);
         if (piece.Atom is not { } atom) yield break;
-        Expr favourite = sign * (piece.Shift[0] + atom.Minimiser!);
+        Expr favourite = sign * (piece.Shift[0] + atom.Traits.Minimiser!);
         yield return atom.HasDomain && sign.Is(1) ? favourite : IfLess(0, piece.Weight, favourite, -Infinity);
     }
 
@@ -106,9 +106,12 @@ internal sealed class Survey
 
     private Tally[] HoldTallies(Piece piece)
     {
+        AtomTraits traits = piece.Atom?.Traits ?? AtomTraits.None;
+        Expr slope = piece.Atom is KneeAtom knee ? Min(knee.Slopes.High, 1) : 1;
+
         // A linear cost may cancel the norm's slope.
-        Expr weight = piece.Atom is { Minimiser: not null } ? piece.Weight - piece.Linear.Select(Abs).Sum() : 0;
-        Expr width = piece.IsPoint || piece.Atom?.Radius is not null ? 0 : piece.Atom?.Width ?? (piece.Upper - piece.Lower).Largest();
+        Expr weight = traits.Minimiser is not null ? (slope * piece.Weight) - piece.Linear.Select(Abs).Sum() : 0;
+        Expr width = piece.IsPoint || traits.Radius is not null ? 0 : traits.Width ?? (piece.Upper - piece.Lower).Largest();
         Expr IfFlat(Expr value) => IfLess(0, piece.Curvature, 0, value);
         return
         [

@@ -48,12 +48,16 @@ internal sealed class Leaves
         int number => Digest.Of([number]),
         int[] numbers => Digest.Of(Array.ConvertAll(numbers, number => (double)number)),
         DataArray array => DigestOf(array.Lengths).Then(Digest.Of(array.Dense(), 0, array.Count, 0)),
-        ScanGeometry scan => Digest.Of(scan.Numbers),
+        ScanGeometry scan => Digest.Of(scan.Numbers) + Digest.Of(scan.Detector.Numbers).ExactOnly,
         SparseMatrix { Geometry: { } scan } => DigestOf(scan),
-        SparseMatrix matrix => DigestOf(matrix.RowStarts).Then(DigestOf(matrix.ColumnIndices[..matrix.EntryCount])).Then(Digest.Of(matrix.Values.AsSpan(0, matrix.EntryCount))),
+        SparseMatrix matrix => DigestOfEntries(matrix) + DigestOf(matrix.Columns).ExactOnly,
         IMatrixFreeOperator or IWholeArrayFunction => Digest.Of(payload.GetType().Name),
         _ => default,
     };
+
+    private static Digest DigestOfEntries(SparseMatrix matrix) => DigestOf(matrix.RowStarts)
+        .Then(DigestOf(matrix.ColumnIndices[..matrix.EntryCount]))
+        .Then(Digest.Of(matrix.Values.AsSpan(0, matrix.EntryCount)));
 
     // Stencils and weights are read from the engine's planes, unless a linear solve or a metric is built from them too.
     private static HashSet<int> FindBuiltIn(Plan plan)

@@ -5,11 +5,9 @@ using PrePdhg.Compiler.Model.Syntax;
 namespace PrePdhg.Compiler.Blocks.Functions;
 
 /// <summary>The indicator of By = d.</summary>
-internal class AffineSetBlock() : WholeFunctionBlock("AffineSet")
+internal class AffineSetBlock() : ResidualBlock("AffineSet", FunctionKind.Indicator)
 {
     public override bool TakesComplex => true;
-
-    public override bool IsIndicator => true;
 
     public override Piece OnRows(Expr target, Expr weight) => new([0]) { Lower = [target], Upper = [target] };
 

@@ -4,12 +4,10 @@ using static PrePdhg.Compiler.Ir.Expr;
 
 namespace PrePdhg.Compiler.Blocks.Functions;
 
-/// <summary>The indicator that every Euclidean norm along the first axis is at most a radius. It is fused where that axis' length is known.</summary>
-internal class GroupBallBlock() : WholeFunctionBlock("GroupBall")
+/// <summary>The indicator of a Euclidean ball for each group along the first axis. It is fused where that axis' length is known.</summary>
+internal class GroupBallBlock() : WholeFunctionBlock("GroupBall", FunctionKind.Indicator)
 {
     public override bool TakesComplex => true;
-
-    public override bool IsIndicator => true;
 
     public override Piece[] Read(FunctionSite site)
     {
@@ -21,11 +19,11 @@ internal class GroupBallBlock() : WholeFunctionBlock("GroupBall")
 /// <summary>The indicator of a group's Euclidean ball.</summary>
 internal sealed class GroupBallAtom(Expr radius) : Atom
 {
-    public override bool IsIndicator => true;
+    public override FunctionKind Kind => FunctionKind.Indicator;
+
+    public override AtomTraits Traits => AtomTraits.None with { Size = radius };
 
     public override bool HasClosedConjugate => true;
-
-    public override Expr Size => radius;
 
     public override Expr Value(RoutineBuilder routine, Expr[] y) => 0;
 

@@ -5,13 +5,9 @@ using static PrePdhg.Compiler.Ir.Expr;
 namespace PrePdhg.Compiler.Blocks.Functions;
 
 /// <summary>Huber's function of each Euclidean norm along the first axis. It is fused where that axis' length is known.</summary>
-internal class GroupHuberBlock() : WholeFunctionBlock("GroupHuber")
+internal class GroupHuberBlock() : WholeFunctionBlock("GroupHuber", FunctionKind.Finite)
 {
     public override bool TakesComplex => true;
-
-    public override bool IsIndicator => false;
-
-    public override bool IsNorm => false;
 
     public override Piece[] Read(FunctionSite site)
     {
@@ -23,16 +19,21 @@ internal class GroupHuberBlock() : WholeFunctionBlock("GroupHuber")
 /// <summary>‖y‖²/(2δ) up to ‖y‖ = δ, and ‖y‖ − δ/2 beyond.</summary>
 internal sealed class GroupHuberAtom(Expr width) : Atom
 {
-    public override bool IsEven => true;
+    public override FunctionKind Kind => FunctionKind.Finite;
+
+    public override AtomTraits Traits => AtomTraits.Even;
 
     public override bool HasClosedConjugate => true;
 
-    public override Expr Value(RoutineBuilder routine, Expr[] y) => new HuberAtom(width).Value(Sqrt(y.SquaredNorm()));
+    public override Expr Value(RoutineBuilder routine, Expr[] y) => KneeAtom.Huber(width).Value(Sqrt(y.SquaredNorm()));
 
-    public override Expr[] Prox(RoutineBuilder routine, Expr[] y, Expr step) => (1 - (step / Max(Sqrt(y.SquaredNorm()), width + step))) * y;
+    public override Expr[] Prox(RoutineBuilder routine, Expr[] y, Expr step) =>
+        (1 - (step / Max(Sqrt(y.SquaredNorm()), width + step))) * y;
 
     public override Expr[] ConjugateProx(RoutineBuilder routine, Expr[] z, Expr step, Expr weight) =>
         GroupNormAtom.Project(weight / (weight + (step * width)) * z, weight);
+
+    public override Expr[] ProjectOnDomain(RoutineBuilder routine, Expr[] y) => y;
 
     public override Dual? Conjugate(RoutineBuilder routine, Expr[] u, Expr weight)
     {

@@ -6,19 +6,17 @@ using static PrePdhg.Compiler.Ir.Expr;
 
 namespace PrePdhg.Compiler.Blocks.Functions;
 
-/// <summary>The indicator that each group along the first axis lies on the unit simplex. It is fused where that axis is known and short.</summary>
-internal class GroupSimplexBlock() : WholeFunctionBlock("GroupSimplex")
+/// <summary>The indicator of the unit simplex for each group along the first axis. It is fused if that axis is known and short.</summary>
+internal class GroupSimplexBlock() : WholeFunctionBlock("GroupSimplex", FunctionKind.Indicator)
 {
     /// <summary>The fused projection compares all pairs, so its code grows with the square of a group.</summary>
     private const int LargestFused = 12;
 
-    public override bool IsIndicator => true;
-
-    public override double? Width => 1;
-
     public override ArgumentRole RoleOf(int parameter) => ArgumentRole.Constant;
 
-    public override Piece[] Read(FunctionSite site) => site.Axes is [<= LargestFused, ..] ? site.Grouped(1, new GroupSimplexAtom()) : site.Whole();
+    public override Piece[] Read(FunctionSite site) => site.Axes is [<= LargestFused, ..]
+        ? site.Grouped(1, new GroupSimplexAtom())
+        : site.Whole(new WholeAtom(site, size: 0, AtomTraits.None with { Width = 1 }));
 
     public override void RequireAxes(Node node, Space space, int depth)
     {
@@ -31,17 +29,16 @@ internal class GroupSimplexBlock() : WholeFunctionBlock("GroupSimplex")
 /// <summary>The indicator of y ≥ 0 with Σ y = 1, for one group.</summary>
 internal sealed class GroupSimplexAtom : Atom
 {
-    public override bool IsIndicator => true;
+    public override FunctionKind Kind => FunctionKind.Indicator;
+
+    public override AtomTraits Traits => AtomTraits.None with { Size = 0.5, Width = 1 };
 
     public override bool HasClosedConjugate => true;
 
-    public override Expr Size => 0.5;
-
-    public override double? Width => 1;
-
     public override Expr Value(RoutineBuilder routine, Expr[] y) => 0;
 
-    // An entry stays positive if those above it exceed it by less than 1 together. Counting from the top keeps a far point from swamping that 1.
+    // An entry stays positive if those above it exceed it by less than 1 together.
+    // Counting from the top keeps a far point from swamping that 1.
     public override Expr[] Prox(RoutineBuilder routine, Expr[] y, Expr step)
     {
         Expr top = y.Largest();

@@ -5,11 +5,9 @@ using static PrePdhg.Compiler.Ir.Expr;
 namespace PrePdhg.Compiler.Blocks.Functions;
 
 /// <summary>The indicator of ⟨normal, y⟩ ≤ offset.</summary>
-internal class HalfSpaceBlock() : WholeFunctionBlock("HalfSpace")
+internal class HalfSpaceBlock() : ResidualBlock("HalfSpace", FunctionKind.Indicator)
 {
     public override bool TakesComplex => true;
-
-    public override bool IsIndicator => true;
 
     public override Piece OnRows(Expr target, Expr weight) => new([0]) { Upper = [target] };
 
@@ -21,11 +19,12 @@ internal class HalfSpaceBlock() : WholeFunctionBlock("HalfSpace")
 }
 
 /// <summary>It is fused around the sums ⟨normal, y⟩ and ‖normal‖².</summary>
-internal sealed class HalfSpaceAtom(FunctionSite site, Expr[] normal, Expr offset) : WholeAtom(site.Node, site.Reader.Space, size: 0)
+internal sealed class HalfSpaceAtom(FunctionSite site, Expr[] normal, Expr offset) : WholeAtom(site, size: 0, AtomTraits.None)
 {
     public override Expr[] Prox(RoutineBuilder routine, Expr[] y, Expr step) => ProjectOnDomain(routine, y);
 
-    public override Expr[] ConjugateProx(RoutineBuilder routine, Expr[] z, Expr step, Expr weight) => Beyond(routine, z, step * offset).Multiple * normal;
+    public override Expr[] ConjugateProx(RoutineBuilder routine, Expr[] z, Expr step, Expr weight) =>
+        Beyond(routine, z, step * offset).Multiple * normal;
 
     public override Expr[] ProjectOnDomain(RoutineBuilder routine, Expr[] y) => y - (Beyond(routine, y, offset).Multiple * normal);
 

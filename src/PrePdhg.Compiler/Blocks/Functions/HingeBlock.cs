@@ -11,17 +11,17 @@ internal sealed class HingeBlock() : FusedFunctionBlock("Hinge")
         site.Singly(site.Values(0, "labels", Rule.Sign), (piece, label) => piece with { Atom = new HingeAtom(label) });
 }
 
-/// <summary>max(0, 1 − label · y).</summary>
-internal sealed class HingeAtom(Expr label) : MarginAtom(label)
+/// <summary>max(0, 1 − label · y). A label is ±1, which makes its formulas shorter than those of any other knee.</summary>
+internal sealed class HingeAtom(Expr label) : KneeAtom(place: label, SlopesFor(label), width: 0)
 {
-    public override Knee Knee => new(Label, 0);
+    public override AtomTraits Traits => AtomTraits.None with { Size = 1 };
+
+    private Expr Label => Place;
+
+    /// <summary>Those of a loss that falls with the margin label · y, at a rate of at most 1.</summary>
+    public static SlopeRange SlopesFor(Expr label) => new(Min(-label, 0), Max(-label, 0));
 
     public override Expr Value(Expr y) => Max(1 - (Label * y), 0);
 
     public override Expr Prox(Expr y, Expr step) => y + (Label * Clamp(1 - (Label * y), 0, step));
-
-    public override Expr[] ConjugateProx(RoutineBuilder routine, Expr[] z, Expr step, Expr weight) =>
-        [Clamp(z[0] - (step * Label), weight * LowSlope, weight * HighSlope)];
-
-    public override Expr PointWithSlope(Expr u, Expr weight) => Label;
 }

@@ -5,21 +5,19 @@ using static PrePdhg.Compiler.Ir.Expr;
 namespace PrePdhg.Compiler.Blocks.Functions;
 
 /// <summary>The indicator of √(Σ yᵢ²) ≤ radius.</summary>
-internal class L2BallBlock() : WholeFunctionBlock("L2Ball")
+internal class L2BallBlock() : WholeFunctionBlock("L2Ball", FunctionKind.Indicator)
 {
     public override bool TakesComplex => true;
-
-    public override bool IsIndicator => true;
 
     public override Piece[] Read(FunctionSite site) => site.Whole(new EuclideanBallAtom(site, site.Size(0, "radius")));
 }
 
-internal sealed class EuclideanBallAtom(FunctionSite site, Expr radius) : EuclideanAtom(site, radius)
+internal sealed class EuclideanBallAtom(FunctionSite site, Expr radius) : EuclideanAtom(site, radius, AtomTraits.None with { Radius = radius })
 {
     /// <summary>What rounding may take from a sum in double precision, as a share of it.</summary>
     private const double SumRounding = 4e-15;
 
-    public override Expr Radius => Parameter;
+    private Expr Radius => Parameter;
 
     // It lands inside by more than the rounding of the sum, so that a measurement finds the constraint met.
     public override Expr[] Prox(RoutineBuilder routine, Expr[] y, Expr step)

@@ -5,13 +5,9 @@ using PrePdhg.Compiler.Model.Syntax;
 namespace PrePdhg.Compiler.Blocks.Functions;
 
 /// <summary>½‖By − d‖².</summary>
-internal class LeastSquaresBlock() : WholeFunctionBlock("LeastSquares")
+internal class LeastSquaresBlock() : ResidualBlock("LeastSquares", FunctionKind.LeastSquares)
 {
     public override bool TakesComplex => true;
-
-    public override bool IsIndicator => false;
-
-    public override bool IsQuadratic => true;
 
     public override Piece OnRows(Expr target, Expr weight) => new([0]) { Curvature = weight, Centre = [target] };
 

@@ -15,21 +15,28 @@ internal sealed class LogisticBlock() : PointwiseBlock("Logistic")
 }
 
 /// <summary>log(1 + exp(−label · y)). Its prox is a Newton loop, so it is written as a user's function would be.</summary>
-internal sealed class LogisticAtom(Node node, Expr label) : MarginAtom(label)
+internal sealed class LogisticAtom(Node node, Expr label) : SeparableAtom
 {
+    public override AtomTraits Traits => AtomTraits.None with { Size = 1 };
+
+    public override HalfLine? Domain => null;
+
+    public override SlopeRange Slopes => HingeAtom.SlopesFor(label);
+
     public override Expr? Smoothness => 0.25;
 
-    public override Knee Knee => new(0, 1, IsLogistic: true);
+    public override Expr Value(Expr y) => Custom(new(node, "Value"), label * y, 0);
 
-    public override Expr Value(Expr y) => Custom(new(node, "Value"), Label * y, 0);
+    public override Expr Derivative(Expr y) => label * (-1 / (1 + Exp(label * y)));
 
-    public override Expr Derivative(Expr y) => Label * (-1 / (1 + Exp(Label * y)));
+    public override Expr SecondDerivative(Expr y) => 1 / (2 + Exp(label * y) + (1 / Exp(label * y)));
 
-    public override Expr Prox(Expr y, Expr step) => Label * Custom(new(node, "Prox"), Label * y, step, 0);
+    public override Expr Prox(Expr y, Expr step) => label * Custom(new(node, "Prox"), label * y, step, 0);
 
     // Moreau's identity cancels for a large z, and its rounding must not leave the range of slopes.
     public override Expr[] ConjugateProx(RoutineBuilder routine, Expr[] z, Expr step, Expr weight) =>
-        [Clamp(base.ConjugateProx(routine, z, step, weight)[0], weight * LowSlope, weight * HighSlope)];
+        [Clamp(base.ConjugateProx(routine, z, step, weight)[0], weight * Slopes.Low, weight * Slopes.High)];
 
-    public override Expr PointWithSlope(Expr u, Expr weight) => Label * (Log(Max(weight + (Label * u), Tiny)) - Log(Max(-(Label * u), Tiny)));
+    protected override Expr InverseDerivative(Expr u, Expr weight) =>
+        label * (Log(Max(weight + (label * u), Tiny)) - Log(Max(-(label * u), Tiny)));
 }

@@ -1,11 +1,10 @@
+using PrePdhg.Compiler.Model.Pieces;
 using PrePdhg.Compiler.Model.Syntax;
 
 namespace PrePdhg.Compiler.Blocks.Functions;
 
 /// <summary>max |yᵢ|.</summary>
-internal class MaxNormBlock() : WholeFunctionBlock("MaxNorm")
+internal class MaxNormBlock() : WholeFunctionBlock("MaxNorm", FunctionKind.Norm)
 {
-    public override bool IsIndicator => false;
-
     public override string Notation(Node node, string y) => $"‖{y}‖∞";
 }

@@ -1,13 +1,12 @@
+using PrePdhg.Compiler.Model.Pieces;
 using PrePdhg.Compiler.Model.Syntax;
 
 namespace PrePdhg.Compiler.Blocks.Functions;
 
 /// <summary>The sum of the singular values.</summary>
-internal class NuclearNormBlock() : WholeFunctionBlock("NuclearNorm")
+internal class NuclearNormBlock() : WholeFunctionBlock("NuclearNorm", FunctionKind.Norm)
 {
     public override bool TakesComplex => true;
-
-    public override bool IsIndicator => false;
 
     public override string Notation(Node node, string y) => $"‖{y}‖*";
 }

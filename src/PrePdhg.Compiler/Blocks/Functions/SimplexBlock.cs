@@ -3,9 +3,7 @@ using PrePdhg.Compiler.Model.Pieces;
 namespace PrePdhg.Compiler.Blocks.Functions;
 
 /// <summary>The indicator of y ≥ 0 with Σ yᵢ = total.</summary>
-internal class SimplexBlock() : WholeFunctionBlock("Simplex")
+internal class SimplexBlock() : WholeFunctionBlock("Simplex", FunctionKind.Indicator)
 {
-    public override bool IsIndicator => true;
-
     public override Piece[] Read(FunctionSite site) => site.Whole(site.Size(0, "total"));
 }

@@ -1,15 +1,10 @@
+using PrePdhg.Compiler.Model.Pieces;
 using PrePdhg.Compiler.Model.Syntax;
 
 namespace PrePdhg.Compiler.Blocks.Functions;
 
 /// <summary>A user's function of a whole array.</summary>
-internal class WholeArrayBlock() : WholeFunctionBlock("WholeArray")
+internal class WholeArrayBlock() : WholeFunctionBlock("WholeArray", FunctionKind.Own)
 {
-    public override bool IsIndicator => false;
-
-    public override bool IsNorm => false;
-
-    public override bool IsOwn => true;
-
     public override string Notation(Node node, string y) => $"{node[0].Label ?? "h"}({y})";
 }

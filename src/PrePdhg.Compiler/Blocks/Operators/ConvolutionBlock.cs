@@ -3,7 +3,7 @@ using PrePdhg.Compiler.Model.Syntax;
 namespace PrePdhg.Compiler.Blocks.Operators;
 
 /// <summary>Convolution, which is periodic unless a second argument names another rule for the edges.</summary>
-internal class ConvolutionBlock() : WholeOperatorBlock("Convolution")
+internal class ConvolutionBlock() : WholeOperatorBlock("Convolution", InputKind.Lines)
 {
     private const int Periodic = 0;
 

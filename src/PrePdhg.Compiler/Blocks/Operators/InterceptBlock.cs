@@ -5,7 +5,7 @@ using PrePdhg.Compiler.Model.Syntax;
 namespace PrePdhg.Compiler.Blocks.Operators;
 
 /// <summary>One free number, added to every entry of another operator's output. The sum reads it, since it has no shape of its own.</summary>
-internal class InterceptBlock() : WholeOperatorBlock("Intercept")
+internal class InterceptBlock() : WholeOperatorBlock("Intercept", InputKind.Lines)
 {
     /// <summary>It, in the shape of the operator that it is added to.</summary>
     public static Linear Beside(Linear other, OperatorSite site)

@@ -3,9 +3,7 @@ using PrePdhg.Compiler.Model.Syntax;
 namespace PrePdhg.Compiler.Blocks.Operators;
 
 /// <summary>The user's own operator.</summary>
-internal class MatrixFreeBlock() : WholeOperatorBlock("MatrixFree")
+internal class MatrixFreeBlock() : WholeOperatorBlock("MatrixFree", InputKind.Flat)
 {
-    public override bool IsFlat => true;
-
     public override Spectrum SpectrumOf(Node node) => Spectrum.Unknown;
 }

@@ -3,9 +3,7 @@ using PrePdhg.Compiler.Model.Syntax;
 namespace PrePdhg.Compiler.Blocks.Operators;
 
 /// <summary>The sums along one axis.</summary>
-internal class SumAlongBlock() : WholeOperatorBlock("SumAlong")
+internal class SumAlongBlock() : WholeOperatorBlock("SumAlong", InputKind.Flat)
 {
-    public override bool IsFlat => true;
-
     public override Spectrum SpectrumOf(Node node) => Spectrum.Unknown;
 }

@@ -7,7 +7,11 @@ internal sealed class ConjugateAtom(Piece original) : Atom
 {
     public Piece Original { get; } = original;
 
-    public override bool HasDomain => true;
+    public override FunctionKind Kind => FunctionKind.Restricted;
+
+    public override AtomTraits Traits => AtomTraits.None;
+
+    public override bool HasClosedConjugate => false;
 
     public override Expr Value(RoutineBuilder routine, Expr[] y) => Original.Conjugate(routine, y, [], 1).Value;
 
@@ -18,8 +22,10 @@ internal sealed class ConjugateAtom(Piece original) : Atom
     public override Dual? Conjugate(RoutineBuilder routine, Expr[] u, Expr weight)
     {
         weight = Positive(weight);
-        Expr[] asked = u / weight, inside = Original.ProjectOnDomain(routine, asked);
-        Expr gauge = Expr.IfLess(Expr.Square(8 * Expr.Epsilon) * inside.SquaredNorm(), (asked - inside).SquaredNorm(), Expr.Infinity, 0);
+        Expr[] asked = u / weight;
+        Expr[] inside = Original.ProjectOnDomain(routine, asked);
+        Expr rounding = Expr.Square(8 * Expr.Epsilon) * inside.SquaredNorm();
+        Expr gauge = Expr.IfLess(rounding, (asked - inside).SquaredNorm(), Expr.Infinity, 0);
         return new Dual(weight * inside, weight * Original.Value(routine, inside), gauge);
     }
 

@@ -7,11 +7,11 @@ namespace PrePdhg.Compiler.Model.Pieces;
 /// <summary>A user's <c>IPointwiseFunction</c>.</summary>
 internal sealed class CustomAtom(Node node, Expr parameter) : Atom
 {
-    public override bool IsOwn => true;
+    public override FunctionKind Kind => FunctionKind.Own;
 
-    public override bool HasDomain => true;
+    public override AtomTraits Traits => AtomTraits.None;
 
-    public override bool HasOpenDomain => true;
+    public override bool HasClosedConjugate => false;
 
     // Undoing a shift can round a point on the domain's edge to one outside.
     public override Expr Value(RoutineBuilder routine, Expr[] y) => ValueAt(ProjectOnDomain(routine, y)[0]);

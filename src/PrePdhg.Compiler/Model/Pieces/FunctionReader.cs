@@ -74,7 +74,7 @@ internal sealed class FunctionReader(Storage storage, Space space, List<Requirem
     private void RequireAPoint(Piece piece)
     {
         if (!piece.IsPoint) Require(Expr.IfLess(piece.Upper[0], piece.Lower[0], 1, 0), "A lower bound lies above its upper bound, so no point is allowed.");
-        if (piece.Atom is SeparableAtom { HalfLineName: { } name })
+        if (piece.Atom is SeparableAtom { Domain.Name: { } name })
         {
             Require(Expr.IfLess(piece.Upper[0], piece.Shift[0], 1, 0), $"An upper bound lies below the domain of {name}, so no point is allowed.");
         }

@@ -54,7 +54,7 @@ internal sealed record FunctionSite(FunctionReader Reader, Node Node, int[] Comp
     }
 
     /// <summary>One piece for all entries, with its radius or total and its operator if it has them.</summary>
-    public Piece[] Whole(Expr? size = null, Linear? map = null) => Whole(new WholeAtom(Node, Reader.Space, size ?? 0, map));
+    public Piece[] Whole(Expr? size = null, Linear? map = null) => Whole(new WholeAtom(this, size ?? 0, AtomTraits.None, map));
 
     /// <summary>One piece for all entries, with this atom.</summary>
     public Piece[] Whole(WholeAtom atom) => Axes.Length == Reader.Space.DeclaredAxes.Length

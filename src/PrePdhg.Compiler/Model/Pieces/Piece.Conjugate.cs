@@ -64,7 +64,7 @@ internal sealed partial record Piece
         Expr linear = Linear[0];
         if (IsPoint && atom is null) return new Dual([u], ((u - linear) * lower) - Constant, 0);
 
-        Expr low = atom is null ? 0 : Scaled(atom.LowSlope), high = atom is null ? 0 : Scaled(atom.HighSlope);
+        (Expr low, Expr high) = atom?.WeightedSlopes(Weight) ?? new SlopeRange(0, 0);
         Expr slope = Clamp(u - linear, IfLess(-Infinity, lower, -Infinity, low), IfLess(upper, Infinity, Infinity, high));
         Expr point = Clamp(atom is null ? 0 : Shift[0] + atom.PointWithSlope(Clamp(slope, low, high), Weight), lower, upper);
         if (!lower.Is(double.NegativeInfinity)) point = IfLess(slope, low, lower, point);
@@ -73,6 +73,4 @@ internal sealed partial record Piece
         Expr inside = IfLess(0, Abs(u - linear - slope), slope + linear, u);
         return linear.Is(0) ? new Dual([slope], value, Gauge(u, slope)) : new Dual([inside], value, Gauge(u, inside));
     }
-
-    private Expr Scaled(Expr slope) => slope.Is(double.NegativeInfinity) ? slope : Weight * slope;
 }

@@ -13,7 +13,7 @@ internal sealed partial record Piece
     /// <summary>That point.</summary>
     public Expr[] Favourite => Each.Of(Shift.Length, c =>
     {
-        Expr ofAtom = Atom is null ? 0 : Shift[c] + (Atom.Minimiser ?? 0);
+        Expr ofAtom = Atom is null ? 0 : Shift[c] + (Atom.Traits.Minimiser ?? 0);
         return Atom is null ? Centre[c] : IfLess(0, Curvature, Centre[c], ofAtom);
     });
 

@@ -49,7 +49,7 @@ internal sealed partial record Piece
     // Norms, and the support functions of sets.
     private bool IsHomogeneous => !HasBox && Atom switch
     {
-        { IsHomogeneous: true } => true,
+        { IsNorm: true } => true,
         ConjugateAtom { Original: { Atom.IsIndicator: true, IsCurved: false } set } => set.Linear.AreZero() && set.Constant.Is(0),
         _ => false,
     };

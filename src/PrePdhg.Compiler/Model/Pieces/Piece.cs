@@ -41,21 +41,33 @@ internal sealed partial record Piece(int[] Components)
     /// <summary>Whether its prox needs one step for all entries.</summary>
     public bool IsWhole => Atom is WholeAtom or ConjugateAtom { Original.IsWhole: true };
 
+    /// <summary>Whether it is a function of one number whose whole curve is known, as the methods for matrices need.</summary>
+    public bool IsScalarCurve => IsSeparable && Atom is null or SeparableAtom;
+
     /// <summary>The Lipschitz constant of the gradient, if there is one.</summary>
-    public Expr? Smoothness => HasBox ? null : Atom is null ? Curvature : Atom is SeparableAtom { Smoothness: { } own } ? (Weight * own) + Curvature : null;
+    public Expr? Smoothness => HasBox ? null : Atom switch
+    {
+        null => Curvature,
+        SeparableAtom { Smoothness: { } own } => (Weight * own) + Curvature,
+        _ => null,
+    };
 
     /// <summary>The value, for an argument in its domain.</summary>
-    public Expr Value(RoutineBuilder routine, Expr[] y) => AtomValue(routine, y) + (0.5 * Curvature * (y - Centre).SquaredNorm()) + Linear.Dot(y) + Constant;
+    public Expr Value(RoutineBuilder routine, Expr[] y) =>
+        AtomValue(routine, y) + (0.5 * Curvature * (y - Centre).SquaredNorm()) + Linear.Dot(y) + Constant;
 
     /// <summary>The size of the parts of its value at y that may cancel, and so leave more rounding than the value shows.</summary>
     public Expr Cancellation(Expr[] y)
     {
         bool isLinearAlone = Atom is null && !IsCurved && Constant.Is(0) && y.Length == 1;
-        return (Weight * (Atom?.Cancellation ?? 0)) + (isLinearAlone ? 0 : (Linear * y).Select(Abs).Sum());
+        return (Weight * (Atom?.Traits.Cancellation ?? 0)) + (isLinearAlone ? 0 : (Linear * y).Select(Abs).Sum());
     }
 
-    public Expr[] Gradient(Expr[] y) =>
-        (Curvature * (y - Centre)) + Linear + (Atom is SeparableAtom atom ? [Weight * atom.Derivative(y[0] - Shift[0])] : Each.Repeat(0, y.Length));
+    public Expr[] Gradient(Expr[] y)
+    {
+        Expr[] ofAtom = Atom is SeparableAtom atom ? [Weight * atom.Derivative(y[0] - Shift[0])] : Each.Repeat(0, y.Length);
+        return (Curvature * (y - Centre)) + Linear + ofAtom;
+    }
 
     public Expr[] Prox(RoutineBuilder routine, Expr[] v, Expr step)
     {
@@ -76,10 +88,12 @@ internal sealed partial record Piece(int[] Components)
     public Expr[] ProjectOnDomain(RoutineBuilder routine, Expr[] y)
     {
         if (Atom is not { HasDomain: true }) return Confine(y);
-        Expr[] offset = y - Shift, nearest = Atom.ProjectOnDomain(routine, offset);
+        Expr[] offset = y - Shift;
+        Expr[] nearest = Atom.ProjectOnDomain(routine, offset);
+        if (Shift.AreZero()) return Confine(nearest);
 
         // Shifting there and back would move a point that is inside by a rounding error.
-        return Confine(Shift.AreZero() ? nearest : Each.Of(y.Length, c => IfLess(0, Abs(offset[c] - nearest[c]), Shift[c] + nearest[c], y[c])));
+        return Confine(Each.Of(y.Length, c => IfLess(0, Abs(offset[c] - nearest[c]), Shift[c] + nearest[c], y[c])));
     }
 
     // Subtracting the cost and adding it back would lose v beside a huge one.
@@ -93,7 +107,8 @@ internal sealed partial record Piece(int[] Components)
     private Expr AtomValue(RoutineBuilder routine, Expr[] y) => Atom is null ? 0 : Weight * Atom.Value(routine, y - Shift);
 
     // The prox of the atom and the box alone. For a function of one number, clipping afterwards is exact.
-    private Expr[] Settle(RoutineBuilder routine, Expr[] v, Expr step) => Confine(Atom is null ? v : Shift + Atom.Prox(routine, v - Shift, step * Weight));
+    private Expr[] Settle(RoutineBuilder routine, Expr[] v, Expr step) =>
+        Confine(Atom is null ? v : Shift + Atom.Prox(routine, v - Shift, step * Weight));
 
     private Expr[] Confine(Expr[] y) => Each.Of(y.Length, c => Clamp(y[c], Lower[c], Upper[c]));
 }

@@ -5,38 +5,37 @@ using PrePdhg.Compiler.Model.Syntax;
 
 namespace PrePdhg.Compiler.Model.Pieces;
 
-/// <summary>A function that couples all its entries. The library answers for it between loops, unless it needs only sums and a derived atom has its formulas.</summary>
-/// <param name="node">The block, which holds its data.</param>
-/// <param name="space">Where it acts.</param>
+/// <summary>
+/// A function that couples all its entries. The library answers for it between loops,
+/// unless it needs only sums and a derived atom has its formulas.
+/// </summary>
+/// <param name="site">The block's use, which holds its data.</param>
 /// <param name="size">Its radius or total, if it has one.</param>
+/// <param name="traits">What is known of it.</param>
 /// <param name="map">The operator of a least-squares term or an affine set.</param>
-internal class WholeAtom(Node node, Space space, Expr size, Linear? map = null) : Atom
+internal class WholeAtom(FunctionSite site, Expr size, AtomTraits traits, Linear? map = null) : Atom
 {
-    public Node Node { get; } = node;
+    public Node Node { get; } = site.Node;
 
-    public Space Space { get; } = space;
+    public Space Space { get; } = site.Reader.Space;
 
     public Expr Parameter { get; } = size;
 
     public Linear? Map { get; } = map;
 
-    public WholeFunctionBlock Block { get; } = (WholeFunctionBlock)node.Definition;
+    public WholeFunctionBlock Block => (WholeFunctionBlock)Node.Definition;
 
-    /// <inheritdoc cref="WholeFunctionBlock.IsQuadratic"/>
-    public bool IsQuadratic => Block.IsQuadratic;
+    public sealed override FunctionKind Kind => Block.Kind;
 
-    public override bool IsIndicator => Block.IsIndicator;
+    public sealed override AtomTraits Traits { get; } = traits;
 
-    public override bool IsOwn => Block.IsOwn;
-
-    public override bool HasDomain => IsIndicator || IsOwn;
-
-    public override bool IsHomogeneous => Block.IsNorm;
-
-    public override double? Width => Block.Width;
+    public sealed override bool HasClosedConjugate => false;
 
     /// <summary>Whether it is a function of By − d, for some B and d of its own.</summary>
-    public bool HasRows => Block.OnRows(0, 1) is not null;
+    public bool HasRows => Block is ResidualBlock;
+
+    /// <inheritdoc cref="ResidualBlock.OnRows"/>
+    public Piece OnRows(Expr target, Expr weight) => ((ResidualBlock)Block).OnRows(target, weight);
 
     // A number comes back in the first entry of an array of zeros, so summing over the grid counts it once.
     public override Expr Value(RoutineBuilder routine, Expr[] y) => IsIndicator ? 0 : Ask(routine, Query.Value, y)[0];
@@ -50,7 +49,7 @@ internal class WholeAtom(Node node, Space space, Expr size, Linear? map = null) 
         if (IsQuadratic || IsOwn) return null;
         u = routine.AsField("slope", Space, u).Values;
         Expr[] inside = Ask(routine, Query.ProjectOnSlopes, u, weight);
-        Expr value = IsHomogeneous ? 0 : Ask(routine, Query.Conjugate, inside, IsIndicator ? [] : [weight])[0];
+        Expr value = IsNorm ? 0 : Ask(routine, Query.Conjugate, inside, IsIndicator ? [] : [weight])[0];
         return new Dual(inside, value, Ask(routine, Query.Gauge, u, weight)[0]);
     }
 

@@ -34,8 +34,15 @@ internal sealed class ChainReader<T>
         this.engine = engine;
         Piece f = chain.F;
 
+        // Any kink is a multiple of |x − place| plus a linear cost.
+        var kink = (KneeAtom?)f.Atom;
+        (Expr low, Expr high) = kink?.Slopes ?? new SlopeRange(0, 0);
+        Expr linear = f.Linear[0] + (0.5 * (high + low) * f.Weight);
+        Expr weight = 0.5 * (high - low) * f.Weight;
+        Expr place = f.Shift[0] + (kink?.Place ?? 0);
+
         // In the order of an entry's fields.
-        Expr[] parts = [f.Curvature, f.Centre[0], f.Linear[0], f.Atom is null ? 0 : f.Weight, f.Shift[0], f.Lower[0], f.Upper[0], chain.Link];
+        Expr[] parts = [f.Curvature, f.Centre[0], linear, weight, place, f.Lower[0], f.Upper[0], chain.Link];
         double[] constants = Array.ConvertAll(parts, part => part.IsUniform ? engine.Bound.Evaluate(part) : 0);
         entries = LargeArrays.Uninitialized<ChainEntry>(capacity, pinned: false);
         Array.Fill(entries, MemoryMarshal.Cast<double, ChainEntry>(constants)[0]);

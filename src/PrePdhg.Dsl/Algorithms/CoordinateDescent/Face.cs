@@ -3,7 +3,7 @@ using PrePdhg.Certificates.Separable;
 
 namespace PrePdhg.Algorithms.CoordinateDescent;
 
-/// <summary>The coordinates of a model that are not pinned. Between the ends of each, the model is one quadratic in them.</summary>
+/// <summary>The coordinates of a model that are neither pinned nor smooth. Between their ends, the model is one quadratic in them.</summary>
 internal sealed class Face
 {
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -44,6 +44,7 @@ internal sealed class Face
         List<int> unpinned = [];
         for (int k = 0; k < model.X.Length; k++)
         {
+            if (model.Functions[k].IsSmooth) continue;
             (double least, double most) = model.Functions[k].Slopes(model.X[k]);
             if (least == most && k != model.Free) unpinned.Add(k);
         }

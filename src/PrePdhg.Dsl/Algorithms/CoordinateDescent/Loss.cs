@@ -28,6 +28,7 @@ internal sealed class RowLoss(SeparableFunction g) : Loss
     public override double Read(double[] y, double[] slopes, double[] curvatures, double damping)
     {
         if (IsQuadratic) return ReadQuadratic(y, slopes, curvatures);
+        g.ExpectPoints(y);
         double value = 0;
         for (int i = 0; i < y.Length; i++)
         {

@@ -1,12 +1,20 @@
 using System.Runtime.CompilerServices;
 using PrePdhg.Certificates.Separable;
+using PrePdhg.Compiler.Ir;
 
 namespace PrePdhg.Algorithms.InteriorPoint;
 
 /// <summary>The functions of x and of Ax, a row after another, each split into a quadratic and its kinks.</summary>
 internal sealed class Barrier
 {
+    /// <summary>A curve's point may go this many times as far as its tangent foretells.</summary>
+    private const double MostOvershoot = 3;
+
     private readonly int[] firstKinks;
+
+    // The rows with a smooth curve, which is their first kink.
+    private readonly List<int> smoothRows = [];
+    private readonly double[] units;
 
     /// <param name="problem">The problem.</param>
     /// <param name="units">A unit for each row.</param>
@@ -14,6 +22,7 @@ internal sealed class Barrier
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Barrier(SeparableProblem problem, double[] units, bool seeksFeasibility)
     {
+        this.units = units;
         Functions = new ScalarFunction[units.Length];
         firstKinks = new int[units.Length + 1];
         List<Kink> kinks = [];
@@ -25,6 +34,7 @@ internal sealed class Barrier
             if (seeksFeasibility) entry = ScalarFunction.Zero with { Lower = entry.Lower, Upper = entry.Upper };
             AddKinks(kinks, row, entry, seeksFeasibility && !isColumn ? 1 / units[row] : double.PositiveInfinity);
             firstKinks[row + 1] = kinks.Count;
+            if (entry.IsSmooth) smoothRows.Add(row);
             IsCurved |= entry.Curvature > 0 || entry.Softness > 0;
         }
 
@@ -42,8 +52,39 @@ internal sealed class Barrier
     /// <summary>Whether points and slopes depend on each other, so that both must take the same share of a step.</summary>
     public bool IsCurved { get; }
 
+    /// <summary>How far the point of a curve may always move in a step, in units.</summary>
+    public double UsualMove { get; set; }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<Kink> KinksOf(int row) => Kinks.AsSpan(firstKinks[row], firstKinks[row + 1] - firstKinks[row]);
+
+    /// <summary>Replaces each curve's kink with the knee that touches it at its present slope.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Linearise()
+    {
+        foreach (int row in smoothRows) Functions[row].Curve!.ExpectSlope(Functions[row].Index, KinksOf(row)[0].Slope);
+        foreach (int row in smoothRows)
+        {
+            ref Kink kink = ref KinksOf(row)[0];
+            kink.Bend = Functions[row].Curve!.WithSlope(Functions[row].Index, kink.Slope).Point;
+            Functions[row].Curve!.ExpectPoints(Functions[row].Index, [kink.Place + kink.Bend]);
+        }
+
+        foreach (int row in smoothRows)
+        {
+            // Data may make a curve straight, and then its point stays at the edge of its domain.
+            ref Kink kink = ref KinksOf(row)[0];
+            double curvature = Functions[row].Bend(kink.Place + kink.Bend).Curvature;
+            kink.Softness = curvature > 0 ? 1 / curvature : Limits.DoubleTiny;
+        }
+    }
+
+    /// <summary>Announces the points at which all rows will be asked, so that curves are worked out in vectors.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void ExpectPoints(double[] y)
+    {
+        foreach (int row in smoothRows) Functions[row].Curve!.ExpectPoints(Functions[row].Index, [y[row]]);
+    }
 
     /// <summary>The shares of the present step at which an excess and a room first reach zero.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -66,6 +107,7 @@ internal sealed class Barrier
             }
         }
 
+        foreach (int row in smoothRows) dual = double.MaxNative(dual, 1 / LongestShareOfCurve(row));
         return IsCurved ? (1 / Math.Max(primal, dual), 1 / Math.Max(primal, dual)) : (1 / primal, 1 / dual);
     }
 
@@ -84,11 +126,24 @@ internal sealed class Barrier
         return sum;
     }
 
+    // No barrier holds a slope back from an infinite end, and there Newton's step may overshoot by an exponential.
+    private double LongestShareOfCurve(int row)
+    {
+        ref Kink kink = ref KinksOf(row)[0];
+        if (kink.SlopeStep == 0 || (kink.SlopeStep > 0 ? kink.HasHigh : kink.HasLow)) return double.PositiveInfinity;
+
+        ref ScalarFunction entry = ref Functions[row];
+        double move = (MostOvershoot * kink.Softness * Math.Abs(kink.SlopeStep)) + (UsualMove * units[row]);
+        double furthest = kink.Place + kink.Bend + Math.CopySign(move, kink.SlopeStep);
+        double share = (entry.Bend(furthest).Slope - kink.Slope) / kink.SlopeStep;
+        return share > 0 && furthest > entry.Lower ? share : double.PositiveInfinity;
+    }
+
     private static void AddKinks(List<Kink> kinks, int row, in ScalarFunction entry, double priceOfMiss)
     {
         if (entry.HasKnee)
         {
-            kinks.Add(new Kink { Row = row, Place = entry.Knee, Low = entry.Low, High = entry.High, Softness = entry.Softness, IsLogistic = entry.IsLogistic });
+            kinks.Add(new Kink { Row = row, Place = entry.Knee, Low = entry.Low, High = entry.High, Softness = entry.Softness });
         }
 
         if (entry.Lower == entry.Upper)

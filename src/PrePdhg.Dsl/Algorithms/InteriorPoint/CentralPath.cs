@@ -153,6 +153,8 @@ internal sealed class CentralPath : MatrixMethod
     private void Measure()
     {
         metric.Lift(y);
+        barrier.Linearise();
+        barrier.ExpectPoints(y);
         double objective = 0;
         double worth = 0;
         double miss = 0;
@@ -168,8 +170,7 @@ internal sealed class CentralPath : MatrixMethod
             {
                 w[row] += kink.Slope;
                 products += kink.Products;
-                double own = Math.Abs(kink.Miss(y[row]));
-                worth += own * Math.Abs(kink.Slope);
+                worth += Math.Abs(kink.Miss(y[row])) * Math.Abs(kink.Slope);
                 if (!kink.HasHigh || !kink.HasLow) miss = Math.Max(miss, Math.Abs(y[row] - entry.Confine(y[row])) / unit);
                 else if (!entry.HasKnee) objective += (y[row] - kink.Place) * (y[row] < kink.Place ? kink.Low : kink.High);
             }
@@ -178,6 +179,7 @@ internal sealed class CentralPath : MatrixMethod
         }
 
         usual = ((sums.Move / y.Length) + (1e-6 * first.Move), (sums.Price / y.Length) + (1e-6 * first.Price));
+        barrier.UsualMove = usual.Move;
         double[] adjoint = metric.Adjoint(w);
         double worst = 0;
         for (int j = 0; j < dualResidual.Length; j++)

@@ -33,6 +33,7 @@ internal static class InteriorStart
         foreach (ref Kink kink in barrier.Kinks.AsSpan())
         {
             if (kink.HasHigh && kink.HasLow) slopes.Add((kink.High - kink.Low) / 2 * units[kink.Row]);
+            else if (barrier.Functions[kink.Row].IsSmooth && kink.Softness > 0) slopes.Add(units[kink.Row] / kink.Softness);
         }
 
         double price = slopes.Value > 0 ? RoomInSlopes * slopes.Value : 1;
@@ -44,7 +45,10 @@ internal static class InteriorStart
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void CentreAll(Barrier barrier, double[] units, double[] y, (double Move, double Price) room)
     {
-        foreach (ref Kink kink in barrier.Kinks.AsSpan()) Centre(ref kink, y[kink.Row], room.Move * units[kink.Row], room.Move * room.Price);
+        foreach (ref Kink kink in barrier.Kinks.AsSpan())
+        {
+            Centre(ref kink, y[kink.Row], room.Move * units[kink.Row], room.Move * room.Price);
+        }
     }
 
     // Where a row would like to be, if that is one place.

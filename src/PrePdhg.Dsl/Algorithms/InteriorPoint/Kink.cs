@@ -4,7 +4,7 @@ using PrePdhg.Certificates.Separable;
 namespace PrePdhg.Algorithms.InteriorPoint;
 
 /// <summary>
-/// A knee or a bound, smoothed by a barrier. Its slope lies strictly between two ends, and y − Place = Above − Below + its bend.
+/// An atom or a bound under a barrier. Its slope lies strictly between two ends, and y − Place = Above − Below + Bend.
 /// On the central path Above times the room up to the high end is μ, and so is Below times the room down to the low end.
 /// A bound has one infinite end, and an equation two.
 /// </summary>
@@ -17,8 +17,12 @@ internal struct Kink
     public double Place;
     public double Low;
     public double High;
+
+    /// <summary>How far the bend moves for a unit of slope. A curve's follows its slope.</summary>
     public double Softness;
-    public bool IsLogistic;
+
+    /// <summary>Where the atom alone has the present slope, counted from its place.</summary>
+    public double Bend;
 
     public double Slope;
     public Complementarity Above;
@@ -39,17 +43,12 @@ internal struct Kink
 
     /// <summary>How far y is from where the kink's own numbers put it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public readonly double Miss(double y)
-    {
-        double bend = Softness == 0 ? 0 : Softness * (IsLogistic ? Math.Log(Below.Room / Above.Room) : Slope);
-        return y - Place - Above.Excess + Below.Excess - bend;
-    }
+    public readonly double Miss(double y) => y - Place - Above.Excess + Below.Excess - Bend;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Stiffen()
     {
-        double bend = IsLogistic ? Softness * ((1 / Above.Room) + (1 / Below.Room)) : Softness;
-        double resistance = (HasHigh ? Above.Excess / Above.Room : 0) + (HasLow ? Below.Excess / Below.Room : 0) + bend;
+        double resistance = (HasHigh ? Above.Excess / Above.Room : 0) + (HasLow ? Below.Excess / Below.Room : 0) + Softness;
         Stiffness = 1 / Math.Max(resistance, Rigid);
     }
 
@@ -100,6 +99,7 @@ internal struct Kink
 
         // The smaller room has more digits.
         Slope = !HasHigh && !HasLow ? Slope + step : Above.Room < Below.Room ? High - Above.Room : Low + Below.Room;
+        Bend = Softness == 0 ? 0 : Softness * Slope;
     }
 
     /// <summary>One of the two pairs whose product the barrier holds.</summary>

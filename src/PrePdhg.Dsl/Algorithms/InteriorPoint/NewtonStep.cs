@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using PrePdhg.Certificates.Separable;
 
 namespace PrePdhg.Algorithms.InteriorPoint;
 
@@ -112,8 +113,10 @@ internal sealed class NewtonStep(Barrier barrier, RowMetric metric, double[] y, 
         double[] adjoint = metric.Adjoint(step);
         for (int row = 0; row < y.Length; row++)
         {
+            // The slope of a column that is fixed, or on a steep curve, would magnify the rounding of Δx.
+            ref ScalarFunction entry = ref barrier.Functions[row];
             if (row >= columns) Share(row, (step[row] - lags[row]) / stiffness[row], step[row]);
-            else if (barrier.Functions[row].Lower == barrier.Functions[row].Upper) Share(row, step[row], -dualResidual[row] - adjoint[row]);
+            else if (entry.Lower == entry.Upper || entry.IsSmooth) Share(row, step[row], -dualResidual[row] - adjoint[row]);
             else foreach (ref Kink kink in barrier.KinksOf(row)) kink.Follow(kink.Stiffness * (step[row] + kink.Lag));
         }
     }

@@ -35,6 +35,7 @@ internal static class Polish
         {
             for (int j = 0; j < columns; j++) y[j] = double.IsNaN(pins[j]) ? y[j] : pins[j];
             metric.Lift(y);
+            barrier.ExpectPoints(y);
             for (int row = 0; row < y.Length; row++)
             {
                 ref ScalarFunction entry = ref barrier.Functions[row];

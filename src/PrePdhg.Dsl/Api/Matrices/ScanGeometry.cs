@@ -54,7 +54,7 @@ public sealed class ScanGeometry
 
     internal int[] SinogramShape => IsCone ? [DetectorRows, Views, Rays] : [Views, Rays];
 
-    /// <summary>Numbers that tell it from any other scan: its sizes, its angles and three of its rays.</summary>
+    /// <summary>Its sizes, its angles and three of its rays. Stored checkpoints depend on this list.</summary>
     internal double[] Numbers =>
     [
         .. ImageShape.Concat(SinogramShape),

@@ -10,7 +10,7 @@ using PrePdhg.Numerics.Systems;
 
 namespace PrePdhg.Blocks.Functions;
 
-internal sealed class AffineSetFunction<T> : ResidualFunction<T>
+internal sealed class AffineSetFunction<T> : ResidualFunction<T>, IConjugate<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly double[] numbers = [0, 1];
@@ -31,6 +31,8 @@ internal sealed class AffineSetFunction<T> : ResidualFunction<T>
 
     public override Typical Typical => new(Sums.Norm<T>(nearest) / Math.Sqrt(nearest.Length), 0, 0);
 
+    protected override IConjugate<T> Conjugate => this;
+
     public override void Validate()
     {
         double allowed = 100 * Math.Sqrt(Precision.Of<T>().Epsilon);
@@ -49,20 +51,32 @@ internal sealed class AffineSetFunction<T> : ResidualFunction<T>
         return [.. multiplier];
     }
 
-    protected override void Prox(T[] y, T[] result, double step)
-    {
-        Miss(y);
-        PullBack(result);
-        TensorPrimitives.Subtract<T>(y, result, result);
-    }
-
-    protected override void ProjectOnSlopes(T[] u, T[] result, double weight)
+    public void ProjectOnSlopes(T[] u, T[] result, double weight)
     {
         Operand.Map.Apply(u, Residual, Use.Forward, Team);
         PullBack(result);
     }
 
-    protected override double Conjugate(T[] u, double weight) => Sums.Dot<T>(u, nearest);
+    public double ConjugateValue(T[] u, double weight) => Sums.Dot<T>(u, nearest);
+
+    // The slopes form a subspace, so no scaling brings an outside one in.
+    public double Gauge(T[] u, T[] work, double weight)
+    {
+        ProjectOnSlopes(u, work, weight);
+        for (int i = 0; i < u.Length; i++) work[i] -= u[i];
+        return IsRounding(Sums.Norm<T>(work), Sums.Norm<T>(u)) ? 0 : double.PositiveInfinity;
+    }
+
+    protected override double Value(T[] y) => 0;
+
+    protected override void Prox(T[] y, T[] result, double step) => ProjectOnDomain(y, result);
+
+    protected override void ProjectOnDomain(T[] y, T[] result)
+    {
+        Miss(y);
+        PullBack(result);
+        TensorPrimitives.Subtract<T>(y, result, result);
+    }
 
     // The shortest y with By equal to the residual.
     private void PullBack(T[] result)

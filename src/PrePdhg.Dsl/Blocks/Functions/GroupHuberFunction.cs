@@ -6,7 +6,7 @@ using PrePdhg.Numerics;
 namespace PrePdhg.Blocks.Functions;
 
 /// <summary>It has the slopes of the group norm, and a quadratic conjugate on them.</summary>
-internal sealed class GroupHuberFunction<T> : NormFunction<T>
+internal sealed class GroupHuberFunction<T> : LipschitzFunction<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly GroupBalls<T> groups;
@@ -18,6 +18,8 @@ internal sealed class GroupHuberFunction<T> : NormFunction<T>
         this.groups = groups;
         this.width = width;
     }
+
+    public override double ConjugateValue(T[] u, double weight) => weight > 0 ? width * Sums.Dot<T>(u, u) / (2 * weight) : 0;
 
     protected override double Value(T[] y)
     {
@@ -31,8 +33,6 @@ internal sealed class GroupHuberFunction<T> : NormFunction<T>
         groups.Project(y, result, width + step);
         TensorPrimitives.MultiplyAdd<T>(result, T.CreateTruncating(-step / (width + step)), y, result);
     }
-
-    protected override double Conjugate(T[] u, double weight) => weight > 0 ? width * Sums.Dot<T>(u, u) / (2 * weight) : 0;
 }
 
 internal sealed class GroupHuberHalf : GroupHuberBlock, IFunctionHalf

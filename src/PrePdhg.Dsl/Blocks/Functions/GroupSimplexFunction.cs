@@ -8,7 +8,7 @@ using PrePdhg.Threading;
 namespace PrePdhg.Blocks.Functions;
 
 /// <summary>A simplex for each group along the first axis, of any length.</summary>
-internal sealed class GroupSimplexFunction<T> : WholeFunction<T>
+internal sealed class GroupSimplexFunction<T> : BoundedSetFunction<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly int labels;
@@ -35,7 +35,7 @@ internal sealed class GroupSimplexFunction<T> : WholeFunction<T>
     // A second projection would move a point by its rounding, and a measurement would take that for a miss.
     protected override void ProjectOnDomain(T[] y, T[] result) => Project(y, result, miss: 4 * labels * Precision.Of<T>().Epsilon);
 
-    protected override double Conjugate(T[] u, double weight)
+    protected override double Support(T[] u)
     {
         double sum = 0;
         for (int first = 0; first < groups; first += Vector<T>.Count)
@@ -47,8 +47,6 @@ internal sealed class GroupSimplexFunction<T> : WholeFunction<T>
 
         return sum;
     }
-
-    protected override double Gauge(T[] u, T[] work, double weight) => 0;
 
     private void Project(T[] y, T[] result, double miss)
     {

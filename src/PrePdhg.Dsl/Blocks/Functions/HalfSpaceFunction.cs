@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using PrePdhg.Binding;
 using PrePdhg.Compiler.Blocks.Functions;
@@ -33,7 +34,16 @@ internal sealed class HalfSpaceFunction<T> : ResidualFunction<T>
 
     public override Typical Typical => new(Math.Abs(offset) / Math.Sqrt(squaredLength * count), 0, 0);
 
-    public override T[] Multiplier(T[] y, T[] slope, double weight, double step) => [T.CreateTruncating(Math.Max(Sums.Dot<T>(normal, slope), 0) / squaredLength)];
+    protected override IConjugate<T>? Conjugate => null;
+
+    public override T[] Multiplier(T[] y, T[] slope, double weight, double step) =>
+        [T.CreateTruncating(Math.Max(Sums.Dot<T>(normal, slope), 0) / squaredLength)];
+
+    protected override double Value(T[] y) => 0;
+
+    protected override void Prox(T[] y, T[] result, double step) => ProjectOnDomain(y, result);
+
+    protected override void ProjectOnDomain(T[] y, T[] result) => throw new UnreachableException("The atom projects inside the loops.");
 
     private static double[] NormalOf(WholeAtom atom, BoundModel bound)
     {

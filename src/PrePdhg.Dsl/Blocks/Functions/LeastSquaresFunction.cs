@@ -29,6 +29,8 @@ internal sealed class LeastSquaresFunction<T> : ResidualFunction<T>
 
     public override Typical Typical => TypicalFor(TargetData.ToArray<double>(Target.Length));
 
+    protected override IConjugate<T>? Conjugate => null;
+
     /// <summary>The size of the best multiple of Bᵀr, and the curvature along it, for a residual r that is still to be fitted.</summary>
     public Typical TypicalFor(double[] residual)
     {
@@ -57,6 +59,8 @@ internal sealed class LeastSquaresFunction<T> : ResidualFunction<T>
         Miss(y);
         return Sums.Dot<T>(Residual, Residual) / 2;
     }
+
+    protected override void ProjectOnDomain(T[] y, T[] result) => y.CopyTo(result, 0);
 
     protected override void Prox(T[] y, T[] result, double step)
     {

@@ -4,43 +4,61 @@ using PrePdhg.Compiler.Blocks.Functions;
 
 namespace PrePdhg.Blocks.Functions;
 
-/// <summary>The norm whose slopes are the given balls.</summary>
-internal class NormFunction<T>(Balls<T> slopes, double epsilon) : WholeFunction<T>(epsilon)
+/// <summary>A function whose slopes are the given balls, and which is therefore finite everywhere.</summary>
+internal abstract class LipschitzFunction<T>(Balls<T> slopes, double epsilon) : WholeFunction<T>(epsilon), IConjugate<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    public override Typical Typical => new(0, slopes.EvenEntry, 0);
+    public sealed override Typical Typical => new(0, Slopes.EvenEntry, 0);
 
-    protected override double Value(T[] y) => slopes.DualNorm(y);
+    protected sealed override IConjugate<T> Conjugate => this;
+
+    protected Balls<T> Slopes { get; } = slopes;
+
+    public void ProjectOnSlopes(T[] u, T[] result, double weight) => Slopes.Project(u, result, weight);
+
+    public abstract double ConjugateValue(T[] u, double weight);
+
+    public double Gauge(T[] u, T[] work, double weight)
+    {
+        double norm = Slopes.Norm(u);
+        return IsRounding(norm - weight, weight) ? 0 : norm / weight;
+    }
+
+    protected sealed override void ProjectOnDomain(T[] y, T[] result) => y.CopyTo(result, 0);
+}
+
+internal sealed class NormFunction<T>(Balls<T> slopes, double epsilon) : LipschitzFunction<T>(slopes, epsilon)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    public override double ConjugateValue(T[] u, double weight) => 0;
+
+    protected override double Value(T[] y) => Slopes.DualNorm(y);
 
     protected override void Prox(T[] y, T[] result, double step)
     {
-        slopes.Project(y, result, step);
+        Slopes.Project(y, result, step);
         TensorPrimitives.Subtract<T>(y, result, result);
     }
-
-    protected override void ProjectOnSlopes(T[] u, T[] result, double weight) => slopes.Project(u, result, weight);
-
-    protected override double Gauge(T[] u, T[] work, double weight) => slopes.Norm(u) is var norm && IsRounding(norm - weight, weight) ? 0 : norm / weight;
 }
 
-internal sealed class BallFunction<T>(Balls<T> balls, double radius, double epsilon) : WholeFunction<T>(epsilon)
+internal sealed class BallFunction<T>(Balls<T> balls, double radius, double epsilon) : BoundedSetFunction<T>(epsilon)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     public override Typical Typical => new(radius * balls.EvenEntry, 0, 0);
 
-    protected override void Prox(T[] y, T[] result, double step) => balls.Project(y, result, radius);
+    protected override void ProjectOnDomain(T[] y, T[] result) => balls.Project(y, result, radius);
 
-    protected override double Conjugate(T[] u, double weight) => radius * balls.DualNorm(u);
+    protected override double Support(T[] u) => radius * balls.DualNorm(u);
 }
 
-internal sealed class SimplexFunction<T>(int count, double total, double epsilon) : WholeFunction<T>(epsilon)
+internal sealed class SimplexFunction<T>(int count, double total, double epsilon) : BoundedSetFunction<T>(epsilon)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     public override Typical Typical => new(total / count, 0, 0);
 
-    protected override void Prox(T[] y, T[] result, double step) => L1Balls<T>.ProjectOnSimplex(y, result, total);
+    protected override void ProjectOnDomain(T[] y, T[] result) => L1Balls<T>.ProjectOnSimplex(y, result, total);
 
-    protected override double Conjugate(T[] u, double weight) => total * double.CreateTruncating(u.Max());
+    protected override double Support(T[] u) => total * double.CreateTruncating(u.Max());
 }
 
 internal sealed class L2Half : L2Block, IFunctionHalf

@@ -31,6 +31,8 @@ internal sealed class OwnFunction<T>(IWholeArrayFunction function, int count, do
         }
     }
 
+    protected override IConjugate<T>? Conjugate => null;
+
     // Rounding to the working precision, or undoing a shift, can take a point just outside the domain.
     protected override double Value(T[] y)
     {

@@ -2,7 +2,6 @@ using System.Numerics;
 using PrePdhg.Binding;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Model.Pieces;
-using PrePdhg.Numerics;
 using PrePdhg.Numerics.Systems;
 
 namespace PrePdhg.Blocks.Functions;
@@ -10,15 +9,33 @@ namespace PrePdhg.Blocks.Functions;
 /// <summary>The typical entry of a function's argument, its typical slope and its curvature; zero where it has none.</summary>
 internal sealed record Typical(double Size, double Slope, double Curvature);
 
+/// <summary>The conjugate of weight times a <see cref="WholeFunction{T}"/>.</summary>
+internal interface IConjugate<T>
+{
+    /// <summary>The projection on its domain.</summary>
+    void ProjectOnSlopes(T[] u, T[] result, double weight);
+
+    /// <summary>For a slope in its domain.</summary>
+    double ConjugateValue(T[] u, double weight);
+
+    /// <inheritdoc cref="Dual.Gauge"/>
+    double Gauge(T[] u, T[] work, double weight);
+}
+
 /// <summary>The mathematics of a function that couples all its entries. Input and output never overlap.</summary>
 internal abstract class WholeFunction<T>(double epsilon)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     public abstract Typical Typical { get; }
 
+    /// <summary>The linear system that its prox solves, if it solves one.</summary>
     public virtual CachedSystem<T>? System => null;
 
-    public static WholeFunction<T> Create(WholeAtom atom, OperatorSet<T> operators) => ((IFunctionHalf)atom.Block).Create(new FunctionData<T>(atom, operators));
+    /// <summary>None if its atom never asks for it.</summary>
+    protected abstract IConjugate<T>? Conjugate { get; }
+
+    public static WholeFunction<T> Create(WholeAtom atom, OperatorSet<T> operators) =>
+        ((IFunctionHalf)atom.Block).Create(new FunctionData<T>(atom, operators));
 
     /// <summary>Refuses data that leaves the function without a domain.</summary>
     public virtual void Validate()
@@ -29,33 +46,44 @@ internal abstract class WholeFunction<T>(double epsilon)
     {
         if (query == Query.Prox) Prox(input, output, number);
         else if (query == Query.ProjectOnDomain) ProjectOnDomain(input, output);
-        else if (query == Query.ProjectOnSlopes) ProjectOnSlopes(input, output, number);
-        else
-        {
-            double value = query == Query.Value ? Value(input) : query == Query.Conjugate ? Conjugate(input, number) : Gauge(input, output, number);
-            Array.Clear(output);
-            output[0] = T.CreateTruncating(value);
-        }
+        else if (query == Query.ProjectOnSlopes) Conjugate!.ProjectOnSlopes(input, output, number);
+        else if (query == Query.Value) PutFirst(Value(input), output);
+        else if (query == Query.Conjugate) PutFirst(Conjugate!.ConjugateValue(input, number), output);
+        else PutFirst(Conjugate!.Gauge(input, output, number), output);
     }
 
     protected bool IsRounding(double error, double size) => error <= 32 * epsilon * size;
 
-    protected virtual double Value(T[] y) => 0;
+    /// <summary>For a point of its domain.</summary>
+    protected abstract double Value(T[] y);
 
-    /// <summary>The prox; for an indicator, the projection whatever the step. A function that is fused around its sums is never asked.</summary>
-    protected virtual void Prox(T[] y, T[] result, double step) => throw new InvalidOperationException("The function's atom has this formula.");
+    protected abstract void Prox(T[] y, T[] result, double step);
 
-    protected virtual void ProjectOnDomain(T[] y, T[] result) => Prox(y, result, 0);
+    protected abstract void ProjectOnDomain(T[] y, T[] result);
 
-    protected virtual void ProjectOnSlopes(T[] u, T[] result, double weight) => u.CopyTo(result, 0);
-
-    protected virtual double Conjugate(T[] u, double weight) => 0;
-
-    /// <summary>Where the slopes form a cone, no scaling brings an outside one in.</summary>
-    protected virtual double Gauge(T[] u, T[] work, double weight)
+    private static void PutFirst(double value, T[] output)
     {
-        ProjectOnSlopes(u, work, weight);
-        for (int i = 0; i < u.Length; i++) work[i] -= u[i];
-        return IsRounding(Sums.Norm<T>(work), Sums.Norm<T>(u)) ? 0 : double.PositiveInfinity;
+        Array.Clear(output);
+        output[0] = T.CreateTruncating(value);
     }
+}
+
+/// <summary>The indicator of a bounded set. Its conjugate is the set's support function, which is finite everywhere.</summary>
+internal abstract class BoundedSetFunction<T>(double epsilon) : WholeFunction<T>(epsilon), IConjugate<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    protected sealed override IConjugate<T> Conjugate => this;
+
+    public void ProjectOnSlopes(T[] u, T[] result, double weight) => u.CopyTo(result, 0);
+
+    public double ConjugateValue(T[] u, double weight) => Support(u);
+
+    public double Gauge(T[] u, T[] work, double weight) => 0;
+
+    protected sealed override double Value(T[] y) => 0;
+
+    protected override void Prox(T[] y, T[] result, double step) => ProjectOnDomain(y, result);
+
+    /// <summary>The largest ⟨u, y⟩ over the set.</summary>
+    protected abstract double Support(T[] u);
 }

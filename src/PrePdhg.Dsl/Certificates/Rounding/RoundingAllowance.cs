@@ -86,5 +86,5 @@ internal sealed class RoundingAllowance<T>
 
     // Two points of a ball differ by at most its diameter times √n in the 1-norm.
     private double MeanWidthOfBall(Primal variable) =>
-        variable.F.Pieces[0].Atom?.Radius is { } radius ? 2 * engine.Bound.Evaluate(radius) / Math.Sqrt(engine.Bound.CountOf(variable.Space)) : 0;
+        variable.F.Pieces[0].Atom?.Traits.Radius is { } radius ? 2 * engine.Bound.Evaluate(radius) / Math.Sqrt(engine.Bound.CountOf(variable.Space)) : 0;
 }

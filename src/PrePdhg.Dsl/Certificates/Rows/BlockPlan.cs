@@ -67,7 +67,7 @@ internal sealed record BlockPlan(string Name, Function Function, Formulas Formul
         Field target = storage.State("target", space);
         Field shift = storage.State("shift", atom.Space);
         Routine? writeShift = piece.Shift.AreZero() ? null : RoutineBuilder.Build(storage, "Shift", routine => routine.Set("the shift", (shift, piece.Shift)));
-        var function = new Function(space, [atom.Block.OnRows(target.Values[0], piece.Weight)!], name);
+        var function = new Function(space, [atom.OnRows(target.Values[0], piece.Weight)], name);
         return new BlockPlan(name, function, new Formulas(function, storage), new InnerRows(atom, owner, piece.Weight, target, shift, writeShift));
     }
 }

@@ -17,7 +17,8 @@ internal sealed record FoldedTerm(int FirstRow, Patch Diagonal, SeparableFunctio
         {
             Own.Read(row, out ScalarFunction own);
             ref ScalarFunction sum = ref sums[Diagonal.FirstColumn + row];
-            if (ScalarRules.Sum(sum, ScalarRules.Through(own, Diagonal.ScaleOfRow(row))) is not { } both) return null;
+            if (ScalarRules.Through(own, Diagonal.ScaleOfRow(row)) is not { } scaled) return null;
+            if (ScalarRules.Sum(sum, scaled) is not { } both) return null;
             sum = both;
         }
 
@@ -33,7 +34,7 @@ internal sealed record FoldedTerm(int FirstRow, Patch Diagonal, SeparableFunctio
             double gain = Diagonal.ScaleOfRow(row);
             Own.Read(row, out ScalarFunction own);
             Before.Read(j, out ScalarFunction other);
-            (double least, double most) = gain == 0 ? own.Slopes(0) : ScalarRules.Through(own, gain).Slopes(x[j]);
+            (double least, double most) = gain == 0 ? own.Slopes(0) : ScalarRules.Through(own, gain)!.Value.Slopes(x[j]);
             double share = ScalarFunction.Clamp(0, least, most);
             if (gain != 0)
             {

@@ -146,6 +146,7 @@ internal sealed class GapCheck(SeparableProblem problem, Team team)
         double shrink = 1;
         unpinned.Clear();
         restless.Clear();
+        problem.F.ExpectPoints(x);
         for (int j = 0; j < x.Length; j++)
         {
             problem.F.Read(j, out ScalarFunction f);
@@ -161,7 +162,7 @@ internal sealed class GapCheck(SeparableProblem problem, Team team)
             double inside = ScalarFunction.Clamp(slope, f.LeastSlope, f.MostSlope);
             price.LocalGaps += Math.Min(f.Gap(x[j], inside), Math.Abs(slope - ScalarFunction.Clamp(slope, least, most)) * Reach(f, x[j]));
             if (inside != slope) price.DualResidual = Math.Max(price.DualResidual, Math.Abs(slope - inside) / (sizes[j] + floor));
-            if (f.Curvature > 0) continue;
+            if (f.Curvature > 0 || (f.IsSmooth && inside == slope)) continue;
             if (IsHeldByScaling(f))
             {
                 shrink = Math.Min(shrink, (slope > 0 ? f.MostSlope : -f.LeastSlope) / (Math.Abs(slope) + error));
@@ -173,6 +174,8 @@ internal sealed class GapCheck(SeparableProblem problem, Team team)
         }
 
         price.Gap = ColumnGaps(x, shrink);
+        problem.G.ExpectPoints(image);
+        problem.G.ExpectSlopes(z, shrink);
         for (int i = 0; i < z.Length; i++)
         {
             problem.G.Read(i, out ScalarFunction g);
@@ -207,7 +210,7 @@ internal sealed class GapCheck(SeparableProblem problem, Team team)
 
     // How far x is likely to be from a solution, where a distant bound says nothing about that.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double Reach(in ScalarFunction f, double x) => f.Curvature > 0 ? double.MaxValue : Math.Abs(x);
+    private static double Reach(in ScalarFunction f, double x) => f.Curvature > 0 || f.IsSmooth ? double.MaxValue : Math.Abs(x);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double ColumnGaps(double[] x, double shrink)
@@ -219,8 +222,11 @@ internal sealed class GapCheck(SeparableProblem problem, Team team)
             double slope = -shrink * adjoint[j];
             double error = LeastChange.Rounding * (sizes[j] + Math.Abs(f.Linear));
             (double least, double most) = f.Slopes(x[j]);
-            if (slope + error >= least && slope - error <= most) continue;
-            gap += slope >= f.LeastSlope && slope <= f.MostSlope ? f.Gap(x[j], slope) : double.PositiveInfinity;
+            bool isBalanced = slope + error >= least && slope - error <= most;
+            if (!isBalanced) gap += slope >= f.LeastSlope && slope <= f.MostSlope ? f.Gap(x[j], slope) : double.PositiveInfinity;
+
+            // What is left of a curve's gap is the rounding of its value.
+            if (isBalanced && f.IsSmooth) gap += f.Gap(x[j], slope);
         }
 
         return gap;

@@ -1,36 +1,43 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using PrePdhg.Compiler.Model.Pieces;
 
 namespace PrePdhg.Certificates.Separable;
 
 /// <summary>
-/// A <see cref="Piece"/> of one entry, in numbers: (Curvature/2)(y − Centre)² + Linear · y + Constant + a knee, on Lower ≤ y ≤ Upper.
-/// The knee is the largest u(y − Knee) − Softness · u²/2 for Low ≤ u ≤ High, or a logistic curve between the same slopes.
+/// A <see cref="Piece"/> of one entry, in numbers: (Curvature/2)(y − Centre)² + Linear · y + Constant + an atom, on Lower ≤ y ≤ Upper.
+/// The atom has slopes from Low to High. It is a smooth <see cref="Curve"/> if there is one, and otherwise a knee:
+/// the largest u · (y − Knee) − Softness · u²/2 over those slopes u.
 /// </summary>
-[StructLayout(LayoutKind.Sequential)]
 internal struct ScalarFunction
 {
-    /// <summary>How many of its fields are numbers. They come first.</summary>
-    public const int Numbers = 10;
-
     public double Curvature;
     public double Centre;
     public double Linear;
     public double Constant;
     public double Lower;
     public double Upper;
-    public double Knee;
     public double Low;
     public double High;
+
+    /// <summary>For a curve, its shift.</summary>
+    public double Knee;
+
+    /// <summary>For a curve, one over its largest curvature, or else over its weight. It is zero under a zero weight.</summary>
     public double Softness;
-    public bool IsLogistic;
+
+    public SmoothCurve? Curve;
+
+    /// <summary>Its place among the entries of its curve.</summary>
+    public int Index;
 
     public static ScalarFunction Zero => new() { Lower = double.NegativeInfinity, Upper = double.PositiveInfinity };
 
     public readonly bool HasKnee => Low < High;
 
     public readonly bool HasKink => Low < High && Softness == 0;
+
+    /// <summary>Whether its curve is in force, so that it is nowhere a quadratic.</summary>
+    public readonly bool IsSmooth => Softness > 0 && Curve is not null;
 
     public readonly bool HasBox => Lower > double.NegativeInfinity || Upper < double.PositiveInfinity;
 
@@ -42,8 +49,8 @@ internal struct ScalarFunction
 
     public readonly double MostSlope => Curvature > 0 || Upper < double.PositiveInfinity ? double.PositiveInfinity : Linear + High;
 
-    /// <summary>The largest second derivative, for an entry without kinks.</summary>
-    public readonly double MostCurvature => Curvature + (!HasKnee ? 0 : IsLogistic ? (High - Low) / (4 * Softness) : 1 / Softness);
+    /// <summary>The largest second derivative of an entry without kinks, or a typical one if it has no largest.</summary>
+    public readonly double MostCurvature => Curvature + (HasKnee ? 1 / Softness : 0);
 
     /// <summary>Unlike Math.Clamp it never throws, and takes no branch.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -54,23 +61,22 @@ internal struct ScalarFunction
 
     /// <summary>For a point of the box.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public readonly double Value(double y) => (0.5 * Curvature * (y - Centre) * (y - Centre)) + (Linear * y) + Constant + KneeValue(y);
+    public readonly double Value(double y) => (0.5 * Curvature * (y - Centre) * (y - Centre)) + (Linear * y) + Constant + AtomValue(y);
 
-    /// <summary>The slope without the knee and the box.</summary>
+    /// <summary>The slope without the atom and the box.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly double RoundSlope(double y) => (Curvature * (y - Centre)) + Linear;
 
-    /// <summary>The slope and the second derivative of the knee alone, away from a kink.</summary>
+    /// <summary>The slope and the second derivative of the atom alone, away from a kink.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly (double Slope, double Curvature) Bend(double y)
     {
         double t = y - Knee;
         if (Softness == 0 || !HasKnee) return (t < 0 ? Low : High, 0);
-        if (!IsLogistic) return (Clamp(t / Softness, Low, High), t > Softness * Low && t < Softness * High ? 1 / Softness : 0);
+        if (Curve is null) return (Clamp(t / Softness, Low, High), t > Softness * Low && t < Softness * High ? 1 / Softness : 0);
 
-        double tail = Math.Exp(-Math.Abs(t) / Softness);
-        double turn = (High - Low) * tail / (1 + tail);
-        return (t < 0 ? Low + turn : High - turn, turn / ((1 + tail) * Softness));
+        (_, double slope, double curvature) = Curve.At(Index, y);
+        return (slope, curvature);
     }
 
     /// <summary>All its slopes at a point of the box. Where there are several, the point is pinned.</summary>
@@ -84,7 +90,7 @@ internal struct ScalarFunction
         return (y <= Lower ? double.NegativeInfinity : round + least, y >= Upper ? double.PositiveInfinity : round + most);
     }
 
-    /// <summary>The stretch around a point that is not pinned on which it is one quadratic. Not for a logistic knee.</summary>
+    /// <summary>The stretch around a point that is not pinned on which it is one quadratic. Not for a curve.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly (double From, double To) Face(double y)
     {
@@ -97,13 +103,15 @@ internal struct ScalarFunction
 
     /// <summary>
     /// The p that minimises it plus adjoint · (p − y) + (stiffness/2)(p − y)², and the nearest to y if there are several.
-    /// It may be infinite if nothing is curved. Not for a logistic knee.
+    /// It may be infinite if nothing is curved.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly double Minimise(double y, double adjoint, double stiffness)
     {
         double curvature = Curvature + stiffness;
         double slope = adjoint + RoundSlope(y);
+        if (IsSmooth) return curvature > 0 ? Confine(Curve!.Prox(Index, y - (slope / curvature), 1 / curvature)) : PointWithSlope(-slope);
+
         double u = ((curvature * (y - Knee)) - slope) / (1 + (curvature * Softness));
         if (u > Low && u < High) return Confine(Knee + (Softness * u));
 
@@ -117,39 +125,49 @@ internal struct ScalarFunction
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly double Gap(double y, double slope)
     {
-        if (IsLogistic) return LogisticGap(y, slope);
-
         // The slope may have been rounded past an end that no box holds.
-        double tilt = Clamp(slope - Linear, LeastSlope > double.NegativeInfinity ? Low : LeastSlope, MostSlope < double.PositiveInfinity ? High : MostSlope);
+        double least = LeastSlope > double.NegativeInfinity ? Low : LeastSlope;
+        double most = MostSlope < double.PositiveInfinity ? High : MostSlope;
+        double tilt = Clamp(slope - Linear, least, most);
+        if (IsSmooth) return CurveGap(y, tilt);
+
         ScalarFunction level = this;
         level.Linear = 0;
         double p = level.Minimise(y, -tilt, 0);
-        return ((y - p) * ((0.5 * Curvature * (y - Centre + (p - Centre))) - tilt)) + (KneeValue(y) - KneeValue(p));
+        return ((y - p) * ((0.5 * Curvature * (y - Centre + (p - Centre))) - tilt)) + (AtomValue(y) - AtomValue(p));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private readonly double KneeValue(double y)
+    private readonly double AtomValue(double y)
     {
         double t = y - Knee;
         if (Softness == 0) return t * (t < 0 ? Low : High);
-        if (IsLogistic) return (t * (t < 0 ? Low : High)) + ((High - Low) * Softness * LogOfOnePlus(Math.Exp(-Math.Abs(t) / Softness)));
+        if (Curve is not null) return Curve.At(Index, y).Value;
 
         double u = Clamp(t / Softness, Low, High);
         return u * (t - (0.5 * Softness * u));
     }
 
-    // Dividing by what was really added to 1 keeps a small tail accurate.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double LogOfOnePlus(double tail) => 1 + tail is > 1 and var sum ? Math.Log(sum) * tail / (sum - 1) : tail;
+    // Slopes beyond the curve's own are taken at the ends of the box.
+    private readonly double PointWithSlope(double u) => u < Low ? Lower : u > High ? Upper : Confine(Knee + Curve!.WithSlope(Index, u).Point);
 
-    // Its conjugate is an entropy. A logistic knee comes without a curvature or a box.
+    // The terms of this gap cancel, so it is rounded up.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private readonly double LogisticGap(double y, double slope)
+    private readonly double CurveGap(double y, double tilt)
     {
-        double u = Clamp(slope - Linear, Low, High);
-        double below = u - Low;
-        double above = High - u;
-        double entropy = (below > 0 ? below * Math.Log(below / (High - Low)) : 0) + (above > 0 ? above * Math.Log(above / (High - Low)) : 0);
-        return KneeValue(y) + (Softness * entropy) - (u * (y - Knee));
+        double value = AtomValue(y);
+        if (Curvature == 0 && tilt >= Low && tilt <= High)
+        {
+            (double point, double conjugate) = Curve!.WithSlope(Index, tilt);
+            double tangent = tilt * (y - Knee);
+            double parts = Math.Abs(value) + Math.Abs(tangent);
+            if (Confine(Knee + point) == Knee + point) return value - tangent + conjugate + (SmoothCurve.Rounding * parts);
+        }
+
+        double p = (this with { Linear = 0 }).Minimise(y, -tilt, 0);
+        double other = AtomValue(p);
+        double rest = (y - p) * ((0.5 * Curvature * (y - Centre + (p - Centre))) - tilt);
+        double sizes = Math.Abs(value) + Math.Abs(other) + Math.Abs(rest) + Curve!.CancellationOf(Index);
+        return rest + (value - other) + (SmoothCurve.Rounding * sizes);
     }
 }

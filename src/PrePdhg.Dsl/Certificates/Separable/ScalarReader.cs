@@ -2,23 +2,17 @@ using System.Runtime.CompilerServices;
 using PrePdhg.Binding;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Model.Pieces;
-using PrePdhg.Engines.Interpreted;
 using PrePdhg.Numerics.Arrays;
 
 namespace PrePdhg.Certificates.Separable;
 
 /// <summary>Works out the entries of a function from its data.</summary>
-internal static class ScalarReader
+internal sealed class ScalarReader(RunData data)
 {
-    /// <summary>Whether a piece is an <see cref="ScalarFunction"/>, whatever its data.</summary>
-    public static bool CanRead(Piece piece) => piece.IsSeparable && piece.Atom switch
-    {
-        null => true,
-        SeparableAtom { Knee: { } knee } => !knee.IsLogistic || !(piece.IsCurved || piece.HasBox),
-        _ => false,
-    };
+    private readonly List<(nint, double[])> varying = [];
+    private ScalarFunction common;
 
-    /// <param name="function">One whose pieces can all be read.</param>
+    /// <param name="function">One whose pieces all have <see cref="Piece.IsScalarCurve"/>.</param>
     /// <param name="count">The entries of its argument.</param>
     /// <param name="bound">Gives its numbers.</param>
     /// <param name="valuesOf">Gives its arrays.</param>
@@ -32,41 +26,49 @@ internal static class ScalarReader
             return values.AsMemory(plane.Component * points, points);
         }
 
-        return [.. function.Pieces.OrderBy(piece => piece.Components[0]).Select(piece => Read(piece, function.Space.Domain, points, bound, PlaneOf))];
+        var data = new RunData(function.Space.Domain, points, bound, PlaneOf);
+        return [.. function.Pieces.OrderBy(piece => piece.Components[0]).Select(piece => new ScalarReader(data).Read(piece))];
     }
 
-    private static ScalarRun Read(Piece piece, Domain domain, int points, BoundModel bound, Func<Plane, Memory<double>> planeOf)
+    private ScalarRun Read(Piece piece)
     {
-        Expr[] numbers = NumbersOf(piece);
-        var common = new ScalarFunction { IsLogistic = piece.Atom is SeparableAtom { Knee.IsLogistic: true } };
-        List<(int, double[])> varying = [];
-        foreach ((int place, Expr number) in numbers.Index())
+        var atom = (SeparableAtom?)piece.Atom;
+        Expr lower = piece.Lower[0];
+        if (atom?.Domain is { } domain) lower = Expr.Clamp(piece.Shift[0] + domain.Least, lower, piece.Upper[0]);
+
+        Put(ref common.Curvature, piece.Curvature);
+        Put(ref common.Centre, piece.Centre[0]);
+        Put(ref common.Linear, piece.Linear[0]);
+        Put(ref common.Constant, piece.Constant);
+        Put(ref common.Lower, lower);
+        Put(ref common.Upper, piece.Upper[0]);
+        if (atom is not null) ReadAtom(atom, piece.Weight, piece.Shift[0]);
+        return new ScalarRun(data.Count, common, [.. varying]);
+    }
+
+    private void ReadAtom(SeparableAtom atom, Expr weight, Expr shift)
+    {
+        // The box holds the edge of the domain, so a zero weight leaves no slope at all.
+        SlopeRange slopes = atom.WeightedSlopes(weight);
+        Put(ref common.Low, atom.Domain is null ? slopes.Low : Expr.IfLess(0, weight, slopes.Low, 0));
+        Put(ref common.High, slopes.High);
+
+        var knee = atom as KneeAtom;
+        Expr width = knee?.Width ?? (1 / (atom.Smoothness ?? 1));
+        Put(ref common.Knee, shift + (knee?.Place ?? 0));
+        Put(ref common.Softness, Expr.IfLess(0, weight, width / weight, 0));
+        if (knee is null) common.Curve = new SmoothCurve(atom, weight, shift, data);
+    }
+
+    private void Put(ref double field, Expr number)
+    {
+        if (number.IsUniform)
         {
-            if (number.IsUniform) Unsafe.Add(ref common.Curvature, place) = bound.Evaluate(number);
-            else varying.Add((place, number.Target is Plane plane ? planeOf(plane).ToArray() : Evaluate(number, domain, points, bound, planeOf)));
+            field = Uniform.Evaluate(number, data.Bound.Scalars, Precision.Of<double>());
+            return;
         }
 
-        return new ScalarRun(points, common, [.. varying]);
-    }
-
-    // In the order of an entry's fields.
-    private static Expr[] NumbersOf(Piece piece)
-    {
-        Expr[] round = [piece.Curvature, piece.Centre[0], piece.Linear[0], piece.Constant, piece.Lower[0], piece.Upper[0]];
-        if (piece.Atom is not SeparableAtom { Knee: { } knee } atom) return [.. round, 0, 0, 0, 0];
-
-        Expr softness = knee.IsLogistic || knee.Width.Is(0) ? knee.Width : Expr.IfLess(0, piece.Weight, knee.Width / piece.Weight, 0);
-        return [.. round, piece.Shift[0] + knee.Place, piece.Weight * atom.LowSlope, piece.Weight * atom.HighSlope, softness];
-    }
-
-    private static double[] Evaluate(Expr number, Domain domain, int points, BoundModel bound, Func<Plane, Memory<double>> planeOf)
-    {
-        var values = new double[points];
-        var result = new Field("number", new Space { Domain = domain }, Lifetime.Scratch, 0);
-        var stage = new Stage("numbers", domain, [new Store(result.Planes[0], default, number)], []);
-        var tape = new Tape<double>(stage, new Grid(1, 1, 1, points), bound.Arguments, plane => plane.Field == result ? values : planeOf(plane));
-        tape.Begin(bound.Scalars);
-        tape.Run([]);
-        return values;
+        double[] values = number.Target is Plane plane ? data.PlaneOf(plane).ToArray() : ScalarFormula.Tabulate(data, number);
+        varying.Add((Unsafe.ByteOffset(ref common.Curvature, ref field), values));
     }
 }

@@ -6,9 +6,10 @@ namespace PrePdhg.Certificates.Separable;
 internal static class ScalarRules
 {
     /// <summary>x ↦ entry(gain · x).</summary>
-    public static ScalarFunction Through(in ScalarFunction entry, double gain)
+    public static ScalarFunction? Through(in ScalarFunction entry, double gain)
     {
         if (gain == 0) return ScalarFunction.Zero with { Constant = entry.Confine(0) == 0 ? entry.Value(0) : double.PositiveInfinity };
+        if (entry.IsSmooth && gain != 1) return null;
         return entry with
         {
             Curvature = gain * gain * entry.Curvature,
@@ -19,13 +20,13 @@ internal static class ScalarRules
             Knee = entry.Knee / gain,
             Low = gain * (gain > 0 ? entry.Low : entry.High),
             High = gain * (gain > 0 ? entry.High : entry.Low),
-            Softness = entry.Softness / (entry.IsLogistic ? Math.Abs(gain) : gain * gain),
+            Softness = entry.Softness / (gain * gain),
         };
     }
 
     public static ScalarFunction? Sum(in ScalarFunction a, in ScalarFunction b)
     {
-        if ((a.HasKnee && b.HasKnee) || a.IsLogistic || b.IsLogistic) return null;
+        if (a.HasKnee && b.HasKnee) return null;
 
         double curvature = a.Curvature + b.Curvature;
         double share = curvature > 0 ? b.Curvature / curvature : 0;
@@ -55,7 +56,7 @@ internal static class ScalarRules
             conjugate.Constant = -entry.Constant - (entry.Linear * entry.Knee);
             conjugate.Lower = entry.Linear + entry.Low;
             conjugate.Upper = entry.Linear + entry.High;
-            return entry.Curvature == 0 && !entry.HasBox && !entry.IsLogistic;
+            return entry.Curvature == 0 && !entry.HasBox && !entry.IsSmooth;
         }
 
         // The knee is that of y − centre, so that a large centre does not cancel.

@@ -5,8 +5,8 @@ namespace PrePdhg.Certificates.Separable;
 /// <summary>A run of entries that differ in a few numbers at most.</summary>
 /// <param name="Count">How many there are.</param>
 /// <param name="Common">What they share.</param>
-/// <param name="Varying">The other numbers, each with its place among an entry's fields.</param>
-internal sealed record ScalarRun(int Count, ScalarFunction Common, (int Place, double[] Values)[] Varying);
+/// <param name="Varying">The other numbers, each with its offset in bytes from an entry's curvature.</param>
+internal sealed record ScalarRun(int Count, ScalarFunction Common, (nint Offset, double[] Values)[] Varying);
 
 /// <summary>A sum of functions of one entry each.</summary>
 internal sealed class SeparableFunction
@@ -47,7 +47,30 @@ internal sealed class SeparableFunction
         }
 
         entry = run.Common;
-        foreach ((int place, double[] values) in run.Varying) Unsafe.Add(ref entry.Curvature, place) = values[index];
+        entry.Index = index;
+        foreach ((nint offset, double[] values) in run.Varying) Unsafe.AddByteOffset(ref entry.Curvature, offset) = values[index];
+    }
+
+    /// <summary>Announces the points at which all entries will be asked, so that curves are worked out in vectors.</summary>
+    public void ExpectPoints(ReadOnlySpan<double> points)
+    {
+        foreach (ScalarRun run in runs)
+        {
+            run.Common.Curve?.ExpectPoints(0, points[..run.Count]);
+            points = points[run.Count..];
+        }
+    }
+
+    /// <summary>The same for the slopes of their gaps, which are these times a factor.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void ExpectSlopes(double[] slopes, double factor)
+    {
+        if (Array.TrueForAll(runs, run => run.Common.Curve is null)) return;
+        for (int index = 0; index < Count; index++)
+        {
+            Read(index, out ScalarFunction entry);
+            entry.Curve?.ExpectSlope(entry.Index, (factor * slopes[index]) - entry.Linear);
+        }
     }
 
     /// <summary>How many pass the test.</summary>

@@ -52,9 +52,9 @@ internal sealed class SeparableProblem
     {
         bool CanReadF(Primal variable) => variable.F.Pieces is [{ Atom: WholeAtom { HasRows: true } } piece]
             ? piece.Shift.AreZero()
-            : variable.F.Pieces.All(piece => ScalarReader.CanRead(piece) && piece.Atom is not SeparableAtom { Knee.IsLogistic: true });
+            : variable.F.Pieces.All(piece => piece.IsScalarCurve);
 
-        return model.Variables.All(CanReadF) && model.Terms.All(term => term.G.Pieces.All(ScalarReader.CanRead));
+        return model.Variables.All(CanReadF) && model.Terms.All(term => term.G.Pieces.All(piece => piece.IsScalarCurve));
     }
 
     /// <summary>Whether the operators of a model can be written out.</summary>

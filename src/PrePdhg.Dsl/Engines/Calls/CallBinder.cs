@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Numerics.Tensors;
 using PrePdhg.Blocks.Functions;
@@ -108,7 +109,7 @@ internal sealed class CallBinder<T>(Engine<T> engine)
                 return Solving(solve);
             case MatrixSweep sweep:
                 return new RowSweep<T>(engine, sweep, call).Run;
-            default:
+            case Compiler.Ir.RelaxationMatrix:
                 (double[] change, double[] mixed) = (new double[RelaxationMatrix!.Columns], new double[RelaxationMatrix.Rows]);
                 return (input, output, _, _) =>
                 {
@@ -116,6 +117,8 @@ internal sealed class CallBinder<T>(Engine<T> engine)
                     RelaxationMatrix.Apply(change, mixed, Use.Forward, engine.Team);
                     TensorPrimitives.ConvertTruncating<double, T>(mixed, output);
                 };
+            default:
+                throw new UnreachableException($"No kernel is bound to {call.Operation.GetType().Name}.");
         }
     }
 

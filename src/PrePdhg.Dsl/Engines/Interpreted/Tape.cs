@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using PrePdhg.Binding;
 using PrePdhg.Blocks.Functions;
 using PrePdhg.Compiler.Ir;
@@ -12,6 +13,9 @@ internal sealed class Tape<T>
 {
     private const int MaxBatch = 256;
 
+    /// <summary>Of a pointwise function's method.</summary>
+    private const int MostOperands = 3;
+
     private readonly Stage stage;
     private readonly Grid grid;
     private readonly ArgumentValues arguments;
@@ -24,6 +28,7 @@ internal sealed class Tape<T>
     private readonly int[] run;
     private readonly Offset[] places;
     private readonly bool looksAround;
+    private double[][]? widened;
 
     public Tape(Stage stage, Grid grid, ArgumentValues arguments, Func<Plane, Memory<T>> planes)
     {
@@ -163,13 +168,16 @@ internal sealed class Tape<T>
     private void Call(CustomMethod method, T[][] values, T[] result, int count)
     {
         PointwiseCode code = arguments.Payload<PointwiseCode>(method.Function);
-        for (int p = 0; p < count; p++)
+        if (values is double[][] inputs && result is double[] results)
         {
-            double first = double.CreateTruncating(values[0][p]);
-            double second = double.CreateTruncating(values[1][p]);
-            double last = double.CreateTruncating(values[^1][p]);
-            result[p] = T.CreateTruncating(code.Call(method.Name, first, second, last));
+            code.Call(method.Name, inputs, results, count);
+            return;
         }
+
+        widened ??= Each.Of(MostOperands + 1, _ => new double[result.Length]);
+        for (int k = 0; k < values.Length; k++) TensorPrimitives.ConvertTruncating<T, double>(values[k], widened[k]);
+        code.Call(method.Name, widened, widened[MostOperands], count);
+        TensorPrimitives.ConvertTruncating<double, T>(widened[MostOperands], result);
     }
 
     private void Store(Store store, T[] values, ReadOnlySpan<int> batch, bool isContiguous)

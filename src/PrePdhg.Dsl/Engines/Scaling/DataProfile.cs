@@ -38,7 +38,8 @@ internal sealed class DataProfile<T>
         double[] curvatures = WithoutOutliers(sample.Typical(ForGroups(piece => piece.Curvature)));
         Slope = Sums.Norm<double>(slopes) / Math.Sqrt(slopes.Length);
         Curvature = curvatures.Average();
-        Extent = function.Pieces.Max(piece => piece.Atom is { Minimiser: null, Size: { IsUniform: true } size } ? engine.Bound.Evaluate(size) : 0);
+        Extent = function.Pieces.Max(piece =>
+            piece.Atom?.Traits is { Minimiser: null, Size: { IsUniform: true } size } ? engine.Bound.Evaluate(size) : 0);
     }
 
     /// <summary>Whether it favours points other than zero.</summary>

@@ -10,6 +10,9 @@ internal readonly record struct Digest(ulong Exact, ulong Rounded)
     private const ulong Golden = 0x9E3779B97F4A7C15;
     private const int Batch = 1024;
 
+    /// <summary>For what makes a saved state untrustworthy, and yet leaves its point usable as a start.</summary>
+    public Digest ExactOnly => this with { Rounded = 0 };
+
     public static Digest operator +(Digest a, Digest b) => new(unchecked(a.Exact + b.Exact), unchecked(a.Rounded + b.Rounded));
 
     public static Digest Of(string text) => Of([.. text.Select(letter => (double)letter)]);

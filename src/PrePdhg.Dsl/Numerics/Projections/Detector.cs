@@ -20,6 +20,9 @@ internal sealed record Detector(int Rays, double Pitch, double Center)
     /// <summary>From the source to the detector.</summary>
     public double Distance { get; private init; } = double.PositiveInfinity;
 
+    /// <summary>All that tells it from another.</summary>
+    public double[] Numbers => [Rays, Pitch, Center, SourceDistance, Distance, IsFlat ? 1 : 0];
+
     private bool IsFlat { get; init; }
 
     public static Detector Parallel(int rays, double pitch, double? center)

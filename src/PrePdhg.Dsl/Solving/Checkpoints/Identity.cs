@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Numerics;
 using PrePdhg.Binding;
+using PrePdhg.Blocks;
 using PrePdhg.Compiler.Contract;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Methods;
@@ -29,6 +30,7 @@ internal sealed record Identity(string Structure, string Data, string Plan)
             ? Digest.Of(bound.Arguments.Array((Argument)field.Source!, bound.ShapeOf(field.Space)), 0, bound.SizeOf(field.Space), 0)
             : null;
         Digest data = problem.Slabs?.Data ?? problem.Leaves.DigestOf(OfField);
+        data += UserCode.DigestOf(problem.Declaration, bound);
 
         IEnumerable<object?> method = problem.Method?.Arguments.Select(argument => argument.Payload as double? ?? (object?)argument.Text) ?? [];
         bool runsAsOneProcess = problem.Slabs is null || (problem.Schemes[0] == problem.Plan.Schemes[0] && problem.Schemes[0] is not SpectralScheme);
