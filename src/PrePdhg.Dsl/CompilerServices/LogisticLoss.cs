@@ -1,4 +1,5 @@
 using System.ComponentModel;
+using System.Runtime.CompilerServices;
 
 namespace PrePdhg.CompilerServices;
 
@@ -7,6 +8,7 @@ namespace PrePdhg.CompilerServices;
 public readonly struct LogisticLoss : IPointwiseFunction
 {
     /// <inheritdoc/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T Value<T>(T y, T parameter)
         where T : struct, ILanes<T>
     {

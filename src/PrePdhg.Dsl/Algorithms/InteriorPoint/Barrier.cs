@@ -62,12 +62,12 @@ internal sealed class Barrier
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Linearise()
     {
-        foreach (int row in smoothRows) Functions[row].Curve!.ExpectSlope(Functions[row].Index, KinksOf(row)[0].Slope);
+        foreach (int row in smoothRows) Functions[row].Curve!.ExpectSlopes()[Functions[row].Index] = KinksOf(row)[0].Slope;
         foreach (int row in smoothRows)
         {
             ref Kink kink = ref KinksOf(row)[0];
             kink.Bend = Functions[row].Curve!.WithSlope(Functions[row].Index, kink.Slope).Point;
-            Functions[row].Curve!.ExpectPoints(Functions[row].Index, [kink.Place + kink.Bend]);
+            Functions[row].Curve!.ExpectPoints()[Functions[row].Index] = kink.Place + kink.Bend;
         }
 
         foreach (int row in smoothRows)
@@ -83,7 +83,7 @@ internal sealed class Barrier
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void ExpectPoints(double[] y)
     {
-        foreach (int row in smoothRows) Functions[row].Curve!.ExpectPoints(Functions[row].Index, [y[row]]);
+        foreach (int row in smoothRows) Functions[row].Curve!.ExpectPoints()[Functions[row].Index] = y[row];
     }
 
     /// <summary>The shares of the present step at which an excess and a room first reach zero.</summary>

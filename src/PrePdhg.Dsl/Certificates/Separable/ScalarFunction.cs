@@ -56,6 +56,17 @@ internal struct ScalarFunction
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Clamp(double value, double least, double most) => double.MinNative(double.MaxNative(value, least), most);
 
+    /// <summary>An assignment would pass the garbage collector's write barrier each time, which slows a light loop.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly void CopyTo(out ScalarFunction copy)
+    {
+        Unsafe.SkipInit(out copy);
+        (copy.Curvature, copy.Centre, copy.Linear, copy.Constant) = (Curvature, Centre, Linear, Constant);
+        (copy.Lower, copy.Upper, copy.Low, copy.High) = (Lower, Upper, Low, High);
+        (copy.Knee, copy.Softness, copy.Index) = (Knee, Softness, Index);
+        if (copy.Curve != Curve) copy.Curve = Curve;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly double Confine(double y) => Clamp(y, Lower, Upper);
 
@@ -106,20 +117,9 @@ internal struct ScalarFunction
     /// It may be infinite if nothing is curved.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public readonly double Minimise(double y, double adjoint, double stiffness)
-    {
-        double curvature = Curvature + stiffness;
-        double slope = adjoint + RoundSlope(y);
-        if (IsSmooth) return curvature > 0 ? Confine(Curve!.Prox(Index, y - (slope / curvature), 1 / curvature)) : PointWithSlope(-slope);
-
-        double u = ((curvature * (y - Knee)) - slope) / (1 + (curvature * Softness));
-        if (u > Low && u < High) return Confine(Knee + (Softness * u));
-
-        u = Clamp(u, Low, High);
-        if (curvature > 0 || slope + u != 0) return Confine(y - ((slope + u) / curvature));
-        double edge = Knee + (Softness * u);
-        return Confine(!HasKnee ? y : u == High ? Math.Max(y, edge) : Math.Min(y, edge));
-    }
+    public readonly double Minimise(double y, double adjoint, double stiffness) => IsSmooth
+        ? MinimiseCurve(y, adjoint + RoundSlope(y), Curvature + stiffness)
+        : MinimiseKnee(y, adjoint + RoundSlope(y), Curvature + stiffness);
 
     /// <summary>How far it lies at y above its tangent with a slope that it has somewhere.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -131,25 +131,44 @@ internal struct ScalarFunction
         double tilt = Clamp(slope - Linear, least, most);
         if (IsSmooth) return CurveGap(y, tilt);
 
-        ScalarFunction level = this;
-        level.Linear = 0;
-        double p = level.Minimise(y, -tilt, 0);
-        return ((y - p) * ((0.5 * Curvature * (y - Centre + (p - Centre))) - tilt)) + (AtomValue(y) - AtomValue(p));
+        double p = MinimiseKnee(y, (Curvature * (y - Centre)) - tilt, Curvature);
+        return ((y - p) * ((0.5 * Curvature * (y - Centre + (p - Centre))) - tilt)) + (KneeValue(y) - KneeValue(p));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private readonly double AtomValue(double y)
+    private readonly double AtomValue(double y) => IsSmooth ? Curve!.At(Index, y).Value : KneeValue(y);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly double KneeValue(double y)
     {
         double t = y - Knee;
         if (Softness == 0) return t * (t < 0 ? Low : High);
-        if (Curve is not null) return Curve.At(Index, y).Value;
 
         double u = Clamp(t / Softness, Low, High);
         return u * (t - (0.5 * Softness * u));
     }
 
-    // Slopes beyond the curve's own are taken at the ends of the box.
-    private readonly double PointWithSlope(double u) => u < Low ? Lower : u > High ? Upper : Confine(Knee + Curve!.WithSlope(Index, u).Point);
+    // It minimises the atom on the box, plus a parabola with this slope and curvature at y.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly double MinimiseKnee(double y, double slope, double curvature)
+    {
+        double u = ((curvature * (y - Knee)) - slope) / (1 + (curvature * Softness));
+        if (u > Low && u < High) return Confine(Knee + (Softness * u));
+
+        u = Clamp(u, Low, High);
+        if (curvature > 0 || slope + u != 0) return Confine(y - ((slope + u) / curvature));
+        double edge = Knee + (Softness * u);
+        return Confine(!HasKnee ? y : u == High ? Math.Max(y, edge) : Math.Min(y, edge));
+    }
+
+    private readonly double MinimiseCurve(double y, double slope, double curvature)
+    {
+        if (curvature > 0) return Confine(Curve!.Prox(Index, y - (slope / curvature), 1 / curvature));
+
+        // Slopes beyond the curve's own are taken at the ends of the box.
+        if (-slope < Low) return Lower;
+        return -slope > High ? Upper : Confine(Knee + Curve!.WithSlope(Index, -slope).Point);
+    }
 
     // The terms of this gap cancel, so it is rounded up.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -164,7 +183,7 @@ internal struct ScalarFunction
             if (Confine(Knee + point) == Knee + point) return value - tangent + conjugate + (SmoothCurve.Rounding * parts);
         }
 
-        double p = (this with { Linear = 0 }).Minimise(y, -tilt, 0);
+        double p = MinimiseCurve(y, (Curvature * (y - Centre)) - tilt, Curvature);
         double other = AtomValue(p);
         double rest = (y - p) * ((0.5 * Curvature * (y - Centre + (p - Centre))) - tilt);
         double sizes = Math.Abs(value) + Math.Abs(other) + Math.Abs(rest) + Curve!.CancellationOf(Index);

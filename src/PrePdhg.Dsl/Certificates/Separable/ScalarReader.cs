@@ -9,7 +9,7 @@ namespace PrePdhg.Certificates.Separable;
 /// <summary>Works out the entries of a function from its data.</summary>
 internal sealed class ScalarReader(RunData data)
 {
-    private readonly List<(nint, double[])> varying = [];
+    private readonly List<(nint Offset, Expr Number)> varying = [];
     private ScalarFunction common;
 
     /// <param name="function">One whose pieces all have <see cref="Piece.IsScalarCurve"/>.</param>
@@ -43,7 +43,9 @@ internal sealed class ScalarReader(RunData data)
         Put(ref common.Lower, lower);
         Put(ref common.Upper, piece.Upper[0]);
         if (atom is not null) ReadAtom(atom, piece.Weight, piece.Shift[0]);
-        return new ScalarRun(data.Count, common, [.. varying]);
+
+        double[][] tables = varying.Count == 0 ? [] : TablesOf([.. varying.Select(each => each.Number)]);
+        return new ScalarRun(data.Count, common, Each.Of(tables.Length, k => (varying[k].Offset, tables[k])));
     }
 
     private void ReadAtom(SeparableAtom atom, Expr weight, Expr shift)
@@ -62,13 +64,11 @@ internal sealed class ScalarReader(RunData data)
 
     private void Put(ref double field, Expr number)
     {
-        if (number.IsUniform)
-        {
-            field = Uniform.Evaluate(number, data.Bound.Scalars, Precision.Of<double>());
-            return;
-        }
-
-        double[] values = number.Target is Plane plane ? data.PlaneOf(plane).ToArray() : ScalarFormula.Tabulate(data, number);
-        varying.Add((Unsafe.ByteOffset(ref common.Curvature, ref field), values));
+        if (number.IsUniform) field = Uniform.Evaluate(number, data.Bound.Scalars, Precision.Of<double>());
+        else varying.Add((Unsafe.ByteOffset(ref common.Curvature, ref field), number));
     }
+
+    private double[][] TablesOf(Expr[] numbers) => numbers.All(number => number.Target is Plane)
+        ? Array.ConvertAll(numbers, number => data.PlaneOf((Plane)number.Target!).ToArray())
+        : ScalarFormula.Tabulate(data, numbers);
 }

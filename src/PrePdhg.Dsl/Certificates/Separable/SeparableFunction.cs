@@ -3,10 +3,25 @@ using System.Runtime.CompilerServices;
 namespace PrePdhg.Certificates.Separable;
 
 /// <summary>A run of entries that differ in a few numbers at most.</summary>
-/// <param name="Count">How many there are.</param>
-/// <param name="Common">What they share.</param>
-/// <param name="Varying">The other numbers, each with its offset in bytes from an entry's curvature.</param>
-internal sealed record ScalarRun(int Count, ScalarFunction Common, (nint Offset, double[] Values)[] Varying);
+/// <param name="count">How many there are.</param>
+/// <param name="common">What they share.</param>
+/// <param name="varying">The other numbers, each with its offset in bytes from an entry's curvature.</param>
+internal sealed class ScalarRun(int count, ScalarFunction common, (nint Offset, double[] Values)[] varying)
+{
+    public int Count { get; } = count;
+
+    public SmoothCurve? Curve => common.Curve;
+
+    public bool IsUniform => varying.Length == 0;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Read(int index, out ScalarFunction entry)
+    {
+        common.CopyTo(out entry);
+        entry.Index = index;
+        foreach ((nint offset, double[] values) in varying) Unsafe.AddByteOffset(ref entry.Curvature, offset) = values[index];
+    }
+}
 
 /// <summary>A sum of functions of one entry each.</summary>
 internal sealed class SeparableFunction
@@ -35,7 +50,7 @@ internal sealed class SeparableFunction
     {
         if (listed is not null)
         {
-            entry = listed[index];
+            listed[index].CopyTo(out entry);
             return;
         }
 
@@ -46,9 +61,7 @@ internal sealed class SeparableFunction
             run = runs[next];
         }
 
-        entry = run.Common;
-        entry.Index = index;
-        foreach ((nint offset, double[] values) in run.Varying) Unsafe.AddByteOffset(ref entry.Curvature, offset) = values[index];
+        run.Read(index, out entry);
     }
 
     /// <summary>Announces the points at which all entries will be asked, so that curves are worked out in vectors.</summary>
@@ -56,7 +69,7 @@ internal sealed class SeparableFunction
     {
         foreach (ScalarRun run in runs)
         {
-            run.Common.Curve?.ExpectPoints(0, points[..run.Count]);
+            if (run.Curve is { } curve) points[..run.Count].CopyTo(curve.ExpectPoints());
             points = points[run.Count..];
         }
     }
@@ -65,11 +78,11 @@ internal sealed class SeparableFunction
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void ExpectSlopes(double[] slopes, double factor)
     {
-        if (Array.TrueForAll(runs, run => run.Common.Curve is null)) return;
+        if (Array.TrueForAll(runs, run => run.Curve is null)) return;
         for (int index = 0; index < Count; index++)
         {
             Read(index, out ScalarFunction entry);
-            entry.Curve?.ExpectSlope(entry.Index, (factor * slopes[index]) - entry.Linear);
+            entry.Curve?.ExpectSlopes()[entry.Index] = (factor * slopes[index]) - entry.Linear;
         }
     }
 
@@ -83,7 +96,7 @@ internal sealed class SeparableFunction
         int first = 0;
         foreach (ScalarRun run in runs)
         {
-            int alike = run.Varying.Length == 0 ? run.Count : 1;
+            int alike = run.IsUniform ? run.Count : 1;
             for (int index = first; index < first + run.Count; index += alike)
             {
                 Read(index, out ScalarFunction entry);

@@ -11,40 +11,40 @@ internal sealed class SmoothCurve(SeparableAtom atom, Expr weight, Expr shift, R
     /// <summary>The error of a formula, as a share of its parts.</summary>
     public const double Rounding = 8 * Limits.DoubleEpsilon;
 
-    private double[] Cancellations => field ??= ScalarFormula.Tabulate(data, weight * atom.Traits.Cancellation);
+    private ScalarFormula? atPoints;
+    private ScalarFormula? atSlopes;
 
-    private ScalarFormula AtPoints => field ??= new ScalarFormula(data, arity: 1, y => WriteAtPoint(y[0]));
-
-    private ScalarFormula AtSlopes => field ??= new ScalarFormula(data, arity: 1, u => WriteConjugate(u[0]));
+    private double[] Cancellations => field ??= ScalarFormula.Tabulate(data, weight * atom.Traits.Cancellation)[0];
 
     private ScalarFormula Proxes => field ??= new ScalarFormula(data, arity: 2, v => [shift + atom.Prox(v[0] - shift, v[1] * weight)]);
 
-    /// <summary>Announces the points at which the entries from one on will be asked.</summary>
-    public void ExpectPoints(int first, ReadOnlySpan<double> points) => AtPoints.Expect(first, points);
-
-    /// <summary>Announces the slope at which an entry will be asked.</summary>
+    /// <summary>Takes the points at which the entries will be asked.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void ExpectSlope(int index, double slope) => AtSlopes.Expect(index, [slope]);
+    public double[] ExpectPoints() => (atPoints ?? BuildAtPoints()).Expect();
+
+    /// <summary>The same for their slopes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double[] ExpectSlopes() => (atSlopes ?? BuildAtSlopes()).Expect();
 
     /// <summary>At the point of the domain that is nearest to y.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public (double Value, double Slope, double Curvature) At(int index, double y)
     {
-        ScalarFormula formula = AtPoints;
+        ScalarFormula formula = atPoints ?? BuildAtPoints();
         formula.Evaluate(index, y);
-        return (formula.Results[0][index], formula.Results[1][index], formula.Results[2][index]);
+        return (formula[0, index], formula[1, index], formula[2, index]);
     }
 
     /// <summary>
     /// For the slope in its range that is nearest to u, and without the shift: the point that has that slope,
     /// and the conjugate there, rounded up.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public (double Point, double Conjugate) WithSlope(int index, double u)
     {
-        ScalarFormula formula = AtSlopes;
+        ScalarFormula formula = atSlopes ?? BuildAtSlopes();
         formula.Evaluate(index, u);
-        return (formula.Results[0][index], formula.Results[1][index]);
+        return (formula[0, index], formula[1, index]);
     }
 
     /// <inheritdoc cref="AtomTraits.Cancellation"/>
@@ -52,9 +52,13 @@ internal sealed class SmoothCurve(SeparableAtom atom, Expr weight, Expr shift, R
 
     public double Prox(int index, double y, double step)
     {
-        Proxes.Reevaluate(index, [y, step]);
-        return Proxes.Results[0][index];
+        Proxes.EvaluateAlone(index, y, step);
+        return Proxes[0, index];
     }
+
+    private ScalarFormula BuildAtPoints() => atPoints = new ScalarFormula(data, arity: 1, y => WriteAtPoint(y[0]));
+
+    private ScalarFormula BuildAtSlopes() => atSlopes = new ScalarFormula(data, arity: 1, u => WriteConjugate(u[0]));
 
     private Expr[] WriteAtPoint(Expr y)
     {

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using PrePdhg.Binding;
 using PrePdhg.Blocks.Functions;
 using PrePdhg.Compiler.Ir;
@@ -109,6 +110,7 @@ internal sealed class Tape<T>
     }
 
     // It gives how many points it took.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int RunFrom(int first)
     {
         int count = Math.Min(run.Length, grid.Points - first);
