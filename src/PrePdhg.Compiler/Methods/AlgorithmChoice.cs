@@ -37,7 +37,7 @@ internal sealed record AlgorithmChoice(string Name, string Turn, IReadOnlyList<s
     {
         ProblemModel model = plan.Model;
         if (plan.IsAutomatic && Model.Chain.Of(model) is not null) yield return Chain;
-        if (plan.IsAutomatic && model.HasMatrix && model.IsScalar)
+        if (plan.IsAutomatic && model.HasMatrix && model.IsSeparable)
         {
             AlgorithmChoice? descent = DescentOf(model);
             if (descent is not null) yield return descent with { Proviso = "the matrix's entries are stored" };

@@ -71,8 +71,9 @@ internal sealed class ProblemModel(Storage storage, Primal[] variables, Coupling
 
     public bool HasMatrix => Matrices.Any();
 
-    /// <summary>Whether f and g are sums of functions of one entry each, as the methods for matrices need.</summary>
-    public bool IsScalar => true;
+    /// <summary>Whether f and g are sums of functions of one entry each, or f is such a sum behind an operator of its own.</summary>
+    public bool IsSeparable =>
+        Variables.All(variable => HasOwnRows(variable.F) || IsScalarSum(variable.F)) && Terms.All(term => IsScalarSum(term.G));
 
     /// <summary>Whether every variable's f has a strong convexity modulus.</summary>
     public bool IsStronglyConvex => Variables.All(variable => variable.F.Modulus is not null);
@@ -100,6 +101,10 @@ internal sealed class ProblemModel(Storage storage, Primal[] variables, Coupling
     /// <summary>The field of the weights that were moved from a term's operator into its g, if any were.</summary>
     public Field? FoldedWeightsOf(int term) =>
         Terms[term].FoldedWeights is { } weights ? Storage.Fields.First(field => field.Source is Argument argument && argument.Node == weights.Node) : null;
+
+    private static bool IsScalarSum(Function function) => function.Pieces.All(piece => piece.IsScalarCurve);
+
+    private static bool HasOwnRows(Function function) => function.Pieces is [{ Atom: WholeAtom { HasRows: true } } piece] && piece.Shift.AreZero();
 
     private static string Describe(Coupling term) => term.FoldedWeights is { } weights ? $"{weights.Node.Label ?? "w"} ∘ {term.Map.Expression}" : term.Map.Expression.ToString()!;
 }

@@ -62,7 +62,7 @@ internal sealed class MatrixPlan
     /// <summary>None unless the method is automatic, and the model is separable and has a matrix.</summary>
     public static MatrixPlan? Of(IBoundProblem problem)
     {
-        if (problem.Plan is not { IsAutomatic: true, Model.HasMatrix: true } || !SeparableProblem.Fits(problem.Plan.Model)) return null;
+        if (problem.Plan is not { IsAutomatic: true, Model: { HasMatrix: true, IsSeparable: true } }) return null;
 
         // That checks their data, and copies it.
         IEnumerable<Atom?> atoms = problem.Plan.Model.Variables.Select(variable => variable.F.Pieces[0].Atom);

@@ -47,16 +47,6 @@ internal sealed class SeparableProblem
     /// <summary>Whether no term was added to f, so that A has the rows of all.</summary>
     public bool HasAllRows => folded.Count == 0;
 
-    /// <summary>Whether the structure of a model allows one.</summary>
-    public static bool Fits(ProblemModel model)
-    {
-        bool CanReadF(Primal variable) => variable.F.Pieces is [{ Atom: WholeAtom { HasRows: true } } piece]
-            ? piece.Shift.AreZero()
-            : variable.F.Pieces.All(piece => ScalarReader.CanRead(piece) && piece.Atom is not SeparableAtom { Knee.IsLogistic: true });
-
-        return model.Variables.All(CanReadF) && model.Terms.All(term => term.G.Pieces.All(ScalarReader.CanRead));
-    }
-
     /// <summary>Whether the operators of a model can be written out.</summary>
     public static bool HasEntries(ExactData data) => MapsOf(data).All(each => WriteOut.HasEntries(each.Map));
 
@@ -67,7 +57,7 @@ internal sealed class SeparableProblem
         return maps.Contains(null) ? null : [.. maps.OfType<Patch[]>()];
     }
 
-    /// <summary>For a model that fits. None if its operators would fill in.</summary>
+    /// <summary>For a model that <see cref="ProblemModel.IsSeparable"/>. None if its operators would fill in.</summary>
     public static SeparableProblem? Read(ExactData data)
     {
         BoundModel bound = data.Bound;

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Numerics;
+using PrePdhg.Blocks;
 using PrePdhg.Compiler.Contract;
 using PrePdhg.Compiler.Methods;
 using PrePdhg.Compiler.Methods.Schemes;
@@ -26,7 +27,7 @@ internal sealed record Identity(string Structure, string Data, string Plan)
     public static Identity Of<T>(BoundProblem<T> problem, SolveOptions options, bool beginsWithMatrices)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        Digest data = problem.DigestOfData();
+        Digest data = problem.DigestOfData() + UserCode.DigestOf(problem.Declaration, problem.Bound);
         Node? method = problem.Declaration.Method;
         Scheme first = problem.Schemes[0];
         bool runsAsOneProcess = problem.Bound.Decomposition.HoldsWholeArrays || (first == problem.Plan.Schemes[0] && first is not SpectralScheme);
