@@ -77,5 +77,6 @@ internal sealed class StartWriter(IBoundProblem problem)
         return DataArray.Of(values, bound.OwnShapeOf(weights.Space));
     }
 
-    private void WriteOwn(Field field, DataArray own) => engine.Write(field, bound.Decomposition.WithHalo(own, bound.OwnShapeOf(field.Space)));
+    private void WriteOwn(Field field, DataArray own) =>
+        engine.Write(field, bound.Decomposition.WithHalo(own, bound.OwnShapeOf(field.Space)));
 }

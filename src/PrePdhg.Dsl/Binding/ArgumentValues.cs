@@ -5,7 +5,9 @@ using PrePdhg.Numerics.Arrays;
 
 namespace PrePdhg.Binding;
 
-/// <summary>The data of a declaration, checked as it is handed out. Errors name the argument as the source does, where that is known.</summary>
+/// <summary>
+/// The data of a declaration, checked as it is handed out. Errors name the argument as the source does, where that is known.
+/// </summary>
 internal sealed class ArgumentValues(Declaration declaration, Precision precision, string names = "")
 {
     private readonly Dictionary<int, DataArray> arrays = [];

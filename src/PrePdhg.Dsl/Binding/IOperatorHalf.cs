@@ -9,10 +9,15 @@ using PrePdhg.Numerics.Maps;
 
 namespace PrePdhg.Binding;
 
-/// <summary>The run-time half of a <see cref="WholeOperatorBlock"/>. It derives from the definition, and the block's factory names it.</summary>
+/// <summary>
+/// The run-time half of a <see cref="WholeOperatorBlock"/>. It derives from the definition, and the block's factory names it.
+/// </summary>
 internal interface IOperatorHalf
 {
-    /// <summary>The shape that it gives, or that its adjoint does, without the parts of complex numbers. It refuses an input that does not fit, naming both shapes.</summary>
+    /// <summary>
+    /// The shape that it gives, or that its adjoint does, without the parts of complex numbers.
+    /// It refuses an input that does not fit, naming both shapes.
+    /// </summary>
     int[] OutputShape(OperatorData data);
 
     /// <summary>The trailing axes that it acts along, if it leaves the others apart. The data need have no shape.</summary>

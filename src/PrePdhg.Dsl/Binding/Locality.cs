@@ -37,7 +37,12 @@ internal static class Locality
         }
 
         if (part is not Stenciled { Stencil: var stencil }) return;
-        if (stencil.Rank > axes) throw Refusal($"The operator {stencil.Name}", $"it acts along the last {stencil.Rank} axes, and the slabs must be cut along the first of those or an earlier one");
+        if (stencil.Rank > axes)
+        {
+            string remedy = "the slabs must be cut along the first of those or an earlier one";
+            throw Refusal($"The operator {stencil.Name}", $"it acts along the last {stencil.Rank} axes, and {remedy}");
+        }
+
         if (stencil.Rank == axes && map.Expression.Parts.OfType<Opaque>().FirstOrDefault() is { } whole)
         {
             throw Refusal(whole.Node.Name, $"it is in one term with {stencil.Name}, which crosses slices");

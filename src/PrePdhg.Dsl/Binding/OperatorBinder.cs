@@ -15,7 +15,9 @@ internal sealed class OperatorBinder<T>(BoundModel bound, Func<Team> team)
     private readonly Dictionary<string, FlatOperator<T>> leaves = [];
     private readonly Dictionary<LinearMap, FlatOperator<T>> maps = [];
 
-    /// <summary>Whether a user's operator is tested when it is bound. Every solver has a binder in double precision, so that one does it.</summary>
+    /// <summary>
+    /// Whether a user's operator is tested when it is bound. Every solver has a binder in double precision, so that one does it.
+    /// </summary>
     public bool TestsAdjoints { get; init; } = typeof(T) == typeof(double);
 
     /// <summary>Whether matrices are left unpacked, which serves plain products only.</summary>

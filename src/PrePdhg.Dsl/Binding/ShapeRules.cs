@@ -3,7 +3,9 @@ using PrePdhg.Numerics.Arrays;
 
 namespace PrePdhg.Binding;
 
-/// <summary>The shape that a linear expression has, given those of the variables. Shapes that do not fit are refused with both named.</summary>
+/// <summary>
+/// The shape that a linear expression has, given those of the variables. Shapes that do not fit are refused with both named.
+/// </summary>
 internal sealed class ShapeRules(ArgumentValues arguments, int[][] variables)
 {
     public int[] VariableShape(int index) => variables[index];

@@ -23,11 +23,16 @@ internal sealed class SlabBinding
         Node[] variables = declaration.Root[0] is { IsList: true } list ? list.Arguments : [declaration.Root[0]];
         int[] first = arguments.Payload<int[]>(variables[0]);
         int axes = first.Length - split.Axis;
-        if (split.Axis < 0 || axes < 2) throw Locality.Refusal($"Axis {split.Axis} of an array of shape {Text.Of(first)}", "slabs are cut along an axis before the last");
+        if (split.Axis < 0 || axes < 2)
+        {
+            string subject = $"Axis {split.Axis} of an array of shape {Text.Of(first)}";
+            throw Locality.Refusal(subject, "slabs are cut along an axis before the last");
+        }
 
         Locality.Require(plan, arguments, axes);
         var given = new BoundModel(declaration, plan.Model, arguments);
-        foreach (Field field in plan.Storage.Fields.Where(field => field.Lifetime != Lifetime.Tiled)) RequireSlices(given, field.Space, axes, first[split.Axis]);
+        IEnumerable<Field> stored = plan.Storage.Fields.Where(field => field.Lifetime != Lifetime.Tiled);
+        foreach (Field field in stored) RequireSlices(given, field.Space, axes, first[split.Axis]);
 
         // Anything else would part the ranks at their first exchange.
         int[] others = [axes, arguments.Precision.IsSingle ? 1 : 0, .. first[..split.Axis], .. first[(split.Axis + 1)..]];
@@ -63,8 +68,12 @@ internal sealed class SlabBinding
 
     private static IEnumerable<(Argument, int[])> ArraysOf(BoundModel given)
     {
-        IEnumerable<(Argument, int[])> ofFields = given.Model.Storage.Fields.Where(field => field.Source is Argument).Select(field => ((Argument)field.Source!, given.ShapeOf(field.Space)));
-        IEnumerable<Weighted> weights = given.Model.Terms.SelectMany(term => term.Map.Expression.Parts).OfType<Weighted>().Where(part => !part.Weights.Node.IsNumber);
+        IEnumerable<(Argument, int[])> ofFields = given.Model.Storage.Fields
+            .Where(field => field.Source is Argument)
+            .Select(field => ((Argument)field.Source!, given.ShapeOf(field.Space)));
+        IEnumerable<Weighted> weights = given.Model.Terms
+            .SelectMany(term => term.Map.Expression.Parts).OfType<Weighted>()
+            .Where(part => !part.Weights.Node.IsNumber);
         return ofFields.Concat(weights.Select(part => (part.Weights, given.Rules.Of(part))));
     }
 

@@ -2,7 +2,9 @@ using PrePdhg.Storing;
 
 namespace PrePdhg.Certificates;
 
-/// <summary>What an algorithm measures at a point. Its residuals are relative, and pooled over all rows, so they never end a solve.</summary>
+/// <summary>
+/// What an algorithm measures at a point. Its residuals are relative, and pooled over all rows, so they never end a solve.
+/// </summary>
 internal readonly record struct Estimate
 {
     /// <summary>The objective at the nearest feasible values.</summary>

@@ -96,13 +96,16 @@ internal sealed class StoppingRules(SolveOptions options, Precision precision, F
 
     /// <summary>The error if the dual could be repaired for free, which tells whether a repair is worth trying.</summary>
     public double EstimatedGap(Findings findings) =>
-        Math.Max(findings.Infeasibility, findings.IsZero ? 0 : Share(findings.Complementarity + findings.Slack, SizeOf(findings.Objective, 0)));
+        Math.Max(
+            findings.Infeasibility,
+            findings.IsZero ? 0 : Share(findings.Complementarity + findings.Slack, SizeOf(findings.Objective, 0)));
 
     /// <summary>Whether all that is left of the error is what rounding x can cause, and that is about the tolerance or more.</summary>
     public bool IsBeyondPrecision(Findings findings)
     {
         double gap = Math.Min(Math.Abs(findings.Objective - Bound), findings.Complementarity + findings.DualSlack);
-        bool isRounding = gap <= RoundingBudget.ZeroLevel(findings.Rounding) && findings.Infeasibility <= RoundingBudget.ZeroLevel(precision.Epsilon);
+        bool meetsRows = findings.Infeasibility <= RoundingBudget.ZeroLevel(precision.Epsilon);
+        bool isRounding = meetsRows && gap <= RoundingBudget.ZeroLevel(findings.Rounding);
         return isRounding && RoundingBudget.ZeroLevel(findings.Rounding) > Tolerance * SizeOf(findings.Objective, 0);
     }
 

@@ -37,7 +37,9 @@ public abstract class Kernel<T>
     protected abstract LoopBody<T> WideInterior(int body);
 }
 
-/// <summary>For generated code: runs a loop over the cells from <paramref name="start"/> to <paramref name="stop"/>, in whole vectors.</summary>
+/// <summary>
+/// For generated code: runs a loop over the cells from <paramref name="start"/> to <paramref name="stop"/>, in whole vectors.
+/// </summary>
 /// <typeparam name="T">The precision.</typeparam>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public delegate void LoopBody<T>(in Rows<T> rows, nuint start, nuint stop)

@@ -5,7 +5,9 @@ using System.Runtime.Intrinsics.X86;
 
 namespace PrePdhg.CompilerServices;
 
-/// <summary>For generated code: the rows, masks, scalars and totals of one loop at one place on the grid. Nothing is bounds-checked.</summary>
+/// <summary>
+/// For generated code: the rows, masks, scalars and totals of one loop at one place on the grid. Nothing is bounds-checked.
+/// </summary>
 /// <typeparam name="T">The precision.</typeparam>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public readonly unsafe ref struct Rows<T>

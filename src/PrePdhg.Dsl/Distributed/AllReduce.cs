@@ -44,5 +44,6 @@ internal sealed class AllReduce(Peers peers)
 
     public bool All(bool own) => !Any(!own);
 
-    private double[] Gather(double own) => Array.ConvertAll(peers.Gather(BitConverter.DoubleToInt64Bits(own)), BitConverter.Int64BitsToDouble);
+    private double[] Gather(double own) =>
+        Array.ConvertAll(peers.Gather(BitConverter.DoubleToInt64Bits(own)), BitConverter.Int64BitsToDouble);
 }

@@ -49,7 +49,8 @@ internal sealed class HaloedArray : DataArray
         {
             (int item, int place) = Math.DivRem((int)(start % Count), OwnLength + HaloLength);
             bool isOwn = place >= LeadLength && place < LeadLength + OwnLength;
-            run = Math.Min(target.Length, (place < LeadLength ? LeadLength : isOwn ? LeadLength + OwnLength : OwnLength + HaloLength) - place);
+            int end = place < LeadLength ? LeadLength : isOwn ? LeadLength + OwnLength : OwnLength + HaloLength;
+            run = Math.Min(target.Length, end - place);
             if (isOwn) own.CopyTo(((long)item * OwnLength) + place - LeadLength, target[..run]);
             else TensorPrimitives.ConvertTruncating<double, T>(halo.AsSpan(HaloIndexOf(item, place), run), target);
         }
@@ -74,7 +75,8 @@ internal sealed class HaloedArray : DataArray
     private void Fetch(int item)
     {
         (Traffic[] sent, Traffic[] received) = partition.HaloTraffic();
-        double[][] copies = Array.ConvertAll(sent, each => GC.AllocateUninitializedArray<double>(each.Slices.Length * sliceLength, pinned: true));
+        double[] BufferFor(Traffic each) => GC.AllocateUninitializedArray<double>(each.Slices.Length * sliceLength, pinned: true);
+        double[][] copies = Array.ConvertAll(sent, BufferFor);
         foreach ((Traffic each, double[] copy) in sent.Zip(copies))
         {
             own.CopyTo<double>(((long)item * OwnLength) + ((each.Slices.Start - partition.Own.Start) * sliceLength), copy);

@@ -64,7 +64,9 @@ internal interface IDecomposition
     FlatOperator<T> Across<T>(Stencil stencil, StencilOperator<T> onHeld, Func<Expr, double> evaluate)
         where T : unmanaged, IFloatingPointIeee754<T>;
 
-    /// <summary>Solves with the Gram matrix of a gradient along so many axes, if that crosses slices. Otherwise a plain DCT serves.</summary>
+    /// <summary>
+    /// Solves with the Gram matrix of a gradient along so many axes, if that crosses slices. Otherwise a plain DCT serves.
+    /// </summary>
     SlabPoisson<T>? PoissonAcross<T>(LinearMap gradient, int rank, int[] heldShape, Func<Expr, double> evaluate)
         where T : unmanaged, IFloatingPointIeee754<T>;
 

@@ -71,13 +71,16 @@ internal sealed class Partition : IDecomposition
 
     public int[] Resized(int[] shape, int slices) => [.. shape[..^Axes], slices, .. shape[^(Axes - 1)..]];
 
-    public (int Items, int SliceLength) LayoutOf(int[] shape) => (Shapes.Size(shape.AsSpan(..^Axes)), Shapes.Size(shape.AsSpan(^(Axes - 1))));
+    public (int Items, int SliceLength) LayoutOf(int[] shape) =>
+        (Shapes.Size(shape.AsSpan(..^Axes)), Shapes.Size(shape.AsSpan(^(Axes - 1))));
 
     /// <summary>What this rank sends for the others' halos, and what it gets for its own.</summary>
     public (Traffic[] Sent, Traffic[] Received) HaloTraffic()
     {
         Traffic[] WithOthers(Func<int, Interval> slices) =>
-            [.. Enumerable.Range(0, Peers.Count).Select(rank => new Traffic(rank, slices(rank))).Where(each => each.Rank != Peers.Rank && each.Slices.Length > 0)];
+            Array.FindAll(
+                Each.Of(Peers.Count, rank => new Traffic(rank, slices(rank))),
+                each => each.Rank != Peers.Rank && each.Slices.Length > 0);
         return (WithOthers(rank => Own.Overlap(Holders[rank])), WithOthers(rank => Held.Overlap(Owners[rank])));
     }
 

@@ -115,7 +115,8 @@ internal abstract class Peers(int rank, int count)
         Exception failure = failed == rank ? own!
             : failed >= 0 ? RemoteFailure.Rebuild(cause, failed)
             : left >= 0 ? breakdown = new InvalidOperationException($"Rank {left} has ended while the others were at work.")
-            : new InvalidOperationException("The ranks are at different steps. All must make the same calls, in the same order and with the same options.");
+            : new InvalidOperationException(
+                "The ranks are at different steps. All must make the same calls, in the same order and with the same options.");
         failure.Data[Agreed] = true;
         return failure;
     }

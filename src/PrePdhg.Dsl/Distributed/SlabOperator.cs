@@ -4,7 +4,9 @@ using PrePdhg.Threading;
 
 namespace PrePdhg.Distributed;
 
-/// <summary>An operator between a rank's own entries. Each product fetches the halo that it needs, so all ranks must take it together.</summary>
+/// <summary>
+/// An operator between a rank's own entries. Each product fetches the halo that it needs, so all ranks must take it together.
+/// </summary>
 /// <param name="held">The operator on the slab with its halo.</param>
 /// <param name="inputs">The shapes of its variables there.</param>
 /// <param name="image">The shape of its image there.</param>

@@ -46,7 +46,8 @@ internal static class SlabPlan
         }
 
         Scheme[] schemes = SchemesOf(plan);
-        Routine[] routines = [.. schemes.SelectMany(scheme => scheme.Routines), plan.Survey.Routine, plan.Prepare, plan.Guess, plan.Complete];
+        Routine[] setUp = [plan.Survey.Routine, plan.Prepare, plan.Guess, plan.Complete];
+        Routine[] routines = [.. schemes.SelectMany(scheme => scheme.Routines), .. setUp];
         int least = routines.Max(routine => Need(routine, 1));
 
         Routine iterate = schemes[0].Iterate;

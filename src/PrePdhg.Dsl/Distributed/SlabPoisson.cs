@@ -95,7 +95,8 @@ internal sealed class SlabPoisson<T>
     }
 
     private IEnumerable<Parcel> ParcelsOf(Traffic traffic) =>
-        Enumerable.Range(0, items).Select(item => Parcel.Of(traffic.Rank, spectra, StartOf(item, traffic.Slices.Start), traffic.Slices.Length * length));
+        from item in Enumerable.Range(0, items)
+        select Parcel.Of(traffic.Rank, spectra, StartOf(item, traffic.Slices.Start), traffic.Slices.Length * length);
 
     // A rank takes a band one turn after the rank before it, which hands it that band of their boundary.
     private void Sweep(int direction, Action<Interval> work)
@@ -107,11 +108,13 @@ internal sealed class SlabPoisson<T>
         {
             Interval band = BandOf(turn - delay);
             if (band.Length > 0) work(band);
-            Peers.Exchange(Boundary(Peers.Rank + direction, last, band), Boundary(Peers.Rank - direction, beforeFirst, BandOf(turn - delay + 1)));
+            Interval next = BandOf(turn - delay + 1);
+            Peers.Exchange(Boundary(Peers.Rank + direction, last, band), Boundary(Peers.Rank - direction, beforeFirst, next));
         }
     }
 
-    private Interval BandOf(int index) => index < 0 || index >= bands ? default : new((int)((long)index * length / bands), (int)((index + 1L) * length / bands));
+    private Interval BandOf(int index) =>
+        index < 0 || index >= bands ? default : new((int)((long)index * length / bands), (int)((index + 1L) * length / bands));
 
     private Parcel[] Boundary(int rank, int place, Interval band)
     {

@@ -34,13 +34,15 @@ internal sealed class SlabStencil<T> : FlatOperator<T>
         : base(onHeld.InputShape, onHeld.OutputShape, onHeld.Traits)
     {
         (this.stencil, this.onHeld, this.partition) = (stencil, onHeld, partition);
-        IEnumerable<Offset> reached = stencil.Taps.Concat(stencil.Transposed().Taps).SelectMany(tap => new[] { tap.Offset, tap.Reach.Low, tap.Reach.High });
+        IEnumerable<StencilTap> taps = stencil.Taps.Concat(stencil.Transposed().Taps);
+        IEnumerable<Offset> reached = taps.SelectMany(tap => new[] { tap.Offset, tap.Reach.Low, tap.Reach.High });
         margin = reached.Max(offset => Math.Abs(stencil.Rank == 3 ? offset.Z : offset.Y));
         window = WindowOf(partition.Peers.Rank);
         sliceLength = partition.LayoutOf(InputShape).SliceLength;
         moves = [.. Enumerable.Range(0, partition.Peers.Count).SelectMany(MovesTo).Where(move => move.From == Rank || move.To == Rank)];
 
-        onWindow = new StencilOperator<T>(stencil, partition.Resized(InputShape, window.Length), partition.Resized(OutputShape, window.Length), evaluate);
+        int[] Widened(int[] shape) => partition.Resized(shape, window.Length);
+        onWindow = new StencilOperator<T>(stencil, Widened(InputShape), Widened(OutputShape), evaluate);
         wideInput = GC.AllocateArray<T>(Math.Max(onWindow.Rows, onWindow.Columns), pinned: true);
         wideOutput = new T[wideInput.Length];
     }
@@ -56,11 +58,18 @@ internal sealed class SlabStencil<T> : FlatOperator<T>
         int StartIn(int item, int slice) => ((item * held.Length) + slice - held.Start) * sliceLength;
 
         int inputs = ItemsOf(use ^ Use.Transposed);
-        for (int item = 0; item < inputs; item++) Array.Copy(input, StartIn(item, own.Start), wideInput, StartOf(item, own.Start), own.Length * sliceLength);
+        for (int item = 0; item < inputs; item++)
+        {
+            Array.Copy(input, StartIn(item, own.Start), wideInput, StartOf(item, own.Start), own.Length * sliceLength);
+        }
+
         Fetch(inputs);
 
         onWindow.Apply(wideInput, wideOutput, use, team);
-        for (int item = 0; item < ItemsOf(use); item++) Array.Copy(wideOutput, StartOf(item, held.Start), output, StartIn(item, held.Start), held.Length * sliceLength);
+        for (int item = 0; item < ItemsOf(use); item++)
+        {
+            Array.Copy(wideOutput, StartOf(item, held.Start), output, StartIn(item, held.Start), held.Length * sliceLength);
+        }
     }
 
     public override int[] Link(int[] inputs, Use use, Links links) => onHeld.Link(inputs, use, links);
@@ -95,9 +104,10 @@ internal sealed class SlabStencil<T> : FlatOperator<T>
             Parcel ParcelOf(int rank, int start) => Parcel.Of(rank, wideInput, start, length);
             for (int item = 0; item < items; item++)
             {
-                if (move.From == move.To) Array.Copy(wideInput, StartOf(item, move.Source), wideInput, StartOf(item, move.Target.Start), length);
-                else if (move.From == Rank) sent.Add(ParcelOf(move.To, StartOf(item, move.Source)));
-                else received.Add(ParcelOf(move.From, StartOf(item, move.Target.Start)));
+                (int source, int target) = (StartOf(item, move.Source), StartOf(item, move.Target.Start));
+                if (move.From == move.To) Array.Copy(wideInput, source, wideInput, target, length);
+                else if (move.From == Rank) sent.Add(ParcelOf(move.To, source));
+                else received.Add(ParcelOf(move.From, target));
             }
         }
 

@@ -16,9 +16,9 @@ internal sealed record SlicedGradient(double[] Within, double Across)
     {
         Stencil stencil = ((Stenciled)map.Factors[0]).Stencil;
         if (stencil.IsTransposed) stencil = stencil.Transposed();
-        double SquaredWeight(int fromEnd) => fromEnd > stencil.Rank
-            ? 0
-            : Math.Pow(evaluate(map.Scale * Array.Find(stencil.Taps, tap => tap.Offset == Offset.Along(stencil.Rank - fromEnd, stencil.Rank))!.Weight), 2);
+        Expr WeightAlong(int axis) => Array.Find(stencil.Taps, tap => tap.Offset == Offset.Along(axis, stencil.Rank))!.Weight;
+        double SquaredWeight(int fromEnd) =>
+            fromEnd > stencil.Rank ? 0 : Math.Pow(evaluate(map.Scale * WeightAlong(stencil.Rank - fromEnd)), 2);
 
         double[] within = [0];
         foreach ((int axis, int length) in lengths.Index())

@@ -30,7 +30,8 @@ internal sealed class StaleHalo
         slotsPerPlane = Sides * plan.Model.Domains.Max(domain => domain.Period.Volume);
         depths = new int[plan.Storage.PlaneCount * slotsPerPlane];
         saved = new int[depths.Length];
-        scratch = [.. plan.Storage.Fields.Where(field => field.Lifetime is Lifetime.Scratch or Lifetime.Tiled).SelectMany(field => field.Planes)];
+        IEnumerable<Field> passing = plan.Storage.Fields.Where(field => field.Lifetime is Lifetime.Scratch or Lifetime.Tiled);
+        scratch = [.. passing.SelectMany(field => field.Planes)];
     }
 
     /// <summary>An offset's part along the axis that is cut. Stencils of a lower rank do not reach along it.</summary>
@@ -123,12 +124,15 @@ internal sealed class StaleHalo
         Domain domain = loop.Domain;
         Offset[] residues = domain.Period.Residues();
         int ShiftOf(Offset offset) => PeriodOf(domain, axes) * Across(offset.Cell(domain.Period), domain, axes);
-        Access AccessOf(Plane plane, Offset at) => new((plane.Id * slotsPerPlane) + (Sides * Array.IndexOf(residues, at.Modulo(domain.Period))), ShiftOf(at));
+        int ResidueOf(Offset at) => Array.IndexOf(residues, at.Modulo(domain.Period));
+        Access AccessOf(Plane plane, Offset at) => new((plane.Id * slotsPerPlane) + (Sides * ResidueOf(at)), ShiftOf(at));
+        static IEnumerable<Expr> LoadsOf(Stage stage) => stage.Nodes().Where(node => node.Op == Op.Load);
 
-        IEnumerable<Offset> rows = loop.Streams.Select(stream => new Offset(stream.Z, stream.Y, 0)).Concat(loop.Masks.SelectMany(mask => new[] { mask.Low, mask.High }));
-        int[] shifts = [0, .. rows.Select(ShiftOf)];
+        IEnumerable<Offset> rows = loop.Streams.Select(stream => new Offset(stream.Z, stream.Y, 0));
+        IEnumerable<Offset> masked = loop.Masks.SelectMany(mask => new[] { mask.Low, mask.High });
+        int[] shifts = [0, .. rows.Concat(masked).Select(ShiftOf)];
         return effects[loop] = Array.ConvertAll(loop.Placements, placement => new Effect(
-            [.. placement.Stage.Nodes().Where(node => node.Op == Op.Load).Select(load => AccessOf((Plane)load.Target!, load.Offset + placement.At))],
+            [.. LoadsOf(placement.Stage).Select(load => AccessOf((Plane)load.Target!, load.Offset + placement.At))],
             [.. placement.Stage.Stores.Select(store => AccessOf(store.Plane, store.Offset + placement.At))],
             [-shifts.Min(), shifts.Max()]));
     }

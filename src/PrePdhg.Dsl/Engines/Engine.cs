@@ -104,7 +104,8 @@ internal abstract class Engine<T> : IEngine
         if (loaded[plane.Id]) return;
         if (!allocated[plane.Id]) Reserve(planes: [plane]);
         loaded[plane.Id] = true;
-        if (plane.Field.Source is { } source) Transfer.Write(plane, Operators.ValuesOf(source, plane.Field.Space), Operators.StartOf(source));
+        if (plane.Field.Source is not { } source) return;
+        Transfer.Write(plane, Operators.ValuesOf(source, plane.Field.Space), Operators.StartOf(source));
     }
 
     /// <summary>Reads the data again, after the model has taken new values for it.</summary>
@@ -256,7 +257,12 @@ internal abstract class Engine<T> : IEngine
             if (repeat.Momentum is { } before) (scalars[before.Weight.Id], Totals[before.Turn.Id]) = (weight, 0);
             RunSteps(repeat.Body, scalars);
             Collect();
-            if (repeat.Until is { } until && !(Math.Sqrt(this[until.Change]) > Uniform.Evaluate(until.Tolerance, scalars, Bound.Precision) * Math.Max(1, Math.Sqrt(this[until.Size])))) return;
+            if (repeat.Until is { } until)
+            {
+                double tolerance = Uniform.Evaluate(until.Tolerance, scalars, Bound.Precision);
+                if (!(Math.Sqrt(this[until.Change]) > tolerance * Math.Max(1, Math.Sqrt(this[until.Size])))) return;
+            }
+
             if (repeat.Momentum is { } after && this[after.Turn] > 0) t = 1;
             double next = (1 + Math.Sqrt(1 + (4 * t * t))) / 2;
             (weight, t) = ((t - 1) / next, next);

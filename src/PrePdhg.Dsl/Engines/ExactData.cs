@@ -13,7 +13,9 @@ namespace PrePdhg.Engines;
 /// <summary>A solver's data and operators in double precision, whatever precision it iterates in.</summary>
 internal sealed class ExactData
 {
-    /// <summary>In single precision, an array up to this size is kept as given. A larger one is read back rounded, unless it has an offset.</summary>
+    /// <summary>
+    /// In single precision, an array up to this size is kept as given. A larger one is read back rounded, unless it has an offset.
+    /// </summary>
     private const int MostKept = 1 << 18;
 
     private readonly Dictionary<WholeAtom, WholeFunction<double>> functions = [];
@@ -50,14 +52,16 @@ internal sealed class ExactData
             DataArray given = bound.Arguments.Array(argument);
             bool isRounded = bound.Precision.IsSingle && data.AllReduce.Any(!given.IsSingle);
             bool isRepeated = given is HaloedArray { IsRepeated: true } || given.Count < bound.SizeOf(field.Space);
-            if (data.AllReduce.Any(isRepeated) || (isRounded && (bound.CountOf(field.Space) <= MostKept || data.HasOffset(given, field.Space))))
+            bool IsWorthKeeping() => bound.CountOf(field.Space) <= MostKept || data.HasOffset(given, field.Space);
+            if (data.AllReduce.Any(isRepeated) || (isRounded && IsWorthKeeping()))
             {
                 bound.Arguments.Keep(argument);
                 continue;
             }
 
             if (isRounded) data.Rounding = bound.Precision.Epsilon;
-            bound.Arguments.Keep(argument, () => DataArray.Of(engine.Transfer.Read(field), bound.ShapeOf(field.Space), field.Space.IsComplex));
+            DataArray ReadBack() => DataArray.Of(engine.Transfer.Read(field), bound.ShapeOf(field.Space), field.Space.IsComplex);
+            bound.Arguments.Keep(argument, ReadBack);
         }
 
         return data;

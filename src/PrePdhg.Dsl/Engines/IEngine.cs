@@ -41,7 +41,9 @@ internal interface IEngine
     /// <summary>Sets up everything that the routine touches.</summary>
     void Require(Routine routine);
 
-    /// <summary>Says that a plane's values are of no more use, so that a large one need not take memory until it is written again.</summary>
+    /// <summary>
+    /// Says that a plane's values are of no more use, so that a large one need not take memory until it is written again.
+    /// </summary>
     void Discard(Plane plane);
 
     /// <summary>Cuts the grid of an iteration into tiles, if it is large enough. Call it before the first measurement.</summary>

@@ -25,14 +25,21 @@ internal static class Requirements
         int length = Math.Min(Batch, points);
         var stage = new Stage("check", need.Space.Domain, [], [new Tally(need.Worst, need.Excess)]);
         Dictionary<Plane, (DataArray Data, double[] Values)> inputs = stage.Nodes().Select(node => node.Target).OfType<Plane>()
-            .ToDictionary(plane => plane, plane => (bound.Arguments.Array((Argument)plane.Field.Source!, bound.ShapeOf(need.Space)), new double[length]));
+            .ToDictionary(
+                plane => plane,
+                plane => (bound.Arguments.Array((Argument)plane.Field.Source!, bound.ShapeOf(need.Space)), new double[length]));
 
         var tape = new Tape<double>(stage, new Grid(1, 1, 1, length), bound.Arguments, plane => inputs[plane].Values);
         var totals = new double[need.Worst.Id + 1];
         tape.Begin(bound.Scalars);
         for (long done = 0; done < points; done += length)
         {
-            foreach ((Plane plane, (DataArray data, double[] values)) in inputs) data.CopyTo<double>(((long)plane.Component * points) + Math.Min(done, points - length), values);
+            long first = Math.Min(done, points - length);
+            foreach ((Plane plane, (DataArray data, double[] values)) in inputs)
+            {
+                data.CopyTo<double>(((long)plane.Component * points) + first, values);
+            }
+
             tape.Run(totals);
         }
 

@@ -13,7 +13,8 @@ internal static class Uses
 
     public static IEnumerable<Scalar> Scalars(Routine routine) => Known.GetValue(routine, Leaves).OfType<Scalar>();
 
-    public static Plane[] Loads(Stage stage) => KnownLoads.GetValue(stage, each => [.. each.Nodes().Select(node => node.Target).OfType<Plane>()]);
+    public static Plane[] Loads(Stage stage) =>
+        KnownLoads.GetValue(stage, each => [.. each.Nodes().Select(node => node.Target).OfType<Plane>()]);
 
     private static HashSet<object?> Leaves(Routine routine)
     {

@@ -7,7 +7,9 @@ namespace PrePdhg.Numerics;
 /// <summary>Bounds on an operator's norm: proven where they are tight, and otherwise an estimate with a margin.</summary>
 internal static class Norms
 {
-    /// <summary>What an estimate from below is raised by. An automatic solve also watches for the growth that too small a bound causes.</summary>
+    /// <summary>
+    /// What an estimate from below is raised by. An automatic solve also watches for the growth that too small a bound causes.
+    /// </summary>
     public const double Margin = 1.02;
 
     /// <summary>‖A‖² from below, after scaling rows and columns if scales are given.</summary>

@@ -49,7 +49,8 @@ internal sealed class Ending(SolveContext context, StopSignal stop, int iteratio
         return new SolveResult(status, answer, verdict, bound, iterations, steps);
     }
 
-    private static bool IsShort(SolveStatus status) => status is not (SolveStatus.Solved or SolveStatus.Infeasible or SolveStatus.Unbounded);
+    private static bool IsShort(SolveStatus status) =>
+        status is not (SolveStatus.Solved or SolveStatus.Infeasible or SolveStatus.Unbounded);
 
     private void Examine(Candidate point, Occasion occasion)
     {

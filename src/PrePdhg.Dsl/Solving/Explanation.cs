@@ -44,14 +44,16 @@ internal static class Explanation
         (Scheme first, BoundModel bound) = (setup.FirstScheme, setup.Bound);
         if (bound.Decomposition is Partition slabs)
         {
-            yield return $"on {slabs.Peers.Count} ranks with halos of {slabs.Depth} slices, by {first.Name}; the memory below is this rank's";
+            string ranks = $"on {slabs.Peers.Count} ranks with halos of {slabs.Depth} slices";
+            yield return $"{ranks}, by {first.Name}; the memory below is this rank's";
         }
 
         if (first != setup.Problem.Schemes[0]) yield return $"the spectral metric does not pay on this data, so {first.Name} runs";
         yield return "steps: " + setup.Steps switch
         {
             { Fixed: { } steps } => "fixed at " + string.Join(", ", steps.Select(Text.Of)),
-            { Modulus: > 0 } when first is not SpectralScheme => "scaled from the data, then shortened on the schedule for a strongly convex f",
+            { Modulus: > 0 } when first is not SpectralScheme =>
+                "scaled from the data, then shortened on the schedule for a strongly convex f",
             _ => "scaled from the data, then balanced at restarts",
         };
 

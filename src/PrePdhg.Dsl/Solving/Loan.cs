@@ -9,6 +9,8 @@ internal sealed class Loan
 
     public void Require()
     {
-        if (isOver) throw new InvalidOperationException("The duals of a solution from SolveInto must be read before its solver is used again. Read them sooner, or call Solve.");
+        if (!isOver) return;
+        throw new InvalidOperationException(
+            "The duals of a solution from SolveInto must be read before its solver is used again. Read them sooner, or call Solve.");
     }
 }

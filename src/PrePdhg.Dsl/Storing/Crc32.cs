@@ -20,7 +20,8 @@ internal static class Crc32
         for (; bytes.Length >= Stride; bytes = bytes[Stride..])
         {
             uint low = BinaryPrimitives.ReadUInt32LittleEndian(bytes) ^ state;
-            state = table[(7 << 8) + (byte)low] ^ table[(6 << 8) + (byte)(low >> 8)] ^ table[(5 << 8) + (byte)(low >> 16)] ^ table[(4 << 8) + (low >> 24)];
+            state = table[(7 << 8) + (byte)low] ^ table[(6 << 8) + (byte)(low >> 8)];
+            state ^= table[(5 << 8) + (byte)(low >> 16)] ^ table[(4 << 8) + (low >> 24)];
             state ^= table[(3 << 8) + bytes[4]] ^ table[(2 << 8) + bytes[5]] ^ table[(1 << 8) + bytes[6]] ^ table[bytes[7]];
         }
 

@@ -46,13 +46,19 @@ internal sealed class NpzReader : IDisposable
         Stream stream = entry.Open();
         stream.ReadAtLeast(found, found.Length, throwOnEndOfStream: false);
         double bytes = shape.Aggregate(isSingle ? 4.0 : 8, (product, length) => product * length);
-        return found.SequenceEqual(expected) && entry.Length == expected.Length + bytes ? stream : throw new InvalidDataException($"its array {name} has another type or shape");
+        bool isExpected = found.SequenceEqual(expected) && entry.Length == expected.Length + bytes;
+        return isExpected ? stream : throw new InvalidDataException($"its array {name} has another type or shape");
     }
 
     public static void Fill<T>(Stream entries, Span<T> values)
         where T : unmanaged
     {
-        for (int length; !values.IsEmpty; values = values[length..]) entries.ReadExactly(MemoryMarshal.AsBytes(values[..(length = Math.Min(values.Length, 1 << 20))]));
+        while (!values.IsEmpty)
+        {
+            int length = Math.Min(values.Length, 1 << 20);
+            entries.ReadExactly(MemoryMarshal.AsBytes(values[..length]));
+            values = values[length..];
+        }
     }
 
     public void Dispose() => zip.Dispose();
@@ -73,12 +79,17 @@ internal sealed class NpzReader : IDisposable
 
     private static void Verify(ZipArchiveEntry entry, long fileLength)
     {
-        if (entry.Length > fileLength || entry.Length != entry.CompressedLength) throw new InvalidDataException($"its {entry.FullName} is compressed or has a wrong length");
+        bool isPlain = entry.Length <= fileLength && entry.Length == entry.CompressedLength;
+        if (!isPlain) throw new InvalidDataException($"its {entry.FullName} is compressed or has a wrong length");
 
         using Stream stream = entry.Open();
         var block = new byte[1 << 16];
         (uint sum, long total) = (0, 0);
-        for (int count; total <= entry.Length && (count = stream.Read(block)) > 0; total += count) sum = Crc32.Of(block.AsSpan(0, count), sum);
+        for (int count; total <= entry.Length && (count = stream.Read(block)) > 0; total += count)
+        {
+            sum = Crc32.Of(block.AsSpan(0, count), sum);
+        }
+
         if (sum != entry.Crc32 || total != entry.Length) throw new InvalidDataException($"its {entry.FullName} fails its checksum");
     }
 

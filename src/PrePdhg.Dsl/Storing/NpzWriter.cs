@@ -32,13 +32,19 @@ internal sealed class NpzWriter : IDisposable
         member.Write(start);
     }
 
-    public void BeginArray<T>(string name, int[] shape) => Begin(name + ".npy", NpyPrefix.Of(typeof(T) == typeof(float) ? "f4" : "f8", shape));
+    public void BeginArray<T>(string name, int[] shape) =>
+        Begin(name + ".npy", NpyPrefix.Of(typeof(T) == typeof(float) ? "f4" : "f8", shape));
 
     public void Append<T>(ReadOnlySpan<T> values)
         where T : unmanaged
     {
         // A span of bytes cannot cover more than 2 GiB.
-        for (int length; !values.IsEmpty; values = values[length..]) member!.Write(MemoryMarshal.AsBytes(values[..(length = Math.Min(values.Length, 1 << 20))]));
+        while (!values.IsEmpty)
+        {
+            int length = Math.Min(values.Length, 1 << 20);
+            member!.Write(MemoryMarshal.AsBytes(values[..length]));
+            values = values[length..];
+        }
     }
 
     public void Commit()

@@ -24,5 +24,6 @@ internal sealed class ParallelRange(ParallelRange.Body body) : IParallelWork
         team.Run(this, pieces);
     }
 
-    void IParallelWork.Run(int piece, int thread) => body((int)((long)count * piece / pieces), (int)((piece + 1L) * count / pieces), thread);
+    void IParallelWork.Run(int piece, int thread) =>
+        body((int)((long)count * piece / pieces), (int)((piece + 1L) * count / pieces), thread);
 }

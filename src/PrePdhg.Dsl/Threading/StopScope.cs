@@ -1,6 +1,8 @@
 namespace PrePdhg.Threading;
 
-/// <summary>Lets long stretches of work on this thread be abandoned, without a token in every signature. Disposing ends its scope.</summary>
+/// <summary>
+/// Lets long stretches of work on this thread be abandoned, without a token in every signature. Disposing ends its scope.
+/// </summary>
 internal readonly ref struct StopScope
 {
     [ThreadStatic]

@@ -42,7 +42,10 @@ internal sealed class Team : IDisposable
 
     private bool UsesRuntimePool { get; init; }
 
-    /// <summary>Set-up does not know how many threads its solves may use, so it starts no helpers. A large one shares its work with the runtime's pool.</summary>
+    /// <summary>
+    /// Set-up does not know how many threads its solves may use, so it starts no helpers.
+    /// A large one shares its work with the runtime's pool.
+    /// </summary>
     public static Team ForSetUp(double bytes) => new(bytes < BytesWorthSharing ? 1 : Environment.ProcessorCount) { UsesRuntimePool = true };
 
     /// <summary>Runs every piece and returns when all are done. Allocates nothing once the helpers have started.</summary>

@@ -3,6 +3,7 @@ using System.Reflection;
 using System.Text.RegularExpressions;
 using PrePdhg.Compiler.Methods;
 using PrePdhg.Compiler.Model.Syntax;
+using PrePdhg.Engines;
 
 namespace PrePdhg.Generators.Tests;
 

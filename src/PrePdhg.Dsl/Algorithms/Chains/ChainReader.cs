@@ -46,7 +46,8 @@ internal sealed class ChainReader
 
         Domain domain = engine.Bound.Model.X[0].Space.Domain;
         var result = new Field("entry", new Space { Axes = [Parts], Domain = domain }, Lifetime.Scratch, 0);
-        var stage = new Stage("entries", domain, Array.ConvertAll(varying, part => new Store(result.Planes[part], default, parts[part])), []);
+        Store[] stores = Array.ConvertAll(varying, part => new Store(result.Planes[part], default, parts[part]));
+        var stage = new Stage("entries", domain, stores, []);
         inputs = stage.Nodes().Select(node => node.Target).OfType<Plane>().ToDictionary(plane => plane, _ => new double[Batch]);
         Memory<double> PlaneOf(Plane plane) => plane.Field == result ? outputs.AsMemory(plane.Component * Batch, Batch) : inputs[plane];
         tape = new Tape<double>(stage, new Grid(1, 1, 1, Batch), engine.Bound.Arguments, PlaneOf);

@@ -9,7 +9,8 @@ using PrePdhg.Threading;
 namespace PrePdhg.Algorithms.Chains;
 
 /// <summary>
-/// Puts the exact x and z of a <see cref="Chain"/> in an engine. Threads take blocks of each row, and solve each with a margin on both sides.
+/// Puts the exact x and z of a <see cref="Chain"/> in an engine.
+/// Threads take blocks of each row, and solve each with a margin on both sides.
 /// Where all neighbours agree at their seam the optimality conditions hold throughout, and otherwise it starts again with longer blocks.
 /// </summary>
 internal sealed class ChainSolve : IParallelWork

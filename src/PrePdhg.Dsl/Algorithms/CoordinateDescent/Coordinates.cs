@@ -20,7 +20,8 @@ internal sealed record Coordinates(WrittenMatrix Matrix, bool IsRows, SeparableF
     public void Combine(double[] x, double[] image, Team team) => Matrix.Apply(x, image, IsRows ? Use.Transposed : Use.Forward, team);
 
     /// <summary>The product of each line with the slopes.</summary>
-    public void Adjoint(double[] slopes, double[] adjoint, Team team) => Matrix.Apply(slopes, adjoint, IsRows ? Use.Forward : Use.Transposed, team);
+    public void Adjoint(double[] slopes, double[] adjoint, Team team) =>
+        Matrix.Apply(slopes, adjoint, IsRows ? Use.Forward : Use.Transposed, team);
 
     public WrittenMatrix Pick(int[] lines, double[] scales, WrittenMatrix? spare, Team team) =>
         IsRows ? Matrix.PickRows(lines, scales, spare) : Matrix.PickColumns(lines, scales, spare, team);

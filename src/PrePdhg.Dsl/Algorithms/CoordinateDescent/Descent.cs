@@ -187,7 +187,8 @@ internal sealed class Descent
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Towards(int k, double from, double share) => share == 1 ? model!.X[k] : model!.Functions[k].Confine(from + (share * (model.X[k] - from)));
+    private double Towards(int k, double from, double share) =>
+        share == 1 ? model!.X[k] : model!.Functions[k].Confine(from + (share * (model.X[k] - from)));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double GainOfFunctions(int[] members, double share)

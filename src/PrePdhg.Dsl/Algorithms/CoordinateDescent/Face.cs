@@ -3,7 +3,9 @@ using PrePdhg.Certificates.Separable;
 
 namespace PrePdhg.Algorithms.CoordinateDescent;
 
-/// <summary>The coordinates of a model that are neither pinned nor smooth. Between their ends, the model is one quadratic in them.</summary>
+/// <summary>
+/// The coordinates of a model that are neither pinned nor smooth. Between their ends, the model is one quadratic in them.
+/// </summary>
 internal sealed class Face
 {
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -5,7 +5,9 @@ using PrePdhg.Numerics.Systems;
 
 namespace PrePdhg.Algorithms.CoordinateDescent;
 
-/// <summary>Conjugate gradients on a face whose factor would be dear. Coordinates that pass an end on the way are put back at the last.</summary>
+/// <summary>
+/// Conjugate gradients on a face whose factor would be dear. Coordinates that pass an end on the way are put back at the last.
+/// </summary>
 internal static class FaceGradients
 {
     public const int MostHalvings = 6;

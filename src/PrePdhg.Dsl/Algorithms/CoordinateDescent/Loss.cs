@@ -73,7 +73,9 @@ internal sealed class RowLoss(SeparableFunction g) : Loss
     }
 }
 
-/// <summary>y ↦ f*(−y), for sweeps over the rows. Its slope is −x. An entry of f without curvature is given one, about an anchor that follows x.</summary>
+/// <summary>
+/// y ↦ f*(−y), for sweeps over the rows. Its slope is −x. An entry of f without curvature is given one, about an anchor that follows x.
+/// </summary>
 internal sealed class ConjugateLoss(SeparableFunction f, double[] anchor) : Loss
 {
     /// <summary>The curvature that such entries are given.</summary>

@@ -5,7 +5,9 @@ using PrePdhg.Storing;
 
 namespace PrePdhg.Algorithms.CoordinateDescent;
 
-/// <summary>Looks over all coordinates, estimates the gap, and chooses those worth sweeping: all that are not pinned, and the worst of the rest.</summary>
+/// <summary>
+/// Looks over all coordinates, estimates the gap, and chooses those worth sweeping: all that are not pinned, and the worst of the rest.
+/// </summary>
 internal sealed class WorkingSet
 {
     private const int LeastGrowth = 48;

@@ -60,6 +60,7 @@ internal sealed class MetricSearch(SolveContext context)
         if (matrix.Value is not { } a) return null;
 
         double spent = lastInquiry * ((2 * a.PassCost) + a.Rows + a.Columns);
-        return SaddleSystem.TryPlan(a, hasRigidRows: false, spent / Factorisations) is { } system ? ExactMetric.Of(system, context.Team) : null;
+        SaddleSystem? system = SaddleSystem.TryPlan(a, hasRigidRows: false, spent / Factorisations);
+        return system is null ? null : ExactMetric.Of(system, context.Team);
     }
 }

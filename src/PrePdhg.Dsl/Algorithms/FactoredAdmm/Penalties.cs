@@ -17,7 +17,9 @@ internal sealed class Penalties(RowProblem problem, double[] first)
     /// <summary>What an iteration counts for after the next. The first of an epoch only answer the new penalties.</summary>
     private const double Fading = 0.5;
 
-    /// <summary>The logarithm of the most that a penalty may change by grows by this while it goes one way, and halves when it turns.</summary>
+    /// <summary>
+    /// The logarithm of the most that a penalty may change by grows by this while it goes one way, and halves when it turns.
+    /// </summary>
     private const double StrideGrowth = 1.3;
 
     private const double Extreme = 1e200;

@@ -10,7 +10,8 @@ namespace PrePdhg.Algorithms.InteriorPoint;
 
 /// <summary>
 /// Primal-dual steps under the exact metric KᵀDK, in which each row's stiffness is the curvature of its function under a
-/// barrier. That is Mehrotra's interior-point method. The order and pattern of the factor are kept, and its values are new in each iteration.
+/// barrier. That is Mehrotra's interior-point method.
+/// The order and pattern of the factor are kept, and its values are new in each iteration.
 /// </summary>
 internal sealed class CentralPath
 {
@@ -101,7 +102,8 @@ internal sealed class CentralPath
     public double[] Heading => newton.Values[..metric.Columns];
 
     /// <summary>What a solve is likely to cost.</summary>
-    public static double CostOf(SaddleSystem system) => LeastCostOf(system.Matrix) + (UsualIterations * (system.FactorCost + (4 * system.SolveCost)));
+    public static double CostOf(SaddleSystem system) =>
+        LeastCostOf(system.Matrix) + (UsualIterations * (system.FactorCost + (4 * system.SolveCost)));
 
     /// <summary>The same without the factor, which takes some work to know.</summary>
     public static double LeastCostOf(WrittenMatrix a) => UsualIterations * ((8 * a.PassCost) + (RowCost * ((double)a.Rows + a.Columns)));

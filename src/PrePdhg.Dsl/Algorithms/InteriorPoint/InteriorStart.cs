@@ -3,7 +3,9 @@ using PrePdhg.Certificates.Separable;
 
 namespace PrePdhg.Algorithms.InteriorPoint;
 
-/// <summary>A first point well inside the barrier, with all products about equal. A distant bound gets a tiny slope, and so has no say.</summary>
+/// <summary>
+/// A first point well inside the barrier, with all products about equal. A distant bound gets a tiny slope, and so has no say.
+/// </summary>
 internal static class InteriorStart
 {
     /// <summary>What the usual point is multiplied by. Too much room costs a few iterations, and too little jams the steps.</summary>

@@ -3,7 +3,10 @@ using PrePdhg.Certificates.Separable;
 
 namespace PrePdhg.Algorithms.InteriorPoint;
 
-/// <summary>The step of an <see cref="CentralPath"/>: a predictor, Mehrotra's corrector, and Gondzio's where that leaves it short. The kinks hold their parts.</summary>
+/// <summary>
+/// The step of an <see cref="CentralPath"/>: a predictor, Mehrotra's corrector, and Gondzio's where that leaves
+/// it short. The kinks hold their parts.
+/// </summary>
 /// <param name="barrier">The kinks.</param>
 /// <param name="metric">On the matrix.</param>
 /// <param name="y">Kx, which its owner keeps current.</param>
@@ -69,7 +72,8 @@ internal sealed class NewtonStep(Barrier barrier, RowMetric metric, double[] y, 
         {
             barrier.Kinks.CopyTo(keptKinks ??= new Kink[barrier.Kinks.Length], 0);
             double[] keptStep = [.. step];
-            foreach (ref Kink kink in barrier.Kinks.AsSpan()) kink.CorrectGoals(target, Math.Min(primal + AimedGain, 1), Math.Min(dual + AimedGain, 1));
+            (double aimedPrimal, double aimedDual) = (Math.Min(primal + AimedGain, 1), Math.Min(dual + AimedGain, 1));
+            foreach (ref Kink kink in barrier.Kinks.AsSpan()) kink.CorrectGoals(target, aimedPrimal, aimedDual);
             StepToGoals(refinements: 1);
             (double longerPrimal, double longerDual) = barrier.LongestShares();
             if (!(Math.Min(longerPrimal, 1) * Math.Min(longerDual, 1) > 1.02 * Math.Min(primal, 1) * Math.Min(dual, 1)))

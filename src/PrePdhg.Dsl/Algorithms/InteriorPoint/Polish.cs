@@ -39,7 +39,9 @@ internal static class Polish
             for (int row = 0; row < y.Length; row++)
             {
                 ref ScalarFunction entry = ref barrier.Functions[row];
-                if (double.IsNaN(pins[row])) w[row] = entry.RoundSlope(y[row]) + ends[row] + (entry.Softness > 0 ? entry.Bend(y[row]).Slope : 0);
+                if (!double.IsNaN(pins[row])) continue;
+                double ofKnee = entry.Softness > 0 ? entry.Bend(y[row]).Slope : 0;
+                w[row] = entry.RoundSlope(y[row]) + ends[row] + ofKnee;
             }
 
             (double primal, double dual) = Residuals(metric, y, w, pins, step);

@@ -8,7 +8,10 @@ using PrePdhg.Threading;
 
 namespace PrePdhg.Algorithms.InteriorPoint;
 
-/// <summary>The metric KᵀDK for K = [I; A] and a stiffness D of each row, from zero to infinity. It is kept in the range that a factorisation can take.</summary>
+/// <summary>
+/// The metric KᵀDK for K = [I; A] and a stiffness D of each row, from zero to infinity.
+/// It is kept in the range that a factorisation can take.
+/// </summary>
 internal sealed class RowMetric
 {
     private readonly SaddleSystem system;
@@ -63,7 +66,9 @@ internal sealed class RowMetric
         for (int row = 0; row < diagonal.Length; row++)
         {
             double squaredUnit = Units[row] * Units[row];
-            diagonal[row] = row < Columns ? stiffness[row] + (least / squaredUnit) : (1 / Math.Max(stiffness[row], Slack)) + (squaredUnit / most);
+            diagonal[row] = row < Columns
+                ? stiffness[row] + (least / squaredUnit)
+                : (1 / Math.Max(stiffness[row], Slack)) + (squaredUnit / most);
         }
 
         system.Factor(diagonal, team);
@@ -82,7 +87,11 @@ internal sealed class RowMetric
             double[] adjoint = Adjoint(values);
             system.Matrix.Apply(values, rowProduct, Use.Forward, team);
             for (int j = 0; j < Columns; j++) residual[j] = right[j] - (diagonal[j] * values[j]) - adjoint[j];
-            for (int row = Columns; row < values.Length; row++) residual[row] = right[row] + (diagonal[row] * values[row]) - rowProduct[row - Columns];
+            for (int row = Columns; row < values.Length; row++)
+            {
+                residual[row] = right[row] + (diagonal[row] * values[row]) - rowProduct[row - Columns];
+            }
+
             system.Solve(residual, team);
             DenseRows<double>.Add(residual, 1, values);
         }

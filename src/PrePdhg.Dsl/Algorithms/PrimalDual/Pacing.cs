@@ -11,7 +11,9 @@ internal sealed class Pacing(SolveOptions options, bool adapts, int firstEpoch)
     /// <summary>The most iterations that are queued at once.</summary>
     public const int LongestBatch = 128;
 
-    /// <summary>Epochs grow by this share of the iterations so far, so steps change ever more rarely and the method's own convergence takes over.</summary>
+    /// <summary>
+    /// Epochs grow by this share of the iterations so far, so steps change ever more rarely and the method's own convergence takes over.
+    /// </summary>
     private const double Growth = 0.36;
 
     private readonly int? every = options.MeasureEvery ?? (options.Optimum is null ? null : 1);
@@ -25,7 +27,9 @@ internal sealed class Pacing(SolveOptions options, bool adapts, int firstEpoch)
     /// <summary>Whether the next steering point is that restart.</summary>
     public bool IsRestartNext => steeringPoint == NextRestart;
 
-    /// <summary>Whether steering may act at this iteration. Measurements that only the user asked for leave the iterates as they are.</summary>
+    /// <summary>
+    /// Whether steering may act at this iteration. Measurements that only the user asked for leave the iterates as they are.
+    /// </summary>
     public bool IsSteeringPoint(int iteration) => iteration == steeringPoint;
 
     /// <param name="iteration">The scheme's own count.</param>

@@ -14,7 +14,9 @@ internal sealed class Safeguard(PrimalDualSetup setup, SchemeRunner runner, Solv
 {
     private const int MostRetreats = 4;
 
-    /// <summary>A solve gives up after this share of its iteration limit without gain, and never sooner than the default limit allows.</summary>
+    /// <summary>
+    /// A solve gives up after this share of its iteration limit without gain, and never sooner than the default limit allows.
+    /// </summary>
     private const double PatienceShare = 0.2;
 
     private const int LeastPatience = 20_000;

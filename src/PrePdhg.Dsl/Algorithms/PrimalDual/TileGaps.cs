@@ -19,7 +19,9 @@ internal sealed class TileGaps(Tiling tiling)
 
     public double[] Values { get; } = new double[tiling.Count];
 
-    /// <summary>Puts all tiles in the set but those with the smallest gaps, which hold at most <paramref name="resting"/> together.</summary>
+    /// <summary>
+    /// Puts all tiles in the set but those with the smallest gaps, which hold at most <paramref name="resting"/> together.
+    /// </summary>
     public void FindLargest(double resting, TileSet set)
     {
         int lowest = RankOf(resting) - Bins + 1;
@@ -31,10 +33,15 @@ internal sealed class TileGaps(Tiling tiling)
 
         int firstKept = 0;
         while (firstKept < Bins && (resting -= bins[firstKept]) >= 0) firstKept++;
-        for (int tile = 0; tile < Values.Length; tile++) set[tile] = BinOf(Values[tile]) >= firstKept ? TileState.Inside : TileState.Outside;
+        for (int tile = 0; tile < Values.Length; tile++)
+        {
+            set[tile] = BinOf(Values[tile]) >= firstKept ? TileState.Inside : TileState.Outside;
+        }
     }
 
-    /// <summary>A few thick slabs with large gaps, so that a plane which only they touch takes little memory. None unless the grid is very large.</summary>
+    /// <summary>
+    /// A few thick slabs with large gaps, so that a plane which only they touch takes little memory. None unless the grid is very large.
+    /// </summary>
     public TileSet? Sample()
     {
         if (tiling.Whole.Size < FewestPointsToSample) return null;

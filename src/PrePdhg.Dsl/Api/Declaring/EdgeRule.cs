@@ -1,6 +1,8 @@
 namespace PrePdhg;
 
-/// <summary>What lies outside an array, for <see cref="Operators.Convolution(Values, EdgeRule)"/> and <see cref="Operators.Pad"/>.</summary>
+/// <summary>
+/// What lies outside an array, for <see cref="Operators.Convolution(Values, EdgeRule)"/> and <see cref="Operators.Pad"/>.
+/// </summary>
 public enum EdgeRule
 {
     /// <summary>The array repeats: c d | a b c d | a b.</summary>

@@ -21,7 +21,10 @@ public static class Functions
     /// <summary>max |yᵢ|.</summary>
     public static ConvexFunction MaxNorm { get; } = ConvexFunction.Whole<MaxNormHalf>();
 
-    /// <summary>The group (2,1) norm: the sum of the Euclidean norms along the first axis. After a gradient in two or three dimensions it is isotropic total variation.</summary>
+    /// <summary>
+    /// The group (2,1) norm: the sum of the Euclidean norms along the first axis.
+    /// After a gradient in two or three dimensions it is isotropic total variation.
+    /// </summary>
     public static ConvexFunction L21 { get; } = ConvexFunction.Whole<L21Half>();
 
     /// <summary>The sum of the singular values of the matrix whose rows are the entries of the first axis.</summary>
@@ -68,10 +71,14 @@ public static class Functions
     /// <summary>The indicator of By = target. Its prox is a linear solve.</summary>
     public static ConvexFunction AffineSet(LinearOperator b, Values target) => ConvexFunction.Whole<AffineSetHalf>(Given(b).Node, target.Node);
 
-    /// <summary>½‖By − target‖² as one function, whose prox is a linear solve: by FFT, DCT, a cached factorisation or conjugate gradients.</summary>
+    /// <summary>
+    /// ½‖By − target‖² as one function, whose prox is a linear solve: by FFT, DCT, a cached factorisation or conjugate gradients.
+    /// </summary>
     public static ConvexFunction LeastSquares(LinearOperator b, Values target) => ConvexFunction.Whole<LeastSquaresHalf>(Given(b).Node, target.Node);
 
-    /// <summary>The indicator of y ≥ 0 with Σ yᵢ = total, over the whole array. For a simplex at each point, use <see cref="GroupSimplex"/>.</summary>
+    /// <summary>
+    /// The indicator of y ≥ 0 with Σ yᵢ = total, over the whole array. For a simplex at each point, use <see cref="GroupSimplex"/>.
+    /// </summary>
     public static ConvexFunction Simplex(double total = 1) => ConvexFunction.Whole<SimplexHalf>(Node.Number(total));
 
     /// <summary>The indicator of Σ |yᵢ| ≤ radius.</summary>
@@ -83,11 +90,15 @@ public static class Functions
     /// <summary>The indicator that every Euclidean norm along the first axis is at most radius.</summary>
     public static ConvexFunction GroupBall(double radius) => ConvexFunction.Whole<GroupBallHalf>(Node.Number(radius));
 
-    /// <summary>The indicator that each vector along the first axis is not negative and sums to 1, as the shares of labels at a pixel do.</summary>
+    /// <summary>
+    /// The indicator that each vector along the first axis is not negative and sums to 1, as the shares of labels at a pixel do.
+    /// </summary>
     /// <param name="labels">The length of that axis, or 0 for any. A constant of up to 12 fuses the function into the loops.</param>
     public static ConvexFunction GroupSimplex(int labels = 0) => ConvexFunction.Whole<GroupSimplexHalf>(Node.Literal(labels));
 
-    /// <summary>The sum of <see cref="Huber"/> of each Euclidean norm along the first axis. After a gradient it is isotropic Huber total variation.</summary>
+    /// <summary>
+    /// The sum of <see cref="Huber"/> of each Euclidean norm along the first axis. After a gradient it is isotropic Huber total variation.
+    /// </summary>
     public static ConvexFunction GroupHuber(double width) => ConvexFunction.Whole<GroupHuberHalf>(Node.Number(width));
 
     /// <summary>Your own function of a whole array. A solve with it stops on its residuals.</summary>

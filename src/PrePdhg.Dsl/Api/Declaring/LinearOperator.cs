@@ -10,7 +10,9 @@ using static PrePdhg.Arguments;
 
 namespace PrePdhg;
 
-/// <summary>A linear map between arrays. Start from <see cref="Operators"/>. In C#, <c>+</c> and <c>*</c> bind tighter than <c>&gt;&gt;</c>.</summary>
+/// <summary>
+/// A linear map between arrays. Start from <see cref="Operators"/>. In C#, <c>+</c> and <c>*</c> bind tighter than <c>&gt;&gt;</c>.
+/// </summary>
 public class LinearOperator
 {
     internal LinearOperator(Node node) => Node = node;

@@ -60,14 +60,18 @@ public sealed class Method
     /// <summary>Inexact preconditioned ADMM, Algorithm 3.2 of Liu, Xu and Yin, with the metrics of <see cref="IPrePdhg"/>.</summary>
     public static Method IPreAdmm(double? tau = null, int sweeps = 2) => new(new IPreAdmmMethod(), Positive(tau), Sweeps(sweeps));
 
-    /// <summary>PDHG with extrapolation θ from 0 to 1. Below 1 it is not known to converge in general, and the solution carries a warning.</summary>
+    /// <summary>
+    /// PDHG with extrapolation θ from 0 to 1. Below 1 it is not known to converge in general, and the solution carries a warning.
+    /// </summary>
     public static Method ChambollePock(double? tau = null, double? sigma = null, double theta = 1) =>
         new(new ChambollePockMethod(), Positive(tau), Positive(sigma), theta is >= 0 and <= 1 ? Node.Number(theta) : throw OutOfRange(nameof(theta), theta, "from 0 to 1"));
 
     /// <summary>PDHG without extrapolation. It is known to converge for a strongly convex f with σ‖A‖² below the modulus.</summary>
     public static Method ArrowHurwicz(double? tau = null, double? sigma = null) => new(new ArrowHurwiczMethod(), Positive(tau), Positive(sigma));
 
-    /// <summary>IPDHA1: M1 = rI and M2 = sAAᵀ with rs ≥ 1, without extrapolation. It can circle for ever unless f is strongly convex.</summary>
+    /// <summary>
+    /// IPDHA1: M1 = rI and M2 = sAAᵀ with rs ≥ 1, without extrapolation. It can circle for ever unless f is strongly convex.
+    /// </summary>
     public static Method Ipdha1(double? r = null, double? s = null) => new(new Ipdha1Method(), Positive(r), Positive(s));
 
     /// <summary>IPDHA2: M1 = rI and M2 = sI with rs ≥ ‖A‖².</summary>
@@ -98,7 +102,9 @@ public sealed class Method
     /// <summary>Douglas–Rachford splitting, which is <see cref="PeacemanRachford"/> with α = ½.</summary>
     public static Method DouglasRachford(double? lambda = null, bool dual = false) => new(new DouglasRachfordMethod(), Positive(lambda), Node.Literal(dual ? 1 : 0));
 
-    /// <summary>The primal-dual fixed point method of Chen, Huang and Zhang. It takes <see cref="Problem.Smooth(Term)"/> terms by their gradient.</summary>
+    /// <summary>
+    /// The primal-dual fixed point method of Chen, Huang and Zhang. It takes <see cref="Problem.Smooth(Term)"/> terms by their gradient.
+    /// </summary>
     /// <param name="lambda">At most 1/‖A‖² for the other terms; just under that unless given.</param>
     /// <param name="gamma">Below 2/L for the smooth terms' Lipschitz constant L; 1.9/L unless given.</param>
     public static Method Pdfp(double? lambda = null, double? gamma = null) => new(new PdfpMethod(), Positive(lambda), Positive(gamma));

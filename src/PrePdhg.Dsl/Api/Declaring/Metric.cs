@@ -17,7 +17,9 @@ public sealed class Metric
     /// <summary>τ‖A‖²I, the metric of plain PDHG. It adds I/τ to M1.</summary>
     public static Metric Scalar { get; } = new(new ScalarMetric());
 
-    /// <summary>The absolute row sums of A, after Pock and Chambolle. It adds the absolute column sums to M1, and as M1 it is those sums.</summary>
+    /// <summary>
+    /// The absolute row sums of A, after Pock and Chambolle. It adds the absolute column sums to M1, and as M1 it is those sums.
+    /// </summary>
     public static Metric Diagonal { get; } = new(new DiagonalMetric());
 
     /// <summary>I, for sums such as <c>Metric.Gram(inner) + theta * Metric.Identity</c>.</summary>
@@ -49,7 +51,9 @@ public sealed class Inner
     /// </summary>
     public static Inner Exact { get; } = new(new ExactInner());
 
-    /// <summary>Sweeps of proximal block-coordinate descent, a colour at a time. One sweep is often enough, but can cycle for ever.</summary>
+    /// <summary>
+    /// Sweeps of proximal block-coordinate descent, a colour at a time. One sweep is often enough, but can cycle for ever.
+    /// </summary>
     public static Inner Sweeps(int count) => new(new SweepsInner(), Arguments.Sweeps(count));
 
     /// <summary>Proximal gradient steps.</summary>

@@ -59,7 +59,9 @@ public static class Operators
     /// </summary>
     public static LinearOperator Intercept { get; } = LinearOperator.Whole<InterceptHalf>();
 
-    /// <summary>The real and imaginary parts of a complex array, on a new first axis. Its adjoint makes complex numbers of such parts.</summary>
+    /// <summary>
+    /// The real and imaginary parts of a complex array, on a new first axis. Its adjoint makes complex numbers of such parts.
+    /// </summary>
     public static LinearOperator Parts { get; } = new(new PartsBlock());
 
     /// <summary><see cref="Gradient1D"/> with differences divided by the spacing.</summary>
@@ -93,20 +95,26 @@ public static class Operators
 
     /// <summary>The unitary discrete Fourier transform along the last one, two or three axes. Its output is complex.</summary>
     /// <param name="dimensions">How many trailing axes are transformed.</param>
-    /// <param name="centered">Whether the origin and frequency zero lie at index length/2, rounded down: fftshift ∘ fft ∘ ifftshift.</param>
+    /// <param name="centered">
+    /// Whether the origin and frequency zero lie at index length/2, rounded down: fftshift ∘ fft ∘ ifftshift.
+    /// </param>
     public static LinearOperator Fourier(int dimensions = 2, bool centered = false) =>
         LinearOperator.Whole<FourierHalf>(Node.Data(dimensions), Node.Literal(centered ? 1 : 0));
 
     /// <summary>The sums along one axis, which the output lacks. A negative axis counts from the end.</summary>
     public static LinearOperator SumAlong(int axis) => LinearOperator.Whole<SumAlongHalf>(Node.Data(axis));
 
-    /// <summary>A real matrix applied to every line along one axis, as when channels are mixed. A negative axis counts from the end.</summary>
+    /// <summary>
+    /// A real matrix applied to every line along one axis, as when channels are mixed. A negative axis counts from the end.
+    /// </summary>
     public static LinearOperator MatrixAlong(Values matrix, int axis) => LinearOperator.Whole<MatrixAlongHalf>(matrix.Node, Node.Data(axis));
 
     /// <summary>Keeps the entries where the mask is 1 and zeroes those where it is 0.</summary>
     public static LinearOperator Mask(Values mask) => new(new MaskBlock(), mask.Node);
 
-    /// <summary>The vector of the entries at these row-major indices, which may repeat, out of an array of <paramref name="count"/> entries.</summary>
+    /// <summary>
+    /// The vector of the entries at these row-major indices, which may repeat, out of an array of <paramref name="count"/> entries.
+    /// </summary>
     public static LinearOperator Sample(ReadOnlySpan<int> indices, int count) => LinearOperator.Whole<SampleHalf>(Node.Data(indices.ToArray()), Node.Data(count));
 
     /// <summary>y[j] = Σ weight · x[j + offset] along the last axis, and zero wherever a tap would leave the grid.</summary>
@@ -122,7 +130,9 @@ public static class Operators
     public static LinearOperator Stencil(params (int Slice, int Row, int Column, double Weight)[] taps) =>
         Taps(Given(taps).Select(tap => Tap(tap.Weight, tap.Slice, tap.Row, tap.Column)));
 
-    /// <summary>The outputs of several operators, all of one shape, on a new first axis. Give outputs of unlike shapes a term each.</summary>
+    /// <summary>
+    /// The outputs of several operators, all of one shape, on a new first axis. Give outputs of unlike shapes a term each.
+    /// </summary>
     public static LinearOperator Stack(params LinearOperator[] parts) => new(new StackBlock(), Node.List(Given(parts).Select(part => Given(part).Node)));
 
     /// <summary>A dense matrix. It takes any array with as many entries as it has columns, in row-major order.</summary>
@@ -137,7 +147,10 @@ public static class Operators
     /// <summary>A sparse matrix. It takes any array with as many entries as it has columns, in row-major order.</summary>
     public static LinearOperator Matrix(SparseMatrix matrix) => LinearOperator.Whole<MatrixHalf>(Node.Data(Given(matrix)));
 
-    /// <summary>Periodic convolution along as many trailing axes as the kernel has, up to three. The kernel's origin is at index length/2, rounded down.</summary>
+    /// <summary>
+    /// Periodic convolution along as many trailing axes as the kernel has, up to three.
+    /// The kernel's origin is at index length/2, rounded down.
+    /// </summary>
     public static LinearOperator Convolution(Values kernel) => LinearOperator.Whole<ConvolutionHalf>(kernel.Node);
 
     /// <summary>

@@ -1,6 +1,8 @@
 namespace PrePdhg;
 
-/// <summary>Your own linear operator, for <see cref="Operators.MatrixFree"/>. Arrays are row-major, and input and output never overlap.</summary>
+/// <summary>
+/// Your own linear operator, for <see cref="Operators.MatrixFree"/>. Arrays are row-major, and input and output never overlap.
+/// </summary>
 public interface IMatrixFreeOperator
 {
     /// <summary>The shape of x.</summary>

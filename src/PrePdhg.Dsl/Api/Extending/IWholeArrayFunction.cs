@@ -9,6 +9,8 @@ public interface IWholeArrayFunction
     /// <summary>h(y), and +∞ outside its domain. Allow for rounding at the domain's edge.</summary>
     double Value(ReadOnlySpan<double> y);
 
-    /// <summary>Writes argmin over p of step · h(p) + ½‖p − y‖² into <paramref name="result"/>. The step is positive, and may be tiny.</summary>
+    /// <summary>
+    /// Writes argmin over p of step · h(p) + ½‖p − y‖² into <paramref name="result"/>. The step is positive, and may be tiny.
+    /// </summary>
     void Prox(ReadOnlySpan<double> y, double step, Span<double> result);
 }

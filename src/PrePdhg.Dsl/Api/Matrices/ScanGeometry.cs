@@ -4,7 +4,9 @@ using PrePdhg.Numerics.Projections;
 
 namespace PrePdhg;
 
-/// <summary>The rays of a CT scan, for <see cref="Operators.Projection"/>. It is immutable, and safe to share between threads and problems.</summary>
+/// <summary>
+/// The rays of a CT scan, for <see cref="Operators.Projection"/>. It is immutable, and safe to share between threads and problems.
+/// </summary>
 /// <remarks>
 /// Lengths are in pixels of the image. It has N × N of them and is centred on the axis of rotation, with x to the right and y up:
 /// pixel (i, j) spans x from j − N/2 and y down from N/2 − i. At 0° the rays travel down and are numbered from left to right;
@@ -30,7 +32,9 @@ public sealed class ScanGeometry
         bundling = new(() => new Bundling(this), LazyThreadSafetyMode.PublicationOnly);
     }
 
-    /// <summary>The shape of what is scanned: [N, N], or [slices, N, N] for a cone beam. Any axes before those are scanned one by one.</summary>
+    /// <summary>
+    /// The shape of what is scanned: [N, N], or [slices, N, N] for a cone beam. Any axes before those are scanned one by one.
+    /// </summary>
     public ReadOnlySpan<nint> ImageLengths => Array.ConvertAll(ImageShape, length => (nint)length);
 
     /// <summary>The shape of the integrals: [views, rays], or [rows, views, rays] for a cone beam.</summary>
@@ -69,7 +73,9 @@ public sealed class ScanGeometry
     /// <param name="degrees">The angle of each view.</param>
     /// <param name="rays">The number of rays in a view.</param>
     /// <param name="pitch">The distance between neighbouring rays.</param>
-    /// <param name="center">The ray, counted from 0, that meets the axis of rotation. It need not be whole, and is the middle one unless given.</param>
+    /// <param name="center">
+    /// The ray, counted from 0, that meets the axis of rotation. It need not be whole, and is the middle one unless given.
+    /// </param>
     /// <exception cref="ArgumentException">A count or length is not positive, or a number is not finite.</exception>
     public static ScanGeometry Parallel(int size, ReadOnlySpan<double> degrees, int rays, double pitch = 1, double? center = null) =>
         new(size, degrees, Detector.Parallel(rays, pitch, center));
@@ -78,12 +84,18 @@ public sealed class ScanGeometry
     /// <param name="size">N, the number of pixels along a side.</param>
     /// <param name="degrees">The angle of each view.</param>
     /// <param name="rays">The number of rays in a view.</param>
-    /// <param name="pitch">The distance between neighbouring rays on the detector. Unless given, the outermost touch the image's upper corners at 0°.</param>
-    /// <param name="center">The ray, counted from 0, that meets the axis of rotation. It need not be whole, and is the middle one unless given.</param>
+    /// <param name="pitch">
+    /// The distance between neighbouring rays on the detector. Unless given, the outermost touch the image's upper corners at 0°.
+    /// </param>
+    /// <param name="center">
+    /// The ray, counted from 0, that meets the axis of rotation. It need not be whole, and is the middle one unless given.
+    /// </param>
     /// <param name="sourceDistance">From the source to the axis; 2N unless given.</param>
     /// <param name="detectorDistance">From the axis on to the detector, where the pitch is measured.</param>
     /// <param name="flat">Whether the detector is a straight line, and not an arc about the source.</param>
-    /// <exception cref="ArgumentException">A count or length is not positive, a number is not finite, or the source would pass through the image.</exception>
+    /// <exception cref="ArgumentException">
+    /// A count or length is not positive, a number is not finite, or the source would pass through the image.
+    /// </exception>
     public static ScanGeometry Fan(
         int size,
         ReadOnlySpan<double> degrees,
@@ -104,11 +116,15 @@ public sealed class ScanGeometry
     /// <param name="rays">The number of columns of the detector.</param>
     /// <param name="rows">The number of its rows.</param>
     /// <param name="slices">The number of slices. Unless given, they fill what the rows cover at the axis.</param>
-    /// <param name="pitch">The side of a pixel of the detector. Unless given, the outermost columns touch the volume's near corners at 0°.</param>
+    /// <param name="pitch">
+    /// The side of a pixel of the detector. Unless given, the outermost columns touch the volume's near corners at 0°.
+    /// </param>
     /// <param name="center">The column, counted from 0, whose rays meet the axis of rotation. It is the middle one unless given.</param>
     /// <param name="sourceDistance">From the source to the axis; 2N unless given.</param>
     /// <param name="detectorDistance">From the axis on to the detector.</param>
-    /// <exception cref="ArgumentException">A count or length is not positive, a number is not finite, or the source would pass through the volume.</exception>
+    /// <exception cref="ArgumentException">
+    /// A count or length is not positive, a number is not finite, or the source would pass through the volume.
+    /// </exception>
     public static ScanGeometry Cone(
         int size,
         ReadOnlySpan<double> degrees,

@@ -26,7 +26,9 @@ public enum SolveStatus
     /// <summary>The objective has no lower bound.</summary>
     Unbounded,
 
-    /// <summary>The iterates diverged or became NaN, the tolerance is finer than the precision can resolve, or the solve stopped improving.</summary>
+    /// <summary>
+    /// The iterates diverged or became NaN, the tolerance is finer than the precision can resolve, or the solve stopped improving.
+    /// </summary>
     NumericalFailure,
 }
 
@@ -36,7 +38,9 @@ public enum StoppingRule
     /// <summary>|Objective − Bound| / max(|Objective|, |Bound|) at a feasible point: a proof.</summary>
     CertifiedGap,
 
-    /// <summary>The largest relative residual of the optimality (KKT) conditions, and a tenth of the gap where a bound can be repaired.</summary>
+    /// <summary>
+    /// The largest relative residual of the optimality (KKT) conditions, and a tenth of the gap where a bound can be repaired.
+    /// </summary>
     Residuals,
 
     /// <summary>The relative distance from <see cref="SolveOptions.Optimum"/>, or the infeasibility if that is larger.</summary>
@@ -109,7 +113,9 @@ public sealed class Solution<T>
     /// <summary>The last step τ of each term, or the method's single step.</summary>
     public IReadOnlyList<double> Steps => Array.AsReadOnly(Learned.Tau[..Math.Min(Learned.Tau.Length, Math.Max(DeclaredTerms, 1))]);
 
-    /// <summary>Settings that are not known to converge, fallbacks that were taken, causes of slowness, and what kept a solve from its tolerance.</summary>
+    /// <summary>
+    /// Settings that are not known to converge, fallbacks that were taken, causes of slowness, and what kept a solve from its tolerance.
+    /// </summary>
     public IReadOnlyList<string> Warnings { get; internal init; } = [];
 
     internal Lazy<IReadOnlyList<Tensor<T>>> LazyDuals { get; }
@@ -139,7 +145,8 @@ public sealed class Solution<T>
         };
 
         IFormatProvider plain = CultureInfo.InvariantCulture;
-        string work = string.Create(plain, $"{Status} after {Iterations} iteration{(Iterations == 1 ? "" : "s")} in {Elapsed.TotalSeconds:G3} s");
+        string unit = Iterations == 1 ? "iteration" : "iterations";
+        string work = string.Create(plain, $"{Status} after {Iterations} {unit} in {Elapsed.TotalSeconds:G3} s");
         string bound = double.IsFinite(Bound) ? string.Create(plain, $", bound {Bound:G10}") : "";
         string miss = Infeasibility > 0 ? string.Create(plain, $", infeasibility {Infeasibility:0.0e0}") : "";
         string evidence = string.Create(plain, $"{work}: objective {Objective:G10}{bound}{miss}, {rule} {Error:0.0e0}");

@@ -26,10 +26,14 @@ public sealed record SolveOptions
     /// <summary>The most threads to use; one for each core unless given. The result does not depend on it.</summary>
     public int? Threads { get; init; }
 
-    /// <summary>The first iterate. Unless given, it is zero for a method whose steps are fixed, and taken from the data otherwise.</summary>
+    /// <summary>
+    /// The first iterate. Unless given, it is zero for a method whose steps are fixed, and taken from the data otherwise.
+    /// </summary>
     public Start? Start { get; init; }
 
-    /// <summary>A known optimal value. The solve then stops at the first iteration within <see cref="Tolerance"/> of it, as papers do.</summary>
+    /// <summary>
+    /// A known optimal value. The solve then stops at the first iteration within <see cref="Tolerance"/> of it, as papers do.
+    /// </summary>
     public double? Optimum { get; init; }
 
     /// <summary>The iterations between measurements. Unless given it is a few dozen, or 1 with <see cref="Optimum"/>.</summary>
@@ -50,7 +54,9 @@ public sealed record SolveOptions
     /// <summary>Is shown each measurement with its point, on the solving thread. Looking changes no iterate.</summary>
     public Action<SolveView>? Watch { get; init; }
 
-    /// <summary>A file for the solve's state, which is replaced now and then and when the solve stops. See <see cref="Start.FromCheckpoint"/>.</summary>
+    /// <summary>
+    /// A file for the solve's state, which is replaced now and then and when the solve stops. See <see cref="Start.FromCheckpoint"/>.
+    /// </summary>
     public string? Checkpoint { get; init; }
 
     /// <summary>The time between checkpoints; five minutes unless given. They are written at measurements.</summary>

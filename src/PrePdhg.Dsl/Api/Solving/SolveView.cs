@@ -5,7 +5,9 @@ using PrePdhg.Solving;
 
 namespace PrePdhg;
 
-/// <summary>A running solve at one of its measurements. Its point can only be read during the call of <see cref="SolveOptions.Watch"/>.</summary>
+/// <summary>
+/// A running solve at one of its measurements. Its point can only be read during the call of <see cref="SolveOptions.Watch"/>.
+/// </summary>
 public sealed class SolveView
 {
     private readonly IPointView point;

@@ -42,8 +42,12 @@ public sealed class Solver<T>
     /// <summary>Warnings for every solution.</summary>
     internal List<string> Advice { get; } = [];
 
-    /// <summary>Creates a solver in a way that can be cancelled, as in <c>Solver&lt;double&gt;.Create(() => DenoiseSolver(noisy, 1), token)</c>.</summary>
-    /// <param name="create">Creates the solver on the calling thread. Any <see cref="Projectors"/> matrix that it builds is cancelled too.</param>
+    /// <summary>
+    /// Creates a solver in a way that can be cancelled, as in <c>Solver&lt;double&gt;.Create(() => DenoiseSolver(noisy, 1), token)</c>.
+    /// </summary>
+    /// <param name="create">
+    /// Creates the solver on the calling thread. Any <see cref="Projectors"/> matrix that it builds is cancelled too.
+    /// </param>
     /// <param name="cancellationToken">Stops the set-up. Solves take their own.</param>
     /// <exception cref="OperationCanceledException">The token was cancelled before the set-up ended.</exception>
     [SuppressMessage("Design", "CA1000", Justification = "A separate class would add a name that could clash with the user's.")]
@@ -79,7 +83,9 @@ public sealed class Solver<T>
     /// Replaces the data and weights, after which it solves as a new solver would. The generated <c>UpdateNameSolver</c> calls this with
     /// the declaration's parameters. Its memory is used again unless a shape or a whole-array block has changed.
     /// </summary>
-    /// <exception cref="ArgumentException">The data is not valid. The solver then keeps what it had, unless the steps were at fault.</exception>
+    /// <exception cref="ArgumentException">
+    /// The data is not valid. The solver then keeps what it had, unless the steps were at fault.
+    /// </exception>
     /// <exception cref="InvalidOperationException">This solver is solving, or its loops were generated for another declaration.</exception>
     public void Update(Problem problem)
     {
@@ -168,7 +174,9 @@ public sealed class Solver<T>
         Enter();
         try
         {
-            if (isHalfUpdated) throw new InvalidOperationException("The last update of this solver failed midway. Update it again with valid data.");
+            const string HalfUpdated = "The last update of this solver failed midway. Update it again with valid data.";
+            if (isHalfUpdated) throw new InvalidOperationException(HalfUpdated);
+
             var writer = new SolutionWriter<T>(Problem);
             if (targets is not null) writer.RequireTargets(targets);
             ReclaimDuals();

@@ -26,12 +26,15 @@ public sealed class Start
     internal string? CheckpointPath { get; private init; }
 
     /// <summary>
-    /// Goes on from a file that <see cref="SolveOptions.Checkpoint"/> named. With the same release, method and kind of processor, the solve ends
+    /// Goes on from a file that <see cref="SolveOptions.Checkpoint"/> named.
+    /// With the same release, method and kind of processor, the solve ends
     /// with the bits of one that was never stopped. The solve reads the file, and refuses one that is damaged or of another problem.
     /// </summary>
     public static Start FromCheckpoint(string path) => new() { CheckpointPath = Given(path) };
 
-    /// <summary>A warm start: the x, z and learned steps of a solution with the same shapes, from any solver, method or precision.</summary>
+    /// <summary>
+    /// A warm start: the x, z and learned steps of a solution with the same shapes, from any solver, method or precision.
+    /// </summary>
     public static Start From<T>(Solution<T> solution)
         where T : unmanaged, IFloatingPointIeee754<T> => new()
         {
@@ -47,7 +50,8 @@ public sealed class Start
     public static Start At(IEnumerable<Values> variables, IEnumerable<Values> duals) =>
         new() { Variables = [.. Given(variables).Select(x => x.Array)], Duals = [.. Given(duals).Select(z => z.Array)] };
 
-    internal static Start Of(DataArray[] variables, DataArray[] duals, LearnedSteps? steps) => new() { Variables = variables, Duals = duals, Steps = steps };
+    internal static Start Of(DataArray[] variables, DataArray[] duals, LearnedSteps? steps) =>
+        new() { Variables = variables, Duals = duals, Steps = steps };
 }
 
 /// <summary>The steps at the end of a solve. They mean something only to the scheme that learned them.</summary>

@@ -139,7 +139,8 @@ internal sealed class Audit
         var image = new double[Problem.Rows];
         var rest = new Pair(Problem.Rows);
         Problem.K.Apply(x, image);
-        foreach (RowBlock block in Problem.Blocks.Where(block => block.Inner is not null).OrderByDescending(block => block.Plan.Inner!.Owner))
+        IEnumerable<RowBlock> innerBlocks = Problem.Blocks.Where(block => block.Inner is not null);
+        foreach (RowBlock block in innerBlocks.OrderByDescending(block => block.Plan.Inner!.Owner))
         {
             InnerRows inner = block.Plan.Inner!;
             RowBlock owner = Problem.Blocks[inner.Owner];

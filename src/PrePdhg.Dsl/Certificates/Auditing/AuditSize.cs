@@ -29,7 +29,9 @@ internal static class AuditSize
     /// <param name="model">The model.</param>
     /// <param name="hasAllowance">Whether f keeps x from going arbitrarily far.</param>
     public static bool IsNeeded(ProblemModel model, bool hasAllowance) =>
-        !hasAllowance || model.MayBeInfeasible || Functions(model).SelectMany(function => function.Pieces).Any(piece => !piece.HasKnownConjugate);
+        !hasAllowance
+        || model.MayBeInfeasible
+        || Functions(model).SelectMany(function => function.Pieces).Any(piece => !piece.HasKnownConjugate);
 
     public static double Of(BoundModel bound, OperatorBinder<double> exact)
     {
@@ -46,7 +48,8 @@ internal static class AuditSize
         return (sizeof(double) * (arrays + data + links)) + WrittenOut(bound, rows, columns);
     }
 
-    private static IEnumerable<Function> Functions(ProblemModel model) => model.Variables.Select(variable => variable.F).Concat(model.Terms.Select(term => term.G));
+    private static IEnumerable<Function> Functions(ProblemModel model) =>
+        model.Variables.Select(variable => variable.F).Concat(model.Terms.Select(term => term.G));
 
     private static IEnumerable<double> InnerRows(BoundModel bound, OperatorBinder<double> exact) =>
         from function in Functions(bound.Model)

@@ -22,7 +22,9 @@ internal sealed record Findings
 
     public required double Objective { get; init; }
 
-    /// <summary>The largest share of its own size by which a row is missed, or the share of all bounds together if that is larger.</summary>
+    /// <summary>
+    /// The largest share of its own size by which a row is missed, or the share of all bounds together if that is larger.
+    /// </summary>
     public required double Infeasibility { get; init; }
 
     /// <summary>The row that is missed most.</summary>

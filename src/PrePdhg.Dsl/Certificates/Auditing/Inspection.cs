@@ -81,7 +81,8 @@ internal sealed class Inspection(RowProblem problem, RowScales scales, double ep
         double rounding = epsilon * (value.Magnitude + Leverage());
         double extent = (10 * Math.Abs(value.Value)) + rounding + misses.AtUsualPrices;
         bool isSmall = extent <= tolerance * scales.Objective && misses.Worst <= RoundingBudget.Zero * epsilon;
-        if (isSmall) rounding += (Sensitivity(value.Value) / RoundingBudget.Zero) + (HasSaneMultipliers() ? epsilon * tangent.Magnitude : 0);
+        double ofTangents = isSmall && HasSaneMultipliers() ? epsilon * tangent.Magnitude : 0;
+        if (isSmall) rounding += (Sensitivity(value.Value) / RoundingBudget.Zero) + ofTangents;
         double dualResidual = JudgeColumns(tolerance);
         return new Findings
         {
@@ -104,7 +105,8 @@ internal sealed class Inspection(RowProblem problem, RowScales scales, double ep
     private double Leverage() => allReduce.AbsoluteDot(Contact.Slope, Sizes);
 
     // Multipliers that have run off would make any gap look like rounding.
-    private bool HasSaneMultipliers() => allReduce.All(Contact.Slope.Zip(scales.Prices, (slope, price) => Math.Abs(slope) <= 1e6 * price).All(isSane => isSane));
+    private bool HasSaneMultipliers() =>
+        allReduce.All(Contact.Slope.Zip(scales.Prices).All(row => Math.Abs(row.First) <= 1e6 * row.Second));
 
     private void AddDataRounding()
     {
@@ -142,7 +144,8 @@ internal sealed class Inspection(RowProblem problem, RowScales scales, double ep
         for (int i = 0; i < k.Rows; i++)
         {
             double bound = Math.Abs(Image.High[i] + nearest[i]);
-            work[i] = bound + Sizes[i] + (bound > RoundingBudget.Zero * RowSystem.Epsilon * Sizes[i] ? besideABound * floors[i] : floors[i]);
+            bool isBoundZero = bound <= RoundingBudget.Zero * RowSystem.Epsilon * Sizes[i];
+            work[i] = bound + Sizes[i] + (isBoundZero ? floors[i] : besideABound * floors[i]);
         }
 
         problem.Level(work);
@@ -204,7 +207,12 @@ internal sealed class Inspection(RowProblem problem, RowScales scales, double ep
         Units units = k.Units;
         double[] w = Contact.Slope;
         double[] medians = units.Parts.Medians(row => w[row] * units.OfRow[row], Remnant * tolerance);
-        for (int i = 0; i < k.Rows; i++) work[i] = Math.Abs(w[i]) + (medians[units.Parts.Of(i)] / units.OfRow[i]) + (epsilon * scales.Prices[i] / tolerance);
+        for (int i = 0; i < k.Rows; i++)
+        {
+            double usual = medians[units.Parts.Of(i)] / units.OfRow[i];
+            work[i] = Math.Abs(w[i]) + usual + (epsilon * scales.Prices[i] / tolerance);
+        }
+
         k.ColumnSizes(work, columnSizes);
         k.ApplyTransposed(w, residual);
 

@@ -63,7 +63,10 @@ internal sealed class Absorber
         if (whole.Expression.Restrict(variable) is not { } restricted) return null;
         var part = new LinearMap(restricted, whole.InputSpaces, null);
         FlatOperator<double> map = problem.Data.MapOf(part, part.Variables);
-        if (part.Multiple is { } multiple) return problem.Data.Bound.Evaluate(multiple) == 0 ? null : new(problem, variable, term, map, null);
+        if (part.Multiple is { } multiple)
+        {
+            return problem.Data.Bound.Evaluate(multiple) == 0 ? null : new(problem, variable, term, map, null);
+        }
 
         // A blur all but loses some frequencies, and would need huge multipliers for them.
         if (map.Traits.IsBlur) return null;

@@ -16,11 +16,13 @@ internal static class AbsorberChoices
         {
             // A strongly convex f takes any adjoint, at a cost of the second order.
             if (own.Function.Modulus is { } modulus && problem.Data.Bound.Evaluate(modulus) > 0) continue;
-            Absorber[] candidates = [.. Enumerable.Range(0, terms).Select(term => Absorber.TryCreate(problem, variable, term)).OfType<Absorber>()];
+            IEnumerable<Absorber?> ofTerms = Enumerable.Range(0, terms).Select(term => Absorber.TryCreate(problem, variable, term));
+            Absorber[] candidates = [.. ofTerms.OfType<Absorber>()];
             choices = choices.SelectMany(chosen => candidates.Select(Absorber[] (candidate) => [.. chosen, candidate]).Append(chosen));
         }
 
-        return choices.Take(MostChoices * MostChoices).Where(chosen => chosen.Length > 0).Select(InOrder).OfType<Absorber[]>().Take(MostChoices);
+        IEnumerable<Absorber[]> tried = choices.Take(MostChoices * MostChoices).Where(chosen => chosen.Length > 0);
+        return tried.Select(InOrder).OfType<Absorber[]>().Take(MostChoices);
     }
 
     private static Absorber[]? InOrder(Absorber[] chosen)

@@ -107,7 +107,8 @@ internal sealed class AbsorbingRepair
     private void TakeFixedAdjoint(double[] w)
     {
         Array.Copy(w, fixedAdjoint, problem.Columns);
-        foreach (RowBlock block in problem.Blocks.Where(block => block.Map is not null).Except(movers)) problem.Operators.AddTransposed(block, w, fixedAdjoint);
+        IEnumerable<RowBlock> resting = problem.Blocks.Where(block => block.Map is not null).Except(movers);
+        foreach (RowBlock block in resting) problem.Operators.AddTransposed(block, w, fixedAdjoint);
     }
 
     private void TakeAdjoint(double[] w)
@@ -130,7 +131,13 @@ internal sealed class AbsorbingRepair
         }
     }
 
-    private double Stiffness() => Lanczos.Largest(new VectorSpace(problem.Order.Count, problem.Order.Probe, (a, b) => problem.AllReduce.Dot(a, b)), (w, image) =>
+    private double Stiffness()
+    {
+        var rows = new VectorSpace(problem.Order.Count, problem.Order.Probe, (a, b) => problem.AllReduce.Dot(a, b));
+        return Lanczos.Largest(rows, MultiplyByHessian, 1e-2, 20);
+    }
+
+    private void MultiplyByHessian(double[] w, double[] image)
     {
         Array.Clear(adjoint);
         Array.Clear(potential);
@@ -138,7 +145,7 @@ internal sealed class AbsorbingRepair
         foreach (RowBlock block in movers) problem.Operators.AddTransposed(block, w, adjoint);
         foreach (Absorber absorber in absorbers) absorber.Invert(adjoint, potential);
         foreach (RowBlock block in movers) problem.Operators.Product(block, potential).CopyTo(block.In(image));
-    }, 1e-2, 20);
+    }
 
     private double Close(double[] w, double[] closed)
     {
@@ -148,7 +155,8 @@ internal sealed class AbsorbingRepair
             TakeAdjoint(closed);
             Array.Clear(potential);
             absorber.Invert(adjoint, potential);
-            TensorPrimitives.Subtract(absorber.Block.In(closed), problem.Operators.Product(absorber.Block, potential), absorber.Block.In(closed));
+            Span<double> dual = absorber.Block.In(closed);
+            TensorPrimitives.Subtract(dual, problem.Operators.Product(absorber.Block, potential), dual);
         }
 
         TakeAdjoint(closed);
@@ -161,6 +169,7 @@ internal sealed class AbsorbingRepair
 
         problem.Operators.ColumnSizes(closed, potential);
         bool isBalanced = problem.AllReduce.LargestSize(adjoint) <= TransformRounding * problem.AllReduce.LargestSize(potential);
-        return isBalanced ? tangents.Prove(closed, inspection.Touch) - problem.AllReduce.AbsoluteDot(adjoint, inspection.Distances) : double.NegativeInfinity;
+        if (!isBalanced) return double.NegativeInfinity;
+        return tangents.Prove(closed, inspection.Touch) - problem.AllReduce.AbsoluteDot(adjoint, inspection.Distances);
     }
 }

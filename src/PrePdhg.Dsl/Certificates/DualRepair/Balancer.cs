@@ -6,7 +6,9 @@ using PrePdhg.Threading;
 
 namespace PrePdhg.Certificates.DualRepair;
 
-/// <summary>Moves z by least squares until some columns have the slopes that f has at x. A row moves as readily as its slope has room.</summary>
+/// <summary>
+/// Moves z by least squares until some columns have the slopes that f has at x. A row moves as readily as its slope has room.
+/// </summary>
 internal sealed class Balancer(SeparableFunction f, int[] columns, double[] weights, SaddleSystem system)
 {
     /// <summary>The share by which the diagonal is raised, in case columns repeat each other.</summary>

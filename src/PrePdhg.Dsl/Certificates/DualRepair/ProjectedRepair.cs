@@ -2,7 +2,10 @@ using PrePdhg.Certificates.Rows;
 
 namespace PrePdhg.Certificates.DualRepair;
 
-/// <summary>Repairs multipliers by least squares: it balances them, clips them into their domains, pins those that were clipped, and goes round again.</summary>
+/// <summary>
+/// Repairs multipliers by least squares: it balances them, clips them into their domains, pins those that were
+/// clipped, and goes round again.
+/// </summary>
 internal sealed class ProjectedRepair(Tangents tangents, LeastChange leastChange)
 {
     private const int MostRounds = 6;

@@ -8,7 +8,9 @@ using PrePdhg.Threading;
 
 namespace PrePdhg.Certificates.DualRepair;
 
-/// <summary>Takes bounds from a scheme's <see cref="RepairRoutines"/>, which costs a few iterations where an audit costs hundreds.</summary>
+/// <summary>
+/// Takes bounds from a scheme's <see cref="RepairRoutines"/>, which costs a few iterations where an audit costs hundreds.
+/// </summary>
 internal sealed class SpectralRepair(Certifier certifier, Scheme scheme, RepairRoutines routines)
 {
     /// <summary>A repair may take one round for this many iterations so far.</summary>
@@ -16,7 +18,9 @@ internal sealed class SpectralRepair(Certifier certifier, Scheme scheme, RepairR
     private const int MostRounds = 256;
     private const int RoundsBetweenBounds = 8;
 
-    /// <summary>Less leaves the norms' duals outside their domains, and more asks the data term for frequencies that it hardly sees.</summary>
+    /// <summary>
+    /// Less leaves the norms' duals outside their domains, and more asks the data term for frequencies that it hardly sees.
+    /// </summary>
     private const double Stiffness = 20;
 
     /// <summary>A repair goes on only while its last rounds have cut the gap to this share.</summary>

@@ -54,7 +54,9 @@ internal sealed class Tangents(Inspection inspection)
         return hasMoved;
     }
 
-    /// <summary>How readily each row's slope follows its point. It is zero where the function is straight, as at an inactive bound.</summary>
+    /// <summary>
+    /// How readily each row's slope follows its point. It is zero where the function is straight, as at an inactive bound.
+    /// </summary>
     public double[] RepairWeights()
     {
         Pair contact = inspection.Contact;
@@ -66,7 +68,8 @@ internal sealed class Tangents(Inspection inspection)
             {
                 // Unlike nudges keep a group from sliding along its own direction, or along the constants.
                 double uneven = 1 + ((wholeStart + i - start) * 0.618 % 1);
-                nudges[i] = Nudge * uneven * (Math.Abs(contact.Slope[i] / penalties[i]) + Math.Abs(contact.Point[i]) + (Nudge * inspection.Scales.Moves[i]));
+                double size = Math.Abs(contact.Slope[i] / penalties[i]) + Math.Abs(contact.Point[i]);
+                nudges[i] = Nudge * uneven * (size + (Nudge * inspection.Scales.Moves[i]));
             }
         }
 

@@ -7,7 +7,9 @@ using PrePdhg.Numerics;
 
 namespace PrePdhg.Certificates.Rays;
 
-/// <summary>Turns the drift of the iterates into a proof that there is no solution. A ray must hold to rounding in every row and column.</summary>
+/// <summary>
+/// Turns the drift of the iterates into a proof that there is no solution. A ray must hold to rounding in every row and column.
+/// </summary>
 internal sealed class RayProofs(Inspection inspection, Tangents tangents, LeastChange leastChange)
 {
     private const int MostRounds = 8;
@@ -67,7 +69,12 @@ internal sealed class RayProofs(Inspection inspection, Tangents tangents, LeastC
             }
 
             if (round == 0 && k is not MatrixRows && -growth.Value < Promising * WorthOfMisses(image, allowed)) return false;
-            if (k.AllReduce.All(holds)) return -growth.Value > Doubt * (growth.Magnitude + k.AllReduce.AbsoluteDot(inspection.Scales.Prices, sizes));
+            if (k.AllReduce.All(holds))
+            {
+                double worthOfRows = k.AllReduce.AbsoluteDot(inspection.Scales.Prices, sizes);
+                return -growth.Value > Doubt * (growth.Magnitude + worthOfRows);
+            }
+
             if (!leastChange.Silence(d, weights) && !leastChange.ClearUnsilenced(d, weights)) return false;
         }
 
@@ -84,9 +91,15 @@ internal sealed class RayProofs(Inspection inspection, Tangents tangents, LeastC
     private double WorthOfMisses(double[] image, double[] allowed)
     {
         CarefulSum worth = default;
-        for (int i = 0; i < k.Rows; i++) worth.Add(Math.Abs(image[i] - allowed[i]) * (Math.Abs(inspection.Multipliers[i]) + inspection.Scales.Prices[i]));
+        for (int i = 0; i < k.Rows; i++)
+        {
+            double price = Math.Abs(inspection.Multipliers[i]) + inspection.Scales.Prices[i];
+            worth.Add(Math.Abs(image[i] - allowed[i]) * price);
+        }
+
         return k.AllReduce.Sum(worth);
     }
 
-    private double Margin(double[] w) => Doubt * (k.AllReduce.AbsoluteDot(w, inspection.Sizes) + k.AllReduce.AbsoluteDot(w, inspection.Scales.Moves));
+    private double Margin(double[] w) =>
+        Doubt * (k.AllReduce.AbsoluteDot(w, inspection.Sizes) + k.AllReduce.AbsoluteDot(w, inspection.Scales.Moves));
 }

@@ -118,7 +118,8 @@ internal sealed class ResidualMeter
         engine.Run(Scheme.Measure);
         engine.Bound[plan.Controls.Shrink] = 1;
         gauge = 0;
-        if (RoundingBudget.IsInDomain(engine[totals.Gauge], epsilon)) directBound = engine[totals.DualValue] - rounding.Read(scales.Adjoint);
+        bool isFeasible = RoundingBudget.IsInDomain(engine[totals.Gauge], epsilon);
+        if (isFeasible) directBound = engine[totals.DualValue] - rounding.Read(scales.Adjoint);
         return directBound;
     }
 

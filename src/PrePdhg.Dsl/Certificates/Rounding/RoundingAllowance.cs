@@ -48,7 +48,8 @@ internal sealed class RoundingAllowance
     public bool IsFinite => double.IsFinite(Math.Min(width, range));
 
     /// <summary>Call it before any reading. It may take a norm estimate, which belongs in set-up, where it can be cancelled.</summary>
-    public void Prepare() => sums = Each.Of(terms.Length, i => terms[i].Map.IsLocal ? stencilSums[i] : engine.Operators.LargestSums(terms[i].Map));
+    public void Prepare() =>
+        sums = Each.Of(terms.Length, i => terms[i].Map.IsLocal ? stencilSums[i] : engine.Operators.LargestSums(terms[i].Map));
 
     /// <summary>A bound on the entries of |A|ᵀ|z| in the engine's last measurement.</summary>
     public double LargestAdjoint()
@@ -81,5 +82,7 @@ internal sealed class RoundingAllowance
 
     // Two points of a ball differ by at most its diameter times √n in the 1-norm.
     private double MeanWidthOfBall(Primal variable) =>
-        variable.F.Pieces[0].Atom?.Traits.Radius is { } radius ? 2 * engine.Bound.Evaluate(radius) / Math.Sqrt(engine.Bound.CountOf(variable.Space)) : 0;
+        variable.F.Pieces[0].Atom?.Traits.Radius is { } radius
+            ? 2 * engine.Bound.Evaluate(radius) / Math.Sqrt(engine.Bound.CountOf(variable.Space))
+            : 0;
 }

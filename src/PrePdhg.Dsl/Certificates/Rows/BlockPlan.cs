@@ -66,8 +66,10 @@ internal sealed record BlockPlan(string Name, Function Function, Formulas Formul
         var space = new Space { Domain = atom.Space.Domain };
         Field target = storage.State("target", space);
         Field shift = storage.State("shift", atom.Space);
-        Routine? writeShift = piece.Shift.AreZero() ? null : RoutineBuilder.Build(storage, "Shift", routine => routine.Set("the shift", (shift, piece.Shift)));
+        void WriteShift(RoutineBuilder routine) => routine.Set("the shift", (shift, piece.Shift));
+        Routine? writeShift = piece.Shift.AreZero() ? null : RoutineBuilder.Build(storage, "Shift", WriteShift);
         var function = new Function(space, [atom.OnRows(target.Values[0], piece.Weight)], name);
-        return new BlockPlan(name, function, new Formulas(function, storage), new InnerRows(atom, owner, piece.Weight, target, shift, writeShift));
+        var inner = new InnerRows(atom, owner, piece.Weight, target, shift, writeShift);
+        return new BlockPlan(name, function, new Formulas(function, storage), inner);
     }
 }

@@ -160,8 +160,10 @@ internal sealed class Formulas
 
     private void WriteProfile(RoutineBuilder routine)
     {
-        Expr[] way = function.Gather(piece => (piece.Favourite - Origin.Values.Pick(piece.Components)).Map(far => IfLess(0, piece.HasFavourite, far, 0)));
-        Expr[] steepness = function.Gather(piece => piece.Linear.Map(linear => Abs(linear) + (piece.Atom is { IsIndicator: false } ? piece.Weight : 0)));
+        Expr[] ToFavourite(Piece piece) => piece.Favourite - Origin.Values.Pick(piece.Components);
+        static Expr SlopeOfAtom(Piece piece) => piece.Atom is { IsIndicator: false } ? piece.Weight : 0;
+        Expr[] way = function.Gather(piece => ToFavourite(piece).Map(far => IfLess(0, piece.HasFavourite, far, 0)));
+        Expr[] steepness = function.Gather(piece => piece.Linear.Map(linear => Abs(linear) + SlopeOfAtom(piece)));
         Expr[] curvature = function.Gather(piece => Each.Repeat(piece.Curvature, piece.Components.Length));
         routine.Set("the profile", (NewPoint, way), (NewSlope, steepness), (Curvature, curvature));
     }

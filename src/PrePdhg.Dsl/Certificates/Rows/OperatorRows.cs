@@ -137,7 +137,9 @@ internal sealed class OperatorRows : RowSystem
     }
 
     private double NormOf(RowBlock block) =>
-        norms.TryGetValue(block, out double known) ? known : norms[block] = Math.Sqrt(AllReduce.Largest(Norms.SquaredBound(block.HeldMap!, Team)));
+        norms.TryGetValue(block, out double known)
+            ? known
+            : norms[block] = Math.Sqrt(AllReduce.Largest(Norms.SquaredBound(block.HeldMap!, Team)));
 
     // The variables whose constants the block's stencils map to exactly zero.
     private RowBlock[] BlindTo(RowBlock block)

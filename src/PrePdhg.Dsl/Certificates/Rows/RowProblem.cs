@@ -160,7 +160,8 @@ internal sealed class RowProblem
         return $"entry {Text.Position(wholeRow, shape)} of {Blocks[index].Plan.Name}";
     }
 
-    private static FlatOperator<double> InnerMap(InnerRows inner, ExactData data) => ((ResidualFunction<double>)data.FunctionOf(inner.Atom)).Operand.Exact;
+    private static FlatOperator<double> InnerMap(InnerRows inner, ExactData data) =>
+        ((ResidualFunction<double>)data.FunctionOf(inner.Atom)).Operand.Exact;
 
     // A product of two rounded factors is rounded again. Signs, and the taps of a plain gradient, are no such factors.
     private static int RoundedFactors(Linear linear) => linear switch
@@ -196,7 +197,9 @@ internal sealed class RowProblem
             : block < Variables.Length ? 0 : RoundedFactors(terms[block - Variables.Length].Map.Expression);
 
         // Equations that repeat each other only agree to rounding, and huge multipliers must not make a bound of that.
-        bool IsExact(int block) => Factors(block) <= 1 && !Blocks[block].Function.HasDomain && Blocks[block].Map!.Traits is not { HasEntries: false, GridRank: >= 0 };
+        bool IsExact(int block) => Factors(block) <= 1
+            && !Blocks[block].Function.HasDomain
+            && Blocks[block].Map!.Traits is not { HasEntries: false, GridRank: >= 0 };
 
         IEnumerable<int> mapped = Enumerable.Range(Variables.Length, Blocks.Length - Variables.Length);
         return new MatrixRows(Columns, [.. mapped.Select(block => (Blocks[block].Map!, IsExact(block)))], Data.Operators.Team);

@@ -51,7 +51,8 @@ internal sealed class RowScales
             if (moves[part] == 0) moves[part] = sizes[part];
         }
 
-        double[] prices = units.Parts.Medians(row => (steepness[row] + (curvature[row] * unit[row] * moves[units.Parts.Of(row)])) * unit[row]);
+        double SlopeAfterMove(int row) => steepness[row] + (curvature[row] * unit[row] * moves[units.Parts.Of(row)]);
+        double[] prices = units.Parts.Medians(row => SlopeAfterMove(row) * unit[row]);
         prices.AsSpan().Replace(0, 1);
         IEnumerable<double> changes = moves.Zip(prices, (move, price) => move * price).Where(change => change > 0);
         double leastChange = problem.AllReduce.Least(changes.Append(double.PositiveInfinity).Min());
@@ -89,7 +90,9 @@ internal sealed class RowScales
     /// <summary>Price over move, made equal within each group.</summary>
     public double[] Penalties { get; }
 
-    /// <summary>What the objective can be expected to change by, in the part where that is least. It is zero if the data gives it no scale.</summary>
+    /// <summary>
+    /// What the objective can be expected to change by, in the part where that is least. It is zero if the data gives it no scale.
+    /// </summary>
     public double Objective { get; }
 
     /// <summary>Whether the row's move comes from the data. Otherwise it is only its unit.</summary>

@@ -7,7 +7,9 @@ using PrePdhg.Numerics.Matrices;
 
 namespace PrePdhg.Certificates.Rows;
 
-/// <summary>Finds the parts of a problem on slabs. Each rank links what it holds, and names pass through the halos until none changes.</summary>
+/// <summary>
+/// Finds the parts of a problem on slabs. Each rank links what it holds, and names pass through the halos until none changes.
+/// </summary>
 internal static class SlabLinks
 {
     /// <summary>A part is named after its first column. This is the name of the rows that depend on none.</summary>
@@ -24,7 +26,8 @@ internal static class SlabLinks
 
         // A piece is a part as far as this rank can see it.
         var links = new Links(columns.Length);
-        int[] heldPieces = [.. columns, .. blocks[variables.Length..].SelectMany(block => block.HeldMap!.Link(columns, Use.Forward, links))];
+        IEnumerable<int> ofRows = blocks[variables.Length..].SelectMany(block => block.HeldMap!.Link(columns, Use.Forward, links));
+        int[] heldPieces = [.. columns, .. ofRows];
         var names = new double[links.Number(heldPieces)];
         Name(names, heldPieces.AsSpan(0, columns.Length), variables, bound, partition);
 
@@ -36,7 +39,8 @@ internal static class SlabLinks
 
         int[] present = [.. ownPieces.Distinct()];
         double[] ownNames = [.. present.Select(piece => names[piece]).Distinct().Order()];
-        double[] sharedNames = Union(present.Where(piece => haloRows[piece] > 0).Select(piece => names[piece]).Append(Unlinked), partition.Peers);
+        IEnumerable<double> inHalo = present.Where(piece => haloRows[piece] > 0).Select(piece => names[piece]);
+        double[] sharedNames = Union(inHalo.Append(Unlinked), partition.Peers);
 
         int[] partOfPiece = Array.ConvertAll(names, name => Array.BinarySearch(ownNames, name));
         int[] slots = Array.ConvertAll(ownNames, name => Math.Max(Array.BinarySearch(sharedNames, name), -1));

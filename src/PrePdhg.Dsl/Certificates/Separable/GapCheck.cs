@@ -10,7 +10,8 @@ using PrePdhg.Threading;
 namespace PrePdhg.Certificates.Separable;
 
 /// <summary>
-/// Proves a bound from a candidate in a few products, where the audit would take many. The gap is a sum of local gaps, so nothing cancels in it.
+/// Proves a bound from a candidate in a few products, where the audit would take many.
+/// The gap is a sum of local gaps, so nothing cancels in it.
 /// It proves nothing for a point that misses a constraint, and then only tells whether an audit is worth its time.
 /// </summary>
 internal sealed class GapCheck(SeparableProblem problem, Team team)
@@ -62,7 +63,9 @@ internal sealed class GapCheck(SeparableProblem problem, Team team)
             DualSlack = 0,
             Rounding = rounding + (price.Objective <= RoundingBudget.ZeroLevel(atKinks) ? atKinks : 0),
             IsZero = false,
-            Bound = infeasibility == 0 && price.Gap < double.PositiveInfinity ? price.Objective - price.Gap - rounding - atKinks : double.NegativeInfinity,
+            Bound = infeasibility == 0 && price.Gap < double.PositiveInfinity
+                ? price.Objective - price.Gap - rounding - atKinks
+                : double.NegativeInfinity,
         };
     }
 

@@ -4,12 +4,15 @@ using PrePdhg.Threading;
 
 namespace PrePdhg.Certificates.Separable;
 
-/// <summary>A point of a <see cref="SeparableProblem"/>. Its quick bound is that of a <see cref="GapCheck"/>, which may change its arrays.</summary>
+/// <summary>
+/// A point of a <see cref="SeparableProblem"/>. Its quick bound is that of a <see cref="GapCheck"/>, which may change its arrays.
+/// </summary>
 /// <param name="certifier">That of the solve.</param>
 /// <param name="check">The check.</param>
 /// <param name="pair">The point.</param>
 /// <param name="measured">What its algorithm says of it, if one has measured it.</param>
-internal sealed class SeparablePoint(Certifier certifier, GapCheck check, PrimalDualPair pair, Estimate? measured = null) : Candidate(certifier)
+internal sealed class SeparablePoint(Certifier certifier, GapCheck check, PrimalDualPair pair, Estimate? measured = null)
+    : Candidate(certifier)
 {
     private Findings? findings;
 
@@ -59,10 +62,12 @@ internal sealed class SeparablePoint(Certifier certifier, GapCheck check, Primal
     public override Scrutiny ScrutinyFor(Occasion occasion)
     {
         bool seemsSolved = Rules.IsMet(Rules.Assess(Findings));
-        if (occasion != Occasion.Running) return Audited is null && (Findings.Infeasibility > 0 || seemsSolved) ? Scrutiny.Inspect : Scrutiny.None;
+        bool isInDoubt = Audited is null && (Findings.Infeasibility > 0 || seemsSolved);
+        if (occasion != Occasion.Running) return isInDoubt ? Scrutiny.Inspect : Scrutiny.None;
 
         double allowed = (Rules.Tolerance * Rules.SizeOf(Findings.Objective, 0)) + RoundingBudget.ZeroLevel(Findings.Rounding);
-        bool isPromising = Findings.Complementarity <= allowed && Math.Max(Findings.Infeasibility, Findings.DualResidual) <= Rules.Tolerance;
+        double residual = Math.Max(Findings.Infeasibility, Findings.DualResidual);
+        bool isPromising = Findings.Complementarity <= allowed && residual <= Rules.Tolerance;
         return isPromising || pair.IsFinal || (Rules.Optimum is not null && seemsSolved) ? Scrutiny.Settle : Scrutiny.None;
     }
 

@@ -125,7 +125,11 @@ internal sealed class SeparableProblem
         int firstColumn = 0;
         foreach (Primal variable in model.Variables)
         {
-            if (variable.F.Pieces[0].Atom is WholeAtom { HasRows: true } atom) yield return (((ResidualFunction<double>)data.FunctionOf(atom)).Operand.Exact, firstColumn);
+            if (variable.F.Pieces[0].Atom is WholeAtom { HasRows: true } atom)
+            {
+                yield return (((ResidualFunction<double>)data.FunctionOf(atom)).Operand.Exact, firstColumn);
+            }
+
             firstColumn += data.Bound.SizeOf(variable.Space);
         }
     }
@@ -150,7 +154,8 @@ internal sealed class SeparableProblem
     {
         var slopes = new double[F.Count];
         A.Apply(point.Z, slopes, Use.Transposed, team);
-        double stiffness = Sums.Norm<double>(slopes) / Sums.Norm<double>(point.X) is > 0 and < double.PositiveInfinity and var ratio ? ratio : 1;
+        double ratio = Sums.Norm<double>(slopes) / Sums.Norm<double>(point.X);
+        double stiffness = ratio > 0 && double.IsFinite(ratio) ? ratio : 1;
         var contact = new double[F.Count];
         for (int j = 0; j < F.Count; j++)
         {

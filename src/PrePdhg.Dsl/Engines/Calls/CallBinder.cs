@@ -24,16 +24,19 @@ internal sealed class CallBinder<T>(Engine<T> engine) : ICalls
     public FlatOperator<double>? RelaxationMatrix { get; set; }
 
     /// <summary>How each linear system met so far is solved.</summary>
-    public IEnumerable<string> Solvers => systems.Select(entry => entry.System).Concat(functions.Values.Select(function => function.System)).Select(system => system?.Description)
-            .Append(spectral?.Description).OfType<string>();
+    public IEnumerable<string> Solvers => Systems.Select(system => system.Description).Append(spectral?.Description).OfType<string>();
 
     /// <summary>The memory of the functions met so far.</summary>
     public double FunctionBytes => functions.Values.OfType<ResidualFunction<T>>().Sum(function => function.Bytes);
 
     /// <summary>What their linear systems and the method's will take, once they are first solved.</summary>
-    public double SystemBytes => systems.Sum(entry => entry.System.Bytes) + functions.Values.Sum(function => function.System?.Bytes ?? 0) + (spectral?.Bytes ?? 0);
+    public double SystemBytes => Systems.Sum(system => system.Bytes) + (spectral?.Bytes ?? 0);
 
-    public BoundCall<T> Of(Call call) => calls.TryGetValue(call, out BoundCall<T>? known) ? known : calls[call] = new(engine, call, WorkOf(call), ArrayOf);
+    private IEnumerable<CachedSystem<T>> Systems =>
+        systems.Select(entry => entry.System).Concat(functions.Values.Select(function => function.System).OfType<CachedSystem<T>>());
+
+    public BoundCall<T> Of(Call call) =>
+        calls.TryGetValue(call, out BoundCall<T>? known) ? known : calls[call] = new(engine, call, WorkOf(call), ArrayOf);
 
     public WholeFunction<T> Of(WholeAtom atom)
     {
@@ -119,14 +122,21 @@ internal sealed class CallBinder<T>(Engine<T> engine) : ICalls
     }
 
     private CachedSystem<T>? Find(LinearSolve solve) => systems.Find(entry =>
-        entry.Solve.Outer == solve.Outer && entry.Solve.LeastSquares == solve.LeastSquares && entry.Solve.Maps.SequenceEqual(solve.Maps)).System;
+        entry.Solve.Outer == solve.Outer
+        && entry.Solve.LeastSquares == solve.LeastSquares
+        && entry.Solve.Maps.SequenceEqual(solve.Maps)).System;
 
     private BoundCall<T>.Work Solving(LinearSolve solve)
     {
         var squares = solve.LeastSquares is null ? null : (LeastSquaresFunction<T>)Of(solve.LeastSquares);
         CachedSystem<T>? system = Find(solve);
         Operand<T> stack = Operand<T>.Stack(Array.ConvertAll(solve.Maps, map => engine.Operators.Operand(map, solve.Variables)));
-        if (system is null) systems.Add((solve, system = new CachedSystem<T>(solve.Outer ? [stack.Transposed()] : squares is null ? [stack] : [stack, squares.Operand])));
+        if (system is null)
+        {
+            system = new CachedSystem<T>(solve.Outer ? [stack.Transposed()] : squares is null ? [stack] : [stack, squares.Operand]);
+            systems.Add((solve, system));
+        }
+
         return (input, output, numbers, _) =>
         {
             if (squares is not null) TensorPrimitives.MultiplyAdd<T>(squares.PulledTarget, T.CreateTruncating(numbers[2]), input, input);

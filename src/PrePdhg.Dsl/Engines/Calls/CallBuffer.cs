@@ -3,7 +3,9 @@ using PrePdhg.Compiler.Ir;
 
 namespace PrePdhg.Engines.Calls;
 
-/// <summary>Names the array that holds a copy of a call's input or output. Plain calls keep nothing in theirs, so they share them.</summary>
+/// <summary>
+/// Names the array that holds a copy of a call's input or output. Plain calls keep nothing in theirs, so they share them.
+/// </summary>
 /// <param name="Length">Its entries.</param>
 /// <param name="Owner">The call, if no other may use it.</param>
 /// <param name="IsSecond">Whether the call needs another of this length.</param>

@@ -14,7 +14,9 @@ using PrePdhg.Threading;
 
 namespace PrePdhg.Engines.Calls;
 
-/// <summary>The run-time half of a <see cref="SpectralMetric"/>: a symbol for each part, and the filter that steps with their weighted sum.</summary>
+/// <summary>
+/// The run-time half of a <see cref="SpectralMetric"/>: a symbol for each part, and the filter that steps with their weighted sum.
+/// </summary>
 internal sealed class SpectralMetricSolver<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -49,7 +51,9 @@ internal sealed class SpectralMetricSolver<T>
 
     public string? Description => filter is null ? null : basis.Name + (frame is null ? "" : " inside an orthogonal transform");
 
-    /// <summary>The memory once it is prepared: a symbol for each operator, the gain and share, the memory, and the FFT's spectrum.</summary>
+    /// <summary>
+    /// The memory once it is prepared: a symbol for each operator, the gain and share, the memory, and the FFT's spectrum.
+    /// </summary>
     public double Bytes
     {
         get

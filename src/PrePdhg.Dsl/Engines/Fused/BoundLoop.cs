@@ -65,7 +65,9 @@ internal sealed unsafe class BoundLoop<T>
     /// <summary>Takes what it adds to a tiled plane, if anyone wants that.</summary>
     public TileTotals<T>? TileTotals { get; init; }
 
-    /// <summary>Each stream's address at the grid's first cell, then for each prefetch a row that the loop has anyway, up to a whole vector.</summary>
+    /// <summary>
+    /// Each stream's address at the grid's first cell, then for each prefetch a row that the loop has anyway, up to a whole vector.
+    /// </summary>
     public nint[] Origins { get; }
 
     /// <summary>The rank's part of the grid.</summary>

@@ -6,7 +6,9 @@ using PrePdhg.Threading;
 
 namespace PrePdhg.Engines.Fused;
 
-/// <summary>A domain's workers. It runs single loops whose rows are independent, in pieces that the size of the grid alone decides.</summary>
+/// <summary>
+/// A domain's workers. It runs single loops whose rows are independent, in pieces that the size of the grid alone decides.
+/// </summary>
 internal sealed unsafe class DomainRunner<T> : IParallelWork
     where T : unmanaged, IFloatingPointIeee754<T>
 {

@@ -60,7 +60,8 @@ internal sealed unsafe class FusedEngine<T> : Engine<T>
     }
 
     /// <summary>The lanes of a routine's widest loop.</summary>
-    public override int LanesOf(Routine routine) => schedule.LoopsOf(routine).Select(loop => VersionsOf(loop).InteriorLanes).DefaultIfEmpty(Layout<T>.Narrow).Max();
+    public override int LanesOf(Routine routine) =>
+        schedule.LoopsOf(routine).Select(loop => VersionsOf(loop).InteriorLanes).DefaultIfEmpty(Layout<T>.Narrow).Max();
 
     public override void Discard(Plane plane)
     {

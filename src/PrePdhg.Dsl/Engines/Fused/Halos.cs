@@ -57,8 +57,9 @@ internal sealed class Halos(Plan plan, Partition partition, RowMemory memoryOf, 
     // Planes that are only written can stay stale until something reads them.
     private void Renew(IEnumerable<Loop> loops)
     {
-        IEnumerable<Stage> stages = loops.SelectMany(loop => loop.Placements).Select(placement => placement.Stage).Distinct<Stage>(ReferenceEqualityComparer.Instance);
-        Plane[] planes = [.. stages.SelectMany(Uses.Loads).Distinct().Where(plane => !plane.IsTiled && staleHalo.DepthOf(plane) > 0).OrderBy(plane => plane.Id)];
+        IEnumerable<Stage> stages = loops.SelectMany(loop => loop.Placements).Select(placement => placement.Stage);
+        IEnumerable<Plane> read = stages.Distinct<Stage>(ReferenceEqualityComparer.Instance).SelectMany(Uses.Loads).Distinct();
+        Plane[] planes = [.. read.Where(plane => !plane.IsTiled && staleHalo.DepthOf(plane) > 0).OrderBy(plane => plane.Id)];
         Parcel[] ParcelsOf(Traffic[] all) =>
         [
             .. from each in all

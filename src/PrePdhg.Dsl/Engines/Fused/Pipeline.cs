@@ -38,7 +38,9 @@ internal sealed unsafe class Pipeline<T>(DomainRunner<T> domain, Func<Routine, b
     /// <summary>The most iterations that share a pass.</summary>
     public int DepthOf(Routine iterate) => ShapeOf(iterate).Depth;
 
-    /// <summary>Runs the routines from <paramref name="start"/> to <paramref name="stop"/>, among them the iteration. The scalars must be pinned.</summary>
+    /// <summary>
+    /// Runs the routines from <paramref name="start"/> to <paramref name="stop"/>, among them the iteration. The scalars must be pinned.
+    /// </summary>
     public void Run(List<Job> queue, int start, int stop, Routine iterate, Span<double> numbers, Engine<T> engine)
     {
         scalars = (double*)Unsafe.AsPointer(ref numbers[0]);
@@ -143,7 +145,8 @@ internal sealed unsafe class Pipeline<T>(DomainRunner<T> domain, Func<Routine, b
         }
     }
 
-    // The rings of a volume are large, and no more passes than strips can be under way. So further threads take turns with that many workers.
+    // The rings of a volume are large, and no more passes than strips can be under way.
+    // So further threads take turns with that many workers.
     private Worker<T>? WorkerFor(int piece, int thread)
     {
         if (!layout.HasLargeRings || team.Size <= strips) return domain.Workers[thread];

@@ -5,7 +5,9 @@ using PrePdhg.Numerics;
 
 namespace PrePdhg.Engines.Fused;
 
-/// <summary>One thread's part of the totals. Each row's are taken in exactly, so it does not matter which thread or rank ran that row, or when.</summary>
+/// <summary>
+/// One thread's part of the totals. Each row's are taken in exactly, so it does not matter which thread or rank ran that row, or when.
+/// </summary>
 internal sealed unsafe class Tallies
 {
     // Keeps two threads' rows out of one cache line.

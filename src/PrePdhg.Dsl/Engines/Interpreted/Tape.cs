@@ -8,7 +8,9 @@ using PrePdhg.Numerics.Arrays;
 
 namespace PrePdhg.Engines.Interpreted;
 
-/// <summary>Evaluates one stage on flat planes, an operation at a time over a batch of points. It is the plain meaning of a stage.</summary>
+/// <summary>
+/// Evaluates one stage on flat planes, an operation at a time over a batch of points. It is the plain meaning of a stage.
+/// </summary>
 internal sealed class Tape<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {

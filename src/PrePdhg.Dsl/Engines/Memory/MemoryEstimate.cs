@@ -23,7 +23,8 @@ internal sealed class MemoryEstimate<T>(Engine<T> engine, Plan plan)
     private ProblemModel Model => plan.Model;
 
     /// <summary>What the shapes alone tell, before anything is allocated.</summary>
-    public double FromShapes(Scheme first) => CountArrays(first, []) + Model.Matrices.DistinctBy(matrix => matrix.Node.Id).Sum(LikelyBytesOf);
+    public double FromShapes(Scheme first) =>
+        CountArrays(first, []) + Model.Matrices.DistinctBy(matrix => matrix.Node.Id).Sum(LikelyBytesOf);
 
     /// <summary>All of it, once the operators and calls are bound.</summary>
     /// <param name="first">The scheme that runs.</param>
@@ -38,13 +39,16 @@ internal sealed class MemoryEstimate<T>(Engine<T> engine, Plan plan)
     private double CountArrays(Scheme first, Routine[] more)
     {
         Routine[] routines = [.. plan.RoutinesOf(first), .. more];
-        IEnumerable<Call> calls = routines.SelectMany(routine => routine.AllSteps).OfType<Call>().Distinct<Call>(ReferenceEqualityComparer.Instance);
-        IEnumerable<CallBuffer?> copies = calls.Select(call => CallBuffer.Of(engine, call)).SelectMany(sides => new[] { sides.Input, sides.Output });
+        IEnumerable<CallBuffer?> copies = routines.SelectMany(routine => routine.AllSteps).OfType<Call>()
+            .Distinct<Call>(ReferenceEqualityComparer.Instance)
+            .Select(call => CallBuffer.Of(engine, call))
+            .SelectMany(sides => new[] { sides.Input, sides.Output });
         double callBuffers = copies.Distinct().Sum(copy => (double)(copy?.Length ?? 0)) * EntryBytes;
         double links = Model.Terms.Where(term => !term.Map.IsLocal).Sum(term => Buffers.Between(term.Map.Expression, Bound));
         double linkBytes = Bound.Precision.IsSingle ? sizeof(float) + sizeof(double) : sizeof(double);
         double answer = Model.X.Sum(BytesOf);
-        double rows = engine is FusedEngine<T> ? Model.Domains.Sum(domain => RowScratch.BytesOf<T>(domain, Bound.GridOf(domain), plan.Schedule, routines)) : 0;
+        double RowsOf(Domain domain) => RowScratch.BytesOf<T>(domain, Bound.GridOf(domain), plan.Schedule, routines);
+        double rows = engine is FusedEngine<T> ? Model.Domains.Sum(RowsOf) : 0;
         return engine.BytesFor(routines) + callBuffers + (links * linkBytes) + answer + rows;
     }
 

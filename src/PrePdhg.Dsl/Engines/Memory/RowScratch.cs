@@ -23,7 +23,9 @@ internal static class RowScratch
         if (loops.Length == 0) return 0;
 
         var layout = Layout<T>.For(domain, grid, schedule);
-        int masks = loops.SelectMany(loop => loop.Masks).Select(mask => layout.CellsFitting(mask.Low.X, mask.High.X)).Append((0, 0)).Distinct().Count();
+        int masks = loops.SelectMany(loop => loop.Masks)
+            .Select(mask => layout.CellsFitting(mask.Low.X, mask.High.X))
+            .Append((0, 0)).Distinct().Count();
         int RingsOf(Routine routine) => Uses.Planes(routine).Count(plane => layout.KeepsInRing(routine, plane));
         double rings = routines.Where(routine => routine.SoleDomain == domain).Sum(RingsOf);
         double ringRows = layout.IsVolume ? UsualStripRows * (double)layout.MinorPeriod * layout.Major : 1;

@@ -10,15 +10,21 @@ using PrePdhg.Numerics.Arrays;
 
 namespace PrePdhg.Engines.Probing;
 
-/// <summary>A function or its conjugate at the nearest point where it is finite, with the <see cref="Dual.Gauge"/> of a conjugate.</summary>
+/// <summary>
+/// A function or its conjugate at the nearest point where it is finite, with the <see cref="Dual.Gauge"/> of a conjugate.
+/// </summary>
 internal sealed record FunctionReading(double[] Nearest, double Value, double Gauge)
 {
     /// <summary>The value at the point that was asked for, which is infinite if it lies outside by more than rounding.</summary>
     public double ValueAt(double[] point) =>
-        TensorPrimitives.Distance<double>(point, Nearest) > 1e-10 * Math.Max(TensorPrimitives.Norm<double>(point), 1e-3) ? double.PositiveInfinity : Value;
+        TensorPrimitives.Distance<double>(point, Nearest) > 1e-10 * Math.Max(TensorPrimitives.Norm<double>(point), 1e-3)
+            ? double.PositiveInfinity
+            : Value;
 }
 
-/// <summary>A problem's f, outside any solver. It runs the very formulas that solvers use, in the interpreter, on row-major arrays.</summary>
+/// <summary>
+/// A problem's f, outside any solver. It runs the very formulas that solvers use, in the interpreter, on row-major arrays.
+/// </summary>
 internal sealed class FunctionProbe<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -41,7 +47,8 @@ internal sealed class FunctionProbe<T>
         value = storage.Sum("value");
         gauge = storage.Maximum("gauge");
         Expr[] y = input.Values;
-        void Report(RoutineBuilder routine, Dual found) => routine.Set("report", f.Space, [(output, found.Slope)], [new(value, found.Value), new(gauge, found.Gauge)]);
+        void Report(RoutineBuilder routine, Dual found) =>
+            routine.Set("report", f.Space, [(output, found.Slope)], [new(value, found.Value), new(gauge, found.Gauge)]);
 
         evaluate = RoutineBuilder.Build(storage, "Value", routine =>
         {
@@ -50,8 +57,11 @@ internal sealed class FunctionProbe<T>
         });
         conjugate = RoutineBuilder.Build(storage, "Conjugate", routine => Report(routine, f.Conjugate(routine, y, hint.Values, step)));
         prox = RoutineBuilder.Build(storage, "Prox", routine => routine.Set("prox", (output, f.Prox(routine, y, step))));
-        conjugateProx = RoutineBuilder.Build(storage, "ConjugateProx", routine => routine.Set("prox", (output, f.ConjugateProx(routine, y, step))));
-        Routine check = RoutineBuilder.Build(storage, "Check", routine => model.Requirements.ForEach(need => routine.Count("check", need.Space, new Tally(need.Worst, need.Excess))));
+        void WriteConjugateProx(RoutineBuilder routine) => routine.Set("prox", (output, f.ConjugateProx(routine, y, step)));
+        void WriteCheck(RoutineBuilder routine) =>
+            model.Requirements.ForEach(need => routine.Count("check", need.Space, new Tally(need.Worst, need.Excess)));
+        conjugateProx = RoutineBuilder.Build(storage, "ConjugateProx", WriteConjugateProx);
+        Routine check = RoutineBuilder.Build(storage, "Check", WriteCheck);
         engine = new Interpreter<T>(new BoundModel(declaration, model, new ArgumentValues(declaration, Precision.Of<T>())));
         Probes.RequireMemory(engine.BytesFor([evaluate, conjugate, prox, conjugateProx]));
         engine.Run(check);

@@ -26,7 +26,8 @@ internal sealed class OperatorProbe
         var bound = new BoundModel(declaration, model, new ArgumentValues(declaration, Precision.Double));
         Probes.RequireMemory(WorkArrays * sizeof(double) * ((double)bound.SizeOf(model.X[0].Space) + bound.SizeOf(model.Terms[0].Space)));
         GivesComplex = model.Terms[0].Space.IsComplex;
-        Map = new OperatorBinder<double>(bound, () => Team.Solo) { TestsAdjoints = false, IsForOneProduct = isForOneProduct }.Of(model.Terms[0].Map);
+        var binder = new OperatorBinder<double>(bound, () => Team.Solo) { TestsAdjoints = false, IsForOneProduct = isForOneProduct };
+        Map = binder.Of(model.Terms[0].Map);
     }
 
     public FlatOperator<double> Map { get; }

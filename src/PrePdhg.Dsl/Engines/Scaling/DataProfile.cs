@@ -66,7 +66,8 @@ internal sealed class DataProfile<T>
         // A sample can miss all of a few point sources.
         var profile = new DataProfile<T>(engine, function, takesAll: false);
         bool isEven = profile.Spread == 0 && !profile.lower.AsSpan().ContainsAnyExcept(profile.lower.FirstOrDefault());
-        bool hasArrays = function.Pieces.Any(piece => piece.Favourite.Concat(piece.IsPoint ? piece.Lower : []).Any(value => !value.IsUniform));
+        static IEnumerable<Expr> DataOf(Piece piece) => piece.Favourite.Concat(piece.IsPoint ? piece.Lower : []);
+        bool hasArrays = function.Pieces.SelectMany(DataOf).Any(value => !value.IsUniform);
         return isEven && hasArrays && !profile.sample.IsComplete ? new(engine, function, takesAll: true) : profile;
     }
 
@@ -86,7 +87,9 @@ internal sealed class DataProfile<T>
         return ways;
     }
 
-    /// <summary>The least distance from a sampled entry to a finite bound that it does not lie on, or zero. Moving bounds out cannot lower it.</summary>
+    /// <summary>
+    /// The least distance from a sampled entry to a finite bound that it does not lie on, or zero. Moving bounds out cannot lower it.
+    /// </summary>
     public double Room(Func<int, double> from)
     {
         double least = double.PositiveInfinity;

@@ -57,7 +57,8 @@ internal sealed class DemandReader<T>
     private bool HasData(int term) => g[term].HasFavourites || g[term].HasBox || HasTarget(model.Terms[term].G);
 
     // The projection on a set of all entries would move the start by more than any offset.
-    private bool MayTakeOffset(int variable) => !f[variable].HasFavourites && model.Variables[variable].F is not { IsWhole: true, HasDomain: true };
+    private bool MayTakeOffset(int variable) =>
+        !f[variable].HasFavourites && model.Variables[variable].F is not { IsWhole: true, HasDomain: true };
 
     private void Publish()
     {
@@ -68,7 +69,7 @@ internal sealed class DemandReader<T>
     // The start at the present levels, and how far it leaves each function from its data.
     private Position Locate()
     {
-        var position = new Position(Each.Of(g.Length, _ => Array.Empty<double>()), Each.Of(f.Length + g.Length, _ => Array.Empty<double>()));
+        var position = new Position(Each.Of<double[]>(g.Length, _ => []), Each.Of<double[]>(f.Length + g.Length, _ => []));
         if (!Enumerable.Range(0, g.Length).Any(HasData) && !Functions.Any(HasTarget)) return position;
 
         Publish();
@@ -104,7 +105,8 @@ internal sealed class DemandReader<T>
         return image;
     }
 
-    private LeastSquaresFunction<T> SquaresOf(Function function) => (LeastSquaresFunction<T>)engine.Calls.Of((WholeAtom)function.Pieces[0].Atom!);
+    private LeastSquaresFunction<T> SquaresOf(Function function) =>
+        (LeastSquaresFunction<T>)engine.Calls.Of((WholeAtom)function.Pieces[0].Atom!);
 
     private double[] Residual(Function function, double[] y)
     {
@@ -114,7 +116,8 @@ internal sealed class DemandReader<T>
         return residual;
     }
 
-    // The ways change with the level at a rate that one trial shows. The trial is about as large as they are, so that rounding does not hide it.
+    // The ways change with the level at a rate that one trial shows.
+    // The trial is about as large as they are, so that rounding does not hide it.
     private Position TryOffset(int variable, Position start)
     {
         double[] ways = start.AllWays;

@@ -39,7 +39,8 @@ internal sealed class Scales
         double[] reach = Each.Of(g.Length, i => Gains[i] * Math.Sqrt(bound.CountOf(model.Terms[i].Space) / entries));
         double[] own = Each.Of(g.Length, i => double.Hypot(g[i].Slope, g[i].Curvature * Gains[i] * X));
         IEnumerable<double> ofVariables = f.Select(demand => double.Hypot(demand.Slope, demand.Curvature * X));
-        double[] adjoints = [.. ofVariables.Concat(own.Select((slope, i) => slope * reach[i])).Where(adjoint => adjoint > 0).DefaultIfEmpty(X)];
+        IEnumerable<double> ofTerms = own.Select((slope, i) => slope * reach[i]);
+        double[] adjoints = [.. ofVariables.Concat(ofTerms).Where(adjoint => adjoint > 0).DefaultIfEmpty(X)];
         Adjoint = adjoints.Max();
         Z = Each.Of(g.Length, i => own[i] > 0 ? own[i] : Adjoint / reach[i]);
 
@@ -49,7 +50,8 @@ internal sealed class Scales
         Objective = leastX * leastAdjoint * entries;
         LargestObjective = X * Adjoint * entries;
         AdjointNorm = leastAdjoint * Math.Sqrt(entries);
-        DualNorm = Z.Select((z, i) => Math.Min(z, leastAdjoint / reach[i]) * Math.Sqrt(bound.CountOf(model.Terms[i].Space))).DefaultIfEmpty().Min();
+        double NormOfDual(double z, int i) => Math.Min(z, leastAdjoint / reach[i]) * Math.Sqrt(bound.CountOf(model.Terms[i].Space));
+        DualNorm = Z.Select(NormOfDual).DefaultIfEmpty().Min();
         ConstraintNorm = leastX * Math.Sqrt(entries) * reach.Where((_, i) => model.Terms[i].G.HasDomain).DefaultIfEmpty(1).Min();
 
         for (int i = 0; i <= g.Length; i++)
@@ -88,7 +90,9 @@ internal sealed class Scales
     public double ConstraintNorm { get; }
 
     private double[] SizesOfX(Demands demands, Func<Demand, double> size) =>
-        [.. demands.F.Select(size).Concat(demands.G.Select((demand, i) => size(demand) / Gains[i])).Where(each => each > 0 && double.IsFinite(each))];
+        Array.FindAll(
+            [.. demands.F.Select(size), .. demands.G.Select((demand, i) => size(demand) / Gains[i])],
+            each => each > 0 && double.IsFinite(each));
 
     // Nothing has to move, so x goes as far as the nearest bounds allow, or to where a curvature balances a slope.
     private double LeastRoom(Demands demands)
@@ -108,7 +112,11 @@ internal sealed class Scales
     {
         double squared = term.Map.IsLocal ? surveyedSquares : engine.Operators.SquaredEntries(term.Map);
 
-        if (!double.IsFinite(squared)) throw new ArgumentException($"The operator {term.Map.Expression} returns NaN or numbers too large to square.");
+        if (!double.IsFinite(squared))
+        {
+            throw new ArgumentException($"The operator {term.Map.Expression} returns NaN or numbers too large to square.");
+        }
+
         engine.Bound[term.Gain] = squared > 0 ? squared / engine.Bound.CountOf(term.Space) : 1;
         return Math.Sqrt(engine.Bound[term.Gain]);
     }

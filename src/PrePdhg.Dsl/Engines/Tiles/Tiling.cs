@@ -9,7 +9,8 @@ namespace PrePdhg.Engines.Tiles;
 
 /// <summary>
 /// Cuts a grid into tiles of whole cells. A band is one row of tiles. Tiles are at least as large as an iteration reaches,
-/// so those around a tile hold all that its work touches. Where ranks share a grid, the tiles are those of the whole, and cells are a rank's own.
+/// so those around a tile hold all that its work touches.
+/// Where ranks share a grid, the tiles are those of the whole, and cells are a rank's own.
 /// </summary>
 internal sealed class Tiling
 {

@@ -3,7 +3,9 @@ namespace PrePdhg.Numerics.Arrays;
 /// <summary>Refuses work that needs more memory than the process can still get.</summary>
 internal static class FreeMemory
 {
-    /// <summary>The runtime does not tell the machine's memory under a heap limit, but calls this share of it a high load, or more.</summary>
+    /// <summary>
+    /// The runtime does not tell the machine's memory under a heap limit, but calls this share of it a high load, or more.
+    /// </summary>
     private const double HighLoad = 0.9;
 
     /// <summary>From this size on, a collection costs little beside the set-up.</summary>
@@ -28,7 +30,9 @@ internal static class FreeMemory
     /// <summary>Whether work that a solve can do without has room.</summary>
     public static bool Has(double bytes) => bytes < LargeSolver / 8 || bytes <= Read() / 2;
 
-    /// <summary>Gives the arrays that set-up has dropped back to the system, if a solver of this size would otherwise peak far above its need.</summary>
+    /// <summary>
+    /// Gives the arrays that set-up has dropped back to the system, if a solver of this size would otherwise peak far above its need.
+    /// </summary>
     public static void DropGarbage(double solverBytes)
     {
         if (solverBytes > LargeSolver) GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);

@@ -42,7 +42,9 @@ internal static unsafe class LargeArrays
         return arrays;
     }
 
-    /// <summary>Gives the memory of a pinned array's entries back to the system until they are next touched. They may then hold anything.</summary>
+    /// <summary>
+    /// Gives the memory of a pinned array's entries back to the system until they are next touched. They may then hold anything.
+    /// </summary>
     public static void Discard<T>(T[] array)
         where T : unmanaged
     {

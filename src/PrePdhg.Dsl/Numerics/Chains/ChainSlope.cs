@@ -31,7 +31,10 @@ internal sealed class ChainSlope
         leftValue = mirroredRightValue = 0;
     }
 
-    /// <summary>Adds an entry and then its link. Given the next entry, this one is the nearest point of the interval, which is NaN if there is no least cost.</summary>
+    /// <summary>
+    /// Adds an entry and then its link. Given the next entry, this one is the nearest point of the interval, which is
+    /// NaN if there is no least cost.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (double Low, double High) Add(in ChainEntry entry, double link)
     {

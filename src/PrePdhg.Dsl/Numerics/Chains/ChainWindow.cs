@@ -6,7 +6,9 @@ namespace PrePdhg.Numerics.Chains;
 /// <param name="capacity">Its most entries.</param>
 internal sealed class ChainWindow(int capacity)
 {
-    /// <summary>Links that are thousands of times as heavy as the kinks keep as many knots alive. Past this much work for an entry, it gives up.</summary>
+    /// <summary>
+    /// Links that are thousands of times as heavy as the kinks keep as many knots alive. Past this much work for an entry, it gives up.
+    /// </summary>
     private const int MostMovesPerEntry = 4096;
 
     private readonly ChainSlope slope = new();

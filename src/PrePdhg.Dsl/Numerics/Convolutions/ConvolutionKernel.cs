@@ -4,7 +4,9 @@ using PrePdhg.Numerics.Arrays;
 
 namespace PrePdhg.Numerics.Convolutions;
 
-/// <summary>A kernel that is one column times one row. The column spans all axes but the last, and both are in the order of the input.</summary>
+/// <summary>
+/// A kernel that is one column times one row. The column spans all axes but the last, and both are in the order of the input.
+/// </summary>
 internal sealed record SeparableTerm(double[] Column, double[] Row)
 {
     /// <summary>The multiplications that it takes for each entry.</summary>

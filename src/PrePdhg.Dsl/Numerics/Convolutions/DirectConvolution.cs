@@ -7,7 +7,9 @@ using PrePdhg.Threading;
 
 namespace PrePdhg.Numerics.Convolutions;
 
-/// <summary>A convolution without transforms. For each row and separable term it mixes rows into a line, and then filters along that line.</summary>
+/// <summary>
+/// A convolution without transforms. For each row and separable term it mixes rows into a line, and then filters along that line.
+/// </summary>
 internal sealed unsafe class DirectConvolution<T> : ConvolutionOperator<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {

@@ -7,7 +7,9 @@ using PrePdhg.Threading;
 
 namespace PrePdhg.Numerics.Convolutions;
 
-/// <summary>A convolution that does not wrap, by FFT: it extends the array to a fast length, and keeps the part that no wrapping reaches.</summary>
+/// <summary>
+/// A convolution that does not wrap, by FFT: it extends the array to a fast length, and keeps the part that no wrapping reaches.
+/// </summary>
 internal sealed class PaddedConvolution<T> : ConvolutionOperator<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {

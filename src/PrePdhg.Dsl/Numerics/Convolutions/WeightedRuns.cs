@@ -5,7 +5,9 @@ using PrePdhg.Numerics.Spectral.Packs;
 
 namespace PrePdhg.Numerics.Convolutions;
 
-/// <summary>Adds up runs of an array, each times its weight. With rows as runs it filters down a picture, and with shifts along a row.</summary>
+/// <summary>
+/// Adds up runs of an array, each times its weight. With rows as runs it filters down a picture, and with shifts along a row.
+/// </summary>
 /// <param name="places">Where each run starts, in strides.</param>
 /// <param name="weights">One for each.</param>
 /// <param name="stride">The entries between two places.</param>

@@ -12,7 +12,9 @@ internal enum Use
     Forward = 0,
     Transposed = 1,
 
-    /// <summary>With every entry replaced by a bound on its size. Only for an operator that <c>HasEntries</c>, in double precision.</summary>
+    /// <summary>
+    /// With every entry replaced by a bound on its size. Only for an operator that <c>HasEntries</c>, in double precision.
+    /// </summary>
     Absolute = 2,
 }
 

@@ -32,7 +32,9 @@ internal sealed class UserOperator<T>(IMatrixFreeOperator map) : FlatOperator<T>
 
     public override double Bytes => ((double)Rows + Columns) * sizeof(double);
 
-    /// <summary>Refuses an adjoint that is plainly wrong, with which a solve could certify a wrong answer. It costs one product each way.</summary>
+    /// <summary>
+    /// Refuses an adjoint that is plainly wrong, with which a solve could certify a wrong answer. It costs one product each way.
+    /// </summary>
     public void RequireAdjoint()
     {
         double[] probe = Lanczos.Probe(Columns);

@@ -66,7 +66,9 @@ internal sealed class Cholesky
         }
     }
 
-    /// <summary>Takes a row and its column out of the system, so that its x is zero. What it took from later rows is rotated back into them.</summary>
+    /// <summary>
+    /// Takes a row and its column out of the system, so that its x is zero. What it took from later rows is rotated back into them.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Drop(int row)
     {

@@ -6,7 +6,9 @@ using PrePdhg.Compiler.Ir;
 
 namespace PrePdhg.Numerics.Matrices;
 
-/// <summary>The eigenvectors of a symmetric matrix: Householder reflections make it tridiagonal, and shifted QR steps then diagonal.</summary>
+/// <summary>
+/// The eigenvectors of a symmetric matrix: Householder reflections make it tridiagonal, and shifted QR steps then diagonal.
+/// </summary>
 internal sealed class SymmetricEigen(int order)
 {
     private const int MostStepsEach = 40;

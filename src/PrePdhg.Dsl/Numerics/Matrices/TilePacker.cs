@@ -161,6 +161,8 @@ internal sealed class TilePacker<T>(SparseMatrix matrix, int blocks, int blockWi
         }
     }
 
-    /// <summary>A row's entries within one block, of which <paramref name="Repeats"/> equal the row's <paramref name="Repeated"/> value.</summary>
+    /// <summary>
+    /// A row's entries within one block, of which <paramref name="Repeats"/> equal the row's <paramref name="Repeated"/> value.
+    /// </summary>
     private readonly record struct Segment(int Row, int Start, int Length, int Repeats, double Repeated);
 }

@@ -7,7 +7,9 @@ namespace PrePdhg.Numerics.Projections;
 /// <param name="Rise">The slices that a ray climbs in one of those rows, for each detector row that it ends above the middle.</param>
 internal readonly record struct Fanning(double SourceRow, double Rise);
 
-/// <summary>Sorts a scan's rays into bundles. Rays that a symmetry of the square takes to each other share one, and so share their weights.</summary>
+/// <summary>
+/// Sorts a scan's rays into bundles. Rays that a symmetry of the square takes to each other share one, and so share their weights.
+/// </summary>
 internal sealed class Bundling
 {
     public const int Missed = -1;

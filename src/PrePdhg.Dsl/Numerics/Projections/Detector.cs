@@ -2,7 +2,9 @@ using PrePdhg.Numerics.Arrays;
 
 namespace PrePdhg.Numerics.Projections;
 
-/// <summary>The line through (X, Y) with a unit direction. The origin is the image's centre, and y runs up. A diverging ray starts at that point.</summary>
+/// <summary>
+/// The line through (X, Y) with a unit direction. The origin is the image's centre, and y runs up. A diverging ray starts at that point.
+/// </summary>
 internal readonly record struct ScanLine(double X, double Y, double DirectionX, double DirectionY);
 
 /// <summary>Where the rays of one view go.</summary>

@@ -62,7 +62,9 @@ internal abstract unsafe class RayProjector<T> : FlatOperator<T>
 
     protected ReadOnlySpan<Bundle> Bundles => CollectionsMarshal.AsSpan(Scan.Bundling.Bundles);
 
-    /// <summary>The integrals of that round's bundles, as [bundle][detector row][lane], for a length of 1 in each row of the image.</summary>
+    /// <summary>
+    /// The integrals of that round's bundles, as [bundle][detector row][lane], for a length of 1 in each row of the image.
+    /// </summary>
     protected T* Sums => sums!.Start;
 
     private long SumEntries => Rounds.Select(round => (long)round.Bundles.Length).DefaultIfEmpty().Max() * Scan.DetectorRows * Lanes;
@@ -92,7 +94,9 @@ internal abstract unsafe class RayProjector<T> : FlatOperator<T>
         }
     }
 
-    /// <summary>Adds a band of the strip to the sums of some of the round's bundles. The range is in an order of the projector's choice.</summary>
+    /// <summary>
+    /// Adds a band of the strip to the sums of some of the round's bundles. The range is in an order of the projector's choice.
+    /// </summary>
     protected abstract void Gather(int band, int start, int stop);
 
     /// <summary>Adds the sums of all the round's bundles to a band.</summary>

@@ -91,7 +91,9 @@ internal sealed unsafe class RayStrip<T>
     /// <summary>Copies its rows from the image.</summary>
     public void Fill(Team team) => filling.Run(Bands * depth, (long)BandRows * size * Lanes, team);
 
-    /// <summary>Adds its rows to the image. Lanes that differ by more than a flip of the columns may meet in a pixel, so they take turns.</summary>
+    /// <summary>
+    /// Adds its rows to the image. Lanes that differ by more than a flip of the columns may meet in a pixel, so they take turns.
+    /// </summary>
     public void Fold(Team team)
     {
         for (firstLane = 0; firstLane < usedLanes; firstLane += 2) folding.Run(Bands * depth, (long)BandRows * size, team);

@@ -6,7 +6,9 @@ namespace PrePdhg.Numerics.Projections;
 /// <param name="Bundles">Their numbers in the scan's bundling.</param>
 /// <param name="Rays">The rays.</param>
 /// <param name="Slots">For each ray, the place of its bundle in this round times the lanes, plus its first lane.</param>
-/// <param name="Symmetry">That of all lanes, which are then neighbouring slices. Without one, the lanes are the eight symmetries of one slice.</param>
+/// <param name="Symmetry">
+/// That of all lanes, which are then neighbouring slices. Without one, the lanes are the eight symmetries of one slice.
+/// </param>
 internal sealed record Round(int[] Bundles, int[] Rays, int[] Slots, Symmetry? Symmetry)
 {
     public const int Lanes = 8;

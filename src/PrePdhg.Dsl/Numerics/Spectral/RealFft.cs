@@ -5,7 +5,9 @@ using PrePdhg.Threading;
 
 namespace PrePdhg.Numerics.Spectral;
 
-/// <summary>The DFT of real data, X[k] = Σ x[j] exp(−2πi jk/n) along each axis, into a spectrum that it holds. One call at a time.</summary>
+/// <summary>
+/// The DFT of real data, X[k] = Σ x[j] exp(−2πi jk/n) along each axis, into a spectrum that it holds. One call at a time.
+/// </summary>
 internal sealed class RealFft<T>(int[] lengths, int batch)
     where T : unmanaged, IFloatingPointIeee754<T>
 {

@@ -24,7 +24,8 @@ internal sealed record Basis(int[] Lengths, int Batch, bool IsPeriodic)
     }
 
     /// <summary>
-    /// KᵀK's kernel for the FFT, or its eigenvalues for the DCT, in its first item; none if it is not diagonal here. It is probed and then checked
+    /// KᵀK's kernel for the FFT, or its eigenvalues for the DCT, in its first item; none if it is not diagonal here.
+    /// It is probed and then checked
     /// on a random vector, so any composition that happens to be diagonal is found, and no other.
     /// </summary>
     public double[]? ResponseOf(FlatOperator<double> map, Team team)

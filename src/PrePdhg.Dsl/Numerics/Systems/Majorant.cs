@@ -3,7 +3,9 @@ using PrePdhg.Threading;
 
 namespace PrePdhg.Numerics.Systems;
 
-/// <summary>A symbol S ⪰ AᵀA: a level times a response of a <see cref="Basis"/>, or the level at all frequencies if there is none.</summary>
+/// <summary>
+/// A symbol S ⪰ AᵀA: a level times a response of a <see cref="Basis"/>, or the level at all frequencies if there is none.
+/// </summary>
 internal sealed record Majorant(double Level, double[]? Response = null)
 {
     /// <summary>

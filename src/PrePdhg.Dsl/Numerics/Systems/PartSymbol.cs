@@ -5,7 +5,9 @@ using PrePdhg.Compiler.Ir;
 
 namespace PrePdhg.Numerics.Systems;
 
-/// <summary>A majorant in a filter's layout, as its highest level times values up to 1. One that need not be exact is rounded up to floats.</summary>
+/// <summary>
+/// A majorant in a filter's layout, as its highest level times values up to 1. One that need not be exact is rounded up to floats.
+/// </summary>
 internal sealed class PartSymbol<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {

@@ -1,6 +1,9 @@
 namespace PrePdhg.Numerics.Written;
 
-/// <summary>What work costs, in visits to an entry of a sparse matrix. Methods are chosen by these counts and never by a clock, so that solves repeat exactly.</summary>
+/// <summary>
+/// What work costs, in visits to an entry of a sparse matrix.
+/// Methods are chosen by these counts and never by a clock, so that solves repeat exactly.
+/// </summary>
 internal static class Costs
 {
     /// <summary>An entry of a dense product.</summary>

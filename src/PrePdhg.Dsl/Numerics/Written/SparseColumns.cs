@@ -5,7 +5,9 @@ using PrePdhg.Threading;
 
 namespace PrePdhg.Numerics.Written;
 
-/// <summary>The columns of a sparse matrix, each copied out when it is first wanted. A few are found much sooner than all are transposed.</summary>
+/// <summary>
+/// The columns of a sparse matrix, each copied out when it is first wanted. A few are found much sooner than all are transposed.
+/// </summary>
 internal sealed class SparseColumns
 {
     /// <summary>After this many scans it takes all that are left.</summary>

@@ -23,7 +23,8 @@ internal sealed class Archive : IDisposable
     private const string StateName = "state/ledger";
 
     private const string OtherPlan =
-        "The checkpoint is of another release, method, precision, engine or vector width, so the solve goes on from its variables and duals alone.";
+        "The checkpoint is of another release, method, precision, engine or vector width, "
+        + "so the solve goes on from its variables and duals alone.";
 
     private readonly IBoundProblem problem;
     private readonly Identity identity;

@@ -58,14 +58,18 @@ internal sealed class CheckpointWriter : IDisposable
     {
         Try(() => file?.BeginArray<TEntry>(name, shape));
         long count = (long)Shapes.Count(shape);
-        TEntry[] part = GC.AllocateUninitializedArray<TEntry>((int)Math.Min(count, Math.Max(UsualPart / grain, 1) * (long)grain), pinned: true);
+        long longestPart = Math.Max(UsualPart / grain, 1) * (long)grain;
+        TEntry[] part = GC.AllocateUninitializedArray<TEntry>((int)Math.Min(count, longestPart), pinned: true);
         (int items, long sliceLength) = decomposition.LayoutOf(shape);
         for (int item = 0; item < items; item++)
         {
             foreach ((int rank, Interval slices) in decomposition.Owners.Index())
             {
                 long length = slices.Length * sliceLength;
-                for (long done = 0; done < length; done += part.Length) Pass(rank, source, (item * length) + done, part, (int)Math.Min(part.Length, length - done));
+                for (long done = 0; done < length; done += part.Length)
+                {
+                    Pass(rank, source, (item * length) + done, part, (int)Math.Min(part.Length, length - done));
+                }
             }
         }
     }

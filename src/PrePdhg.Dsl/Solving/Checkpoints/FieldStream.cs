@@ -1,6 +1,7 @@
 using System.Numerics;
 using PrePdhg.Binding;
 using PrePdhg.Compiler.Ir;
+using PrePdhg.Distributed;
 using PrePdhg.Engines;
 using PrePdhg.Numerics.Arrays;
 using PrePdhg.Storing;
@@ -52,7 +53,8 @@ internal sealed class FieldStream<T>(Engine<T> engine) : IFieldStream
 
     public void Read(NpzReader reader, string name, Field field)
     {
-        using var entries = SlabStream<T>.Open(reader, name, bound.WholeShapeOf(field.Space), bound.Decomposition, bound.Decomposition.Held);
+        IDecomposition slabs = bound.Decomposition;
+        using var entries = SlabStream<T>.Open(reader, name, bound.WholeShapeOf(field.Space), slabs, slabs.Held);
         Grid grid = bound.GridOf(field.Space.Domain);
         int part = LongestPart - (LongestPart % field.Space.Domain.Period.X);
         foreach (Plane plane in field.Planes)

@@ -30,7 +30,8 @@ internal sealed record Identity(string Structure, string Data, string Plan)
         Digest data = problem.DigestOfData() + UserCode.DigestOf(problem.Declaration, problem.Bound);
         Node? method = problem.Declaration.Method;
         Scheme first = problem.Schemes[0];
-        bool runsAsOneProcess = problem.Bound.Decomposition.HoldsWholeArrays || (first == problem.Plan.Schemes[0] && first is not SpectralScheme);
+        bool isSameOnSlabs = first == problem.Plan.Schemes[0] && first is not SpectralScheme;
+        bool runsAsOneProcess = problem.Bound.Decomposition.HoldsWholeArrays || isSameOnSlabs;
         object?[] plan =
         [
             StateVersion,

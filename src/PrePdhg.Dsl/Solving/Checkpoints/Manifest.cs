@@ -47,7 +47,8 @@ internal sealed record Manifest
             if (root.GetProperty("format").GetString() != Format) throw new InvalidDataException("it is in another format");
 
             int version = root.GetProperty("version").GetInt32();
-            return version == Version ? Read(root) : throw new NotSupportedException($"is of version {version}, and this release reads version {Version}");
+            if (version == Version) return Read(root);
+            throw new NotSupportedException($"is of version {version}, and this release reads version {Version}");
         }
         catch (Exception error) when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
         {
@@ -109,11 +110,16 @@ internal sealed record Manifest
         };
     }
 
-    private static JsonArray Json(int[][] shapes) => new([.. shapes.Select(shape => new JsonArray([.. shape.Select(length => (JsonNode)length)]))]);
+    private static JsonArray Json(int[][] shapes) =>
+        new([.. shapes.Select(shape => new JsonArray([.. shape.Select(length => (JsonNode)length)]))]);
 
     // A step that has diverged is no number that JSON has.
     private static JsonObject Json(LearnedSteps steps) =>
-        new() { ["scheme"] = steps.Scheme, ["tau"] = new JsonArray([.. steps.Tau.Select(tau => (JsonNode)(double.IsFinite(tau) ? tau : 1))]) };
+        new()
+        {
+            ["scheme"] = steps.Scheme,
+            ["tau"] = new JsonArray([.. steps.Tau.Select(tau => (JsonNode)(double.IsFinite(tau) ? tau : 1))]),
+        };
 
     private static string TextOf(JsonElement text) => text.GetString() ?? throw new FormatException();
 

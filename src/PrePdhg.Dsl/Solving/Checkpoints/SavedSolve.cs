@@ -23,7 +23,8 @@ internal sealed class SavedSolve : IDisposable
         {
             bound.Decomposition.Peers.Meet();
             Manifest = Reading(() => Manifest.Parse(Reader.Bytes(Manifest.FileName)));
-            if (DifferenceFrom(identity) is { } cause) throw new ArgumentException($"The checkpoint {path} is of another problem: {cause}.");
+            string? difference = DifferenceFrom(identity);
+            if (difference is not null) throw new ArgumentException($"The checkpoint {path} is of another problem: {difference}.");
         }
         catch
         {

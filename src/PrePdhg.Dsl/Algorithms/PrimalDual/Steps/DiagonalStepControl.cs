@@ -16,13 +16,18 @@ internal sealed class DiagonalStepControl : StepControl
     /// <summary>A term keeps at least this share of M1: a longer τ would slow its dual and hardly lengthen the primal step.</summary>
     private const double LeastShare = 0.05;
 
-    /// <summary>The share of f's modulus that the schedule counts on. A small one forgets the early iterates sooner, and keeps fast convergence where there is any.</summary>
+    /// <summary>
+    /// The share of f's modulus that the schedule counts on.
+    /// A small one forgets the early iterates sooner, and keeps fast convergence where there is any.
+    /// </summary>
     private const double Damping = 0.15;
 
     /// <summary>What dual steps are shortened by while sweeps overshoot, to keep clear of the edge of stability.</summary>
     private const double OvershootMargin = 1.05;
 
-    /// <summary>The bound may lose this many times the local gaps by scaling z into its domain, before τ grows to shrink that loss.</summary>
+    /// <summary>
+    /// The bound may lose this many times the local gaps by scaling z into its domain, before τ grows to shrink that loss.
+    /// </summary>
     private const double AffordableLoss = 6;
 
     private const double MostGrowthForBound = 4;
@@ -79,7 +84,8 @@ internal sealed class DiagonalStepControl : StepControl
         if (scheme.Projects && !IsHalpern) overall = Math.Max(overall, GrowthForBound());
         double wanted = overall * PrimalStep();
 
-        // Each term's own ratio shifts its share of M1. Left to set the primal step too, the least of these noisy ratios would drag it down.
+        // Each term's own ratio shifts its share of M1.
+        // Left to set the primal step too, the least of these noisy ratios would drag it down.
         for (int i = 0; i < Tau.Length && Tau.Length > 1; i++) Tau[i] *= Correction(PrimalMove(i) / DualMove(i) / (primal / dual));
         double step = PrimalStep();
         for (int i = 0; i < Tau.Length && Tau.Length > 1; i++) Tau[i] = Math.Min(Tau[i], meanP[i] * step / LeastShare);
@@ -107,7 +113,8 @@ internal sealed class DiagonalStepControl : StepControl
 
     private double PrimalMove(int term) => engine[plan.Measurement.PrimalMove[term]] / Tau[Math.Min(term, Tau.Length - 1)];
 
-    private double DualMove(int term) => engine[plan.Measurement.DualMove[term]] * rule.DualRatios[term] * Tau[Math.Min(term, Tau.Length - 1)];
+    private double DualMove(int term) =>
+        engine[plan.Measurement.DualMove[term]] * rule.DualRatios[term] * Tau[Math.Min(term, Tau.Length - 1)];
 
     private double PrimalStep()
     {
@@ -135,7 +142,8 @@ internal sealed class DiagonalStepControl : StepControl
         engine.Run(scheme.Weigh);
         double[] steps = Each.Of(terms.Length, i =>
         {
-            meanP[i] = engine[plan.Measurement.PrimalMove[i]] / engine.Bound.WholeGridOf(plan.Model.X[terms[i].Map.Variables[0]].Space.Domain).Size;
+            Field x = plan.Model.X[terms[i].Map.Variables[0]];
+            meanP[i] = engine[plan.Measurement.PrimalMove[i]] / engine.Bound.WholeGridOf(x.Space.Domain).Size;
             double meanQ = engine[plan.Measurement.DualMove[i]] / engine.Bound.WholeGridOf(terms[i].Space.Domain).Size * rule.DualRatios[i];
             return 0.5 * scales.X * Math.Sqrt(meanP[i] / meanQ) / scales.Z[i];
         });

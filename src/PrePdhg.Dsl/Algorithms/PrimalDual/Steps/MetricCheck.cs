@@ -24,10 +24,11 @@ internal sealed class MetricCheck(PrimalDualSetup setup, Preconditioned scheme)
         Inspect(steps(tau ?? 1));
         for (int i = 0; i < scheme.Metrics.Length; i++)
         {
-            if (IsFixed(model.Terms[i]) && model.PrimalMetric is null) engine.Bound[controls.Demand[i]] = Norms.Margin * norms.Estimate([model.Terms[i]], InverseM2, null);
+            if (!IsFixed(model.Terms[i]) || model.PrimalMetric is not null) continue;
+            engine.Bound[controls.Demand[i]] = Norms.Margin * norms.Estimate([model.Terms[i]], InverseM2, null);
         }
 
-        if (model.PrimalMetric is null) return tau ?? (scheme.Metrics.Any(metric => metric.Choice.Kind == MetricKind.Fixed) ? FirstStep() : null);
+        if (model.PrimalMetric is null) return tau ?? (model.Terms.Any(IsFixed) ? FirstStep() : null);
         double[] inverseM1 = [.. scheme.Inspection!.Value.M1.SelectMany(Inverse)];
         if (tau is null)
         {
@@ -43,12 +44,16 @@ internal sealed class MetricCheck(PrimalDualSetup setup, Preconditioned scheme)
         double excess = norms.Estimate(model.Terms, InverseM2, inverseM1);
         if (excess > 1 + Rounding)
         {
-            throw new ArgumentException($"The metrics break the convergence condition M2 ⪰ A M1⁻¹ Aᵀ by a factor of {Text.Of(excess)}. Raise M1 or M2 by that much, or leave M1 out.");
+            throw new ArgumentException(
+                $"The metrics break the convergence condition M2 ⪰ A M1⁻¹ Aᵀ by a factor of {Text.Of(excess)}. "
+                + "Raise M1 or M2 by that much, or leave M1 out.");
         }
 
         if (model.Terms.Any(IsGram) && !SurelyHolds())
         {
-            setup.Warnings.Add("The convergence condition M2 ⪰ A M1⁻¹ Aᵀ could not be confirmed: M1 should keep 1/τ for each Gram block. Raise M1, or leave it out.");
+            setup.Warnings.Add(
+                "The convergence condition M2 ⪰ A M1⁻¹ Aᵀ could not be confirmed: M1 should keep 1/τ for each Gram block. "
+                + "Raise M1, or leave it out.");
         }
 
         return tau;
@@ -57,10 +62,12 @@ internal sealed class MetricCheck(PrimalDualSetup setup, Preconditioned scheme)
     // Aᵀ(tAAᵀ + θ)⁻¹A is at most ‖A‖²/(t‖A‖² + θ) times I. The other terms must fit in what that leaves of M1.
     private bool SurelyHolds()
     {
-        double Taken(int j) => model.Terms.Where(term => IsGram(term) && term.Map.Variables.Contains(j)).Sum(term => engine.Operators.SquaredNorm(term.Map) * InverseM2(term).Max());
+        double ShareOf(Coupling term) => engine.Operators.SquaredNorm(term.Map) * InverseM2(term).Max();
+        double Taken(int j) => model.Terms.Where(term => IsGram(term) && term.Map.Variables.Contains(j)).Sum(ShareOf);
         double[] Left(Field m1, double taken) => Array.ConvertAll(Inverse(m1), inverse => 1 / (((1 + Rounding) / inverse) - taken));
         double[] inverseLeft = [.. scheme.Inspection!.Value.M1.SelectMany((m1, j) => Left(m1, Taken(j)))];
-        return inverseLeft.All(inverse => inverse > 0) && norms.Estimate([.. model.Terms.Where(term => !IsGram(term))], InverseM2, inverseLeft) <= 1 + Rounding;
+        Coupling[] others = [.. model.Terms.Where(term => !IsGram(term))];
+        return inverseLeft.All(inverse => inverse > 0) && norms.Estimate(others, InverseM2, inverseLeft) <= 1 + Rounding;
     }
 
     private double FirstStep() => setup.Scales.X / setup.Scales.Adjoint;

@@ -12,16 +12,22 @@ internal sealed class SpectralStepControl : StepControl
 {
     private const double Relaxation = 1.7;
 
-    /// <summary>A picture's differences and coefficients are about this share of its entries, which is all that the data's scales tell.</summary>
+    /// <summary>
+    /// A picture's differences and coefficients are about this share of its entries, which is all that the data's scales tell.
+    /// </summary>
     private const double SparseShare = 0.1;
 
     /// <summary>A quadratic's σ settles below its curvature, so it starts at this share of it.</summary>
     private const double CurvatureShare = 0.25;
 
-    /// <summary>A dual at a kink goes on moving after it has ceased to matter to x, and a σ this much above the balance ends that sooner.</summary>
+    /// <summary>
+    /// A dual at a kink goes on moving after it has ceased to matter to x, and a σ this much above the balance ends that sooner.
+    /// </summary>
     private const double KinkBias = 1.3;
 
-    /// <summary>After the first epochs, σ grows by at most this at a restart. A large σ slows x, which then asks for a larger one.</summary>
+    /// <summary>
+    /// After the first epochs, σ grows by at most this at a restart. A large σ slows x, which then asks for a larger one.
+    /// </summary>
     private const double MostGrowth = 3;
     private const int SettlingIterations = 20;
 

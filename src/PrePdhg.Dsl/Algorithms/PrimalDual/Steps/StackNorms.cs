@@ -15,7 +15,9 @@ internal sealed class StackNorms(IEngine engine)
     /// <summary>It is 1 for no terms.</summary>
     public double Bound(Coupling[] terms, Func<Coupling, double> weight) => terms.Length == 0
         ? 1
-        : variables.Max(j => terms.Where(term => term.Map.Variables.Contains(j)).Sum(term => weight(term) * engine.Operators.SquaredNorm(term.Map)));
+        : variables.Max(j => terms
+            .Where(term => term.Map.Variables.Contains(j))
+            .Sum(term => weight(term) * engine.Operators.SquaredNorm(term.Map)));
 
     public double Estimate(Coupling[] terms, Func<Coupling, double> weight) =>
         Estimate(terms, term => Each.Of(engine.Bound.SizeOf(term.Space), _ => weight(term)), null);
@@ -31,7 +33,9 @@ internal sealed class StackNorms(IEngine engine)
             return roots;
         }
 
-        FlatOperator<double> stack = StackOperator<double>.Of(Array.ConvertAll(terms, term => engine.Operators.Exact.Of(term.Map, variables)));
-        return Norms.Estimate(stack, engine.Team, 1e-5, Roots([.. terms.SelectMany(rowWeights)]), columnWeights is null ? null : Roots(columnWeights));
+        FlatOperator<double>[] maps = Array.ConvertAll(terms, term => engine.Operators.Exact.Of(term.Map, variables));
+        double[] rowScales = Roots([.. terms.SelectMany(rowWeights)]);
+        double[]? columnScales = columnWeights is null ? null : Roots(columnWeights);
+        return Norms.Estimate(StackOperator<double>.Of(maps), engine.Team, 1e-5, rowScales, columnScales);
     }
 }

@@ -41,7 +41,9 @@ internal abstract class StepControl(Scheme scheme)
     protected double[] Tau { get; private set; } = [];
 
     public static StepControl For(PrimalDualSetup setup, Scheme scheme, LearnedSteps? learned) =>
-        scheme is SpectralScheme spectral ? new SpectralStepControl(setup, spectral, learned) : new DiagonalStepControl(setup, scheme, learned);
+        scheme is SpectralScheme spectral
+            ? new SpectralStepControl(setup, spectral, learned)
+            : new DiagonalStepControl(setup, scheme, learned);
 
     public void Hold() => IsHeld = true;
 
@@ -70,7 +72,9 @@ internal abstract class StepControl(Scheme scheme)
     protected static double Correction(double squaredRatio) =>
         squaredRatio > 0 && double.IsFinite(squaredRatio) ? Math.Clamp(Math.Pow(squaredRatio, 0.25), 0.1, 10) : 1;
 
-    /// <summary>A second large correction the same way means that the step is far off, not that the ratio is noisy, so it goes all the way.</summary>
+    /// <summary>
+    /// A second large correction the same way means that the step is far off, not that the ratio is noisy, so it goes all the way.
+    /// </summary>
     protected static double Confirmed(double correction, double last) =>
         Math.Min(correction, last) > 2 || Math.Max(correction, last) < 0.5 ? correction * correction : correction;
 

@@ -44,7 +44,8 @@ internal sealed class StepSettings : StepSite
 
     public override double Smoothness(Coupling term) => setup.Scales.Smoothness[Array.IndexOf(Model.Terms, term)];
 
-    public override double? SettleMetrics(double? tau, Func<double, double[]> steps) => new MetricCheck(setup, (Preconditioned)Scheme).Settle(tau, steps);
+    public override double? SettleMetrics(double? tau, Func<double, double[]> steps) =>
+        new MetricCheck(setup, (Preconditioned)Scheme).Settle(tau, steps);
 
     public override void UseRelaxationMatrix(int argument)
     {

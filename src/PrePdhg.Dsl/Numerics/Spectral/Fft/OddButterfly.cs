@@ -4,7 +4,9 @@ using PrePdhg.Numerics.Spectral.Packs;
 
 namespace PrePdhg.Numerics.Spectral.Fft;
 
-/// <summary>A stage of any odd radix. Pairing sample j with −j and output k with −k leaves a quarter of the products of a plain DFT.</summary>
+/// <summary>
+/// A stage of any odd radix. Pairing sample j with −j and output k with −k leaves a quarter of the products of a plain DFT.
+/// </summary>
 internal static unsafe class OddButterfly<T, TPack>
     where T : unmanaged, IFloatingPointIeee754<T>
     where TPack : unmanaged, IPack<TPack, T>

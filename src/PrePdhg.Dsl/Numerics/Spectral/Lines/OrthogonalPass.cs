@@ -2,7 +2,9 @@ using PrePdhg.Threading;
 
 namespace PrePdhg.Numerics.Spectral.Lines;
 
-/// <summary>An orthogonal transform of every line of a set. A task reads a group of lines before it writes them, so it may run in place.</summary>
+/// <summary>
+/// An orthogonal transform of every line of a set. A task reads a group of lines before it writes them, so it may run in place.
+/// </summary>
 internal abstract unsafe class OrthogonalPass<T>(LineSet lines, int groupSize, ThreadScratch<T> scratch)
     : LinePass<T>(lines.Groups(groupSize), (long)groupSize * lines.Samples.Count, scratch)
     where T : unmanaged
