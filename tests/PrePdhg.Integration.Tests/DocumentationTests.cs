@@ -28,7 +28,7 @@ public sealed partial class DocumentationTests
         get
         {
             var samples = new TheoryData<string, int>();
-            foreach (string page in Directory.GetFiles(Path.Join(Repository.Root, "docs"), "*.md").Select(path => $"docs/{Path.GetFileName(path)}").Append("README.md"))
+            foreach (string page in Pages)
             {
                 for (int number = 1; number <= SamplesOf(page).Count; number++) samples.Add(page, number);
             }
@@ -37,11 +37,42 @@ public sealed partial class DocumentationTests
         }
     }
 
+    /// <summary>Those of each release that today's pages have changed or dropped. The rest are among today's.</summary>
+    public static TheoryData<string, string, int> ReleasedSamples
+    {
+        get
+        {
+            HashSet<string> known = [.. Pages.SelectMany(SamplesOf).Select(sample => sample.Value)];
+            var samples = new TheoryData<string, string, int>();
+            foreach (Release release in Release.All)
+            {
+                foreach (string page in release.Pages())
+                {
+                    foreach ((int index, Match sample) in Fence().Matches(release.Read(page)).Index())
+                    {
+                        if (known.Add(sample.Value)) samples.Add(release.Version, page, index + 1);
+                    }
+                }
+            }
+
+            return samples;
+        }
+    }
+
+    private static IEnumerable<string> Pages =>
+        Directory.GetFiles(Path.Join(Repository.Root, "docs"), "*.md").Select(path => $"docs/{Path.GetFileName(path)}").Append("README.md");
+
     [Theory]
     [MemberData(nameof(Samples))]
-    public void ASampleCompilesWithoutWarningsAndRuns(string page, int number)
+    public void ASampleCompilesWithoutWarningsAndRuns(string page, int number) => Check(SamplesOf(page)[number - 1]);
+
+    [Theory]
+    [MemberData(nameof(ReleasedSamples))]
+    public void ASampleOfAReleaseStillCompilesAndRuns(string version, string page, int number) =>
+        Check(Fence().Matches(Release.Of(version).Read(page))[number - 1]);
+
+    private static void Check(Match sample)
     {
-        Match sample = SamplesOf(page)[number - 1];
         string code = sample.Groups["code"].Value;
         using var scratch = new Scratch();
         Assembly program = Compile(FileName().Replace(code, name => $"@\"{Drawn(scratch.PathOf(name.Groups[1].Value))}\""));

@@ -17,17 +17,23 @@ internal sealed record Variant(Declaration Declaration, MethodShape Method, Plan
 /// <summary>The variants of one solver and the bodies of their loops. Equal loops are written once.</summary>
 internal sealed class KernelCode(SolverInfo solver)
 {
+    // Each call that is inlined takes up to four of the JIT's variables, and it inlines nothing more once a method has about 900.
+    private const int MostGenericCalls = 150;
+
     private readonly ConcurrentDictionary<(Tier Tier, string Edge, string? Interior), BodyText> texts = new();
     private readonly Dictionary<BodyText, Body> known = [];
     private readonly Dictionary<string, int> countByRoutine = [];
 
-    public Dialect Narrow { get; } = new(solver.Simd, solver.IsSingle, IsWide: false);
+    public Dialect Narrow { get; } = new(solver.Simd, solver.Precision, IsWide: false);
 
-    public Dialect Wide { get; } = new(solver.Simd, solver.IsSingle, IsWide: true);
+    public Dialect Wide { get; } = new(solver.Simd, solver.Precision, IsWide: true);
 
     public List<Variant> Variants { get; } = [];
 
     public List<Body> Bodies { get; } = [];
+
+    /// <summary>Whether some loop would be slower in generic code than in code for one precision.</summary>
+    public bool IsTooLongForGenerics => Narrow.IsGeneric && Bodies.Exists(body => MostCallsIn(body) > MostGenericCalls);
 
     /// <summary>Plans a variant and writes its loops. Several threads may do so at once.</summary>
     public WrittenVariant Write(Declaration declaration, MethodShape method)
@@ -38,7 +44,7 @@ internal sealed class KernelCode(SolverInfo solver)
         bool isSpare = declaration.Method?.Definition == Leaf.AnyMethod && method.Code is not AutoMethod;
         bool isMaskedOnly = isSpare && !plan.Schedule.Iteration.IsPipelined;
 
-        (string, BodyText)? TextIfUsed(LoweredLoop loop) => loop.Routine.RunsIn(solver.IsSingle)
+        (string, BodyText)? TextIfUsed(LoweredLoop loop) => loop.Routine.RunsIn(isSingle: solver.Precision != Precision.Double)
             ? (loop.Routine.Name, TextOf(loop, isMaskedOnly ? Tier.Edge : loop.Edge.Loop.Tier))
             : null;
         return new WrittenVariant(declaration, method, plan, Array.ConvertAll(Lowering.Run(plan.Schedule), TextIfUsed));
@@ -51,6 +57,9 @@ internal sealed class KernelCode(SolverInfo solver)
         foreach (Loop loop in schedule.LoopsOf(schedule.Iteration)) bodies[loop.Index]!.IsInIteration = true;
         Variants.Add(new Variant(variant.Declaration, variant.Method, variant.Plan, bodies));
     }
+
+    private int MostCallsIn(Body body) => new[] { body.Edge, body.Interior, body.Wide }
+        .Max(text => text is null ? 0 : text.Split([Narrow.Arithmetic + "."], StringSplitOptions.None).Length - 1);
 
     private BodyText TextOf(LoweredLoop loop, Tier tier)
     {

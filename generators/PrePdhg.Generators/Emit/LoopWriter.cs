@@ -26,7 +26,7 @@ internal sealed class LoopWriter
     {
         this.code = code;
         this.dialect = dialect;
-        names = new Names(["rows", "start", "stop", "j", "lane", .. dialect.AliasNames]);
+        names = new Names(["rows", "start", "stop", "j", "lane", .. dialect.TakenNames]);
         scalars = new ScalarWriter(dialect, names);
         uses = new UseCounts(code);
     }
@@ -84,14 +84,14 @@ internal sealed class LoopWriter
             return;
         }
 
+        // Sums are kept in double precision.
         string value = mask is null ? Value(tally.Value, 0) : $"{mask} & {Value(tally.Value, Precedence.Unary)}";
         if (!dialect.IsSingle)
         {
-            body.Add($"{total} += {value};");
+            body.Add(dialect.IsGeneric ? $"{total} += {dialect.Arithmetic}.Widen({value});" : $"{total} += {value};");
             return;
         }
 
-        // Sums are kept in double precision.
         string term = names.New("term");
         body.Add($"var {term} = {value};");
         body.Add($"{total} += {Simd}.WidenLower({term}) + {Simd}.WidenUpper({term});");
@@ -107,8 +107,9 @@ internal sealed class LoopWriter
             return $"var {name} = {Simd}.Create(0.0);";
         }
 
-        tail.Add($"for (int lane = 0; lane < {dialect.Vector}.Count; lane++) {slot} = global::System.Math.Max({slot}, {name}[lane]);");
-        return $"var {name} = {Simd}.Create({dialect.Number}.NegativeInfinity);";
+        string larger = $"global::System.Math.Max({slot}, {dialect.Lane(name, "lane")})";
+        tail.Add($"for (int lane = 0; lane < {dialect.Vector}.Count; lane++) {slot} = {larger};");
+        return $"var {name} = {dialect.Lowest};";
     }
 
     private string NameOf(Expr value, Block block) => value.Op == Op.Load ? Label((Plane)value.Target!, value.Offset)
@@ -168,7 +169,7 @@ internal sealed class LoopWriter
         string Call(string method, params Expr[] operands) => $"{Simd}.{method}({string.Join(", ", operands.Select(operand => Value(operand, 0)))})";
         bool IsFreeProduct(Expr operand) => operand is { Op: Op.Multiply, IsUniform: false } && !locals.ContainsKey(operand);
         string Negated(Expr operand) => operand.IsUniform ? Value(-operand, 0) : "-" + Value(operand, Precedence.Atom);
-        string Fused(string a, Expr b, string c) => $"{Simd}.MultiplyAddEstimate({a}, {Value(b, 0)}, {c})";
+        string Fused(string a, Expr b, string c) => $"{dialect.MultiplyAdd}({a}, {Value(b, 0)}, {c})";
         return node.Op switch
         {
             Op.Load => $"{Simd}.LoadUnsafe({Address((Plane)node.Target!, node.Offset)})",
@@ -180,7 +181,8 @@ internal sealed class LoopWriter
             Op.Subtract when IsFreeProduct(o[0]) => $"{dialect.Arithmetic}.MultiplySubtract({Value(o[0].Operands[0], 0)}, {Value(o[0].Operands[1], 0)}, {Value(o[1], 0)})",
             Op.Min => Call("MinNative", o),
             Op.Max => Call("MaxNative", o),
-            Op.Abs or Op.Log => Call(node.Op.ToString(), o),
+            Op.Abs => Call("Abs", o),
+            Op.Log => dialect.Log(Value(o[0], 0)),
             Op.Exp => $"{dialect.Lanes}.Exp(new({Value(o[0], 0)})).Vector",
             Op.Sqrt => dialect.Sqrt(Value(o[0], 0)),
             Op.InverseSqrt => dialect.InverseSqrt(Value(o[0], 0)),

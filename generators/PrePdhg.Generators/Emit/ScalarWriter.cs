@@ -23,7 +23,7 @@ internal sealed class ScalarWriter(Dialect dialect, Names names)
         var plain = uniform.Target as Scalar;
         string value = plain is null ? Write(uniform, 0) : Slot(plain);
         string name = names.New(plain is null ? "k" + Literals.Of(vectors.Count) : plain.Name + "Lanes");
-        broadcasts.Add($"var {name} = {dialect.Simd}.Create({(dialect.IsSingle ? $"(float)({value})" : value)});");
+        broadcasts.Add($"var {name} = {dialect.Broadcast(value)};");
         return vectors[uniform] = name;
     }
 
@@ -35,8 +35,8 @@ internal sealed class ScalarWriter(Dialect dialect, Names names)
         return node.Op switch
         {
             Op.Constant => Precedence.Wrap(Literals.Of(node.Number), node.Number < 0 ? Precedence.Unary : Precedence.Atom, context),
-            Op.Epsilon => Literals.Of(dialect.IsSingle ? Limits.SingleEpsilon : Limits.DoubleEpsilon),
-            Op.Tiny => Literals.Of(dialect.IsSingle ? Limits.SingleTiny : Limits.DoubleTiny),
+            Op.Epsilon => dialect.Epsilon,
+            Op.Tiny => dialect.Tiny,
             Op.Scalar => Read((Scalar)node.Target!),
             Op.IfLess => $"({Write(o[0], 0)} < {Write(o[1], 0)} ? {Write(o[2], 0)} : {Write(o[3], 0)})",
             Op.InverseSqrt => $"(1.0 / {Math}Sqrt({Write(o[0], 0)}))",

@@ -60,9 +60,17 @@ internal static class SolverCompiler
             else refusals.Add(RefusalOf(errors[i]!, wanted[i].Declaration.Method));
         }
 
+        if (code.IsTooLongForGenerics) return WriteEachPrecision(solver, cancellation);
         return code.Variants.Count == 0
             ? new(solver.Hint, new([]), refusals[0])
             : new(solver.Hint, new(new KernelWriter(solver, code).Files()), null);
+    }
+
+    private static SolverOutput WriteEachPrecision(SolverInfo solver, CancellationToken cancellation)
+    {
+        SolverOutput inDouble = Write(solver with { Twin = null }, cancellation);
+        SolverOutput inSingle = Write(solver with { Factory = solver.Twin!, Twin = null }, cancellation);
+        return inDouble with { Files = new([.. inDouble.Files.Items, .. inSingle.Files.Items]) };
     }
 
     private static IEnumerable<MethodShape> MethodsOf(Declaration declaration) =>

@@ -21,7 +21,7 @@ internal static class DeclarationReader
         var places = new Places(method.Locations[0]);
         try
         {
-            SolverInfo solver = Interruption.Allow(() => Read(context, method, places), cancellation);
+            SolverInfo? solver = Interruption.Allow(() => Read(context, method, places), cancellation);
             return new(solver, null, places.ToArray());
         }
         catch (ReadException error)
@@ -40,32 +40,59 @@ internal static class DeclarationReader
         }
     }
 
-    private static SolverInfo Read(GeneratorAttributeSyntaxContext context, IMethodSymbol method, Places places)
+    // A twin in single precision is read with the solver in double precision, and has no reading of its own.
+    private static SolverInfo? Read(GeneratorAttributeSyntaxContext context, IMethodSymbol method, Places places)
     {
         AttributeData attribute = context.Attributes[0];
-        SpecialType precision = attribute.AttributeClass!.TypeArguments.FirstOrDefault()?.SpecialType ?? SpecialType.System_Double;
-        RequireUsable(method, context.TargetNode, precision);
-        var names = SolverNames.Of(method, attribute);
+        RequireUsable(method, context.TargetNode, PrecisionOf(attribute));
+        Factory factory = FactoryOf(method, attribute);
+        Factory? twin = TwinOf(method);
+        if (factory == twin) return null;
+
         Alternative[] alternatives = Alternatives(new SourceModels(context.SemanticModel), method, places);
         if (alternatives.Length == 0) throw new ReadException(Descriptors.BadMethod, method.Locations[0], method.Name, "it never returns a problem. Return one.");
 
         bool IsTaken(string alias) => !context.SemanticModel.LookupSymbols(context.TargetNode.SpanStart, name: alias).IsEmpty;
         string simd = "Simd";
-        while (new Dialect(simd, IsSingle: false, IsWide: false).AliasNames.Any(IsTaken)) simd += "_";
-        string number = precision == SpecialType.System_Single ? "float" : "double";
+        while (new Dialect(simd, Precision.Double, IsWide: false).TakenNames.Any(IsTaken)) simd += "_";
         return new SolverInfo(
-            names.Hint,
             method.ContainingNamespace.IsGlobalNamespace ? "" : method.ContainingNamespace.ToDisplayString(),
             new([.. Signatures.Containers(method).Select(Signatures.Header)]),
-            Signatures.Factory(method, names.Factory, number),
+            factory,
             Signatures.Call(method),
-            names.Kernel,
-            precision == SpecialType.System_Single,
             simd,
             new(alternatives))
         {
-            Update = names.Update is { } update ? Signatures.Update(method, update, number) : null,
+            Twin = twin,
         };
+    }
+
+    private static SpecialType PrecisionOf(AttributeData attribute) =>
+        attribute.AttributeClass!.TypeArguments.FirstOrDefault()?.SpecialType ?? SpecialType.System_Double;
+
+    private static Factory FactoryOf(IMethodSymbol method, AttributeData attribute)
+    {
+        var names = SolverNames.Of(method, attribute);
+        bool isSingle = PrecisionOf(attribute) == SpecialType.System_Single;
+        string number = isSingle ? "float" : "double";
+        (string, string)? update = names.Update is { } name ? Signatures.Update(method, name, number) : null;
+        return new Factory(names.Hint, Signatures.Factory(method, names.Factory, number), names.Kernel, isSingle, update);
+    }
+
+    /// <summary>The members in single precision, if the method rightly asks for one solver in each precision.</summary>
+    private static Factory? TwinOf(IMethodSymbol method)
+    {
+        AttributeData[] marks = [.. method.GetAttributes().Where(mark => DslTypes.Is(mark.AttributeClass, "GenerateSolverAttribute"))];
+        if (marks.Length != 2 || marks.Count(mark => mark.AttributeClass!.IsGenericType) != 1) return null;
+        try
+        {
+            return Array.ConvertAll(marks, mark => FactoryOf(method, mark)).FirstOrDefault(factory => factory.IsSingle);
+        }
+        catch (ReadException)
+        {
+            // The reading of that attribute reports its name.
+            return null;
+        }
     }
 
     // Most tuples and integers are only data, and code that computes them may be anything. They are followed only when blocks alone are not enough.

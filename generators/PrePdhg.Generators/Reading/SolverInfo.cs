@@ -7,23 +7,39 @@ namespace PrePdhg.Generators.Reading;
 /// <summary>What reading one declaration gave. A node's origin is an index into <paramref name="Places"/>; the first is the method's name.</summary>
 internal sealed record DeclarationReading(SolverInfo? Solver, Finding? Finding, EquatableArray<Place> Places);
 
+internal enum Precision
+{
+    Double,
+    Single,
+
+    /// <summary>Either, by a type parameter.</summary>
+    Generic,
+}
+
+/// <summary>The members that one attribute asks for.</summary>
+/// <param name="Hint">The start of their file names.</param>
+/// <param name="Header">The header of the method that makes a solver.</param>
+/// <param name="Kernel">The name of the class that holds the loops.</param>
+/// <param name="IsSingle">Whether the solver runs in single precision.</param>
+/// <param name="Update">The header of the method that replaces its data, and its first parameter. None if the name is taken.</param>
+internal sealed record Factory(string Hint, string Header, string Kernel, bool IsSingle, (string Header, string Solver)? Update);
+
 /// <summary>All that a solver's code depends on.</summary>
-/// <param name="Hint">The start of its file names.</param>
 /// <param name="Namespace">Empty for the global one.</param>
 /// <param name="Types">The headers of the containing types, outermost first.</param>
-/// <param name="Factory">The generated method's header.</param>
-/// <param name="Call">The call of the declaration inside it.</param>
-/// <param name="Kernel">The name of the class that holds the loops.</param>
-/// <param name="IsSingle">Whether it runs in single precision.</param>
+/// <param name="Factory">The generated members.</param>
+/// <param name="Call">The call of the declaration inside them.</param>
 /// <param name="Simd">A free name for the class of vector operations.</param>
 /// <param name="Alternatives">Each problem that the declaration may build.</param>
 internal sealed record SolverInfo(
-    string Hint, string Namespace, EquatableArray<string> Types, string Factory, string Call, string Kernel, bool IsSingle, string Simd, EquatableArray<Alternative> Alternatives)
+    string Namespace, EquatableArray<string> Types, Factory Factory, string Call, string Simd, EquatableArray<Alternative> Alternatives)
 {
-    public string Number => IsSingle ? "float" : "double";
+    /// <summary>The same declaration's members in single precision, which share the loops of <see cref="Factory"/>.</summary>
+    public Factory? Twin { get; init; }
 
-    /// <summary>The header of the method that replaces a solver's data, and the name of its first parameter. None if its name is taken.</summary>
-    public (string Header, string Solver)? Update { get; init; }
+    public string Hint => Factory.Hint;
+
+    public Precision Precision => Twin is not null ? Precision.Generic : Factory.IsSingle ? Precision.Single : Precision.Double;
 }
 
 /// <summary>A problem's tree, equal to another that would give the same code and diagnostics.</summary>

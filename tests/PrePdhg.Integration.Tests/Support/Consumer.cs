@@ -43,6 +43,17 @@ internal static class Consumer
     // The spike is removed at a cost of 5; the left column earns 6 and cuts two edges; x = (2, 0) costs 2 + ½ + ⅛.
     public static readonly string[] SampleOutput = ["Solved Generated 5.000 5.000", "Solved Generated -4.000 -4.000", "Solved Generated 2.625 2.625"];
 
+    // NuGet never replaces a package that it has cached under the same version, so each run has its own cache.
+    public static string PackageReference(string package, string version, string feed, string cache) => $"""
+        <PropertyGroup>
+          <RestoreAdditionalProjectSources>{feed}</RestoreAdditionalProjectSources>
+          <RestorePackagesPath>{cache}</RestorePackagesPath>
+        </PropertyGroup>
+        <ItemGroup>
+          <PackageReference Include="{package}" Version="[{version}]" />
+        </ItemGroup>
+        """;
+
     public static void Create(Scratch scratch, string name, string references, string program)
     {
         scratch.Write($"{name}/Program.cs", program);

@@ -13,16 +13,8 @@ public sealed class Feed : IDisposable
 
     internal string Folder => Scratch.PathOf("feed");
 
-    // NuGet never replaces a package that it has cached under the same version, so each run has its own cache.
-    internal string Reference(string package) => $"""
-        <PropertyGroup>
-          <RestoreAdditionalProjectSources>{Folder}</RestoreAdditionalProjectSources>
-          <RestorePackagesPath>{Scratch.PathOf("packages")}</RestorePackagesPath>
-        </PropertyGroup>
-        <ItemGroup>
-          <PackageReference Include="{package}" Version="{Repository.Version}" />
-        </ItemGroup>
-        """;
+    internal string Reference(string package) =>
+        Consumer.PackageReference(package, Repository.Version, Folder, cache: Scratch.PathOf("packages"));
 
     public void Dispose() => Scratch.Dispose();
 }
