@@ -22,18 +22,19 @@ public class SuiteTests
     }
 
     [Fact]
-    public void GridsThatAreTooLargeToFactorAreJudgedRightly() => AssertNoneIsWrongAndMostEnd(Program.Run(3000, 30, Variety.Large));
+    public void GridsThatAreTooLargeToFactorAreJudgedRightly() => Check(Program.Run(3000, 30, Variety.Large), mostUnsolved: 0);
 
     [Fact]
-    public void SoAreNamedMethods() => AssertNoneIsWrongAndMostEnd(Program.Run(4000, 200, Variety.Named));
+    public void SoAreNamedMethods() => Check(Program.Run(4000, 200, Variety.Named), mostUnsolved: 0);
 
     [Fact]
-    public void SoAreSlabs() => AssertNoneIsWrongAndMostEnd(Program.Run(5000, 24, Variety.Slabs));
+    public void SoAreSlabs() => Check(Program.Run(5000, 24, Variety.Slabs), mostUnsolved: 0);
 
-    private static void AssertNoneIsWrongAndMostEnd(Outcome[] outcomes)
+    // Each limit is a little above what is measured, since other vector widths round differently.
+    private static void Check(Outcome[] outcomes, int mostUnsolved)
     {
         AssertNoneIsWrong(outcomes);
-        Assert.InRange(outcomes.Count(outcome => outcome.IsUnsolved), 0, outcomes.Length / 2);
+        Assert.InRange(outcomes.Count(outcome => outcome.IsUnsolved), 0, mostUnsolved);
     }
 
     private static void AssertNoneIsWrong(Outcome[] outcomes) =>

@@ -35,7 +35,8 @@ internal static class WriteOut
 
         int rows = maps.Sum(map => map[0].Rows);
         double size = (double)rows * columns;
-        bool isDense = size <= Array.MaxLength && maps.Sum(map => map.Sum(patch => patch.Entries)) >= DenseShare * size;
+        double entries = maps.SelectMany(map => map).Sum(patch => patch.Entries);
+        bool isDense = size <= Array.MaxLength && entries >= DenseShare * size;
         return isDense ? StackDense(maps, rows, columns) : StackSparse(maps, columns);
     }
 

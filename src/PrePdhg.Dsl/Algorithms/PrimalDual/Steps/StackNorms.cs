@@ -17,7 +17,7 @@ internal sealed class StackNorms(IEngine engine)
         ? 1
         : variables.Max(j => terms
             .Where(term => term.Map.Variables.Contains(j))
-            .Sum(term => weight(term) * engine.Operators.SquaredNorm(term.Map)));
+            .Sum(double (Coupling term) => weight(term) * engine.Operators.SquaredNorm(term.Map)));
 
     public double Estimate(Coupling[] terms, Func<Coupling, double> weight) =>
         Estimate(terms, term => Each.Of(engine.Bound.SizeOf(term.Space), _ => weight(term)), null);
