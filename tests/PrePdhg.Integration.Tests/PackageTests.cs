@@ -32,6 +32,16 @@ public sealed class PackageTests(Feed feed) : IClassFixture<Feed>
             package.Entries.Select(entry => entry.FullName).Where(path => path.Split('/')[0] is "lib" or "analyzers").Order(StringComparer.Ordinal));
     }
 
+    // A break would have failed the packing. Only .ci/run has the releases packed by then.
+    [Theory]
+    [InlineData("PrePdhg.Dsl with PrePdhg.Dsl.1.0.0 and PrePdhg.Dsl.1.1.0")]
+    [InlineData("PrePdhg.Models with PrePdhg.Models.1.0.0 and PrePdhg.Models.1.1.0")]
+    [InlineData("PrePdhg.IO with PrePdhg.IO.1.1.0")]
+    [InlineData("PrePdhg.Mpi with PrePdhg.Mpi.1.1.0")]
+    public void PackingComparesALibraryWithItsReleases(string comparison) => Assert.Equal(
+        Environment.GetEnvironmentVariable("PREPDHG_RELEASE_FEED") is not null,
+        feed.Log.Contains("Comparing " + comparison, StringComparison.Ordinal));
+
     [Fact]
     public void TheModelsAcceptOnlyTheLibraryThatTheirLoopsWereGeneratedFor()
     {

@@ -10,7 +10,7 @@ namespace PrePdhg.Algorithms;
 
 /// <summary>
 /// One way to move towards a solution, within one solve. It only proposes points: the certifier judges them, and the solve loop
-/// decides when it runs and stops. Each step is a call of Advance, Measure, Offers, Drifts and Adapt, in that order.
+/// decides when it runs and stops. Each step is a call of Advance, Measure, Offer, Drifts and Adapt, in that order.
 /// </summary>
 /// <remarks>Creating one must cost nothing, since most never run. A stop may abandon any call, and none follows then.</remarks>
 internal interface IAlgorithm
@@ -49,8 +49,8 @@ internal interface IAlgorithm
     /// <summary>Keeps the point last measured valid until it is told to keep another.</summary>
     void Keep();
 
-    /// <summary>The points that are worth judging now. Asking for the next says that the last was refused.</summary>
-    IEnumerable<Candidate> Offers();
+    /// <summary>Shows the certifier the points that are worth judging now, and passes on what it says.</summary>
+    Outcome? Offer(Certifier judge);
 
     /// <summary>The directions that are worth testing for a proof that there is no solution.</summary>
     IEnumerable<Drift> Drifts();

@@ -60,8 +60,8 @@ internal abstract class Candidate(Certifier certifier)
 
     protected abstract Place OwnPlace { get; }
 
-    /// <summary>Lower bounds that cost a few products. Each is taken in before the next is asked for.</summary>
-    public abstract IEnumerable<double> QuickBounds(Occasion occasion);
+    /// <summary>Offers the lower bounds that cost a few products.</summary>
+    public abstract void FindQuickBounds(Occasion occasion, Action<double> offer);
 
     /// <summary>What is worth doing if those have not settled it.</summary>
     public abstract Scrutiny ScrutinyFor(Occasion occasion);

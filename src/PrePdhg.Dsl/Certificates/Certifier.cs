@@ -23,6 +23,7 @@ internal sealed class Certifier
     private const int MostProjections = 256;
 
     private readonly ZeroSnap snap;
+    private readonly Action<double> raise;
     private bool? hasRoomForAudit;
     private Func<INormalSolver>? lender;
 
@@ -31,6 +32,7 @@ internal sealed class Certifier
         Setup = setup;
         Rules = new StoppingRules(options, Problem.Bound.Precision, () => Bound);
         snap = new ZeroSnap(setup, InspectionTolerance);
+        raise = Raise;
         setup.Forget();
     }
 
@@ -65,17 +67,15 @@ internal sealed class Certifier
 
     private double AuditBytesOnNode => Problem.Bound.Decomposition.Peers.RanksOnNode * Setup.AuditBytes;
 
-    /// <summary>Judges points until one meets the stopping rule.</summary>
-    public Outcome? Check(IEnumerable<Candidate> offers)
+    /// <summary>Judges a point by the stopping rule.</summary>
+    public Outcome? Check(Candidate point)
     {
-        foreach (Candidate point in offers)
-        {
-            Examine(point, Occasion.Running);
-            if (Rules.IsMet(point.Verdict)) return new Outcome(SolveStatus.Solved, point);
-        }
-
-        return null;
+        Examine(point, Occasion.Running);
+        return Rules.IsMet(point.Verdict) ? new Outcome(SolveStatus.Solved, point) : null;
     }
+
+    /// <summary>Judges points until one meets the stopping rule.</summary>
+    public Outcome? Check(IEnumerable<Candidate> points) => points.Select(Check).FirstOrDefault(outcome => outcome is not null);
 
     /// <summary>Follows drifts until one proves that there is no solution.</summary>
     public Outcome? Check(IEnumerable<Drift> drifts)
@@ -94,7 +94,7 @@ internal sealed class Certifier
     /// <summary>Takes a point's quick bounds, and audits it if those leave it open and it is worth that.</summary>
     public void Examine(Candidate point, Occasion occasion)
     {
-        foreach (double bound in point.QuickBounds(occasion)) Raise(bound);
+        point.FindQuickBounds(occasion, raise);
         if (Rules.IsMet(point.Verdict)) return;
 
         Scrutiny scrutiny = point.ScrutinyFor(occasion);

@@ -47,7 +47,7 @@ internal sealed class SolveLoop(SolveContext context, Turns turns, StopSignal st
 
             latest = algorithm.Measure();
             if (latest.Estimate.IsBetterThan(algorithm.Kept?.Estimate)) algorithm.Keep();
-            Outcome? outcome = certifier.Check(algorithm.Offers()) ?? certifier.Check(algorithm.Drifts());
+            Outcome? outcome = algorithm.Offer(certifier) ?? certifier.Check(algorithm.Drifts());
             Report(outcome?.Point ?? latest);
             if ((outcome ?? Limit()) is { } end) return end;
 

@@ -71,7 +71,7 @@ internal sealed record SmallProblem(Problem Problem, Func<double[], double> Obje
     {
         var table = new Table(16, 6, isSparse: false, correlation: 0.2, decades: 0.5);
         Problem problem = Problem.Over(6).F(SquaredL2).G(table.A + Intercept >> Hinge(table.Labels));
-        double Objective(double[] x) => (TensorPrimitives.SumOfSquares<double>(x[..6]) / 2)
+        double Objective(double[] x) => (TensorPrimitives.SumOfSquares<double>(x.AsSpan(..6)) / 2)
             + table.Scores(x[..6]).Zip(table.Labels, (score, label) => Math.Max(1 - (label * (score + x[6])), 0)).Sum();
         return new(problem, Objective, "coordinate descent on z");
     }

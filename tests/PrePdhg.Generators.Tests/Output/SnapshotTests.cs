@@ -42,6 +42,23 @@ public sealed class SnapshotTests
         Snapshot.Of("Method." + name, "cs", Consumer.Strict.Generate(Samples.Rof(method)).File("Signal.RofSolver"));
 
     [Theory]
+    [InlineData("F(L1).G(Matrix(a) >> SquaredL2.Around(b))", "coordinate descent")]
+    [InlineData("F(SquaredL2.Around(b)).G(Gradient1D >> L1)", "dynamic programming")]
+    public void TheHeaderFirstNamesTheAlgorithmThatRuns(string terms, string algorithm)
+    {
+        string source = $$"""
+            static partial class Fits
+            {
+                [GenerateSolver]
+                public static Problem Fit(Tensor<double> a, double[] b) => Problem.Over(b.Length).{{terms}};
+            }
+            """;
+        string[] header = Consumer.Strict.Generate(source).File("Fits.FitSolver").Split('\n');
+
+        Assert.Contains(algorithm, header.First(line => line.StartsWith("// by ", StringComparison.Ordinal)), StringComparison.Ordinal);
+    }
+
+    [Theory]
     [InlineData("de-DE")]
     [InlineData("sv-SE")]
     [InlineData("tr-TR")]

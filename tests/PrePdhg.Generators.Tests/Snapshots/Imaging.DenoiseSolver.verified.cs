@@ -8,6 +8,8 @@
 //   chosen because it is proven to converge, where a fixed count of sweeps is not
 //   M1 is the diagonal that the terms' blocks of M2 call for
 //   M2 for z, on ∇x: diag(Σⱼ|Aᵢⱼ|)
+// or, if that is slow and a factor is cheap, by ADMM with a factored metric
+//   chosen because neither the scales of the columns nor the angles between them matter to it
 // An iteration of iPrePDHG: Iterate1; Iterate2; Iterate3; Iterate4
 // An iteration of diagonal PDHG with Halpern restarts: Iterate5 × 4; Iterate6 × 4
 //

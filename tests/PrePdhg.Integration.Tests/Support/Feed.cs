@@ -6,10 +6,13 @@ public sealed class Feed : IDisposable
     public Feed()
     {
         string[] options = ["--no-build", "-c", Repository.Configuration, $"-p:PackageOutputPath={Folder}", "-p:Precompile=true", "-warnaserror"];
-        Scratch.Run("dotnet", ["pack", Path.Join(Repository.Root, "PrePdhg.Dsl.sln"), .. options]);
+        Log = Scratch.Run("dotnet", ["pack", Path.Join(Repository.Root, "PrePdhg.Dsl.sln"), .. options]);
     }
 
     internal Scratch Scratch { get; } = new();
+
+    /// <summary>What packing printed.</summary>
+    internal string Log { get; }
 
     internal string Folder => Scratch.PathOf("feed");
 

@@ -40,7 +40,7 @@ internal sealed class ChainAlgorithm(Chain chain, IEngine engine, PrimalDualAlgo
 
     public void Keep() => host.Keep();
 
-    public IEnumerable<Candidate> Offers() => host.Offers();
+    public Outcome? Offer(Certifier judge) => host.Offer(judge);
 
     public IEnumerable<Drift> Drifts() => [];
 

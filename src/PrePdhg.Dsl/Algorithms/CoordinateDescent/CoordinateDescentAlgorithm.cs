@@ -78,7 +78,7 @@ internal sealed class CoordinateDescentAlgorithm(MatrixSolve solve) : IAlgorithm
 
     public void Keep() => kept = point;
 
-    public IEnumerable<Candidate> Offers() => solve.Offer(Pairs(), Descent.Spent);
+    public Outcome? Offer(Certifier judge) => judge.Check(solve.Offer(Pairs(), Descent.Spent));
 
     public IEnumerable<Drift> Drifts() => [];
 

@@ -85,7 +85,7 @@ internal sealed class FactoredAdmmAlgorithm(SolveContext context) : IAlgorithm
 
     public void Keep() => kept = point;
 
-    public IEnumerable<Candidate> Offers() => point!.Estimate.HasDiverged ? [] : [point];
+    public Outcome? Offer(Certifier judge) => point!.Estimate.HasDiverged ? null : judge.Check(point);
 
     public IEnumerable<Drift> Drifts()
     {

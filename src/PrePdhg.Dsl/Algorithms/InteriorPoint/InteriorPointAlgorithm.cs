@@ -92,11 +92,13 @@ internal sealed class InteriorPointAlgorithm(MatrixSolve solve) : IAlgorithm
 
     public void Keep() => kept = point;
 
-    public IEnumerable<Candidate> Offers()
+    public Outcome? Offer(Certifier judge)
     {
-        if (path is null) return solve.Offer([point!.Pair.Copy()], spent: 0);
-        if (search is not null || !hasMoved) return [];
-        return solve.Offer(path.Offers(), (path.Iterations + 1) * CentralPath.CostOf(system!) / CentralPath.UsualIterations);
+        if (path is null) return judge.Check(solve.Offer([point!.Pair.Copy()], spent: 0));
+        if (search is not null || !hasMoved) return null;
+
+        double spent = (path.Iterations + 1) * CentralPath.CostOf(system!) / CentralPath.UsualIterations;
+        return judge.Check(solve.Offer(path.Offers(), spent));
     }
 
     public IEnumerable<Drift> Drifts()

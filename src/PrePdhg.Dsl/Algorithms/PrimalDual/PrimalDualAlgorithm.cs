@@ -57,6 +57,9 @@ internal sealed class PrimalDualAlgorithm(SolveContext context, Func<PrimalDualS
         new ProofPacing(context.Rules),
         Setup.Repair is { } routines ? new SpectralRepair(context.Certifier, Setup.FirstScheme, routines) : null);
 
+    /// <summary>One is kept, and the other takes each new measurement.</summary>
+    private MeasuredPoint[] Points => field ??= [new(context.Certifier, Proofs), new(context.Certifier, Proofs)];
+
     public bool Claims(Effort rival) => Standing != Standing.Ended;
 
     public void Advance(Budget budget)
@@ -95,16 +98,13 @@ internal sealed class PrimalDualAlgorithm(SolveContext context, Func<PrimalDualS
         if (isWatched) Safeguard.Watch(estimate.Residual);
 
         Proofs.Pacing.Iteration = Runner.Iteration;
-        return point = new MeasuredPoint(context.Certifier, Proofs, Runner.Scheme.Answer, estimate)
-        {
-            WantsBound = Runner.IsAtRestart,
-            WantsAudit = isWatched && Safeguard.WantsAudit,
-        };
+        point = SparePoint();
+        return point.Become(Runner.Scheme.Answer, estimate, takesBound: Runner.IsAtRestart, isAudited: isWatched && Safeguard.WantsAudit);
     }
 
     public void Keep() => Runner.ToKeep = kept = point;
 
-    public IEnumerable<Candidate> Offers() => [point!];
+    public Outcome? Offer(Certifier judge) => judge.Check(point!);
 
     public IEnumerable<Drift> Drifts()
     {
@@ -152,9 +152,11 @@ internal sealed class PrimalDualAlgorithm(SolveContext context, Func<PrimalDualS
         bool isUncopied = state.Pass(Runner.ToKeep is not null);
         if (!state.Reads) return;
 
-        kept = new MeasuredPoint(context.Certifier, Proofs, isUncopied ? Runner.Scheme.Answer : Setup.Plan.Measurement.Best, estimate);
+        kept = SparePoint().Become(isUncopied ? Runner.Scheme.Answer : Setup.Plan.Measurement.Best, estimate);
         Runner.ToKeep = isUncopied ? kept : null;
     }
+
+    private MeasuredPoint SparePoint() => Points[0] == kept ? Points[1] : Points[0];
 
     private SchemeRunner CreateRunner()
     {

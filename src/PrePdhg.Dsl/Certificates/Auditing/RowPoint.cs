@@ -23,7 +23,9 @@ internal sealed class RowPoint : Candidate
 
     protected override Place OwnPlace => new([], inspected.X);
 
-    public override IEnumerable<double> QuickBounds(Occasion occasion) => [];
+    public override void FindQuickBounds(Occasion occasion, Action<double> offer)
+    {
+    }
 
     // Once a descent is proven there is no bound to seek.
     public override Scrutiny ScrutinyFor(Occasion occasion) =>

@@ -20,7 +20,7 @@ internal sealed record MeasuredProofs(ResidualMeter Meter, ProofPacing Pacing, S
 }
 
 /// <summary>A point in the engine, of which a measurement has taken sums. Its duals are always the engine's present ones.</summary>
-internal sealed class MeasuredPoint(Certifier certifier, MeasuredProofs proofs, Field[] fields, Estimate estimate) : Candidate(certifier)
+internal sealed class MeasuredPoint(Certifier certifier, MeasuredProofs proofs) : Candidate(certifier)
 {
     /// <summary>Where measurements can certify, the audit only steps in once their bound lags this far behind the local gaps.</summary>
     private const double Lag = 1e-2;
@@ -30,16 +30,14 @@ internal sealed class MeasuredPoint(Certifier certifier, MeasuredProofs proofs, 
 
     private readonly ResidualMeter meter = proofs.Meter;
     private readonly ProofPacing pacing = proofs.Pacing;
+    private Field[] fields = [];
+    private Estimate estimate;
+    private bool wantsBound;
+    private bool wantsAudit;
 
     public override Estimate Estimate => estimate;
 
     public override int Effort => pacing.Iteration;
-
-    /// <summary>Whether to take a bound even if it cannot end the solve.</summary>
-    public bool WantsBound { get; init; }
-
-    /// <summary>Whether to audit it whatever its measurement shows.</summary>
-    public bool WantsAudit { get; init; }
 
     protected override Place OwnPlace => new(fields);
 
@@ -62,17 +60,31 @@ internal sealed class MeasuredPoint(Certifier certifier, MeasuredProofs proofs, 
 
     private bool CanRepair => IsJudged && proofs.Repair?.Serves(meter.Scheme) == true && estimate.MeetsConstraints && Rules.Optimum is null;
 
+    /// <summary>Stands for a new measurement from now on, so that measuring allocates nothing.</summary>
+    /// <param name="variables">Where the point lies.</param>
+    /// <param name="measured">Its figures.</param>
+    /// <param name="takesBound">Whether to take a bound even if it cannot end the solve.</param>
+    /// <param name="isAudited">Whether to audit it whatever its figures show.</param>
+    public MeasuredPoint Become(Field[] variables, Estimate measured, bool takesBound = false, bool isAudited = false)
+    {
+        MoveTo(variables);
+        estimate = measured;
+        wantsBound = takesBound;
+        wantsAudit = isAudited;
+        return this;
+    }
+
     /// <summary>Follows a copy of its variables, when the scheme goes on from here.</summary>
     public void MoveTo(Field[] copy) => (fields, Audited) = (copy, null);
 
-    public override IEnumerable<double> QuickBounds(Occasion occasion)
+    public override void FindQuickBounds(Occasion occasion, Action<double> offer)
     {
-        yield return meter.TakeBound(estimate.Objective, WantsBound || occasion != Occasion.Running);
-        if (!CanRepair || Rules.IsMet(Rules.Assess(estimate, meter.CanCertify)) || !IsRepairDue(occasion)) yield break;
+        offer(meter.TakeBound(estimate.Objective, wantsBound || occasion != Occasion.Running));
+        if (!CanRepair || Rules.IsMet(Rules.Assess(estimate, meter.CanCertify)) || !IsRepairDue(occasion)) return;
 
         // Where measurements can certify, the repair only hastens that.
         double tolerances = meter.CanCertify ? 1 : StoppingRules.BoundTolerances;
-        foreach (double bound in proofs.Repair!.Bounds(estimate.Objective, Effort, tolerances * Rules.Tolerance)) yield return bound;
+        foreach (double bound in proofs.Repair!.Bounds(estimate.Objective, Effort, tolerances * Rules.Tolerance)) offer(bound);
         pacing.NoteRepair(Rules.GapOf(estimate.Objective) / tolerances);
     }
 
@@ -81,7 +93,7 @@ internal sealed class MeasuredPoint(Certifier certifier, MeasuredProofs proofs, 
         if (!IsJudged) return Scrutiny.None;
 
         Verdict verdict = Measured;
-        if (occasion == Occasion.Running) return WantsAudit || IsAuditDue(verdict) ? Scrutiny.Settle : Scrutiny.None;
+        if (occasion == Occasion.Running) return wantsAudit || IsAuditDue(verdict) ? Scrutiny.Settle : Scrutiny.None;
         if (!verdict.IsEstimate) return Scrutiny.None;
         if (occasion == Occasion.Exhausted && !meter.CanCertify) return Scrutiny.Repair;
 

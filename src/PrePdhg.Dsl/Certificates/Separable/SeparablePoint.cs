@@ -46,7 +46,7 @@ internal sealed class SeparablePoint(Certifier certifier, GapCheck check, Primal
     // Only the audit allows for data that was rounded to single precision.
     private bool IsDataExact => Certifier.Problem.Exact.Rounding == 0;
 
-    public override IEnumerable<double> QuickBounds(Occasion occasion)
+    public override void FindQuickBounds(Occasion occasion, Action<double> offer)
     {
         // Nothing cheaper tells the true objective of a point that is to be returned.
         if (occasion != Occasion.Running)
@@ -56,7 +56,7 @@ internal sealed class SeparablePoint(Certifier certifier, GapCheck check, Primal
         }
 
         double bound = Findings.Bound;
-        return IsDataExact ? [bound] : [];
+        if (IsDataExact) offer(bound);
     }
 
     public override Scrutiny ScrutinyFor(Occasion occasion)
