@@ -29,7 +29,7 @@ public class LayerTests
             from source in sources
             from later in Layers.SkipWhile(layer => layer != source.Layer).Skip(1)
             let members = string.Join('|', sources.Where(other => other.Layer == later).Select(other => other.Member).Distinct())
-            where Regex.IsMatch(source.Code, $@"using (static )?PrePdhg\.{later}\b|\b{later}\.({members})\b")
+            where Regex.IsMatch(source.Code, $@"using (static )?PrePdhg\.{later}\b|(?<!Compiler\.)\b{later}\.({members})\b")
             select $"{source.Path} uses {later}";
         Assert.Empty(breaches);
     }

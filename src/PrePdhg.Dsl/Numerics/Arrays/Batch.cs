@@ -6,7 +6,7 @@ using PrePdhg.Compiler.Ir;
 
 namespace PrePdhg.Numerics.Arrays;
 
-/// <summary>One operation on a batch of numbers. It gives what <see cref="Binding.Uniform.Apply"/> gives for each.</summary>
+/// <summary>One operation on a batch of numbers. It gives the bits that the operation gives on each alone.</summary>
 internal static class Batch<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
