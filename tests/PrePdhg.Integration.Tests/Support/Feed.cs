@@ -5,11 +5,7 @@ public sealed class Feed : IDisposable
 {
     public Feed()
     {
-        string[] options =
-        [
-            "--no-build", "-c", Repository.Configuration, "-warnaserror",
-            $"-p:PackageOutputPath={Folder}", "-p:Precompile=true", "-p:NativeImage=unoptimised",
-        ];
+        string[] options = ["--no-build", "-c", Repository.Configuration, $"-p:PackageOutputPath={Folder}", "-p:Precompile=true", "-warnaserror"];
         Log = Scratch.Run("dotnet", ["pack", Path.Join(Repository.Root, "PrePdhg.Dsl.sln"), .. options]);
     }
 
