@@ -4,6 +4,7 @@ using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 using PrePdhg.Generators.Diagnostics;
 using PrePdhg.Generators.Emit;
+using PrePdhg.Generators.Libraries;
 using PrePdhg.Generators.Reading;
 
 namespace PrePdhg.Generators;
@@ -19,6 +20,7 @@ public sealed class SolverGenerator : IIncrementalGenerator
     public void Initialize(IncrementalGeneratorInitializationContext context)
     {
         UnmarkedDeclarations.Register(context);
+        LibraryExport.Register(context);
         var inDouble = Register(context, "PrePdhg.GenerateSolverAttribute");
         var inEither = Register(context, "PrePdhg.GenerateSolverAttribute`1");
         context.RegisterSourceOutput(inDouble.Combine(inEither).Combine(BuildSettings.Of(context)), static (target, input) =>
@@ -55,14 +57,19 @@ public sealed class SolverGenerator : IIncrementalGenerator
         {
             (SolverOutput output, (ImmutableArray<DeclarationReading> readings, BuildSettings settings)) = input;
             DeclarationReading reading = readings.First(each => each.Solver?.Hint == output.Hint);
-            target.ReportDiagnostic(DiagnosticOf(output, reading.Places.Items, settings));
+            target.ReportDiagnostic(DiagnosticOf(output, reading, settings));
         });
         return all;
     }
 
-    private static Diagnostic DiagnosticOf(SolverOutput output, Place[] places, BuildSettings settings)
+    private static Diagnostic DiagnosticOf(SolverOutput output, DeclarationReading reading, BuildSettings settings)
     {
-        if (output.Refusal is var (origin, message)) return Diagnostic.Create(Descriptors.InvalidProblem, places[origin].ToLocation(), message);
+        Place[] places = reading.Places.Items;
+        if (output.Refusal is var (origin, message))
+        {
+            return Diagnostic.Create(Descriptors.InvalidProblem, places[origin].ToLocation(), reading.Solver!.Declaration, message);
+        }
+
         static string Count(int lines) => lines.ToString("N0", CultureInfo.InvariantCulture);
         return settings.Advice(Descriptors.TooMuchCode, places[0], Count(output.Lines), Count(MostLines));
     }

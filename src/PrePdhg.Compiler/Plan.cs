@@ -75,8 +75,8 @@ internal sealed class Plan
     /// <summary>What every solve by this scheme runs, set-up included.</summary>
     public Routine[] RoutinesOf(Scheme first) => [Survey.Routine, Prepare, Guess, first.Start, first.Iterate, first.Measure, first.Move, first.Rewind, first.Mark, first.Keep];
 
-    /// <summary>The problem and the algorithms that may take it, a line at a time.</summary>
-    public IEnumerable<string> Describe() => AlgorithmChoice.Describe(AlgorithmChoice.Of(this)).Prepend("minimise " + Model.Formula);
+    /// <summary>The algorithms that may take it, a line at a time.</summary>
+    public IEnumerable<string> Describe() => AlgorithmChoice.Describe(AlgorithmChoice.Of(this));
 
     private void WriteLiftedDuals(RoutineBuilder routine)
     {

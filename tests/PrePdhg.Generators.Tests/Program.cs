@@ -9,7 +9,8 @@ namespace PrePdhg.Generators.Tests;
 /// <summary>
 /// Runs random trials outside the test runner: <c>FIRST COUNT</c> compiles and runs those seeds on all grids, for a long campaign,
 /// and <c>FIRST COUNT ASSEMBLY</c> runs ones already compiled on the small grids, for a process with other vector widths.
-/// <c>FIRST COUNT slabs</c> is a campaign on slabs. <c>editor</c> prints the size of generated code, and how soon the generator gives way.
+/// <c>FIRST COUNT slabs</c> is a campaign on slabs, and <c>FIRST COUNT functional</c> one of readings.
+/// <c>editor</c> prints the size of generated code, and how soon the generator gives way.
 /// </summary>
 internal static class Program
 {
@@ -17,6 +18,7 @@ internal static class Program
     {
         if (arguments is ["editor"]) return EditorFigures.Print();
         int[] seeds = [.. Enumerable.Range(int.Parse(arguments[0], CultureInfo.InvariantCulture), int.Parse(arguments[1], CultureInfo.InvariantCulture))];
+        if (arguments is [_, _, "functional"]) return ReadPrograms(seeds);
         if (arguments is [_, _, "slabs"]) return CompareSlabs(seeds);
 
         (bool isCampaign, int compared, int failed) = (arguments.Length == 2, 0, 0);
@@ -37,6 +39,26 @@ internal static class Program
 
         Console.WriteLine($"wide loops: {(Vector512.IsHardwareAccelerated ? "native" : "emulated")}");
         return failed == 0 && compared > 0 ? 0 : 1;
+    }
+
+    private static int ReadPrograms(int[] seeds)
+    {
+        (int read, int refused, int misread) = (0, 0, 0);
+        foreach (int[] batch in seeds.Chunk(100))
+        {
+            Dictionary<string, string> programs = RandomProgram.Cases(batch[0], batch.Length);
+            var readings = new Readings(programs, RandomProgram.Helpers);
+            foreach (string program in programs.Keys)
+            {
+                bool isRead = false;
+                Exception error = Record.Exception(() => isRead = readings.AssertNoMisreading(program));
+                if (!isRead) Console.WriteLine($"{program}\n{error?.Message ?? readings.DiagnosticsOf(program)[0]}\n");
+                _ = isRead ? read++ : error is null ? refused++ : misread++;
+            }
+        }
+
+        Console.WriteLine($"{read} read rightly, {refused} refused, {misread} misread");
+        return misread == 0 ? 0 : 1;
     }
 
     private static int CompareSlabs(int[] seeds)

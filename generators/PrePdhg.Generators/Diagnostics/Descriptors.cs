@@ -6,6 +6,7 @@ namespace PrePdhg.Generators.Diagnostics;
 internal static class Descriptors
 {
     private const string Category = "PrePdhg";
+    private const string AtRunTime = "call Compile() on the problem, from the package PrePdhg.Jit, or the slower Interpret().";
 
     public static readonly DiagnosticDescriptor BadMethod = new(
         "PDHG001", "The method cannot declare a solver", "'{0}' cannot declare a solver: {1}", Category, DiagnosticSeverity.Error, true);
@@ -16,7 +17,7 @@ internal static class Descriptors
     public static readonly DiagnosticDescriptor Unreadable = new(
         "PDHG003",
         "The generator cannot see this block",
-        "The generator cannot see which blocks '{0}' stands for, because {1}. Build it in the declaration, in a static method or in a readonly field of this project, or call Interpret() on the problem.",
+        "In '{0}', the generator cannot see which blocks '{1}' stands for, because {2}. Build them where it can, or " + AtRunTime,
         Category,
         DiagnosticSeverity.Error,
         true);
@@ -24,7 +25,7 @@ internal static class Descriptors
     public static readonly DiagnosticDescriptor NotConstant = new(
         "PDHG004",
         "This value must be a constant",
-        "'{0}' shapes the generated loops, so it must be known when compiling. Write a constant, or call Interpret() on the problem.",
+        "In '{0}', '{1}' shapes the generated loops, so it must be known when compiling. Write a constant, or " + AtRunTime,
         Category,
         DiagnosticSeverity.Error,
         true);
@@ -32,13 +33,14 @@ internal static class Descriptors
     public static readonly DiagnosticDescriptor ControlFlow = new(
         "PDHG005",
         "The generator cannot follow this statement",
-        "The generator cannot tell which blocks this statement builds. Use if, switch, or a loop with constant bounds, or call Interpret() on the problem.",
+        "In '{0}', the generator cannot tell which blocks this builds. Use if, switch, a loop with constant bounds or one that only adds "
+            + "like terms, or " + AtRunTime,
         Category,
         DiagnosticSeverity.Error,
         true);
 
     public static readonly DiagnosticDescriptor InvalidProblem = new(
-        "PDHG006", "The problem cannot be solved as declared", "{0}", Category, DiagnosticSeverity.Error, true);
+        "PDHG006", "The problem cannot be solved as declared", "In '{0}': {1}", Category, DiagnosticSeverity.Error, true);
 
     public static readonly DiagnosticDescriptor BadName = new(
         "PDHG007", "The solver's name cannot be used", "The solver cannot be called '{0}', because {1}. Choose another with [GenerateSolver(Name = \"...\")].", Category, DiagnosticSeverity.Error, true);
@@ -46,7 +48,7 @@ internal static class Descriptors
     public static readonly DiagnosticDescriptor TooManyChoices = new(
         "PDHG008",
         "The declaration has too many alternatives",
-        "The run-time choices in '{0}' allow more than {1} different problems. Split it into several declarations.",
+        "The run-time choices in '{0}' allow more than {1} different problems. Split it into several declarations, or " + AtRunTime,
         Category,
         DiagnosticSeverity.Error,
         true);
@@ -54,7 +56,7 @@ internal static class Descriptors
     public static readonly DiagnosticDescriptor HiddenFunction = new(
         "PDHG009",
         "The pointwise function cannot be reached",
-        "Generated code in '{1}' cannot name the function '{0}'. Make it a concrete type that is accessible there.",
+        "In '{0}', generated code in '{2}' cannot name the function '{1}'. Make it a concrete type that is accessible there, or " + AtRunTime,
         Category,
         DiagnosticSeverity.Error,
         true);

@@ -17,8 +17,18 @@ internal sealed record Finding(DiagnosticDescriptor Descriptor, Place Place, Equ
     public Diagnostic ToDiagnostic() => Diagnostic.Create(Descriptor, Place.ToLocation(), [.. Arguments.Items]);
 }
 
-/// <summary>Ends the reading of a declaration.</summary>
-internal sealed class ReadException(DiagnosticDescriptor descriptor, Location location, params string[] arguments) : Exception
+/// <summary>Ends the reading of a declaration, or of a part of it.</summary>
+internal sealed class ReadException(Finding finding) : Exception
 {
-    public Finding Finding { get; } = new(descriptor, Place.Of(location), new(arguments));
+    public ReadException(DiagnosticDescriptor descriptor, Location location, params string[] arguments)
+        : this(new Finding(descriptor, Place.Of(location), new(arguments)))
+    {
+    }
+
+    public Finding Finding => finding;
+
+    /// <summary>Whether a limit was reached, so that reading on would only reach it again.</summary>
+    public bool IsFatal { get; private init; }
+
+    public ReadException AsFatal() => new(finding) { IsFatal = true };
 }

@@ -1,5 +1,6 @@
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
+using PrePdhg.Generators.Evaluation;
 using PrePdhg.Generators.Reading;
 
 namespace PrePdhg.Generators.Diagnostics;

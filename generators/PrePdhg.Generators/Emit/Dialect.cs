@@ -1,5 +1,4 @@
 using PrePdhg.Compiler.Ir;
-using PrePdhg.Generators.Reading;
 
 namespace PrePdhg.Generators.Emit;
 

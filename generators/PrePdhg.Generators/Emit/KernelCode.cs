@@ -4,7 +4,6 @@ using PrePdhg.Compiler.Fusion;
 using PrePdhg.Compiler.Methods;
 using PrePdhg.Compiler.Model.Syntax;
 using PrePdhg.Generators.Passes;
-using PrePdhg.Generators.Reading;
 
 namespace PrePdhg.Generators.Emit;
 

@@ -3,7 +3,6 @@ using PrePdhg.Compiler;
 using PrePdhg.Compiler.Contract;
 using PrePdhg.Compiler.Methods;
 using PrePdhg.Compiler.Model.Syntax;
-using PrePdhg.Generators.Reading;
 
 namespace PrePdhg.Generators.Emit;
 
@@ -94,6 +93,11 @@ internal sealed class KernelWriter(SolverInfo solver, KernelCode code)
     {
         CodeWriter writer = BeginPart(code.Narrow, "The tables by which the library finds the loops, and the work that is rarer than an iteration.");
         writer.Line($"protected override int ContractVersion => {Literals.Of(LoopContract.Version)};");
+        if (solver.RepeatedTerms.Items is { Length: > 0 } repeated)
+        {
+            writer.Gap().Line($"protected override string[] RepeatedTerms() => new string[] {{ {string.Join(", ", repeated.Select(Quote))} }};");
+        }
+
         Find(writer);
         Dispatch(writer, "Edge", code.Bodies, EdgeName, otherwise: "throw new global::System.ArgumentOutOfRangeException(nameof(body))");
         Dispatch(writer, "Interior", code.Bodies.Where(body => body.Interior is not null), body => body.Name, otherwise: "Edge(body)");

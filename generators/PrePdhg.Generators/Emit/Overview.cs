@@ -2,6 +2,7 @@ using PrePdhg.Compiler;
 using PrePdhg.Compiler.Fusion;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Methods.Schemes;
+using PrePdhg.Compiler.Model;
 
 namespace PrePdhg.Generators.Emit;
 
@@ -13,6 +14,7 @@ internal static class Overview
     private static IEnumerable<string> Of(Variant variant)
     {
         Plan plan = variant.Plan;
+        yield return "minimise " + new Notation(variant.Declaration).Objective;
         foreach (string line in plan.Describe()) yield return line;
         foreach (Scheme scheme in plan.Schemes)
         {

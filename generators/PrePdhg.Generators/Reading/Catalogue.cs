@@ -31,11 +31,11 @@ internal static class Catalogue
 
     private static string SignOf(ISymbol member) => member.Name switch
     {
-        WellKnownMemberNames.RightShiftOperatorName => ">>",
-        WellKnownMemberNames.AdditionOperatorName => "+",
-        WellKnownMemberNames.SubtractionOperatorName or WellKnownMemberNames.UnaryNegationOperatorName => "-",
-        WellKnownMemberNames.MultiplyOperatorName => "*",
-        WellKnownMemberNames.DivisionOperatorName => "/",
+        WellKnownMemberNames.RightShiftOperatorName or "Then" => ">>",
+        WellKnownMemberNames.AdditionOperatorName or "Plus" => "+",
+        WellKnownMemberNames.SubtractionOperatorName or WellKnownMemberNames.UnaryNegationOperatorName or "Minus" or "Negated" => "-",
+        WellKnownMemberNames.MultiplyOperatorName or "Times" => "*",
+        WellKnownMemberNames.DivisionOperatorName or "DividedBy" => "/",
         var name => name,
     };
 }

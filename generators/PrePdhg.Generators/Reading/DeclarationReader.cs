@@ -1,20 +1,16 @@
-using System.Globalization;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 using PrePdhg.Compiler;
-using PrePdhg.Compiler.Model.Syntax;
 using PrePdhg.Generators.Diagnostics;
 using PrePdhg.Generators.Emit;
+using PrePdhg.Generators.Evaluation;
 
 namespace PrePdhg.Generators.Reading;
 
 /// <summary>Checks a marked method and reads all that its solver needs.</summary>
 internal static class DeclarationReader
 {
-    private const int MostAlternatives = 64;
-    private const int MostPaths = 1024;
-
     public static DeclarationReading Read(GeneratorAttributeSyntaxContext context, CancellationToken cancellation)
     {
         if (context.TargetSymbol is not IMethodSymbol method) return new(null, null, new([]));
@@ -31,12 +27,12 @@ internal static class DeclarationReader
         catch (BrokenCodeException)
         {
             // The compiler's own error says more than one of ours could.
-            return new(null, UntypedSolver(context), new([]));
+            return new(null, UntypedSolver(context, method), new([]));
         }
         catch (Exception error) when (error is not OperationCanceledException)
         {
             // An exception that escaped would take every other solver of the project with it.
-            return new(null, new(Descriptors.InvalidProblem, Place.Of(method.Locations[0]), new([Descriptors.Failure(error)])), new([]));
+            return new(null, new(Descriptors.InvalidProblem, Place.Of(method.Locations[0]), new([Subject.NameOf(method), Descriptors.Failure(error)])), new([]));
         }
     }
 
@@ -49,7 +45,8 @@ internal static class DeclarationReader
         Factory? twin = TwinOf(method);
         if (factory == twin) return null;
 
-        Alternative[] alternatives = Alternatives(new SourceModels(context.SemanticModel), method, places);
+        var subject = new Subject(method, new Sources(context.SemanticModel.Compilation), places);
+        (Alternative[] alternatives, string[] repeated) = new PathSearch(subject).Run();
         if (alternatives.Length == 0) throw new ReadException(Descriptors.BadMethod, method.Locations[0], method.Name, "it never returns a problem. Return one.");
 
         bool IsTaken(string alias) => !context.SemanticModel.LookupSymbols(context.TargetNode.SpanStart, name: alias).IsEmpty;
@@ -63,7 +60,9 @@ internal static class DeclarationReader
             simd,
             new(alternatives))
         {
+            Declaration = Subject.NameOf(method),
             Twin = twin,
+            RepeatedTerms = new(repeated),
         };
     }
 
@@ -95,50 +94,13 @@ internal static class DeclarationReader
         }
     }
 
-    // Most tuples and integers are only data, and code that computes them may be anything. They are followed only when blocks alone are not enough.
-    private static Alternative[] Alternatives(SourceModels source, IMethodSymbol method, Places places)
-    {
-        ReadException? reported = null;
-        for (Following following = Following.Blocks; following <= Following.Integers; following++)
-        {
-            try
-            {
-                return Paths(choices => new Evaluator(source, method, following, choices, places).Run(), method);
-            }
-            catch (ReadException error)
-            {
-                if (reported is null || (following == Following.Taps && error.Finding.Descriptor.Id == Descriptors.NotConstant.Id)) reported = error;
-            }
-        }
-
-        throw reported!;
-    }
-
-    private static Alternative[] Paths(Func<Choices, Node?> read, IMethodSymbol method)
-    {
-        var choices = new Choices();
-        var alternatives = new List<Alternative>();
-        int paths = 0;
-        do
-        {
-            Interruption.Check();
-            if (read(choices) is { } tree && new Alternative(tree) is var found && !alternatives.Contains(found)) alternatives.Add(found);
-            if (alternatives.Count > MostAlternatives || ++paths > MostPaths)
-            {
-                throw new ReadException(Descriptors.TooManyChoices, method.Locations[0], method.Name, MostAlternatives.ToString(CultureInfo.InvariantCulture));
-            }
-        }
-        while (choices.Next());
-        return [.. alternatives];
-    }
-
     // Such code compiles in the end, so the compiler would only say that this declaration's solver is missing.
-    private static Finding? UntypedSolver(GeneratorAttributeSyntaxContext context) => (
+    private static Finding? UntypedSolver(GeneratorAttributeSyntaxContext context, IMethodSymbol method) => (
         from local in context.TargetNode.DescendantNodes().OfType<VariableDeclarationSyntax>()
         where local.Type.IsVar
         from name in local.DescendantNodes().OfType<IdentifierNameSyntax>()
         where name.Identifier.Text.EndsWith("Solver", StringComparison.Ordinal) && context.SemanticModel.GetSymbolInfo(name) is { Symbol: null, CandidateSymbols.IsEmpty: true }
-        select new Finding(Descriptors.Unreadable, Place.Of(local.Type.GetLocation()), new([local.Variables[0].Identifier.Text, "its type comes from generated code and var does not name it"])))
+        select new Finding(Descriptors.Unreadable, Place.Of(local.Type.GetLocation()), new([Subject.NameOf(method), local.Variables[0].Identifier.Text, "its type comes from generated code and var does not name it"])))
         .FirstOrDefault();
 
     private static void RequireUsable(IMethodSymbol method, SyntaxNode syntax, SpecialType precision)

@@ -1,6 +1,7 @@
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using PrePdhg.Generators.Diagnostics;
+using PrePdhg.Generators.Evaluation;
 using PrePdhg.Generators.Emit;
 
 namespace PrePdhg.Generators.Reading;

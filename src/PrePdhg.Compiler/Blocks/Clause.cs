@@ -51,7 +51,13 @@ internal sealed class SmoothClause() : Clause("Smooth")
 internal sealed class ConstraintClause() : Clause("Constraint")
 {
     public override void AddTo(ModelReader reader, Node call) =>
-        reader.AddTerm(call, call[0], new Node(new EqualToBlock(), call[1]), metric: call.Arguments.ElementAtOrDefault(2));
+        reader.AddTerm(call, call[0], new Node(new EqualToBlock(), call[1]) { Repetition = call.Repetition }, metric: call.Arguments.ElementAtOrDefault(2));
+}
+
+/// <summary>A clause that stands for any number of like ones. No member returns it.</summary>
+internal sealed class RepeatedClause() : Clause("Each")
+{
+    public override void AddTo(ModelReader reader, Node call) => ((Clause)call[0].Definition).AddTo(reader, call[0]);
 }
 
 internal sealed class M1Clause() : Clause("M1")

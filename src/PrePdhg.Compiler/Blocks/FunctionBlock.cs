@@ -16,7 +16,11 @@ internal abstract class FunctionBlock(string name) : Definition("ConvexFunction"
     public abstract Piece[] Read(FunctionSite site);
 
     /// <summary>How it is written for the argument <paramref name="y"/>.</summary>
-    public virtual string Notation(Node node, string y) => $"{Name}({y})";
+    public virtual string Notation(Node node, string y)
+    {
+        string[] parameters = [.. node.Arguments.Select(argument => argument.Label ?? argument.Text).OfType<string>()];
+        return parameters.Length == 0 ? $"{Name}({y})" : $"{Name}({y}; {string.Join(", ", parameters)})";
+    }
 
     /// <summary>Makes the space's leading axes known where it tells them. Enclosing blocks have used the first <paramref name="depth"/>.</summary>
     public virtual void RequireAxes(Node node, Space space, int depth)
@@ -42,16 +46,31 @@ internal abstract class PointwiseBlock(string name) : FunctionBlock(name)
     public abstract string TypeName(Node node);
 }
 
+/// <summary>How a function that couples its entries reads the axes of its argument.</summary>
+internal enum Grouping
+{
+    /// <summary>It takes them as one vector.</summary>
+    None,
+
+    /// <summary>It is a sum over the groups along the first axis.</summary>
+    FirstAxis,
+
+    /// <summary>It takes them as the rows and columns of matrices.</summary>
+    Matrices,
+}
+
 /// <summary>A function that may couple all its entries. The library has a half that answers for it between loops.</summary>
-internal abstract class WholeFunctionBlock(string name, FunctionKind kind) : FunctionBlock(name)
+internal abstract class WholeFunctionBlock(string name, FunctionKind kind, Grouping grouping) : FunctionBlock(name)
 {
     public FunctionKind Kind { get; } = kind;
+
+    public Grouping Grouping { get; } = grouping;
 
     public override Piece[] Read(FunctionSite site) => site.Whole();
 }
 
 /// <summary>A sum of functions of one entry of By − d each, for a B and a d of its own.</summary>
-internal abstract class ResidualBlock(string name, FunctionKind kind) : WholeFunctionBlock(name, kind)
+internal abstract class ResidualBlock(string name, FunctionKind kind) : WholeFunctionBlock(name, kind, Grouping.None)
 {
     /// <summary>That function of one entry of By.</summary>
     public abstract Piece OnRows(Expr target, Expr weight);

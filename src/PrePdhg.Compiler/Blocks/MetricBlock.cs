@@ -41,6 +41,12 @@ internal sealed class GramMetric() : MetricBlock("Gram")
     protected override MetricChoice Read(Node node, Space space, Storage storage) => new(MetricKind.Gram, InnerBlock.ChoiceOf(node[0], storage));
 }
 
+/// <summary>The user's own, given by its solve.</summary>
+internal sealed class SolverMetric() : MetricBlock("FromSolver")
+{
+    protected override MetricChoice Read(Node node, Space space, Storage storage) => new(MetricKind.Own) { Own = new OwnMetric(node[0], storage) };
+}
+
 internal sealed class MetricMultiple() : MetricBlock("*")
 {
     public override bool IsMultiple => true;
@@ -61,6 +67,7 @@ internal sealed class MetricSum() : MetricBlock("+")
         MetricChoice right = ChoiceOf(node[1], space, storage);
         if (left.Kind == MetricKind.Fixed) (left, right) = (right, left);
         if (right.Kind != MetricKind.Fixed) throw new PlanException("Only Metric.Identity and Metric.Fixed can be added to another metric.", node);
+        if (left.Kind == MetricKind.Own) throw new PlanException("Nothing can be added to Metric.FromSolver. Add it inside your solver.", node);
         return left with { Theta = (left.Theta ?? Each.Zeros(space)) + right.Theta! };
     }
 }

@@ -22,7 +22,23 @@ internal sealed class SingleTerm() : TermBlock(">>")
 
 internal sealed class TermSum() : TermBlock("+")
 {
-    protected override IEnumerable<(Node Operator, Node Function)> Parts(Node term) => PartsOf(term[0]).Concat(PartsOf(term[1]));
+    // A fold makes a sum as deep as it is long.
+    protected override IEnumerable<(Node Operator, Node Function)> Parts(Node term)
+    {
+        var pending = new Stack<Node>([term]);
+        while (pending.Count > 0)
+        {
+            Node next = pending.Pop();
+            if (next.Definition is TermSum)
+            {
+                pending.Push(next[1]);
+                pending.Push(next[0]);
+                continue;
+            }
+
+            foreach ((Node, Node) part in PartsOf(next)) yield return part;
+        }
+    }
 }
 
 /// <summary>A weight on a term is a weight on its function.</summary>

@@ -1,5 +1,6 @@
 using PrePdhg.Compiler.Model.Maps;
 using PrePdhg.Compiler.Model.Pieces;
+using PrePdhg.Compiler.Model.Syntax;
 
 namespace PrePdhg.Compiler.Ir;
 
@@ -43,6 +44,12 @@ internal sealed record LinearSolve(LinearMap[] Maps, int[] Variables, bool Outer
     public bool IsByTransform { get; init; }
 
     public override bool IsPlain => IsByTransform;
+}
+
+/// <summary>Solves with a metric of the user's.</summary>
+internal sealed record OwnSolve(Node Solver) : Operation
+{
+    public override bool IsPlain => true;
 }
 
 internal enum Query

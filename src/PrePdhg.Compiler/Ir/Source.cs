@@ -28,6 +28,9 @@ internal sealed record Argument(Node Node, string Role, Rule Rule) : Source
     /// <summary>Whether it applies to a complex array.</summary>
     public bool IsOnComplex { get; init; }
 
+    /// <summary>What to write for complex data, if the unknowns being complex would not help.</summary>
+    public string? ComplexRemedy { get; init; }
+
     /// <summary>Weights under whose zeros it need not be a number.</summary>
     public Argument[] Veils { get; init; } = Array.Empty<Argument>();
 }

@@ -50,7 +50,8 @@ internal sealed class Storage
     public Expr[] Values(Argument argument, Space space, string name)
     {
         Node node = argument.Node;
-        Expr[] values = node.IsNumber
+        bool isUniform = node.IsNumber && node.Repetition is null;
+        Expr[] values = isUniform
             ? Each.Repeat(Number(node, name, argument.Role, argument.Rule), space.Components)
             : NewField(node.Label ?? name, space, Lifetime.Data, argument with { IsOnComplex = space.IsComplex }).Values;
         if (!space.IsComplex) return values;

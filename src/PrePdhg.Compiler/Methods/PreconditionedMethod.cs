@@ -21,6 +21,7 @@ internal abstract class PreconditionedMethod(string name) : MethodDefinition(nam
             site.Warn("One sweep is outside the convergence theorem and can cycle for ever");
         }
 
+        site.StretchOwnMetrics();
         if (scheme.Inspection is not null) tau = site.SettleMetrics(tau, Steps);
         return new StepSizes(tau is { } given ? Steps(given) : null, site.Same(1));
     }

@@ -57,6 +57,9 @@ internal abstract class StepSite(Plan plan, Node? method)
     /// <summary>Checks the metrics that the user fixed, and gives the τ to run with, which stays open only if they leave it free.</summary>
     public abstract double? SettleMetrics(double? tau, Func<double, double[]> steps);
 
+    /// <summary>Checks the metrics that the user gives by their solves, and scales them to meet the convergence condition.</summary>
+    public abstract void StretchOwnMetrics();
+
     /// <summary>Binds an argument that is an operator on all of x and z.</summary>
     public abstract void UseRelaxationMatrix(int argument);
 }

@@ -41,7 +41,7 @@ internal sealed class ModelReader
     /// <param name="liftsQuadratics">Whether it takes a least-squares f behind a blur or a projection as a term.</param>
     public static ProblemModel Read(Declaration declaration, bool sweepsByDefault, bool liftsQuadratics = false)
     {
-        var reader = new ModelReader(declaration.Root, declaration.Nodes.Any(node => node.Definition is InterceptBlock));
+        ModelReader reader = For(declaration);
         foreach (Node clause in declaration.Clauses) ((Clause)clause.Definition).AddTo(reader, clause);
         if (liftsQuadratics) reader.LiftQuadratic();
         return reader.Finish(sweepsByDefault);
@@ -63,12 +63,24 @@ internal sealed class ModelReader
         functions[unknown.Index].Add(function);
     }
 
-    public void AddTerm(Node clause, Node map, Node function, Node? metric = null, bool isSmooth = false) =>
-        drafts.Add(new Draft(clause, ReadMap(map), function, metric, isSmooth));
+    public void AddTerm(Node clause, Node map, Node function, Node? metric = null, bool isSmooth = false)
+    {
+        bool isStacked = clause.Repetition is not null;
+        if (isStacked && metric?.WithDescendants.Any(node => node.Definition is Leaf) == true)
+        {
+            throw new PlanException("A run-time number of terms shares one metric, which cannot have numbers of its own. Leave it out.", metric);
+        }
+
+        drafts.Add(new Draft(clause, isStacked ? Stacked.Of(map, ReadMap(map)) : ReadMap(map), function, metric, isSmooth));
+    }
+
+    /// <summary>A reader that has read no clause yet.</summary>
+    public static ModelReader For(Declaration declaration) =>
+        new(declaration.Root, declaration.Nodes.Any(node => node.Definition is InterceptBlock));
+
+    public Linear ReadMap(Node map) => new OperatorSite(storage, listsVariables ? unknowns : [], map, SoleVariable) { Intercept = intercept }.Read();
 
     private static void RequireAxes(Node function, Space space) => FunctionBlock.Of(function).RequireAxes(function, space, depth: space.IsComplex ? 1 : 0);
-
-    private Linear ReadMap(Node map) => new OperatorSite(storage, listsVariables ? unknowns : [], map, SoleVariable) { Intercept = intercept }.Read();
 
     // As a term, its operator shares one metric with the others, and its conjugate has a formula.
     private void LiftQuadratic()
@@ -113,12 +125,13 @@ internal sealed class ModelReader
     private Coupling Couple(Draft draft, string name, Space[] inputs, bool sweepsByDefault)
     {
         // A sweep gives the same x whichever side holds the weights. In g they cost no multiplication, and a zero divides nothing.
-        bool sweeps = draft.Metric is null ? sweepsByDefault : GramMetric.IsPlainSweep(draft.Metric);
+        bool sweeps = draft.Metric is null ? sweepsByDefault && PrimalMetric?.Definition is not SolverMetric : GramMetric.IsPlainSweep(draft.Metric);
         bool folds = sweeps && FunctionBlock.Of(draft.Function).AbsorbsWeights(draft.Function);
         Argument? folded = folds && draft.Map is Weighted weighted ? weighted.Weights : null;
         Linear map = folded is null ? draft.Map : draft.Map.Input;
 
-        Function g = new FunctionReader(storage, map.Space, requirements).Read([draft.Function], folded, veils: draft.Map.LastWeights);
+        var reader = new FunctionReader(storage, map.Space, requirements) { IsStacked = draft.Clause.Repetition is not null };
+        Function g = reader.Read([draft.Function], folded, veils: draft.Map.LastWeights);
         if (draft.IsSmooth && g.Pieces.Any(piece => piece.Smoothness is null))
         {
             throw new PlanException("Smooth takes sums of SquaredL2, Linear and one of Huber or Logistic. Move this term to G.", draft.Function);

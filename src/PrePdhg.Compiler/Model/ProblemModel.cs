@@ -67,7 +67,7 @@ internal sealed class ProblemModel(Storage storage, Primal[] variables, Coupling
             .Concat(Terms.Select(term => term.Map.Expression));
 
     /// <summary>The uses of a dense or sparse matrix in them.</summary>
-    public IEnumerable<Opaque> Matrices => Operators.SelectMany(map => map.Parts).OfType<Opaque>().Where(opaque => opaque.Block is MatrixBlock);
+    public IEnumerable<Opaque> Matrices => Operators.SelectMany(map => map.AllParts).OfType<Opaque>().Where(opaque => opaque.Block is MatrixBlock);
 
     public bool HasMatrix => Matrices.Any();
 
@@ -85,19 +85,6 @@ internal sealed class ProblemModel(Storage storage, Primal[] variables, Coupling
     public bool MayBeUnbounded => Variables.SelectMany(variable => variable.F.Pieces).Concat(Terms.SelectMany(term => term.G.Pieces))
         .Any(piece => !piece.Linear.AreZero() || piece.Atom is ConjugateAtom);
 
-    public string Formula
-    {
-        get
-        {
-            string[] parts =
-            [
-                .. Variables.Where(variable => variable.F.Formula != "0").Select(variable => variable.F.Formula.Replace(Function.Argument, variable.Name)),
-                .. Terms.Select(term => term.G.Formula.Replace(Function.Argument, Describe(term))),
-            ];
-            return parts.Length == 0 ? "0" : string.Join(" + ", parts);
-        }
-    }
-
     /// <summary>The field of the weights that were moved from a term's operator into its g, if any were.</summary>
     public Field? FoldedWeightsOf(int term) =>
         Terms[term].FoldedWeights is { } weights ? Storage.Fields.First(field => field.Source is Argument argument && argument.Node == weights.Node) : null;
@@ -105,6 +92,4 @@ internal sealed class ProblemModel(Storage storage, Primal[] variables, Coupling
     private static bool IsScalarSum(Function function) => function.Pieces.All(piece => piece.IsScalarCurve);
 
     private static bool HasOwnRows(Function function) => function.Pieces is [{ Atom: WholeAtom { HasRows: true } } piece] && piece.Shift.AreZero();
-
-    private static string Describe(Coupling term) => term.FoldedWeights is { } weights ? $"{weights.Node.Label ?? "w"} ∘ {term.Map.Expression}" : term.Map.Expression.ToString()!;
 }

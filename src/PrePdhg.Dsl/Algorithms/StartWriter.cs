@@ -34,19 +34,22 @@ internal sealed class StartWriter(IBoundProblem problem)
     }
 
     /// <summary>A part of a start, checked and ready to fill the field by being repeated.</summary>
-    public DataArray Fitted(DataArray start, Field field)
+    public DataArray Fitted(DataArray start, Field field) =>
+        Fitted(start, field.Name, bound.OwnShapeOf(field.Space), field.Space.IsComplex, bound.Precision);
+
+    /// <summary>The same for any array of this name and shape.</summary>
+    public static DataArray Fitted(DataArray start, string name, int[] shape, bool isComplex, Precision precision)
     {
-        ArgumentException Refusal(string fault) => new($"The start for {field.Name} {fault}.", nameof(start));
+        ArgumentException Refusal(string fault) => new($"The start for {name} {fault}.", nameof(start));
         DataArray array = start.Dense();
-        int[] shape = bound.OwnShapeOf(field.Space);
-        if (array.IsComplex && !field.Space.IsComplex) throw Refusal("is complex, and must be real");
+        if (array.IsComplex && !isComplex) throw Refusal("is complex, and must be real");
 
         // A solution gives the parts of complex numbers as a real array.
-        bool lacksParts = field.Space.IsComplex && (array.IsComplex || !array.Lengths.SequenceEqual(shape));
+        bool lacksParts = isComplex && (array.IsComplex || !array.Lengths.SequenceEqual(shape));
         if (lacksParts && Shapes.Fills(array.DeclaredLengths, shape[1..])) array = Fitting.Complex(array, shape);
         if (!Shapes.Fills(array.Lengths, shape)) throw Refusal($"has shape {Text.Of(array.Lengths)}, not {Text.Of(shape)}");
 
-        int breach = array.FindBreach(Rule.Finite, bound.Precision.Largest);
+        int breach = array.FindBreach(Rule.Finite, precision.Largest);
         return breach < 0 ? array : throw Refusal($"has {Text.Of(array[breach])} at {Text.Position(breach, array.Lengths)}");
     }
 

@@ -1,5 +1,6 @@
 using System.Globalization;
 using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Model;
 using PrePdhg.Compiler.Model.Syntax;
 using PrePdhg.Numerics.Arrays;
 
@@ -12,16 +13,49 @@ internal sealed class ArgumentValues(Declaration declaration, Precision precisio
 {
     private readonly Dictionary<int, DataArray> arrays = [];
     private readonly Dictionary<int, Func<DataArray>> kept = [];
+    private readonly Dictionary<int, DataArray> joined = [];
     private Dictionary<int, double[]> copies = [];
     private Dictionary<int, object> replaced = [];
 
     public Precision Precision { get; } = precision;
+
+    public Declaration Declaration => declaration;
+
+    /// <summary>Which of several like terms its data is of.</summary>
+    private int Member { get; init; }
 
     /// <summary>The memory of the copies that are kept.</summary>
     public double KeptBytes { get; private set; }
 
     /// <summary>The same with other payloads for some leaves.</summary>
     public ArgumentValues With(Dictionary<int, object> payloads) => new(declaration, Precision, names) { replaced = payloads };
+
+    /// <summary>The same with the data of one of several like terms.</summary>
+    public ArgumentValues OfMember(int member) => new(declaration, Precision, names) { Member = member };
+
+    /// <summary>Gives a leaf of like terms the data of them all, which is checked already.</summary>
+    public void Join(Node leaf, DataArray all) => joined[leaf.Id] = arrays[leaf.Id] = all;
+
+    /// <summary>The declaration in notation, with the names that its source has.</summary>
+    public Notation Notation() => new(declaration, NameOf);
+
+    /// <summary>Runs a check of shapes, and names the term that holds a node if it fails.</summary>
+    public TResult Blaming<TResult>(Node node, Func<TResult> check) => Blaming(notation => notation.PartWith(node, Member), check);
+
+    /// <inheritdoc cref="Blaming{TResult}(Node, Func{TResult})"/>
+    public TResult Blaming<TResult>(Func<Notation, string?> part, Func<TResult> check)
+    {
+        const string Lead = " It is in ";
+        try
+        {
+            return check();
+        }
+        catch (ArgumentException error) when (!error.Message.Contains(Lead, StringComparison.Ordinal) && part(Notation()) is { } place)
+        {
+            string suffix = new ArgumentException("", error.ParamName).Message;
+            throw new ArgumentException($"{error.Message[..^suffix.Length]}{Lead}{place}.", error.ParamName);
+        }
+    }
 
     public TPayload Payload<TPayload>(Node node) => (TPayload)PayloadOf(node)!;
 
@@ -38,7 +72,7 @@ internal sealed class ArgumentValues(Declaration declaration, Precision precisio
     }
 
     /// <summary>The shape of an array, without reading its entries.</summary>
-    public int[] Lengths(Node node) => PayloadOf(node) is DataArray array ? array.DeclaredLengths : [];
+    public int[] Lengths(Node node) => (joined.GetValueOrDefault(node.Id) ?? PayloadOf(node)) is DataArray array ? array.DeclaredLengths : [];
 
     public DataArray Array(Argument argument) => Checked(argument, shape: null);
 
@@ -81,8 +115,7 @@ internal sealed class ArgumentValues(Declaration declaration, Precision precisio
 
     public ArgumentException Error(Argument argument, string complaint)
     {
-        string key = argument.Node.Id.ToString(CultureInfo.InvariantCulture) + "=";
-        string? name = names.Split(';').FirstOrDefault(entry => entry.StartsWith(key, StringComparison.Ordinal))?[key.Length..];
+        string? name = NameOf(argument.Node);
         return new ArgumentException(name is null ? $"The {argument.Role} {complaint}." : $"{name}, the {argument.Role}, {complaint}.", name ?? argument.Role.Split(" of ")[0]);
     }
 
@@ -93,7 +126,13 @@ internal sealed class ArgumentValues(Declaration declaration, Precision precisio
         _ => Fitting.Real(array, shape[1..]),
     };
 
-    private object? PayloadOf(Node node) => replaced.GetValueOrDefault(node.Id) ?? declaration.PayloadOf(node);
+    private string? NameOf(Node node)
+    {
+        string key = node.Id.ToString(CultureInfo.InvariantCulture) + "=";
+        return names.Split(';').FirstOrDefault(entry => entry.StartsWith(key, StringComparison.Ordinal))?[key.Length..];
+    }
+
+    private object? PayloadOf(Node node) => replaced.GetValueOrDefault(node.Id) ?? declaration.PayloadOf(node, Member);
 
     private DataArray Checked(Argument argument, int[]? shape)
     {
@@ -119,6 +158,7 @@ internal sealed class ArgumentValues(Declaration declaration, Precision precisio
 
     private static string ComplexAdvice(Argument argument) => argument.Rule switch
     {
+        _ when argument.ComplexRemedy is { } remedy => ". " + remedy,
         Rule.Factor => ". Write ComplexWeights",
         Rule.Finite => ". For complex unknowns, write Problem.OverComplex or Variable.OverComplex",
         _ => "",

@@ -33,21 +33,34 @@ internal sealed class BoundModel
             }
         }
 
-        foreach (Coupling term in model.Terms)
+        foreach ((int index, Coupling term) in model.Terms.Index())
         {
-            shapes.TryAdd(term.Space, Rules.Of(term.Map.Expression));
+            string? Name(Notation notation) => term.IsLifted ? notation.PartWith(term.Node, 0) : notation.Term(index, 0);
+            shapes.TryAdd(term.Space, arguments.Blaming(Name, () => Rules.Of(term.Map.Expression)));
             foreach (Linear part in term.Map.Expression.Parts.Where(_ => term.Map.IsLocal)) shapes.TryAdd(part.Space, Rules.Of(part));
         }
 
         grids = new Grid[model.Domains.Count];
         portions = new Portion[grids.Length];
         foreach ((Space space, int[] shape) in shapes) PlaceOnGrid(space, shape);
-        foreach (Field field in model.Storage.Fields)
-        {
-            if (field.Source is Argument argument) arguments.RequireFill(argument, shapes[field.Space]);
-        }
-
+        new DataShapes(this).Fit();
         Scalars = [.. model.Storage.Scalars.Select(scalar => scalar.Source is Argument argument ? arguments.Number(argument) : double.NaN)];
+    }
+
+    /// <summary>The view of one of several like terms. It knows that term's numbers and the shape of its argument, and has no grids.</summary>
+    private BoundModel(BoundModel whole, Stacked stack, int member)
+    {
+        (Model, Decomposition, AllReduce) = (whole.Model, whole.Decomposition, whole.AllReduce);
+        (grids, portions) = ([], []);
+        Arguments = whole.Arguments.OfMember(member);
+        Rules = whole.Rules.With(Arguments);
+        shapes[stack.Space] = whole.Rules.LayoutOf(stack).Parts[member];
+        Scalars = [.. whole.Scalars];
+        foreach (Scalar scalar in Model.Storage.Scalars)
+        {
+            if (scalar.Source is not Argument argument || argument.Node.Repetition != stack.Repetition) continue;
+            this[scalar] = Arguments.Blaming(argument.Node, () => Arguments.Number(argument));
+        }
     }
 
     public ProblemModel Model { get; }
@@ -74,6 +87,12 @@ internal sealed class BoundModel
     }
 
     public int[] ShapeOf(Space space) => shapes[space];
+
+    /// <summary>The operator of the like terms whose arguments a space holds, if it holds any.</summary>
+    public Stacked? StackOn(Space space) =>
+        Model.Terms.SelectMany(term => term.Map.Expression.Parts).OfType<Stacked>().FirstOrDefault(stack => stack.Space == space);
+
+    public BoundModel OfMember(Stacked stack, int member) => new(this, stack, member);
 
     public int SizeOf(Space space) => Shapes.Size(shapes[space]);
 

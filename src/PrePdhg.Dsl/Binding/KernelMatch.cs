@@ -33,7 +33,7 @@ internal sealed record KernelMatch(int[]? Bodies, string Names, string? Warning)
 
         Compiled compiled = kernel.Find(declaration, method.Signature) ?? throw new InvalidOperationException(
             "The declaration built a problem of another structure than the generator read in its source. Make its blocks independent of "
-            + $"mutable state, or call Interpret() on it. It built {declaration.Signature}.");
+            + $"mutable state, or call Compile() from PrePdhg.Jit or Interpret() on it. It built {declaration.Signature}.");
         bool isCurrent = compiled.Fingerprint == plan.Schedule.Fingerprint && compiled.Bodies.Length == plan.Schedule.Loops.Count;
         return isCurrent ? new(compiled.Bodies, compiled.Names, WarningIfUnoptimised(assembly)) : Stale(assembly, compiled);
     }

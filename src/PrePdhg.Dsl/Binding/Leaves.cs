@@ -22,7 +22,12 @@ internal sealed class Leaves
     {
         this.declaration = declaration;
         HashSet<int> places = KnownBuiltIn.GetValue(plan, FindBuiltIn);
-        foreach (Node leaf in declaration.Nodes.Where(node => places.Contains(node.Id)))
+        foreach (Node leaf in declaration.Nodes.Where(node => node is { Definition: Leaf, Repetition: not null }))
+        {
+            builtIn[leaf.Id] = DigestOfAll(declaration.PayloadsOf(leaf));
+        }
+
+        foreach (Node leaf in declaration.Nodes.Where(node => node.Repetition is null && places.Contains(node.Id)))
         {
             // A matrix and a scan never change, and may be large.
             object? payload = declaration.PayloadOf(leaf);
@@ -54,6 +59,19 @@ internal sealed class Leaves
         IMatrixFreeOperator or IWholeArrayFunction => Digest.Of(payload.GetType().Name),
         _ => default,
     };
+
+    // Like terms often share one large matrix.
+    private static Digest DigestOfAll(IEnumerable<object?> payloads)
+    {
+        (Digest all, Digest latest, object? before) = (default, default, null);
+        foreach (object? payload in payloads)
+        {
+            if (payload != before) (latest, before) = (DigestOf(payload), payload);
+            all = all.Then(latest);
+        }
+
+        return all;
+    }
 
     private static Digest DigestOfEntries(SparseMatrix matrix) => DigestOf(matrix.RowStarts)
         .Then(DigestOf(matrix.ColumnIndices[..matrix.EntryCount]))

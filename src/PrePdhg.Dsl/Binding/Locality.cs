@@ -31,6 +31,7 @@ internal static class Locality
 
     private static void RequireWithin(Linear part, LinearMap map, ArgumentValues arguments, int axes)
     {
+        if (part is Stacked stacked) throw Refusal(stacked.Node.Name, "their arguments lie end to end, and not in slices");
         if (part is Opaque opaque && !(((IOperatorHalf)opaque.Block).AxesOf(new OperatorData(opaque, arguments, [])) < axes))
         {
             throw Refusal(opaque.Node.Name, "it does not act on each slice alone");

@@ -66,6 +66,7 @@ internal sealed class OperatorBinder<T>(BoundModel bound, Func<Team> team)
             Scaled scaled => new DiagonalOperator<T>(input, [T.CreateTruncating(bound.Evaluate(scaled.Factor))]),
             Weighted weighted => Leaf(weighted.Weights.Node, input, () => new DiagonalOperator<T>(input, bound.Arguments.Array(weighted.Weights, input).ToArray<T>(Shapes.Size(input)))),
             Stenciled stenciled => StencilOf(stenciled.Stencil, input, rules.Of(linear), isFused),
+            Stacked stacked => Leaf($"{stacked.Node.Id} on {stacked.Variable}", () => Concatenate(stacked)),
             _ => Oriented(rules.DataOf((Opaque)linear)),
         };
         return linear.Input is Unknown && variables.Length == 1 ? last : ChainOperator<T>.Sharing(OfInput(0), last);
@@ -78,10 +79,33 @@ internal sealed class OperatorBinder<T>(BoundModel bound, Func<Team> team)
         return isFused ? plain : bound.Decomposition.Across(stencil, plain, bound.Evaluate);
     }
 
-    private FlatOperator<T> Leaf(Node node, int[] input, Func<FlatOperator<T>> make)
+    private FlatOperator<T> Leaf(Node node, int[] input, Func<FlatOperator<T>> make) => Leaf(node.Id + Text.Of(input), make);
+
+    private FlatOperator<T> Leaf(string key, Func<FlatOperator<T>> make) =>
+        leaves.TryGetValue(key, out FlatOperator<T>? known) ? known : leaves[key] = make();
+
+    private ConcatenatedOperator<T> Concatenate(Stacked stacked)
     {
-        string key = node.Id + Text.Of(input);
-        return leaves.TryGetValue(key, out FlatOperator<T>? known) ? known : leaves[key] = make();
+        Repetition terms = bound.Arguments.Declaration.Repetitions[stacked.Repetition];
+        Linear part = stacked.Member.Restrict(stacked.Variable)!;
+        var members = new FlatOperator<T>[terms.Count];
+        double bytes = 0;
+        for (int k = 0; k < members.Length; k++)
+        {
+            StopScope.Poll();
+            if (terms.IsAsBefore(stacked.Written, k))
+            {
+                members[k] = members[k - 1];
+                continue;
+            }
+
+            BoundModel own = bound.OfMember(stacked, k);
+            var binder = new OperatorBinder<T>(own, team) { TestsAdjoints = TestsAdjoints };
+            members[k] = own.Arguments.Blaming(stacked.Written, () => binder.Of(part, [stacked.Variable], own.Rules, isFused: true));
+            bytes += binder.Bytes;
+        }
+
+        return new ConcatenatedOperator<T>(members, bound.Rules.LayoutOf(stacked), bytes);
     }
 
     private FlatOperator<T> Oriented(OperatorData data)

@@ -1,5 +1,7 @@
 using PrePdhg.Compiler.Model.Maps;
+using PrePdhg.Compiler.Model.Syntax;
 using PrePdhg.Numerics.Arrays;
+using PrePdhg.Numerics.Maps;
 
 namespace PrePdhg.Binding;
 
@@ -8,6 +10,8 @@ namespace PrePdhg.Binding;
 /// </summary>
 internal sealed class ShapeRules(ArgumentValues arguments, int[][] variables)
 {
+    private readonly Dictionary<Linear, Concatenation> layouts = [];
+
     public int[] VariableShape(int index) => variables[index];
 
     public int[] Of(Linear linear) => linear switch
@@ -16,11 +20,37 @@ internal sealed class ShapeRules(ArgumentValues arguments, int[][] variables)
         Summed => Sum(Of(linear.Inputs[0]), Of(linear.Inputs[1])),
         Weighted weighted => Weigh(weighted, Of(linear.Input)),
         Stenciled stenciled => Apply(stenciled.Stencil, Of(linear.Input), linear.Input.Space.IsComplex),
+        Stacked stacked => LayoutOf(stacked).Shape,
         Opaque opaque => Apply(opaque),
         _ => Of(linear.Input),
     };
 
     public OperatorData DataOf(Opaque opaque) => new(opaque, arguments, Of(opaque.Input)) { Like = opaque.Like is { } like ? Of(like) : null };
+
+    /// <summary>The rules for the data of one of several like terms.</summary>
+    public ShapeRules With(ArgumentValues member) => new(member, variables);
+
+    /// <summary>Where the argument of each like term lies.</summary>
+    public Concatenation LayoutOf(Stacked stacked)
+    {
+        if (layouts.TryGetValue(stacked.Member, out Concatenation? known)) return known;
+
+        Repetition terms = arguments.Declaration.Repetitions[stacked.Repetition];
+        var shapes = new int[terms.Count][];
+        for (int k = 0; k < shapes.Length; k++) shapes[k] = terms.IsAsBefore(stacked.Written, k) ? shapes[k - 1] : OfMember(stacked, k);
+        return layouts[stacked.Member] = new Concatenation(shapes, stacked.Space.Axes);
+    }
+
+    private int[] OfMember(Stacked stacked, int member)
+    {
+        ArgumentValues own = arguments.OfMember(member);
+        return own.Blaming(stacked.Written, () =>
+        {
+            int[] shape = With(own).Of(stacked.Member);
+            if (shape.AsSpan().StartsWith(stacked.Space.Axes)) return shape;
+            throw new ArgumentException($"An array of shape {Text.Of(shape)} must start with the axes {Text.Of(stacked.Space.Axes)}.");
+        });
+    }
 
     private static int[] Sum(int[] left, int[] right) => Shapes.Match(left, right)
         ? left.Length >= right.Length ? left : right

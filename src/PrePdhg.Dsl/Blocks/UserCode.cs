@@ -16,24 +16,25 @@ internal static class UserCode
     /// <summary>Those bits may differ between machines, so they decide whether a state is trusted and never refuse a file.</summary>
     public static Digest DigestOf(Declaration declaration, BoundModel bound)
     {
-        Digest Of(Node node) => declaration.PayloadOf(node) switch
+        Digest Of(Node node, object? payload, int member) => payload switch
         {
-            IMatrixFreeOperator map when !IsFunction(node, bound, out _) => OfOperator(map),
-            IWholeArrayFunction function when IsFunction(node, bound, out int count) => OfWholeArray(function, count),
-            PointwiseCode code => OfPointwise(code),
+            IMatrixFreeOperator map when !IsFunction(node, member, bound, out _) => OfOperator(map),
+            IWholeArrayFunction function when IsFunction(node, member, bound, out int count) => OfWholeArray(function, count),
+            PointwiseCode code when member == 0 => OfPointwise(code),
             _ => default,
         };
 
-        return declaration.Nodes.Aggregate(default(Digest), (all, node) => all.Then(Of(node))).ExactOnly;
+        IEnumerable<Digest> parts = declaration.Nodes.SelectMany(node => declaration.PayloadsOf(node).Select((payload, k) => Of(node, payload, k)));
+        return parts.Aggregate(default(Digest), (all, part) => all.Then(part)).ExactOnly;
     }
 
     // One object may serve as both an operator and a function.
-    private static bool IsFunction(Node leaf, BoundModel bound, out int count)
+    private static bool IsFunction(Node leaf, int member, BoundModel bound, out int count)
     {
         IEnumerable<Function> functions = bound.Model.Variables.Select(variable => variable.F).Concat(bound.Model.Terms.Select(term => term.G));
         WholeAtom? atom = functions.Select(function => function.Pieces[0].Atom).OfType<WholeAtom>()
             .FirstOrDefault(whole => whole.IsOwn && whole.Node[0].Id == leaf.Id);
-        count = atom is null ? 0 : bound.SizeOf(atom.Space);
+        count = atom is null ? 0 : bound.StackOn(atom.Space) is { } stack ? bound.Rules.LayoutOf(stack).SizeOf(member) : bound.SizeOf(atom.Space);
         return atom is not null;
     }
 

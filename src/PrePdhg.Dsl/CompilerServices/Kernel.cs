@@ -20,9 +20,14 @@ public abstract class Kernel<T>
     /// <summary>Binds a problem's data to the loops.</summary>
     public Solver<T> Bind(Problem problem) => new(Arguments.Given(problem), this);
 
+    internal Declaration Declare(Problem problem) => new(problem.Node, RepeatedTerms());
+
     internal Compiled? Find(Declaration declaration, string method) => Find(declaration.Signature, method);
 
     internal LoopBody<T> BodyOf(int body, Tier tier) => tier switch { Tier.Edge => Edge(body), Tier.Interior => Interior(body), _ => WideInterior(body) };
+
+    /// <summary>The signatures of the terms whose number only the run time knows.</summary>
+    protected virtual string[] RepeatedTerms() => [];
 
     /// <summary>What was compiled for a structure and method, or null.</summary>
     protected abstract Compiled? Find(string signature, string method);

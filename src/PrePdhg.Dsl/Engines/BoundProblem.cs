@@ -1,6 +1,7 @@
 using System.Numerics;
 using PrePdhg.Binding;
 using PrePdhg.Compiler;
+using PrePdhg.Compiler.Blocks;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Methods;
 using PrePdhg.Compiler.Methods.Schemes;
@@ -96,7 +97,8 @@ internal sealed class BoundProblem<T> : IBoundProblem
         bool isAlike = declaration.Signature == Declaration.Signature
             && MethodShape.Of(method).Signature == MethodShape.Of(ownMethod).Signature
             && MethodShape.DefinitionOf(method).GetType() == MethodShape.DefinitionOf(ownMethod).GetType();
-        if (!isAlike || ownMethod?.Arguments.Any(argument => argument.Payload is LinearOperator) == true) return null;
+        bool hasOwnSetUp = declaration.Repetitions.Count > 0 || declaration.Nodes.Any(node => node.Definition is SolverMetric);
+        if (!isAlike || hasOwnSetUp || ownMethod?.Arguments.Any(argument => argument.Payload is LinearOperator) == true) return null;
 
         var bound = new BoundModel(declaration, Plan.Model, new ArgumentValues(declaration, Bound.Precision, names));
         var newLeaves = new Leaves(declaration, Plan);
@@ -158,6 +160,7 @@ internal sealed class BoundProblem<T> : IBoundProblem
 
     private Digest? DigestOfField(Node leaf)
     {
+        if (leaf.Repetition is not null) return null;
         if (DataFields().FirstOrDefault(each => ((Argument)each.Source!).Node.Id == leaf.Id) is not { } field) return null;
         DataArray values = Bound.Arguments.Array((Argument)field.Source!, Bound.ShapeOf(field.Space));
         return Digest.Of(values, 0, Bound.SizeOf(field.Space), 0);

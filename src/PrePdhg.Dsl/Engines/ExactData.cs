@@ -64,6 +64,12 @@ internal sealed class ExactData
             bound.Arguments.Keep(argument, ReadBack);
         }
 
+        // The data of each like term is read from the user's arrays.
+        foreach (Piece piece in bound.Model.Terms.Select(term => term.G.Pieces[0]))
+        {
+            if (((piece.Atom as ConjugateAtom)?.Original ?? piece).Atom is StackedAtom stacked) data.FunctionOf(stacked);
+        }
+
         return data;
     }
 

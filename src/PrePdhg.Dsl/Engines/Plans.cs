@@ -12,6 +12,23 @@ internal static class Plans
 
     private static readonly ConcurrentDictionary<string, Plan> Known = new();
 
+    /// <summary>The declaration of a problem that no generator has read. Its frequent like terms are stacked, if a plan can take that.</summary>
+    public static Declaration Declare(Node problem)
+    {
+        try
+        {
+            if (Repetition.FrequentTerms(problem) is not { Length: > 0 } frequent) return new Declaration(problem);
+
+            var stacked = new Declaration(problem, frequent);
+            For(stacked, MethodShape.Of(stacked.Method));
+            return stacked;
+        }
+        catch (PlanException)
+        {
+            return new Declaration(problem);
+        }
+    }
+
     public static Plan For(Declaration declaration, MethodShape method)
     {
         string key = declaration.Signature + method.Signature;

@@ -22,7 +22,7 @@ internal static class Explanation
         Turns turns = portfolio.Enter(new SolveContext(options, new Certifier(portfolio.Certificates, options), []));
         string[] lines =
         [
-            "minimise " + setup.Plan.Model.Formula,
+            "minimise " + setup.Bound.Arguments.Notation().Objective,
             Unknowns(setup.Bound),
             .. AlgorithmChoice.Describe(turns.Choices),
             .. Scheme(setup),

@@ -18,6 +18,7 @@ internal sealed class SolutionWriter<T>(BoundProblem<T> problem)
     private readonly Engine<T> engine = problem.Engine;
     private readonly BoundModel bound = problem.Bound;
     private readonly ProblemModel model = problem.Plan.Model;
+    private readonly DeclaredDuals? declared = DeclaredDuals.Of(problem.Bound);
 
     public void RequireTargets(IReadOnlyList<Tensor<T>> variables)
     {
@@ -66,6 +67,7 @@ internal sealed class SolutionWriter<T>(BoundProblem<T> problem)
         foreach (Plane mark in problem.Plan.Measurement.Marks.SelectMany(field => field.Planes)) engine.Discard(mark);
 
         Field[] averages = context.Options.Average ? problem.Plan.Averages : [];
+        bool[] complexDuals = Array.ConvertAll(model.Z, z => z.Space.IsComplex);
         return new Solution<T>(Duals(model.Z, into?.Loan))
         {
             Variables = into is { Targets: var targets } ? Fill(targets, result.Answer.Place) : Read(result.Answer.Place),
@@ -80,23 +82,28 @@ internal sealed class SolutionWriter<T>(BoundProblem<T> problem)
             Iterations = result.Iterations,
             Engine = engine is Interpreter<T> ? SolverEngine.Interpreted : SolverEngine.Generated,
             Learned = result.Steps,
-            DeclaredTerms = model.DeclaredZ.Length,
+            Steps = Array.AsReadOnly(StepsOfTerms(result.Steps.Tau)),
             ComplexVariables = Array.ConvertAll(model.X, x => x.Space.IsComplex),
-            ComplexDuals = Array.ConvertAll(model.Z, z => z.Space.IsComplex),
+            ComplexDuals = declared?.Spread(complexDuals) ?? complexDuals,
             Warnings = [.. context.Warnings.Distinct()],
             Elapsed = stop.Elapsed,
         };
     }
 
     // Static, so that the closure cannot hold the engine.
-    private static Lazy<IReadOnlyList<Tensor<T>>> Later(DualReader<T>[] readers, Loan? loan) => new(() =>
+    private static Lazy<IReadOnlyList<Tensor<T>>> Later(DualReader<T>[] readers, DeclaredDuals? declared, Loan? loan) => new(() =>
     {
         loan?.Require();
-        return Array.ConvertAll(readers, reader => reader.Read());
+        Tensor<T>[] duals = Array.ConvertAll(readers, reader => reader.Read());
+        return declared?.Split(duals) ?? duals;
     });
 
+    private double[] StepsOfTerms(double[] steps) => declared is not null && steps.Length >= model.DeclaredZ.Length
+        ? declared.Spread(steps)
+        : steps[..Math.Min(steps.Length, Math.Max(model.DeclaredZ.Length, 1))];
+
     private Lazy<IReadOnlyList<Tensor<T>>> Duals(Field[] fields, Loan? loan) =>
-        Later(Each.Of(model.DeclaredZ.Length, i => new DualReader<T>(engine, fields[i], model.FoldedWeightsOf(i))), loan);
+        Later(Each.Of(model.DeclaredZ.Length, i => new DualReader<T>(engine, fields[i], model.FoldedWeightsOf(i))), declared, loan);
 
     private Tensor<T>[] Read(Place point)
     {

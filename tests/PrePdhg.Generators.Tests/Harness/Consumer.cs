@@ -35,6 +35,11 @@ internal sealed record Consumer
     public CSharpCompilationOptions Options { get; init; } = new(
         OutputKind.DynamicallyLinkedLibrary, optimizationLevel: OptimizationLevel.Release, checkOverflow: true, warningLevel: 9999, nullableContextOptions: NullableContextOptions.Enable);
 
+    public string Name { get; init; } = "Consumer";
+
+    /// <summary>The libraries that it uses besides ours: how the compiler sees each, and its image.</summary>
+    public (MetadataReference Reference, byte[] Image)[] Uses { get; init; } = [];
+
     private CSharpParseOptions Parsing => new(Language, DocumentationMode.Diagnose);
 
     /// <summary>Runs the generator on these files, each with the usual usings.</summary>
@@ -45,8 +50,19 @@ internal sealed record Consumer
     public GeneratorDriver Driver() =>
         CSharpGeneratorDriver.Create([new SolverGenerator().AsSourceGenerator()], parseOptions: Parsing, driverOptions: new(default, trackIncrementalGeneratorSteps: true));
 
-    public Compilation Compile(params IEnumerable<string> files) =>
-        CSharpCompilation.Create("Consumer", files.Select((file, i) => CSharpSyntaxTree.ParseText(file, Parsing, $"File{i}.cs", Encoding.UTF8)), Libraries, Options);
+    public Compilation Compile(params IEnumerable<string> files) => CSharpCompilation.Create(
+        Name,
+        files.Select((file, i) => CSharpSyntaxTree.ParseText(file, Parsing, $"File{i}.cs", Encoding.UTF8)),
+        [.. Libraries, .. Uses.Select(library => library.Reference)],
+        Options);
+
+    /// <summary>Loads a build of it with its libraries.</summary>
+    public Assembly Load(byte[] image)
+    {
+        var context = new AssemblyLoadContext(null);
+        foreach ((_, byte[] library) in Uses) context.LoadFromStream(new MemoryStream(library));
+        return context.LoadFromStream(new MemoryStream(image));
+    }
 }
 
 /// <summary>One run of the generator, with its input and output.</summary>

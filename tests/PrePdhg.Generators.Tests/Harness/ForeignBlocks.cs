@@ -37,6 +37,15 @@ public sealed class RunningSum(nint[] shape) : IMatrixFreeOperator
     }
 }
 
+/// <summary>The metric 2I.</summary>
+public sealed class Halving : IMetricSolver
+{
+    public void Solve(ReadOnlySpan<double> residual, Span<double> result)
+    {
+        for (int i = 0; i < residual.Length; i++) result[i] = residual[i] / 2;
+    }
+}
+
 /// <summary>Blocks whose source the generator cannot see.</summary>
 public static class Foreign
 {

@@ -40,10 +40,11 @@ public sealed class DiagnosticTests
             In($"{Mark} Make() => Problem.Over(3).F(Norm()); static ConvexFunction Norm() => Norm() + Norm();"),
             In($"{Mark} Make() => Problem.Over(3).F((ConvexFunction)null!);"),
             In($"{Mark} Make(Action<Action> run) {{ var f = L1; Action change = () => f = L2; f = L1; run(change); return Problem.Over(3).F(f); }}"),
-            In($"{Mark} Make() {{ LinearOperator[] parts = [Identity, Gradient1D]; Array.Reverse(parts); return Problem.Over(3).G(Stack(parts) >> L1); }}"),
-            In($"{Mark} Make() {{ LinearOperator[] parts = [Identity, Gradient1D]; return Problem.Over(3).G(Stack(parts[1..]) >> L1); }}"),
+            In($"{Mark} Make() {{ LinearOperator[] parts = [Identity, Gradient1D]; Random.Shared.Shuffle(parts); return Problem.Over(3).G(Stack(parts) >> L1); }}"),
+            In($"{Mark} Make(int n) {{ LinearOperator[] parts = [Identity, Gradient1D]; return Problem.Over(3).G(Stack(parts[n..]) >> L1); }}"),
             In($"{Mark} First() => Problem.Over(3).F(L1); {Mark} Make() {{ var rough = FirstSolver().SolveInto([]).X; return Problem.Over(3).F(L1.Around(rough)); }}"),
-            In($"{Mark} Make(int[] at) => Problem.Over(3).G(Stack(at.Select(_ => Identity).ToArray()) >> L1);"),
+            In($"{Mark} Make(IComparer<Term> order) => Problem.Over(3).G(new[] {{ Identity >> L1 }}.Max(order)!);"),
+            In($"{Mark} Make(IPrior prior) => Problem.Over(3).G(prior.Term); interface IPrior {{ Term Term {{ get; }} }}"),
         ],
         ["PDHG004"] =
         [
@@ -55,7 +56,7 @@ public sealed class DiagnosticTests
         ["PDHG005"] =
         [
             In($"{Mark} Make(int n) {{ var p = Problem.Over(3); for (int i = 0; i < n; i++) p = p.F(L1); return p; }}"),
-            In($"{Mark} Make() {{ var p = Problem.Over(3); List<ConvexFunction> all = [L1]; all.Add(SquaredL2); foreach (var f in all) p = p.F(f); return p; }}"),
+            In($"{Mark} Make(int[] at) => Problem.Over(3).G(Stack(at.Select(_ => Identity).ToArray()) >> L1);"),
             In($"{Mark} Make() {{ try {{ return Problem.Over(3); }} catch (ArgumentException) {{ return Problem.Over(4); }} }}"),
             In($"{Mark} Make(bool plain) {{ var p = Problem.Over(3); if (plain) goto done; p = p.F(L1); done: return p; }}"),
             In($"{Mark} Make() {{ var p = Problem.Over(3); while (true) p = Problem.Over(4); }}"),

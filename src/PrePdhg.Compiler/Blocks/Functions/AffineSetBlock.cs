@@ -13,5 +13,5 @@ internal class AffineSetBlock() : ResidualBlock("AffineSet", FunctionKind.Indica
 
     public override Piece[] Read(FunctionSite site) => site.Whole(map: site.Operator(0));
 
-    public override string Notation(Node node, string y) => $"[B {y} = {node[1].Label ?? "d"}]";
+    public override string Notation(Node node, string y) => $"[{Model.Notation.Applied(node[0], y)} = {node[1].NameOr("d")}]";
 }

@@ -14,5 +14,5 @@ internal sealed class BoxBlock() : FusedFunctionBlock("Box")
         return site.Singly(piece => piece with { Lower = lower.Pick(piece.Components), Upper = upper.Pick(piece.Components) });
     }
 
-    public override string Notation(Node node, string y) => $"[{node[0].Label ?? "lower"} ≤ {y} ≤ {node[1].Label ?? "upper"}]";
+    public override string Notation(Node node, string y) => $"[{node[0].NameOr("lower")} ≤ {y} ≤ {node[1].NameOr("upper")}]";
 }

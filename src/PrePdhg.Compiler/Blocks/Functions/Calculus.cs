@@ -33,13 +33,15 @@ internal sealed class FunctionMultiple() : FunctionRule("*")
         const string Role = "weight of a function";
         var weight = new Argument(site.Node[0], Role, Rule.NonNegative) { IsOnComplex = site.IsComplex };
         Piece[] pieces = (site with { Veils = [.. site.Veils, weight] }).Read(1);
-        return site.Reader.Scale(pieces, site.Reader.Storage.Values(weight, site.Reader.Space, "weight"), site.Node);
+        Expr[] factors = site.Reader.Storage.Values(weight, site.Reader.Space, "weight");
+        Expr Number() => site.Reader.Storage.Number(weight.Node, "weight", Role, weight.Rule);
+        return site.Reader.Scale(pieces, factors, site.Node, site.Reader.IsStacked && weight.Node.IsNumber ? Number : null);
     }
 
     public override string Notation(Node node, string y)
     {
         string function = NotationOf(node[1], y);
-        return $"{node[0].Label ?? "λ"}·{(node[1].Definition is FunctionSum ? $"({function})" : function)}";
+        return $"{node[0].NameOr("λ")}·{(node[1].Definition is FunctionSum ? $"({function})" : function)}";
     }
 
     public override bool AbsorbsWeights(Node node) => Of(node[1]).AbsorbsWeights(node[1]);
@@ -52,10 +54,16 @@ internal sealed class FunctionMultiple() : FunctionRule("*")
 /// <summary>f / divisor.</summary>
 internal sealed class FunctionQuotient() : FunctionRule("/")
 {
-    public override Piece[] Read(FunctionSite site) =>
-        site.Reader.Scale(site.Read(0), site.Values(1, "divisor", Rule.Positive, "divisor of a function").Map(divisor => 1 / divisor), site.Node);
+    public override Piece[] Read(FunctionSite site)
+    {
+        const string Role = "divisor of a function";
+        Piece[] pieces = site.Read(0);
+        Expr[] factors = site.Values(1, "divisor", Rule.Positive, Role).Map(divisor => 1 / divisor);
+        Expr Number() => 1 / site.Reader.Storage.Number(site.Node[1], "divisor", Role, Rule.Positive);
+        return site.Reader.Scale(pieces, factors, site.Node, site.Reader.IsStacked ? Number : null);
+    }
 
-    public override string Notation(Node node, string y) => $"({NotationOf(node[0], y)})/{node[1].Label ?? "d"}";
+    public override string Notation(Node node, string y) => $"({NotationOf(node[0], y)})/{node[1].NameOr("d")}";
 
     public override bool AbsorbsWeights(Node node) => Of(node[0]).AbsorbsWeights(node[0]);
 
@@ -72,7 +80,7 @@ internal sealed class FunctionShift() : FunctionRule("Around")
         return Array.ConvertAll(site.Read(0), piece => piece.Around(centre.Pick(piece.Components)));
     }
 
-    public override string Notation(Node node, string y) => NotationOf(node[0], $"{y} − {node[1].Label ?? "b"}");
+    public override string Notation(Node node, string y) => NotationOf(node[0], $"{y} − {node[1].NameOr("b")}");
 }
 
 /// <summary>f*.</summary>

@@ -10,8 +10,8 @@ internal sealed class ElasticNetBlock() : FusedFunctionBlock("ElasticNet")
 
     public override Piece[] Read(FunctionSite site)
     {
-        Expr l1 = site.Size(0, "l1");
-        Expr l2 = site.Size(1, "l2");
+        Expr l1 = site.LocalSize(0, "l1");
+        Expr l2 = site.LocalSize(1, "l2");
         return Array.ConvertAll(L1Block.Moduli(site), piece => piece with { Weight = l1, Curvature = l2 });
     }
 }

@@ -12,5 +12,5 @@ internal sealed class EqualToBlock() : FusedFunctionBlock("EqualTo")
     public override Piece[] Read(FunctionSite site) =>
         site.Singly(site.Values(0, "target", Rule.Finite), (piece, b) => piece with { Lower = [b], Upper = [b] });
 
-    public override string Notation(Node node, string y) => $"[{y} = {node[0].Label ?? "b"}]";
+    public override string Notation(Node node, string y) => $"[{y} = {node[0].NameOr("b")}]";
 }

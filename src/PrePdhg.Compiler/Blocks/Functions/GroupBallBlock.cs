@@ -5,15 +5,13 @@ using static PrePdhg.Compiler.Ir.Expr;
 namespace PrePdhg.Compiler.Blocks.Functions;
 
 /// <summary>The indicator of a Euclidean ball for each group along the first axis. It is fused where that axis' length is known.</summary>
-internal class GroupBallBlock() : WholeFunctionBlock("GroupBall", FunctionKind.Indicator)
+internal class GroupBallBlock() : WholeFunctionBlock("GroupBall", FunctionKind.Indicator, Grouping.FirstAxis)
 {
     public override bool TakesComplex => true;
 
-    public override Piece[] Read(FunctionSite site)
-    {
-        Expr radius = site.Size(0, "radius");
-        return site.Axes.Length > 0 ? site.Grouped(1, new GroupBallAtom(radius)) : site.Whole(radius);
-    }
+    public override Piece[] Read(FunctionSite site) => site.Axes.Length > 0
+        ? site.Grouped(1, new GroupBallAtom(site.LocalSize(0, "radius")))
+        : site.Whole(site.Size(0, "radius"));
 }
 
 /// <summary>The indicator of a group's Euclidean ball.</summary>

@@ -5,15 +5,13 @@ using static PrePdhg.Compiler.Ir.Expr;
 namespace PrePdhg.Compiler.Blocks.Functions;
 
 /// <summary>Huber's function of each Euclidean norm along the first axis. It is fused where that axis' length is known.</summary>
-internal class GroupHuberBlock() : WholeFunctionBlock("GroupHuber", FunctionKind.Finite)
+internal class GroupHuberBlock() : WholeFunctionBlock("GroupHuber", FunctionKind.Finite, Grouping.FirstAxis)
 {
     public override bool TakesComplex => true;
 
-    public override Piece[] Read(FunctionSite site)
-    {
-        Expr width = site.Reader.Storage.Number(site.Node[0], "width", "width of GroupHuber", Rule.Positive);
-        return site.Axes.Length > 0 ? site.Grouped(1, new GroupHuberAtom(width)) : site.Whole(width);
-    }
+    public override Piece[] Read(FunctionSite site) => site.Axes.Length > 0
+        ? site.Grouped(1, new GroupHuberAtom(site.LocalSize(0, "width", Rule.Positive)))
+        : site.Whole(site.Size(0, "width", Rule.Positive));
 }
 
 /// <summary>‖y‖²/(2δ) up to ‖y‖ = δ, and ‖y‖ − δ/2 beyond.</summary>

@@ -7,7 +7,7 @@ using static PrePdhg.Compiler.Ir.Expr;
 namespace PrePdhg.Compiler.Blocks.Functions;
 
 /// <summary>The indicator of the unit simplex for each group along the first axis. It is fused if that axis is known and short.</summary>
-internal class GroupSimplexBlock() : WholeFunctionBlock("GroupSimplex", FunctionKind.Indicator)
+internal class GroupSimplexBlock() : WholeFunctionBlock("GroupSimplex", FunctionKind.Indicator, Grouping.FirstAxis)
 {
     /// <summary>The fused projection compares all pairs, so its code grows with the square of a group.</summary>
     private const int LargestFused = 12;

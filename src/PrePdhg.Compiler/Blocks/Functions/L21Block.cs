@@ -6,7 +6,7 @@ using static PrePdhg.Compiler.Ir.Expr;
 namespace PrePdhg.Compiler.Blocks.Functions;
 
 /// <summary>The sum of the Euclidean norms along the first axis. It is fused where that axis' length is known when compiling.</summary>
-internal class L21Block() : WholeFunctionBlock("L21", FunctionKind.Norm)
+internal class L21Block() : WholeFunctionBlock("L21", FunctionKind.Norm, Grouping.FirstAxis)
 {
     public override bool TakesComplex => true;
 

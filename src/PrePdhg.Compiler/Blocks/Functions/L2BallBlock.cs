@@ -5,7 +5,7 @@ using static PrePdhg.Compiler.Ir.Expr;
 namespace PrePdhg.Compiler.Blocks.Functions;
 
 /// <summary>The indicator of √(Σ yᵢ²) ≤ radius.</summary>
-internal class L2BallBlock() : WholeFunctionBlock("L2Ball", FunctionKind.Indicator)
+internal class L2BallBlock() : WholeFunctionBlock("L2Ball", FunctionKind.Indicator, Grouping.None)
 {
     public override bool TakesComplex => true;
 

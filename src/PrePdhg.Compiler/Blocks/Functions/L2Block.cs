@@ -6,7 +6,7 @@ using static PrePdhg.Compiler.Ir.Expr;
 namespace PrePdhg.Compiler.Blocks.Functions;
 
 /// <summary>√(Σ yᵢ²).</summary>
-internal class L2Block() : WholeFunctionBlock("L2", FunctionKind.Norm)
+internal class L2Block() : WholeFunctionBlock("L2", FunctionKind.Norm, Grouping.None)
 {
     public override bool TakesComplex => true;
 

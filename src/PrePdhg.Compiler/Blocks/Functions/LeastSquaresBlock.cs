@@ -15,7 +15,7 @@ internal class LeastSquaresBlock() : ResidualBlock("LeastSquares", FunctionKind.
 
     public override (Node Operator, Node Function)? AsTerm(Node node) => (node[0], new Node(new ResidualSquares(), node[1]) { Origin = node.Origin });
 
-    public override string Notation(Node node, string y) => $"½‖B {y} − {node[1].Label ?? "d"}‖²";
+    public override string Notation(Node node, string y) => $"½‖{Model.Notation.Applied(node[0], y)} − {node[1].NameOr("d")}‖²";
 }
 
 /// <summary>½‖y − d‖², which is what a least-squares function leaves when its operator becomes a term's. No member returns it.</summary>
@@ -26,5 +26,5 @@ internal sealed class ResidualSquares() : FusedFunctionBlock("residual squares")
     public override Piece[] Read(FunctionSite site) =>
         site.Singly(site.Values(0, "target", Rule.Finite, "target of LeastSquares"), (piece, d) => piece with { Curvature = 1, Centre = [d] });
 
-    public override string Notation(Node node, string y) => $"½‖{y} − {node[0].Label ?? "d"}‖²";
+    public override string Notation(Node node, string y) => $"½‖{y} − {node[0].NameOr("d")}‖²";
 }

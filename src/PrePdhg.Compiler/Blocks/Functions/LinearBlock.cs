@@ -13,5 +13,5 @@ internal sealed class LinearBlock() : FusedFunctionBlock("Linear")
     public override Piece[] Read(FunctionSite site) =>
         site.Singly(site.Values(0, "coefficients", Rule.Finite), (piece, c) => piece with { Linear = [c] });
 
-    public override string Notation(Node node, string y) => $"⟨{node[0].Label ?? "c"}, {y}⟩";
+    public override string Notation(Node node, string y) => $"⟨{node[0].NameOr("c")}, {y}⟩";
 }

@@ -16,6 +16,9 @@ internal abstract class Linear(Space space, params Linear[] inputs)
     /// <summary>This expression and all below it.</summary>
     public IEnumerable<Linear> Parts => Inputs.SelectMany(input => input.Parts).Prepend(this);
 
+    /// <summary>The same, with those of the operator that a stack repeats.</summary>
+    public IEnumerable<Linear> AllParts => Parts.Concat(Parts.OfType<Stacked>().Take(1).SelectMany(stacked => stacked.Member.Parts));
+
     /// <summary>Whether it has a blur or a projection.</summary>
     public bool Smooths => Parts.Any(part => part is Opaque { Spectrum: Spectrum.Fourier or Spectrum.Smoothing });
 
@@ -24,6 +27,7 @@ internal abstract class Linear(Space space, params Linear[] inputs)
     {
         Weighted weighted => [weighted.Weights, .. Input.LastWeights],
         Scaled => Input.LastWeights,
+        Stacked stacked => stacked.Member.LastWeights,
         _ => [],
     };
 
@@ -39,6 +43,7 @@ internal abstract class Linear(Space space, params Linear[] inputs)
         return this switch
         {
             _ when kept.Length == 0 => null,
+            Stacked => this,
             Summed => kept.Length == 1 ? kept[0] : new Summed(kept[0], kept[1]),
             Scaled scaled => new Scaled(scaled.Factor, kept[0]),
             Weighted weighted => new Weighted(weighted.Weights, kept[0]),
@@ -65,14 +70,21 @@ internal sealed class Scaled(Expr factor, Linear input) : Linear(input.Space, in
 {
     public Expr Factor { get; } = factor;
 
-    public override string ToString() => Factor.Is(-1) ? $"−{Input}" : $"{(Factor.Target as Scalar)?.Name ?? "c"}·{Input}";
+    public override string ToString() => Factor switch
+    {
+        _ when Factor.Is(-1) => $"−{Input}",
+        { Op: Op.Divide, Operands: [_, { Target: Scalar divisor }] } => $"{Input}/{NameOf(divisor)}",
+        _ => $"{(Factor.Target is Scalar factor ? NameOf(factor) : "c")}·{Input}",
+    };
+
+    private static string NameOf(Scalar number) => (number.Source as Argument)?.Node.NameOr(number.Name) ?? number.Name;
 }
 
 internal sealed class Weighted(Argument weights, Linear input) : Linear(input.Space, input)
 {
     public Argument Weights { get; } = weights;
 
-    public override string ToString() => $"{Weights.Node.Label ?? "w"} ∘ {Input}";
+    public override string ToString() => $"{Weights.Node.NameOr("w")} ∘ {Input}";
 }
 
 internal sealed class Stenciled(Stencil stencil, Linear input, Space space) : Linear(space, input)
@@ -83,7 +95,7 @@ internal sealed class Stenciled(Stencil stencil, Linear input, Space space) : Li
 }
 
 /// <summary>An operator without taps: a matrix, a transform or the user's own.</summary>
-internal sealed class Opaque(Node node, bool transposed, Linear input, Space space) : Linear(space, input)
+internal class Opaque(Node node, bool transposed, Linear input, Space space) : Linear(space, input)
 {
     public Node Node { get; } = node;
 

@@ -11,11 +11,16 @@ internal static class SpaceInference
     /// <summary>Spreads known axes through the stencils until nothing changes.</summary>
     public static void SpreadAxes(IEnumerable<Linear> expressions, Node? blame)
     {
-        Stenciled[] uses = [.. expressions.SelectMany(expression => expression.Parts).OfType<Stenciled>()];
+        Linear[] parts = [.. expressions.SelectMany(expression => expression.AllParts)];
         for (bool changed = true; changed;)
         {
             changed = false;
-            foreach (Stenciled use in uses)
+            foreach (Stacked stack in parts.OfType<Stacked>())
+            {
+                changed |= Require(stack.Space, stack.Member.Space.Axes, blame) | Require(stack.Member.Space, stack.Space.Axes, blame);
+            }
+
+            foreach (Stenciled use in parts.OfType<Stenciled>())
             {
                 int[] fromInput = [.. use.Input.Space.Axes.Skip(use.Stencil.InputAxes.Length)];
                 int[] fromOutput = [.. use.Space.Axes.Skip(use.Stencil.OutputAxes.Length)];

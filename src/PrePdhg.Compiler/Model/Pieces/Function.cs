@@ -2,12 +2,10 @@ using PrePdhg.Compiler.Ir;
 
 namespace PrePdhg.Compiler.Model.Pieces;
 
-/// <summary>A function on a space: a sum of pieces, each on its own components. <paramref name="Formula"/> has <see cref="Argument"/> for its argument.</summary>
-internal sealed record Function(Space Space, Piece[] Pieces, string Formula)
+/// <summary>A function on a space: a sum of pieces, each on its own components.</summary>
+internal sealed record Function(Space Space, Piece[] Pieces)
 {
-    public const string Argument = "□";
-
-    public static Function Zero(Space space) => new(space, Each.Of(space.Components, c => new Piece([c])), "0");
+    public static Function Zero(Space space) => new(space, Each.Of(space.Components, c => new Piece([c])));
 
     public bool IsWhole => Pieces.Any(piece => piece.IsWhole);
 

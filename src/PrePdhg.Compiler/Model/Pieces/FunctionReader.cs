@@ -14,6 +14,9 @@ internal sealed class FunctionReader(Storage storage, Space space, List<Requirem
 
     public Space Space => space;
 
+    /// <summary>Whether the space holds the arguments of like terms, so that each number is one for each term.</summary>
+    public bool IsStacked { get; init; }
+
     /// <summary>The sum, one group of components at a time.</summary>
     public static Piece[] Add(Piece[] left, Piece[] right, Node blame)
     {
@@ -46,23 +49,41 @@ internal sealed class FunctionReader(Storage storage, Space space, List<Requirem
 
         foreach (Piece piece in pieces.Where(piece => piece.HasBox)) RequireAPoint(piece);
 
-        IEnumerable<string> notations = summands.Select(node => FunctionBlock.Of(node).Notation(node, Function.Argument));
-        return new Function(space, Array.ConvertAll(pieces, piece => piece.WithoutHiddenData()), string.Join(" + ", notations));
+        return new Function(space, Array.ConvertAll(pieces, piece => piece.WithoutHiddenData()));
     }
 
     /// <summary>Each piece times the factor of its components, which must agree within a group.</summary>
-    public Piece[] Scale(Piece[] pieces, Expr[] factors, Node blame) => Array.ConvertAll(pieces, piece =>
+    /// <param name="pieces">The pieces.</param>
+    /// <param name="factors">One for each component.</param>
+    /// <param name="blame">Where an error lies.</param>
+    /// <param name="number">Gives the same factor as one number, if each term has only one.</param>
+    public Piece[] Scale(Piece[] pieces, Expr[] factors, Node blame, Func<Expr>? number = null) => Array.ConvertAll(pieces, piece =>
     {
         Expr[] own = factors.Pick(piece.Components);
-        if (piece.IsWhole && !own[0].IsUniform)
+        if (number is not null && piece is { Atom: StackedAtom stacked, IsCurved: false })
         {
-            throw new PlanException("This function couples all its entries, so its weight must be one number. Put Weights(w) in front of it instead.", blame);
+            return piece.Times(own[0], liftsBox: false) with { Atom = stacked.Times(number()), Weight = piece.Weight };
         }
 
-        Expr disagreement = own.Select(factor => Expr.Abs(factor - own[0])).Largest();
-        Require(disagreement, "The weights of a grouped function must be equal within each group. Put Weights(w) in front of it instead.");
-        return piece.Times(own[0]);
+        if (piece.IsWhole && !own[0].IsUniform) throw new PlanException(WhyOneWeight(piece, isNumber: number is not null), blame);
+        if (number is null)
+        {
+            Expr disagreement = own.Select(factor => Expr.Abs(factor - own[0])).Largest();
+            Require(disagreement, "The weights of a grouped function must be equal within each group. Put Weights(w) in front of it instead.");
+        }
+
+        return piece.Times(own[0], liftsBox: number is null);
     });
+
+    private static string WhyOneWeight(Piece piece, bool isNumber) => piece.Atom switch
+    {
+        _ when isNumber => "In a run-time number of terms, a function that couples its entries can only be weighted by itself. "
+            + "Give the rest of this function a term of its own.",
+        WholeAtom { Block: { Grouping: Grouping.FirstAxis } block } =>
+            $"{block.Name} takes an array of weights only where the length of its first axis is known when compiling, as behind a gradient "
+            + $"or a Stack. Here it is not. Write CoupledL21(n) for a first axis of n, or the term Weights(w) >> {block.Name} in G.",
+        _ => "This function couples all its entries, so its weight must be one number. Put Weights(w) in front of it instead.",
+    };
 
     private static Piece Cover(Piece[] pieces, int[] group, Node blame)
     {

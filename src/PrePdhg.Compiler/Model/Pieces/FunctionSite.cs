@@ -25,7 +25,12 @@ internal sealed record FunctionSite(FunctionReader Reader, Node Node, int[] Comp
     public Piece[] Read(int argument) => (this with { Node = Node[argument] }).Read();
 
     /// <summary>An argument that is one number for all entries, and not negative.</summary>
-    public Expr Size(int argument, string name) => Reader.Storage.Number(Node[argument], name, $"{name} of {Node.Name}", Rule.NonNegative);
+    public Expr Size(int argument, string name, Rule rule = Rule.NonNegative) =>
+        Reader.Storage.Number(Node[argument], name, $"{name} of {Node.Name}", rule);
+
+    /// <summary>The same for the formulas of a point or a group. Among stacked terms it is that of the point's own term.</summary>
+    public Expr LocalSize(int argument, string name, Rule rule = Rule.NonNegative) =>
+        Reader.IsStacked ? Values(argument, name, rule)[0] : Size(argument, name, rule);
 
     /// <summary>An argument that is a number or an array, as one value for each component of the space.</summary>
     public Expr[] Values(int argument, string name, Rule rule, string? role = null) =>
@@ -58,7 +63,7 @@ internal sealed record FunctionSite(FunctionReader Reader, Node Node, int[] Comp
 
     /// <summary>One piece for all entries, with this atom.</summary>
     public Piece[] Whole(WholeAtom atom) => Axes.Length == Reader.Space.DeclaredAxes.Length
-        ? [new Piece(Components) { Atom = atom }]
+        ? [new Piece(Components) { Atom = Reader.IsStacked ? new StackedAtom(this, atom, factor: 1) : atom }]
         : throw new PlanException($"{Node.Name} couples all its entries and cannot be part of Separable. Give it a term of its own.", Node);
 
     /// <summary>An argument that is an operator, applied to the function's own argument.</summary>

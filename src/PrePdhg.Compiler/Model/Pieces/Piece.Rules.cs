@@ -27,10 +27,10 @@ internal sealed partial record Piece
     public static PlanException NoProx(Node blame) => new(
         "This sum has no closed-form prox. Keep one part here and give the other a term of its own, as in .G(Identity >> part).", blame);
 
-    public Piece Times(Expr factor)
+    public Piece Times(Expr factor, bool liftsBox = true)
     {
         // An array of weights switches a constraint off where it is zero, as it does any other function.
-        Expr[] Lift(Expr[] bounds, Expr far) => factor.IsUniform ? bounds : bounds.Map(bound => IfLess(0, factor, bound, far));
+        Expr[] Lift(Expr[] bounds, Expr far) => factor.IsUniform || !liftsBox ? bounds : bounds.Map(bound => IfLess(0, factor, bound, far));
         return this with
         {
             Weight = factor * Weight,

@@ -32,7 +32,7 @@ internal class WholeAtom(FunctionSite site, Expr size, AtomTraits traits, Linear
     public sealed override bool HasClosedConjugate => false;
 
     /// <summary>Whether it is a function of By − d, for some B and d of its own.</summary>
-    public bool HasRows => Block is ResidualBlock;
+    public virtual bool HasRows => Block is ResidualBlock;
 
     /// <inheritdoc cref="ResidualBlock.OnRows"/>
     public Piece OnRows(Expr target, Expr weight) => ((ResidualBlock)Block).OnRows(target, weight);

@@ -42,6 +42,29 @@ internal sealed class Node(Definition definition, params Node[] arguments)
     /// <summary>The node's place in its <see cref="Declaration"/>.</summary>
     public int Id { get; init; }
 
+    /// <summary>If it stands for the same node in several like terms, the number of their <see cref="Syntax.Repetition"/>.</summary>
+    public int? Repetition { get; init; }
+
+    /// <summary>Makes the usual symbol of a leaf without a label unlike all others.</summary>
+    public Func<Node, string, string>? Namer { get; init; }
+
+    /// <summary>Itself and all below it, each before its arguments.</summary>
+    public IEnumerable<Node> WithDescendants
+    {
+        get
+        {
+            var pending = new Stack<Node>([this]);
+            while (pending.Count > 0)
+            {
+                Node node = pending.Pop();
+                yield return node;
+                for (int i = node.Arguments.Length - 1; i >= 0; i--) pending.Push(node[i]);
+            }
+        }
+    }
+
+    public string Signature => WriteSignature(new StringBuilder()).ToString();
+
     public int Integer => int.Parse(Text!, CultureInfo.InvariantCulture);
 
     public Node this[int index] => Arguments[index];
@@ -54,10 +77,13 @@ internal sealed class Node(Definition definition, params Node[] arguments)
 
     public static Node List(IEnumerable<Node> items) => new(Leaf.List, [.. items]);
 
-    public void WriteSignature(StringBuilder signature)
+    /// <summary>What notation calls a leaf.</summary>
+    public string NameOr(string symbol) => Label ?? Namer?.Invoke(this, symbol) ?? symbol;
+
+    public StringBuilder WriteSignature(StringBuilder signature, Func<Node, string?>? textOf = null)
     {
-        signature.Append(Name).Append(Text);
-        for (int i = 0; i < Arguments.Length; i++) Arguments[i].WriteSignature(signature.Append(i == 0 ? '(' : ','));
-        if (Arguments.Length > 0) signature.Append(')');
+        signature.Append(Name).Append(textOf is null ? Text : textOf(this));
+        for (int i = 0; i < Arguments.Length; i++) Arguments[i].WriteSignature(signature.Append(i == 0 ? '(' : ','), textOf);
+        return Arguments.Length > 0 ? signature.Append(')') : signature;
     }
 }

@@ -51,6 +51,9 @@ public sealed class ConvexFunction
         return Tensor.Create(Probes.Of(this, Given(y).Lengths).Prox(Probes.Flat(y), step), y.Lengths);
     }
 
+    /// <summary>The function of x in notation.</summary>
+    public override string ToString() => Printing.Of(Operators.Identity >> this);
+
     /// <summary>A block that may couple all its entries, which must come with its run-time half.</summary>
     internal static ConvexFunction Whole<THalf>(params Node[] arguments)
         where THalf : WholeFunctionBlock, IFunctionHalf, new() => new(new Node(new THalf(), arguments));

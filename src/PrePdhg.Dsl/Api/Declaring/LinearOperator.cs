@@ -61,6 +61,9 @@ public class LinearOperator
     /// <summary>The largest singular value on inputs of this shape, by Lanczos iteration, which approaches it from below.</summary>
     public double Norm(params ReadOnlySpan<nint> lengths) => new OperatorProbe(this, lengths).Norm();
 
+    /// <summary>The operator on x in notation.</summary>
+    public override string ToString() => Printing.Of(this);
+
     /// <summary>A block without taps, which must come with its run-time half.</summary>
     internal static LinearOperator Whole<THalf>(params Node[] arguments)
         where THalf : WholeOperatorBlock, IOperatorHalf, new() => new(new Node(new THalf(), arguments));

@@ -36,6 +36,12 @@ public sealed class Metric
 
     /// <summary>Your own positive diagonal, or multiple of I. No τ scales it.</summary>
     public static Metric Fixed(Values diagonal) => new(new FixedMetric(), diagonal.Node);
+
+    /// <summary>
+    /// Your own matrix Q, given by its solve. It should resemble AAᵀ as a block of M2, where g must be a constraint or a quadratic, and
+    /// AᵀA as M1, where f must be linear at most. It is checked, and then scaled to meet the convergence condition.
+    /// </summary>
+    public static Metric FromSolver(IMetricSolver solver) => new(new SolverMetric(), Node.Data(Given(solver)));
 }
 
 /// <summary>How the dual step of <see cref="Metric.Gram"/> is solved.</summary>

@@ -69,4 +69,7 @@ public sealed class Problem
     /// <typeparam name="T"><see cref="double"/> or <see cref="float"/>.</typeparam>
     public Solver<T> Interpret<T>()
         where T : unmanaged, IFloatingPointIeee754<T> => new(this, null);
+
+    /// <summary>The problem in notation, as in <c>minimise 2·‖x − b‖₁ + ‖∇x‖₁</c>.</summary>
+    public override string ToString() => Printing.Of(this);
 }

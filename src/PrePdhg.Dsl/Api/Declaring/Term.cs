@@ -22,4 +22,7 @@ public sealed class Term
 
     /// <summary>The term divided by a positive number.</summary>
     public static Term operator /(Term term, double divisor) => new(new TermQuotient(), Given(term).Node, Node.Number(divisor));
+
+    /// <summary>The term in notation, as in <c>0.3·‖∇x‖₁</c>.</summary>
+    public override string ToString() => Printing.Of(this);
 }

@@ -4,7 +4,8 @@ namespace PrePdhg;
 public static class ProblemExtensions
 {
     private const string Slow = "Problem.Solve() runs in the interpreter. For generated loops, return the problem from a method Name "
-        + "that is marked [GenerateSolver], in a partial class, and call NameSolver(...).Solve().";
+        + "that is marked [GenerateSolver], in a partial class, and call NameSolver(...).Solve(). "
+        + "For one that is built at run time, call Compile() from the package PrePdhg.Jit.";
 
     /// <summary>Solves the problem in the interpreter, which is slow. The solution's warnings say how to get generated loops.</summary>
     public static Solution<double> Solve(this Problem problem, SolveOptions? options = null, CancellationToken cancellationToken = default)

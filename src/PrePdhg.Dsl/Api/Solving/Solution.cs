@@ -111,7 +111,7 @@ public sealed class Solution<T>
     public SolverEngine Engine { get; internal init; }
 
     /// <summary>The last step τ of each term, or the method's single step.</summary>
-    public IReadOnlyList<double> Steps => Array.AsReadOnly(Learned.Tau[..Math.Min(Learned.Tau.Length, Math.Max(DeclaredTerms, 1))]);
+    public IReadOnlyList<double> Steps { get; internal init; } = [];
 
     /// <summary>
     /// Settings that are not known to converge, fallbacks that were taken, causes of slowness, and what kept a solve from its tolerance.
@@ -119,8 +119,6 @@ public sealed class Solution<T>
     public IReadOnlyList<string> Warnings { get; internal init; } = [];
 
     internal Lazy<IReadOnlyList<Tensor<T>>> LazyDuals { get; }
-
-    internal int DeclaredTerms { get; init; }
 
     internal LearnedSteps Learned { get; init; } = null!;
 

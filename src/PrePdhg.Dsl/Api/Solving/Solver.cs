@@ -37,6 +37,8 @@ public sealed class Solver<T>
 
     internal BoundProblem<T> Problem { get; private set; }
 
+    internal Kernel<T>? Kernel => kernel;
+
     internal PrimalDualSetup Setup => portfolio.Setup;
 
     /// <summary>Warnings for every solution.</summary>
@@ -115,7 +117,7 @@ public sealed class Solver<T>
     {
         try
         {
-            var declaration = new Declaration(problem.Node);
+            Declaration declaration = kernel?.Declare(problem) ?? Plans.Declare(problem.Node);
             if (canReuse && portfolio.CanRefresh && Problem.Admit(declaration) is { } data)
             {
                 Replace(data);
@@ -200,6 +202,7 @@ public sealed class Solver<T>
         try
         {
             List<string> warnings = [.. Advice];
+            options = Restacking.Translate(options, Problem, warnings);
             using Archive? archive = Archive.IsWanted(options) ? OpenArchive(options, warnings) : null;
             options = archive?.Options ?? options;
             warnings.AddRange(Problem.Warnings);

@@ -1,5 +1,5 @@
-using System.Diagnostics;
 using System.Numerics;
+using System.Numerics.Tensors;
 using PrePdhg.Binding;
 using PrePdhg.Compiler.Blocks.Functions;
 using PrePdhg.Compiler.Ir;
@@ -10,7 +10,8 @@ using PrePdhg.Numerics.Matrices;
 
 namespace PrePdhg.Blocks.Functions;
 
-internal sealed class HalfSpaceFunction<T> : ResidualFunction<T>
+/// <summary>A single half-space has formulas in the loops. These serve the audit, and a run-time number of them.</summary>
+internal sealed class HalfSpaceFunction<T> : ResidualFunction<T>, IConjugate<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly T[] normal;
@@ -34,16 +35,30 @@ internal sealed class HalfSpaceFunction<T> : ResidualFunction<T>
 
     public override Typical Typical => new(Math.Abs(offset) / Math.Sqrt(squaredLength * count), 0, 0);
 
-    protected override IConjugate<T>? Conjugate => null;
+    protected override IConjugate<T> Conjugate => this;
 
-    public override T[] Multiplier(T[] y, T[] slope, double weight, double step) =>
-        [T.CreateTruncating(Math.Max(Sums.Dot<T>(normal, slope), 0) / squaredLength)];
+    public void ProjectOnSlopes(T[] u, T[] result, double weight) => TensorPrimitives.Multiply(normal, T.CreateTruncating(Beyond(u, 0)), result);
+
+    public double ConjugateValue(T[] u, double weight) => offset * Beyond(u, 0);
+
+    // The slopes form a ray, so no scaling brings an outside one in.
+    public double Gauge(T[] u, T[] work, double weight)
+    {
+        TensorPrimitives.MultiplyAdd(normal, T.CreateTruncating(-Beyond(u, 0)), u, work);
+        return IsRounding(Sums.Norm<T>(work), Sums.Norm<T>(u)) ? 0 : double.PositiveInfinity;
+    }
+
+    public override T[] Multiplier(T[] y, T[] slope, double weight, double step) => [T.CreateTruncating(Beyond(slope, 0))];
 
     protected override double Value(T[] y) => 0;
 
     protected override void Prox(T[] y, T[] result, double step) => ProjectOnDomain(y, result);
 
-    protected override void ProjectOnDomain(T[] y, T[] result) => throw new UnreachableException("The atom projects inside the loops.");
+    protected override void ProjectOnDomain(T[] y, T[] result) =>
+        TensorPrimitives.MultiplyAdd(normal, T.CreateTruncating(-Beyond(y, offset)), y, result);
+
+    // The multiple of the normal by which y passes a level.
+    private double Beyond(T[] y, double level) => Math.Max(Sums.Dot<T>(normal, y) - level, 0) / squaredLength;
 
     private static double[] NormalOf(WholeAtom atom, BoundModel bound)
     {

@@ -7,6 +7,9 @@ namespace PrePdhg.Blocks.Functions;
 /// <summary>Lets the interpreter call a pointwise function's formulas, in double precision.</summary>
 internal abstract class PointwiseCode
 {
+    /// <summary>The type that has the formulas.</summary>
+    public abstract Type Function { get; }
+
     /// <summary>Calls the named method on a batch. All arrays must be whole vectors long.</summary>
     public abstract void Call(string method, double[][] operands, double[] results, int count);
 }
@@ -14,6 +17,8 @@ internal abstract class PointwiseCode
 internal sealed class PointwiseCode<TFunction> : PointwiseCode
     where TFunction : IPointwiseFunction
 {
+    public override Type Function => typeof(TFunction);
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Call(string method, double[][] operands, double[] results, int count)
     {

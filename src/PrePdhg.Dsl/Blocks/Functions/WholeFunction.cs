@@ -34,8 +34,9 @@ internal abstract class WholeFunction<T>(double epsilon)
     /// <summary>None if its atom never asks for it.</summary>
     protected abstract IConjugate<T>? Conjugate { get; }
 
-    public static WholeFunction<T> Create(WholeAtom atom, OperatorSet<T> operators) =>
-        ((IFunctionHalf)atom.Block).Create(new FunctionData<T>(atom, operators));
+    public static WholeFunction<T> Create(WholeAtom atom, OperatorSet<T> operators) => atom is StackedAtom stacked
+        ? new StackedFunction<T>(stacked, operators.Bound)
+        : ((IFunctionHalf)atom.Block).Create(new FunctionData<T>(atom, operators));
 
     /// <summary>Refuses data that leaves the function without a domain.</summary>
     public virtual void Validate()

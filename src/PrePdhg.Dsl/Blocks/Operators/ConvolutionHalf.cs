@@ -21,7 +21,10 @@ internal sealed class ConvolutionHalf : ConvolutionBlock, IOperatorHalf
     public FlatOperator<T> Create<T>(OperatorData data, OperatorBinder<T> binder)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        DataArray given = data.Arguments.Array(new Argument(data.Node[0], "kernel of Convolution", Rule.Finite));
+        DataArray given = data.Arguments.Array(new Argument(data.Node[0], "kernel of Convolution", Rule.Finite)
+        {
+            ComplexRemedy = "It acts on real and imaginary parts alike. For b + ic, write Convolution(b) + (Convolution(c) >> ComplexWeights(i))",
+        });
         var kernel = new ConvolutionKernel(given.ToArray<double>(), given.Lengths, (EdgeRule)EdgesOf(data.Node));
         return ConvolutionOperator<T>.Create(data.Takes, kernel);
     }

@@ -27,5 +27,8 @@ internal sealed class MatrixAlongHalf : MatrixAlongBlock, IOperatorHalf
         return new AxisOperator<T>(data.Takes, gives, data.AxisOf(1), data.Arguments.Array(MatrixOf(data)).ToArray<T>());
     }
 
-    private static Argument MatrixOf(OperatorData data) => new(data.Node[0], "matrix of MatrixAlong", Rule.Finite);
+    private static Argument MatrixOf(OperatorData data) => new(data.Node[0], "matrix of MatrixAlong", Rule.Finite)
+    {
+        ComplexRemedy = "It acts on real and imaginary parts alike. For B + iC, write MatrixAlong(B, axis) + (MatrixAlong(C, axis) >> ComplexWeights(i))",
+    };
 }

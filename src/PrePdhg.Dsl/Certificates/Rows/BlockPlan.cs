@@ -68,7 +68,7 @@ internal sealed record BlockPlan(string Name, Function Function, Formulas Formul
         Field shift = storage.State("shift", atom.Space);
         void WriteShift(RoutineBuilder routine) => routine.Set("the shift", (shift, piece.Shift));
         Routine? writeShift = piece.Shift.AreZero() ? null : RoutineBuilder.Build(storage, "Shift", WriteShift);
-        var function = new Function(space, [atom.OnRows(target.Values[0], piece.Weight)], name);
+        var function = new Function(space, [atom.OnRows(target.Values[0], piece.Weight)]);
         var inner = new InnerRows(atom, owner, piece.Weight, target, shift, writeShift);
         return new BlockPlan(name, function, new Formulas(function, storage), inner);
     }

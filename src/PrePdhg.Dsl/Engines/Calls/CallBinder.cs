@@ -100,6 +100,8 @@ internal sealed class CallBinder<T>(Engine<T> engine) : ICalls
                 return (input, output, numbers, _) => function.Answer(query.Query, input, output, numbers.Length > 0 ? numbers[0] : 0);
             case LinearSolve solve:
                 return Solving(solve);
+            case OwnSolve own:
+                return Solving(engine.Bound.Arguments.Payload<IMetricSolver>(own.Solver), call);
             case MatrixSweep sweep:
                 return new RowSweep<T>(engine, sweep, call).Run;
             case Compiler.Ir.RelaxationMatrix:
@@ -125,6 +127,19 @@ internal sealed class CallBinder<T>(Engine<T> engine) : ICalls
         entry.Solve.Outer == solve.Outer
         && entry.Solve.LeastSquares == solve.LeastSquares
         && entry.Solve.Maps.SequenceEqual(solve.Maps)).System;
+
+    private BoundCall<T>.Work Solving(IMetricSolver solver, Call call)
+    {
+        int size = call.Inputs.Sum(field => engine.Bound.SizeOf(field.Space));
+        (double[] residual, double[] result) = (new double[size], new double[size]);
+        return (input, output, _, _) =>
+        {
+            TensorPrimitives.ConvertTruncating<T, double>(input.AsSpan(0, size), residual);
+            Array.Clear(result);
+            solver.Solve(residual, result);
+            TensorPrimitives.ConvertTruncating<double, T>(result, output);
+        };
+    }
 
     private BoundCall<T>.Work Solving(LinearSolve solve)
     {

@@ -22,6 +22,7 @@ internal static class WriteOut
         TransposedOperator<double> transposed => transposed.Inner is MatrixOperator<double>,
         ChainOperator<double> chain => chain.Factors().All(HasEntries),
         SumOperator<double> sum => HasEntries(sum.Left) && HasEntries(sum.Right),
+        ConcatenatedOperator<double> joined => joined.Members.All(HasEntries),
         _ => map is MatrixOperator<double> or StencilOperator<double> or DiagonalOperator<double> or SliceOperator<double>,
     };
 
@@ -46,8 +47,32 @@ internal static class WriteOut
         DiagonalOperator<double> diagonal => Array.ConvertAll(input, patch => patch.Times(diagonal.Weights)),
         ChainOperator<double> chain => chain.Factors().Aggregate((Patch[]?)input, (patches, factor) => Apply(factor, patches)),
         SumOperator<double> sum => (Apply(sum.Left, input), Apply(sum.Right, input)) is ({ } left, { } right) ? [.. left, .. right] : null,
+        ConcatenatedOperator<double> joined => Concatenate(joined) is { } matrix ? Multiply(matrix, input) : null,
         _ => Multiply(MatrixOf(map), input),
     };
+
+    private static WrittenSparse? Concatenate(ConcatenatedOperator<double> joined)
+    {
+        Patch[]?[] members = Array.ConvertAll(joined.Members, member => PatchesOf(member));
+        if (members.Contains(null)) return null;
+
+        var target = new RowWriter(joined.Columns);
+        int components = joined.Layout.Components;
+        for (int c = 0; c < components; c++)
+        {
+            foreach (Patch[] member in members.OfType<Patch[]>())
+            {
+                int rows = member[0].Rows / components;
+                for (int row = c * rows; row < (c + 1) * rows; row++)
+                {
+                    foreach (Patch patch in member) patch.WriteRow(row, 1, target);
+                    target.EndRow();
+                }
+            }
+        }
+
+        return new WrittenSparse(target.ToMatrix());
+    }
 
     private static WrittenMatrix MatrixOf(FlatOperator<double> leaf) => leaf switch
     {

@@ -22,7 +22,7 @@ internal sealed class Archive : IDisposable
 {
     private const string StateName = "state/ledger";
 
-    private const string OtherPlan =
+    public const string OtherPlan =
         "The checkpoint is of another release, method, precision, engine or vector width, "
         + "so the solve goes on from its variables and duals alone.";
 

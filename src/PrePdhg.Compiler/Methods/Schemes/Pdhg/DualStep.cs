@@ -30,7 +30,11 @@ internal sealed class DualStep(RoutineBuilder routine, TermMetric metric, Field 
     /// <summary>Leaves the new dual in the term's z, for a step that is no sweep.</summary>
     public void Write(Expr[] image)
     {
-        if (!metric.IsGram)
+        if (metric.Choice.Own is { } own)
+        {
+            WriteOwn(image, own);
+        }
+        else if (!metric.IsGram)
         {
             Expr[] sigma = metric.Theta.AreZero() ? 1 / metric.T * Inverse(metric.Q) : Inverse(metric.Majorant);
             routine.Set($"{z.Name} ← prox of σg* at {z.Name} + σAx̄", (z, term.G.ConjugateProx(routine, from.Values + (sigma * image), sigma)));
@@ -60,6 +64,23 @@ internal sealed class DualStep(RoutineBuilder routine, TermMetric metric, Field 
         var solve = new LinearSolve([term.Map], term.Map.Variables, Outer: true);
         routine.Add(new Call("solve (M2 + ∇²g*) Δ = r", solve, [residual], [change], metric.Theta[0] + softness, metric.T));
         routine.Set($"{z.Name} ← {z.Name} + Δ", (z, from.Values + change.Values));
+    }
+
+    // This is the exact step for M2 = (tρ + sβ)Q − sI, where s is the curvature of g*, and that is above tρQ.
+    private void WriteOwn(Expr[] image, OwnMetric own)
+    {
+        if (!IsLinear(term.G))
+        {
+            throw new PlanException(
+                "As a block of M2, Metric.FromSolver needs g to be EqualTo or a multiple of SquaredL2, since no other prox is one solve. "
+                + "As M1 it takes any g.",
+                term.Metric);
+        }
+
+        (Expr softness, Expr[] target) = LinearGradient(term.G, from.Values);
+        Field change = own.Solve(routine, routine.Hold("residual", term.Space, image - target, "r ← Ax̄ − ∇g*(z)"))[0];
+        Expr step = 1 / ((metric.T * own.Stretch) + (softness * own.InverseNorm));
+        routine.Set($"{z.Name} ← {z.Name} + σΔ", (z, from.Values + (step * change.Values)));
     }
 
     private void WriteGradientSteps(Expr[] image, InnerChoice inner)

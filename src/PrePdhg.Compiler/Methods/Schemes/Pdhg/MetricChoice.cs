@@ -19,6 +19,12 @@ internal enum MetricKind
 
     /// <summary>AAᵀ.</summary>
     Gram,
+
+    /// <summary>I, beside an M1 of the user's own that is above AᵀA.</summary>
+    Unit,
+
+    /// <summary>A matrix of the user's, stretched until it is above AAᵀ.</summary>
+    Own,
 }
 
 internal enum InnerKind { Sweeps, ProximalGradient, Fista, Exact }
@@ -52,12 +58,16 @@ internal sealed record MetricChoice(MetricKind Kind, InnerChoice? Inner = null)
     /// <summary>The diagonal θ that is added, for each component.</summary>
     public Expr[]? Theta { get; init; }
 
+    public OwnMetric? Own { get; init; }
+
     public override string ToString() => (Scale.Is(1) || Kind == MetricKind.Fixed ? "" : "a multiple of ") + Kind switch
     {
         MetricKind.Fixed => "the given diagonal",
         MetricKind.Scalar => "τ‖A‖²I",
         MetricKind.Diagonal => "diag(Σⱼ|Aᵢⱼ|)",
         MetricKind.Equilibrated => "an equilibrating diagonal",
+        MetricKind.Unit => "τI",
+        MetricKind.Own => "τρQ, for your own Q and the least ρ with ρQ ⪰ AAᵀ",
         _ => "τAAᵀ",
     } + (Theta is null || Kind == MetricKind.Fixed ? "" : " + θ") + (Inner is null ? "" : $", by {Inner}");
 }

@@ -72,7 +72,8 @@ internal sealed class PdhgScheme : Preconditioned
     protected override void WriteIteration(RoutineBuilder routine)
     {
         Expr[][] pull = SumOver(Enumerable.Range(0, z.Length).Select(i => Pull(routine, i, tracked => tracked.From)));
-        Field[] bar = Each.Of(x.Length, j => WritePrimalStep(routine, j, pull[j]));
+        Expr[][]? own = OwnM1 is null ? null : WriteOwnPrimalStep(routine, OwnM1, pull);
+        Field[] bar = Each.Of(x.Length, j => WritePrimal(routine, j, own?[j] ?? PrimalStep(routine, j, pull[j])));
         Expr[]?[] known = Each.Of(z.Length, i => images[i] is { } image ? WriteImage(routine, i, image) : null);
         WriteDualSteps(routine, bar, i => z[i].From, i => known[i]);
         for (int i = 0; i < z.Length; i++) WritePull(routine, i, tracked => tracked.Result);
@@ -92,15 +93,35 @@ internal sealed class PdhgScheme : Preconditioned
             locatesGap: Focuses);
     }
 
-    protected override Motion[] Motions(RoutineBuilder routine) => Each.Of(z.Length, i => MotionOf(i, () => Pull(routine, i, tracked => tracked.Result)));
+    protected override Motion[] Motions(RoutineBuilder routine) => Each.Of(z.Length, i =>
+        OwnM1 is null ? MotionOf(i, () => Pull(routine, i, tracked => tracked.Result)) : MotionOfImage(routine, i));
 
-    // It returns x̄, which is only written if a term will read it.
-    private Field WritePrimalStep(RoutineBuilder routine, int j, Expr[] pull)
+    // Under AᵀA, x moves as far as Ax does.
+    private Motion MotionOfImage(RoutineBuilder routine, int i)
+    {
+        Coupling term = Model.Terms[i];
+        Expr[] image = images[i]?.Result.Values ?? term.Map.Forward(routine, Model.X);
+        return new Motion([new Moving(term.Space, image)], [new Moving(term.Space, term.Z.Values)], (term.Gain, 1));
+    }
+
+    private Expr[] PrimalStep(RoutineBuilder routine, int j, Expr[] pull)
     {
         Expr[] step = M1[j].Map(entry => 1 / entry);
-        Expr[] from = x[j].From.Values;
-        Expr[] next = Model.Variables[j].F.Prox(routine, from - (step * pull), step);
+        return Model.Variables[j].F.Prox(routine, x[j].From.Values - (step * pull), step);
+    }
 
+    private Expr[][] WriteOwnPrimalStep(RoutineBuilder routine, OwnMetric own, Expr[][] pull)
+    {
+        Expr[] Slope(int j) => pull[j] + Model.Variables[j].F.Gather(piece => piece.Linear);
+        Field[] changes = own.Solve(routine, Each.Of(x.Length, j => routine.Hold("slope", Model.X[j].Space, Slope(j), "r ← Aᵀz + ∇f")));
+        Expr step = (Expr)Controls.Tau[0] / own.Stretch;
+        return Each.Of(x.Length, j => x[j].From.Values - (step * changes[j].Values));
+    }
+
+    // It returns x̄, which is only written if a term will read it.
+    private Field WritePrimal(RoutineBuilder routine, int j, Expr[] next)
+    {
+        Expr[] from = x[j].From.Values;
         Field bar = routine.Scratch("v", x[j].Result.Space);
         routine.RestingValues[bar] = x[j].Result;
         bool isRead = Metrics.Any(metric => metric.Term.Map.Variables.Contains(j) && (metric.Term.Map.IsLocal || DualStep.IsSweep(metric)));

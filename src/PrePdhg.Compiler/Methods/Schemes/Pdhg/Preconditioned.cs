@@ -13,15 +13,23 @@ internal abstract class Preconditioned : Scheme
     protected Preconditioned(Context context, string name, Func<Coupling, MetricChoice> choose, bool hasOneStep = false)
         : base(context, name)
     {
-        HasOneStep = hasOneStep;
-        MetricChoice ChoiceFor(Coupling term) => term.Metric is { } declared ? MetricBlock.ChoiceOf(declared, term.Space, Storage) : choose(term);
+        OwnM1 = Model.PrimalMetric is { Definition: SolverMetric } own ? new OwnMetric(own[0], Storage) : null;
+        HasOneStep = hasOneStep || OwnM1 is not null;
+        MetricChoice ChoiceFor(Coupling term) => term.Metric is { } declared ? MetricBlock.ChoiceOf(declared, term.Space, Storage)
+            : OwnM1 is null ? choose(term)
+            : new MetricChoice(MetricKind.Unit);
+
         Metrics = Each.Of(Model.Terms.Length, i => new TermMetric(context, i, ChoiceFor(Model.Terms[i])));
+        RequireRoomForOwnMetrics();
         M1 = Each.Of(Model.X.Length, PrimalMetric);
         Notes.Add(DescribeM1());
         Notes.AddRange(Metrics.Select(DescribeM2));
     }
 
     public TermMetric[] Metrics { get; }
+
+    /// <summary>The Q of M1 = ρQ/τ, if that is the user's own.</summary>
+    public OwnMetric? OwnM1 { get; }
 
     /// <summary>Stores M1 and a diagonal majorant of M2, where the user fixed a metric and the driver must check the pair.</summary>
     public (Routine Routine, Field[] M1, Field[] M2)? Inspection { get; private set; }
@@ -34,9 +42,11 @@ internal abstract class Preconditioned : Scheme
     /// <summary>The diagonal of M1, for each variable and component.</summary>
     protected Expr[][] M1 { get; }
 
+    private Node? DiagonalM1 => OwnM1 is null ? Model.PrimalMetric : null;
+
     public override Scheme Build()
     {
-        if (Model.PrimalMetric is not null || Metrics.Any(metric => metric.Choice.Kind == MetricKind.Fixed))
+        if (DiagonalM1 is not null || Metrics.Any(metric => metric.Choice.Kind == MetricKind.Fixed))
         {
             Field[] m1 = Array.ConvertAll(Model.X, x => Storage.State("m1", x.Space));
             Field[] m2 = Array.ConvertAll(Model.Z, z => Storage.State("m2", z.Space));
@@ -90,7 +100,7 @@ internal abstract class Preconditioned : Scheme
         Moving[] primal = Array.ConvertAll(variables, j => new Moving(Model.X[j].Space, Model.X[j].Values, metric.P[j] / sharers));
         Expr typicalP = metric.P[variables[0]].Sum() / metric.P[variables[0]].Length;
         Expr scale = metric.Choice.Scale;
-        if (!metric.IsGram)
+        if (!metric.IsGram && metric.Choice.Own is null)
         {
             var dual = new Moving(metric.Term.Space, metric.Term.Z.Values, scale * metric.Q);
             return new Motion(primal, [dual], (typicalP, scale * metric.Q.Sum() / metric.Q.Length));
@@ -113,15 +123,40 @@ internal abstract class Preconditioned : Scheme
         return $"{block} in {colouring.Count} colours that repeat every {cell} points";
     }
 
+    private void RequireRoomForOwnMetrics()
+    {
+        if (Model.PrimalMetric is not { } m1) return;
+
+        if (Model.Terms.FirstOrDefault(term => OwnM1 is not null && term.Metric is not null) is { } measured)
+        {
+            throw new PlanException("With Metric.FromSolver as M1, every block of M2 is τI. Leave this metric out.", measured.Metric);
+        }
+
+        if (Metrics.Any(metric => metric.Choice.Own is not null))
+        {
+            throw new PlanException("With Metric.FromSolver as a block of M2, M1 is derived from it. Leave M1 out.", m1);
+        }
+
+        bool isLinear = Model.Variables.SelectMany(variable => variable.F.Pieces).All(piece => piece is { Atom: null, IsCurved: false, HasBox: false });
+        if (OwnM1 is not null && (!isLinear || Model.Terms.Length == 0 || this is not PdhgScheme))
+        {
+            throw new PlanException(
+                "Metric.FromSolver as M1 needs Method.Auto or Method.IPrePdhg, a term, and an f that is Linear at most, since no other prox "
+                + "is one solve. Move the rest of f to G.",
+                m1);
+        }
+    }
+
     private string DescribeM1()
     {
+        if (OwnM1 is not null) return "M1 = ρQ/τ, for your own Q and the least ρ with ρQ ⪰ AᵀA";
         if (Model.PrimalMetric is not null) return "M1 is the given one";
-        bool isScalar = Metrics.All(metric => metric.Choice.Kind is MetricKind.Scalar or MetricKind.Gram);
+        bool isScalar = Metrics.All(metric => metric.Choice.Kind is MetricKind.Scalar or MetricKind.Gram or MetricKind.Own);
         if (!isScalar) return "M1 is the diagonal that the terms' blocks of M2 call for";
         return Metrics.Length > 1 && !HasOneStep ? "M1 = (Σ 1/τᵢ) I" : "M1 = I/τ";
     }
 
-    private Expr[] PrimalMetric(int j) => Model.PrimalMetric is { } declared ? DeclaredPrimalMetric(j, declared) : DerivedPrimalMetric(j);
+    private Expr[] PrimalMetric(int j) => DiagonalM1 is { } declared ? DeclaredPrimalMetric(j, declared) : DerivedPrimalMetric(j);
 
     private Expr[] DerivedPrimalMetric(int j)
     {
@@ -136,9 +171,9 @@ internal abstract class Preconditioned : Scheme
     {
         Primal variable = Model.Variables[j];
         MetricChoice choice = MetricBlock.ChoiceOf(declared, variable.Space, Storage);
-        if (choice.Kind is MetricKind.Gram or MetricKind.Scalar)
+        if (choice.Kind is MetricKind.Gram or MetricKind.Scalar or MetricKind.Own)
         {
-            throw new PlanException("M1 is built from Metric.Identity, Metric.Fixed and Metric.Diagonal.", declared);
+            throw new PlanException("M1 is built from Metric.Identity, Metric.Fixed and Metric.Diagonal. Metric.FromSolver must stand alone.", declared);
         }
 
         Expr[] sums = Each.Zeros(variable.Space);

@@ -32,12 +32,13 @@ internal sealed class TermMetric
         P = Each.Of(inputs.Length, j => !Term.Map.Variables.Contains(j) ? Each.Zeros(inputs[j]) : Choice.Kind switch
         {
             MetricKind.Fixed => Each.Repeat(context.Controls.Demand[index], inputs[j].Components),
-            MetricKind.Scalar or MetricKind.Gram => Each.Repeat(1 / choice.Scale, inputs[j].Components),
+            MetricKind.Scalar or MetricKind.Gram or MetricKind.Unit or MetricKind.Own => Each.Repeat(1 / choice.Scale, inputs[j].Components),
             _ => ColumnSums(j) / choice.Scale,
         });
         Q = Choice.Kind switch
         {
             MetricKind.Scalar => Each.Repeat(SquaredNorm, Term.Space.Components),
+            MetricKind.Unit => Each.Repeat(1, Term.Space.Components),
             MetricKind.Diagonal or MetricKind.Equilibrated => Storage.Precompute("rowSums", Term.Space, Term.G.Level(RowSums())),
             _ => Each.Zeros(Term.Space),
         };
@@ -52,7 +53,7 @@ internal sealed class TermMetric
     /// <summary>For each variable and component.</summary>
     public Expr[][] P { get; }
 
-    /// <summary>The diagonal Q; zero for a Gram metric.</summary>
+    /// <summary>The diagonal Q; zero for a metric that is no diagonal.</summary>
     public Expr[] Q { get; }
 
     public Expr[] Theta { get; }

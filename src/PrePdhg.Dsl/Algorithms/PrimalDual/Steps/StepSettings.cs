@@ -47,6 +47,8 @@ internal sealed class StepSettings : StepSite
     public override double? SettleMetrics(double? tau, Func<double, double[]> steps) =>
         new MetricCheck(setup, (Preconditioned)Scheme).Settle(tau, steps);
 
+    public override void StretchOwnMetrics() => new OwnMetricCheck(setup.Engine).Stretch((Preconditioned)Scheme);
+
     public override void UseRelaxationMatrix(int argument)
     {
         int size = Model.X.Concat(Model.Z).Sum(field => setup.Bound.SizeOf(field.Space));
