@@ -10,6 +10,7 @@ var examples = new Dictionary<string, Func<bool>>
     ["trend"] = TrendFiltering.Run,
     ["linear-program"] = LinearProgram.Run,
     ["custom-block"] = CustomBlock.Run,
+    ["own-metric"] = OwnMetric.Run,
     ["sweep"] = LambdaSweep.Run,
     ["mri"] = Mri.Run,
     ["potts"] = Potts.Run,

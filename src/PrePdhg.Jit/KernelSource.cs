@@ -24,7 +24,7 @@ internal static class KernelSource
             .ToDictionary(use => use.Item[0].Id, use => "TFunction" + use.Index.ToString(CultureInfo.InvariantCulture));
         string header = $"public static global::PrePdhg.Solver<{(isSingle ? "float" : "double")}> {Factory}(global::PrePdhg.Problem problem)";
         var factory = new Factory(Holder, header, Kernel: "Loops", isSingle, Update: null);
-        var solver = new SolverInfo(Namespace: "", new([HeaderOf(parameters.Values)]), factory, Call: "problem", Simd: "Simd", new([]))
+        var solver = new SolverInfo(Namespace: "", new([HeaderOf([.. parameters.Values])]), factory, Call: "problem", Simd: "Simd", new([]))
         {
             RepeatedTerms = new([.. declaration.Clauses.Where(clause => clause.Definition is RepeatedClause).Select(each => each[0].Signature)]),
         };
@@ -34,9 +34,9 @@ internal static class KernelSource
         return [.. new KernelWriter(solver, code).Files().Select(file => file.Text)];
     }
 
-    private static string HeaderOf(ICollection<string> functions)
+    private static string HeaderOf(string[] functions)
     {
         string constraints = string.Concat(functions.Select(function => $" where {function} : struct, global::PrePdhg.IPointwiseFunction"));
-        return $"public static partial class {Holder}{(functions.Count == 0 ? "" : $"<{string.Join(", ", functions)}>")}{constraints}";
+        return $"public static partial class {Holder}{(functions.Length == 0 ? "" : $"<{string.Join(", ", functions)}>")}{constraints}";
     }
 }

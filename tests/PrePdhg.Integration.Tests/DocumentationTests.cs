@@ -20,7 +20,7 @@ public sealed partial class DocumentationTests
 
     private static readonly MetadataReference[] References =
         [.. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")).Split(Path.PathSeparator)
-            .Where(path => Path.GetFileName(path).Split('.') is ["System", ..] or ["PrePdhg", "Dsl" or "Models" or "IO" or "Mpi", _])
+            .Where(path => Path.GetFileName(path).Split('.') is ["System", ..] or ["PrePdhg", "Dsl" or "Models" or "IO" or "Jit" or "Mpi", _])
             .Select(path => MetadataReference.CreateFromFile(path))];
 
     public static TheoryData<string, int> Samples

@@ -9,7 +9,7 @@ public sealed class ExampleTests : IDisposable
     private static readonly string Program = Path.Join(Repository.Examples, "bin", Repository.Configuration, "net10.0", "PrePdhg.Examples.dll");
     private static readonly string[] Short =
     [
-        "inpainting", "tgv", "poisson", "volume", "trend", "linear-program", "custom-block", "sweep",
+        "inpainting", "tgv", "poisson", "volume", "trend", "linear-program", "custom-block", "own-metric", "sweep",
         "mri", "potts", "flow", "robust-pca", "super-resolution", "video",
     ];
 
@@ -20,6 +20,14 @@ public sealed class ExampleTests : IDisposable
     [Theory]
     [MemberData(nameof(Names))]
     public void AnExampleGetsItsAnswer(string name) => Assert.NotEmpty(scratch.Run("dotnet", Program, name, "--quick"));
+
+    [Fact]
+    public void TheFSharpExampleGetsItsAnswerFromGeneratedLoops()
+    {
+        const string Name = "PrePdhg.FSharpExample";
+        string program = Path.Join(Repository.Root, "examples", Name, "bin", Repository.Configuration, "net10.0", Name + ".dll");
+        Assert.Contains("Solved by the Generated engine", scratch.Run("dotnet", program), StringComparison.Ordinal);
+    }
 
     [Fact]
     public void CtWritesItsCurvesAndSchemes3And4AreAhead()

@@ -14,7 +14,7 @@ public sealed class PackageTests(Feed feed) : IClassFixture<Feed>
 
     [Fact]
     public void PackingGivesEachPackage() => Assert.Equal(
-        [FileOf("PrePdhg.Cli"), FileOf("PrePdhg.Dsl"), FileOf("PrePdhg.IO"), FileOf("PrePdhg.Models"), FileOf("PrePdhg.Mpi")],
+        [FileOf("PrePdhg.Cli"), FileOf("PrePdhg.Dsl"), FileOf("PrePdhg.IO"), FileOf("PrePdhg.Jit"), FileOf("PrePdhg.Models"), FileOf("PrePdhg.Mpi")],
         Directory.GetFiles(feed.Folder).Order(StringComparer.Ordinal));
 
     [Theory]
@@ -77,9 +77,17 @@ public sealed class PackageTests(Feed feed) : IClassFixture<Feed>
         Assert.Equal(Consumer.SampleOutput, Consumer.Run(scratch, "LibraryUser", feed.Reference("PrePdhg.Dsl"), Consumer.Sample));
 
     [Fact]
-    public void AProgramUsesTheModelsAndGetsTheGeneratorWithThem()
+    public void AProgramExtendsAModelWithTheGeneratorThatComesWithThem()
     {
-        string program = Consumer.Sample.Replace("Imaging.DenoiseSolver", "PrePdhg.Models.Problems.DenoiseSolver", StringComparison.Ordinal);
+        // The box holds the solution, so the answer is the model's own.
+        const string Extended = """
+            static partial class Extended
+            {
+                [GenerateSolver]
+                public static Problem Denoise(Tensor<double> noisy, double lambda) => PrePdhg.Models.Problems.Denoise(noisy, lambda).F(Box(0, 1));
+            }
+            """;
+        string program = Consumer.Sample.Replace("Imaging.DenoiseSolver", "Extended.DenoiseSolver", StringComparison.Ordinal) + "\n" + Extended;
         Assert.Equal(Consumer.SampleOutput, Consumer.Run(scratch, "ModelsUser", feed.Reference("PrePdhg.Models"), program));
     }
 
@@ -89,6 +97,22 @@ public sealed class PackageTests(Feed feed) : IClassFixture<Feed>
         const string RoundTrip = "PrePdhg.IO.ArrayFile.Save(\"a.tif\", Tensor.Create(new float[6], [2, 3])); if (PrePdhg.IO.ArrayFile.Load(\"a.tif\").Axes.Count != 2) throw new();\n";
         string program = Consumer.Sample.Replace("Show(s);", RoundTrip + "Show(s);", StringComparison.Ordinal);
         Assert.Equal(Consumer.SampleOutput, Consumer.Run(scratch, "FilesUser", feed.Reference("PrePdhg.IO"), program));
+    }
+
+    // NativeAOT is told by this switch, which a program that is not published can set too.
+    [Fact]
+    public void AProgramCompilesAtRunTimeAndIsToldThatNativeCodeCannot()
+    {
+        const string Program = """
+            using PrePdhg;
+
+            AppContext.SetSwitch("System.Runtime.CompilerServices.RuntimeFeature.IsDynamicCodeSupported", args is []);
+            Console.WriteLine(Problem.Over(3).F(Functions.L1.Around(2)).By(Method.Pdhg()).Compile().Solve().Engine);
+            """;
+        Assert.Equal(["Generated"], Consumer.Run(scratch, "JitUser", feed.Reference("PrePdhg.Jit"), Program));
+
+        (_, string refusal) = scratch.Try("dotnet", "JitUser/bin/Debug/net10.0/JitUser.dll", "native");
+        Assert.Contains("PlatformNotSupportedException: Compile() loads the code that it writes, which NativeAOT cannot run", refusal, StringComparison.Ordinal);
     }
 
     [Fact]

@@ -24,6 +24,14 @@ public sealed class SlabTests
         foreach (int ranks in new[] { 2, 5 }) AssertSame(whole, Case.Named(name), ranks, options);
     }
 
+    [Fact]
+    public void LoopsThatAreCompiledAtRunTimeAreSharedWithTheSameBits()
+    {
+        var generated = new Case([61, 43], 0, data => Problems.DenoiseSolver(data(0), 1.1));
+        Case compiled = generated with { Create = data => Problems.Denoise(data(0), 1.1).Compile() };
+        AssertSame(generated.Whole().Solve(Fixed), compiled, ranks: 3, Fixed);
+    }
+
     [Theory]
     [MemberData(nameof(Audited))]
     public void SlabsEndWithTheBitsAndTheAuditOfOneProcess(string name)

@@ -79,7 +79,7 @@ internal sealed partial class Evaluator
         return items is ListValue or SequenceValue ? items : null;
     }
 
-    private Value Create(IArrayCreationOperation array, IOperation size)
+    private ListValue Create(IArrayCreationOperation array, IOperation size)
     {
         Value[]? given = array.Initializer?.ElementValues.Select(Evaluate).ToArray();
         ListValue list = NewList(ListKind.Fixed, array.Type);

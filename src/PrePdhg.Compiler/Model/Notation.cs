@@ -39,7 +39,7 @@ internal sealed class Notation
     /// <summary>An operator on an argument that is written so.</summary>
     public static string Applied(Node map, string argument)
     {
-        var unknown = new Unknown(0, argument.Contains(" ") ? $"({argument})" : argument, new Space());
+        var unknown = new Unknown(0, argument.Any(char.IsWhiteSpace) ? $"({argument})" : argument, new Space());
         return new OperatorSite(new Storage(), [], map, unknown).Read().ToString()!;
     }
 

@@ -10,6 +10,8 @@ internal static class Catalogue
         new("kernel", "interpreter", EngineRows.Interpreter),
         new("kernel", "threads", EngineRows.Threads),
         new("kernel", "single", EngineRows.SinglePrecision),
+        new("declarations", "jit", DeclarationRows.Compiling),
+        new("declarations", "like-terms", DeclarationRows.LikeTerms),
         new("peers", "opencv", PeerRows.OpenCv),
         new("peers", "scikit-image", PeerRows.ScikitImage),
         new("peers", "max-flow", CutRows.MaxFlow),

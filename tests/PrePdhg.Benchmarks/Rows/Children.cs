@@ -21,6 +21,8 @@ internal static class Children
     {
         ["memory", string model, string side] => PrintPeak(model, int.Parse(side, CultureInfo.InvariantCulture)),
         ["automatic" or "fixed", string folder] => ServeTvL1(job[0] == "automatic", folder),
+        ["compile"] => DeclarationRows.PrintCompiling(),
+        ["median", string engine, string count] => DeclarationRows.PrintMedian(engine == "generated", int.Parse(count, CultureInfo.InvariantCulture)),
         ["imaging", string problem, string folder] => Imaging.Serve(problem, folder),
         ["cone" or "parallel", string side, string views] =>
             PrintScan(int.Parse(side, CultureInfo.InvariantCulture), int.Parse(views, CultureInfo.InvariantCulture), isCone: job[0] == "cone"),

@@ -13,7 +13,8 @@ internal static class Restacking
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         if (options.Start is not { } start) return options;
-        if (start.CheckpointPath is { } path && OtherStacking(path, problem) is { } other)
+        bool isAlone = problem.Bound.Decomposition.HoldsWholeArrays;
+        if (isAlone && start.CheckpointPath is { } path && OtherStacking(path, problem.Declaration) is { } other)
         {
             start = Read(path, new BoundProblem<T>(other, kernel: null, split: null), options);
             warnings.Add(Archive.OtherPlan);
@@ -23,10 +24,9 @@ internal static class Restacking
     }
 
     /// <summary>The same problem as a checkpoint declares it, if that is another way than this one's.</summary>
-    private static Declaration? OtherStacking(string path, IBoundProblem problem)
+    private static Declaration? OtherStacking(string path, Declaration own)
     {
-        Declaration own = problem.Declaration;
-        if (!problem.Bound.Decomposition.HoldsWholeArrays || StructureOf(path) is not { } saved || saved == own.Signature) return null;
+        if (StructureOf(path) is not { } saved || saved == own.Signature) return null;
 
         string each = new RepeatedClause().Name;
         string[] stacked = [.. Repetition.CountTerms(own.Problem).Keys.Where(term => saved.Contains($".{each}({term})", StringComparison.Ordinal))];
