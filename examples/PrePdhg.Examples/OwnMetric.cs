@@ -20,20 +20,20 @@ internal sealed class Tridiagonal(double k) : IMetricSolver
 
 internal static partial class OwnMetric
 {
-    private const double K = 50;
+    private const double K = 1000;
 
     [GenerateSolver]
-    private static Problem Flatten(double[] signal, bool isOwn) => isOwn
-        ? Problem.Over(signal.Length).G(SquaredL2.Around(signal)).G(K * Gradient1D >> L1).M1(Metric.FromSolver(new Tridiagonal(K)))
-        : Problem.Over(signal.Length).F(SquaredL2.Around(signal)).G(K * Gradient1D >> L1, Metric.Scalar);
+    private static Problem Baseline(double[] signal, bool isOwn) => isOwn
+        ? Problem.Over(signal.Length).G(Huber(0.5).Around(signal)).G(K * Gradient1D >> SquaredL2).M1(Metric.FromSolver(new Tridiagonal(K)))
+        : Problem.Over(signal.Length).F(Huber(0.5).Around(signal)).G(K * Gradient1D >> SquaredL2, Metric.Scalar);
 
     public static bool Run()
     {
-        double[] signal = [.. Enumerable.Range(0, 2000).Select(t => (t / 500 % 2) + Math.Sin(t * t))];
-        Solution<double> own = FlattenSolver(signal, isOwn: true).Solve();
-        Solution<double> scalar = FlattenSolver(signal, isOwn: false).Solve();
+        double[] signal = [.. Enumerable.Range(0, 20_000).Select(t => (t / 5000 % 2) + Math.Sin(t * t))];
+        Solution<double> own = BaselineSolver(signal, isOwn: true).Solve();
+        Solution<double> scalar = BaselineSolver(signal, isOwn: false).Solve();
 
         Console.WriteLine($"Own metric: {own.Status} in {own.Iterations} iterations. Scalar: {scalar.Status} in {scalar.Iterations}.");
-        return own.Status == SolveStatus.Solved && own.Bound <= scalar.Objective && 5 * own.Iterations < scalar.Iterations;
+        return own.Status == SolveStatus.Solved && own.Bound <= scalar.Objective && 100 * own.Iterations < scalar.Iterations;
     }
 }
