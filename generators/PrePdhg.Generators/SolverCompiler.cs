@@ -48,13 +48,15 @@ internal static class SolverCompiler
             }
 
             if (Namesake(declaration, functions) is { } twin) return new(solver.Hint, new([]), RefusalOfNamesake(twin));
-            IEnumerable<MethodShape> fresh = MethodsOf(declaration).Where(method => signatures.Add(declaration.Signature + method.Signature));
+            IEnumerable<MethodShape> fresh = MethodsOf(declaration).Where(method =>
+                signatures.Add(declaration.Signature + method.Signature));
             wanted.AddRange(fresh.Select(method => (declaration, method)));
         }
 
         var code = new KernelCode(solver);
         var errors = new PlanException?[wanted.Count];
-        WrittenVariant?[] written = OnAllCores(wanted.Count, i => Try(() => code.Write(wanted[i].Declaration, wanted[i].Method), out errors[i]), cancellation);
+        WrittenVariant?[] written =
+            OnAllCores(wanted.Count, i => Try(() => code.Write(wanted[i].Declaration, wanted[i].Method), out errors[i]), cancellation);
         for (int i = 0; i < written.Length; i++)
         {
             if (written[i] is { } variant) code.Add(variant);

@@ -27,15 +27,24 @@ public sealed class SolverGenerator : IIncrementalGenerator
         {
             (var readings, BuildSettings settings) = input;
             DeclarationReading? first = readings.Left.Concat(readings.Right).FirstOrDefault(reading => reading.Solver is not null);
-            if (first is not null && !settings.IsOptimised) target.ReportDiagnostic(settings.Advice(Descriptors.Unoptimised, first.Places.Items[0]));
+            if (first is not null && !settings.IsOptimised)
+            {
+                target.ReportDiagnostic(settings.Advice(Descriptors.Unoptimised, first.Places.Items[0]));
+            }
         });
     }
 
-    // Reading is cheap and runs after every edit. What it yields has no locations, so planning and emitting run only when a declaration changes.
-    private static IncrementalValueProvider<ImmutableArray<DeclarationReading>> Register(IncrementalGeneratorInitializationContext context, string attribute)
+    // Reading is cheap and runs after every edit. What it yields has no locations, so planning and emitting run only when a
+    // declaration changes.
+    private static IncrementalValueProvider<ImmutableArray<DeclarationReading>> Register(
+        IncrementalGeneratorInitializationContext context, string attribute)
     {
         IncrementalValuesProvider<DeclarationReading> readings = context.SyntaxProvider
-            .ForAttributeWithMetadataName(attribute, static (node, _) => node is BaseMethodDeclarationSyntax or LocalFunctionStatementSyntax or AccessorDeclarationSyntax or LambdaExpressionSyntax, DeclarationReader.Read);
+            .ForAttributeWithMetadataName(
+                attribute,
+                static (node, _) =>
+                    node is BaseMethodDeclarationSyntax or LocalFunctionStatementSyntax or AccessorDeclarationSyntax or LambdaExpressionSyntax,
+                DeclarationReader.Read);
         IncrementalValuesProvider<SolverOutput> outputs = readings
             .Where(static reading => reading.Solver is not null)
             .Select(static (reading, _) => reading.Solver!).WithTrackingName("Declarations")
@@ -52,7 +61,8 @@ public sealed class SolverGenerator : IIncrementalGenerator
 
         // An output knows only the numbers of its nodes; it meets the locations again here.
         IncrementalValueProvider<ImmutableArray<DeclarationReading>> all = readings.Collect();
-        IncrementalValuesProvider<SolverOutput> notable = outputs.Where(static output => output.Refusal is not null || output.Lines > MostLines);
+        IncrementalValuesProvider<SolverOutput> notable = outputs.Where(static output =>
+            output.Refusal is not null || output.Lines > MostLines);
         context.RegisterSourceOutput(notable.Combine(all.Combine(BuildSettings.Of(context))), static (target, input) =>
         {
             (SolverOutput output, (ImmutableArray<DeclarationReading> readings, BuildSettings settings)) = input;

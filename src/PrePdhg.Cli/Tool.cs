@@ -60,7 +60,10 @@ internal static class Tool
         }
         catch (Exception error) when (error is not OperationCanceledException)
         {
-            return Fail(terminal, $"internal error, not a fault of the input; please report it: {error.GetBaseException().GetType().Name}: {Messages.Of(error)}", InternalError);
+            return Fail(
+                terminal,
+                $"internal error, not a fault of the input; please report it: {error.GetBaseException().GetType().Name}: {Messages.Of(error)}",
+                InternalError);
         }
         finally
         {
@@ -93,8 +96,20 @@ internal static class Tool
 
     private static int Dispatch(string[] arguments, Terminal terminal, Cluster? cluster, CancellationToken cancellation)
     {
-        Verb[] verbs = [new DemoVerb(), new DenoiseVerb(), new SegmentVerb(), new EmdVerb(), new CtVerb(), new MriVerb(), new DeblurVerb(), new LassoVerb(), new LpVerb()];
-        var root = new Command("prepdhg", "Solves imaging problems, sparse recovery and linear programs by preconditioned primal-dual methods.")
+        Verb[] verbs =
+        [
+            new DemoVerb(),
+            new DenoiseVerb(),
+            new SegmentVerb(),
+            new EmdVerb(),
+            new CtVerb(),
+            new MriVerb(),
+            new DeblurVerb(),
+            new LassoVerb(),
+            new LpVerb(),
+        ];
+        var root = new Command(
+            "prepdhg", "Solves imaging problems, sparse recovery and linear programs by preconditioned primal-dual methods.")
         {
             new HelpOption(),
             new VersionOption { Action = new PrintVersion() },
@@ -102,7 +117,8 @@ internal static class Tool
         foreach (Verb each in verbs) root.Add(each.Command);
 
         // Without response files, a name that starts with @ is a file like any other.
-        ParseResult parsed = root.Parse(arguments, new ParserConfiguration { EnablePosixBundling = false, ResponseFileTokenReplacer = null });
+        ParseResult parsed =
+            root.Parse(arguments, new ParserConfiguration { EnablePosixBundling = false, ResponseFileTokenReplacer = null });
         Verb? verb = Array.Find(verbs, each => each.Command == parsed.CommandResult.Command);
         if (parsed.Action is not (null or ParseErrorAction))
         {
@@ -127,7 +143,10 @@ internal static class Tool
         Option? Named(string word) => command.Options.FirstOrDefault(option => option.Name == word || option.Aliases.Contains(word));
         foreach ((string word, string next) in arguments.TakeWhile(word => word != "--").Zip(arguments.Skip(1)))
         {
-            if (Named(word) is Option<string> && Named(next) is not null) throw new InputException($"{word} is missing its value before {next}; see prepdhg {command.Name} --help");
+            if (Named(word) is Option<string> && Named(next) is not null)
+            {
+                throw new InputException($"{word} is missing its value before {next}; see prepdhg {command.Name} --help");
+            }
         }
     }
 
@@ -136,7 +155,9 @@ internal static class Tool
         // The parser takes a misspelt option for a file name, and then complains of what follows it.
         string? unknown = parsed.Tokens.TakeWhile(token => token.Type != TokenType.DoubleDash)
             .FirstOrDefault(token => token.Type == TokenType.Argument && token.Value.StartsWith("--", StringComparison.Ordinal))?.Value;
-        string? cause = unknown is not null ? $"{verb} has no option {unknown}" : parsed.Errors.Count > 0 ? parsed.Errors[0].Message.TrimEnd('.') : null;
+        string? cause = unknown is not null ? $"{verb} has no option {unknown}"
+            : parsed.Errors.Count > 0 ? parsed.Errors[0].Message.TrimEnd('.')
+            : null;
         if (cause is not null) throw new InputException($"{cause}; see prepdhg {verb} --help");
     }
 

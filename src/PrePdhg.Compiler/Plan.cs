@@ -28,13 +28,20 @@ internal sealed class Plan
         Complete = RoutineBuilder.Build(Storage, "Complete", WriteLiftedDuals);
         Average = RoutineBuilder.Build(Storage, "Average", routine =>
         {
-            for (int k = 0; k < iterates.Length; k++) routine.Set("running mean", (Averages[k], Averages[k].Values + ((Expr)Controls.Share * (iterates[k].Values - Averages[k].Values))));
+            for (int k = 0; k < iterates.Length; k++)
+            {
+                routine.Set(
+                    "running mean", (Averages[k], Averages[k].Values + ((Expr)Controls.Share * (iterates[k].Values - Averages[k].Values))));
+            }
         });
         Scheme[] all = method.Build(new Context(Model, Survey, Controls, Measurement));
         Schemes = Array.FindAll(all, scheme => !scheme.IsReserve);
         Reserves = Array.FindAll(all, scheme => scheme.IsReserve);
-        Prepare = RoutineBuilder.Build(Storage, "Prepare", routine => Storage.Precomputed.ForEach(entry => routine.Set(entry.Field.Name, (entry.Field, entry.Values))));
-        schedule = new(() => new Schedule([.. all.SelectMany(scheme => scheme.Routines), Survey.Routine, Prepare, Guess, Complete, Average], Schemes[0].Iterate));
+        Prepare = RoutineBuilder.Build(Storage, "Prepare", routine =>
+            Storage.Precomputed.ForEach(entry => routine.Set(entry.Field.Name, (entry.Field, entry.Values))));
+        schedule = new(() =>
+            new Schedule(
+                [.. all.SelectMany(scheme => scheme.Routines), Survey.Routine, Prepare, Guess, Complete, Average], Schemes[0].Iterate));
     }
 
     public ProblemModel Model { get; }
@@ -73,7 +80,8 @@ internal sealed class Plan
     public Schedule Schedule => schedule.Value;
 
     /// <summary>What every solve by this scheme runs, set-up included.</summary>
-    public Routine[] RoutinesOf(Scheme first) => [Survey.Routine, Prepare, Guess, first.Start, first.Iterate, first.Measure, first.Move, first.Rewind, first.Mark, first.Keep];
+    public Routine[] RoutinesOf(Scheme first) =>
+        [Survey.Routine, Prepare, Guess, first.Start, first.Iterate, first.Measure, first.Move, first.Rewind, first.Mark, first.Keep];
 
     /// <summary>The algorithms that may take it, a line at a time.</summary>
     public IEnumerable<string> Describe() => AlgorithmChoice.Describe(AlgorithmChoice.Of(this));

@@ -29,13 +29,16 @@ internal static class Forwarders
         return forwarder.CreateType();
     }
 
-    private static IEnumerable<Assembly> AssembliesOf(Type type) => type.GenericTypeArguments.SelectMany(AssembliesOf).Append(type.Assembly);
+    private static IEnumerable<Assembly> AssembliesOf(Type type) =>
+        type.GenericTypeArguments.SelectMany(AssembliesOf).Append(type.Assembly);
 
     /// <summary>The attribute by which the runtime lets an assembly name another's private types.</summary>
     private static ConstructorInfo DefineGrant(ModuleBuilder module)
     {
         TypeBuilder attribute = module.DefineType(IgnoresAccess, TypeAttributes.Public, typeof(Attribute));
-        attribute.DefineConstructor(MethodAttributes.Public, CallingConventions.Standard, [typeof(string)]).GetILGenerator().Emit(OpCodes.Ret);
+        attribute.DefineConstructor(MethodAttributes.Public, CallingConventions.Standard, [typeof(string)])
+            .GetILGenerator()
+            .Emit(OpCodes.Ret);
         return attribute.CreateType().GetConstructors()[0];
     }
 

@@ -16,17 +16,20 @@ internal static class KernelSource
     public const string Holder = "Compiled";
     public const string Factory = "Bind";
 
-    public static IEnumerable<Node> OwnFunctions(Declaration declaration) => declaration.Nodes.Where(node => node.Definition is UserFunctionBlock);
+    public static IEnumerable<Node> OwnFunctions(Declaration declaration) =>
+        declaration.Nodes.Where(node => node.Definition is UserFunctionBlock);
 
     public static string[] Write(Declaration declaration, MethodShape method, bool isSingle)
     {
         Dictionary<int, string> parameters = OwnFunctions(declaration).Index()
             .ToDictionary(use => use.Item[0].Id, use => "TFunction" + use.Index.ToString(CultureInfo.InvariantCulture));
-        string header = $"public static global::PrePdhg.Solver<{(isSingle ? "float" : "double")}> {Factory}(global::PrePdhg.Problem problem)";
+        string header =
+            $"public static global::PrePdhg.Solver<{(isSingle ? "float" : "double")}> {Factory}(global::PrePdhg.Problem problem)";
         var factory = new Factory(Holder, header, Kernel: "Loops", isSingle, Update: null);
         var solver = new SolverInfo(Namespace: "", new([HeaderOf([.. parameters.Values])]), factory, Call: "problem", Simd: "Simd", new([]))
         {
-            RepeatedTerms = new([.. declaration.Clauses.Where(clause => clause.Definition is RepeatedClause).Select(each => each[0].Signature)]),
+            RepeatedTerms = new(
+                [.. declaration.Clauses.Where(clause => clause.Definition is RepeatedClause).Select(each => each[0].Signature)]),
         };
 
         var code = new KernelCode(solver);

@@ -51,7 +51,8 @@ internal static class RuntimeCompiler
     private static EmitResult Emit(string[] files, Stream image)
     {
         var parsing = new CSharpParseOptions(LanguageVersion.Latest, DocumentationMode.None);
-        var options = new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary, optimizationLevel: OptimizationLevel.Release, warningLevel: 0);
+        var options = new CSharpCompilationOptions(
+            OutputKind.DynamicallyLinkedLibrary, optimizationLevel: OptimizationLevel.Release, warningLevel: 0);
         SyntaxTree[] trees = [.. files.AsParallel().AsOrdered().Select(file => CSharpSyntaxTree.ParseText(file, parsing))];
         return CSharpCompilation.Create("PrePdhg.Compiled", trees, References.Value, options).Emit(image);
     }

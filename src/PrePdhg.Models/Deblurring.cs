@@ -23,7 +23,8 @@ public static partial class Problems
     /// <param name="kernel">The blur, with its origin at index length/2, rounded down.</param>
     /// <param name="lambda">The weight of the data.</param>
     /// <param name="edges">
-    /// With <see cref="EdgeRule.Unknown"/>, u also has the margin that the kernel reaches: (length − 1)/2 entries before each axis, and length/2 after it.
+    /// With <see cref="EdgeRule.Unknown"/>, u also has the margin that the kernel reaches: (length − 1)/2 entries before each axis,
+    /// and length/2 after it.
     /// </param>
     /// <param name="box">Whether to keep u between 0 and 1.</param>
     [GenerateSolver, GenerateSolver<float>(Name = "DeblurWithEdgesSolverSingle")]
@@ -38,7 +39,11 @@ public static partial class Problems
     private static nint[] SceneShape(Tensor<double> blurred, Tensor<double> kernel, EdgeRule edges)
     {
         nint[] shape = [.. ShapeOf(blurred)];
-        for (int axis = 1; edges == EdgeRule.Unknown && axis <= Math.Min(ShapeOf(kernel).Length, shape.Length); axis++) shape[^axis] += kernel.Lengths[^axis] - 1;
+        for (int axis = 1; edges == EdgeRule.Unknown && axis <= Math.Min(ShapeOf(kernel).Length, shape.Length); axis++)
+        {
+            shape[^axis] += kernel.Lengths[^axis] - 1;
+        }
+
         return shape;
     }
 }

@@ -2,9 +2,17 @@ namespace PrePdhg.Models;
 
 public static partial class Problems
 {
-    /// <summary>TV(u) + λ · distance(u, noisy) over the last two axes; any axes before them are separate channels. With L2 it is the ROF model.</summary>
+    /// <summary>
+    /// TV(u) + λ · distance(u, noisy) over the last two axes; any axes before them are separate channels. With L2 it is the ROF
+    /// model.
+    /// </summary>
     [GenerateSolver, GenerateSolver<float>(Name = "DenoiseSolverSingle")]
-    public static Problem Denoise(Tensor<double> noisy, double lambda, Fidelity fidelity = Fidelity.L1, TotalVariation tv = TotalVariation.Anisotropic, Method? method = null) =>
+    public static Problem Denoise(
+        Tensor<double> noisy,
+        double lambda,
+        Fidelity fidelity = Fidelity.L1,
+        TotalVariation tv = TotalVariation.Anisotropic,
+        Method? method = null) =>
         Problem.Over(ShapeOf(noisy))
             .F(lambda * Distance(fidelity).Around(noisy))
             .G(Gradient2D >> Norm(tv))
@@ -12,7 +20,8 @@ public static partial class Problems
 
     /// <summary>The same over the last three axes, by the automatic method.</summary>
     [GenerateSolver, GenerateSolver<float>(Name = "DenoiseVolumeSolverSingle")]
-    public static Problem DenoiseVolume(Tensor<double> noisy, double lambda, Fidelity fidelity = Fidelity.L1, TotalVariation tv = TotalVariation.Anisotropic) =>
+    public static Problem DenoiseVolume(
+        Tensor<double> noisy, double lambda, Fidelity fidelity = Fidelity.L1, TotalVariation tv = TotalVariation.Anisotropic) =>
         Problem.Over(ShapeOf(noisy))
             .F(lambda * Distance(fidelity).Around(noisy))
             .G(Gradient3D >> Norm(tv));
@@ -25,7 +34,10 @@ public static partial class Problems
             .F(lambda * Distance(fidelity).Around(noisy))
             .G(Gradient(depth, height, width) >> Norm(tv));
 
-    /// <summary>The same for an image of shape [3, rows, columns], with isotropic TV coupled across the channels so that they share their edges, by the automatic method.</summary>
+    /// <summary>
+    /// The same for an image of shape [3, rows, columns], with isotropic TV coupled across the channels so that they share their
+    /// edges, by the automatic method.
+    /// </summary>
     [GenerateSolver, GenerateSolver<float>(Name = "DenoiseColorSolverSingle")]
     public static Problem DenoiseColor(Tensor<double> noisy, double lambda, Fidelity fidelity = Fidelity.L1) =>
         Problem.Over(ShapeOf(noisy))

@@ -39,7 +39,8 @@ public sealed class LassoPath
     /// <param name="lambdas">The weights of the L1 norm.</param>
     /// <param name="options">For each solve. Their start serves the first.</param>
     /// <param name="cancellationToken">Stops the present solve.</param>
-    public IEnumerable<Solution<double>> Solve(IEnumerable<double> lambdas, SolveOptions? options = null, CancellationToken cancellationToken = default)
+    public IEnumerable<Solution<double>> Solve(
+        IEnumerable<double> lambdas, SolveOptions? options = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(lambdas);
         return Follow(lambdas, options ?? new SolveOptions(), cancellationToken);

@@ -6,7 +6,8 @@ public static partial class Problems
 {
     /// <summary>
     /// Parallel MRI: ½‖MFSu − kspace‖² + λ · TV(u) over a complex image, by the automatic method. F is the centred unitary DFT, and M keeps
-    /// the frequencies that are not zero in some coil. The TV is isotropic over both directions and both parts. Read <see cref="Solution{T}.ComplexX"/>.
+    /// the frequencies that are not zero in some coil. The TV is isotropic over both directions and both parts. Read
+    /// <see cref="Solution{T}.ComplexX"/>.
     /// </summary>
     /// <param name="kspace">[coils, rows, columns], with zeros where nothing was measured.</param>
     /// <param name="maps">The coils' sensitivities S, in the same shape.</param>
@@ -26,7 +27,9 @@ public static partial class Problems
         ArgumentNullException.ThrowIfNull(maps);
         if (kspace.Rank != 3 || !kspace.Lengths.SequenceEqual(maps.Lengths))
         {
-            throw new ArgumentException($"The k-space is {Describe(kspace.Lengths)} and the maps are {Describe(maps.Lengths)}; both must be coils × rows × columns.", nameof(maps));
+            throw new ArgumentException(
+                $"The k-space is {Describe(kspace.Lengths)} and the maps are {Describe(maps.Lengths)}; both must be coils × rows × columns.",
+                nameof(maps));
         }
 
         var samples = new Complex[kspace.FlattenedLength];

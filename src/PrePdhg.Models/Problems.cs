@@ -20,7 +20,8 @@ public static partial class Problems
         _ => throw new ArgumentOutOfRangeException(nameof(fidelity)),
     };
 
-    private static ReadOnlySpan<nint> ShapeOf(Tensor<double> tensor, [System.Runtime.CompilerServices.CallerArgumentExpression(nameof(tensor))] string? name = null) =>
+    private static ReadOnlySpan<nint> ShapeOf(
+        Tensor<double> tensor, [System.Runtime.CompilerServices.CallerArgumentExpression(nameof(tensor))] string? name = null) =>
         (tensor ?? throw new ArgumentNullException(name)).Lengths;
 
     private static string Describe(ReadOnlySpan<nint> lengths) => string.Join(" × ", lengths.ToArray());

@@ -10,13 +10,22 @@ public static partial class Problems
     /// <param name="tv">Which total variation.</param>
     /// <param name="method">The method.</param>
     [GenerateSolver, GenerateSolver<float>(Name = "TomographySolverSingle")]
-    public static Problem Tomography(SparseMatrix projector, Tensor<double> sinogram, int size, double lambda, TotalVariation tv = TotalVariation.Anisotropic, Method? method = null) =>
+    public static Problem Tomography(
+        SparseMatrix projector,
+        Tensor<double> sinogram,
+        int size,
+        double lambda,
+        TotalVariation tv = TotalVariation.Anisotropic,
+        Method? method = null) =>
         Problem.Over(size, size)
             .Smooth(Matrix(projector) >> SquaredL2.Around(sinogram))
             .G(Gradient2D >> lambda * Norm(tv))
             .By(method ?? Method.Auto);
 
-    /// <summary>The same without a matrix, for an image, a stack of slices or a cone beam, by the automatic method. A volume gets TV in three dimensions.</summary>
+    /// <summary>
+    /// The same without a matrix, for an image, a stack of slices or a cone beam, by the automatic method. A volume gets TV in three
+    /// dimensions.
+    /// </summary>
     /// <param name="geometry">The scan.</param>
     /// <param name="sinogram">[views, rays]; [slices, views, rays] for a stack; or [rows, views, rays] for a cone beam.</param>
     /// <param name="lambda">The weight of the total variation.</param>
@@ -45,6 +54,7 @@ public static partial class Problems
         if (given.Length <= 3 && given.EndsWith(expected)) return [.. given[..^expected.Length], .. geometry.ImageLengths];
 
         string stack = expected.Length == 2 ? ", or a stack of such" : "";
-        throw new ArgumentException($"The sinogram is {Describe(given)}, but the geometry gives {Describe(expected)}{stack}.", nameof(sinogram));
+        throw new ArgumentException(
+            $"The sinogram is {Describe(given)}, but the geometry gives {Describe(expected)}{stack}.", nameof(sinogram));
     }
 }

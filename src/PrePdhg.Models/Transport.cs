@@ -11,7 +11,8 @@ public static partial class Problems
     /// <param name="normalize">Whether to scale both totals to 1 first.</param>
     /// <param name="method">The method.</param>
     [GenerateSolver, GenerateSolver<float>(Name = "TransportSolverSingle")]
-    public static Problem Transport(Tensor<double> from, Tensor<double> to, double spacing = 1, bool normalize = false, Method? method = null)
+    public static Problem Transport(
+        Tensor<double> from, Tensor<double> to, double spacing = 1, bool normalize = false, Method? method = null)
     {
         Tensor<double> surplus = Surplus(from, to, normalize);
         return Problem.Over(2, from.Lengths[0], from.Lengths[1])
@@ -24,7 +25,9 @@ public static partial class Problems
     {
         if (ShapeOf(from).Length != 2 || !ShapeOf(to).SequenceEqual(from.Lengths))
         {
-            throw new ArgumentException($"The masses are {Describe(from.Lengths)} and {Describe(ShapeOf(to))}; they must be two-dimensional and of one size.", nameof(to));
+            throw new ArgumentException(
+                $"The masses are {Describe(from.Lengths)} and {Describe(ShapeOf(to))}; they must be two-dimensional and of one size.",
+                nameof(to));
         }
 
         (double[] source, double sourceTotal) = Mass(from, nameof(from));
@@ -34,7 +37,9 @@ public static partial class Problems
         if (normalize ? sourceTotal == 0 || sinkTotal == 0 : Math.Abs(sourceTotal - sinkTotal) > 1e-6 * Math.Max(sourceTotal, sinkTotal))
         {
             string remedy = normalize ? "a total of zero cannot be normalized" : "they must be equal, unless they are to be normalized";
-            throw new ArgumentException(string.Create(CultureInfo.InvariantCulture, $"The masses total {sourceTotal:G9} and {sinkTotal:G9}; {remedy}."), nameof(to));
+            throw new ArgumentException(
+                string.Create(CultureInfo.InvariantCulture, $"The masses total {sourceTotal:G9} and {sinkTotal:G9}; {remedy}."),
+                nameof(to));
         }
 
         double scale = normalize ? 1 / sourceTotal : 1, match = sinkTotal > 0 ? sourceTotal / sinkTotal : 1;
@@ -49,6 +54,10 @@ public static partial class Problems
         int bad = Array.FindIndex(entries, entry => !(entry >= 0 && double.IsFinite(entry)));
         return bad < 0
             ? (entries, entries.Sum())
-            : throw new ArgumentException(string.Create(CultureInfo.InvariantCulture, $"The mass '{name}' has {entries[bad]} at [{bad / mass.Lengths[1]}, {bad % mass.Lengths[1]}]; it must be finite and not negative."), name);
+            : throw new ArgumentException(
+                string.Create(
+                    CultureInfo.InvariantCulture,
+                    $"The mass '{name}' has {entries[bad]} at [{bad / mass.Lengths[1]}, {bad % mass.Lengths[1]}]; it must be finite and not negative."),
+                name);
     }
 }

@@ -25,7 +25,9 @@ public sealed class MpiWorld : IDisposable
         peers = new MpiPeers(library);
     }
 
-    /// <summary>The rank that the launcher gave this process, or 0. It needs no MPI, so it can pick the rank that reports a failure to start.</summary>
+    /// <summary>
+    /// The rank that the launcher gave this process, or 0. It needs no MPI, so it can pick the rank that reports a failure to start.
+    /// </summary>
     internal static int LaunchedRank => Launcher.Rank;
 
     /// <summary>This process's number, from 0.</summary>
@@ -45,7 +47,10 @@ public sealed class MpiWorld : IDisposable
     /// <exception cref="ArgumentException">There are more ranks than slices.</exception>
     public Slab SlabOf(int slices)
     {
-        if (slices < Size) throw new ArgumentException($"There are {Size} ranks for {slices} slices. Start at most {slices}.", nameof(slices));
+        if (slices < Size)
+        {
+            throw new ArgumentException($"There are {Size} ranks for {slices} slices. Start at most {slices}.", nameof(slices));
+        }
 
         int unit = slices >= 4L * Alignment * Size ? Alignment : 1;
         int StartOf(int rank) => rank == Size ? slices : (int)Math.Round((double)slices * rank / Size / unit) * unit;
@@ -67,7 +72,9 @@ public sealed class MpiWorld : IDisposable
         return new Split(Peers, axis).Create(create);
     }
 
-    /// <summary>Runs work on every rank, such as reading its slab, and waits for all. If it throws on one rank, this throws on each.</summary>
+    /// <summary>
+    /// Runs work on every rank, such as reading its slab, and waits for all. If it throws on one rank, this throws on each.
+    /// </summary>
     /// <typeparam name="TResult">What it gives.</typeparam>
     public TResult Together<TResult>(Func<TResult> work)
     {
@@ -92,7 +99,9 @@ public sealed class MpiWorld : IDisposable
         library.Close();
     }
 
-    /// <summary>The mean of the values of all ranks, to the bits that it has where there is no world and one process has them all.</summary>
+    /// <summary>
+    /// The mean of the values of all ranks, to the bits that it has where there is no world and one process has them all.
+    /// </summary>
     internal static double Mean(MpiWorld? world, IEnumerable<double> values)
     {
         CarefulSum sum = default;

@@ -9,8 +9,10 @@ public sealed partial class ChainTests
         for (int seed = 0; seed < 300; seed++)
         {
             var random = new Random(seed);
-            var chain = new RandomChain(random, rows: random.Next(1, 3), length: random.Next(2, 60), random.NextDouble() < 0.5 ? 0 : 1, strength: 1);
-            Solution<double> solution = chain.Problem.Interpret().Solve(new SolveOptions { Tolerance = 0, MaxIterations = 1, KeepBest = false });
+            var chain = new RandomChain(
+                random, rows: random.Next(1, 3), length: random.Next(2, 60), random.NextDouble() < 0.5 ? 0 : 1, strength: 1);
+            Solution<double> solution = chain.Problem.Interpret()
+                .Solve(new SolveOptions { Tolerance = 0, MaxIterations = 1, KeepBest = false });
             Assert.InRange(chain.WorstViolation(solution), 0, 1e-10);
         }
     }
@@ -51,7 +53,8 @@ public sealed partial class ChainTests
     }
 
     [GenerateSolver<float>(Name = "SmoothSingle")]
-    private static Problem Smooth(Tensor<double> b, double lambda) => Problem.Over(b.Lengths).F(SquaredL2.Around(b)).G(Gradient1D >> lambda * L1);
+    private static Problem Smooth(Tensor<double> b, double lambda) =>
+        Problem.Over(b.Lengths).F(SquaredL2.Around(b)).G(Gradient1D >> lambda * L1);
 
     [GenerateSolver]
     private static Problem General(
@@ -111,7 +114,8 @@ public sealed partial class ChainTests
                     double pull = ((isLast ? 0 : z[i, j]) - (j > 0 ? z[i, j - 1] : 0)) / Spacing;
                     double rest = pull - cost[i, j] - (curvature[i, j] * (x[i, j] - centre[i, j]));
                     double way = x[i, j] - shift[i, j];
-                    bool isHeld = (x[i, j] == lower[i, j] && rest < Nearest(rest, weight[i, j], way)) || (x[i, j] == upper[i, j] && rest > Nearest(rest, weight[i, j], way));
+                    bool isHeld = (x[i, j] == lower[i, j] && rest < Nearest(rest, weight[i, j], way))
+                        || (x[i, j] == upper[i, j] && rest > Nearest(rest, weight[i, j], way));
                     worst = Math.Max(worst, isHeld ? 0 : Miss(rest, weight[i, j], way));
                     worst = Math.Max(worst, Math.Max(lower[i, j] - x[i, j], x[i, j] - upper[i, j]));
                 }
@@ -124,7 +128,8 @@ public sealed partial class ChainTests
             Samples.Of(rows, length, (_, _) => least + (0.25 * random.Next((int)(4 * (most - least)) + 1)));
 
         /// <summary>The subgradient of weight · |y| that is nearest to the slope.</summary>
-        private static double Nearest(double slope, double weight, double y) => Math.Abs(y) > 1e-12 ? Math.Sign(y) * weight : Math.Clamp(slope, -weight, weight);
+        private static double Nearest(double slope, double weight, double y) =>
+            Math.Abs(y) > 1e-12 ? Math.Sign(y) * weight : Math.Clamp(slope, -weight, weight);
 
         private static double Miss(double slope, double weight, double y) => Math.Abs(slope - Nearest(slope, weight, y));
 

@@ -12,10 +12,12 @@ internal static partial class Declarations
         Problem.Over(unary.Lengths).F(Linear(unary) + Box(0, 1)).G(Gradient2D >> Weights(edges) >> L1);
 
     [GenerateSolver]
-    public static Problem Transport(Tensor<double> surplus) => Problem.Over(2, surplus.Lengths[0], surplus.Lengths[1]).F(L21).Constraint(Divergence2D, surplus);
+    public static Problem Transport(Tensor<double> surplus) =>
+        Problem.Over(2, surplus.Lengths[0], surplus.Lengths[1]).F(L21).Constraint(Divergence2D, surplus);
 
     [GenerateSolver]
-    public static Problem Lasso(Tensor<double> a, Tensor<double> b, double lambda) => Problem.Over(a.Lengths[1]).F(lambda * L1).G(Matrix(a) >> SquaredL2.Around(b));
+    public static Problem Lasso(Tensor<double> a, Tensor<double> b, double lambda) =>
+        Problem.Over(a.Lengths[1]).F(lambda * L1).G(Matrix(a) >> SquaredL2.Around(b));
 
     [GenerateSolver]
     public static Problem Reconstruct(SparseMatrix r, Tensor<double> b, int size, double lambda) =>

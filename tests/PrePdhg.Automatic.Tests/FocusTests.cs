@@ -71,7 +71,8 @@ public sealed partial class FocusTests
         Tensor<double> data = Patch(150, 301);
         double least = double.PositiveInfinity;
         var listener = new Listener(progress => least = Math.Min(least, progress.Objective));
-        Solution<double> solution = Declarations.DenoiseSolver(data, 0.3).Solve(new SolveOptions { Tolerance = 0, MaxIterations = 63, MeasureEvery = 3, Progress = listener });
+        Solution<double> solution = Declarations.DenoiseSolver(data, 0.3)
+            .Solve(new SolveOptions { Tolerance = 0, MaxIterations = 63, MeasureEvery = 3, Progress = listener });
 
         Assert.Equal(least, solution.Objective);
         Assert.Equal(least, Samples.TvL1(solution.X, data, 0.3), 1e-10 * least);

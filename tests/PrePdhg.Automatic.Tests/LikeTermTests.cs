@@ -66,7 +66,10 @@ public sealed partial class LikeTermTests : IDisposable
 
         // Each engine finds the other's point and duals optimal.
         var glance = new SolveOptions { Tolerance = 1e-5, MaxIterations = 1 };
-        Assert.Equal(apart.Objective, problem.Interpret().Solve(glance with { Start = Start.From(stacked) }).Objective, 1e-3 * Math.Abs(apart.Objective));
+        Assert.Equal(
+            apart.Objective,
+            problem.Interpret().Solve(glance with { Start = Start.From(stacked) }).Objective,
+            1e-3 * Math.Abs(apart.Objective));
         Assert.Equal(apart.Objective, solver.Solve(glance with { Start = Start.From(apart) }).Objective, 1e-3 * Math.Abs(apart.Objective));
     }
 
@@ -116,7 +119,8 @@ public sealed partial class LikeTermTests : IDisposable
 
     [Fact]
     public void SinglePrecisionAgrees() =>
-        Assert.Equal(MedianSolver(Points(50)).Solve().Objective, MedianSingle(Points(50)).Solve(new() { Tolerance = 1e-4 }).Objective, 1e-2);
+        Assert.Equal(
+            MedianSolver(Points(50)).Solve().Objective, MedianSingle(Points(50)).Solve(new() { Tolerance = 1e-4 }).Objective, 1e-2);
 
     [Fact]
     public void WorkGrowsLinearly()
@@ -142,7 +146,9 @@ public sealed partial class LikeTermTests : IDisposable
 
         // Each plateau of the weighted mean moves λ/8 towards the other.
         Assert.Equal([1.0625, 1.0625, 2.9375, 2.9375], s.X.Select(x => Math.Round(x, 4)));
-        Assert.Equal([1.0625, 0.5, 0.125, -0.9375], new[] { s.Duals[0][0], s.Duals[1].Max(), s.Duals[2][0], s.Duals[3][0] }.Select(z => Math.Round(z, 4)));
+        Assert.Equal(
+            [1.0625, 0.5, 0.125, -0.9375],
+            new[] { s.Duals[0][0], s.Duals[1].Max(), s.Duals[2][0], s.Duals[3][0] }.Select(z => Math.Round(z, 4)));
     }
 
     [Fact]
@@ -161,7 +167,11 @@ public sealed partial class LikeTermTests : IDisposable
     {
         Solver<double> SolverOf(double[][] points, bool isStacked) => isStacked ? MedianSolver(points) : Median(points).Interpret();
         Solution<double> first = SolverOf(Points(6), isWrittenStacked).Solve(Precise with { Checkpoint = file });
-        var resuming = new SolveOptions { Start = Start.FromCheckpoint(file), MaxIterations = isWrittenStacked == isReadStacked ? 100_000 : 0 };
+        var resuming = new SolveOptions
+        {
+            Start = Start.FromCheckpoint(file),
+            MaxIterations = isWrittenStacked == isReadStacked ? 100_000 : 0,
+        };
         Solution<double> again = SolverOf(Points(6), isReadStacked).Solve(resuming);
 
         Assert.Equal(first.Objective, again.Objective, 1e-6);
@@ -180,7 +190,9 @@ public sealed partial class LikeTermTests : IDisposable
     private static Tensor<double> Noise(int seed, params nint[] shape)
     {
         var random = new Random(seed * seed * 7919);
-        return Tensor.Create([.. Enumerable.Range(0, shape.Aggregate(1, (size, length) => size * (int)length)).Select(_ => random.NextDouble() - 0.3)], shape);
+        return Tensor.Create(
+            [.. Enumerable.Range(0, shape.Aggregate(1, (size, length) => size * (int)length)).Select(_ => random.NextDouble() - 0.3)],
+            shape);
     }
 
     /// <summary>It asks for stacking, and has no loops that this library could run, so it is interpreted.</summary>

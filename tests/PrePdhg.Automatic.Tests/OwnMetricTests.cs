@@ -58,7 +58,8 @@ public sealed partial class OwnMetricTests
     public void AsABlockOfM2ItServesAConstraintOrAQuadratic(bool isConstraint)
     {
         double[] sources = [.. Step.Select(level => 1 - (2 * level))];
-        Problem Transport(Metric metric) => Problem.Over(1, Size).F(L1).G(Divergence1D >> (isConstraint ? EqualTo(sources) : 1e4 * SquaredL2.Around(sources)), metric);
+        Problem Transport(Metric metric) =>
+            Problem.Over(1, Size).F(L1).G(Divergence1D >> (isConstraint ? EqualTo(sources) : 1e4 * SquaredL2.Around(sources)), metric);
         Solution<double> own = Transport(Metric.FromSolver(Tridiagonal(1e-4, 1))).Interpret().Solve(Precise);
         Solution<double> scalar = Transport(Metric.Scalar).Interpret().Solve(Precise);
 
@@ -79,7 +80,15 @@ public sealed partial class OwnMetricTests
         {
             for (int i = 0; i < r.Length; i++)
             {
-                result[i] = fault switch { 0 => r[i] + (0.01 * r[(i + 1) % Size]), 1 => Math.Tanh(r[i]), 2 => i == 7 ? -r[i] : r[i], 3 => 0, _ => double.NaN };
+                result[i] = fault switch
+                {
+                    0 => r[i]
+                    + (0.01 * r[(i + 1) % Size]),
+                    1 => Math.Tanh(r[i]),
+                    2 => i == 7 ? -r[i] : r[i],
+                    3 => 0,
+                    _ => double.NaN
+                };
             }
         });
 

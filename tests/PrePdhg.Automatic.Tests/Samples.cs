@@ -10,7 +10,10 @@ internal static class Samples
     public static Tensor<double> Picture(int size, double scale = 1, double noise = 0.2)
     {
         var random = new Random(1);
-        return Of(size, size, (i, j) => scale * (random.NextDouble() < noise ? random.NextDouble() : double.Hypot(i - (size / 2), j - (size / 3)) < size / 4 ? 0.9 : 0.5 * i / size));
+        return Of(size, size, (i, j) =>
+            scale * (random.NextDouble() < noise ? random.NextDouble()
+                : double.Hypot(i - (size / 2), j - (size / 3)) < size / 4 ? 0.9
+                : 0.5 * i / size));
     }
 
     public static Tensor<double> Noise(int rows, int columns, int seed, double scale = 1)
@@ -23,7 +26,8 @@ internal static class Samples
     public static Tensor<double> Dipole(int size, int separation, double mass = 1, double wanted = 1) =>
         Of(size, size, (i, j) => i != size / 2 ? 0 : j == 2 ? mass : j == 2 + separation ? -wanted * mass : 0);
 
-    public static SparseMatrix Projector(int size) => Projectors.ParallelBeam(size, [.. Enumerable.Range(0, 12).Select(k => 15.0 * k)], 3 * size / 2);
+    public static SparseMatrix Projector(int size) =>
+        Projectors.ParallelBeam(size, [.. Enumerable.Range(0, 12).Select(k => 15.0 * k)], 3 * size / 2);
 
     /// <summary>‖∇u‖₁ + λ‖u − b‖₁, by plain loops.</summary>
     public static double TvL1(Tensor<double> u, Tensor<double> b, double lambda)

@@ -1,6 +1,8 @@
 namespace PrePdhg.Automatic.Tests;
 
-/// <summary>The spectral metric, on problems too large to factor. Its answers are held to those of plain PDHG, which shares none of its steps.</summary>
+/// <summary>
+/// The spectral metric, on problems too large to factor. Its answers are held to those of plain PDHG, which shares none of its steps.
+/// </summary>
 public partial class SpectralTests
 {
     private const int Side = 32;
@@ -41,7 +43,10 @@ public partial class SpectralTests
     [MemberData(nameof(Names))]
     public void ReachesTheOptimumWithATrueBound(string name)
     {
-        Solution<double> plain = Problems[name].By(Method.Pdhg()).Interpret().Solve(new SolveOptions { Tolerance = 0, MaxIterations = 4000 });
+        Solution<double> plain = Problems[name]
+            .By(Method.Pdhg())
+            .Interpret()
+            .Solve(new SolveOptions { Tolerance = 0, MaxIterations = 4000 });
         Solver<double> solver = Problems[name].Interpret();
         Solution<double> solution = solver.Solve(new SolveOptions { Tolerance = 1e-4 });
 
@@ -60,7 +65,8 @@ public partial class SpectralTests
     [Fact]
     public void AQuadraticAloneIsSolvedByItsFirstSteps()
     {
-        Solution<double> solution = Picture().G(Blur >> SquaredL2.Around(Blur.Apply(Clean))).G(Dct() >> SquaredL2.Around(Dct().Apply(Clean))).Interpret()
+        Solution<double> solution = Picture().G(Blur >> SquaredL2.Around(Blur.Apply(Clean))).G(Dct()
+            >> SquaredL2.Around(Dct().Apply(Clean))).Interpret()
             .Solve(new SolveOptions { Tolerance = 0, MaxIterations = 1 });
         Assert.InRange(Tensor.Distance<double>(Clean, solution.X), 0, 1e-12);
     }
@@ -88,7 +94,14 @@ public partial class SpectralTests
         Solution<double> first = solver.Solve(new SolveOptions { Tolerance = 1e-5 });
         Assert.InRange(solver.Solve(new SolveOptions { Tolerance = 1e-4, Start = Start.From(first) }).Iterations, 0, 12);
 
-        Solution<double> watched = solver.Solve(new SolveOptions { Tolerance = 0, MaxIterations = first.Iterations, MeasureEvery = 1, KeepBest = false, Threads = 1 });
+        Solution<double> watched = solver.Solve(new SolveOptions
+        {
+            Tolerance = 0,
+            MaxIterations = first.Iterations,
+            MeasureEvery = 1,
+            KeepBest = false,
+            Threads = 1,
+        });
         Assert.Equal(first.X.ToArray(), watched.X.ToArray());
     }
 
@@ -124,7 +137,9 @@ public partial class SpectralTests
     private static Problem Channels(Tensor<double> data, bool isBall)
     {
         Problem problem = Problem.Over(data.Lengths).G(Gradient2D >> L21);
-        return isBall ? problem.F(L2Ball(9).Around(data)) : problem.F(NonNegative).G(Convolution(Kernel, EdgeRule.Reflect) >> 20 * SquaredL2.Around(data));
+        return isBall
+            ? problem.F(L2Ball(9).Around(data))
+            : problem.F(NonNegative).G(Convolution(Kernel, EdgeRule.Reflect) >> 20 * SquaredL2.Around(data));
     }
 
     private static Problem Picture() => Problem.Over(Side, Side);
@@ -134,6 +149,8 @@ public partial class SpectralTests
     private static Tensor<double> Seen(LinearOperator map)
     {
         Tensor<double> image = map.Apply(Clean);
-        return Tensor.Create([.. image.Zip(Samples.Noise(1, (int)image.FlattenedLength, seed: 1, scale: 0.03), (value, noise) => value + noise)], image.Lengths);
+        return Tensor.Create(
+            [.. image.Zip(Samples.Noise(1, (int)image.FlattenedLength, seed: 1, scale: 0.03), (value, noise) => value + noise)],
+            image.Lengths);
     }
 }

@@ -34,7 +34,8 @@ public class StoppingTests
     public void WithALooseBoundTheResidualsDecide()
     {
         Solver<double> solver = ReconstructSolver(Projector(24), Matrix(Projector(24)).Apply(Picture(24, noise: 0)), 24, 0.5);
-        Solution<double> loose = solver.Solve(new SolveOptions { Tolerance = 1e-4 }), tight = solver.Solve(new SolveOptions { Tolerance = 1e-8 });
+        Solution<double> loose =
+            solver.Solve(new SolveOptions { Tolerance = 1e-4 }), tight = solver.Solve(new SolveOptions { Tolerance = 1e-8 });
         Assert.Equal((SolveStatus.Solved, StoppingRule.Residuals), (loose.Status, loose.Rule));
         Assert.Equal(tight.Objective, loose.Objective, 1e-4 * tight.Objective);
     }
@@ -68,7 +69,12 @@ public class StoppingTests
     {
         var seen = new List<double>();
         Tensor<double> picture = Picture(40);
-        DenoiseSolver(picture, 0.3).Solve(new SolveOptions { MaxIterations = 300, MeasureEvery = 1, Progress = new Listener(progress => seen.Add(progress.Objective)) });
+        DenoiseSolver(picture, 0.3).Solve(new SolveOptions
+        {
+            MaxIterations = 300,
+            MeasureEvery = 1,
+            Progress = new Listener(progress => seen.Add(progress.Objective)),
+        });
         int setback = Enumerable.Range(2, seen.Count - 2).First(k => seen[k] > seen[k - 1]);
 
         Solution<double> solution = DenoiseSolver(picture, 0.3).Solve(new SolveOptions { MaxIterations = setback, MeasureEvery = 1 });

@@ -9,7 +9,8 @@ public class TuningTests
     {
         ["TV-L1"] = scale => DenoiseSolver(Picture(48, scale), 1),
         ["ROF"] = scale => DenoiseSolver(Picture(48, scale), 8 / scale, squared: true, isotropic: true),
-        ["cut"] = scale => CutSolver(Noise(40, 40, 1, scale), Tensor.Create([.. Noise(80, 40, 2, scale / 2).Select(Math.Abs)], [2, 40, 40])),
+        ["cut"] = scale =>
+            CutSolver(Noise(40, 40, 1, scale), Tensor.Create([.. Noise(80, 40, 2, scale / 2).Select(Math.Abs)], [2, 40, 40])),
         ["transport"] = scale => TransportSolver(Dipole(24, 9, scale)),
         ["lasso"] = scale => LassoSolver(Noise(20, 40, 3), Noise(20, 1, 4, scale), 0.3 * scale),
         ["CT"] = scale => ReconstructSolver(Projector(24), Matrix(Projector(24)).Apply(Picture(24, scale, 0)), 24, 0.5 * scale),
@@ -21,9 +22,11 @@ public class TuningTests
     [MemberData(nameof(Names))]
     public void TheUnitsOfTheDataDoNotMatter(string name)
     {
-        Solution<double>[] solutions = [.. new[] { 1, 1e-4, 65535 }.Select(scale => Scaled[name](scale).Solve(new SolveOptions { Tolerance = 1e-4 }))];
+        Solution<double>[] solutions =
+            [.. new[] { 1, 1e-4, 65535 }.Select(scale => Scaled[name](scale).Solve(new SolveOptions { Tolerance = 1e-4 }))];
         Assert.All(solutions, solution => Assert.Equal(SolveStatus.Solved, solution.Status));
-        Assert.All(solutions, solution => Assert.InRange(solution.Iterations, 0.8 * solutions[0].Iterations, 1.2 * solutions[0].Iterations));
+        Assert.All(solutions, solution =>
+            Assert.InRange(solution.Iterations, 0.8 * solutions[0].Iterations, 1.2 * solutions[0].Iterations));
     }
 
     [Fact]
@@ -45,7 +48,9 @@ public class TuningTests
         (int cold, int warm, Solution<double> previous) = (0, 0, null);
         for (double lambda = 1; lambda > 0.6; lambda *= 0.95)
         {
-            Solver<double> solver = lasso ? LassoSolver(Noise(30, 60, 3), Noise(30, 1, 4), 0.1 * lambda) : DenoiseSolver(Picture(64), 3 * lambda, squared: true);
+            Solver<double> solver = lasso
+                ? LassoSolver(Noise(30, 60, 3), Noise(30, 1, 4), 0.1 * lambda)
+                : DenoiseSolver(Picture(64), 3 * lambda, squared: true);
             Solution<double> fresh = solver.Solve();
             previous = solver.Solve(new SolveOptions { Start = previous is null ? null : Start.From(previous) });
             Assert.Equal(SolveStatus.Solved, previous.Status);

@@ -17,7 +17,8 @@ internal static class Program
     public static int Main(string[] arguments)
     {
         if (arguments is ["editor"]) return EditorFigures.Print();
-        int[] seeds = [.. Enumerable.Range(int.Parse(arguments[0], CultureInfo.InvariantCulture), int.Parse(arguments[1], CultureInfo.InvariantCulture))];
+        int[] seeds = [.. Enumerable.Range(
+            int.Parse(arguments[0], CultureInfo.InvariantCulture), int.Parse(arguments[1], CultureInfo.InvariantCulture))];
         if (arguments is [_, _, "functional"]) return ReadPrograms(seeds);
         if (arguments is [_, _, "slabs"]) return CompareSlabs(seeds);
 
@@ -29,12 +30,19 @@ internal static class Program
             foreach (int seed in batch)
             {
                 var trial = new Trial(assembly, seed);
-                if (Record.Exception(() => compared += trial.Run(large: false) + (isCampaign && seed % 3 == 0 && new RandomProblem(seed).IsQuick ? trial.Run(large: true) : 0)) is not { } error) continue;
+                if (Record.Exception(
+                    () => compared += trial.Run(large: false)
+                        + (isCampaign && seed % 3 == 0 && new RandomProblem(seed).IsQuick ? trial.Run(large: true) : 0)) is not { } error)
+                {
+                    continue;
+                }
+
                 Console.WriteLine($"{new RandomProblem(seed).Source}\n{(error is Xunit.Sdk.XunitException ? error.Message : error)}\n");
                 failed++;
             }
 
-            Console.WriteLine($"To seed {batch[^1]}, in {clock.Elapsed.TotalSeconds:F0} s: {compared} grids compared, {failed} problems failed; {Vector<double>.Count} lanes, accelerated: {Vector.IsHardwareAccelerated}");
+            Console.WriteLine(
+                $"To seed {batch[^1]}, in {clock.Elapsed.TotalSeconds:F0} s: {compared} grids compared, {failed} problems failed; {Vector<double>.Count} lanes, accelerated: {Vector.IsHardwareAccelerated}");
         }
 
         Console.WriteLine($"wide loops: {(Vector512.IsHardwareAccelerated ? "native" : "emulated")}");
@@ -71,11 +79,13 @@ internal static class Program
             foreach (int seed in batch)
             {
                 if (Record.Exception(() => counts[(int)new SlabTrial(assembly, seed).Run()]++) is not { } error) continue;
-                Console.WriteLine($"{new RandomProblem(seed, isForSlabs: true).Source}\n{(error is Xunit.Sdk.XunitException ? error.Message : error)}\n");
+                Console.WriteLine(
+                    $"{new RandomProblem(seed, isForSlabs: true).Source}\n{(error is Xunit.Sdk.XunitException ? error.Message : error)}\n");
                 failed++;
             }
 
-            Console.WriteLine($"To seed {batch[^1]}: {string.Join(", ", counts.Select((count, kind) => $"{(SlabTrial.Agreement)kind} {count}"))}, failed {failed}");
+            Console.WriteLine(
+                $"To seed {batch[^1]}: {string.Join(", ", counts.Select((count, kind) => $"{(SlabTrial.Agreement)kind} {count}"))}, failed {failed}");
         }
 
         return failed == 0 ? 0 : 1;

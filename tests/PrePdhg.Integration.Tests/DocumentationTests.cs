@@ -20,7 +20,8 @@ public sealed partial class DocumentationTests
 
     private static readonly MetadataReference[] References =
         [.. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")).Split(Path.PathSeparator)
-            .Where(path => Path.GetFileName(path).Split('.') is ["System", ..] or ["PrePdhg", "Dsl" or "Models" or "IO" or "Jit" or "Mpi", _])
+            .Where(path =>
+                Path.GetFileName(path).Split('.') is ["System", ..] or ["PrePdhg", "Dsl" or "Models" or "IO" or "Jit" or "Mpi", _])
             .Select(path => MetadataReference.CreateFromFile(path))];
 
     public static TheoryData<string, int> Samples
@@ -94,12 +95,19 @@ public sealed partial class DocumentationTests
     private static Assembly Compile(string code)
     {
         var options = new CSharpCompilationOptions(
-            OutputKind.ConsoleApplication, optimizationLevel: OptimizationLevel.Release, nullableContextOptions: NullableContextOptions.Enable, warningLevel: 9999);
-        var source = CSharpCompilation.Create("Sample", [CSharpSyntaxTree.ParseText(code), CSharpSyntaxTree.ParseText(ImplicitUsings)], References, options);
-        CSharpGeneratorDriver.Create(new SolverGenerator()).RunGeneratorsAndUpdateCompilation(source, out Compilation generated, out var findings);
+            OutputKind.ConsoleApplication,
+            optimizationLevel: OptimizationLevel.Release,
+            nullableContextOptions: NullableContextOptions.Enable,
+            warningLevel: 9999);
+        var source = CSharpCompilation.Create(
+            "Sample", [CSharpSyntaxTree.ParseText(code), CSharpSyntaxTree.ParseText(ImplicitUsings)], References, options);
+        CSharpGeneratorDriver
+            .Create(new SolverGenerator())
+            .RunGeneratorsAndUpdateCompilation(source, out Compilation generated, out var findings);
 
         using var image = new MemoryStream();
-        Diagnostic[] faults = [.. findings.Concat(generated.Emit(image).Diagnostics).Where(finding => finding.Severity >= DiagnosticSeverity.Warning)];
+        Diagnostic[] faults =
+            [.. findings.Concat(generated.Emit(image).Diagnostics).Where(finding => finding.Severity >= DiagnosticSeverity.Warning)];
         Assert.True(faults.Length == 0, string.Join<Diagnostic>('\n', faults));
         return Assembly.Load(image.ToArray());
     }
@@ -113,7 +121,8 @@ public sealed partial class DocumentationTests
         CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
         try
         {
-            object exitCode = program.EntryPoint.Invoke(null, program.EntryPoint.GetParameters().Length == 0 ? [] : [Array.Empty<string>()]);
+            object exitCode =
+                program.EntryPoint.Invoke(null, program.EntryPoint.GetParameters().Length == 0 ? [] : [Array.Empty<string>()]);
             Assert.True(exitCode is null or 0, $"The sample returned {exitCode}.");
             return printed.ToString();
         }

@@ -6,7 +6,8 @@ namespace PrePdhg.Integration.Tests;
 /// <summary>Each example checks its own result, and says so by its exit code.</summary>
 public sealed class ExampleTests : IDisposable
 {
-    private static readonly string Program = Path.Join(Repository.Examples, "bin", Repository.Configuration, "net10.0", "PrePdhg.Examples.dll");
+    private static readonly string Program =
+        Path.Join(Repository.Examples, "bin", Repository.Configuration, "net10.0", "PrePdhg.Examples.dll");
     private static readonly string[] Short =
     [
         "inpainting", "tgv", "poisson", "volume", "trend", "linear-program", "custom-block", "own-metric", "sweep",
@@ -53,7 +54,8 @@ public sealed class ExampleTests : IDisposable
 
     [Fact]
     public void ShortExamplesHaveAtMost40Lines() => Assert.All(
-        [.. Directory.GetFiles(Repository.Examples, "*.cs"), Path.Join(Repository.Root, "examples", "PrePdhg.SnapshotExample", "SolverTests.cs")],
+        [.. Directory.GetFiles(Repository.Examples, "*.cs"), Path.Join(
+            Repository.Root, "examples", "PrePdhg.SnapshotExample", "SolverTests.cs")],
         file => Assert.InRange(File.ReadAllLines(file).Length, 1, 40));
 
     public void Dispose() => scratch.Dispose();

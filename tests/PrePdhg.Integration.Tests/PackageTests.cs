@@ -26,10 +26,18 @@ public sealed class PackageTests(Feed feed) : IClassFixture<Feed>
         using ZipArchive package = ZipFile.OpenRead(FileOf(name));
         using Stream manifest = package.GetEntry($"{name}.nuspec").Open();
 
-        Assert.Equal([dependency], XDocument.Load(manifest).Descendants().Where(node => node.Name.LocalName == "dependency").Select(node => node.Attribute("id").Value));
+        Assert.Equal(
+            [dependency],
+            XDocument.Load(manifest)
+                .Descendants()
+                .Where(node => node.Name.LocalName == "dependency")
+                .Select(node => node.Attribute("id").Value));
         Assert.Equal(
             [.. analyzers, $"lib/net10.0/{name}.dll", $"lib/net10.0/{name}.xml"],
-            package.Entries.Select(entry => entry.FullName).Where(path => path.Split('/')[0] is "lib" or "analyzers").Order(StringComparer.Ordinal));
+            package.Entries
+                .Select(entry => entry.FullName)
+                .Where(path => path.Split('/')[0] is "lib" or "analyzers")
+                .Order(StringComparer.Ordinal));
     }
 
     // A break would have failed the packing. Only .ci/run has the releases packed by then.
@@ -64,12 +72,14 @@ public sealed class PackageTests(Feed feed) : IClassFixture<Feed>
         image.Position = 0;
 
         using var assembly = new PEReader(image);
-        DebugDirectoryEntry embedded = assembly.ReadDebugDirectory().Single(entry => entry.Type == DebugDirectoryEntryType.EmbeddedPortablePdb);
+        DebugDirectoryEntry embedded = assembly.ReadDebugDirectory()
+            .Single(entry => entry.Type == DebugDirectoryEntryType.EmbeddedPortablePdb);
         using MetadataReaderProvider provider = assembly.ReadEmbeddedPortablePdbDebugDirectoryData(embedded);
         MetadataReader symbols = provider.GetMetadataReader();
 
         Assert.NotEmpty(symbols.Documents);
-        Assert.All(symbols.Documents, document => Assert.StartsWith("/_/", symbols.GetString(symbols.GetDocument(document).Name), StringComparison.Ordinal));
+        Assert.All(symbols.Documents, document =>
+            Assert.StartsWith("/_/", symbols.GetString(symbols.GetDocument(document).Name), StringComparison.Ordinal));
     }
 
     [Fact]
@@ -87,7 +97,9 @@ public sealed class PackageTests(Feed feed) : IClassFixture<Feed>
                 public static Problem Denoise(Tensor<double> noisy, double lambda) => PrePdhg.Models.Problems.Denoise(noisy, lambda).F(Box(0, 1));
             }
             """;
-        string program = Consumer.Sample.Replace("Imaging.DenoiseSolver", "Extended.DenoiseSolver", StringComparison.Ordinal) + "\n" + Extended;
+        string program = Consumer.Sample.Replace("Imaging.DenoiseSolver", "Extended.DenoiseSolver", StringComparison.Ordinal)
+            + "\n"
+            + Extended;
         Assert.Equal(Consumer.SampleOutput, Consumer.Run(scratch, "ModelsUser", feed.Reference("PrePdhg.Models"), program));
     }
 
@@ -112,7 +124,10 @@ public sealed class PackageTests(Feed feed) : IClassFixture<Feed>
         Assert.Equal(["Generated"], Consumer.Run(scratch, "JitUser", feed.Reference("PrePdhg.Jit"), Program));
 
         (_, string refusal) = scratch.Try("dotnet", "JitUser/bin/Debug/net10.0/JitUser.dll", "native");
-        Assert.Contains("PlatformNotSupportedException: Compile() loads the code that it writes, which NativeAOT cannot run", refusal, StringComparison.Ordinal);
+        Assert.Contains(
+            "PlatformNotSupportedException: Compile() loads the code that it writes, which NativeAOT cannot run",
+            refusal,
+            StringComparison.Ordinal);
     }
 
     [Fact]
@@ -121,7 +136,9 @@ public sealed class PackageTests(Feed feed) : IClassFixture<Feed>
         scratch.Run("dotnet", "tool", "install", "PrePdhg.Cli", "--source", feed.Folder, "--tool-path", "tools");
 
         Assert.Contains("PSNR", scratch.Run(scratch.PathOf("tools/prepdhg"), "demo"), StringComparison.Ordinal);
-        Assert.Equal(["after.png", "before.png", "convergence.png"], Directory.GetFiles(scratch.PathOf("demo")).Select(Path.GetFileName).Order(StringComparer.Ordinal));
+        Assert.Equal(
+            ["after.png", "before.png", "convergence.png"],
+            Directory.GetFiles(scratch.PathOf("demo")).Select(Path.GetFileName).Order(StringComparer.Ordinal));
     }
 
     [Fact]
@@ -136,7 +153,8 @@ public sealed class PackageTests(Feed feed) : IClassFixture<Feed>
         scratch.Write("ein Signal ü.csv", "0,0,5,0,0");
         string report = scratch.Run(scratch.PathOf("native/prepdhg"), "denoise", "ein Signal ü.csv", "--json", "-o", "native.tif");
         Assert.Contains("\"solved\"", report, StringComparison.Ordinal);
-        Assert.Contains("\"generated\"", scratch.Run(scratch.PathOf("native/prepdhg"), "denoise", "native.tif", "--json"), StringComparison.Ordinal);
+        Assert.Contains(
+            "\"generated\"", scratch.Run(scratch.PathOf("native/prepdhg"), "denoise", "native.tif", "--json"), StringComparison.Ordinal);
         Assert.StartsWith(Repository.Version, scratch.Run(scratch.PathOf("native/prepdhg"), "--version"), StringComparison.Ordinal);
     }
 
@@ -145,7 +163,9 @@ public sealed class PackageTests(Feed feed) : IClassFixture<Feed>
     public void TheInstalledToolSharesASolve(string kind)
     {
         scratch.Run("dotnet", "tool", "install", "PrePdhg.Cli", "--source", feed.Folder, "--tool-path", "ranks");
-        ArrayFile.Save(scratch.PathOf("volume.npy"), Tensor.Create([.. Enumerable.Range(0, 9 * 20 * 21).Select(index => Math.Sin(index * index))], [9, 20, 21]));
+        ArrayFile.Save(
+            scratch.PathOf("volume.npy"),
+            Tensor.Create([.. Enumerable.Range(0, 9 * 20 * 21).Select(index => Math.Sin(index * index))], [9, 20, 21]));
 
         string tool = scratch.PathOf("ranks/prepdhg");
         scratch.Run(tool, "denoise", "volume.npy", "-o", "one.npy");
@@ -161,20 +181,27 @@ public sealed class PackageTests(Feed feed) : IClassFixture<Feed>
         string portable = Path.Join(Path.GetDirectoryName(manifest), "PrePdhg.Dsl.dll");
 
         // A native image that cannot be loaded is passed over.
-        foreach (string image in Directory.GetFiles(scratch.PathOf("platforms"), "prepdhg.so", SearchOption.AllDirectories)) File.WriteAllText(image, "");
-        string precompiled = Directory.GetFiles(scratch.PathOf("platforms"), "PrePdhg.Dsl.dll", SearchOption.AllDirectories).Single(path => path != portable);
+        foreach (string image in Directory.GetFiles(scratch.PathOf("platforms"), "prepdhg.so", SearchOption.AllDirectories))
+        {
+            File.WriteAllText(image, "");
+        }
+
+        string precompiled = Directory.GetFiles(scratch.PathOf("platforms"), "PrePdhg.Dsl.dll", SearchOption.AllDirectories)
+            .Single(path => path != portable);
         Assert.True(IsPrecompiled(precompiled));
         Assert.False(IsPrecompiled(portable));
 
         // Each run has only the library that it should take.
         scratch.Write("signal.csv", "0,0,5,0,0");
         File.Move(portable, portable + ".hidden");
-        Assert.Contains("\"solved\"", scratch.Run(scratch.PathOf("platforms/prepdhg"), "denoise", "signal.csv", "--json"), StringComparison.Ordinal);
+        Assert.Contains(
+            "\"solved\"", scratch.Run(scratch.PathOf("platforms/prepdhg"), "denoise", "signal.csv", "--json"), StringComparison.Ordinal);
 
         File.Move(portable + ".hidden", portable);
         File.Delete(precompiled);
         File.WriteAllText(manifest, File.ReadAllText(manifest).Replace("\"rid\": \"", "\"rid\": \"another-", StringComparison.Ordinal));
-        Assert.Contains("\"solved\"", scratch.Run(scratch.PathOf("platforms/prepdhg"), "denoise", "signal.csv", "--json"), StringComparison.Ordinal);
+        Assert.Contains(
+            "\"solved\"", scratch.Run(scratch.PathOf("platforms/prepdhg"), "denoise", "signal.csv", "--json"), StringComparison.Ordinal);
     }
 
     [Fact]

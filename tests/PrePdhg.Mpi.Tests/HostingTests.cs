@@ -48,10 +48,16 @@ public sealed class HostingTests : IDisposable
     public void OneRankCancelsAll()
     {
         using var source = new CancellationTokenSource();
-        var options = new SolveOptions { Tolerance = 0, Watch = view => source.CancelAfter(view.Progress.Iteration > 0 ? 0 : Timeout.Infinite) };
-        Solution<double>[] all = ThreadPeers.Run(3, peers => Distribute(Case.Named("picture"), peers).Solve(options, peers.Rank == 2 ? source.Token : default));
+        var options = new SolveOptions
+        {
+            Tolerance = 0,
+            Watch = view => source.CancelAfter(view.Progress.Iteration > 0 ? 0 : Timeout.Infinite),
+        };
+        Solution<double>[] all = ThreadPeers.Run(3, peers =>
+            Distribute(Case.Named("picture"), peers).Solve(options, peers.Rank == 2 ? source.Token : default));
 
-        Assert.Equal((SolveStatus.Cancelled, all[0].Iterations), Assert.Single(all.Select(each => (each.Status, each.Iterations)).Distinct()));
+        Assert.Equal(
+            (SolveStatus.Cancelled, all[0].Iterations), Assert.Single(all.Select(each => (each.Status, each.Iterations)).Distinct()));
     }
 
     // A start that is solved already is audited at once, so a stop before the first iteration falls in that audit.
@@ -96,7 +102,8 @@ public sealed class HostingTests : IDisposable
     public void ATimeLimitOnOneRankEndsAnAuditedSolveOnAll()
     {
         var options = new SolveOptions { Tolerance = 1e-14, TimeLimit = TimeSpan.FromMilliseconds(50) };
-        Solution<double>[] all = ThreadPeers.Run(3, peers => Distribute(Case.Named("TGV"), peers).Solve(peers.Rank == 1 ? options : options with { TimeLimit = null }));
+        Solution<double>[] all = ThreadPeers.Run(3, peers =>
+            Distribute(Case.Named("TGV"), peers).Solve(peers.Rank == 1 ? options : options with { TimeLimit = null }));
 
         Assert.Equal(SolveStatus.TimeLimit, all[0].Status);
         Assert.Single(all.Select(each => (each.Status, each.Iterations, each.Objective)).Distinct());

@@ -35,7 +35,8 @@ public sealed class LaunchTests : IDisposable
     {
         Put("in.npy", [23, 30, 31]);
         Run("dotnet", [Tool, .. Words($"denoise in.npy --tol 1e-4 -o one.npy {options}")]);
-        (int code, string output, _) = Launch(kind, ranks, Tool, Words($"denoise in.npy --tol 1e-4 -o all.npy --json --distributed {options}"));
+        (int code, string output, _) = Launch(
+            kind, ranks, Tool, Words($"denoise in.npy --tol 1e-4 -o all.npy --json --distributed {options}"));
 
         Assert.Equal((0, "certified_gap"), (code, JsonElement.Parse(output).GetProperty("rule").GetString()));
         Assert.Equal(File.ReadAllBytes(Path.Join(folder, "one.npy")), File.ReadAllBytes(Path.Join(folder, "all.npy")));
@@ -70,7 +71,12 @@ public sealed class LaunchTests : IDisposable
     [MpiTheory]
     [InlineData("mpich")]
     public void AMissingLibraryIsOneMessage(string kind) =>
-        AssertOneMessage(Run(MpiTheoryAttribute.LauncherOf(kind), ["-n", "2", "dotnet", Tool, .. Words("denoise in.npy --distributed")], library: "absent.so"), "No MPI library");
+        AssertOneMessage(
+            Run(
+                MpiTheoryAttribute.LauncherOf(kind),
+                ["-n", "2", "dotnet", Tool, .. Words("denoise in.npy --distributed")],
+                library: "absent.so"),
+            "No MPI library");
 
     [MpiTheory]
     [InlineData("openmpi")]
@@ -92,7 +98,10 @@ public sealed class LaunchTests : IDisposable
     private static void AssertOneMessage((int Code, string Output, string Error) run, string cause)
     {
         Assert.Equal(2, run.Code);
-        Assert.Contains(cause, Assert.Single(run.Error.Split('\n'), line => line.StartsWith("prepdhg:", StringComparison.Ordinal)), StringComparison.Ordinal);
+        Assert.Contains(
+            cause,
+            Assert.Single(run.Error.Split('\n'), line => line.StartsWith("prepdhg:", StringComparison.Ordinal)),
+            StringComparison.Ordinal);
     }
 
     private void Put(string name, nint[] shape, double last = 0)
@@ -110,7 +119,13 @@ public sealed class LaunchTests : IDisposable
 
     private (int Code, string Output, string Error) Run(string program, string[] arguments, string library = "")
     {
-        var start = new ProcessStartInfo(program, arguments) { WorkingDirectory = folder, RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo(program, arguments)
+        {
+            WorkingDirectory = folder,
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         start.Environment["PREPDHG_MPI"] = library;
         using Process process = Process.Start(start);
         (Task<string> output, Task<string> error) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());

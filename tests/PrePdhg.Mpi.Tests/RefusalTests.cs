@@ -32,7 +32,8 @@ public sealed class RefusalTests
 
     [Fact]
     public void RanksMustAgreeOnTheirOptions() => Assert.All(
-        ThreadPeers.Run(2, peers => Assert.Throws<ArgumentException>(() => Solver(peers).Solve(new SolveOptions { MaxIterations = 5 + peers.Rank }))),
+        ThreadPeers.Run(2, peers =>
+            Assert.Throws<ArgumentException>(() => Solver(peers).Solve(new SolveOptions { MaxIterations = 5 + peers.Rank }))),
         error => Assert.Contains("same options", error.Message, StringComparison.Ordinal));
 
     [Fact]

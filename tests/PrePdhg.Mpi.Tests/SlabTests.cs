@@ -114,7 +114,8 @@ public sealed class SlabTests
     {
         Case problem = Case.Named("TV-L1 volume");
         Solver<float> Create(Slab slab) => Problems.DenoiseVolumeSolverSingle(Tensor.Add<double>(problem.DataOf(slab, seed: 0), 1e6), 1.7);
-        static object EndOf(Solution<float> solution) => (solution.Status, solution.Iterations, solution.Objective, solution.Bound, solution.Warnings[^1]);
+        static object EndOf(Solution<float> solution) =>
+            (solution.Status, solution.Iterations, solution.Objective, solution.Bound, solution.Warnings[^1]);
 
         Solution<float> whole = Create(new Slab(0, problem.Slices)).Solve();
         Assert.Equal(SolveStatus.NumericalFailure, whole.Status);

@@ -10,7 +10,8 @@ public partial class ImagingTests
     private static readonly Tensor<double> Kernel = Tensor.Create([.. Numbers(1, 2, 1, 2, 4, 2, 1, 2, 1).Select(tap => tap / 16)], [3, 3]);
     private static readonly Tensor<double> Clean = Tensor.Create(Picture(Side), [Side, Side]);
     private static readonly double[] Blurred = Noisy(Convolution(Kernel).Apply(Clean), 0.02);
-    private static readonly SparseMatrix Projector = Projectors.ParallelBeam(Side, [.. Enumerable.Range(0, 20).Select(view => 9.0 * view)], 91);
+    private static readonly SparseMatrix Projector =
+        Projectors.ParallelBeam(Side, [.. Enumerable.Range(0, 20).Select(view => 9.0 * view)], 91);
 
     private static readonly Dictionary<string, Func<Solver<double>>> Unbounded = new()
     {
@@ -28,7 +29,13 @@ public partial class ImagingTests
         const double Tolerance = 1e-4;
         var objectives = new List<double>();
         Solver<double> solver = Unbounded[name]();
-        solver.Solve(new SolveOptions { Tolerance = 0, MaxIterations = 3000, MeasureEvery = 1, Progress = new Listener(progress => objectives.Add(progress.Objective)) });
+        solver.Solve(new SolveOptions
+        {
+            Tolerance = 0,
+            MaxIterations = 3000,
+            MeasureEvery = 1,
+            Progress = new Listener(progress => objectives.Add(progress.Objective)),
+        });
         double least = objectives.Min();
 
         Solution<double> solution = solver.Solve(new SolveOptions { Tolerance = Tolerance });
@@ -55,7 +62,12 @@ public partial class ImagingTests
     {
         var options = new SolveOptions { Tolerance = 1e-4 };
         double[] noisy = Noisy(Clean, 0.2);
-        foreach (Func<double[], Solver<double>> create in new Func<double[], Solver<double>>[] { DeblurSolver, TgvSolver, data => InpaintSolver(data, Mask(0)) })
+        foreach (Func<double[], Solver<double>> create in new Func<double[], Solver<double>>[]
+        {
+            DeblurSolver,
+            TgvSolver,
+            data => InpaintSolver(data, Mask(0)),
+        })
         {
             Solution<double> plain = create(noisy).Solve(options);
             Solution<double> shifted = create([.. noisy.Select(value => value + offset)]).Solve(options);
@@ -69,7 +81,8 @@ public partial class ImagingTests
     public void WhatLiesUnderAMaskChangesNoBit()
     {
         double[] mask = Mask(5);
-        Solution<double> Solve(double fill) => InpaintSolver([.. Clean.Zip(mask, (value, weight) => weight > 0 ? value : fill)], mask).Solve();
+        Solution<double> Solve(double fill) =>
+            InpaintSolver([.. Clean.Zip(mask, (value, weight) => weight > 0 ? value : fill)], mask).Solve();
         Solution<double> zeroed = Solve(0);
         Assert.Equal((SolveStatus.Solved, StoppingRule.CertifiedGap), (zeroed.Status, zeroed.Rule));
         Assert.Equal(zeroed.X.ToArray(), Solve(9.97e36).X.ToArray());
@@ -95,16 +108,20 @@ public partial class ImagingTests
         Assert.InRange(solution.Bound, solution.Objective * (1 - 1e-5), solution.Objective);
     }
 
-    private static double[] Mask(int period) => [.. Enumerable.Range(0, Side * Side).Select(index => period > 0 && index % period == 0 ? 0.0 : 1)];
+    private static double[] Mask(int period) =>
+        [.. Enumerable.Range(0, Side * Side).Select(index => period > 0 && index % period == 0 ? 0.0 : 1)];
 
     [GenerateSolver, GenerateSolver<float>(Name = "DeblurSingle")]
-    private static Problem Deblur(double[] blurred) => Problem.Over(Side, Side).F(500 * LeastSquares(Convolution(Kernel), blurred)).G(Gradient2D >> L21);
+    private static Problem Deblur(double[] blurred) =>
+        Problem.Over(Side, Side).F(500 * LeastSquares(Convolution(Kernel), blurred)).G(Gradient2D >> L21);
 
     [GenerateSolver]
-    private static Problem Reconstruct(double[] sinogram) => Problem.Over(Side, Side).G(Matrix(Projector) >> SquaredL2.Around(sinogram)).G(Gradient2D >> L1);
+    private static Problem Reconstruct(double[] sinogram) =>
+        Problem.Over(Side, Side).G(Matrix(Projector) >> SquaredL2.Around(sinogram)).G(Gradient2D >> L1);
 
     [GenerateSolver]
-    private static Problem Inpaint(double[] data, double[] mask) => Problem.Over(Side, Side).F(mask * SquaredL2.Around(data)).G(Gradient2D >> 0.1 * L1);
+    private static Problem Inpaint(double[] data, double[] mask) =>
+        Problem.Over(Side, Side).F(mask * SquaredL2.Around(data)).G(Gradient2D >> 0.1 * L1);
 
     [GenerateSolver]
     private static Problem Tgv(double[] noisy)

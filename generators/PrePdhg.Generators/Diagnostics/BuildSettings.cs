@@ -10,7 +10,10 @@ internal sealed record BuildSettings(bool IsOptimised, EquatableArray<string> Pr
     public static IncrementalValueProvider<BuildSettings> Of(IncrementalGeneratorInitializationContext context) =>
         context.CompilationProvider.Select(static (compilation, _) => Of(compilation.Options));
 
-    /// <summary>A warning where that is known to be harmless, and otherwise a message: the compiler cannot see whether MSBuild makes warnings errors.</summary>
+    /// <summary>
+    /// A warning where that is known to be harmless, and otherwise a message: the compiler cannot see whether MSBuild makes warnings
+    /// errors.
+    /// </summary>
     public Diagnostic Advice(DiagnosticDescriptor descriptor, Place place, params object[] arguments)
     {
         DiagnosticSeverity severity = Provided.Items.Contains(descriptor.Id) ? DiagnosticSeverity.Warning : DiagnosticSeverity.Info;
@@ -20,6 +23,7 @@ internal sealed record BuildSettings(bool IsOptimised, EquatableArray<string> Pr
     private static BuildSettings Of(CompilationOptions options)
     {
         string[] advice = [Descriptors.Unoptimised.Id, Descriptors.TooMuchCode.Id];
-        return new BuildSettings(options.OptimizationLevel == OptimizationLevel.Release, new([.. advice.Where(options.SpecificDiagnosticOptions.ContainsKey)]));
+        return new BuildSettings(
+            options.OptimizationLevel == OptimizationLevel.Release, new([.. advice.Where(options.SpecificDiagnosticOptions.ContainsKey)]));
     }
 }

@@ -12,7 +12,12 @@ internal static class Descriptors
         "PDHG001", "The method cannot declare a solver", "'{0}' cannot declare a solver: {1}", Category, DiagnosticSeverity.Error, true);
 
     public static readonly DiagnosticDescriptor NotPartial = new(
-        "PDHG002", "The type must be partial", "The solver is added to '{0}', so declare that type partial, and not file-local", Category, DiagnosticSeverity.Error, true);
+        "PDHG002",
+        "The type must be partial",
+        "The solver is added to '{0}', so declare that type partial, and not file-local",
+        Category,
+        DiagnosticSeverity.Error,
+        true);
 
     public static readonly DiagnosticDescriptor Unreadable = new(
         "PDHG003",
@@ -43,7 +48,12 @@ internal static class Descriptors
         "PDHG006", "The problem cannot be solved as declared", "In '{0}': {1}", Category, DiagnosticSeverity.Error, true);
 
     public static readonly DiagnosticDescriptor BadName = new(
-        "PDHG007", "The solver's name cannot be used", "The solver cannot be called '{0}', because {1}. Choose another with [GenerateSolver(Name = \"...\")].", Category, DiagnosticSeverity.Error, true);
+        "PDHG007",
+        "The solver's name cannot be used",
+        "The solver cannot be called '{0}', because {1}. Choose another with [GenerateSolver(Name = \"...\")].",
+        Category,
+        DiagnosticSeverity.Error,
+        true);
 
     public static readonly DiagnosticDescriptor TooManyChoices = new(
         "PDHG008",
@@ -56,7 +66,8 @@ internal static class Descriptors
     public static readonly DiagnosticDescriptor HiddenFunction = new(
         "PDHG009",
         "The pointwise function cannot be reached",
-        "In '{0}', generated code in '{2}' cannot name the function '{1}'. Make it a concrete type that is accessible there, or " + AtRunTime,
+        "In '{0}', generated code in '{2}' cannot name the function '{1}'. Make it a concrete type that is accessible there, or "
+            + AtRunTime,
         Category,
         DiagnosticSeverity.Error,
         true);

@@ -64,7 +64,8 @@ internal sealed class KernelCode(SolverInfo solver)
     {
         string edge = LoopWriter.Write(loop.Edge, Narrow);
         string? interior = tier == Tier.Edge ? null : LoopWriter.Write(loop.Interior!, Narrow);
-        return texts.GetOrAdd((tier, edge, interior), _ => new BodyText(edge, interior, tier == Tier.Wide ? LoopWriter.Write(loop.Interior!, Wide) : null));
+        return texts.GetOrAdd((tier, edge, interior), _ =>
+            new BodyText(edge, interior, tier == Tier.Wide ? LoopWriter.Write(loop.Interior!, Wide) : null));
     }
 
     private Body BodyOf(string routine, BodyText text)

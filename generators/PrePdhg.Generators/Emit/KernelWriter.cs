@@ -6,7 +6,9 @@ using PrePdhg.Compiler.Model.Syntax;
 
 namespace PrePdhg.Generators.Emit;
 
-/// <summary>Writes a solver's four files. The main one has only what a reader comes for: the problem, the factory and the iteration.</summary>
+/// <summary>
+/// Writes a solver's four files. The main one has only what a reader comes for: the problem, the factory and the iteration.
+/// </summary>
 internal sealed class KernelWriter(SolverInfo solver, KernelCode code)
 {
     private const int NoBody = -1;
@@ -51,7 +53,8 @@ internal sealed class KernelWriter(SolverInfo solver, KernelCode code)
     private IEnumerable<(string Hint, string Text)> TwinFiles()
     {
         if (solver.Twin is not { } twin) yield break;
-        CodeWriter writer = Begin([$"The solver of {solver.Hint}.g.cs in single precision. The problem and the loops are there."], aliases: null);
+        CodeWriter writer =
+            Begin([$"The solver of {solver.Hint}.g.cs in single precision. The problem and the loops are there."], aliases: null);
         Members(writer, twin);
         yield return (twin.Hint + ".g.cs", writer.Finish());
     }
@@ -78,7 +81,11 @@ internal sealed class KernelWriter(SolverInfo solver, KernelCode code)
         string header = $"private sealed partial class {Kernel} : {Dialect.Services}Kernel<{Number}>";
         if (code.Narrow.IsGeneric) header += $"\n    where {Number} : unmanaged, global::System.Numerics.IFloatingPointIeee754<{Number}>";
         writer.Line().Open(header);
-        foreach (Body body in code.Bodies.Where(body => body.IsInIteration && body.Interior is not null)) Method(writer, body.Name, body.Interior!);
+        foreach (Body body in code.Bodies.Where(body => body.IsInIteration && body.Interior is not null))
+        {
+            Method(writer, body.Name, body.Interior!);
+        }
+
         return writer.Finish();
     }
 
@@ -91,11 +98,13 @@ internal sealed class KernelWriter(SolverInfo solver, KernelCode code)
 
     private string RoutinesFile()
     {
-        CodeWriter writer = BeginPart(code.Narrow, "The tables by which the library finds the loops, and the work that is rarer than an iteration.");
+        CodeWriter writer =
+            BeginPart(code.Narrow, "The tables by which the library finds the loops, and the work that is rarer than an iteration.");
         writer.Line($"protected override int ContractVersion => {Literals.Of(LoopContract.Version)};");
         if (solver.RepeatedTerms.Items is { Length: > 0 } repeated)
         {
-            writer.Gap().Line($"protected override string[] RepeatedTerms() => new string[] {{ {string.Join(", ", repeated.Select(Quote))} }};");
+            writer.Gap()
+                .Line($"protected override string[] RepeatedTerms() => new string[] {{ {string.Join(", ", repeated.Select(Quote))} }};");
         }
 
         Find(writer);
@@ -138,7 +147,8 @@ internal sealed class KernelWriter(SolverInfo solver, KernelCode code)
 
     private void Find(CodeWriter writer)
     {
-        writer.Gap().Open($"protected override {Dialect.Services}Compiled? Find(string signature, string method) => (signature, method) switch");
+        writer.Gap()
+            .Open($"protected override {Dialect.Services}Compiled? Find(string signature, string method) => (signature, method) switch");
         foreach ((Declaration declaration, MethodShape method, Plan plan, Body?[] bodies) in code.Variants)
         {
             writer.Line($"({Quote(declaration.Signature)}, {Quote(method.Signature)}) => new(")

@@ -16,7 +16,8 @@ internal static class Literals
 
         // "R" differs between the runtimes that a compiler may run on.
         string text = Enumerable.Range(15, 3).Select(digits => number.ToString("G" + Of(digits), CultureInfo.InvariantCulture))
-            .First(candidate => double.TryParse(candidate, NumberStyles.Float, CultureInfo.InvariantCulture, out double parsed) && parsed == number);
+            .First(candidate =>
+                double.TryParse(candidate, NumberStyles.Float, CultureInfo.InvariantCulture, out double parsed) && parsed == number);
         return text.IndexOfAny(['.', 'E']) < 0 ? text + ".0" : text;
     }
 }

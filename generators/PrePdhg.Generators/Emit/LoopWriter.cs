@@ -65,7 +65,10 @@ internal sealed class LoopWriter
         }
 
         foreach (Tally tally in block.Tallies) Write(tally, code.HasMasks ? Mask(new Reach(block.At, block.At)) : null);
-        foreach (Store store in block.Stores) body.Add($"{Simd}.StoreUnsafe({Value(store.Value, 0)}, {Address(store.Plane, store.Offset)});");
+        foreach (Store store in block.Stores)
+        {
+            body.Add($"{Simd}.StoreUnsafe({Value(store.Value, 0)}, {Address(store.Plane, store.Offset)});");
+        }
     }
 
     // A product stays where it is, so that a sum can take it in for free.
@@ -138,10 +141,13 @@ internal sealed class LoopWriter
     private string Address(Plane plane, Offset at)
     {
         RowStream own = code.Loop.StreamOf(plane, at);
-        RowStream stream = code.Loop.IsRolled ? own : code.Loop.Streams.Where(other => other with { Phase = own.Phase } == own).OrderBy(other => other.Phase).First();
+        RowStream stream = code.Loop.IsRolled
+            ? own
+            : code.Loop.Streams.Where(other => other with { Phase = own.Phase } == own).OrderBy(other => other.Phase).First();
         int period = code.Loop.Domain.Period.X;
         string label = Label(plane, at with { X = stream.Phase + (stream.Shift * period) });
-        string row = Declare(stream, label + "_at", name => $"ref {dialect.Number} {name} = ref rows[{Literals.Of(code.Loop.Streams.IndexOf(stream))}];");
+        string row = Declare(stream, label + "_at", name =>
+            $"ref {dialect.Number} {name} = ref rows[{Literals.Of(code.Loop.Streams.IndexOf(stream))}];");
         string index = IndexOf(own.Phase - stream.Phase);
         int shift = Offset.Floor(at.X, period) - stream.Shift;
         return $"ref {row}, " + (shift == 0 ? index : $"unchecked({index} {(shift < 0 ? '-' : '+')} {Literals.Of(Math.Abs(shift))})");
@@ -160,13 +166,16 @@ internal sealed class LoopWriter
         return $"{Simd}.LoadUnsafe(ref {Declare(reach, "mask" + index, name => $"ref {dialect.Number} {name} = ref rows.Mask({index});")}, j)";
     }
 
-    private string Value(Expr node, int context) => node.IsUniform ? scalars.Vector(node) : locals.TryGetValue(node, out string? name) ? name : Compute(node, context);
+    private string Value(Expr node, int context) => node.IsUniform ? scalars.Vector(node)
+        : locals.TryGetValue(node, out string? name) ? name
+        : Compute(node, context);
 
     private string Compute(Expr node, int context)
     {
         Interruption.Check();
         Expr[] o = node.Operands;
-        string Call(string method, params Expr[] operands) => $"{Simd}.{method}({string.Join(", ", operands.Select(operand => Value(operand, 0)))})";
+        string Call(string method, params Expr[] operands) =>
+            $"{Simd}.{method}({string.Join(", ", operands.Select(operand => Value(operand, 0)))})";
         bool IsFreeProduct(Expr operand) => operand is { Op: Op.Multiply, IsUniform: false } && !locals.ContainsKey(operand);
         string Negated(Expr operand) => operand.IsUniform ? Value(-operand, 0) : "-" + Value(operand, Precedence.Atom);
         string Fused(string a, Expr b, string c) => $"{dialect.MultiplyAdd}({a}, {Value(b, 0)}, {c})";
@@ -178,7 +187,8 @@ internal sealed class LoopWriter
             Op.Subtract when IsFreeProduct(o[1]) => Fused(Negated(o[1].Operands[0]), o[1].Operands[1], Value(o[0], 0)),
             Op.Add when IsFreeProduct(o[0]) => Fused(Value(o[0].Operands[0], 0), o[0].Operands[1], Value(o[1], 0)),
             Op.Subtract when IsFreeProduct(o[0]) && code.HasMasks => Fused(Value(o[0].Operands[0], 0), o[0].Operands[1], Negated(o[1])),
-            Op.Subtract when IsFreeProduct(o[0]) => $"{dialect.Arithmetic}.MultiplySubtract({Value(o[0].Operands[0], 0)}, {Value(o[0].Operands[1], 0)}, {Value(o[1], 0)})",
+            Op.Subtract when IsFreeProduct(o[0]) =>
+                $"{dialect.Arithmetic}.MultiplySubtract({Value(o[0].Operands[0], 0)}, {Value(o[0].Operands[1], 0)}, {Value(o[1], 0)})",
             Op.Min => Call("MinNative", o),
             Op.Max => Call("MaxNative", o),
             Op.Abs => Call("Abs", o),

@@ -11,7 +11,11 @@ internal sealed class Names(params string[] reserved)
     public string New(string wish, string fallback = "number")
     {
         string stem = SyntaxFacts.IsValidIdentifier(wish) ? wish : fallback, name = stem;
-        for (int count = 2; SyntaxFacts.GetKeywordKind(name) != SyntaxKind.None || !taken.Add(name); count++) name = stem + "_" + Literals.Of(count);
+        for (int count = 2; SyntaxFacts.GetKeywordKind(name) != SyntaxKind.None || !taken.Add(name); count++)
+        {
+            name = stem + "_" + Literals.Of(count);
+        }
+
         return name;
     }
 }

@@ -40,7 +40,8 @@ internal sealed class ScalarWriter(Dialect dialect, Names names)
             Op.Scalar => Read((Scalar)node.Target!),
             Op.IfLess => $"({Write(o[0], 0)} < {Write(o[1], 0)} ? {Write(o[2], 0)} : {Write(o[3], 0)})",
             Op.InverseSqrt => $"(1.0 / {Math}Sqrt({Write(o[0], 0)}))",
-            Op.Min or Op.Max or Op.Abs or Op.Sqrt or Op.Log or Op.Exp => $"{Math}{node.Op}({string.Join(", ", o.Select(operand => Write(operand, 0)))})",
+            Op.Min or Op.Max or Op.Abs or Op.Sqrt or Op.Log or Op.Exp =>
+                $"{Math}{node.Op}({string.Join(", ", o.Select(operand => Write(operand, 0)))})",
             _ => Precedence.Arithmetic(node, Write, context),
         };
     }

@@ -59,7 +59,17 @@ internal sealed class Alternative(Node tree) : IEquatable<Alternative>
 
     private static StringBuilder Write(StringBuilder key, Node node)
     {
-        key.Append(node.Definition.Result).Append(node.Name).Append('|').Append(node.Text).Append('|').Append(node.Label).Append('|').Append(node.Origin).Append('|').Append(node.Id).Append('(');
+        key.Append(node.Definition.Result)
+            .Append(node.Name)
+            .Append('|')
+            .Append(node.Text)
+            .Append('|')
+            .Append(node.Label)
+            .Append('|')
+            .Append(node.Origin)
+            .Append('|')
+            .Append(node.Id)
+            .Append('(');
         foreach (Node argument in node.Arguments) Write(key, argument);
         return key.Append(')');
     }

@@ -58,7 +58,10 @@ internal sealed partial class Evaluator
     private Value Update(Value before, ICompoundAssignmentOperation update)
     {
         if (update.Type?.TypeKind == TypeKind.Delegate || update.OperatorMethod is { IsStatic: false }) return Skip(update);
-        if (update.OperatorMethod is not { } method) return Fold(update.OperatorKind, before, Evaluate(update.Value), update.Target, update);
+        if (update.OperatorMethod is not { } method)
+        {
+            return Fold(update.OperatorKind, before, Evaluate(update.Value), update.Target, update);
+        }
 
         var callee = new Callee(method) { Owner = update.ConstrainedToType };
         var left = new Argument(NewCell(before), update.Target.Syntax);

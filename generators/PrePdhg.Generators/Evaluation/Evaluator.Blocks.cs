@@ -34,7 +34,8 @@ internal sealed partial class Evaluator
 
         // A sum over no rounds is null, and the library throws if it is given that.
         KnownValue { Constant: null } when rounds.FirstLoop is not null => throw new ThrowingPathException(),
-        _ => throw Error(Descriptors.Unreadable, use, Quote(use), value is KnownValue { Constant: null } ? "it is null" : HiddenValue.Computed),
+        _ => throw Error(
+            Descriptors.Unreadable, use, Quote(use), value is KnownValue { Constant: null } ? "it is null" : HiddenValue.Computed),
     };
 
     private Value[] AsList(Value value, SyntaxNode use) => value switch
@@ -57,7 +58,9 @@ internal sealed partial class Evaluator
         const string Unbound = "it needs an assembly that this project does not reference";
         if (hidden.IsBroken && sources.IsInProject(hidden.Syntax)) return new BrokenCodeException();
         if (hidden.IsBroken) return Error(Descriptors.Unreadable, hidden.Syntax, Quote(hidden.Syntax), Unbound);
-        return hidden.Cause is { } cause ? new ReadException(cause) : Error(descriptor, hidden.Syntax, [Quote(hidden.Syntax), .. arguments]);
+        return hidden.Cause is { } cause
+            ? new ReadException(cause)
+            : Error(descriptor, hidden.Syntax, [Quote(hidden.Syntax), .. arguments]);
     }
 
     private static string Quote(SyntaxNode syntax)
@@ -88,7 +91,10 @@ internal sealed partial class Evaluator
 
         var node = new Node(definition, [.. nodes]) { Origin = OriginOf(use) };
         if (SizeOf(node) <= MostNodes) return new BlockValue(node);
-        throw Error(Descriptors.InvalidProblem, use, $"This expression has more than {MostNodes} blocks. State its operator as a Matrix.").AsFatal();
+        throw Error(
+            Descriptors.InvalidProblem,
+            use,
+            $"This expression has more than {MostNodes} blocks. State its operator as a Matrix.").AsFatal();
     }
 
     private int SizeOf(Node node) => sizes.TryGetValue(node, out int known) ? known : sizes[node] = 1 + node.Arguments.Sum(SizeOf);
@@ -99,7 +105,11 @@ internal sealed partial class Evaluator
         bool ofMethod = definition is MethodDefinition;
         if (DslTypes.Is(type, "Method") && value is HiddenValue) return new Node(Leaf.AnyMethod);
         if (DslTypes.Is(type, "Values") && value is KnownValue { Constant: not null }) return LeafOf(Leaf.Number, value, use);
-        if (DslTypes.Is(type, "Values") && value is HiddenValue or ListValue) return LeafOf(Pick(value, "values", 2) == 0 ? Leaf.Number : Leaf.Array, value, use);
+        if (DslTypes.Is(type, "Values") && value is HiddenValue or ListValue)
+        {
+            return LeafOf(Pick(value, "values", 2) == 0 ? Leaf.Number : Leaf.Array, value, use);
+        }
+
         if (DslTypes.IsBlock(type) && !ofMethod) return AsBlock(value, use);
         if (type is IArrayTypeSymbol { Rank: 1, ElementType: var element })
         {
@@ -130,7 +140,8 @@ internal sealed partial class Evaluator
     }
 
     private Node Tap(Value tap, SyntaxNode use) => tap is TupleValue { Items: var items }
-        ? Node.List([.. items.Take(items.Length - 1).Select(offset => Constant(offset, use)), LeafOf(Leaf.Number, items[items.Length - 1], use)])
+        ? Node.List(
+            [.. items.Take(items.Length - 1).Select(offset => Constant(offset, use)), LeafOf(Leaf.Number, items[items.Length - 1], use)])
         : Constant(tap, use);
 
     // A number is labelled by its name alone, so that editing one changes nothing that is generated.

@@ -162,7 +162,8 @@ internal sealed partial class Evaluator
     private Frame FrameOf(ISymbol member, ISymbol definition, Value? receiver)
     {
         Frame inner = Frame.Empty with { Self = receiver };
-        foreach ((INamedTypeSymbol open, INamedTypeSymbol type) in Signatures.Containers(definition).Zip(Signatures.Containers(member), ValueTuple.Create))
+        foreach ((INamedTypeSymbol open, INamedTypeSymbol type) in Signatures.Containers(definition)
+            .Zip(Signatures.Containers(member), ValueTuple.Create))
         {
             inner = Bind(inner, open.TypeParameters, type.TypeArguments);
         }
@@ -194,7 +195,8 @@ internal sealed partial class Evaluator
             return Nest(WithArguments(inner, definition, copies) with { Yield = sink }, () => Execute(body), use) is not JumpValue;
         }
 
-        var code = new FunctionValue(new Callee(definition, inner.Self) { Body = (IBlockOperation)body }, WithArguments(inner, definition, arguments));
+        var code = new FunctionValue(
+            new Callee(definition, inner.Self) { Body = (IBlockOperation)body }, WithArguments(inner, definition, arguments));
         return new SequenceValue(Enumerate, [code]);
     }
 

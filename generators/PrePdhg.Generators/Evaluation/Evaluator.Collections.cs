@@ -11,7 +11,8 @@ internal sealed partial class Evaluator
     /// <summary>The longest array that is made without items, and the most rounds of a loop.</summary>
     private const int MostItems = 256;
 
-    public ListValue NewList(ListKind kind, ITypeSymbol? type) => new(kind, CollectionTypes.ItemKindOf(type is null ? null : Resolve(type)), rounds);
+    public ListValue NewList(ListKind kind, ITypeSymbol? type) =>
+        new(kind, CollectionTypes.ItemKindOf(type is null ? null : Resolve(type)), rounds);
 
     /// <summary>Gives each item of a sequence to a sink, and tells whether that took them all.</summary>
     public bool Enumerate(Value sequence, Sink sink, SyntaxNode use)
@@ -73,7 +74,8 @@ internal sealed partial class Evaluator
 
     private Value? EnumeratorOf(ObjectValue collection, SyntaxNode use)
     {
-        IMethodSymbol? method = Symbols.Lineage(collection.Type).SelectMany(type => type.GetMembers(WellKnownMemberNames.GetEnumeratorMethodName))
+        IMethodSymbol? method = Symbols.Lineage(collection.Type).SelectMany(type =>
+            type.GetMembers(WellKnownMemberNames.GetEnumeratorMethodName))
             .OfType<IMethodSymbol>().FirstOrDefault(each => each.Parameters.IsEmpty);
         Value? items = method is null ? null : Call(new Callee(method, collection), [], use);
         return items is ListValue or SequenceValue ? items : null;

@@ -65,16 +65,18 @@ internal sealed partial class Evaluator
     private Value Get(ISymbol member, Value? receiver, Argument[] arguments, SyntaxNode use) => member switch
     {
         _ when PositionOf(member) is { } position => receiver is TupleValue tuple ? tuple.Items[position] : new Obstacle(),
-        IPropertySymbol { GetMethod: { } getter, ContainingType.IsAnonymousType: false } => Call(new Callee(getter, receiver), arguments, use),
+        IPropertySymbol { GetMethod: { } getter, ContainingType.IsAnonymousType: false } =>
+            Call(new Callee(getter, receiver), arguments, use),
         _ when CollectionTypes.IsInFramework(member) => new FrameworkCalls(this, use).Read(member) ?? new Obstacle(),
         _ => Load(member, receiver, use),
     };
 
-    private static Callee AccessorOf(IMethodSymbol accessor, IMemberReferenceOperation reference, Value? receiver) => new(accessor, receiver)
-    {
-        IsExact = reference.Instance?.Syntax is BaseExpressionSyntax,
-        Owner = reference.ConstrainedToType ?? reference.Instance?.Type,
-    };
+    private static Callee AccessorOf(
+        IMethodSymbol accessor, IMemberReferenceOperation reference, Value? receiver) => new(accessor, receiver)
+        {
+            IsExact = reference.Instance?.Syntax is BaseExpressionSyntax,
+            Owner = reference.ConstrainedToType ?? reference.Instance?.Type,
+        };
 
     /// <summary>A method that the compiler writes: an automatic accessor, or a record's Deconstruct.</summary>
     private Value CallAutomatic(IMethodSymbol method, IMethodSymbol definition, Value? receiver, Argument[] arguments, SyntaxNode use)
@@ -179,7 +181,8 @@ internal sealed partial class Evaluator
         ISymbol member = reference.Member;
         if (member is IPropertySymbol { SetMethod: { } setter })
         {
-            return Call(AccessorOf(setter, reference, owner), [.. arguments, new Argument(NewCell(value), reference.Syntax)], reference.Syntax);
+            return Call(
+                AccessorOf(setter, reference, owner), [.. arguments, new Argument(NewCell(value), reference.Syntax)], reference.Syntax);
         }
 
         if (owner is TupleValue tuple && PositionOf(member) is { } position) tuple.Items[position] = value;

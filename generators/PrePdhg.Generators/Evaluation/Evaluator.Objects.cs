@@ -44,7 +44,9 @@ internal sealed partial class Evaluator
         var given = creation as IObjectCreationOperation;
         if (Resolve(creation.Type!) is not INamedTypeSymbol type) return new Obstacle();
 
-        IMethodSymbol? constructor = given is null ? type.InstanceConstructors.FirstOrDefault(each => each.Parameters.IsEmpty) : given.Constructor;
+        IMethodSymbol? constructor = given is null
+            ? type.InstanceConstructors.FirstOrDefault(each => each.Parameters.IsEmpty)
+            : given.Constructor;
         bool isInFramework = CollectionTypes.IsInFramework(type);
         if (constructor is null || (isInFramework && !FrameworkCalls.Knows(constructor))) return new Obstacle();
         if (!isInFramework && sources.DefinitionOf(type) is null) return new Obstacle(Foreign);
@@ -61,7 +63,11 @@ internal sealed partial class Evaluator
         var made = new ObjectValue((INamedTypeSymbol)creation.Type!, rounds.Now);
         foreach (IOperation part in creation.Initializers)
         {
-            if (part is not ISimpleAssignmentOperation { Target: IMemberReferenceOperation target } assignment) throw new BrokenCodeException();
+            if (part is not ISimpleAssignmentOperation { Target: IMemberReferenceOperation target } assignment)
+            {
+                throw new BrokenCodeException();
+            }
+
             Store(made, target.Member, Evaluate(assignment.Value), part.Syntax);
         }
 
@@ -72,11 +78,14 @@ internal sealed partial class Evaluator
     {
         Value original = Evaluate(change.Operand);
         bool isPlain = original is TupleValue || (original is ObjectValue known && !Symbols.Lineage(known.Type).Any(HasOwnCopying));
-        return isPlain ? Freeze(Initialise(Copy(original), change.Initializer)) : new Obstacle((original as HiddenValue)?.Reason ?? HiddenValue.Computed);
+        return isPlain
+            ? Freeze(Initialise(Copy(original), change.Initializer))
+            : new Obstacle((original as HiddenValue)?.Reason ?? HiddenValue.Computed);
     }
 
     private bool HasOwnCopying(INamedTypeSymbol type) => sources.DefinitionOf(type) is { IsRecord: true } record && record.InstanceConstructors.Any(
-        constructor => constructor is { IsImplicitlyDeclared: false, Parameters: [var only] } && SymbolEqualityComparer.Default.Equals(only.Type, record));
+        constructor => constructor is { IsImplicitlyDeclared: false, Parameters: [var only] }
+            && SymbolEqualityComparer.Default.Equals(only.Type, record));
 
     private Value Copy(Value value)
     {
@@ -86,7 +95,11 @@ internal sealed partial class Evaluator
         // A copy must not count the rounds of a loop for its original.
         bool isOld = rounds.Outlives(original.Birth);
         var copy = new ObjectValue(original.Type, isOld ? original.Birth : rounds.Now);
-        foreach (KeyValuePair<string, Cell> field in original.Fields) copy.Fields[field.Key] = new Cell(field.Value.Read(), rounds, copy.Birth);
+        foreach (KeyValuePair<string, Cell> field in original.Fields)
+        {
+            copy.Fields[field.Key] = new Cell(field.Value.Read(), rounds, copy.Birth);
+        }
+
         foreach (KeyValuePair<ISymbol, Slot> captured in original.Captured) copy.Captured[captured.Key] = NewCell(captured.Value.Read());
         return copy;
     }
@@ -117,7 +130,11 @@ internal sealed partial class Evaluator
     {
         IMemberInitializerOperation nested => Initialise(Evaluate(nested.InitializedMember), nested.Initializer) is not Obstacle,
         ISimpleAssignmentOperation { Target: IMemberReferenceOperation target } assignment =>
-            Set(target, made, ArgumentsOf((target as IPropertyReferenceOperation)?.Arguments ?? []), Evaluate(assignment.Value)) is not Obstacle,
+            Set(
+                target,
+                made,
+                ArgumentsOf((target as IPropertyReferenceOperation)?.Arguments ?? []),
+                Evaluate(assignment.Value)) is not Obstacle,
         IInvocationOperation add =>
             Call(CalleeOf(add.TargetMethod, add.Instance, null), ArgumentsOf(add.Arguments), add.Syntax) is not Obstacle,
         _ => false,
@@ -147,7 +164,11 @@ internal sealed partial class Evaluator
         var chained = ((code?.Initializer as IExpressionStatementOperation)?.Operation ?? code?.Initializer) as IInvocationOperation;
         if (code?.Initializer is not null && chained is null) throw new BrokenCodeException();
 
-        if (!SymbolEqualityComparer.Default.Equals(chained?.TargetMethod.ContainingType.OriginalDefinition, type)) InitialiseFields(self, definition);
+        if (!SymbolEqualityComparer.Default.Equals(chained?.TargetMethod.ContainingType.OriginalDefinition, type))
+        {
+            InitialiseFields(self, definition);
+        }
+
         IMethodSymbol? first = chained?.TargetMethod ?? type.BaseType?.InstanceConstructors.FirstOrDefault(each => each.Parameters.IsEmpty);
         if (first is null || Construct(self, first, ArgumentsOf(chained?.Arguments ?? []), use) is Obstacle) return new Obstacle(Foreign);
 
@@ -182,8 +203,10 @@ internal sealed partial class Evaluator
 
         // Which of several the compiler chose is not known here.
         Finding? cause = null;
-        bool isPlain = methods.Length == 1 || (methods.Length > 1 && methods.All(method => method.ContainingType.IsRecord && HasNamesOf(method, methods[0])));
-        bool isFollowed = isPlain && Attempt(Stake.Likely, () => Call(new Callee(methods[0], whole), parts, use), out cause) is not Obstacle;
+        bool isPlain = methods.Length == 1
+            || (methods.Length > 1 && methods.All(method => method.ContainingType.IsRecord && HasNamesOf(method, methods[0])));
+        bool isFollowed = isPlain
+            && Attempt(Stake.Likely, () => Call(new Callee(methods[0], whole), parts, use), out cause) is not Obstacle;
         if (isFollowed) return Array.ConvertAll(parts, part => part.Value);
 
         Value[] lost = Array.ConvertAll(parts, Value (_) => Lose(whole, use));

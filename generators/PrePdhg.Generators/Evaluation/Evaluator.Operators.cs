@@ -11,7 +11,8 @@ namespace PrePdhg.Generators.Evaluation;
 internal sealed partial class Evaluator
 {
     // A tuple's conversion leaves its numbers as they were, so a value may still look like an int.
-    private static bool IsExact(ITypeSymbol? type) => type is not { SpecialType: >= SpecialType.System_UInt32 and <= SpecialType.System_Double };
+    private static bool IsExact(ITypeSymbol? type) =>
+        type is not { SpecialType: >= SpecialType.System_UInt32 and <= SpecialType.System_Double };
 
     private static object IdentityOf(Value value) => value switch
     {
@@ -58,7 +59,8 @@ internal sealed partial class Evaluator
         }
 
         Value operand = Evaluate(unary.Operand);
-        return Constants.Fold(unary.OperatorKind, operand) ?? new HiddenValue(unary.Syntax) { Identity = (unary.OperatorKind, IdentityOf(operand)) };
+        return Constants.Fold(unary.OperatorKind, operand)
+            ?? new HiddenValue(unary.Syntax) { Identity = (unary.OperatorKind, IdentityOf(operand)) };
     }
 
     private Value CallOperator(IOperation use, IMethodSymbol method, ITypeSymbol? owner, params IOperation[] operands) => Attempt(
@@ -81,7 +83,8 @@ internal sealed partial class Evaluator
         }
 
         // A number that changed its type must not go on in the arithmetic of the old one.
-        bool castsNullable = conversion.Conversion is { IsNullable: true, IsImplicit: false } && operand is KnownValue { Constant: not (null or bool) };
+        bool castsNullable = conversion.Conversion is { IsNullable: true, IsImplicit: false }
+            && operand is KnownValue { Constant: not (null or bool) };
         bool staysInteger = Constants.IsIntegral(conversion.Type) && operand is KnownValue { Constant: int };
         bool changes = (conversion.Conversion.IsNumeric || castsNullable) && !staysInteger;
         return changes ? hidden : operand;
@@ -95,7 +98,10 @@ internal sealed partial class Evaluator
             return new BlockValue(LeafOf(kind, Evaluate(conversion.Operand), conversion.Syntax));
         }
 
-        if (!CollectionTypes.IsInFramework(method)) return CallOperator(conversion, method, conversion.ConstrainedToType, conversion.Operand);
+        if (!CollectionTypes.IsInFramework(method))
+        {
+            return CallOperator(conversion, method, conversion.ConstrainedToType, conversion.Operand);
+        }
 
         Value operand = Evaluate(conversion.Operand);
         if (method.ContainingType.Name is "Span" or "ReadOnlySpan" or "Index") return operand;

@@ -24,7 +24,8 @@ internal sealed partial class Evaluator
 
     /// <summary>Whether a pattern gives one answer for one value, however that value's contents change.</summary>
     private static bool IsPlain(IOperation pattern) =>
-        pattern is not (IRecursivePatternOperation { ChildOperations.Count: > 0 } or IListPatternOperation) && pattern.ChildOperations.All(IsPlain);
+        pattern is not (IRecursivePatternOperation { ChildOperations.Count: > 0 } or IListPatternOperation)
+            && pattern.ChildOperations.All(IsPlain);
 
     private Value Test(IIsPatternOperation test)
     {
@@ -33,7 +34,8 @@ internal sealed partial class Evaluator
         return new HiddenValue(test.Syntax) { Identity = IsPlain(test.Pattern) ? (IdentityOf(value), test) : new object() };
     }
 
-    private Value Test(IIsTypeOperation test) => IsInstance(Evaluate(test.ValueOperand), test.ValueOperand.Type, test.TypeOperand) is { } fits
+    private Value Test(IIsTypeOperation test) => IsInstance(
+        Evaluate(test.ValueOperand), test.ValueOperand.Type, test.TypeOperand) is { } fits
         ? new KnownValue(fits)
         : new HiddenValue(test.Syntax);
 
@@ -58,7 +60,8 @@ internal sealed partial class Evaluator
             IConstantPatternOperation constant => Constants.AreEqual(Evaluate(constant.Value), value),
             IRelationalPatternOperation relation => TruthOf(Constants.Fold(relation.OperatorKind, value, Evaluate(relation.Value))),
             INegatedPatternOperation not => !Match(not.Pattern, value),
-            IBinaryPatternOperation { OperatorKind: BinaryOperatorKind.And } both => Match(both.LeftPattern, value) & Match(both.RightPattern, value),
+            IBinaryPatternOperation { OperatorKind: BinaryOperatorKind.And } both =>
+                Match(both.LeftPattern, value) & Match(both.RightPattern, value),
             IBinaryPatternOperation either => Match(either.LeftPattern, value) | Match(either.RightPattern, value),
             IDeclarationPatternOperation or ITypePatternOperation => IsInstance(value, pattern.InputType, pattern.NarrowedType),
             IRecursivePatternOperation recursive => MatchParts(recursive, value),

@@ -47,7 +47,10 @@ internal sealed partial class Evaluator
     }
 
     private bool AssignsStructure(IOperation code, Func<ITypeSymbol?, bool> isStructure) => sources.EffectsOf(code).Targets.Exists(
-        target => target is not IDiscardOperation && target.Parent is IAssignmentOperation && isStructure(target.Type) && !IsDeclaredIn(code, target));
+        target => target is not IDiscardOperation
+            && target.Parent is IAssignmentOperation
+            && isStructure(target.Type)
+            && !IsDeclaredIn(code, target));
 
     private Value? Execute(IOperation statement)
     {
@@ -63,7 +66,8 @@ internal sealed partial class Evaluator
                 return EvaluateIfGiven(exit.ReturnedValue) ?? KnownValue.Null;
             case IBranchOperation { BranchKind: BranchKind.Break or BranchKind.Continue } jump:
                 return new JumpValue(jump.BranchKind);
-            case IBlockOperation block when block.Operations.Any(part => part is ILabeledOperation { IsImplicit: false }) && StakeOfRunning(block) != Stake.Certain:
+            case IBlockOperation block when block.Operations.Any(part => part is ILabeledOperation { IsImplicit: false })
+                && StakeOfRunning(block) != Stake.Certain:
                 Skip(block);
                 return null;
             case IBlockOperation block:
@@ -156,7 +160,8 @@ internal sealed partial class Evaluator
         exposure.Expose(new TupleValue(resources));
         IEnumerable<ISymbol> members = resources.OfType<ObjectValue>().SelectMany(known => Symbols.Lineage(known.Type))
             .SelectMany(type => type.GetMembers());
-        exposure.RunExposedCode(members.OfType<IMethodSymbol>().Where(method => method.Name.EndsWith("Dispose", StringComparison.Ordinal)), scope);
+        exposure.RunExposedCode(
+            members.OfType<IMethodSymbol>().Where(method => method.Name.EndsWith("Dispose", StringComparison.Ordinal)), scope);
     }
 
     private Value? RunForEach(IForEachLoopOperation loop)
@@ -204,7 +209,8 @@ internal sealed partial class Evaluator
     }
 
     /// <summary>Runs a loop's body, and gives what ends the loop, if anything does.</summary>
-    private Value? ExitOf(ILoopOperation loop) => Execute(loop.Body) is { } exit and not JumpValue { Kind: BranchKind.Continue } ? exit : null;
+    private Value? ExitOf(ILoopOperation loop) =>
+        Execute(loop.Body) is { } exit and not JumpValue { Kind: BranchKind.Continue } ? exit : null;
 
     private static Value? AfterLoop(Value? exit) => exit is JumpValue { Kind: BranchKind.Break } ? null : exit;
 

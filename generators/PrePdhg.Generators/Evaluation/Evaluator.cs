@@ -96,7 +96,8 @@ internal sealed partial class Evaluator(Subject subject, DslTypes types, Choices
             IRangeOperation range => new RangeValue(EvaluateIfGiven(range.LeftOperand), EvaluateIfGiven(range.RightOperand)),
             IArrayCreationOperation { DimensionSizes: [var size] } array => Create(array, size),
             ICollectionExpressionOperation collection => Attempt(collection, StakeInFramework(collection.Type), () => Collect(collection)),
-            IObjectCreationOperation or ITypeParameterObjectCreationOperation => Attempt(operation, StakeOf(operation), () => Create(operation)),
+            IObjectCreationOperation or ITypeParameterObjectCreationOperation =>
+                Attempt(operation, StakeOf(operation), () => Create(operation)),
             IAnonymousObjectCreationOperation anonymous => Create(anonymous),
             IWithOperation change => Attempt(change, StakeInFramework(change.Type), () => Change(change)),
             IDelegateCreationOperation function => Evaluate(function.Target),
@@ -173,7 +174,11 @@ internal sealed partial class Evaluator(Subject subject, DslTypes types, Choices
         Effects effects = sources.EffectsOf(code);
         SpoilStaticArrays(effects);
         exposure.Skip(effects, frame, code.Syntax, cause);
-        return new HiddenValue(code.Syntax, reason) { Cause = cause, IsBroken = code is IInvalidOperation or { Type.TypeKind: TypeKind.Error } };
+        return new HiddenValue(code.Syntax, reason)
+        {
+            Cause = cause,
+            IsBroken = code is IInvalidOperation or { Type.TypeKind: TypeKind.Error },
+        };
     }
 
     private Value Within(Frame inner, Func<Value?> run)

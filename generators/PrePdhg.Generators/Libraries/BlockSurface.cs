@@ -93,13 +93,16 @@ internal sealed class BlockSurface
 
         bool takesStructure = SignatureOf(member).Any(type => type.TypeKind != TypeKind.Delegate && HoldsStructure(type));
         bool isCommand = result?.SpecialType == SpecialType.System_Void && takesStructure;
-        return isCommand || IsOpen(result) || (result is not INamedTypeSymbol { DelegateInvokeMethod.ReturnsVoid: true } && HoldsStructure(result));
+        return isCommand
+            || IsOpen(result)
+            || (result is not INamedTypeSymbol { DelegateInvokeMethod.ReturnsVoid: true } && HoldsStructure(result));
     }
 
     /// <summary>Whether a value of this type can decide a choice, a count or an offset.</summary>
     private bool MayShape(ITypeSymbol type) => HoldsStructure(type) || type switch
     {
-        { SpecialType: SpecialType.System_Int32 or SpecialType.System_Boolean or SpecialType.System_String or SpecialType.System_Object } => true,
+        { SpecialType: SpecialType.System_Int32 or SpecialType.System_Boolean or SpecialType.System_String or SpecialType.System_Object } =>
+            true,
         { TypeKind: TypeKind.Enum or TypeKind.TypeParameter or TypeKind.Delegate } => true,
         IArrayTypeSymbol array => MayShape(array.ElementType),
         INamedTypeSymbol generic when CollectionTypes.IsInFramework(generic) => generic.TypeArguments.Any(MayShape),
@@ -179,7 +182,8 @@ internal sealed class BlockSurface
     private IEnumerable<IOperation?> CodeOf(ISymbol member) => member switch
     {
         IMethodSymbol { MethodKind: MethodKind.Constructor } when Sources.SyntaxOf(member) is { } syntax => [Sources.OperationOf(syntax)],
-        IPropertySymbol property => new ISymbol?[] { property, property.GetMethod, property.SetMethod }.OfType<ISymbol>().Select(Sources.BodyOf),
+        IPropertySymbol property =>
+            new ISymbol?[] { property, property.GetMethod, property.SetMethod }.OfType<ISymbol>().Select(Sources.BodyOf),
         _ => [Sources.BodyOf(member)],
     };
 }

@@ -18,7 +18,9 @@ internal sealed class ImportedLibrary
         Compilation = compilation;
         foreach (INamedTypeSymbol type in Symbols.TypesIn(compilation.Assembly.GlobalNamespace))
         {
-            foreach (ISymbol member in type.GetMembers().Append(type).Where(member => member is not IFieldSymbol { AssociatedSymbol: not null }))
+            foreach (ISymbol member in type.GetMembers()
+                .Append(type)
+                .Where(member => member is not IFieldSymbol { AssociatedSymbol: not null }))
             {
                 symbols[Symbols.KeyOf(member)] = member;
             }

@@ -89,7 +89,8 @@ internal sealed class Stripper(BlockSurface surface, SyntaxTree tree)
 
     private void WriteStub(MemberDeclarationSyntax member)
     {
-        bool hasCode = member.DescendantNodes(part => part is not ParameterListSyntax).Any(part => part is BlockSyntax or ArrowExpressionClauseSyntax);
+        bool hasCode = member.DescendantNodes(part => part is not ParameterListSyntax)
+            .Any(part => part is BlockSyntax or ArrowExpressionClauseSyntax);
         if (hasCode) text.Append(" extern ");
 
         foreach (SyntaxNodeOrToken part in member.ChildNodesAndTokens())
@@ -99,7 +100,8 @@ internal sealed class Stripper(BlockSurface surface, SyntaxTree tree)
             else if (part.IsToken && !part.IsKind(SyntaxKind.SemicolonToken)) Write(part.AsToken());
         }
 
-        bool isInitialised = member is PropertyDeclarationSyntax { Initializer: not null } && !member.Modifiers.Any(SyntaxKind.StaticKeyword);
+        bool isInitialised = member is PropertyDeclarationSyntax { Initializer: not null }
+            && !member.Modifiers.Any(SyntaxKind.StaticKeyword);
         text.Append(member switch
         {
             BasePropertyDeclarationSyntax { AccessorList: null } => " { get; } ",

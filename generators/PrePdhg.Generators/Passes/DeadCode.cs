@@ -22,7 +22,9 @@ internal static class DeadCode
         {
             Interruption.Check();
             bool IsDead(Store store) => overwritten.Contains((store.Plane, store.Offset))
-                || (store.Plane.Field.Lifetime == Lifetime.Scratch && !later.Contains((store.Plane, null)) && !later.Contains((store.Plane, store.Offset.Modulo(period))));
+                || (store.Plane.Field.Lifetime == Lifetime.Scratch
+                    && !later.Contains((store.Plane, null))
+                    && !later.Contains((store.Plane, store.Offset.Modulo(period))));
 
             Store[] all = [.. versions[0].Blocks[b].Stores];
             foreach (LoopCode version in versions) version.Blocks[b].Stores.RemoveAll(IsDead);
@@ -30,7 +32,11 @@ internal static class DeadCode
             for (int v = 0; v < versions.Length; v++)
             {
                 Block block = versions[v].Blocks[b];
-                foreach (Expr value in block.Stores.Select(store => store.Value).Concat(block.Tallies.Select(tally => tally.Value))) value.Collect([], live[v]);
+                foreach (Expr value in block.Stores.Select(store => store.Value).Concat(block.Tallies.Select(tally => tally.Value)))
+                {
+                    value.Collect([], live[v]);
+                }
+
                 block.Values.RemoveAll(value => !live[v].Contains(value));
                 foreach (Expr load in block.Loads.Where(live[v].Contains)) later.Add(((Plane)load.Target!, load.Offset.Modulo(period)));
             }

@@ -42,7 +42,11 @@ internal static class Forwarding
                 [.. placement.Stage.Tallies.Select(tally => tally with { Value = Place(tally.Value) })],
                 placement.At)
             { Loads = loads };
-            foreach (Expr value in block.Stores.Select(store => store.Value).Concat(block.Tallies.Select(tally => tally.Value))) value.Collect(block.Values, seen);
+            foreach (Expr value in block.Stores.Select(store => store.Value).Concat(block.Tallies.Select(tally => tally.Value)))
+            {
+                value.Collect(block.Values, seen);
+            }
+
             foreach (Store store in block.Stores) stored[Expr.Load(store.Plane, store.Offset)] = store.Value;
             return block;
         }));

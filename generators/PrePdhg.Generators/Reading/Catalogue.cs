@@ -27,7 +27,8 @@ internal static class Catalogue
     }
 
     /// <summary>The same for a factory of variables, whose nodes are operators.</summary>
-    public static Definition VariableOf(ISymbol factory) => factory.Name == "OverComplex" ? new ComplexVariableOperator() : new VariableOperator();
+    public static Definition VariableOf(ISymbol factory) =>
+        factory.Name == "OverComplex" ? new ComplexVariableOperator() : new VariableOperator();
 
     private static string SignOf(ISymbol member) => member.Name switch
     {

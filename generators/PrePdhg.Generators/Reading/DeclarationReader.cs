@@ -32,7 +32,10 @@ internal static class DeclarationReader
         catch (Exception error) when (error is not OperationCanceledException)
         {
             // An exception that escaped would take every other solver of the project with it.
-            return new(null, new(Descriptors.InvalidProblem, Place.Of(method.Locations[0]), new([Subject.NameOf(method), Descriptors.Failure(error)])), new([]));
+            return new(
+                null,
+                new(Descriptors.InvalidProblem, Place.Of(method.Locations[0]), new([Subject.NameOf(method), Descriptors.Failure(error)])),
+                new([]));
         }
     }
 
@@ -47,7 +50,10 @@ internal static class DeclarationReader
 
         var subject = new Subject(method, new Sources(context.SemanticModel.Compilation), places);
         (Alternative[] alternatives, string[] repeated) = new PathSearch(subject).Run();
-        if (alternatives.Length == 0) throw new ReadException(Descriptors.BadMethod, method.Locations[0], method.Name, "it never returns a problem. Return one.");
+        if (alternatives.Length == 0)
+        {
+            throw new ReadException(Descriptors.BadMethod, method.Locations[0], method.Name, "it never returns a problem. Return one.");
+        }
 
         bool IsTaken(string alias) => !context.SemanticModel.LookupSymbols(context.TargetNode.SpanStart, name: alias).IsEmpty;
         string simd = "Simd";
@@ -99,8 +105,12 @@ internal static class DeclarationReader
         from local in context.TargetNode.DescendantNodes().OfType<VariableDeclarationSyntax>()
         where local.Type.IsVar
         from name in local.DescendantNodes().OfType<IdentifierNameSyntax>()
-        where name.Identifier.Text.EndsWith("Solver", StringComparison.Ordinal) && context.SemanticModel.GetSymbolInfo(name) is { Symbol: null, CandidateSymbols.IsEmpty: true }
-        select new Finding(Descriptors.Unreadable, Place.Of(local.Type.GetLocation()), new([Subject.NameOf(method), local.Variables[0].Identifier.Text, "its type comes from generated code and var does not name it"])))
+        where name.Identifier.Text.EndsWith("Solver", StringComparison.Ordinal)
+            && context.SemanticModel.GetSymbolInfo(name) is { Symbol: null, CandidateSymbols.IsEmpty: true }
+        select new Finding(
+            Descriptors.Unreadable,
+            Place.Of(local.Type.GetLocation()),
+            new([Subject.NameOf(method), local.Variables[0].Identifier.Text, "its type comes from generated code and var does not name it"])))
         .FirstOrDefault();
 
     private static void RequireUsable(IMethodSymbol method, SyntaxNode syntax, SpecialType precision)
@@ -108,21 +118,32 @@ internal static class DeclarationReader
         if (method.ReturnType.TypeKind == TypeKind.Error) throw new BrokenCodeException();
         string? fault = method switch
         {
-            { MethodKind: not MethodKind.Ordinary } or { ContainingType.IsExtension: true } => "it is no ordinary method. Make it a method of a partial type.",
-            _ when !DslTypes.Is(method.ReturnType, "Problem") => "it does not return a Problem. Return the result of Problem.Over(...) and its builder calls.",
+            { MethodKind: not MethodKind.Ordinary } or { ContainingType.IsExtension: true } =>
+                "it is no ordinary method. Make it a method of a partial type.",
+            _ when !DslTypes.Is(method.ReturnType, "Problem") =>
+                "it does not return a Problem. Return the result of Problem.Over(...) and its builder calls.",
             { IsGenericMethod: true } => "it is generic. Declare one method for each set of type arguments.",
-            { IsVirtual: true } or { IsAbstract: true } or { IsOverride: true, IsSealed: false } => "a derived type could build another problem. Make it static, or not virtual.",
-            _ when method.Parameters.Any(parameter => parameter.RefKind is RefKind.Ref or RefKind.Out) => "it has a ref or out parameter. Pass it by value.",
-            _ when precision is not (SpecialType.System_Single or SpecialType.System_Double) => "solvers run in float or double. Name one of those.",
-            _ when Signatures.Containers(method).SelectMany(type => type.TypeParameters).Any(parameter => parameter.Variance != VarianceKind.None) =>
+            { IsVirtual: true } or { IsAbstract: true } or { IsOverride: true, IsSealed: false } =>
+                "a derived type could build another problem. Make it static, or not virtual.",
+            _ when method.Parameters.Any(parameter => parameter.RefKind is RefKind.Ref or RefKind.Out) =>
+                "it has a ref or out parameter. Pass it by value.",
+            _ when precision is not (SpecialType.System_Single or SpecialType.System_Double) =>
+                "solvers run in float or double. Name one of those.",
+            _ when Signatures.Containers(method)
+                .SelectMany(type => type.TypeParameters)
+                .Any(parameter => parameter.Variance != VarianceKind.None) =>
                 "an interface with an in or out type parameter cannot hold the solver's class. Move it to another type.",
-            _ when syntax.SyntaxTree.Options is CSharpParseOptions { LanguageVersion: < LanguageVersion.CSharp9 } => "generated code needs C# 9 or later. Raise the project's LangVersion.",
+            _ when syntax.SyntaxTree.Options is CSharpParseOptions { LanguageVersion: < LanguageVersion.CSharp9 } =>
+                "generated code needs C# 9 or later. Raise the project's LangVersion.",
             _ => null,
         };
         if (fault is not null) throw new ReadException(Descriptors.BadMethod, method.Locations[0], method.Name, fault);
         foreach (TypeDeclarationSyntax type in syntax.Ancestors().OfType<TypeDeclarationSyntax>())
         {
-            if (!type.Modifiers.Any(SyntaxKind.PartialKeyword) || type.Modifiers.Any(SyntaxKind.FileKeyword)) throw new ReadException(Descriptors.NotPartial, type.Identifier.GetLocation(), type.Identifier.Text);
+            if (!type.Modifiers.Any(SyntaxKind.PartialKeyword) || type.Modifiers.Any(SyntaxKind.FileKeyword))
+            {
+                throw new ReadException(Descriptors.NotPartial, type.Identifier.GetLocation(), type.Identifier.Text);
+            }
         }
     }
 }

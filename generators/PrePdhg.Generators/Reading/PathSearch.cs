@@ -109,7 +109,9 @@ internal sealed class PathSearch(Subject subject)
 
     private Alternative[] Distinct(List<Node> problems, string[] repeated)
     {
-        IEnumerable<Node> kept = unsettled is null ? problems : problems.GroupBy(problem => FormOf(problem, repeated), (_, alike) => alike.First());
+        IEnumerable<Node> kept = unsettled is null
+            ? problems
+            : problems.GroupBy(problem => FormOf(problem, repeated), (_, alike) => alike.First());
         Alternative[] alternatives = [.. kept.Select(problem => new Alternative(problem)).Distinct()];
         return alternatives.Length <= MostAlternatives ? alternatives : throw TooManyChoices();
     }

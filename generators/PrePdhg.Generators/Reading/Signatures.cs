@@ -8,7 +8,8 @@ namespace PrePdhg.Generators.Reading;
 internal static class Signatures
 {
     private static readonly SymbolDisplayFormat Qualified =
-        SymbolDisplayFormat.FullyQualifiedFormat.AddMiscellaneousOptions(SymbolDisplayMiscellaneousOptions.IncludeNullableReferenceTypeModifier);
+        SymbolDisplayFormat.FullyQualifiedFormat.AddMiscellaneousOptions(
+            SymbolDisplayMiscellaneousOptions.IncludeNullableReferenceTypeModifier);
 
     public static string Name(ITypeSymbol type) => type.ToDisplayString(Qualified);
 
@@ -24,7 +25,9 @@ internal static class Signatures
             (_, true) => "record",
             _ => "class",
         };
-        string parameters = type.Arity == 0 ? "" : $"<{string.Join(", ", type.TypeParameters.Select(parameter => Escape(parameter.Name)))}>";
+        string parameters = type.Arity == 0
+            ? ""
+            : $"<{string.Join(", ", type.TypeParameters.Select(parameter => Escape(parameter.Name)))}>";
         return $"partial {kind} {Escape(type.Name)}{parameters}";
     }
 
@@ -51,10 +54,14 @@ internal static class Signatures
 
     // A parameter of the same name hides the method.
     private static string Receiver(IMethodSymbol method) =>
-        !method.Parameters.Any(parameter => parameter.Name == method.Name) ? "" : method.IsStatic ? Name(method.ContainingType) + "." : "this.";
+        !method.Parameters.Any(parameter => parameter.Name == method.Name) ? ""
+            : method.IsStatic ? Name(method.ContainingType) + "."
+            : "this.";
 
     private static string Escape(string name) =>
-        SyntaxFacts.GetKeywordKind(name) != SyntaxKind.None || name is "record" or "file" or "required" or "scoped" or "extension" ? "@" + name : name;
+        SyntaxFacts.GetKeywordKind(name) != SyntaxKind.None || name is "record" or "file" or "required" or "scoped" or "extension"
+            ? "@" + name
+            : name;
 
     private static string Parameter(IParameterSymbol parameter) =>
         $"{(parameter.IsParams ? "params " : "")}{(parameter.RefKind == RefKind.None ? "" : "in ")}{Name(parameter.Type)} {Escape(parameter.Name)}"

@@ -1,8 +1,8 @@
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using PrePdhg.Generators.Diagnostics;
-using PrePdhg.Generators.Evaluation;
 using PrePdhg.Generators.Emit;
+using PrePdhg.Generators.Evaluation;
 
 namespace PrePdhg.Generators.Reading;
 
@@ -40,7 +40,8 @@ internal sealed record SolverNames(string Factory, string? Update, string Kernel
     {
         if (symbol.ContainingSymbol is not INamespaceOrTypeSymbol outer) return "";
         int earlier = outer.GetMembers().OfType<INamespaceOrTypeSymbol>().Count(other =>
-            string.Equals(other.MetadataName, symbol.MetadataName, StringComparison.OrdinalIgnoreCase) && string.CompareOrdinal(other.MetadataName, symbol.MetadataName) < 0);
+            string.Equals(other.MetadataName, symbol.MetadataName, StringComparison.OrdinalIgnoreCase)
+                && string.CompareOrdinal(other.MetadataName, symbol.MetadataName) < 0);
         return PathOf(outer) + Numbered(symbol.MetadataName, earlier + 1) + ".";
     }
 
@@ -49,10 +50,20 @@ internal sealed record SolverNames(string Factory, string? Update, string Kernel
         SyntaxNode syntax = attribute.ApplicationSyntaxReference!.GetSyntax();
         ReadException Refusal(string cause) => new(Descriptors.BadName, syntax.GetLocation(), name, cause);
         bool Collides(ISymbol other) => other is not IMethodSymbol overload
-            || overload.Parameters.Select(parameter => parameter.Type).SequenceEqual<ISymbol>(method.Parameters.Select(parameter => parameter.Type), SymbolEqualityComparer.Default);
+            || overload.Parameters
+                .Select(parameter => parameter.Type)
+                .SequenceEqual<ISymbol>(method.Parameters.Select(parameter => parameter.Type), SymbolEqualityComparer.Default);
 
-        if (!SyntaxFacts.IsValidIdentifier(name) || SyntaxFacts.GetKeywordKind(name) != SyntaxKind.None) throw Refusal("that is no identifier");
-        if (name == method.ContainingType.Name || method.ContainingType.GetMembers(name).Any(Collides)) throw Refusal("the type already has that name");
+        if (!SyntaxFacts.IsValidIdentifier(name) || SyntaxFacts.GetKeywordKind(name) != SyntaxKind.None)
+        {
+            throw Refusal("that is no identifier");
+        }
+
+        if (name == method.ContainingType.Name || method.ContainingType.GetMembers(name).Any(Collides))
+        {
+            throw Refusal("the type already has that name");
+        }
+
         (IMethodSymbol Method, string Name)[] earlier =
         [
             .. SolversOf(method.ContainingType)
@@ -60,7 +71,11 @@ internal sealed record SolverNames(string Factory, string? Update, string Kernel
                 .Select(entry => (entry.Method, entry.Name))
             .Where(entry => string.Equals(entry.Name, name, StringComparison.OrdinalIgnoreCase)),
         ];
-        if (earlier.Any(entry => entry.Name == name && Collides(entry.Method))) throw Refusal("another solver with the same parameters has that name");
+        if (earlier.Any(entry => entry.Name == name && Collides(entry.Method)))
+        {
+            throw Refusal("another solver with the same parameters has that name");
+        }
+
         return earlier.Length + 1;
     }
 }

@@ -11,7 +11,10 @@ internal static unsafe class NativeImage
 {
     private const string EntryPoint = "prepdhg_run";
 
-    /// <summary>The widest instruction set of this processor, as the compiler names it. A narrower library would be slower than the JIT's code.</summary>
+    /// <summary>
+    /// The widest instruction set of this processor, as the compiler names it. A narrower library would be slower than the JIT's
+    /// code.
+    /// </summary>
     private static string? InstructionSet
     {
         get

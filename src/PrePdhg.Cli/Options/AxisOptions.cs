@@ -12,7 +12,11 @@ internal enum Layout { Slices, Channels, Volume }
 internal sealed class AxisOptions
 {
     private readonly Option<string> axes = Declare.Choice(
-        "--axes", "What a 3-D array holds. Default: what its file says; otherwise channels for a colour image, and else volume.", "volume", "channels", "slices");
+        "--axes",
+        "What a 3-D array holds. Default: what its file says; otherwise channels for a colour image, and else volume.",
+        "volume",
+        "channels",
+        "slices");
 
     private readonly Option<string> spacing = Declare.Value(
         "--spacing", "file|DZ,DY,DX", "Divide differences by the voxel's sides, taken relative to its shortest. Default: all equal.");
@@ -27,7 +31,9 @@ internal sealed class AxisOptions
         if (given.Has(axes))
         {
             Layout asked = given.Choice(axes) switch { "volume" => Layout.Volume, "channels" => Layout.Channels, _ => Layout.Slices };
-            return array.Lengths.Length >= 3 ? asked : throw new InputException($"--axes is for arrays of three or more axes, but {name} is {Shapes.Describe(array)}");
+            return array.Lengths.Length >= 3
+                ? asked
+                : throw new InputException($"--axes is for arrays of three or more axes, but {name} is {Shapes.Describe(array)}");
         }
 
         if (array.Lengths.Length < 3) return Layout.Slices;
@@ -36,7 +42,11 @@ internal sealed class AxisOptions
 
         // A PNG holds no volume.
         if (output?.Format == FileFormat.Png && array.Axes is null && array.Lengths is [3, _, _] or [_, _, 3]) return Layout.Channels;
-        if (Shapes.HasChannelsLast(array)) session.Warn($"The shape {Shapes.Describe(array.Lengths)} is taken as a volume; for a colour image, add --axes channels.");
+        if (Shapes.HasChannelsLast(array))
+        {
+            session.Warn($"The shape {Shapes.Describe(array.Lengths)} is taken as a volume; for a colour image, add --axes channels.");
+        }
+
         if (array.Axes is [.., AxisKind.Unknown, _, _])
         {
             session.Warn($"{name} does not name its axes, so the last three of {Shapes.Describe(array.Lengths)} are taken as a volume; --axes slices keeps them apart.");
@@ -52,9 +62,13 @@ internal sealed class AxisOptions
 
         int count = layout == Layout.Volume ? 3 : 2;
         double[]? sides = text == "file"
-            ? array.Voxel?.Sizes(hasSlices: count == 3) ?? throw new InputException($"{name} gives no voxel size; give --spacing as {count} numbers")
+            ? array.Voxel?.Sizes(hasSlices: count == 3)
+                ?? throw new InputException($"{name} gives no voxel size; give --spacing as {count} numbers")
             : Given.ParseList(text);
-        if (sides?.Length != count || sides.Min() <= 0) throw given.Refusal(spacing, $"file, or {count} positive numbers, one for each axis of space");
+        if (sides?.Length != count || sides.Min() <= 0)
+        {
+            throw given.Refusal(spacing, $"file, or {count} positive numbers, one for each axis of space");
+        }
 
         double shortest = sides.Min();
         return [.. Enumerable.Repeat(1.0, 3 - count), .. sides.Select(side => side / shortest)];

@@ -11,14 +11,20 @@ internal sealed class CommonOptions(double? defaultTolerance)
 
     private readonly MethodOptions method = new();
     private readonly Option<string> tolerance = Declare.Value(
-        "--tol", "TOL", $"The relative error to stop at; 0 runs to a limit. Default: {(defaultTolerance is { } value ? $"{value:0e0}" : "1e-6, or 1e-4 in single precision")}.");
+        "--tol",
+        "TOL",
+        $"The relative error to stop at; 0 runs to a limit. Default: {(defaultTolerance is { } value ? $"{value:0e0}" : "1e-6, or 1e-4 in single precision")}.");
 
     private readonly Option<string> maxIterations = Declare.Value("--max-iterations", "N", "The most iterations. Default: 100000.");
     private readonly Option<string> timeLimit = Declare.Value("--time-limit", "SECONDS", "The most time to iterate for.");
-    private readonly Option<string> optimum = Declare.Value("--optimum", "VALUE", "Stop at the first iteration within --tol of this known optimum.");
-    private readonly Option<string> start = Declare.Choice("--start", "The first iterate. Default: zero with fixed steps, otherwise data.", "zero", "data");
-    private readonly Option<string> checkpoint = Declare.Value("--checkpoint", "FILE", "Save the solve's state when it stops, and now and then.");
-    private readonly Option<string> checkpointEvery = Declare.Value("--checkpoint-every", "SECONDS", "The time between checkpoints. Default: 300.");
+    private readonly Option<string> optimum =
+        Declare.Value("--optimum", "VALUE", "Stop at the first iteration within --tol of this known optimum.");
+    private readonly Option<string> start =
+        Declare.Choice("--start", "The first iterate. Default: zero with fixed steps, otherwise data.", "zero", "data");
+    private readonly Option<string> checkpoint =
+        Declare.Value("--checkpoint", "FILE", "Save the solve's state when it stops, and now and then.");
+    private readonly Option<string> checkpointEvery =
+        Declare.Value("--checkpoint-every", "SECONDS", "The time between checkpoints. Default: 300.");
     private readonly Option<string> resume = Declare.Value("--resume", "FILE", "Go on from a checkpoint of the same problem.");
     private readonly Option<string> threads = Declare.Value("--threads", "N", "Default: one for each core.");
     private readonly Option<string> precision = Declare.Choice("--precision", "Default: double.", "double", "single");
@@ -53,7 +59,15 @@ internal sealed class CommonOptions(double? defaultTolerance)
         }
 
         bool isSingle = given.Choice(precision) == "single";
-        return new Settings(name, chosen, options, isSingle, given.Choice(engine) == "interpreted", given.Has(explain), given.Has(json)) { Resumes = given.Has(resume) };
+        return new Settings(
+            name,
+            chosen,
+            options,
+            isSingle,
+            given.Choice(engine) == "interpreted",
+            given.Has(explain),
+            given.Has(json))
+        { Resumes = given.Has(resume) };
     }
 
     private Start? ReadStart(Given given)

@@ -9,13 +9,18 @@ namespace PrePdhg.Cli.Options;
 internal sealed class GeometryOptions
 {
     private readonly Option<string> geometry = Declare.Choice("--geometry", "Default: fan.", "fan", "parallel", "cone");
-    private readonly Option<string> angles = Declare.Value("--angles", "LIST|FILE", "Degrees, such as 0,45,90. Default: evenly over 180 (parallel) or 360.");
-    private readonly Option<string> center = Declare.Value("--center", "C", "The ray, counted from 0, that meets the axis of rotation. Default: the middle one.");
-    private readonly Option<string> pitch = Declare.Value("--pitch", "P", "Between rays on the detector, in pixels. Default: 1 (parallel), or what spans the image.");
-    private readonly Option<string> source = Declare.Value("--source-distance", "D", "From the source to the axis, in pixels. Default: twice the size.");
+    private readonly Option<string> angles =
+        Declare.Value("--angles", "LIST|FILE", "Degrees, such as 0,45,90. Default: evenly over 180 (parallel) or 360.");
+    private readonly Option<string> center =
+        Declare.Value("--center", "C", "The ray, counted from 0, that meets the axis of rotation. Default: the middle one.");
+    private readonly Option<string> pitch =
+        Declare.Value("--pitch", "P", "Between rays on the detector, in pixels. Default: 1 (parallel), or what spans the image.");
+    private readonly Option<string> source =
+        Declare.Value("--source-distance", "D", "From the source to the axis, in pixels. Default: twice the size.");
     private readonly Option<string> distance = Declare.Value("--detector-distance", "D", "From the axis on to the detector. Default: 0.");
     private readonly Option<string> detector = Declare.Choice("--detector", "The shape of a fan's detector. Default: arc.", "arc", "flat");
-    private readonly Option<string> slices = Declare.Value("--slices", "N", "The slices of a cone beam's volume. Default: what the detector covers.");
+    private readonly Option<string> slices =
+        Declare.Value("--slices", "N", "The slices of a cone beam's volume. Default: what the detector covers.");
 
     public Option[] All => [geometry, angles, center, pitch, source, distance, detector, slices];
 
@@ -30,7 +35,10 @@ internal sealed class GeometryOptions
 
     public bool IsCone(Given given) => KindOf(given) == "cone";
 
-    /// <summary>The scan of an image with this side, whose sinogram is [views, rays] or [rows, views, rays], and its matrix if <see cref="Projectors"/> has that.</summary>
+    /// <summary>
+    /// The scan of an image with this side, whose sinogram is [views, rays] or [rows, views, rays], and its matrix if
+    /// <see cref="Projectors"/> has that.
+    /// </summary>
     public (ScanGeometry Scan, SparseMatrix? Matrix) Read(Session session, int size, int[] sinogram, string name)
     {
         Given given = session.Given;
@@ -48,14 +56,40 @@ internal sealed class GeometryOptions
     {
         string kind = KindOf(given);
         int rays = sinogram[^1];
-        double? axis = given.Number(center, value => value >= -0.5 && value <= rays - 0.5, $"from 0 to {rays - 1}, since {name} has {rays} rays");
+        double? axis =
+            given.Number(center, value => value >= -0.5 && value <= rays - 0.5, $"from 0 to {rays - 1}, since {name} has {rays} rays");
         if (IsRadon(given)) axis ??= rays / 2;
         if (kind == "parallel") return ScanGeometry.Parallel(size, degrees, rays, given.Positive(pitch) ?? 1, axis);
 
         double beyond = given.NonNegative(distance) ?? 0;
-        if (kind == "fan") return ScanGeometry.Fan(size, degrees, rays, given.Positive(pitch), axis, given.Positive(source), beyond, given.Choice(detector) == "flat");
-        if (sinogram.Length != 3) throw new InputException($"{name} is of shape {Shapes.Describe(sinogram)}, but a cone beam needs [rows, angles, rays]");
-        return ScanGeometry.Cone(size, degrees, rays, sinogram[0], given.Integer(slices, 1), given.Positive(pitch), axis, given.Positive(source), beyond);
+        if (kind == "fan")
+        {
+            return ScanGeometry.Fan(
+                size,
+                degrees,
+                rays,
+                given.Positive(pitch),
+                axis,
+                given.Positive(source),
+                beyond,
+                given.Choice(detector) == "flat");
+        }
+
+        if (sinogram.Length != 3)
+        {
+            throw new InputException($"{name} is of shape {Shapes.Describe(sinogram)}, but a cone beam needs [rows, angles, rays]");
+        }
+
+        return ScanGeometry.Cone(
+            size,
+            degrees,
+            rays,
+            sinogram[0],
+            given.Integer(slices, 1),
+            given.Positive(pitch),
+            axis,
+            given.Positive(source),
+            beyond);
     }
 
     private SparseMatrix? MatrixOf(Given given, int size, int[] sinogram, double[] degrees)
@@ -75,7 +109,8 @@ internal sealed class GeometryOptions
         string hint = sinogram.Length == 3 && sinogram[0] == degrees.Length ? "; --layout says which axis has the angles"
             : sinogram is [_, int columns] && columns == degrees.Length ? "; for scikit-image's radon, with a column for each angle, add --layout radon"
             : "";
-        throw new InputException($"--angles gives {degrees.Length} angles, but {name} has {views} {(sinogram.Length == 2 ? "rows" : "views")}{hint}");
+        throw new InputException(
+            $"--angles gives {degrees.Length} angles, but {name} has {views} {(sinogram.Length == 2 ? "rows" : "views")}{hint}");
     }
 
     private double[]? ReadAngles(Session session)
@@ -85,6 +120,8 @@ internal sealed class GeometryOptions
         if (Given.ParseList(text) is { } list) return list;
         if (!Path.Exists(text)) throw given.Refusal(angles, "a list such as 0,45,90, or a file that exists");
         NumericArray array = session.Inputs.Read(text);
-        return Shapes.IsVector(array) ? array.Values : throw new InputException($"{text} is {Shapes.Describe(array)}; the angles must be one row or one column");
+        return Shapes.IsVector(array)
+            ? array.Values
+            : throw new InputException($"{text} is {Shapes.Describe(array)}; the angles must be one row or one column");
     }
 }

@@ -42,7 +42,9 @@ internal sealed class Given(ParseResult parsed)
     public double? Number(Option<string> option, Func<double, bool> isAllowed, string allowed)
     {
         if (Text(option) is not { } text) return null;
-        return ParseNumber(text) is { } value && isAllowed(value) ? value : throw Refusal(option, text.Contains(',') ? $"{allowed}, written without a comma" : allowed);
+        return ParseNumber(text) is { } value && isAllowed(value)
+            ? value
+            : throw Refusal(option, text.Contains(',') ? $"{allowed}, written without a comma" : allowed);
     }
 
     public InputException Refusal(Option<string> option, string allowed) => new($"{option.Name} is '{Text(option)}'; it must be {allowed}");

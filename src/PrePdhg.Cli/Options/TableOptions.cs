@@ -6,8 +6,10 @@ namespace PrePdhg.Cli.Options;
 /// <summary>Settles whether tables have a header and a column of row names.</summary>
 internal sealed class TableOptions
 {
-    private readonly Option<string> header = Declare.Value("--header", "yes|no", "Whether a table's first row names its columns. A list such as yes,no goes file by file.");
-    private readonly Option<string> index = Declare.Value("--index", "yes|no", "Likewise, whether its first column names its rows. Default for both: auto.");
+    private readonly Option<string> header =
+        Declare.Value("--header", "yes|no", "Whether a table's first row names its columns. A list such as yes,no goes file by file.");
+    private readonly Option<string> index =
+        Declare.Value("--index", "yes|no", "Likewise, whether its first column names its rows. Default for both: auto.");
 
     public Option[] All => [header, index];
 
@@ -19,7 +21,8 @@ internal sealed class TableOptions
         return file => new LoadOptions { HasHeader = For(headers, file), HasIndex = For(indices, file) };
     }
 
-    private static bool?[] Answers(Given given, Option<string> option) => Array.ConvertAll(given.Text(option)?.ToLowerInvariant().Split(',') ?? [], word => word switch
+    private static bool?[] Answers(Given given, Option<string> option) => Array.ConvertAll(given.Text(option)?.ToLowerInvariant().Split(',')
+        ?? [], word => word switch
     {
         "yes" => true,
         "no" => false,

@@ -77,7 +77,8 @@ internal static class FluxPicture
         }
     }
 
-    private static Vector3 Tint(Vector3 colour, double mass, double peak) => Vector3.Lerp(Vector3.One, colour, mass > 0 ? (float)(mass / peak) : 0);
+    private static Vector3 Tint(Vector3 colour, double mass, double peak) =>
+        Vector3.Lerp(Vector3.One, colour, mass > 0 ? (float)(mass / peak) : 0);
 
     private static void DrawArrows(Canvas canvas, double[] down, double[] right, int columns, Vector2 cellSize)
     {

@@ -22,7 +22,10 @@ internal static class Landscape
         for (int index = 0; index < height * width; index++)
         {
             Vector3 colour = At(new Vector2(index % width, index / width) * pixel, pixel);
-            for (int channel = 0; channel < 3; channel++) values[(channel * height * width) + index] = Math.Round(255 * colour[channel]) / 255;
+            for (int channel = 0; channel < 3; channel++)
+            {
+                values[(channel * height * width) + index] = Math.Round(255 * colour[channel]) / 255;
+            }
         }
 
         return new NumericArray(values, [3, height, width], SampleFormat.UInt8, IsColour: true);
@@ -31,7 +34,10 @@ internal static class Landscape
     private static Vector3 At(Vector2 point, float pixel)
     {
         float depth = point.Y - Shore;
-        Vector3 colour = depth < 0 ? Land(point, pixel) : Vector3.Lerp(Land(new(point.X + (0.05f * depth * MathF.Sin(110 * depth)), Shore - (1.5f * depth)), pixel), Water, 0.3f + depth);
+        Vector3 colour = depth < 0
+            ? Land(point, pixel)
+            : Vector3.Lerp(
+                Land(new(point.X + (0.05f * depth * MathF.Sin(110 * depth)), Shore - (1.5f * depth)), pixel), Water, 0.3f + depth);
 
         (float x, float y) = (point.X - 0.45f, point.Y - 0.87f);
         colour = Cover(colour, Sail, Math.Min(Math.Min(x - 0.005f, -0.012f - y), (0.5f * (y + 0.24f)) - x), pixel);
@@ -45,7 +51,10 @@ internal static class Landscape
         colour = Cover(colour, SunColour, 0.11f - Vector2.Distance(point, Sun), pixel);
         for (int ridge = 0; ridge < Ridges.Length; ridge++)
         {
-            float crest = 0.42f + (0.09f * ridge) + (0.05f * MathF.Sin(((4 + ridge) * point.X) + (2.6f * ridge) + 3)) + (0.018f * MathF.Sin((13 * point.X) + (4 * ridge)));
+            float crest = 0.42f
+                + (0.09f * ridge)
+                + (0.05f * MathF.Sin(((4 + ridge) * point.X) + (2.6f * ridge) + 3))
+                + (0.018f * MathF.Sin((13 * point.X) + (4 * ridge)));
             colour = Cover(colour, Ridges[ridge], point.Y - crest, pixel);
         }
 
@@ -53,5 +62,6 @@ internal static class Landscape
     }
 
     /// <summary>Paints where the depth inside a shape is positive, with an edge one pixel wide.</summary>
-    private static Vector3 Cover(Vector3 under, Vector3 over, float inside, float pixel) => Vector3.Lerp(under, over, Math.Clamp(0.5f + (inside / pixel), 0, 1));
+    private static Vector3 Cover(Vector3 under, Vector3 over, float inside, float pixel) =>
+        Vector3.Lerp(under, over, Math.Clamp(0.5f + (inside / pixel), 0, 1));
 }

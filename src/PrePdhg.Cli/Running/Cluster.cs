@@ -16,7 +16,8 @@ internal sealed class Cluster(MpiWorld world) : IDisposable
 
     public int Rank => world.Rank;
 
-    public static Option<bool> Declared() => Declare.Flag(Flag, "Under mpirun, share the solve between the ranks. Input and output are .npy.");
+    public static Option<bool> Declared() =>
+        Declare.Flag(Flag, "Under mpirun, share the solve between the ranks. Input and output are .npy.");
 
     public static Cluster Start()
     {

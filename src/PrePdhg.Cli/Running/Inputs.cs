@@ -32,7 +32,10 @@ internal sealed class Inputs(Func<int, LoadOptions> optionsOf, Action<string> wa
 
     public void RequireUntouched(string output)
     {
-        if (paths.Exists(path => Places.AreSame(path, output))) throw new InputException($"{output} is an input, which only -o may replace");
+        if (paths.Exists(path => Places.AreSame(path, output)))
+        {
+            throw new InputException($"{output} is an input, which only -o may replace");
+        }
     }
 
     private NumericArray Noted(string path, NumericArray array)

@@ -11,7 +11,10 @@ internal sealed record Job(Func<Model> SetUp, Action<double[]> Save)
     /// <summary>Makes a start that is better than the library's own, for when the user asks for none.</summary>
     public Func<Start>? Start { get; init; }
 
-    /// <summary>Gives further models of the same declaration until it gives none. Each starts from the last solution, and the last is reported and saved.</summary>
+    /// <summary>
+    /// Gives further models of the same declaration until it gives none. Each starts from the last solution, and the last is reported
+    /// and saved.
+    /// </summary>
     public Func<Model?>? Next { get; init; }
 
     /// <summary>Is shown the result of each solve, before anything is saved.</summary>

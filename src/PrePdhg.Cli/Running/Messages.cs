@@ -25,5 +25,6 @@ internal static class Messages
     }
 
     public static string Of(string message) =>
-        Phrases.Aggregate(message.ReplaceLineEndings(" "), (text, phrase) => text.Replace(phrase.Library, phrase.CommandLine, StringComparison.Ordinal));
+        Phrases.Aggregate(
+            message.ReplaceLineEndings(" "), (text, phrase) => text.Replace(phrase.Library, phrase.CommandLine, StringComparison.Ordinal));
 }

@@ -19,7 +19,10 @@ internal sealed class Outputs(Action<string> warn, Cluster? cluster)
     public OutputFile? ReservePicture(string? path)
     {
         if (path is null) return null;
-        if (FormatDetector.ByExtension(path) is not (FileFormat.Png or FileFormat.Tiff)) throw new InputException($"{path}: a picture's name must end in .png, .tif or .tiff");
+        if (FormatDetector.ByExtension(path) is not (FileFormat.Png or FileFormat.Tiff))
+        {
+            throw new InputException($"{path}: a picture's name must end in .png, .tif or .tiff");
+        }
 
         incidental.Add(path);
         return Add(path);

@@ -6,7 +6,8 @@ internal static class Places
     private const int MostLinks = 40;
 
     public static bool AreSame(string one, string other) =>
-        string.Equals(Resolved(one), Resolved(other), OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase);
+        string.Equals(
+            Resolved(one), Resolved(other), OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase);
 
     private static string Resolved(string path, int links = 0)
     {

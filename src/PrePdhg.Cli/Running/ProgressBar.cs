@@ -22,7 +22,8 @@ internal sealed class ProgressBar(TextWriter screen, Func<int> width, SolveOptio
         if (progress.Elapsed - drawnAt < Interval) return;
 
         int room = Room;
-        string figures = $" {100 * done,3:F0}%  iteration {progress.Iteration}  error {progress.Error:0.0e+00}  {progress.Elapsed.TotalSeconds:F1} s";
+        string figures =
+            $" {100 * done,3:F0}%  iteration {progress.Iteration}  error {progress.Error:0.0e+00}  {progress.Elapsed.TotalSeconds:F1} s";
         int length = Math.Clamp(room - 52, 0, WidestBar), filled = (int)(done * length);
         string line = length == 0 ? figures : $"[{new string('#', filled)}{new string('-', length - filled)}]{figures}";
         line = line.PadRight(drawn);
@@ -41,6 +42,7 @@ internal sealed class ProgressBar(TextWriter screen, Func<int> width, SolveOptio
     {
         double digits = firstError > tolerance ? Math.Log(firstError / progress.Error) / Math.Log(firstError / tolerance) : 0;
         double time = options.TimeLimit is { Ticks: > 0 } limit ? progress.Elapsed / limit : 0;
-        return Math.Max(double.IsFinite(digits) ? digits : 0, Math.Max(time, (double)progress.Iteration / Math.Max(options.MaxIterations, 1)));
+        return Math.Max(
+            double.IsFinite(digits) ? digits : 0, Math.Max(time, (double)progress.Iteration / Math.Max(options.MaxIterations, 1)));
     }
 }

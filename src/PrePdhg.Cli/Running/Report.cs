@@ -14,10 +14,20 @@ internal sealed record Report(
 
     public static Report Of<T>(Solution<T> solution, TimeSpan elapsed)
         where T : unmanaged, IFloatingPointIeee754<T> =>
-        new(solution.Status, solution.Iterations, solution.Objective, solution.Bound, solution.Infeasibility, solution.Error, solution.Rule, solution.Engine, elapsed.TotalSeconds);
+        new(
+            solution.Status,
+            solution.Iterations,
+            solution.Objective,
+            solution.Bound,
+            solution.Infeasibility,
+            solution.Error,
+            solution.Rule,
+            solution.Engine,
+            elapsed.TotalSeconds);
 
     /// <summary>A later solve's report, with the iterations of both and the first status that is not a success.</summary>
-    public Report Then(Report later) => later with { Status = Status == SolveStatus.Solved ? later.Status : Status, Iterations = Iterations + later.Iterations };
+    public Report Then(Report later) =>
+        later with { Status = Status == SolveStatus.Solved ? later.Status : Status, Iterations = Iterations + later.Iterations };
 
     /// <summary>The same for minus the objective.</summary>
     public Report Negated() => this with { Objective = 0 - Objective, Bound = 0 - Bound, IsMaximum = true };

@@ -16,16 +16,22 @@ internal static class Rescue
         catch (Exception error) when (error is not OperationCanceledException)
         {
             string others = rank is null ? "" : ", and each other slab in a like file named by its rank";
-            string fate = Keep(answer(), beside, rank) is { } path ? $"The solver's own answer is kept in {path}{others}" : "No other place took the answer either";
+            string fate = Keep(answer(), beside, rank) is { } path
+                ? $"The solver's own answer is kept in {path}{others}"
+                : "No other place took the answer either";
             string message = $"{Messages.Of(error).TrimEnd('.')}. {fate}";
-            return error is InputException or InvalidDataException ? new InputException(message) : new InvalidOperationException(message, error);
+            return error is InputException or InvalidDataException
+                ? new InputException(message)
+                : new InvalidOperationException(message, error);
         }
     }
 
     private static string? Keep(NumericArray answer, string beside, int? rank)
     {
         string name = $"prepdhg-rescued-{Guid.NewGuid().ToString("N")[..8]}{(rank is null ? "" : $"-rank{rank}")}.npy";
-        return new[] { Path.GetDirectoryName(beside), ".", Path.GetTempPath() }.Select(folder => Path.Join(folder, name)).FirstOrDefault(path => Takes(path, answer));
+        return new[] { Path.GetDirectoryName(beside), ".", Path.GetTempPath() }
+            .Select(folder => Path.Join(folder, name))
+            .FirstOrDefault(path => Takes(path, answer));
     }
 
     private static bool Takes(string path, NumericArray answer)

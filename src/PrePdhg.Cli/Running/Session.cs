@@ -38,10 +38,20 @@ internal sealed class Session(string verb, Given given, Settings settings, Termi
     /// <summary>Adds a number to the summary and to the JSON, or replaces it.</summary>
     public void Figure(string key, double value) => figures[key] = value;
 
-    /// <summary>Solves a small problem of the same structure on an idle core, so that its code is compiled while the files are read.</summary>
+    /// <summary>
+    /// Solves a small problem of the same structure on an idle core, so that its code is compiled while the files are read.
+    /// </summary>
     public void Rehearse(Model small)
     {
-        if (Cluster is not null || !RuntimeFeature.IsDynamicCodeCompiled || settings.IsInterpreted || settings.Options.Threads == 1 || Environment.ProcessorCount == 1) return;
+        if (Cluster is not null
+            || !RuntimeFeature.IsDynamicCodeCompiled
+            || settings.IsInterpreted
+            || settings.Options.Threads == 1
+            || Environment.ProcessorCount == 1)
+        {
+            return;
+        }
+
         var options = new SolveOptions { Tolerance = 0, MaxIterations = 2, Threads = 1 };
 
         // Nobody waits for it, and whatever it throws the real solve throws too.
@@ -71,7 +81,8 @@ internal sealed class Session(string verb, Given given, Settings settings, Termi
     }
 
     // One solve that stops short makes the whole job do so.
-    private (Report, ConvergencePlot?, Exception?) SolveAll<T>(Job job, Func<Model, Func<Solver<T>>?> generated, SolveOptions options, long started, CancellationToken cancellation)
+    private (Report, ConvergencePlot?, Exception?) SolveAll<T>(
+        Job job, Func<Model, Func<Solver<T>>?> generated, SolveOptions options, long started, CancellationToken cancellation)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         Solver<T> SetUp()
@@ -87,11 +98,14 @@ internal sealed class Session(string verb, Given given, Settings settings, Termi
         Report? total = null;
         while (true)
         {
-            ConvergencePlot? plot = Plot is null ? null : new() { Title = $"{verb}, method {settings.MethodName}", Tolerance = settings.Tolerance };
+            ConvergencePlot? plot = Plot is null
+                ? null
+                : new() { Title = $"{verb}, method {settings.MethodName}", Tolerance = settings.Tolerance };
             Solution<T> solution = Solve(solver, options, plot, cancellation);
 
             var report = Report.Of(solution, Stopwatch.GetElapsedTime(started));
-            job.Hear?.Invoke(new Result(report, j => Tensors.ToDoubles(solution.Variables[j], null), i => Tensors.ToDoubles(solution.Duals[i], null)));
+            job.Hear?.Invoke(
+                new Result(report, j => Tensors.ToDoubles(solution.Variables[j], null), i => Tensors.ToDoubles(solution.Duals[i], null)));
             total = total?.Then(report) ?? report;
             if (report.Status == SolveStatus.Cancelled || job.Next?.Invoke() is not { } next)
             {
@@ -142,7 +156,9 @@ internal sealed class Session(string verb, Given given, Settings settings, Termi
     private Solution<T> Solve<T>(Solver<T> solver, SolveOptions options, ConvergencePlot? plot, CancellationToken cancellation)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        using ProgressBar? bar = terminal.Width is null ? null : new ProgressBar(terminal.Error, terminal.Width, settings.Options, settings.Tolerance);
+        using ProgressBar? bar = terminal.Width is null
+            ? null
+            : new ProgressBar(terminal.Error, terminal.Width, settings.Options, settings.Tolerance);
         Solution<T> solution = solver.Solve(options with { Progress = new Observer(bar, plot) }, cancellation);
         warnings.AddRange(solution.Warnings);
         return solution;
@@ -162,7 +178,16 @@ internal sealed class Session(string verb, Given given, Settings settings, Termi
             return;
         }
 
-        foreach (string line in report.ToLines().Concat(figures.Select(figure => $"  {figure.Key,-14} {figure.Value:G12}")).Concat(remarks)) terminal.Output.WriteLine(line);
-        if (isSaved) terminal.Output.WriteLine(Outputs.Files.Count == 0 ? "Add -o FILE to save the result." : $"Wrote {string.Join(", ", Outputs.Files.Select(file => file.Path))}");
+        foreach (string line in report.ToLines().Concat(figures.Select(figure => $"  {figure.Key,-14} {figure.Value:G12}")).Concat(remarks))
+        {
+            terminal.Output.WriteLine(line);
+        }
+
+        if (isSaved)
+        {
+            terminal.Output.WriteLine(Outputs.Files.Count == 0
+                ? "Add -o FILE to save the result."
+                : $"Wrote {string.Join(", ", Outputs.Files.Select(file => file.Path))}");
+        }
     }
 }

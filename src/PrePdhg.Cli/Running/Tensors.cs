@@ -8,10 +8,12 @@ namespace PrePdhg.Cli.Running;
 internal static class Tensors
 {
     /// <summary>A view of the values, not a copy.</summary>
-    public static Tensor<double> Wrap(double[] values, params int[] lengths) => Tensor.Create(values, Array.ConvertAll(lengths, length => (nint)length));
+    public static Tensor<double> Wrap(double[] values, params int[] lengths) =>
+        Tensor.Create(values, Array.ConvertAll(lengths, length => (nint)length));
 
     /// <summary>The entries of a whole row-major tensor. Its own <c>GetSpan</c> fails if the last axis has length 1.</summary>
-    public static Span<T> Entries<T>(Tensor<T> dense) => MemoryMarshal.CreateSpan(ref dense.AsTensorSpan().GetPinnableReference(), (int)dense.FlattenedLength);
+    public static Span<T> Entries<T>(Tensor<T> dense) =>
+        MemoryMarshal.CreateSpan(ref dense.AsTensorSpan().GetPinnableReference(), (int)dense.FlattenedLength);
 
     public static double[] ToDoubles<T>(Tensor<T> dense, double[]? spare)
         where T : unmanaged, INumberBase<T>

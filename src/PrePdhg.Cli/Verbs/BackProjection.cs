@@ -9,7 +9,9 @@ internal static class BackProjection
 {
     /// <param name="geometry">The scan.</param>
     /// <param name="sinogram">The data.</param>
-    /// <param name="parts">How many equal parts are scaled each on its own. Ranks take slices, so that the start does not depend on their number.</param>
+    /// <param name="parts">
+    /// How many equal parts are scaled each on its own. Ranks take slices, so that the start does not depend on their number.
+    /// </param>
     public static Start StartOf(ScanGeometry geometry, Tensor<double> sinogram, int parts)
     {
         LinearOperator project = Operators.Projection(geometry);
@@ -17,7 +19,8 @@ internal static class BackProjection
         Tensor<double> projected = project.Apply(image);
         for (int part = 0; part < parts; part++)
         {
-            Span<double> PartOf(Tensor<double> whole) => Tensors.Entries(whole).Slice((int)whole.FlattenedLength / parts * part, (int)whole.FlattenedLength / parts);
+            Span<double> PartOf(Tensor<double> whole) =>
+                Tensors.Entries(whole).Slice((int)whole.FlattenedLength / parts * part, (int)whole.FlattenedLength / parts);
             double scale = Dot(PartOf(projected), PartOf(sinogram)) / Dot(PartOf(projected), PartOf(projected));
             TensorPrimitives.Multiply(PartOf(image), double.IsFinite(scale) ? scale : 0, PartOf(image));
         }

@@ -8,14 +8,19 @@ using PrePdhg.Models;
 namespace PrePdhg.Cli.Verbs;
 
 internal sealed class DeblurVerb() : Verb(
-    "deblur", "Undoes a known blur: min L/2 |K*u - b|^2 + isotropic TV(u).", "blurred.png --kernel gaussian:9,2 --lambda 2000 --edges unknown -o sharp.png", LooseTolerance)
+    "deblur",
+    "Undoes a known blur: min L/2 |K*u - b|^2 + isotropic TV(u).",
+    "blurred.png --kernel gaussian:9,2 --lambda 2000 --edges unknown -o sharp.png",
+    LooseTolerance)
 {
     private const string GaussianPrefix = "gaussian:";
     private const string KernelForms = "a file, or gaussian:SIZE,SIGMA such as gaussian:9,2";
 
-    private readonly Argument<string> input = Declare.File("IN", "An image or a signal. Channels and slices are deblurred each on its own.");
+    private readonly Argument<string> input =
+        Declare.File("IN", "An image or a signal. Channels and slices are deblurred each on its own.");
     private readonly Option<string> output = Declare.Output("The result: .png, .tif, .nii, .npy or .csv.");
-    private readonly Option<string> kernel = Declare.Value("--kernel", "K", $"The blur: {KernelForms}. An integer image is scaled to sum to 1.");
+    private readonly Option<string> kernel =
+        Declare.Value("--kernel", "K", $"The blur: {KernelForms}. An integer image is scaled to sum to 1.");
     private readonly Option<string> lambda = Declare.Value("--lambda", "L", "The weight of the data; less is smoother. Default: 1000.");
     private readonly Option<string> noise = NoiseSearch.Declared();
     private readonly Option<bool> box = Declare.Flag("--box", "Keep u between 0 and 1.");
@@ -42,18 +47,27 @@ internal sealed class DeblurVerb() : Verb(
         NumericArray blurred = session.Inputs.Read(given.Text(input));
         file?.RequireFits(blurred.Lengths, blurred.IsColour);
         if (blurred.IsAlphaDoubtful) session.Warn($"{given.Text(input)}: its last sample is taken as alpha, and is kept as it is.");
-        if (Shapes.HasChannelsLast(blurred)) session.Warn($"The blur acts on the last two axes of {Shapes.Describe(blurred.Lengths)}; save a colour image as [3, H, W].");
+        if (Shapes.HasChannelsLast(blurred))
+        {
+            session.Warn($"The blur acts on the last two axes of {Shapes.Describe(blurred.Lengths)}; save a colour image as [3, H, W].");
+        }
 
         Tensor<double> b = Tensors.Wrap(blurred.Values, Shapes.AsGrid(blurred));
-        Tensor<double> k = source.StartsWith(GaussianPrefix, StringComparison.OrdinalIgnoreCase) ? Gaussian(given, source, blurred) : ReadKernel(session, source, blurred);
+        Tensor<double> k = source.StartsWith(GaussianPrefix, StringComparison.OrdinalIgnoreCase)
+            ? Gaussian(given, source, blurred)
+            : ReadKernel(session, source, blurred);
         if (!given.Has(edges) && Seams.Show(b, k))
         {
             session.Warn("The picture's opposite edges do not match, so taking the blur as periodic will make it ring. Add --edges unknown or --edges reflect.");
         }
 
-        Model ModelAt(double each) => rule == EdgeRule.Periodic ? Periodic(b, k, each, isBoxed, method) : WithEdges(b, k, each, rule, isBoxed).By(method);
+        Model ModelAt(double each) => rule == EdgeRule.Periodic
+            ? Periodic(b, k, each, isBoxed, method)
+            : WithEdges(b, k, each, rule, isBoxed).By(method);
         double[] Shown(double[] u) => rule == EdgeRule.Unknown ? WithoutMargin(u, b, k) : u;
-        NoiseSearch? search = NoiseSearch.Read(session, noise, lambda, blurred.Values) is var (sigma, spread) ? new(sigma, first: spread / (4 * sigma * sigma)) : null;
+        NoiseSearch? search = NoiseSearch.Read(session, noise, lambda, blurred.Values) is var (sigma, spread)
+            ? new(sigma, first: spread / (4 * sigma * sigma))
+            : null;
         var job = new Job(() => ModelAt(search?.Lambda ?? weight), u => session.Outputs.Save(file, blurred with { Values = Shown(u) }))
         {
             Spare = rule == EdgeRule.Unknown ? null : blurred.Values,
@@ -96,7 +110,11 @@ internal sealed class DeblurVerb() : Verb(
     private static Tensor<double> ReadKernel(Session session, string path, NumericArray blurred)
     {
         NumericArray array = session.Inputs.Read(path);
-        if (array.Lengths.Length > 2) throw new InputException($"{path} is {Shapes.Describe(array)}; a kernel must be one grey image or a 2-D array");
+        if (array.Lengths.Length > 2)
+        {
+            throw new InputException($"{path} is {Shapes.Describe(array)}; a kernel must be one grey image or a 2-D array");
+        }
+
         int[] lengths = array.Lengths.Length < 2 || Shapes.IsVector(blurred) ? Shapes.AsGrid(array) : array.Lengths;
         RequireInside(lengths, blurred);
         if (Array.TrueForAll(array.Values, value => value == 0)) throw new InputException($"{path}: the kernel is all zeros");
@@ -111,7 +129,10 @@ internal sealed class DeblurVerb() : Verb(
     private static void RequireInside(int[] lengths, NumericArray blurred)
     {
         int[] grid = Shapes.AsGrid(blurred)[^2..];
-        if (lengths[0] > grid[0] || lengths[1] > grid[1]) throw new InputException($"the kernel, {Shapes.Describe(lengths)}, is larger than the image, {Shapes.Describe(grid)}");
+        if (lengths[0] > grid[0] || lengths[1] > grid[1])
+        {
+            throw new InputException($"the kernel, {Shapes.Describe(lengths)}, is larger than the image, {Shapes.Describe(grid)}");
+        }
     }
 
     private static double[] WithUnitSum(double[] values)
@@ -122,7 +143,8 @@ internal sealed class DeblurVerb() : Verb(
 
     private Tensor<double> Gaussian(Given given, string source, NumericArray blurred)
     {
-        if (Given.ParseList(source[GaussianPrefix.Length..]) is not [>= 1 and <= int.MaxValue and var size, > 0 and var sigma] || !double.IsInteger(size))
+        if (Given.ParseList(source[GaussianPrefix.Length..]) is not [>= 1 and <= int.MaxValue and var size, > 0 and var sigma]
+            || !double.IsInteger(size))
         {
             throw given.Refusal(kernel, KernelForms);
         }
@@ -132,7 +154,9 @@ internal sealed class DeblurVerb() : Verb(
 
         // Relative to the largest tap, so that a narrow kernel of even size does not underflow to zeros.
         double middle = (size - 1) / 2, nearest = middle % 1;
-        double[] taps = [.. Enumerable.Range(0, (int)size).Select(i => Math.Exp(((nearest * nearest) - ((i - middle) * (i - middle))) / sigma / sigma / 2))];
-        return Tensors.Wrap(WithUnitSum(lengths[0] == 1 ? taps : [.. taps.SelectMany(down => taps.Select(across => down * across))]), lengths);
+        double[] taps = [.. Enumerable.Range(0, (int)size)
+            .Select(i => Math.Exp(((nearest * nearest) - ((i - middle) * (i - middle))) / sigma / sigma / 2))];
+        return Tensors.Wrap(
+            WithUnitSum(lengths[0] == 1 ? taps : [.. taps.SelectMany(down => taps.Select(across => down * across))]), lengths);
     }
 }

@@ -24,12 +24,16 @@ internal sealed class DemoVerb() : Verb("demo", "Draws a picture, adds noise and
     {
         string folder = session.Given.Text(output) ?? "demo";
         CreateFolder(folder);
-        OutputFile? before = session.Outputs.Reserve(Path.Join(folder, "before.png")), after = session.Outputs.Reserve(Path.Join(folder, "after.png"));
+        OutputFile? before =
+            session.Outputs.Reserve(Path.Join(folder, "before.png")), after = session.Outputs.Reserve(Path.Join(folder, "after.png"));
         session.Plot ??= session.Outputs.Reserve(Path.Join(folder, "convergence.png"));
 
         NumericArray clean = Landscape.Draw(Height, Width);
         var random = new Random(1);
-        NumericArray noisy = clean with { Values = Array.ConvertAll(clean.Values, value => random.NextDouble() < SpoiltShare ? random.Next(2) : value) };
+        NumericArray noisy = clean with
+        {
+            Values = Array.ConvertAll(clean.Values, value => random.NextDouble() < SpoiltShare ? random.Next(2) : value),
+        };
 
         void Save(double[] u)
         {
@@ -39,7 +43,14 @@ internal sealed class DemoVerb() : Verb("demo", "Draws a picture, adds noise and
             session.Remark($"Try a picture of your own: prepdhg denoise noisy.png --lambda {Lambda} -o clean.png");
         }
 
-        return new Job(() => DenoiseModels.Plane(Tensors.Wrap(noisy.Values, noisy.Lengths), Lambda, Fidelity.L1, TotalVariation.Anisotropic, session.Settings.Method), Save);
+        return new Job(
+            () => DenoiseModels.Plane(
+                Tensors.Wrap(noisy.Values, noisy.Lengths),
+                Lambda,
+                Fidelity.L1,
+                TotalVariation.Anisotropic,
+                session.Settings.Method),
+            Save);
     }
 
     private static double Psnr(double[] picture, double[] clean)

@@ -14,13 +14,19 @@ internal static class DenoiseModels
         () => Problems.DenoiseSolver(noisy, lambda, fidelity, tv, method),
         () => Problems.DenoiseSolverSingle(noisy, lambda, fidelity, tv, method));
 
-    public static Func<double, Model> For(Session session, NumericArray noisy, Layout layout, double[]? voxel, Fidelity fidelity, TotalVariation tv)
+    public static Func<double, Model> For(
+        Session session, NumericArray noisy, Layout layout, double[]? voxel, Fidelity fidelity, TotalVariation tv)
     {
         Method method = session.Settings.Method;
         int[] grid = layout == Layout.Slices && voxel is null ? Shapes.AsGrid(noisy) : noisy.Lengths;
         if (layout == Layout.Channels && tv == TotalVariation.Isotropic)
         {
-            if (grid.Length != 3) throw new InputException($"isotropic TV couples the channels of [C, H, W] or [H, W, 3], not of {Shapes.Describe(grid)}; --axes slices denoises each on its own");
+            if (grid.Length != 3)
+            {
+                throw new InputException(
+                    $"isotropic TV couples the channels of [C, H, W] or [H, W, 3], not of {Shapes.Describe(grid)}; --axes slices denoises each on its own");
+            }
+
             if (grid[0] == 3 && voxel is null) return lambda => Coupled(Tensors.Wrap(noisy.Values, grid), lambda, fidelity).By(method);
 
             session.Warn("Only three channels of square pixels are coupled by generated loops, so this runs in the interpreter, which is much slower.");

@@ -8,13 +8,16 @@ using PrePdhg.Models;
 namespace PrePdhg.Cli.Verbs;
 
 internal sealed class DenoiseVerb() : Verb(
-    "denoise", "Removes noise by total variation: min TV(u) + L |u - b|_1, or TV(u) + L/2 |u - b|^2.", "noisy.png --fidelity l2 --tv isotropic --lambda 10 -o clean.png")
+    "denoise",
+    "Removes noise by total variation: min TV(u) + L |u - b|_1, or TV(u) + L/2 |u - b|^2.",
+    "noisy.png --fidelity l2 --tv isotropic --lambda 10 -o clean.png")
 {
     private readonly Argument<string> input = Declare.File("IN", "An image, a volume or a signal.");
     private readonly Option<string> output = Declare.Output("The result: .png, .tif, .nii, .npy or .csv.");
     private readonly Option<string> lambda = Declare.Value("--lambda", "L", "The weight of the data; less is smoother. Default: 1.");
     private readonly Option<string> noise = NoiseSearch.Declared();
-    private readonly Option<string> fidelity = Declare.Choice("--fidelity", "l1 for impulse noise, l2 for Gaussian noise. Default: l1, or l2 with --noise.", "l1", "l2");
+    private readonly Option<string> fidelity =
+        Declare.Choice("--fidelity", "l1 for impulse noise, l2 for Gaussian noise. Default: l1, or l2 with --noise.", "l1", "l2");
     private readonly Option<string> tv = TvOption();
     private readonly AxisOptions axes = new();
     private readonly Option<bool> distributed = Cluster.Declared();
@@ -30,12 +33,21 @@ internal sealed class DenoiseVerb() : Verb(
         Fidelity distance = ReadFidelity(given);
         TotalVariation variation = ReadTv(given, tv);
         OutputFile? file = session.Outputs.Reserve(given.Text(output));
-        session.Rehearse(DenoiseModels.Plane(Tensors.Wrap(new double[8 * 128], [8, 128]), weight, distance, variation, session.Settings.Method));
+        session.Rehearse(
+            DenoiseModels.Plane(Tensors.Wrap(new double[8 * 128], [8, 128]), weight, distance, variation, session.Settings.Method));
         string name = given.Text(input);
-        (NumericArray stored, Layout layout) = session.Cluster is { } cluster ? ReadSlab(session, cluster, name) : ReadWhole(session, name, file);
+        (NumericArray stored, Layout layout) = session.Cluster is { } cluster
+            ? ReadSlab(session, cluster, name)
+            : ReadWhole(session, name, file);
         double[]? voxel = axes.ReadSpacing(given, name, stored, layout);
-        bool solvesAlpha = stored is { IsAlphaDoubtful: true, IsColour: true, Lengths.Length: 3 } && axes.IsGiven(given) && layout != Layout.Channels;
-        if (stored.IsAlphaDoubtful && !solvesAlpha) session.Warn($"{name}: its last sample is taken as alpha, and is kept as it is. If all four are data, add --axes slices or --axes volume.");
+        bool solvesAlpha = stored is { IsAlphaDoubtful: true, IsColour: true, Lengths.Length: 3 }
+            && axes.IsGiven(given)
+            && layout != Layout.Channels;
+        if (stored.IsAlphaDoubtful && !solvesAlpha)
+        {
+            session.Warn($"{name}: its last sample is taken as alpha, and is kept as it is. If all four are data, add --axes slices or --axes volume.");
+        }
+
         if (layout == Layout.Volume && stored.IsColour && !axes.IsGiven(given) && variation == TotalVariation.Isotropic)
         {
             session.Warn("Each channel of a colour stack is denoised as a volume of its own, without coupling.");
@@ -45,7 +57,9 @@ internal sealed class DenoiseVerb() : Verb(
         file?.RequireFits(solvesAlpha ? stored.Lengths : noisy.Lengths, solvesAlpha || noisy.IsColour);
 
         Func<double, Model> modelAt = DenoiseModels.For(session, noisy, layout, voxel, distance, variation);
-        NoiseSearch? search = NoiseSearch.Read(session, noise, lambda, noisy.Values) is var (sigma, _) ? new(sigma, first: 1 / sigma) : null;
+        NoiseSearch? search = NoiseSearch.Read(session, noise, lambda, noisy.Values) is var (sigma, _)
+            ? new(sigma, first: 1 / sigma)
+            : null;
         var job = new Job(() => modelAt(search?.Lambda ?? weight), u => session.Outputs.Save(file, restore(u))) { Spare = noisy.Values };
         return search?.Drive(job, session, noisy.Values, u => u, modelAt) ?? job;
     }
@@ -59,7 +73,8 @@ internal sealed class DenoiseVerb() : Verb(
         bool isInterleaved = layout == Layout.Channels && Shapes.HasChannelsLast(stored);
         bool isColour = stored.IsColour || (layout == Layout.Channels && stored is { Lengths: [3, _, _], Axes: null });
         NumericArray noisy = isInterleaved ? Shapes.ChannelsFirst(stored) : stored with { IsColour = isColour };
-        return (noisy, u => isInterleaved && file is { IsImage: false } ? Shapes.ChannelsLast(noisy with { Values = u }) : noisy with { Values = u });
+        return (noisy, u =>
+            isInterleaved && file is { IsImage: false } ? Shapes.ChannelsLast(noisy with { Values = u }) : noisy with { Values = u });
     }
 
     private (NumericArray, Layout) ReadWhole(Session session, string name, OutputFile? file)
@@ -75,7 +90,8 @@ internal sealed class DenoiseVerb() : Verb(
         Layout layout = axes.Read(session, name, outline, output: null);
         if (Shapes.IsVector(outline) || (layout == Layout.Channels && Shapes.HasChannelsLast(outline)))
         {
-            throw new InputException($"{name} is {Shapes.Describe(outline)}; {Cluster.Flag} needs an image or a volume, with any channels first");
+            throw new InputException(
+                $"{name} is {Shapes.Describe(outline)}; {Cluster.Flag} needs an image or a volume, with any channels first");
         }
 
         // Slices that stand alone need no halo.
@@ -86,6 +102,8 @@ internal sealed class DenoiseVerb() : Verb(
     private Fidelity ReadFidelity(Given given)
     {
         if (!given.Has(noise)) return given.Choice(fidelity) == "l1" ? Fidelity.L1 : Fidelity.L2;
-        return given.Has(fidelity) && given.Choice(fidelity) == "l1" ? throw new InputException("--noise is the size of Gaussian noise, so it needs --fidelity l2") : Fidelity.L2;
+        return given.Has(fidelity) && given.Choice(fidelity) == "l1"
+            ? throw new InputException("--noise is the size of Gaussian noise, so it needs --fidelity l2")
+            : Fidelity.L2;
     }
 }

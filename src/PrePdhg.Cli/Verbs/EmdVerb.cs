@@ -10,7 +10,10 @@ using PrePdhg.Models;
 namespace PrePdhg.Cli.Verbs;
 
 internal sealed class EmdVerb() : Verb(
-    "emd", "Finds the earth mover's distance: min |m|_1,2 with div m = FROM - TO.", "from.png to.png --normalize -o flux.npy --picture flux.png", LooseTolerance)
+    "emd",
+    "Finds the earth mover's distance: min |m|_1,2 with div m = FROM - TO.",
+    "from.png to.png --normalize -o flux.npy --picture flux.png",
+    LooseTolerance)
 {
     private readonly Argument<string> from = Declare.File("FROM", "A mass: a grey image or an array without negative values.");
     private readonly Argument<string> to = Declare.File("TO", "Another, of the same size and total.");
@@ -33,7 +36,8 @@ internal sealed class EmdVerb() : Verb(
         int[] grid = source.Lengths;
         if (!grid.SequenceEqual(sink.Lengths))
         {
-            throw new InputException($"{given.Text(from)} is {Shapes.Describe(source)} and {given.Text(to)} is {Shapes.Describe(sink)}; they must be of one size");
+            throw new InputException(
+                $"{given.Text(from)} is {Shapes.Describe(source)} and {given.Text(to)} is {Shapes.Describe(sink)}; they must be of one size");
         }
 
         bool drawsOutput = file is not null && FormatDetector.ByExtension(file.Path) == FileFormat.Png;
@@ -44,7 +48,10 @@ internal sealed class EmdVerb() : Verb(
             NumericArray Draw() => FluxPicture.Draw(flux, source.Values, sink.Values, grid[0], grid[1]);
 
             // A flux has both signs, so it is never stored as integers.
-            file?.Write(drawsOutput ? Draw() : new NumericArray(flux, [2, .. grid], source.Format == SampleFormat.Single ? SampleFormat.Single : SampleFormat.Double, IsColour: false));
+            file?.Write(drawsOutput
+                ? Draw()
+                : new NumericArray(
+                    flux, [2, .. grid], source.Format == SampleFormat.Single ? SampleFormat.Single : SampleFormat.Double, IsColour: false));
             pictureFile?.Write(Draw());
         }
 

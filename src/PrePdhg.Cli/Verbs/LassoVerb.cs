@@ -8,17 +8,21 @@ using PrePdhg.Models;
 
 namespace PrePdhg.Cli.Verbs;
 
-internal sealed class LassoVerb() : Verb("lasso", "Finds a sparse least-squares fit: min 1/2 |Ax - b|^2 + L |x|_1.", "a.csv b.csv --lambda 0.1 -o x.csv")
+internal sealed class LassoVerb()
+    : Verb("lasso", "Finds a sparse least-squares fit: min 1/2 |Ax - b|^2 + L |x|_1.", "a.csv b.csv --lambda 0.1 -o x.csv")
 {
     /// <summary>Unless told, a path ends at this share of the weight that it starts at.</summary>
     private const double EndOfPath = 0.01;
 
     private readonly Argument<string> matrix = Declare.File("A", "A dense or sparse matrix: .csv, .npy or Matrix Market.");
     private readonly Argument<string> target = Declare.File("B", "One value for each row of A, as a row, a column or a vector.");
-    private readonly Option<string> output = Declare.Output("x and then any intercept, as .npy or .csv. A path has a row for each L, which starts with that L.");
-    private readonly Option<string> lambda = Declare.Value("--lambda", "L", "The weight of the L1 norm; more is sparser. Default: 1, or 1/100 of a path's first.");
+    private readonly Option<string> output =
+        Declare.Output("x and then any intercept, as .npy or .csv. A path has a row for each L, which starts with that L.");
+    private readonly Option<string> lambda =
+        Declare.Value("--lambda", "L", "The weight of the L1 norm; more is sparser. Default: 1, or 1/100 of a path's first.");
     private readonly Option<bool> intercept = Declare.Flag("--intercept", "Also fit a constant that is added to Ax, and costs nothing.");
-    private readonly Option<string> path = Declare.Value("--path", "N", "Solve for N weights on a log scale, from the least that gives x = 0 down to --lambda.");
+    private readonly Option<string> path =
+        Declare.Value("--path", "N", "Solve for N weights on a log scale, from the least that gives x = 0 down to --lambda.");
 
     protected override Argument[] Inputs => [matrix, target];
 
@@ -48,7 +52,8 @@ internal sealed class LassoVerb() : Verb("lasso", "Finds a sparse least-squares 
             fits.Add(steps is null ? [.. x, .. offset] : [weights[fits.Count], .. x, .. offset]);
         }
 
-        NumericArray Fits() => new([.. fits.SelectMany(fit => fit)], steps is null ? [width] : [fits.Count, width], SampleFormat.Double, IsColour: false);
+        NumericArray Fits() =>
+            new([.. fits.SelectMany(fit => fit)], steps is null ? [width] : [fits.Count, width], SampleFormat.Double, IsColour: false);
         Model? Next() => fits.Count < weights.Length ? data.ModelAt(weights[fits.Count], session.Settings.Method) : null;
         return new Job(() => Next()!, _ => session.Outputs.Save(file, Fits())) { Next = steps is null ? null : Next, Hear = Hear };
     }
@@ -56,7 +61,11 @@ internal sealed class LassoVerb() : Verb("lasso", "Finds a sparse least-squares 
     private static double[] Path(double first, double? given, int count)
     {
         double last = given ?? (EndOfPath * first);
-        if (last >= first) throw new InputException($"a path starts at the weight {first:G6}, where x = 0, so there is none down to {last:G6}");
+        if (last >= first)
+        {
+            throw new InputException($"a path starts at the weight {first:G6}, where x = 0, so there is none down to {last:G6}");
+        }
+
         return [.. Enumerable.Range(0, count - 1).Select(k => first * Math.Pow(last / first, k / (count - 1.0))), last];
     }
 
@@ -67,7 +76,8 @@ internal sealed class LassoVerb() : Verb("lasso", "Finds a sparse least-squares 
         NumericArray values = session.Inputs.Read(given.Text(target));
         if (!Shapes.IsVector(values) || values.Values.Length != a.Rows)
         {
-            throw new InputException($"{given.Text(matrix)} is of shape [{a.Rows}, {a.Columns}] and {given.Text(target)} is {Shapes.Describe(values)}; b must be one row or column of {a.Rows} values");
+            throw new InputException(
+                $"{given.Text(matrix)} is of shape [{a.Rows}, {a.Columns}] and {given.Text(target)} is {Shapes.Describe(values)}; b must be one row or column of {a.Rows} values");
         }
 
         Memory.Require($"{given.Text(matrix)}, with {a.Columns} columns,", a.Columns, a.Values.Length);

@@ -9,7 +9,8 @@ namespace PrePdhg.Cli.Verbs;
 internal sealed class LpVerb() : Verb("lp", "Solves a linear program.", "diet.mps -o solution.csv")
 {
     private readonly Argument<string> input = Declare.File("FILE", "The program in fixed or free MPS, plain or gzipped.");
-    private readonly Option<string> output = Declare.Output("The value and dual of each column and row by name as .csv, or x alone as .npy.");
+    private readonly Option<string> output =
+        Declare.Output("The value and dual of each column and row by name as .csv, or x alone as .npy.");
     private readonly Option<bool> relax = Declare.Flag("--relax", "Take integer and semi-continuous columns as continuous.");
 
     protected override Argument[] Inputs => [input];
@@ -34,14 +35,24 @@ internal sealed class LpVerb() : Verb("lp", "Solves a linear program.", "diet.mp
         void Save(double[] x)
         {
             if (FormatDetector.ByExtension(file!.Path) == FileFormat.Table) AtomicFile.WriteText(file.Path, Table(stated, x, duals));
-            else session.Outputs.Save(file, new NumericArray(x[..program.Columns.Count], [program.Columns.Count], SampleFormat.Double, IsColour: false));
+            else
+            {
+                session.Outputs.Save(
+                    file, new NumericArray(x[..program.Columns.Count], [program.Columns.Count], SampleFormat.Double, IsColour: false));
+            }
         }
 
-        return new Job(() => stated.Model.By(session.Settings.Method), Save) { Maximises = program.Maximises, Hear = result => duals = result.Dual(0) };
+        return new Job(() => stated.Model.By(session.Settings.Method), Save)
+        {
+            Maximises = program.Maximises,
+            Hear = result => duals = result.Dual(0),
+        };
     }
 
     private static string Table(StatedProgram stated, double[] x, double[] duals) =>
-        "kind,name,value,dual\n" + string.Concat(stated.Describe(x, duals).Select(row => $"{row.Kind},{Cell(row.Name)},{row.Value:R},{row.Dual:R}\n"));
+        "kind,name,value,dual\n"
+            + string.Concat(stated.Describe(x, duals).Select(row => $"{row.Kind},{Cell(row.Name)},{row.Value:R},{row.Dual:R}\n"));
 
-    private static string Cell(string name) => name.AsSpan().ContainsAny(",\"") ? $"\"{name.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : name;
+    private static string Cell(string name) =>
+        name.AsSpan().ContainsAny(",\"") ? $"\"{name.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : name;
 }

@@ -15,6 +15,9 @@ internal static class Memory
     {
         double bytes = (unknowns * FewestCopies * sizeof(double)) + (matrixEntries * BytesPerEntry);
         long available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
-        if (bytes > available) throw new InputException($"{subject} needs at least {bytes:N0} bytes of memory, and {available:N0} are available");
+        if (bytes > available)
+        {
+            throw new InputException($"{subject} needs at least {bytes:N0} bytes of memory, and {available:N0} are available");
+        }
     }
 }

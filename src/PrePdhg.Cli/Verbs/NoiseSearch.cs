@@ -23,7 +23,10 @@ internal sealed class NoiseSearch(double noise, double first)
     public double Lambda { get; private set; } = first;
 
     public static Option<string> Declared() =>
-        Declare.Value("--noise", "SIGMA", "The noise's standard deviation, from 0 to 1 for an integer image. It chooses --lambda so that the residual is that large.");
+        Declare.Value(
+            "--noise",
+            "SIGMA",
+            "The noise's standard deviation, from 0 to 1 for an integer image. It chooses --lambda so that the residual is that large.");
 
     /// <summary>The noise level, if one is given. No weight leaves more of a residual than the data's own spread.</summary>
     public static (double Noise, double Spread)? Read(Session session, Option<string> option, Option<string> lambda, double[] data)
@@ -34,7 +37,9 @@ internal sealed class NoiseSearch(double noise, double first)
 
         double mean = Cluster.Mean(session.Cluster, data);
         double spread = Math.Sqrt(Cluster.Mean(session.Cluster, data.Select(value => (value - mean) * (value - mean))));
-        return noise < spread ? (noise, spread) : throw given.Refusal(option, $"below {spread:G3}, the standard deviation of the data itself. An integer image spans 0 to 1");
+        return noise < spread
+            ? (noise, spread)
+            : throw given.Refusal(option, $"below {spread:G3}, the standard deviation of the data itself. An integer image spans 0 to 1");
     }
 
     /// <summary>The job, solved again until the residual matches.</summary>

@@ -21,7 +21,11 @@ internal static class Radon
     public static NumericArray WithViewsFirst(NumericArray sinogram)
     {
         (int rays, int views) = (sinogram.Lengths[^2], sinogram.Lengths[^1]);
-        return sinogram with { Values = [.. sinogram.Values.Chunk(rays * views).SelectMany(slice => Shapes.Transpose(slice, views))], Lengths = [.. sinogram.Lengths[..^2], views, rays] };
+        return sinogram with
+        {
+            Values = [.. sinogram.Values.Chunk(rays * views).SelectMany(slice => Shapes.Transpose(slice, views))],
+            Lengths = [.. sinogram.Lengths[..^2], views, rays],
+        };
     }
 
     /// <summary>That pixel is the middle of an odd side.</summary>

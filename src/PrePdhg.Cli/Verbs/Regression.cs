@@ -17,7 +17,9 @@ internal sealed class Regression(MatrixData a, Tensor<double> b, bool hasInterce
     private SparseMatrix Sparse => field ??= a.ToSparse();
 
     public double LargestLambda() =>
-        (Dense is { } dense ? new LassoPath(dense, b) { HasIntercept = hasIntercept } : new LassoPath(Sparse, b) { HasIntercept = hasIntercept }).LargestLambda();
+        (Dense is { } dense
+            ? new LassoPath(dense, b) { HasIntercept = hasIntercept }
+            : new LassoPath(Sparse, b) { HasIntercept = hasIntercept }).LargestLambda();
 
     public Model ModelAt(double lambda, Method method) => (Dense, hasIntercept) switch
     {

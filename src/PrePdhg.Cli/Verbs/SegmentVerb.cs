@@ -9,13 +9,17 @@ using PrePdhg.Models;
 namespace PrePdhg.Cli.Verbs;
 
 internal sealed class SegmentVerb() : Verb(
-    "segment", "Splits an image into foreground and background by a graph cut.", "photo.png --foreground 1,0,0 --background 0,0.5,0 -o mask.png")
+    "segment",
+    "Splits an image into foreground and background by a graph cut.",
+    "photo.png --foreground 1,0,0 --background 0,0.5,0 -o mask.png")
 {
     private readonly Argument<string> input = Declare.File("IN", "An image, or an array of shape [3, H, W] or [H, W, 3].");
     private readonly Option<string> output = Declare.Output("The mask as .png or .tif, or u before thresholding as .npy or .csv.");
-    private readonly Option<string> alpha = Declare.Value("--alpha", "A", "The weight of the colours against the boundary's length. Default: 0.5.");
+    private readonly Option<string> alpha =
+        Declare.Value("--alpha", "A", "The weight of the colours against the boundary's length. Default: 0.5.");
     private readonly Option<string> beta = Declare.Value("--beta", "B", "How much cheaper the boundary is along an edge. Default: 10.");
-    private readonly Option<string> foreground = Declare.Value("--foreground", "r,g,b", "Its colour, from 0 to 1, or one grey level. Default: 0,0,1.");
+    private readonly Option<string> foreground =
+        Declare.Value("--foreground", "r,g,b", "Its colour, from 0 to 1, or one grey level. Default: 0,0,1.");
     private readonly Option<string> background = Declare.Value("--background", "r,g,b", "Likewise. Default: 0,1,0.");
 
     protected override Argument[] Inputs => [input];
@@ -33,19 +37,28 @@ internal sealed class SegmentVerb() : Verb(
         double[] inside = Colour(given, foreground, image) ?? [0, 0, 1], outside = Colour(given, background, image) ?? [0, 1, 0];
         if (read.Lengths.Length == 2 && !given.Has(foreground) && !given.Has(background))
         {
-            throw new InputException($"{path} is grey, and every grey is as near to the default blue as to the default green; give levels such as --foreground 1 --background 0");
+            throw new InputException(
+                $"{path} is grey, and every grey is as near to the default blue as to the default green; give levels such as --foreground 1 --background 0");
         }
 
         Model SetUp()
         {
-            (Tensor<double> unary, Tensor<double> edges) = SegmentationCosts.Of(Tensors.Wrap(image.Values, image.Lengths), inside, outside, colourWeight, edgeWeight);
+            (Tensor<double> unary, Tensor<double> edges) = SegmentationCosts.Of(
+                Tensors.Wrap(image.Values, image.Lengths), inside, outside, colourWeight, edgeWeight);
             Method method = session.Settings.Method;
-            return new(() => Problems.Segment(unary, edges, method), () => Problems.SegmentSolver(unary, edges, method), () => Problems.SegmentSolverSingle(unary, edges, method));
+            return new(
+                () => Problems.Segment(unary, edges, method),
+                () => Problems.SegmentSolver(unary, edges, method),
+                () => Problems.SegmentSolverSingle(unary, edges, method));
         }
 
         SampleFormat format = image.Format == SampleFormat.UInt16 ? image.Format : SampleFormat.UInt8;
         NumericArray Mask(double[] u) => file is { Format: FileFormat.Nifti }
-            ? new(u, image.Lengths[1..], SampleFormat.Single, IsColour: false) { Voxel = read.Voxel, Origin = read.OriginAs<NiftiOrigin>()?.InFloats() }
+            ? new(u, image.Lengths[1..], SampleFormat.Single, IsColour: false)
+            {
+                Voxel = read.Voxel,
+                Origin = read.OriginAs<NiftiOrigin>()?.InFloats(),
+            }
             : new(file is { IsImage: true } ? Threshold(u) : u, image.Lengths[1..], format, IsColour: false) { Voxel = read.Voxel };
         return new Job(SetUp, u => session.Outputs.Save(file, Mask(u)));
     }
@@ -56,8 +69,10 @@ internal sealed class SegmentVerb() : Verb(
     {
         [3, _, _] => array,
         [_, _, 3] when !array.IsColour => Shapes.ChannelsFirst(array),
-        [int rows, int columns] => array with { Values = [.. array.Values, .. array.Values, .. array.Values], Lengths = [3, rows, columns] },
-        _ => throw new InputException($"{path} is {Shapes.Describe(array)}; segment needs one image, of shape [3, H, W], [H, W, 3] or [H, W]"),
+        [int rows, int columns] =>
+            array with { Values = [.. array.Values, .. array.Values, .. array.Values], Lengths = [3, rows, columns] },
+        _ => throw new InputException(
+            $"{path} is {Shapes.Describe(array)}; segment needs one image, of shape [3, H, W], [H, W, 3] or [H, W]"),
     };
 
     private static double[]? Colour(Given given, Option<string> option, NumericArray image)

@@ -5,7 +5,10 @@ using PrePdhg.Models;
 
 namespace PrePdhg.Cli.Verbs;
 
-/// <summary>A linear program in the terms of <see cref="Problems.LinearProgram"/>. What that needs besides comes after the file's own rows and columns.</summary>
+/// <summary>
+/// A linear program in the terms of <see cref="Problems.LinearProgram"/>. What that needs besides comes after the file's own rows and
+/// columns.
+/// </summary>
 internal sealed class StatedProgram
 {
     private readonly LinearProgram program;
@@ -30,7 +33,11 @@ internal sealed class StatedProgram
         if (rows.Count == 0) rows.Add(new Quantity(""));
 
         Matrix = SparseMatrix.FromTriplets(
-            rows.Count, columns.Count, [.. entries.Select(entry => entry.Row)], [.. entries.Select(entry => entry.Column)], [.. entries.Select(entry => entry.Value)]);
+            rows.Count,
+            columns.Count,
+            [.. entries.Select(entry => entry.Row)],
+            [.. entries.Select(entry => entry.Column)],
+            [.. entries.Select(entry => entry.Value)]);
         Tensor<double> costs = Vector(columns, column => Sign * column.Cost);
         (Tensor<double> rowLower, Tensor<double> rowUpper) = (Vector(rows, row => row.Lower), Vector(rows, row => row.Upper));
         (Tensor<double> lower, Tensor<double> upper) = (Vector(columns, column => column.Lower), Vector(columns, column => column.Upper));
@@ -62,5 +69,6 @@ internal sealed class StatedProgram
             .Concat(program.Rows.Select((row, i) => ("row", row.Name, activities[i], prices[i])));
     }
 
-    private static Tensor<double> Vector(List<Quantity> all, Func<Quantity, double> number) => Tensors.Wrap([.. all.Select(number)], all.Count);
+    private static Tensor<double> Vector(List<Quantity> all, Func<Quantity, double> number) =>
+        Tensors.Wrap([.. all.Select(number)], all.Count);
 }

@@ -31,9 +31,11 @@ internal abstract class Verb(string name, string description, string example, do
         return session.Run(PrepareOrExplain(session), cancellation);
     }
 
-    protected static Option<string> TvOption() => Declare.Choice("--tv", "The total variation. Default: anisotropic.", "anisotropic", "isotropic");
+    protected static Option<string> TvOption() =>
+        Declare.Choice("--tv", "The total variation. Default: anisotropic.", "anisotropic", "isotropic");
 
-    protected static TotalVariation ReadTv(Given given, Option<string> option) => given.Choice(option) == "isotropic" ? TotalVariation.Isotropic : TotalVariation.Anisotropic;
+    protected static TotalVariation ReadTv(Given given, Option<string> option) =>
+        given.Choice(option) == "isotropic" ? TotalVariation.Isotropic : TotalVariation.Anisotropic;
 
     /// <summary>Reads the options and files, and refuses whatever would fail after the solve.</summary>
     protected abstract Job Prepare(Session session);

@@ -36,7 +36,10 @@ internal sealed class GClause() : Clause("G")
 {
     public override void AddTo(ModelReader reader, Node call)
     {
-        foreach ((Node map, Node function) in TermBlock.PartsOf(call[0])) reader.AddTerm(call, map, function, metric: call.Arguments.ElementAtOrDefault(1));
+        foreach ((Node map, Node function) in TermBlock.PartsOf(call[0]))
+        {
+            reader.AddTerm(call, map, function, metric: call.Arguments.ElementAtOrDefault(1));
+        }
     }
 }
 
@@ -51,7 +54,11 @@ internal sealed class SmoothClause() : Clause("Smooth")
 internal sealed class ConstraintClause() : Clause("Constraint")
 {
     public override void AddTo(ModelReader reader, Node call) =>
-        reader.AddTerm(call, call[0], new Node(new EqualToBlock(), call[1]) { Repetition = call.Repetition }, metric: call.Arguments.ElementAtOrDefault(2));
+        reader.AddTerm(
+            call,
+            call[0],
+            new Node(new EqualToBlock(), call[1]) { Repetition = call.Repetition },
+            metric: call.Arguments.ElementAtOrDefault(2));
 }
 
 /// <summary>A clause that stands for any number of like ones. No member returns it.</summary>

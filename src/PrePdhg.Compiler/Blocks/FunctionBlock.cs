@@ -22,7 +22,9 @@ internal abstract class FunctionBlock(string name) : Definition("ConvexFunction"
         return parameters.Length == 0 ? $"{Name}({y})" : $"{Name}({y}; {string.Join(", ", parameters)})";
     }
 
-    /// <summary>Makes the space's leading axes known where it tells them. Enclosing blocks have used the first <paramref name="depth"/>.</summary>
+    /// <summary>
+    /// Makes the space's leading axes known where it tells them. Enclosing blocks have used the first <paramref name="depth"/>.
+    /// </summary>
     public virtual void RequireAxes(Node node, Space space, int depth)
     {
     }

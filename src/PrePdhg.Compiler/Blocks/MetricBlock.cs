@@ -7,7 +7,8 @@ namespace PrePdhg.Compiler.Blocks;
 /// <summary>A member that returns a metric.</summary>
 internal abstract class MetricBlock(string name) : Definition("Metric", name)
 {
-    public static MetricChoice ChoiceOf(Node node, Space space, Storage storage) => ((MetricBlock)node.Definition).Read(node, space, storage);
+    public static MetricChoice ChoiceOf(Node node, Space space, Storage storage) =>
+        ((MetricBlock)node.Definition).Read(node, space, storage);
 
     protected abstract MetricChoice Read(Node node, Space space, Storage storage);
 }
@@ -24,7 +25,8 @@ internal sealed class DiagonalMetric() : MetricBlock("Diagonal")
 
 internal sealed class IdentityMetric() : MetricBlock("Identity")
 {
-    protected override MetricChoice Read(Node node, Space space, Storage storage) => new(MetricKind.Fixed) { Theta = Each.Repeat(1, space.Components) };
+    protected override MetricChoice Read(Node node, Space space, Storage storage) =>
+        new(MetricKind.Fixed) { Theta = Each.Repeat(1, space.Components) };
 }
 
 internal sealed class FixedMetric() : MetricBlock("Fixed")
@@ -38,13 +40,15 @@ internal sealed class GramMetric() : MetricBlock("Gram")
     /// <summary>Whether a metric is this one by a fixed count of sweeps, with nothing added.</summary>
     public static bool IsPlainSweep(Node metric) => metric is { Definition: GramMetric, Arguments: [{ Definition: SweepsInner }] };
 
-    protected override MetricChoice Read(Node node, Space space, Storage storage) => new(MetricKind.Gram, InnerBlock.ChoiceOf(node[0], storage));
+    protected override MetricChoice Read(Node node, Space space, Storage storage) =>
+        new(MetricKind.Gram, InnerBlock.ChoiceOf(node[0], storage));
 }
 
 /// <summary>The user's own, given by its solve.</summary>
 internal sealed class SolverMetric() : MetricBlock("FromSolver")
 {
-    protected override MetricChoice Read(Node node, Space space, Storage storage) => new(MetricKind.Own) { Own = new OwnMetric(node[0], storage) };
+    protected override MetricChoice Read(Node node, Space space, Storage storage) =>
+        new(MetricKind.Own) { Own = new OwnMetric(node[0], storage) };
 }
 
 internal sealed class MetricMultiple() : MetricBlock("*")
@@ -66,8 +70,16 @@ internal sealed class MetricSum() : MetricBlock("+")
         MetricChoice left = ChoiceOf(node[0], space, storage);
         MetricChoice right = ChoiceOf(node[1], space, storage);
         if (left.Kind == MetricKind.Fixed) (left, right) = (right, left);
-        if (right.Kind != MetricKind.Fixed) throw new PlanException("Only Metric.Identity and Metric.Fixed can be added to another metric.", node);
-        if (left.Kind == MetricKind.Own) throw new PlanException("Nothing can be added to Metric.FromSolver. Add it inside your solver.", node);
+        if (right.Kind != MetricKind.Fixed)
+        {
+            throw new PlanException("Only Metric.Identity and Metric.Fixed can be added to another metric.", node);
+        }
+
+        if (left.Kind == MetricKind.Own)
+        {
+            throw new PlanException("Nothing can be added to Metric.FromSolver. Add it inside your solver.", node);
+        }
+
         return left with { Theta = (left.Theta ?? Each.Zeros(space)) + right.Theta! };
     }
 }

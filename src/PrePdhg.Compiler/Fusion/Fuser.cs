@@ -4,7 +4,8 @@ namespace PrePdhg.Compiler.Fusion;
 
 /// <summary>
 /// Unrolls neighbouring stages over the points of a cell, and merges them into as few loops as their dependences allow. A stage that
-/// needs a later row trails the others by whole cells; one that needs a later column starts a new loop, since that column is in another lane.
+/// needs a later row trails the others by whole cells; one that needs a later column starts a new loop, since that column is in
+/// another lane.
 /// </summary>
 internal sealed class Fuser
 {
@@ -19,7 +20,9 @@ internal sealed class Fuser
 
     private bool IsVolume => domain.Rank == 3;
 
-    /// <summary>The placements of each loop, for stages on one grid. Without <paramref name="mayTrail"/>, each loop's rows are independent.</summary>
+    /// <summary>
+    /// The placements of each loop, for stages on one grid. Without <paramref name="mayTrail"/>, each loop's rows are independent.
+    /// </summary>
     public static List<Placement[]> Fuse(Stage[] stages, bool mayTrail) => new Fuser(stages[0].Domain, mayTrail).Fuse(stages);
 
     private static IEnumerable<Instance> Instances(Stage stage)
@@ -28,7 +31,8 @@ internal sealed class Fuser
         Offset period = stage.Domain.Period;
         foreach (Offset point in stage.PointsInCell)
         {
-            Access Touch(Plane plane, Offset offset, bool writes) => new(plane, (point + offset).Modulo(period), (point + offset).Cell(period), writes);
+            Access Touch(Plane plane, Offset offset, bool writes) =>
+                new(plane, (point + offset).Modulo(period), (point + offset).Cell(period), writes);
             yield return new Instance(stage, point, nodes.Count(node => !node.IsUniform),
             [
                 .. nodes.Where(node => node.Op == Op.Load).Select(load => Touch((Plane)load.Target!, load.Offset, writes: false)),
@@ -47,7 +51,10 @@ internal sealed class Fuser
                 foreach (Access second in next.Accesses)
                 {
                     bool meet = first.Plane == second.Plane && first.Residue == second.Residue;
-                    if (meet && (first.Writes || second.Writes)) yield return new Dependence(earlier, first.Writes, second.Cell - first.Cell);
+                    if (meet && (first.Writes || second.Writes))
+                    {
+                        yield return new Dependence(earlier, first.Writes, second.Cell - first.Cell);
+                    }
                 }
             }
         }
@@ -110,7 +117,9 @@ internal sealed class Fuser
 
     private sealed record Access(Plane Plane, Offset Residue, Offset Cell, bool Writes);
 
-    /// <summary>Two accesses to one place, of which at least one writes. The later one's lies <paramref name="Ahead"/> by so many cells.</summary>
+    /// <summary>
+    /// Two accesses to one place, of which at least one writes. The later one's lies <paramref name="Ahead"/> by so many cells.
+    /// </summary>
     private sealed record Dependence(Instance Earlier, bool EarlierWrites, Offset Ahead);
 
     /// <summary>A stage at one point of the cell.</summary>

@@ -60,7 +60,8 @@ internal sealed class Loop
             if (placement.Stage.Tallies.Length > 0) UseMask(new Reach(placement.At, placement.At));
         }
 
-        HasIndependentColumns = Written.All(stream => columns.Count(column => column.Plane == stream.Plane && column.Phase == stream.Phase) == 1);
+        HasIndependentColumns = Written.All(stream =>
+            columns.Count(column => column.Plane == stream.Plane && column.Phase == stream.Phase) == 1);
 
         // Rolled loops are short, and rounding down would leave their routine with no prefetch at all.
         int share = (operations + (isRolled ? OperationsPerPrefetch / 2 : 0)) / OperationsPerPrefetch;

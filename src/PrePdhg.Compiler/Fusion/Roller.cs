@@ -34,7 +34,8 @@ internal static class Roller
         Stage[] members = [.. group, next];
         Expr[] nodes = [.. members.SelectMany(stage => stage.Nodes())];
         Store[] stores = [.. members.SelectMany(stage => stage.Stores)];
-        HashSet<Expr> touched = [.. nodes.Where(node => node.Op == Op.Load), .. stores.Select(store => Expr.Load(store.Plane, store.Offset))];
+        HashSet<Expr> touched =
+            [.. nodes.Where(node => node.Op == Op.Load), .. stores.Select(store => Expr.Load(store.Plane, store.Offset))];
         bool IsPrivateToPoint(Store store) => touched.Count(place => place.Target == store.Plane) == 1;
         return Loop.HasRoom(touched.Count, nodes.Count(node => !node.IsUniform)) && stores.All(IsPrivateToPoint);
     }

@@ -63,7 +63,8 @@ internal sealed class Schedule
             bool isRolled = !unrolls && first.Domain.Period != Offset.One;
             foreach (Placement[] placements in isRolled ? Roller.Roll(run) : Fuser.Fuse(run, mayTrail: routine.IsPipelined))
             {
-                var loop = new Loop(Loops.Count, placements, routine.Tier, isRolled, isInPipeline: Iteration.IsPipelined || routine.IsPipelined);
+                var loop =
+                    new Loop(Loops.Count, placements, routine.Tier, isRolled, isInPipeline: Iteration.IsPipelined || routine.IsPipelined);
                 Loops.Add(loop);
                 replaced.Add(new LoopStep(loop));
             }

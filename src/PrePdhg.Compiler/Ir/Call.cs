@@ -35,7 +35,10 @@ internal sealed record GridMeans(int Rank) : Operation
 internal sealed record LinearSolve(LinearMap[] Maps, int[] Variables, bool Outer) : Operation
 {
     /// <summary>The axes of the gradient whose ∇ᵀ∇ its matrix is a multiple of, if that does not wrap; otherwise zero.</summary>
-    public int PoissonRank => Maps is [{ Factors: [Stenciled { Stencil: { IsGradient: true, IsPeriodic: false } stencil }] }] && stencil.IsTransposed == Outer ? stencil.Rank : 0;
+    public int PoissonRank =>
+        Maps is [{ Factors: [Stenciled { Stencil: { IsGradient: true, IsPeriodic: false } stencil }] }] && stencil.IsTransposed == Outer
+            ? stencil.Rank
+            : 0;
 
     /// <summary>A term (w/2)‖Bx − d‖², with w the last number, that adds wBᵀB on the left and wBᵀd on the right.</summary>
     public WholeAtom? LeastSquares { get; init; }
@@ -64,7 +67,9 @@ internal enum Query
     /// <summary>The projection on the conjugate's domain, for the weight in the first number.</summary>
     ProjectOnSlopes,
 
-    /// <summary>The conjugate's value inside its domain, in the first entry. Unless it is of a set, the first number is the weight.</summary>
+    /// <summary>
+    /// The conjugate's value inside its domain, in the first entry. Unless it is of a set, the first number is the weight.
+    /// </summary>
     Conjugate,
 
     /// <summary>The factor by which the input overshoots the conjugate's domain, in the first entry.</summary>

@@ -15,7 +15,11 @@ internal sealed partial class Expr
         if (a.Op == Op.Negate) return b - a.Operands[0];
 
         // Shifting in and out again: a + ((v − a) − k) is v − k.
-        if (b is { Op: Op.Subtract, Operands: [{ Op: Op.Subtract } inner, var k] } && inner.Operands[1].Equals(a)) return inner.Operands[0] - k;
+        if (b is { Op: Op.Subtract, Operands: [{ Op: Op.Subtract } inner, var k] } && inner.Operands[1].Equals(a))
+        {
+            return inner.Operands[0] - k;
+        }
+
         return new(Op.Add, [a, b]);
     }
 
@@ -49,7 +53,11 @@ internal sealed partial class Expr
         // The mask goes outermost, so that it also clears whatever was read off the grid.
         if (a.Op == Op.Masked) return Masked(a.Reach, a.Operands[0] * b);
         if (b.Op == Op.Masked) return Masked(b.Reach, a * b.Operands[0]);
-        if (a.IsUniform && !b.IsUniform && b is { Op: Op.Multiply, Operands: [{ IsUniform: true } factor, var rest] }) return a * factor * rest;
+        if (a.IsUniform && !b.IsUniform && b is { Op: Op.Multiply, Operands: [{ IsUniform: true } factor, var rest] })
+        {
+            return a * factor * rest;
+        }
+
         return new(Op.Multiply, [a, b]);
     }
 

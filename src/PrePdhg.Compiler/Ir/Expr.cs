@@ -107,7 +107,9 @@ internal sealed partial class Expr : IEquatable<Expr>
 
     public bool Is(double number) => Op == Op.Constant && Number == number;
 
-    /// <summary>Rebuilds the expression from its leaves up, simplifying again. <paramref name="change"/> sees each node with its new operands.</summary>
+    /// <summary>
+    /// Rebuilds the expression from its leaves up, simplifying again. <paramref name="change"/> sees each node with its new operands.
+    /// </summary>
     public Expr Rewrite(Func<Expr, Expr[], Expr?> change, Dictionary<Expr, Expr>? done = null)
     {
         if (IsUniform) return this;
@@ -141,7 +143,12 @@ internal sealed partial class Expr : IEquatable<Expr>
     public bool Equals(Expr? other)
     {
         if (ReferenceEquals(this, other)) return true;
-        if (other is null || hash != other.hash || Op != other.Op || !Number.Equals(other.Number) || Reach != other.Reach || !Equals(Target, other.Target)) return false;
+        if (other is null || hash != other.hash || Op != other.Op
+            || !Number.Equals(other.Number) || Reach != other.Reach || !Equals(Target, other.Target))
+        {
+            return false;
+        }
+
         Interruption.Check();
         for (int i = 0; i < Operands.Length; i++)
         {

@@ -11,7 +11,9 @@ internal enum Lifetime
     /// <summary>Dead when its routine ends, so it may stay in registers or a ring of rows.</summary>
     Scratch,
 
-    /// <summary>Starts each routine at zero and is only added to, at the point itself. All that is kept is its sum over each tile.</summary>
+    /// <summary>
+    /// Starts each routine at zero and is only added to, at the point itself. All that is kept is its sum over each tile.
+    /// </summary>
     Tiled,
 }
 

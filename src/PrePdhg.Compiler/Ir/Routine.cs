@@ -20,7 +20,9 @@ internal sealed class Routine(string name, Step[] steps)
     /// <summary>The grid of a routine that is nothing but stages on that grid.</summary>
     public Domain? SoleDomain { get; } = SoleDomainOf(steps);
 
-    /// <summary>For an iteration that may leave tiles out: it copies planes to scratch, which is what a resting point shows its neighbours.</summary>
+    /// <summary>
+    /// For an iteration that may leave tiles out: it copies planes to scratch, which is what a resting point shows its neighbours.
+    /// </summary>
     public Stage? AtRest { get; init; }
 
     /// <summary>Whether it fills a field of <see cref="Lifetime.Tiled"/>.</summary>

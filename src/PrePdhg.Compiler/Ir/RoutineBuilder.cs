@@ -25,7 +25,8 @@ internal sealed class RoutineBuilder(Storage storage)
     }
 
     public static IEnumerable<Store> Stores(Field field, Expr[] values) =>
-        field.Planes.Where(plane => !values[plane.Component].Equals(field.Values[plane.Component])).Select(plane => new Store(plane, default, values[plane.Component]));
+        field.Planes.Where(plane => !values[plane.Component].Equals(field.Values[plane.Component]))
+            .Select(plane => new Store(plane, default, values[plane.Component]));
 
     public Field Scratch(string name, Space space) => Storage.NewField(name, space, Lifetime.Scratch);
 
@@ -35,9 +36,11 @@ internal sealed class RoutineBuilder(Storage storage)
     }
 
     /// <summary>One stage that assigns all the fields at once.</summary>
-    public void Set(string note, params (Field Field, Expr[] Values)[] assignments) => Set(note, assignments[0].Field.Space, assignments, []);
+    public void Set(string note, params (Field Field, Expr[] Values)[] assignments) =>
+        Set(note, assignments[0].Field.Space, assignments, []);
 
-    public void Set(string note, Space space, IEnumerable<(Field Field, Expr[] Values)> assignments, IEnumerable<Tally> tallies) => Add(new Stage(
+    public void Set(
+        string note, Space space, IEnumerable<(Field Field, Expr[] Values)> assignments, IEnumerable<Tally> tallies) => Add(new Stage(
         note,
         space.Domain,
         [.. assignments.SelectMany(assignment => Stores(assignment.Field, assignment.Values))],
@@ -82,7 +85,10 @@ internal sealed class RoutineBuilder(Storage storage)
     private Stage? RestOf(Step[] all)
     {
         Stage[] stages = [.. all.OfType<Stage>()];
-        Plane[] scratch = [.. stages.SelectMany(stage => stage.Stores).Select(store => store.Plane).Where(plane => plane.Field.Lifetime == Lifetime.Scratch).Distinct()];
+        Plane[] scratch = [.. stages.SelectMany(stage => stage.Stores)
+            .Select(store => store.Plane)
+            .Where(plane => plane.Field.Lifetime == Lifetime.Scratch)
+            .Distinct()];
         if (stages.Length < all.Length || scratch.Length == 0 || !scratch.All(plane => RestingValues.ContainsKey(plane.Field))) return null;
 
         Store[] copies = Array.ConvertAll(scratch, plane => new Store(plane, default, RestingValues[plane.Field].Values[plane.Component]));

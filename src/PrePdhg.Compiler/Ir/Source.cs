@@ -46,7 +46,9 @@ internal enum Balance
     /// <summary>Columns equilibrated, then scaled to the norm that is left.</summary>
     Columns,
 
-    /// <summary>Rows as well. That suits a constraint, whose rows have no scale of their own, and harms a data term, whose rows do.</summary>
+    /// <summary>
+    /// Rows as well. That suits a constraint, whose rows have no scale of their own, and harms a data term, whose rows do.
+    /// </summary>
     RowsAndColumns,
 }
 

@@ -7,7 +7,9 @@ namespace PrePdhg.Compiler.Ir;
 /// <param name="Weight">The weight.</param>
 internal sealed record MetricPart(LinearMap? Map, Expr Weight)
 {
-    /// <summary>Whether S is AᵀA itself and the weight a curvature, so that the step minimises this quadratic and is not damped by it.</summary>
+    /// <summary>
+    /// Whether S is AᵀA itself and the weight a curvature, so that the step minimises this quadratic and is not damped by it.
+    /// </summary>
     public bool IsExact { get; init; }
 
     /// <summary>Whether only the data can tell if a symbol describes A at all.</summary>

@@ -44,7 +44,8 @@ internal sealed class Storage
     public Expr Number(Node node, string name, string role, Rule rule) => Supplied(node.Label ?? name, new Argument(node, role, rule));
 
     /// <summary>A number or array of the declaration, as one value for each component.</summary>
-    public Expr[] Values(Node node, Space space, string name, string role, Rule rule) => Values(new Argument(node, role, rule), space, name);
+    public Expr[] Values(Node node, Space space, string name, string role, Rule rule) =>
+        Values(new Argument(node, role, rule), space, name);
 
     /// <inheritdoc cref="Values(Node, Space, string, string, Rule)"/>
     public Expr[] Values(Argument argument, Space space, string name)

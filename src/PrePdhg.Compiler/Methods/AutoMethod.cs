@@ -28,17 +28,27 @@ internal sealed class AutoMethod() : PreconditionedMethod("Auto")
         ProblemModel model = context.Model;
         if (model.Terms is [var only] && !model.HasExplicitMetrics && only.G.IsPoint && only.Map.HasFastGram)
         {
-            Scheme exact = Because(Exact(context), "the only term is a constraint whose AAᵀ a fast transform diagonalises, so the dual step is solved exactly");
+            Scheme exact = Because(
+                Exact(context),
+                "the only term is a constraint whose AAᵀ a fast transform diagonalises, so the dual step is solved exactly");
             return [exact, AsReserve(Safe(context))];
         }
 
         if (SpectralSplit.Of(model) is not { } split) return WithLocalMetrics(context);
         if (split.Doubted.Length == 0)
         {
-            return [Because(new SpectralScheme(context, split), "frequencies describe its operators far better than a diagonal does"), Fallback(context)];
+            return
+            [
+                Because(new SpectralScheme(context, split), "frequencies describe its operators far better than a diagonal does"),
+                Fallback(context),
+            ];
         }
 
-        return [Because(new SpectralScheme(context, split), "frequencies may describe the quadratic's operator, which the data decides"), .. WithLocalMetrics(context)];
+        return
+        [
+            Because(new SpectralScheme(context, split), "frequencies may describe the quadratic's operator, which the data decides"),
+            .. WithLocalMetrics(context),
+        ];
     }
 
     private static Scheme[] WithLocalMetrics(Context context)
@@ -49,7 +59,9 @@ internal sealed class AutoMethod() : PreconditionedMethod("Auto")
         if (swept.Count == 0) return [Because(Safe(context), "no term is a small stencil, and diagonal metrics keep every step exact")];
         return
         [
-            Because(Fast(context, swept), "a small stencil can be swept in colours, which comes close to the best metric at the cost of a plain step"),
+            Because(
+                Fast(context, swept),
+                "a small stencil can be swept in colours, which comes close to the best metric at the cost of a plain step"),
             Because(Safe(context), "it is proven to converge, where a fixed count of sweeps is not"),
         ];
     }
@@ -60,7 +72,8 @@ internal sealed class AutoMethod() : PreconditionedMethod("Auto")
         bool projects = context.Model.Variables.All(variable => !variable.F.HasDomain);
 
         // The norm of a group is curved across its direction, so the iterates do not circle and an anchor only holds them back.
-        bool isGrouped = context.Model.Variables.All(variable => variable.F.Pieces.All(piece => piece.Components.Length > 1 && !piece.IsWhole));
+        bool isGrouped = context.Model.Variables.All(variable =>
+            variable.F.Pieces.All(piece => piece.Components.Length > 1 && !piece.IsWhole));
         return isGrouped
             ? new(context, "relaxed PrePDHG", _ => metric, extrapolation: 1, Mixing.Relaxed, projects) { Relaxation = 1.75 }
             : new(context, "PrePDHG with Halpern restarts", _ => metric, extrapolation: 1, Mixing.Halpern, projects) { Relaxation = 2 };
@@ -92,7 +105,8 @@ internal sealed class AutoMethod() : PreconditionedMethod("Auto")
     }
 
     // At 1.45 a sweep carries a change 2.6 times as far. The outer iteration is unstable from 1.55 on, and sooner for wider stencils.
-    private static double OvershootOf(HashSet<Coupling> swept) => swept.All(term => term.Map.Rows!.All(row => row.Length <= 2)) ? 1.45 : 1.25;
+    private static double OvershootOf(HashSet<Coupling> swept) =>
+        swept.All(term => term.Map.Rows!.All(row => row.Length <= 2)) ? 1.45 : 1.25;
 
     private static Scheme Fallback(Context context) => Because(Safe(context), "it is proven to converge, whatever was estimated");
 

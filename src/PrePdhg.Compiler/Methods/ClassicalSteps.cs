@@ -18,7 +18,8 @@ internal sealed record ClassicalSteps(double? Tau, double? Sigma, double Theta)
     public Func<double>? Relax { get; init; }
 
     /// <summary>From the arguments r and s of the improved PDHG paper.</summary>
-    public static ClassicalSteps Inverted(StepSite site, double theta) => new(1 / site.Number(0), 1 / site.Number(1), theta) { IsInverted = true };
+    public static ClassicalSteps Inverted(StepSite site, double theta) =>
+        new(1 / site.Number(0), 1 / site.Number(1), theta) { IsInverted = true };
 
     public StepSizes Settle(StepSite site)
     {

@@ -22,7 +22,9 @@ internal abstract class SweepingMethod(string name) : PreconditionedMethod(name)
     }
 
     protected static Func<Coupling, MetricChoice> Swept(Context context, int sweeps) => term =>
-        term.Map.IsLocal && !term.G.IsWhole ? new(MetricKind.Gram, InnerChoice.Sweeps(sweeps, context.Controls.Sweeps)) : ScalarMetric(term);
+        term.Map.IsLocal && !term.G.IsWhole
+            ? new(MetricKind.Gram, InnerChoice.Sweeps(sweeps, context.Controls.Sweeps))
+            : ScalarMetric(term);
 }
 
 /// <summary>Their Algorithm 3.1.</summary>
@@ -30,7 +32,8 @@ internal sealed class IPrePdhgMethod() : SweepingMethod("IPrePdhg")
 {
     public override bool SweepsByDefault => true;
 
-    public override Scheme[] Schemes(Context context, int variant) => [new PdhgScheme(context, "iPrePDHG", Swept(context, variant), extrapolation: 1)];
+    public override Scheme[] Schemes(Context context, int variant) =>
+        [new PdhgScheme(context, "iPrePDHG", Swept(context, variant), extrapolation: 1)];
 }
 
 /// <summary>Their Algorithm 3.2.</summary>

@@ -12,13 +12,16 @@ internal sealed class Ipdha1Method() : MethodDefinition("Ipdha1")
 {
     /// <summary>The dual step of M2 = sAAᵀ, solved to near the working precision.</summary>
     public static MetricChoice SolvedGram(Coupling term) =>
-        new(MetricKind.Gram, DualStep.IsLinear(term.G) ? new(InnerKind.Exact, 1) : new(InnerKind.Fista, 100, Expr.Max(1e-8, 8 * Expr.Epsilon)));
+        new(MetricKind.Gram, DualStep.IsLinear(term.G)
+            ? new(InnerKind.Exact, 1)
+            : new(InnerKind.Fista, 100, Expr.Max(1e-8, 8 * Expr.Epsilon)));
 
     // It fixes both metrics, and takes Metric.Gram only for its inner solver.
     public override bool TakesMetricsOf(ProblemModel model) =>
         model.PrimalMetric is null && model.Terms.All(term => term.Metric is null or { Definition: GramMetric });
 
-    public override Scheme[] Schemes(Context context, int variant) => [new PdhgScheme(context, "IPDHA1", SolvedGram, extrapolation: 0, hasOneStep: true)];
+    public override Scheme[] Schemes(Context context, int variant) =>
+        [new PdhgScheme(context, "IPDHA1", SolvedGram, extrapolation: 0, hasOneStep: true)];
 
     public override StepSizes Steps(StepSite site) => (ClassicalSteps.Inverted(site, theta: 0) with { HasGramMetric = true }).Settle(site);
 }
@@ -48,7 +51,10 @@ internal abstract class RelaxedMethod(string name) : MethodDefinition(name)
     {
         double relaxation = site.Number(2)!.Value;
         site.Set(site.Controls.Relaxation, relaxation);
-        if (VariantOf(site.Method) == 0) return relaxation < 2 ? relaxation : throw StepSite.Refusal(nameof(relaxation), nameof(relaxation), relaxation, "below 2");
+        if (VariantOf(site.Method) == 0)
+        {
+            return relaxation < 2 ? relaxation : throw StepSite.Refusal(nameof(relaxation), nameof(relaxation), relaxation, "below 2");
+        }
 
         site.UseRelaxationMatrix(Matrix);
         site.Warn("With a relaxation matrix, convergence rests on Assumption 3.1 of the improved PDHG paper, which is not checked");
@@ -63,7 +69,8 @@ internal sealed class Rpdha1Method() : RelaxedMethod("Rpdha1")
     public override Scheme[] Schemes(Context context, int variant) =>
         [new PdhgScheme(context, "RPDHA1", Ipdha1Method.SolvedGram, extrapolation: 0, MixingOf(variant), hasOneStep: true)];
 
-    public override StepSizes Steps(StepSite site) => (ClassicalSteps.Inverted(site, theta: 0) with { HasGramMetric = true, Relax = () => Relax(site) }).Settle(site);
+    public override StepSizes Steps(StepSite site) =>
+        (ClassicalSteps.Inverted(site, theta: 0) with { HasGramMetric = true, Relax = () => Relax(site) }).Settle(site);
 }
 
 internal sealed class Rpdha2Method() : RelaxedMethod("Rpdha2")
@@ -71,5 +78,6 @@ internal sealed class Rpdha2Method() : RelaxedMethod("Rpdha2")
     public override Scheme[] Schemes(Context context, int variant) =>
         [new PdhgScheme(context, "RPDHA2", ScalarMetric, extrapolation: 1, MixingOf(variant), hasOneStep: true)];
 
-    public override StepSizes Steps(StepSite site) => (ClassicalSteps.Inverted(site, theta: 1) with { Relax = () => Relax(site) }).Settle(site);
+    public override StepSizes Steps(StepSite site) =>
+        (ClassicalSteps.Inverted(site, theta: 1) with { Relax = () => Relax(site) }).Settle(site);
 }

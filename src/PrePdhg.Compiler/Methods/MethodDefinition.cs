@@ -29,7 +29,10 @@ internal abstract class MethodDefinition(string name) : Definition("Method", nam
     /// <summary>The first scheme runs, and a safeguarded solve falls back on the last.</summary>
     public abstract Scheme[] Schemes(Context context, int variant);
 
-    /// <summary>Turns its arguments into steps. It refuses those that break a convergence condition, and warns of those that no theorem covers.</summary>
+    /// <summary>
+    /// Turns its arguments into steps. It refuses those that break a convergence condition, and warns of those that no theorem
+    /// covers.
+    /// </summary>
     public abstract StepSizes Steps(StepSite site);
 
     protected static MetricChoice ScalarMetric(Coupling term) => new(MetricKind.Scalar);

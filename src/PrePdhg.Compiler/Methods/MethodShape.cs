@@ -25,7 +25,8 @@ internal sealed class MethodShape(MethodDefinition definition, int variant)
     {
         if (context.Model.HasExplicitMetrics && !Code.TakesMetricsOf(context.Model))
         {
-            throw new PlanException("This method brings its own metrics. Leave the declared ones out, or use Method.IPrePdhg or Method.Auto.");
+            throw new PlanException(
+                "This method brings its own metrics. Leave the declared ones out, or use Method.IPrePdhg or Method.Auto.");
         }
 
         return Array.ConvertAll(Code.Schemes(context, variant), scheme => scheme.Build());

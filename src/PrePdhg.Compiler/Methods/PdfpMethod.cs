@@ -33,6 +33,8 @@ internal sealed class PdfpMethod() : MethodDefinition("Pdfp")
         if (gamma * lipschitz < 2) return gamma;
 
         double reach = gamma * site.NormEstimate(smooth, site.Smoothness);
-        return reach < 2 / StepSite.Rounding ? gamma : throw StepSite.Refusal(nameof(gamma), "gamma times the Lipschitz constant", reach, "below 2");
+        return reach < 2 / StepSite.Rounding
+            ? gamma
+            : throw StepSite.Refusal(nameof(gamma), "gamma times the Lipschitz constant", reach, "below 2");
     }
 }

@@ -13,7 +13,8 @@ internal abstract class PreconditionedMethod(string name) : MethodDefinition(nam
     {
         var scheme = (Preconditioned)site.Scheme;
         Coupling[] terms = site.Model.Terms;
-        bool IsGiven(int i) => i < terms.Length && terms[i].Metric is not null && scheme.Metrics[i].Choice.Kind is MetricKind.Diagonal or MetricKind.Fixed;
+        bool IsGiven(int i) =>
+            i < terms.Length && terms[i].Metric is not null && scheme.Metrics[i].Choice.Kind is MetricKind.Diagonal or MetricKind.Fixed;
         double[] Steps(double value) => Each.Of(site.Count, i => IsGiven(i) ? 1 : value);
 
         if (scheme.Metrics.Any(metric => metric.Choice.Inner is { Kind: InnerKind.Sweeps } inner && inner.Count.Is(1)))

@@ -57,7 +57,9 @@ internal sealed class ModelReader
     {
         if (ReadMap(map) is not Unknown unknown)
         {
-            throw new PlanException("F takes a function of a variable itself. Move this term to G, or use LeastSquares or AffineSet to keep its operator inside f.", map);
+            throw new PlanException(
+                "F takes a function of a variable itself. Move this term to G, or use LeastSquares or AffineSet to keep its operator inside f.",
+                map);
         }
 
         functions[unknown.Index].Add(function);
@@ -68,7 +70,8 @@ internal sealed class ModelReader
         bool isStacked = clause.Repetition is not null;
         if (isStacked && metric?.WithDescendants.Any(node => node.Definition is Leaf) == true)
         {
-            throw new PlanException("A run-time number of terms shares one metric, which cannot have numbers of its own. Leave it out.", metric);
+            throw new PlanException(
+                "A run-time number of terms shares one metric, which cannot have numbers of its own. Leave it out.", metric);
         }
 
         drafts.Add(new Draft(clause, isStacked ? Stacked.Of(map, ReadMap(map)) : ReadMap(map), function, metric, isSmooth));
@@ -78,9 +81,11 @@ internal sealed class ModelReader
     public static ModelReader For(Declaration declaration) =>
         new(declaration.Root, declaration.Nodes.Any(node => node.Definition is InterceptBlock));
 
-    public Linear ReadMap(Node map) => new OperatorSite(storage, listsVariables ? unknowns : [], map, SoleVariable) { Intercept = intercept }.Read();
+    public Linear ReadMap(Node map) =>
+        new OperatorSite(storage, listsVariables ? unknowns : [], map, SoleVariable) { Intercept = intercept }.Read();
 
-    private static void RequireAxes(Node function, Space space) => FunctionBlock.Of(function).RequireAxes(function, space, depth: space.IsComplex ? 1 : 0);
+    private static void RequireAxes(Node function, Space space) =>
+        FunctionBlock.Of(function).RequireAxes(function, space, depth: space.IsComplex ? 1 : 0);
 
     // As a term, its operator shares one metric with the others, and its conjugate has a formula.
     private void LiftQuadratic()
@@ -104,7 +109,12 @@ internal sealed class ModelReader
             return new Primal(unknown.ToString(), f, storage.State(unknown.ToString(), unknown.Space));
         });
         Coupling[] terms = Each.Of(drafts.Count, i => Couple(drafts[i], drafts.Count == 1 ? "z" : $"z{i + 1}", inputs, sweepsByDefault));
-        return new ProblemModel(storage, variables, terms, domains) { Requirements = requirements, PrimalMetric = PrimalMetric, HasIntercept = intercept is not null };
+        return new ProblemModel(storage, variables, terms, domains)
+        {
+            Requirements = requirements,
+            PrimalMetric = PrimalMetric,
+            HasIntercept = intercept is not null,
+        };
     }
 
     // Stencils tell some axes and functions others, and each may then tell the stencils more.
@@ -125,7 +135,9 @@ internal sealed class ModelReader
     private Coupling Couple(Draft draft, string name, Space[] inputs, bool sweepsByDefault)
     {
         // A sweep gives the same x whichever side holds the weights. In g they cost no multiplication, and a zero divides nothing.
-        bool sweeps = draft.Metric is null ? sweepsByDefault && PrimalMetric?.Definition is not SolverMetric : GramMetric.IsPlainSweep(draft.Metric);
+        bool sweeps = draft.Metric is null
+            ? sweepsByDefault && PrimalMetric?.Definition is not SolverMetric
+            : GramMetric.IsPlainSweep(draft.Metric);
         bool folds = sweeps && FunctionBlock.Of(draft.Function).AbsorbsWeights(draft.Function);
         Argument? folded = folds && draft.Map is Weighted weighted ? weighted.Weights : null;
         Linear map = folded is null ? draft.Map : draft.Map.Input;
@@ -134,7 +146,8 @@ internal sealed class ModelReader
         Function g = reader.Read([draft.Function], folded, veils: draft.Map.LastWeights);
         if (draft.IsSmooth && g.Pieces.Any(piece => piece.Smoothness is null))
         {
-            throw new PlanException("Smooth takes sums of SquaredL2, Linear and one of Huber or Logistic. Move this term to G.", draft.Function);
+            throw new PlanException(
+                "Smooth takes sums of SquaredL2, Linear and one of Huber or Logistic. Move this term to G.", draft.Function);
         }
 
         Tap[][]? taps = Footprint.Exists(map) ? Footprint.Of(map, storage) : null;

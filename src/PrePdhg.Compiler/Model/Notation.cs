@@ -31,7 +31,8 @@ internal sealed class Notation
     {
         get
         {
-            string[] parts = [.. declaration.Clauses.OrderBy(clause => clause.Definition is not FClause).SelectMany(Parts).Select(part => part.Text)];
+            string[] parts =
+                [.. declaration.Clauses.OrderBy(clause => clause.Definition is not FClause).SelectMany(Parts).Select(part => part.Text)];
             return parts.Length == 0 ? "0" : string.Join(" + ", parts);
         }
     }
@@ -57,7 +58,13 @@ internal sealed class Notation
             foreach ((Node map, Node function, string text) in Parts(clause))
             {
                 int? term = clause.Definition is FClause ? null : terms++;
-                if (!map.WithDescendants.Concat(function.WithDescendants).Any(part => part.Id == node.Id && part.Definition == node.Definition)) continue;
+                if (!map.WithDescendants
+                    .Concat(function.WithDescendants)
+                    .Any(part => part.Id == node.Id && part.Definition == node.Definition))
+                {
+                    continue;
+                }
+
                 return term is { } index ? $"term {Digits(PlaceOf(index, member) + 1)}, {text}" : $"f, {text}";
             }
         }

@@ -67,7 +67,8 @@ internal sealed class ProblemModel(Storage storage, Primal[] variables, Coupling
             .Concat(Terms.Select(term => term.Map.Expression));
 
     /// <summary>The uses of a dense or sparse matrix in them.</summary>
-    public IEnumerable<Opaque> Matrices => Operators.SelectMany(map => map.AllParts).OfType<Opaque>().Where(opaque => opaque.Block is MatrixBlock);
+    public IEnumerable<Opaque> Matrices =>
+        Operators.SelectMany(map => map.AllParts).OfType<Opaque>().Where(opaque => opaque.Block is MatrixBlock);
 
     public bool HasMatrix => Matrices.Any();
 
@@ -87,9 +88,12 @@ internal sealed class ProblemModel(Storage storage, Primal[] variables, Coupling
 
     /// <summary>The field of the weights that were moved from a term's operator into its g, if any were.</summary>
     public Field? FoldedWeightsOf(int term) =>
-        Terms[term].FoldedWeights is { } weights ? Storage.Fields.First(field => field.Source is Argument argument && argument.Node == weights.Node) : null;
+        Terms[term].FoldedWeights is { } weights
+            ? Storage.Fields.First(field => field.Source is Argument argument && argument.Node == weights.Node)
+            : null;
 
     private static bool IsScalarSum(Function function) => function.Pieces.All(piece => piece.IsScalarCurve);
 
-    private static bool HasOwnRows(Function function) => function.Pieces is [{ Atom: WholeAtom { HasRows: true } } piece] && piece.Shift.AreZero();
+    private static bool HasOwnRows(Function function) =>
+        function.Pieces is [{ Atom: WholeAtom { HasRows: true } } piece] && piece.Shift.AreZero();
 }

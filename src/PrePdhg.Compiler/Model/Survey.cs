@@ -20,7 +20,9 @@ internal sealed record Looseness(Total InverseCurvature, Total InverseWeight, To
 /// <param name="ColumnSum">That of a column.</param>
 internal sealed record EntrySizes(Total Squared, Total RowSum, Total ColumnSum);
 
-/// <summary>One pass over all the data before the first iteration: it checks requirements, and takes the limits that proofs rest on.</summary>
+/// <summary>
+/// One pass over all the data before the first iteration: it checks requirements, and takes the limits that proofs rest on.
+/// </summary>
 internal sealed class Survey
 {
     private readonly ProblemModel model;
@@ -29,12 +31,15 @@ internal sealed class Survey
     {
         this.model = model;
         Storage storage = model.Storage;
-        Entries = Each.Of(model.Terms.Length, _ => new EntrySizes(storage.Sum("squaredEntries"), storage.Maximum("rowSum"), storage.Maximum("columnSum")));
+        Entries = Each.Of(model.Terms.Length, _ =>
+            new EntrySizes(storage.Sum("squaredEntries"), storage.Maximum("rowSum"), storage.Maximum("columnSum")));
         Smoothness = Each.Of(model.Terms.Length, _ => storage.Maximum("smoothness"));
-        Looseness = new Looseness(storage.Maximum("inverseCurvature"), storage.Maximum("inverseWeight"), storage.Maximum("width"), storage.Maximum("cost"));
+        Looseness = new Looseness(
+            storage.Maximum("inverseCurvature"), storage.Maximum("inverseWeight"), storage.Maximum("width"), storage.Maximum("cost"));
         if (ClippingNeverHurts(model))
         {
-            Range = new SolutionRange(storage.Maximum("minusLowest"), storage.Maximum("highest"), storage.Control("lowest"), storage.Control("highest"));
+            Range = new SolutionRange(
+                storage.Maximum("minusLowest"), storage.Maximum("highest"), storage.Control("lowest"), storage.Control("highest"));
         }
 
         Routine = RoutineBuilder.Build(storage, "Survey", Write);
@@ -62,7 +67,8 @@ internal sealed class Survey
         static bool IsDifference(Tap[] row) => row is [var a, var b] && a.Weight.Equals(-b.Weight);
         static bool IsCentred(Piece piece) => piece.Shift.AreZero() && piece.Centre.AreZero() && piece.Linear.AreZero();
         static bool IsEven(Piece piece) => piece.Atom is null or { Traits.IsEven: true } && !piece.HasBox && IsCentred(piece);
-        static bool HasFavourite(Piece piece) => piece.Atom is null or SeparableAtom { Traits.Minimiser: not null } && piece.Linear.AreZero();
+        static bool HasFavourite(Piece piece) =>
+            piece.Atom is null or SeparableAtom { Traits.Minimiser: not null } && piece.Linear.AreZero();
         return model.Variables is [var only] && only.F.Modulus is null && only.F.Pieces.All(HasFavourite)
             && model.Terms.All(term => term.Map.IsLocal && term.Map.Rows!.All(IsDifference) && term.G.Pieces.All(IsEven));
     }
@@ -81,14 +87,21 @@ internal sealed class Survey
         foreach (Requirement need in model.Requirements) routine.Count("check the data", need.Space, new Tally(need.Worst, need.Excess));
         foreach (Primal variable in model.Variables)
         {
-            routine.Count("how f holds x", variable.Space, [.. variable.F.Pieces.SelectMany(HoldTallies), .. variable.F.Pieces.SelectMany(RangeTallies)]);
+            routine.Count(
+                "how f holds x",
+                variable.Space,
+                [.. variable.F.Pieces.SelectMany(HoldTallies), .. variable.F.Pieces.SelectMany(RangeTallies)]);
         }
 
         for (int i = 0; i < model.Terms.Length; i++)
         {
             Coupling term = model.Terms[i];
             if (term.Map.IsLocal) WriteEntries(routine, term.Map, Entries[i]);
-            if (term.IsSmooth) routine.Count("curvature of g", term.Space, new Tally(Smoothness[i], term.G.Pieces.Select(piece => piece.Smoothness!).Largest()));
+            if (term.IsSmooth)
+            {
+                routine.Count(
+                    "curvature of g", term.Space, new Tally(Smoothness[i], term.G.Pieces.Select(piece => piece.Smoothness!).Largest()));
+            }
         }
     }
 

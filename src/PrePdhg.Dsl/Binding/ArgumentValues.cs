@@ -62,17 +62,23 @@ internal sealed class ArgumentValues(Declaration declaration, Precision precisio
     public double Number(Argument argument)
     {
         double value = Payload<double>(argument.Node);
-        return Rules.Holds(argument.Rule, value, Precision.Largest) ? value : throw Error(argument, $"is {Text.Of(value)}; it must be {Rules.Wanted(argument.Rule, value)}");
+        return Rules.Holds(argument.Rule, value, Precision.Largest)
+            ? value
+            : throw Error(argument, $"is {Text.Of(value)}; it must be {Rules.Wanted(argument.Rule, value)}");
     }
 
     /// <summary>Checks one entry of an argument that is no plain array.</summary>
     public void Check(Argument argument, double entry)
     {
-        if (!Rules.Holds(argument.Rule, entry, Precision.Largest)) throw Error(argument, $"has {Text.Of(entry)}; its entries must be {Rules.Wanted(argument.Rule, entry)}");
+        if (!Rules.Holds(argument.Rule, entry, Precision.Largest))
+        {
+            throw Error(argument, $"has {Text.Of(entry)}; its entries must be {Rules.Wanted(argument.Rule, entry)}");
+        }
     }
 
     /// <summary>The shape of an array, without reading its entries.</summary>
-    public int[] Lengths(Node node) => (joined.GetValueOrDefault(node.Id) ?? PayloadOf(node)) is DataArray array ? array.DeclaredLengths : [];
+    public int[] Lengths(Node node) =>
+        (joined.GetValueOrDefault(node.Id) ?? PayloadOf(node)) is DataArray array ? array.DeclaredLengths : [];
 
     public DataArray Array(Argument argument) => Checked(argument, shape: null);
 
@@ -88,7 +94,9 @@ internal sealed class ArgumentValues(Declaration declaration, Precision precisio
     {
         if (kept.ContainsKey(argument.Node.Id)) return;
         DataArray given = Array(argument);
-        double[] entries = copies.GetValueOrDefault(argument.Node.Id) is { } spare && spare.Length == given.Count ? spare : new double[given.Count];
+        double[] entries = copies.GetValueOrDefault(argument.Node.Id) is { } spare && spare.Length == given.Count
+            ? spare
+            : new double[given.Count];
         given.CopyTo<double>(0, copies[argument.Node.Id] = entries);
         DataArray copy = DataArray.Of(entries, given.Lengths, given.IsComplex);
         KeptBytes += (double)copy.Count * sizeof(double);
@@ -110,13 +118,17 @@ internal sealed class ArgumentValues(Declaration declaration, Precision precisio
         int[] lengths = Lengths(argument.Node);
         int[] declared = argument.IsOnComplex ? shape[1..] : shape;
         if (Fitting.Fits(lengths, declared)) return;
-        throw Error(argument, $"has shape {Text.Of(lengths)}, but it applies to an array of shape {Text.Of(declared)}{Fitting.Advice(lengths, declared)}");
+        throw Error(
+            argument,
+            $"has shape {Text.Of(lengths)}, but it applies to an array of shape {Text.Of(declared)}{Fitting.Advice(lengths, declared)}");
     }
 
     public ArgumentException Error(Argument argument, string complaint)
     {
         string? name = NameOf(argument.Node);
-        return new ArgumentException(name is null ? $"The {argument.Role} {complaint}." : $"{name}, the {argument.Role}, {complaint}.", name ?? argument.Role.Split(" of ")[0]);
+        return new ArgumentException(
+            name is null ? $"The {argument.Role} {complaint}." : $"{name}, the {argument.Role}, {complaint}.",
+            name ?? argument.Role.Split(" of ")[0]);
     }
 
     private static DataArray Fitted(Argument argument, DataArray array, int[] shape) => argument switch
@@ -139,7 +151,10 @@ internal sealed class ArgumentValues(Declaration declaration, Precision precisio
         if (kept.TryGetValue(argument.Node.Id, out Func<DataArray>? recall)) return recall();
         if (arrays.TryGetValue(argument.Node.Id, out DataArray? known)) return known;
         if (PayloadOf(argument.Node) is not DataArray given) return DataArray.Of([Number(argument)], []);
-        if (given.IsComplex && !(argument.IsOnComplex && argument.Rule == Rule.Finite)) throw Error(argument, "is complex, and must be real" + ComplexAdvice(argument));
+        if (given.IsComplex && !(argument.IsOnComplex && argument.Rule == Rule.Finite))
+        {
+            throw Error(argument, "is complex, and must be real" + ComplexAdvice(argument));
+        }
 
         DataArray array = given.Dense();
         int breach = array.FindBreach(argument.Rule, Precision.Largest);
@@ -152,8 +167,11 @@ internal sealed class ArgumentValues(Declaration declaration, Precision precisio
         if (breach < 0) return arrays[argument.Node.Id] = array;
 
         string place = Text.Position(breach % Shapes.Size(array.DeclaredLengths), array.DeclaredLengths);
-        string unless = double.IsNaN(array[breach]) && argument.Rule == Rule.Finite ? ". Data may be NaN only under a zero weight, as in mask * L1.Around(b)" : "";
-        throw Error(argument, $"has {Text.Of(array[breach])} at {place}; its entries must be {Rules.Wanted(argument.Rule, array[breach])}{unless}");
+        string unless = double.IsNaN(array[breach]) && argument.Rule == Rule.Finite
+            ? ". Data may be NaN only under a zero weight, as in mask * L1.Around(b)"
+            : "";
+        throw Error(
+            argument, $"has {Text.Of(array[breach])} at {place}; its entries must be {Rules.Wanted(argument.Rule, array[breach])}{unless}");
     }
 
     private static string ComplexAdvice(Argument argument) => argument.Rule switch
@@ -174,7 +192,10 @@ internal sealed class ArgumentValues(Declaration declaration, Precision precisio
             double[] weights = Array(veil, shape).ToArray<double>(values.Length);
             for (int i = 0; i < values.Length; i++)
             {
-                if (weights[i] == 0 && !double.IsFinite(values[i]) && !Rules.Holds(argument.Rule, values[i], double.MaxValue)) values[i] = Rules.StandIn(argument.Rule);
+                if (weights[i] == 0 && !double.IsFinite(values[i]) && !Rules.Holds(argument.Rule, values[i], double.MaxValue))
+                {
+                    values[i] = Rules.StandIn(argument.Rule);
+                }
             }
         }
 

@@ -27,7 +27,9 @@ internal sealed class BoundModel
         for (int j = 0; j < variables.Length; j++)
         {
             // Variables that are added to each other share a space.
-            if (!shapes.TryAdd(model.X[j].Space, variables[j]) && shapes[model.X[j].Space] is var other && !other.SequenceEqual(variables[j]))
+            if (!shapes.TryAdd(model.X[j].Space, variables[j])
+                && shapes[model.X[j].Space] is var other
+                && !other.SequenceEqual(variables[j]))
             {
                 throw new ArgumentException($"Two variables are added, but they have shapes {Text.Of(other)} and {Text.Of(variables[j])}.");
             }
@@ -47,7 +49,9 @@ internal sealed class BoundModel
         Scalars = [.. model.Storage.Scalars.Select(scalar => scalar.Source is Argument argument ? arguments.Number(argument) : double.NaN)];
     }
 
-    /// <summary>The view of one of several like terms. It knows that term's numbers and the shape of its argument, and has no grids.</summary>
+    /// <summary>
+    /// The view of one of several like terms. It knows that term's numbers and the shape of its argument, and has no grids.
+    /// </summary>
     private BoundModel(BoundModel whole, Stacked stack, int member)
     {
         (Model, Decomposition, AllReduce) = (whole.Model, whole.Decomposition, whole.AllReduce);
@@ -135,12 +139,17 @@ internal sealed class BoundModel
         if (!shape.AsSpan().StartsWith(space.Axes) || shape.Length < space.Axes.Length + space.Domain.Rank)
         {
             int[] declared = space.IsComplex ? shape[1..] : shape;
-            throw new ArgumentException($"An array of shape {Text.Of(declared)} must start with the axes {Text.Of(space.DeclaredAxes)} and have {space.Domain.Rank} grid axes after them.");
+            throw new ArgumentException(
+                $"An array of shape {Text.Of(declared)} must start with the axes {Text.Of(space.DeclaredAxes)} and have {space.Domain.Rank} grid axes after them.");
         }
 
         int[] axes = shape[space.Axes.Length..];
         Grid grid = Decomposition.GridOf(axes, space.Domain);
-        if ((grids[space.Domain.Id] ??= grid) != grid) throw new ArgumentException($"An array of shape {Text.Of(shape)} is added to one on a grid of another shape.");
+        if ((grids[space.Domain.Id] ??= grid) != grid)
+        {
+            throw new ArgumentException($"An array of shape {Text.Of(shape)} is added to one on a grid of another shape.");
+        }
+
         portions[space.Domain.Id] ??= new Portion(Decomposition, axes, space.Domain);
     }
 }

@@ -25,11 +25,15 @@ internal sealed class DataShapes(BoundModel bound)
 
         foreach (Coupling term in model.Terms.Where(term => term.Node.Repetition is null))
         {
-            foreach (Argument weights in term.Map.Expression.LastWeights) Require(bound.Arguments, weights, term.Space, bound.ShapeOf(term.Space));
+            foreach (Argument weights in term.Map.Expression.LastWeights)
+            {
+                Require(bound.Arguments, weights, term.Space, bound.ShapeOf(term.Space));
+            }
         }
     }
 
-    private static WholeAtom? WholeOf(Piece piece) => piece.Atom is ConjugateAtom conjugate ? WholeOf(conjugate.Original) : piece.Atom as WholeAtom;
+    private static WholeAtom? WholeOf(Piece piece) =>
+        piece.Atom is ConjugateAtom conjugate ? WholeOf(conjugate.Original) : piece.Atom as WholeAtom;
 
     private static int AxesOf(int[] shape) => shape.Count(length => length > 1);
 
@@ -69,7 +73,9 @@ internal sealed class DataShapes(BoundModel bound)
         // A weight on complex numbers serves both their parts.
         bool hasParts = space.IsComplex && argument.Rule == Rule.Finite;
         bool dropsParts = space.IsComplex && !hasParts;
-        DataArray joined = dropsParts ? DataArray.Of(all[..(all.Length / 2)], layout.Shape[1..]) : DataArray.Of(all, layout.Shape, hasParts);
+        DataArray joined = dropsParts
+            ? DataArray.Of(all[..(all.Length / 2)], layout.Shape[1..])
+            : DataArray.Of(all, layout.Shape, hasParts);
         bound.Arguments.Join(argument.Node, joined);
     }
 }

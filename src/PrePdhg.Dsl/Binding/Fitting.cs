@@ -32,7 +32,10 @@ internal static class Fitting
     public static string Advice(int[] data, int[] shape)
     {
         if (data.Length == shape.Length && data.Length > 1 && data.SequenceEqual(shape.Reverse())) return ". Transpose it";
-        bool lacksMargin = data.Length == shape.Length && data.Zip(shape).All(axis => axis.First <= axis.Second && 2 * axis.First > axis.Second);
-        return lacksMargin && data.Length > 1 ? ". For data that lacks a margin, end the operator with Crop(width), or write Convolution(kernel, EdgeRule.Unknown)" : "";
+        bool lacksMargin = data.Length == shape.Length
+            && data.Zip(shape).All(axis => axis.First <= axis.Second && 2 * axis.First > axis.Second);
+        return lacksMargin && data.Length > 1
+            ? ". For data that lacks a margin, end the operator with Crop(width), or write Convolution(kernel, EdgeRule.Unknown)"
+            : "";
     }
 }

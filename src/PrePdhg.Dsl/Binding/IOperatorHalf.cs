@@ -46,7 +46,8 @@ internal sealed record OperatorData(Opaque Opaque, ArgumentValues Arguments, int
     /// <summary>The output of a transform along this many trailing axes, which is its input's shape.</summary>
     public int[] AlongAxes(int dimensions) => dimensions is >= 1 and <= 3 && dimensions <= Input.Length
         ? Input
-        : throw new ArgumentException($"{Node.Name} is to act along {dimensions} axes of an array of shape {Text.Of(Input)}; it takes 1 to 3, and no more than there are.");
+        : throw new ArgumentException(
+            $"{Node.Name} is to act along {dimensions} axes of an array of shape {Text.Of(Input)}; it takes 1 to 3, and no more than there are.");
 
     /// <summary>The axis of the input that an argument names, where −1 is the last.</summary>
     public int AxisOf(int argument) => Payload<int>(argument) is var axis && axis >= -Input.Length && axis < Input.Length
@@ -67,8 +68,13 @@ internal sealed record OperatorData(Opaque Opaque, ArgumentValues Arguments, int
     public int[] Resized(int dimensions, Func<int, long, long> resize)
     {
         long[] lengths = [.. AlongAxes(dimensions)[^dimensions..].Select((length, axis) => resize(axis, length))];
-        if (lengths.All(length => length is >= 1 and <= int.MaxValue)) return [.. Input[..^dimensions], .. lengths.Select(length => (int)length)];
-        throw new ArgumentException($"{Node.Name} would turn an array of shape {Text.Of(Input)} into one whose last axes are [{string.Join(", ", lengths)}].");
+        if (lengths.All(length => length is >= 1 and <= int.MaxValue))
+        {
+            return [.. Input[..^dimensions], .. lengths.Select(length => (int)length)];
+        }
+
+        throw new ArgumentException(
+            $"{Node.Name} would turn an array of shape {Text.Of(Input)} into one whose last axes are [{string.Join(", ", lengths)}].");
     }
 
     /// <summary>The output of an operator between two fixed shapes. <paramref name="role"/> names it in a refusal.</summary>

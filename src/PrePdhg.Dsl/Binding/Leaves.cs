@@ -31,7 +31,9 @@ internal sealed class Leaves
         {
             // A matrix and a scan never change, and may be large.
             object? payload = declaration.PayloadOf(leaf);
-            builtIn[leaf.Id] = payload is SparseMatrix or ScanGeometry or IMatrixFreeOperator or IWholeArrayFunction ? payload : DigestOf(payload);
+            builtIn[leaf.Id] = payload is SparseMatrix or ScanGeometry or IMatrixFreeOperator or IWholeArrayFunction
+                ? payload
+                : DigestOf(payload);
         }
     }
 
@@ -44,7 +46,8 @@ internal sealed class Leaves
 
     /// <summary>Of all leaves, in their order, but for those whose digest the caller knows.</summary>
     public Digest DigestOf(Func<Node, Digest?> known) => declaration.Nodes.Where(node => node.Definition is Leaf)
-        .Aggregate(default(Digest), (all, leaf) => all.Then(known(leaf) ?? DigestOf(builtIn.GetValueOrDefault(leaf.Id) ?? declaration.PayloadOf(leaf))));
+        .Aggregate(default(Digest), (all, leaf) =>
+            all.Then(known(leaf) ?? DigestOf(builtIn.GetValueOrDefault(leaf.Id) ?? declaration.PayloadOf(leaf))));
 
     public static Digest DigestOf(object? payload) => payload switch
     {
@@ -81,8 +84,10 @@ internal sealed class Leaves
     private static HashSet<int> FindBuiltIn(Plan plan)
     {
         static IEnumerable<Node> Below(Node node) => node.Arguments.SelectMany(Below).Append(node);
-        static IEnumerable<Node> In(Expr number) => number.Operands.SelectMany(In).Concat(number.Target is Scalar { Source: Argument given } ? [given.Node] : []);
-        static WholeAtom? WholeOf(Piece piece) => piece.Atom is ConjugateAtom conjugate ? WholeOf(conjugate.Original) : piece.Atom as WholeAtom;
+        static IEnumerable<Node> In(Expr number) =>
+            number.Operands.SelectMany(In).Concat(number.Target is Scalar { Source: Argument given } ? [given.Node] : []);
+        static WholeAtom? WholeOf(Piece piece) =>
+            piece.Atom is ConjugateAtom conjugate ? WholeOf(conjugate.Original) : piece.Atom as WholeAtom;
         static IEnumerable<Node> Of(Linear part) => part switch
         {
             Opaque opaque => Below(opaque.Node),
@@ -96,8 +101,12 @@ internal sealed class Leaves
         IEnumerable<Call> calls = plan.Schemes.SelectMany(scheme => scheme.Routines).SelectMany(routine => routine.AllSteps).OfType<Call>();
         bool bindsStencils = calls.Any(call => call.Operation is not (FunctionQuery or Product));
         IEnumerable<Function> functions = model.Variables.Select(variable => variable.F).Concat(model.Terms.Select(term => term.G));
-        IEnumerable<Node> ofFunctions = functions.Select(function => WholeOf(function.Pieces[0])).OfType<WholeAtom>().SelectMany(atom => Below(atom.Node));
-        IEnumerable<Node> ofOperators = model.Terms.Where(term => bindsStencils || !term.Map.IsLocal).SelectMany(term => term.Map.Expression.Parts).SelectMany(Of);
+        IEnumerable<Node> ofFunctions = functions.Select(function => WholeOf(function.Pieces[0]))
+            .OfType<WholeAtom>()
+            .SelectMany(atom => Below(atom.Node));
+        IEnumerable<Node> ofOperators = model.Terms.Where(term => bindsStencils || !term.Map.IsLocal)
+            .SelectMany(term => term.Map.Expression.Parts)
+            .SelectMany(Of);
         return [.. ofFunctions.Concat(ofOperators).Where(node => node.Definition is Leaf).Select(node => node.Id)];
     }
 }

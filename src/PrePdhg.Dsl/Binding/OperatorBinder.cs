@@ -29,16 +29,23 @@ internal sealed class OperatorBinder<T>(BoundModel bound, Func<Team> team)
     public Team Team => team();
 
     /// <summary>The map on its own variables, laid end to end.</summary>
-    public FlatOperator<T> Of(LinearMap map) => maps.TryGetValue(map, out FlatOperator<T>? known) ? known : maps[map] = Of(map.Expression, map.Variables, bound.Rules, map.IsLocal);
+    public FlatOperator<T> Of(LinearMap map) => maps.TryGetValue(map, out FlatOperator<T>? known)
+        ? known
+        : maps[map] = Of(map.Expression, map.Variables, bound.Rules, map.IsLocal);
 
     /// <summary>The map on these variables, laid end to end.</summary>
-    public FlatOperator<T> Of(LinearMap map, int[] variables) => map.Variables.SequenceEqual(variables) ? Of(map) : Of(map.Expression, variables, bound.Rules, map.IsLocal);
+    public FlatOperator<T> Of(LinearMap map, int[] variables) => map.Variables.SequenceEqual(variables)
+        ? Of(map)
+        : Of(map.Expression, variables, bound.Rules, map.IsLocal);
 
     /// <summary>Drops what it built from a map's stencils and weights, whose numbers have changed.</summary>
     public void Drop(LinearMap map)
     {
         maps.Remove(map);
-        foreach (Weighted weighted in map.Expression.Parts.OfType<Weighted>()) leaves.Remove(weighted.Weights.Node.Id + Text.Of(bound.Rules.Of(weighted)));
+        foreach (Weighted weighted in map.Expression.Parts.OfType<Weighted>())
+        {
+            leaves.Remove(weighted.Weights.Node.Id + Text.Of(bound.Rules.Of(weighted)));
+        }
     }
 
     /// <summary>An expression in a single unknown of this shape.</summary>
@@ -55,7 +62,8 @@ internal sealed class OperatorBinder<T>(BoundModel bound, Func<Team> team)
         {
             int Size(int j) => Shapes.Size(rules.VariableShape(j));
             int[] own = rules.VariableShape(unknown.Index);
-            return new SliceOperator<T>(variables.Length == 1 ? own : [variables.Sum(Size)], own, variables.TakeWhile(j => j != unknown.Index).Sum(Size));
+            return new SliceOperator<T>(
+                variables.Length == 1 ? own : [variables.Sum(Size)], own, variables.TakeWhile(j => j != unknown.Index).Sum(Size));
         }
 
         FlatOperator<T> OfInput(int index) => Of(linear.Inputs[index], variables, rules, isFused);
@@ -64,7 +72,10 @@ internal sealed class OperatorBinder<T>(BoundModel bound, Func<Team> team)
         FlatOperator<T> last = linear switch
         {
             Scaled scaled => new DiagonalOperator<T>(input, [T.CreateTruncating(bound.Evaluate(scaled.Factor))]),
-            Weighted weighted => Leaf(weighted.Weights.Node, input, () => new DiagonalOperator<T>(input, bound.Arguments.Array(weighted.Weights, input).ToArray<T>(Shapes.Size(input)))),
+            Weighted weighted => Leaf(
+                weighted.Weights.Node,
+                input,
+                () => new DiagonalOperator<T>(input, bound.Arguments.Array(weighted.Weights, input).ToArray<T>(Shapes.Size(input)))),
             Stenciled stenciled => StencilOf(stenciled.Stencil, input, rules.Of(linear), isFused),
             Stacked stacked => Leaf($"{stacked.Node.Id} on {stacked.Variable}", () => Concatenate(stacked)),
             _ => Oriented(rules.DataOf((Opaque)linear)),

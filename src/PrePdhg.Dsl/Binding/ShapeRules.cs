@@ -25,7 +25,8 @@ internal sealed class ShapeRules(ArgumentValues arguments, int[][] variables)
         _ => Of(linear.Input),
     };
 
-    public OperatorData DataOf(Opaque opaque) => new(opaque, arguments, Of(opaque.Input)) { Like = opaque.Like is { } like ? Of(like) : null };
+    public OperatorData DataOf(Opaque opaque) =>
+        new(opaque, arguments, Of(opaque.Input)) { Like = opaque.Like is { } like ? Of(like) : null };
 
     /// <summary>The rules for the data of one of several like terms.</summary>
     public ShapeRules With(ArgumentValues member) => new(member, variables);
@@ -54,7 +55,8 @@ internal sealed class ShapeRules(ArgumentValues arguments, int[][] variables)
 
     private static int[] Sum(int[] left, int[] right) => Shapes.Match(left, right)
         ? left.Length >= right.Length ? left : right
-        : throw new ArgumentException($"Two operators are added or stacked, but their outputs have shapes {Text.Of(left)} and {Text.Of(right)}. In place of a Stack of unlike shapes, give each operator a term of its own.");
+        : throw new ArgumentException(
+            $"Two operators are added or stacked, but their outputs have shapes {Text.Of(left)} and {Text.Of(right)}. In place of a Stack of unlike shapes, give each operator a term of its own.");
 
     private static int[] Apply(Stencil stencil, int[] input, bool isComplex)
     {
@@ -65,7 +67,8 @@ internal sealed class ShapeRules(ArgumentValues arguments, int[][] variables)
 
         int parts = isComplex ? 1 : 0;
         string first = stencil.InputAxes.Length == parts ? "" : $"a first axis of length {stencil.InputAxes[parts]} and then ";
-        throw new ArgumentException($"The operator {stencil.Name} needs {first}at least {stencil.Rank} grid axes, but gets an array of shape {Text.Of(input[parts..])}.");
+        throw new ArgumentException(
+            $"The operator {stencil.Name} needs {first}at least {stencil.Rank} grid axes, but gets an array of shape {Text.Of(input[parts..])}.");
     }
 
     private int[] Weigh(Weighted weighted, int[] input)

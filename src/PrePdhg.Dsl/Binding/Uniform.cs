@@ -17,8 +17,12 @@ internal static class Uniform
             Op.Epsilon => precision.Epsilon,
             Op.Tiny => precision.Tiny,
             Op.Scalar => scalars[((Scalar)node.Target!).Id],
-            Op.IfLess => Evaluate(operands[Evaluate(operands[0], scalars, precision) < Evaluate(operands[1], scalars, precision) ? 2 : 3], scalars, precision),
-            _ => Apply(node.Op, Evaluate(operands[0], scalars, precision), operands.Length > 1 ? Evaluate(operands[1], scalars, precision) : 0),
+            Op.IfLess => Evaluate(
+                operands[Evaluate(operands[0], scalars, precision) < Evaluate(operands[1], scalars, precision) ? 2 : 3],
+                scalars,
+                precision),
+            _ => Apply(
+                node.Op, Evaluate(operands[0], scalars, precision), operands.Length > 1 ? Evaluate(operands[1], scalars, precision) : 0),
         };
     }
 

@@ -7,7 +7,9 @@ using PrePdhg.Numerics.Arrays;
 
 namespace PrePdhg.Blocks;
 
-/// <summary>The run-time half of a <see cref="WholeFunctionBlock"/>. It derives from the definition, and the block's factory names it.</summary>
+/// <summary>
+/// The run-time half of a <see cref="WholeFunctionBlock"/>. It derives from the definition, and the block's factory names it.
+/// </summary>
 internal interface IFunctionHalf
 {
     WholeFunction<T> Create<T>(FunctionData<T> data)

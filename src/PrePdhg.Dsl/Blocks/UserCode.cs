@@ -24,17 +24,22 @@ internal static class UserCode
             _ => default,
         };
 
-        IEnumerable<Digest> parts = declaration.Nodes.SelectMany(node => declaration.PayloadsOf(node).Select((payload, k) => Of(node, payload, k)));
+        IEnumerable<Digest> parts = declaration.Nodes.SelectMany(node =>
+            declaration.PayloadsOf(node).Select((payload, k) => Of(node, payload, k)));
         return parts.Aggregate(default(Digest), (all, part) => all.Then(part)).ExactOnly;
     }
 
     // One object may serve as both an operator and a function.
     private static bool IsFunction(Node leaf, int member, BoundModel bound, out int count)
     {
-        IEnumerable<Function> functions = bound.Model.Variables.Select(variable => variable.F).Concat(bound.Model.Terms.Select(term => term.G));
+        IEnumerable<Function> functions = bound.Model.Variables
+            .Select(variable => variable.F)
+            .Concat(bound.Model.Terms.Select(term => term.G));
         WholeAtom? atom = functions.Select(function => function.Pieces[0].Atom).OfType<WholeAtom>()
             .FirstOrDefault(whole => whole.IsOwn && whole.Node[0].Id == leaf.Id);
-        count = atom is null ? 0 : bound.StackOn(atom.Space) is { } stack ? bound.Rules.LayoutOf(stack).SizeOf(member) : bound.SizeOf(atom.Space);
+        count = atom is null ? 0
+            : bound.StackOn(atom.Space) is { } stack ? bound.Rules.LayoutOf(stack).SizeOf(member)
+            : bound.SizeOf(atom.Space);
         return atom is not null;
     }
 

@@ -22,13 +22,15 @@ public static class Arithmetic
 
     /// <summary>ab − c.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<double> MultiplySubtract(Vector<double> a, Vector<double> b, Vector<double> c) => Fma.IsSupported && Vector<byte>.Count == 32
+    public static Vector<double> MultiplySubtract(
+        Vector<double> a, Vector<double> b, Vector<double> c) => Fma.IsSupported && Vector<byte>.Count == 32
         ? Fma.MultiplySubtract(a.AsVector256(), b.AsVector256(), c.AsVector256()).AsVector()
         : Vector.MultiplyAddEstimate(a, b, -c);
 
     /// <summary>ab − c.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<float> MultiplySubtract(Vector<float> a, Vector<float> b, Vector<float> c) => Fma.IsSupported && Vector<byte>.Count == 32
+    public static Vector<float> MultiplySubtract(
+        Vector<float> a, Vector<float> b, Vector<float> c) => Fma.IsSupported && Vector<byte>.Count == 32
         ? Fma.MultiplySubtract(a.AsVector256(), b.AsVector256(), c.AsVector256()).AsVector()
         : Vector.MultiplyAddEstimate(a, b, -c);
 
@@ -40,7 +42,8 @@ public static class Arithmetic
 
         // The series of (1 − e)^(−1/2) up to e³ takes the estimate's 14 bits past 52.
         Vector512<double> y = Avx512F.ReciprocalSqrt14(x), e = Avx512F.FusedMultiplyAddNegated(x * y, y, Vector512<double>.One);
-        Vector512<double> series = Avx512F.FusedMultiplyAdd(Avx512F.FusedMultiplyAdd(e, Vector512.Create(0.3125), Vector512.Create(0.375)), e, Vector512.Create(0.5));
+        Vector512<double> series = Avx512F.FusedMultiplyAdd(
+            Avx512F.FusedMultiplyAdd(e, Vector512.Create(0.3125), Vector512.Create(0.375)), e, Vector512.Create(0.5));
         return Avx512F.FusedMultiplyAdd(y * e, series, y);
     }
 

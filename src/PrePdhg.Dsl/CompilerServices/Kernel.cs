@@ -24,7 +24,8 @@ public abstract class Kernel<T>
 
     internal Compiled? Find(Declaration declaration, string method) => Find(declaration.Signature, method);
 
-    internal LoopBody<T> BodyOf(int body, Tier tier) => tier switch { Tier.Edge => Edge(body), Tier.Interior => Interior(body), _ => WideInterior(body) };
+    internal LoopBody<T> BodyOf(int body, Tier tier) =>
+        tier switch { Tier.Edge => Edge(body), Tier.Interior => Interior(body), _ => WideInterior(body) };
 
     /// <summary>The signatures of the terms whose number only the run time knows.</summary>
     protected virtual string[] RepeatedTerms() => [];

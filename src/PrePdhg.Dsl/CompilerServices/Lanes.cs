@@ -60,12 +60,16 @@ public readonly struct Lanes<T>(Vector<T> vector) : ILanes<Lanes<T>>
     /// <inheritdoc/>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes<T> Exp(Lanes<T> value) => new(
-        typeof(T) == typeof(float) ? Simd.Exp(value.Vector.As<T, float>()).As<float, T>() : ExpByLane(value.Vector.As<T, double>()).As<double, T>());
+        typeof(T) == typeof(float)
+            ? Simd.Exp(value.Vector.As<T, float>()).As<float, T>()
+            : ExpByLane(value.Vector.As<T, double>()).As<double, T>());
 
     /// <inheritdoc/>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes<T> Log(Lanes<T> value) => new(
-        typeof(T) == typeof(float) ? Simd.Log(value.Vector.As<T, float>()).As<float, T>() : Simd.Log(value.Vector.As<T, double>()).As<double, T>());
+        typeof(T) == typeof(float)
+            ? Simd.Log(value.Vector.As<T, float>()).As<float, T>()
+            : Simd.Log(value.Vector.As<T, double>()).As<double, T>());
 
     /// <inheritdoc/>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -74,11 +78,13 @@ public readonly struct Lanes<T>(Vector<T> vector) : ILanes<Lanes<T>>
 
     // The runtime rounds every lane differently once one is out of range, and lanes in the padding may hold anything.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<double> ExpByLane(Vector<double> x) => Simd.LessThanOrEqualAll(Simd.Abs(x), Simd.Create(700.0)) ? Simd.Exp(x) : ExpOfExtremes(x);
+    private static Vector<double> ExpByLane(Vector<double> x) =>
+        Simd.LessThanOrEqualAll(Simd.Abs(x), Simd.Create(700.0)) ? Simd.Exp(x) : ExpOfExtremes(x);
 
     private static Vector<double> ExpOfExtremes(Vector<double> x)
     {
-        static Vector<double> Within(Vector<double> value, double limit) => Simd.MinNumber(Simd.MaxNumber(value, Simd.Create(-limit)), Simd.Create(limit));
+        static Vector<double> Within(Vector<double> value, double limit) =>
+            Simd.MinNumber(Simd.MaxNumber(value, Simd.Create(-limit)), Simd.Create(limit));
         Vector<double> near = Within(x, 700);
         return Simd.ConditionalSelect(Simd.IsNaN(x), x, Simd.Exp(near) * Simd.Exp(Within(x - near, 100)));
     }

@@ -61,12 +61,16 @@ public readonly struct WideLanes<T>(Vector512<T> vector) : ILanes<WideLanes<T>>
     /// <inheritdoc/>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static WideLanes<T> Exp(WideLanes<T> value) => new(
-        typeof(T) == typeof(float) ? Simd.Exp(value.Vector.As<T, float>()).As<float, T>() : ExpByLane(value.Vector.As<T, double>()).As<double, T>());
+        typeof(T) == typeof(float)
+            ? Simd.Exp(value.Vector.As<T, float>()).As<float, T>()
+            : ExpByLane(value.Vector.As<T, double>()).As<double, T>());
 
     /// <inheritdoc/>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static WideLanes<T> Log(WideLanes<T> value) => new(
-        typeof(T) == typeof(float) ? Simd.Log(value.Vector.As<T, float>()).As<float, T>() : Simd.Log(value.Vector.As<T, double>()).As<double, T>());
+        typeof(T) == typeof(float)
+            ? Simd.Log(value.Vector.As<T, float>()).As<float, T>()
+            : Simd.Log(value.Vector.As<T, double>()).As<double, T>());
 
     /// <inheritdoc/>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -75,11 +79,13 @@ public readonly struct WideLanes<T>(Vector512<T> vector) : ILanes<WideLanes<T>>
 
     // The runtime rounds every lane differently once one is out of range, and lanes in the padding may hold anything.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector512<double> ExpByLane(Vector512<double> x) => Simd.LessThanOrEqualAll(Simd.Abs(x), Simd.Create(700.0)) ? Simd.Exp(x) : ExpOfExtremes(x);
+    private static Vector512<double> ExpByLane(Vector512<double> x) =>
+        Simd.LessThanOrEqualAll(Simd.Abs(x), Simd.Create(700.0)) ? Simd.Exp(x) : ExpOfExtremes(x);
 
     private static Vector512<double> ExpOfExtremes(Vector512<double> x)
     {
-        static Vector512<double> Within(Vector512<double> value, double limit) => Simd.MinNumber(Simd.MaxNumber(value, Simd.Create(-limit)), Simd.Create(limit));
+        static Vector512<double> Within(Vector512<double> value, double limit) =>
+            Simd.MinNumber(Simd.MaxNumber(value, Simd.Create(-limit)), Simd.Create(limit));
         Vector512<double> near = Within(x, 700);
         return Simd.ConditionalSelect(Simd.IsNaN(x), x, Simd.Exp(near) * Simd.Exp(Within(x - near, 100)));
     }

@@ -12,7 +12,9 @@ internal static class Plans
 
     private static readonly ConcurrentDictionary<string, Plan> Known = new();
 
-    /// <summary>The declaration of a problem that no generator has read. Its frequent like terms are stacked, if a plan can take that.</summary>
+    /// <summary>
+    /// The declaration of a problem that no generator has read. Its frequent like terms are stacked, if a plan can take that.
+    /// </summary>
     public static Declaration Declare(Node problem)
     {
         try

@@ -13,7 +13,11 @@ internal static class Lanczos
     /// <param name="maxSteps">When to stop at the latest.</param>
     /// <param name="start">Where to start, in place of the usual probe.</param>
     public static double Largest(int size, Action<double[], double[]> apply, double tolerance, int maxSteps, double[]? start = null) =>
-        Largest(new VectorSpace(size, seed => seed == 0 && start is not null ? start : Probe(size, seed), (a, b) => Sums.Dot<double>(a, b)), apply, tolerance, maxSteps);
+        Largest(
+            new VectorSpace(size, seed => seed == 0 && start is not null ? start : Probe(size, seed), (a, b) => Sums.Dot<double>(a, b)),
+            apply,
+            tolerance,
+            maxSteps);
 
     /// <summary>The same for vectors that need not lie in one process.</summary>
     public static double Largest(VectorSpace space, Action<double[], double[]> apply, double tolerance, int maxSteps)
@@ -26,7 +30,8 @@ internal static class Lanczos
         return other > value * (1 + 1e-9) ? other : value;
     }
 
-    private static (double Value, bool IsTrapped) Climb(VectorSpace space, ulong seed, Action<double[], double[]> apply, double tolerance, int maxSteps)
+    private static (double Value, bool IsTrapped) Climb(
+        VectorSpace space, ulong seed, Action<double[], double[]> apply, double tolerance, int maxSteps)
     {
         double[] start = space.Start(seed);
         int size = start.Length;

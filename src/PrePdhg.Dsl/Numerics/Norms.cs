@@ -13,7 +13,8 @@ internal static class Norms
     public const double Margin = 1.02;
 
     /// <summary>‖A‖² from below, after scaling rows and columns if scales are given.</summary>
-    public static double Estimate(FlatOperator<double> map, Team team, double tolerance, double[]? rowScale = null, double[]? columnScale = null)
+    public static double Estimate(
+        FlatOperator<double> map, Team team, double tolerance, double[]? rowScale = null, double[]? columnScale = null)
     {
         double[] image = new double[map.Rows], scaled = new double[map.Columns];
         return Lanczos.Largest(map.Columns, (x, y) =>

@@ -33,13 +33,15 @@ internal sealed class DeclaredDuals
     public Tensor<T>[] Split<T>(IReadOnlyList<Tensor<T>> duals)
     {
         T[]?[] entries = Each.Of(duals.Count, term => layouts[term] is null ? null : Shapes.EntriesOf(duals[term]).ToArray());
-        return Arrange((term, member) => layouts[term] is { } layout ? Shapes.Tensor(Take(entries[term]!, layout, member), layout.Parts[member]) : duals[term]);
+        return Arrange((term, member) =>
+            layouts[term] is { } layout ? Shapes.Tensor(Take(entries[term]!, layout, member), layout.Parts[member]) : duals[term]);
     }
 
     public DataArray[] Split(DataArray[] duals)
     {
         double[][] entries = Array.ConvertAll(duals, dual => dual.ToArray<double>());
-        return Arrange((term, member) => layouts[term] is { } layout ? DataArray.Of(Take(entries[term], layout, member), layout.Parts[member]) : duals[term]);
+        return Arrange((term, member) =>
+            layouts[term] is { } layout ? DataArray.Of(Take(entries[term], layout, member), layout.Parts[member]) : duals[term]);
     }
 
     /// <summary>A start with the duals of the plan.</summary>
@@ -51,7 +53,8 @@ internal sealed class DeclaredDuals
             throw new ArgumentException($"The start has {start.Duals.Length} duals, but the problem has {Count} terms.", nameof(start));
         }
 
-        DataArray JoinTerm(int term) => layouts[term] is { } layout ? Join(start.Duals, term, layout, precision) : start.Duals[places[term][0]];
+        DataArray JoinTerm(int term) =>
+            layouts[term] is { } layout ? Join(start.Duals, term, layout, precision) : start.Duals[places[term][0]];
         return Start.Of(start.Variables, Each.Of(fields.Length, JoinTerm), start.Steps);
     }
 
@@ -67,7 +70,8 @@ internal sealed class DeclaredDuals
         var all = new double[Shapes.Size(layout.Shape)];
         foreach ((int member, int place) in places[term].Index())
         {
-            DataArray dual = StartWriter.Fitted(duals[place], $"z{place + 1}", layout.Parts[member], fields[term].Space.IsComplex, precision);
+            DataArray dual =
+                StartWriter.Fitted(duals[place], $"z{place + 1}", layout.Parts[member], fields[term].Space.IsComplex, precision);
             layout.Put(dual.ToArray<double>(layout.SizeOf(member)), member, all);
         }
 

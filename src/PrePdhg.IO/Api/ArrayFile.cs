@@ -23,9 +23,12 @@ public static class ArrayFile
 
     /// <summary>Reads a matrix from any of those formats. A coordinate Matrix Market file is never made dense.</summary>
     /// <inheritdoc cref="Load" path="/exception"/>
-    public static SparseMatrix LoadSparse(string path, LoadOptions? options = null) => Guarded(path, file => MatrixReader.Read(file, options).ToSparse());
+    public static SparseMatrix LoadSparse(string path, LoadOptions? options = null) =>
+        Guarded(path, file => MatrixReader.Read(file, options).ToSparse());
 
-    /// <summary>Replaces a file in one step, in the format that its name ends with: .png, .tif, .nii, .nii.gz, .npy, .cfl or .csv.</summary>
+    /// <summary>
+    /// Replaces a file in one step, in the format that its name ends with: .png, .tif, .nii, .nii.gz, .npy, .cfl or .csv.
+    /// </summary>
     /// <returns>A warning if integer samples cut off much of the values, or null.</returns>
     /// <exception cref="IOException">The file cannot be written, or its format cannot hold the array.</exception>
     public static string? Save(string path, StoredArray array)

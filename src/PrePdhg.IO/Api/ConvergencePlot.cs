@@ -26,7 +26,10 @@ public sealed class ConvergencePlot : IProgress<SolveProgress>
 
     internal NumericArray Draw()
     {
-        if (history.Count == 0) throw new InvalidOperationException("There is nothing to plot. First solve with this plot as SolveOptions.Progress.");
+        if (history.Count == 0)
+        {
+            throw new InvalidOperationException("There is nothing to plot. First solve with this plot as SolveOptions.Progress.");
+        }
 
         double[] iterations = [.. history.Select(point => (double)point.Iteration)];
         List<Series> lines = [new("error", iterations, [.. history.Select(point => point.Error)])];

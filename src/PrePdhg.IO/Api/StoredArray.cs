@@ -4,7 +4,9 @@ using PrePdhg.IO.Files;
 
 namespace PrePdhg.IO;
 
-/// <summary>An array with what its file said about it. The axes of space come last, and saving puts them back in the file's order.</summary>
+/// <summary>
+/// An array with what its file said about it. The axes of space come last, and saving puts them back in the file's order.
+/// </summary>
 public sealed class StoredArray
 {
     internal StoredArray(NumericArray array) => Array = array;
@@ -35,7 +37,8 @@ public sealed class StoredArray
     private nint[] NativeLengths => [.. Array.Lengths.Select(length => (nint)length)];
 
     /// <summary>The values as complex numbers, in a new tensor.</summary>
-    public Tensor<Complex> ToComplex() => Tensor.Create([.. Array.Values.Select((real, i) => new Complex(real, Array.Imaginary?[i] ?? 0))], NativeLengths);
+    public Tensor<Complex> ToComplex() =>
+        Tensor.Create([.. Array.Values.Select((real, i) => new Complex(real, Array.Imaginary?[i] ?? 0))], NativeLengths);
 
     /// <summary>A copy of other values, such as a solution, to be saved as this array was stored.</summary>
     /// <typeparam name="T">A real type, or <see cref="Complex"/>.</typeparam>
@@ -60,7 +63,12 @@ public sealed class StoredArray
         values.FlattenTo(entries);
         if (entries is Complex[] complex)
         {
-            return new NumericArray([.. complex.Select(z => z.Real)], lengths, SampleFormat.Double, IsColour: false) { Imaginary = [.. complex.Select(z => z.Imaginary)] };
+            return new NumericArray(
+                [.. complex.Select(z => z.Real)],
+                lengths,
+                SampleFormat.Double,
+                IsColour: false)
+            { Imaginary = [.. complex.Select(z => z.Imaginary)] };
         }
 
         SampleFormat format = typeof(T) == typeof(float) ? SampleFormat.Single : SampleFormat.Double;

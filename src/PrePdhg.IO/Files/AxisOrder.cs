@@ -8,7 +8,10 @@ internal static class AxisOrder
         AxisKind[] kinds = array.Kinds;
         int[] order = [.. Enumerable.Range(0, kinds.Length).OrderBy(axis => kinds[axis] >= AxisKind.Slice)];
         if (order.SequenceEqual(order.Order())) return array;
-        return Permuted(array, order) with { FileOrder = [.. Enumerable.Range(0, order.Length).Select(axis => Array.IndexOf(order, axis))] };
+        return Permuted(array, order) with
+        {
+            FileOrder = [.. Enumerable.Range(0, order.Length).Select(axis => Array.IndexOf(order, axis))],
+        };
     }
 
     public static NumericArray AsInFile(NumericArray array) =>

@@ -17,7 +17,13 @@ internal static class ForeignFormats
     private static readonly Format[] Known =
     [
         new("DICOM", 128, "DICM", ".dcm .dicom .ima", "convert it to NIfTI with dcm2niix"),
-        new("a MATLAB .mat file", 0, "MATLAB ", ".mat", "save the one array with writematrix, or with numpy.save after scipy.io.loadmat", IsBinary: true),
+        new(
+            "a MATLAB .mat file",
+            0,
+            "MATLAB ",
+            ".mat",
+            "save the one array with writematrix, or with numpy.save after scipy.io.loadmat",
+            IsBinary: true),
         new("HDF5", 0, "\u0089HDF\r\n", ".h5 .hdf5 .hdf .nxs .ims", "save the one array with numpy.save('a.npy', h5py.File(f)[name])"),
         new("a NumPy .npz archive", 0, null, ".npz", "save the one array with numpy.save('a.npy', numpy.load(f)[name])"),
         new("a zip archive, such as .xlsx or .npz", 0, "PK\u0003\u0004", "", "save the one array as CSV or .npy"),

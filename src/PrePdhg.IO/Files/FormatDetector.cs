@@ -9,7 +9,9 @@ internal static class FormatDetector
     {
         Span<byte> start = stackalloc byte[ForeignFormats.BytesExamined];
         start = start[..stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false)];
-        FileFormat format = NiftiHeader.Starts(start) ? FileFormat.Nifti : BySignature(start[..Math.Min(start.Length, 16)]) ?? OfText(stream, start, path);
+        FileFormat format = NiftiHeader.Starts(start)
+            ? FileFormat.Nifti
+            : BySignature(start[..Math.Min(start.Length, 16)]) ?? OfText(stream, start, path);
         stream.Position = 0;
         return format;
     }

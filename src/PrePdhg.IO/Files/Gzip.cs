@@ -27,7 +27,12 @@ internal static class Gzip
         var buffer = new byte[1 << 16];
         while (Read(packed, buffer) is > 0 and var count)
         {
-            if (unpacked.Length + count > limit) throw new InvalidDataException($"it unpacks to more than {limit >> 20} MiB, the limit for a gzip file of its size; unpack it first");
+            if (unpacked.Length + count > limit)
+            {
+                throw new InvalidDataException(
+                    $"it unpacks to more than {limit >> 20} MiB, the limit for a gzip file of its size; unpack it first");
+            }
+
             unpacked.Write(buffer, 0, count);
         }
 
@@ -47,7 +52,8 @@ internal static class Gzip
         packed.ReadExactly(trailer);
         long length = BinaryPrimitives.ReadUInt32LittleEndian(trailer[4..]);
         if (length >= unpacked.Length) return length == unpacked.Length;
-        return Crc32.Of(unpacked.GetBuffer().AsSpan((int)(unpacked.Length - length), (int)length)) == BinaryPrimitives.ReadUInt32LittleEndian(trailer);
+        return Crc32.Of(
+            unpacked.GetBuffer().AsSpan((int)(unpacked.Length - length), (int)length)) == BinaryPrimitives.ReadUInt32LittleEndian(trailer);
     }
 
     private static int Read(GZipStream packed, byte[] buffer)

@@ -15,6 +15,10 @@ internal sealed record MatrixData(int Rows, int Columns, int[] RowIndices, int[]
         if (Dense is not { Values: var all }) return SparseMatrix.FromTriplets(Rows, Columns, RowIndices, ColumnIndices, Values);
         int[] places = [.. Enumerable.Range(0, all.Length).Where(place => all[place] != 0)];
         return SparseMatrix.FromTriplets(
-            Rows, Columns, Array.ConvertAll(places, place => place / Columns), Array.ConvertAll(places, place => place % Columns), Array.ConvertAll(places, place => all[place]));
+            Rows,
+            Columns,
+            Array.ConvertAll(places, place => place / Columns),
+            Array.ConvertAll(places, place => place % Columns),
+            Array.ConvertAll(places, place => all[place]));
     }
 }

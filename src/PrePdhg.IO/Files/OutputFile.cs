@@ -38,13 +38,15 @@ internal sealed class OutputFile
     public void RequireFits(int[] lengths, bool isColour) => Fitted(lengths, isColour);
 
     /// <summary>Whether such samples are stored as integers that span a range of 1.</summary>
-    public bool Clamps(SampleFormat samples) => Format == FileFormat.Png || (Format is FileFormat.Tiff or FileFormat.Nifti && SampleType.Of(samples).IsInteger);
+    public bool Clamps(SampleFormat samples) =>
+        Format == FileFormat.Png || (Format is FileFormat.Tiff or FileFormat.Nifti && SampleType.Of(samples).IsInteger);
 
     /// <summary>Replaces the file atomically.</summary>
     /// <returns>A warning, if much is clipped.</returns>
     public string? Write(NumericArray array)
     {
-        if (array.Lengths.Aggregate(1L, (product, length) => product * length) != array.Values.Length || (array.IsColour && array.Lengths is not [3, ..]))
+        if (array.Lengths.Aggregate(1L, (product, length) => product * length) != array.Values.Length
+            || (array.IsColour && array.Lengths is not [3, ..]))
         {
             throw new InvalidOperationException("The lengths do not describe the values.");
         }
@@ -56,7 +58,9 @@ internal sealed class OutputFile
 
         if (Format == FileFormat.Cfl) Cfl.Write(Path, array);
         else AtomicFile.Replace(Path, stream => Write(stream, array));
-        return Clamps(array.Format) ? Clipping.Warning(Path, array.Values, SampleType.Of(Format == FileFormat.Png ? SampleFormat.UInt16 : array.Format)) : null;
+        return Clamps(array.Format)
+            ? Clipping.Warning(Path, array.Values, SampleType.Of(Format == FileFormat.Png ? SampleFormat.UInt16 : array.Format))
+            : null;
     }
 
     private static bool IsGzipped(string path) => path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase);

@@ -31,7 +31,8 @@ internal sealed class Axis
         double first = Math.Floor(low / step);
         double last = Math.Ceiling(high / step);
         (low, high) = (first * step, last * step);
-        Ticks = [.. Enumerable.Range(0, (int)(last - first) + 1).Select(index => (index / (last - first), Label((first + index) * step, step)))];
+        Ticks = [.. Enumerable.Range(0, (int)(last - first) + 1)
+            .Select(index => (index / (last - first), Label((first + index) * step, step)))];
         MinorTicks = isLogarithmic && step == 1 && high - low <= 6
             ? [.. from decade in Enumerable.Range(0, (int)(high - low)) from digit in Enumerable.Range(2, 8) select (decade + Math.Log10(digit)) / (high - low)]
             : [];

@@ -44,7 +44,8 @@ internal sealed class Chart
     public static NumericArray Draw(string title, string xLabel, string yLabel, IReadOnlyList<Series> series, bool logX, bool logY)
     {
         (double X, double Y)[][] lines =
-            [.. series.Select(line => line.X.Zip(line.Y).Where(point => Axis.Shows(point.First, logX) && Axis.Shows(point.Second, logY)).ToArray())];
+            [.. series.Select(line =>
+                line.X.Zip(line.Y).Where(point => Axis.Shows(point.First, logX) && Axis.Shows(point.Second, logY)).ToArray())];
         IEnumerable<(double X, double Y)> points = lines.SelectMany(line => line);
         var chart = new Chart(new Axis(points.Select(point => point.X), logX), new Axis(points.Select(point => point.Y), logY), series);
         chart.DrawGrid();
@@ -119,7 +120,8 @@ internal sealed class Chart
         {
             if (series[index].Name.Length > 0)
             {
-                canvas.Stroke([new Vector2(right + 22, y), new Vector2(right + LegendKey - 10, y)], 3, LineColours[index % LineColours.Length]);
+                canvas.Stroke(
+                    [new Vector2(right + 22, y), new Vector2(right + LegendKey - 10, y)], 3, LineColours[index % LineColours.Length]);
                 LabelFont.Draw(canvas, LabelFont.Fit(series[index].Name, WidestName), new Vector2(right + LegendKey, y + 5), 0);
                 y += LegendRow;
             }

@@ -29,7 +29,9 @@ internal sealed class StrokeFont(float size, float thickness, Vector3 colour)
         return string.Concat(text.TakeWhile(letter => (used += Advance(letter)) <= width)) + "...";
     }
 
-    /// <summary>Draws text whose baseline passes through the anchor, which is at its start for an alignment of 0 and its end for 1.</summary>
+    /// <summary>
+    /// Draws text whose baseline passes through the anchor, which is at its start for an alignment of 0 and its end for 1.
+    /// </summary>
     public void Draw(Canvas canvas, string text, Vector2 anchor, float alignment, bool upwards = false)
     {
         (Vector2 forward, Vector2 down) = upwards ? (-Vector2.UnitY, Vector2.UnitX) : (Vector2.UnitX, Vector2.UnitY);

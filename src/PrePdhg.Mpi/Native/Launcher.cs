@@ -19,5 +19,6 @@ internal static class Launcher
         : Number("PMI_SIZE") is not null ? Mpich
         : [.. OpenMpi, .. Mpich];
 
-    private static int? Number(string name) => int.TryParse(Environment.GetEnvironmentVariable(name), CultureInfo.InvariantCulture, out int number) ? number : null;
+    private static int? Number(string name) =>
+        int.TryParse(Environment.GetEnvironmentVariable(name), CultureInfo.InvariantCulture, out int number) ? number : null;
 }

@@ -8,7 +8,8 @@ namespace PrePdhg.Mpi.Native;
 /// </summary>
 internal sealed record MpiHandles(nint World, nint Byte, nint Int64, nint Sum, nint InPlace, nint NoStatus)
 {
-    private static readonly MpiHandles Mpich = new(World: 0x44000000, Byte: 0x4c00010d, Int64: 0x4c00083a, Sum: 0x58000003, InPlace: -1, NoStatus: 1);
+    private static readonly MpiHandles Mpich =
+        new(World: 0x44000000, Byte: 0x4c00010d, Int64: 0x4c00083a, Sum: 0x58000003, InPlace: -1, NoStatus: 1);
 
     public static MpiHandles Of(nint library)
     {

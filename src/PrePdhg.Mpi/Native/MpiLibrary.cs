@@ -27,7 +27,11 @@ internal sealed unsafe class MpiLibrary
         send = (delegate* unmanaged<nint, int, nint, int, int, nint, nint*, int>)Export("MPI_Isend");
         receive = (delegate* unmanaged<nint, int, nint, int, int, nint, nint*, int>)Export("MPI_Irecv");
         test = (delegate* unmanaged<nint*, int*, nint, int>)Export("MPI_Test");
-        if (Asks("MPI_Finalized")) throw new InvalidOperationException("MPI has ended in this process, and cannot start again. Keep one MpiWorld for the whole program.");
+        if (Asks("MPI_Finalized"))
+        {
+            throw new InvalidOperationException(
+                "MPI has ended in this process, and cannot start again. Keep one MpiWorld for the whole program.");
+        }
 
         int provided;
         ownsMpi = !Asks("MPI_Initialized");
@@ -46,7 +50,8 @@ internal sealed unsafe class MpiLibrary
     public static MpiLibrary Open()
     {
         nint library = 0;
-        string name = Array.Find(Launcher.Libraries, each => NativeLibrary.TryLoad(each, out library) && NativeLibrary.TryGetExport(library, "MPI_Iallreduce", out _))
+        string name = Array.Find(Launcher.Libraries, each =>
+            NativeLibrary.TryLoad(each, out library) && NativeLibrary.TryGetExport(library, "MPI_Iallreduce", out _))
             ?? throw new DllNotFoundException(
                 $"No MPI library was found as {string.Join(" or ", Launcher.Libraries)}. Install Open MPI or MPICH, or give its library's path in PREPDHG_MPI.");
 
@@ -55,7 +60,8 @@ internal sealed unsafe class MpiLibrary
         if ((Launcher.Size ?? opened.Size) == opened.Size) return opened;
 
         opened.Close();
-        throw new DllNotFoundException($"The launcher started {Launcher.Size} ranks, but {name} sees {opened.Size}. Use the mpirun of that library.");
+        throw new DllNotFoundException(
+            $"The launcher started {Launcher.Size} ranks, but {name} sees {opened.Size}. Use the mpirun of that library.");
     }
 
     public void Sum(Span<long> values)

@@ -25,14 +25,17 @@ internal sealed class MpiPeers : Peers
 
     protected override void Transmit(IReadOnlyList<Parcel> sent, IReadOnlyList<Parcel> received)
     {
-        nint[] requests = [.. received.SelectMany(parcel => Begin(parcel, sends: false)), .. sent.SelectMany(parcel => Begin(parcel, sends: true))];
+        nint[] requests =
+            [.. received.SelectMany(parcel => Begin(parcel, sends: false)), .. sent.SelectMany(parcel => Begin(parcel, sends: true))];
         Array.ForEach(requests, library.Wait);
     }
 
     private static string Affinity()
     {
         const string Status = "/proc/self/status";
-        return File.Exists(Status) ? File.ReadLines(Status).FirstOrDefault(line => line.StartsWith("Cpus_allowed:", StringComparison.Ordinal)) ?? "" : "";
+        return File.Exists(Status)
+            ? File.ReadLines(Status).FirstOrDefault(line => line.StartsWith("Cpus_allowed:", StringComparison.Ordinal)) ?? ""
+            : "";
     }
 
     private int CountAlike(string text)

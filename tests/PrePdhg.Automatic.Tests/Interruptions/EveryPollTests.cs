@@ -24,7 +24,8 @@ public sealed class EveryPollTests : IDisposable
     public void EachProblemRunsItsAlgorithm(string name)
     {
         SmallProblem small = SmallProblem.Named(name);
-        Assert.StartsWith(small.Algorithm, Regex.Match(small.Problem.Interpret().Explain(), "^by (.*)", RegexOptions.Multiline).Groups[1].Value);
+        Assert.StartsWith(
+            small.Algorithm, Regex.Match(small.Problem.Interpret().Explain(), "^by (.*)", RegexOptions.Multiline).Groups[1].Value);
         Assert.Equal(small.Status, small.Problem.Interpret().Solve(Usual).Status);
     }
 

@@ -7,7 +7,8 @@ namespace PrePdhg.Automatic.Tests.Interruptions;
 /// <param name="Objective">Its objective by plain loops, on all variables end to end.</param>
 /// <param name="Algorithm">The first that its explanation must name.</param>
 /// <param name="Status">How it ends.</param>
-internal sealed record SmallProblem(Problem Problem, Func<double[], double> Objective, string Algorithm, SolveStatus Status = SolveStatus.Solved)
+internal sealed record SmallProblem(
+    Problem Problem, Func<double[], double> Objective, string Algorithm, SolveStatus Status = SolveStatus.Solved)
 {
     private static readonly Dictionary<string, Func<SmallProblem>> All = new()
     {
@@ -54,7 +55,8 @@ internal sealed record SmallProblem(Problem Problem, Func<double[], double> Obje
     {
         var table = new Table(12, 20, isSparse: false, correlation: 0.5, decades: 0.5);
         Problem problem = Problem.Over(20).F(0.1 * L1).G(table.A >> SquaredL2.Around(table.Values));
-        double Objective(double[] x) => (0.1 * x.Sum(Math.Abs)) + (Math.Pow(TensorPrimitives.Distance<double>(table.Scores(x), table.Values), 2) / 2);
+        double Objective(double[] x) =>
+            (0.1 * x.Sum(Math.Abs)) + (Math.Pow(TensorPrimitives.Distance<double>(table.Scores(x), table.Values), 2) / 2);
         return new(problem, Objective, "coordinate descent on x") { RanksByObjective = true };
     }
 

@@ -20,11 +20,16 @@ public class HardMatrixTests
     {
         var table = new Table(60, 600, isSparse: false, correlation: 0.999, decades: 0);
         const double Radius = 0.02;
-        Solution<double> solution = Problem.Over(600).F(L1).G(table.A >> L2Ball(Radius).Around(table.Values)).Interpret().Solve(new SolveOptions { MaxIterations = 8000 });
+        Solution<double> solution = Problem.Over(600)
+            .F(L1)
+            .G(table.A >> L2Ball(Radius).Around(table.Values))
+            .Interpret()
+            .Solve(new SolveOptions { MaxIterations = 8000 });
         Assert.Equal(SolveStatus.Solved, solution.Status);
 
         double[] z = [.. solution.Duals[0]];
-        double dual = -(TensorPrimitives.Dot<double>(z, table.Values) + (Radius * TensorPrimitives.Norm<double>(z))) / table.Pull(z).Max(Math.Abs);
+        double dual =
+            -(TensorPrimitives.Dot<double>(z, table.Values) + (Radius * TensorPrimitives.Norm<double>(z))) / table.Pull(z).Max(Math.Abs);
         Assert.Equal(dual, solution.X.Sum(Math.Abs), 1e-3 * dual);
         Assert.InRange(TensorPrimitives.Distance<double>(table.Scores([.. solution.X]), table.Values), 0, 1.001 * Radius);
     }
@@ -43,7 +48,9 @@ public class HardMatrixTests
         double[] inside = Array.ConvertAll(units, unit => random.Next(3) * unit);
         double[] costs = Array.ConvertAll(units, unit => (random.NextDouble() - 0.3) / unit);
         double[] upper = Array.ConvertAll(units, unit => 100 * unit);
-        double[][] rows = [.. Enumerable.Range(0, Rows).Select(_ => Size()).Select(size => Array.ConvertAll(units, unit => random.Next(100) == 0 ? size * random.Next(-3, 4) / unit : 0))];
+        double[][] rows = [.. Enumerable.Range(0, Rows)
+            .Select(_ => Size())
+            .Select(size => Array.ConvertAll(units, unit => random.Next(100) == 0 ? size * random.Next(-3, 4) / unit : 0))];
         double[] most = Array.ConvertAll(rows, row => TensorPrimitives.Dot<double>(row, inside));
         double[] least = [.. most.Select((side, i) => i % 2 == 0 ? side : double.NegativeInfinity)];
 
@@ -53,7 +60,8 @@ public class HardMatrixTests
         for (int j = 0; j < Columns; j++) oracle.Require([.. units.Select((_, k) => k == j ? 1.0 : 0)], 0, upper[j]);
 
         int[] starts = [.. Enumerable.Range(0, Rows + 1).Select(row => row * Columns)];
-        var a = SparseMatrix.FromRows(Columns, starts, [.. Enumerable.Range(0, Rows * Columns).Select(k => k % Columns)], [.. rows.SelectMany(row => row)]);
+        var a = SparseMatrix.FromRows(
+            Columns, starts, [.. Enumerable.Range(0, Rows * Columns).Select(k => k % Columns)], [.. rows.SelectMany(row => row)]);
         Problem problem = Problem.Over(Columns).F(Linear(costs) + Box(0, upper)).G(Matrix(a) >> Box(least, most));
         (Solution<double> solution, string fault) = Oracle.LinearProgramTests.Judge(problem, SolveStatus.Solved, oracle.Solve().Optimum);
         Assert.Null(fault);

@@ -2,7 +2,9 @@ using Lp = Google.OrTools.LinearSolver;
 
 namespace PrePdhg.Automatic.Tests.Oracle;
 
-/// <summary>The same piecewise linear problem, stated for the simplex method of OR-Tools. An affine value is its coefficients on x.</summary>
+/// <summary>
+/// The same piecewise linear problem, stated for the simplex method of OR-Tools. An affine value is its coefficients on x.
+/// </summary>
 internal sealed class LinearProgram(int size) : IDisposable
 {
     private readonly Lp.Solver solver = Lp.Solver.CreateSolver("GLOP");
@@ -21,7 +23,10 @@ internal sealed class LinearProgram(int size) : IDisposable
     {
         Lp.Variable top = Free();
         costs[top] = weight;
-        foreach ((double[] row, double sign, double offset) in pieces) Constrain(row, sign, double.NegativeInfinity, -offset).SetCoefficient(top, -1);
+        foreach ((double[] row, double sign, double offset) in pieces)
+        {
+            Constrain(row, sign, double.NegativeInfinity, -offset).SetCoefficient(top, -1);
+        }
     }
 
     // The solver does not tell infeasible from unbounded, so feasibility is settled first, without costs.
@@ -29,7 +34,9 @@ internal sealed class LinearProgram(int size) : IDisposable
     {
         if (solver.Solve() != Lp.Solver.ResultStatus.OPTIMAL) return (SolveStatus.Infeasible, double.PositiveInfinity);
         foreach ((Lp.Variable variable, double cost) in costs) solver.Objective().SetCoefficient(variable, cost);
-        return solver.Solve() == Lp.Solver.ResultStatus.OPTIMAL ? (SolveStatus.Solved, solver.Objective().Value()) : (SolveStatus.Unbounded, double.NegativeInfinity);
+        return solver.Solve() == Lp.Solver.ResultStatus.OPTIMAL
+            ? (SolveStatus.Solved, solver.Objective().Value())
+            : (SolveStatus.Unbounded, double.NegativeInfinity);
     }
 
     public void Dispose() => solver.Dispose();

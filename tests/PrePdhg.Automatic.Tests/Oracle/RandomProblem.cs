@@ -63,7 +63,9 @@ internal sealed class RandomProblem
 
     private double[][] RowsOf(LinearOperator map)
     {
-        double[][] images = [.. Enumerable.Range(0, Size).Select(j => map.Apply(Tensor.Create([.. Enumerable.Range(0, Size).Select(k => k == j ? 1.0 : 0)], [rows, columns])).ToArray())];
+        double[][] images = [.. Enumerable.Range(0, Size)
+            .Select(j =>
+                map.Apply(Tensor.Create([.. Enumerable.Range(0, Size).Select(k => k == j ? 1.0 : 0)], [rows, columns])).ToArray())];
         return [.. Enumerable.Range(0, images[0].Length).Select(i => images.Select(image => image[i]).ToArray())];
     }
 
@@ -83,14 +85,21 @@ internal sealed class RandomProblem
         switch (kind)
         {
             case 0: return Named("linear", Linear(b));
-            case 1: return Named("linear+nonnegative", Linear(b) + Between(new double[a.Length], Numbers(a.Length, () => double.PositiveInfinity)));
-            case 2: return Named("linear+box", Linear(b) + Between(Numbers(a.Length, () => -Math.Abs(Number())), Numbers(a.Length, () => 1 + Math.Abs(Number()))));
+            case 1:
+                return Named(
+                "linear+nonnegative", Linear(b) + Between(new double[a.Length], Numbers(a.Length, () => double.PositiveInfinity)));
+            case 2:
+                return Named(
+                "linear+box",
+                Linear(b) + Between(Numbers(a.Length, () => -Math.Abs(Number())), Numbers(a.Length, () => 1 + Math.Abs(Number()))));
             case 3 or 6 or 7: return Named("l1", weight * L1);
             case 4 or 5: return Named("shifted-l1", weight * L1.Around(b));
             case 8: return Named("at-most", Between(Numbers(a.Length, () => double.NegativeInfinity), [.. b.Select(bound => bound + 1.5)]));
             case 9:
                 // Usually in the operator's range, so that it can be met.
-                double[] point = Numbers(Size), target = random.Next(4) == 0 ? b : [.. a.Select(row => TensorPrimitives.Dot<double>(row, point))];
+                double[] point = Numbers(Size), target = random.Next(4) == 0
+                    ? b
+                    : [.. a.Select(row => TensorPrimitives.Dot<double>(row, point))];
                 Each((row, i) => program.Require(row, target[i], target[i]));
                 return Named("equal", EqualTo(target));
             case 10:

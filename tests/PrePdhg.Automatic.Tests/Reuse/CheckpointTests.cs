@@ -45,7 +45,8 @@ public sealed class CheckpointTests : IDisposable
 
         Solution<double> stopped = Works.Create(name, 1).Solve(Saving with { Watch = CancelLate }, cancellation.Token);
         int first = int.MaxValue;
-        Solution<double> resumed = Works.Create(name, 1).Solve(Resuming with { Threads = 1, Watch = view => first = Math.Min(first, view.Progress.Iteration) });
+        Solution<double> resumed = Works.Create(name, 1)
+            .Solve(Resuming with { Threads = 1, Watch = view => first = Math.Min(first, view.Progress.Iteration) });
 
         Assert.Equal(SolveStatus.Cancelled, stopped.Status);
         Assert.InRange(first, stopped.Iterations, resumed.Iterations);
@@ -58,9 +59,13 @@ public sealed class CheckpointTests : IDisposable
         Solver<float> Create() => Works.ImpulsesSolverSingle(Works.Picture(1, 160, 200), 0.3);
         var options = new SolveOptions { Start = Start.At(0.5), Average = true };
         void Crash(SolveView view) => _ = view.Progress.Iteration > 60 ? throw new TimeoutException() : 0;
-        Assert.Throws<TimeoutException>(() => Create().Solve(options with { Checkpoint = Saved, CheckpointEvery = TimeSpan.Zero, Watch = Crash }));
+        Assert.Throws<TimeoutException>(() =>
+            Create().Solve(options with { Checkpoint = Saved, CheckpointEvery = TimeSpan.Zero, Watch = Crash }));
 
-        (Solution<float> unbroken, Solution<float> resumed) = (Create().Solve(options), Create().Solve(options with { Start = Start.FromCheckpoint(Saved) }));
+        (Solution<float> unbroken, Solution<float> resumed) = (Create().Solve(options), Create().Solve(options with
+        {
+            Start = Start.FromCheckpoint(Saved),
+        }));
         SameBits.Assert(unbroken, resumed);
         Assert.Equal(unbroken.AverageVariables[0], resumed.AverageVariables[0]);
     }
@@ -70,7 +75,9 @@ public sealed class CheckpointTests : IDisposable
     {
         Works.Create("impulses", 1).Solve(Saving with { MaxIterations = 30 });
         void AssertRefused(Solver<double> solver, string cause) =>
-            Assert.Matches($"{Regex.Escape(Saved)} is of another problem: .*{cause}", Assert.Throws<ArgumentException>(() => solver.Solve(Resuming)).Message);
+            Assert.Matches(
+                $"{Regex.Escape(Saved)} is of another problem: .*{cause}",
+                Assert.Throws<ArgumentException>(() => solver.Solve(Resuming)).Message);
 
         AssertRefused(Works.Create("squares", 1), "other functions");
         AssertRefused(Works.ImpulsesSolver(Works.Picture(1, 200, 160), 0.7), "shape");
@@ -104,7 +111,8 @@ public sealed class CheckpointTests : IDisposable
     [Fact]
     public void APlaceThatCannotBeWrittenIsRefusedBeforeTheSolve() => Assert.Contains(
         "cannot be written",
-        Assert.Throws<ArgumentException>(() => Works.Create("cut", 1).Solve(new() { Checkpoint = Path.Join(folder, "missing", "a.npz") })).Message,
+        Assert.Throws<ArgumentException>(
+            () => Works.Create("cut", 1).Solve(new() { Checkpoint = Path.Join(folder, "missing", "a.npz") })).Message,
         StringComparison.Ordinal);
 
     // The file has a solved cut. This is another plan, which must start at that solution.

@@ -23,7 +23,8 @@ public class UpdateTests
     public void AKernelThatChangesInPlaceOrANewShapeIsNoticed()
     {
         double[] kernel = [1, 2, 1];
-        Problem Declare(int length) => Problem.Over(length).G(Convolution(kernel) >> SquaredL2.Around(Works.Picture(1, length))).G(Gradient1D >> L1);
+        Problem Declare(int length) =>
+            Problem.Over(length).G(Convolution(kernel) >> SquaredL2.Around(Works.Picture(1, length))).G(Gradient1D >> L1);
         Solver<double> solver = Declare(40).Interpret();
 
         kernel[0] = 0;
@@ -38,8 +39,14 @@ public class UpdateTests
     {
         Solver<double> solver = Works.BoxedSolver([1, 2], [3, 4]);
 
-        Assert.Contains("lower", Assert.Throws<ArgumentException>(() => Works.UpdateBoxedSolver(solver, [0, double.NaN], [3, 4])).Message, StringComparison.Ordinal);
-        Assert.Contains("above", Assert.Throws<ArgumentException>(() => Works.UpdateBoxedSolver(solver, [0, 5], [3, 4])).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "lower",
+            Assert.Throws<ArgumentException>(() => Works.UpdateBoxedSolver(solver, [0, double.NaN], [3, 4])).Message,
+            StringComparison.Ordinal);
+        Assert.Contains(
+            "above",
+            Assert.Throws<ArgumentException>(() => Works.UpdateBoxedSolver(solver, [0, 5], [3, 4])).Message,
+            StringComparison.Ordinal);
         Assert.Equal(3, solver.Solve().Objective);
     }
 
@@ -75,7 +82,10 @@ public class UpdateTests
         Solution<double> stale = solver.SolveInto([result]);
         Works.Update(solver, "cut", 2);
         Assert.Throws<InvalidOperationException>(() => stale.Duals);
-        Assert.Contains("[32, 24]", Assert.Throws<ArgumentException>(() => solver.SolveInto([result.Reshape([32, 24])])).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "[32, 24]",
+            Assert.Throws<ArgumentException>(() => solver.SolveInto([result.Reshape([32, 24])])).Message,
+            StringComparison.Ordinal);
     }
 
     [Theory]

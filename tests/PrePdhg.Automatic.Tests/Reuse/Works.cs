@@ -3,7 +3,8 @@ namespace PrePdhg.Automatic.Tests.Reuse;
 /// <summary>One declaration for each way in which a solve keeps state. The seed changes the data and a weight.</summary>
 internal static partial class Works
 {
-    public static TheoryData<string> Names => ["impulses", "squares", "cut", "second order", "blur", "counts", "transport", "labels", "coils", "fixed steps", "lasso", "chain"];
+    public static TheoryData<string> Names =>
+        ["impulses", "squares", "cut", "second order", "blur", "counts", "transport", "labels", "coils", "fixed steps", "lasso", "chain"];
 
     public static Solver<double> Create(string name, int seed) => Make(name, seed, null);
 
@@ -14,7 +15,8 @@ internal static partial class Works
         var random = new Random(seed);
         int width = (int)shape[^1];
         IEnumerable<int> places = Enumerable.Range(0, (int)shape.Aggregate((nint)1, (product, length) => product * length));
-        return Tensor.Create([.. places.Select(i => (0.5 * (((i / width / 23) + (i % width / 31)) % 2)) + (0.5 * random.NextDouble()))], shape);
+        return Tensor.Create(
+            [.. places.Select(i => (0.5 * (((i / width / 23) + (i % width / 31)) % 2)) + (0.5 * random.NextDouble()))], shape);
     }
 
     [GenerateSolver, GenerateSolver<float>(Name = "ImpulsesSolverSingle")]
@@ -42,8 +44,12 @@ internal static partial class Works
         return name switch
         {
             "squares" => empty.F(weight * SquaredL2.Around(b)).G(Gradient2D >> L21),
-            "cut" => empty.F(Linear(Tensor.Subtract<double>(b, 0.5)) + Box(0, 1)).G(Gradient2D >> Weights(Tensor.Multiply<double>(b, weight)) >> L1),
-            "second order" => Problem.Over(u, slope).F(u >> 9 * SquaredL2.Around(b)).G((u >> Gradient2D) - slope >> weight * L21).G(slope >> SymmetrizedGradient2D >> L21),
+            "cut" => empty.F(Linear(Tensor.Subtract<double>(b, 0.5)) + Box(0, 1))
+                .G(Gradient2D >> Weights(Tensor.Multiply<double>(b, weight)) >> L1),
+            "second order" => Problem.Over(u, slope)
+                .F(u >> 9 * SquaredL2.Around(b))
+                .G((u >> Gradient2D) - slope >> weight * L21)
+                .G(slope >> SymmetrizedGradient2D >> L21),
             "blur" => empty.F(40 * weight * LeastSquares(Convolution(blur), b)).G(Gradient2D >> L21),
             "counts" => empty.F(NonNegative).G(Convolution(blur, EdgeRule.Reflect) >> 20 * Poisson(b)).G(Gradient2D >> weight * L21),
             "transport" => Problem.Over(2, 24, 32).F(weight * L21).Constraint(Divergence2D, Tensor.Subtract<double>(b, b.Average())),

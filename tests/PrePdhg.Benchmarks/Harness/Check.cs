@@ -10,14 +10,19 @@ internal static class Check
 
     public static double Same(string what, double ours, double theirs, double tolerance)
     {
-        That(Math.Abs(ours - theirs) <= tolerance * Math.Abs(theirs), $"{what}: {ours:G12} and {theirs:G12} differ by more than {tolerance:0.#e0}.");
+        That(
+            Math.Abs(ours - theirs) <= tolerance * Math.Abs(theirs),
+            $"{what}: {ours:G12} and {theirs:G12} differ by more than {tolerance:0.#e0}.");
         return ours;
     }
 
-    public static void Within(string what, double error, double tolerance) => That(error <= tolerance, $"{what}: the error is {error:0.00e0}, not within {tolerance:0.#e0}.");
+    public static void Within(string what, double error, double tolerance) =>
+        That(error <= tolerance, $"{what}: the error is {error:0.00e0}, not within {tolerance:0.#e0}.");
 
     public static void Solved(string what, Solution<double> solution) =>
-        That(solution.Status == SolveStatus.Solved, $"{what}: {solution.Status} after {solution.Iterations} iterations, with error {solution.Error:0.0e0}.");
+        That(
+            solution.Status == SolveStatus.Solved,
+            $"{what}: {solution.Status} after {solution.Iterations} iterations, with error {solution.Error:0.0e0}.");
 
     public static void Certified(string what, Solution<double> solution)
     {

@@ -15,7 +15,8 @@ internal static class Counting
         {
             if (goal(progress)) reached.Cancel();
         });
-        Solution<double> solution = instance.Create(null).Solve(Trial.Exactly(MostAutomatic) with { MeasureEvery = 1, Progress = listener }, reached.Token);
+        Solution<double> solution = instance.Create(null)
+            .Solve(Trial.Exactly(MostAutomatic) with { MeasureEvery = 1, Progress = listener }, reached.Token);
         Check.That(reached.IsCancellationRequested, $"{instance.Name}: the goal was not reached in {solution.Iterations} iterations.");
         return solution.Iterations;
     }
@@ -42,8 +43,18 @@ internal static class Counting
         bool hasOvershot = solution.Error <= instance.Tolerance;
         if (hasOvershot) errors.Clear();
         else before = solution.Iterations;
-        solution = solver.Solve(hasOvershot ? exact : exact with { Start = Start.From(solution), TimeLimit = cap is { } most ? TimeSpan.FromTicks(Math.Max(0, (most - solution.Elapsed).Ticks)) : null });
-        if (solution.Status == SolveStatus.Solved) Check.Within(instance.Name, instance.ErrorOf(Arrays.Flat(solution.X)), 1.001 * instance.Tolerance);
+        solution = solver.Solve(hasOvershot
+            ? exact
+            : exact with
+            {
+                Start = Start.From(solution),
+                TimeLimit = cap is { } most ? TimeSpan.FromTicks(Math.Max(0, (most - solution.Elapsed).Ticks)) : null,
+            });
+        if (solution.Status == SolveStatus.Solved)
+        {
+            Check.Within(instance.Name, instance.ErrorOf(Arrays.Flat(solution.X)), 1.001 * instance.Tolerance);
+        }
+
         return new Course(before + solution.Iterations, solution, errors);
     }
 }

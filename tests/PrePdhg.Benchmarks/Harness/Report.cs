@@ -9,7 +9,8 @@ internal static class Report
         Console.WriteLine(settings.Quick
             ? "\nQuick mode: sizes are reduced and times include JIT, so the verdicts mean little."
             : $"\nTimes are medians of {settings.Repeats} runs, the two sides in turn, after one untimed run of each, so JIT is left out unless a row says otherwise.");
-        Console.WriteLine("Unless a row says otherwise, ours is automatic, in double precision on two threads, and includes creating the solver. Warm means a reused solver.");
+        Console.WriteLine(
+            "Unless a row says otherwise, ours is automatic, in double precision on two threads, and includes creating the solver. Warm means a reused solver.");
         List<string> failed = [];
         foreach (IGrouping<string, Row> group in rows.GroupBy(row => row.Group))
         {

@@ -50,7 +50,9 @@ internal sealed record Settings
         while (rest.TryDequeue(out string? word))
         {
             string Value() => rest.TryDequeue(out string? value) ? value : throw new ArgumentException($"{word} needs a value.");
-            int Count() => int.TryParse(Value(), CultureInfo.InvariantCulture, out int count) && count > 0 ? count : throw new ArgumentException($"{word} needs a positive whole number.");
+            int Count() => int.TryParse(Value(), CultureInfo.InvariantCulture, out int count) && count > 0
+                ? count
+                : throw new ArgumentException($"{word} needs a positive whole number.");
             settings = word switch
             {
                 "--data" => settings with { Data = Path.GetFullPath(Value()) },

@@ -21,5 +21,7 @@ internal static class Arrays
 
     /// <summary>The means of blocks of a picture's first channel, from its top left corner.</summary>
     public static double[] Shrunk(double[] pixels, int width, int block, int side) => Tabulate(side * side, index =>
-        Plain.Sum(block * block, k => pixels[(((index / side * block) + (k / block)) * width) + (index % side * block) + (k % block)]) / (block * block));
+        Plain.Sum(
+            block * block,
+            k => pixels[(((index / side * block) + (k / block)) * width) + (index % side * block) + (k % block)]) / (block * block));
 }

@@ -16,7 +16,11 @@ internal static class DataSets
         if (settings.Quick) return [.. tables, Scattered(300, 1000, 10, seed: 3)];
 
         var data = new Published(settings);
-        tables.AddRange(Table("iris", isHeldOut: false), Table("digits", isHeldOut: false), Table("breast_cancer", isHeldOut: true), Table("linnerud", isHeldOut: true));
+        tables.AddRange(
+            Table("iris", isHeldOut: false),
+            Table("digits", isHeldOut: false),
+            Table("breast_cancer", isHeldOut: true),
+            Table("linnerud", isHeldOut: true));
         tables.Add(DataSet.OfDense("leukemia", data.Read("leukemia-a.npy"), data.Read("leukemia-y.npy")));
         SparseMatrix sms = InputFile.Read(data.PathOf("sms-a.mtx.gz"), stream => MatrixMarketReader.Read(Gzip.Unpacked(stream))).ToSparse();
         return
@@ -49,7 +53,10 @@ internal static class DataSets
         double[] entries = Arrays.Tabulate(rows * columns, _ => Normal(random));
         for (int entry = 0; entry < entries.Length; entry++)
         {
-            if (entry % columns > 0) entries[entry] = (correlation * entries[entry - 1]) + (Math.Sqrt(1 - (correlation * correlation)) * entries[entry]);
+            if (entry % columns > 0)
+            {
+                entries[entry] = (correlation * entries[entry - 1]) + (Math.Sqrt(1 - (correlation * correlation)) * entries[entry]);
+            }
         }
 
         return Planted(DataSet.OfDense($"dense {rows} × {columns}", entries, new double[rows]), random);
@@ -62,7 +69,8 @@ internal static class DataSets
         int[] starts = [.. Enumerable.Range(0, rows + 1).Select(row => row * perRow)];
         int[] indices = [.. Enumerable.Range(0, rows * perRow).Select(_ => (int)(columns * Math.Pow(random.NextDouble(), 3)))];
         double[] entries = Arrays.Tabulate(indices.Length, _ => Normal(random) / Math.Sqrt(perRow));
-        return Planted(new DataSet($"sparse {rows} × {columns}", SparseMatrix.FromRows(columns, starts, indices, entries), null, []), random);
+        return Planted(
+            new DataSet($"sparse {rows} × {columns}", SparseMatrix.FromRows(columns, starts, indices, entries), null, []), random);
     }
 
     private static DataSet Planted(DataSet set, Random random)
@@ -73,5 +81,6 @@ internal static class DataSets
         return set with { Values = Array.ConvertAll(clean, value => value + (noise * Normal(random))) };
     }
 
-    private static double Normal(Random random) => Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(2 * Math.PI * random.NextDouble());
+    private static double Normal(Random random) =>
+        Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(2 * Math.PI * random.NextDouble());
 }

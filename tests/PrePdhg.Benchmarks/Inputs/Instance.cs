@@ -12,7 +12,12 @@ internal sealed record Instance(string Name, double Tolerance, Func<Method?, Sol
     /// <summary>The power of the data's scale by which the objective grows.</summary>
     public int Degree { get; init; } = 1;
 
-    public static Instance Denoising(double[] noisy, int side, double lambda, Fidelity fidelity = Fidelity.L1, TotalVariation tv = TotalVariation.Anisotropic) => new(
+    public static Instance Denoising(
+        double[] noisy,
+        int side,
+        double lambda,
+        Fidelity fidelity = Fidelity.L1,
+        TotalVariation tv = TotalVariation.Anisotropic) => new(
         $"{(tv == TotalVariation.Isotropic ? "isotropic" : "anisotropic")} {(fidelity == Fidelity.L1 ? "TV-L1" : "ROF")}",
         fidelity == Fidelity.L1 && tv == TotalVariation.Isotropic ? 1e-4 : 1e-6,
         method => Problems.DenoiseSolver(Shaped(noisy, side, side), lambda, fidelity, tv, method),
@@ -22,7 +27,9 @@ internal sealed record Instance(string Name, double Tolerance, Func<Method?, Sol
     public static Instance Volume(double[] noisy, int side) => new(
         "volume TV-L1",
         1e-6,
-        method => method is null ? Problems.DenoiseVolumeSolver(Shaped(noisy, side, side, side), 1) : Declarations.FixedVolumeSolver(Shaped(noisy, side, side, side)),
+        method => method is null
+            ? Problems.DenoiseVolumeSolver(Shaped(noisy, side, side, side), 1)
+            : Declarations.FixedVolumeSolver(Shaped(noisy, side, side, side)),
         u => Plain.Variation(u, [side, side, side], TotalVariation.Anisotropic) + Plain.Distance(u, noisy, Fidelity.L1));
 
     public static Instance Cut(double[] unary, double[] edges, int rows, int columns) => new(
@@ -47,7 +54,8 @@ internal sealed record Instance(string Name, double Tolerance, Func<Method?, Sol
         "CT",
         1e-4,
         method => Problems.TomographySolver(projector, Shaped(sinogram, sinogram.Length), side, lambda, TotalVariation.Anisotropic, method),
-        u => Plain.Distance(Plain.Product(projector, u), sinogram, Fidelity.L2) + (lambda * Plain.Variation(u, [side, side], TotalVariation.Anisotropic)))
+        u => Plain.Distance(Plain.Product(projector, u), sinogram, Fidelity.L2)
+            + (lambda * Plain.Variation(u, [side, side], TotalVariation.Anisotropic)))
     {
         Degree = 2,
     };
@@ -56,7 +64,8 @@ internal sealed record Instance(string Name, double Tolerance, Func<Method?, Sol
         "deblurring",
         1e-4,
         method => Problems.DeblurSolver(Shaped(blurred, side, side), Shaped(kernel, width, width), lambda, false, method),
-        u => (lambda * Plain.Distance(Plain.Convolve(u, side, kernel, width), blurred, Fidelity.L2)) + Plain.Variation(u, [side, side], TotalVariation.Isotropic));
+        u => (lambda * Plain.Distance(Plain.Convolve(u, side, kernel, width), blurred, Fidelity.L2))
+            + Plain.Variation(u, [side, side], TotalVariation.Isotropic));
 
     public static Instance Lasso(double[] a, double[] b, double lambda) => new(
         "lasso",

@@ -46,12 +46,16 @@ internal static class Plain
         return sum;
     });
 
-    public static double[] Product(double[] a, double[] x) => Arrays.Tabulate(a.Length / x.Length, row => Sum(x.Length, column => a[(row * x.Length) + column] * x[column]));
+    public static double[] Product(double[] a, double[] x) =>
+        Arrays.Tabulate(a.Length / x.Length, row => Sum(x.Length, column => a[(row * x.Length) + column] * x[column]));
 
     /// <summary>Periodic convolution of square arrays, with the kernel's origin at its middle.</summary>
-    public static double[] Convolve(double[] u, int side, double[] kernel, int width) => Arrays.Tabulate(u.Length, index => Sum(kernel.Length, tap =>
+    public static double[] Convolve(
+        double[] u, int side, double[] kernel, int width) => Arrays.Tabulate(u.Length, index => Sum(kernel.Length, tap =>
     {
-        int row = ((index / side) - (tap / width) + (width / 2) + side) % side, column = ((index % side) - (tap % width) + (width / 2) + side) % side;
+        int row = ((index / side) - (tap / width)
+            + (width / 2)
+            + side) % side, column = ((index % side) - (tap % width) + (width / 2) + side) % side;
         return kernel[tap] * u[(row * side) + column];
     }));
 

@@ -2,7 +2,9 @@ using PrePdhg.IO.Files;
 
 namespace PrePdhg.Benchmarks.Inputs;
 
-/// <summary>The four experiments of Liu, Xu and Yin, read from the data folder. The optima are from max-flow and from the authors' CVX runs.</summary>
+/// <summary>
+/// The four experiments of Liu, Xu and Yin, read from the data folder. The optima are from max-flow and from the authors' CVX runs.
+/// </summary>
 internal sealed class Published(Settings settings)
 {
     public const int ManSide = 1024, FlowerRows = 660, FlowerColumns = 720;
@@ -17,13 +19,16 @@ internal sealed class Published(Settings settings)
 
     public static SparseMatrix Projector() => Projectors.FanBeam(256, Arrays.Tabulate(36, view => 10 * view), 362);
 
-    public string PathOf(string name) => Path.Join(settings.Data, name) is var path && File.Exists(path) ? path : throw new SkippedException($"There is no {path}; give the folder with --data.");
+    public string PathOf(string name) => Path.Join(settings.Data, name) is var path && File.Exists(path)
+        ? path
+        : throw new SkippedException($"There is no {path}; give the folder with --data.");
 
     public double[] Read(string name) => ArrayReader.Read(PathOf(name)).Values;
 
     public (double[] Unary, double[] Edges) CutCosts()
     {
-        (Tensor<double> unary, Tensor<double> edges) = SegmentationCosts.Of(Arrays.Shaped(Read("flowers.png"), 3, FlowerRows, FlowerColumns), [0, 0, 1], [0, 1, 0]);
+        (Tensor<double> unary, Tensor<double> edges) = SegmentationCosts.Of(
+            Arrays.Shaped(Read("flowers.png"), 3, FlowerRows, FlowerColumns), [0, 0, 1], [0, 1, 0]);
         return (Arrays.Flat(unary), Arrays.Flat(edges));
     }
 
@@ -35,7 +40,8 @@ internal sealed class Published(Settings settings)
         return Instance.Cut(unary, edges, FlowerRows, FlowerColumns) with { Optimum = -80352.55457425462 };
     }
 
-    public Instance Transport() => Instance.Transport(Read("cat-rho0.npy"), Read("cat-rho1.npy"), 256, 4.0 / 255) with { Optimum = 0.6717834232 };
+    public Instance Transport() =>
+        Instance.Transport(Read("cat-rho0.npy"), Read("cat-rho1.npy"), 256, 4.0 / 255) with { Optimum = 0.6717834232 };
 
     public Instance Ct()
     {

@@ -12,12 +12,20 @@ internal static class Suite
 
     private static IEnumerable<Instance> Denoising(int side, double scale)
     {
-        double[] impulses = Times(scale, Synthetic.NoisyPicture(side)), grain = Times(scale, Synthetic.WithGaussianNoise(Synthetic.Picture(side), 0.1));
+        double[] impulses = Times(scale, Synthetic.NoisyPicture(side)), grain =
+            Times(scale, Synthetic.WithGaussianNoise(Synthetic.Picture(side), 0.1));
         foreach (double lambda in new[] { 0.3, 1, 2.5 }) yield return Instance.Denoising(impulses, side, lambda).With($"λ = {lambda}");
-        foreach (double lambda in new[] { 0.3, 1.5 }) yield return Instance.Denoising(impulses, side, lambda, Fidelity.L1, TotalVariation.Isotropic).With($"λ = {lambda}");
+        foreach (double lambda in new[] { 0.3, 1.5 })
+        {
+            yield return Instance.Denoising(impulses, side, lambda, Fidelity.L1, TotalVariation.Isotropic).With($"λ = {lambda}");
+        }
+
         foreach (TotalVariation tv in Enum.GetValues<TotalVariation>())
         {
-            foreach (double lambda in new[] { 0.5, 10, 60 }) yield return Instance.Denoising(grain, side, lambda / scale, Fidelity.L2, tv).With($"λ = {lambda}");
+            foreach (double lambda in new[] { 0.5, 10, 60 })
+            {
+                yield return Instance.Denoising(grain, side, lambda / scale, Fidelity.L2, tv).With($"λ = {lambda}");
+            }
         }
     }
 
@@ -29,7 +37,8 @@ internal static class Suite
     {
         double[] from = Times(scale, Synthetic.Bump(side, 0.3 * side, 0.25 * side, 0.08 * side));
         yield return Instance.Transport(from, Times(scale, Synthetic.Normalized(Synthetic.Picture(side))), side, 1).With("bump to picture");
-        yield return Instance.Transport(from, Times(scale, Synthetic.Bump(side, 0.7 * side, 0.6 * side, 0.12 * side)), side, 1.0 / side).With("bump to bump");
+        yield return Instance.Transport(
+            from, Times(scale, Synthetic.Bump(side, 0.7 * side, 0.6 * side, 0.12 * side)), side, 1.0 / side).With("bump to bump");
     }
 
     private static IEnumerable<Instance> Tomography(int side, double scale)
@@ -41,7 +50,8 @@ internal static class Suite
 
     private static IEnumerable<Instance> Deblurring(int side, double scale)
     {
-        double[] kernel = Synthetic.Bump(7, 3, 3, 1.7), blurred = Times(scale, Synthetic.WithGaussianNoise(Plain.Convolve(Synthetic.Picture(side), side, kernel, 7), 0.003));
+        double[] kernel = Synthetic.Bump(7, 3, 3, 1.7), blurred =
+            Times(scale, Synthetic.WithGaussianNoise(Plain.Convolve(Synthetic.Picture(side), side, kernel, 7), 0.003));
         return new[] { 100.0, 5500 }.Select(lambda => Instance.Deblurring(blurred, side, kernel, 7, lambda / scale).With($"λ = {lambda}"));
     }
 

@@ -4,7 +4,8 @@ namespace PrePdhg.Benchmarks.Inputs;
 internal static class Synthetic
 {
     /// <summary>A shaded background, a disc, a bar and a patch of stripes, with values in [0, 1].</summary>
-    public static double[] Picture(int side) => Arrays.Tabulate(side * side, index => Scene((double)(index / side) / side, (double)(index % side) / side));
+    public static double[] Picture(int side) =>
+        Arrays.Tabulate(side * side, index => Scene((double)(index / side) / side, (double)(index % side) / side));
 
     public static double[] NoisyPicture(int side)
     {
@@ -16,7 +17,8 @@ internal static class Synthetic
     public static double[] NoisyVolume(int side)
     {
         var random = new Random(2);
-        return Arrays.Tabulate(side * side * side, index => Impulse(random, Scene((double)(index / side % side) / side, ((index % side) + (0.2 * (index / side / side))) / side % 1)));
+        return Arrays.Tabulate(side * side * side, index =>
+            Impulse(random, Scene((double)(index / side % side) / side, ((index % side) + (0.2 * (index / side / side))) / side % 1)));
     }
 
     public static double[] WithGaussianNoise(double[] clean, double deviation, int seed = 3)
@@ -39,11 +41,13 @@ internal static class Synthetic
         return Arrays.Tabulate(length, _ => level = random.Next(500) == 0 ? random.NextDouble() : level);
     }
 
-    public static double Gaussian(Random random) => Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(2 * Math.PI * random.NextDouble());
+    public static double Gaussian(Random random) =>
+        Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(2 * Math.PI * random.NextDouble());
 
     /// <summary>A Gaussian bump on a square grid that sums to 1.</summary>
     public static double[] Bump(int side, double row, double column, double deviation) =>
-        Normalized(Arrays.Tabulate(side * side, index => Math.Exp(-Math.Pow(double.Hypot((index / side) - row, (index % side) - column) / deviation, 2) / 2)));
+        Normalized(Arrays.Tabulate(side * side, index =>
+            Math.Exp(-Math.Pow(double.Hypot((index / side) - row, (index % side) - column) / deviation, 2) / 2)));
 
     public static double[] Normalized(double[] mass) => Arrays.Times(1 / mass.Sum(), mass);
 
@@ -52,7 +56,8 @@ internal static class Synthetic
     {
         double[] blue = Picture(side);
         double[] image = WithGaussianNoise([.. blue.Select(_ => 0.2), .. blue.Select(value => 1 - value), .. blue], 0.05);
-        (Tensor<double> unary, Tensor<double> edges) = SegmentationCosts.Of(Arrays.Shaped(image, 3, side, side), [0, 0, 1], [0, 1, 0], alpha, beta);
+        (Tensor<double> unary, Tensor<double> edges) = SegmentationCosts.Of(
+            Arrays.Shaped(image, 3, side, side), [0, 0, 1], [0, 1, 0], alpha, beta);
         return Instance.Cut(Arrays.Times(scale, Arrays.Flat(unary)), Arrays.Times(scale, Arrays.Flat(edges)), side, side);
     }
 

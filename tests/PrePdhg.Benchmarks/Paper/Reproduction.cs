@@ -12,7 +12,13 @@ internal static class Reproduction
     public static bool Run(Settings settings)
     {
         var data = new Published(settings);
-        Action[] parts = [() => Print(Table.One(data), settings), () => Print(Table.Two(data), settings), () => PrintFigure7(data.Transport(), settings), () => Print(Table.Three(data), settings)];
+        Action[] parts =
+        [
+            () => Print(Table.One(data), settings),
+            () => Print(Table.Two(data), settings),
+            () => PrintFigure7(data.Transport(), settings),
+            () => Print(Table.Three(data), settings),
+        ];
         int failures = parts.Count(part => !Succeeds(part));
         if (failures < parts.Length) Console.WriteLine($"\nThe plots are in {settings.Out}.");
         return failures == 0;
@@ -25,7 +31,8 @@ internal static class Reproduction
             part();
             return true;
         }
-        catch (Exception error) when (error is SkippedException or InvalidOperationException or ArgumentException or InputException or IOException or UnauthorizedAccessException)
+        catch (Exception error)
+            when (error is SkippedException or InvalidOperationException or ArgumentException or InputException or IOException or UnauthorizedAccessException)
         {
             Console.Error.WriteLine($"\nFAILED: {error.Message}");
             return false;
@@ -34,7 +41,13 @@ internal static class Reproduction
 
     private static void Print(Table table, Settings settings)
     {
-        Report.Header($"Table {table.Number}: {table.Instance.Name}, iterations to {table.Instance.Tolerance:0e0}", "method", "settings", "printed", "measured", "difference");
+        Report.Header(
+            $"Table {table.Number}: {table.Instance.Name}, iterations to {table.Instance.Tolerance:0e0}",
+            "method",
+            "settings",
+            "printed",
+            "measured",
+            "difference");
         List<Series> curves = [];
         foreach (Entry entry in table.Entries)
         {
@@ -46,9 +59,19 @@ internal static class Reproduction
 
             Course course = Counting.ToOptimum(table.Instance, entry.Create(), settings.Cap, entry.MeasureEvery);
             bool isSolved = course.End.Status == SolveStatus.Solved;
-            string measured = isSolved ? $"{course.Iterations}" : $"{course.End.Status} at {course.Iterations}, error {course.End.Error:0.0e0}";
-            Report.Cells(entry.Method, entry.Steps, $"{entry.Printed}", measured, isSolved ? $"{((double)course.Iterations / entry.Printed) - 1:+0.0%;-0.0%;0.0%}" : "");
-            curves.Add(new Series(entry.Method, [.. course.Errors.Select(point => (double)point.Iteration)], [.. course.Errors.Select(point => point.Error)]));
+            string measured = isSolved
+                ? $"{course.Iterations}"
+                : $"{course.End.Status} at {course.Iterations}, error {course.End.Error:0.0e0}";
+            Report.Cells(
+                entry.Method,
+                entry.Steps,
+                $"{entry.Printed}",
+                measured,
+                isSolved ? $"{((double)course.Iterations / entry.Printed) - 1:+0.0%;-0.0%;0.0%}" : "");
+            curves.Add(new Series(
+                entry.Method,
+                [.. course.Errors.Select(point => (double)point.Iteration)],
+                [.. course.Errors.Select(point => point.Error)]));
         }
 
         Plot(settings, $"table-{table.Number}.png", $"Table {table.Number}: {table.Instance.Name}", "relative error", curves);
@@ -61,9 +84,21 @@ internal static class Reproduction
         foreach ((string name, Method method) in new[] { ("PDHG", Method.Pdhg(3e-6)), ("iPrePDHG", Published.TransportMethod) })
         {
             List<SolveProgress> history = [];
-            Trial trial = Trial.Fresh(instance, Trial.Exactly(settings.Pick(TransportIterations, 10_000)) with { MeasureEvery = 100, TimeLimit = settings.Cap, Progress = new Listener(history.Add) }, method);
+            Trial trial = Trial.Fresh(
+                instance,
+                Trial.Exactly(settings.Pick(TransportIterations, 10_000)) with
+                {
+                    MeasureEvery = 100,
+                    TimeLimit = settings.Cap,
+                    Progress = new Listener(history.Add),
+                },
+                method);
             double ErrorOf(double objective) => Math.Abs((objective / instance.Optimum) - 1);
-            Check.Same("the last infeasibility, recomputed and reported", instance.Infeasibility(Arrays.Flat(trial.Last.X)), trial.Last.Infeasibility, 1e-3);
+            Check.Same(
+                "the last infeasibility, recomputed and reported",
+                instance.Infeasibility(Arrays.Flat(trial.Last.X)),
+                trial.Last.Infeasibility,
+                1e-3);
             Check.Same("the last objective, recomputed and plotted", trial.Objective, history[^1].Objective, 1e-9);
             foreach (SolveProgress point in history.Where(point => point.Iteration is 1000 or 10_000 or TransportIterations))
             {

@@ -15,7 +15,12 @@ internal sealed record Command(string Program, params string[] Words)
 
     public Process Launch()
     {
-        var info = new ProcessStartInfo(Program, Words) { RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true };
+        var info = new ProcessStartInfo(Program, Words)
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
 
         // It would hold NumPy to the kernels of an older processor.
         info.Environment.Remove("OPENBLAS_CORETYPE");

@@ -12,7 +12,10 @@ namespace PrePdhg.Benchmarks.Peers;
 /// </summary>
 internal static partial class Imaging
 {
-    /// <summary>For each line, it prints the seconds of a whole solve. The result is the time to the goal, the objective, the iterations and the peak memory.</summary>
+    /// <summary>
+    /// For each line, it prints the seconds of a whole solve. The result is the time to the goal, the objective, the iterations and
+    /// the peak memory.
+    /// </summary>
     public static int Serve(string problem, string folder)
     {
         double[] Read(string name) => MemoryMarshal.Cast<byte, double>(File.ReadAllBytes(Path.Join(folder, name))).ToArray();
@@ -22,7 +25,12 @@ internal static partial class Imaging
         {
             GC.Collect();
             var watch = new GoalWatch(goal: numbers[3], tolerance: numbers[2]);
-            Solution<double> solution = Create(problem, data, kernel, (int)numbers[0], numbers[1]).Solve(new() { Tolerance = numbers[2], Threads = 2, Progress = watch });
+            Solution<double> solution = Create(problem, data, kernel, (int)numbers[0], numbers[1]).Solve(new()
+            {
+                Tolerance = numbers[2],
+                Threads = 2,
+                Progress = watch,
+            });
             double seconds = watch.Seconds;
             if (solution.Status != SolveStatus.Solved) throw new InvalidOperationException($"{problem}: {solution.Status}");
 
@@ -54,7 +62,8 @@ internal static partial class Imaging
         };
     }
 
-    public static int[] EverySecond(int side) => [.. Enumerable.Range(0, side * side).Where(index => index / side % 2 == 0 && index % 2 == 0)];
+    public static int[] EverySecond(int side) =>
+        [.. Enumerable.Range(0, side * side).Where(index => index / side % 2 == 0 && index % 2 == 0)];
 
     public static int RaysOf(int side) => (int)Math.Ceiling(Math.Sqrt(2) * side);
 
@@ -75,23 +84,30 @@ internal static partial class Imaging
 
     [GenerateSolver]
     private static Problem Zoom(double[] small, Tensor<double> kernel, int side, double weight) =>
-        Problem.Over(side, side).G(Convolution(kernel) >> Sample(EverySecond(side), side * side) >> weight * SquaredL2.Around(small)).G(Gradient2D >> L21);
+        Problem.Over(side, side)
+            .G(Convolution(kernel) >> Sample(EverySecond(side), side * side) >> weight * SquaredL2.Around(small))
+            .G(Gradient2D >> L21);
 
     [GenerateSolver]
-    private static Problem Ball(double[] noisy, int side, double radius) => Problem.Over(side, side).F(L2Ball(radius).Around(noisy)).G(Gradient2D >> L21);
+    private static Problem Ball(double[] noisy, int side, double radius) =>
+        Problem.Over(side, side).F(L2Ball(radius).Around(noisy)).G(Gradient2D >> L21);
 
     [GenerateSolver]
     private static Problem Scan(double[] sinogram, int side, double weight) =>
-        Problem.Over(side, side).G(Matrix(Projector(side, sinogram.Length / RaysOf(side))) >> SquaredL2.Around(sinogram)).G(Gradient2D >> weight * L1);
+        Problem.Over(side, side)
+            .G(Matrix(Projector(side, sinogram.Length / RaysOf(side))) >> SquaredL2.Around(sinogram))
+            .G(Gradient2D >> weight * L1);
 
     [GenerateSolver]
-    private static Problem Impulses(double[] noisy, int side, double weight) => Problem.Over(side, side).F(weight * L1.Around(noisy)).G(Gradient2D >> L1);
+    private static Problem Impulses(double[] noisy, int side, double weight) =>
+        Problem.Over(side, side).F(weight * L1.Around(noisy)).G(Gradient2D >> L1);
 
     [GenerateSolver]
     private static Problem Transport(double[] surplus, int side) => Problem.Over(2, side, side).F(L21).Constraint(Divergence2D, surplus);
 
     [GenerateSolver]
-    private static Problem Signal(double[] noisy, double weight) => Problem.Over(noisy.Length).F(SquaredL2.Around(noisy)).G(Gradient1D >> weight * L1);
+    private static Problem Signal(double[] noisy, double weight) =>
+        Problem.Over(noisy.Length).F(SquaredL2.Around(noisy)).G(Gradient1D >> weight * L1);
 
     /// <summary>Notes when a measurement first finds the objective at the goal.</summary>
     private sealed class GoalWatch(double goal, double tolerance) : IProgress<SolveProgress>

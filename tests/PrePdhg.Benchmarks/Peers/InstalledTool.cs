@@ -15,7 +15,8 @@ internal static class InstalledTool
     {
         using var scratch = new Scratch();
         string result = Path.Join(scratch.Folder, "result.npy");
-        var command = new Command(settings.Tool ?? Packed.Value, [verb, input, "-o", result, "--threads", "2", "--json", .. options.Split(' ')]);
+        var command =
+            new Command(settings.Tool ?? Packed.Value, [verb, input, "-o", result, "--threads", "2", "--json", .. options.Split(' ')]);
 
         // Stopping at the iteration limit gives the exit code 1.
         long started = Stopwatch.GetTimestamp();
@@ -32,8 +33,24 @@ internal static class InstalledTool
         var scratch = new Scratch();
         AppDomain.CurrentDomain.ProcessExit += (_, _) => scratch.Dispose();
         Console.Error.WriteLine("Packing and installing the tool.");
-        new Command("dotnet", "pack", Path.Join(Settings.Root, "src/PrePdhg.Cli"), "-c", "Release", "-o", scratch.Folder, "--disable-build-servers").Output();
-        new Command("dotnet", "tool", "install", "PrePdhg.Cli", "--source", scratch.Folder, "--tool-path", Path.Join(scratch.Folder, "tool")).Output();
+        new Command(
+            "dotnet",
+            "pack",
+            Path.Join(Settings.Root, "src/PrePdhg.Cli"),
+            "-c",
+            "Release",
+            "-o",
+            scratch.Folder,
+            "--disable-build-servers").Output();
+        new Command(
+            "dotnet",
+            "tool",
+            "install",
+            "PrePdhg.Cli",
+            "--source",
+            scratch.Folder,
+            "--tool-path",
+            Path.Join(scratch.Folder, "tool")).Output();
         return Path.Join(scratch.Folder, "tool", "prepdhg");
     }
 }

@@ -6,7 +6,9 @@ namespace PrePdhg.Benchmarks.Peers;
 /// <summary>The PDLP of OR-Tools. Its times leave out building the model.</summary>
 internal static class Pdlp
 {
-    /// <summary>Anisotropic TV-L1 with λ = 1 as a linear program: u = b + p − n and Du = s − t, with the least sum of p, n, s, t ≥ 0.</summary>
+    /// <summary>
+    /// Anisotropic TV-L1 with λ = 1 as a linear program: u = b + p − n and Du = s − t, with the least sum of p, n, s, t ≥ 0.
+    /// </summary>
     /// <returns>The seconds of the solve, and u, or null if the time ran out.</returns>
     public static (double Seconds, double[]? Answer) Solve(double[] noisy, int side, double tolerance, TimeSpan cap)
     {
@@ -27,7 +29,11 @@ internal static class Pdlp
 
         Lp.Solver.ResultStatus status = default;
         double seconds = Timing.Seconds(() => status = solver.Solve());
-        if (status == Lp.Solver.ResultStatus.OPTIMAL) return (seconds, Arrays.Tabulate(noisy.Length, i => noisy[i] + above[i].SolutionValue() - below[i].SolutionValue()));
+        if (status == Lp.Solver.ResultStatus.OPTIMAL)
+        {
+            return (seconds, Arrays.Tabulate(noisy.Length, i => noisy[i] + above[i].SolutionValue() - below[i].SolutionValue()));
+        }
+
         Check.That(seconds >= 0.95 * cap.TotalSeconds, $"PDLP ended as {status} before its time was up.");
         return (seconds, null);
     }
@@ -52,7 +58,9 @@ internal static class Pdlp
         Lp.Solver solver = Lp.Solver.CreateSolver("PDLP") ?? throw new SkippedException("This build of OR-Tools has no PDLP.");
         solver.SetTimeLimit((long)cap.TotalMilliseconds);
         string criteria = $"simple_optimality_criteria {{ eps_optimal_relative: {tolerance} eps_optimal_absolute: 0 }}";
-        Check.That(solver.SetSolverSpecificParametersAsString($"num_threads: {threads} termination_criteria {{ {criteria} }}"), "PDLP refused its parameters.");
+        Check.That(
+            solver.SetSolverSpecificParametersAsString($"num_threads: {threads} termination_criteria {{ {criteria} }}"),
+            "PDLP refused its parameters.");
         return solver;
     }
 

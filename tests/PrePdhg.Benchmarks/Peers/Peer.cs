@@ -38,7 +38,10 @@ internal sealed class Peer : IDisposable
     {
         using var build = new Scratch();
         string driver = Path.Join(build.Folder, "maxflow");
-        Debian.Require(new Command("g++", "-O2", "-DNDEBUG", "-I/usr/include/maxflow-3.0", Source("maxflow.cpp"), "-lmaxflow", "-o", driver), "g++", "libmaxflow-dev");
+        Debian.Require(
+            new Command("g++", "-O2", "-DNDEBUG", "-I/usr/include/maxflow-3.0", Source("maxflow.cpp"), "-lmaxflow", "-o", driver),
+            "g++",
+            "libmaxflow-dev");
         return new Peer(new Command(driver, $"{columns}"), unary, edges);
     }
 
@@ -58,5 +61,6 @@ internal sealed class Peer : IDisposable
 
     private static string Source(string name) => Path.Join(AppContext.BaseDirectory, "Peers", name);
 
-    private string Answer() => process.StandardOutput.ReadLine() ?? throw new InvalidOperationException($"The peer ended early: {errors.Result}");
+    private string Answer() =>
+        process.StandardOutput.ReadLine() ?? throw new InvalidOperationException($"The peer ended early: {errors.Result}");
 }

@@ -7,9 +7,11 @@ internal sealed class Scratch : IDisposable
 {
     public string Folder { get; } = Directory.CreateTempSubdirectory("prepdhg-benchmarks-").FullName;
 
-    public static double[] Read(string folder, string name) => MemoryMarshal.Cast<byte, double>(File.ReadAllBytes(Path.Join(folder, name))).ToArray();
+    public static double[] Read(string folder, string name) =>
+        MemoryMarshal.Cast<byte, double>(File.ReadAllBytes(Path.Join(folder, name))).ToArray();
 
-    public static void Write(string folder, string name, ReadOnlySpan<double> values) => File.WriteAllBytes(Path.Join(folder, name), MemoryMarshal.AsBytes(values));
+    public static void Write(string folder, string name, ReadOnlySpan<double> values) =>
+        File.WriteAllBytes(Path.Join(folder, name), MemoryMarshal.AsBytes(values));
 
     public void Dispose() => Directory.Delete(Folder, recursive: true);
 }

@@ -15,11 +15,20 @@ internal static class BoundRows
         List<Outcome> outcomes = [];
         foreach ((string photograph, double[] picture) in Photographs(new Published(settings), side))
         {
-            foreach ((string problem, Solver<double> solver) in Solvers(picture, side)) outcomes.AddRange(Stops($"{problem}, {photograph}, {side}²", solver));
+            foreach ((string problem, Solver<double> solver) in Solvers(picture, side))
+            {
+                outcomes.AddRange(Stops($"{problem}, {photograph}, {side}²", solver));
+            }
         }
 
-        Pair means = new(Math.Exp(outcomes.Average(outcome => Math.Log(outcome.Figures.Ours))), Math.Exp(outcomes.Average(outcome => Math.Log(outcome.Figures.Theirs))));
-        return [.. outcomes, outcomes[0] with { Work = $"**geometric mean** of {outcomes.Count}", Figures = means, Target = Target.AtMost(3), Note = "" }];
+        Pair means = new(
+            Math.Exp(outcomes.Average(outcome => Math.Log(outcome.Figures.Ours))),
+            Math.Exp(outcomes.Average(outcome => Math.Log(outcome.Figures.Theirs))));
+        return
+        [
+            .. outcomes,
+            outcomes[0] with { Work = $"**geometric mean** of {outcomes.Count}", Figures = means, Target = Target.AtMost(3), Note = "" },
+        ];
     }
 
     private static IEnumerable<(string Name, double[] Picture)> Photographs(Published data, int side)
@@ -35,7 +44,8 @@ internal static class BoundRows
         yield return ("deblurring", Instance.Deblurring(blurred, side, kernel, KernelWidth, 1000).Create(null));
 
         SparseMatrix projector = Projectors.FanBeam(side, Arrays.Tabulate(36, view => 10 * view), (int)(1.42 * side));
-        yield return ("CT", Instance.Tomography(projector, Synthetic.WithGaussianNoise(Plain.Product(projector, picture), 0.5), side, 2).Create(null));
+        yield return ("CT", Instance.Tomography(
+            projector, Synthetic.WithGaussianNoise(Plain.Product(projector, picture), 0.5), side, 2).Create(null));
 
         Tensor<double> noisy = Arrays.Shaped(Synthetic.WithGaussianNoise(picture, 0.1), side, side);
         yield return ("TGV", Declarations.TgvSolver(noisy, 0.1));
@@ -53,10 +63,18 @@ internal static class BoundRows
         {
             double gap = (solution.Objective - solution.Bound) / solution.Objective / tolerance;
             Check.Solved(work, solution);
-            Check.That(solution.Bound <= optimum && gap <= 10, $"{work}: the bound {solution.Bound} is not within ten tolerances below {optimum}.");
+            Check.That(
+                solution.Bound <= optimum && gap <= 10,
+                $"{work}: the bound {solution.Bound} is not within ten tolerances below {optimum}.");
             int accurate = course.First(point => point.Objective <= optimum * (1 + tolerance)).Iteration;
             string note = $"the gap is {gap:F1} tolerances and the error {((solution.Objective / optimum) - 1) / tolerance:F2}";
-            yield return new($"{work}, iterations to stop at {tolerance:0e0}", "those until the error is that small", new(solution.Iterations, accurate), Target.None, note) { Unit = Unit.Number };
+            yield return new(
+                $"{work}, iterations to stop at {tolerance:0e0}",
+                "those until the error is that small",
+                new(solution.Iterations, accurate),
+                Target.None,
+                note)
+            { Unit = Unit.Number };
         }
     }
 }

@@ -54,7 +54,8 @@ internal static class Catalogue
         ? throw new ArgumentException($"{unknown} is no group or row, and paper runs on its own.\n{Describe()}")
         : [.. All.Where(row => names.Length == 0 || names.Any(name => Matches(row, name)))];
 
-    public static string Describe() => string.Join('\n', All.GroupBy(row => row.Group).Select(group => $"{group.Key}: {string.Join(' ', group.Select(row => row.Name))}"));
+    public static string Describe() =>
+        string.Join('\n', All.GroupBy(row => row.Group).Select(group => $"{group.Key}: {string.Join(' ', group.Select(row => row.Name))}"));
 
     private static bool Matches(Row row, string name) => row.Name == name || row.Group == name;
 }

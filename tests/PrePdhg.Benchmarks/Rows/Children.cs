@@ -22,10 +22,12 @@ internal static class Children
         ["memory", string model, string side] => PrintPeak(model, int.Parse(side, CultureInfo.InvariantCulture)),
         ["automatic" or "fixed", string folder] => ServeTvL1(job[0] == "automatic", folder),
         ["compile"] => DeclarationRows.PrintCompiling(),
-        ["median", string engine, string count] => DeclarationRows.PrintMedian(engine == "generated", int.Parse(count, CultureInfo.InvariantCulture)),
+        ["median", string engine, string count] =>
+            DeclarationRows.PrintMedian(engine == "generated", int.Parse(count, CultureInfo.InvariantCulture)),
         ["imaging", string problem, string folder] => Imaging.Serve(problem, folder),
         ["cone" or "parallel", string side, string views] =>
-            PrintScan(int.Parse(side, CultureInfo.InvariantCulture), int.Parse(views, CultureInfo.InvariantCulture), isCone: job[0] == "cone"),
+            PrintScan(
+                int.Parse(side, CultureInfo.InvariantCulture), int.Parse(views, CultureInfo.InvariantCulture), isCone: job[0] == "cone"),
         _ => throw new ArgumentException($"{Flag} is for the benchmark's own use.", nameof(job)),
     };
 
@@ -52,12 +54,16 @@ internal static class Children
     {
         const int Iterations = 12;
         double[] degrees = Arrays.Tabulate(views, view => (isCone ? 360.0 : 180.0) * view / views);
-        ScanGeometry scan = isCone ? ScanGeometry.Cone(side, degrees, Imaging.RaysOf(side), rows: side, slices: side) : ScanGeometry.Parallel(side, degrees, Imaging.RaysOf(side));
-        Tensor<double> sinogram = Operators.Projection(scan).Apply(Tensor.Create(isCone ? Synthetic.NoisyVolume(side) : Synthetic.Picture(side), scan.ImageLengths));
+        ScanGeometry scan = isCone
+            ? ScanGeometry.Cone(side, degrees, Imaging.RaysOf(side), rows: side, slices: side)
+            : ScanGeometry.Parallel(side, degrees, Imaging.RaysOf(side));
+        Tensor<double> sinogram = Operators.Projection(scan)
+            .Apply(Tensor.Create(isCone ? Synthetic.NoisyVolume(side) : Synthetic.Picture(side), scan.ImageLengths));
         GC.Collect(2, GCCollectionMode.Aggressive, blocking: true, compacting: true);
 
         List<SolveProgress> course = [];
-        Solution<double> solution = Problems.ReconstructSolver(scan, sinogram, 10).Solve(Trial.Exactly(Iterations) with { Progress = new Listener(course.Add) });
+        Solution<double> solution = Problems.ReconstructSolver(scan, sinogram, 10)
+            .Solve(Trial.Exactly(Iterations) with { Progress = new Listener(course.Add) });
         Check.That(solution.Objective < course[0].Objective / 10, "The iterations gained nothing.");
         using Process self = Process.GetCurrentProcess();
         double seconds = (course[^1].Elapsed - course[^2].Elapsed).TotalSeconds / (course[^1].Iteration - course[^2].Iteration);
@@ -68,7 +74,9 @@ internal static class Children
     private static int ServeTvL1(bool automatic, string folder)
     {
         Instance instance = Instance.Denoising(Scratch.Read(folder, "0"), Published.ManSide, 1);
-        Trial trial = automatic ? Trial.Fresh(instance, Trial.Until(instance.Tolerance)) : Trial.Warm(instance, Trial.Exactly(YardstickRows.Iterations), Published.TvL1Method);
+        Trial trial = automatic
+            ? Trial.Fresh(instance, Trial.Until(instance.Tolerance))
+            : Trial.Warm(instance, Trial.Exactly(YardstickRows.Iterations), Published.TvL1Method);
         Console.WriteLine($"{Hardware.VectorBits}-bit vectors");
         while (Console.ReadLine() is not null)
         {

@@ -29,7 +29,8 @@ internal static class CutRows
         foreach ((string file, double[] foreground, double[] background) in Others)
         {
             NumericArray image = Photographs.Read(file);
-            (Tensor<double> Unary, Tensor<double> Edges) costs = SegmentationCosts.Of(Arrays.Shaped(image.Values, image.Lengths), foreground, background);
+            (Tensor<double> Unary, Tensor<double> Edges) costs =
+                SegmentationCosts.Of(Arrays.Shaped(image.Values, image.Lengths), foreground, background);
             string name = $"{file}, {image.Lengths[1]} × {image.Lengths[2]}";
             yield return Warm(settings, name, Arrays.Flat(costs.Unary), Arrays.Flat(costs.Edges), image.Lengths[2], Target.AtMost(2));
         }
@@ -58,8 +59,16 @@ internal static class CutRows
         }
 
         ToolRun? ours = null;
-        Pair times = Timing.Compare(settings, () => (ours = InstalledTool.Run(settings, "segment", data.PathOf("flowers.png"), "--tol 1e-8")).Seconds, FirstRunOfAPeer);
+        Pair times = Timing.Compare(
+            settings,
+            () => (ours = InstalledTool.Run(settings, "segment", data.PathOf("flowers.png"), "--tol 1e-8")).Seconds,
+            FirstRunOfAPeer);
         Check.Within("installed", data.Cut().ErrorOf(ours!.Answer), 1e-8);
-        return new("the same from the installed tool, with working out the costs", "max-flow in a fresh process", times, Target.AtMost(2), ours.Note);
+        return new(
+            "the same from the installed tool, with working out the costs",
+            "max-flow in a fresh process",
+            times,
+            Target.AtMost(2),
+            ours.Note);
     }
 }

@@ -29,8 +29,14 @@ internal static partial class DeclarationRows
         foreach (string engine in new[] { "generated", "interpreted" })
         {
             (double[] some, double[] more) = (Figures("median", engine, $"{count}"), Figures("median", engine, $"{10 * count}"));
-            yield return new($"the median of {count} points, {engine}: peak memory", "200 MB", new(some[0], 2e8), Target.AtMost(1)) { Unit = Unit.Bytes };
-            yield return new($"that of {10 * count}: set-up and 200 iterations, warm", $"{count} points", new(more[1], some[1]), Target.AtMost(15));
+            yield return new(
+                $"the median of {count} points, {engine}: peak memory",
+                "200 MB",
+                new(some[0], 2e8),
+                Target.AtMost(1))
+            { Unit = Unit.Bytes };
+            yield return new(
+                $"that of {10 * count}: set-up and 200 iterations, warm", $"{count} points", new(more[1], some[1]), Target.AtMost(15));
         }
     }
 
@@ -58,7 +64,8 @@ internal static partial class DeclarationRows
     }
 
     [GenerateSolver]
-    private static Problem Denoise(Tensor<double> noisy, double lambda) => Problem.Over(noisy.Lengths).F(lambda * L1.Around(noisy)).G(Gradient2D >> L1);
+    private static Problem Denoise(Tensor<double> noisy, double lambda) =>
+        Problem.Over(noisy.Lengths).F(lambda * L1.Around(noisy)).G(Gradient2D >> L1);
 
     [GenerateSolver]
     private static Problem Median(double[][] points) => points.Aggregate(Problem.Over(2), (problem, point) => problem.G(L2.Around(point)));
@@ -66,5 +73,6 @@ internal static partial class DeclarationRows
     private static double SecondsOf(Solver<double> solver) => Timing.Seconds(() => solver.Solve(Trial.Exactly(200)));
 
     private static double[] Figures(params string[] job) =>
-        Array.ConvertAll(Command.Self([Children.Flag, .. job]).Output().Split(' '), word => double.Parse(word, CultureInfo.InvariantCulture));
+        Array.ConvertAll(
+            Command.Self([Children.Flag, .. job]).Output().Split(' '), word => double.Parse(word, CultureInfo.InvariantCulture));
 }

@@ -18,24 +18,35 @@ internal static class FitRows
             foreach ((double share, bool intercept) in ((double, bool)[])[(0.1, false), (0.01, false), (0.01, true)])
             {
                 string work = $"{(isDense ? "dense" : "sparse")} lasso at {share} λ_max{(intercept ? ", with an intercept" : "")}";
-                foreach (Outcome outcome in Race(settings, work, "`Lasso`", 1, sets.Select(data => Fit.Lasso(data, share, intercept)))) yield return outcome;
+                foreach (Outcome outcome in Race(settings, work, "`Lasso`", 1, sets.Select(data => Fit.Lasso(data, share, intercept))))
+                {
+                    yield return outcome;
+                }
             }
         }
     }
 
     public static IEnumerable<Outcome> Logistic(Settings settings) =>
         ((double[])[0.1, 0.01]).SelectMany(share =>
-            Race(settings, $"L1 logistic regression at {share} λ_max", "liblinear", 2, DataSets.All(settings).Select(data => Fit.Logistic(data, share))));
+            Race(
+                settings,
+                $"L1 logistic regression at {share} λ_max",
+                "liblinear",
+                2,
+                DataSets.All(settings).Select(data => Fit.Logistic(data, share))));
 
-    public static IEnumerable<Outcome> Svm(Settings settings) => Race(settings, "SVM, C = 1", "liblinear", 2, DataSets.All(settings).Select(Fit.Svm));
+    public static IEnumerable<Outcome> Svm(Settings settings) =>
+        Race(settings, "SVM, C = 1", "liblinear", 2, DataSets.All(settings).Select(Fit.Svm));
 
-    public static IEnumerable<Outcome> Median(Settings settings) => Race(settings, "median regression", "HiGHS", 2, Tall(settings).Select(Fit.Median));
+    public static IEnumerable<Outcome> Median(Settings settings) =>
+        Race(settings, "median regression", "HiGHS", 2, Tall(settings).Select(Fit.Median));
 
     public static IEnumerable<Outcome> NonNegative(Settings settings) =>
         Race(settings, "non-negative least squares", "`nnls`", 2, Tall(settings).Select(Fit.NonNegative));
 
     // A wide matrix fits exactly, and no error is relative to an optimum of zero.
-    private static IEnumerable<DataSet> Tall(Settings settings) => DataSets.All(settings).Where(data => data.Dense is not null && data.Rows > data.Columns);
+    private static IEnumerable<DataSet> Tall(Settings settings) =>
+        DataSets.All(settings).Where(data => data.Dense is not null && data.Rows > data.Columns);
 
     private static IEnumerable<Outcome> Race(Settings settings, string work, string call, double limit, IEnumerable<Fit> fits)
     {
@@ -47,7 +58,9 @@ internal static class FitRows
         }
 
         string RatioOf(bool isHeldOut) =>
-            heats.Where(heat => heat.Fit.Data.IsHeldOut == isHeldOut).Select(heat => heat.Outcome.Figures).ToArray() is { Length: > 0 } pairs
+            heats.Where(heat => heat.Fit.Data.IsHeldOut == isHeldOut)
+                .Select(heat => heat.Outcome.Figures)
+                .ToArray() is { Length: > 0 } pairs
                 ? $"{Pair.GeometricMean(pairs).Ratio:G2} on {pairs.Length}"
                 : "none";
 
@@ -55,7 +68,12 @@ internal static class FitRows
         int capped = heats.Count(heat => heat.Outcome.IsCapped);
         string note = $"tuned: {RatioOf(false)}; held out: {RatioOf(true)}; worst: {worst.Figures.Ratio:G2} on {worstFit.Data.Name}"
             + (capped > 0 ? $"; the peer stopped short on {capped}" : "");
-        yield return new(work, worst.Against, Pair.GeometricMean([.. heats.Select(heat => heat.Outcome.Figures)]), Target.AtMost(limit), note);
+        yield return new(
+            work,
+            worst.Against,
+            Pair.GeometricMean([.. heats.Select(heat => heat.Outcome.Figures)]),
+            Target.AtMost(limit),
+            note);
     }
 
     private static Outcome Heat(Settings settings, string work, string call, Fit fit)
@@ -70,9 +88,13 @@ internal static class FitRows
         double goal = (1 + Tolerance) * objective;
         using Peer peer = Start(fit, goal);
         double first = peer.Seconds();
-        Pair times = first > LongSeconds ? new(Timing.MedianOf(settings.Repeats, Ours), first) : Timing.Compare(settings, Ours, peer.Seconds);
+        Pair times = first > LongSeconds
+            ? new(Timing.MedianOf(settings.Repeats, Ours), first)
+            : Timing.Compare(settings, Ours, peer.Seconds);
         double theirs = fit.Objective(peer.Result);
-        Check.That(objective <= (1 + Tolerance) * theirs && solution.Bound <= (1 + 1e-12) * theirs, $"{work}: the peer's {theirs:G12} is below our {objective:G12}.");
+        Check.That(
+            objective <= (1 + Tolerance) * theirs && solution.Bound <= (1 + 1e-12) * theirs,
+            $"{work}: the peer's {theirs:G12} is below our {objective:G12}.");
         return new(work, $"{peer.Name} {call}", times, Target.None, $"{solution.Iterations} iterations") { IsCapped = theirs > goal };
     }
 
@@ -84,6 +106,15 @@ internal static class FitRows
         double[] starts = Arrays.Tabulate(a.Rows + 1, row => a.RowStarts[row]);
         double[] indices = Arrays.Tabulate(a.EntryCount, entry => a.ColumnIndices[entry]);
         int[] shape = [a.Columns, fit.Data.Dense is null ? 0 : 1];
-        return Peer.Python("sklearn", "python3-sklearn", fit.Job, shape, starts, indices, a.Values[..a.EntryCount], fit.Targets, [fit.Lambda, goal]);
+        return Peer.Python(
+            "sklearn",
+            "python3-sklearn",
+            fit.Job,
+            shape,
+            starts,
+            indices,
+            a.Values[..a.EntryCount],
+            fit.Targets,
+            [fit.Lambda, goal]);
     }
 }

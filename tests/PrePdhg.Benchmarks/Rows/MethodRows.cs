@@ -4,14 +4,21 @@ namespace PrePdhg.Benchmarks.Rows;
 internal static class MethodRows
 {
     public static IEnumerable<Outcome> TvL1(Settings settings) =>
-        ToCounts(settings, new Published(settings).TvL1(), (Published.TvL1Method, 543), (Method.Pdhg(0.01), 2990), (Method.DiagonalPdhg, 8857));
+        ToCounts(
+            settings,
+            new Published(settings).TvL1(),
+            (Published.TvL1Method, 543),
+            (Method.Pdhg(0.01), 2990),
+            (Method.DiagonalPdhg, 8857));
 
     public static IEnumerable<Outcome> Cut(Settings settings) =>
         ToCounts(settings, new Published(settings).Cut(), (Published.CutMethod, 301), (Method.Pdhg(1), 5567), (Method.DiagonalPdhg, 3572));
 
-    public static IEnumerable<Outcome> Transport(Settings settings) => InTheSameTime(settings, new Published(settings).Transport(), Published.TransportMethod, Method.Pdhg(3e-6));
+    public static IEnumerable<Outcome> Transport(Settings settings) =>
+        InTheSameTime(settings, new Published(settings).Transport(), Published.TransportMethod, Method.Pdhg(3e-6));
 
-    public static IEnumerable<Outcome> Ct(Settings settings) => InTheSameTime(settings, new Published(settings).Ct(), Published.CtMethod, Method.Pdhg(0.001));
+    public static IEnumerable<Outcome> Ct(Settings settings) =>
+        InTheSameTime(settings, new Published(settings).Ct(), Published.CtMethod, Method.Pdhg(0.001));
 
     public static IEnumerable<Outcome> AutomaticTransport(Settings settings)
     {
@@ -20,7 +27,12 @@ internal static class MethodRows
         Pair times = Timing.Compare(settings, ours.Seconds, theirs.Seconds);
         Check.Certified(instance.Name, ours.Last);
         Check.Within(instance.Name, Math.Max(ours.Error, theirs.Error), 1.001 * instance.Tolerance);
-        yield return new("transport, certified 1e-3", "our iPrePDHG with the paper's settings, to error and infeasibility 1e-3", times, Target.Gain(10), $"{ours.Last.Iterations} iterations against {theirs.Last.Iterations}");
+        yield return new(
+            "transport, certified 1e-3",
+            "our iPrePDHG with the paper's settings, to error and infeasibility 1e-3",
+            times,
+            Target.Gain(10),
+            $"{ours.Last.Iterations} iterations against {theirs.Last.Iterations}");
     }
 
     private static IEnumerable<Outcome> ToCounts(Settings settings, Instance instance, params (Method Method, int Count)[] runs)
@@ -33,7 +45,11 @@ internal static class MethodRows
         {
             Check.Within(names[other], trials[other].Error, instance.Tolerance);
             yield return new(
-                $"{instance.Name}, iPrePDHG to {instance.Tolerance:0e0}", names[other], new(seconds[0], seconds[other]), Target.Gain(1), $"{runs[0].Count} iterations against {runs[other].Count}");
+                $"{instance.Name}, iPrePDHG to {instance.Tolerance:0e0}",
+                names[other],
+                new(seconds[0], seconds[other]),
+                Target.Gain(1),
+                $"{runs[0].Count} iterations against {runs[other].Count}");
         }
     }
 
@@ -47,7 +63,11 @@ internal static class MethodRows
             Trial.Fresh(instance, Trial.Exactly(200), other).Seconds();
             Trial theirs = Trial.Warm(instance, Trial.Exactly(int.MaxValue) with { TimeLimit = TimeSpan.FromSeconds(seconds) }, other);
             yield return new(
-                $"{instance.Name}, error of iPrePDHG after {seconds:F2} s", $"{name}, warm, in the same time", new(ours.Error, theirs.Error), Target.Gain(1), $"{ours.Last.Iterations} iterations against {theirs.Last.Iterations}")
+                $"{instance.Name}, error of iPrePDHG after {seconds:F2} s",
+                $"{name}, warm, in the same time",
+                new(ours.Error, theirs.Error),
+                Target.Gain(1),
+                $"{ours.Last.Iterations} iterations against {theirs.Last.Iterations}")
             {
                 Unit = Unit.Number,
             };

@@ -24,7 +24,8 @@ internal static class MriRows
         string At(string name) => Path.Join(folder, name);
         (Tensor<Complex> kspace, Tensor<Complex> maps) = Scan(At, side);
         string regulariser = string.Create(CultureInfo.InvariantCulture, $"T:3:0:{lambda}");
-        var pics = new Command("bart", "pics", "-w", "1", "-i", $"{PeerIterations}", "-R", regulariser, At("kspace"), At("maps"), At("image"));
+        var pics =
+            new Command("bart", "pics", "-w", "1", "-i", $"{PeerIterations}", "-R", regulariser, At("kspace"), At("maps"), At("image"));
         pics.Output();
 
         Solver<double> judge = Problems.MriSolver(kspace, maps, lambda);
@@ -32,10 +33,18 @@ internal static class MriRows
         int iterations = FirstBelow(judge, goal);
         Solution<double> best = judge.Solve(Trial.Until(1e-5));
 
-        double Ours() => Timing.Seconds(() => Check.That(Problems.MriSolver(kspace, maps, lambda).Solve(Trial.Exactly(iterations)).Objective <= goal, "The goal was missed."));
+        double Ours() =>
+            Timing.Seconds(() =>
+                Check.That(
+                    Problems.MriSolver(kspace, maps, lambda).Solve(Trial.Exactly(iterations)).Objective <= goal, "The goal was missed."));
         string note = $"{iterations} iterations; BART's objective is {(goal / best.Objective) - 1:0.0e0} above ours at 1e-5";
         Pair times = Timing.Compare(settings, Ours, () => Timing.Seconds(() => pics.Output()));
-        return new($"{side}², {Coils} coils, λ = {lambda}, to the peer's objective", $"BART pics, {PeerIterations} iterations", times, Target.AtMost(0.5), note);
+        return new(
+            $"{side}², {Coils} coils, λ = {lambda}, to the peer's objective",
+            $"BART pics, {PeerIterations} iterations",
+            times,
+            Target.AtMost(0.5),
+            note);
     }
 
     private static int FirstBelow(Solver<double> solver, double goal)
@@ -58,10 +67,15 @@ internal static class MriRows
         Tensor<Complex> maps = Read(at("maps"));
 
         var random = new Random(1);
-        bool[] isKept = [.. Enumerable.Range(0, side).Select(line => Math.Abs(line - (side / 2)) < side / 20 || random.NextDouble() < 0.25)];
-        Complex Measure(Complex exact, int index) => isKept[index % side] ? exact + (0.01 * new Complex(Synthetic.Gaussian(random), Synthetic.Gaussian(random))) : 0;
-        Complex[] samples = [.. (Operators.Coils(maps) >> Operators.Fourier(centered: true)).ApplyComplex(Read(at("truth"))).Select(Measure)];
-        var stored = new NumericArray(Array.ConvertAll(samples, sample => sample.Real), [Coils, side, side], SampleFormat.Single, IsColour: false)
+        bool[] isKept =
+            [.. Enumerable.Range(0, side).Select(line => Math.Abs(line - (side / 2)) < side / 20 || random.NextDouble() < 0.25)];
+        Complex Measure(Complex exact, int index) => isKept[index % side]
+            ? exact + (0.01 * new Complex(Synthetic.Gaussian(random), Synthetic.Gaussian(random)))
+            : 0;
+        Complex[] samples =
+            [.. (Operators.Coils(maps) >> Operators.Fourier(centered: true)).ApplyComplex(Read(at("truth"))).Select(Measure)];
+        var stored = new NumericArray(
+            Array.ConvertAll(samples, sample => sample.Real), [Coils, side, side], SampleFormat.Single, IsColour: false)
         {
             Imaginary = Array.ConvertAll(samples, sample => sample.Imaginary),
             BartSpace = [side, side, 1],
@@ -74,6 +88,8 @@ internal static class MriRows
     private static Tensor<Complex> Read(string stem)
     {
         NumericArray array = Cfl.Read(stem);
-        return Tensor.Create([.. array.Values.Zip(array.Imaginary!, (real, imaginary) => new Complex(real, imaginary))], Array.ConvertAll(array.Lengths, length => (nint)length));
+        return Tensor.Create(
+            [.. array.Values.Zip(array.Imaginary!, (real, imaginary) => new Complex(real, imaginary))],
+            Array.ConvertAll(array.Lengths, length => (nint)length));
     }
 }

@@ -31,7 +31,12 @@ internal static class NetlibRows
         if (feasible.Length > 0)
         {
             yield return Count($"solved, of {feasible.Length} feasible", feasible);
-            yield return new("their time, a failure counting as 3 s", "the same", Mean(feasible), Target.AtMost(0.5), Halves(feasible, half => $"{Mean(half).Ratio:G2}"));
+            yield return new(
+                "their time, a failure counting as 3 s",
+                "the same",
+                Mean(feasible),
+                Target.AtMost(0.5),
+                Halves(feasible, half => $"{Mean(half).Ratio:G2}"));
         }
 
         if (infeasible.Length > 0) yield return Count($"found infeasible, of {infeasible.Length}", infeasible);
@@ -40,7 +45,8 @@ internal static class NetlibRows
     private static Pair Mean(Heat[] heats) => Pair.GeometricMean([.. heats.Select(heat => heat.Times)]);
 
     private static string Halves(Heat[] heats, Func<Heat[], string> figure) =>
-        string.Join("; ", heats.GroupBy(heat => heat.IsHeldOut).Select(half => $"{(half.Key ? "held out" : "tuned")}: {figure([.. half])}"));
+        string.Join(
+            "; ", heats.GroupBy(heat => heat.IsHeldOut).Select(half => $"{(half.Key ? "held out" : "tuned")}: {figure([.. half])}"));
 
     private static Outcome Count(string work, Heat[] heats)
     {
@@ -65,10 +71,13 @@ internal static class NetlibRows
 
     private static void RequireNotWrong(string name, LinearProgram program, Solution<double> solution, double? optimum)
     {
-        bool isWrong = solution.Status == SolveStatus.Unbounded || solution.Status == (optimum is null ? SolveStatus.Solved : SolveStatus.Infeasible);
+        bool isWrong = solution.Status == SolveStatus.Unbounded
+            || solution.Status == (optimum is null ? SolveStatus.Solved : SolveStatus.Infeasible);
         Check.That(!isWrong, $"{name} is reported as {solution.Status}.");
         if (optimum is not { } value) return;
-        Check.That(solution.Bound <= value + (1e-9 * Math.Abs(value)), $"{name}: the bound {solution.Bound:G12} is above the optimum {value:G12}.");
+        Check.That(
+            solution.Bound <= value + (1e-9 * Math.Abs(value)),
+            $"{name}: the bound {solution.Bound:G12} is above the optimum {value:G12}.");
         if (solution.Status != SolveStatus.Solved) return;
 
         double[] x = Arrays.Flat(solution.X);
@@ -90,7 +99,8 @@ internal static class NetlibRows
         return null;
     }
 
-    private static double ObjectiveOf(LinearProgram program, double[] x) => program.Constant + Plain.Sum(program.Columns.Count, j => program.Columns[j].Cost * x[j]);
+    private static double ObjectiveOf(LinearProgram program, double[] x) =>
+        program.Constant + Plain.Sum(program.Columns.Count, j => program.Columns[j].Cost * x[j]);
 
     // Each row against its own terms, or against 1 if they are less.
     private static double WorstMiss(LinearProgram program, double[] x)
@@ -102,7 +112,8 @@ internal static class NetlibRows
             sums[row].Size += Math.Abs(value * x[column]);
         }
 
-        static double Miss(Quantity limits, double value, double size) => Math.Max(limits.Lower - value, value - limits.Upper) / Math.Max(size, 1);
+        static double Miss(Quantity limits, double value, double size) =>
+            Math.Max(limits.Lower - value, value - limits.Upper) / Math.Max(size, 1);
         double ofColumns = program.Columns.Select((column, j) => Miss(column, x[j], Math.Abs(x[j]))).Max();
         return Math.Max(ofColumns, program.Rows.Select((row, i) => Miss(row, sums[i].Value, sums[i].Size)).Max());
     }

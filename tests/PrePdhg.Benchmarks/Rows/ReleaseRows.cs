@@ -20,7 +20,11 @@ internal static class ReleaseRows
         yield return Race(settings, release, new("TV-L1", "the paper's", noisy, Published.ManSide, 1, 1e-6), Target.Gain(2));
         foreach ((string name, double[] picture) in new[] { ("man", man), ("camera", camera), ("moon", moon) })
         {
-            yield return Race(settings, release, new("TV-L1", $"{name}, 512², λ = 0.2", Synthetic.WithImpulses(picture), Side, 0.2, 1e-6), Target.Gain(3));
+            yield return Race(
+                settings,
+                release,
+                new("TV-L1", $"{name}, 512², λ = 0.2", Synthetic.WithImpulses(picture), Side, 0.2, 1e-6),
+                Target.Gain(3));
         }
 
         foreach ((string name, double[] from, double[] to) in new[] { ("man to camera", man, camera), ("moon to camera", moon, camera) })
@@ -37,7 +41,11 @@ internal static class ReleaseRows
         List<Pair> times = [];
         foreach (double lambda in new[] { 0.1, 1, 10 })
         {
-            Outcome outcome = Race(settings.Briefly(), release, new("1-D TV", $"{signal.Length:N0} points, λ = {lambda}", signal, signal.Length, lambda, 1e-6), Target.Gain(1));
+            Outcome outcome = Race(
+                settings.Briefly(),
+                release,
+                new("1-D TV", $"{signal.Length:N0} points, λ = {lambda}", signal, signal.Length, lambda, 1e-6),
+                Target.Gain(1));
             times.Add(outcome.Figures);
             yield return outcome;
         }
@@ -52,7 +60,12 @@ internal static class ReleaseRows
         using var theirs = new Peer(release.Serving(each.Problem), each.Data, [1], numbers);
         Pair times = Timing.Compare(settings, ours.Seconds, theirs.Seconds);
         Check.Same(each.Problem, ours.Result[1], theirs.Result[1], each.Tolerance);
-        return new($"{each.Problem}, {each.Detail}, {each.Tolerance:0e0}", "release 1.0.0", times, target, $"{ours.Result[2]} iterations against {theirs.Result[2]}");
+        return new(
+            $"{each.Problem}, {each.Detail}, {each.Tolerance:0e0}",
+            "release 1.0.0",
+            times,
+            target,
+            $"{ours.Result[2]} iterations against {theirs.Result[2]}");
     }
 
     private sealed record Case(string Problem, string Detail, double[] Data, int Side, double Weight, double Tolerance);

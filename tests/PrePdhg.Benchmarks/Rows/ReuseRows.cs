@@ -9,12 +9,25 @@ internal static class ReuseRows
     {
         int side = settings.Pick(512, 64);
         double[] scene = Synthetic.Picture(side);
-        yield return Frames(settings, "ROF", Fidelity.L2, TotalVariation.Isotropic, 1 / Noise, seed => Synthetic.WithGaussianNoise(scene, Noise, seed));
-        yield return Frames(settings, "TV-L1", Fidelity.L1, TotalVariation.Anisotropic, 1, seed => Synthetic.WithImpulses(Synthetic.WithGaussianNoise(scene, 0.01, seed)));
+        yield return Frames(
+            settings,
+            "ROF",
+            Fidelity.L2,
+            TotalVariation.Isotropic,
+            1 / Noise,
+            seed => Synthetic.WithGaussianNoise(scene, Noise, seed));
+        yield return Frames(
+            settings,
+            "TV-L1",
+            Fidelity.L1,
+            TotalVariation.Anisotropic,
+            1,
+            seed => Synthetic.WithImpulses(Synthetic.WithGaussianNoise(scene, 0.01, seed)));
     }
 
     // All but the iterations is what a frame takes when it is allowed none.
-    private static Outcome Frames(Settings settings, string name, Fidelity fidelity, TotalVariation tv, double lambda, Func<int, double[]> draw)
+    private static Outcome Frames(
+        Settings settings, string name, Fidelity fidelity, TotalVariation tv, double lambda, Func<int, double[]> draw)
     {
         int side = (int)Math.Sqrt(draw(0).Length);
         Tensor<double>[] frames = [.. Enumerable.Range(0, 8).Select(seed => Arrays.Shaped(draw(seed), side, side))];
@@ -35,6 +48,11 @@ internal static class ReuseRows
         }) / frames.Length;
 
         Pair times = Timing.Compare(settings, () => Play(Trial.Exactly(0)), () => Play(Trial.Until(1e-6)));
-        return new($"{name}, {side}², 1e-6: a frame outside its iterations", "the whole frame", times, Target.AtMost(0.05), $"a frame allocates {allocated >> 10} KiB");
+        return new(
+            $"{name}, {side}², 1e-6: a frame outside its iterations",
+            "the whole frame",
+            times,
+            Target.AtMost(0.05),
+            $"a frame allocates {allocated >> 10} KiB");
     }
 }

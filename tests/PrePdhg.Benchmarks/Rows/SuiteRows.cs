@@ -15,8 +15,15 @@ internal static class SuiteRows
         }
 
         const string Against = "the best τ";
-        Pair means = new(Math.Exp(outcomes.Average(outcome => Math.Log(outcome.Figures.Ours))), Math.Exp(outcomes.Average(outcome => Math.Log(outcome.Figures.Theirs))));
-        yield return new($"**geometric mean** of {outcomes.Count} problems", Against, means, Target.AtMost(1.5)) { IsCapped = outcomes.Any(outcome => outcome.IsCapped) };
+        Pair means = new(
+            Math.Exp(outcomes.Average(outcome => Math.Log(outcome.Figures.Ours))),
+            Math.Exp(outcomes.Average(outcome => Math.Log(outcome.Figures.Theirs))));
+        yield return new(
+            $"**geometric mean** of {outcomes.Count} problems",
+            Against,
+            means,
+            Target.AtMost(1.5))
+        { IsCapped = outcomes.Any(outcome => outcome.IsCapped) };
         Outcome worst = outcomes.MaxBy(outcome => outcome.Figures.Ratio)!;
         yield return worst with { Work = $"**worst case**: {worst.Work}", Target = Target.AtMost(4) };
     }
@@ -32,11 +39,20 @@ internal static class SuiteRows
                 Trial scaled = Automatic(instance);
                 CheckAgreement(instance, scaled.Objective / Math.Pow(scale, instance.Degree), original.Objective);
                 (int after, int before) = (scaled.Last.Iterations, original.Last.Iterations);
-                outcomes.Add(new($"data × {scale}: the largest change in iterations", "the count unscaled", new(Math.Abs(after - before), before), Target.AtMost(0.2), $"{instance.Name}: {after} against {before}"));
+                outcomes.Add(new(
+                    $"data × {scale}: the largest change in iterations",
+                    "the count unscaled",
+                    new(Math.Abs(after - before), before),
+                    Target.AtMost(0.2),
+                    $"{instance.Name}: {after} against {before}"));
             }
 
             Outcome worst = outcomes.MaxBy(outcome => outcome.Figures.Ratio)!;
-            yield return worst with { Unit = Unit.Number, Note = $"{worst.Note}; {outcomes.Count(outcome => outcome.Figures.Ours == 0)} of {outcomes.Count} counts are unchanged" };
+            yield return worst with
+            {
+                Unit = Unit.Number,
+                Note = $"{worst.Note}; {outcomes.Count(outcome => outcome.Figures.Ours == 0)} of {outcomes.Count} counts are unchanged",
+            };
         }
     }
 
@@ -49,7 +65,12 @@ internal static class SuiteRows
         Pair times = Timing.Compare(settings, ours.Seconds, theirs.Seconds);
         bool isSolved = theirs.Last.Status == SolveStatus.Solved;
         if (isSolved) CheckAgreement(instance, ours.Objective, theirs.Objective);
-        return new($"{instance.Name}, {instance.Tolerance:0e0}", isSolved ? $"iPrePDHG, τ = {tau:0.0e0}" : "iPrePDHG, unsolved with every τ", times, Target.None, $"{ours.Last.Iterations} iterations against {theirs.Last.Iterations}")
+        return new(
+            $"{instance.Name}, {instance.Tolerance:0e0}",
+            isSolved ? $"iPrePDHG, τ = {tau:0.0e0}" : "iPrePDHG, unsolved with every τ",
+            times,
+            Target.None,
+            $"{ours.Last.Iterations} iterations against {theirs.Last.Iterations}")
         {
             IsCapped = !isSolved,
         };
@@ -63,11 +84,17 @@ internal static class SuiteRows
     {
         int best = (int)Math.Round(2 * Math.Log10(guess));
         HashSet<int> tried = [];
-        while (Enumerable.Range(best - HalfDecades, (2 * HalfDecades) + 1).Except(tried).OrderBy(step => Math.Abs(step - best)).ToArray() is [int next, ..])
+        while (Enumerable.Range(best - HalfDecades, (2 * HalfDecades) + 1)
+            .Except(tried)
+            .OrderBy(step => Math.Abs(step - best))
+            .ToArray() is [int next, ..])
         {
             tried.Add(next);
             Solution<double> solution = instance.Create(Method.IPrePdhg(Math.Pow(10, next / 2.0))).Solve(options);
-            if (solution.Status == SolveStatus.Solved && solution.Iterations < options.MaxIterations) (best, options) = (next, options with { MaxIterations = solution.Iterations });
+            if (solution.Status == SolveStatus.Solved && solution.Iterations < options.MaxIterations)
+            {
+                (best, options) = (next, options with { MaxIterations = solution.Iterations });
+            }
         }
 
         return Math.Pow(10, best / 2.0);
@@ -81,7 +108,8 @@ internal static class SuiteRows
     }
 
     // A solve that stops on residuals bounds the objective's error only up to a modest factor.
-    private static void CheckAgreement(Instance instance, double ours, double theirs) => Check.Same(instance.Name, ours, theirs, 10 * instance.Tolerance);
+    private static void CheckAgreement(Instance instance, double ours, double theirs) =>
+        Check.Same(instance.Name, ours, theirs, 10 * instance.Tolerance);
 
     private static SolveOptions Options(Instance instance) => Trial.Until(instance.Tolerance) with { Start = Start.Data };
 

@@ -23,11 +23,22 @@ internal static class YardstickRows
             settings,
             () => Timing.MedianOf(settings.Pick(RunsPerCall, 1), warm.Seconds),
             () => SecondsOf(yardstick),
-            () => Timing.MedianOf(settings.Pick(3, 1), () => (fresh = InstalledTool.Run(settings, "denoise", data.PathOf("man-noisy.png"), options)).Seconds));
+            () => Timing.MedianOf(settings.Pick(3, 1), () =>
+                (fresh = InstalledTool.Run(settings, "denoise", data.PathOf("man-noisy.png"), options)).Seconds));
         Check.Within("warm", warm.Error, instance.Tolerance);
         Check.Within("installed", instance.ErrorOf(fresh!.Answer), instance.Tolerance);
-        yield return new($"TV-L1, {Iterations} fixed iterations, warm", "hand-written kernel", new(seconds[0], seconds[1]), Target.AtMost(0.8), $"error {warm.Error:0.00e0}");
-        yield return new("the same from the installed tool", "hand-written kernel, warm", new(seconds[2], seconds[1]), Target.AtMost(1.2), fresh.Note);
+        yield return new(
+            $"TV-L1, {Iterations} fixed iterations, warm",
+            "hand-written kernel",
+            new(seconds[0], seconds[1]),
+            Target.AtMost(0.8),
+            $"error {warm.Error:0.00e0}");
+        yield return new(
+            "the same from the installed tool",
+            "hand-written kernel, warm",
+            new(seconds[2], seconds[1]),
+            Target.AtMost(1.2),
+            fresh.Note);
     }
 
     public static IEnumerable<Outcome> WithoutAvx512(Settings settings)
@@ -45,13 +56,17 @@ internal static class YardstickRows
 
         Command yardstick = Yardstick(settings) with { WithoutAvx512 = true };
         using var ours = new Peer(Children.TvL1(automatic: false) with { WithoutAvx512 = true }, noisy);
-        Pair pair = Timing.Compare(settings, () => Timing.MedianOf(settings.Pick(RunsPerCall, 1), ours.Seconds), () => SecondsOf(yardstick));
+        Pair pair =
+            Timing.Compare(settings, () => Timing.MedianOf(settings.Pick(RunsPerCall, 1), ours.Seconds), () => SecondsOf(yardstick));
         Check.Within("AVX-512 off", instance.ErrorOf(ours.Result), instance.Tolerance);
-        yield return new($"TV-L1, {Iterations} fixed iterations, warm, {ours.Name}", "hand-written kernel, AVX-512 off", pair, Target.AtMost(1));
+        yield return new(
+            $"TV-L1, {Iterations} fixed iterations, warm, {ours.Name}", "hand-written kernel, AVX-512 off", pair, Target.AtMost(1));
     }
 
     private static Command Yardstick(Settings settings) =>
-        File.Exists(settings.Yardstick) ? new Command(settings.Yardstick, "2") : throw new SkippedException($"There is no {settings.Yardstick}; give it with --yardstick.");
+        File.Exists(settings.Yardstick)
+            ? new Command(settings.Yardstick, "2")
+            : throw new SkippedException($"There is no {settings.Yardstick}; give it with --yardstick.");
 
     // It ends with an error code unless its own objective is within 1e-6 of the optimum.
     private static double SecondsOf(Command yardstick) => double.Parse(yardstick.Output().Split('\n')[^1], CultureInfo.InvariantCulture);

@@ -45,7 +45,8 @@ public abstract class CommandTests : FileTests
         return outcome;
     }
 
-    protected void Put(string name, double[] values, params int[] lengths) => Put(name, new NumericArray(values, lengths, SampleFormat.Double, IsColour: false));
+    protected void Put(string name, double[] values, params int[] lengths) =>
+        Put(name, new NumericArray(values, lengths, SampleFormat.Double, IsColour: false));
 
     private protected void Put(string name, NumericArray array) => OutputFile.Reserve(PathOf(name)).Write(array);
 

@@ -45,7 +45,9 @@ public sealed class DenoiseTests : CommandTests
     public void BitDepthAndAlphaAreKept(string extension, string depth, double levels)
     {
         double[] alpha = Repeat([1, 0], 4);
-        Put($"in.{extension}", new NumericArray(Repeat(Step, 2), [2, 4], Enum.Parse<SampleFormat>(depth), IsColour: false) { Alpha = alpha });
+        Put(
+            $"in.{extension}",
+            new NumericArray(Repeat(Step, 2), [2, 4], Enum.Parse<SampleFormat>(depth), IsColour: false) { Alpha = alpha });
         Solve($"denoise ~/in.{extension} {Rof} -o ~/out.{extension}");
         NumericArray result = Get($"out.{extension}");
         Assert.Equal(depth, result.Format.ToString());

@@ -17,9 +17,11 @@ public sealed class ImagingVerbTests : CommandTests
     {
         Complex direction = new(0.6, 0.8);
         Complex[] image = [.. Enumerable.Range(0, Rows * Columns).Select(i => (i % Columns < 3 ? 0 : 4 * direction) + 1)];
-        Complex[] maps = [.. Enumerable.Range(0, 2 * image.Length).Select(i => Complex.FromPolarCoordinates(i < image.Length ? 0.6 : 0.8, i * i))];
+        Complex[] maps =
+            [.. Enumerable.Range(0, 2 * image.Length).Select(i => Complex.FromPolarCoordinates(i < image.Length ? 0.6 : 0.8, i * i))];
         PutComplex($"maps.{extension}", maps);
-        PutComplex($"kspace.{extension}", [.. maps.Chunk(image.Length).SelectMany(map => Transform([.. map.Zip(image, Complex.Multiply)]))]);
+        PutComplex(
+            $"kspace.{extension}", [.. maps.Chunk(image.Length).SelectMany(map => Transform([.. map.Zip(image, Complex.Multiply)]))]);
 
         Outcome outcome = Solve($"mri ~/kspace.{extension} --maps ~/maps.{extension} --lambda 1.5 --tol 1e-8 -o ~/image.{extension}");
         NumericArray result = ArrayReader.ReadComplex(PathOf($"image.{extension}"));
@@ -90,7 +92,10 @@ public sealed class ImagingVerbTests : CommandTests
     private static IEnumerable<Complex> Transform(Complex[] image)
     {
         static double Turns(int a, int b, int length) => (double)(a - (length / 2)) * (b - (length / 2)) / length;
-        Complex Wave(int k, int j) => Complex.FromPolarCoordinates(1 / Math.Sqrt(image.Length), -Math.Tau * (Turns(k / Columns, j / Columns, Rows) + Turns(k % Columns, j % Columns, Columns)));
+        Complex Wave(int k, int j) =>
+            Complex.FromPolarCoordinates(
+                1 / Math.Sqrt(image.Length),
+                -Math.Tau * (Turns(k / Columns, j / Columns, Rows) + Turns(k % Columns, j % Columns, Columns)));
         return image.Select((_, k) => image.Select((pixel, j) => pixel * Wave(k, j)).Aggregate(Complex.Add));
     }
 

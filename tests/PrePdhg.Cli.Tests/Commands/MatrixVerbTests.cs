@@ -41,7 +41,9 @@ public sealed class MatrixVerbTests : CommandTests
         string[] lines = File.ReadAllLines(PathOf("out.csv"));
         string[][] cells = [.. lines.Skip(1).Select(line => line.Split(','))];
         Assert.Equal("kind,name,value,dual", lines[0]);
-        Assert.Equal(["column,x", "column,y", "column,idle", "row,one", "row,\"two,2\"", "row,three"], cells.Select(row => string.Join(',', row[..^2])));
+        Assert.Equal(
+            ["column,x", "column,y", "column,idle", "row,one", "row,\"two,2\"", "row,three"],
+            cells.Select(row => string.Join(',', row[..^2])));
         AssertNear([2, 6, 0, 2, 12, 18], [.. cells.Select(row => double.Parse(row[^2], CultureInfo.InvariantCulture))], 1e-5);
         AssertNear([0, 0, -0.5, 0, 1.5, 1], [.. cells.Select(row => double.Parse(row[^1], CultureInfo.InvariantCulture))], 1e-3);
     }
@@ -104,7 +106,10 @@ public sealed class MatrixVerbTests : CommandTests
         var path = new LassoPath(a, b) { HasIntercept = true };
         Assert.Equal(12, path.LargestLambda());
         AssertNear([0, 1.5, 2.25], [.. path.Solve([12, 6, 3]).Select(solution => solution.X[0])], 1e-6);
-        AssertNear([7], [.. new LassoPath(SparseMatrix.FromTriplets(4, 1, [2, 3], [0, 0], [2, 2]), b).Solve([8]).Select(solution => solution.X[0])], 1e-6);
+        AssertNear(
+            [7],
+            [.. new LassoPath(SparseMatrix.FromTriplets(4, 1, [2, 3], [0, 0], [2, 2]), b).Solve([8]).Select(solution => solution.X[0])],
+            1e-6);
     }
 
     // Centred, the column is ±1 and b is ±3, so x = (12 − λ)/4 and the intercept is 13 − x.

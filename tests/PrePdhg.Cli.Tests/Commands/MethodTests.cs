@@ -64,7 +64,8 @@ public sealed class MethodTests : CommandTests
         Put("in.npy", Noise(42), 6, 7);
         Tensor<double> expected = Problems.Denoise(Tensors.Wrap(Noise(42), 6, 7), 8, Fidelity.L2, method: Settings[name].Method)
             .Interpret().Solve(new SolveOptions { Tolerance = 0, MaxIterations = 4 }).X;
-        Outcome outcome = Run($"denoise ~/in.npy --fidelity l2 --lambda 8 --method {name} {Settings[name].Options} --tol 0 --max-iterations 4 -o ~/out.npy --json");
+        Outcome outcome = Run(
+            $"denoise ~/in.npy --fidelity l2 --lambda 8 --method {name} {Settings[name].Options} --tol 0 --max-iterations 4 -o ~/out.npy --json");
         Assert.Equal((1, 4), (outcome.Code, outcome.Iterations));
         AssertNear([.. expected], Get("out.npy").Values, 1e-9);
     }

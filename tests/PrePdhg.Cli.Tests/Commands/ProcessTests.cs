@@ -36,7 +36,8 @@ public sealed class ProcessTests : CommandTests
         Assert.Equal((1, "cancelled"), (outcome.Code, outcome.Text("status")));
 
         double[] u = Get("out.npy").Values;
-        double variation = u.Select((value, i) => (i % 64 < 63 ? Math.Abs(u[i + 1] - value) : 0) + (i + 64 < u.Length ? Math.Abs(u[i + 64] - value) : 0)).Sum();
+        double variation = u.Select(
+            (value, i) => (i % 64 < 63 ? Math.Abs(u[i + 1] - value) : 0) + (i + 64 < u.Length ? Math.Abs(u[i + 64] - value) : 0)).Sum();
         Assert.Equal(outcome.Objective, variation + u.Zip(Noise(4096), (x, b) => Math.Abs(x - b)).Sum(), 1e-8);
     }
 
@@ -57,7 +58,8 @@ public sealed class ProcessTests : CommandTests
 
     private Process Launch(string line, string heapLimit = null)
     {
-        var start = new ProcessStartInfo(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [typeof(Tool).Assembly.Location, .. Words(line)])
+        var start = new ProcessStartInfo(
+            Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [typeof(Tool).Assembly.Location, .. Words(line)])
         {
             RedirectStandardOutput = true,
             RedirectStandardError = true,

@@ -17,7 +17,9 @@ public sealed class ReportTests : CommandTests
     public void JsonIsAloneOnStandardOutput(string engine, string precision)
     {
         Outcome outcome = Solve($"{Rof} --engine {engine} --precision {precision} --explain --plot ~/plot.png -o ~/out.npy");
-        Assert.Equal(["status", "iterations", "objective", "bound", "infeasibility", "error", "rule", "engine", "seconds"], outcome.Json.EnumerateObject().Select(entry => entry.Name));
+        Assert.Equal(
+            ["status", "iterations", "objective", "bound", "infeasibility", "error", "rule", "engine", "seconds"],
+            outcome.Json.EnumerateObject().Select(entry => entry.Name));
         Assert.Equal((engine, "certified_gap", 0), (outcome.Text("engine"), outcome.Text("rule"), outcome.Number("infeasibility")));
         Assert.InRange(outcome.Number("bound"), 0.8749, 0.875);
         Assert.InRange(outcome.Number("error"), 0, 1e-4);
@@ -30,7 +32,16 @@ public sealed class ReportTests : CommandTests
     [Fact]
     public void NumbersThatAreNotFiniteAreNull()
     {
-        var report = new Report(SolveStatus.NumericalFailure, 3, double.NaN, double.NegativeInfinity, 0, double.PositiveInfinity, StoppingRule.Residuals, SolverEngine.Generated, 1);
+        var report = new Report(
+            SolveStatus.NumericalFailure,
+            3,
+            double.NaN,
+            double.NegativeInfinity,
+            0,
+            double.PositiveInfinity,
+            StoppingRule.Residuals,
+            SolverEngine.Generated,
+            1);
         var json = JsonElement.Parse(report.ToJson());
         Assert.All(["objective", "bound", "error"], key => Assert.Equal(JsonValueKind.Null, json.GetProperty(key).ValueKind));
         Assert.Equal("numerical_failure", json.GetProperty("status").GetString());
@@ -88,7 +99,8 @@ public sealed class ReportTests : CommandTests
     [InlineData("--tau 1", 4)]
     [InlineData("--tau 1 --start data", 1)]
     [InlineData("", 1)]
-    public void TheStartCanBeChosen(string options, double objective) => Assert.Equal(objective, Run($"{Rof} {options} --max-iterations 0 --json").Objective, 1e-12);
+    public void TheStartCanBeChosen(string options, double objective) =>
+        Assert.Equal(objective, Run($"{Rof} {options} --max-iterations 0 --json").Objective, 1e-12);
 
     [Fact]
     public void AKnownOptimumStopsAtTheFirstIterationWithinReach()
@@ -110,7 +122,8 @@ public sealed class ReportTests : CommandTests
         CultureInfo.CurrentCulture = german;
         try
         {
-            Outcome outcome = Run("denoise ~/in.npy --fidelity l2 --lambda 2.5 --method pdhg --tau 0.25 --tol 0 --max-iterations 500 -o ~/out.csv");
+            Outcome outcome =
+                Run("denoise ~/in.npy --fidelity l2 --lambda 2.5 --method pdhg --tau 0.25 --tol 0 --max-iterations 500 -o ~/out.csv");
             Assert.Matches(@"objective +0\.(8|79999)", outcome.Output);
             Assert.Matches(@"\A0\.(2|19999)", File.ReadAllText(PathOf("out.csv")));
             Assert.Same(german, CultureInfo.CurrentCulture);

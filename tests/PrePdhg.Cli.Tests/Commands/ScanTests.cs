@@ -114,6 +114,7 @@ public class ScanTests : CommandTests
     private static NumericArray Sinogram(ScanGeometry scan, double[] phantom, int[] shape)
     {
         Tensor<double> sinogram = Operators.Projection(scan).Apply(Tensors.Wrap(phantom, shape));
-        return new NumericArray([.. sinogram], [.. sinogram.Lengths.ToArray().Select(length => (int)length)], SampleFormat.Double, IsColour: false);
+        return new NumericArray(
+            [.. sinogram], [.. sinogram.Lengths.ToArray().Select(length => (int)length)], SampleFormat.Double, IsColour: false);
     }
 }

@@ -47,7 +47,8 @@ public sealed class VerbTests : CommandTests
         flux.AsSpan(25, 3).Fill(distance / 3);
         Put("from.npy", from, 4, 5);
         Put("to.csv", to, 4, 5);
-        Assert.Equal(distance, Solve($"emd ~/from.npy ~/to.csv {options} --tol 1e-7 -o ~/flux.{extension} --picture ~/also.png").Objective, 1e-5);
+        Assert.Equal(
+            distance, Solve($"emd ~/from.npy ~/to.csv {options} --tol 1e-7 -o ~/flux.{extension} --picture ~/also.png").Objective, 1e-5);
         Assert.Equal([2, 4, 5], Get($"flux.{extension}").Lengths);
         AssertNear(flux, Get($"flux.{extension}").Values, 1e-2);
         Solve($"emd ~/from.npy ~/to.csv {options} --tol 1e-7 -o ~/flux.png");
@@ -65,7 +66,13 @@ public sealed class VerbTests : CommandTests
         double[] degrees = [.. Enumerable.Range(0, 8).Select(view => view * spacing)], phantom = Noise(16);
         SparseMatrix r = isFan ? Projectors.FanBeam(4, degrees, 9) : Projectors.ParallelBeam(4, degrees, 9);
         Put("angles.csv", degrees, 8);
-        Put("in.npy", [.. Enumerable.Range(0, 72).Select(row => r.ColumnsOf(row).ToArray().Zip(r.ValuesOf(row).ToArray(), (pixel, length) => length * phantom[pixel]).Sum())], 8, 9);
+        Put(
+            "in.npy",
+            [.. Enumerable.Range(0, 72)
+                .Select(row =>
+                    r.ColumnsOf(row).ToArray().Zip(r.ValuesOf(row).ToArray(), (pixel, length) => length * phantom[pixel]).Sum())],
+            8,
+            9);
         Solve($"ct ~/in.npy --size 4 --lambda 1e-4 {options} -o ~/out.npy");
         Assert.Equal([4, 4], Get("out.npy").Lengths);
         AssertNear(phantom, Get("out.npy").Values, 1e-2);
@@ -111,7 +118,10 @@ public sealed class VerbTests : CommandTests
     {
         Put("k.npy", [.. taps.SelectMany(down => taps.Select(across => down * across))], taps.Length, taps.Length);
         Put("in.png", new NumericArray(Noise(105), [3, 5, 7], SampleFormat.UInt8, IsColour: true));
-        Assert.Equal(Solve("deblur ~/in.png --lambda 50 --kernel ~/k.npy").Objective, Solve($"deblur ~/in.png --lambda 50 --kernel {kernel} -o ~/out.png").Objective, 1e-6);
+        Assert.Equal(
+            Solve("deblur ~/in.png --lambda 50 --kernel ~/k.npy").Objective,
+            Solve($"deblur ~/in.png --lambda 50 --kernel {kernel} -o ~/out.png").Objective,
+            1e-6);
         Assert.Equal([3, 5, 7], Get("out.png").Lengths);
     }
 

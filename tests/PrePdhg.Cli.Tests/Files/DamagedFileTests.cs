@@ -79,7 +79,8 @@ public sealed class DamagedFileTests : FileTests
             for (int changes = random.Next(1, 4); changes > 0; changes--)
             {
                 int place = random.Next(mutant.Length);
-                mutant = mutant.Remove(place, random.Next(2)).Insert(place, new string(Letters[random.Next(Letters.Length)], random.Next(2)));
+                mutant = mutant.Remove(place, random.Next(2))
+                    .Insert(place, new string(Letters[random.Next(Letters.Length)], random.Next(2)));
             }
 
             AssertConsistent(ReadOrRefuse(name, Encoding.UTF8.GetBytes(mutant)));

@@ -126,5 +126,6 @@ public sealed class ImageReadingTests : FileTests
         (1237 * x + 4099 * y + 21011 * channel + 9001 * page + x * y) % (1 << bits);
 
     private static double[] Grid(int depth, Func<int, int, int, double> value) =>
-        [.. Enumerable.Range(0, depth * Height * Width).Select(index => value(index / (Height * Width), index / Width % Height, index % Width))];
+        [.. Enumerable.Range(0, depth * Height * Width)
+            .Select(index => value(index / (Height * Width), index / Width % Height, index % Width))];
 }

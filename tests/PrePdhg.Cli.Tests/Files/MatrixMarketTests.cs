@@ -13,7 +13,8 @@ public sealed class MatrixMarketTests : FileTests
     [InlineData("array real general\n2 3\n1\n2\n3\n4\n5\n6\n", new[] { 1.0, 3, 5, 2, 4, 6 })]
     [InlineData("array integer symmetric\n2 2\n1\n2\n3\n", new[] { 1.0, 2, 2, 3 })]
     [InlineData("array real skew-symmetric\n3 3\n1\n2\n3\n", new[] { 0.0, -1, -2, 1, 0, -3, 2, 3, 0 })]
-    public void EveryFormGivesItsMatrix(string text, double[] expected) => Assert.Equal(expected, ArrayReader.Read(SaveMatrix(text)).Values);
+    public void EveryFormGivesItsMatrix(string text, double[] expected) =>
+        Assert.Equal(expected, ArrayReader.Read(SaveMatrix(text)).Values);
 
     [Fact]
     public void CoordinatesStaySparse()

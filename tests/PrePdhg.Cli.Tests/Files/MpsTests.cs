@@ -82,10 +82,14 @@ public sealed class MpsTests : FileTests
             "sense on one line" => Free.Replace("OBJSENSE\n    MAX", "objsense maximize"),
             _ => Free,
         };
-        LinearProgram program = MpsReader.Read(spelling == "gzip" ? Save("a.mps.gz", Packed(Encoding.UTF8.GetBytes(text))) : Save("a.mps", text), relaxes: false);
+        LinearProgram program = MpsReader.Read(spelling == "gzip"
+            ? Save("a.mps.gz", Packed(Encoding.UTF8.GetBytes(text)))
+            : Save("a.mps", text), relaxes: false);
 
         Assert.Equal((true, 7), (program.Maximises, program.Constant));
-        Assert.Equal([("below", 1, 4), ("above", 1, 3), ("equal", 2, 2), ("wide", 2, 3), ("spare", -Infinity, Infinity)], program.Rows.Select(Limits));
+        Assert.Equal(
+            [("below", 1, 4), ("above", 1, 3), ("equal", 2, 2), ("wide", 2, 3), ("spare", -Infinity, Infinity)],
+            program.Rows.Select(Limits));
         Assert.Equal(
             [("a", -Infinity, Infinity), ("b", 2, 2), ("c", -Infinity, 5), ("d", -Infinity, Infinity), ("e", -Infinity, -1), ("f", 1, Infinity)],
             program.Columns.Select(Limits));
@@ -104,7 +108,12 @@ public sealed class MpsTests : FileTests
     }
 
     [Theory]
-    [InlineData(" c spare 3", " M 'MARKER' 'INTORG'\n c spare 3\n M 'MARKER' 'INTEND'", "line 17: column 'c' is made integer", -Infinity, 5)]
+    [InlineData(
+        " c spare 3",
+        " M 'MARKER' 'INTORG'\n c spare 3\n M 'MARKER' 'INTEND'",
+        "line 17: column 'c' is made integer",
+        -Infinity,
+        5)]
     [InlineData(" UP bound c 5", " BV bound c", "line 32: column 'c' is made integer", 0, 1)]
     [InlineData(" UP bound c 5", " UI bound c 4", "line 32: column 'c' is made integer", -Infinity, 4)]
     [InlineData(" UP bound c 5", " SC bound c 4\n LO bound c 2", "line 32: column 'c' is made semi-continuous", 0, 4)]
@@ -160,7 +169,8 @@ public sealed class MpsTests : FileTests
                 mutant.InsertRange(place, Enumerable.Repeat(letters[random.Next(letters.Length)], random.Next(2)));
             }
 
-            Exception error = Record.Exception(() => new StatedProgram(MpsReader.Read(Save("a.mps", [.. mutant]), relaxes: true)).Model.Declare().Interpret());
+            Exception error = Record.Exception(() =>
+                new StatedProgram(MpsReader.Read(Save("a.mps", [.. mutant]), relaxes: true)).Model.Declare().Interpret());
             if (error is null) read++;
             else Assert.Matches(@"a\.mps: (line \d+: |its gzip stream)", Assert.IsType<InputException>(error).Message);
         }
@@ -184,5 +194,6 @@ public sealed class MpsTests : FileTests
         return packed.ToArray();
     }
 
-    private void AssertMalformed(string text, string cause) => AssertRefused(Save("bad.mps", text), cause, () => MpsReader.Read(PathOf("bad.mps"), relaxes: false));
+    private void AssertMalformed(string text, string cause) =>
+        AssertRefused(Save("bad.mps", text), cause, () => MpsReader.Read(PathOf("bad.mps"), relaxes: false));
 }

@@ -59,7 +59,8 @@ public sealed class FrameTests : LaboratoryTests
     [InlineData(",0\n0,\n1,2.5\n")]
     [InlineData(",0,1\n0,,1.5\n1,2.5,3\n")]
     [InlineData("\"V1\" \"V2\"\n\"1\" NA 2\n\"2\" 3 4\n")]
-    public void AMissingValueBesideAnIndexIsRefused(string text) => Assert.Throws<InvalidDataException>(() => ArrayFile.Load(Save("table.csv", text)));
+    public void AMissingValueBesideAnIndexIsRefused(string text) =>
+        Assert.Throws<InvalidDataException>(() => ArrayFile.Load(Save("table.csv", text)));
 
     [Fact]
     public void TheLibraryNamesItsOwnOptions()

@@ -23,7 +23,9 @@ public sealed class HostileFileTests : LaboratoryTests
             byte[] mutant = whole[..(trial % 10 == 0 ? random.Next(1, whole.Length) : whole.Length)];
             for (int changes = random.Next(1, 4); changes > 0; changes--)
             {
-                mutant[random.Next(trial % 2 == 0 ? mutant.Length : Math.Min(mutant.Length, 400))] = (byte)(trial % 3 == 0 ? '0' + random.Next(10) : random.Next(256));
+                mutant[random.Next(trial % 2 == 0
+                    ? mutant.Length
+                    : Math.Min(mutant.Length, 400))] = (byte)(trial % 3 == 0 ? '0' + random.Next(10) : random.Next(256));
             }
 
             long before = GC.GetAllocatedBytesForCurrentThread();
@@ -53,7 +55,10 @@ public sealed class HostileFileTests : LaboratoryTests
         Assert.Equal([1, 2], ArrayReader.Read(Save("members.csv.gz", [.. Packed("1\n"u8.ToArray()), .. Packed("2\n"u8.ToArray())])).Values);
 
         for (int cut = 1; cut < packed.Length - 2; cut++) AssertRefused(Save("cut.mtx.gz", packed[..^cut]), "gzip");
-        Assert.Contains("64 MiB", Assert.Throws<InvalidDataException>(() => ArrayFile.Load(Save("bomb.nii.gz", Packed(new byte[65 << 20])))).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "64 MiB",
+            Assert.Throws<InvalidDataException>(() => ArrayFile.Load(Save("bomb.nii.gz", Packed(new byte[65 << 20])))).Message,
+            StringComparison.Ordinal);
     }
 
     [Theory]

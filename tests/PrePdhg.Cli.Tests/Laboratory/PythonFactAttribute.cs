@@ -9,7 +9,10 @@ internal sealed class PythonFactAttribute : FactAttribute
 
     public PythonFactAttribute()
     {
-        if (!File.Exists(Python) || FaultOf(["-c", "import tifffile, nibabel, pandas"]).Length > 0) Skip = "It needs Python with tifffile, nibabel and pandas.";
+        if (!File.Exists(Python) || FaultOf(["-c", "import tifffile, nibabel, pandas"]).Length > 0)
+        {
+            Skip = "It needs Python with tifffile, nibabel and pandas.";
+        }
     }
 
     public static string FaultOf(IEnumerable<string> arguments)

@@ -69,7 +69,9 @@ public sealed class StackTests : LaboratoryTests
     [Fact]
     public void WideIntegersAreSolvedAsNarrowOnesAre()
     {
-        Put("narrow.tif", new NumericArray([.. Enumerable.Range(0, 256).Select(level => level / 255.0)], [16, 16], SampleFormat.UInt8, IsColour: false));
+        Put(
+            "narrow.tif",
+            new NumericArray([.. Enumerable.Range(0, 256).Select(level => level / 255.0)], [16, 16], SampleFormat.UInt8, IsColour: false));
         double wide = Solve("denoise @/ramp-int32.tif -o ~/out.tif").Objective * uint.MaxValue;
 
         Assert.Equal(255 * Solve("denoise ~/narrow.tif").Objective, wide, 0.05);
@@ -82,7 +84,8 @@ public sealed class StackTests : LaboratoryTests
     public void AKernelOfAnyIntegersSumsToOne(string type)
     {
         Put("in.npy", Noise(64), 8, 8);
-        Assert.Equal(Solve("deblur ~/in.npy --kernel @/delta-u1.tif").Objective, Solve($"deblur ~/in.npy --kernel @/delta-{type}.tif").Objective);
+        Assert.Equal(
+            Solve("deblur ~/in.npy --kernel @/delta-u1.tif").Objective, Solve($"deblur ~/in.npy --kernel @/delta-{type}.tif").Objective);
     }
 
     [Theory]
@@ -98,7 +101,8 @@ public sealed class StackTests : LaboratoryTests
     }
 
     [Fact]
-    public void APngIsTurnedUpright() => Assert.Equal([3, 0, 4, 1, 5, 2], ArrayFile.Load(Lab("turned.png")).Values.Select(value => Math.Round(255 * value)));
+    public void APngIsTurnedUpright() =>
+        Assert.Equal([3, 0, 4, 1, 5, 2], ArrayFile.Load(Lab("turned.png")).Values.Select(value => Math.Round(255 * value)));
 
     [Theory]
     [InlineData("profile.png", "out.png")]
@@ -132,7 +136,9 @@ public sealed class StackTests : LaboratoryTests
     [InlineData("4,2,2", 2)]
     public void TotalVariationCanUseTheVoxelSize(string spacing, double depth)
     {
-        Put("in.nii", new NumericArray(Stretch([0, 1], 4), [2, 2, 2], SampleFormat.Double, IsColour: false) { Voxel = new Voxel(3, 0.5, 0.5, "mm") });
+        Put(
+            "in.nii",
+            new NumericArray(Stretch([0, 1], 4), [2, 2, 2], SampleFormat.Double, IsColour: false) { Voxel = new Voxel(3, 0.5, 0.5, "mm") });
         Solve($"denoise ~/in.nii --fidelity l2 --lambda 2 --tol 1e-10 --spacing {spacing} -o ~/out.nii");
         AssertNear(Stretch([0.5 / depth, 1 - (0.5 / depth)], 4), Get("out.nii").Values, 1e-4);
         Run("denoise @/signed.tif --spacing file").AssertRefused("no voxel size");
@@ -143,14 +149,16 @@ public sealed class StackTests : LaboratoryTests
     public void AnyNumberOfChannelsCanBeCoupled()
     {
         Put("in.npy", Repeat([0, 1], 5), 5, 1, 2);
-        Assert.Equal(Math.Sqrt(5) - 0.25, Solve("denoise ~/in.npy --axes channels --tv isotropic --fidelity l2 --lambda 4").Objective, 1e-5);
+        Assert.Equal(
+            Math.Sqrt(5) - 0.25, Solve("denoise ~/in.npy --axes channels --tv isotropic --fidelity l2 --lambda 4").Objective, 1e-5);
     }
 
     [PythonFact]
     public void TheLibrariesThatWroteTheFilesReadThemBack()
     {
         List<string> arguments = [Lab("../compare.py")];
-        foreach (string name in NamesLike("flat-*", "ramp-*", "s*", "four.tif", "unspecified.tif", "pandas.csv").Where(name => !NeedsCodecs(name)))
+        foreach (string name in NamesLike(
+            "flat-*", "ramp-*", "s*", "four.tif", "unspecified.tif", "pandas.csv").Where(name => !NeedsCodecs(name)))
         {
             StoredArray array = ArrayFile.Load(Lab(name));
             ArrayFile.Save(PathOf(name), array.With(array.Values));
@@ -161,5 +169,6 @@ public sealed class StackTests : LaboratoryTests
         Assert.True(fault.Length == 0, fault);
     }
 
-    private static bool NeedsCodecs(string name) => name is "ramp-zstd.tif" or "ramp-differences.tif" or "ramp-floatdifferences.tif" or "ramp-longlzw.tif";
+    private static bool NeedsCodecs(string name) =>
+        name is "ramp-zstd.tif" or "ramp-differences.tif" or "ramp-floatdifferences.tif" or "ramp-longlzw.tif";
 }

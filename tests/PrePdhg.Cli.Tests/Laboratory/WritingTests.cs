@@ -123,7 +123,8 @@ public sealed class WritingTests : LaboratoryTests
     [Fact]
     public void ADashIsStandardInput()
     {
-        var start = new ProcessStartInfo("dotnet", [typeof(Tool).Assembly.Location, "denoise", "-", "--fidelity", "l2", "--lambda", "4", "-o", PathOf("out.npy")])
+        var start = new ProcessStartInfo(
+            "dotnet", [typeof(Tool).Assembly.Location, "denoise", "-", "--fidelity", "l2", "--lambda", "4", "-o", PathOf("out.npy")])
         {
             RedirectStandardInput = true,
             RedirectStandardOutput = true,

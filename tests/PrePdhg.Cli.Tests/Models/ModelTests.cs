@@ -55,7 +55,10 @@ public sealed class ModelTests
         for (int pixel = 0; pixel < 20; pixel++)
         {
             (int i, int j) = Math.DivRem(pixel, 5);
-            Assert.Equal(0.7 * Sum(c => Math.Pow(image[c, i, j] - foreground[c], 2) - Math.Pow(image[c, i, j] - background[c], 2)), unary[i, j], 1e-14);
+            Assert.Equal(
+                0.7 * Sum(c => Math.Pow(image[c, i, j] - foreground[c], 2) - Math.Pow(image[c, i, j] - background[c], 2)),
+                unary[i, j],
+                1e-14);
             Assert.Equal(Math.Exp(-3 * Sum(c => Math.Abs(image[c, Math.Min(i + 1, 3), j] - image[c, i, j]))), edges[0, i, j], 1e-14);
             Assert.Equal(Math.Exp(-3 * Sum(c => Math.Abs(image[c, i, Math.Min(j + 1, 4)] - image[c, i, j]))), edges[1, i, j], 1e-14);
         }
@@ -75,7 +78,8 @@ public sealed class ModelTests
                 + (i % 4 < 3 ? edges[12 + i] * (((set >> i) ^ (set >> (i + 1))) & 1) : 0));
 
             double least = Enumerable.Range(0, 1 << 12).Min(Cost);
-            Solution<double> solution = Problems.SegmentSolver(Wrap(unary, 3, 4), Wrap(edges, 2, 3, 4)).Solve(new SolveOptions { Tolerance = 1e-8 });
+            Solution<double> solution = Problems.SegmentSolver(Wrap(unary, 3, 4), Wrap(edges, 2, 3, 4))
+                .Solve(new SolveOptions { Tolerance = 1e-8 });
             Assert.Equal(SolveStatus.Solved, solution.Status);
             Assert.InRange(solution.Bound, least - 1e-6, least + 1e-14);
             Assert.Equal(least, Cost(solution.X.Select((u, i) => u > 0.5 ? 1 << i : 0).Sum()), 1e-12);

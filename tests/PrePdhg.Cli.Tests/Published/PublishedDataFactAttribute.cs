@@ -1,6 +1,8 @@
 namespace PrePdhg.Cli.Tests.Published;
 
-/// <summary>A test on the inputs of Liu, Xu and Yin, which are not ours to distribute. It is skipped unless they lie in ../shared/data.</summary>
+/// <summary>
+/// A test on the inputs of Liu, Xu and Yin, which are not ours to distribute. It is skipped unless they lie in ../shared/data.
+/// </summary>
 internal sealed class PublishedDataFactAttribute : FactAttribute
 {
     public PublishedDataFactAttribute() => Skip = Directory.Exists(Folder) ? null : "There is no ../shared/data beside the repository.";

@@ -4,7 +4,9 @@ using PrePdhg.IO.Files;
 
 namespace PrePdhg.Cli.Tests.Published;
 
-/// <summary>The experiments of Liu, Xu and Yin, held to the counts of an independent implementation and to optima from max-flow and CVX.</summary>
+/// <summary>
+/// The experiments of Liu, Xu and Yin, held to the counts of an independent implementation and to optima from max-flow and CVX.
+/// </summary>
 public sealed class PublishedTests : CommandTests
 {
     private const double TvL1Optimum = 22452183.0 / 255, CutOptimum = -80352.55457425462, TransportOptimum = 0.6717834232, CtOptimum = 1586.9849925376466;
@@ -12,17 +14,20 @@ public sealed class PublishedTests : CommandTests
     private const string Transport = "emd data/cat-rho0.npy data/cat-rho1.npy --spacing 0.01568627450980392";
 
     [PublishedDataFact]
-    public void TvL1ByIPrePdhg() => AssertCount(542, 542, Solve(Line($"{TvL1} --method iprepdhg --tau 0.01 --sweeps 1 --tol 1e-6 --optimum {TvL1Optimum}")).Iterations);
+    public void TvL1ByIPrePdhg() =>
+        AssertCount(542, 542, Solve(Line($"{TvL1} --method iprepdhg --tau 0.01 --sweeps 1 --tol 1e-6 --optimum {TvL1Optimum}")).Iterations);
 
     [PublishedDataFact]
-    public void CutByIPrePdhg() => AssertCount(301, 310, Solve(Line($"{Cut} --method iprepdhg --tau 10 --sweeps 2 --tol 1e-8 --optimum {CutOptimum}")).Iterations);
+    public void CutByIPrePdhg() =>
+        AssertCount(301, 310, Solve(Line($"{Cut} --method iprepdhg --tau 10 --sweeps 2 --tol 1e-8 --optimum {CutOptimum}")).Iterations);
 
     [PublishedDataFact]
     public void TransportByIPrePdhg()
     {
         foreach ((int iterations, double error, double infeasibility) in new[] { (1000, 1.2e-1, 1.1e-1), (10_000, 1.7e-3, 1.8e-3) })
         {
-            Outcome outcome = Run(Line($"{Transport} --method iprepdhg --tau 3e-6 --sweeps 2 --tol 0 --max-iterations {iterations} --json"));
+            Outcome outcome =
+                Run(Line($"{Transport} --method iprepdhg --tau 3e-6 --sweeps 2 --tol 0 --max-iterations {iterations} --json"));
             Assert.Equal(iterations, outcome.Iterations);
             Assert.Equal(error, Math.Abs((outcome.Objective / TransportOptimum) - 1), 0.1 * error);
             Assert.Equal(infeasibility, outcome.Number("infeasibility"), 0.1 * infeasibility);
@@ -30,7 +35,8 @@ public sealed class PublishedTests : CommandTests
     }
 
     [PublishedDataFact]
-    public void CtByIPrePdhg() => AssertCount(587, 587, Solve(Line($"{Ct} --method iprepdhg --tau 0.01 --sweeps 2 --tol 1e-4 --optimum {CtOptimum}")).Iterations);
+    public void CtByIPrePdhg() =>
+        AssertCount(587, 587, Solve(Line($"{Ct} --method iprepdhg --tau 0.01 --sweeps 2 --tol 1e-4 --optimum {CtOptimum}")).Iterations);
 
     [PublishedDataFact]
     public void CtWithADiagonalMetricOnTheProjector()
@@ -57,9 +63,12 @@ public sealed class PublishedTests : CommandTests
     public void TransportNeedsNoTuning() => AssertCertified(Transport, 1e-3, TransportOptimum, 400);
 
     [PublishedDataFact]
-    public void CtNeedsNoTuning() => Assert.InRange(Solve(Line($"{Ct} --tol 1e-4 --optimum {CtOptimum} --max-iterations 1500")).Iterations, 1, 750);
+    public void CtNeedsNoTuning() =>
+        Assert.InRange(Solve(Line($"{Ct} --tol 1e-4 --optimum {CtOptimum} --max-iterations 1500")).Iterations, 1, 750);
 
-    protected override string Expand(string word) => word.StartsWith("data/", StringComparison.Ordinal) ? Path.Join(PublishedDataFactAttribute.Folder, word[5..]) : base.Expand(word);
+    protected override string Expand(string word) => word.StartsWith("data/", StringComparison.Ordinal)
+        ? Path.Join(PublishedDataFactAttribute.Folder, word[5..])
+        : base.Expand(word);
 
     private static string Line(FormattableString line) => FormattableString.Invariant(line);
 

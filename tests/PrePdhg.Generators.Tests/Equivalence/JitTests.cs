@@ -68,7 +68,8 @@ public sealed class JitTests
     [Fact]
     public void BadInputGetsTheInterpretersError() => Assert.All(
         [Problem.Over(3).F(L1 + L2), Problem.Over(3).F(L1.Around(new double[4])).By(Method.Pdhg())],
-        problem => Assert.Equal(Assert.Throws<ArgumentException>(problem.Interpret).Message, Assert.Throws<ArgumentException>(problem.Compile).Message));
+        problem => Assert.Equal(
+            Assert.Throws<ArgumentException>(problem.Interpret).Message, Assert.Throws<ArgumentException>(problem.Compile).Message));
 
     private static void AssertSameBits<T>(string type, Data data)
         where T : unmanaged, IFloatingPointIeee754<T>

@@ -26,7 +26,8 @@ public sealed class KernelTests
     };
 
     private static readonly Lazy<Assembly> Compiled = new(() => Consumer.Strict.Generate(
-        Bodies.Select(entry => $"static partial class {entry.Key} {{ [GenerateSolver] public static Problem Declare(Data d) => {entry.Value}; }}")
+        Bodies.Select(entry =>
+            $"static partial class {entry.Key} {{ [GenerateSolver] public static Problem Declare(Data d) => {entry.Value}; }}")
             .Append(Samples.Rof("Auto", "GenerateSolver<float>"))).Load());
 
     private static readonly Lazy<Assembly> Readme = new(() => Samples.ImagingBuild.Load());
@@ -42,7 +43,8 @@ public sealed class KernelTests
         (var declared, var data) = (new Declared(Compiled.Value, name), new Data(3, 20, 75));
         Solver<double> solver = declared.Solver<double>(data);
         string plan = solver.Explain();
-        int NumberIn(string pattern) => int.Parse(Assert.Single(Regex.Matches(plan, pattern)).Groups[1].Value, CultureInfo.InvariantCulture);
+        int NumberIn(string pattern) =>
+            int.Parse(Assert.Single(Regex.Matches(plan, pattern)).Groups[1].Value, CultureInfo.InvariantCulture);
 
         Assert.Equal(colours, NumberIn(@"(\d+) colours"));
         Assert.InRange(NumberIn(@"fused into (\d+) loop"), 1, mostLoops);
@@ -93,18 +95,26 @@ public sealed class KernelTests
         double Energy(int labels)
         {
             int At(int i) => (labels >> i) & 1;
-            return Enumerable.Range(0, 12).Sum(i => (cost[i] * At(i)) + (i < 8 ? weight[i] * Math.Abs(At(i + 4) - At(i)) : 0) + (i % 4 < 3 ? weight[12 + i] * Math.Abs(At(i + 1) - At(i)) : 0));
+            return Enumerable.Range(0, 12).Sum(i =>
+                (cost[i] * At(i))
+                    + (i < 8 ? weight[i] * Math.Abs(At(i + 4) - At(i)) : 0)
+                    + (i % 4 < 3 ? weight[12 + i] * Math.Abs(At(i + 1) - At(i)) : 0));
         }
 
-        AssertSolved(Enumerable.Range(0, 1 << 12).Min(Energy), new Declared(Readme.Value, "Imaging").Call<Solver<double>>("CutSolver", unary, edges).Solve(new() { Tolerance = 1e-9 }));
+        AssertSolved(
+            Enumerable.Range(0, 1 << 12).Min(Energy),
+            new Declared(Readme.Value, "Imaging").Call<Solver<double>>("CutSolver", unary, edges).Solve(new() { Tolerance = 1e-9 }));
     }
 
     [Fact]
     public void ALassoWithOrthogonalColumnsIsASoftThreshold()
     {
         // A = 2Q for a Hadamard matrix Q, and Aᵀb = (8, 0, 4, 0), so x = soft(Aᵀb, 1)/4.
-        Tensor<double> a = Tensor.Create([1.0, 1, 1, 1, 1, -1, 1, -1, 1, 1, -1, -1, 1, -1, -1, 1], [4, 4]), b = Tensor.Create([3.0, 3, 1, 1], [4]);
-        Solution<double> solution = new Declared(Readme.Value, "Imaging").Call<Solver<double>>("RegressSolver", a, b, 1.0).Solve(new() { Tolerance = 1e-10 });
+        Tensor<double> a =
+            Tensor.Create([1.0, 1, 1, 1, 1, -1, 1, -1, 1, 1, -1, -1, 1, -1, -1, 1], [4, 4]), b = Tensor.Create([3.0, 3, 1, 1], [4]);
+        Solution<double> solution = new Declared(Readme.Value, "Imaging")
+            .Call<Solver<double>>("RegressSolver", a, b, 1.0)
+            .Solve(new() { Tolerance = 1e-10 });
         AssertSolved(2.75, solution);
         Same.Within(1e-4, [1.75, 0, 0.75, 0], Same.Entries(solution.X), "x");
     }
@@ -114,7 +124,9 @@ public sealed class KernelTests
     public void AStepShrinksAsItsClosedFormSaysInSinglePrecision()
     {
         double[] step = [.. Enumerable.Repeat(0.0, 20), .. Enumerable.Repeat(1.0, 50)];
-        Solution<float> solution = new Declared(Compiled.Value, "Signal").Call<Solver<float>>("RofSolver", step, 1.0).Solve(new() { Tolerance = 1e-5 });
+        Solution<float> solution = new Declared(Compiled.Value, "Signal")
+            .Call<Solver<float>>("RofSolver", step, 1.0)
+            .Solve(new() { Tolerance = 1e-5 });
         Assert.Equal(SolveStatus.Solved, solution.Status);
         Same.Within(5e-3, [.. step.Select(level => level == 0 ? 0.05 : 0.98)], Same.Entries(solution.X), "x");
     }
@@ -123,13 +135,20 @@ public sealed class KernelTests
     public void TheAutomaticMethodGivesTheSameBitsOnAnyThreadsAndWhenReused()
     {
         var data = new Data(400, 90);
-        Solver<double>[] solvers = [new Declared(Compiled.Value, "Isotropic").Solver<double>(data), new Declared(Readme.Value, "Imaging").Call<Solver<double>>("DenoiseSolver", data.Image(), 1.0)];
+        Solver<double>[] solvers =
+        [
+            new Declared(Compiled.Value, "Isotropic").Solver<double>(data),
+            new Declared(Readme.Value, "Imaging").Call<Solver<double>>("DenoiseSolver", data.Image(), 1.0),
+        ];
         foreach (Solver<double> solver in solvers)
         {
             var options = new SolveOptions { MaxIterations = 250, Tolerance = 1e-12, Threads = 1 };
             Solution<double> alone = solver.Solve(options);
             Assert.InRange(alone.Iterations, 100, 250);
-            foreach (int threads in new[] { 2, 3, 5, 1 }) Same.Within(0, alone, solver.Solve(options with { Threads = threads }), $"{threads} threads");
+            foreach (int threads in new[] { 2, 3, 5, 1 })
+            {
+                Same.Within(0, alone, solver.Solve(options with { Threads = threads }), $"{threads} threads");
+            }
         }
     }
 
@@ -141,7 +160,10 @@ public sealed class KernelTests
         foreach (int iterations in new[] { 4, 7, 9 })
         {
             Solution<double> alone = solver.Solve(Same.Steps(iterations));
-            foreach (int threads in new[] { 2, 3, 5 }) Same.Within(0, alone, solver.Solve(Same.Steps(iterations, threads)), $"{threads} threads");
+            foreach (int threads in new[] { 2, 3, 5 })
+            {
+                Same.Within(0, alone, solver.Solve(Same.Steps(iterations, threads)), $"{threads} threads");
+            }
         }
     }
 

@@ -21,7 +21,9 @@ public sealed class LaneTests
             Vector512<double> wide = WideLanes<double>.Exp(new(Vector512.Create(x).WithElement(1, neighbour))).Vector;
             Assert.Equal(Lanes<double>.Exp(x).Vector[0], narrow[0]);
             Assert.Equal(WideLanes<double>.Exp(x).Vector[0], wide[0]);
-            Assert.All(new[] { narrow[1], wide[1] }, own => Assert.True(own.Equals(Math.Exp(neighbour)) || Math.Abs((own / Math.Exp(neighbour)) - 1) < 1e-14, $"{own}"));
+            Assert.All(
+                new[] { narrow[1], wide[1] },
+                own => Assert.True(own.Equals(Math.Exp(neighbour)) || Math.Abs((own / Math.Exp(neighbour)) - 1) < 1e-14, $"{own}"));
         }
     }
 }

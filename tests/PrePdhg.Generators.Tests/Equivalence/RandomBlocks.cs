@@ -14,14 +14,17 @@ internal sealed record Form(int[] Axes, int Flat = 0)
     public override string ToString() => Flat > 0 ? $"[{Flat}]" : $"d.Shape({string.Join(", ", Axes)})";
 }
 
-/// <summary>Writes the C# of random functions and operators on a grid of the given rank. For slabs, it leaves out those that they refuse.</summary>
+/// <summary>
+/// Writes the C# of random functions and operators on a grid of the given rank. For slabs, it leaves out those that they refuse.
+/// </summary>
 internal sealed class RandomBlocks(Random random, int rank, bool isForSlabs)
 {
     public bool Chance(double probability) => random.NextDouble() < probability;
 
     public T Any<T>(params T[] options) => options[random.Next(options.Length)];
 
-    public string Number(double low = 0.3, double high = 1.5) => (low + ((high - low) * random.NextDouble())).ToString("0.0#", CultureInfo.InvariantCulture);
+    public string Number(double low = 0.3, double high = 1.5) =>
+        (low + ((high - low) * random.NextDouble())).ToString("0.0#", CultureInfo.InvariantCulture);
 
     public string Values(string kind, Form form) => Chance(0.25)
         ? kind switch { "Noise" => Number(-1, 1), "Labels" => Any("1", "-1"), "Bits" => "1", _ => Number() }
@@ -37,9 +40,15 @@ internal sealed class RandomBlocks(Random random, int rank, bool isForSlabs)
     public string Function(Form form, bool mayBeWhole)
     {
         if (mayBeWhole && Chance(0.13)) return Whole(form);
-        if (form.Axes.Length > 0 && Chance(0.1)) return $"Separable({string.Join(", ", Enumerable.Range(0, form.Axes[0]).Select(_ => Entrywise(new(form.Axes[1..]))))})";
+        if (form.Axes.Length > 0 && Chance(0.1))
+        {
+            return $"Separable({string.Join(", ", Enumerable.Range(0, form.Axes[0]).Select(_ => Entrywise(new(form.Axes[1..]))))})";
+        }
+
         if (form.Axes.Length == 0 || Chance(0.6)) return Entrywise(form);
-        string group = form.Axes.Length > 1 && Chance(0.5) ? $"CoupledL21({form.Axes[1]})" : Any("L21", "L21", $"GroupBall({Number()})", "L21.Conjugate");
+        string group = form.Axes.Length > 1 && Chance(0.5)
+            ? $"CoupledL21({form.Axes[1]})"
+            : Any("L21", "L21", $"GroupBall({Number()})", "L21.Conjugate");
         if (Chance(0.3)) group += $".Around({Values("Noise", form)})";
         return Chance(0.5) ? $"{Number()} * {group}" : group;
     }
@@ -113,13 +122,17 @@ internal sealed class RandomBlocks(Random random, int rank, bool isForSlabs)
         if (mayBeOpaque && Chance(0.15)) return isForSlabs ? Unfused(form) : Opaque(form);
         if (rank > 1 && form.Axes is [var first, ..] && first == rank && Chance(0.5))
         {
-            return form.Axes is [2] && Chance(0.3) ? ("SymmetrizedGradient2D", new([3])) : (Any($"Divergence{rank}D", $"Gradient{rank}D.Adjoint"), new(form.Axes[1..]));
+            return form.Axes is [2] && Chance(0.3)
+                ? ("SymmetrizedGradient2D", new([3]))
+                : (Any($"Divergence{rank}D", $"Gradient{rank}D.Adjoint"), new(form.Axes[1..]));
         }
 
         if (form.Axes is [2, ..] && Chance(0.2)) return ($"Stack(Identity, {Stencil()}).Adjoint", new(form.Axes[1..]));
         if (form.Components > 2 || Chance(0.55)) return (Square(form), form);
         if (rank == 1 || Chance(0.25)) return ($"Stack({Square(form)}, {Square(form)})", form.Behind(2));
-        return (Chance(0.7) ? $"Gradient{rank}D" : $"Gradient({string.Join(", ", Enumerable.Range(0, rank).Select(_ => Number()))})", form.Behind(rank));
+        return (Chance(0.7)
+            ? $"Gradient{rank}D"
+            : $"Gradient({string.Join(", ", Enumerable.Range(0, rank).Select(_ => Number()))})", form.Behind(rank));
     }
 
     private (string Code, Form Output) Opaque(Form form) => random.Next(7) switch
@@ -141,7 +154,8 @@ internal sealed class RandomBlocks(Random random, int rank, bool isForSlabs)
     private string Stencil()
     {
         int dimensions = Chance(0.8) ? rank : random.Next(1, rank + 1), reach = rank == 1 ? Any(1, 2, 3, 9) : 1;
-        string Tap() => $"({string.Join(", ", Enumerable.Range(0, dimensions).Select(_ => random.Next(-reach, reach + 1)))}, {Any("", "-")}{Number()})";
+        string Tap() =>
+            $"({string.Join(", ", Enumerable.Range(0, dimensions).Select(_ => random.Next(-reach, reach + 1)))}, {Any("", "-")}{Number()})";
         return $"Stencil({string.Join(", ", Enumerable.Range(0, random.Next(1, rank == 3 ? 4 : 5)).Select(_ => Tap()))})";
     }
 }

@@ -69,7 +69,9 @@ internal sealed class RandomProblem
         LeadingAxes = first.Axes.Length;
 
         // Only an operator or a grouped function tells the plan of a leading axis, so f acts entry by entry.
-        string F(Form form) => method == "ProvenIPrePdhg" ? $"SquaredL2.Around({blocks.Values("Noise", form)})" : blocks.Function(form.Axes is [] ? form : Form.Plain, form.Axes is []);
+        string F(Form form) => method == "ProvenIPrePdhg"
+            ? $"SquaredL2.Around({blocks.Values("Noise", form)})"
+            : blocks.Function(form.Axes is [] ? form : Form.Plain, form.Axes is []);
         List<string> clauses = several
             ? [$"Variable u = Variable.Over({first}), w = Variable.Over({second});\n        return Problem.Over(u, w)", $".F(u >> {F(first)})", $".F(w >> {F(second)})"]
             : [$"return Problem.Over({first})", blocks.Chance(0.92) ? $".F({F(first)})" : ""];
@@ -110,7 +112,8 @@ internal sealed class RandomProblem
 
     private string Metric(Form form)
     {
-        string inner = blocks.Any("Sweeps(1)", "Sweeps(2)", "Sweeps(2)", "Sweeps(4)", "ProximalGradient(3)", "Fista(4)") + (blocks.Chance(0.15) ? ".Until(0.05)" : "");
+        string inner = blocks.Any("Sweeps(1)", "Sweeps(2)", "Sweeps(2)", "Sweeps(4)", "ProximalGradient(3)", "Fista(4)")
+            + (blocks.Chance(0.15) ? ".Until(0.05)" : "");
         return random.Next(8) switch
         {
             0 => "Metric.Scalar",

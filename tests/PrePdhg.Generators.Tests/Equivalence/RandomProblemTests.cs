@@ -50,7 +50,8 @@ public sealed class RandomProblemTests
         {
             await File.WriteAllBytesAsync(path, Image.Value);
             string host = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
-            var start = new ProcessStartInfo(host, [typeof(Program).Assembly.Location, "0", CountAtOtherWidths.ToString(CultureInfo.InvariantCulture), path])
+            var start = new ProcessStartInfo(
+                host, [typeof(Program).Assembly.Location, "0", CountAtOtherWidths.ToString(CultureInfo.InvariantCulture), path])
             {
                 RedirectStandardOutput = true,
                 Environment = { [feature] = "0" },

@@ -92,10 +92,17 @@ internal sealed class SlabTrial(Assembly assembly, int seed)
         IEnumerable<double> Joined(int variable)
         {
             int items = Data.Count([.. parts[0].Variables[variable].Lengths[..^Grid.Length]]);
-            double[][][] runs = [.. parts.Select(part => Same.Entries(part.Variables[variable])).Select(entries => entries.Chunk(entries.Length / items).ToArray())];
+            double[][][] runs = [.. parts.Select(part => Same.Entries(part.Variables[variable]))
+                .Select(entries => entries.Chunk(entries.Length / items).ToArray())];
             return Enumerable.Range(0, items).SelectMany(item => runs.SelectMany(own => own[item]));
         }
 
-        return [(int)parts[0].Status, parts[0].Iterations, parts[0].Objective, .. Enumerable.Range(0, parts[0].Variables.Count).SelectMany(Joined)];
+        return
+        [
+            (int)parts[0].Status,
+            parts[0].Iterations,
+            parts[0].Objective,
+            .. Enumerable.Range(0, parts[0].Variables.Count).SelectMany(Joined),
+        ];
     }
 }

@@ -22,8 +22,11 @@ internal sealed class Trial(Assembly assembly, int seed)
     {
         Build build = Consumer.Strict.Generate(seeds.Select(seed => new RandomProblem(seed, isForSlabs).Source));
         Assert.All(build.Diagnostics, diagnostic => Assert.Equal("PDHG006", diagnostic.Id));
-        string[] large = [.. build.Result.GeneratedSources.Where(source => source.SourceText.Lines.Count > MostLines).Select(source => source.HintName.Split('.')[0])];
-        IEnumerable<SyntaxTree> leftOut = build.Output.SyntaxTrees.Where(tree => large.Any(name => tree.ToString().Contains($"class {name}\n", StringComparison.Ordinal)));
+        string[] large = [.. build.Result.GeneratedSources
+            .Where(source => source.SourceText.Lines.Count > MostLines)
+            .Select(source => source.HintName.Split('.')[0])];
+        IEnumerable<SyntaxTree> leftOut = build.Output.SyntaxTrees.Where(tree =>
+            large.Any(name => tree.ToString().Contains($"class {name}\n", StringComparison.Ordinal)));
         return (build with { Output = build.Output.RemoveSyntaxTrees(leftOut) }).Emit();
     }
 
@@ -38,7 +41,8 @@ internal sealed class Trial(Assembly assembly, int seed)
         }
 
         nint[][] grids = large ? [problem.LargeGrid] : problem.SmallGrids;
-        return grids.Count(grid => Declared.IsSingle ? Compare<float>(new Data(grid), 1e-3, large) : Compare<double>(new Data(grid), 1e-10, large));
+        return grids.Count(grid =>
+            Declared.IsSingle ? Compare<float>(new Data(grid), 1e-3, large) : Compare<double>(new Data(grid), 1e-10, large));
     }
 
     private bool Compare<T>(Data data, double tolerance, bool large)
@@ -62,7 +66,11 @@ internal sealed class Trial(Assembly assembly, int seed)
             Same.Within(tolerance, expected, Declared.Solver<T>(data, wide: true).Solve(options), $"{data}, emulated wide");
         }
 
-        foreach (int threads in large ? [2, 3, 5] : new[] { 1 }) Same.Within(0, actual, solver.Solve(options with { Threads = threads }), $"{data}, again on {threads} threads");
+        foreach (int threads in large ? [2, 3, 5] : new[] { 1 })
+        {
+            Same.Within(0, actual, solver.Solve(options with { Threads = threads }), $"{data}, again on {threads} threads");
+        }
+
         return true;
     }
 }

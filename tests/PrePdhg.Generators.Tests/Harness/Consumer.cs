@@ -10,7 +10,9 @@ using Microsoft.CodeAnalysis.Emit;
 
 namespace PrePdhg.Generators.Tests;
 
-/// <summary>The settings of a user's project. By default it is strict: every warning, documentation comments and checked arithmetic.</summary>
+/// <summary>
+/// The settings of a user's project. By default it is strict: every warning, documentation comments and checked arithmetic.
+/// </summary>
 internal sealed record Consumer
 {
     public const string Usings = """
@@ -26,14 +28,19 @@ internal sealed record Consumer
         """;
 
     private static readonly MetadataReference[] Libraries =
-        [.. Net100.References.All, .. new[] { typeof(Problem), typeof(Tensor), typeof(Data) }.Select(type => MetadataReference.CreateFromFile(type.Assembly.Location))];
+        [.. Net100.References.All, .. new[] { typeof(Problem), typeof(Tensor), typeof(Data) }.Select(type =>
+            MetadataReference.CreateFromFile(type.Assembly.Location))];
 
     public static Consumer Strict { get; } = new();
 
     public LanguageVersion Language { get; init; } = LanguageVersion.CSharp14;
 
     public CSharpCompilationOptions Options { get; init; } = new(
-        OutputKind.DynamicallyLinkedLibrary, optimizationLevel: OptimizationLevel.Release, checkOverflow: true, warningLevel: 9999, nullableContextOptions: NullableContextOptions.Enable);
+        OutputKind.DynamicallyLinkedLibrary,
+        optimizationLevel: OptimizationLevel.Release,
+        checkOverflow: true,
+        warningLevel: 9999,
+        nullableContextOptions: NullableContextOptions.Enable);
 
     public string Name { get; init; } = "Consumer";
 
@@ -48,7 +55,10 @@ internal sealed record Consumer
     public Build GenerateVerbatim(params IEnumerable<string> files) => Build.Of(Driver(), Compile(files));
 
     public GeneratorDriver Driver() =>
-        CSharpGeneratorDriver.Create([new SolverGenerator().AsSourceGenerator()], parseOptions: Parsing, driverOptions: new(default, trackIncrementalGeneratorSteps: true));
+        CSharpGeneratorDriver.Create(
+            [new SolverGenerator().AsSourceGenerator()],
+            parseOptions: Parsing,
+            driverOptions: new(default, trackIncrementalGeneratorSteps: true));
 
     public Compilation Compile(params IEnumerable<string> files) => CSharpCompilation.Create(
         Name,
@@ -72,7 +82,11 @@ internal sealed record Build(GeneratorDriver Driver, Compilation Input, Compilat
 
     public static Build Of(GeneratorDriver driver, Compilation input)
     {
-        var build = new Build(driver.RunGeneratorsAndUpdateCompilation(input, out Compilation output, out ImmutableArray<Diagnostic> diagnostics), input, output, diagnostics);
+        var build = new Build(
+            driver.RunGeneratorsAndUpdateCompilation(input, out Compilation output, out ImmutableArray<Diagnostic> diagnostics),
+            input,
+            output,
+            diagnostics);
         Assert.True(build.Result.Exception is null, build.Result.Exception?.ToString());
         return build;
     }
@@ -83,7 +97,10 @@ internal sealed record Build(GeneratorDriver Driver, Compilation Input, Compilat
     public Build Edit(int file, Func<string, string> change)
     {
         SyntaxTree old = Input.SyntaxTrees.ElementAt(file);
-        return Of(Driver, Input.ReplaceSyntaxTree(old, CSharpSyntaxTree.ParseText(change(old.ToString()), (CSharpParseOptions)old.Options, old.FilePath, Encoding.UTF8)));
+        return Of(
+            Driver,
+            Input.ReplaceSyntaxTree(
+                old, CSharpSyntaxTree.ParseText(change(old.ToString()), (CSharpParseOptions)old.Options, old.FilePath, Encoding.UTF8)));
     }
 
     /// <summary>The compiled assembly, which must come with no error and no warning.</summary>
@@ -91,7 +108,9 @@ internal sealed record Build(GeneratorDriver Driver, Compilation Input, Compilat
     {
         using var image = new MemoryStream();
         EmitResult result = Output.Emit(image, xmlDocumentationStream: Stream.Null);
-        string[] complaints = [.. result.Diagnostics.Where(diagnostic => diagnostic.Severity >= DiagnosticSeverity.Warning).Select(diagnostic => diagnostic.ToString())];
+        string[] complaints = [.. result.Diagnostics
+            .Where(diagnostic => diagnostic.Severity >= DiagnosticSeverity.Warning)
+            .Select(diagnostic => diagnostic.ToString())];
         Assert.True(complaints.Length == 0, string.Join('\n', complaints.Take(20)));
         return image.ToArray();
     }

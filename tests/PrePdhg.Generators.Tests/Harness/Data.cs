@@ -3,7 +3,9 @@ using System.Numerics.Tensors;
 
 namespace PrePdhg.Generators.Tests;
 
-/// <summary>Seeded arrays on one grid, for the declarations that tests compile. The axes given to a method come before the grid's.</summary>
+/// <summary>
+/// Seeded arrays on one grid, for the declarations that tests compile. The axes given to a method come before the grid's.
+/// </summary>
 public sealed class Data(params nint[] grid)
 {
     /// <summary>If it is set, this thread's arrays are a slab of those on a longer axis, which is counted from the end.</summary>
@@ -29,13 +31,15 @@ public sealed class Data(params nint[] grid)
 
     public static Tensor<double> Labels(int seed, nint[] shape) => Fill(seed, shape, value => value < 0.5 ? -1 : 1);
 
-    public static Tensor<double> Dense(int seed, int rows, nint[] input) => Fill(seed, [rows, Count(input)], value => ((2 * value) - 1) / Math.Sqrt(Count(input)));
+    public static Tensor<double> Dense(int seed, int rows, nint[] input) =>
+        Fill(seed, [rows, Count(input)], value => ((2 * value) - 1) / Math.Sqrt(Count(input)));
 
     public static SparseMatrix Sparse(int seed, int rows, nint[] input)
     {
         var random = new Random(seed);
         int[] Draw(int below) => [.. Enumerable.Range(0, 3 * rows).Select(_ => random.Next(below))];
-        return SparseMatrix.FromTriplets(rows, Count(input), Draw(rows), Draw(Count(input)), [.. Draw(100).Select(value => (value - 49.5) / 50)]);
+        return SparseMatrix.FromTriplets(
+            rows, Count(input), Draw(rows), Draw(Count(input)), [.. Draw(100).Select(value => (value - 49.5) / 50)]);
     }
 
     public static int[] Indices(int count, nint[] input) => [.. Enumerable.Range(0, count).Select(i => i * 7 % Count(input))];

@@ -27,16 +27,19 @@ internal sealed class Declared(Assembly assembly, string type)
         return solver;
     }
 
-    public TResult Call<TResult>(string method, params object[] arguments) => (TResult)Method(method).Invoke(null, BindingFlags.DoNotWrapExceptions, null, arguments, null);
+    public TResult Call<TResult>(string method, params object[] arguments) =>
+        (TResult)Method(method).Invoke(null, BindingFlags.DoNotWrapExceptions, null, arguments, null);
 
-    private MethodInfo Method(string name) => assembly.GetType(type, throwOnError: true).GetMethod(name, BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Static);
+    private MethodInfo Method(string name) =>
+        assembly.GetType(type, throwOnError: true).GetMethod(name, BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Static);
 }
 
 /// <summary>Holds one solution to another.</summary>
 internal static class Same
 {
     /// <summary>Options under which a solve returns its last iterate after that many.</summary>
-    public static SolveOptions Steps(int iterations, int threads = 1) => new() { Tolerance = 0, MaxIterations = iterations, KeepBest = false, Threads = threads };
+    public static SolveOptions Steps(int iterations, int threads = 1) =>
+        new() { Tolerance = 0, MaxIterations = iterations, KeepBest = false, Threads = threads };
 
     public static double[] Entries<T>(Tensor<T> tensor)
         where T : INumberBase<T>
@@ -59,8 +62,16 @@ internal static class Same
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         Assert.Equal(expected.Duals.Count, actual.Duals.Count);
-        for (int i = 0; i < expected.Variables.Count; i++) Within(tolerance, Entries(expected.Variables[i]), Entries(actual.Variables[i]), $"{context}: x{i}");
-        for (int i = 0; i < expected.Duals.Count; i++) Within(tolerance, Entries(expected.Duals[i]), Entries(actual.Duals[i]), $"{context}: z{i}");
+        for (int i = 0; i < expected.Variables.Count; i++)
+        {
+            Within(tolerance, Entries(expected.Variables[i]), Entries(actual.Variables[i]), $"{context}: x{i}");
+        }
+
+        for (int i = 0; i < expected.Duals.Count; i++)
+        {
+            Within(tolerance, Entries(expected.Duals[i]), Entries(actual.Duals[i]), $"{context}: z{i}");
+        }
+
         Within(tolerance, [expected.Objective], [actual.Objective], $"{context}: objective");
         Within(tolerance, [expected.Bound], [actual.Bound], $"{context}: bound");
     }
@@ -71,7 +82,8 @@ internal static class Same
         double allowed = tolerance * expected.Where(double.IsFinite).Select(Math.Abs).Append(1).Max();
         for (int i = 0; i < expected.Length; i++)
         {
-            bool agrees = BitConverter.DoubleToInt64Bits(expected[i]) == BitConverter.DoubleToInt64Bits(actual[i]) || (tolerance > 0 && Math.Abs(expected[i] - actual[i]) <= allowed);
+            bool agrees = BitConverter.DoubleToInt64Bits(expected[i]) == BitConverter.DoubleToInt64Bits(actual[i])
+                || (tolerance > 0 && Math.Abs(expected[i] - actual[i]) <= allowed);
             if (!agrees || double.IsNaN(actual[i])) Assert.Fail($"{context}[{i}] is {actual[i]:R}, not {expected[i]:R}");
         }
     }

@@ -3,7 +3,9 @@ using DiffEngine;
 
 namespace PrePdhg.Generators.Tests;
 
-/// <summary>Compares text with its file in the Snapshots folder. With ACCEPT_SNAPSHOTS=1 in the environment, it rewrites the file.</summary>
+/// <summary>
+/// Compares text with its file in the Snapshots folder. With ACCEPT_SNAPSHOTS=1 in the environment, it rewrites the file.
+/// </summary>
 internal static class Snapshot
 {
     static Snapshot() => DiffRunner.Disabled = true;

@@ -44,7 +44,8 @@ public sealed class BindingTests
     public void AnErrorNamesTheDeclarationsArgument(string name, double pixel, double edge, int edges, double lambda)
     {
         ArgumentException error = Assert.ThrowsAny<ArgumentException>(() =>
-            Compiled.Value.Call<Solver<double>>("FitSolver", Tensor.Create([0, pixel, 1], [3]), Tensor.Create(Enumerable.Repeat(edge, edges).ToArray(), [edges]), lambda));
+            Compiled.Value.Call<Solver<double>>(
+                "FitSolver", Tensor.Create([0, pixel, 1], [3]), Tensor.Create(Enumerable.Repeat(edge, edges).ToArray(), [edges]), lambda));
         Assert.Equal(name, error.ParamName);
         Assert.StartsWith(name, error.Message, StringComparison.Ordinal);
     }
@@ -54,8 +55,10 @@ public sealed class BindingTests
     {
         Method[] methods =
         [
-            Method.Auto, Method.Pdhg(0.3), Method.DiagonalPdhg, Method.ChambollePock(0.3, theta: 0.5), Method.ProvenIPrePdhg, Method.Ipdha1(2), Method.Rpdha1(2), Method.Rpdha2(2),
-            Method.Rpdha1(2, null, 0.5, Operators.Identity), Method.Rpdha2(2, null, 0.5, Operators.Identity), Method.DouglasRachford(0.5), Method.PeacemanRachford(0.5, dual: true), Method.Pdfp(gamma: 1),
+            Method.Auto, Method.Pdhg(0.3), Method.DiagonalPdhg, Method.ChambollePock(0.3, theta: 0.5),
+            Method.ProvenIPrePdhg, Method.Ipdha1(2), Method.Rpdha1(2), Method.Rpdha2(2),
+            Method.Rpdha1(2, null, 0.5, Operators.Identity), Method.Rpdha2(2, null, 0.5, Operators.Identity),
+            Method.DouglasRachford(0.5), Method.PeacemanRachford(0.5, dual: true), Method.Pdfp(gamma: 1),
             .. Enumerable.Range(1, 3).SelectMany(sweeps => new[] { Method.IPrePdhg(0.3, sweeps), Method.IPreAdmm(0.3, sweeps) }),
             .. Enum.GetValues<AdmmForm>().Select(form => Method.Admm(0.5, form)),
         ];
@@ -66,14 +69,19 @@ public sealed class BindingTests
             from variant in definition.Variants
             select new MethodShape(definition, variant).Signature;
         Assert.Empty(all.Except(methods.Select(method => MethodShape.Of(method.Node).Signature)));
-        Assert.All(methods.Append(null), method => Same.Iterates(Compiled.Value.Call<Solver<double>>("AnySolver", Noisy, method), Compiled.Value.Call<Problem>("Any", Noisy, method)));
+        Assert.All(methods.Append(null), method =>
+            Same.Iterates(
+                Compiled.Value.Call<Solver<double>>("AnySolver", Noisy, method), Compiled.Value.Call<Problem>("Any", Noisy, method)));
     }
 
     [Fact]
     public void AProblemOfAnotherStructureIsRefused()
     {
         Compiled.Value.Call<object>("Mutate");
-        Assert.Contains("another structure", Assert.Throws<InvalidOperationException>(() => Compiled.Value.Call<Solver<double>>("MutableSolver")).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "another structure",
+            Assert.Throws<InvalidOperationException>(() => Compiled.Value.Call<Solver<double>>("MutableSolver")).Message,
+            StringComparison.Ordinal);
     }
 
     [Theory]
@@ -81,11 +89,14 @@ public sealed class BindingTests
     [InlineData(OptimizationLevel.Release, 0)]
     public void OnlyAnUnoptimisedBuildIsWarnedOf(OptimizationLevel level, int warnings)
     {
-        Build build = (Consumer.Strict with { Options = Consumer.Strict.Options.WithOptimizationLevel(level) }).Generate(Samples.Rof("Pdhg(0.3)"));
+        Build build =
+            (Consumer.Strict with { Options = Consumer.Strict.Options.WithOptimizationLevel(level) }).Generate(Samples.Rof("Pdhg(0.3)"));
         Assert.Equal(Enumerable.Repeat("PDHG010", warnings), build.Diagnostics.Select(diagnostic => diagnostic.Id));
         var declared = new Declared(Build.Load(build.Emit()), "Signal");
         Solver<double> solver = declared.Call<Solver<double>>("RofSolver", Noisy, 2.0);
         Same.Iterates(solver, declared.Call<Problem>("Rof", Noisy, 2.0));
-        Assert.Equal(warnings, solver.Solve(Same.Steps(1)).Warnings.Count(warning => warning.Contains("without optimisation", StringComparison.Ordinal)));
+        Assert.Equal(
+            warnings,
+            solver.Solve(Same.Steps(1)).Warnings.Count(warning => warning.Contains("without optimisation", StringComparison.Ordinal)));
     }
 }

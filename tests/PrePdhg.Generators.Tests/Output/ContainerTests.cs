@@ -76,7 +76,8 @@ public sealed class ContainerTests
 
     private static readonly double[] Signal = Same.Entries(new Data(37).Image());
 
-    private static readonly Lazy<Assembly> Compiled = new(() => Consumer.Strict.Generate([.. Cases.Select(entry => Expand(entry.Source)), Calls(Cases.Select(entry => entry.Call))]).Load());
+    private static readonly Lazy<Assembly> Compiled = new(() =>
+        Consumer.Strict.Generate([.. Cases.Select(entry => Expand(entry.Source)), Calls(Cases.Select(entry => entry.Call))]).Load());
 
     public static TheoryData<string> Names => [.. Cases.Select(entry => entry.Name)];
 
@@ -97,19 +98,28 @@ public sealed class ContainerTests
                 [GenerateSolver] static Problem Custom(Tensor<float> b) => Problem.Over(b.Lengths).F(Pointwise<Ramp>(b)).G(Gradient1D >> Logistic(1));
             }
             """;
-        var old = new Consumer { Language = LanguageVersion.CSharp9, Options = Consumer.Strict.Options.WithNullableContextOptions(NullableContextOptions.Disable) };
+        var old = new Consumer
+        {
+            Language = LanguageVersion.CSharp9,
+            Options = Consumer.Strict.Options.WithNullableContextOptions(NullableContextOptions.Disable),
+        };
         AssertRuns(old.Generate(Expand(Source), Calls(["Old.MakeSolver(B)"])).Load(), 0);
     }
 
     private static string Expand(string source) => System.Text.RegularExpressions.Regex.Replace(
-        source, @"BODY\((\S+), (\S+?)\)", "Problem.Over(new nint[] { $1.Length }).F($2 * SquaredL2.Around($1)).G(Gradient1D >> L1).By(Method.Pdhg(0.3))");
+        source,
+        @"BODY\((\S+), (\S+?)\)",
+        "Problem.Over(new nint[] { $1.Length }).F($2 * SquaredL2.Around($1)).G(Gradient1D >> L1).By(Method.Pdhg(0.3))");
 
     private static string Calls(IEnumerable<string> calls) =>
         $"static class Calls {{ {string.Concat(calls.Select((call, i) => $"public static Solver<double> Call{i}(double[] B) => {call};\n"))} }}";
 
     private static void AssertRuns(Assembly assembly, int index)
     {
-        Problem problem = Problem.Over(Signal.Length).F(2 * Functions.SquaredL2.Around(Signal)).G(Operators.Gradient1D >> Functions.L1).By(Method.Pdhg(0.3));
+        Problem problem = Problem.Over(Signal.Length)
+            .F(2 * Functions.SquaredL2.Around(Signal))
+            .G(Operators.Gradient1D >> Functions.L1)
+            .By(Method.Pdhg(0.3));
         Solution<double> actual = new Declared(assembly, "Calls").Call<Solver<double>>($"Call{index}", Signal).Solve(Same.Steps(7));
         Assert.Equal(SolverEngine.Generated, actual.Engine);
         Same.Within(1e-10, Same.Entries(problem.Interpret().Solve(Same.Steps(7)).X), Same.Entries(actual.X), "x");

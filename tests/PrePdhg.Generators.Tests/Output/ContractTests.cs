@@ -64,7 +64,8 @@ public sealed class ContractTests
     [Fact]
     public void UnversionedLoopsStillNameABadArgument()
     {
-        Declared declared = Altered(text => Regex.Replace(text, "protected override int ContractVersion.*", "").Replace("\"Pdhg.0\"", "\"1.0\"", StringComparison.Ordinal));
+        Declared declared = Altered(text =>
+            Regex.Replace(text, "protected override int ContractVersion.*", "").Replace("\"Pdhg.0\"", "\"1.0\"", StringComparison.Ordinal));
         ArgumentException error = Assert.ThrowsAny<ArgumentException>(() => declared.Call<Solver<double>>("RofSolver", Noisy, -2.0));
         Assert.Equal("lambda", error.ParamName);
     }
@@ -90,7 +91,8 @@ public sealed class ContractTests
     private static Declared Altered(Func<string, string> change)
     {
         Build build = Consumer.Strict.Generate(Samples.Rof("Pdhg(0.3)"));
-        SyntaxTree tables = build.Result.GeneratedSources.Single(source => source.HintName.Contains("Routines", StringComparison.Ordinal)).SyntaxTree;
+        SyntaxTree tables =
+            build.Result.GeneratedSources.Single(source => source.HintName.Contains("Routines", StringComparison.Ordinal)).SyntaxTree;
         SyntaxTree altered = CSharpSyntaxTree.ParseText(change(tables.ToString()), (CSharpParseOptions)tables.Options);
         return new Declared((build with { Output = build.Output.ReplaceSyntaxTree(tables, altered) }).Load(), "Signal");
     }

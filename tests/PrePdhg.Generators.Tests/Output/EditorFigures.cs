@@ -11,7 +11,8 @@ internal static class EditorFigures
     public static int Print()
     {
         Build readme = Samples.ImagingBuild;
-        Console.WriteLine($"README problem: {readme.Lines("Imaging.DenoiseSolver.g")} lines in the main file, {readme.Lines("Imaging.DenoiseSolver.")} in all");
+        Console.WriteLine(
+            $"README problem: {readme.Lines("Imaging.DenoiseSolver.g")} lines in the main file, {readme.Lines("Imaging.DenoiseSolver.")} in all");
         foreach (int width in (int[])[3, 5, 7]) Print($"{width} × {width} stencil under sweeps", Samples.Swept(width));
         Print("5 × 5 stencil under any method", Samples.Swept(5, "method"));
         return 0;
@@ -25,7 +26,8 @@ internal static class EditorFigures
         Consumer.Strict.Driver().RunGenerators(input);
         TimeSpan whole = Stopwatch.GetElapsedTime(start);
         double longest = Enumerable.Range(0, Interruptions).Max(k => Wait(input, whole * k / Interruptions).TotalMilliseconds);
-        Console.WriteLine($"{title}: {lines} lines in {whole.TotalMilliseconds:F0} ms; the longest of {Interruptions} waits after cancelling is {longest:F1} ms");
+        Console.WriteLine(
+            $"{title}: {lines} lines in {whole.TotalMilliseconds:F0} ms; the longest of {Interruptions} waits after cancelling is {longest:F1} ms");
     }
 
     private static TimeSpan Wait(Compilation input, TimeSpan delay)

@@ -63,5 +63,6 @@ public sealed class IncrementalTests
         return text.Replace(before, after, StringComparison.Ordinal);
     });
 
-    private static IEnumerable<IncrementalStepRunReason> Reasons(Build build) => build.Result.TrackedSteps["Solvers"].SelectMany(step => step.Outputs).Select(output => output.Reason);
+    private static IEnumerable<IncrementalStepRunReason> Reasons(Build build) =>
+        build.Result.TrackedSteps["Solvers"].SelectMany(step => step.Outputs).Select(output => output.Reason);
 }

@@ -40,7 +40,11 @@ internal static class Samples
         """;
 
     private static readonly Lazy<Build> Built = new(() =>
-        (Consumer.Strict with { Options = Consumer.Strict.Options.WithOutputKind(Microsoft.CodeAnalysis.OutputKind.ConsoleApplication) }).GenerateVerbatim(Imaging));
+        (Consumer.Strict with
+        {
+            Options = Consumer.Strict.Options.WithOutputKind(
+            Microsoft.CodeAnalysis.OutputKind.ConsoleApplication)
+        }).GenerateVerbatim(Imaging));
 
     public static Build ImagingBuild => Built.Value;
 
@@ -76,5 +80,6 @@ internal static class Samples
         .Where(source => source.HintName.StartsWith(start, StringComparison.Ordinal))
         .Sum(source => source.SourceText.Lines.Count - 1);
 
-    public static string File(this Build build, string hint) => build.Result.GeneratedSources.Single(source => source.HintName == hint + ".g.cs").SourceText.ToString();
+    public static string File(this Build build, string hint) =>
+        build.Result.GeneratedSources.Single(source => source.HintName == hint + ".g.cs").SourceText.ToString();
 }

@@ -47,7 +47,9 @@ public sealed class SizeTests
         var options = Consumer.Strict.Options
             .WithOptimizationLevel(OptimizationLevel.Debug)
             .WithGeneralDiagnosticOption(ReportDiagnostic.Error)
-            .WithSpecificDiagnosticOptions(isExempt ? [new("PDHG010", ReportDiagnostic.Default)] : Array.Empty<KeyValuePair<string, ReportDiagnostic>>());
+            .WithSpecificDiagnosticOptions(isExempt
+                ? [new("PDHG010", ReportDiagnostic.Default)]
+                : Array.Empty<KeyValuePair<string, ReportDiagnostic>>());
         Diagnostic advice = Assert.Single((Consumer.Strict with { Options = options }).Generate(Samples.Rof("Pdhg()")).Diagnostics);
         Assert.Equal(("PDHG010", severity), (advice.Id, advice.Severity));
     }

@@ -17,10 +17,13 @@ public sealed class SnapshotTests
     [Theory]
     [InlineData("Signal.RofSolver", "Single")]
     [InlineData("Signal.RofSolver.Vector512", "Single.Vector512")]
-    public Task SinglePrecision(string file, string name) => Snapshot.Of(name, "cs", Consumer.Strict.Generate(Samples.Rof("Pdhg()", "GenerateSolver<float>")).File(file));
+    public Task SinglePrecision(string file, string name) =>
+        Snapshot.Of(name, "cs", Consumer.Strict.Generate(Samples.Rof("Pdhg()", "GenerateSolver<float>")).File(file));
 
     [Fact]
-    public Task APointwiseFunction() => Snapshot.Of("Pointwise", "cs", Consumer.Strict.Generate(Samples.Rof("Pdhg()", g: "Pointwise<Ramp>(lambda)")).File("Signal.RofSolver"));
+    public Task APointwiseFunction() =>
+        Snapshot.Of(
+            "Pointwise", "cs", Consumer.Strict.Generate(Samples.Rof("Pdhg()", g: "Pointwise<Ramp>(lambda)")).File("Signal.RofSolver"));
 
     // Methods differ in their main files; the snapshots above show the rest.
     [Theory]

@@ -6,7 +6,20 @@ namespace PrePdhg.Generators.Tests;
 /// <summary>For every public block, the generator reads the tree that the block builds at run time.</summary>
 public sealed class BlockTests
 {
-    private static readonly string[] Types = ["Functions", "Operators", "ConvexFunction", "LinearOperator", "Term", "Variable", "Problem", "Metric", "Inner", "Method", "Values"];
+    private static readonly string[] Types =
+    [
+        "Functions",
+        "Operators",
+        "ConvexFunction",
+        "LinearOperator",
+        "Term",
+        "Variable",
+        "Problem",
+        "Metric",
+        "Inner",
+        "Method",
+        "Values",
+    ];
 
     private static readonly string[] Clauses =
     [
@@ -51,7 +64,8 @@ public sealed class BlockTests
         }.Select(method => $".F(SquaredL2).G(Identity >> L1).By(Method.{method})"),
     ];
 
-    private static readonly Dictionary<string, string> Cases = new(Clauses.ToDictionary(clause => clause, clause => $"=> Problem.Over(d.Grid).By(Method.Pdhg()){clause};"))
+    private static readonly Dictionary<string, string> Cases = new(
+        Clauses.ToDictionary(clause => clause, clause => $"=> Problem.Over(d.Grid).By(Method.Pdhg()){clause};"))
     {
         ["complex"] = "=> Problem.OverComplex(d.Grid).F(L1).By(Method.Pdhg());",
         ["complex variable"] = "{ var (u, v) = (Variable.OverComplex(d.Grid), Variable.Over(4, 6)); return Problem.Over(u, v).G(u - v >> L1).By(Method.Pdhg()); }",
@@ -84,7 +98,8 @@ public sealed class BlockTests
                 IConversionOperation conversion => conversion.OperatorMethod,
                 _ => null,
             };
-        IEnumerable<ISymbol> blocks = Types.SelectMany(type => compilation.GetTypeByMetadataName("PrePdhg." + type).GetMembers().OfType<IMethodSymbol>())
+        IEnumerable<ISymbol> blocks = Types.SelectMany(type =>
+            compilation.GetTypeByMetadataName("PrePdhg." + type).GetMembers().OfType<IMethodSymbol>())
             .Where(method => method.DeclaredAccessibility == Accessibility.Public && Types.Contains(method.ReturnType.Name));
         Assert.Empty(blocks.Except(used, SymbolEqualityComparer.Default).Select(member => member.ToString()));
     }

@@ -78,36 +78,44 @@ public sealed class DiagnosticTests
             In($"{Mark} Make() => Problem.Over(3); int MakeSolver => 1;"),
             In("[GenerateSolver, GenerateSolver<float>] static Problem Make() => Problem.Over(3).F(L1);"),
         ],
-        ["PDHG008"] = [In($"{Mark} Make(bool[] on) {{ var p = Problem.Over(3); for (int i = 0; i < 7; i++) p = p.G(Identity >> (on[i] ? L1 : SquaredL2)); return p; }}")],
+        ["PDHG008"] = [In(
+            $"{Mark} Make(bool[] on) {{ var p = Problem.Over(3); for (int i = 0; i < 7; i++) p = p.G(Identity >> (on[i] ? L1 : SquaredL2)); return p; }}")],
         ["PDHG009"] =
         [
             $"partial class C<T> where T : IPointwiseFunction {{ {Mark} Make() => Problem.Over(3).F(Pointwise<T>()); }}",
-            In($"{Mark} Make() => Problem.Over(3).F(Other.Norm);") + $" class Other {{ public static ConvexFunction Norm => Pointwise<Own>(); struct Own : IPointwiseFunction {{ {Formulas} }} }}",
+            In($"{Mark} Make() => Problem.Over(3).F(Other.Norm);")
+                + $" class Other {{ public static ConvexFunction Norm => Pointwise<Own>(); struct Own : IPointwiseFunction {{ {Formulas} }} }}",
             In($"{Mark} Make() => Problem.Over(3).F(Pointwise<Own>());") + $" file struct Own : IPointwiseFunction {{ {Formulas} }}",
         ],
     };
 
     public static TheoryData<string> Ids => [.. Cases.Keys];
 
-    private static string Formulas => "static T IPointwiseFunction.Value<T>(T y, T p) => 0; static T IPointwiseFunction.Prox<T>(T y, T step, T p) => y;";
+    private static string Formulas =>
+        "static T IPointwiseFunction.Value<T>(T y, T p) => 0; static T IPointwiseFunction.Prox<T>(T y, T step, T p) => y;";
 
     [Theory]
     [MemberData(nameof(Ids))]
     public Task EachCauseIsReportedWhereItLies(string id) => Snapshot.Of(id, "txt", string.Join('\n', Cases[id].Select(source =>
     {
         Build build = Consumer.Strict.Generate(source);
-        Assert.Empty(build.Output.GetDiagnostics().Where(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error).Select(diagnostic => diagnostic.ToString()));
+        Assert.Empty(build.Output.GetDiagnostics()
+            .Where(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error)
+            .Select(diagnostic => diagnostic.ToString()));
         Assert.True(build.Diagnostics is [var only] && only.Id == id, $"{source}\n{string.Join('\n', build.Diagnostics)}");
         Diagnostic found = build.Diagnostics[0];
         FileLinePositionSpan place = found.Location.GetLineSpan();
-        Assert.Equal(("File0.cs", Consumer.Usings.Count('\n'), DiagnosticSeverity.Error), (place.Path, place.StartLinePosition.Line, found.Severity));
+        Assert.Equal(
+            ("File0.cs", Consumer.Usings.Count('\n'), DiagnosticSeverity.Error),
+            (place.Path, place.StartLinePosition.Line, found.Severity));
         return $"{source}\n{new string(' ', place.StartLinePosition.Character)}{new string('^', found.Location.SourceSpan.Length)}\n{id}: {found.GetMessage(CultureInfo.InvariantCulture)}\n";
     })));
 
     [Fact]
     public void ALanguageVersionThatIsTooOldIsNamed()
     {
-        Build build = (Consumer.Strict with { Language = LanguageVersion.CSharp8 }).Generate(In($"{Mark} Make() => Problem.Over(new Variable[0]);"));
+        Build build =
+            (Consumer.Strict with { Language = LanguageVersion.CSharp8 }).Generate(In($"{Mark} Make() => Problem.Over(new Variable[0]);"));
         Assert.Contains("C# 9", Assert.Single(build.Diagnostics).GetMessage(CultureInfo.InvariantCulture), StringComparison.Ordinal);
     }
 
@@ -121,12 +129,15 @@ public sealed class DiagnosticTests
 
     [Fact]
     public void AMemberWithTheNameOfTheUpdateIsLeftAlone() =>
-        Assert.NotNull(Consumer.Strict.Generate(In($"{Mark} Make(int solver) => Problem.Over(solver); public static int UpdateMakeSolver => 1;")).Load());
+        Assert.NotNull(Consumer.Strict
+            .Generate(In($"{Mark} Make(int solver) => Problem.Over(solver); public static int UpdateMakeSolver => 1;"))
+            .Load());
 
     [Fact]
     public void ARefusedDeclarationLeavesTheOthersTheirSolvers()
     {
-        Build build = Consumer.Strict.Generate(In($"{Mark} Bad(ConvexFunction f) => Problem.Over(3).F(f); {Mark} Good() => Problem.Over(3).F(L1);"));
+        Build build =
+            Consumer.Strict.Generate(In($"{Mark} Bad(ConvexFunction f) => Problem.Over(3).F(f); {Mark} Good() => Problem.Over(3).F(L1);"));
         Assert.Equal("PDHG003", Assert.Single(build.Diagnostics).Id);
         Assert.Contains(build.Result.GeneratedSources, source => source.HintName == "C.GoodSolver.g.cs");
     }
@@ -151,11 +162,16 @@ public sealed class DiagnosticTests
             """;
         Build whole = Consumer.Strict.Generate(Source);
         Assert.Equal("PDHG006", Assert.Single(whole.Diagnostics).Id);
-        foreach (SyntaxToken token in whole.Input.SyntaxTrees.Single().GetRoot().DescendantTokens().Where(token => token.SpanStart >= Consumer.Usings.Length))
+        foreach (SyntaxToken token in whole.Input.SyntaxTrees
+            .Single()
+            .GetRoot()
+            .DescendantTokens()
+            .Where(token => token.SpanStart >= Consumer.Usings.Length))
         {
             Build build = whole.Edit(0, text => text.Remove(token.SpanStart, token.Span.Length));
             Assert.All(build.Diagnostics, diagnostic => Assert.False(
-                diagnostic.ToString().Contains("generator failed", StringComparison.Ordinal), $"{diagnostic}\n{build.Input.SyntaxTrees.Single()}"));
+                diagnostic.ToString().Contains("generator failed", StringComparison.Ordinal),
+                $"{diagnostic}\n{build.Input.SyntaxTrees.Single()}"));
         }
     }
 

@@ -39,11 +39,14 @@ public sealed class LibraryTests
     [InlineData(true)]
     public void ALibraryMayUseAnother(bool isOpenInAnEditor)
     {
-        const string Middle = "/** A. */ public static class Middle { /** B. */ public static Term Both => Priors.Tv(1) + Priors.Shifted(2); }";
+        const string Middle =
+            "/** A. */ public static class Middle { /** B. */ public static Term Both => Priors.Tv(1) + Priors.Shifted(2); }";
         (MetadataReference, byte[]) first = Library("First", Priors, isOpenInAnEditor);
         Consumer project = Consumer.Strict with { Uses = [first, Library("Second", Middle, isOpenInAnEditor, first)] };
 
-        new Readings(new Dictionary<string, string> { ["both"] = "=> Problem.Over(d.Grid).G(Middle.Both);" }, project: project).AssertAgreement("both");
+        new Readings(
+            new Dictionary<string, string> { ["both"] = "=> Problem.Over(d.Grid).G(Middle.Both);" },
+            project: project).AssertAgreement("both");
     }
 
     [Fact]
@@ -54,7 +57,8 @@ public sealed class LibraryTests
 
         Assert.Contains("Gradient1D", carried, StringComparison.Ordinal);
         Assert.DoesNotMatch(@"1234|5678|0\.25|\(3\)", carried);
-        Build edited = build.Edit(0, text => text.Replace("0.25", "0.5", StringComparison.Ordinal).Replace("(3)", "(4)", StringComparison.Ordinal));
+        Build edited = build.Edit(0, text =>
+            text.Replace("0.25", "0.5", StringComparison.Ordinal).Replace("(3)", "(4)", StringComparison.Ordinal));
         Assert.Same(build.Result.GeneratedSources[0].SourceText, edited.Result.GeneratedSources[0].SourceText);
     }
 
@@ -67,12 +71,15 @@ public sealed class LibraryTests
         string source = $"partial class C {{ [GenerateSolver] static Problem Make(int n) => Problem.Over(9).{clause}; }}";
         Diagnostic error = Assert.Single(project.Generate(source).Diagnostics);
 
-        Assert.Equal((id, place), (error.Id, (Consumer.Usings + source).Substring(error.Location.SourceSpan.Start, error.Location.SourceSpan.Length)));
+        Assert.Equal(
+            (id, place),
+            (error.Id, (Consumer.Usings + source).Substring(error.Location.SourceSpan.Start, error.Location.SourceSpan.Length)));
         Assert.StartsWith("In 'C.Make'", error.GetMessage(CultureInfo.InvariantCulture), StringComparison.Ordinal);
     }
 
     // A build sees a reference assembly, and an editor sees the compilation.
-    private static (MetadataReference, byte[]) Library(string name, string source, bool isOpenInAnEditor = false, params (MetadataReference, byte[])[] uses)
+    private static (MetadataReference, byte[]) Library(
+        string name, string source, bool isOpenInAnEditor = false, params (MetadataReference, byte[])[] uses)
     {
         Build build = (Consumer.Strict with { Name = name, Uses = uses }).Generate(source);
         using var surface = new MemoryStream();

@@ -61,7 +61,8 @@ internal sealed partial class Readings
         .. from diagnostic in Build.Diagnostics
            let text = diagnostic.ToString()
            let index = names.IndexOf(name)
-           where text.StartsWith($"File{index}.cs", StringComparison.Ordinal) || text.Contains($"'Case{index}.Declare'", StringComparison.Ordinal)
+           where text.StartsWith($"File{index}.cs", StringComparison.Ordinal)
+               || text.Contains($"'Case{index}.Declare'", StringComparison.Ordinal)
            select text,
     ];
 

@@ -18,7 +18,8 @@ public sealed class ReleaseTests(ReleaseFeed feed) : IClassFixture<ReleaseFeed>
 
         ILookup<bool, string> lines = program.RunToday().ToLookup(line => line.StartsWith(Warning, StringComparison.Ordinal));
 
-        Assert.Equal(Consumer.SampleOutput.Select(line => line.Replace("Generated", "Interpreted", StringComparison.Ordinal)), lines[false]);
+        Assert.Equal(
+            Consumer.SampleOutput.Select(line => line.Replace("Generated", "Interpreted", StringComparison.Ordinal)), lines[false]);
         Assert.Equal(Consumer.SampleOutput.Length, lines[true].Count(line => line.Contains("rebuild", StringComparison.OrdinalIgnoreCase)));
     }
 

@@ -41,7 +41,8 @@ internal static class Consumer
         """;
 
     // The spike is removed at a cost of 5; the left column earns 6 and cuts two edges; x = (2, 0) costs 2 + ½ + ⅛.
-    public static readonly string[] SampleOutput = ["Solved Generated 5.000 5.000", "Solved Generated -4.000 -4.000", "Solved Generated 2.625 2.625"];
+    public static readonly string[] SampleOutput =
+        ["Solved Generated 5.000 5.000", "Solved Generated -4.000 -4.000", "Solved Generated 2.625 2.625"];
 
     // NuGet never replaces a package that it has cached under the same version, so each run has its own cache.
     public static string PackageReference(string package, string version, string feed, string cache) => $"""

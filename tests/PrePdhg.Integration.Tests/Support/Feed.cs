@@ -5,7 +5,8 @@ public sealed class Feed : IDisposable
 {
     public Feed()
     {
-        string[] options = ["--no-build", "-c", Repository.Configuration, $"-p:PackageOutputPath={Folder}", "-p:Precompile=true", "-warnaserror"];
+        string[] options =
+            ["--no-build", "-c", Repository.Configuration, $"-p:PackageOutputPath={Folder}", "-p:Precompile=true", "-warnaserror"];
         Log = Scratch.Run("dotnet", ["pack", Path.Join(Repository.Root, "PrePdhg.Dsl.sln"), .. options]);
     }
 

@@ -15,20 +15,23 @@ internal sealed record Case(int[] Shape, int Axis, Func<Func<int, Tensor<double>
     public static Dictionary<string, Case> Certified { get; } = new()
     {
         ["TV-L1 volume"] = new([37, 26, 29], 0, data => Problems.DenoiseVolumeSolver(data(0), 1.7)),
-        ["isotropic ROF volume"] = new([45, 19, 23], 0, data => Problems.DenoiseVolumeSolver(data(0), 9, Fidelity.L2, TotalVariation.Isotropic)),
+        ["isotropic ROF volume"] = new([45, 19, 23], 0, data =>
+            Problems.DenoiseVolumeSolver(data(0), 9, Fidelity.L2, TotalVariation.Isotropic)),
         ["thin slabs"] = new([5, 50, 71], 0, data => Problems.DenoiseVolumeSolver(data(0), 1.7)),
         ["two volumes"] = new([2, 31, 17, 20], 1, data => Problems.DenoiseVolumeSolver(data(0), 9, Fidelity.L2)),
         ["picture"] = new([301, 173], 0, data => Problems.DenoiseSolver(data(0), 1.1)),
         ["colour"] = new([3, 83, 70], 1, data => Problems.DenoiseColorSolver(data(0), 6, Fidelity.L2)),
         ["stack of pictures"] = new([7, 60, 70], 0, data => Problems.DenoiseSolver(data(0), 1.1)),
         ["lopsided stencil"] = new([131, 67], 0, data => Declarations.LopsidedSolver(data(0))),
-        ["complex"] = new([39, 45], 0, data => Declarations.PhasesSolver(Tensor.Create([.. data(0).Zip(data(1), Complex.FromPolarCoordinates)], data(0).Lengths))),
+        ["complex"] = new([39, 45], 0, data =>
+            Declarations.PhasesSolver(Tensor.Create([.. data(0).Zip(data(1), Complex.FromPolarCoordinates)], data(0).Lengths))),
     };
 
     /// <summary>One process takes the same steps, and ends by an audit.</summary>
     public static Dictionary<string, Case> Audited { get; } = new()
     {
-        ["inpainting"] = new([61, 70], 0, data => Declarations.InpaintSolver(data(0), Mapped(data(1), value => Math.Floor(1000 * value) % 2 == 0 ? 1 : 0))),
+        ["inpainting"] = new([61, 70], 0, data =>
+            Declarations.InpaintSolver(data(0), Mapped(data(1), value => Math.Floor(1000 * value) % 2 == 0 ? 1 : 0))),
         ["TGV"] = new([47, 40], 0, data => Declarations.TgvSolver(data(0))),
         ["slope limits"] = new([39, 33], 0, data => Declarations.SlopeLimitsSolver(data(0), 0.2)),
         ["data as a term"] = new([13, 11, 14], 0, data => Declarations.DataAsTermSolver(data(0))) { RepairsByPoisson = true },
@@ -57,7 +60,8 @@ internal sealed record Case(int[] Shape, int Axis, Func<Func<int, Tensor<double>
         ["Unbounded"] = new([31, 29], 0, data => Declarations.SlopingSolver(data(0))),
     };
 
-    public static Case Named(string name) => Certified.Concat(Audited).Concat(Transformed).Concat(Unsolvable).Single(each => each.Key == name).Value;
+    public static Case Named(string name) =>
+        Certified.Concat(Audited).Concat(Transformed).Concat(Unsolvable).Single(each => each.Key == name).Value;
 
     /// <summary>The axes that the first variable has before those of the data.</summary>
     public int LeadingAxes { get; init; }
@@ -70,7 +74,8 @@ internal sealed record Case(int[] Shape, int Axis, Func<Func<int, Tensor<double>
 
     public Solver<double> Of(Slab slab) => Create(seed => DataOf(slab, seed));
 
-    public Tensor<double> DataOf(Slab slab, int seed) => Part(Tensor.Create(Picture(seed), [.. Shape.Select(length => (nint)length)]), Axis, slab);
+    public Tensor<double> DataOf(Slab slab, int seed) =>
+        Part(Tensor.Create(Picture(seed), [.. Shape.Select(length => (nint)length)]), Axis, slab);
 
     /// <summary>A rank's part of an array that ends with the axes of the data.</summary>
     public double[] PartOf(Tensor<double> whole, Slab slab) => [.. Part(whole, whole.Rank - Shape.Length + Axis, slab)];
@@ -82,11 +87,13 @@ internal sealed record Case(int[] Shape, int Axis, Func<Func<int, Tensor<double>
         return new Slab(StartOf(rank), StartOf(rank + 1) - StartOf(rank));
     }
 
-    private static Tensor<double> Mapped(Tensor<double> values, Func<double, double> change) => Tensor.Create([.. values.Select(change)], values.Lengths);
+    private static Tensor<double> Mapped(Tensor<double> values, Func<double, double> change) =>
+        Tensor.Create([.. values.Select(change)], values.Lengths);
 
     // Each row adds up to zero.
     private static Tensor<double> Centred(Tensor<double> values) =>
-        Tensor.Create([.. values.Chunk((int)values.Lengths[^1]).SelectMany(row => row.Select(value => value - row.Average()))], values.Lengths);
+        Tensor.Create(
+            [.. values.Chunk((int)values.Lengths[^1]).SelectMany(row => row.Select(value => value - row.Average()))], values.Lengths);
 
     private static Tensor<double> Part(Tensor<double> whole, int axis, Slab slab)
     {
@@ -103,6 +110,8 @@ internal sealed record Case(int[] Shape, int Axis, Func<Func<int, Tensor<double>
         var random = new Random(seed);
         int count = Shape.Aggregate((product, length) => product * length);
         double Level(int index) => ((index % Shape[^1] / 9) + (index / Shape[^1] % Shape[^2] / 11)) % 2;
-        return [.. Enumerable.Range(0, count).Select(index => seed == 2 ? (index == 1 ? 1 : index == count - 3 ? -1 : 0) : (0.5 * Level(index)) + (0.4 * random.NextDouble()))];
+        return [.. Enumerable.Range(0, count)
+            .Select(index =>
+                seed == 2 ? (index == 1 ? 1 : index == count - 3 ? -1 : 0) : (0.5 * Level(index)) + (0.4 * random.NextDouble()))];
     }
 }

@@ -12,7 +12,10 @@ internal static partial class Declarations
     public static Problem Tgv(Tensor<double> image)
     {
         Variable u = Variable.Over(image.Lengths), w = Variable.Over([2, .. image.Lengths]);
-        return Problem.Over(u, w).F(u >> 10 * SquaredL2.Around(image)).G((u >> Gradient2D) - w >> L21).G(w >> SymmetrizedGradient2D >> 2 * L21);
+        return Problem.Over(u, w)
+            .F(u >> 10 * SquaredL2.Around(image))
+            .G((u >> Gradient2D) - w >> L21)
+            .G(w >> SymmetrizedGradient2D >> 2 * L21);
     }
 
     [GenerateSolver]
@@ -43,7 +46,8 @@ internal static partial class Declarations
         Problem.Over(image.Lengths).F(4 * SquaredL2.Around(image)).G(Stencil((-2, 0, 1), (0, 1, -2), (1, -1, 1)) >> L1);
 
     [GenerateSolver]
-    public static Problem Ball(Tensor<double> image, double radius) => Problem.Over(image.Lengths).F(L2Ball(radius).Around(image)).G(Gradient2D >> L21);
+    public static Problem Ball(Tensor<double> image, double radius) =>
+        Problem.Over(image.Lengths).F(L2Ball(radius).Around(image)).G(Gradient2D >> L21);
 
     [GenerateSolver]
     public static Problem Budget(Tensor<double> image, Tensor<double> prices) =>
@@ -53,13 +57,15 @@ internal static partial class Declarations
     public static Problem Flux(Tensor<double> excess) => Problem.Over([2, .. excess.Lengths]).F(L21).Constraint(Divergence2D, excess);
 
     [GenerateSolver]
-    public static Problem VolumeFlux(Tensor<double> excess) => Problem.Over([3, .. excess.Lengths]).F(L21).Constraint(Divergence(2, 1, 0.5), excess);
+    public static Problem VolumeFlux(Tensor<double> excess) =>
+        Problem.Over([3, .. excess.Lengths]).F(L21).Constraint(Divergence(2, 1, 0.5), excess);
 
     [GenerateSolver]
     public static Problem LowRank(Tensor<double> image) => Problem.Over(image.Lengths).F(NuclearNorm).G(L1.Around(image));
 
     [GenerateSolver]
-    public static Problem Wrapped(Tensor<double> image) => Problem.Over(image.Lengths).F(L1.Around(image)).G(Gradient(1, 1, Edges.Periodic) >> 0.6 * L1);
+    public static Problem Wrapped(Tensor<double> image) =>
+        Problem.Over(image.Lengths).F(L1.Around(image)).G(Gradient(1, 1, Edges.Periodic) >> 0.6 * L1);
 
     [GenerateSolver]
     public static Problem FarWrapped(Tensor<double> volume) =>
@@ -69,12 +75,15 @@ internal static partial class Declarations
 
     [GenerateSolver]
     public static Problem BlurredSlices(Tensor<double> volume) =>
-        Problem.Over(volume.Lengths).F(20 * LeastSquares(Convolution(Tensor.Create([0.1, 0.2, 0.4, 0.3], [2, 2])), volume)).G(Gradient3D >> L21);
+        Problem.Over(volume.Lengths)
+            .F(20 * LeastSquares(Convolution(Tensor.Create([0.1, 0.2, 0.4, 0.3], [2, 2])), volume))
+            .G(Gradient3D >> L21);
 
     [GenerateSolver]
     public static Problem Spectra(Tensor<double> volume) =>
         Problem.Over(volume.Lengths).F(5 * SquaredL2.Around(volume)).G(Dct(2) >> L1).G(Gradient3D >> 0.2 * L1);
 
     [GenerateSolver]
-    public static Problem SpectralSlopes(Tensor<double> image) => Problem.Over(image.Lengths).F(L1.Around(image)).G(Gradient2D >> Dct(1) >> L1);
+    public static Problem SpectralSlopes(Tensor<double> image) =>
+        Problem.Over(image.Lengths).F(L1.Around(image)).G(Gradient2D >> Dct(1) >> L1);
 }

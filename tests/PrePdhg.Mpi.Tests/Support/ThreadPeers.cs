@@ -25,7 +25,9 @@ internal sealed class ThreadPeers(int rank, Barrier barrier, object[] posted) : 
             }
         }
 
-        return Task.WhenAll(Enumerable.Range(0, ranks).Select(rank => Task.Factory.StartNew(() => RunRank(rank), TaskCreationOptions.LongRunning))).GetAwaiter().GetResult();
+        return Task.WhenAll(
+            Enumerable.Range(0, ranks)
+                .Select(rank => Task.Factory.StartNew(() => RunRank(rank), TaskCreationOptions.LongRunning))).GetAwaiter().GetResult();
     }
 
     protected override void AddUp(Span<long> values)
@@ -43,7 +45,10 @@ internal sealed class ThreadPeers(int rank, Barrier barrier, object[] posted) : 
         {
             Parcel[] offered = [.. ((IReadOnlyList<Parcel>)posted[wanted.Key]).Where(parcel => parcel.Rank == Rank)];
             Assert.Equal(wanted.Select(parcel => parcel.Bytes), offered.Select(parcel => parcel.Bytes));
-            foreach ((Parcel from, Parcel to) in offered.Zip(wanted)) Buffer.MemoryCopy((void*)from.Address, (void*)to.Address, to.Bytes, from.Bytes);
+            foreach ((Parcel from, Parcel to) in offered.Zip(wanted))
+            {
+                Buffer.MemoryCopy((void*)from.Address, (void*)to.Address, to.Bytes, from.Bytes);
+            }
         }
 
         Meet(barrier);

@@ -28,7 +28,8 @@ public class ChecksTests
         Assert.All([1, 5, 300], count => Assert.False(Checks.Prox(Pointwise<Mistaken>(number), count).Passed, mistake));
 
     [Fact]
-    public void PassesARightOperatorWithATightBound() => Assert.True(Checks.Adjoint(MatrixFree(new UserMatrix(Entries, 3) { NormBound = 3 }), 3).Passed);
+    public void PassesARightOperatorWithATightBound() =>
+        Assert.True(Checks.Adjoint(MatrixFree(new UserMatrix(Entries, 3) { NormBound = 3 }), 3).Passed);
 
     [Theory]
     [InlineData(3.00001)]

@@ -28,7 +28,8 @@ public class ComplexTests
         ["parts"] = (Parts >> Box(0, 0.5), Identity >> Box(0, 0.5)),
         ["blur"] = (Convolution(new[] { 1.0, 2 }) >> 0.2 * L1, Convolution(new[] { 1.0, 2 }) >> 0.2 * L21),
         ["real number"] = (Identity >> SquaredL2.Around(2), Identity >> SquaredL2.Around(Shaped([2, 0], 2, 1, 1))),
-        ["real array"] = (Identity >> SquaredL2.Around(new[] { 1.0, 2, 3, 4 }), Identity >> SquaredL2.Around(Shaped([1, 2, 3, 4, 0, 0, 0, 0], 2, 1, 4))),
+        ["real array"] = (Identity >> SquaredL2.Around(new[] { 1.0, 2, 3, 4 }), Identity
+            >> SquaredL2.Around(Shaped([1, 2, 3, 4, 0, 0, 0, 0], 2, 1, 4))),
         ["weights"] = (Weights(Draw(2, 4)) >> L1, Weights(Draw(2, 4)) >> L21),
         ["slots"] = (Stack(Identity, Gradient1D) >> Separable(0.2 * L1, SquaredL2), (Identity >> 0.2 * L21) + (Gradient1D >> SquaredL2)),
         ["least squares"] = (Identity >> LeastSquares(Gradient1D, B), Gradient1D >> SquaredL2.Around(PartsOfB)),
@@ -53,10 +54,14 @@ public class ComplexTests
     {
         Tensor<Complex> image = Tensor.Create(B, [3, 4]);
         Problem problem = Problem.OverComplex(3, 4).F(0.5 * L1).G(Fourier() >> SquaredL2.Around(Fourier().ApplyComplex(image)));
-        Tensor<Complex> x = isSingle ? problem.Interpret<float>().Solve(new() { Tolerance = 1e-6 }).ComplexX : problem.Interpret().Solve(Tight).ComplexX;
+        Tensor<Complex> x = isSingle
+            ? problem.Interpret<float>().Solve(new() { Tolerance = 1e-6 }).ComplexX
+            : problem.Interpret().Solve(Tight).ComplexX;
 
         Assert.Equal([3, 4], x.Lengths.ToArray());
-        Assert.All(x.Zip(B), pair => Assert.InRange((pair.First - (pair.Second * Math.Max(1 - (0.5 / pair.Second.Magnitude), 0))).Magnitude, 0, isSingle ? 3e-3 : 1e-4));
+        Assert.All(x.Zip(B), pair =>
+            Assert.InRange(
+                (pair.First - (pair.Second * Math.Max(1 - (0.5 / pair.Second.Magnitude), 0))).Magnitude, 0, isSingle ? 3e-3 : 1e-4));
     }
 
     [Fact]
@@ -77,8 +82,11 @@ public class ComplexTests
     [InlineData(101, 9)]
     public void TheTransformOfAWaveIsOneSpike(int rows, int columns)
     {
-        Complex Wave(int i) => Complex.FromPolarCoordinates(1, Math.Tau * ((3.0 * ((i / columns) - (rows / 2)) / rows) - (2.0 * ((i % columns) - (columns / 2)) / columns)));
-        Tensor<Complex> spectrum = Fourier(centered: true).ApplyComplex(Tensor.Create([.. Enumerable.Range(0, rows * columns).Select(Wave)], [rows, columns]));
+        Complex Wave(int i) =>
+            Complex.FromPolarCoordinates(
+                1, Math.Tau * ((3.0 * ((i / columns) - (rows / 2)) / rows) - (2.0 * ((i % columns) - (columns / 2)) / columns)));
+        Tensor<Complex> spectrum =
+            Fourier(centered: true).ApplyComplex(Tensor.Create([.. Enumerable.Range(0, rows * columns).Select(Wave)], [rows, columns]));
 
         spectrum[(rows / 2) + 3, (columns / 2) - 2] -= Math.Sqrt(rows * columns);
         Assert.InRange(spectrum.Max(Complex.Abs), 0, 1e-11);
@@ -107,7 +115,8 @@ public class ComplexTests
         Refusal.Names(Problem.OverComplex(2).F(SquaredL2.Around(new Complex[] { 1, new(0, double.NaN) })), "NaN at [1]");
     }
 
-    private static Complex[] Draws(int seed, int count) => [.. Draw(seed, count).Zip(Draw(seed + 1, count), (real, imaginary) => new Complex(real, imaginary))];
+    private static Complex[] Draws(int seed, int count) =>
+        [.. Draw(seed, count).Zip(Draw(seed + 1, count), (real, imaginary) => new Complex(real, imaginary))];
 
     // u vᴴ has the one singular value |u||v|, which the prox lowers by the weight.
     [Fact]
@@ -115,7 +124,10 @@ public class ComplexTests
     {
         Complex[] u = [new(1, 2), new(0, -2)], v = [new(3, 0), new(0, 4), new(0, 0)];
         Tensor<Complex> matrix = Tensor.Create([.. from left in u from right in v select left * Complex.Conjugate(right)], [2, 3]);
-        Solution<double> s = Problem.OverComplex(2, 3).F(3 * NuclearNorm).G(SquaredL2.Around(matrix)).Solve(new SolveOptions { Tolerance = 1e-10 });
+        Solution<double> s = Problem.OverComplex(2, 3)
+            .F(3 * NuclearNorm)
+            .G(SquaredL2.Around(matrix))
+            .Solve(new SolveOptions { Tolerance = 1e-10 });
 
         Assert.Equal((3 * 12) + 4.5, s.Objective, 1e-7);
         Assert.All(s.ComplexX.Zip(matrix), pair => Assert.Equal(0, Complex.Abs(pair.First - (0.8 * pair.Second)), 1e-4));

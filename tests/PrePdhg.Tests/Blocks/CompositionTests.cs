@@ -15,13 +15,15 @@ public class CompositionTests
     {
         Tensor<double> image = Shaped(Draw(1, 18), 3, 2, 3);
         double[] gradient = new Cells([3, 2, 3], [.. image]).Gradient(false, 1, 1).Entries;
-        double expected = Enumerable.Range(0, 6).Sum(pixel => Math.Sqrt(gradient.Where((_, i) => i % 6 == pixel).Sum(entry => entry * entry)));
+        double expected = Enumerable.Range(0, 6).Sum(pixel =>
+            Math.Sqrt(gradient.Where((_, i) => i % 6 == pixel).Sum(entry => entry * entry)));
         Close(expected, ObjectiveAt(image, Gradient2D >> CoupledL21(3)), 1e-12);
         Close(3 * expected, ObjectiveAt(image, Stack(Gradient2D, Gradient2D) >> Separable(CoupledL21(3), 2 * CoupledL21(3))), 1e-12);
     }
 
     [Fact]
-    public void SeparableNests() => Close(1 + 2 + 4.5 + 4, Separable(Separable(L1, SquaredL2), Separable(SquaredL2, L1)).ValueAt(Shaped([-1, 2, 3, -4], 2, 2)), 1e-14);
+    public void SeparableNests() =>
+        Close(1 + 2 + 4.5 + 4, Separable(Separable(L1, SquaredL2), Separable(SquaredL2, L1)).ValueAt(Shaped([-1, 2, 3, -4], 2, 2)), 1e-14);
 
     [Fact]
     public void SeparablePartsTakeArraysOfTheirOwnShape() =>
@@ -31,7 +33,8 @@ public class CompositionTests
     public void AProblemNeedsNoTerm() => Solves(Problem.Over(3).F(SquaredL2.Around(B) + L1), [2, 0, 0]);
 
     [Fact]
-    public void TwoNormsTakeATermEach() => Solves(Problem.Over(2).F(SquaredL2.Around(new[] { 4.0, -5 })).G((Identity >> L1) + (Identity >> L2)), [2.4, -3.2]);
+    public void TwoNormsTakeATermEach() =>
+        Solves(Problem.Over(2).F(SquaredL2.Around(new[] { 4.0, -5 })).G((Identity >> L1) + (Identity >> L2)), [2.4, -3.2]);
 
     [Fact]
     public void MatricesOfUnlikeHeightsTakeATermEach() => Solves(
@@ -49,7 +52,10 @@ public class CompositionTests
     {
         (Variable w, Variable bias) = (Variable.Over(1), Variable.Over(2));
         LinearOperator fit = (w >> Matrix(Shaped([0, 1, 2], 3, 1))) + (bias >> Sample([0, 0, 0], 2));
-        Solves(Problem.Over(w, bias).F(bias >> Box(new[] { -9.0, 4 }, new[] { 9.0, 4 })).G(fit >> SquaredL2.Around(new[] { 1.0, 3, 5 })), [2], [1, 4]);
+        Solves(
+            Problem.Over(w, bias).F(bias >> Box(new[] { -9.0, 4 }, new[] { 9.0, 4 })).G(fit >> SquaredL2.Around(new[] { 1.0, 3, 5 })),
+            [2],
+            [1, 4]);
     }
 
     [Fact]

@@ -38,7 +38,11 @@ public class ImagingBlockTests
         const int Length = 40;
         double[] costs = Draw(3, labels * Length), best = new double[labels];
         for (int i = 0; i < Length; i++) best = [.. best.Select((stay, k) => costs[(k * Length) + i] + Math.Min(stay, best.Min() + 0.6))];
-        Solution<double> s = Problem.Over(labels, Length).F(Linear(costs) + GroupSimplex(declared)).G(Gradient1D >> 0.3 * L1).Interpret().Solve(Tight);
+        Solution<double> s = Problem.Over(labels, Length)
+            .F(Linear(costs) + GroupSimplex(declared))
+            .G(Gradient1D >> 0.3 * L1)
+            .Interpret()
+            .Solve(Tight);
 
         Assert.Equal((SolveStatus.Solved, StoppingRule.CertifiedGap), (s.Status, s.Rule));
         Close(best.Min(), s.Objective, 1e-8);
@@ -53,7 +57,10 @@ public class ImagingBlockTests
         // The DCT along both axes turns a diagonal matrix into a full one with the same singular values.
         double[] values = [.. Enumerable.Range(0, Math.Min(rows, columns)).Select(k => k % 3 == 2 ? 0 : 5 * Math.Pow(0.5, k / 2))];
         Tensor<double> With(Func<double, double> change) =>
-            Dct().Apply(Shaped([.. Enumerable.Range(0, rows * columns).Select(i => i / columns == i % columns ? change(values[i % columns]) : 0)], rows, columns));
+            Dct().Apply(Shaped(
+                [.. Enumerable.Range(0, rows * columns).Select(i => i / columns == i % columns ? change(values[i % columns]) : 0)],
+                rows,
+                columns));
 
         Close(values.Sum(), NuclearNorm.ValueAt(With(value => value)), 1e-11);
         Close([.. With(value => Math.Max(value - 0.7, 0))], NuclearNorm.Prox(With(value => value), 0.7), 1e-12);
@@ -63,7 +70,8 @@ public class ImagingBlockTests
     public void AMatrixOfRankOneIsCompleted()
     {
         double[] u = Draw(1, 20), v = Draw(2, 20), full = [.. u.SelectMany(a => v.Select(b => (2 + a) * (2 + b)))];
-        double[] mask = [.. Draw(3, 400).Select(chance => chance < 0.3 ? 1.0 : 0)], seen = [.. full.Zip(mask, (entry, isSeen) => isSeen == 1 ? entry : double.NaN)];
+        double[] mask = [.. Draw(3, 400).Select(chance => chance < 0.3 ? 1.0 : 0)], seen = [.. full.Zip(mask, (entry, isSeen) =>
+            isSeen == 1 ? entry : double.NaN)];
         Solution<double> s = Problem.Over(20, 20).F(NuclearNorm).G(mask * EqualTo(seen)).Interpret().Solve(new() { Tolerance = 1e-7 });
 
         Assert.Equal(SolveStatus.Solved, s.Status);
@@ -76,7 +84,12 @@ public class ImagingBlockTests
     {
         double[] from = [0.5, 0.1, 0, 0.4], to = [0.2, 0.2, 0.5, 0.1];
         double[] distances = [.. Enumerable.Range(0, 16).Select(i => (double)Math.Abs((i / 4) - (i % 4)))];
-        Solution<double> s = Problem.Over(4, 4).F(Linear(distances) + NonNegative).Constraint(SumAlong(1), from).Constraint(SumAlong(0), to).Interpret().Solve(Tight);
+        Solution<double> s = Problem.Over(4, 4)
+            .F(Linear(distances) + NonNegative)
+            .Constraint(SumAlong(1), from)
+            .Constraint(SumAlong(0), to)
+            .Interpret()
+            .Solve(Tight);
 
         Close(0.3 + 0.2 + 0.3, s.Objective, 1e-8);
     }
@@ -85,7 +98,8 @@ public class ImagingBlockTests
     public void SignedWeightsFoldedIntoANormKeepTheirDuals()
     {
         double[] w = Draw(1, 2 * 30), b = Draw(2, 30);
-        Solution<double> Solve(double[] weights) => Problem.Over(5, 6).F(4 * SquaredL2.Around(b)).G(Gradient2D >> Weights(weights) >> L1).Interpret().Solve(Tight);
+        Solution<double> Solve(double[] weights) =>
+            Problem.Over(5, 6).F(4 * SquaredL2.Around(b)).G(Gradient2D >> Weights(weights) >> L1).Interpret().Solve(Tight);
         Solution<double> signed = Solve(w);
 
         Close(Solve([.. w.Select(Math.Abs)]).Objective, signed.Objective, 1e-8);

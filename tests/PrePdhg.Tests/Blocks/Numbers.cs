@@ -11,7 +11,8 @@ internal static class Numbers
         return [.. Enumerable.Range(0, count).Select(_ => size * ((2 * random.NextDouble()) - 1))];
     }
 
-    public static Tensor<double> Shaped(double[] values, params ReadOnlySpan<nint> lengths) => Tensor.Create(values, lengths.IsEmpty ? [values.Length] : lengths);
+    public static Tensor<double> Shaped(double[] values, params ReadOnlySpan<nint> lengths) =>
+        Tensor.Create(values, lengths.IsEmpty ? [values.Length] : lengths);
 
     public static double[] Plus(double[] a, double factor, double[] b) => [.. a.Zip(b, (left, right) => left + (factor * right))];
 
@@ -21,7 +22,9 @@ internal static class Numbers
 
     /// <summary>The tolerance is absolute for numbers below 1 and relative above.</summary>
     public static void Close(double expected, double actual, double tolerance, string what = "value") =>
-        Assert.True(expected == actual || (double.IsFinite(expected) && Math.Abs(expected - actual) <= tolerance * Math.Max(1, Math.Abs(expected))), $"{what}: expected {expected}, got {actual}");
+        Assert.True(
+            expected == actual || (double.IsFinite(expected) && Math.Abs(expected - actual) <= tolerance * Math.Max(1, Math.Abs(expected))),
+            $"{what}: expected {expected}, got {actual}");
 
     public static void Close(double[] expected, IEnumerable<double> actual, double tolerance, string what = "array")
     {
@@ -34,7 +37,8 @@ internal static class Numbers
     public static void ForAll<TCase>(IEnumerable<(string Name, TCase Case)> cases, Action<TCase> test)
     {
         (string Name, Exception? Error)[] outcomes = [.. cases.Select(each => (each.Name, Record.Exception(() => test(each.Case))))];
-        string[] failures = [.. outcomes.Where(outcome => outcome.Error is not null).Select(outcome => $"{outcome.Name}: {outcome.Error.Message}")];
+        string[] failures =
+            [.. outcomes.Where(outcome => outcome.Error is not null).Select(outcome => $"{outcome.Name}: {outcome.Error.Message}")];
         Assert.NotEmpty(outcomes);
         Assert.True(failures.Length == 0, string.Join('\n', failures));
     }

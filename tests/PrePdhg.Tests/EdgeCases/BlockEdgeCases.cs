@@ -24,7 +24,13 @@ public class BlockEdgeCases
     [InlineData(0, 1, 0, 1)]
     [InlineData(1, 10, 1, 10.09902)]
     public void ANormIsNoEigenvalue(double first, double corner, double last, double norm) => Assert.All(
-        [Matrix(Shaped([first, corner, 0, last], 2, 2)), Matrix(SparseMatrix.FromTriplets(2, 2, [0, 0, 1], [0, 1, 1], [first, corner, last])), MatrixFree(new UserMatrix([first, corner, 0, last], 2))],
+        [Matrix(Shaped([first, corner, 0, last], 2, 2)), Matrix(
+            SparseMatrix.FromTriplets(
+                2,
+                2,
+                [0, 0, 1],
+                [0, 1, 1],
+                [first, corner, last])), MatrixFree(new UserMatrix([first, corner, 0, last], 2))],
         map => Close(norm, map.Norm(2), 1e-6));
 
     [Fact]
@@ -47,7 +53,17 @@ public class BlockEdgeCases
     [Fact]
     public void AnIndicatorAcceptsItsOwnProjection()
     {
-        ConvexFunction[] sets = [L2Ball(1), L1Ball(1), GroupBall(1), GroupBall(1) + Routes[1], Simplex(), HalfSpace(0.7, 0.1), AffineSet(Matrix(Shaped([0.3, 0.7], 1, 2)), 0.1), L2Ball(0.1).Around(1e3 / 3)];
+        ConvexFunction[] sets =
+        [
+            L2Ball(1),
+            L1Ball(1),
+            GroupBall(1),
+            GroupBall(1) + Routes[1],
+            Simplex(),
+            HalfSpace(0.7, 0.1),
+            AffineSet(Matrix(Shaped([0.3, 0.7], 1, 2)), 0.1),
+            L2Ball(0.1).Around(1e3 / 3),
+        ];
         double[][] points = [[3, 3], .. Enumerable.Range(0, 8).Select(seed => Draw(seed, 2, 300))];
         Assert.All(sets, set => Assert.All(points, y => Assert.Equal(0, set.ValueAt(set.Prox(Shaped(y), 1)))));
         Assert.Equal(double.PositiveInfinity, L2Ball(1).ValueAt(Shaped([1 + 1e-8, 0])));
@@ -56,7 +72,9 @@ public class BlockEdgeCases
     [Fact]
     public void AProjectionLeavesAnInnerPointAlone()
     {
-        Assert.All([L2Ball(1), GroupBall(1), GroupBall(49) + Routes[1], GroupBall(1e200) + Routes[1], HalfSpace(1, 1)], set => Assert.Equal([0.3, 0.4], set.Prox(Shaped([0.3, 0.4]), 1)));
+        Assert.All(
+            [L2Ball(1), GroupBall(1), GroupBall(49) + Routes[1], GroupBall(1e200) + Routes[1], HalfSpace(1, 1)],
+            set => Assert.Equal([0.3, 0.4], set.Prox(Shaped([0.3, 0.4]), 1)));
         Assert.Equal([0.2, 0.1], L1Ball(1).Prox(Shaped([0.2, 0.1]), 1));
     }
 

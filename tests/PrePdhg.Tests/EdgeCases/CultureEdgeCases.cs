@@ -40,7 +40,8 @@ public class CultureEdgeCases
     }
 
     // Made by hand, since a machine may have no culture data.
-    private static CultureInfo Swedish() => new("") { NumberFormat = new() { NumberDecimalSeparator = ",", NumberGroupSeparator = " ", NegativeSign = "\u2212" } };
+    private static CultureInfo Swedish() =>
+        new("") { NumberFormat = new() { NumberDecimalSeparator = ",", NumberGroupSeparator = " ", NegativeSign = "\u2212" } };
 
     private static string Under(CultureInfo culture, Func<string> work)
     {
@@ -58,9 +59,14 @@ public class CultureEdgeCases
     private static string Generate()
     {
         string runtime = Path.Combine(Path.GetDirectoryName(typeof(object).Assembly.Location), "System.Runtime.dll");
-        string[] paths = [runtime, .. new[] { typeof(object), typeof(Problem), typeof(System.Numerics.Tensors.Tensor) }.Select(type => type.Assembly.Location)];
+        string[] paths =
+        [
+            runtime,
+            .. new[] { typeof(object), typeof(Problem), typeof(System.Numerics.Tensors.Tensor) }.Select(type => type.Assembly.Location),
+        ];
         var options = new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary, optimizationLevel: OptimizationLevel.Release);
-        var compilation = CSharpCompilation.Create("Sample", [CSharpSyntaxTree.ParseText(Source)], paths.Select(path => MetadataReference.CreateFromFile(path)), options);
+        var compilation = CSharpCompilation.Create(
+            "Sample", [CSharpSyntaxTree.ParseText(Source)], paths.Select(path => MetadataReference.CreateFromFile(path)), options);
         GeneratorDriverRunResult result = CSharpGeneratorDriver.Create(new SolverGenerator()).RunGenerators(compilation).GetRunResult();
         Assert.Empty(result.Diagnostics);
         return string.Concat(result.GeneratedTrees.Select(tree => tree.ToString()));

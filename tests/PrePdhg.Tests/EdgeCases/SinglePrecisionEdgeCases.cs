@@ -23,9 +23,12 @@ public partial class SinglePrecisionEdgeCases
         float[] start = [.. Enumerable.Range(0, 20).Select(i => MathF.Pow(-0.3f, i))];
         foreach (int iterations in new[] { 700, 850, 1000, 1500 })
         {
-            Solution<float> solution = solver.Solve(new SolveOptions { Start = Start.At(start), Tolerance = 0, MaxIterations = iterations, Threads = 1 });
+            Solution<float> solution =
+                solver.Solve(new SolveOptions { Start = Start.At(start), Tolerance = 0, MaxIterations = iterations, Threads = 1 });
             Assert.Equal(iterations, solution.Iterations);
-            Assert.All(solution.X.Concat(solution.Duals[0]), entry => Assert.True(Math.Abs(entry) < 1e-20 && !float.IsSubnormal(entry), $"{entry} after {iterations}"));
+            Assert.All(
+                solution.X.Concat(solution.Duals[0]),
+                entry => Assert.True(Math.Abs(entry) < 1e-20 && !float.IsSubnormal(entry), $"{entry} after {iterations}"));
         }
     });
 

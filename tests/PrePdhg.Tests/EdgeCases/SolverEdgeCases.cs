@@ -11,14 +11,20 @@ public class SolverEdgeCases
 {
     private static readonly Problem NearCorner = Problem.Over(5).F(2 * L1.Around(new double[] { 2, 0, 0, 1, 2 }));
     private static readonly Term Cycling = Matrix(Shaped(
-        [2, 1, -2, -1, -1, -2, -2, -2, 0, 1, 0, 0, 1, 2, 2, 0, -1, -2, 1, 2, 0, -2, 0, -2, 2, 1, 1, -1, -1, 2, 0, -2, 0, 2, -2, -1, -2, -2, 2, -1], 8, 5)) >> L1;
+        [2, 1, -2, -1, -1, -2, -2, -2, 0, 1, 0, 0, 1, 2, 2, 0, -1, -2, 1, 2, 0, -2, 0, -2, 2, 1, 1, -1, -1, 2, 0, -2, 0, 2, -2, -1, -2, -2, 2, -1],
+        8,
+        5)) >> L1;
 
     [Fact]
     public void OneSweepCanCycleAndIsThenNotCalledSolved()
     {
-        Solution<double> solution = NearCorner.G(Cycling, Metric.Gram(Inner.Sweeps(1))).By(Method.IPrePdhg(1)).Interpret().Solve(new SolveOptions { MaxIterations = 5000 });
+        Solution<double> solution = NearCorner.G(Cycling, Metric.Gram(Inner.Sweeps(1)))
+            .By(Method.IPrePdhg(1))
+            .Interpret()
+            .Solve(new SolveOptions { MaxIterations = 5000 });
         Assert.Equal(SolveStatus.IterationLimit, solution.Status);
-        Assert.True(solution.Objective > 10.01 && solution.Bound <= 10, $"The objective is {solution.Objective} and the bound {solution.Bound}.");
+        Assert.True(
+            solution.Objective > 10.01 && solution.Bound <= 10, $"The objective is {solution.Objective} and the bound {solution.Bound}.");
     }
 
     [Fact]
@@ -29,7 +35,8 @@ public class SolverEdgeCases
     [Fact]
     public void AnEmptyRowStillClosesItsGap()
     {
-        LinearOperator[] maps = [Matrix(Shaped([1, 0, 0, 0], 2, 2)), Matrix(SparseMatrix.FromTriplets(2, 2, [0], [0], [1.0])), Mask(new[] { 1.0, 0 })];
+        LinearOperator[] maps =
+            [Matrix(Shaped([1, 0, 0, 0], 2, 2)), Matrix(SparseMatrix.FromTriplets(2, 2, [0], [0], [1.0])), Mask(new[] { 1.0, 0 })];
         Problem start = Problem.Over(2).F(SquaredL2);
         foreach (Term term in maps.Select(map => map >> SquaredL2.Around(new[] { 1.0, 5 })))
         {

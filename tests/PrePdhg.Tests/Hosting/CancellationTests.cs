@@ -114,7 +114,8 @@ public sealed class CancellationTests(ITestOutputHelper output)
         Assert.Equal(projector.EntryCount, Projector(32, 10).EntryCount);
     }
 
-    private static Problem Fit(CountedOperator map, int size) => Problem.Over(size).G(MatrixFree(map) >> SquaredL2.Around(Noise(size))).G(Gradient1D >> 0.1 * L1);
+    private static Problem Fit(CountedOperator map, int size) =>
+        Problem.Over(size).G(MatrixFree(map) >> SquaredL2.Around(Noise(size))).G(Gradient1D >> 0.1 * L1);
 
     private static double ObjectiveOf(Solution<double> solution, int size)
     {

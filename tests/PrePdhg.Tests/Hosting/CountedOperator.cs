@@ -1,6 +1,8 @@
 namespace PrePdhg.Tests.Hosting;
 
-/// <summary>A smoothing that counts its products. It can call for a stop in the middle of one, and takes 50 ms for each after that.</summary>
+/// <summary>
+/// A smoothing that counts its products. It can call for a stop in the middle of one, and takes 50 ms for each after that.
+/// </summary>
 internal sealed class CountedOperator(int size) : IMatrixFreeOperator
 {
     private readonly nint[] lengths = [size];

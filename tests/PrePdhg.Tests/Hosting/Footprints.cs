@@ -26,9 +26,11 @@ internal static class Footprints
     {
         ["a long signal"] = () => OfSolver(1 << 20, 2000, Noise, SignalSolver),
         ["denoising"] = () => OfPicture(512, DenoiseSolver),
-        ["a lasso in single precision"] = () => OfSolver(1000, 150, n => (A: Tensor.Create(Noise(4 * n * n), [n, 4 * n]), B: Noise(n)), data => LassoSolver(data.A, data.B)),
+        ["a lasso in single precision"] = () =>
+            OfSolver(1000, 150, n => (A: Tensor.Create(Noise(4 * n * n), [n, 4 * n]), B: Noise(n)), data => LassoSolver(data.A, data.B)),
         ["deblurring"] = () => OfPicture(Side, (n, picture) => DeblurSolver(n, picture, Kernel)),
-        ["tomography"] = () => OfSolver(192, 32, n => (N: n, R: Projector(n, 45), B: Noise(45 * n)), data => TomographySolver(data.N, data.R, data.B)),
+        ["tomography"] = () =>
+            OfSolver(192, 32, n => (N: n, R: Projector(n, 45), B: Noise(45 * n)), data => TomographySolver(data.N, data.R, data.B)),
         ["TGV"] = () => OfPicture(192, TgvSolver),
         ["a constraint in the interpreter"] = () =>
             OfPicture(256, (n, picture) => Problem.Over(n, n).F(SquaredL2.Around(picture)).G(Gradient2D >> Box(-0.3, 0.3)).Interpret()),
@@ -44,7 +46,8 @@ internal static class Footprints
     public static Dictionary<string, Footprint> InAFreshProcess()
     {
         string host = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
-        using Process child = Process.Start(new ProcessStartInfo(host, [typeof(Footprints).Assembly.Location]) { RedirectStandardOutput = true });
+        using Process child =
+            Process.Start(new ProcessStartInfo(host, [typeof(Footprints).Assembly.Location]) { RedirectStandardOutput = true });
         string output = child.StandardOutput.ReadToEnd();
         child.WaitForExit();
 
@@ -52,7 +55,8 @@ internal static class Footprints
         return JsonSerializer.Deserialize<Dictionary<string, Footprint>>(output);
     }
 
-    private static void Main() => Console.Write(JsonSerializer.Serialize(OfSolvers.Concat(OfSolutions).ToDictionary(each => each.Key, each => each.Value())));
+    private static void Main() =>
+        Console.Write(JsonSerializer.Serialize(OfSolvers.Concat(OfSolutions).ToDictionary(each => each.Key, each => each.Value())));
 
     private static Footprint OfPicture(int side, Func<int, double[], Solver<double>> create) =>
         OfSolver(side, 32, n => (N: n, Picture: Noise(n * n)), data => create(data.N, data.Picture));

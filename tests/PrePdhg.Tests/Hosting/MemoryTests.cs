@@ -60,7 +60,10 @@ public sealed class MemoryTests
         Tensor<double> pull = Matrix(dense).Adjoint.Apply(vector);
 
         Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, sparse.EntryCount);
-        Assert.Equal(sparse.ColumnsOf(700).ToArray().Zip(sparse.ValuesOf(700).ToArray(), (j, entry) => entry * image[j]).Sum(), sinogram[700], 1e-12);
+        Assert.Equal(
+            sparse.ColumnsOf(700).ToArray().Zip(sparse.ValuesOf(700).ToArray(), (j, entry) => entry * image[j]).Sum(),
+            sinogram[700],
+            1e-12);
         Assert.Equal(Enumerable.Range(0, 1024).Sum(i => dense[i, 5] * vector[i]), pull[5], 1e-12);
     }
 
@@ -71,7 +74,8 @@ public sealed class MemoryTests
     public void ARowThatPaddingTakesBeyondAnArrayIsRefused(int length, int reach)
     {
         Compiler.Ir.Domain domain = SignalSolver(Noise(8)).Setup.Plan.Model.Domains[0];
-        var refusal = Assert.Throws<InsufficientMemoryException>(() => new Engines.Fused.Layout<double>(domain, new Grid(1, 1, 1, length), reach));
+        var refusal =
+            Assert.Throws<InsufficientMemoryException>(() => new Engines.Fused.Layout<double>(domain, new Grid(1, 1, 1, length), reach));
         Assert.Matches(@"needs [\d,]{14} bytes", refusal.Message);
     }
 

@@ -14,7 +14,8 @@ internal static partial class Workloads
     public static Problem Denoise(int n, double[] noisy) => Problem.Over(n, n).F(L1.Around(noisy)).G(Gradient2D >> L1);
 
     [GenerateSolver<float>]
-    public static Problem Lasso(Tensor<double> a, double[] b) => Problem.Over(a.Lengths[1]).F(5 * L1).Smooth(Matrix(a) >> SquaredL2.Around(b));
+    public static Problem Lasso(Tensor<double> a, double[] b) =>
+        Problem.Over(a.Lengths[1]).F(5 * L1).Smooth(Matrix(a) >> SquaredL2.Around(b));
 
     [GenerateSolver]
     public static Problem Deblur(int n, double[] blurred, Tensor<double> kernel) =>
@@ -40,9 +41,11 @@ internal static partial class Workloads
         return [.. Enumerable.Range(0, count).Select(_ => random.NextDouble() - 0.5)];
     }
 
-    public static SparseMatrix Projector(int n, int views) => Projectors.ParallelBeam(n, [.. Enumerable.Range(0, views).Select(view => view * 180.0 / views)], n);
+    public static SparseMatrix Projector(int n, int views) =>
+        Projectors.ParallelBeam(n, [.. Enumerable.Range(0, views).Select(view => view * 180.0 / views)], n);
 
-    public static SolveOptions Steps(int iterations, int? threads = null) => new() { Tolerance = 0, MaxIterations = iterations, KeepBest = false, Threads = threads };
+    public static SolveOptions Steps(int iterations, int? threads = null) =>
+        new() { Tolerance = 0, MaxIterations = iterations, KeepBest = false, Threads = threads };
 
     public static void AssertSame(Solution<double> expected, Solution<double> actual)
     {

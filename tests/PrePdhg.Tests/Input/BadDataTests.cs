@@ -58,13 +58,15 @@ public class BadDataTests
     }
 
     [Fact]
-    public void AWrongShapeIsNamedWithTheRightOne() => Assert.All(ArrayArguments, each => Refusal.Names(Start.G(each.Use(Ones(Count - 1))), each.Name, "[36]", "[37]"));
+    public void AWrongShapeIsNamedWithTheRightOne() =>
+        Assert.All(ArrayArguments, each => Refusal.Names(Start.G(each.Use(Ones(Count - 1))), each.Name, "[36]", "[37]"));
 
     [Theory]
     [InlineData(-0.5, "-0.5")]
     [InlineData(double.NaN, "NaN")]
     [InlineData(double.PositiveInfinity, "Infinity")]
-    public void ABadSizeIsNamed(double number, string text) => Assert.All(Sizes, each => Refusal.Names(Start.G(each.Use(number)), each.Name, text));
+    public void ABadSizeIsNamed(double number, string text) =>
+        Assert.All(Sizes, each => Refusal.Names(Start.G(each.Use(number)), each.Name, text));
 
     [Fact]
     public void EntriesOutsideTheirRangeAreNamed()
@@ -82,15 +84,23 @@ public class BadDataTests
         Refusal.Names(Start.G(Wavelet(1, 5, 1) >> L1), "vanishingMoments", "5");
         Refusal.Names(Start.G(MatrixFree(new UserMatrix(Ones(Count), Count) { NormBound = -1 }) >> L1), "NormBound", "UserMatrix");
         Refusal.Names(Start.G(MatrixFree(new UserMatrix(Times(double.NaN, Ones(Count)), Count)) >> L1), "MatrixFree", "NaN");
-        Refusal.Names(Start.G(MatrixFree(new UserMatrix(Ones(Count), Count) { AdjointEntries = Times(double.NaN, Ones(Count)) }) >> L1), "UserMatrix", "NaN");
-        Refusal.Names(Start.G(MatrixFree(new UserMatrix(Ones(Count), Count) { AdjointEntries = Times(1.01, Ones(Count)) }) >> L1).Interpret<float>, "UserMatrix", "Checks.Adjoint");
+        Refusal.Names(
+            Start.G(MatrixFree(new UserMatrix(Ones(Count), Count) { AdjointEntries = Times(double.NaN, Ones(Count)) }) >> L1),
+            "UserMatrix",
+            "NaN");
+        Refusal.Names(
+            Start.G(MatrixFree(new UserMatrix(Ones(Count), Count) { AdjointEntries = Times(1.01, Ones(Count)) }) >> L1).Interpret<float>,
+            "UserMatrix",
+            "Checks.Adjoint");
         Refusal.Names(() => L1.Prox(Shaped([1]), 0), "step", "positive");
     }
 
     [Fact]
     public void AnEmptyDomainIsRefused()
     {
-        Assert.All([Box(1, 0), Box(0, 1) + Box(2, 3), EqualTo(-1) + NonNegative, EqualTo(1) + EqualTo(2)], set => Refusal.Names(Start.F(set), "lower bound", "upper bound"));
+        Assert.All(
+            [Box(1, 0), Box(0, 1) + Box(2, 3), EqualTo(-1) + NonNegative, EqualTo(1) + EqualTo(2)],
+            set => Refusal.Names(Start.F(set), "lower bound", "upper bound"));
         Refusal.Names(Start.F(Poisson(1) + Box(-2, -1)), "Poisson", "no point");
         Refusal.Names(Start.F(AffineSet(Gradient1D, 1)), "target of AffineSet", "empty");
     }
@@ -114,9 +124,14 @@ public class BadDataTests
     {
         Func<object>[] uses =
         [
-            () => L1.Around((double[])null), () => L1.Around((System.Numerics.Tensors.Tensor<float>)null), () => L1 + null, () => 2 * (ConvexFunction)null,
-            () => Identity >> (ConvexFunction)null, () => Identity + null, () => Separable(L1, null), () => Stack(null), () => Matrix((SparseMatrix)null),
-            () => MatrixFree(null), () => AffineSet(null, 0), () => Start.G(null), () => Start.By(null), () => Start.Constraint(null, 0), () => Problem.Over((Variable)null),
+            () => L1.Around((double[])null),
+            () => L1.Around((System.Numerics.Tensors.Tensor<float>)null),
+            () => L1 + null,
+            () => 2 * (ConvexFunction)null,
+            () => Identity >> (ConvexFunction)null, () => Identity + null,
+            () => Separable(L1, null), () => Stack(null), () => Matrix((SparseMatrix)null),
+            () => MatrixFree(null), () => AffineSet(null, 0), () => Start.G(null),
+            () => Start.By(null), () => Start.Constraint(null, 0), () => Problem.Over((Variable)null),
             () => L1.ValueAt(null), () => Identity.Apply(null), () => Checks.Prox(null, 1), () => Checks.Adjoint(null, 1),
         ];
         Assert.All(uses, use => Assert.NotEmpty(Assert.Throws<ArgumentNullException>(use).ParamName));

@@ -30,7 +30,9 @@ public class BadStructureTests
     {
         Refusal.Names(Image.G(Stack(Matrix(Zeros(2, 12)), Matrix(Zeros(5, 12))) >> L1), "[2, 2]", "[2, 5]", "term of its own");
         Refusal.Names(Image.G(Stack(Gradient2D, Identity) >> L1), "stacked", "term of its own");
-        Assert.All([L1 + L2, L1 + L1.Around(1), L2Ball(1) + NonNegative], sum => Refusal.Names(Image.F(sum), "no closed-form prox", "Identity >>"));
+        Assert.All(
+            [L1 + L2, L1 + L1.Around(1), L2Ball(1) + NonNegative],
+            sum => Refusal.Names(Image.F(sum), "no closed-form prox", "Identity >>"));
         Refusal.Names(Image.F((Values)Zeros(3, 4) * L2), "one number", "Weights(w)");
         Refusal.Names(Image.G(Gradient2D >> ((Values)Shaped([.. Draw(1, 24).Select(Math.Abs)], 2, 3, 4) * L21)), "equal within each group");
         Refusal.Names(Image.G(Gradient2D >> Separable(L1, L2)), "L2", "term of its own");
@@ -63,10 +65,13 @@ public class BadStructureTests
     // Each array is one that .NET could hold; together they need several terabytes.
     [Fact]
     public void TooMuchMemoryIsRefusedWithItsBytes() => Assert.All([Identity, Dct()], map =>
-        RefusedForMemory(Enumerable.Range(0, 200).Aggregate(Problem.Over(46_000, 46_000).F(L1), (problem, _) => problem.G(map >> L1)).By(Method.Pdhg(1)).Interpret));
+        RefusedForMemory(
+            Enumerable.Range(0, 200).Aggregate(
+                Problem.Over(46_000, 46_000).F(L1), (problem, _) => problem.G(map >> L1)).By(Method.Pdhg(1)).Interpret));
 
     [Fact]
-    public void AHugeBroadcastTensorIsRefused() => Refusal.Names(() => L1.Around(Tensor.Create([1.0], [100_000, 100_000], [0, 0])), "10000000000 entries");
+    public void AHugeBroadcastTensorIsRefused() =>
+        Refusal.Names(() => L1.Around(Tensor.Create([1.0], [100_000, 100_000], [0, 0])), "10000000000 entries");
 
     private static Tensor<double> Zeros(params ReadOnlySpan<nint> lengths) => Tensor.CreateFromShape<double>(lengths);
 

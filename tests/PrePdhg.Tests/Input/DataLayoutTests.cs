@@ -29,7 +29,9 @@ public class DataLayoutTests
         ForAll(views, view =>
         {
             Tensor<double> plain = Shaped([.. Enumerable.Range(0, 12).Select(i => view[i / 4, i % 4])], 3, 4);
-            Assert.Equal(Everywhere(plain).Interpret().Solve(Briefly with { Start = Start.At(plain) }).X, Everywhere(view).Interpret().Solve(Briefly with { Start = Start.At(view) }).X.ToArray());
+            Assert.Equal(
+                Everywhere(plain).Interpret().Solve(Briefly with { Start = Start.At(plain) }).X,
+                Everywhere(view).Interpret().Solve(Briefly with { Start = Start.At(view) }).X.ToArray());
             Assert.Equal(plain.ToArray(), Identity.Apply(view));
             Assert.Equal(plain.ToArray(), NonNegative.Prox(view, 1));
         });
@@ -44,12 +46,16 @@ public class DataLayoutTests
     {
         float[] floats = [.. Draw(2, 12).Select(entry => (float)entry)];
         double[] doubles = [.. floats.Select(entry => (double)entry)];
-        static double[] Solve(Values b) => [.. Problem.Over(3, 4).F(SquaredL2.Around(b)).G(Gradient2D >> (0.1 * L1)).Interpret().Solve(Briefly).X];
-        Assert.All<Values>([floats, doubles, Tensor.Create(floats, [3, 4]), Shaped(doubles, 1, 3, 4)], b => Assert.Equal(Solve(Shaped(doubles, 3, 4)), Solve(b)));
+        static double[] Solve(Values b) =>
+            [.. Problem.Over(3, 4).F(SquaredL2.Around(b)).G(Gradient2D >> (0.1 * L1)).Interpret().Solve(Briefly).X];
+        Assert.All<Values>(
+            [floats, doubles, Tensor.Create(floats, [3, 4]), Shaped(doubles, 1, 3, 4)],
+            b => Assert.Equal(Solve(Shaped(doubles, 3, 4)), Solve(b)));
     }
 
     [Fact]
-    public void TrailingAxesAreRepeated() => Assert.Equal([1, 2, 3, 1, 2, 3], EqualTo(new[] { 1.0, 2, 3 }).Prox(Shaped(new double[6], 2, 3), 1));
+    public void TrailingAxesAreRepeated() =>
+        Assert.Equal([1, 2, 3, 1, 2, 3], EqualTo(new[] { 1.0, 2, 3 }).Prox(Shaped(new double[6], 2, 3), 1));
 
     [Fact]
     public void AxesOfLengthOneAreRepeated()

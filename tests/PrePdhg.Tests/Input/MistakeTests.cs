@@ -13,7 +13,8 @@ public class MistakeTests
     public void PlainSpellingsWork()
     {
         Problem start = Problem.Over(3).F(SquaredL2);
-        Problem[] same = [start.G(L1.Around(B) * 2), start.G(4 * L1.Around(B) / 2), start.G((Identity >> L1.Around(new[,] { { 3.0, 1, 4 } })) * 8 / 4)];
+        Problem[] same =
+            [start.G(L1.Around(B) * 2), start.G(4 * L1.Around(B) / 2), start.G((Identity >> L1.Around(new[,] { { 3.0, 1, 4 } })) * 8 / 4)];
 
         Assert.All(same, problem => Close([2, 1, 2], problem.Solve(new() { Tolerance = 1e-12 }).X, 1e-5));
         Assert.Contains("[GenerateSolver]", Assert.Single(start.Solve().Warnings), StringComparison.Ordinal);
@@ -27,7 +28,8 @@ public class MistakeTests
     [Fact]
     public void WhatIsValidButDoubtfulGetsAWarning()
     {
-        static string Warnings(Problem problem) => string.Concat(problem.Interpret().Solve(new() { Tolerance = 0, MaxIterations = 1 }).Warnings);
+        static string Warnings(Problem problem) =>
+            string.Concat(problem.Interpret().Solve(new() { Tolerance = 0, MaxIterations = 1 }).Warnings);
 
         Assert.Contains("GroupSimplex", Warnings(Problem.Over(3, 8, 8).F(Simplex())), StringComparison.Ordinal);
         Assert.Contains("[3, 8, 9]", Warnings(Problem.Over(8, 9, 3).F(L1).G(Gradient2D >> L21)), StringComparison.Ordinal);

@@ -66,7 +66,13 @@ public sealed partial class NotationTests
     {
         double[,] shaped = { { 3, 0, 0 }, { 0, 4, 0 } };
         LinearOperator flat = Matrix(Tensor.Create([.. Enumerable.Range(0, 36).Select(i => i % 7 == 0 ? 1.0 : 0)], [6, 6]));
-        Term[] terms = [flat >> L21.Around(shaped), flat >> NuclearNorm.Around(shaped), flat >> Weights(shaped) >> L21, Identity >> GroupBall(1).Around(shaped)];
+        Term[] terms =
+        [
+            flat >> L21.Around(shaped),
+            flat >> NuclearNorm.Around(shaped),
+            flat >> Weights(shaped) >> L21,
+            Identity >> GroupBall(1).Around(shaped),
+        ];
 
         Assert.All(terms, term => Assert.Contains("would not see those axes", Refusal(Problem.Over(6).G(term)), StringComparison.Ordinal));
         Assert.Equal(5, Problem.Over(6).F(EqualTo(0)).G(flat >> L2.Around(shaped)).Solve().Objective, 1e-9);

@@ -60,7 +60,9 @@ public class SolverUseTests
     public void SolversOfOneProblemRunSideBySide()
     {
         Problem problem = Problem.Over(5, 6).F(L1.Around(Draw(3, 30))).G(Gradient2D >> (0.4 * L21));
-        double[][] answers = [.. Enumerable.Range(0, 4).AsParallel().Select(_ => problem.Interpret().Solve(new SolveOptions { MaxIterations = 100 }).X.ToArray())];
+        double[][] answers = [.. Enumerable.Range(0, 4)
+            .AsParallel()
+            .Select(_ => problem.Interpret().Solve(new SolveOptions { MaxIterations = 100 }).X.ToArray())];
         Assert.All(answers, answer => Assert.Equal(problem.Interpret().Solve(new SolveOptions { MaxIterations = 100 }).X, answer));
     }
 
@@ -80,7 +82,11 @@ public class SolverUseTests
     [InlineData(1)]
     public void AnErrorInTheProgressCallbackComesOutAsItIs(int iteration)
     {
-        Assert.Throws<IOException>(() => solver.Solve(new SolveOptions { Progress = new Listener(progress => _ = progress.Iteration >= iteration ? throw new IOException() : 0) }));
+        Assert.Throws<IOException>(() =>
+            solver.Solve(new SolveOptions
+            {
+                Progress = new Listener(progress => _ = progress.Iteration >= iteration ? throw new IOException() : 0),
+            }));
         Assert.Equal(expected, solver.Solve().X);
     }
 

@@ -43,8 +43,14 @@ public sealed class KernelProductTests
         var sample = new Sample(rows, columns, density);
         using var team = new Team(3);
         double[] x = sample.Vector<double>(columns);
-        foreach (MatrixKernel<double> kernel in sample.Kernels<double>()) Assert.Equal(RoundTrip(kernel, x, Team.Solo), RoundTrip(kernel, x, team));
-        Assert.Equal(RoundTrip(new SparseKernel<double>(sample.Sparse), x, team), RoundTrip(new SparseKernel<double>(sample.Sparse, () => team), x, team));
+        foreach (MatrixKernel<double> kernel in sample.Kernels<double>())
+        {
+            Assert.Equal(RoundTrip(kernel, x, Team.Solo), RoundTrip(kernel, x, team));
+        }
+
+        Assert.Equal(
+            RoundTrip(new SparseKernel<double>(sample.Sparse), x, team),
+            RoundTrip(new SparseKernel<double>(sample.Sparse, () => team), x, team));
     }
 
     [Fact]

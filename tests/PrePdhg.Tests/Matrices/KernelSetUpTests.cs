@@ -24,7 +24,8 @@ public sealed class KernelSetUpTests
     {
         var sample = new Sample(rows, columns, 0.4);
         double[] outer = [.. Enumerable.Range(0, rows).SelectMany(row => sample.Product(sample.Entries[(row * columns)..], false))];
-        double[] inner = [.. Enumerable.Range(0, columns).SelectMany(column => sample.Product([.. Enumerable.Range(0, rows).Select(row => sample[row, column])], true))];
+        double[] inner = [.. Enumerable.Range(0, columns)
+            .SelectMany(column => sample.Product([.. Enumerable.Range(0, rows).Select(row => sample[row, column])], true))];
         foreach (MatrixKernel<float> kernel in sample.Kernels<float>())
         {
             Sample.AssertClose(outer, kernel.Gram(outer: true), 1e-13);
@@ -41,7 +42,8 @@ public sealed class KernelSetUpTests
     {
         var sample = new Sample(180, 70, density);
         int units = sample.Rows / groupSize;
-        HashSet<int> ColumnsOfUnit(int unit) => [.. Enumerable.Range(0, groupSize).SelectMany(k => sample.Sparse.ColumnsOf(unit + k * units).ToArray())];
+        HashSet<int> ColumnsOfUnit(int unit) =>
+            [.. Enumerable.Range(0, groupSize).SelectMany(k => sample.Sparse.ColumnsOf(unit + k * units).ToArray())];
         HashSet<int>[] columns = [.. Enumerable.Range(0, units).Select(ColumnsOfUnit)];
         List<List<int>> expected = [];
         for (int unit = 0; unit < units; unit++)
@@ -60,7 +62,10 @@ public sealed class KernelSetUpTests
     [Fact]
     public void GroupsMustDivideTheRows()
     {
-        foreach (MatrixKernel<double> kernel in new Sample(5, 2, 1).Kernels<double>()) Assert.Throws<ArgumentException>("groupSize", () => kernel.ColourRows(2));
+        foreach (MatrixKernel<double> kernel in new Sample(5, 2, 1).Kernels<double>())
+        {
+            Assert.Throws<ArgumentException>("groupSize", () => kernel.ColourRows(2));
+        }
     }
 
     private static void CheckMagnitudes<T>(Sample sample, MatrixKernel<T> kernel)

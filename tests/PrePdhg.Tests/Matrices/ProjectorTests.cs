@@ -71,7 +71,8 @@ public sealed class ProjectorTests
         {
             int size = random.Next(1, 10), rays = random.Next(2, 14);
             double degrees = 1000 * (random.NextDouble() - 0.5), spacing = 0.2 + random.NextDouble(), angle = double.DegreesToRadians(degrees);
-            SparseMatrix parallel = Projectors.ParallelBeam(size, [degrees], rays, spacing), fan = Projectors.FanBeam(size, [degrees], rays);
+            SparseMatrix parallel =
+                Projectors.ParallelBeam(size, [degrees], rays, spacing), fan = Projectors.FanBeam(size, [degrees], rays);
             for (int ray = 0; ray < rays; ray++)
             {
                 double offset = (ray - (rays - 1) / 2.0) * spacing, tilt = Math.Atan(1.0 / 3) * (2.0 * ray / (rays - 1) - 1);
@@ -94,7 +95,8 @@ public sealed class ProjectorTests
         Assert.Throws<ArgumentException>("spacing", () => Projectors.ParallelBeam(4, [0], 1, 0));
     }
 
-    private static double[] RowSums(SparseMatrix matrix) => [.. Enumerable.Range(0, matrix.Rows).Select(row => matrix.ValuesOf(row).ToArray().Sum())];
+    private static double[] RowSums(SparseMatrix matrix) =>
+        [.. Enumerable.Range(0, matrix.Rows).Select(row => matrix.ValuesOf(row).ToArray().Sum())];
 
     private static void CheckRay(SparseMatrix matrix, int row, int size, double x, double y, double angle)
     {

@@ -26,7 +26,8 @@ public class SaddleTests
                 system.Twin().Factor([.. diagonal.Reverse()], Team.Solo);
                 system.Solve(values, Team.Solo);
                 double[] products = [.. sample.Product(values[columns..], transposed: true), .. sample.Product(values, transposed: false)];
-                Sample.AssertClose(right, [.. products.Select((product, k) => product + ((k < columns ? 1 : -1) * diagonal[k] * values[k]))], 1e-9);
+                Sample.AssertClose(
+                    right, [.. products.Select((product, k) => product + ((k < columns ? 1 : -1) * diagonal[k] * values[k]))], 1e-9);
             }
         }
     }
@@ -60,8 +61,11 @@ public class SaddleTests
         var sample = new Sample(3, 5, 1);
         double[] entries = [.. sample.Entries.Select((entry, k) => entry * Math.Pow(100, (k / 5) - (k % 5)))];
         var ruiz = Ruiz.Of(new WrittenDense(entries, 3, 5));
-        (int Row, int Column, double Size)[] scaled = [.. entries.Select((entry, k) => (k / 5, k % 5, Math.Abs(entry) * ruiz.RowScales[k / 5] * ruiz.ColumnScales[k % 5]))];
-        Assert.All(scaled.GroupBy(entry => entry.Row).Concat(scaled.GroupBy(entry => entry.Column)), line => Assert.InRange(line.Max(entry => entry.Size), 0.7, 1.0001));
+        (int Row, int Column, double Size)[] scaled = [.. entries.Select((entry, k) =>
+            (k / 5, k % 5, Math.Abs(entry) * ruiz.RowScales[k / 5] * ruiz.ColumnScales[k % 5]))];
+        Assert.All(
+            scaled.GroupBy(entry => entry.Row).Concat(scaled.GroupBy(entry => entry.Column)),
+            line => Assert.InRange(line.Max(entry => entry.Size), 0.7, 1.0001));
     }
 
     [Fact]
@@ -82,5 +86,6 @@ public class SaddleTests
         }
     }
 
-    private static WrittenMatrix[] Both(Sample sample) => [new WrittenDense(sample.Entries, sample.Rows, sample.Columns), new WrittenSparse(sample.Sparse)];
+    private static WrittenMatrix[] Both(Sample sample) =>
+        [new WrittenDense(sample.Entries, sample.Rows, sample.Columns), new WrittenSparse(sample.Sparse)];
 }

@@ -47,7 +47,8 @@ internal sealed class Sample
     {
         for (int i = 0; i < expected.Length; i++)
         {
-            Assert.Equal(expected[i], double.CreateChecked(actual[i]), double.IsNaN(expected[i]) ? 0 : tolerance * (1 + Math.Abs(expected[i])));
+            Assert.Equal(
+                expected[i], double.CreateChecked(actual[i]), double.IsNaN(expected[i]) ? 0 : tolerance * (1 + Math.Abs(expected[i])));
         }
     }
 

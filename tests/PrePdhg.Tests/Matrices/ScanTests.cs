@@ -23,7 +23,12 @@ public class ScanTests
     {
         foreach (double[] degrees in new[] { Even, Odd })
         {
-            foreach (SparseMatrix lazy in new[] { Projectors.FanBeam(size, degrees, rays), Projectors.ParallelBeam(size, degrees, rays), Projectors.ParallelBeam(size, degrees, rays, 0.7) })
+            foreach (SparseMatrix lazy in new[]
+            {
+                Projectors.FanBeam(size, degrees, rays),
+                Projectors.ParallelBeam(size, degrees, rays),
+                Projectors.ParallelBeam(size, degrees, rays, 0.7),
+            })
             {
                 SparseMatrix stored = lazy.Transpose().Transpose();
                 Tensor<double> image = Shaped(Draw(1, lazy.Columns));
@@ -42,7 +47,10 @@ public class ScanTests
     {
         LinearOperator scan = Projection(ScanGeometry.Parallel(18, center == 10 ? Even : Odd, 21, center: center));
         double[] stack = Draw(3, slices * 18 * 18);
-        Close([.. stack.Chunk(18 * 18).SelectMany(slice => scan.Apply(Shaped(slice, 18, 18)))], scan.Apply(Shaped(stack, slices, 18, 18)), 1e-12);
+        Close(
+            [.. stack.Chunk(18 * 18).SelectMany(slice => scan.Apply(Shaped(slice, 18, 18)))],
+            scan.Apply(Shaped(stack, slices, 18, 18)),
+            1e-12);
         Assert.InRange(Checks.Adjoint(scan, slices, 18, 18).Error, 0, 1e-14);
     }
 
@@ -67,7 +75,8 @@ public class ScanTests
         }
 
         LinearOperator cone = Projection(ScanGeometry.Cone(Size, degrees, Rays, rows, slices, pitch, Center, source, Beyond));
-        double[] expected = [.. Enumerable.Range(0, rows * degrees.Length * Rays).Select(k => Integral(k / Rays / degrees.Length, k / Rays % degrees.Length, k % Rays))];
+        double[] expected = [.. Enumerable.Range(0, rows * degrees.Length * Rays)
+            .Select(k => Integral(k / Rays / degrees.Length, k / Rays % degrees.Length, k % Rays))];
         Close(expected, cone.Apply(Shaped(volume, slices, Size, Size)), 1e-9);
         Assert.InRange(Checks.Adjoint(cone, slices, Size, Size).Error, 0, 1e-14);
 
@@ -80,7 +89,8 @@ public class ScanTests
     {
         const int Size = 200, Rays = 150;
         const double X = 31, Y = -18, Radius = 40, Center = 80.25, Pitch = 1.5;
-        double[] disc = [.. Enumerable.Range(0, Size * Size).Select(k => Math.Clamp(Radius + 0.5 - double.Hypot((k % Size) - 99.5 - X, 99.5 - (k / Size) - Y), 0, 1))];
+        double[] disc = [.. Enumerable.Range(0, Size * Size)
+            .Select(k => Math.Clamp(Radius + 0.5 - double.Hypot((k % Size) - 99.5 - X, 99.5 - (k / Size) - Y), 0, 1))];
         Tensor<double> sinogram = Projection(ScanGeometry.Parallel(Size, Odd, Rays, Pitch, Center)).Apply(Shaped(disc, Size, Size));
         foreach ((int view, double degrees) in Odd.Index())
         {
@@ -88,7 +98,10 @@ public class ScanTests
             for (int ray = 0; ray < Rays; ray++)
             {
                 double distance = Math.Abs(((ray - Center) * Pitch) - (X * cos) - (Y * sin));
-                if (Math.Abs(distance - Radius) > 4) Assert.Equal(2 * Math.Sqrt(Math.Max((Radius * Radius) - (distance * distance), 0)), sinogram[view, ray], 2.0);
+                if (Math.Abs(distance - Radius) > 4)
+                {
+                    Assert.Equal(2 * Math.Sqrt(Math.Max((Radius * Radius) - (distance * distance), 0)), sinogram[view, ray], 2.0);
+                }
             }
         }
     }
@@ -124,7 +137,8 @@ public class ScanTests
         Assert.Throws<ArgumentOutOfRangeException>("rows", () => ScanGeometry.Cone(10, [0], 5, 0));
         Assert.Throws<ArgumentException>("pitch", () => ScanGeometry.Fan(10, [0], 5, pitch: 20));
 
-        string message = Assert.Throws<ArgumentException>(() => Projection(ScanGeometry.Parallel(10, [0], 5)).Apply(Shaped(new double[90], 9, 10))).Message;
+        string message = Assert.Throws<ArgumentException>(
+            () => Projection(ScanGeometry.Parallel(10, [0], 5)).Apply(Shaped(new double[90], 9, 10))).Message;
         Assert.Contains("[10, 10]", message);
         Assert.Contains("[9, 10]", message);
     }

@@ -65,5 +65,7 @@ public sealed class SparseMatrixTests
     }
 
     private static (int Row, int Column, double Value)[] EntriesOf(SparseMatrix matrix) =>
-        [.. Enumerable.Range(0, matrix.Rows).SelectMany(row => matrix.ColumnsOf(row).ToArray().Zip(matrix.ValuesOf(row).ToArray(), (column, value) => (row, column, value)))];
+        [.. Enumerable.Range(0, matrix.Rows)
+            .SelectMany(row =>
+                matrix.ColumnsOf(row).ToArray().Zip(matrix.ValuesOf(row).ToArray(), (column, value) => (row, column, value)))];
 }

@@ -29,12 +29,15 @@ public sealed class ImprovedPdhgTests
             : hasMatrix ? isFirst ? Method.Rpdha1(r, s, relaxation, Operator(d)) : Method.Rpdha2(r, s, relaxation, Operator(d))
             : isFirst ? Method.Rpdha1(r, s, relaxation) : Method.Rpdha2(r, s, relaxation);
         DualRule first = isFirst ? DualSteps.Solved(gram, 1, B) : DualSteps.Explicit(Filled(3, s), SquareConjugate(1, B));
-        DualRule second = isFirst ? DualSteps.Swept(gram, DualSteps.ByColour(3, row => row), AbsoluteConjugate(1), 1000, 1e-15) : DualSteps.Explicit(Filled(3, s), AbsoluteConjugate(1));
+        DualRule second = isFirst
+            ? DualSteps.Swept(gram, DualSteps.ByColour(3, row => row), AbsoluteConjugate(1), 1000, 1e-15)
+            : DualSteps.Explicit(Filled(3, s), AbsoluteConjugate(1));
         var stepper = new Stepper(Blocks(isFirst ? Metric.Gram(Inner.Fista(2000).Until(1e-14)) : null).By(method));
         double[] w = new double[12];
         for (int k = 0; k < 15; k++)
         {
-            double[] moved = w[..6] + (A.T * (w[6..9] + w[9..]) / r), x = [.. Shrink(moved[..4], 0.5 / r), .. Square(2, Centre).At(moved[4..], 1 / r)];
+            double[] moved = w[..6] + (A.T * (w[6..9] + w[9..]) / r), x =
+                [.. Shrink(moved[..4], 0.5 / r), .. Square(2, Centre).At(moved[4..], 1 / r)];
             double[] image = -(A * (isFirst ? x : (2 * x) - w[..6])), bar = [.. x, .. first(w[6..9], image), .. second(w[9..], image)];
             w = w - (relaxation * (d * (w - bar)));
             stepper.Step();
@@ -46,7 +49,9 @@ public sealed class ImprovedPdhgTests
     public void ReachOneSaddlePointOnTwoBlocks()
     {
         double optimum = Blocks().Solved().Objective;
-        Assert.All([Method.Ipdha1(), Method.Ipdha2(), Method.Rpdha1(), Method.Rpdha2()], method => Assert.Equal(optimum, Blocks().By(method).Solved(1e-7).Objective, 1e-5));
+        Assert.All(
+            [Method.Ipdha1(), Method.Ipdha2(), Method.Rpdha1(), Method.Rpdha2()],
+            method => Assert.Equal(optimum, Blocks().By(method).Solved(1e-7).Objective, 1e-5));
     }
 
     [Theory]
@@ -94,11 +99,29 @@ public sealed class ImprovedPdhgTests
     public void WarnsOutsideSafeGroundOnly()
     {
         // The modulus of f is 2 and ‖A‖² is just under 8.
-        Method[] safe = [Method.Ipdha1(), Method.Ipdha1(2, 1), Method.Rpdha1(2, 1), Method.Ipdha2(2, 4), Method.Rpdha2(2, 4, 1.9), Method.ArrowHurwicz(), Method.ArrowHurwicz(5, 0.2), Method.ChambollePock()];
+        Method[] safe =
+        [
+            Method.Ipdha1(),
+            Method.Ipdha1(2, 1),
+            Method.Rpdha1(2, 1),
+            Method.Ipdha2(2, 4),
+            Method.Rpdha2(2, 4, 1.9),
+            Method.ArrowHurwicz(),
+            Method.ArrowHurwicz(5, 0.2),
+            Method.ChambollePock(),
+        ];
         Assert.All(safe, method => Assert.Empty(Rof().By(method).Solved(1e-4).Warnings));
-        Method[] doubtful = [Method.Ipdha1(4, 0.3), Method.Rpdha1(2, 1, 1.5), Method.ArrowHurwicz(0.1, 1), Method.ChambollePock(theta: 0.6), Method.Rpdha2(2, 4, 0.6, Identity)];
+        Method[] doubtful =
+        [
+            Method.Ipdha1(4, 0.3),
+            Method.Rpdha1(2, 1, 1.5),
+            Method.ArrowHurwicz(0.1, 1),
+            Method.ChambollePock(theta: 0.6),
+            Method.Rpdha2(2, 4, 0.6, Identity),
+        ];
         Assert.All(doubtful, method => Assert.Contains("Method.Auto", Assert.Single(Rof().By(method).After(0).Warnings)));
-        Assert.All([Method.Ipdha1(), Method.Rpdha1(), Method.ArrowHurwicz()], method => Assert.Single(Blocks().By(method).After(0).Warnings));
+        Assert.All(
+            [Method.Ipdha1(), Method.Rpdha1(), Method.ArrowHurwicz()], method => Assert.Single(Blocks().By(method).After(0).Warnings));
     }
 
     [Fact]
@@ -120,9 +143,15 @@ public sealed class ImprovedPdhgTests
     public void DeblursAsInSection41(bool hasBox)
     {
         const double lambda = 50, r = 4, s = 2.5;
-        double[,] kernel = Table(4, 4, (i, j) => Math.Exp(-(Math.Pow(i - 1.5, 2) + Math.Pow(j - 1.5, 2))) / 3), blur = Circulant(kernel, Height, Width), d = Differences(Height, Width);
+        double[,] kernel = Table(
+            4,
+            4,
+            (i, j) => Math.Exp(-(Math.Pow(i - 1.5, 2)
+                + Math.Pow(j - 1.5, 2))) / 3), blur = Circulant(kernel, Height, Width), d = Differences(Height, Width);
         double[] b = blur * Image, x = new double[Points], v = new double[2 * Points], w = new double[Points];
-        Problem problem = Problem.Over(Height, Width).F(lambda * LeastSquares(Convolution(Shaped(kernel)), Shaped(b, Height, Width))).G(Gradient2D >> L21);
+        Problem problem = Problem.Over(Height, Width)
+            .F(lambda * LeastSquares(Convolution(Shaped(kernel)), Shaped(b, Height, Width)))
+            .G(Gradient2D >> L21);
         if (hasBox) problem = problem.G(Identity >> Box(0, 1));
         double[,] inverse = Inverse((lambda * (blur.T * blur)) + (r * Eye(Points)));
         var stepper = new Stepper(problem.By(Method.Ipdha2(r, s)));
@@ -137,14 +166,19 @@ public sealed class ImprovedPdhgTests
         }
 
         Assert.Equal(hasBox, x.All(pixel => pixel is > -1e-4 and < 1 + 1e-4));
-        Assert.All([Method.Auto, Method.Ipdha2(), Method.Rpdha2(), Method.Rpdha1()], method => AssertClose(x, problem.By(method).Solved(1e-6).Variables.Flat(), 5e-3));
+        Assert.All(
+            [Method.Auto, Method.Ipdha2(), Method.Rpdha2(), Method.Rpdha1()],
+            method => AssertClose(x, problem.By(method).Solved(1e-6).Variables.Flat(), 5e-3));
     }
 
     private static Problem Blocks(Metric? second = null)
     {
         (Variable x1, Variable x2) = (Variable.Over(4), Variable.Over(2));
         LinearOperator coupling = -((x1 >> Operator(A1)) + (x2 >> Operator(A2)));
-        Problem problem = Problem.Over(x1, x2).F(x1 >> (0.5 * L1)).F(x2 >> (2 * SquaredL2.Around(Centre))).G(coupling >> SquaredL2.Around(B));
+        Problem problem = Problem.Over(x1, x2)
+            .F(x1 >> (0.5 * L1))
+            .F(x2 >> (2 * SquaredL2.Around(Centre)))
+            .G(coupling >> SquaredL2.Around(B));
         return second is null ? problem.G(coupling >> Box(-1, 1).Conjugate) : problem.G(coupling >> Box(-1, 1).Conjugate, second);
     }
 
@@ -153,5 +187,6 @@ public sealed class ImprovedPdhgTests
     // min over x of max over y of −xy.
     private static Problem Bilinear(Method method) => Problem.Over(1).Constraint(-Identity, 0).By(method);
 
-    private static Solution<double> Circle(Method method) => Bilinear(method).Interpret().Solve(new SolveOptions { Start = Start.At([1], [1]), MaxIterations = 20_000 });
+    private static Solution<double> Circle(Method method) =>
+        Bilinear(method).Interpret().Solve(new SolveOptions { Start = Start.At([1], [1]), MaxIterations = 20_000 });
 }

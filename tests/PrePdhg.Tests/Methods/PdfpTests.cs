@@ -16,7 +16,8 @@ public sealed class PdfpTests
     private static readonly double[] Data = Noise(3, 5, -4, 4), Target = Coupled * Noise(7, 7, 0, 1), Shift = Noise(8, 3), Centre = Noise(9, 3, -2, 2);
     private static readonly Func<double[], double[]> Confine = x => Clip(x, 0, 1), Flat = x => 0 * x;
 
-    public static TheoryData<string> Schemes => ["Scheme 1", "Scheme 2", "(2.7)", "Scheme 3", "(2.9)", "Scheme 4", "(3.2)", "(3.3)", "(3.4)"];
+    public static TheoryData<string> Schemes =>
+        ["Scheme 1", "Scheme 2", "(2.7)", "Scheme 3", "(2.9)", "Scheme 4", "(3.2)", "(3.3)", "(3.4)"];
 
     [Theory]
     [MemberData(nameof(Schemes))]
@@ -26,7 +27,9 @@ public sealed class PdfpTests
         var stepper = new Stepper(scheme.Problem.By(Method.Pdfp(Lambda, Gamma)));
         double[] x = stepper.X;
         double[][] v = Array.ConvertAll(scheme.Blocks, block => new double[block.B.Rows]);
-        double[] Primal(double[] from) => scheme.Prox(scheme.Blocks.Select((block, i) => Lambda * (block.B.T * v[i])).Aggregate(from - (Gamma * scheme.Gradient(from)), (a, b) => a - b));
+        double[] Primal(double[] from) =>
+            scheme.Prox(scheme.Blocks.Select((block, i) => Lambda * (block.B.T * v[i]))
+                .Aggregate(from - (Gamma * scheme.Gradient(from)), (a, b) => a - b));
         for (int k = 0; k < 40; k++)
         {
             double[] half = Primal(x);
@@ -50,7 +53,12 @@ public sealed class PdfpTests
         double[,] b = scheme.Blocks.Select(block => block.B).Aggregate(Above);
         Assert.InRange(LargestEigenvalue(b.T * b) / solver.Setup.Steps.DualRatios[0], 0.4, 0.9999);
         if (scheme.Lipschitz > 0) Assert.InRange(problem.After(0).Steps[0] * scheme.Lipschitz, 1.8, 1.9999);
-        Assert.Equal(1, problem.Solved(1e-7).Objective / Place(name.Contains("(3", StringComparison.Ordinal) ? name : "Scheme 3").Problem.Solved().Objective, 1e-5);
+        Assert.Equal(
+            1,
+            problem.Solved(1e-7).Objective / Place(name.Contains("(3", StringComparison.Ordinal)
+                ? name
+                : "Scheme 3").Problem.Solved().Objective,
+            1e-5);
     }
 
     [Fact]
@@ -70,9 +78,13 @@ public sealed class PdfpTests
     {
         double[][] columns = example == 3 ? [[1, 1, 1], .. Counterexample] : Counterexample;
         Variable[] x = Array.ConvertAll(columns, _ => Variable.Over(1));
-        Problem problem = Problem.Over(x).Constraint(x.Select((each, i) => each >> Operator(Table(3, 1, (row, _) => columns[i][row]))).Aggregate((a, b) => a + b), 0);
-        problem = example == 1 ? problem : example == 3 ? problem.Smooth(x[0] >> SquaredL2) : x.Aggregate(problem, (all, each) => all.Smooth(each >> (0.1 * SquaredL2)));
-        Start ones = Start.At(x.Select(_ => (Values)1), Enumerable.Repeat<Values>(lambda / gamma, example switch { 1 => 1, 2 => 4, _ => 2 }));
+        Problem problem = Problem.Over(x)
+            .Constraint(x.Select((each, i) => each >> Operator(Table(3, 1, (row, _) => columns[i][row]))).Aggregate((a, b) => a + b), 0);
+        problem = example == 1 ? problem
+            : example == 3 ? problem.Smooth(x[0] >> SquaredL2)
+            : x.Aggregate(problem, (all, each) => all.Smooth(each >> (0.1 * SquaredL2)));
+        Start ones =
+            Start.At(x.Select(_ => (Values)1), Enumerable.Repeat<Values>(lambda / gamma, example switch { 1 => 1, 2 => 4, _ => 2 }));
         Assert.Equal(1, Norm(problem.By(Method.Pdfp(lambda, gamma)).After(2000, ones).Variables.Flat()) / norm, 1e-4);
     }
 
@@ -105,11 +117,24 @@ public sealed class PdfpTests
         return name switch
         {
             "Scheme 1" => new(boxed.Smooth(Misfit(A, Data)), Slope, Confine, [variation], LargestEigenvalue(A.T * A)),
-            "Scheme 2" => new(free.G(Identity >> Box(0, 1)).Smooth(Misfit(A, Data)), Slope, x => x, [variation, new(I, y => y - Confine(y))], LargestEigenvalue(A.T * A)),
+            "Scheme 2" => new(
+                free.G(Identity >> Box(0, 1)).Smooth(Misfit(A, Data)),
+                Slope,
+                x => x,
+                [variation, new(I, y => y - Confine(y))],
+                LargestEigenvalue(A.T * A)),
             "(2.7)" => new(boxed.G(Whole(A, Data)), Flat, Confine, [variation, Implicit(A, Data)]),
             "Scheme 3" => new(boxed.G(Misfit(A, Data)), Flat, Confine, [variation, Explicit(A, Data)]),
-            "(2.9)" => new(boxed.G(Misfit(Top, Data[..3]) + Misfit(Bottom, Data[3..])), Flat, Confine, [variation, Explicit(Top, Data[..3]), Explicit(Bottom, Data[3..])]),
-            "Scheme 4" => new(boxed.G(Whole(Top, Data[..3]) + Whole(Bottom, Data[3..])), Flat, Confine, [variation, Implicit(Top, Data[..3]), Implicit(Bottom, Data[3..])]),
+            "(2.9)" => new(
+                boxed.G(Misfit(Top, Data[..3]) + Misfit(Bottom, Data[3..])),
+                Flat,
+                Confine,
+                [variation, Explicit(Top, Data[..3]), Explicit(Bottom, Data[3..])]),
+            "Scheme 4" => new(
+                boxed.G(Whole(Top, Data[..3]) + Whole(Bottom, Data[3..])),
+                Flat,
+                Confine,
+                [variation, Implicit(Top, Data[..3]), Implicit(Bottom, Data[3..])]),
             _ => PlaceConstrained(name),
         };
     }
@@ -118,7 +143,10 @@ public sealed class PdfpTests
     private static Placement PlaceConstrained(string name)
     {
         (Variable x1, Variable x2) = (Variable.Over(4), Variable.Over(3));
-        Problem problem = Problem.Over(x1, x2).F(x1 >> Box(0, 1)).F(x2 >> Box(0, 1)).Constraint((x1 >> Operator(A1)) + (x2 >> Operator(A2)), Target);
+        Problem problem = Problem.Over(x1, x2)
+            .F(x1 >> Box(0, 1))
+            .F(x2 >> Box(0, 1))
+            .Constraint((x1 >> Operator(A1)) + (x2 >> Operator(A2)), Target);
         Term square = x2 >> (2 * SquaredL2.Around(Centre));
         Block constraint = new(Coupled, y => y - Target);
         return name switch
@@ -129,8 +157,16 @@ public sealed class PdfpTests
                 Confine,
                 [constraint, new(Beside(B1, new double[3, 3]), y => y + Shift - Shrink(y + Shift, Ratio))],
                 2),
-            "(3.3)" => new(problem.G(x1 >> L1).G(square), Flat, Confine, [constraint, new(Eye(7), y => [.. y[..4] - Shrink(y[..4], Ratio), .. y[4..] - Square(2, Centre).At(y[4..], Ratio)])]),
-            _ => new(problem.F(x1 >> L1).F(square), Flat, x => Confine([.. Shrink(x[..4], Gamma), .. Square(2, Centre).At(x[4..], Gamma)]), [constraint]),
+            "(3.3)" => new(
+                problem.G(x1 >> L1).G(square),
+                Flat,
+                Confine,
+                [constraint, new(Eye(7), y => [.. y[..4] - Shrink(y[..4], Ratio), .. y[4..] - Square(2, Centre).At(y[4..], Ratio)])]),
+            _ => new(
+                problem.F(x1 >> L1).F(square),
+                Flat,
+                x => Confine([.. Shrink(x[..4], Gamma), .. Square(2, Centre).At(x[4..], Gamma)]),
+                [constraint]),
         };
     }
 
@@ -138,5 +174,10 @@ public sealed class PdfpTests
     private sealed record Block(double[,] B, Func<double[], double[]> Update);
 
     /// <summary>A declaration beside the ∇f₁, prox of γf₃ and blocks that (2.1) has for it.</summary>
-    private sealed record Placement(Problem Problem, Func<double[], double[]> Gradient, Func<double[], double[]> Prox, Block[] Blocks, double Lipschitz = 0);
+    private sealed record Placement(
+        Problem Problem,
+        Func<double[], double[]> Gradient,
+        Func<double[], double[]> Prox,
+        Block[] Blocks,
+        double Lipschitz = 0);
 }

@@ -31,10 +31,16 @@ public sealed class SameOptimumTests
         ["Pdfp"] = Method.Pdfp(),
     }.Concat(Enum.GetValues<AdmmForm>().Select(form => KeyValuePair.Create($"Admm {form}", Method.Admm(form: form)))).ToDictionary();
 
-    private static readonly Dictionary<string, Lazy<(Problem Problem, double Optimum)>> Problems = new() { ["ROF"] = new(Rof), ["lasso"] = new(Regression), ["CT"] = new(Tomography) };
+    private static readonly Dictionary<string, Lazy<(Problem Problem, double Optimum)>> Problems = new()
+    {
+        ["ROF"] = new(Rof),
+        ["lasso"] = new(Regression),
+        ["CT"] = new(Tomography),
+    };
 
     private static readonly double[,] D = Differences(Side, Side);
-    private static readonly double[] Phantom = Vector(Points, point => double.Hypot((point / Side) - 3.5, (point % Side) - 3) < 2.6 ? 1 : 0.2);
+    private static readonly double[] Phantom = Vector(Points, point =>
+        double.Hypot((point / Side) - 3.5, (point % Side) - 3) < 2.6 ? 1 : 0.2);
 
     public static TheoryData<string, string> Cases
     {
@@ -62,7 +68,10 @@ public sealed class SameOptimumTests
     [Fact]
     public void Ipdha1WarnsAndStopsShortOnTheCtProblem()
     {
-        Solution<double> solution = Problems["CT"].Value.Problem.By(Method.Ipdha1()).Interpret().Solve(new SolveOptions { MaxIterations = 200 });
+        Solution<double> solution = Problems["CT"].Value.Problem
+            .By(Method.Ipdha1())
+            .Interpret()
+            .Solve(new SolveOptions { MaxIterations = 200 });
         Assert.Equal(SolveStatus.IterationLimit, solution.Status);
         Assert.Contains("strongly convex", solution.Warnings[0]);
     }
@@ -75,9 +84,12 @@ public sealed class SameOptimumTests
         Problem three = Problem.Over(x, y, z).F(x >> L1).F(y >> SquaredL2).F(z >> NonNegative).Constraint(x + y + z, -3);
         foreach (Problem problem in new[] { robust, three })
         {
-            Assert.All([Method.Admm(), Method.Admm(form: AdmmForm.Dual), Method.DouglasRachford()], method => Assert.Contains("AdmmForm.ThreeSubproblems", problem.By(method).Refusal()));
+            Assert.All(
+                [Method.Admm(), Method.Admm(form: AdmmForm.Dual), Method.DouglasRachford()],
+                method => Assert.Contains("AdmmForm.ThreeSubproblems", problem.By(method).Refusal()));
             Assert.Matches("strongly convex.*Method.Auto", problem.By(Method.ProvenIPrePdhg).Refusal());
-            Assert.Equal(1, problem.By(Method.Admm(form: AdmmForm.ThreeSubproblems)).Solved(1e-7).Objective / problem.Solved().Objective, 1e-5);
+            Assert.Equal(
+                1, problem.By(Method.Admm(form: AdmmForm.ThreeSubproblems)).Solved(1e-7).Objective / problem.Solved().Objective, 1e-5);
         }
 
         Assert.Matches("own metrics.*Method.IPrePdhg", robust.M1(Metric.Identity).By(Method.Pdfp()).Refusal());
@@ -85,13 +97,16 @@ public sealed class SameOptimumTests
     }
 
     // Both need a strongly convex f. On the lasso, IPDHA1 is damped by g instead.
-    private static bool Applies(string method, string problem) => (method, problem) is not (("ProvenIPrePdhg", not "ROF") or ("Ipdha1", "CT"));
+    private static bool Applies(string method, string problem) =>
+        (method, problem) is not (("ProvenIPrePdhg", not "ROF") or ("Ipdha1", "CT"));
 
     private static void Check<T>(Problem problem, double optimum, double tolerance)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         Solution<T> solution = problem.Interpret<T>().Solve(new SolveOptions { Threads = 1, MaxIterations = 50_000 });
-        Assert.True(solution.Status == SolveStatus.Solved, $"{solution.Status} in {typeof(T).Name} after {solution.Iterations} iterations, with an error of {solution.Error:G3}.");
+        Assert.True(
+            solution.Status == SolveStatus.Solved,
+            $"{solution.Status} in {typeof(T).Name} after {solution.Iterations} iterations, with an error of {solution.Error:G3}.");
         Assert.Equal(1, solution.Objective / optimum, 3 * tolerance);
         Assert.True(solution.Bound <= optimum * (1 + (tolerance / 100)), $"The bound {solution.Bound} lies above {optimum}.");
     }
@@ -116,7 +131,8 @@ public sealed class SameOptimumTests
     private static (Problem, double) Tomography()
     {
         SparseMatrix rays = Projectors.ParallelBeam(Side, [0, 36, 72, 108, 144], 11);
-        double[,] r = Table(rays.Rows, Points, (i, j) => rays.ColumnsOf(i).IndexOf(j) is >= 0 and var at ? rays.ValuesOf(i)[at] : 0), pull = D.T;
+        double[,] r =
+            Table(rays.Rows, Points, (i, j) => rays.ColumnsOf(i).IndexOf(j) is >= 0 and var at ? rays.ValuesOf(i)[at] : 0), pull = D.T;
         double[,] inverse = Inverse((r.T * r) + (2 * (pull * D)));
         double[] b = (r * Phantom) + (0.1 * Noise(4, r.Rows)), pulled = r.T * b, x = [], y = new double[D.Rows], u = y;
         for (int k = 0; k < 3000; k++)

@@ -26,7 +26,8 @@ public sealed class CosineTests
         static double Eigenvalue(int k, int n) => 2 - 2 * Math.Cos(Math.PI * k / n);
         var filter = new CosineFilter<double>([Rows, Columns], 1);
         double[] symbol = filter.Arrange<double>(
-            [.. Enumerable.Range(0, Rows * Columns).Select(i => 1 / (1 + Eigenvalue(i / Columns, Rows) + Eigenvalue(i % Columns, Columns)))]);
+            [.. Enumerable.Range(0, Rows * Columns)
+                .Select(i => 1 / (1 + Eigenvalue(i / Columns, Rows) + Eigenvalue(i % Columns, Columns)))]);
         double[] source = Samples.Random(Rows * Columns, seed: 6), solution = new double[source.Length];
         filter.Apply(source, solution, symbol, Team.Solo);
 

@@ -54,7 +54,8 @@ public sealed class FourierTests
         Samples.AssertClose(input, restored);
     }
 
-    private static void CheckFilter<T>(Shape shape, double[] input, double[] kernel, double[] convolved, double[] correlated, double[] normal)
+    private static void CheckFilter<T>(
+        Shape shape, double[] input, double[] kernel, double[] convolved, double[] correlated, double[] normal)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         var filter = new FourierFilter<T>(shape.Lengths, shape.Batch);

@@ -9,7 +9,8 @@ internal sealed record Shape(int Batch, int[] Lengths)
     public static TheoryData<string> All => new(
     [
         .. AwkwardLengths.SelectMany(n => new[] { $"1 of {n}", $"35 of {n}", $"1 of {n}x34", $"2 of 19x{n}" }),
-        "2 of 1031", "3 of 1024", "2 of 404", "1 of 1155", "1 of 1x1x1", "2 of 2x2x2", "3 of 4x1x6", "1 of 5x6x7", "2 of 2x30x16", "2 of 3x14x33",
+        "2 of 1031", "3 of 1024", "2 of 404", "1 of 1155", "1 of 1x1x1",
+        "2 of 2x2x2", "3 of 4x1x6", "1 of 5x6x7", "2 of 2x30x16", "2 of 3x14x33",
         "1 of 20x17x3", "1 of 9x2x40", "1 of 16x16x16", "1 of 101x3x5", "1 of 3x103x4",
     ]);
 

@@ -9,7 +9,8 @@ internal static class Answers
 
     public static double[] Numbers(params double[] values) => values;
 
-    public static LinearOperator Rows(params double[][] rows) => Matrix(Tensor.Create([.. rows.SelectMany(row => row)], [rows.Length, rows[0].Length]));
+    public static LinearOperator Rows(params double[][] rows) =>
+        Matrix(Tensor.Create([.. rows.SelectMany(row => row)], [rows.Length, rows[0].Length]));
 
     /// <summary>It is solved to twice the default tolerance, and its bound is one.</summary>
     public static Solution<T> Solves<T>(Solver<T> solver, double optimum, int mostIterations = 2000)
@@ -27,7 +28,9 @@ internal static class Answers
     public static double[] Picture(int side) => [.. Enumerable.Range(0, side * side).Select(index =>
     {
         (double y, double x) = ((double)(index / side) / side, (double)(index % side) / side);
-        return double.Hypot(y - 0.4, x - 0.3) < 0.2 ? 0.9 - (0.4 * y) : x is > 0.7 and < 0.85 ? 0.05 : 0.2 + (0.3 * x) + (0.1 * Math.Sin(9 * y));
+        return double.Hypot(y - 0.4, x - 0.3) < 0.2 ? 0.9 - (0.4 * y)
+            : x is > 0.7 and < 0.85 ? 0.05
+            : 0.2 + (0.3 * x) + (0.1 * Math.Sin(9 * y));
     })];
 
     public static double[] Noisy(IEnumerable<double> clean, double size)

@@ -48,9 +48,11 @@ internal sealed class MpsProgram
 
     public Problem Problem => Problem.Over(columns.Count)
         .F(Linear(Dense(rows.Values.First(row => row.Kind == 'N').Entries)) + NonNegative)
-        .G(Answers.Rows([.. Constraints.Select(row => Dense(row.Entries))]) >> Box(Bounds('L', double.NegativeInfinity), Bounds('G', double.PositiveInfinity)));
+        .G(Answers.Rows([.. Constraints.Select(row => Dense(row.Entries))])
+            >> Box(Bounds('L', double.NegativeInfinity), Bounds('G', double.PositiveInfinity)));
 
-    private IEnumerable<(char Kind, Dictionary<int, double> Entries, double[] Side)> Constraints => rows.Values.Where(row => row.Kind != 'N');
+    private IEnumerable<(char Kind, Dictionary<int, double> Entries, double[] Side)> Constraints =>
+        rows.Values.Where(row => row.Kind != 'N');
 
     /// <summary>The largest miss of a row, against its bound and its own terms, or against 1 if they are less.</summary>
     public double WorstMiss(double[] x) => Constraints.Max(row =>

@@ -29,7 +29,10 @@ public class WrongVerdictTests
 
     [Fact]
     public void ALargeRowDoesNotHideASmallOne() =>
-        Solves(Problem.Over(3).F(Linear(Numbers(0, 1, 2)) + NonNegative).G(Rows([1, 0, 0], [0, 1, 1]) >> Box(Numbers(1e9, 1), Numbers(1e9, 1))).Interpret(), 1);
+        Solves(Problem.Over(3)
+            .F(Linear(Numbers(0, 1, 2)) + NonNegative)
+            .G(Rows([1, 0, 0], [0, 1, 1]) >> Box(Numbers(1e9, 1), Numbers(1e9, 1)))
+            .Interpret(), 1);
 
     [Fact]
     public void ALineIsFittedToTimestamps()
@@ -44,7 +47,9 @@ public class WrongVerdictTests
 
     [Fact]
     public void AnOffsetDoesNotMakeAMissLookSmall() =>
-        Assert.Equal(SolveStatus.Infeasible, Problem.Over(2).F(Box(10000, 10001)).G(Rows([-1, 1]) >> Box(2, Infinity)).Interpret<float>().Solve().Status);
+        Assert.Equal(
+            SolveStatus.Infeasible,
+            Problem.Over(2).F(Box(10000, 10001)).G(Rows([-1, 1]) >> Box(2, Infinity)).Interpret<float>().Solve().Status);
 
     [Fact]
     public void NearlyParallelEquationsAreNotCalledInfeasible() =>
@@ -52,10 +57,13 @@ public class WrongVerdictTests
 
     [Fact]
     public void ADistantSolutionIsNoProofOfInfeasibility() =>
-        Solves(Problem.Over(2).F(Linear(Numbers(1, 0)) + Box(0, Numbers(Infinity, 1))).G(Rows([1e-7, 1]) >> Box(2, Infinity)).Interpret(), 1e7);
+        Solves(
+            Problem.Over(2).F(Linear(Numbers(1, 0)) + Box(0, Numbers(Infinity, 1))).G(Rows([1e-7, 1]) >> Box(2, Infinity)).Interpret(),
+            1e7);
 
     [Fact]
-    public void ADistantBoundIsNoProofOfUnboundedness() => Solves(Problem.Over(2).F(Linear(-1) + Box(0, 1e20)).G(Rows([1, -1]) >> Box(-1, 1)).Interpret(), -2e20);
+    public void ADistantBoundIsNoProofOfUnboundedness() =>
+        Solves(Problem.Over(2).F(Linear(-1) + Box(0, 1e20)).G(Rows([1, -1]) >> Box(-1, 1)).Interpret(), -2e20);
 
     [Theory]
     [InlineData(0)]
@@ -84,7 +92,9 @@ public class WrongVerdictTests
         ConvexFunction limits = Box(
             Numbers(-Infinity, -0.9375, 0, -Infinity, 0, -Infinity),
             Numbers(1.625, Infinity, 0.375, -2.1875e16, 0.75, -1.09375e16));
-        Problem problem = Problem.Over(2).F(Linear(Numbers(0.0625, -1)) + Box(Numbers(0, 0.125), Numbers(1.875, Infinity))).G(rows >> limits);
+        Problem problem = Problem.Over(2)
+            .F(Linear(Numbers(0.0625, -1)) + Box(Numbers(0, 0.125), Numbers(1.875, Infinity)))
+            .G(rows >> limits);
         Assert.Equal(SolveStatus.Unbounded, problem.Interpret<float>().Solve().Status);
     }
 

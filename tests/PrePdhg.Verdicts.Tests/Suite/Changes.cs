@@ -15,10 +15,13 @@ internal sealed class Changes(Random random, Instance tidy, double magnitude)
     public static bool Applies(Change change, Instance tidy)
     {
         Part[] parts = [tidy.F, tidy.G, tidy.H];
-        bool isSeparable = tidy.F.Stretches && tidy.G.Stretches && tidy.Family is < Family.OnSimplex or Family.TvL1 or Family.DataAsTerm or Family.SlopeLimits or Family.Cut;
+        bool isSeparable = tidy.F.Stretches
+            && tidy.G.Stretches
+            && tidy.Family is < Family.OnSimplex or Family.TvL1 or Family.DataAsTerm or Family.SlopeLimits or Family.Cut;
         return change switch
         {
-            Change.FarBounds => parts.Any(part => HasSlackRadius(part) || part.Entries.Any(entry => IsSlack(entry.Lower, entry) || IsSlack(entry.Upper, entry))),
+            Change.FarBounds => parts.Any(part =>
+                HasSlackRadius(part) || part.Entries.Any(entry => IsSlack(entry.Lower, entry) || IsSlack(entry.Upper, entry))),
             Change.HugeCost => tidy.HasCosts && tidy.F.Entries[0].Lower == 0,
             Change.HiddenValues => parts.Any(part => part.Entries.Any(entry => entry.Weight == 0)),
             Change.IndependentBlock => isSeparable,
@@ -33,7 +36,8 @@ internal sealed class Changes(Random random, Instance tidy, double magnitude)
     {
         Change.FarBounds => AsItStands(Each(WithFarBounds)),
         Change.HugeCost => AsItStands(tidy with { F = tidy.F.With((entry, j) => j == 0 ? entry with { Cost = magnitude } : entry) }),
-        Change.HiddenValues => Same(Each(part => part.With((entry, _) => entry.Weight == 0 ? entry with { Centre = Sign() * magnitude } : entry))),
+        Change.HiddenValues =>
+            Same(Each(part => part.With((entry, _) => entry.Weight == 0 ? entry with { Centre = Sign() * magnitude } : entry))),
         Change.IndependentBlock => IndependentBlock(),
         Change.Offset => Offset(),
         Change.RowScale => RowScale(),
@@ -44,13 +48,15 @@ internal sealed class Changes(Random random, Instance tidy, double magnitude)
     private static bool IsSlack(double bound, Entry entry) => double.IsFinite(bound) && bound != entry.Planted;
 
     private static bool HasSlackRadius(Part part) =>
-        part.Core is Core.L2Ball or Core.L1Ball && (part with { Radius = part.Radius - 0.5 }).Miss([.. part.Entries.Select(entry => entry.Planted)]) == 0;
+        part.Core is Core.L2Ball or Core.L1Ball
+            && (part with { Radius = part.Radius - 0.5 }).Miss([.. part.Entries.Select(entry => entry.Planted)]) == 0;
 
     private static double[][] Map(double[][] matrix, Func<double, int, int, double> change) =>
         [.. matrix.Select((row, i) => row.Select((entry, j) => change(entry, i, j)).ToArray())];
 
     private static double[][] Diagonal(double[][] first, double[][] second) => first.Length == 0 ? [] :
-        [.. first.Select(double[] (row) => [.. row, .. new double[row.Length]]), .. second.Select(double[] (row) => [.. new double[row.Length], .. row])];
+        [.. first.Select(double[] (row) => [.. row, .. new double[row.Length]]), .. second.Select(double[] (row) =>
+            [.. new double[row.Length], .. row])];
 
     private double Sign() => (2 * random.Next(2)) - 1;
 
@@ -60,7 +66,8 @@ internal sealed class Changes(Random random, Instance tidy, double magnitude)
 
     private Changed Same(Instance changed) => Mapped(changed, x => x);
 
-    private Changed Mapped(Instance changed, Func<double[], double[]> back) => new(changed, tidy.Optimum, x => tidy.Objective(back(x)), x => tidy.Miss(back(x)));
+    private Changed Mapped(Instance changed, Func<double[], double[]> back) =>
+        new(changed, tidy.Optimum, x => tidy.Objective(back(x)), x => tidy.Miss(back(x)));
 
     // Other optima may lie beyond a bound that the planted one does not touch, so points are judged in the changed problem.
     private Changed AsItStands(Instance changed) => new(changed, tidy.Optimum, changed.Objective, changed.Miss);
@@ -83,14 +90,25 @@ internal sealed class Changes(Random random, Instance tidy, double magnitude)
         double worth = random.Next(2) == 0 ? 1 : factor;
         Part Joined(Part part)
         {
-            Entry[] copies = [.. part.Entries.Select(entry => entry.Stretched(part.Core, factor)).Select(entry => entry with { Weight = worth * entry.Weight, Cost = worth * entry.Cost })];
+            Entry[] copies = [.. part.Entries.Select(entry => entry.Stretched(part.Core, factor))
+                .Select(entry => entry with { Weight = worth * entry.Weight, Cost = worth * entry.Cost })];
             int half = part.Entries.Length / 2;
             bool hasDirections = ReferenceEquals(part, tidy.G) && tidy.IsOnGrid && part.Entries.Length > tidy.F.Entries.Length;
-            return part with { Entries = hasDirections ? [.. part.Entries[..half], .. copies[..half], .. part.Entries[half..], .. copies[half..]] : [.. part.Entries, .. copies] };
+            return part with
+            {
+                Entries = hasDirections
+                    ? [.. part.Entries[..half], .. copies[..half], .. part.Entries[half..], .. copies[half..]]
+                    : [.. part.Entries, .. copies],
+            };
         }
 
         int size = tidy.F.Entries.Length;
-        Instance changed = Each(Joined) with { Shape = tidy.IsOnGrid ? [2, .. tidy.Shape] : [2 * size], A = Diagonal(tidy.A, tidy.A), B = Diagonal(tidy.B, tidy.B) };
+        Instance changed = Each(Joined) with
+        {
+            Shape = tidy.IsOnGrid ? [2, .. tidy.Shape] : [2 * size],
+            A = Diagonal(tidy.A, tidy.A),
+            B = Diagonal(tidy.B, tidy.B),
+        };
         double[] Second(double[] x) => [.. x[size..].Select(entry => entry / factor)];
         return new Changed(
             changed,
@@ -116,7 +134,11 @@ internal sealed class Changes(Random random, Instance tidy, double magnitude)
     private Changed RowScale()
     {
         double[] factors = Factors(tidy.A.Length);
-        return Same(tidy with { A = Map(tidy.A, (entry, i, _) => entry * factors[i]), G = tidy.G.With((entry, i) => entry.Stretched(tidy.G.Core, factors[i])) });
+        return Same(tidy with
+        {
+            A = Map(tidy.A, (entry, i, _) => entry * factors[i]),
+            G = tidy.G.With((entry, i) => entry.Stretched(tidy.G.Core, factors[i])),
+        });
     }
 
     private Changed ColumnScale()

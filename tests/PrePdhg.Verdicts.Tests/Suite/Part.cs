@@ -85,7 +85,8 @@ internal sealed record Part(Core Core, Entry[] Entries, double Radius = 0)
         return Entries.Zip(y, (entry, value) => Math.Max(entry.Lower - value, value - entry.Upper)).Append(ofCore).Append(0).Max();
     }
 
-    private static IEnumerable<double> Lengths(double[] y) => Enumerable.Range(0, y.Length / 2).Select(i => double.Hypot(y[i], y[i + (y.Length / 2)]));
+    private static IEnumerable<double> Lengths(double[] y) =>
+        Enumerable.Range(0, y.Length / 2).Select(i => double.Hypot(y[i], y[i + (y.Length / 2)]));
 
     private double[] Offsets(double[] y) => [.. Entries.Zip(y, (entry, value) => value - entry.Centre)];
 

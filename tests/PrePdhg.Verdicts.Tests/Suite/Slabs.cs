@@ -16,7 +16,8 @@ internal sealed class Slabs(Instance whole, int ranks)
     public (Solution<T> Solution, double[] X) Solve<T>(Func<Instance, Solver<T>> create, SolveOptions options)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        Solution<T>[] parts = ThreadPeers.Run(ranks, peers => new Split(peers, axis).Create(() => create(SlabOf(peers.Rank))).Solve(options));
+        Solution<T>[] parts = ThreadPeers.Run(ranks, peers =>
+            new Split(peers, axis).Create(() => create(SlabOf(peers.Rank))).Solve(options));
         Queue<T>[] answers = Array.ConvertAll(parts, part => new Queue<T>(part.X));
         return (parts[0], [.. whole.F.Entries.Select((_, index) => double.CreateTruncating(answers[OwnerOf(index)].Dequeue()))]);
     }

@@ -30,7 +30,8 @@ internal sealed class TidyProblems(Random random, bool isLarge)
     private static double[][] Tabulate(int height, int width, Func<int, int, double> entry) =>
         [.. Enumerable.Range(0, height).Select(i => Enumerable.Range(0, width).Select(j => entry(i, j)).ToArray())];
 
-    private static Part Boxed(Part part, Part box) => part.With((entry, j) => entry with { Lower = box.Entries[j].Lower, Upper = box.Entries[j].Upper });
+    private static Part Boxed(Part part, Part box) =>
+        part.With((entry, j) => entry with { Lower = box.Entries[j].Lower, Upper = box.Entries[j].Upper });
 
     private static Part Free(double[] x) => new(Core.None, [.. x.Select(value => new Entry { Planted = value })]);
 
@@ -50,14 +51,18 @@ internal sealed class TidyProblems(Random random, bool isLarge)
         _ => Core.Squared,
     };
 
-    private double[][] Matrix(int height) => Tabulate(height, columns, (i, j) => j == i % columns ? planter.Sign() * planter.Positive() : planter.Chance(4) ? 0 : planter.Number());
+    private double[][] Matrix(int height) =>
+        Tabulate(height, columns, (i, j) =>
+            j == i % columns ? planter.Sign() * planter.Positive() : planter.Chance(4) ? 0 : planter.Number());
 
     private Instance OnMatrix(Family family)
     {
         double[] x = [.. Enumerable.Range(0, columns).Select(j => j == 0 || planter.Chance(4) ? 0 : planter.Number())];
         double[][] a = Matrix(random.Next(1, columns + 5));
         Sloped g = planter.Choose(LossOf(family), Instance.Times(a, x));
-        double[][] b = family is Family.OnAffineSet or Family.SquaresInF ? Matrix(random.Next(1, columns)) : family == Family.InHalfSpace ? Matrix(1) : [];
+        double[][] b = family is Family.OnAffineSet or Family.SquaresInF ? Matrix(random.Next(1, columns))
+            : family == Family.InHalfSpace ? Matrix(1)
+            : [];
         Sloped h = Inner(family, Instance.Times(b, x));
         Sloped f = Own(family, x);
 
@@ -123,7 +128,8 @@ internal sealed class TidyProblems(Random random, bool isLarge)
         return family switch
         {
             Family.Cut => instance with { F = box.Part.With((entry, j) => entry with { Cost = wanted[j] }) },
-            Family.DataAsTerm => instance with { B = Tabulate(size, size, (i, j) => i == j ? 1 : 0), H = planter.Fit(Core.Squared, x, wanted) },
+            Family.DataAsTerm =>
+                instance with { B = Tabulate(size, size, (i, j) => i == j ? 1 : 0), H = planter.Fit(Core.Squared, x, wanted) },
             Family.Deblur or Family.BlurAsTerm => WithBlur(instance, x, wanted),
             _ => instance with { F = Boxed(planter.Fit(family == Family.TvL1 ? Core.L1 : Core.Squared, x, wanted), box.Part) },
         };
@@ -132,14 +138,17 @@ internal sealed class TidyProblems(Random random, bool isLarge)
     private double[][] Differences(bool downToo)
     {
         int size = rows * columns;
-        double[][] Along(int step, Func<int, bool> hasNext) => Tabulate(size, size, (i, j) => !hasNext(i) ? 0 : j == i + step ? 1 : j == i ? -1 : 0);
+        double[][] Along(int step, Func<int, bool> hasNext) =>
+            Tabulate(size, size, (i, j) => !hasNext(i) ? 0 : j == i + step ? 1 : j == i ? -1 : 0);
         return [.. downToo ? Along(columns, i => i + columns < size) : [], .. Along(1, i => (i + 1) % columns > 0)];
     }
 
     // The blur is symmetric and near the identity, so a fixed-point iteration inverts it.
     private Instance WithBlur(Instance instance, double[] x, double[] wanted)
     {
-        double Tap(int i, int j) => i / columns != j / columns ? 0 : Kernel.Where((_, tap) => (i + tap - 1 + columns) % columns == j % columns).Sum();
+        double Tap(int i, int j) => i / columns != j / columns
+            ? 0
+            : Kernel.Where((_, tap) => (i + tap - 1 + columns) % columns == j % columns).Sum();
         double[][] blur = Tabulate(x.Length, x.Length, Tap);
         double[] residual = wanted;
         for (int round = 0; round < 60; round++)
@@ -164,7 +173,12 @@ internal sealed class TidyProblems(Random random, bool isLarge)
             new() { Planted = y[1], Lower = y[1], Upper = y[1] + 8 },
             new() { Planted = y[0] + y[1] - 1, Lower = y[0] + y[1] - 8, Upper = y[0] + y[1] - 1 },
         ];
-        return program with { Family = Family.InfeasibleProgram, A = [.. program.A, .. added, sum], G = program.G with { Entries = [.. program.G.Entries, .. entries] } };
+        return program with
+        {
+            Family = Family.InfeasibleProgram,
+            A = [.. program.A, .. added, sum],
+            G = program.G with { Entries = [.. program.G.Entries, .. entries] },
+        };
     }
 
     // Every bound in the way of one direction is lifted, and the cost falls along it.

@@ -35,7 +35,15 @@ internal sealed class Trial
 {
     private static readonly Family[] Families = Enum.GetValues<Family>();
 
-    private static readonly Method[] Methods = [Method.Pdhg(), Method.DiagonalPdhg, Method.IPrePdhg(), Method.Rpdha2(), Method.Pdfp(), Method.Admm(form: AdmmForm.ThreeSubproblems)];
+    private static readonly Method[] Methods =
+    [
+        Method.Pdhg(),
+        Method.DiagonalPdhg,
+        Method.IPrePdhg(),
+        Method.Rpdha2(),
+        Method.Pdfp(),
+        Method.Admm(form: AdmmForm.ThreeSubproblems),
+    ];
 
     private readonly int seed;
     private readonly Variety variety;
@@ -51,7 +59,9 @@ internal sealed class Trial
         IsSingle = random.Next(2) == 0;
         isGenerated = (random.Next(2) == 0 && variety != Variety.Named) || variety == Variety.Slabs;
         bool isLarge = variety is Variety.Large or Variety.Slabs;
-        Change[] changes = isLarge ? [Change.FarBounds, Change.HugeCost, Change.HiddenValues, Change.IndependentBlock, Change.Offset] : Enum.GetValues<Change>();
+        Change[] changes = isLarge
+            ? [Change.FarBounds, Change.HugeCost, Change.HiddenValues, Change.IndependentBlock, Change.Offset]
+            : Enum.GetValues<Change>();
         Family[] families = isLarge ? Array.FindAll(Families, family => family >= Family.Rof) : Families;
         Change = changes[random.Next(changes.Length)];
         Instance tidy;
@@ -80,7 +90,9 @@ internal sealed class Trial
     {
         (Family family, nint[] shape, Part f, double[][] a, Part g, double[][] b, Part h) = changed.Instance;
         bool onGrid = changed.Instance.IsOnGrid;
-        Problem Bare() => onGrid ? Declarations.OnGrid(family, shape, f, g, h) : Declarations.OnMatrix(family, shape, f, Dense(a), g, Dense(b), h);
+        Problem Bare() => onGrid
+            ? Declarations.OnGrid(family, shape, f, g, h)
+            : Declarations.OnMatrix(family, shape, f, Dense(a), g, Dense(b), h);
         Problem Declared() => variety == Variety.Named ? Bare().By(Methods[seed % Methods.Length]) : Bare();
         try
         {
@@ -107,7 +119,8 @@ internal sealed class Trial
         }
     }
 
-    private static Tensor<double> Dense(double[][] rows) => rows.Length == 0 ? null : Tensor.Create([.. rows.SelectMany(row => row)], [rows.Length, rows[0].Length]);
+    private static Tensor<double> Dense(double[][] rows) =>
+        rows.Length == 0 ? null : Tensor.Create([.. rows.SelectMany(row => row)], [rows.Length, rows[0].Length]);
 
     // An offset takes its digits from x, which must keep those that the tolerance needs. A squared scale must stay a number.
     private int LargestExponent(Instance tidy) => Change switch
@@ -144,7 +157,11 @@ internal sealed class Trial
         SolveStatus expected = changed.Instance.Status;
         if (!isUnsolved && solution.Status != expected) return $"{solution.Status}, not {expected}";
         if (isUnsolved && solution.Warnings.Count == 0) return "stopped short in silence";
-        if (expected == SolveStatus.Unbounded && double.IsFinite(solution.Bound)) return $"a bound of {solution.Bound} on an unbounded problem";
+        if (expected == SolveStatus.Unbounded && double.IsFinite(solution.Bound))
+        {
+            return $"a bound of {solution.Bound} on an unbounded problem";
+        }
+
         if (expected != SolveStatus.Solved) return null;
 
         // The planted optimum is itself a rounded sum.
@@ -160,6 +177,8 @@ internal sealed class Trial
 
         double size = Math.Max(Math.Abs(solution.Objective), Math.Abs(solution.Bound));
         double gap = size == 0 ? 0 : Math.Abs(solution.Objective - solution.Bound) / size;
-        return solution.Rule == StoppingRule.CertifiedGap && solution.Error != gap ? $"the error {solution.Error} is not the gap {gap}" : null;
+        return solution.Rule == StoppingRule.CertifiedGap && solution.Error != gap
+            ? $"the error {solution.Error} is not the gap {gap}"
+            : null;
     }
 }

@@ -7,7 +7,8 @@ namespace PrePdhg.Generators.Evaluation.Framework;
 internal sealed class Dictionaries(Evaluator evaluator)
 {
     /// <summary>The keys for 0, and the values for 1.</summary>
-    public static Value[] Column(ListValue dictionary, int part) => Array.ConvertAll(dictionary.Items, entry => ((TupleValue)entry).Items[part]);
+    public static Value[] Column(ListValue dictionary, int part) =>
+        Array.ConvertAll(dictionary.Items, entry => ((TupleValue)entry).Items[part]);
 
     /// <summary>None if the key is not known, or not there.</summary>
     public static Value? Find(ListValue dictionary, Value key) =>
@@ -48,7 +49,8 @@ internal sealed class Dictionaries(Evaluator evaluator)
     }
 
     private SequenceValue View(ListValue dictionary, int part) => new(
-        sink => dictionary.IsCounted ? Column(dictionary, part).All(item => sink(item)) : throw evaluator.CannotFollow(dictionary.Loss!.Syntax),
+        sink =>
+            dictionary.IsCounted ? Column(dictionary, part).All(item => sink(item)) : throw evaluator.CannotFollow(dictionary.Loss!.Syntax),
         [dictionary]);
 
     private Value? Choose(ListValue dictionary, Value key) => key is KnownValue

@@ -35,9 +35,12 @@ internal sealed class FrameworkCalls(Evaluator evaluator, SyntaxNode use)
 
     public Value? Call(IMethodSymbol method, Value? receiver, Argument[] arguments)
     {
-        IEnumerable<Value> given = arguments.Where((_, i) => method.Parameters[i].RefKind != RefKind.Out).Select(argument => argument.Value);
+        IEnumerable<Value> given = arguments.Where((_, i) => method.Parameters[i].RefKind != RefKind.Out)
+            .Select(argument => argument.Value);
         IEnumerable<ITypeSymbol> types = method.Parameters.Select(parameter => parameter.Type);
-        FrameworkCall call = receiver is null ? new(method, [.. given], [.. types]) : new(method, [receiver, .. given], [method.ContainingType, .. types]);
+        FrameworkCall call = receiver is null
+            ? new(method, [.. given], [.. types])
+            : new(method, [receiver, .. given], [method.ContainingType, .. types]);
         return method.ContainingType.Name switch
         {
             var type when Queries.Contains(type) => new Linq(evaluator, use).Call(call),

@@ -20,12 +20,15 @@ internal sealed partial class Linq
             ("Aggregate", [_, var seed, var step]) => Aggregate(source, seed, step),
             ("Aggregate", [_, var seed, var step, var finish]) => Apply(finish, Aggregate(source, seed, step)),
             ("First" or "FirstOrDefault", _) when isPlain => First(Filtered()) ?? Missing(call),
-            ("Last" or "LastOrDefault" or "Single" or "SingleOrDefault", _) when isPlain => Buffer(Filtered()).Items.LastOrDefault() ?? Missing(call),
+            ("Last" or "LastOrDefault" or "Single" or "SingleOrDefault", _) when isPlain =>
+                Buffer(Filtered()).Items.LastOrDefault() ?? Missing(call),
             ("ElementAt", [_, var place]) when Constants.IsIntegral(call.Types[1]) =>
                 First(Part(call, takes: false, (_, index) => IsBelow(index, place))) ?? Missing(call),
             ("Any", _) when isPlain => new KnownValue(First(Filtered()) is not null),
             ("All", [_, var test]) => new KnownValue(Each(source, (item, _) => evaluator.Holds(Apply(test, item)))),
-            ("Count", _) when isPlain => Buffer(Filtered()) is { IsCounted: true } all ? new KnownValue(all.Cells.Count) : new HiddenValue(use),
+            ("Count", _) when isPlain => Buffer(Filtered()) is { IsCounted: true } all
+                ? new KnownValue(all.Cells.Count)
+                : new HiddenValue(use),
             ("Sum" or "Min" or "Max", _) when isPlain && call.Result.SpecialType == SpecialType.System_Int32 =>
                 Reduce(call.Name, Buffer(filters ? Select(source, call.Operands[1], isIndexed: false) : source)),
             _ => null,
@@ -39,7 +42,9 @@ internal sealed partial class Linq
     {
         int[] numbers = [.. items.Items.Select(item => (item as KnownValue)?.Constant).OfType<int>()];
         if (!items.IsCounted || numbers.Length != items.Cells.Count || (numbers.Length == 0 && name != "Sum")) return null;
-        return new KnownValue(name == "Sum" ? numbers.Aggregate(0, (sum, number) => sum + number) : name == "Min" ? numbers.Min() : numbers.Max());
+        return new KnownValue(name == "Sum" ? numbers.Aggregate(0, (sum, number) => sum + number)
+            : name == "Min" ? numbers.Min()
+            : numbers.Max());
     }
 
     private Value Aggregate(Value items, Value? seed, Value step)

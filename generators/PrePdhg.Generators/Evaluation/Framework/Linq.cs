@@ -15,7 +15,8 @@ internal sealed partial class Linq(Evaluator evaluator, SyntaxNode use)
     public Value? Call(FrameworkCall call) => (call.Name, call.Operands) switch
     {
         ("Empty", []) => Of(),
-        ("Range", [var first, var count]) => Count(count, index => Constants.Fold(BinaryOperatorKind.Add, first, index) ?? new HiddenValue(use)),
+        ("Range", [var first, var count]) =>
+            Count(count, index => Constants.Fold(BinaryOperatorKind.Add, first, index) ?? new HiddenValue(use)),
         ("Repeat", [var item, var count]) => Count(count, _ => item) with { Parts = [item] },
         ("AsEnumerable" or "Cast", [var items]) => items,
         ("Select", [var items, var map]) => Select(items, map, isIndexed: call.ArityOf(1) == 2),
@@ -35,7 +36,8 @@ internal sealed partial class Linq(Evaluator evaluator, SyntaxNode use)
         ("Reverse", [var items]) => Reverse(items),
         ("Zip", [var first, var second]) => Zip(call, (a, b) => new TupleValue(a, b)),
         ("Zip", [_, _, var join]) when call.IsDelegate(2) => Zip(call, (a, b) => Apply(join, a, b)),
-        ("Order" or "OrderDescending" or "Distinct", [_]) or ("OrderBy" or "OrderByDescending", [_, _]) when call.Types.Length == 1 || call.IsDelegate(1) =>
+        ("Order" or "OrderDescending" or "Distinct", [_]) or ("OrderBy" or "OrderByDescending", [_, _]) when call.Types.Length == 1
+            || call.IsDelegate(1) =>
             Query(call, sink => Arrange(call).All(item => sink(item))),
         _ => Fold(call),
     };
@@ -44,7 +46,9 @@ internal sealed partial class Linq(Evaluator evaluator, SyntaxNode use)
         new(sink => Each(items, (item, index) => sink(Apply(map, item, isIndexed ? index : null))), [items, map]);
 
     public SequenceValue Where(Value items, Value test, bool isIndexed) =>
-        new(sink => Each(items, (item, index) => !evaluator.Holds(Apply(test, item, isIndexed ? index : null)) || sink(item)), [items, test]);
+        new(
+            sink => Each(items, (item, index) => !evaluator.Holds(Apply(test, item, isIndexed ? index : null)) || sink(item)),
+            [items, test]);
 
     public ListValue AddAll(ListValue list, Value items)
     {
@@ -134,7 +138,9 @@ internal sealed partial class Linq(Evaluator evaluator, SyntaxNode use)
             if (isStart == takes) wantsMore = sink(item);
 
             // Take does not ask for the item after its last.
-            bool isFull = call.Name == "Take" && (index, call.Operands[1]) is (KnownValue { Constant: int at }, KnownValue { Constant: int count }) && at + 1 == count;
+            bool isFull = call.Name == "Take"
+                && (index, call.Operands[1]) is (KnownValue { Constant: int at }, KnownValue { Constant: int count })
+                && at + 1 == count;
             return wantsMore && !isFull && (isStart || !takes);
         });
         return wantsMore;
@@ -183,7 +189,9 @@ internal sealed partial class Linq(Evaluator evaluator, SyntaxNode use)
     private IEnumerable<Value> Arrange(FrameworkCall call)
     {
         ListValue all = Buffer(call.Operands[0]);
-        int KeyOf(Value item) => all.IsCounted && (call.Operands is [_, var key] ? Apply(key, item) : item) is KnownValue { Constant: int known }
+        int KeyOf(Value item) => all.IsCounted && (call.Operands is [_, var key]
+            ? Apply(key, item)
+            : item) is KnownValue { Constant: int known }
             ? known
             : throw evaluator.CannotFollow(use);
 

@@ -12,10 +12,12 @@ internal sealed class Lists(Evaluator evaluator, SyntaxNode use)
     {
         ("Empty", []) => NewList(call),
         ("CreateBuilder", _) => NewList(call),
-        ("Create", [var items]) when CollectionTypes.KindOf(call.Method.OriginalDefinition.Parameters[0].Type) is not null => Copy(call, items),
+        ("Create", [var items]) when CollectionTypes.KindOf(call.Method.OriginalDefinition.Parameters[0].Type) is not null =>
+            Copy(call, items),
         ("Create", _) when call.Method.OriginalDefinition.Parameters.All(parameter => parameter.Type is ITypeParameterSymbol) =>
             linq.AddAll(NewList(call), Linq.Of(call.Operands)),
-        ("CreateRange" or "ToArray" or "ToImmutableArray" or "ToImmutableList" or "ToImmutable" or "ToBuilder", [var items]) => Copy(call, items),
+        ("CreateRange" or "ToArray" or "ToImmutableArray" or "ToImmutableList" or "ToImmutable" or "ToBuilder", [var items]) =>
+            Copy(call, items),
         ("MoveToImmutable" or "DrainToImmutable", [ListValue builder]) => Drain(call, builder),
         ("AsSpan" or "AsReadOnly" or "GetEnumerator", [ListValue or SequenceValue]) => call.Operands[0],
         ("ConvertAll", [var items, var convert]) => Copy(call, linq.Select(items, convert, isIndexed: false)),
@@ -25,7 +27,8 @@ internal sealed class Lists(Evaluator evaluator, SyntaxNode use)
         _ => null,
     };
 
-    private ListValue NewList(FrameworkCall call) => evaluator.NewList(CollectionTypes.KindOf(call.Result) ?? ListKind.Immutable, call.Result);
+    private ListValue NewList(FrameworkCall call) =>
+        evaluator.NewList(CollectionTypes.KindOf(call.Result) ?? ListKind.Immutable, call.Result);
 
     private ListValue Copy(FrameworkCall call, Value items) => linq.AddAll(NewList(call), items);
 
@@ -79,7 +82,8 @@ internal sealed class Lists(Evaluator evaluator, SyntaxNode use)
             case ("AddRange", [_, var items]) when resizes:
                 linq.AddAll(list, items);
                 return true;
-            case ("Insert", [_, KnownValue { Constant: int place }, var item]) when resizes && (place == 0 || IsPlace(place, list.Cells.Count + 1)):
+            case ("Insert", [_, KnownValue { Constant: int place }, var item]) when resizes
+                && (place == 0 || IsPlace(place, list.Cells.Count + 1)):
                 list.Insert(place, item);
                 return true;
             case ("RemoveAt", [_, KnownValue { Constant: int place }]) when resizes && IsPlace(place, list.Cells.Count):

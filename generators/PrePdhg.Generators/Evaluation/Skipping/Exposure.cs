@@ -19,7 +19,8 @@ internal sealed class Exposure(Sources sources, Rounds rounds)
     private readonly List<Holder> exposed = [];
     private readonly HashSet<(IOperation Body, Frame Frame)> closures = [];
 
-    private bool HasChangeables => exposed.Exists(holder => holder is ObjectValue or ListValue { Kind: not ListKind.Immutable, Loss: null });
+    private bool HasChangeables =>
+        exposed.Exists(holder => holder is ObjectValue or ListValue { Kind: not ListKind.Immutable, Loss: null });
 
     public void Expose(Value value)
     {
@@ -70,7 +71,9 @@ internal sealed class Exposure(Sources sources, Rounds rounds)
         if (HasChangeables) ApplyCallees(callees, code, cause);
     }
 
-    /// <summary>Forgets what other code may have changed in a value that has existed for long. Arrays are taken as they were made.</summary>
+    /// <summary>
+    /// Forgets what other code may have changed in a value that has existed for long. Arrays are taken as they were made.
+    /// </summary>
     public void ForgetHistory(Value lasting, SyntaxNode use)
     {
         var loss = new HiddenValue(use, "other code can change it");
@@ -154,7 +157,9 @@ internal sealed class Exposure(Sources sources, Rounds rounds)
 
     private IEnumerable<IMethodSymbol> Overrides(IMethodSymbol method) => !Symbols.IsOverridable(method)
         ? []
-        : exposed.OfType<ObjectValue>().Select(known => Symbols.Dispatch(method, method.ContainingType, known.Type)).OfType<IMethodSymbol>();
+        : exposed.OfType<ObjectValue>()
+            .Select(known => Symbols.Dispatch(method, method.ContainingType, known.Type))
+            .OfType<IMethodSymbol>();
 
     private void SpoilItems(ItemWrite write, SyntaxNode change, Finding? cause)
     {

@@ -12,7 +12,8 @@ internal static class MemberUses
     public static bool IsAssignedByConstructor(ISymbol member) => (
         from constructor in member.ContainingType.Constructors
         from reference in constructor.DeclaringSyntaxReferences
-        from assignment in (reference.GetSyntax() as ConstructorDeclarationSyntax)?.DescendantNodes().OfType<AssignmentExpressionSyntax>() ?? []
+        from assignment in (reference.GetSyntax() as ConstructorDeclarationSyntax)?.DescendantNodes().OfType<AssignmentExpressionSyntax>()
+            ?? []
         from name in assignment.Left.DescendantTokens()
         select name.ValueText).Contains(member.Name);
 
@@ -31,9 +32,11 @@ internal static class MemberUses
         IForEachLoopOperation or ISpreadOperation => true,
         IConversionOperation conversion => Reads(conversion),
         IInvocationOperation call => !CollectionTypes.ChangesReceiver(call.TargetMethod),
-        IPropertyReferenceOperation or IImplicitIndexerReferenceOperation => (use.Parent.Parent as IAssignmentOperation)?.Target != use.Parent,
+        IPropertyReferenceOperation or IImplicitIndexerReferenceOperation =>
+            (use.Parent.Parent as IAssignmentOperation)?.Target != use.Parent,
         _ => false,
     };
 
-    private static bool IsReadOnly(ITypeSymbol? type) => CollectionTypes.KindOf(type) == ListKind.Immutable || type?.Name == "IReadOnlyDictionary";
+    private static bool IsReadOnly(ITypeSymbol? type) =>
+        CollectionTypes.KindOf(type) == ListKind.Immutable || type?.Name == "IReadOnlyDictionary";
 }

@@ -92,7 +92,8 @@ internal sealed class FunctionConjugate() : FunctionRule("Conjugate")
         if (original.Definition is FunctionConjugate) return (site with { Node = original }).Read(0);
         return Array.ConvertAll(site.Read(0), piece => piece.HasKnownConjugate && piece.Atom is not WholeAtom { IsQuadratic: true }
             ? new Piece(piece.Components) { Atom = new ConjugateAtom(piece) }
-            : throw new PlanException("The conjugate of this function has no known value. State the conjugate as a function of its own.", site.Node));
+            : throw new PlanException(
+                "The conjugate of this function has no known value. State the conjugate as a function of its own.", site.Node));
     }
 
     public override string Notation(Node node, string y) => $"({NotationOf(node[0], "·")})*({y})";

@@ -12,7 +12,8 @@ internal class L2BallBlock() : WholeFunctionBlock("L2Ball", FunctionKind.Indicat
     public override Piece[] Read(FunctionSite site) => site.Whole(new EuclideanBallAtom(site, site.Size(0, "radius")));
 }
 
-internal sealed class EuclideanBallAtom(FunctionSite site, Expr radius) : EuclideanAtom(site, radius, AtomTraits.None with { Radius = radius })
+internal sealed class EuclideanBallAtom(FunctionSite site, Expr radius)
+    : EuclideanAtom(site, radius, AtomTraits.None with { Radius = radius })
 {
     /// <summary>What rounding may take from a sum in double precision, as a share of it.</summary>
     private const double SumRounding = 4e-15;

@@ -13,7 +13,8 @@ internal class LeastSquaresBlock() : ResidualBlock("LeastSquares", FunctionKind.
 
     public override Piece[] Read(FunctionSite site) => site.Whole(map: site.Operator(0));
 
-    public override (Node Operator, Node Function)? AsTerm(Node node) => (node[0], new Node(new ResidualSquares(), node[1]) { Origin = node.Origin });
+    public override (Node Operator, Node Function)? AsTerm(Node node) =>
+        (node[0], new Node(new ResidualSquares(), node[1]) { Origin = node.Origin });
 
     public override string Notation(Node node, string y) => $"½‖{Model.Notation.Applied(node[0], y)} − {node[1].NameOr("d")}‖²";
 }
@@ -24,7 +25,8 @@ internal sealed class ResidualSquares() : FusedFunctionBlock("residual squares")
     public override bool TakesComplex => true;
 
     public override Piece[] Read(FunctionSite site) =>
-        site.Singly(site.Values(0, "target", Rule.Finite, "target of LeastSquares"), (piece, d) => piece with { Curvature = 1, Centre = [d] });
+        site.Singly(
+            site.Values(0, "target", Rule.Finite, "target of LeastSquares"), (piece, d) => piece with { Curvature = 1, Centre = [d] });
 
     public override string Notation(Node node, string y) => $"½‖{y} − {node[0].NameOr("d")}‖²";
 }

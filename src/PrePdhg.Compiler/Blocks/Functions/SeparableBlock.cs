@@ -16,7 +16,8 @@ internal sealed class SeparableBlock() : FusedFunctionBlock("Separable")
         return [.. parts.SelectMany((part, index) => (site.Slot(index, parts.Length) with { Node = part }).Read())];
     }
 
-    public override string Notation(Node node, string y) => string.Join(" + ", node[0].Arguments.Select((part, i) => NotationOf(part, $"({y})[{i}]")));
+    public override string Notation(Node node, string y) =>
+        string.Join(" + ", node[0].Arguments.Select((part, i) => NotationOf(part, $"({y})[{i}]")));
 
     public override void RequireAxes(Node node, Space space, int depth)
     {

@@ -17,7 +17,8 @@ internal class VariableOperator(string name) : FusedOperatorBlock(name)
         bool startsChain = !site.Transposed && site.Input is null or Unknown && site.Variables.Length > site.Node.Integer;
         return startsChain
             ? site.Variables[site.Node.Integer]
-            : throw new PlanException("A variable can only start a chain of operators, as in x >> Gradient2D, and has no adjoint.", site.Node);
+            : throw new PlanException(
+                "A variable can only start a chain of operators, as in x >> Gradient2D, and has no adjoint.", site.Node);
     }
 }
 

@@ -14,7 +14,8 @@ internal abstract class DifferenceBlock(string name, int? rank) : FusedOperatorB
     {
         Node node = site.Node;
         int axes = rank ?? node.Arguments.Length - 1;
-        Expr[] spacing = Each.Of(axes, axis => rank is null ? site.Storage.Number(node[axis], "spacing", "grid spacing", Rule.Positive) : 1);
+        Expr[] spacing = Each.Of(axes, axis =>
+            rank is null ? site.Storage.Number(node[axis], "spacing", "grid spacing", Rule.Positive) : 1);
         StencilTap[] taps = [.. spacing.SelectMany((step, axis) => Stencil.Difference(axis, 0, Offset.Along(axis, axes), 1 / step))];
         bool isPeriodic = rank is null && node[axes].Integer == 1;
         return new Stencil("∇", axes, [], axes == 1 ? [] : [axes], taps, isPeriodic) { IsGradient = true };

@@ -4,7 +4,9 @@ using PrePdhg.Compiler.Model.Syntax;
 
 namespace PrePdhg.Compiler.Blocks.Operators;
 
-/// <summary>One free number, added to every entry of another operator's output. The sum reads it, since it has no shape of its own.</summary>
+/// <summary>
+/// One free number, added to every entry of another operator's output. The sum reads it, since it has no shape of its own.
+/// </summary>
 internal class InterceptBlock() : WholeOperatorBlock("Intercept", InputKind.Lines)
 {
     /// <summary>It, in the shape of the operator that it is added to.</summary>
@@ -13,7 +15,9 @@ internal class InterceptBlock() : WholeOperatorBlock("Intercept", InputKind.Line
         if (other.Space.IsComplex) throw new PlanException("Intercept is real, and cannot be added to complex values.", site.Node);
         if (site.Transposed || site.Intercept is null)
         {
-            throw new PlanException("Intercept has no adjoint, and no place inside LeastSquares or AffineSet. Write a term, as in Matrix(a) + Intercept >> SquaredL2.Around(b).", site.Node);
+            throw new PlanException(
+                "Intercept has no adjoint, and no place inside LeastSquares or AffineSet. Write a term, as in Matrix(a) + Intercept >> SquaredL2.Around(b).",
+                site.Node);
         }
 
         return new Opaque(site.Node, transposed: false, site.Intercept, new Space()) { Like = other };

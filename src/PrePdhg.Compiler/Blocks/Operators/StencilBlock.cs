@@ -17,12 +17,14 @@ internal sealed class StencilBlock() : FusedOperatorBlock("Stencil")
         int rank = taps[0].Arguments.Length - 1;
         if (taps.SelectMany(tap => tap.Arguments.Take(rank)).Any(offset => offset.Integer is < -MaxOffset or > MaxOffset))
         {
-            throw new PlanException($"A tap of Stencil lies more than {MaxOffset} points away. Use Convolution or Matrix for so wide an operator.", site.Node);
+            throw new PlanException(
+                $"A tap of Stencil lies more than {MaxOffset} points away. Use Convolution or Matrix for so wide an operator.", site.Node);
         }
 
         Offset OffsetOf(Node tap) => new(rank > 2 ? tap[0].Integer : 0, rank > 1 ? tap[rank - 2].Integer : 0, tap[rank - 1].Integer);
         Expr WeightOf(Node tap) => site.Storage.Number(tap[rank], "tap", "tap weight of Stencil", Rule.Finite);
         Reach reach = taps.Aggregate(default(Reach), (all, tap) => all.With(Reach.Spanning(OffsetOf(tap))));
-        return site.Apply(new Stencil("S", rank, [], [], [.. taps.Select(tap => new StencilTap(0, 0, OffsetOf(tap), reach, WeightOf(tap)))]));
+        return site.Apply(
+            new Stencil("S", rank, [], [], [.. taps.Select(tap => new StencilTap(0, 0, OffsetOf(tap), reach, WeightOf(tap)))]));
     }
 }

@@ -50,5 +50,6 @@ internal sealed class Controls(Storage storage, int variables, int terms)
     /// <summary>The newest iterate's share of the running average.</summary>
     public Scalar Share { get; } = storage.Control("share");
 
-    private static Scalar[] Numbered(Storage storage, string name, int count) => Each.Of(count, i => storage.Control(count == 1 ? name : $"{name}{i + 1}"));
+    private static Scalar[] Numbered(Storage storage, string name, int count) =>
+        Each.Of(count, i => storage.Control(count == 1 ? name : $"{name}{i + 1}"));
 }

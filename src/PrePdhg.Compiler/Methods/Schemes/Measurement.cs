@@ -89,7 +89,10 @@ internal sealed class Measurement(ProblemModel model, Survey survey, Controls co
             WriteTerm(routine, i, knownImage(i) ?? model.Terms[i].Map.Forward(routine, x), dualFromProx, locatesGap);
         }
 
-        for (int j = 0; j < x.Length; j++) WriteVariable(routine, j, x[j].Values, Array.ConvertAll(pulls, pull => pull[j]), hasSlopeOfF, locatesGap);
+        for (int j = 0; j < x.Length; j++)
+        {
+            WriteVariable(routine, j, x[j].Values, Array.ConvertAll(pulls, pull => pull[j]), hasSlopeOfF, locatesGap);
+        }
     }
 
     /// <summary>The field that remembers these values.</summary>
@@ -109,7 +112,10 @@ internal sealed class Measurement(ProblemModel model, Survey survey, Controls co
         }
 
         void Compare(Moving part, Total total) =>
-            routine.Count("distance moved", part.Space, new Tally(total, part.Weights.Dot((part.Values - MarkOf(part.Space, part.Values).Values).Map(Square))));
+            routine.Count(
+                "distance moved",
+                part.Space,
+                new Tally(total, part.Weights.Dot((part.Values - MarkOf(part.Space, part.Values).Values).Map(Square))));
     }
 
     public void WriteMarks(RoutineBuilder routine, IEnumerable<Moving> parts)

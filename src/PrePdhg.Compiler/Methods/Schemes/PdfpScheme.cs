@@ -30,13 +30,16 @@ internal sealed class PdfpScheme : Scheme
         Expr gamma = Controls.Tau[0], sigma = 1 / (Expr)Controls.DualTau[0];
         WriteGradients(routine);
         Expr[][] gradient = SumOver([.. smooth.Select(term => term.Map.Backward(routine, term.Z))]);
-        Field[] descent = Each.Of(pull.Length, j => routine.Hold("descent", pull[j].Space, Model.X[j].Values - (gamma * gradient[j]), "d ← x − γ∇f₁(x)"));
+        Field[] descent = Each.Of(pull.Length, j =>
+            routine.Hold("descent", pull[j].Space, Model.X[j].Values - (gamma * gradient[j]), "d ← x − γ∇f₁(x)"));
         Expr[] Step(int j) => Model.Variables[j].F.Prox(routine, descent[j].Values - (gamma * pull[j].Values), gamma);
 
         Field[] half = Each.Of(pull.Length, j => routine.Hold("half", pull[j].Space, Step(j), "x½ ← prox of γf at d − γAᵀz"));
         foreach (Coupling term in rough)
         {
-            routine.Set("z ← prox of σg* at z + σAx½", (term.Z, term.G.ConjugateProx(routine, term.Z.Values + (sigma * term.Map.Forward(routine, half)), sigma)));
+            routine.Set(
+                "z ← prox of σg* at z + σAx½",
+                (term.Z, term.G.ConjugateProx(routine, term.Z.Values + (sigma * term.Map.Forward(routine, half)), sigma)));
         }
 
         WritePull(routine);

@@ -108,7 +108,8 @@ internal abstract class Scheme(Context context, string name)
         Measure = RoutineBuilder.Build(Storage, "Measure", WriteMeasurement, Iterate.IsPipelined ? Tier.Wide : Tier.Edge);
         Move = RoutineBuilder.Build(Storage, "Move", WriteMovement);
         Rewind = RoutineBuilder.Build(Storage, "Rewind", WriteRewind);
-        Mark = RoutineBuilder.Build(Storage, "Mark", routine => Context.Measurement.WriteMarks(routine, motions.Where(_ => Rewinds).SelectMany(motion => motion.Dual)));
+        Mark = RoutineBuilder.Build(Storage, "Mark", routine =>
+            Context.Measurement.WriteMarks(routine, motions.Where(_ => Rewinds).SelectMany(motion => motion.Dual)));
         Weigh = RoutineBuilder.Build(Storage, "Weigh", WriteWeights);
         Keep = RoutineBuilder.Build(Storage, "Keep", routine =>
         {
@@ -122,7 +123,8 @@ internal abstract class Scheme(Context context, string name)
 
     protected abstract void WriteIteration(RoutineBuilder routine);
 
-    protected virtual void WriteMeasurement(RoutineBuilder routine) => Context.Measurement.Write(routine, Answer, i => null, i => null, false);
+    protected virtual void WriteMeasurement(RoutineBuilder routine) =>
+        Context.Measurement.Write(routine, Answer, i => null, i => null, false);
 
     protected virtual void WriteMovement(RoutineBuilder routine)
     {

@@ -40,7 +40,11 @@ internal static class Footprint
                where outer.Output == c / rest
                from tap in inner[(outer.Input * rest) + (c % rest)]
                let weight = outer.Weight * tap.Weight.Shifted(outer.Offset)
-               select tap with { Offset = tap.Offset + outer.Offset, Weight = outer.Reach == default ? weight : Expr.Masked(outer.Reach, weight) },
+               select tap with
+               {
+                   Offset = tap.Offset + outer.Offset,
+                   Weight = outer.Reach == default ? weight : Expr.Masked(outer.Reach, weight),
+               },
         ]));
     }
 
@@ -55,6 +59,7 @@ internal static class Footprint
         }
 
         // A sum of masked weights needs a mask of its own: zero times what lies off the grid may be NaN.
-        return [.. merged.Where(tap => !tap.Weight.Is(0)).Select(tap => tap.Offset == default ? tap : tap with { Weight = Expr.Masked(Reach.Spanning(tap.Offset), tap.Weight) })];
+        return [.. merged.Where(tap => !tap.Weight.Is(0))
+            .Select(tap => tap.Offset == default ? tap : tap with { Weight = Expr.Masked(Reach.Spanning(tap.Offset), tap.Weight) })];
     }
 }

@@ -33,7 +33,9 @@ internal abstract class Linear(Space space, params Linear[] inputs)
 
     /// <summary>The same values, with imaginary parts of zero if they are real.</summary>
     public Linear AsComplex() =>
-        Space.IsComplex ? this : new Stenciled(new Stencil("ℂ", 0, [], [2], [new(0, 0, default, default, 1)]), this, Space.Of(isComplex: true));
+        Space.IsComplex
+            ? this
+            : new Stenciled(new Stencil("ℂ", 0, [], [2], [new(0, 0, default, default, 1)]), this, Space.Of(isComplex: true));
 
     /// <summary>The expression with all other variables set to zero, or none if nothing is left.</summary>
     public Linear? Restrict(int variable)
@@ -108,5 +110,7 @@ internal class Opaque(Node node, bool transposed, Linear input, Space space) : L
     /// <summary>The expression whose shape it gives, if it has none of its own.</summary>
     public Linear? Like { get; init; }
 
-    public override string ToString() => Like is null ? $"{Node.Arguments.FirstOrDefault()?.Label ?? Node.Name}{(Transposed ? "ᵀ" : "")} {Input}" : $"{Input}";
+    public override string ToString() => Like is null
+        ? $"{Node.Arguments.FirstOrDefault()?.Label ?? Node.Name}{(Transposed ? "ᵀ" : "")} {Input}"
+        : $"{Input}";
 }

@@ -36,7 +36,8 @@ internal sealed class LinearMap
     public bool Smooths => Expression.Smooths;
 
     /// <summary>The axes of the gradient that it is a multiple of, if that does not wrap; otherwise zero.</summary>
-    public int GradientRank => Factors is [Stenciled { Stencil: { IsGradient: true, IsTransposed: false, IsPeriodic: false } gradient }] ? gradient.Rank : 0;
+    public int GradientRank =>
+        Factors is [Stenciled { Stencil: { IsGradient: true, IsTransposed: false, IsPeriodic: false } gradient }] ? gradient.Rank : 0;
 
     /// <summary>The product of the numbers that scale it, for a chain.</summary>
     public Expr Scale => Expression.Parts.OfType<Scaled>().Aggregate((Expr)1, (product, scaled) => product * scaled.Factor);
@@ -76,7 +77,13 @@ internal sealed class LinearMap
     /// <summary>Aᵀz for each of the problem's variables.</summary>
     public Expr[][] Backward(RoutineBuilder routine, Field z, Field[]? into = null)
     {
-        if (IsLocal) return Each.Of(InputSpaces.Length, j => Each.Of(InputSpaces[j].Components, c => Column(j, c).Select(entry => entry.Weight * Expr.Load(z.Planes[entry.Row], entry.Offset)).Sum()));
+        if (IsLocal)
+        {
+            return Each.Of(InputSpaces.Length, j =>
+                Each.Of(InputSpaces[j].Components, c =>
+                    Column(j, c).Select(entry => entry.Weight * Expr.Load(z.Planes[entry.Row], entry.Offset)).Sum()));
+        }
+
         into ??= PerVariable(j => routine.Scratch("pull", InputSpaces[j]));
         routine.Add(new Call($"adjoint of {Expression}", new Product(this, true), [z], Array.ConvertAll(Variables, j => into[j])));
         return ValuesOf(into);
@@ -86,5 +93,6 @@ internal sealed class LinearMap
     public Field[] PerVariable(Func<int, Field> make) => Each.Of(InputSpaces.Length, j => Variables.Contains(j) ? make(j) : null!);
 
     /// <summary>The values of <see cref="PerVariable"/> fields, with zeros for the other variables.</summary>
-    public Expr[][] ValuesOf(Field[] fields) => Each.Of(InputSpaces.Length, j => Variables.Contains(j) ? fields[j].Values : Each.Zeros(InputSpaces[j]));
+    public Expr[][] ValuesOf(Field[] fields) =>
+        Each.Of(InputSpaces.Length, j => Variables.Contains(j) ? fields[j].Values : Each.Zeros(InputSpaces[j]));
 }

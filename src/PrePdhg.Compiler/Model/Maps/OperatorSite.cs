@@ -16,7 +16,8 @@ internal sealed record OperatorSite(Storage Storage, Unknown[] Variables, Node N
     public Unknown? Intercept { get; init; }
 
     /// <summary>The input, for a block that needs one.</summary>
-    public Linear Argument => Input ?? throw new PlanException("With several variables, a term must say which it acts on, as in x >> Gradient2D.", Node);
+    public Linear Argument =>
+        Input ?? throw new PlanException("With several variables, a term must say which it acts on, as in x >> Gradient2D.", Node);
 
     public Linear Read() => ((OperatorBlock)Node.Definition).Read(this);
 

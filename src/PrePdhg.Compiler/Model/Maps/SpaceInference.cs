@@ -25,7 +25,10 @@ internal static class SpaceInference
                 int[] fromInput = [.. use.Input.Space.Axes.Skip(use.Stencil.InputAxes.Length)];
                 int[] fromOutput = [.. use.Space.Axes.Skip(use.Stencil.OutputAxes.Length)];
                 int[] rest = fromInput.Length >= fromOutput.Length ? fromInput : fromOutput;
-                changed |= Require(use.Input.Space, [.. use.Stencil.InputAxes, .. rest], blame) | Require(use.Space, [.. use.Stencil.OutputAxes, .. rest], blame);
+                changed |= Require(
+                    use.Input.Space,
+                    [.. use.Stencil.InputAxes, .. rest],
+                    blame) | Require(use.Space, [.. use.Stencil.OutputAxes, .. rest], blame);
             }
         }
     }
@@ -36,7 +39,9 @@ internal static class SpaceInference
         int shared = Math.Min(axes.Length, space.Axes.Length);
         if (!axes.Take(shared).SequenceEqual(space.Axes.Take(shared)))
         {
-            throw new PlanException($"Shapes do not fit: one block needs an array that starts with [{string.Join(", ", axes)}], another one with [{string.Join(", ", space.Axes)}].", blame);
+            throw new PlanException(
+                $"Shapes do not fit: one block needs an array that starts with [{string.Join(", ", axes)}], another one with [{string.Join(", ", space.Axes)}].",
+                blame);
         }
 
         if (axes.Length == shared) return false;

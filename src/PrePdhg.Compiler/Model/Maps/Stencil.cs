@@ -2,7 +2,10 @@ using PrePdhg.Compiler.Ir;
 
 namespace PrePdhg.Compiler.Model.Maps;
 
-/// <summary>Output component <paramref name="Output"/> gains Weight × input at <paramref name="Offset"/>, wherever <paramref name="Reach"/> fits the grid.</summary>
+/// <summary>
+/// Output component <paramref name="Output"/> gains Weight × input at <paramref name="Offset"/>, wherever <paramref name="Reach"/>
+/// fits the grid.
+/// </summary>
 internal sealed record StencilTap(int Output, int Input, Offset Offset, Reach Reach, Expr Weight);
 
 /// <summary>
@@ -24,7 +27,8 @@ internal sealed record Stencil(string Name, int Rank, int[] InputAxes, int[] Out
     public Stencil OnBothParts()
     {
         static int CountOf(int[] axes) => axes.Aggregate(1, (product, length) => product * length);
-        IEnumerable<StencilTap> imaginary = Taps.Select(tap => tap with { Output = tap.Output + CountOf(OutputAxes), Input = tap.Input + CountOf(InputAxes) });
+        IEnumerable<StencilTap> imaginary = Taps.Select(tap =>
+            tap with { Output = tap.Output + CountOf(OutputAxes), Input = tap.Input + CountOf(InputAxes) });
         return this with { InputAxes = [2, .. InputAxes], OutputAxes = [2, .. OutputAxes], Taps = [.. Taps, .. imaginary] };
     }
 

@@ -14,10 +14,13 @@ internal sealed record Function(Space Space, Piece[] Pieces)
     public bool IsPoint => Pieces.All(piece => piece.IsPoint);
 
     /// <summary>A strong convexity modulus that is one number for all entries, if there is one.</summary>
-    public Expr? Modulus => Pieces[0].IsCurved && Array.ConvertAll(Pieces, piece => piece.Curvature).AreOneNumber() ? Pieces[0].Curvature : null;
+    public Expr? Modulus => Pieces[0].IsCurved && Array.ConvertAll(Pieces, piece => piece.Curvature).AreOneNumber()
+        ? Pieces[0].Curvature
+        : null;
 
     /// <summary>Whether it is (q/2)‖y − m‖² + ⟨c, y⟩ with one q, which may be zero.</summary>
-    public bool IsRoundQuadratic => Pieces.All(piece => piece.IsQuadratic) && Array.ConvertAll(Pieces, piece => piece.Curvature).AreOneNumber();
+    public bool IsRoundQuadratic =>
+        Pieces.All(piece => piece.IsQuadratic) && Array.ConvertAll(Pieces, piece => piece.Curvature).AreOneNumber();
 
     /// <inheritdoc cref="Piece.Cancellation"/>
     public Expr Cancellation(Expr[] y) => Pieces.Select(piece => piece.Cancellation(y.Pick(piece.Components))).Sum();
@@ -29,7 +32,8 @@ internal sealed record Function(Space Space, Piece[] Pieces)
     public Expr[] Gradient(Expr[] y) => Gather(piece => piece.Gradient(y.Pick(piece.Components)));
 
     /// <summary>The prox, with a step for each component. Those of one group must be equal.</summary>
-    public Expr[] Prox(RoutineBuilder routine, Expr[] v, Expr[] steps) => Gather(piece => piece.Prox(routine, v.Pick(piece.Components), steps[piece.Components[0]]));
+    public Expr[] Prox(RoutineBuilder routine, Expr[] v, Expr[] steps) =>
+        Gather(piece => piece.Prox(routine, v.Pick(piece.Components), steps[piece.Components[0]]));
 
     public Expr[] Prox(RoutineBuilder routine, Expr[] v, Expr step) => Prox(routine, v, Each.Repeat(step, v.Length));
 
@@ -38,15 +42,18 @@ internal sealed record Function(Space Space, Piece[] Pieces)
 
     public Expr[] ConjugateProx(RoutineBuilder routine, Expr[] v, Expr step) => ConjugateProx(routine, v, Each.Repeat(step, v.Length));
 
-    public Expr[] ProjectOnDomain(RoutineBuilder routine, Expr[] y) => Gather(piece => piece.ProjectOnDomain(routine, y.Pick(piece.Components)));
+    public Expr[] ProjectOnDomain(RoutineBuilder routine, Expr[] y) =>
+        Gather(piece => piece.ProjectOnDomain(routine, y.Pick(piece.Components)));
 
     public Dual Conjugate(RoutineBuilder routine, Expr[] u, Expr[] hint, Expr step) => Conjugate(routine, u, hint, _ => step);
 
     public Dual Conjugate(RoutineBuilder routine, Expr[] u, Expr[] hint, Func<Piece, Expr> stepOf)
     {
-        Dual[] parts = Array.ConvertAll(Pieces, piece => piece.Conjugate(routine, u.Pick(piece.Components), hint.Pick(piece.Components), stepOf(piece)));
+        Dual[] parts = Array.ConvertAll(Pieces, piece =>
+            piece.Conjugate(routine, u.Pick(piece.Components), hint.Pick(piece.Components), stepOf(piece)));
         int next = 0;
-        return new Dual(Gather(_ => parts[next++].Slope), parts.Select(part => part.Value).Sum(), parts.Select(part => part.Gauge).Largest());
+        return new Dual(
+            Gather(_ => parts[next++].Slope), parts.Select(part => part.Value).Sum(), parts.Select(part => part.Gauge).Largest());
     }
 
     /// <summary>Raises each group's values to their largest, so that a diagonal metric gives the group one step.</summary>

@@ -39,7 +39,8 @@ internal sealed class FunctionReader(Storage storage, Space space, List<Requirem
     {
         if (summands.Length == 0) return Function.Zero(space);
 
-        Piece[] PiecesOf(Node node) => new FunctionSite(this, node, Each.Of(space.Components, c => c), space.DeclaredAxes) { Veils = veils ?? [] }.Read();
+        Piece[] PiecesOf(Node node) =>
+            new FunctionSite(this, node, Each.Of(space.Components, c => c), space.DeclaredAxes) { Veils = veils ?? [] }.Read();
         Piece[] pieces = summands.Skip(1).Aggregate(PiecesOf(summands[0]), (sum, node) => Add(sum, PiecesOf(node), node));
         if (weights is not null)
         {
@@ -69,7 +70,8 @@ internal sealed class FunctionReader(Storage storage, Space space, List<Requirem
         if (number is null)
         {
             Expr disagreement = own.Select(factor => Expr.Abs(factor - own[0])).Largest();
-            Require(disagreement, "The weights of a grouped function must be equal within each group. Put Weights(w) in front of it instead.");
+            Require(
+                disagreement, "The weights of a grouped function must be equal within each group. Put Weights(w) in front of it instead.");
         }
 
         return piece.Times(own[0], liftsBox: number is null);
@@ -94,10 +96,16 @@ internal sealed class FunctionReader(Storage storage, Space space, List<Requirem
 
     private void RequireAPoint(Piece piece)
     {
-        if (!piece.IsPoint) Require(Expr.IfLess(piece.Upper[0], piece.Lower[0], 1, 0), "A lower bound lies above its upper bound, so no point is allowed.");
+        if (!piece.IsPoint)
+        {
+            Require(Expr.IfLess(piece.Upper[0], piece.Lower[0], 1, 0), "A lower bound lies above its upper bound, so no point is allowed.");
+        }
+
         if (piece.Atom is SeparableAtom { Domain.Name: { } name })
         {
-            Require(Expr.IfLess(piece.Upper[0], piece.Shift[0], 1, 0), $"An upper bound lies below the domain of {name}, so no point is allowed.");
+            Require(
+                Expr.IfLess(piece.Upper[0], piece.Shift[0], 1, 0),
+                $"An upper bound lies below the domain of {name}, so no point is allowed.");
         }
     }
 

@@ -19,7 +19,8 @@ internal sealed record FunctionSite(FunctionReader Reader, Node Node, int[] Comp
 
     public Piece[] Read() => !IsComplex || FunctionBlock.Of(Node).TakesComplex
         ? FunctionBlock.Of(Node).Read(this)
-        : throw new PlanException($"{Node.Name} is not defined for complex values. For their real and imaginary parts, write Parts >> {Node.Name}.", Node);
+        : throw new PlanException(
+            $"{Node.Name} is not defined for complex values. For their real and imaginary parts, write Parts >> {Node.Name}.", Node);
 
     /// <summary>The pieces of an argument that is a function.</summary>
     public Piece[] Read(int argument) => (this with { Node = Node[argument] }).Read();
@@ -67,5 +68,6 @@ internal sealed record FunctionSite(FunctionReader Reader, Node Node, int[] Comp
         : throw new PlanException($"{Node.Name} couples all its entries and cannot be part of Separable. Give it a term of its own.", Node);
 
     /// <summary>An argument that is an operator, applied to the function's own argument.</summary>
-    public Linear Operator(int argument) => new OperatorSite(Reader.Storage, [], Node[argument], new Unknown(0, "y", Space.Of(IsComplex))).Read();
+    public Linear Operator(int argument) =>
+        new OperatorSite(Reader.Storage, [], Node[argument], new Unknown(0, "y", Space.Of(IsComplex))).Read();
 }

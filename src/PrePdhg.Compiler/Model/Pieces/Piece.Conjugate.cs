@@ -12,7 +12,9 @@ internal sealed partial record Piece
     /// <summary>The conjugate at, or near, the slope <paramref name="u"/>.</summary>
     /// <param name="routine">Takes any whole-array calls.</param>
     /// <param name="u">The slope.</param>
-    /// <param name="hint">A point with about that slope, for functions whose conjugate is not known; empty where there must be a formula.</param>
+    /// <param name="hint">
+    /// A point with about that slope, for functions whose conjugate is not known; empty where there must be a formula.
+    /// </param>
     /// <param name="step">The step that then weighs slope against point.</param>
     public Dual Conjugate(RoutineBuilder routine, Expr[] u, Expr[] hint, Expr step)
     {

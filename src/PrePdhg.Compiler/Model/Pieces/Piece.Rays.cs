@@ -21,7 +21,13 @@ internal sealed partial record Piece
     public Piece Domain(RoutineBuilder routine, Expr[] near)
     {
         var free = new Piece(Components);
-        if (Atom is not { HasDomain: true }) return Components.Length == 1 ? free with { Lower = Lower, Upper = Upper } : free with { Atom = new GroupNormAtom(), Weight = 0 };
+        if (Atom is not { HasDomain: true })
+        {
+            return Components.Length == 1
+                ? free with { Lower = Lower, Upper = Upper }
+                : free with { Atom = new GroupNormAtom(), Weight = 0 };
+        }
+
         if (!IsSeparable) return free with { Atom = Atom, Shift = Shift, Weight = 0 };
 
         // A user's formulas are only trusted near the iterate.

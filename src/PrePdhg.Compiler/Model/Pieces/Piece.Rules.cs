@@ -45,7 +45,8 @@ internal sealed partial record Piece
     /// <summary>The same function, without the data that a zero weight hides. Such data may be large enough to swamp any sum.</summary>
     public Piece WithoutHiddenData()
     {
-        static Expr[] Shown(Expr[] data, Expr weight) => data.Map(value => weight.IsUniform && !value.IsUniform ? value : IfLess(0, weight, value, 0));
+        static Expr[] Shown(Expr[] data, Expr weight) =>
+            data.Map(value => weight.IsUniform && !value.IsUniform ? value : IfLess(0, weight, value, 0));
         return this with
         {
             Atom = Atom?.WithoutHiddenData(value => Shown([value], Weight)[0]),
@@ -57,8 +58,10 @@ internal sealed partial record Piece
     /// <summary>The same function without the bounds that lie below <paramref name="least"/> or above <paramref name="most"/>.</summary>
     public Piece WithBoundsWithin(Expr[] least, Expr[] most) => IsPoint ? this : this with
     {
-        Lower = Each.Of(Lower.Length, c => Lower[c].Op == Op.Constant && double.IsInfinity(Lower[c].Number) ? Lower[c] : IfLess(Lower[c], least[c], -Infinity, Lower[c])),
-        Upper = Each.Of(Upper.Length, c => Upper[c].Op == Op.Constant && double.IsInfinity(Upper[c].Number) ? Upper[c] : IfLess(most[c], Upper[c], Infinity, Upper[c])),
+        Lower = Each.Of(Lower.Length, c =>
+            Lower[c].Op == Op.Constant && double.IsInfinity(Lower[c].Number) ? Lower[c] : IfLess(Lower[c], least[c], -Infinity, Lower[c])),
+        Upper = Each.Of(Upper.Length, c =>
+            Upper[c].Op == Op.Constant && double.IsInfinity(Upper[c].Number) ? Upper[c] : IfLess(most[c], Upper[c], Infinity, Upper[c])),
     };
 
     /// <summary>What is left without the atom, one component at a time.</summary>
@@ -72,7 +75,9 @@ internal sealed partial record Piece
 
     public Piece Around(Expr[] centre)
     {
-        Expr[] Move(Expr[] bounds) => Each.Of(bounds.Length, c => bounds[c].Op == Op.Constant && double.IsInfinity(bounds[c].Number) ? bounds[c] : bounds[c] + centre[c]);
+        Expr[] Move(Expr[] bounds) =>
+            Each.Of(bounds.Length, c =>
+                bounds[c].Op == Op.Constant && double.IsInfinity(bounds[c].Number) ? bounds[c] : bounds[c] + centre[c]);
         return this with
         {
             Shift = Atom is null ? Shift : Shift + centre,

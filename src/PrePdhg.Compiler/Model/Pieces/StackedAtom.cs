@@ -3,7 +3,9 @@ using PrePdhg.Compiler.Model.Syntax;
 
 namespace PrePdhg.Compiler.Model.Pieces;
 
-/// <summary>Σₖ wₖ hₖ(yₖ) over like terms, where each hₖ couples the entries of its own yₖ. The library answers for it term by term.</summary>
+/// <summary>
+/// Σₖ wₖ hₖ(yₖ) over like terms, where each hₖ couples the entries of its own yₖ. The library answers for it term by term.
+/// </summary>
 /// <param name="site">The block's use.</param>
 /// <param name="member">The h of one term.</param>
 /// <param name="factor">Its w.</param>

@@ -37,7 +37,8 @@ internal sealed class BuilderCalls
     public static bool AddsTerms(Node clause) => clause.Definition is GClause or SmoothClause or ConstraintClause;
 
     // At run time a variable is its node. The generator may name a copy of one, and tells them by number.
-    public int IndexOf(Node variable) => Array.FindIndex(Variables, listed => listed == variable || (listed.Id != 0 && listed.Id == variable.Id));
+    public int IndexOf(Node variable) =>
+        Array.FindIndex(Variables, listed => listed == variable || (listed.Id != 0 && listed.Id == variable.Id));
 
     /// <summary>Equal for two clauses exactly when they differ in data alone.</summary>
     public string SignatureOf(Node clause)

@@ -4,7 +4,9 @@ using PrePdhg.Compiler.Blocks;
 
 namespace PrePdhg.Compiler.Model.Syntax;
 
-/// <summary>A problem's tree split in two: numbered structure, from which plans are made and cached, and the data its leaves held.</summary>
+/// <summary>
+/// A problem's tree split in two: numbered structure, from which plans are made and cached, and the data its leaves held.
+/// </summary>
 internal sealed class Declaration
 {
     private readonly List<object?> payloads = [];
@@ -46,7 +48,9 @@ internal sealed class Declaration
 
     public List<Repetition> Repetitions { get; } = [];
 
-    /// <summary>If any terms are stacked: for each term of the plan, the places of those that it stands for among the declared ones.</summary>
+    /// <summary>
+    /// If any terms are stacked: for each term of the plan, the places of those that it stands for among the declared ones.
+    /// </summary>
     public List<int[]> TermPlaces { get; } = [];
 
     /// <summary>Every node of the clauses, each before its arguments.</summary>
@@ -102,7 +106,8 @@ internal sealed class Declaration
     private Node Stack(List<(Node Clause, int Place)> members)
     {
         // A pointwise function is known by its short name alone, and its code is the payload of a block.
-        static IEnumerable<Type?> CodeOf(Node clause) => clause.WithDescendants.Where(node => node.Definition is PointwiseBlock).Select(node => node.Payload?.GetType());
+        static IEnumerable<Type?> CodeOf(Node clause) =>
+            clause.WithDescendants.Where(node => node.Definition is PointwiseBlock).Select(node => node.Payload?.GetType());
         Node first = members[0].Clause;
         if (!members.All(member => CodeOf(member.Clause).SequenceEqual(CodeOf(first))))
         {
@@ -111,7 +116,8 @@ internal sealed class Declaration
 
         int kind = Repetitions.Count;
         Node each = Number(new Node(new RepeatedClause(), first) { Origin = first.Origin }, kind);
-        object?[][] data = [.. members.Select(member => member.Clause.WithDescendants.Select(node => node.Payload).Prepend(null).ToArray())];
+        object?[][] data = [.. members.Select(member =>
+            member.Clause.WithDescendants.Select(node => node.Payload).Prepend(null).ToArray())];
         Repetitions.Add(new Repetition(each.Id, data, [.. members.Select(member => member.Place)]));
         TermPlaces.Add(Repetitions[kind].Places);
         return each;
@@ -123,13 +129,25 @@ internal sealed class Declaration
         if (node.IsVariable)
         {
             int index = calls.IndexOf(node);
-            if (index < 0) throw new PlanException("A term uses a variable that Problem.Over does not list. Pass every variable to Problem.Over.", node);
+            if (index < 0)
+            {
+                throw new PlanException(
+                    "A term uses a variable that Problem.Over does not list. Pass every variable to Problem.Over.", node);
+            }
+
             text = index.ToString(CultureInfo.InvariantCulture);
         }
 
         int id = payloads.Count;
         payloads.Add(node.Payload);
         Node[] arguments = Array.ConvertAll(node.Arguments, argument => Number(argument, repetition));
-        return new Node(node.Definition, arguments) { Id = id, Text = text, Label = node.Label, Origin = node.Origin, Repetition = repetition };
+        return new Node(node.Definition, arguments)
+        {
+            Id = id,
+            Text = text,
+            Label = node.Label,
+            Origin = node.Origin,
+            Repetition = repetition,
+        };
     }
 }

@@ -19,14 +19,17 @@ internal static class Arguments
         {
             shape[axis] = lengths[axis] is >= 1 and <= int.MaxValue
                 ? (int)lengths[axis]
-                : throw new ArgumentException($"Axis {axis} has length {lengths[axis]}; it must be from 1 to {int.MaxValue}.", nameof(lengths));
+                : throw new ArgumentException(
+                    $"Axis {axis} has length {lengths[axis]}; it must be from 1 to {int.MaxValue}.", nameof(lengths));
         }
 
         return Node.Data(shape);
     }
 
     public static Node Positive(double? value, [CallerArgumentExpression(nameof(value))] string? name = null) =>
-        value is null || (value > 0 && double.IsFinite(value.Value)) ? Node.Number(value) : throw OutOfRange(name, value.Value, "positive and finite");
+        value is null || (value > 0 && double.IsFinite(value.Value))
+            ? Node.Number(value)
+            : throw OutOfRange(name, value.Value, "positive and finite");
 
     public static Node AtLeast(int least, int value, [CallerArgumentExpression(nameof(value))] string? name = null) =>
         value >= least ? Node.Data(value) : throw OutOfRange(name, value, $"at least {least}");
@@ -37,7 +40,10 @@ internal static class Arguments
         : throw OutOfRange(name, count, "at least 1");
 
     public static Node Choice<TEnum>(TEnum value, [CallerArgumentExpression(nameof(value))] string? name = null)
-        where TEnum : struct, Enum => Enum.IsDefined(value) ? Node.Literal((int)(object)value) : throw new ArgumentOutOfRangeException(name, $"{value} is no {typeof(TEnum).Name}.");
+        where TEnum : struct, Enum => Enum.IsDefined(value)
+            ? Node.Literal((int)(object)value)
+            : throw new ArgumentOutOfRangeException(name, $"{value} is no {typeof(TEnum).Name}.");
 
-    public static ArgumentOutOfRangeException OutOfRange(string? name, double value, string allowed) => new(name, $"{name} is {Text.Of(value)}; it must be {allowed}.");
+    public static ArgumentOutOfRangeException OutOfRange(string? name, double value, string allowed) =>
+        new(name, $"{name} is {Text.Of(value)}; it must be {allowed}.");
 }

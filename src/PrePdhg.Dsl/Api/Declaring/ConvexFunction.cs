@@ -25,18 +25,21 @@ public sealed class ConvexFunction
     /// The sum. It must keep a closed-form prox: any one block, plus <see cref="Functions.SquaredL2"/> and
     /// <see cref="Functions.Linear"/> terms, plus boxes if the block acts entry by entry.
     /// </summary>
-    public static ConvexFunction operator +(ConvexFunction left, ConvexFunction right) => new(new FunctionSum(), Given(left).Node, Given(right).Node);
+    public static ConvexFunction operator +(ConvexFunction left, ConvexFunction right) =>
+        new(new FunctionSum(), Given(left).Node, Given(right).Node);
 
     /// <summary>
     /// The function times a weight that is not negative. An array weighs each entry, and where it is zero it also lifts a box.
     /// </summary>
-    public static ConvexFunction operator *(Values weight, ConvexFunction function) => new(new FunctionMultiple(), weight.Node, Given(function).Node);
+    public static ConvexFunction operator *(Values weight, ConvexFunction function) =>
+        new(new FunctionMultiple(), weight.Node, Given(function).Node);
 
     /// <summary>The same, with the weight on the right.</summary>
     public static ConvexFunction operator *(ConvexFunction function, Values weight) => weight * function;
 
     /// <summary>The function divided by a positive number.</summary>
-    public static ConvexFunction operator /(ConvexFunction function, double divisor) => new(new FunctionQuotient(), Given(function).Node, Node.Number(divisor));
+    public static ConvexFunction operator /(ConvexFunction function, double divisor) =>
+        new(new FunctionQuotient(), Given(function).Node, Node.Number(divisor));
 
     /// <summary>The shifted function y ↦ f(y − center).</summary>
     public ConvexFunction Around(Values center) => new(new FunctionShift(), Node, center.Node);

@@ -66,15 +66,18 @@ public static class Functions
     public static ConvexFunction Logistic(Values labels) => ConvexFunction.Pointwise<LogisticLoss>(new LogisticBlock(), labels.Node);
 
     /// <summary>The indicator of ⟨normal, y⟩ ≤ offset.</summary>
-    public static ConvexFunction HalfSpace(Values normal, double offset) => ConvexFunction.Whole<HalfSpaceHalf>(normal.Node, Node.Number(offset));
+    public static ConvexFunction HalfSpace(Values normal, double offset) =>
+        ConvexFunction.Whole<HalfSpaceHalf>(normal.Node, Node.Number(offset));
 
     /// <summary>The indicator of By = target. Its prox is a linear solve.</summary>
-    public static ConvexFunction AffineSet(LinearOperator b, Values target) => ConvexFunction.Whole<AffineSetHalf>(Given(b).Node, target.Node);
+    public static ConvexFunction AffineSet(LinearOperator b, Values target) =>
+        ConvexFunction.Whole<AffineSetHalf>(Given(b).Node, target.Node);
 
     /// <summary>
     /// ½‖By − target‖² as one function, whose prox is a linear solve: by FFT, DCT, a cached factorisation or conjugate gradients.
     /// </summary>
-    public static ConvexFunction LeastSquares(LinearOperator b, Values target) => ConvexFunction.Whole<LeastSquaresHalf>(Given(b).Node, target.Node);
+    public static ConvexFunction LeastSquares(LinearOperator b, Values target) =>
+        ConvexFunction.Whole<LeastSquaresHalf>(Given(b).Node, target.Node);
 
     /// <summary>
     /// The indicator of y ≥ 0 with Σ yᵢ = total, over the whole array. For a simplex at each point, use <see cref="GroupSimplex"/>.
@@ -102,15 +105,18 @@ public static class Functions
     public static ConvexFunction GroupHuber(double width) => ConvexFunction.Whole<GroupHuberHalf>(Node.Number(width));
 
     /// <summary>Your own function of a whole array. A solve with it stops on its residuals.</summary>
-    public static ConvexFunction WholeArray(IWholeArrayFunction function) => ConvexFunction.Whole<WholeArrayHalf>(Node.Data(Given(function)));
+    public static ConvexFunction WholeArray(IWholeArrayFunction function) =>
+        ConvexFunction.Whole<WholeArrayHalf>(Node.Data(Given(function)));
 
     /// <summary>Σ fₖ(y[k]): one function for each entry of the first axis, as after <see cref="Operators.Stack"/>.</summary>
-    public static ConvexFunction Separable(params ConvexFunction[] parts) => new(new SeparableBlock(), Node.List(Given(parts).Select(part => Given(part).Node)));
+    public static ConvexFunction Separable(params ConvexFunction[] parts) =>
+        new(new SeparableBlock(), Node.List(Given(parts).Select(part => Given(part).Node)));
 
     /// <summary>Σ h(yᵢ; parameterᵢ) for your own function h, which is fused like a built-in one.</summary>
     /// <typeparam name="TFunction">The function's formulas.</typeparam>
     /// <param name="parameter">A number or array that the formulas receive.</param>
     public static ConvexFunction Pointwise<TFunction>(Values parameter = default)
         where TFunction : IPointwiseFunction =>
-        ConvexFunction.Pointwise<TFunction>(new UserFunctionBlock(), new Node(Leaf.Literal) { Text = typeof(TFunction).Name }, parameter.Node);
+        ConvexFunction.Pointwise<TFunction>(
+            new UserFunctionBlock(), new Node(Leaf.Literal) { Text = typeof(TFunction).Name }, parameter.Node);
 }

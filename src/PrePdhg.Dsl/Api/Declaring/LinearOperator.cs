@@ -25,31 +25,37 @@ public class LinearOperator
     public LinearOperator Adjoint => new(new OperatorAdjoint(), Node);
 
     /// <summary>Forward composition: first one operator, then the other.</summary>
-    public static LinearOperator operator >>(LinearOperator first, LinearOperator second) => new(new OperatorChain(), Given(first).Node, Given(second).Node);
+    public static LinearOperator operator >>(LinearOperator first, LinearOperator second) =>
+        new(new OperatorChain(), Given(first).Node, Given(second).Node);
 
     /// <summary>The term x ↦ g(Ax).</summary>
     public static Term operator >>(LinearOperator a, ConvexFunction g) => new(new SingleTerm(), Given(a).Node, Given(g).Node);
 
     /// <summary>The sum of two operators with outputs of one shape.</summary>
-    public static LinearOperator operator +(LinearOperator left, LinearOperator right) => new(new OperatorSum(), Given(left).Node, Given(right).Node);
+    public static LinearOperator operator +(LinearOperator left, LinearOperator right) =>
+        new(new OperatorSum(), Given(left).Node, Given(right).Node);
 
     /// <summary>The difference of two operators with outputs of one shape.</summary>
-    public static LinearOperator operator -(LinearOperator left, LinearOperator right) => new(new OperatorDifference(), Given(left).Node, Given(right).Node);
+    public static LinearOperator operator -(LinearOperator left, LinearOperator right) =>
+        new(new OperatorDifference(), Given(left).Node, Given(right).Node);
 
     /// <summary>The negated operator.</summary>
     public static LinearOperator operator -(LinearOperator a) => new(new OperatorDifference(), Given(a).Node);
 
     /// <summary>The operator times a number.</summary>
-    public static LinearOperator operator *(double factor, LinearOperator a) => new(new OperatorMultiple(), Node.Number(factor), Given(a).Node);
+    public static LinearOperator operator *(double factor, LinearOperator a) =>
+        new(new OperatorMultiple(), Node.Number(factor), Given(a).Node);
 
     /// <summary>The same, with the number on the right.</summary>
     public static LinearOperator operator *(LinearOperator a, double factor) => factor * a;
 
     /// <summary>The operator divided by a positive number.</summary>
-    public static LinearOperator operator /(LinearOperator a, double divisor) => new(new OperatorQuotient(), Given(a).Node, Node.Number(divisor));
+    public static LinearOperator operator /(LinearOperator a, double divisor) =>
+        new(new OperatorQuotient(), Given(a).Node, Node.Number(divisor));
 
     /// <summary>Ax, as a new tensor. A complex result has its real and imaginary parts on a first axis.</summary>
-    public Tensor<double> Apply(Tensor<double> x) => new OperatorProbe(this, Given(x).Lengths, isForOneProduct: true).Apply(DataArray.Of(x));
+    public Tensor<double> Apply(Tensor<double> x) =>
+        new OperatorProbe(this, Given(x).Lengths, isForOneProduct: true).Apply(DataArray.Of(x));
 
     /// <summary>Ax for a complex x, as a new tensor.</summary>
     public Tensor<Complex> ApplyComplex(Tensor<Complex> x)

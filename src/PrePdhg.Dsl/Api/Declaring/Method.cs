@@ -64,10 +64,15 @@ public sealed class Method
     /// PDHG with extrapolation θ from 0 to 1. Below 1 it is not known to converge in general, and the solution carries a warning.
     /// </summary>
     public static Method ChambollePock(double? tau = null, double? sigma = null, double theta = 1) =>
-        new(new ChambollePockMethod(), Positive(tau), Positive(sigma), theta is >= 0 and <= 1 ? Node.Number(theta) : throw OutOfRange(nameof(theta), theta, "from 0 to 1"));
+        new(
+            new ChambollePockMethod(),
+            Positive(tau),
+            Positive(sigma),
+            theta is >= 0 and <= 1 ? Node.Number(theta) : throw OutOfRange(nameof(theta), theta, "from 0 to 1"));
 
     /// <summary>PDHG without extrapolation. It is known to converge for a strongly convex f with σ‖A‖² below the modulus.</summary>
-    public static Method ArrowHurwicz(double? tau = null, double? sigma = null) => new(new ArrowHurwiczMethod(), Positive(tau), Positive(sigma));
+    public static Method ArrowHurwicz(double? tau = null, double? sigma = null) =>
+        new(new ArrowHurwiczMethod(), Positive(tau), Positive(sigma));
 
     /// <summary>
     /// IPDHA1: M1 = rI and M2 = sAAᵀ with rs ≥ 1, without extrapolation. It can circle for ever unless f is strongly convex.
@@ -78,29 +83,38 @@ public sealed class Method
     public static Method Ipdha2(double? r = null, double? s = null) => new(new Ipdha2Method(), Positive(r), Positive(s));
 
     /// <summary>RPDHA1: <see cref="Ipdha1"/> followed by w ← w − ϑ(w − w̄). It is not known to converge in general.</summary>
-    public static Method Rpdha1(double? r = null, double? s = null, double relaxation = 0.6) => new(new Rpdha1Method(), Positive(r), Positive(s), Positive(relaxation));
+    public static Method Rpdha1(double? r = null, double? s = null, double relaxation = 0.6) =>
+        new(new Rpdha1Method(), Positive(r), Positive(s), Positive(relaxation));
 
     /// <summary>RPDHA1 with w ← w − ϑD(w − w̄), where D acts on one vector of every x and then every z.</summary>
-    public static Method Rpdha1(double? r, double? s, double relaxation, LinearOperator d) => new(new Rpdha1Method(), Positive(r), Positive(s), Positive(relaxation), Node.Data(Given(d)));
+    public static Method Rpdha1(double? r, double? s, double relaxation, LinearOperator d) =>
+        new(new Rpdha1Method(), Positive(r), Positive(s), Positive(relaxation), Node.Data(Given(d)));
 
     /// <summary>RPDHA2: <see cref="Ipdha2"/> followed by w ← w − ϑ(w − w̄). It converges for ϑ below 2.</summary>
-    public static Method Rpdha2(double? r = null, double? s = null, double relaxation = 1.5) => new(new Rpdha2Method(), Positive(r), Positive(s), Positive(relaxation));
+    public static Method Rpdha2(double? r = null, double? s = null, double relaxation = 1.5) =>
+        new(new Rpdha2Method(), Positive(r), Positive(s), Positive(relaxation));
 
     /// <summary>RPDHA2 with w ← w − ϑD(w − w̄), where D acts on one vector of every x and then every z.</summary>
-    public static Method Rpdha2(double? r, double? s, double relaxation, LinearOperator d) => new(new Rpdha2Method(), Positive(r), Positive(s), Positive(relaxation), Node.Data(Given(d)));
+    public static Method Rpdha2(double? r, double? s, double relaxation, LinearOperator d) =>
+        new(new Rpdha2Method(), Positive(r), Positive(s), Positive(relaxation), Node.Data(Given(d)));
 
     /// <summary>ADMM with the penalty ‖Ax + By − b‖²/(2λ). Its subproblems are solved to near the working precision.</summary>
-    public static Method Admm(double? lambda = null, AdmmForm form = AdmmForm.Primal) => new(new AdmmMethod(), Positive(lambda), Choice(form));
+    public static Method Admm(double? lambda = null, AdmmForm form = AdmmForm.Primal) =>
+        new(new AdmmMethod(), Positive(lambda), Choice(form));
 
     /// <summary>Relaxed Peaceman–Rachford splitting, Algorithm 6 of Yan and Yin.</summary>
     /// <param name="lambda">The step of both proxes.</param>
     /// <param name="alpha">The relaxation, above 0 and at most 1. At 1 it is not known to converge in general.</param>
     /// <param name="dual">Whether to apply it to the dual problem, which gives the same iterates.</param>
     public static Method PeacemanRachford(double? lambda = null, double alpha = 0.8, bool dual = false) => new(
-        new PeacemanRachfordMethod(), Positive(lambda), alpha is > 0 and <= 1 ? Node.Number(alpha) : throw OutOfRange(nameof(alpha), alpha, "above 0 and at most 1"), Node.Literal(dual ? 1 : 0));
+        new PeacemanRachfordMethod(),
+        Positive(lambda),
+        alpha is > 0 and <= 1 ? Node.Number(alpha) : throw OutOfRange(nameof(alpha), alpha, "above 0 and at most 1"),
+        Node.Literal(dual ? 1 : 0));
 
     /// <summary>Douglas–Rachford splitting, which is <see cref="PeacemanRachford"/> with α = ½.</summary>
-    public static Method DouglasRachford(double? lambda = null, bool dual = false) => new(new DouglasRachfordMethod(), Positive(lambda), Node.Literal(dual ? 1 : 0));
+    public static Method DouglasRachford(double? lambda = null, bool dual = false) =>
+        new(new DouglasRachfordMethod(), Positive(lambda), Node.Literal(dual ? 1 : 0));
 
     /// <summary>
     /// The primal-dual fixed point method of Chen, Huang and Zhang. It takes <see cref="Problem.Smooth(Term)"/> terms by their gradient.

@@ -68,17 +68,20 @@ public static class Operators
     public static LinearOperator Gradient(double spacing, Edges edges = Edges.Neumann) => Spaced(new SpacedGradientBlock(), edges, spacing);
 
     /// <summary><see cref="Gradient2D"/> with a spacing for each axis.</summary>
-    public static LinearOperator Gradient(double rowSpacing, double columnSpacing, Edges edges = Edges.Neumann) => Spaced(new SpacedGradientBlock(), edges, rowSpacing, columnSpacing);
+    public static LinearOperator Gradient(double rowSpacing, double columnSpacing, Edges edges = Edges.Neumann) =>
+        Spaced(new SpacedGradientBlock(), edges, rowSpacing, columnSpacing);
 
     /// <summary><see cref="Gradient3D"/> with a spacing for each axis.</summary>
     public static LinearOperator Gradient(double sliceSpacing, double rowSpacing, double columnSpacing, Edges edges = Edges.Neumann) =>
         Spaced(new SpacedGradientBlock(), edges, sliceSpacing, rowSpacing, columnSpacing);
 
     /// <summary>Minus the adjoint of <see cref="Gradient(double, Edges)"/>.</summary>
-    public static LinearOperator Divergence(double spacing, Edges edges = Edges.Neumann) => Spaced(new SpacedDivergenceBlock(), edges, spacing);
+    public static LinearOperator Divergence(double spacing, Edges edges = Edges.Neumann) =>
+        Spaced(new SpacedDivergenceBlock(), edges, spacing);
 
     /// <summary>Minus the adjoint of <see cref="Gradient(double, double, Edges)"/>.</summary>
-    public static LinearOperator Divergence(double rowSpacing, double columnSpacing, Edges edges = Edges.Neumann) => Spaced(new SpacedDivergenceBlock(), edges, rowSpacing, columnSpacing);
+    public static LinearOperator Divergence(double rowSpacing, double columnSpacing, Edges edges = Edges.Neumann) =>
+        Spaced(new SpacedDivergenceBlock(), edges, rowSpacing, columnSpacing);
 
     /// <summary>Minus the adjoint of <see cref="Gradient(double, double, double, Edges)"/>.</summary>
     public static LinearOperator Divergence(double sliceSpacing, double rowSpacing, double columnSpacing, Edges edges = Edges.Neumann) =>
@@ -107,7 +110,8 @@ public static class Operators
     /// <summary>
     /// A real matrix applied to every line along one axis, as when channels are mixed. A negative axis counts from the end.
     /// </summary>
-    public static LinearOperator MatrixAlong(Values matrix, int axis) => LinearOperator.Whole<MatrixAlongHalf>(matrix.Node, Node.Data(axis));
+    public static LinearOperator MatrixAlong(Values matrix, int axis) =>
+        LinearOperator.Whole<MatrixAlongHalf>(matrix.Node, Node.Data(axis));
 
     /// <summary>Keeps the entries where the mask is 1 and zeroes those where it is 0.</summary>
     public static LinearOperator Mask(Values mask) => new(new MaskBlock(), mask.Node);
@@ -115,15 +119,18 @@ public static class Operators
     /// <summary>
     /// The vector of the entries at these row-major indices, which may repeat, out of an array of <paramref name="count"/> entries.
     /// </summary>
-    public static LinearOperator Sample(ReadOnlySpan<int> indices, int count) => LinearOperator.Whole<SampleHalf>(Node.Data(indices.ToArray()), Node.Data(count));
+    public static LinearOperator Sample(ReadOnlySpan<int> indices, int count) =>
+        LinearOperator.Whole<SampleHalf>(Node.Data(indices.ToArray()), Node.Data(count));
 
     /// <summary>y[j] = Σ weight · x[j + offset] along the last axis, and zero wherever a tap would leave the grid.</summary>
     /// <param name="taps">In a generated solver the offsets must be constants.</param>
-    public static LinearOperator Stencil(params (int Offset, double Weight)[] taps) => Taps(Given(taps).Select(tap => Tap(tap.Weight, tap.Offset)));
+    public static LinearOperator Stencil(params (int Offset, double Weight)[] taps) =>
+        Taps(Given(taps).Select(tap => Tap(tap.Weight, tap.Offset)));
 
     /// <summary>y[i, j] = Σ weight · x[i + row, j + column], and zero wherever a tap would leave the grid.</summary>
     /// <param name="taps">In a generated solver the offsets must be constants.</param>
-    public static LinearOperator Stencil(params (int Row, int Column, double Weight)[] taps) => Taps(Given(taps).Select(tap => Tap(tap.Weight, tap.Row, tap.Column)));
+    public static LinearOperator Stencil(params (int Row, int Column, double Weight)[] taps) =>
+        Taps(Given(taps).Select(tap => Tap(tap.Weight, tap.Row, tap.Column)));
 
     /// <summary>The same in three dimensions.</summary>
     /// <param name="taps">In a generated solver the offsets must be constants.</param>
@@ -133,7 +140,8 @@ public static class Operators
     /// <summary>
     /// The outputs of several operators, all of one shape, on a new first axis. Give outputs of unlike shapes a term each.
     /// </summary>
-    public static LinearOperator Stack(params LinearOperator[] parts) => new(new StackBlock(), Node.List(Given(parts).Select(part => Given(part).Node)));
+    public static LinearOperator Stack(params LinearOperator[] parts) =>
+        new(new StackBlock(), Node.List(Given(parts).Select(part => Given(part).Node)));
 
     /// <summary>A dense matrix. It takes any array with as many entries as it has columns, in row-major order.</summary>
     public static LinearOperator Matrix(Tensor<double> matrix) => LinearOperator.Whole<MatrixHalf>(Node.Data(DataArray.Of(matrix)));
@@ -157,21 +165,25 @@ public static class Operators
     /// Convolution with a rule for the edges. With <see cref="EdgeRule.Unknown"/>, each axis of the output is shorter than the
     /// input's by the kernel's length less one.
     /// </summary>
-    public static LinearOperator Convolution(Values kernel, EdgeRule edges) => LinearOperator.Whole<ConvolutionHalf>(kernel.Node, Choice(edges));
+    public static LinearOperator Convolution(Values kernel, EdgeRule edges) =>
+        LinearOperator.Whole<ConvolutionHalf>(kernel.Node, Choice(edges));
 
     /// <summary>Adds <paramref name="width"/> entries on both sides of the last one, two or three axes.</summary>
     public static LinearOperator Pad(int width, EdgeRule edges = EdgeRule.Zero, int dimensions = 2) => edges == EdgeRule.Unknown
-        ? throw new ArgumentException("Pad cannot fill in unknown entries. Make the variable larger, and Crop it where the margin is not wanted.", nameof(edges))
+        ? throw new ArgumentException(
+            "Pad cannot fill in unknown entries. Make the variable larger, and Crop it where the margin is not wanted.", nameof(edges))
         : LinearOperator.Whole<PadHalf>(AtLeast(0, width), Choice(edges), Node.Data(dimensions));
 
     /// <summary>Removes <paramref name="width"/> entries on both sides of the last one, two or three axes.</summary>
-    public static LinearOperator Crop(int width, int dimensions = 2) => LinearOperator.Whole<CropHalf>(AtLeast(0, width), Node.Data(dimensions));
+    public static LinearOperator Crop(int width, int dimensions = 2) =>
+        LinearOperator.Whole<CropHalf>(AtLeast(0, width), Node.Data(dimensions));
 
     /// <summary>
     /// Keeps the entries 0, factor, 2·factor, … of the last one, two or three axes, without averaging.
     /// On its own, its adjoint makes those axes <paramref name="factor"/> times as long.
     /// </summary>
-    public static LinearOperator Downsample(int factor, int dimensions = 2) => LinearOperator.Whole<DownsampleHalf>(AtLeast(1, factor), Node.Data(dimensions));
+    public static LinearOperator Downsample(int factor, int dimensions = 2) =>
+        LinearOperator.Whole<DownsampleHalf>(AtLeast(1, factor), Node.Data(dimensions));
 
     /// <summary>The integrals of an image, a stack of slices or a volume along the rays of a scan. It stores no matrix.</summary>
     public static LinearOperator Projection(ScanGeometry geometry) => LinearOperator.Whole<ProjectionHalf>(Node.Data(Given(geometry)));
@@ -189,7 +201,8 @@ public static class Operators
     /// <summary>Your own operator. Test it with <see cref="Checks.Adjoint"/>.</summary>
     public static LinearOperator MatrixFree(IMatrixFreeOperator map) => LinearOperator.Whole<MatrixFreeHalf>(Node.Data(Given(map)));
 
-    private static LinearOperator Spaced(DifferenceBlock block, Edges edges, params double[] spacing) => new(block, [.. spacing.Select(step => Node.Number(step)), Choice(edges)]);
+    private static LinearOperator Spaced(DifferenceBlock block, Edges edges, params double[] spacing) =>
+        new(block, [.. spacing.Select(step => Node.Number(step)), Choice(edges)]);
 
     private static LinearOperator Taps(IEnumerable<Node> taps) => new(new StencilBlock(), Node.List(taps));
 

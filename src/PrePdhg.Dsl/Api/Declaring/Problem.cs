@@ -23,7 +23,8 @@ public sealed class Problem
     public static Problem OverComplex(params ReadOnlySpan<nint> lengths) => new(new ProblemOverComplex(), Shape(lengths));
 
     /// <summary>A problem in these variables. Each term then starts from the variables it acts on.</summary>
-    public static Problem Over(params Variable[] variables) => new(new ProblemOver(), Node.List(Given(variables).Select(variable => Given(variable).Node)));
+    public static Problem Over(params Variable[] variables) =>
+        new(new ProblemOver(), Node.List(Given(variables).Select(variable => Given(variable).Node)));
 
     /// <summary>Adds a function to f, which methods handle by its prox.</summary>
     public Problem F(ConvexFunction f) => new(new FClause(), Node, Given(f).Node);
@@ -52,7 +53,8 @@ public sealed class Problem
     public Problem Constraint(LinearOperator a, Values target) => new(new ConstraintClause(), Node, Given(a).Node, target.Node);
 
     /// <summary>Adds the constraint Ax = target with its own block of M2.</summary>
-    public Problem Constraint(LinearOperator a, Values target, Metric metric) => new(new ConstraintClause(), Node, Given(a).Node, target.Node, Given(metric).Node);
+    public Problem Constraint(LinearOperator a, Values target, Metric metric) =>
+        new(new ConstraintClause(), Node, Given(a).Node, target.Node, Given(metric).Node);
 
     /// <summary>Fixes the primal metric. It is checked against the blocks of M2 before the first iteration.</summary>
     public Problem M1(Metric metric) => new(new M1Clause(), Node, Given(metric).Node);

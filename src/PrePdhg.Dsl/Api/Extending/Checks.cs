@@ -12,7 +12,9 @@ namespace PrePdhg;
 public sealed class CheckResult
 {
     internal CheckResult(double error, string? finding) =>
-        (Error, Message) = (error, error <= Checks.Tolerance ? $"Passed, with a relative error of {Text.Of(error)}." : $"{finding} The relative error is {Text.Of(error)}.");
+        (Error, Message) = (error, error <= Checks.Tolerance
+            ? $"Passed, with a relative error of {Text.Of(error)}."
+            : $"{finding} The relative error is {Text.Of(error)}.");
 
     /// <summary>Whether the error is no more than rounding.</summary>
     public bool Passed => Error <= Checks.Tolerance;
@@ -50,7 +52,10 @@ public static class Checks
             a.Apply(y, adjoint, Use.Transposed, Team.Solo);
             double left = Sums.Dot<double>(image, y);
             double right = Sums.Dot<double>(x, adjoint);
-            worst.Note(Math.Abs(left - right), (Sums.Norm<double>(image) * Sums.Norm<double>(y)) + (Sums.Norm<double>(x) * Sums.Norm<double>(adjoint)), $"⟨Ax, y⟩ is {Text.Of(left)} but ⟨x, Aᵀy⟩ is {Text.Of(right)}.");
+            worst.Note(
+                Math.Abs(left - right),
+                (Sums.Norm<double>(image) * Sums.Norm<double>(y)) + (Sums.Norm<double>(x) * Sums.Norm<double>(adjoint)),
+                $"⟨Ax, y⟩ is {Text.Of(left)} but ⟨x, Aᵀy⟩ is {Text.Of(right)}.");
         }
 
         if (worst.Error <= Tolerance && a.KnownNorm is { } bound && Math.Sqrt(Norms.Estimate(a, Team.Solo, 1e-6)) is var norm)
@@ -76,10 +81,14 @@ public static class Checks
             double step = 3 * Math.Pow(10, (trial % 3) - 2);
             double size = 2 * Math.Pow(7, (trial % 4) - 1);
             double[] y = Draw(random, count, size), p = probe.Prox(y, step), slope = [.. y.Zip(p, (from, to) => (from - to) / step)];
-            double value = probe.Value(p), extent = Sums.Norm<double>(y) + Sums.Norm<double>(p), scale = Math.Abs(value) + (extent * extent / step);
+            double value = probe.Value(p), extent = Sums.Norm<double>(y)
+                + Sums.Norm<double>(p), scale = Math.Abs(value) + (extent * extent / step);
             string where = $"At step {Text.Of(step)} and entries up to {Text.Of(size)}";
             worst.Note(double.IsFinite(value) ? 0 : double.NaN, 1, $"{where}, the prox is NaN or lies outside the domain.");
-            worst.Note(Math.Abs(value + probe.Conjugate(slope, p).ValueAt(slope) - Sums.Dot<double>(slope, p)), scale, $"{where}, f(p) + f*(u) differs from ⟨u, p⟩ for the prox's slope u.");
+            worst.Note(
+                Math.Abs(value + probe.Conjugate(slope, p).ValueAt(slope) - Sums.Dot<double>(slope, p)),
+                scale,
+                $"{where}, f(p) + f*(u) differs from ⟨u, p⟩ for the prox's slope u.");
             double[] dual = probe.ConjugateProx([.. y.Select(entry => entry / step)], 1 / step);
             worst.Note(TensorPrimitives.Distance<double>(dual, slope), extent / step, $"{where}, Moreau's identity fails.");
 
@@ -87,7 +96,11 @@ public static class Checks
             // Other results of the prox follow the domain's edge, and steps towards y show a prox that stops short of it.
             for (double nearness = 1; nearness > 1e-3; nearness /= 8)
             {
-                foreach (double[] other in new[] { probe.Prox(Plus(y, 1, Draw(random, count, size * nearness)), step), Plus(p, nearness * step, slope) })
+                foreach (double[] other in new[]
+                {
+                    probe.Prox(Plus(y, 1, Draw(random, count, size * nearness)), step),
+                    Plus(p, nearness * step, slope),
+                })
                 {
                     double tangent = value + Sums.Dot<double>(slope, Plus(other, -1, p));
                     worst.Note(tangent - probe.Value(other), scale, $"{where}, the prox does not minimise step · f(p) + ½‖p − y‖².");
@@ -95,7 +108,10 @@ public static class Checks
 
                 // A conjugate that is finite outside its domain would give false bounds.
                 double[] steeper = Plus(slope, nearness / step, p);
-                worst.Note(Sums.Dot<double>(steeper, p) - value - probe.Conjugate(steeper, p).ValueAt(steeper), scale, $"{where}, f*(u) is below ⟨u, p⟩ − f(p). Is it +∞ outside its domain?");
+                worst.Note(
+                    Sums.Dot<double>(steeper, p) - value - probe.Conjugate(steeper, p).ValueAt(steeper),
+                    scale,
+                    $"{where}, f*(u) is below ⟨u, p⟩ − f(p). Is it +∞ outside its domain?");
             }
         }
 
@@ -104,7 +120,8 @@ public static class Checks
 
     private static double[] Plus(double[] a, double factor, double[] b) => [.. a.Zip(b, (left, right) => left + (factor * right))];
 
-    private static double[] Draw(Random random, int count, double size) => [.. Enumerable.Range(0, count).Select(_ => size * ((2 * random.NextDouble()) - 1))];
+    private static double[] Draw(Random random, int count, double size) =>
+        [.. Enumerable.Range(0, count).Select(_ => size * ((2 * random.NextDouble()) - 1))];
 
     private struct Worst
     {

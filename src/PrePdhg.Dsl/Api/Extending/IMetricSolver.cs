@@ -1,6 +1,8 @@
 namespace PrePdhg;
 
-/// <summary>Your own preconditioner, for <see cref="Metric.FromSolver"/>: a symmetric positive definite matrix Q, given by its solve.</summary>
+/// <summary>
+/// Your own preconditioner, for <see cref="Metric.FromSolver"/>: a symmetric positive definite matrix Q, given by its solve.
+/// </summary>
 public interface IMetricSolver
 {
     /// <summary>

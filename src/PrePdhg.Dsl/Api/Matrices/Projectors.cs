@@ -34,7 +34,11 @@ public static class Projectors
     /// </exception>
     public static SparseMatrix ParallelBeam(int size, ReadOnlySpan<double> degrees, int rays, double spacing = 1)
     {
-        if (!double.IsFinite(spacing) || spacing <= 0) throw new ArgumentException($"The spacing must be positive and finite, but is {spacing}.", nameof(spacing));
+        if (!double.IsFinite(spacing) || spacing <= 0)
+        {
+            throw new ArgumentException($"The spacing must be positive and finite, but is {spacing}.", nameof(spacing));
+        }
+
         return new SparseMatrix(ScanGeometry.Parallel(size, degrees, rays, spacing));
     }
 }

@@ -22,7 +22,11 @@ public sealed class ScanGeometry
 
     private ScanGeometry(int size, ReadOnlySpan<double> degrees, Detector detector)
     {
-        if (size is < 1 or > LargestSize) throw new ArgumentException($"The size must be from 1 to {LargestSize}, but is {size}.", nameof(size));
+        if (size is < 1 or > LargestSize)
+        {
+            throw new ArgumentException($"The size must be from 1 to {LargestSize}, but is {size}.", nameof(size));
+        }
+
         RequireViews(degrees, detector.Rays);
         Size = size;
         Detector = detector;
@@ -151,7 +155,10 @@ public sealed class ScanGeometry
         if (degrees.IsEmpty) throw new ArgumentException("There must be at least one angle.", nameof(degrees));
         for (int view = 0; view < degrees.Length; view++)
         {
-            if (!double.IsFinite(degrees[view])) throw new ArgumentException($"Angle {view} is {Text.Of(degrees[view])}, but angles must be finite.", nameof(degrees));
+            if (!double.IsFinite(degrees[view]))
+            {
+                throw new ArgumentException($"Angle {view} is {Text.Of(degrees[view])}, but angles must be finite.", nameof(degrees));
+            }
         }
 
         if ((long)degrees.Length * rays >= Array.MaxLength)

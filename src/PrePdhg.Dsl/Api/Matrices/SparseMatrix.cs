@@ -79,7 +79,8 @@ public sealed class SparseMatrix
     /// The size is negative, the row starts do not rise from zero to the number of entries, the lists differ in length,
     /// an index is out of range, or a value or a sum of duplicates is not finite.
     /// </exception>
-    public static SparseMatrix FromRows(int columns, ReadOnlySpan<int> rowStarts, ReadOnlySpan<int> columnIndices, ReadOnlySpan<double> values) =>
+    public static SparseMatrix FromRows(
+        int columns, ReadOnlySpan<int> rowStarts, ReadOnlySpan<int> columnIndices, ReadOnlySpan<double> values) =>
         SparseAssembly.FromRows(columns, rowStarts, columnIndices, values);
 
     /// <summary>The columns in which a row is non-zero.</summary>

@@ -36,7 +36,10 @@ internal sealed class GroupBalls<T>(int count, int groupSize) : Balls<T>
         foreach (ref double length in Lengths(y).AsSpan()) length = length > radius ? radius / length : 1;
         for (int start = 0; start < y.Length; start += lengths.Length)
         {
-            for (int group = 0; group < lengths.Length; group++) result[start + group] = T.CreateTruncating(lengths[group]) * y[start + group];
+            for (int group = 0; group < lengths.Length; group++)
+            {
+                result[start + group] = T.CreateTruncating(lengths[group]) * y[start + group];
+            }
         }
     }
 
@@ -46,7 +49,10 @@ internal sealed class GroupBalls<T>(int count, int groupSize) : Balls<T>
         Array.Clear(lengths);
         for (int start = 0; start < y.Length; start += lengths.Length)
         {
-            for (int group = 0; group < lengths.Length; group++) lengths[group] += double.CreateTruncating(y[start + group]) * double.CreateTruncating(y[start + group]);
+            for (int group = 0; group < lengths.Length; group++)
+            {
+                lengths[group] += double.CreateTruncating(y[start + group]) * double.CreateTruncating(y[start + group]);
+            }
         }
 
         foreach (ref double length in lengths.AsSpan()) length = Math.Sqrt(length);
@@ -59,7 +65,9 @@ internal sealed class L1Balls<T>(int count) : Balls<T>
 {
     public override double EvenEntry => 1.0 / count;
 
-    /// <summary>Sets result to max(values − θ, 0), with the θ that makes it sum to <paramref name="total"/>. The two may be one array.</summary>
+    /// <summary>
+    /// Sets result to max(values − θ, 0), with the θ that makes it sum to <paramref name="total"/>. The two may be one array.
+    /// </summary>
     public static void ProjectOnSimplex(T[] values, T[] result, double total)
     {
         // Michelot's iteration: each θ is a lower bound, and it is exact once no further entry drops out.
@@ -77,7 +85,10 @@ internal sealed class L1Balls<T>(int count) : Balls<T>
             (kept, theta) = (count, Math.Max(theta, (sum - total) / count));
         }
 
-        for (int i = 0; i < values.Length; i++) result[i] = T.CreateTruncating(Math.Max(double.CreateTruncating(values[i]) - top - theta, 0));
+        for (int i = 0; i < values.Length; i++)
+        {
+            result[i] = T.CreateTruncating(Math.Max(double.CreateTruncating(values[i]) - top - theta, 0));
+        }
     }
 
     public override double Norm(T[] y)

@@ -4,7 +4,9 @@ using PrePdhg.Threading;
 
 namespace PrePdhg.Blocks.Functions;
 
-/// <summary>The balls of the largest singular value of A + iB, by the real matrix [A, −B; B, A], which has each of its singular values twice.</summary>
+/// <summary>
+/// The balls of the largest singular value of A + iB, by the real matrix [A, −B; B, A], which has each of its singular values twice.
+/// </summary>
 internal sealed class ComplexSpectralBalls<T>(int rows, int columns, Func<Team> team) : Balls<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {

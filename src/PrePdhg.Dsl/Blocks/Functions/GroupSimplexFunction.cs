@@ -68,7 +68,8 @@ internal sealed class GroupSimplexFunction<T> : BoundedSetFunction<T>
                 (top, least, sum) = (Vector.MaxNative(top, entry), Vector.MinNative(least, entry), sum + entry);
             }
 
-            Vector<T> stays = Vector.GreaterThanOrEqual(least, Vector<T>.Zero) & Vector.LessThanOrEqual(Vector.Abs(sum - Vector<T>.One), allowedMiss);
+            Vector<T> stays =
+                Vector.GreaterThanOrEqual(least, Vector<T>.Zero) & Vector.LessThanOrEqual(Vector.Abs(sum - Vector<T>.One), allowedMiss);
             Vector<T> threshold = ThresholdBelow(top, first);
             for (int label = 0; label < labels; label++)
             {
@@ -103,7 +104,9 @@ internal sealed class GroupSimplexFunction<T> : BoundedSetFunction<T>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Vector<T> Load(T[] array, int label, int first) =>
-        first + Vector<T>.Count <= groups ? new Vector<T>(array, (label * groups) + first) : Padded(array.AsSpan((label * groups) + first, groups - first));
+        first + Vector<T>.Count <= groups
+            ? new Vector<T>(array, (label * groups) + first)
+            : Padded(array.AsSpan((label * groups) + first, groups - first));
 
     private static Vector<T> Padded(ReadOnlySpan<T> few)
     {

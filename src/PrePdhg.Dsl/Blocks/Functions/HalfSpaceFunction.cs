@@ -25,7 +25,8 @@ internal sealed class HalfSpaceFunction<T> : ResidualFunction<T>, IConjugate<T>
     }
 
     private HalfSpaceFunction(WholeAtom atom, OperatorSet<T> operators, double[] row)
-        : base(operators, new(RowOperator<T>(row), RowOperator<double>(row)), new Argument(atom.Node[1], "offset of HalfSpace", Rule.Finite))
+        : base(
+            operators, new(RowOperator<T>(row), RowOperator<double>(row)), new Argument(atom.Node[1], "offset of HalfSpace", Rule.Finite))
     {
         normal = Array.ConvertAll(row, T.CreateTruncating);
         offset = TargetData[0];
@@ -37,7 +38,8 @@ internal sealed class HalfSpaceFunction<T> : ResidualFunction<T>, IConjugate<T>
 
     protected override IConjugate<T> Conjugate => this;
 
-    public void ProjectOnSlopes(T[] u, T[] result, double weight) => TensorPrimitives.Multiply(normal, T.CreateTruncating(Beyond(u, 0)), result);
+    public void ProjectOnSlopes(T[] u, T[] result, double weight) =>
+        TensorPrimitives.Multiply(normal, T.CreateTruncating(Beyond(u, 0)), result);
 
     public double ConjugateValue(T[] u, double weight) => offset * Beyond(u, 0);
 

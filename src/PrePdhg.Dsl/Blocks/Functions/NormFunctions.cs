@@ -65,7 +65,8 @@ internal sealed class L2Half : L2Block, IFunctionHalf
 {
     public WholeFunction<T> Create<T>(FunctionData<T> data)
         where T : unmanaged, IFloatingPointIeee754<T> =>
-        new NormFunction<T>(new GroupBalls<T>(data.Count, data.Count) { WholeSize = data.Operators.Bound.CountOf(data.Atom.Space) }, data.Epsilon);
+        new NormFunction<T>(
+            new GroupBalls<T>(data.Count, data.Count) { WholeSize = data.Operators.Bound.CountOf(data.Atom.Space) }, data.Epsilon);
 }
 
 internal sealed class L21Half : L21Block, IFunctionHalf
@@ -84,13 +85,17 @@ internal sealed class L2BallHalf : L2BallBlock, IFunctionHalf
 {
     public WholeFunction<T> Create<T>(FunctionData<T> data)
         where T : unmanaged, IFloatingPointIeee754<T> =>
-        new BallFunction<T>(new GroupBalls<T>(data.Count, data.Count) { WholeSize = data.Operators.Bound.CountOf(data.Atom.Space) }, data.Size, data.Epsilon);
+        new BallFunction<T>(
+            new GroupBalls<T>(data.Count, data.Count) { WholeSize = data.Operators.Bound.CountOf(data.Atom.Space) },
+            data.Size,
+            data.Epsilon);
 }
 
 internal sealed class GroupBallHalf : GroupBallBlock, IFunctionHalf
 {
     public WholeFunction<T> Create<T>(FunctionData<T> data)
-        where T : unmanaged, IFloatingPointIeee754<T> => new BallFunction<T>(new GroupBalls<T>(data.Count, data.GroupSize), data.Size, data.Epsilon);
+        where T : unmanaged, IFloatingPointIeee754<T> =>
+            new BallFunction<T>(new GroupBalls<T>(data.Count, data.GroupSize), data.Size, data.Epsilon);
 }
 
 internal sealed class L1BallHalf : L1BallBlock, IFunctionHalf

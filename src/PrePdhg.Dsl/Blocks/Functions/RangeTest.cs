@@ -9,7 +9,9 @@ internal static class RangeTest
 {
     private const int Refinements = 3;
 
-    /// <summary>Whether a y is found that meets each row to within <paramref name="share"/> of its size. It is false for a large B.</summary>
+    /// <summary>
+    /// Whether a y is found that meets each row to within <paramref name="share"/> of its size. It is false for a large B.
+    /// </summary>
     public static bool MayHold(FlatOperator<double> b, double[] d, double share, Team team)
     {
         if (!MatrixRows.Fits((double)b.Rows + b.Columns, b.Columns)) return false;

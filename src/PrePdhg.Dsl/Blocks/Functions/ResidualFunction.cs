@@ -54,10 +54,15 @@ internal abstract class ResidualFunction<T> : WholeFunction<T>
     /// <param name="step">What weighs slope against point.</param>
     public abstract T[] Multiplier(T[] y, T[] slope, double weight, double step);
 
-    protected static Operand<T> OperandOf(WholeAtom atom, OperatorSet<T> operators) => operators.Operand(atom.Map!, operators.Bound.ShapeOf(atom.Space));
+    protected static Operand<T> OperandOf(WholeAtom atom, OperatorSet<T> operators) =>
+        operators.Operand(atom.Map!, operators.Bound.ShapeOf(atom.Space));
 
     protected static Argument TargetOf(WholeAtom atom) =>
-        new(atom.Node[1], $"target of {atom.Node.Name}", Rule.Finite) { IsOnComplex = atom.Map!.Space.IsComplex, Veils = atom.Map.LastWeights };
+        new(atom.Node[1], $"target of {atom.Node.Name}", Rule.Finite)
+        {
+            IsOnComplex = atom.Map!.Space.IsComplex,
+            Veils = atom.Map.LastWeights,
+        };
 
     /// <summary>Leaves By − d in <see cref="Residual"/>.</summary>
     protected void Miss(T[] y)

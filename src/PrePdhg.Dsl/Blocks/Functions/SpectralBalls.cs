@@ -76,7 +76,10 @@ internal sealed class SpectralBalls<T> : Balls<T>
     {
         for (int i = start; i < stop; i++)
         {
-            for (int j = i; j < lines; j++) gram[(i * lines) + j] = gram[(j * lines) + i] = Sums.Dot<double>(Line(matrix, i), Line(matrix, j));
+            for (int j = i; j < lines; j++)
+            {
+                gram[(i * lines) + j] = gram[(j * lines) + i] = Sums.Dot<double>(Line(matrix, i), Line(matrix, j));
+            }
         }
     }
 
@@ -97,7 +100,11 @@ internal sealed class SpectralBalls<T> : Balls<T>
         {
             for (int k = 0; k < lines; k++)
             {
-                if (cuts[k] != 0) TensorPrimitives.MultiplyAdd(Line(turned, k), -cuts[k] * eigen.Vectors[(k * lines) + i], Line(matrix, i), Line(matrix, i));
+                if (cuts[k] != 0)
+                {
+                    TensorPrimitives.MultiplyAdd(
+                        Line(turned, k), -cuts[k] * eigen.Vectors[(k * lines) + i], Line(matrix, i), Line(matrix, i));
+                }
             }
         }
     }

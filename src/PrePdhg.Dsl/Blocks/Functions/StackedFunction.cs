@@ -30,7 +30,9 @@ internal sealed class StackedFunction<T> : WholeFunction<T>, IConjugate<T>
             StopScope.Poll();
             BoundModel own = bound.OfMember(stack, k);
             bool isAsBefore = terms.IsAsBefore(atom.Node, k) && layout.Parts[k].SequenceEqual(layout.Parts[k - 1]);
-            WholeFunction<T> function = isAsBefore ? members[k - 1].Function : own.Arguments.Blaming(atom.Node, () => CreateValid(atom.Member, own));
+            WholeFunction<T> function = isAsBefore
+                ? members[k - 1].Function
+                : own.Arguments.Blaming(atom.Node, () => CreateValid(atom.Member, own));
 
             int size = layout.SizeOf(k);
             if (!buffers.TryGetValue(size, out (T[] Input, T[] Output) room)) buffers[size] = room = (new T[size], new T[size]);

@@ -12,11 +12,16 @@ internal sealed class CoilsHalf : CoilsBlock, IOperatorHalf
     public int[] OutputShape(OperatorData data)
     {
         int[] maps = data.Arguments.Lengths(data.Node[0]);
-        if (maps.Length < 2) throw data.Arguments.Error(MapsOf(data), $"have shape {Text.Of(maps)}; they need an axis of coils before the image's axes");
+        if (maps.Length < 2)
+        {
+            throw data.Arguments.Error(MapsOf(data), $"have shape {Text.Of(maps)}; they need an axis of coils before the image's axes");
+        }
 
         (int[] takes, int[] gives) = data.Opaque.Transposed ? (maps, maps[1..]) : (maps[1..], maps);
         if (data.Input.SequenceEqual(takes)) return gives;
-        throw data.Arguments.Error(MapsOf(data), $"have shape {Text.Of(maps)} and so take an array of shape {Text.Of(takes)}, but get one of shape {Text.Of(data.Input)}");
+        throw data.Arguments.Error(
+            MapsOf(data),
+            $"have shape {Text.Of(maps)} and so take an array of shape {Text.Of(takes)}, but get one of shape {Text.Of(data.Input)}");
     }
 
     public FlatOperator<T> Create<T>(OperatorData data, OperatorBinder<T> binder)

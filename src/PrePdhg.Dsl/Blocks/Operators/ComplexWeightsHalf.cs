@@ -21,5 +21,6 @@ internal sealed class ComplexWeightsHalf : ComplexWeightsBlock, IOperatorHalf
         return new ComplexProduct<T>(shape, shape, data.Arguments.Array(WeightsOf(data), shape).ToArray<T>());
     }
 
-    private static Argument WeightsOf(OperatorData data) => new(data.Node[0], "weights of ComplexWeights", Rule.Finite) { IsOnComplex = true };
+    private static Argument WeightsOf(OperatorData data) =>
+        new(data.Node[0], "weights of ComplexWeights", Rule.Finite) { IsOnComplex = true };
 }

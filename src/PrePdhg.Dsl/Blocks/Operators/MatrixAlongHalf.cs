@@ -12,12 +12,16 @@ internal sealed class MatrixAlongHalf : MatrixAlongBlock, IOperatorHalf
     public int[] OutputShape(OperatorData data)
     {
         int[] lengths = data.Arguments.Lengths(data.Node[0]);
-        if (lengths is not [int rows, int columns]) throw data.Arguments.Error(MatrixOf(data), $"has shape {Text.Of(lengths)}; it must have two axes");
+        if (lengths is not [int rows, int columns])
+        {
+            throw data.Arguments.Error(MatrixOf(data), $"has shape {Text.Of(lengths)}; it must have two axes");
+        }
 
         int axis = data.AxisOf(1);
         (int takes, int gives) = data.Opaque.Transposed ? (rows, columns) : (columns, rows);
         if (data.Input[axis] == takes) return [.. data.Input[..axis], gives, .. data.Input[(axis + 1)..]];
-        throw data.Arguments.Error(MatrixOf(data), $"takes {takes} entries, but axis {axis} of an array of shape {Text.Of(data.Input)} has {data.Input[axis]}");
+        throw data.Arguments.Error(
+            MatrixOf(data), $"takes {takes} entries, but axis {axis} of an array of shape {Text.Of(data.Input)} has {data.Input[axis]}");
     }
 
     public FlatOperator<T> Create<T>(OperatorData data, OperatorBinder<T> binder)

@@ -18,7 +18,8 @@ internal sealed class MatrixHalf : MatrixBlock, IOperatorHalf
     {
         SparseMatrix sparse => data.Between([sparse.Columns], [sparse.Rows], Role),
         DataArray { Lengths: [var rows, var columns] } => data.Between([columns], [rows], Role),
-        var other => throw data.Arguments.Error(ArgumentOf(data), $"has shape {Text.Of(((DataArray)other).Lengths)}; it must have two axes"),
+        var other =>
+            throw data.Arguments.Error(ArgumentOf(data), $"has shape {Text.Of(((DataArray)other).Lengths)}; it must have two axes"),
     };
 
     public FlatOperator<T> Create<T>(OperatorData data, OperatorBinder<T> binder)

@@ -16,7 +16,8 @@ internal sealed class ProjectionHalf : ProjectionBlock, IOperatorHalf
         if (data.Input.AsSpan().EndsWith(takes)) return [.. data.Input[..^takes.Length], .. gives];
 
         string role = data.Opaque.Transposed ? "sinograms" : scan.IsCone ? "volumes" : "images";
-        throw new ArgumentException($"The geometry of Projection has {role} of shape {Text.Of(takes)}, but gets an array of shape {Text.Of(data.Input)}.");
+        throw new ArgumentException(
+            $"The geometry of Projection has {role} of shape {Text.Of(takes)}, but gets an array of shape {Text.Of(data.Input)}.");
     }
 
     public int? AxesOf(OperatorData data) => data.Payload<ScanGeometry>(0).ImageShape.Length;

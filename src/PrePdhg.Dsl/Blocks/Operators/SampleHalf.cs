@@ -11,12 +11,17 @@ internal sealed class SampleHalf : SampleBlock, IOperatorHalf
     public int[] OutputShape(OperatorData data) => data.Between([data.Payload<int>(1)], [data.Payload<int[]>(0).Length]);
 
     public FlatOperator<T> Create<T>(OperatorData data, OperatorBinder<T> binder)
-        where T : unmanaged, IFloatingPointIeee754<T> => new IndexOperator<T>([data.Payload<int>(1)], [Checked(data.Payload<int[]>(0), data.Payload<int>(1))]);
+        where T : unmanaged, IFloatingPointIeee754<T> =>
+            new IndexOperator<T>([data.Payload<int>(1)], [Checked(data.Payload<int[]>(0), data.Payload<int>(1))]);
 
     private static int[] Checked(int[] indices, int count)
     {
         int outside = Array.FindIndex(indices, index => index < 0 || index >= count);
-        if (outside >= 0) throw new ArgumentException($"Index {indices[outside]} of Sample lies outside its {count} entries.", nameof(indices));
+        if (outside >= 0)
+        {
+            throw new ArgumentException($"Index {indices[outside]} of Sample lies outside its {count} entries.", nameof(indices));
+        }
+
         return indices;
     }
 }

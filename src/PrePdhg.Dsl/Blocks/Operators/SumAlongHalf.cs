@@ -9,7 +9,10 @@ internal sealed class SumAlongHalf : SumAlongBlock, IOperatorHalf
 {
     public int[] OutputShape(OperatorData data)
     {
-        if (data.Opaque.Transposed) throw new ArgumentException("SumAlong.Adjoint cannot know how long the axis was. Write MatrixAlong with a column of ones.");
+        if (data.Opaque.Transposed)
+        {
+            throw new ArgumentException("SumAlong.Adjoint cannot know how long the axis was. Write MatrixAlong with a column of ones.");
+        }
 
         int axis = data.AxisOf(0);
         return data.Input.Length == 1 ? [1] : [.. data.Input[..axis], .. data.Input[(axis + 1)..]];

@@ -43,7 +43,8 @@ internal sealed class MatrixRows : RowSystem
     public override Units Units { get; }
 
     /// <summary>About how many times further x can move than Kx shows. It is 1 where a factorisation to find out would be dear.</summary>
-    public double Conditioning => conditioning ??= WeightedFactor.Cost(Rows - Columns, Columns) > AffordableFactor ? 1 : WeightedFactor.ConditioningOf(this);
+    public double Conditioning =>
+        conditioning ??= WeightedFactor.Cost(Rows - Columns, Columns) > AffordableFactor ? 1 : WeightedFactor.ConditioningOf(this);
 
     public static bool Fits(double rows, int columns) => columns <= MostColumns && rows * columns <= MostEntries;
 
@@ -94,7 +95,11 @@ internal sealed class MatrixRows : RowSystem
         for (int row = 0; row < matrix.Rows; row++)
         {
             double sum = 0;
-            for (int k = matrix.RowStarts[row]; k < matrix.RowStarts[row + 1]; k++) sum += Math.Abs(matrix.Values[k] * x[matrix.ColumnIndices[k]]);
+            for (int k = matrix.RowStarts[row]; k < matrix.RowStarts[row + 1]; k++)
+            {
+                sum += Math.Abs(matrix.Values[k] * x[matrix.ColumnIndices[k]]);
+            }
+
             sizes[row] = sum;
         }
     }

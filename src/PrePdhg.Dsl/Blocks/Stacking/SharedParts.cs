@@ -2,7 +2,9 @@ using PrePdhg.Distributed;
 
 namespace PrePdhg.Blocks.Stacking;
 
-/// <summary>The parts of a problem that may have rows on several ranks. Their medians are found digit by digit, from counts alone.</summary>
+/// <summary>
+/// The parts of a problem that may have rows on several ranks. Their medians are found digit by digit, from counts alone.
+/// </summary>
 /// <param name="peers">The ranks.</param>
 /// <param name="slots">For each of this rank's parts, its number among the shared ones, or −1.</param>
 /// <param name="count">How many are shared, on all ranks together.</param>
@@ -25,7 +27,10 @@ internal sealed class SharedParts(Peers peers, int[] slots, int count)
         int length = 0;
         for (int row = 0; row < partOfRow.Length; row++)
         {
-            if (Has(partOfRow[row]) && Math.Abs(value(row)) is > 0 and < double.PositiveInfinity and var size) all[length++] = new(size, slots[partOfRow[row]]);
+            if (Has(partOfRow[row]) && Math.Abs(value(row)) is > 0 and < double.PositiveInfinity and var size)
+            {
+                all[length++] = new(size, slots[partOfRow[row]]);
+            }
         }
 
         Span<Member> members = all.AsSpan(0, length);

@@ -27,7 +27,8 @@ internal sealed class Units
             if (Balance(k, logEntries, logUnits) < 0.05) break;
         }
 
-        int[] LabelRows(Links links) => [.. Enumerable.Range(0, k.Rows).Select(row => k.ColumnsOf(row).ToArray().Aggregate(Links.None, links.Join))];
+        int[] LabelRows(Links links) =>
+            [.. Enumerable.Range(0, k.Rows).Select(row => k.ColumnsOf(row).ToArray().Aggregate(Links.None, links.Join))];
         return new Units(Array.ConvertAll(logUnits, Math.Exp), Parts.Linked(k.Columns, LabelRows));
     }
 

@@ -25,13 +25,16 @@ internal sealed class WeightedFactor(SparseMatrix k) : INormalSolver
     /// <summary>About how many multiplications a factorisation takes.</summary>
     public static double Cost(double rowsBelowIdentity, double columns) => 2 * rowsBelowIdentity * columns * columns;
 
-    /// <summary>The inverse of the least sine between a column and those before it, of the columns that do not depend on them exactly.</summary>
+    /// <summary>
+    /// The inverse of the least sine between a column and those before it, of the columns that do not depend on them exactly.
+    /// </summary>
     public static double ConditioningOf(MatrixRows rows)
     {
         const double Dependent = 1e-14;
         var factor = new WeightedFactor(rows.Matrix);
         factor.Weigh([.. rows.Units.OfRow.Select((unit, row) => row < rows.Columns ? 0 : 1 / (unit * unit))], 1e-32);
-        IEnumerable<double> sines = factor.diagonal.Select((squaredLength, j) => factor.upper[j * (factor.order + 1)] / Math.Sqrt(squaredLength));
+        IEnumerable<double> sines = factor.diagonal.Select((squaredLength, j) =>
+            factor.upper[j * (factor.order + 1)] / Math.Sqrt(squaredLength));
         return 1 / sines.Where(sine => sine > Dependent).DefaultIfEmpty(1).Min();
     }
 
@@ -83,7 +86,10 @@ internal sealed class WeightedFactor(SparseMatrix k) : INormalSolver
         Array.Clear(diagonal);
         for (int i = order; i < k.Rows; i++)
         {
-            for (int e = k.RowStarts[i]; e < k.RowStarts[i + 1]; e++) diagonal[k.ColumnIndices[e]] += weights[i] * k.Values[e] * k.Values[e];
+            for (int e = k.RowStarts[i]; e < k.RowStarts[i + 1]; e++)
+            {
+                diagonal[k.ColumnIndices[e]] += weights[i] * k.Values[e] * k.Values[e];
+            }
         }
     }
 

@@ -3,7 +3,9 @@ using PrePdhg.Numerics.Systems;
 
 namespace PrePdhg.Blocks.Stacking;
 
-/// <summary>Conjugate gradients on KᵀWK, within a budget of products. Absolute sums precondition them unless something better is given.</summary>
+/// <summary>
+/// Conjugate gradients on KᵀWK, within a budget of products. Absolute sums precondition them unless something better is given.
+/// </summary>
 internal sealed class WeightedGradients(RowSystem k, Action<double[], double[]>? precondition = null) : INormalSolver
 {
     /// <summary>What one solve cuts the squared residual by. Callers refine, from residuals that they take afresh.</summary>
@@ -24,7 +26,8 @@ internal sealed class WeightedGradients(RowSystem k, Action<double[], double[]>?
 
     private double[] InverseDiagonal => field ??= new double[k.Columns];
 
-    private ConjugateGradients<double> Gradients => field ??= new(k.Columns, Multiply, precondition ?? Scale, (a, b) => k.AllReduce.Dot(a, b));
+    private ConjugateGradients<double> Gradients =>
+        field ??= new(k.Columns, Multiply, precondition ?? Scale, (a, b) => k.AllReduce.Dot(a, b));
 
     public void Weigh(double[] weights, double damping)
     {

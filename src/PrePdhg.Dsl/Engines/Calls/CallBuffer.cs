@@ -17,7 +17,8 @@ internal readonly record struct CallBuffer(long Length, Call? Owner, bool IsSeco
     {
         bool isPlain = call.Operation.IsPlain;
         bool IsOneArray(Field[] fields) => isPlain && fields is [{ Planes: [var only] }] && engine.IsFlat(only);
-        CallBuffer For(Field[] fields) => new(fields.Sum(field => (long)engine.Bound.SizeOf(field.Space)), isPlain ? null : call, IsSecond: false);
+        CallBuffer For(Field[] fields) =>
+            new(fields.Sum(field => (long)engine.Bound.SizeOf(field.Space)), isPlain ? null : call, IsSecond: false);
 
         CallBuffer? input = IsOneArray(call.Inputs) ? null : For(call.Inputs);
         if (IsOneArray(call.Outputs) && !call.Inputs.Contains(call.Outputs[0])) return (input, null);

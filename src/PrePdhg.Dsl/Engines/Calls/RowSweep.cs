@@ -25,7 +25,8 @@ internal sealed class RowSweep<T>
         int components = sweep.Map.Space.Components;
         colours = matrix.ColourRows(components);
         points = matrix.Rows / components;
-        T[][] Own(Field field) => Array.ConvertAll(field.Planes, plane => planes.TryGetValue(plane, out T[]? known) ? known : planes[plane] = new T[points]);
+        T[][] Own(Field field) =>
+            Array.ConvertAll(field.Planes, plane => planes.TryGetValue(plane, out T[]? known) ? known : planes[plane] = new T[points]);
         z = Own(call.Outputs[^1]);
         old = Own(call.Inputs[^1]);
         push = Own(sweep.Push);

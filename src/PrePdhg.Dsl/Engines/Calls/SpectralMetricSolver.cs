@@ -46,7 +46,10 @@ internal sealed class SpectralMetricSolver<T>
         // Slabs transform each slice alone.
         while (Decomposition.Cuts(rank)) rank--;
         basis = Basis.Of(operators.Bound.ShapeOf(metric.Space), rank, metric.IsPeriodic);
-        if (metric.FramedPart is { } part) frame = operators.Working.Of(metric.Parts[part].Map!).Factors().First(factor => factor is OrthogonalOperator<T>);
+        if (metric.FramedPart is { } part)
+        {
+            frame = operators.Working.Of(metric.Parts[part].Map!).Factors().First(factor => factor is OrthogonalOperator<T>);
+        }
     }
 
     public string? Description => filter is null ? null : basis.Name + (frame is null ? "" : " inside an orthogonal transform");
@@ -61,7 +64,8 @@ internal sealed class SpectralMetricSolver<T>
             if (filter is null && !Pays()) return 0;
             double symbolLength = basis.IsPeriodic ? basis.ItemSize / 2.0 : basis.ItemSize;
             int wholeArrays = (HasExactParts ? 1 : 0) + (basis.IsPeriodic ? 1 : 0) + (frame is null ? 0 : 1);
-            double ofParts = metric.Parts.Where(part => part.Map is not null).Sum(part => part.IsExact ? Unsafe.SizeOf<T>() : sizeof(float));
+            double ofParts = metric.Parts.Where(part => part.Map is not null)
+                .Sum(part => part.IsExact ? Unsafe.SizeOf<T>() : sizeof(float));
             double entries = ((HasExactParts ? 2 : 1) * symbolLength) + ((double)wholeArrays * basis.ItemSize * basis.Batch);
             return (entries * Unsafe.SizeOf<T>()) + (symbolLength * ofParts);
         }
@@ -77,7 +81,10 @@ internal sealed class SpectralMetricSolver<T>
     private bool HasExactParts => metric.Parts.Any(part => part.IsExact);
 
     /// <summary>Whether every operator of unknown spectrum turns out to damp most frequencies.</summary>
-    public bool Pays() => Enumerable.Range(0, metric.Parts.Length).Where(part => metric.Parts[part].IsInDoubt).All(part => ProbeOf(part).Contrast >= LeastContrast);
+    public bool Pays() =>
+        Enumerable.Range(0, metric.Parts.Length)
+            .Where(part => metric.Parts[part].IsInDoubt)
+            .All(part => ProbeOf(part).Contrast >= LeastContrast);
 
     /// <summary>Finds the symbols. That takes products, which an iteration could not abandon.</summary>
     public void Prepare()
@@ -96,13 +103,18 @@ internal sealed class SpectralMetricSolver<T>
     {
         if (action.Use == MetricUse.Multiply && symbols[action.Part].IsFlat)
         {
-            TensorPrimitives.Multiply(input.AsSpan(0, basis.ItemSize * basis.Batch), T.CreateTruncating(symbols[action.Part].Level), output);
+            TensorPrimitives.Multiply(
+                input.AsSpan(0, basis.ItemSize * basis.Batch), T.CreateTruncating(symbols[action.Part].Level), output);
             return;
         }
 
         frame?.Apply(input, framed, Use.Forward, team);
         (T[] from, T[] to) = frame is null ? (input, output) : (framed, framed);
-        if (action.Use is MetricUse.Step or MetricUse.Invert && !numbers.AsSpan(0, lastWeights.Length).SequenceEqual(lastWeights)) Weigh(numbers);
+        if (action.Use is MetricUse.Step or MetricUse.Invert && !numbers.AsSpan(0, lastWeights.Length).SequenceEqual(lastWeights))
+        {
+            Weigh(numbers);
+        }
+
         switch (action.Use)
         {
             case MetricUse.Step:
@@ -186,7 +198,8 @@ internal sealed class SpectralMetricSolver<T>
     private Majorant MajorantOfSlices(int part, LinearMap map)
     {
         if (map.GradientRank > 0) return SlicedGradient.Of(map, operators.Bound.Evaluate, basis.Lengths).Majorant;
-        bool SpansSlices(Linear factor) => factor is Weighted || (factor is Stenciled { Stencil.Rank: var rank } && Decomposition.Cuts(rank));
+        bool SpansSlices(Linear factor) =>
+            factor is Weighted || (factor is Stenciled { Stencil.Rank: var rank } && Decomposition.Cuts(rank));
         if (map.IsLocal || map.Expression.Parts.Any(SpansSlices)) return new(operators.SquaredNorm(map));
 
         int[] shape = Decomposition.Resized(operators.Bound.ShapeOf(metric.Space), slices: 1);
@@ -203,11 +216,14 @@ internal sealed class SpectralMetricSolver<T>
 
         // A matrix or a projector after a blur damps frequencies further, which only a probe can tell.
         bool canProbe = !basis.IsPeriodic;
-        bool hasUnknown = factors.Any(factor => factor is { Traits.GridRank: < 0 } and not (DiagonalOperator<double> or IndexOperator<double>));
+        bool hasUnknown = factors.Any(factor =>
+            factor is { Traits.GridRank: < 0 } and not (DiagonalOperator<double> or IndexOperator<double>));
         Majorant? leading = canProbe && hasUnknown ? null : Majorant.OfLeadingFactors(factors, space, Team);
         return leading ?? (canProbe ? new(1, probe().Majorant()) : new(Majorant.SquaredNormOf(factors, Team)));
     }
 
     private BandProbe ProbeOf(int part) =>
-        probes.TryGetValue(part, out BandProbe? known) ? known : probes[part] = new BandProbe(ChainOperator<double>.Of(FactorsOf(part)), basis, Team);
+        probes.TryGetValue(part, out BandProbe? known)
+            ? known
+            : probes[part] = new BandProbe(ChainOperator<double>.Of(FactorsOf(part)), basis, Team);
 }

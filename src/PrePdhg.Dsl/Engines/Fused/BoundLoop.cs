@@ -84,14 +84,23 @@ internal sealed unsafe class BoundLoop<T>
         ReadOnlySpan<CellRun> runs = wholeRow;
         if (worker.Region is { } region)
         {
-            runs = region.RunsOf(layout.IsVolume ? region.Tiling.BandOf(item, majorCell, minorCell) : region.Tiling.BandOf(item, 0, majorCell), Visits);
+            runs = region.RunsOf(layout.IsVolume
+                ? region.Tiling.BandOf(item, majorCell, minorCell)
+                : region.Tiling.BandOf(item, 0, majorCell), Visits);
         }
 
         if (!runs.IsEmpty) Run(worker, item, new GridRow(majorCell, minorCell), step, runs, starts, ringStreams);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private void Run(Worker<T> worker, int item, GridRow cell, int step, ReadOnlySpan<CellRun> runs, nint[] starts, RingStream[] ringStreams)
+    private void Run(
+        Worker<T> worker,
+        int item,
+        GridRow cell,
+        int step,
+        ReadOnlySpan<CellRun> runs,
+        nint[] starts,
+        RingStream[] ringStreams)
     {
         (int first, int stop, int maskShift) = (0, layout.Cells, 0);
         if (layout.Folding is { } folding)
@@ -183,7 +192,8 @@ internal sealed unsafe class BoundLoop<T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool Fits(int major, int minor, GridRow by) => (uint)(major + by.Major) < layout.Major && (uint)(minor + by.Minor) < layout.Minor;
+    private bool Fits(int major, int minor, GridRow by) =>
+        (uint)(major + by.Major) < layout.Major && (uint)(minor + by.Minor) < layout.Minor;
 
     // Rows off the grid go to a spare row of the worker's own, so that no thread writes where another one works.
     private void KeepOnGrid(Worker<T> worker, int major, int minor)

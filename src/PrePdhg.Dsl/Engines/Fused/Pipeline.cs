@@ -81,7 +81,11 @@ internal sealed unsafe class Pipeline<T>(DomainRunner<T> domain, Func<Routine, b
             {
                 if (seen < needed + step && !Await(piece - 1, needed + step, ref seen)) return;
                 int stop = Math.Min((strip + 1) * Strip, layout.MinorCells + pass.Drain.Minor);
-                for (int minorStep = strip * Strip; minorStep < stop; minorStep++) RunLoops(pass, firstPlace, worker, item, step, minorStep);
+                for (int minorStep = strip * Strip; minorStep < stop; minorStep++)
+                {
+                    RunLoops(pass, firstPlace, worker, item, step, minorStep);
+                }
+
                 if (!layout.IsVolume) worker.Turn();
                 Volatile.Write(ref progress[(piece + 1) * Spacing], ((long)walk << 32) + step + 1);
             }

@@ -15,7 +15,12 @@ internal static class RestLoop
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         Offset[] points = rest.Domain.Period.Residues();
-        var loop = new Loop(index: -1, Array.ConvertAll(points, point => new Placement(rest, point)), Tier.Edge, isRolled: false, isInPipeline: true);
+        var loop = new Loop(
+            index: -1,
+            Array.ConvertAll(points, point => new Placement(rest, point)),
+            Tier.Edge,
+            isRolled: false,
+            isInPipeline: true);
         int StreamOf(Plane plane, Offset point) => loop.Streams.IndexOf(loop.StreamOf(plane, point));
         (int From, int To)[] copies =
             [.. from point in points from store in rest.Stores select (StreamOf((Plane)store.Value.Target!, point), StreamOf(store.Plane, point))];

@@ -22,16 +22,24 @@ internal static unsafe class RowCopy
         ref T first = ref MemoryMarshal.GetReference(row);
         for (; period == 2 && Avx2.IsSupported && 2 * (done + lanes) <= row.Length; done += lanes)
         {
-            Vector256<T> low = Vector256.LoadUnsafe(ref first, (nuint)(2 * done)), high = Vector256.LoadUnsafe(ref first, (nuint)((2 * done) + lanes));
-            Vector256<double> even = sizeof(T) == 8 ? Avx.UnpackLow(low.AsDouble(), high.AsDouble()) : Avx.Shuffle(low.AsSingle(), high.AsSingle(), 0x88).AsDouble();
-            Vector256<double> odd = sizeof(T) == 8 ? Avx.UnpackHigh(low.AsDouble(), high.AsDouble()) : Avx.Shuffle(low.AsSingle(), high.AsSingle(), 0xDD).AsDouble();
+            Vector256<T> low = Vector256.LoadUnsafe(ref first, (nuint)(2 * done)), high =
+                Vector256.LoadUnsafe(ref first, (nuint)((2 * done) + lanes));
+            Vector256<double> even = sizeof(T) == 8
+                ? Avx.UnpackLow(low.AsDouble(), high.AsDouble())
+                : Avx.Shuffle(low.AsSingle(), high.AsSingle(), 0x88).AsDouble();
+            Vector256<double> odd = sizeof(T) == 8
+                ? Avx.UnpackHigh(low.AsDouble(), high.AsDouble())
+                : Avx.Shuffle(low.AsSingle(), high.AsSingle(), 0xDD).AsDouble();
             Avx2.Permute4x64(even, 0xD8).Store((double*)(parts + done));
             Avx2.Permute4x64(odd, 0xD8).Store((double*)(parts + pitch + done));
         }
 
         for (int phase = 0; phase < period; phase++)
         {
-            for (int cell = done, column = (done * period) + phase; column < row.Length; column += period) parts[(phase * (long)pitch) + cell++] = row[column];
+            for (int cell = done, column = (done * period) + phase; column < row.Length; column += period)
+            {
+                parts[(phase * (long)pitch) + cell++] = row[column];
+            }
         }
     }
 
@@ -49,16 +57,24 @@ internal static unsafe class RowCopy
         ref T first = ref MemoryMarshal.GetReference(row);
         for (; period == 2 && Avx2.IsSupported && 2 * (done + lanes) <= row.Length; done += lanes)
         {
-            Vector256<double> even = Avx2.Permute4x64(Vector256.Load((double*)(parts + done)), 0xD8), odd = Avx2.Permute4x64(Vector256.Load((double*)(parts + pitch + done)), 0xD8);
-            Vector256<T> low = sizeof(T) == 8 ? Avx.UnpackLow(even, odd).As<double, T>() : Avx.UnpackLow(even.AsSingle(), odd.AsSingle()).As<float, T>();
-            Vector256<T> high = sizeof(T) == 8 ? Avx.UnpackHigh(even, odd).As<double, T>() : Avx.UnpackHigh(even.AsSingle(), odd.AsSingle()).As<float, T>();
+            Vector256<double> even = Avx2.Permute4x64(Vector256.Load((double*)(parts + done)), 0xD8), odd =
+                Avx2.Permute4x64(Vector256.Load((double*)(parts + pitch + done)), 0xD8);
+            Vector256<T> low = sizeof(T) == 8
+                ? Avx.UnpackLow(even, odd).As<double, T>()
+                : Avx.UnpackLow(even.AsSingle(), odd.AsSingle()).As<float, T>();
+            Vector256<T> high = sizeof(T) == 8
+                ? Avx.UnpackHigh(even, odd).As<double, T>()
+                : Avx.UnpackHigh(even.AsSingle(), odd.AsSingle()).As<float, T>();
             low.StoreUnsafe(ref first, (nuint)(2 * done));
             high.StoreUnsafe(ref first, (nuint)((2 * done) + lanes));
         }
 
         for (int phase = 0; phase < period; phase++)
         {
-            for (int cell = done, column = (done * period) + phase; column < row.Length; column += period) row[column] = parts[(phase * (long)pitch) + cell++];
+            for (int cell = done, column = (done * period) + phase; column < row.Length; column += period)
+            {
+                row[column] = parts[(phase * (long)pitch) + cell++];
+            }
         }
     }
 }

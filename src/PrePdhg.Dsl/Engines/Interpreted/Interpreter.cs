@@ -27,7 +27,8 @@ internal sealed class Interpreter<T>(BoundModel bound) : Engine<T>(bound)
 
     public override T[] ArrayOf(Plane plane) => planes[plane.Id];
 
-    public override void ReadRow(Plane plane, int row, int column, Span<T> target) => From(plane, row, column)[..target.Length].CopyTo(target);
+    public override void ReadRow(Plane plane, int row, int column, Span<T> target) =>
+        From(plane, row, column)[..target.Length].CopyTo(target);
 
     public override void WriteRow(Plane plane, int row, int column, ReadOnlySpan<T> source) => source.CopyTo(From(plane, row, column));
 
@@ -67,7 +68,11 @@ internal sealed class Interpreter<T>(BoundModel bound) : Engine<T>(bound)
     {
         if (step is LoopStep { Loop: var loop })
         {
-            foreach (Placement placement in loop.Placements) TiledPoints.Run(Begin(placement.Stage, scalars).Tape, placement.At, region!, Totals);
+            foreach (Placement placement in loop.Placements)
+            {
+                TiledPoints.Run(Begin(placement.Stage, scalars).Tape, placement.At, region!, Totals);
+            }
+
             return;
         }
 
@@ -76,7 +81,8 @@ internal sealed class Interpreter<T>(BoundModel bound) : Engine<T>(bound)
         else tape.Run(points, Totals);
     }
 
-    private Span<T> From(Plane plane, int row, int column) => planes[plane.Id].AsSpan((row * Bound.GridOf(plane.Field.Space.Domain).X) + column);
+    private Span<T> From(Plane plane, int row, int column) =>
+        planes[plane.Id].AsSpan((row * Bound.GridOf(plane.Field.Space.Domain).X) + column);
 
     private (Tape<T> Tape, int[]? Points) Begin(Stage stage, Span<double> scalars)
     {
@@ -95,6 +101,7 @@ internal sealed class Interpreter<T>(BoundModel bound) : Engine<T>(bound)
         string key = $"{stage.Domain.Id} {stage.Period} {string.Concat(stage.Residues)}";
         return pointSets.TryGetValue(key, out int[]? known)
             ? known
-            : pointSets[key] = [.. Enumerable.Range(0, grid.Points).Where(point => stage.Residues.Contains(grid.PlaceOf(point).Modulo(stage.Period)))];
+            : pointSets[key] = [.. Enumerable.Range(0, grid.Points)
+                .Where(point => stage.Residues.Contains(grid.PlaceOf(point).Modulo(stage.Period)))];
     }
 }

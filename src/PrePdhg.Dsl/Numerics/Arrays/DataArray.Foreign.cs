@@ -41,9 +41,12 @@ internal abstract partial class DataArray
         return new Deferred(shape, isSingle: false, Split) { IsComplex = true };
     }
 
-    private static int[] LengthsOf(Array array, string? name) => Each.Of((array ?? throw new ArgumentNullException(name)).Rank, array.GetLength);
+    private static int[] LengthsOf(Array array, string? name) =>
+        Each.Of((array ?? throw new ArgumentNullException(name)).Rank, array.GetLength);
 
-    private static int[] NotEmpty(int[] lengths, string? name) => lengths.Length == 0 || lengths.Contains(0) ? throw new ArgumentException("The array is empty.", name) : lengths;
+    private static int[] NotEmpty(int[] lengths, string? name) => lengths.Length == 0 || lengths.Contains(0)
+        ? throw new ArgumentException("The array is empty.", name)
+        : lengths;
 
     private static ReadOnlySpan<TElement> EntriesOf<TElement>(Array array) =>
         MemoryMarshal.CreateReadOnlySpan(ref Unsafe.As<byte, TElement>(ref MemoryMarshal.GetArrayDataReference(array)), array.Length);

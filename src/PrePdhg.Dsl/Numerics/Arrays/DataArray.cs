@@ -26,15 +26,23 @@ internal abstract partial class DataArray(int[] lengths)
     {
         ArgumentNullException.ThrowIfNull(tensor, name);
         if (tensor.FlattenedLength == 0) throw new ArgumentException("The tensor is empty.", name);
-        if (tensor.FlattenedLength > Array.MaxLength) throw new ArgumentException($"The tensor has {tensor.FlattenedLength} entries, and one array can hold {Array.MaxLength}.", name);
+        if (tensor.FlattenedLength > Array.MaxLength)
+        {
+            throw new ArgumentException(
+                $"The tensor has {tensor.FlattenedLength} entries, and one array can hold {Array.MaxLength}.", name);
+        }
+
         return new Typed<TElement>(tensor, null, Shapes.Of(tensor.Lengths));
     }
 
-    public static DataArray Of<TElement>(TElement[] array, int[]? lengths = null, [CallerArgumentExpression(nameof(array))] string? name = null)
+    public static DataArray Of<TElement>(
+        TElement[] array, int[]? lengths = null, [CallerArgumentExpression(nameof(array))] string? name = null)
         where TElement : unmanaged, INumber<TElement>
     {
         ArgumentNullException.ThrowIfNull(array, name);
-        return array.Length > 0 ? new Typed<TElement>(null, array, lengths ?? [array.Length]) : throw new ArgumentException("The array is empty.", name);
+        return array.Length > 0
+            ? new Typed<TElement>(null, array, lengths ?? [array.Length])
+            : throw new ArgumentException("The array is empty.", name);
     }
 
     /// <summary>The array as the parts of complex numbers, if it is that.</summary>
@@ -81,7 +89,9 @@ internal abstract partial class DataArray(int[] lengths)
         where TElement : unmanaged, INumber<TElement>
     {
         // The tensor's own pinnable reference is the start of its storage, which is not where a slice starts.
-        private ReadOnlySpan<TElement> Entries => tensor is null ? array : MemoryMarshal.CreateReadOnlySpan(in tensor.AsReadOnlyTensorSpan().GetPinnableReference(), Count);
+        private ReadOnlySpan<TElement> Entries => tensor is null
+            ? array
+            : MemoryMarshal.CreateReadOnlySpan(in tensor.AsReadOnlyTensorSpan().GetPinnableReference(), Count);
 
         public override bool IsSingle => typeof(TElement) == typeof(float);
 
@@ -119,7 +129,8 @@ internal abstract partial class DataArray(int[] lengths)
             if (rule is Rule.Finite or Rule.Factor or Rule.NonNegative)
             {
                 // The common rules skip ahead a vector at a time; NaN fails both comparisons.
-                Vector<TElement> high = new(TElement.CreateSaturating(Math.Min(largest, typeof(TElement) == typeof(float) ? float.MaxValue : double.MaxValue)));
+                Vector<TElement> high =
+                    new(TElement.CreateSaturating(Math.Min(largest, typeof(TElement) == typeof(float) ? float.MaxValue : double.MaxValue)));
                 Vector<TElement> low = rule == Rule.NonNegative ? Vector<TElement>.Zero : -high;
                 for (; i + Vector<TElement>.Count <= entries.Length; i += Vector<TElement>.Count)
                 {

@@ -16,7 +16,11 @@ internal static class FreeMemory
     /// <param name="held">The part of it that is allocated already.</param>
     public static void Require(string subject, double bytes, double held = 0)
     {
-        if (!Fits(bytes - held)) throw new InsufficientMemoryException($"{subject} {Text.Bytes(bytes)} of memory, and {Text.Bytes(Read() + held)} are available.");
+        if (!Fits(bytes - held))
+        {
+            throw new InsufficientMemoryException(
+                $"{subject} {Text.Bytes(bytes)} of memory, and {Text.Bytes(Read() + held)} are available.");
+        }
     }
 
     public static bool Fits(double bytes)

@@ -36,7 +36,8 @@ internal static unsafe class LargeArrays
 
         // A page that older objects share often cannot be converted. Short arrays are better off further on.
         bool[] areHuge = Array.ConvertAll(arrays, array => TryHugePages(array, pinned: true));
-        int[] moving = [.. Enumerable.Range(0, arrays.Length).Where(i => areHuge[^1] && !areHuge[i] && (long)lengths[i] * sizeof(T) < LongestToMove)];
+        int[] moving =
+            [.. Enumerable.Range(0, arrays.Length).Where(i => areHuge[^1] && !areHuge[i] && (long)lengths[i] * sizeof(T) < LongestToMove)];
         foreach (int i in moving) arrays[i] = GC.AllocateUninitializedArray<T>(lengths[i], pinned: true);
         foreach (int i in moving) TryHugePages(arrays[i], pinned: true);
         return arrays;
@@ -64,7 +65,8 @@ internal static unsafe class LargeArrays
         {
             return OperatingSystem.IsLinux() && NativeLibrary.TryGetExport(mainProgram(), "madvise", out nint address) ? address : 0;
         }
-        catch (Exception error) when (error is ArgumentException or InvalidOperationException or NotSupportedException or Win32Exception or TypeLoadException)
+        catch (Exception error)
+            when (error is ArgumentException or InvalidOperationException or NotSupportedException or Win32Exception or TypeLoadException)
         {
             return 0;
         }

@@ -17,5 +17,7 @@ internal sealed record Precision(double Epsilon, double Tiny, double Largest)
 
     public static Precision Of<T>()
         where T : INumberBase<T> =>
-        typeof(T) == typeof(double) ? Double : typeof(T) == typeof(float) ? Single : throw new NotSupportedException($"Solvers run in double or float, not {typeof(T).Name}.");
+        typeof(T) == typeof(double) ? Double
+            : typeof(T) == typeof(float) ? Single
+            : throw new NotSupportedException($"Solvers run in double or float, not {typeof(T).Name}.");
 }

@@ -38,7 +38,8 @@ internal static class Shapes
     public static bool Broadcasts(int[] data, int[] target) =>
         data.Length <= target.Length && data.Zip(target[^data.Length..]).All(axis => axis.First == 1 || axis.First == axis.Second);
 
-    public static Tensor<T> Tensor<T>(T[] values, int[] shape) => System.Numerics.Tensors.Tensor.Create(values, Array.ConvertAll(shape, length => (nint)length));
+    public static Tensor<T> Tensor<T>(T[] values, int[] shape) =>
+        System.Numerics.Tensors.Tensor.Create(values, Array.ConvertAll(shape, length => (nint)length));
 
     /// <summary>Complex numbers from their parts along the first axis, or else from real numbers.</summary>
     public static Tensor<Complex> Complex<T>(Tensor<T> values, bool hasParts)
@@ -62,7 +63,8 @@ internal static class Shapes
     }
 
     /// <summary>Those of a row-major tensor. Its own <c>GetSpan</c> fails if the last axis has length 1.</summary>
-    public static Span<T> EntriesOf<T>(Tensor<T> tensor) => MemoryMarshal.CreateSpan(ref tensor.AsTensorSpan().GetPinnableReference(), (int)tensor.FlattenedLength);
+    public static Span<T> EntriesOf<T>(Tensor<T> tensor) =>
+        MemoryMarshal.CreateSpan(ref tensor.AsTensorSpan().GetPinnableReference(), (int)tensor.FlattenedLength);
 
     private static int[] Squeeze(int[] shape) => Array.FindAll(shape, length => length != 1);
 }

@@ -40,7 +40,8 @@ internal sealed record ConvolutionKernel(double[] Taps, int[] Lengths, EdgeRule 
         int pivot = TensorPrimitives.IndexOfMaxMagnitude<double>(heaviest);
         double[] column = Array.ConvertAll(rows, row => row[pivot] == 0 ? 0 : row[pivot] / heaviest[pivot]);
 
-        bool IsMultiple(double[] row, double factor) => row.Zip(heaviest, (tap, full) => Math.Abs(tap - (factor * full)) <= Rounding * Math.Abs(tap)).All(fits => fits);
+        bool IsMultiple(double[] row, double factor) =>
+            row.Zip(heaviest, (tap, full) => Math.Abs(tap - (factor * full)) <= Rounding * Math.Abs(tap)).All(fits => fits);
         if (rows.Zip(column, IsMultiple).All(fits => fits)) return [new(column, heaviest)];
 
         double[] Only(int row) => Each.Of(rows.Length, other => other == row ? 1.0 : 0);

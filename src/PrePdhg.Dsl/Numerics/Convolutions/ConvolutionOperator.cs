@@ -31,7 +31,8 @@ internal abstract class ConvolutionOperator<T>(int[] shape, ConvolutionKernel ke
         return kernel.Edges == EdgeRule.Periodic ? new FourierConvolution<T>(shape, kernel) : new PaddedConvolution<T>(shape, kernel);
     }
 
-    public override FlatOperator<T> PeriodicTwin() => kernel.Edges == EdgeRule.Unknown ? Create(InputShape, kernel with { Edges = EdgeRule.Periodic }) : this;
+    public override FlatOperator<T> PeriodicTwin() =>
+        kernel.Edges == EdgeRule.Unknown ? Create(InputShape, kernel with { Edges = EdgeRule.Periodic }) : this;
 
     private double? FindNorm()
     {

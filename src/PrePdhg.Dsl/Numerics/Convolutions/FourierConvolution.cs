@@ -35,7 +35,10 @@ internal sealed class FourierConvolution<T> : ConvolutionOperator<T>
     public override FlatOperator<T>? Merged(FlatOperator<T> other)
     {
         bool isPeriodicBlur = other.Traits is { IsBlur: true, IsPeriodic: true } && other.Traits.GridRank == Kernel.Rank;
-        if (!isPeriodicBlur || (other as TransposedOperator<T>)?.Inner is not ConvolutionOperator<T> && other is not ConvolutionOperator<T>) return null;
+        if (!isPeriodicBlur || (other as TransposedOperator<T>)?.Inner is not ConvolutionOperator<T> && other is not ConvolutionOperator<T>)
+        {
+            return null;
+        }
 
         // Their joint kernel is what they make of an impulse at the origin.
         int[] grid = InputShape[^Kernel.Rank..];

@@ -58,7 +58,12 @@ internal sealed class IndexOperator<T> : FlatOperator<T>
     public override SparseMatrix ToMatrix()
     {
         int[] filled = [.. Enumerable.Range(0, Rows).Where(entry => SourceOf(entry) is not null)];
-        return SparseMatrix.FromTriplets(Rows, Columns, filled, Array.ConvertAll(filled, entry => SourceOf(entry)!.Value), Array.ConvertAll(filled, _ => 1.0));
+        return SparseMatrix.FromTriplets(
+            Rows,
+            Columns,
+            filled,
+            Array.ConvertAll(filled, entry => SourceOf(entry)!.Value),
+            Array.ConvertAll(filled, _ => 1.0));
     }
 
     private static int MostRepeats(int[] axis)
@@ -68,7 +73,9 @@ internal sealed class IndexOperator<T> : FlatOperator<T>
         return repeats.Max();
     }
 
-    private int? SourceOf(int entry) => columns[entry % columns.Length] is >= 0 and var column ? StartOfSource(entry / columns.Length) + column : null;
+    private int? SourceOf(int entry) => columns[entry % columns.Length] is >= 0 and var column
+        ? StartOfSource(entry / columns.Length) + column
+        : null;
 
     private int? StartOfSource(int row)
     {

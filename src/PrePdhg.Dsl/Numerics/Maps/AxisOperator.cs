@@ -57,7 +57,10 @@ internal sealed class AxisOperator<T> : FlatOperator<T>
             int first = (line / newLength * length * stride) + (row % stride);
             for (int k = 0; k < length; k++)
             {
-                if (!T.IsZero(entries[(line % newLength * length) + k])) links.Pass(row, first + (k * stride), use.Has(Use.Transposed), inputs, outputs);
+                if (!T.IsZero(entries[(line % newLength * length) + k]))
+                {
+                    links.Pass(row, first + (k * stride), use.Has(Use.Transposed), inputs, outputs);
+                }
             }
         }
 
@@ -73,6 +76,12 @@ internal sealed class AxisOperator<T> : FlatOperator<T>
     private void Spread(ReadOnlySpan<T> row, ReadOnlySpan<T> result, Span<T> item)
     {
         if (stride == 1) TensorPrimitives.MultiplyAdd(row, result[0], item, item);
-        else for (int k = 0; k < length; k++) TensorPrimitives.MultiplyAdd(result, row[k], item.Slice(k * stride, stride), item.Slice(k * stride, stride));
+        else
+        {
+            for (int k = 0; k < length; k++)
+            {
+                TensorPrimitives.MultiplyAdd(result, row[k], item.Slice(k * stride, stride), item.Slice(k * stride, stride));
+            }
+        }
     }
 }

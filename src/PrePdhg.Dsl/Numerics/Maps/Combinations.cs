@@ -8,7 +8,8 @@ using PrePdhg.Threading;
 namespace PrePdhg.Numerics.Maps;
 
 /// <summary>Picks one variable out of several laid end to end.</summary>
-internal sealed class SliceOperator<T>(int[] inputShape, int[] outputShape, int start) : FlatOperator<T>(inputShape, outputShape, new(GridRank: Shapes.Count(inputShape) == Shapes.Count(outputShape) ? 0 : -1))
+internal sealed class SliceOperator<T>(int[] inputShape, int[] outputShape, int start)
+    : FlatOperator<T>(inputShape, outputShape, new(GridRank: Shapes.Count(inputShape) == Shapes.Count(outputShape) ? 0 : -1))
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     public int Start => start;
@@ -50,7 +51,8 @@ internal sealed class TransposedOperator<T>(FlatOperator<T> inner) : FlatOperato
     public override FlatOperator<T> Transposed() => inner;
 }
 
-internal sealed class ChainOperator<T>(FlatOperator<T> first, FlatOperator<T> second) : FlatOperator<T>(first.InputShape, second.OutputShape, first.Traits.With(second.Traits))
+internal sealed class ChainOperator<T>(FlatOperator<T> first, FlatOperator<T> second)
+    : FlatOperator<T>(first.InputShape, second.OutputShape, first.Traits.With(second.Traits))
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly T[] between = new T[first.Rows];
@@ -81,7 +83,8 @@ internal sealed class ChainOperator<T>(FlatOperator<T> first, FlatOperator<T> se
         : second.Link(first.Link(inputs, use, links), use, links);
 }
 
-internal sealed class SumOperator<T>(FlatOperator<T> left, FlatOperator<T> right, int[] outputShape) : FlatOperator<T>(left.InputShape, outputShape, left.Traits.With(right.Traits))
+internal sealed class SumOperator<T>(FlatOperator<T> left, FlatOperator<T> right, int[] outputShape)
+    : FlatOperator<T>(left.InputShape, outputShape, left.Traits.With(right.Traits))
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly T[] other = new T[Math.Max(left.Rows, left.Columns)];
@@ -98,11 +101,13 @@ internal sealed class SumOperator<T>(FlatOperator<T> left, FlatOperator<T> right
         TensorPrimitives.Add(sum, other.AsSpan(0, sum.Length), sum);
     }
 
-    public override int[] Link(int[] inputs, Use use, Links links) => [.. left.Link(inputs, use, links).Zip(right.Link(inputs, use, links), links.Join)];
+    public override int[] Link(int[] inputs, Use use, Links links) =>
+        [.. left.Link(inputs, use, links).Zip(right.Link(inputs, use, links), links.Join)];
 }
 
 /// <summary>Operators on one input, their outputs laid end to end.</summary>
-internal sealed class StackOperator<T>(FlatOperator<T>[] parts) : FlatOperator<T>(parts[0].InputShape, [parts.Sum(part => part.Rows)], parts.Select(part => part.Traits).Aggregate((a, b) => a.With(b)))
+internal sealed class StackOperator<T>(FlatOperator<T>[] parts)
+    : FlatOperator<T>(parts[0].InputShape, [parts.Sum(part => part.Rows)], parts.Select(part => part.Traits).Aggregate((a, b) => a.With(b)))
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly T[] block = new T[parts.Max(part => part.Rows)];
@@ -135,7 +140,8 @@ internal sealed class StackOperator<T>(FlatOperator<T>[] parts) : FlatOperator<T
 }
 
 /// <summary>Multiplies each entry by its own weight, or all by one.</summary>
-internal sealed class DiagonalOperator<T>(int[] shape, T[] weights) : FlatOperator<T>(shape, shape, new(GridRank: weights.Length == 1 ? 0 : -1))
+internal sealed class DiagonalOperator<T>(int[] shape, T[] weights)
+    : FlatOperator<T>(shape, shape, new(GridRank: weights.Length == 1 ? 0 : -1))
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     public T[] Weights => weights;

@@ -83,7 +83,11 @@ internal sealed class ComplexProduct<T> : FlatOperator<T>
     private double LargestGain()
     {
         var sums = new T[count];
-        for (int start = 0; start < maps.Length; start += count) TensorPrimitives.MultiplyAdd<T>(maps.AsSpan(start, count), maps.AsSpan(start, count), sums, sums);
+        for (int start = 0; start < maps.Length; start += count)
+        {
+            TensorPrimitives.MultiplyAdd<T>(maps.AsSpan(start, count), maps.AsSpan(start, count), sums, sums);
+        }
+
         return Math.Sqrt(double.CreateTruncating(TensorPrimitives.Max<T>(sums)));
     }
 

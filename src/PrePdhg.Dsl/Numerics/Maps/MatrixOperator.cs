@@ -4,7 +4,8 @@ using PrePdhg.Threading;
 
 namespace PrePdhg.Numerics.Maps;
 
-internal sealed class MatrixOperator<T>(MatrixKernel<T> kernel) : FlatOperator<T>([kernel.Columns], [kernel.Rows], new(IsStencil: false, GridRank: -1))
+internal sealed class MatrixOperator<T>(MatrixKernel<T> kernel)
+    : FlatOperator<T>([kernel.Columns], [kernel.Rows], new(IsStencil: false, GridRank: -1))
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     public MatrixKernel<T> Kernel => kernel;

@@ -39,7 +39,10 @@ internal sealed class StencilOperator<T> : FlatOperator<T>
         StencilTap[] taps = use.Has(Use.Transposed) ? backward : forward;
         for (int row = 0; row < grid.Rows; row++)
         {
-            for (int k = 0; k < taps.Length; k++) AddRow(taps[k], use.Has(Use.Absolute) ? T.Abs(weights[k]) : weights[k], row, input, output);
+            for (int k = 0; k < taps.Length; k++)
+            {
+                AddRow(taps[k], use.Has(Use.Absolute) ? T.Abs(weights[k]) : weights[k], row, input, output);
+            }
         }
     }
 

@@ -12,13 +12,15 @@ internal sealed class OrthogonalOperator<T>(int[] shape, int dimensions, Action<
 {
     public override double? KnownNorm => 1;
 
-    public override void Apply(T[] input, T[] output, Use use, Team team) => (use == Use.Transposed ? inverse : forward)(input, output, team);
+    public override void Apply(T[] input, T[] output, Use use, Team team) =>
+        (use == Use.Transposed ? inverse : forward)(input, output, team);
 
     public override FlatOperator<T> Transposed() => new OrthogonalOperator<T>(InputShape, dimensions, inverse, forward);
 }
 
 /// <summary>A user's operator, which always works in double precision.</summary>
-internal sealed class UserOperator<T>(IMatrixFreeOperator map) : FlatOperator<T>(Shapes.Of(map.InputLengths), Shapes.Of(map.OutputLengths), new(false, false, -1))
+internal sealed class UserOperator<T>(IMatrixFreeOperator map)
+    : FlatOperator<T>(Shapes.Of(map.InputLengths), Shapes.Of(map.OutputLengths), new(false, false, -1))
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     // Leaves room for an operator that works in single precision inside.

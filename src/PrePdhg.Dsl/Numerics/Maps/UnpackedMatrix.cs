@@ -8,7 +8,8 @@ namespace PrePdhg.Numerics.Maps;
 /// <summary>
 /// A matrix that is read where the user keeps it. Packing or copying it would cost more than the one product that is wanted.
 /// </summary>
-internal abstract class UnpackedMatrix<T>(int rows, int columns) : FlatOperator<T>([columns], [rows], new(HasEntries: false, IsStencil: false, GridRank: -1))
+internal abstract class UnpackedMatrix<T>(int rows, int columns)
+    : FlatOperator<T>([columns], [rows], new(HasEntries: false, IsStencil: false, GridRank: -1))
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     public static UnpackedMatrix<T> Of(SparseMatrix matrix) => new Sparse(matrix);

@@ -112,5 +112,6 @@ internal sealed class Cholesky
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ReadOnlySpan<double> Row(int i, int firstColumn, int endColumn) => lower.AsSpan(i * order + firstColumn, endColumn - firstColumn);
+    private ReadOnlySpan<double> Row(int i, int firstColumn, int endColumn) =>
+        lower.AsSpan(i * order + firstColumn, endColumn - firstColumn);
 }

@@ -118,7 +118,8 @@ internal sealed class DenseKernel<T> : MatrixKernel<T>, IParallelWork
 
     public override int[][] ColourRows(int groupSize) => [.. Enumerable.Range(0, CountUnits(groupSize)).Select(unit => new[] { unit })];
 
-    public override double[] Gram(bool outer) => outer ? RowProducts.Gram(exact, Rows, Columns) : RowProducts.Gram(Transpose(), Columns, Rows);
+    public override double[] Gram(bool outer) =>
+        outer ? RowProducts.Gram(exact, Rows, Columns) : RowProducts.Gram(Transpose(), Columns, Rows);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     void IParallelWork.Run(int piece, int thread)

@@ -120,19 +120,26 @@ internal static class DenseRows<T>
             int i = 0;
             for (; i <= x.Length - Vector<T>.Count; i += Vector<T>.Count)
             {
-                Vector<T> sum = a * Load(four, i) + b * Load(four, i + stride) + (c * Load(four, i + 2 * stride) + d * Load(four, i + 3 * stride));
+                Vector<T> sum = a * Load(four, i)
+                    + b * Load(four, i + stride)
+                    + (c * Load(four, i + 2 * stride) + d * Load(four, i + 3 * stride));
                 Store(Load(x, i) + sum, x, i);
             }
 
-            for (; i < x.Length; i++) x[i] += a[0] * four[i] + b[0] * four[i + stride] + (c[0] * four[i + 2 * stride] + d[0] * four[i + 3 * stride]);
+            for (; i < x.Length; i++)
+            {
+                x[i] += a[0] * four[i] + b[0] * four[i + stride] + (c[0] * four[i + 2 * stride] + d[0] * four[i + 3 * stride]);
+            }
         }
 
         for (; row < y.Length; row++) Add(rows.Slice(row * stride, x.Length), y[row], x);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<T> Load(ReadOnlySpan<T> source, int index) => Vector.LoadUnsafe(ref MemoryMarshal.GetReference(source), (uint)index);
+    private static Vector<T> Load(ReadOnlySpan<T> source, int index) =>
+        Vector.LoadUnsafe(ref MemoryMarshal.GetReference(source), (uint)index);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Store(Vector<T> value, Span<T> target, int index) => value.StoreUnsafe(ref MemoryMarshal.GetReference(target), (uint)index);
+    private static void Store(Vector<T> value, Span<T> target, int index) =>
+        value.StoreUnsafe(ref MemoryMarshal.GetReference(target), (uint)index);
 }

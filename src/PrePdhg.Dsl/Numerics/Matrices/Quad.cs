@@ -17,7 +17,8 @@ internal readonly unsafe struct Quad<T>(Vector128<T> low, Vector128<T> high)
     public static Quad<T> operator +(Quad<T> left, Quad<T> right) => new(left.low + right.low, IsSplit ? left.high + right.high : default);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Quad<T> operator *(Quad<T> left, T* right) => new(left.low * Vector128.Load(right), IsSplit ? left.high * Vector128.Load(right + 2) : default);
+    public static Quad<T> operator *(Quad<T> left, T* right) =>
+        new(left.low * Vector128.Load(right), IsSplit ? left.high * Vector128.Load(right + 2) : default);
 
     /// <summary>Loads item by item, which beats the gather instructions on most processors.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -37,7 +38,9 @@ internal readonly unsafe struct Quad<T>(Vector128<T> low, Vector128<T> high)
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector128<T> Pair(double* source, nuint first, nuint second) =>
-        (Sse2.IsSupported ? Sse2.LoadHigh(Sse2.LoadScalarVector128(source + first), source + second) : Vector128.Create(source[first], source[second])).As<double, T>();
+        (Sse2.IsSupported
+            ? Sse2.LoadHigh(Sse2.LoadScalarVector128(source + first), source + second)
+            : Vector128.Create(source[first], source[second])).As<double, T>();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector128<T> Four(float* source, ushort* offsets) =>

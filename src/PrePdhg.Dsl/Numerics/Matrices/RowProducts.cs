@@ -50,7 +50,15 @@ internal static unsafe class RowProducts
                     double* c = start + Math.Min(i + 2, last) * stride, d = start + Math.Min(i + 3, last) * stride;
                     for (int j = first; j < end; j += 2)
                     {
-                        FourByTwo(a, b, c, d, start + j * stride, start + Math.Min(j + 1, last) * stride, Math.Min(Chunk, depth - offset), sums);
+                        FourByTwo(
+                            a,
+                            b,
+                            c,
+                            d,
+                            start + j * stride,
+                            start + Math.Min(j + 1, last) * stride,
+                            Math.Min(Chunk, depth - offset),
+                            sums);
                         for (int k = 0; k < 4 && i + k < rows; k++)
                         {
                             target[(i + k) * rows + j] += sign * sums[k];

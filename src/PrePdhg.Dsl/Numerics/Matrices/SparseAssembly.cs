@@ -28,7 +28,8 @@ internal static class SparseAssembly
         return SortAndMerge(columns, starts, groupedColumns, groupedValues);
     }
 
-    public static SparseMatrix FromRows(int columns, ReadOnlySpan<int> rowStarts, ReadOnlySpan<int> columnIndices, ReadOnlySpan<double> values)
+    public static SparseMatrix FromRows(
+        int columns, ReadOnlySpan<int> rowStarts, ReadOnlySpan<int> columnIndices, ReadOnlySpan<double> values)
     {
         CheckSize(columns);
         CheckRowStarts(rowStarts, values.Length);
@@ -60,7 +61,11 @@ internal static class SparseAssembly
                 int column = indices[entry];
                 double sum = 0;
                 while (entry < end && indices[entry] == column) sum += values[entry++];
-                if (!double.IsFinite(sum)) throw new ArgumentException($"The duplicates at row {row}, column {column} overflow when added.", nameof(values));
+                if (!double.IsFinite(sum))
+                {
+                    throw new ArgumentException($"The duplicates at row {row}, column {column} overflow when added.", nameof(values));
+                }
+
                 if (sum == 0) continue;
                 (indices[kept], values[kept]) = (column, sum);
                 kept++;
@@ -87,7 +92,10 @@ internal static class SparseAssembly
 
     private static void CheckSize(int size, [CallerArgumentExpression(nameof(size))] string name = "")
     {
-        if (size < 0 || size >= Array.MaxLength) throw new ArgumentException($"The number of {name} must be from 0 to {Array.MaxLength - 1}, but is {size}.", name);
+        if (size < 0 || size >= Array.MaxLength)
+        {
+            throw new ArgumentException($"The number of {name} must be from 0 to {Array.MaxLength - 1}, but is {size}.", name);
+        }
     }
 
     private static void CheckRowStarts(ReadOnlySpan<int> rowStarts, int entries)
@@ -95,21 +103,27 @@ internal static class SparseAssembly
         if (rowStarts.IsEmpty || rowStarts[0] != 0) throw new ArgumentException("The row starts must begin with 0.", nameof(rowStarts));
         if (rowStarts[^1] != entries)
         {
-            throw new ArgumentException($"The row starts must end with the number of values, {entries}, but end with {rowStarts[^1]}.", nameof(rowStarts));
+            throw new ArgumentException(
+                $"The row starts must end with the number of values, {entries}, but end with {rowStarts[^1]}.", nameof(rowStarts));
         }
 
         for (int row = 1; row < rowStarts.Length; row++)
         {
             if (rowStarts[row] >= rowStarts[row - 1]) continue;
-            throw new ArgumentException($"The row starts must not fall, but item {row} is {rowStarts[row]} after {rowStarts[row - 1]}.", nameof(rowStarts));
+            throw new ArgumentException(
+                $"The row starts must not fall, but item {row} is {rowStarts[row]} after {rowStarts[row - 1]}.", nameof(rowStarts));
         }
     }
 
-    private static void CheckIndices(ReadOnlySpan<int> indices, int size, int entries, [CallerArgumentExpression(nameof(indices))] string name = "")
+    private static void CheckIndices(
+        ReadOnlySpan<int> indices, int size, int entries, [CallerArgumentExpression(nameof(indices))] string name = "")
     {
         if (indices.Length != entries) throw new ArgumentException($"There are {indices.Length} indices for {entries} values.", name);
         int bad = size == 0 && entries > 0 ? 0 : indices.IndexOfAnyExceptInRange(0, size - 1);
-        if (bad >= 0) throw new ArgumentException($"Entry {bad} has index {indices[bad]}, but indices must be at least 0 and below {size}.", name);
+        if (bad >= 0)
+        {
+            throw new ArgumentException($"Entry {bad} has index {indices[bad]}, but indices must be at least 0 and below {size}.", name);
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -117,7 +131,10 @@ internal static class SparseAssembly
     {
         for (int entry = 0; entry < values.Length; entry++)
         {
-            if (!double.IsFinite(values[entry])) throw new ArgumentException($"Entry {entry} is {values[entry]}, but values must be finite.", nameof(values));
+            if (!double.IsFinite(values[entry]))
+            {
+                throw new ArgumentException($"Entry {entry} is {values[entry]}, but values must be finite.", nameof(values));
+            }
         }
     }
 }

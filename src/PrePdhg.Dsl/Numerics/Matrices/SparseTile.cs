@@ -50,7 +50,11 @@ internal sealed unsafe class SparseTile<T>(int firstColumn, Slice[] slices, usho
             Quad<T> sums = default;
             if (slice->RepeatedSteps > 0)
             {
-                for (ushort* stop = offset + slice->RepeatedSteps * Slice.Lanes; offset < stop; offset += Slice.Lanes) sums += Quad<T>.Gather(x, offset);
+                for (ushort* stop = offset + slice->RepeatedSteps * Slice.Lanes; offset < stop; offset += Slice.Lanes)
+                {
+                    sums += Quad<T>.Gather(x, offset);
+                }
+
                 sums *= value;
                 value += Slice.Lanes;
                 Prefetch(offset);

@@ -27,7 +27,8 @@ internal sealed class SymmetricEigen(int order)
         for (int i = 0; i < order; i++) Vectors[(i * order) + i] = 1;
         for (int column = 0; column < order; column++) Reflect(matrix, column);
 
-        double negligible = Limits.DoubleEpsilon * (Math.Abs(TensorPrimitives.MaxMagnitude<double>(diagonal)) + Math.Abs(TensorPrimitives.MaxMagnitude<double>(beside)));
+        double negligible = Limits.DoubleEpsilon * (Math.Abs(TensorPrimitives.MaxMagnitude<double>(diagonal))
+            + Math.Abs(TensorPrimitives.MaxMagnitude<double>(beside)));
         for (int last = order - 1, steps = 0; last > 0 && steps < MostStepsEach * order;)
         {
             int first = last;
@@ -71,7 +72,10 @@ internal sealed class SymmetricEigen(int order)
 
         Array.Clear(work);
         for (int i = 0; i < v.Length; i++) TensorPrimitives.MultiplyAdd(Tail(Vectors, next + i, 0), v[i], work, work);
-        for (int i = 0; i < v.Length; i++) TensorPrimitives.MultiplyAdd(work, -v[i], Tail(Vectors, next + i, 0), Tail(Vectors, next + i, 0));
+        for (int i = 0; i < v.Length; i++)
+        {
+            TensorPrimitives.MultiplyAdd(work, -v[i], Tail(Vectors, next + i, 0), Tail(Vectors, next + i, 0));
+        }
     }
 
     // One QR step with Wilkinson's shift, as rotations that chase a bulge down the block.
@@ -102,6 +106,9 @@ internal sealed class SymmetricEigen(int order)
         Span<Vector<double>> a = MemoryMarshal.Cast<double, Vector<double>>(upper);
         Span<Vector<double>> b = MemoryMarshal.Cast<double, Vector<double>>(lower);
         for (int i = 0; i < a.Length; i++) (a[i], b[i]) = ((cos * a[i]) + (sin * b[i]), (cos * b[i]) - (sin * a[i]));
-        for (int i = a.Length * Vector<double>.Count; i < upper.Length; i++) (upper[i], lower[i]) = ((cos * upper[i]) + (sin * lower[i]), (cos * lower[i]) - (sin * upper[i]));
+        for (int i = a.Length * Vector<double>.Count; i < upper.Length; i++)
+        {
+            (upper[i], lower[i]) = ((cos * upper[i]) + (sin * lower[i]), (cos * lower[i]) - (sin * upper[i]));
+        }
     }
 }

@@ -22,7 +22,8 @@ internal sealed unsafe class ConeProjector<T> : RayProjector<T>
     {
         heights = Each.Of(scan.DetectorRows, row => row - ((scan.DetectorRows - 1) / 2.0));
         inverseHeights = Array.ConvertAll(heights, height => 1 / height);
-        orders = Array.ConvertAll(Rounds, round => Each.Of(((scan.Size - 1) / RayStrip.BandRows) + 1, band => FromLeftToRight(round, band)));
+        orders = Array.ConvertAll(Rounds, round =>
+            Each.Of(((scan.Size - 1) / RayStrip.BandRows) + 1, band => FromLeftToRight(round, band)));
     }
 
     /// <summary>What a stretch does with a ray's sum and the two voxels that the ray meets there.</summary>
@@ -68,7 +69,10 @@ internal sealed unsafe class ConeProjector<T> : RayProjector<T>
                 double entry = row - fanning.SourceRow;
                 T* voxels = RayStrip.RowAt(row) + (column * RayStrip.ColumnStride);
                 if (column > 0) Cross<TDirection>(voxels, sums, entry, 1 - share, fanning.Rise);
-                if (share > 0 && column < Scan.Size) Cross<TDirection>(voxels + RayStrip.ColumnStride, sums, entry + 1 - share, share, fanning.Rise);
+                if (share > 0 && column < Scan.Size)
+                {
+                    Cross<TDirection>(voxels + RayStrip.ColumnStride, sums, entry + 1 - share, share, fanning.Rise);
+                }
             }
         }
     }

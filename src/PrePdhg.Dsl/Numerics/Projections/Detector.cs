@@ -35,7 +35,8 @@ internal sealed record Detector(int Rays, double Pitch, double Center)
         return new Detector(rays, pitch, center ?? ((rays - 1) / 2.0));
     }
 
-    public static Detector Diverging(int size, int rays, double? pitch, double? center, double? sourceDistance, double detectorDistance, bool isFlat)
+    public static Detector Diverging(
+        int size, int rays, double? pitch, double? center, double? sourceDistance, double detectorDistance, bool isFlat)
     {
         // A size that is not positive is refused later, by its own name.
         double side = Math.Max(size, 1);
@@ -43,7 +44,8 @@ internal sealed record Detector(int Rays, double Pitch, double Center)
         double corner = side / Math.Sqrt(2);
         if (!(source > corner && source <= FurthestSource * side))
         {
-            string allowed = $"from {Text.Of(corner)}, where the corners of an image of size {size} pass, to {Text.Of(FurthestSource * side)}";
+            string allowed =
+                $"from {Text.Of(corner)}, where the corners of an image of size {size} pass, to {Text.Of(FurthestSource * side)}";
             throw Arguments.OutOfRange(nameof(sourceDistance), source, allowed);
         }
 
@@ -55,11 +57,17 @@ internal sealed record Detector(int Rays, double Pitch, double Center)
         double distance = source + detectorDistance;
         double cornerSlope = side / ((2 * source) - side);
         double fullWidth = 2 * distance * (isFlat ? cornerSlope : Math.Atan(cornerSlope));
-        Detector detector = Parallel(rays, pitch ?? (fullWidth / Math.Max(rays - 1, 1)), center) with { SourceDistance = source, Distance = distance, IsFlat = isFlat };
+        Detector detector = Parallel(rays, pitch ?? (fullWidth / Math.Max(rays - 1, 1)), center) with
+        {
+            SourceDistance = source,
+            Distance = distance,
+            IsFlat = isFlat,
+        };
         double widest = 180 * Math.Max(-detector.TiltOf(0), detector.TiltOf(rays - 1));
         return widest < 90
             ? detector
-            : throw new ArgumentException($"The outermost ray would turn {Text.Of(widest)}° from the middle one; it must stay under 90°.", nameof(pitch));
+            : throw new ArgumentException(
+                $"The outermost ray would turn {Text.Of(widest)}° from the middle one; it must stay under 90°.", nameof(pitch));
     }
 
     public ScanLine LineOf(double degrees, int ray, int size)

@@ -14,7 +14,8 @@ internal readonly unsafe struct Octet<T>(Vector256<T> lower, Vector256<T> upper)
     private readonly Vector256<T> upper = upper;
 
     [MethodImpl(AggressiveInlining)]
-    public static Octet<T> operator +(Octet<T> a, Octet<T> b) => new(a.lower + b.lower, typeof(T) == typeof(float) ? default : a.upper + b.upper);
+    public static Octet<T> operator +(Octet<T> a, Octet<T> b) =>
+        new(a.lower + b.lower, typeof(T) == typeof(float) ? default : a.upper + b.upper);
 
     [MethodImpl(AggressiveInlining)]
     public static Octet<T> Load(T* first) => new(Vector256.Load(first), typeof(T) == typeof(float) ? default : Vector256.Load(first + 4));
@@ -32,7 +33,9 @@ internal readonly unsafe struct Octet<T>(Vector256<T> lower, Vector256<T> upper)
     {
         if (typeof(T) == typeof(float))
         {
-            return new(Vector256.MultiplyAddEstimate(other.lower.AsSingle(), Vector256.Create((float)weight), lower.AsSingle()).As<float, T>(), default);
+            return new(
+                Vector256.MultiplyAddEstimate(other.lower.AsSingle(), Vector256.Create((float)weight), lower.AsSingle()).As<float, T>(),
+                default);
         }
 
         Vector256<double> weights = Vector256.Create(weight);

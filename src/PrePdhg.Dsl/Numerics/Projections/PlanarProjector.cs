@@ -4,7 +4,8 @@ using System.Runtime.CompilerServices;
 namespace PrePdhg.Numerics.Projections;
 
 /// <summary>Parallel or fan beams through each of a stack of slices.</summary>
-internal sealed unsafe class PlanarProjector<T>(ScanGeometry scan, int[] inputShape, int[] outputShape) : RayProjector<T>(scan, inputShape, outputShape, BandRows)
+internal sealed unsafe class PlanarProjector<T>(ScanGeometry scan, int[] inputShape, int[] outputShape)
+    : RayProjector<T>(scan, inputShape, outputShape, BandRows)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>Fewer would spend more on starting each bundle, and more would push a band out of a core's own cache.</summary>

@@ -11,7 +11,10 @@ internal static class RayMatrix
         Ray RayOf(int row) => new(scan.Size, scan.LineOf(row / scan.Rays, row % scan.Rays));
         int rows = scan.Views * scan.Rays;
         long capacity = Enumerable.Range(0, rows).Sum(row => (long)RayOf(row).MostPixels);
-        if (capacity > Array.MaxLength) throw new InsufficientMemoryException($"The rays cross about {capacity} pixels, more than an array can hold.");
+        if (capacity > Array.MaxLength)
+        {
+            throw new InsufficientMemoryException($"The rays cross about {capacity} pixels, more than an array can hold.");
+        }
 
         var starts = new int[rows + 1];
         int[] pixels = GC.AllocateUninitializedArray<int>((int)capacity);

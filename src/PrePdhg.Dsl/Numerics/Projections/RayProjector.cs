@@ -111,7 +111,10 @@ internal abstract unsafe class RayProjector<T> : FlatOperator<T>
         {
             RayStrip.MoveTo(row);
             RayStrip.Fill(team);
-            for (band = 0; band < RayStrip.Bands; band++) gathering.Run(round.Bundles.Length, (long)RayStrip.BandRows * Scan.DetectorRows, team);
+            for (band = 0; band < RayStrip.Bands; band++)
+            {
+                gathering.Run(round.Bundles.Length, (long)RayStrip.BandRows * Scan.DetectorRows, team);
+            }
         }
 
         stretching.Run(round.Bundles.Length, Scan.DetectorRows * Lanes, team);
@@ -146,7 +149,10 @@ internal abstract unsafe class RayProjector<T> : FlatOperator<T>
         T* sum = Sums + ((nint)start * Scan.DetectorRows * Lanes);
         for (int place = start; place < stop; place++)
         {
-            for (int row = 0; row < Scan.DetectorRows; row++, sum += Lanes) default(Octet<T>).Plus(LengthOf(bundles[place], row), Octet<T>.Load(sum)).Store(sum);
+            for (int row = 0; row < Scan.DetectorRows; row++, sum += Lanes)
+            {
+                default(Octet<T>).Plus(LengthOf(bundles[place], row), Octet<T>.Load(sum)).Store(sum);
+            }
         }
     }
 

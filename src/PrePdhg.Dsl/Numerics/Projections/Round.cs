@@ -33,7 +33,8 @@ internal sealed record Round(int[] Bundles, int[] Rays, int[] Slots, Symmetry? S
 
     private static IEnumerable<Round> Split(Bundling bundling, Symmetry? symmetry, int most)
     {
-        bool Belongs(int ray) => bundling.BundleOfRay[ray] != Bundling.Missed && (symmetry is null || (Symmetry)bundling.SymmetryOfRay[ray] == symmetry);
+        bool Belongs(int ray) =>
+            bundling.BundleOfRay[ray] != Bundling.Missed && (symmetry is null || (Symmetry)bundling.SymmetryOfRay[ray] == symmetry);
         IEnumerable<int> rays = Enumerable.Range(0, bundling.BundleOfRay.Length).Where(Belongs);
 
         var isUsed = new bool[bundling.Bundles.Count];

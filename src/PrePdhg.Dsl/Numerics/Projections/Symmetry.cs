@@ -18,7 +18,11 @@ internal readonly record struct PixelMap(nint Origin, nint RowStride, nint Colum
         (nint rows, nint columns) = (symmetry & Symmetry.Transposes) != 0 ? (1, size) : (size, 1);
         var map = new PixelMap(0, rows, columns);
         if ((symmetry & Symmetry.FlipsRows) != 0) map = map with { Origin = map.Origin + ((size - 1) * rows), RowStride = -rows };
-        if ((symmetry & Symmetry.FlipsColumns) != 0) map = map with { Origin = map.Origin + ((size - 1) * columns), ColumnStride = -columns };
+        if ((symmetry & Symmetry.FlipsColumns) != 0)
+        {
+            map = map with { Origin = map.Origin + ((size - 1) * columns), ColumnStride = -columns };
+        }
+
         return map;
     }
 }

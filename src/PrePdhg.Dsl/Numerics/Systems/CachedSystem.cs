@@ -13,7 +13,8 @@ internal sealed class CachedSystem<T>(Operand<T>[] operands)
 
     public double Bytes => LinearSystem<T>.LikelyBytes(operands);
 
-    public void Solve(double[] numbers, T[] right, T[] solution, Team team) => Prepare(numbers[0] > 0, team).Solve(numbers, right, solution, team);
+    public void Solve(double[] numbers, T[] right, T[] solution, Team team) =>
+        Prepare(numbers[0] > 0, team).Solve(numbers, right, solution, team);
 
     public LinearSystem<T> Prepare(bool isShifted, Team team) => isShifted
         ? shifted ??= LinearSystem<T>.For(operands, true, team)

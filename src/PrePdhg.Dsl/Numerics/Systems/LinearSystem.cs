@@ -10,7 +10,9 @@ internal sealed record Operand<T>(FlatOperator<T> Map, FlatOperator<double> Exac
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     public static Operand<T> Stack(Operand<T>[] parts) =>
-        new(StackOperator<T>.Of(Array.ConvertAll(parts, part => part.Map)), StackOperator<double>.Of(Array.ConvertAll(parts, part => part.Exact)));
+        new(
+            StackOperator<T>.Of(Array.ConvertAll(parts, part => part.Map)),
+            StackOperator<double>.Of(Array.ConvertAll(parts, part => part.Exact)));
 
     public Operand<T> Transposed() => new(Map.Transposed(), Exact.Transposed());
 }

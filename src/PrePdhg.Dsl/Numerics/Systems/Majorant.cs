@@ -21,7 +21,10 @@ internal sealed record Majorant(double Level, double[]? Response = null)
             if (last.Traits.GridRank == 0) continue;
 
             FlatOperator<double>[] run = [.. factors[..(count - 1)], basis.IsPeriodic ? last.PeriodicTwin() : last];
-            if (basis.ResponseOf(ChainOperator<double>.Of(run), team) is { } response) return new(SquaredNormOf(factors[count..], team), response);
+            if (basis.ResponseOf(ChainOperator<double>.Of(run), team) is { } response)
+            {
+                return new(SquaredNormOf(factors[count..], team), response);
+            }
         }
 
         return null;

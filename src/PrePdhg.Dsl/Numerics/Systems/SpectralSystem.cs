@@ -56,7 +56,11 @@ internal sealed class SpectralSystem<T> : LinearSystem<T>
 
         // What lies under the probe's rounding is an eigenvalue of zero.
         double noise = 1e-13 * TensorPrimitives.Max<double>(sum), alpha = numbers[0];
-        for (int i = 0; i < sum.Length; i++) inverse[i] = T.CreateTruncating(sum[i] > noise ? 1 / (alpha + sum[i]) : alpha > 0 ? 1 / alpha : 0);
+        for (int i = 0; i < sum.Length; i++)
+        {
+            inverse[i] = T.CreateTruncating(sum[i] > noise ? 1 / (alpha + sum[i]) : alpha > 0 ? 1 / alpha : 0);
+        }
+
         numbers.CopyTo(lastNumbers, 0);
     }
 }

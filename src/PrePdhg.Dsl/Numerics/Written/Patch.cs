@@ -25,7 +25,10 @@ internal sealed record Patch(WrittenMatrix? Matrix, int Rows, int FirstColumn)
 
     /// <summary>The patch followed by a diagonal.</summary>
     public Patch Times(double[] weights) =>
-        this with { RowScales = Each.Of(Math.Max(weights.Length, RowScales.Length), row => ScaleOfRow(row) * weights[row % weights.Length]) };
+        this with
+        {
+            RowScales = Each.Of(Math.Max(weights.Length, RowScales.Length), row => ScaleOfRow(row) * weights[row % weights.Length]),
+        };
 
     /// <summary>Adds a multiple of one row to the row that is being written.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -22,5 +22,6 @@ internal sealed class RowWriter(int columns)
     public void EndRow() => starts.Add(indices.Count);
 
     public SparseMatrix ToMatrix() =>
-        SparseAssembly.FromRows(columns, CollectionsMarshal.AsSpan(starts), CollectionsMarshal.AsSpan(indices), CollectionsMarshal.AsSpan(values));
+        SparseAssembly.FromRows(
+            columns, CollectionsMarshal.AsSpan(starts), CollectionsMarshal.AsSpan(indices), CollectionsMarshal.AsSpan(values));
 }

@@ -81,7 +81,10 @@ internal sealed class SparseColumns
     private void Count(int piece)
     {
         int[] own = cursors[piece];
-        foreach (int column in matrix.ColumnIndices.AsSpan(matrix.RowStarts[FirstRowOf(piece)]..matrix.RowStarts[FirstRowOf(piece + 1)])) own[column]++;
+        foreach (int column in matrix.ColumnIndices.AsSpan(matrix.RowStarts[FirstRowOf(piece)]..matrix.RowStarts[FirstRowOf(piece + 1)]))
+        {
+            own[column]++;
+        }
     }
 
     // The wanted entries of a row are listed first, because a branch on each would often be mispredicted.

@@ -27,7 +27,8 @@ internal static class WriteOut
     };
 
     /// <summary>The summands of such an operator. None if a product in it would fill in.</summary>
-    public static Patch[]? PatchesOf(FlatOperator<double> map, int firstColumn = 0) => Apply(map, [new Patch(null, map.Columns, firstColumn)]);
+    public static Patch[]? PatchesOf(FlatOperator<double> map, int firstColumn = 0) =>
+        Apply(map, [new Patch(null, map.Columns, firstColumn)]);
 
     /// <summary>The operators one below the other. A single plain matrix is not copied.</summary>
     public static WrittenMatrix Stack(Patch[][] maps, int columns)

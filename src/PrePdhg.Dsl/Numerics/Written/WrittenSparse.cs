@@ -52,7 +52,10 @@ internal sealed class WrittenSparse(SparseMatrix matrix) : WrittenMatrix(matrix.
         if (isTransposed && partialSums.Length == 0) partialSums = Each.Of(Pieces, piece => new double[piece == 0 ? 0 : Columns]);
         var pieces = new ParallelRange((first, end, _) =>
         {
-            for (int piece = first; piece < end; piece++) ApplyPiece(piece, input, isTransposed && piece > 0 ? partialSums[piece] : output, isTransposed);
+            for (int piece = first; piece < end; piece++)
+            {
+                ApplyPiece(piece, input, isTransposed && piece > 0 ? partialSums[piece] : output, isTransposed);
+            }
         });
         pieces.Run(Pieces, matrix.EntryCount, team);
         for (int piece = 1; piece < Pieces && isTransposed; piece++) DenseRows<double>.Add(partialSums[piece], 1, output);

@@ -29,7 +29,8 @@ internal static class Restacking
         if (StructureOf(path) is not { } saved || saved == own.Signature) return null;
 
         string each = new RepeatedClause().Name;
-        string[] stacked = [.. Repetition.CountTerms(own.Problem).Keys.Where(term => saved.Contains($".{each}({term})", StringComparison.Ordinal))];
+        string[] stacked =
+            [.. Repetition.CountTerms(own.Problem).Keys.Where(term => saved.Contains($".{each}({term})", StringComparison.Ordinal))];
         var other = new Declaration(own.Problem, stacked);
         return other.Signature == saved ? other : null;
     }

@@ -5,7 +5,8 @@ namespace PrePdhg.IO.Files;
 
 /// <summary>
 /// BART's pair of files: NAME.hdr lists the dimensions, and NAME.cfl has complex floats with the first dimension fastest.
-/// The first three are space, and become the last axes in their order. The others, such as coils, come before those. Lengths of 1 are dropped.
+/// The first three are space, and become the last axes in their order. The others, such as coils, come before those. Lengths of 1 are
+/// dropped.
 /// </summary>
 internal static class Cfl
 {
@@ -50,8 +51,12 @@ internal static class Cfl
 
     private static int[] ReadDimensions(Stream stream)
     {
-        Line line = TextLines.Read(stream).SkipWhile(each => !each.Text.StartsWith("# Dimensions", StringComparison.Ordinal)).Skip(1).FirstOrDefault();
-        string[] words = line.Text?.Split(default(char[]), StringSplitOptions.RemoveEmptyEntries) ?? throw new InvalidDataException("a BART header needs a line '# Dimensions', and those below it");
+        Line line = TextLines.Read(stream)
+            .SkipWhile(each => !each.Text.StartsWith("# Dimensions", StringComparison.Ordinal))
+            .Skip(1)
+            .FirstOrDefault();
+        string[] words = line.Text?.Split(default(char[]), StringSplitOptions.RemoveEmptyEntries)
+            ?? throw new InvalidDataException("a BART header needs a line '# Dimensions', and those below it");
         if (words.Length > MostDimensions) throw line.Error($"there are more than {MostDimensions} dimensions");
 
         int LengthOf(string word) => int.TryParse(word, NumberStyles.None, CultureInfo.InvariantCulture, out int length) && length > 0
@@ -63,14 +68,22 @@ internal static class Cfl
     private static NumericArray Read(Stream stream, int[] dimensions)
     {
         double count = dimensions.Aggregate(1.0, (product, length) => product * length);
-        if (2 * Part.Size * count != stream.Length) throw new InvalidDataException($"its header promises {2 * Part.Size * count:F0} bytes, and there are {stream.Length}");
+        if (2 * Part.Size * count != stream.Length)
+        {
+            throw new InvalidDataException($"its header promises {2 * Part.Size * count:F0} bytes, and there are {stream.Length}");
+        }
 
-        int[] order = [.. Enumerable.Range(SpaceDimensions, dimensions.Length - SpaceDimensions).Reverse(), .. Enumerable.Range(0, SpaceDimensions)];
+        int[] order =
+            [.. Enumerable.Range(SpaceDimensions, dimensions.Length - SpaceDimensions).Reverse(), .. Enumerable.Range(0, SpaceDimensions)];
         int[] lengths = [.. order.Select(axis => dimensions[axis]).Where(length => length > 1).DefaultIfEmpty(1)];
         double[][] parts = [Allocation.Zeros<double>(count), Allocation.Zeros<double>(count)];
         SampleStream.Fill(parts, stream, Part, dimensions, order);
         ArrayReader.RequireFinite(parts[0], lengths, "value");
         ArrayReader.RequireFinite(parts[1], lengths, "imaginary part");
-        return new NumericArray(parts[0], lengths, SampleFormat.Single, IsColour: false) { Imaginary = parts[1], BartSpace = dimensions[..SpaceDimensions] };
+        return new NumericArray(parts[0], lengths, SampleFormat.Single, IsColour: false)
+        {
+            Imaginary = parts[1],
+            BartSpace = dimensions[..SpaceDimensions],
+        };
     }
 }

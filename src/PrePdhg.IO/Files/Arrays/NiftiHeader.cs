@@ -30,7 +30,8 @@ internal sealed class NiftiHeader(byte[] bytes)
     private static readonly (int Code, SampleFormat Format)[] Types =
     [
         (2, SampleFormat.UInt8), (4, SampleFormat.Int16), (8, SampleFormat.Int32), (16, SampleFormat.Single), (64, SampleFormat.Double),
-        (256, SampleFormat.Int8), (512, SampleFormat.UInt16), (768, SampleFormat.UInt32), (1024, SampleFormat.Int64), (1280, SampleFormat.UInt64),
+        (256, SampleFormat.Int8), (512, SampleFormat.UInt16),
+        (768, SampleFormat.UInt32), (1024, SampleFormat.Int64), (1280, SampleFormat.UInt64),
         (Complex64, SampleFormat.Single), (Complex128, SampleFormat.Double),
     ];
 
@@ -45,7 +46,8 @@ internal sealed class NiftiHeader(byte[] bytes)
 
     public SampleType Type => Array.Find(Types, type => type.Code == Short(TypeAt)) is { Code: > 0 } known
         ? SampleType.Of(known.Format, IsBigEndian)
-        : throw new InvalidDataException($"NIfTI samples of type {Short(TypeAt)}, such as RGB or 128-bit floats, are not supported; save the volume as float32");
+        : throw new InvalidDataException(
+            $"NIfTI samples of type {Short(TypeAt)}, such as RGB or 128-bit floats, are not supported; save the volume as float32");
 
     /// <summary>Where the samples start. Some writers leave it at zero.</summary>
     public double Offset => Float(OffsetAt) == 0 ? ShortestSize : Float(OffsetAt);
@@ -72,11 +74,14 @@ internal sealed class NiftiHeader(byte[] bytes)
         header.SetFloat(OffsetAt, ShortestSize);
 
         double toMillimetres = 1000 * voxel?.Metres ?? 1;
-        double[] sizes = voxel is null ? [1, 1, 1] : [voxel.Column * toMillimetres, voxel.Row * toMillimetres, (voxel.Slice ?? voxel.Row) * toMillimetres];
+        double[] sizes = voxel is null
+            ? [1, 1, 1]
+            : [voxel.Column * toMillimetres, voxel.Row * toMillimetres, (voxel.Slice ?? voxel.Row) * toMillimetres];
         header.Bytes[UnitsAt] = (byte)(voxel?.Metres is null ? 0 : Array.IndexOf(Units, "mm"));
         for (int axis = 0; axis <= MostAxes; axis++)
         {
-            header.SetShort(DimensionsAt + (2 * axis), axis == 0 ? dimensions.Length : axis <= dimensions.Length ? dimensions[axis - 1] : 1);
+            header.SetShort(
+                DimensionsAt + (2 * axis), axis == 0 ? dimensions.Length : axis <= dimensions.Length ? dimensions[axis - 1] : 1);
             header.SetFloat(SpacingsAt + (4 * axis), axis is >= 1 and <= 3 ? sizes[axis - 1] : 1);
         }
 

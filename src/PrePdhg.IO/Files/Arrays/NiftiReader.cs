@@ -19,7 +19,10 @@ internal static class NiftiReader
         int partCount = header.IsComplex ? 2 : 1;
         double count = dimensions.Aggregate(1.0, (product, length) => product * length);
         (double promised, long held) = (count * partCount * type.Size, stream.Length - stream.Position);
-        if (promised > held) throw new InvalidDataException($"the file is truncated: {shape} voxels need {promised:F0} bytes, and there are {held}");
+        if (promised > held)
+        {
+            throw new InvalidDataException($"the file is truncated: {shape} voxels need {promised:F0} bytes, and there are {held}");
+        }
 
         double[][] parts = [.. Enumerable.Range(0, partCount).Select(_ => Allocation.Zeros<double>(count))];
         SampleStream.Fill(parts, stream, type, [(int)count]);
@@ -47,7 +50,8 @@ internal static class NiftiReader
         double offset = Start(stream, NiftiHeader.ShortestSize).Offset;
         return double.IsInteger(offset) && offset >= NiftiHeader.ShortestSize && offset <= Math.Min(stream.Length, LongestHeader)
             ? Start(stream, (int)offset)
-            : throw new InvalidDataException($"the NIfTI header claims to be {offset} bytes long; it must lie in the file, and within {LongestHeader >> 20} MiB");
+            : throw new InvalidDataException(
+                $"the NIfTI header claims to be {offset} bytes long; it must lie in the file, and within {LongestHeader >> 20} MiB");
     }
 
     private static NiftiHeader Start(Stream stream, int length)

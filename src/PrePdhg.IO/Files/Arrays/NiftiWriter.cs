@@ -18,7 +18,8 @@ internal static class NiftiWriter
         }
 
         // An image's integers are stored as they were, so Hounsfield units stay such.
-        array = AxisOrder.Permuted(array with { Alpha = null }, [.. Enumerable.Range(0, array.Lengths.Length).OrderBy(axis => array.Kinds[axis])]);
+        array = AxisOrder.Permuted(
+            array with { Alpha = null }, [.. Enumerable.Range(0, array.Lengths.Length).OrderBy(axis => array.Kinds[axis])]);
         double scale = SampleType.Of(array.Format).FullScale;
         Write(stream, NiftiHeader.Create(DimensionsOf(array), array.Format, array.Voxel), array.Values, value => value * scale);
     }
@@ -27,7 +28,8 @@ internal static class NiftiWriter
     {
         (double slope, double intercept) = header.Scaling;
         SampleType type = header.Type;
-        bool IsInRange(double value) => (value - intercept) / slope is var level && level >= type.Least - 0.5 && level < type.Greatest + 0.5;
+        bool IsInRange(double value) =>
+            (value - intercept) / slope is var level && level >= type.Least - 0.5 && level < type.Greatest + 0.5;
         return !header.IsComplex && (!type.IsInteger || Array.TrueForAll(values, IsInRange));
     }
 

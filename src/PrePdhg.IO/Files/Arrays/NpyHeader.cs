@@ -33,7 +33,9 @@ internal sealed partial record NpyHeader(SampleType Type, bool IsFortranOrder, l
         string description = Entry(TypeEntry(), text, "descr");
         bool isComplex = description.TrimStart('<', '>', '|', '=') is "c8" or "c16";
         return new NpyHeader(
-            ParseType(isComplex ? description.Replace("c8", "f4", StringComparison.Ordinal).Replace("c16", "f8", StringComparison.Ordinal) : description),
+            ParseType(isComplex
+                ? description.Replace("c8", "f4", StringComparison.Ordinal).Replace("c16", "f8", StringComparison.Ordinal)
+                : description),
             Entry(OrderEntry(), text, "fortran_order") == "True",
             ParseShape(Entry(ShapeEntry(), text, "shape")),
             isComplex);
@@ -72,7 +74,9 @@ internal sealed partial record NpyHeader(SampleType Type, bool IsFortranOrder, l
 
     // Python 2 wrote long integers as "3L".
     private static long ParseLength(string text) =>
-        long.TryParse(text.TrimEnd('L'), NumberStyles.None, CultureInfo.InvariantCulture, out long length) ? length : throw Malformed("shape");
+        long.TryParse(text.TrimEnd('L'), NumberStyles.None, CultureInfo.InvariantCulture, out long length)
+            ? length
+            : throw Malformed("shape");
 
     [GeneratedRegex("""['"]descr['"]\s*:\s*['"]?(\[|[^'"\s]{1,20}(?=['"]))""")]
     private static partial Regex TypeEntry();

@@ -34,6 +34,10 @@ internal static class NpyReader
 
         // Integers are not scaled, so the integer formats, which span [0, 1], would clip them on output.
         SampleFormat format = header.Type is { Kind: SampleKind.Float, Size: <= 4 } ? SampleFormat.Single : SampleFormat.Double;
-        return new NumericArray(parts[0], lengths, format, IsColour: false) { Imaginary = parts.ElementAtOrDefault(1), StoredAs = header.Type.Format };
+        return new NumericArray(parts[0], lengths, format, IsColour: false)
+        {
+            Imaginary = parts.ElementAtOrDefault(1),
+            StoredAs = header.Type.Format,
+        };
     }
 }

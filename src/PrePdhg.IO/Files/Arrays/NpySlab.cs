@@ -18,7 +18,8 @@ internal sealed record NpySlab(int[] Shape, int Axis, int Start, int Length)
 
     private byte[] Prefix => NpyPrefix.Of("f8", Shape);
 
-    public static int[] ShapeOf(string path) => InputFile.Read(path, stream => Array.ConvertAll(HeaderOf(stream).Shape, int.CreateSaturating));
+    public static int[] ShapeOf(string path) =>
+        InputFile.Read(path, stream => Array.ConvertAll(HeaderOf(stream).Shape, int.CreateSaturating));
 
     public NumericArray Read(string path) => InputFile.Read(path, stream =>
     {
@@ -64,11 +65,17 @@ internal sealed record NpySlab(int[] Shape, int Axis, int Start, int Length)
 
     private static NpyHeader HeaderOf(Stream stream)
     {
-        if (stream is not FileStream || !FormatDetector.IsNpy(stream)) throw new InvalidDataException("only a plain .npy file can be read in parts");
+        if (stream is not FileStream || !FormatDetector.IsNpy(stream))
+        {
+            throw new InvalidDataException("only a plain .npy file can be read in parts");
+        }
 
         NpyHeader header = NpyReader.ReadHeader(stream);
         if (header.IsComplex) throw new InvalidDataException("complex values are not supported here; save real numbers, as with abs()");
-        return header.IsFortranOrder ? throw new InvalidDataException("an array in Fortran order cannot be read in slabs; save its transpose, or numpy.ascontiguousarray of it") : header;
+        return header.IsFortranOrder
+            ? throw new InvalidDataException(
+                "an array in Fortran order cannot be read in slabs; save its transpose, or numpy.ascontiguousarray of it")
+            : header;
     }
 
     private IEnumerable<(long InFile, int First, int Count)> Blocks(int total)

@@ -65,7 +65,8 @@ internal static class BmpReader
 
         // Without bit fields, the fourth byte of a pixel is padding.
         bool isColour = bits > 8 || Palette.HasColour(palette, 4);
-        return StbDecoder.Decode(new MemoryStream(plain), new("BMP", (int)height, width, isColour) { IgnoreAlpha = compression != BitFields });
+        return StbDecoder.Decode(
+            new MemoryStream(plain), new("BMP", (int)height, width, isColour) { IgnoreAlpha = compression != BitFields });
     }
 
     public static InvalidDataException Damaged(string cause) => new($"the BMP is truncated or damaged: {cause}");

@@ -61,7 +61,8 @@ internal static class JpegReader
                     break;
                 case StartOfScan:
                     int dataLength = ScanLength(rest, out int restarts);
-                    (frame ?? throw Damaged("a scan comes before the frame header")).AddScan(segment, dataLength, restartInterval, restarts);
+                    (frame
+                        ?? throw Damaged("a scan comes before the frame header")).AddScan(segment, dataLength, restartInterval, restarts);
                     guarded.Write(rest[..dataLength]);
                     guarded.Write(Tripwire);
                     rest = rest[dataLength..];

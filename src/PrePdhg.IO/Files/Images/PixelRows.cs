@@ -53,6 +53,9 @@ internal sealed class PixelRows
         ReadOnlySpan<double> values = planes[channel].Span.Slice(((page * Height) + row) * Width, Width);
         bool inverts = IsInverted && channel < colours;
         double scale = Type.FullScale;
-        for (int column = 0; column < values.Length; column++) Type.Write((inverts ? 1 - values[column] : values[column]) * scale, bytes[(column * step)..]);
+        for (int column = 0; column < values.Length; column++)
+        {
+            Type.Write((inverts ? 1 - values[column] : values[column]) * scale, bytes[(column * step)..]);
+        }
     }
 }

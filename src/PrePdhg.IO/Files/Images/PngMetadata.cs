@@ -31,10 +31,18 @@ internal sealed class PngMetadata
         string type = Encoding.Latin1.GetString(chunk[..4]);
         ReadOnlySpan<byte> data = chunk[4..];
         if (type == "eXIf") Orientation = TiffDirectoryReader.ExifOrientation(data.ToArray());
-        if (type == "iCCP" && data.IndexOf((byte)0) is >= 0 and var end && end + 2 < data.Length) profile ??= Inflated(data[(end + 2)..].ToArray()) ?? [];
+        if (type == "iCCP" && data.IndexOf((byte)0) is >= 0 and var end && end + 2 < data.Length)
+        {
+            profile ??= Inflated(data[(end + 2)..].ToArray()) ?? [];
+        }
+
         if (type == "pHYs" && data.Length == 9)
         {
-            voxel = Voxel.Of(null, 1.0 / BinaryPrimitives.ReadUInt32BigEndian(data[4..]), 1.0 / BinaryPrimitives.ReadUInt32BigEndian(data), data[8] == 1 ? "m" : null);
+            voxel = Voxel.Of(
+                null,
+                1.0 / BinaryPrimitives.ReadUInt32BigEndian(data[4..]),
+                1.0 / BinaryPrimitives.ReadUInt32BigEndian(data),
+                data[8] == 1 ? "m" : null);
         }
 
         if (Copied.Contains(type)) chunks.Add(chunk.ToArray());

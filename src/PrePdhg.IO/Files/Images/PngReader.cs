@@ -46,7 +46,8 @@ internal static class PngReader
         };
         if (width <= 0 || height <= 0 || samples == 0)
         {
-            throw new InvalidDataException($"the PNG header is not valid: {width} x {height} pixels, {depth} bits, colour type {colourType}");
+            throw new InvalidDataException(
+                $"the PNG header is not valid: {width} x {height} pixels, {depth} bits, colour type {colourType}");
         }
 
         // The pixel data are gathered at the front of the buffer, over chunks that have been read.
@@ -74,7 +75,8 @@ internal static class PngReader
         });
         if (promised > (double)gathered * GreatestDeflateRatio || !Inflates(new MemoryStream(file, 0, gathered), promised))
         {
-            throw new InvalidDataException($"the PNG is truncated or damaged: its data are not the {width} x {height} pixels that its header promises");
+            throw new InvalidDataException(
+                $"the PNG is truncated or damaged: its data are not the {width} x {height} pixels that its header promises");
         }
 
         return new StbDecoder.Header("PNG", height, width, isColour) { IsSixteenBit = depth == 16, Orientation = metadata.Orientation };

@@ -36,7 +36,13 @@ internal sealed class Raster
         lengths = depth > 1 ? [depth, .. lengths] : lengths;
         array = new NumericArray(values, colours > 1 ? [colours, .. lengths] : lengths, format, IsColour: colours == 3)
         {
-            Axes = [.. Enumerable.Repeat(AxisKind.Channel, colours > 1 ? 1 : 0), .. Enumerable.Repeat(AxisKind.Slice, depth > 1 ? 1 : 0), AxisKind.Row, AxisKind.Column],
+            Axes =
+            [
+                .. Enumerable.Repeat(AxisKind.Channel, colours > 1 ? 1 : 0),
+                .. Enumerable.Repeat(AxisKind.Slice, depth > 1 ? 1 : 0),
+                AxisKind.Row,
+                AxisKind.Column,
+            ],
             Alpha = hasAlpha ? Allocation.Zeros<double>(planeSize) : null,
         };
     }

@@ -71,7 +71,8 @@ internal static unsafe class StbDecoder
 
         if (pixels is null)
         {
-            throw new InvalidDataException($"the {header.Name} data are truncated, damaged or too large ({StbImage.stbi__g_failure_reason})");
+            throw new InvalidDataException(
+                $"the {header.Name} data are truncated, damaged or too large ({StbImage.stbi__g_failure_reason})");
         }
 
         if (width != header.Width || height != header.Height || (header.IsColour && found < 3))

@@ -37,7 +37,10 @@ internal sealed class MpsColumns(LinearProgram program, MpsRows rows, bool relax
         if (fields.Length is < 2 or > 4) throw line.Error("an entry of BOUNDS is a kind, the name of a set, a column and a value");
         string kind = fields[0].ToUpperInvariant();
         bool needsValue = kind is "LO" or "UP" or "FX" or "LI" or "UI" or "SC";
-        if (!needsValue && kind is not ("FR" or "MI" or "PL" or "BV")) throw line.Error($"{Line.Quote(fields[0])} is no kind of bound; use LO, UP, FX, FR, MI or PL");
+        if (!needsValue && kind is not ("FR" or "MI" or "PL" or "BV"))
+        {
+            throw line.Error($"{Line.Quote(fields[0])} is no kind of bound; use LO, UP, FX, FR, MI or PL");
+        }
 
         bool endsWithColumn = fields.Length == 3 && indices.ContainsKey(fields[2]) && !(needsValue && indices.ContainsKey(fields[1]));
         int place = fields.Length == 4 || endsWithColumn || (fields.Length == 3 && !needsValue && !indices.ContainsKey(fields[1])) ? 2 : 1;
@@ -68,12 +71,16 @@ internal sealed class MpsColumns(LinearProgram program, MpsRows rows, bool relax
         if (column.Upper < 0 && withLowerBound.Add(column))
         {
             column.Lower = double.NegativeInfinity;
-            program.Warnings.Add($"Line {line.Number} gives column {Line.Quote(column.Name)} a negative upper bound, so it loses its usual lower bound of 0.");
+            program.Warnings.Add(
+                $"Line {line.Number} gives column {Line.Quote(column.Name)} a negative upper bound, so it loses its usual lower bound of 0.");
         }
 
         // Such a column may also be zero.
         if (semicontinuous.Contains(column)) (column.Lower, column.Upper) = (Math.Min(column.Lower, 0), Math.Max(column.Upper, 0));
-        if (column.Lower == double.PositiveInfinity || column.Upper == double.NegativeInfinity) throw line.Error($"column {Line.Quote(column.Name)} would have to be infinite");
+        if (column.Lower == double.PositiveInfinity || column.Upper == double.NegativeInfinity)
+        {
+            throw line.Error($"column {Line.Quote(column.Name)} would have to be infinite");
+        }
     }
 
     private void RequireRelaxed(Line line, string column, string how)

@@ -8,11 +8,14 @@ internal static class MpsFields
     /// <summary>From this size on a number is infinite.</summary>
     private const double Infinite = 1e30;
 
-    /// <summary>Where the fields of the fixed form start and end. The numbers are given the blanks after them, which writers often fill.</summary>
+    /// <summary>
+    /// Where the fields of the fixed form start and end. The numbers are given the blanks after them, which writers often fill.
+    /// </summary>
     private static readonly (int Start, int End)[] FixedPlaces = [(1, 3), (4, 12), (14, 22), (24, 38), (39, 47), (49, 72)];
 
     /// <summary>The words of a line, up to a comment that starts with a dollar sign of its own.</summary>
-    public static string[] Free(Line line) => [.. line.Text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries).TakeWhile(word => word != "$")];
+    public static string[] Free(Line line) =>
+        [.. line.Text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries).TakeWhile(word => word != "$")];
 
     /// <summary>The fields that are not blank. Names may hold blanks here.</summary>
     public static string[] Fixed(Line line)
@@ -34,16 +37,23 @@ internal static class MpsFields
     /// <summary>A bound or a right-hand side, which may be infinite.</summary>
     public static double Limit(Line line, string text)
     {
-        if (text.TrimStart('+', '-').ToUpperInvariant() is "INF" or "INFINITY") return text[0] == '-' ? double.NegativeInfinity : double.PositiveInfinity;
+        if (text.TrimStart('+', '-').ToUpperInvariant() is "INF" or "INFINITY")
+        {
+            return text[0] == '-' ? double.NegativeInfinity : double.PositiveInfinity;
+        }
 
         // Fortran writes its exponents with a D.
-        bool isNumber = double.TryParse(text.Replace('D', 'E').Replace('d', 'e'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value);
+        bool isNumber =
+            double.TryParse(text.Replace('D', 'E').Replace('d', 'e'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value);
         if (!isNumber || double.IsNaN(value)) throw line.Error($"{Line.Quote(text)} is not a number");
         return Math.Abs(value) >= Infinite ? Math.CopySign(double.PositiveInfinity, value) : value;
     }
 
     public static double Coefficient(Line line, string text) =>
-        Limit(line, text) is var value && double.IsFinite(value) ? value : throw line.Error($"{Line.Quote(text)} counts as infinite, which only a bound may be");
+        Limit(line, text) is var value && double.IsFinite(value)
+            ? value
+            : throw line.Error($"{Line.Quote(text)} counts as infinite, which only a bound may be");
 
-    private static string Cut(Line line, int start, int end) => start < line.Text.Length ? line.Text[start..Math.Min(end, line.Text.Length)].Trim() : "";
+    private static string Cut(Line line, int start, int end) =>
+        start < line.Text.Length ? line.Text[start..Math.Min(end, line.Text.Length)].Trim() : "";
 }

@@ -1,6 +1,8 @@
 namespace PrePdhg.IO.Files;
 
-/// <summary>Reads an MPS file, plain or gzipped, section by section. It is taken as free unless only the fixed form makes sense of it.</summary>
+/// <summary>
+/// Reads an MPS file, plain or gzipped, section by section. It is taken as free unless only the fixed form makes sense of it.
+/// </summary>
 internal sealed class MpsReader
 {
     private readonly LinearProgram program = new();
@@ -56,7 +58,8 @@ internal sealed class MpsReader
     {
         if (line.Text.StartsWith("*SENSE:Max", StringComparison.OrdinalIgnoreCase))
         {
-            program.Warnings.Add($"Line {line.Number} says to maximize, but is a comment. Only an OBJSENSE section makes a program maximize.");
+            program.Warnings.Add(
+                $"Line {line.Number} says to maximize, but is a comment. Only an OBJSENSE section makes a program maximize.");
         }
 
         if (line.Text[0] == '*' || MpsFields.Free(line) is not { Length: > 0 } words) return;
@@ -71,7 +74,10 @@ internal sealed class MpsReader
         bool takesValue = name is "OBJSENSE" or "OBJNAME" || (name == "NAME" && seen.Count == 0);
         bool isRefused = name is "QUADOBJ" or "QMATRIX" or "QSECTION" or "QCMATRIX" or "CSECTION" or "SOS" or "SETS" or "INDICATORS" or "GENCONS" or "PWLOBJ";
         if (isRefused && words.Length <= 2) throw line.Error($"the section {name} states more than a linear program");
-        if (!takesValue && (words.Length > 1 || name is not ("ROWS" or "COLUMNS" or "RHS" or "RANGES" or "BOUNDS" or "ENDATA"))) return false;
+        if (!takesValue && (words.Length > 1 || name is not ("ROWS" or "COLUMNS" or "RHS" or "RANGES" or "BOUNDS" or "ENDATA")))
+        {
+            return false;
+        }
 
         if (!seen.Add(name)) throw line.Error($"there is a second {name} section");
         if (name == "COLUMNS") rows.RequireObjective(line);
@@ -82,7 +88,11 @@ internal sealed class MpsReader
 
     private void ReadData(string[] fields)
     {
-        if (fields.Length == 1 && section is not ("OBJSENSE" or "OBJNAME")) throw line.Error($"{Line.Quote(fields[0])} is no section of an MPS file, and too little for an entry");
+        if (fields.Length == 1 && section is not ("OBJSENSE" or "OBJNAME"))
+        {
+            throw line.Error($"{Line.Quote(fields[0])} is no section of an MPS file, and too little for an entry");
+        }
+
         switch (section)
         {
             case "OBJSENSE":
@@ -104,7 +114,9 @@ internal sealed class MpsReader
                 columns.Bound(line, fields, sets);
                 break;
             default:
-                throw line.Error(section == "OBJNAME" ? "OBJNAME must come before ROWS" : $"{Line.Quote(line.Text.Trim())} lies outside any section; MPS starts with NAME or ROWS");
+                throw line.Error(section == "OBJNAME"
+                    ? "OBJNAME must come before ROWS"
+                    : $"{Line.Quote(line.Text.Trim())} lies outside any section; MPS starts with NAME or ROWS");
         }
     }
 
@@ -118,7 +130,11 @@ internal sealed class MpsReader
     // The name of the set may be left out.
     private void ReadSides(string[] fields)
     {
-        if (fields.Length is < 2 or > 5) throw line.Error($"an entry of {section} is the name of a set and one or two pairs of a row and a value");
+        if (fields.Length is < 2 or > 5)
+        {
+            throw line.Error($"an entry of {section} is the name of a set and one or two pairs of a row and a value");
+        }
+
         int first = fields.Length % 2;
         bool isUsed = sets.IsFirst(line, section, first == 1 ? fields[0] : null);
         for (int k = first; k < fields.Length; k += 2)

@@ -33,14 +33,22 @@ internal sealed class MpsRows(LinearProgram program)
 
     public void RequireObjective(Line line)
     {
-        if (ObjectiveName is not null && !hasObjective) throw line.Error($"ROWS has no row of kind N called {Line.Quote(ObjectiveName)}, which OBJNAME names");
+        if (ObjectiveName is not null && !hasObjective)
+        {
+            throw line.Error($"ROWS has no row of kind N called {Line.Quote(ObjectiveName)}, which OBJNAME names");
+        }
     }
 
-    public int IndexOf(Line line, string name) => indices.TryGetValue(name, out int row) ? row : throw line.Error($"ROWS has no row {Line.Quote(name)}");
+    public int IndexOf(Line line, string name) =>
+        indices.TryGetValue(name, out int row) ? row : throw line.Error($"ROWS has no row {Line.Quote(name)}");
 
     public void SetSide(Line line, int row, double value)
     {
-        if (row == Objective ? hasConstant : stated[row].Side is not null) throw line.Error($"{Describe(row)} has a second right-hand side");
+        if (row == Objective ? hasConstant : stated[row].Side is not null)
+        {
+            throw line.Error($"{Describe(row)} has a second right-hand side");
+        }
+
         if (row != Objective)
         {
             stated[row] = stated[row] with { Side = value };
@@ -75,6 +83,9 @@ internal sealed class MpsRows(LinearProgram program)
             'E' => (side + Math.Min(range ?? 0, 0), side + Math.Max(range ?? 0, 0)),
             _ => (double.NegativeInfinity, double.PositiveInfinity),
         };
-        if (!(row.Lower < double.PositiveInfinity && row.Upper > double.NegativeInfinity)) throw line.Error($"{Describe(index)} would have to be infinite");
+        if (!(row.Lower < double.PositiveInfinity && row.Upper > double.NegativeInfinity))
+        {
+            throw line.Error($"{Describe(index)} would have to be infinite");
+        }
     }
 }

@@ -9,7 +9,12 @@ internal sealed class MpsSets(List<string> warnings)
     public bool IsFirst(Line line, string section, string? set)
     {
         if (set is null || firsts.TryAdd(section, set) || firsts[section] == set) return true;
-        if (warnedOf.Add(section)) warnings.Add($"Line {line.Number} starts a second set of {section}, {Line.Quote(set)}. Only {Line.Quote(firsts[section])} is used.");
+        if (warnedOf.Add(section))
+        {
+            warnings.Add(
+                $"Line {line.Number} starts a second set of {section}, {Line.Quote(set)}. Only {Line.Quote(firsts[section])} is used.");
+        }
+
         return false;
     }
 }

@@ -26,7 +26,8 @@ internal sealed partial class DecimalMark(char separator)
             sawComma |= mark == ',';
             if ((mark == ',') != (separator == ';'))
             {
-                doubt ??= cells.Error(column, $"is ambiguous: '{mark}' may mark decimals or thousands; write {text}0 or {text[..last]}{text[(last + 1)..]}");
+                doubt ??= cells.Error(
+                    column, $"is ambiguous: '{mark}' may mark decimals or thousands; write {text}0 or {text[..last]}{text[(last + 1)..]}");
             }
 
             return;
@@ -45,7 +46,8 @@ internal sealed partial class DecimalMark(char separator)
         }
         else if (proven != implied)
         {
-            throw cells.Error(column, $"disagrees with line {provenOnLine}, where '{proven}' marks the decimals; use one decimal mark throughout");
+            throw cells.Error(
+                column, $"disagrees with line {provenOnLine}, where '{proven}' marks the decimals; use one decimal mark throughout");
         }
     }
 

@@ -4,14 +4,16 @@ namespace PrePdhg.IO.Files;
 
 /// <summary>The banner and the size line of a Matrix Market file.</summary>
 /// <remarks>
-/// <paramref name="Mirror"/> multiplies an entry across the diagonal: 1, -1, or 0 for a general matrix. <paramref name="Entries"/> counts those listed.
+/// <paramref name="Mirror"/> multiplies an entry across the diagonal: 1, -1, or 0 for a general matrix. <paramref name="Entries"/>
+/// counts those listed.
 /// </remarks>
 internal sealed record MatrixMarketHeader(bool IsCoordinate, bool IsPattern, int Mirror, int Rows, int Columns, long Entries)
 {
     public int CellsPerEntry => !IsCoordinate ? 1 : IsPattern ? 2 : 3;
 
     public static bool IsBanner(string text) =>
-        text.AsSpan().TrimStart() is ['%', .. var rest] && rest.TrimStart("% ").StartsWith("MatrixMarket", StringComparison.OrdinalIgnoreCase);
+        text.AsSpan().TrimStart() is ['%', .. var rest]
+            && rest.TrimStart("% ").StartsWith("MatrixMarket", StringComparison.OrdinalIgnoreCase);
 
     public static MatrixMarketHeader Parse(Line banner, Cells size)
     {
@@ -36,7 +38,8 @@ internal sealed record MatrixMarketHeader(bool IsCoordinate, bool IsPattern, int
         bool isCoordinate = words[2] == "coordinate";
         if (size.Count != (isCoordinate ? 3 : 2))
         {
-            throw size.Line.Error($"{Line.Quote(size.Line.Text)} must give the numbers of {(isCoordinate ? "rows, columns and entries" : "rows and columns")}");
+            throw size.Line.Error(
+                $"{Line.Quote(size.Line.Text)} must give the numbers of {(isCoordinate ? "rows, columns and entries" : "rows and columns")}");
         }
 
         long rows = Integer(size, 0, 1, Array.MaxLength);

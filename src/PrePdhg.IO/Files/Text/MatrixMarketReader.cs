@@ -43,7 +43,8 @@ internal static class MatrixMarketReader
                 : throw new InvalidDataException($"the file is truncated: it has {entry} of the {header.Entries} entries that it promises");
             yield return cells.Count == header.CellsPerEntry
                 ? cells
-                : throw cells.Line.Error($"{Line.Quote(cells.Line.Text)} has {cells.Count} numbers, and an entry has {header.CellsPerEntry}");
+                : throw cells.Line.Error(
+                    $"{Line.Quote(cells.Line.Text)} has {cells.Count} numbers, and an entry has {header.CellsPerEntry}");
         }
 
         if (lines.MoveNext())
@@ -80,7 +81,8 @@ internal static class MatrixMarketReader
     private static MatrixData ReadTriplets(IEnumerable<Cells> entries, MatrixMarketHeader header)
     {
         Allocation.Require(header.Entries, 2 * sizeof(int) + sizeof(double));
-        var matrix = new MatrixData(header.Rows, header.Columns, new int[header.Entries], new int[header.Entries], new double[header.Entries]);
+        var matrix =
+            new MatrixData(header.Rows, header.Columns, new int[header.Entries], new int[header.Entries], new double[header.Entries]);
         int count = 0;
         foreach (Cells cells in entries)
         {
@@ -128,7 +130,8 @@ internal static class MatrixMarketReader
         HashSet<(int, int)> upper = [.. positions.Where(position => position.Row < position.Column)];
         foreach ((int row, int column) in positions.Where(position => upper.Contains((position.Column, position.Row))))
         {
-            throw new InvalidDataException($"entry ({row + 1}, {column + 1}) is listed on both sides of the diagonal; list one half, or call the matrix 'general'");
+            throw new InvalidDataException(
+                $"entry ({row + 1}, {column + 1}) is listed on both sides of the diagonal; list one half, or call the matrix 'general'");
         }
     }
 

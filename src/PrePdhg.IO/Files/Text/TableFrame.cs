@@ -21,7 +21,9 @@ internal sealed partial class TableFrame
         // R gives its column of row names no heading at all, and pandas writes nothing for a last column of NaN.
         bool Heads(Row row) => width - row.Count is 0 or 1 || (row.Count > width && row.Cells[0].Length == 0);
         header = top > 0 && Heads(rows[top - 1]) ? rows[top - 1] : null;
-        bool isTopHeader = header?.Count != width && (options.HasHeader ?? NamesColumns(rows[top], rows[(top + 1)..])) && !(header is not null && rows[top].IsQuoted);
+        bool isTopHeader = header?.Count != width
+            && (options.HasHeader ?? NamesColumns(rows[top], rows[(top + 1)..]))
+            && !(header is not null && rows[top].IsQuoted);
         header = isTopHeader ? rows[top] : header;
         body = rows[(isTopHeader ? top + 1 : top)..];
 
@@ -44,11 +46,14 @@ internal sealed partial class TableFrame
 
     private static bool IsNumber(string text) => NumberText.TryParse(text, '.', out _) || NumberText.TryParse(text, ',', out _);
 
-    private static bool IsLabel(string text) => text.Length > 0 && !IsNumber(text) && !NumberText.IsMissing(text) && !NumberText.IsNonFinite(text);
+    private static bool IsLabel(string text) =>
+        text.Length > 0 && !IsNumber(text) && !NumberText.IsMissing(text) && !NumberText.IsNonFinite(text);
 
-    private static bool CountsFrom(int first, IEnumerable<string> cells) => cells.Index().All(cell => cell.Item == (first + cell.Index).ToString(CultureInfo.InvariantCulture));
+    private static bool CountsFrom(int first, IEnumerable<string> cells) =>
+        cells.Index().All(cell => cell.Item == (first + cell.Index).ToString(CultureInfo.InvariantCulture));
 
-    private static bool CountsRows(Row[] rows) => CountsFrom(0, rows.Select(row => row.Cells[0])) || CountsFrom(1, rows.Select(row => row.Cells[0]));
+    private static bool CountsRows(Row[] rows) =>
+        CountsFrom(0, rows.Select(row => row.Cells[0])) || CountsFrom(1, rows.Select(row => row.Cells[0]));
 
     // Headings may look like numbers: 400nm, dates, or what pandas writes for columns without names.
     private static bool NamesColumns(Row row, Row[] below)
@@ -68,13 +73,16 @@ internal sealed partial class TableFrame
         bool isShort = header.Count < width;
         if (isUnheaded ? isLabelled || isQuotedAlone || CountsRows(body) : isShort && isQuotedAlone) return true;
 
-        if (isUnheaded || (isLabelled && body.Length > 1) || (isShort && body.Length > 2 && CountsFrom(1, body.Select(row => row.Cells[0]))))
+        if (isUnheaded
+            || (isLabelled && body.Length > 1)
+            || (isShort && body.Length > 2 && CountsFrom(1, body.Select(row => row.Cells[0]))))
         {
             Warnings.Add($"the first column is taken as the names of the rows and left out; {(isLabelled ? "--index yes says so" : "--index no keeps it, and --index yes says so")}");
             return true;
         }
 
-        if (!isShort && (header.Cells[0] == "Unnamed: 0" || (IndexHeading().IsMatch(header.Cells[0]) && body.Length > 2 && CountsRows(body))))
+        if (!isShort
+            && (header.Cells[0] == "Unnamed: 0" || (IndexHeading().IsMatch(header.Cells[0]) && body.Length > 2 && CountsRows(body))))
         {
             Warnings.Add($"the column {Line.Quote(header.Cells[0])} is read as data, but may number the rows; --index yes leaves it out, and --index no keeps it");
         }
@@ -106,7 +114,8 @@ internal sealed partial class TableFrame
 
         public int Count { get; } = cells.Count;
 
-        public string[] Cells { get; } = [.. Enumerable.Range(0, Math.Min(cells.Count, CellsExamined)).Select(column => cells[column].ToString())];
+        public string[] Cells { get; } =
+            [.. Enumerable.Range(0, Math.Min(cells.Count, CellsExamined)).Select(column => cells[column].ToString())];
 
         public bool IsQuoted => Line.Text.TrimStart().StartsWith('"');
 

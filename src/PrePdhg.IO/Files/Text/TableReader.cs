@@ -33,7 +33,11 @@ internal static class TableReader
         }
 
         if (filled != values.Length) throw Changed();
-        return new NumericArray(values, [(int)survey.Rows, columns], SampleFormat.Double, IsColour: false) { Warnings = [.. frame.Warnings], Doubt = frame.Doubt };
+        return new NumericArray(values, [(int)survey.Rows, columns], SampleFormat.Double, IsColour: false)
+        {
+            Warnings = [.. frame.Warnings],
+            Doubt = frame.Doubt,
+        };
     }
 
     private static InvalidDataException Changed() => new("the file changed while it was being read");

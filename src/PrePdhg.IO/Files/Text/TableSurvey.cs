@@ -35,7 +35,8 @@ internal sealed partial class TableSurvey(TableSeparator separator, bool mayStar
         hasFractions = hasFractions || cells.Line.Text.Contains('.') || (separator.Character != ',' && cells.Line.Text.Contains(','));
         if (cells.Indent < FirstColumn)
         {
-            ragged ??= firstRow.Error($"column {cells.Indent + 1} is empty here but not on line {cells.Line.Number}; fill in a number, or give --header yes if this is a header");
+            ragged ??= firstRow.Error(
+                $"column {cells.Indent + 1} is empty here but not on line {cells.Line.Number}; fill in a number, or give --header yes if this is a header");
             return;
         }
 
@@ -68,17 +69,20 @@ internal sealed partial class TableSurvey(TableSeparator separator, bool mayStar
 
         if (couldBeDecimalCommas && suspectedDecimalComma is { } line && headings is not [.., { Count: 2 }])
         {
-            throw line.Error($"{Line.Quote(line.Text)} is ambiguous: add a first line 'sep=;' for one number with a decimal comma, or 'sep=,' for two numbers");
+            throw line.Error(
+                $"{Line.Quote(line.Text)} is ambiguous: add a first line 'sep=;' for one number with a decimal comma, or 'sep=,' for two numbers");
         }
 
         if (headings is [.., var header] && header.Count == EndColumn && header.Indent == FirstColumn + 1)
         {
-            throw header.Line.Error("the first column has no heading, so it may hold row numbers; --index yes leaves it out, and --index no keeps it");
+            throw header.Line.Error(
+                "the first column has no heading, so it may hold row numbers; --index yes leaves it out, and --index no keeps it");
         }
 
         if (suspectedHeader is { } numbered && hasFractions && headings.Count == 0 && mayStartWithHeader)
         {
-            throw numbered.Error($"{Line.Quote(numbered.Text)} is ambiguous: give --header yes if it numbers the columns, or --header no if it is data");
+            throw numbered.Error(
+                $"{Line.Quote(numbered.Text)} is ambiguous: give --header yes if it numbers the columns, or --header no if it is data");
         }
 
         return ragged is null ? decimalMark.Decide() : throw ragged;
@@ -93,7 +97,8 @@ internal sealed partial class TableSurvey(TableSeparator separator, bool mayStar
         if (label >= 0)
         {
             InvalidDataException? mixed = values > 0 || (columns.Length == 1 && SeparateDecimal().IsMatch(cells[label]))
-                ? cells.Error(label, "is text among numbers; correct it, or give --header yes for a header row or --index yes for a column of labels")
+                ? cells.Error(
+                    label, "is text among numbers; correct it, or give --header yes for a header row or --index yes for a column of labels")
                 : null;
 
             // A title, of any width, starts with a word and is mostly words.
@@ -115,7 +120,8 @@ internal sealed partial class TableSurvey(TableSeparator separator, bool mayStar
         }
 
         // pandas heads unnamed columns with 0, 1, 2 and so on.
-        if (columns.Length >= 3 && columns.All(column => cells[column].SequenceEqual((column - cells.Indent).ToString(CultureInfo.InvariantCulture))))
+        if (columns.Length >= 3
+            && columns.All(column => cells[column].SequenceEqual((column - cells.Indent).ToString(CultureInfo.InvariantCulture))))
         {
             suspectedHeader = cells.Line;
         }
@@ -127,7 +133,8 @@ internal sealed partial class TableSurvey(TableSeparator separator, bool mayStar
     private void WatchForDecimalCommas(Cells cells)
     {
         couldBeDecimalCommas = couldBeDecimalCommas && DecimalCommaNumber().IsMatch(cells.Line.Text);
-        if (couldBeDecimalCommas && (cells.Count == 2 ? headings.Count > 0 || EndColumn == 1 || UnlikeIntegers().IsMatch(cells.Line.Text) : EndColumn == 2))
+        if (couldBeDecimalCommas
+            && (cells.Count == 2 ? headings.Count > 0 || EndColumn == 1 || UnlikeIntegers().IsMatch(cells.Line.Text) : EndColumn == 2))
         {
             suspectedDecimalComma ??= cells.Count == 2 ? cells.Line : firstRow;
         }

@@ -46,7 +46,8 @@ internal static class OmeXml
         {
             if (pixels is not { NodeType: XmlNodeType.Element, LocalName: "TiffData" }) continue;
 
-            int first = letters.Zip(lengths).Aggregate(0, (place, axis) => (place * axis.Second) + (Whole(pixels, $"First{axis.First}") ?? 0));
+            int first = letters.Zip(lengths)
+                .Aggregate(0, (place, axis) => (place * axis.Second) + (Whole(pixels, $"First{axis.First}") ?? 0));
             int? page = Whole(pixels, "IFD");
             int count = Whole(pixels, "PlaneCount") ?? (page is null ? pages : 1);
             if (page < 0 || count < 0 || (long)(page ?? 0) + count > pages) return null;

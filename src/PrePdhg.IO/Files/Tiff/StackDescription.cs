@@ -38,7 +38,8 @@ internal sealed record StackDescription((AxisKind Kind, int Length)[] Axes)
                 : null;
             return found is { Axes.Length: <= MostAxes } && found.Axes.All(axis => axis.Length > 0) ? found : null;
         }
-        catch (Exception error) when (error is JsonException or XmlException or InvalidOperationException or FormatException or OverflowException)
+        catch (Exception error)
+            when (error is JsonException or XmlException or InvalidOperationException or FormatException or OverflowException)
         {
             return null;
         }
@@ -65,7 +66,8 @@ internal sealed record StackDescription((AxisKind Kind, int Length)[] Axes)
     private static string ImageJText((int Length, AxisKind Kind)[] axes, Voxel? voxel)
     {
         static string KeyOf(AxisKind kind) => kind switch { AxisKind.Time => "frames", AxisKind.Slice => "slices", _ => "channels" };
-        List<FormattableString> lines = [$"ImageJ=1.11a", $"images={axes.Aggregate(1, (product, axis) => product * axis.Length)}", $"hyperstack=true"];
+        List<FormattableString> lines =
+            [$"ImageJ=1.11a", $"images={axes.Aggregate(1, (product, axis) => product * axis.Length)}", $"hyperstack=true"];
         foreach ((int length, AxisKind kind) in axes) lines.Add($"{KeyOf(kind)}={length}");
         if (voxel?.Slice is { } depth) lines.Add($"spacing={depth}");
         if (voxel?.Unit is { } unit) lines.Add($"unit={(voxel.Metres == 1e-6 ? "um" : unit)}");
@@ -74,10 +76,14 @@ internal sealed record StackDescription((AxisKind Kind, int Length)[] Axes)
 
     private static StackDescription OfImageJ(string text)
     {
-        ILookup<string, string> values = text.Split('\n').Select(line => line.Split('=', 2)).Where(pair => pair.Length == 2).ToLookup(pair => pair[0], pair => pair[1].Trim());
+        ILookup<string, string> values = text.Split('\n')
+            .Select(line => line.Split('=', 2))
+            .Where(pair => pair.Length == 2)
+            .ToLookup(pair => pair[0], pair => pair[1].Trim());
         int Count(string key) => int.Parse(values[key].FirstOrDefault("1"), CultureInfo.InvariantCulture);
 
-        var named = new StackDescription([(AxisKind.Time, Count("frames")), (AxisKind.Slice, Count("slices")), (AxisKind.Channel, Count("channels"))]);
+        var named = new StackDescription(
+            [(AxisKind.Time, Count("frames")), (AxisKind.Slice, Count("slices")), (AxisKind.Channel, Count("channels"))]);
         string? unit = values["unit"].FirstOrDefault()?.Replace("\\u00B5", "µ", StringComparison.OrdinalIgnoreCase);
 
         // ImageJ leaves out a spacing of one unit.
@@ -95,7 +101,8 @@ internal sealed record StackDescription((AxisKind Kind, int Length)[] Axes)
     private static StackDescription? OfJson(string text, TiffPage page)
     {
         using var document = JsonDocument.Parse(text);
-        JsonElement? Member(string name, JsonValueKind kind) => document.RootElement.TryGetProperty(name, out JsonElement value) && value.ValueKind == kind ? value : null;
+        JsonElement? Member(string name, JsonValueKind kind) =>
+            document.RootElement.TryGetProperty(name, out JsonElement value) && value.ValueKind == kind ? value : null;
         if (Member("shape", JsonValueKind.Array) is not { } list) return null;
 
         int[] shape = [.. list.EnumerateArray().Select(length => length.GetInt32())];

@@ -45,7 +45,9 @@ internal sealed class TiffBlocks(Stream stream, List<TiffPage> pages) : IDisposa
         if (compression == Compression.PACKBITS) return TiffCodecs.ExpandPackBits(packed, target);
 
         var source = new MemoryStream(packed);
-        using Stream expanded = compression == TiffPage.Zstd ? new ZstdSharp.DecompressionStream(source) : new ZLibStream(source, CompressionMode.Decompress);
+        using Stream expanded = compression == TiffPage.Zstd
+            ? new ZstdSharp.DecompressionStream(source)
+            : new ZLibStream(source, CompressionMode.Decompress);
         try
         {
             int filled = expanded.ReadAtLeast(target, target.Length, throwOnEndOfStream: false);
@@ -84,7 +86,10 @@ internal sealed class TiffBlocks(Stream stream, List<TiffPage> pages) : IDisposa
     {
         int predictor = page.Compression is Compression.NONE or Compression.PACKBITS ? 1 : page.Predictor;
         (int size, int step) = (page.Bits / 8, page.Samples / page.Planes);
-        if (predictor > FloatDifferences || (predictor > 1 && page.Bits % 8 != 0)) throw TiffPage.Unsupported($"predictor {predictor} on {page.Bits}-bit samples");
+        if (predictor > FloatDifferences || (predictor > 1 && page.Bits % 8 != 0))
+        {
+            throw TiffPage.Unsupported($"predictor {predictor} on {page.Bits}-bit samples");
+        }
 
         if (predictor == FloatDifferences)
         {
@@ -124,7 +129,10 @@ internal sealed class TiffBlocks(Stream stream, List<TiffPage> pages) : IDisposa
             if (Expand(page.Compression, packed, target) != target.Length) throw Undecodable();
         }
 
-        for (int start = 0, rowBytes = (int)page.BlockRowBytes; start < target.Length; start += rowBytes) ToSamples(page, target.Slice(start, rowBytes));
+        for (int start = 0, rowBytes = (int)page.BlockRowBytes; start < target.Length; start += rowBytes)
+        {
+            ToSamples(page, target.Slice(start, rowBytes));
+        }
     }
 
     private void ReadByLibrary(TiffPage page, int block, byte[] buffer, int size)

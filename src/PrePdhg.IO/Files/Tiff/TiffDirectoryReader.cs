@@ -32,7 +32,9 @@ internal sealed class TiffDirectoryReader
         List<TiffPage> pages = [];
         for (HashSet<long> visited = []; reader.next != 0;)
         {
-            pages.Add(visited.Add(reader.next) ? reader.ReadPage(keepsMetadata: pages.Count < 2) : throw TiffPage.Damaged("its pages form a loop"));
+            pages.Add(visited.Add(reader.next)
+                ? reader.ReadPage(keepsMetadata: pages.Count < 2)
+                : throw TiffPage.Damaged("its pages form a loop"));
         }
 
         return pages;
@@ -69,7 +71,11 @@ internal sealed class TiffDirectoryReader
             double bytes = (double)count * Math.Max(size, 1);
             long start = bytes <= offsetSize ? position + 4 + offsetSize : Number(position + 4 + offsetSize, offsetSize);
             RequireInside(start, bytes);
-            if (keepsMetadata && size > 0 && TiffEntry.IsMetadata(tag)) metadata.Add(new TiffEntry(tag, (int)type, count, Bytes(start, (long)bytes)));
+            if (keepsMetadata && size > 0 && TiffEntry.IsMetadata(tag))
+            {
+                metadata.Add(new TiffEntry(tag, (int)type, count, Bytes(start, (long)bytes)));
+            }
+
             if (TiffPage.Uses(tag))
             {
                 tags[tag] = size > 0 && count > 0 && !tags.ContainsKey(tag)

@@ -12,7 +12,9 @@ internal sealed record TiffEntry(TiffTag Tag, int Type, long Count, byte[] Bytes
 
     public string Text => Encoding.UTF8.GetString(Bytes).TrimEnd('\0');
 
-    /// <summary>Whether a tag describes the picture and not how its samples are stored. The large numbers are ImageJ's and GeoTIFF's.</summary>
+    /// <summary>
+    /// Whether a tag describes the picture and not how its samples are stored. The large numbers are ImageJ's and GeoTIFF's.
+    /// </summary>
     public static bool IsMetadata(TiffTag tag) =>
         tag is (>= TiffTag.DOCUMENTNAME and <= TiffTag.MODEL) or TiffTag.XRESOLUTION or TiffTag.YRESOLUTION or (>= TiffTag.PAGENAME and <= TiffTag.YPOSITION)
             or TiffTag.RESOLUTIONUNIT or TiffTag.SOFTWARE or TiffTag.DATETIME or TiffTag.ARTIST or TiffTag.HOSTCOMPUTER or TiffTag.COLORMAP

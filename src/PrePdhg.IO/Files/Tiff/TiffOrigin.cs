@@ -3,7 +3,9 @@ using BitMiracle.LibTiff.Classic;
 
 namespace PrePdhg.IO.Files;
 
-/// <summary>How a TIFF was laid out, and its tags. They are written back in their own byte order, which ImageJ's binary tags depend on.</summary>
+/// <summary>
+/// How a TIFF was laid out, and its tags. They are written back in their own byte order, which ImageJ's binary tags depend on.
+/// </summary>
 /// <param name="Lengths">The array's shape.</param>
 /// <param name="First">The first page.</param>
 /// <param name="Colours">The samples of a pixel, without alpha.</param>
@@ -47,7 +49,8 @@ internal sealed partial record TiffOrigin(int[] Lengths, TiffPage First, int Col
     {
         (AxisKind Kind, int Length)[] named = description is not null && pages % description.Pages == 0 ? description.Axes : [];
         int rest = named.Aggregate(pages, (left, axis) => left / axis.Length);
-        (AxisKind Kind, int Length)[] axes = [.. named.Prepend((Kind: rest == pages ? AxisKind.Slice : AxisKind.Series, Length: rest)).Where(axis => axis.Length > 1)];
+        (AxisKind Kind, int Length)[] axes =
+            [.. named.Prepend((Kind: rest == pages ? AxisKind.Slice : AxisKind.Series, Length: rest)).Where(axis => axis.Length > 1)];
         return axes is [(AxisKind.Unknown, int length)] ? [(AxisKind.Slice, length)] : axes;
     }
 
@@ -59,11 +62,15 @@ internal sealed partial record TiffOrigin(int[] Lengths, TiffPage First, int Col
         string? tagged = page.ResolutionUnit switch { 2 => "inch", 3 => "cm", _ => null };
         if (description is { Unit: not null } or { SliceSize: not null })
         {
-            return Voxel.Of(description.SliceSize, Size(TiffTag.YRESOLUTION) ?? 1, Size(TiffTag.XRESOLUTION) ?? 1, description.Unit ?? tagged);
+            return Voxel.Of(
+                description.SliceSize, Size(TiffTag.YRESOLUTION) ?? 1, Size(TiffTag.XRESOLUTION) ?? 1, description.Unit ?? tagged);
         }
 
         // One pixel to no unit is what writers put when they know nothing.
-        return Voxel.Of(null, Size(TiffTag.YRESOLUTION), Size(TiffTag.XRESOLUTION), tagged) is { } voxel and not { Row: 1, Column: 1, Unit: null } ? voxel : null;
+        return Voxel.Of(
+            null, Size(TiffTag.YRESOLUTION), Size(TiffTag.XRESOLUTION), tagged) is { } voxel and not { Row: 1, Column: 1, Unit: null }
+            ? voxel
+            : null;
     }
 
     private static IEnumerable<TiffEntry> TagsToKeep(TiffPage first, StackDescription? found, StackDescription? kept, int pages)
@@ -73,7 +80,10 @@ internal sealed partial record TiffOrigin(int[] Lengths, TiffPage First, int Col
         {
             if (entry.Tag == TiffTag.IMAGEDESCRIPTION && found is not null && StackDescription.Parse(entry.Text, first, pages) is not null)
             {
-                if (kept is not null) yield return Outdated().IsMatch(entry.Text) ? TiffEntry.OfText(entry.Tag, Outdated().Replace(entry.Text, "")) : entry;
+                if (kept is not null)
+                {
+                    yield return Outdated().IsMatch(entry.Text) ? TiffEntry.OfText(entry.Tag, Outdated().Replace(entry.Text, "")) : entry;
+                }
             }
             else if (isTurned && entry.Tag is TiffTag.XRESOLUTION or TiffTag.YRESOLUTION)
             {

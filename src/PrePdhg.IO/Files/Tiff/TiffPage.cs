@@ -89,16 +89,24 @@ internal sealed class TiffPage(Dictionary<TiffTag, long[]> tags)
         from left in Starts(Width, BlockWidth)
         select (plane, front, top, left);
 
-    /// <summary>The pages of a stack whose samples follow those of this one without tags of their own, or null if the file cannot hold them.</summary>
+    /// <summary>
+    /// The pages of a stack whose samples follow those of this one without tags of their own, or null if the file cannot hold them.
+    /// </summary>
     public TiffPage[]? Repeated(long count, long fileLength)
     {
         double size = Sizes.Sum(bytes => (double)bytes);
         bool isContiguous = Offsets.Skip(1).SequenceEqual(Offsets.Zip(Sizes, (offset, bytes) => offset + bytes).SkipLast(1));
-        if (Compression != Compression.NONE || IsTiled || HasReversedBits || !isContiguous || Offsets[0] + (size * count) > fileLength) return null;
+        if (Compression != Compression.NONE || IsTiled || HasReversedBits || !isContiguous || Offsets[0] + (size * count) > fileLength)
+        {
+            return null;
+        }
 
         Allocation.Require(count, bytesEach: 1024);
         TiffPage Later(int page) =>
-            new(new(tags) { [TiffTag.STRIPOFFSETS] = Array.ConvertAll(Offsets, offset => offset + (page * (long)size)) }) { IsBigEndian = IsBigEndian };
+            new(new(tags) { [TiffTag.STRIPOFFSETS] = Array.ConvertAll(Offsets, offset => offset + (page * (long)size)) })
+            {
+                IsBigEndian = IsBigEndian,
+            };
         return [this, .. Enumerable.Range(1, (int)count - 1).Select(Later)];
     }
 
@@ -108,7 +116,9 @@ internal sealed class TiffPage(Dictionary<TiffTag, long[]> tags)
     public bool StacksWith(TiffPage other) =>
         (Depth, HasAlpha, Width, Height, Bits, Samples, Kind, ColourSamples) == (other.Depth, other.HasAlpha, other.Width, other.Height, other.Bits, other.Samples, other.Kind, other.ColourSamples);
 
-    /// <summary>Refuses a size that does not match the list of blocks. LibTiff allocates by that size even for a page that we skip.</summary>
+    /// <summary>
+    /// Refuses a size that does not match the list of blocks. LibTiff allocates by that size even for a page that we skip.
+    /// </summary>
     public void CheckSize()
     {
         if (Width == 0 || Height == 0 || BlockWidth == 0 || BlockHeight == 0 || Depth == 0 || BlockDepth == 0 || Samples < ColourSamples)
@@ -140,7 +150,8 @@ internal sealed class TiffPage(Dictionary<TiffTag, long[]> tags)
     public static InvalidDataException Unsupported(string feature) =>
         new($"TIFF with {feature} is not supported; save it as grey or RGB, uncompressed or with LZW or Deflate");
 
-    private static IEnumerable<int> Starts(int length, int step) => Enumerable.Range(0, ((length - 1) / step) + 1).Select(block => block * step);
+    private static IEnumerable<int> Starts(int length, int step) =>
+        Enumerable.Range(0, ((length - 1) / step) + 1).Select(block => block * step);
 
     private static string NameOf(Compression compression) => (int)compression switch
     {
@@ -164,7 +175,9 @@ internal sealed class TiffPage(Dictionary<TiffTag, long[]> tags)
             throw Unsupported($"{Samples} channels beside the colour model {Photometric}");
         }
 
-        bool isKnownSize = Bits is 16 or 32 or 64 || (Bits == 8 && Kind != SampleKind.Float) || (Bits is > 0 and < 16 && Kind == SampleKind.Unsigned);
+        bool isKnownSize = Bits is 16 or 32 or 64
+            || (Bits == 8 && Kind != SampleKind.Float)
+            || (Bits is > 0 and < 16 && Kind == SampleKind.Unsigned);
         if (!isKnownSize || IsMixed(TiffTag.BITSPERSAMPLE) || IsMixed(TiffTag.SAMPLEFORMAT))
         {
             throw Unsupported($"{Bits}-bit or mixed samples");

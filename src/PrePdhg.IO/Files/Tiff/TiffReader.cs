@@ -40,7 +40,8 @@ internal static class TiffReader
             page.CheckPixels(fileLength);
             if (!page.StacksWith(first))
             {
-                throw new InvalidDataException($"page {pages.IndexOf(page) + 1} differs from the first in size or type, so the pages are not a stack");
+                throw new InvalidDataException(
+                    $"page {pages.IndexOf(page) + 1} differs from the first in size or type, so the pages are not a stack");
             }
         }
 
@@ -48,7 +49,8 @@ internal static class TiffReader
     }
 
     private static bool IsSmooth(long[] map) =>
-        map.Length > 1 && map.Zip(map.Skip(1), (entry, next) => Math.Abs((double)entry - next)).Average() <= RoughestLookUpTable * map.Max();
+        map.Length > 1
+            && map.Zip(map.Skip(1), (entry, next) => Math.Abs((double)entry - next)).Average() <= RoughestLookUpTable * map.Max();
 
     private static (NumericArray Array, int Colours) Decode(TiffBlocks blocks, TiffPage[] slices, int[]? places, bool hasLookUpTable)
     {
@@ -58,7 +60,8 @@ internal static class TiffReader
         int depth = int.CreateSaturating((long)slices.Length * first.Depth);
 
         // Allocated once a block has decoded, which a file that overstates its size does not get to.
-        var raster = new Lazy<Raster>(() => new(depth, first.Height, first.Width, widest.Colours, first.HasAlpha, format, first.Orientation));
+        var raster = new Lazy<Raster>(() =>
+            new(depth, first.Height, first.Width, widest.Colours, first.HasAlpha, format, first.Orientation));
         byte[] buffer = Allocation.Zeros<byte>(slices.Max(page => page.BlockBytes(0)));
         foreach ((int index, TiffPage page) in slices.Index())
         {
@@ -69,7 +72,8 @@ internal static class TiffReader
         return (raster.Value.Result with { IsColour = widest.IsColour }, widest.Colours);
     }
 
-    private static void DecodePage(TiffBlocks blocks, TiffPage page, TiffSamples samples, int firstSlice, byte[] buffer, Lazy<Raster> raster)
+    private static void DecodePage(
+        TiffBlocks blocks, TiffPage page, TiffSamples samples, int firstSlice, byte[] buffer, Lazy<Raster> raster)
     {
         int rowBytes = (int)page.BlockRowBytes;
         double[]? scratch = null;

@@ -2,7 +2,9 @@ using BitMiracle.LibTiff.Classic;
 
 namespace PrePdhg.IO.Files;
 
-/// <summary>Writes uncompressed TIFF, which every reader takes. All samples come before all tags, since ImageJ reads a stack as one stretch.</summary>
+/// <summary>
+/// Writes uncompressed TIFF, which every reader takes. All samples come before all tags, since ImageJ reads a stack as one stretch.
+/// </summary>
 internal sealed class TiffWriter
 {
     private const int StripSize = 1 << 16;
@@ -35,7 +37,8 @@ internal sealed class TiffWriter
 
         planes = origin?.First.Planes > 1 ? rows.Channels : 1;
         metadata = [.. Metadata()];
-        double size = (rows.Pages * (((double)rows.Height * rows.RowSize) + TagBytesPerPage)) + metadata.Sum(entry => (double)entry.Bytes.Length);
+        double size = (rows.Pages * (((double)rows.Height * rows.RowSize) + TagBytesPerPage))
+            + metadata.Sum(entry => (double)entry.Bytes.Length);
         offsetSize = size > LargestClassicSize ? 8 : 4;
     }
 
@@ -65,7 +68,8 @@ internal sealed class TiffWriter
         for (int page = 0; page < rows.Pages; page++) WriteSamples(origin?.Description?.Places?[page] ?? page);
         PadTo(firstDirectory);
 
-        TiffEntry[] shared = [.. metadata.Where(entry => entry.Tag is TiffTag.XRESOLUTION or TiffTag.YRESOLUTION or TiffTag.RESOLUTIONUNIT or TiffTag.COLORMAP)];
+        TiffEntry[] shared = [.. metadata.Where(entry =>
+            entry.Tag is TiffTag.XRESOLUTION or TiffTag.YRESOLUTION or TiffTag.RESOLUTIONUNIT or TiffTag.COLORMAP)];
         for (int page = 0; page < rows.Pages; page++)
         {
             IEnumerable<TiffEntry> entries = Layout(HeaderSize + (page * pageSize)).Concat(page == 0 ? metadata : shared);
@@ -113,7 +117,8 @@ internal sealed class TiffWriter
 
     private IEnumerable<TiffEntry> Layout(long start)
     {
-        TiffEntry Shorts(TiffTag tag, int value, int count = 1) => TiffEntry.OfNumbers(tag, 2, isBigEndian, [.. Enumerable.Repeat(value, count)]);
+        TiffEntry Shorts(TiffTag tag, int value, int count = 1) =>
+            TiffEntry.OfNumbers(tag, 2, isBigEndian, [.. Enumerable.Repeat(value, count)]);
         (int Line, int Rows)[] strips =
         [
             .. from plane in Enumerable.Range(0, planes)
@@ -124,10 +129,13 @@ internal sealed class TiffWriter
         yield return TiffEntry.OfNumbers(TiffTag.IMAGEWIDTH, 4, isBigEndian, rows.Width);
         yield return TiffEntry.OfNumbers(TiffTag.IMAGELENGTH, 4, isBigEndian, rows.Height);
         yield return TiffEntry.OfNumbers(TiffTag.ROWSPERSTRIP, 4, isBigEndian, RowsPerStrip);
-        yield return TiffEntry.OfNumbers(TiffTag.STRIPOFFSETS, offsetSize, isBigEndian, [.. strips.Select(strip => start + ((double)strip.Line * PlaneRowSize))]);
-        yield return TiffEntry.OfNumbers(TiffTag.STRIPBYTECOUNTS, 4, isBigEndian, [.. strips.Select(strip => (double)strip.Rows * PlaneRowSize)]);
+        yield return TiffEntry.OfNumbers(
+            TiffTag.STRIPOFFSETS, offsetSize, isBigEndian, [.. strips.Select(strip => start + ((double)strip.Line * PlaneRowSize))]);
+        yield return TiffEntry.OfNumbers(
+            TiffTag.STRIPBYTECOUNTS, 4, isBigEndian, [.. strips.Select(strip => (double)strip.Rows * PlaneRowSize)]);
         yield return Shorts(TiffTag.BITSPERSAMPLE, 8 * rows.Type.Size, rows.Channels);
-        yield return Shorts(TiffTag.SAMPLEFORMAT, rows.Type.Kind switch { SampleKind.Float => 3, SampleKind.Signed => 2, _ => 1 }, rows.Channels);
+        yield return Shorts(
+            TiffTag.SAMPLEFORMAT, rows.Type.Kind switch { SampleKind.Float => 3, SampleKind.Signed => 2, _ => 1 }, rows.Channels);
         yield return Shorts(TiffTag.SAMPLESPERPIXEL, rows.Channels);
         yield return Shorts(TiffTag.COMPRESSION, (int)Compression.NONE);
         yield return Shorts(TiffTag.PHOTOMETRIC, (int)Interpretation);
@@ -135,12 +143,17 @@ internal sealed class TiffWriter
 
         int extras = rows.Channels - (Interpretation == Photometric.RGB ? 3 : 1);
         bool isAlpha = rows.HasAlpha && origin?.First.ExtraSamples is not [0];
-        if (extras > 0) yield return Shorts(TiffTag.EXTRASAMPLES, (int)(isAlpha ? ExtraSample.UNASSALPHA : ExtraSample.UNSPECIFIED), extras);
+        if (extras > 0)
+        {
+            yield return Shorts(TiffTag.EXTRASAMPLES, (int)(isAlpha ? ExtraSample.UNASSALPHA : ExtraSample.UNSPECIFIED), extras);
+        }
     }
 
     private IEnumerable<TiffEntry> Metadata()
     {
-        string? description = origin is { Description: not null } or { Colours: not (1 or 3) } ? null : StackDescription.Of(array, rows.HasAlpha);
+        string? description = origin is { Description: not null } or { Colours: not (1 or 3) }
+            ? null
+            : StackDescription.Of(array, rows.HasAlpha);
         if (description is not null && planes == 1) yield return TiffEntry.OfText(TiffTag.IMAGEDESCRIPTION, description);
         foreach (TiffEntry entry in origin?.Tags ?? []) yield return entry;
         if (origin is not null) yield break;

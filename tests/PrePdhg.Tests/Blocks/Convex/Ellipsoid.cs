@@ -10,13 +10,18 @@ internal static class Ellipsoid
 
     public static (double[] Point, double Value) Minimise(Func<Jet[], Jet> objective)
     {
-        Vector256<double>[] units = [.. Enumerable.Range(0, 4).Select(i => Vector256<double>.Zero.WithElement(i, 1))], axes = [.. units.Select(unit => Radius * unit)];
+        Vector256<double>[] units = [.. Enumerable.Range(0, 4)
+            .Select(i => Vector256<double>.Zero.WithElement(i, 1))], axes = [.. units.Select(unit => Radius * unit)];
         (Vector256<double> centre, Vector256<double> best, double least) = (Vector256.Create(0.1, 0.2, 0.3, 0.4), default, double.PositiveInfinity);
         for (int cut = 0; cut < Cuts; cut++)
         {
             Jet here = objective(Jet.Each(i => new(centre[i], units[i])));
             if (here.Value < least) (best, least) = (centre, here.Value);
-            var normal = Vector256.Create(Vector256.Dot(axes[0], here.Slope), Vector256.Dot(axes[1], here.Slope), Vector256.Dot(axes[2], here.Slope), Vector256.Dot(axes[3], here.Slope));
+            var normal = Vector256.Create(
+                Vector256.Dot(axes[0], here.Slope),
+                Vector256.Dot(axes[1], here.Slope),
+                Vector256.Dot(axes[2], here.Slope),
+                Vector256.Dot(axes[3], here.Slope));
             double length = Math.Sqrt(Vector256.Dot(normal, normal));
             if (length < 1e-13) break;
             normal /= length;

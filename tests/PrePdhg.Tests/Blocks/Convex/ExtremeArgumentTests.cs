@@ -49,7 +49,9 @@ public class ExtremeArgumentTests
 
     [Fact]
     public void DualsStayWithinTheirSlopesInSingle() => Assert.All([L1, Huber(0.1), Hinge(1), Logistic(1)], function =>
-        Assert.All(new FunctionProbe<float>(Problem.Over(Arguments.Length).F(function)).ConjugateProx(Arguments, 0.3), z => Assert.InRange(z, -1, 1)));
+        Assert.All(
+            new FunctionProbe<float>(Problem.Over(Arguments.Length).F(function)).ConjugateProx(Arguments, 0.3),
+            z => Assert.InRange(z, -1, 1)));
 
     [Fact]
     public void AFarPointLandsOnTheSimplexInSingle() =>
@@ -69,14 +71,22 @@ public class ExtremeArgumentTests
             foreach (double y in Arguments.Concat(new[] { -0.25, -0.5, -0.75 }.Select(share => (double)(float)(share * step))))
             {
                 double actual = double.CreateTruncating(LogisticLoss.Prox<Lanes<T>>(y, step, 0).Vector[0]);
-                Close(Root(p => p < 0 ? p - (y + step) + (step / (1 + Math.Exp(-p))) : p - y - (step / (1 + Math.Exp(p))), y, y + step), actual, tolerance, $"prox at {y} with step {step}");
+                Close(
+                    Root(p => p < 0 ? p - (y + step) + (step / (1 + Math.Exp(-p))) : p - y - (step / (1 + Math.Exp(p))), y, y + step),
+                    actual,
+                    tolerance,
+                    $"prox at {y} with step {step}");
             }
         }
     }
 
     private static double Root(Func<double, double> rising, double low, double high)
     {
-        for (int round = 0; round < 200; round++) (low, high) = rising((low + high) / 2) > 0 ? (low, (low + high) / 2) : ((low + high) / 2, high);
+        for (int round = 0; round < 200; round++)
+        {
+            (low, high) = rising((low + high) / 2) > 0 ? (low, (low + high) / 2) : ((low + high) / 2, high);
+        }
+
         return low;
     }
 }

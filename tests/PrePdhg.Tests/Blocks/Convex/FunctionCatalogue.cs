@@ -16,24 +16,45 @@ internal static class FunctionCatalogue
     public static Dictionary<string, Twin> Blocks { get; } = new()
     {
         ["GroupSimplex*"] = new(GroupSimplex().Conjugate, Ties.Groups) { Value = (u, i) => 0.5 * Max(u[i % 2], u[2 + (i % 2)]) },
-        ["GroupHuber*"] = new(GroupHuber(1.5).Conjugate, Ties.Groups) { Value = (u, i) => 0.75 * u[i] * u[i], Miss = (u, i) => Max(0, Group(u, i) - 1) },
-        ["GroupHuber"] = new(GroupHuber(1.5), Ties.Groups) { Value = (y, i) => 0.5 * (Group(y, i).Value <= 1.5 ? 1 / 3.0 * Group(y, i) * Group(y, i) : Group(y, i) - 0.75) },
+        ["GroupHuber*"] = new(GroupHuber(1.5).Conjugate, Ties.Groups)
+        {
+            Value = (u, i) => 0.75 * u[i] * u[i],
+            Miss = (u, i) => Max(0, Group(u, i) - 1),
+        },
+        ["GroupHuber"] = new(GroupHuber(1.5), Ties.Groups)
+        {
+            Value = (y, i) => 0.5 * (Group(y, i).Value <= 1.5 ? 1 / 3.0 * Group(y, i) * Group(y, i) : Group(y, i) - 0.75),
+        },
         ["GroupSimplex"] = new(GroupSimplex(), Ties.Groups) { Miss = (y, i) => Abs(y[i % 2] + y[2 + (i % 2)] - 1) + Max(0, -y[i]) },
         ["NuclearNorm"] = Whole(NuclearNorm, value: y => Max(Norm(y[0] + y[3], y[1] - y[2]), Norm(y[0] - y[3], y[1] + y[2]))),
-        ["WholeArray"] = Whole(WholeArray(new Spread()), value: y => Norm(Each(i => y[i] - (0.25 * Sum(k => y[k]))))) with { HasConjugate = false },
+        ["WholeArray"] = Whole(
+            WholeArray(new Spread()), value: y => Norm(Each(i => y[i] - (0.25 * Sum(k => y[k]))))) with
+        { HasConjugate = false },
         ["L1"] = new(L1) { Value = (y, i) => Abs(y[i]) },
         ["SquaredL2"] = new(SquaredL2) { Value = (y, i) => 0.5 * y[i] * y[i] },
         ["NonNegative"] = new(NonNegative) { BoxMiss = (y, i) => Max(0, -y[i]) },
         ["Linear"] = new(Linear(Other)) { Value = (y, i) => Other[i] * y[i] },
         ["Box"] = new(Box(Lower, Upper)) { BoxMiss = (y, i) => Outside(y[i], Lower[i], Upper[i]) },
         ["EqualTo"] = new(EqualTo(Other)) { BoxMiss = (y, i) => Abs(y[i] - Other[i]) },
-        ["Huber"] = new(Huber(Widths)) { Value = (y, i) => Math.Abs(y[i].Value) <= Widths[i] ? 0.5 / Widths[i] * y[i] * y[i] : Abs(y[i]) - (Widths[i] / 2) },
+        ["Huber"] = new(Huber(Widths))
+        {
+            Value = (y, i) => Math.Abs(y[i].Value) <= Widths[i] ? 0.5 / Widths[i] * y[i] * y[i] : Abs(y[i]) - (Widths[i] / 2),
+        },
         ["ElasticNet"] = new(ElasticNet(0.6, 1.7)) { Value = (y, i) => (0.6 * Abs(y[i])) + (0.85 * y[i] * y[i]) },
-        ["Poisson"] = new(Poisson(Counts)) { Value = (y, i) => y[i] - Counts[i] + (Counts[i] * (Log(Counts[i]) - Log(y[i]))), Miss = (y, i) => Max(0, -y[i]) },
+        ["Poisson"] = new(Poisson(Counts))
+        {
+            Value = (y, i) => y[i] - Counts[i] + (Counts[i] * (Log(Counts[i]) - Log(y[i]))),
+            Miss = (y, i) => Max(0, -y[i]),
+        },
         ["Hinge"] = new(Hinge(Labels)) { Value = (y, i) => Max(0, 1 - (Labels[i] * y[i])) },
         ["Logistic"] = new(Logistic(Labels)) { Value = (y, i) => Log(1 + Exp(-Labels[i] * y[i])) },
         ["Pointwise"] = new(Pointwise<Pinball>(0.3)) { Value = (y, i) => Max(0.3 * y[i], -0.7 * y[i]), HasConjugate = false },
-        ["Pointwise barrier"] = new(Pointwise<Barrier>()) { Value = (y, i) => (0.5 * y[i] * y[i]) - Log(y[i]), Miss = (y, i) => Max(0, -y[i]), HasConjugate = false },
+        ["Pointwise barrier"] = new(Pointwise<Barrier>())
+        {
+            Value = (y, i) => (0.5 * y[i] * y[i]) - Log(y[i]),
+            Miss = (y, i) => Max(0, -y[i]),
+            HasConjugate = false,
+        },
         ["PositivePart"] = new(NewBlocks.PositivePart) { Value = (y, i) => Max(0, y[i]) },
         ["TwiceAbsolute"] = new(NewBlocks.TwiceAbsolute) { Value = (y, i) => 2 * Abs(y[i]) },
         ["SquaredHinge"] = new(NewBlocks.SquaredHinge) { Value = (y, i) => 0.5 * Max(0, 1 - y[i]) * Max(0, 1 - y[i]) },
@@ -50,15 +71,37 @@ internal static class FunctionCatalogue
         ["Simplex"] = Whole(Simplex(2), miss: y => Abs(Sum(i => y[i]) - 2) + Sum(i => Max(0, -y[i]))),
         ["HalfSpace"] = Whole(HalfSpace(Centre, -0.2), miss: y => Sum(i => Centre[i] * y[i]) + 0.2),
         ["AffineSet"] = Whole(AffineSet(TwoRows, new[] { 1.0, -2 }), miss: Residual),
-        ["LeastSquares"] = Whole(LeastSquares(TwoRows, new[] { 1.0, -2 }), value: y => 0.5 * Residual(y) * Residual(y)) with { HasConjugate = false },
+        ["LeastSquares"] = Whole(
+            LeastSquares(TwoRows, new[] { 1.0, -2 }), value: y => 0.5 * Residual(y) * Residual(y)) with
+        { HasConjugate = false },
         ["L1*"] = new(L1.Conjugate) { Miss = (u, i) => Outside(u[i], -1, 1), IsPlain = false },
         ["SquaredL2*"] = new(SquaredL2.Conjugate) { Value = (u, i) => 0.5 * u[i] * u[i], IsPlain = false },
         ["Box*"] = new(Box(-0.5, 2).Conjugate) { Value = (u, i) => Max(-0.5 * u[i], 2 * u[i]), IsPlain = false },
         ["NonNegative*"] = new(NonNegative.Conjugate) { Miss = (u, i) => Max(0, u[i]), IsPlain = false },
-        ["Huber*"] = new(Huber(Widths).Conjugate) { Value = (u, i) => 0.5 * Widths[i] * u[i] * u[i], Miss = (u, i) => Outside(u[i], -1, 1), IsPlain = false },
-        ["Poisson*"] = new(Poisson(Counts).Conjugate) { Value = (u, i) => -Counts[i] * Log(1 - u[i]), Miss = (u, i) => Max(0, u[i] - 1), IsPlain = false },
-        ["Hinge*"] = new(Hinge(Labels).Conjugate) { Value = (u, i) => Labels[i] * u[i], Miss = (u, i) => Outside(Labels[i] * u[i], -1, 0), IsPlain = false },
-        ["Logistic*"] = new(Logistic(Labels).Conjugate) { Value = (u, i) => Entropy(-Labels[i] * u[i]), Miss = (u, i) => Outside(Labels[i] * u[i], -1, 0), IsPlain = false },
+        ["Huber*"] = new(Huber(Widths).Conjugate)
+        {
+            Value = (u, i) => 0.5 * Widths[i] * u[i] * u[i],
+            Miss = (u, i) => Outside(u[i], -1, 1),
+            IsPlain = false,
+        },
+        ["Poisson*"] = new(Poisson(Counts).Conjugate)
+        {
+            Value = (u, i) => -Counts[i] * Log(1 - u[i]),
+            Miss = (u, i) => Max(0, u[i] - 1),
+            IsPlain = false,
+        },
+        ["Hinge*"] = new(Hinge(Labels).Conjugate)
+        {
+            Value = (u, i) => Labels[i] * u[i],
+            Miss = (u, i) => Outside(Labels[i] * u[i], -1, 0),
+            IsPlain = false,
+        },
+        ["Logistic*"] = new(Logistic(Labels).Conjugate)
+        {
+            Value = (u, i) => Entropy(-Labels[i] * u[i]),
+            Miss = (u, i) => Outside(Labels[i] * u[i], -1, 0),
+            IsPlain = false,
+        },
         ["L21*"] = new(L21.Conjugate, Ties.Groups) { Miss = (u, i) => Max(0, Group(u, i) - 1) },
         ["GroupBall*"] = new(GroupBall(0.8).Conjugate, Ties.Groups) { Value = (u, i) => 0.4 * Group(u, i) },
         ["MaxNorm*"] = Whole(MaxNorm.Conjugate, miss: u => Sum(i => Abs(u[i])) - 1),
@@ -76,14 +119,33 @@ internal static class FunctionCatalogue
         yield return ("plus linear", f.PlusLinear(Other));
         yield return ("plus quadratic", f.PlusQuadratic(0.8, Other));
         yield return ("plus zero quadratic", f.PlusQuadratic(0, Other));
-        yield return ("combined", f.Around(Other).PlusLinear(Centre).Times(0.6).PlusQuadratic(1.3, Centre).Around(Centre).PlusQuadratic(0.2, Other));
+        yield return ("combined", f.Around(Other)
+            .PlusLinear(Centre)
+            .Times(0.6)
+            .PlusQuadratic(1.3, Centre)
+            .Around(Centre)
+            .PlusQuadratic(0.2, Other));
         yield return ("conjugated twice", f with { Block = f.Block.Conjugate.Conjugate });
-        if (f.HasConjugate) yield return ("conjugated around a scaling", f.Times(2) with { Block = (2 * f.Block.Conjugate.Around(0)).Conjugate, Value = Stretched(f.Times(2).Value), Miss = Stretched(f.Miss), BoxMiss = Stretched(f.BoxMiss) });
+        if (f.HasConjugate)
+        {
+            yield return ("conjugated around a scaling", f.Times(2) with
+            {
+                Block = (2 * f.Block.Conjugate.Around(0)).Conjugate,
+                Value = Stretched(f.Times(2).Value),
+                Miss = Stretched(f.Miss),
+                BoxMiss = Stretched(f.BoxMiss),
+            });
+        }
+
         if (f.Ties == Ties.Whole) yield break;
         yield return ("weighted", f.Around(Centre).Times(Masked));
         if (f.Ties == Ties.Groups) yield break;
         yield return ("boxed", f.PlusBox(WideLower, WideUpper));
-        yield return ("boxed and combined", f.PlusBox(WideLower, WideUpper).PlusLinear(Other).Around(Centre).PlusQuadratic(0.5, Other).Times(Masked));
+        yield return ("boxed and combined", f.PlusBox(WideLower, WideUpper)
+            .PlusLinear(Other)
+            .Around(Centre)
+            .PlusQuadratic(0.5, Other)
+            .Times(Masked));
         yield return ("separable", f.Above(Blocks["Huber"].Around(Centre)).PlusLinear(Other));
     }
 

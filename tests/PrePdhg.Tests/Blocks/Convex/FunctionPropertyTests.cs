@@ -15,7 +15,9 @@ public class FunctionPropertyTests
     [Fact]
     public void TheCatalogueHoldsEveryPublicBlock()
     {
-        IEnumerable<string> members = typeof(Functions).GetMethods(BindingFlags.Public | BindingFlags.Static).Select(method => method.Name.Replace("get_", ""));
+        IEnumerable<string> members = typeof(Functions)
+            .GetMethods(BindingFlags.Public | BindingFlags.Static)
+            .Select(method => method.Name.Replace("get_", ""));
         Assert.Empty(members.Except(FunctionCatalogue.Blocks.Values.Select(twin => twin.Block.Node.Name)).Except([nameof(Separable)]));
     }
 
@@ -37,7 +39,8 @@ public class FunctionPropertyTests
         FunctionProbe<double>? conjugate = twin.HasConjugate ? new(Spaces(block, twin).Last().F(twin.Block.Conjugate)) : null;
         foreach ((int seed, double step) in new[] { (1, 0.3), (2, 4.0) })
         {
-            double[] y = Draw(seed, 4, 3), expected = Ellipsoid.Minimise(p => twin.Penalised(p) + Jet.Sum(i => 0.5 / step * (p[i] - y[i]) * (p[i] - y[i]))).Point;
+            double[] y = Draw(seed, 4, 3), expected =
+                Ellipsoid.Minimise(p => twin.Penalised(p) + Jet.Sum(i => 0.5 / step * (p[i] - y[i]) * (p[i] - y[i]))).Point;
             foreach (FunctionProbe<double> probe in probes)
             {
                 double[] p = probe.Prox(y, step), slope = Times(1 / step, Plus(y, -1, p));
@@ -72,7 +75,8 @@ public class FunctionPropertyTests
         FunctionReading reading = probe.Evaluate(y);
         Assert.True(double.IsFinite(reading.Value), $"The value at the nearest point is {reading.Value}.");
         Close(0, twin.MissAt(reading.Nearest), 1e-12, "miss of the nearest point");
-        Assert.True(Dot(Plus(y, -1, reading.Nearest), Plus(p, -1, reading.Nearest)) <= 1e-10, "A point of the domain lies beyond the nearest one.");
+        Assert.True(
+            Dot(Plus(y, -1, reading.Nearest), Plus(p, -1, reading.Nearest)) <= 1e-10, "A point of the domain lies beyond the nearest one.");
     }
 
     private static void CheckConjugate(Twin twin, FunctionProbe<double> probe, double[] slope, double[] p, double[] u)

@@ -13,7 +13,8 @@ internal static class NewBlocks
     public static ConvexFunction LogBarrier { get; } = new(new LogBarrierBlock());
 
     /// <summary>Σ 2|yᵢ|.</summary>
-    public static ConvexFunction TwiceAbsolute { get; } = Of(nameof(TwiceAbsolute), new KneeAtom(place: 0, new SlopeRange(-2, 2), width: 0));
+    public static ConvexFunction TwiceAbsolute { get; } =
+        Of(nameof(TwiceAbsolute), new KneeAtom(place: 0, new SlopeRange(-2, 2), width: 0));
 
     /// <summary>Σ max(0, 1 − yᵢ)²/2.</summary>
     public static ConvexFunction SquaredHinge { get; } = Of(nameof(SquaredHinge), new KneeAtom(1, new SlopeRange(-Infinity, 0), width: 1));

@@ -96,7 +96,8 @@ public class ScalarCurveTests
         double[] weights = [0, 0, 1, 2, 1e-6];
         double[] x = [1.5, 0, 0.3, 2, 4];
         double[] b = [1.5, -2, .. Enumerable.Range(2, 3).Select(j => x[j] + (weights[j] * (1 + Math.Log(x[j]))))];
-        double optimum = Enumerable.Range(0, 5).Sum(j => (x[j] > 0 ? weights[j] * x[j] * Math.Log(x[j]) : 0) + (Math.Pow(x[j] - b[j], 2) / 2));
+        double optimum = Enumerable.Range(0, 5).Sum(j =>
+            (x[j] > 0 ? weights[j] * x[j] * Math.Log(x[j]) : 0) + (Math.Pow(x[j] - b[j], 2) / 2));
         LinearOperator same = isMatrix ? Matrix(Shaped([.. Enumerable.Range(0, 25).Select(k => k % 6 == 0 ? 1.0 : 0)], 5, 5)) : Identity;
         ConvexFunction entropy = (Values)weights * NewBlocks.Entropy;
         foreach ((ConvexFunction f, ConvexFunction g) in new[] { (entropy, SquaredL2.Around(b)), (SquaredL2.Around(b), entropy) })
@@ -112,7 +113,9 @@ public class ScalarCurveTests
     [Fact]
     public void AnUnevenKinkInAChainIsSolvedInOneStep()
     {
-        Problem chain = Problem.Over(2).F(NewBlocks.PositivePart + SquaredL2.Around(new[] { 4.0, -3 })).G(Gradient1D >> 0.25 * NewBlocks.TwiceAbsolute);
+        Problem chain = Problem.Over(2)
+            .F(NewBlocks.PositivePart + SquaredL2.Around(new[] { 4.0, -3 }))
+            .G(Gradient1D >> 0.25 * NewBlocks.TwiceAbsolute);
         Solution<double> solution = chain.Interpret().Solve(new SolveOptions { Tolerance = 1e-12 });
 
         Assert.Equal((SolveStatus.Solved, 1), (solution.Status, solution.Iterations));

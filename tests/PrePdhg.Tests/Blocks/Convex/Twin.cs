@@ -56,7 +56,12 @@ internal sealed record Twin(ConvexFunction Block, Ties Ties = Ties.Entries)
         this with { Block = (q * SquaredL2.Around(m)) + Block, Value = (y, i) => Value(y, i) + (0.5 * q * (y[i] - m[i]) * (y[i] - m[i])) };
 
     public Twin PlusBox(double[] lower, double[] upper) =>
-        this with { Block = Block + Box(lower, upper), BoxMiss = (y, i) => BoxMiss(y, i) + Jet.Outside(y[i], lower[i], upper[i]), HasConjugate = HasConjugate && IsPlain };
+        this with
+        {
+            Block = Block + Box(lower, upper),
+            BoxMiss = (y, i) => BoxMiss(y, i) + Jet.Outside(y[i], lower[i], upper[i]),
+            HasConjugate = HasConjugate && IsPlain,
+        };
 
     /// <summary>This function on the first row and the other on the second.</summary>
     public Twin Above(Twin other) => this with

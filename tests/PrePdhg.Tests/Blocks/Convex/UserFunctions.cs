@@ -38,7 +38,11 @@ internal readonly struct Mistaken : IPointwiseFunction
 
     public static T Conjugate<T>(T u, T parameter)
         where T : struct, ILanes<T> =>
-        If(parameter, 3, double.PositiveInfinity, If(parameter, 6, 0, T.IfLess(T.Abs(u), 1 + 1e-12, If(parameter, 7, 0.01, 0), double.PositiveInfinity)));
+        If(
+            parameter,
+            3,
+            double.PositiveInfinity,
+            If(parameter, 6, 0, T.IfLess(T.Abs(u), 1 + 1e-12, If(parameter, 7, 0.01, 0), double.PositiveInfinity)));
 
     private static T If<T>(T parameter, double mistake, T wrong, T right)
         where T : struct, ILanes<T> => T.IfLess(T.Abs(parameter - mistake), 0.5, wrong, right);

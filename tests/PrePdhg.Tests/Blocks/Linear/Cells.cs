@@ -23,28 +23,39 @@ internal sealed record Cells(int[] Shape, double[] Entries)
     public Cells Taps(bool wraps, params (int[] Offset, double Weight)[] taps) => Each(i =>
         taps.All(tap => Moved(i, tap.Offset, wraps) >= 0) ? taps.Sum(tap => tap.Weight * Entries[Moved(i, tap.Offset, wraps)]) : 0);
 
-    public Cells Difference(int axis, double spacing = 1, bool wraps = false) => Taps(wraps, (Along(axis, 1), 1 / spacing), (Along(axis, 0), -1 / spacing));
+    public Cells Difference(int axis, double spacing = 1, bool wraps = false) =>
+        Taps(wraps, (Along(axis, 1), 1 / spacing), (Along(axis, 0), -1 / spacing));
 
     public Cells Gradient(bool wraps, params double[] spacing) =>
-        spacing.Length == 1 ? Difference(1, spacing[0], wraps) : Stack([.. spacing.Select((step, k) => Difference(spacing.Length - k, step, wraps))]);
+        spacing.Length == 1
+            ? Difference(1, spacing[0], wraps)
+            : Stack([.. spacing.Select((step, k) => Difference(spacing.Length - k, step, wraps))]);
 
     public Cells Divergence(bool wraps, params double[] spacing) =>
-        spacing.Length == 1 ? Outflow(1, spacing[0], wraps) : spacing.Select((step, k) => Part(k).Outflow(spacing.Length - k, step, wraps)).Aggregate((a, b) => a + b);
+        spacing.Length == 1
+            ? Outflow(1, spacing[0], wraps)
+            : spacing.Select((step, k) => Part(k).Outflow(spacing.Length - k, step, wraps)).Aggregate((a, b) => a + b);
 
     public Cells Laplacian(int rank) => Each(i => Enumerable.Range(1, rank)
         .SelectMany(axis => new[] { Moved(i, Along(axis, 1), false), Moved(i, Along(axis, -1), false) })
         .Sum(neighbour => neighbour < 0 ? 0 : Entries[neighbour] - Entries[i]));
 
     public Cells Convolve(double[] kernel, params int[] lengths) =>
-        Taps(true, [.. kernel.Select((weight, tap) => (lengths.Select((length, k) => (length / 2) - (tap / Count(lengths[(k + 1)..]) % length)).ToArray(), weight))]);
+        Taps(true, [.. kernel.Select(
+            (weight, tap) => (lengths.Select(
+                (length, k) => (length / 2) - (tap / Count(lengths[(k + 1)..]) % length)).ToArray(), weight))]);
 
-    /// <summary>Resizes one axis. Each new place takes the entry that <paramref name="source"/> names for it and the old length, or zero.</summary>
+    /// <summary>
+    /// Resizes one axis. Each new place takes the entry that <paramref name="source"/> names for it and the old length, or zero.
+    /// </summary>
     public Cells Resized(int axis, Func<int, int> length, Func<int, int, int?> source)
     {
         int old = Shape[^axis], stride = Count(Shape[(Shape.Length - axis + 1)..]);
         int[] shape = [.. Shape];
         shape[^axis] = length(old);
-        double At(int i) => source(i / stride % shape[^axis], old) is { } place ? Entries[(((i / stride / shape[^axis] * old) + place) * stride) + (i % stride)] : 0;
+        double At(int i) => source(i / stride % shape[^axis], old) is { } place
+            ? Entries[(((i / stride / shape[^axis] * old) + place) * stride) + (i % stride)]
+            : 0;
         return new(shape, [.. Enumerable.Range(0, Count(shape)).Select(At)]);
     }
 
@@ -67,15 +78,20 @@ internal sealed record Cells(int[] Shape, double[] Entries)
     public Cells Convolve(EdgeRule edges, double[] kernel, params int[] lengths)
     {
         IEnumerable<int> axes = Enumerable.Range(1, lengths.Length);
-        Cells padded = edges == EdgeRule.Unknown ? this : axes.Aggregate(this, (x, axis) => x.Padded(axis, (lengths[^axis] - 1) / 2, lengths[^axis] / 2, edges));
+        Cells padded = edges == EdgeRule.Unknown
+            ? this
+            : axes.Aggregate(this, (x, axis) => x.Padded(axis, (lengths[^axis] - 1) / 2, lengths[^axis] / 2, edges));
         return axes.Aggregate(padded.Convolve(kernel, lengths), (x, axis) => x.Cropped(axis, (lengths[^axis] - 1) / 2, lengths[^axis] / 2));
     }
 
-    public Cells Multiply(double[] matrix) => new([matrix.Length / Entries.Length], [.. matrix.Chunk(Entries.Length).Select(row => Numbers.Dot(row, Entries))]);
+    public Cells Multiply(double[] matrix) =>
+        new([matrix.Length / Entries.Length], [.. matrix.Chunk(Entries.Length).Select(row => Numbers.Dot(row, Entries))]);
 
     public Cells MultiplyAlong(int axis, double[] matrix) => Enumerable.Range(0, Shape[^axis])
         .Select(k => Resized(axis, old => matrix.Length / old, (_, _) => k))
-        .Select((copies, k) => copies.Each(i => copies.Entries[i] * matrix[(i / Count(Shape[(Shape.Length - axis + 1)..]) % copies.Shape[^axis] * Shape[^axis]) + k]))
+        .Select((copies, k) =>
+            copies.Each(i =>
+                copies.Entries[i] * matrix[(i / Count(Shape[(Shape.Length - axis + 1)..]) % copies.Shape[^axis] * Shape[^axis]) + k]))
         .Aggregate((a, b) => a + b);
 
     /// <summary>Changes the complex numbers whose parts lie along the first axis.</summary>
@@ -88,7 +104,8 @@ internal sealed record Cells(int[] Shape, double[] Entries)
     public Cells Fourier(int rank, bool isCentred) => Enumerable.Range(1, rank).Aggregate(this, (x, axis) => x.ChangeComplex(Shape[1..], z =>
     {
         int n = Shape[^axis], stride = Count(Shape[(Shape.Length - axis + 1)..]), origin = isCentred ? n / 2 : 0;
-        Complex Term(int i, int k, int j) => z[i + ((j - k) * stride)] * Complex.FromPolarCoordinates(1 / Math.Sqrt(n), -Math.Tau * ((k - origin) * (j - origin) % n) / n);
+        Complex Term(int i, int k, int j) =>
+            z[i + ((j - k) * stride)] * Complex.FromPolarCoordinates(1 / Math.Sqrt(n), -Math.Tau * ((k - origin) * (j - origin) % n) / n);
         return [.. z.Select((_, i) => Enumerable.Range(0, n).Aggregate(Complex.Zero, (sum, j) => sum + Term(i, i / stride % n, j)))];
     }));
 
@@ -96,7 +113,9 @@ internal sealed record Cells(int[] Shape, double[] Entries)
 
     // What flows out through the far side, less what comes in through the near one. Nothing crosses a closed edge.
     private Cells Outflow(int axis, double spacing, bool wraps) => Each(i =>
-        ((Moved(i, Along(axis, 1), wraps) < 0 ? 0 : Entries[i]) - (Moved(i, Along(axis, -1), wraps) is >= 0 and var before ? Entries[before] : 0)) / spacing);
+        ((Moved(i, Along(axis, 1), wraps) < 0 ? 0 : Entries[i]) - (Moved(i, Along(axis, -1), wraps) is >= 0 and var before
+            ? Entries[before]
+            : 0)) / spacing);
 
     private int Moved(int index, int[] offset, bool wraps)
     {

@@ -17,7 +17,9 @@ public class ConvolutionTests
     [MemberData(nameof(Cases))]
     public void AgreesWithPlainLoops(EdgeRule edges, int width, bool isSeparable)
     {
-        double[] kernel = isSeparable ? [.. Draw(1, width - 1).SelectMany(down => Times(down, Draw(2, width)))] : Draw(3, (width - 1) * width);
+        double[] kernel = isSeparable
+            ? [.. Draw(1, width - 1).SelectMany(down => Times(down, Draw(2, width)))]
+            : Draw(3, (width - 1) * width);
         var picture = new Cells([2, 14, 83], Draw(4, 2 * 14 * 83));
         LinearOperator blur = Operators.Convolution(Shaped(kernel, width - 1, width), edges);
         Close(picture.Convolve(edges, kernel, width - 1, width).Entries, blur.Apply(Shaped(picture.Entries, 2, 14, 83)), 1e-12);
@@ -39,7 +41,10 @@ public class ConvolutionTests
     public void WhatLeavesNothingIsRefusedWithItsSizes()
     {
         Assert.Contains("[3, 8]", Assert.Throws<ArgumentException>(() => Operators.Crop(2).Apply(Shaped(new double[24], 3, 8))).Message);
-        Assert.Contains("[4]", Assert.Throws<ArgumentException>(() => Operators.Convolution(new double[5], EdgeRule.Unknown).Apply(Shaped(new double[4]))).Message);
+        Assert.Contains(
+            "[4]",
+            Assert.Throws<ArgumentException>(
+                () => Operators.Convolution(new double[5], EdgeRule.Unknown).Apply(Shaped(new double[4]))).Message);
         Assert.Throws<ArgumentException>("edges", () => Operators.Pad(1, EdgeRule.Unknown));
         Assert.Throws<ArgumentOutOfRangeException>("factor", () => Operators.Downsample(0));
     }

@@ -22,10 +22,13 @@ public class OperatorPropertyTests
     public void TheCatalogueHoldsEveryPublicBlock()
     {
         static IEnumerable<string> Names(Node node) => node.Arguments.SelectMany(Names).Append(node.Name);
-        IEnumerable<string> members = typeof(Operators).GetMethods(BindingFlags.Public | BindingFlags.Static).Select(method => method.Name.Replace("get_", ""));
+        IEnumerable<string> members = typeof(Operators)
+            .GetMethods(BindingFlags.Public | BindingFlags.Static)
+            .Select(method => method.Name.Replace("get_", ""));
 
         // An intercept brings a variable of its own, so it is no operator on x.
-        Assert.Empty(members.Except([nameof(Operators.Intercept)]).Except(OperatorCatalogue.On([2, 2, 2]).SelectMany(each => Names(each.Twin.Block.Node))));
+        Assert.Empty(members.Except([nameof(Operators.Intercept)])
+            .Except(OperatorCatalogue.On([2, 2, 2]).SelectMany(each => Names(each.Twin.Block.Node))));
     }
 
     [Theory]
@@ -49,7 +52,8 @@ public class OperatorPropertyTests
         CheckResult check = Checks.Adjoint(twin.Block, lengths);
         Assert.True(check.Passed, check.Message);
 
-        double squaredNorm = LargestEigenvalue(Gram(columns)), bound = Norms.SquaredBound(new OperatorProbe(twin.Block, lengths).Map, Team.Solo);
+        double squaredNorm = LargestEigenvalue(Gram(columns)), bound =
+            Norms.SquaredBound(new OperatorProbe(twin.Block, lengths).Map, Team.Solo);
         Close(Math.Sqrt(squaredNorm), twin.Block.Norm(lengths), 1e-6, "norm");
         Assert.True(bound >= squaredNorm * (1 - 1e-9), $"The bound {bound} is below the squared norm {squaredNorm}.");
     });
@@ -73,12 +77,15 @@ public class OperatorPropertyTests
         return (engine.Transfer.Read(image), engine.Transfer.Read(pull));
     }
 
-    private static double[][] Gram(double[][] columns) => Array.ConvertAll(columns, a => Array.ConvertAll(columns, b => TensorPrimitives.Dot<double>(a, b)));
+    private static double[][] Gram(double[][] columns) =>
+        Array.ConvertAll(columns, a => Array.ConvertAll(columns, b => TensorPrimitives.Dot<double>(a, b)));
 
     // The 2ᵏ-th root of the trace of the 2ᵏ-th power.
     private static double LargestEigenvalue(double[][] matrix, int squarings = 36)
     {
         double trace = matrix.Select((row, i) => row[i]).Sum();
-        return trace == 0 || squarings == 0 ? trace : trace * Math.Sqrt(LargestEigenvalue(Gram(Array.ConvertAll(matrix, row => Times(1 / trace, row))), squarings - 1));
+        return trace == 0 || squarings == 0
+            ? trace
+            : trace * Math.Sqrt(LargestEigenvalue(Gram(Array.ConvertAll(matrix, row => Times(1 / trace, row))), squarings - 1));
     }
 }

@@ -79,7 +79,10 @@ public sealed class EquivalenceTests
     public void Theorem3MapsAlgorithm1ToAlgorithm5WhenFIsQuadratic()
     {
         (Variable x, Variable y) = (Variable.Over(5), Variable.Over(4));
-        Problem problem = Problem.Over(x, y).F(x >> (2 * SquaredL2.Around(Centre))).F(y >> (0.5 * L1)).Constraint((x >> Operator(B)) + (y >> Operator(A)), Target);
+        Problem problem = Problem.Over(x, y)
+            .F(x >> (2 * SquaredL2.Around(Centre)))
+            .F(y >> (0.5 * L1))
+            .Constraint((x >> Operator(B)) + (y >> Operator(A)), Target);
         var primal = new Stepper(problem.By(Method.Admm(Lambda)));
         primal.Step();
         (double[] Y, double[] Z) Mapped()
@@ -104,7 +107,8 @@ public sealed class EquivalenceTests
     {
         Problem problem = Problem.Over(6).F(0.3 * L1).G(Operator(C) >> L1.Around(Data));
         Start start = Start.At([Noise(10, 6)], [Noise(11, 4)]);
-        Stepper primal = new(problem.By(Method.Admm(Lambda, AdmmForm.ThreeSubproblems)), start), dual = new(problem.By(Method.Admm(Lambda, AdmmForm.ThreeSubproblemsDual)), start);
+        Stepper primal = new(problem.By(Method.Admm(Lambda, AdmmForm.ThreeSubproblems)), start), dual =
+            new(problem.By(Method.Admm(Lambda, AdmmForm.ThreeSubproblemsDual)), start);
         (double[] s, double[] y, double[] zs, double[] zy) = (primal.X, primal["y"], primal["zs"], primal.Z);
         (double[] u, double[] t, double[] zu, double[] zt) = (zs, zy, -s, y);
         for (int k = 0; k < Count; k++)
@@ -118,7 +122,8 @@ public sealed class EquivalenceTests
             (zu, zt) = (zu + (Lambda * ((C.T * v) + u)), zt + (Lambda * (v - t)));
 
             Stepper.StepAll(primal, dual);
-            double[] first = [.. primal.X, .. primal["y"], .. primal["zs"], .. primal.Z], second = [.. dual.X, .. dual["zt"], .. dual["u"], .. dual.Z];
+            double[] first =
+                [.. primal.X, .. primal["y"], .. primal["zs"], .. primal.Z], second = [.. dual.X, .. dual["zt"], .. dual["u"], .. dual.Z];
             AssertClose([.. s, .. y, .. zs, .. zy], first);
             AssertClose([.. -zu, .. zt, .. u, .. t], second);
             AssertClose(first, second);
@@ -138,7 +143,8 @@ public sealed class EquivalenceTests
         for (int k = 0; k < Count; k++)
         {
             double[] x = Shrink(w, 0.3 * Lambda), reflected = (2 * x) - w;
-            w = ((1 - alpha) * w) + (alpha * ((2 * (Inverse(Eye(6) + (Lambda * (C.T * C))) * (reflected + (Lambda * (C.T * Data))))) - reflected));
+            w = ((1 - alpha) * w)
+                + (alpha * ((2 * (Inverse(Eye(6) + (Lambda * (C.T * C))) * (reflected + (Lambda * (C.T * Data))))) - reflected));
             Stepper.StepAll(primal, dual);
             AssertClose([.. x, .. w], [.. primal.X, .. primal["w"]]);
             AssertClose([.. x, .. w / Lambda], [.. dual.X, .. dual["w"]]);
@@ -151,7 +157,8 @@ public sealed class EquivalenceTests
     public void Theorem4AlsoHoldsWithTheOperatorInsideF()
     {
         Problem problem = Problem.Over(6).F(SquaredL2.Around(Noise(10, 6, -3, 3))).G(Operator(C) >> L1);
-        Stepper primal = new(problem.By(Method.PeacemanRachford(Lambda))), dual = new(problem.By(Method.PeacemanRachford(Lambda, dual: true)));
+        Stepper primal = new(problem.By(Method.PeacemanRachford(Lambda))), dual =
+            new(problem.By(Method.PeacemanRachford(Lambda, dual: true)));
         for (int k = 0; k < Count; k++)
         {
             Stepper.StepAll(primal, dual);
@@ -191,14 +198,18 @@ public sealed class EquivalenceTests
             (General().By(Method.DouglasRachford(Lambda)), General().By(Method.DouglasRachford(Lambda, dual: true))),
             (lasso.By(Method.DouglasRachford(Lambda, dual: true)), lasso.By(Method.DouglasRachford(Lambda))),
         ];
-        Assert.All(pairs, pair => AssertClose(pair.First.After(7).Variables.Flat(), pair.Second.After(4, Start.From(pair.First.After(3))).Variables.Flat()));
+        Assert.All(pairs, pair =>
+            AssertClose(pair.First.After(7).Variables.Flat(), pair.Second.After(4, Start.From(pair.First.After(3))).Variables.Flat()));
     }
 
     // ½‖x‖₁ + ‖y − centre‖², whose x-subproblem is a lasso.
     private static Problem General()
     {
         (Variable x, Variable y) = (Variable.Over(4), Variable.Over(5));
-        return Problem.Over(x, y).F(x >> (0.5 * L1)).F(y >> (2 * SquaredL2.Around(Centre))).Constraint((x >> Operator(A)) + (y >> Operator(B)), Target);
+        return Problem.Over(x, y)
+            .F(x >> (0.5 * L1))
+            .F(y >> (2 * SquaredL2.Around(Centre)))
+            .Constraint((x >> Operator(A)) + (y >> Operator(B)), Target);
     }
 
     private static Problem General(AdmmForm form) => General().By(Method.Admm(Lambda, form));

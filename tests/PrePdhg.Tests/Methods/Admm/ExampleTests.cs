@@ -22,7 +22,8 @@ public sealed class ExampleTests
     [InlineData(Alpha, true)]
     public void AdmmOnSparseRecoveryAndOnItsDualAreOneSequence(double alpha, bool asTerm)
     {
-        Stepper onDual = new(DualProblem(alpha).By(Method.Admm(Lambda))), master = new(DualProblem(alpha).By(Method.Admm(Lambda, AdmmForm.Master)));
+        Stepper onDual = new(DualProblem(alpha).By(Method.Admm(Lambda))), master =
+            new(DualProblem(alpha).By(Method.Admm(Lambda, AdmmForm.Master)));
         var onPrimal = new Stepper(PrimalProblem(alpha, asTerm).By(Method.Admm(1 / Lambda)));
         double[,] inverse = Inverse((A * A.T) + (alpha * Lambda * Eye(Rows)));
         (double[] x, double[] z1, double[] u, double[] z3) = (new double[Rows], new double[Columns], new double[Columns], new double[Columns]);
@@ -35,7 +36,9 @@ public sealed class ExampleTests
 
             // (21) or (30).
             double[] v = Shrink(u + (z3 / Lambda), 1 / Lambda), near = v - (z3 / Lambda);
-            u = alpha == 0 ? near - (A.T * (inverse * ((A * near) - B))) : Inverse((A.T * A) + (alpha * Lambda * Eye(Columns))) * ((A.T * B) + (alpha * Lambda * near));
+            u = alpha == 0
+                ? near - (A.T * (inverse * ((A * near) - B)))
+                : Inverse((A.T * A) + (alpha * Lambda * Eye(Columns))) * ((A.T * B) + (alpha * Lambda * near));
             z3 = z3 + (Lambda * (u - v));
 
             Stepper.StepAll(onDual, master, onPrimal);
@@ -99,7 +102,8 @@ public sealed class ExampleTests
         double[] lasso = Lasso(A, B, Alpha);
         double denoising = lasso.Sum(Math.Abs) + (Math.Pow(Norm((A * lasso) - B), 2) / (2 * Alpha));
         double Pursuit() => Problem.Over(Columns).F(L1).Constraint(Operator(A), B).Solved().Objective;
-        double Variation() => Problem.Over(Height, Width).F(Alpha * SquaredL2.Around(Shaped(Image, Height, Width))).G(Gradient2D >> L21).Solved().Objective;
+        double Variation() =>
+            Problem.Over(Height, Width).F(Alpha * SquaredL2.Around(Shaped(Image, Height, Width))).G(Gradient2D >> L21).Solved().Objective;
         bool asTerm = equation.Length > 2;
         (Problem problem, double optimum) = equation[..2] switch
         {
@@ -111,7 +115,12 @@ public sealed class ExampleTests
             "52" => (Rof(), Variation()),
             _ => (RofDual(asTerm), (Alpha / 2 * Dot(Image, Image)) - Variation()),
         };
-        Method[] methods = [.. Enum.GetValues<AdmmForm>().Select(form => Method.Admm(form: form)), Method.DouglasRachford(), Method.PeacemanRachford(dual: true)];
+        Method[] methods =
+        [
+            .. Enum.GetValues<AdmmForm>().Select(form => Method.Admm(form: form)),
+            Method.DouglasRachford(),
+            Method.PeacemanRachford(dual: true),
+        ];
         Assert.All(methods, method => Assert.Equal(1, problem.By(method).Solved(1e-7).Objective / optimum, 1e-5));
     }
 
@@ -120,7 +129,11 @@ public sealed class ExampleTests
     {
         (Variable u, Variable v) = (Variable.Over(Columns), Variable.Over(Columns));
         double[] centre = Noise(4, Columns), target = Noise(5, Columns);
-        Problem problem = Problem.Over(v, u).F(v >> L1).F(u >> (2 * SquaredL2.Around(centre))).G(u >> Operator(A) >> SquaredL2.Around(B)).Constraint(v + (3 * u), target);
+        Problem problem = Problem.Over(v, u)
+            .F(v >> L1)
+            .F(u >> (2 * SquaredL2.Around(centre)))
+            .G(u >> Operator(A) >> SquaredL2.Around(B))
+            .Constraint(v + (3 * u), target);
 
         // With u = (target − v)/3 it is a lasso in v.
         double[,] stack = Above(Math.Sqrt(2) * Eye(Columns), A);
@@ -135,14 +148,19 @@ public sealed class ExampleTests
         Problem problem = Problem.Over(u, v).F(v >> L1).Constraint(u - v, 0);
         return alpha == 0
             ? asTerm ? problem.Constraint(u >> Operator(A), B) : problem.F(u >> AffineSet(Operator(A), B))
-            : asTerm ? problem.G(u >> Operator(A) >> (1 / alpha * SquaredL2.Around(B))) : problem.F(u >> (1 / alpha * LeastSquares(Operator(A), B)));
+            : asTerm
+                ? problem.G(u >> Operator(A) >> (1 / alpha * SquaredL2.Around(B)))
+                : problem.F(u >> (1 / alpha * LeastSquares(Operator(A), B)));
     }
 
     // (20) where α is zero, and (25) otherwise.
     private static Problem DualProblem(double alpha)
     {
         (Variable x, Variable y) = (Variable.Over(Rows), Variable.Over(Columns));
-        return Problem.Over(x, y).F(x >> (alpha == 0 ? Linear(-B) : Linear(-B) + (alpha * SquaredL2))).F(y >> Box(-1, 1)).Constraint((x >> Operator(A).Adjoint) - y, 0);
+        return Problem.Over(x, y)
+            .F(x >> (alpha == 0 ? Linear(-B) : Linear(-B) + (alpha * SquaredL2)))
+            .F(y >> Box(-1, 1))
+            .Constraint((x >> Operator(A).Adjoint) - y, 0);
     }
 
     private static Problem Form31()
@@ -155,7 +173,10 @@ public sealed class ExampleTests
     private static Problem Rof(bool imageFirst = true)
     {
         (Variable x, Variable y) = (Variable.Over(Height, Width), Variable.Over(2, Height, Width));
-        return (imageFirst ? Problem.Over(x, y) : Problem.Over(y, x)).F(x >> (Alpha * SquaredL2.Around(Shaped(Image, Height, Width)))).F(y >> L21).Constraint((x >> Gradient2D) - y, 0);
+        return (imageFirst ? Problem.Over(x, y) : Problem.Over(y, x))
+            .F(x >> (Alpha * SquaredL2.Around(Shaped(Image, Height, Width))))
+            .F(y >> L21)
+            .Constraint((x >> Gradient2D) - y, 0);
     }
 
     // (53). Its multiplier is −z₃ of (56).
@@ -163,6 +184,8 @@ public sealed class ExampleTests
     {
         (Variable u, Variable v, Values target) = (Variable.Over(2, Height, Width), Variable.Over(2, Height, Width), Shaped(-Alpha * Image, Height, Width));
         Problem problem = Problem.Over(u, v).F(v >> GroupBall(1)).Constraint(u - v, 0);
-        return asTerm ? problem.G(u >> Divergence2D >> (1 / Alpha * SquaredL2.Around(target))) : problem.F(u >> (1 / Alpha * LeastSquares(Divergence2D, target)));
+        return asTerm
+            ? problem.G(u >> Divergence2D >> (1 / Alpha * SquaredL2.Around(target)))
+            : problem.F(u >> (1 / Alpha * LeastSquares(Divergence2D, target)));
     }
 }

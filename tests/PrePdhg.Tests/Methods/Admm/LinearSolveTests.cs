@@ -44,8 +44,15 @@ public sealed class LinearSolveTests
         (LinearOperator a, nint[] shape) = Case(name);
         double[] centre = Noise(2, Count(shape));
         Tensor<double> target = a.Apply(Shaped(Noise(3, centre.Length), shape));
-        Problem problem = Problem.Over(shape).F(2 * SquaredL2.Around(Shaped(centre, shape))).G(a >> Box(target, target)).By(Method.Admm(0.5));
-        foreach ((double[] x, double tolerance) in new[] { (XAfter<double>(problem, 1, way), 1e-9), (XAfter<float>(problem, 1, way), 2e-4) })
+        Problem problem = Problem.Over(shape)
+            .F(2 * SquaredL2.Around(Shaped(centre, shape)))
+            .G(a >> Box(target, target))
+            .By(Method.Admm(0.5));
+        foreach ((double[] x, double tolerance) in new[]
+        {
+            (XAfter<double>(problem, 1, way), 1e-9),
+            (XAfter<float>(problem, 1, way), 2e-4),
+        })
         {
             AssertClose(2 * (centre - x), Pull(a, a.Apply(Shaped(x, shape)).ToArray() - target.ToArray(), target.Lengths) / 0.5, tolerance);
         }
@@ -59,7 +66,9 @@ public sealed class LinearSolveTests
         (LinearOperator a, nint[] shape) = Case(name);
         Tensor<double> image = a.Apply(Shaped(Noise(3, Count(shape)), shape));
         double[] shortest = Pull(a, [.. image], image.Lengths);
-        Problem problem = Problem.Over(shape).Constraint(a, a.Apply(Shaped(shortest, shape)), Metric.Gram(Inner.Exact)).By(Method.IPrePdhg(0.5));
+        Problem problem = Problem.Over(shape)
+            .Constraint(a, a.Apply(Shaped(shortest, shape)), Metric.Gram(Inner.Exact))
+            .By(Method.IPrePdhg(0.5));
         foreach (int iterations in new[] { 2, 6 })
         {
             AssertClose(shortest, XAfter<double>(problem, iterations, way), 1e-8);
@@ -70,12 +79,18 @@ public sealed class LinearSolveTests
     [Fact]
     public void AddsALeastSquaresTermToTheSystem()
     {
-        (double[] b, double[,] blur, double[,] d) = (Noise(2, 42), Circulant(Table(3, 4, (i, j) => Noise(1, 12)[(4 * i) + j]), 6, 7), Differences(6, 7));
-        Problem Deblur(LinearOperator gradient) => Problem.Over(6, 7).F(3 * LeastSquares(Blur, Shaped(b, 6, 7))).G(gradient >> L1).By(Method.Admm(0.5));
-        AssertClose(Inverse((3 * (blur.T * blur)) + (2 * (d.T * d))) * (3 * (blur.T * b)), XAfter<double>(Deblur(Gradient2D), 1, "a Cholesky factor of order 42"));
+        (double[] b, double[,] blur, double[,] d) = (Noise(2, 42), Circulant(
+            Table(3, 4, (i, j) => Noise(1, 12)[(4 * i) + j]), 6, 7), Differences(6, 7));
+        Problem Deblur(LinearOperator gradient) =>
+            Problem.Over(6, 7).F(3 * LeastSquares(Blur, Shaped(b, 6, 7))).G(gradient >> L1).By(Method.Admm(0.5));
+        AssertClose(
+            Inverse((3 * (blur.T * blur)) + (2 * (d.T * d))) * (3 * (blur.T * b)),
+            XAfter<double>(Deblur(Gradient2D), 1, "a Cholesky factor of order 42"));
 
         double[,] wrapped = Above(Circulant(new double[,] { { 1 }, { -1 } }, 6, 7), Circulant(new double[,] { { 1, -1 } }, 6, 7));
-        AssertClose(Inverse((3 * (blur.T * blur)) + (2 * (wrapped.T * wrapped))) * (3 * (blur.T * b)), XAfter<double>(Deblur(Gradient(1, 1, Edges.Periodic)), 1, "FFT"));
+        AssertClose(
+            Inverse((3 * (blur.T * blur)) + (2 * (wrapped.T * wrapped))) * (3 * (blur.T * b)),
+            XAfter<double>(Deblur(Gradient(1, 1, Edges.Periodic)), 1, "FFT"));
     }
 
     private static (LinearOperator, nint[]) Case(string name) => name switch

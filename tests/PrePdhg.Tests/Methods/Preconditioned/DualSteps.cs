@@ -13,7 +13,8 @@ internal static class DualSteps
     /// <summary>Cyclic proximal block-coordinate descent, one block after another.</summary>
     public static DualRule Swept(double[,] m2, IEnumerable<int[]> blocks, Prox prox, int count, double tolerance = -1)
     {
-        (int[] Rows, double Curvature)[] order = [.. blocks.Select(rows => (rows, LargestEigenvalue(Table(rows.Length, rows.Length, (i, j) => m2[rows[i], rows[j]]))))];
+        (int[] Rows, double Curvature)[] order = [.. blocks.Select(rows =>
+            (rows, LargestEigenvalue(Table(rows.Length, rows.Length, (i, j) => m2[rows[i], rows[j]]))))];
         return (old, image) => Repeat(old, count, tolerance, from =>
         {
             double[] z = [.. from];
@@ -30,7 +31,8 @@ internal static class DualSteps
     }
 
     /// <summary>(3.11), or FISTA with the gradient restart of O'Donoghue and Candès.</summary>
-    public static DualRule Descended(double[,] m2, double gamma, Prox prox, bool accelerated, int count, double tolerance = -1) => (old, image) =>
+    public static DualRule Descended(
+        double[,] m2, double gamma, Prox prox, bool accelerated, int count, double tolerance = -1) => (old, image) =>
     {
         (double[] ahead, double t) = (old, 1);
         return Repeat(old, count, tolerance, z =>
@@ -53,7 +55,8 @@ internal static class DualSteps
     public static DualRule Stacked(int firstRows, DualRule first, DualRule second) =>
         (old, image) => [.. first(old[..firstRows], image[..firstRows]), .. second(old[firstRows..], image[firstRows..])];
 
-    public static IEnumerable<int[]> ByColour(int rows, Func<int, int> colour) => Enumerable.Range(0, rows).OrderBy(colour).Select(row => new[] { row });
+    public static IEnumerable<int[]> ByColour(int rows, Func<int, int> colour) =>
+        Enumerable.Range(0, rows).OrderBy(colour).Select(row => new[] { row });
 
     /// <summary>The four blocks of Claim 4.2.</summary>
     public static IEnumerable<int[]> GradientColours(int height, int width) =>
@@ -73,7 +76,8 @@ internal static class DualSteps
     }
 
     /// <summary>Holds the library to Algorithm 3.1 from z = 0, with an extrapolation that is 1 in that paper.</summary>
-    public static void AssertFollows(Stepper stepper, double[,] a, Prox f, double[] m1, DualRule dual, double theta = 1, double[]? foldedWeights = null)
+    public static void AssertFollows(
+        Stepper stepper, double[,] a, Prox f, double[] m1, DualRule dual, double theta = 1, double[]? foldedWeights = null)
     {
         (double[] x, double[] z) = (stepper.X, new double[a.Rows]);
         for (int k = 0; k < 12; k++)

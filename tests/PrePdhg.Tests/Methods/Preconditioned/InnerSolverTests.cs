@@ -21,14 +21,26 @@ public sealed class InnerSolverTests
     [InlineData(2)]
     [InlineData(5)]
     public void SweepsTheGradientInFourColours(int sweeps) => AssertFollows(
-        new(Fit.G(Gradient2D >> L1).By(Method.IPrePdhg(Tau, sweeps))), D, Square(2, Image), M1, Swept(Gram, GradientColours(Height, Width), AbsoluteConjugate(1), sweeps));
+        new(Fit.G(Gradient2D >> L1).By(Method.IPrePdhg(Tau, sweeps))),
+        D,
+        Square(2, Image),
+        M1,
+        Swept(Gram, GradientColours(Height, Width), AbsoluteConjugate(1), sweeps));
 
     [Fact]
-    public void SweepsToATolerance() => Check(Gradient2D >> L1, Metric.Gram(Inner.Sweeps(50).Until(1e-2)), D, Swept(Gram, GradientColours(Height, Width), AbsoluteConjugate(1), 50, 1e-2));
+    public void SweepsToATolerance() =>
+        Check(
+            Gradient2D >> L1,
+            Metric.Gram(Inner.Sweeps(50).Until(1e-2)),
+            D,
+            Swept(Gram, GradientColours(Height, Width), AbsoluteConjugate(1), 50, 1e-2));
 
     [Fact]
     public void SweepsWithTheta() => Check(
-        Gradient2D >> L1, Metric.Gram(Inner.Sweeps(2)) + (0.4 * Metric.Identity), D, Swept(Gram + (0.4 * Eye(D.Rows)), GradientColours(Height, Width), AbsoluteConjugate(1), 2));
+        Gradient2D >> L1,
+        Metric.Gram(Inner.Sweeps(2)) + (0.4 * Metric.Identity),
+        D,
+        Swept(Gram + (0.4 * Eye(D.Rows)), GradientColours(Height, Width), AbsoluteConjugate(1), 2));
 
     [Theory]
     [InlineData(0)]
@@ -38,7 +50,8 @@ public sealed class InnerSolverTests
         double[] weights = Array.ConvertAll(Noise(2, D.Rows), weight => weight < -0.5 ? 0 : 1 + weight);
         double[,] a = Diagonal(weights) * D;
         Metric gram = Metric.Gram(Inner.Sweeps(2));
-        Problem problem = Fit.G(Gradient2D >> Weights(Shaped(weights, 2, Height, Width)) >> L1, theta == 0 ? gram : gram + (theta * Metric.Identity));
+        Problem problem =
+            Fit.G(Gradient2D >> Weights(Shaped(weights, 2, Height, Width)) >> L1, theta == 0 ? gram : gram + (theta * Metric.Identity));
         DualRule dual = Swept((Tau * (a * a.T)) + (theta * Eye(a.Rows)), GradientColours(Height, Width), AbsoluteConjugate(1), 2);
         AssertFollows(new(problem.By(Method.IPrePdhg(Tau))), a, Square(2, Image), M1, dual, foldedWeights: theta == 0 ? weights : null);
     }
@@ -46,7 +59,8 @@ public sealed class InnerSolverTests
     [Fact]
     public void SweepsGroupsByParity()
     {
-        IEnumerable<int[]> groups = ByColour(Points, point => (point % Width % 2 * 2) + (point / Width % 2)).Select(point => new[] { point[0], Points + point[0] });
+        IEnumerable<int[]> groups =
+            ByColour(Points, point => (point % Width % 2 * 2) + (point / Width % 2)).Select(point => new[] { point[0], Points + point[0] });
         Check(Gradient2D >> L21, Metric.Gram(Inner.Sweeps(2)), D, Swept(Gram, groups, (v, _) => Discs(v), 2));
     }
 
@@ -55,16 +69,28 @@ public sealed class InnerSolverTests
     {
         double[,] divergence = -1 * D.T;
         double[] source = divergence * Noise(3, D.Rows);
-        Problem transport = Problem.Over(2, Height, Width).F(L21).Constraint(Divergence2D, Shaped(source, Height, Width)).By(Method.IPrePdhg(Tau));
-        DualRule dual = Swept(Tau * (divergence * divergence.T), ByColour(Points, point => ((point / Width) + (point % Width)) % 2), PointConjugate(source), 2);
+        Problem transport = Problem.Over(2, Height, Width)
+            .F(L21)
+            .Constraint(Divergence2D, Shaped(source, Height, Width))
+            .By(Method.IPrePdhg(Tau));
+        DualRule dual = Swept(
+            Tau * (divergence * divergence.T),
+            ByColour(Points, point => ((point / Width) + (point % Width)) % 2),
+            PointConjugate(source),
+            2);
         AssertFollows(new(transport), divergence, (v, steps) => v - Discs(v, steps[0]), Filled(D.Rows, 1 / Tau), dual);
     }
 
     [Fact]
     public void SweepsAStencilOfThreeTapsInThreeColours()
     {
-        double[,] a = Table(Points, Points, (i, j) => i % Width is 0 or Width - 1 ? 0 : (j - i) switch { -1 => 1, 0 => -2, 1 => 0.5, _ => 0 });
-        Check(Stencil((0, -1, 1), (0, 0, -2), (0, 1, 0.5)) >> L1, Metric.Gram(Inner.Sweeps(2)), a, Swept(Tau * (a * a.T), ByColour(Points, row => row % Width % 3), AbsoluteConjugate(1), 2));
+        double[,] a = Table(Points, Points, (i, j) =>
+            i % Width is 0 or Width - 1 ? 0 : (j - i) switch { -1 => 1, 0 => -2, 1 => 0.5, _ => 0 });
+        Check(
+            Stencil((0, -1, 1), (0, 0, -2), (0, 1, 0.5)) >> L1,
+            Metric.Gram(Inner.Sweeps(2)),
+            a,
+            Swept(Tau * (a * a.T), ByColour(Points, row => row % Width % 3), AbsoluteConjugate(1), 2));
     }
 
     [Theory]
@@ -95,7 +121,12 @@ public sealed class InnerSolverTests
         double[,] a = NoiseMatrix(5, 8, Points);
         var stepper = new Stepper(Fit.G(Operator(a) >> L1, metric + (0.4 * Metric.Identity)).By(Method.IPrePdhg(Tau)));
         double gamma = 1 / ((Tau * stepper.SquaredNorm()) + 0.4);
-        AssertFollows(stepper, a, Square(2, Image), M1, Descended((Tau * (a * a.T)) + (0.4 * Eye(8)), gamma, AbsoluteConjugate(1), accelerated, count, tolerance));
+        AssertFollows(
+            stepper,
+            a,
+            Square(2, Image),
+            M1,
+            Descended((Tau * (a * a.T)) + (0.4 * Eye(8)), gamma, AbsoluteConjugate(1), accelerated, count, tolerance));
     }
 
     [Fact]

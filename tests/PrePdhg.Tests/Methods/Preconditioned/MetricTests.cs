@@ -12,7 +12,8 @@ public sealed class MetricTests
     private const int Side = 4, Points = Side * Side, Rays = 10;
     private const double Tau = 0.3;
 
-    private static readonly double[,] D = Differences(Side, Side), R = Table(Rays, Points, (i, j) => Math.Abs(Math.Sin((i * 7.0) + (j * j)))), Both = Above(R, D);
+    private static readonly double[,] D = Differences(Side, Side), R =
+        Table(Rays, Points, (i, j) => Math.Abs(Math.Sin((i * 7.0) + (j * j)))), Both = Above(R, D);
     private static readonly double[] Data = R * Noise(1, Points, 0, 4);
     private static readonly Term Misfit = Operator(R) >> SquaredL2.Around(Data), Variation = Gradient2D >> L1;
     private static readonly Problem Image = Problem.Over(Side, Side);
@@ -32,11 +33,19 @@ public sealed class MetricTests
 
     [Fact]
     public void PlainPdhgGivesAStackOneStep() => AssertFollows(
-        new(Image.G(Misfit).G(Variation).By(Method.Pdhg(Tau, 0.02))), Both, Nothing, Filled(Points, 1 / Tau), CtStep(Filled(Rays, 50), Explicit(Filled(D.Rows, 50), AbsoluteConjugate(1))));
+        new(Image.G(Misfit).G(Variation).By(Method.Pdhg(Tau, 0.02))),
+        Both,
+        Nothing,
+        Filled(Points, 1 / Tau),
+        CtStep(Filled(Rays, 50), Explicit(Filled(D.Rows, 50), AbsoluteConjugate(1))));
 
     [Fact]
     public void DiagonalPdhgUsesAbsoluteSums() => AssertFollows(
-        new(Image.G(Misfit).G(Variation).By(Method.DiagonalPdhg)), Both, Nothing, AbsoluteRowSums(Both.T), CtStep(AbsoluteRowSums(R), Explicit(Filled(D.Rows, 2), AbsoluteConjugate(1))));
+        new(Image.G(Misfit).G(Variation).By(Method.DiagonalPdhg)),
+        Both,
+        Nothing,
+        AbsoluteRowSums(Both.T),
+        CtStep(AbsoluteRowSums(R), Explicit(Filled(D.Rows, 2), AbsoluteConjugate(1))));
 
     [Theory]
     [InlineData(false)]
@@ -45,7 +54,12 @@ public sealed class MetricTests
     {
         Problem problem = Image.G(Misfit, Metric.Scalar).G(Variation, TwoSweeps);
         var stepper = new Stepper((declaresM1 ? problem.M1(2 / Tau * Metric.Identity) : problem).By(Method.IPrePdhg(Tau)));
-        AssertFollows(stepper, Both, Nothing, Filled(Points, 2 / Tau), CtStep(Filled(Rays, Tau * stepper.SquaredNorm()), SweptGradient(Tau)));
+        AssertFollows(
+            stepper,
+            Both,
+            Nothing,
+            Filled(Points, 2 / Tau),
+            CtStep(Filled(Rays, Tau * stepper.SquaredNorm()), SweptGradient(Tau)));
     }
 
     [Theory]
@@ -100,14 +114,16 @@ public sealed class MetricTests
     [Fact]
     public void ChecksCondition35ForAGramBlock()
     {
-        Problem Stack(double m1) => Image.G(Misfit, Metric.Scalar).G(Variation, TwoSweeps).M1(m1 * Metric.Identity).By(Method.IPrePdhg(Tau));
+        Problem Stack(double m1) =>
+            Image.G(Misfit, Metric.Scalar).G(Variation, TwoSweeps).M1(m1 * Metric.Identity).By(Method.IPrePdhg(Tau));
         Assert.Empty(Stack(2 / Tau).After(0).Warnings);
         Assert.Contains("convergence condition", Stack(0.5 / Tau).Refusal());
 
         // DᵀM2⁻¹D is 1/τ times the projection that removes the mean, so this M1 is too small, though not for τ‖D‖²I.
         double[,] projection = Table(Points, Points, (i, j) => (i == j ? 1 : 0) - (1.0 / Points));
         Assert.True(LargestEigenvalue(projection + (1 / LargestEigenvalue(R * R.T) * (R.T * R))) > 1.03);
-        Assert.Contains(Stack(1.02 / Tau).After(0).Warnings, warning => warning.Contains("could not be confirmed", StringComparison.Ordinal));
+        Assert.Contains(
+            Stack(1.02 / Tau).After(0).Warnings, warning => warning.Contains("could not be confirmed", StringComparison.Ordinal));
     }
 
     [Theory]
@@ -124,7 +140,9 @@ public sealed class MetricTests
     [Fact]
     public void AnEmptyRowStillClosesTheGap()
     {
-        Problem problem = Problem.Over(2).F(SquaredL2).G(Operator(new double[,] { { 1, 0 }, { 0, 0 } }) >> SquaredL2.Around(Vector(2, i => 1 + (4 * i))));
+        Problem problem = Problem.Over(2)
+            .F(SquaredL2)
+            .G(Operator(new double[,] { { 1, 0 }, { 0, 0 } }) >> SquaredL2.Around(Vector(2, i => 1 + (4 * i))));
         foreach (Problem each in new[] { problem.By(Method.DiagonalPdhg), problem.By(Method.IPrePdhg(1)) })
         {
             Solution<double> solution = each.Solved(1e-12);
@@ -135,5 +153,6 @@ public sealed class MetricTests
 
     private static DualRule SweptGradient(double tau) => Swept(tau * (D * D.T), GradientColours(Side, Side), AbsoluteConjugate(1), 2);
 
-    private static DualRule CtStep(double[] rayMetric, DualRule gradient) => Stacked(Rays, Explicit(rayMetric, SquareConjugate(1, Data)), gradient);
+    private static DualRule CtStep(double[] rayMetric, DualRule gradient) =>
+        Stacked(Rays, Explicit(rayMetric, SquareConjugate(1, Data)), gradient);
 }

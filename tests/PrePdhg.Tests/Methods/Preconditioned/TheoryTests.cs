@@ -14,7 +14,8 @@ public sealed class TheoryTests
 
     private static readonly double[,] D = Differences(Side, Side);
     private static readonly double[] Image = Noise(1, Points, 0, 4);
-    private static readonly Problem Fit = Problem.Over(Side, Side).F(Mu * SquaredL2.Around(Shaped(Image, Side, Side))), Rof = Fit.G(Gradient2D >> L1);
+    private static readonly Problem Fit = Problem.Over(Side, Side)
+        .F(Mu * SquaredL2.Around(Shaped(Image, Side, Side))), Rof = Fit.G(Gradient2D >> L1);
 
     [Fact]
     public void PreconditionedAdmmIsAlgorithm32()
@@ -37,7 +38,10 @@ public sealed class TheoryTests
     {
         double[,] r = NoiseMatrix(2, 6, Points), a = Above(r, D);
         double[] m1 = AbsoluteRowSums(r.T) + Filled(Points, 1 / Tau);
-        Problem problem = Problem.Over(Side, Side).F(L1.Around(Shaped(Image, Side, Side))).G(Operator(r) >> SquaredL2, Metric.Diagonal).G(Gradient2D >> L21);
+        Problem problem = Problem.Over(Side, Side)
+            .F(L1.Around(Shaped(Image, Side, Side)))
+            .G(Operator(r) >> SquaredL2, Metric.Diagonal)
+            .G(Gradient2D >> L21);
         Start start = Start.At(Shaped(Noise(3, Points), Side, Side));
         Stepper pdhg = new(problem.By(Method.IPrePdhg(Tau)), start), admm = new(problem.By(Method.IPreAdmm(Tau)), start);
         for (int k = 0; k < 20; k++)
@@ -72,9 +76,12 @@ public sealed class TheoryTests
         AssertClose(sum / count, [.. meanX, .. meanZ]);
         double Saddle(double[] x, double[] z) => (Mu / 2 * Dot(x - Image, x - Image)) + Dot(D * x, z);
         (double[], double[]) worst = (Image - (D.T * meanZ / Mu), Array.ConvertAll(D * meanX, entry => (double)Math.Sign(entry)));
-        foreach ((double[] x, double[] z) in Enumerable.Range(0, 20).Select(seed => (Noise(seed, Points, 0, 4), Noise(seed + 50, D.Rows))).Append(worst))
+        foreach ((double[] x, double[] z) in Enumerable.Range(0, 20)
+            .Select(seed => (Noise(seed, Points, 0, 4), Noise(seed + 50, D.Rows)))
+            .Append(worst))
         {
-            Assert.True(Saddle(meanX, z) - Saddle(x, meanZ) <= ((Dot(x, x) / Tau) - (2 * Dot(D * x, z)) + (Dot(z, z) / sigma)) / (2 * count));
+            Assert.True(
+                Saddle(meanX, z) - Saddle(x, meanZ) <= ((Dot(x, x) / Tau) - (2 * Dot(D * x, z)) + (Dot(z, z) / sigma)) / (2 * count));
         }
     }
 
@@ -83,7 +90,8 @@ public sealed class TheoryTests
     {
         double tau = Rof.By(Method.ProvenIPrePdhg).After(0).Steps[0];
         Assert.True(C1(tau) > 0);
-        Assert.True(C1(0.99 * Math.Sqrt(2) / Mu) < 0 && C1(0.25 * Mu / Math.Sqrt(2)) < 0, "The lemma prints τ < μ/√2, but (3.17) needs τ > √2/μ.");
+        Assert.True(
+            C1(0.99 * Math.Sqrt(2) / Mu) < 0 && C1(0.25 * Mu / Math.Sqrt(2)) < 0, "The lemma prints τ < μ/√2, but (3.17) needs τ > √2/μ.");
         Assert.True(RelativeError(tau, 11) < 16 * tau && RelativeError(tau, 10) > 16 * tau);
         DualRule dual = Descended((tau * (D * D.T)) + (16 * tau * Eye(D.Rows)), 1 / (24 * tau), AbsoluteConjugate(1), false, 11);
         AssertFollows(new(Rof.By(Method.ProvenIPrePdhg)), D, Square(Mu, Image), Filled(Points, 1 / tau), dual);
@@ -107,7 +115,9 @@ public sealed class TheoryTests
         for (int k = 0; k < 60; k++)
         {
             (double[] z, double[] y, double value) = Advance();
-            Assert.True(last.Value - value >= (C1(tau) * Dot(y - last.Y, y - last.Y)) + Dot(z - last.Z, c2 * (z - last.Z)) - 1e-12, $"(3.19) fails at {k}.");
+            Assert.True(
+                last.Value - value >= (C1(tau) * Dot(y - last.Y, y - last.Y)) + Dot(z - last.Z, c2 * (z - last.Z)) - 1e-12,
+                $"(3.19) fails at {k}.");
             Assert.True(value >= -optimum - 1e-9, $"(3.20) fails at {k}.");
             last = (z, y, value);
         }
@@ -135,9 +145,20 @@ public sealed class TheoryTests
     [Fact]
     public void OneSweepCanCycleWhereTwoConverge()
     {
-        double[,] a = { { 2, 1, -2, -1, -1 }, { -2, -2, -2, 0, 1 }, { 0, 0, 1, 2, 2 }, { 0, -1, -2, 1, 2 }, { 0, -2, 0, -2, 2 }, { 1, 1, -1, -1, 2 }, { 0, -2, 0, 2, -2 }, { -1, -2, -2, 2, -1 } };
+        double[,] a =
+        {
+            { 2, 1, -2, -1, -1 },
+            { -2, -2, -2, 0, 1 },
+            { 0, 0, 1, 2, 2 },
+            { 0, -1, -2, 1, 2 },
+            { 0, -2, 0, -2, 2 },
+            { 1, 1, -1, -1, 2 },
+            { 0, -2, 0, 2, -2 },
+            { -1, -2, -2, 2, -1 },
+        };
         double[] b = [2, 0, 0, 1, 2];
-        Problem With(int sweeps) => Problem.Over(5).F(2 * L1.Around(b)).G(Operator(a) >> L1, Metric.Gram(Inner.Sweeps(sweeps))).By(Method.IPrePdhg(1));
+        Problem With(int sweeps) =>
+            Problem.Over(5).F(2 * L1.Around(b)).G(Operator(a) >> L1, Metric.Gram(Inner.Sweeps(sweeps))).By(Method.IPrePdhg(1));
         Solution<double> cycling = With(1).After(2000), converging = With(2).Solved();
         Assert.True(cycling.Objective > 10.01);
         Assert.Contains("One sweep", Assert.Single(cycling.Warnings));
@@ -154,7 +175,11 @@ public sealed class TheoryTests
     {
         var counted = new Counted(NoiseMatrix(6, 7, Points));
         Method method = name switch { "Pdhg" => Method.Pdhg(Tau), "DiagonalPdhg" => Method.DiagonalPdhg, "IPrePdhg" => Method.IPrePdhg(Tau), _ => Method.Rpdha2(3) };
-        Solver<double> solver = Problem.Over(Side, Side).G(MatrixFree(counted) >> SquaredL2.Around(Noise(7, 7))).G(Gradient2D >> L1).By(method).Interpret();
+        Solver<double> solver = Problem.Over(Side, Side)
+            .G(MatrixFree(counted) >> SquaredL2.Around(Noise(7, 7)))
+            .G(Gradient2D >> L1)
+            .By(method)
+            .Interpret();
         (int Forward, int Backward) Count(int iterations)
         {
             counted.Products = default;

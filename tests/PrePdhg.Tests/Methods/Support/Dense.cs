@@ -34,7 +34,8 @@ internal static class Dense
 
         public static double[] operator *(double[,] a, double[] x) => Apply(a, x);
 
-        public static double[,] operator *(double[,] a, double[,] b) => Table(a.Rows, b.Columns, (i, j) => Vector(a.Columns, k => a[i, k] * b[k, j]).Sum());
+        public static double[,] operator *(double[,] a, double[,] b) =>
+            Table(a.Rows, b.Columns, (i, j) => Vector(a.Columns, k => a[i, k] * b[k, j]).Sum());
 
         public static double[,] operator *(double a, double[,] b) => Table(b.Rows, b.Columns, (i, j) => a * b[i, j]);
 
@@ -58,7 +59,8 @@ internal static class Dense
 
     public static double[,] Eye(int order) => Diagonal(Filled(order, 1));
 
-    public static double[,] Above(double[,] top, double[,] bottom) => Table(top.Rows + bottom.Rows, top.Columns, (i, j) => i < top.Rows ? top[i, j] : bottom[i - top.Rows, j]);
+    public static double[,] Above(double[,] top, double[,] bottom) =>
+        Table(top.Rows + bottom.Rows, top.Columns, (i, j) => i < top.Rows ? top[i, j] : bottom[i - top.Rows, j]);
 
     public static double[,] Beside(double[,] left, double[,] right) => Above(left.T, right.T).T;
 
@@ -107,7 +109,8 @@ internal static class Dense
             for (int tap = 0; tap < kernel.Length; tap++)
             {
                 (int i, int j) = Math.DivRem(tap, kernel.Columns);
-                blur[point, (((point / width) - i + (kernel.Rows / 2) + height) % height * width) + (((point % width) - j + (kernel.Columns / 2) + width) % width)] += kernel[i, j];
+                blur[point, (((point / width) - i + (kernel.Rows / 2) + height) % height * width)
+                    + (((point % width) - j + (kernel.Columns / 2) + width) % width)] += kernel[i, j];
             }
         }
 
@@ -134,14 +137,24 @@ internal static class Dense
 
     public static LinearOperator SparseOperator(double[,] a)
     {
-        (int Row, int Column)[] at = [.. Enumerable.Range(0, a.Length).Select(k => Math.DivRem(k, a.Columns)).Where(entry => a[entry.Quotient, entry.Remainder] != 0)];
-        return Operators.Matrix(SparseMatrix.FromTriplets(a.Rows, a.Columns, [.. at.Select(e => e.Row)], [.. at.Select(e => e.Column)], [.. at.Select(e => a[e.Row, e.Column])]));
+        (int Row, int Column)[] at = [.. Enumerable.Range(0, a.Length)
+            .Select(k => Math.DivRem(k, a.Columns))
+            .Where(entry => a[entry.Quotient, entry.Remainder] != 0)];
+        return Operators.Matrix(
+            SparseMatrix.FromTriplets(
+                a.Rows,
+                a.Columns,
+                [.. at.Select(e => e.Row)],
+                [.. at.Select(e => e.Column)],
+                [.. at.Select(e => a[e.Row, e.Column])]));
     }
 
     public static void AssertClose(double[] expected, double[] actual, double tolerance = 1e-9)
     {
         double distance = Norm(expected - actual);
-        Assert.True(distance <= tolerance * Math.Max(1, Norm(expected)), $"Off by {distance:G3}: expected {string.Join(' ', expected.Take(6))}, got {string.Join(' ', actual.Take(6))}.");
+        Assert.True(
+            distance <= tolerance * Math.Max(1, Norm(expected)),
+            $"Off by {distance:G3}: expected {string.Join(' ', expected.Take(6))}, got {string.Join(' ', actual.Take(6))}.");
     }
 
     private static double[] Apply(double[,] a, double[] x)

@@ -19,13 +19,16 @@ internal static class Proxes
         Vector(v.Length, i => v[i] / Math.Max(1, double.Hypot(v[i], v[(i + (v.Length / 2)) % v.Length]) / radius));
 
     /// <summary>Of weight · ‖y − centre‖₁.</summary>
-    public static Prox Absolute(double weight, double[] centre) => (v, steps) => Vector(v.Length, i => v[i] - Math.Clamp(v[i] - centre[i], -weight * steps[i], weight * steps[i]));
+    public static Prox Absolute(double weight, double[] centre) =>
+        (v, steps) => Vector(v.Length, i => v[i] - Math.Clamp(v[i] - centre[i], -weight * steps[i], weight * steps[i]));
 
     /// <summary>Of (weight/2)‖y − centre‖².</summary>
-    public static Prox Square(double weight, double[] centre) => (v, steps) => (v + (weight * steps * centre)) / (Filled(v.Length, 1) + (weight * steps));
+    public static Prox Square(double weight, double[] centre) =>
+        (v, steps) => (v + (weight * steps * centre)) / (Filled(v.Length, 1) + (weight * steps));
 
     /// <summary>Of the conjugate of (weight/2)‖y − centre‖².</summary>
-    public static Prox SquareConjugate(double weight, double[] centre) => (v, steps) => (v - (steps * centre)) / (Filled(v.Length, 1) + (steps / weight));
+    public static Prox SquareConjugate(double weight, double[] centre) =>
+        (v, steps) => (v - (steps * centre)) / (Filled(v.Length, 1) + (steps / weight));
 
     /// <summary>Of the conjugate of weight · ‖y‖₁.</summary>
     public static Prox AbsoluteConjugate(double weight) => (v, _) => Clip(v, -weight, weight);

@@ -6,7 +6,8 @@ internal static class Runs
 {
     /// <summary>The last iterate after exactly this many iterations.</summary>
     public static Solution<double> After(this Problem problem, int iterations, Start? start = null) =>
-        problem.Interpret().Solve(new SolveOptions { MaxIterations = iterations, Tolerance = 0, Start = start, KeepBest = false, Threads = 1 });
+        problem.Interpret()
+            .Solve(new SolveOptions { MaxIterations = iterations, Tolerance = 0, Start = start, KeepBest = false, Threads = 1 });
 
     public static Solution<double> Solved(this Problem problem, double tolerance = 1e-8)
     {

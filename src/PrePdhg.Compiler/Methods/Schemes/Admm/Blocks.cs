@@ -29,5 +29,6 @@ internal sealed class Blocks(params Expr[][] parts)
     }
 
     /// <summary>Stores the blocks in scratch fields on the spaces of <paramref name="like"/>.</summary>
-    public Field[] Hold(RoutineBuilder routine, string name, Field[] like) => Each.Of(parts.Length, i => routine.Hold(name, like[i].Space, parts[i]));
+    public Field[] Hold(RoutineBuilder routine, string name, Field[] like) =>
+        Each.Of(parts.Length, i => routine.Hold(name, like[i].Space, parts[i]));
 }

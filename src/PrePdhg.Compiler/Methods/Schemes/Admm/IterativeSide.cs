@@ -5,8 +5,12 @@ using PrePdhg.Compiler.Model.Maps;
 
 namespace PrePdhg.Compiler.Methods.Schemes.Admm;
 
-/// <summary>Any function of a variable that enters the constraint through a map: FISTA does it, from the last answer to near the working precision.</summary>
-internal sealed class IterativeSide(Field[] multipliers, Expr lambda, ProblemModel model, LinearMap map, Blocks? offset = null) : Side(multipliers, lambda)
+/// <summary>
+/// Any function of a variable that enters the constraint through a map: FISTA does it, from the last answer to near the working
+/// precision.
+/// </summary>
+internal sealed class IterativeSide(Field[] multipliers, Expr lambda, ProblemModel model, LinearMap map, Blocks? offset = null)
+    : Side(multipliers, lambda)
 {
     private static readonly InnerChoice Inner = new(InnerKind.Fista, 1000, Expr.Max(1e-13, 8 * Expr.Epsilon));
 
@@ -25,7 +29,8 @@ internal sealed class IterativeSide(Field[] multipliers, Expr lambda, ProblemMod
         {
             Field point = routine.Hold("ahead", x.Space, ahead);
             Field residual = routine.Hold("residual", map.Space, map.Forward(routine, map.PerVariable(_ => point)) - wanted.Values);
-            return model.Variables[variable].F.Prox(routine, point.Values - (step * map.Backward(routine, residual)[variable]), Lambda * step);
+            return model.Variables[variable].F.Prox(
+                routine, point.Values - (step * map.Backward(routine, residual)[variable]), Lambda * step);
         });
     }
 }

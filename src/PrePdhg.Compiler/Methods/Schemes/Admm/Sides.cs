@@ -38,7 +38,8 @@ internal abstract class Side(Field[] multipliers, Expr lambda)
 }
 
 /// <summary>Functions of variables that enter the constraint as c·x − b, one for each block: a prox does it.</summary>
-internal sealed class ProxSide(Field[] multipliers, Expr lambda, Function[] functions, Field[] variables, Expr c, Blocks? offset = null) : Side(multipliers, lambda)
+internal sealed class ProxSide(Field[] multipliers, Expr lambda, Function[] functions, Field[] variables, Expr c, Blocks? offset = null)
+    : Side(multipliers, lambda)
 {
     private readonly Blocks b = offset ?? Blocks.Of(variables.Length, i => Each.Zeros(variables[i].Space));
 
@@ -56,7 +57,11 @@ internal sealed class ProxSide(Field[] multipliers, Expr lambda, Function[] func
 
     public override void Minimise(RoutineBuilder routine, Blocks target)
     {
-        for (int i = 0; i < variables.Length; i++) routine.Set($"{variables[i].Name} ← a prox", (variables[i], functions[i].Prox(routine, (target[i] + b[i]) / c, Lambda / (c * c))));
+        for (int i = 0; i < variables.Length; i++)
+        {
+            routine.Set(
+                $"{variables[i].Name} ← a prox", (variables[i], functions[i].Prox(routine, (target[i] + b[i]) / c, Lambda / (c * c))));
+        }
     }
 
     public override Blocks DualProx(RoutineBuilder routine, Field[] p) => Blocks.Of(variables.Length, i =>

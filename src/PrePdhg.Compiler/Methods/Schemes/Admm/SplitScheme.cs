@@ -2,7 +2,9 @@ using PrePdhg.Compiler.Ir;
 
 namespace PrePdhg.Compiler.Methods.Schemes.Admm;
 
-/// <summary>A method of Yan and Yin on a <see cref="Splitting"/>. Each starts from the point that their theorems map (x, y, z) to.</summary>
+/// <summary>
+/// A method of Yan and Yin on a <see cref="Splitting"/>. Each starts from the point that their theorems map (x, y, z) to.
+/// </summary>
 internal abstract class SplitScheme : Scheme
 {
     protected SplitScheme(Context context, string name, bool preferCopy = false)
@@ -35,7 +37,9 @@ internal abstract class SplitScheme : Scheme
     {
         Blocks image = X.Image(routine);
         Motion Of(int block, Expr gain) => new(
-            [new Moving(Multipliers[block].Space, image[block])], [new Moving(Multipliers[block].Space, Z[block])], Splitting.Copies ? (1, gain) : (gain, 1));
+            [new Moving(Multipliers[block].Space, image[block])],
+            [new Moving(Multipliers[block].Space, Z[block])],
+            Splitting.Copies ? (1, gain) : (gain, 1));
         return Each.Of(Model.Terms.Length, i => Splitting.Constraint is { } declared ? Of(0, declared.Gain) : Of(i, Model.Terms[i].Gain));
     }
 }
@@ -91,7 +95,8 @@ internal sealed class DualAdmm : SplitScheme
     protected override void WriteIteration(RoutineBuilder routine)
     {
         Y.DualProx(routine, (Z + ((Blocks)w / Lambda)).Hold(routine, "p", w)).Store(routine, "v ← prox of G*(−·)/λ at u + w/λ", v);
-        X.DualProx(routine, (v - ((Blocks)w / Lambda)).Hold(routine, "p", w)).Store(routine, "u ← prox of F*(−·)/λ at v − w/λ", Multipliers);
+        X.DualProx(routine, (v - ((Blocks)w / Lambda)).Hold(routine, "p", w))
+            .Store(routine, "u ← prox of F*(−·)/λ at v − w/λ", Multipliers);
         (w + (Lambda * (Z - v))).Store(routine, "w ← w + λ(u − v)", w);
     }
 }
@@ -116,7 +121,8 @@ internal sealed class PrimalDualAdmm : SplitScheme
     {
         Blocks image = Y.Prox(routine, Y.Image(routine) - (Lambda * ((2 * Z) - previous)));
         Z.Store(routine, "keep u", previous);
-        X.DualProx(routine, (Z + (image / Lambda)).Hold(routine, "p", previous)).Store(routine, "u ← prox of F*(−·)/λ at u + (By − b)/λ", Multipliers);
+        X.DualProx(routine, (Z + (image / Lambda)).Hold(routine, "p", previous))
+            .Store(routine, "u ← prox of F*(−·)/λ at u + (By − b)/λ", Multipliers);
     }
 }
 
@@ -127,7 +133,10 @@ internal sealed class PeacemanRachford : SplitScheme
     private readonly bool dual;
 
     public PeacemanRachford(Context context, bool dual)
-        : base(context, dual ? "relaxed Peaceman–Rachford on the dual problem" : "relaxed Peaceman–Rachford", preferCopy: true) => (w, this.dual) = (NewState("w"), dual);
+        : base(
+            context,
+            dual ? "relaxed Peaceman–Rachford on the dual problem" : "relaxed Peaceman–Rachford",
+            preferCopy: true) => (w, this.dual) = (NewState("w"), dual);
 
     public override bool Restarts => true;
 

@@ -41,7 +41,8 @@ internal sealed record Splitting(Side X, Side Y, Field[] Multipliers, string Des
     private static Splitting? Constrained(ProblemModel model, Expr lambda)
     {
         if (model.Terms.Where(term => term.Map.Variables.Length == 2).ToArray() is not [{ G.IsPoint: true } constraint]) return null;
-        Side? x = DeclaredSide(model, 0, constraint, lambda, null), y = DeclaredSide(model, 1, constraint, lambda, new Blocks(constraint.G.Gather(piece => piece.Lower)));
+        Side? x = DeclaredSide(model, 0, constraint, lambda, null), y =
+            DeclaredSide(model, 1, constraint, lambda, new Blocks(constraint.G.Gather(piece => piece.Lower)));
         return x is null || y is null ? null : new Splitting(x, y, [constraint.Z], "as declared") { Constraint = constraint };
     }
 
@@ -50,11 +51,15 @@ internal sealed record Splitting(Side X, Side Y, Field[] Multipliers, string Des
         LinearMap whole = constraint.Map;
         Function f = model.Variables[variable].F;
         Field[] multiplier = [constraint.Z];
-        var map = new LinearMap(whole.Expression.Restrict(variable)!, whole.InputSpaces, whole.Rows?.Select(row => row.Where(tap => tap.Variable == variable).ToArray()).ToArray());
+        var map = new LinearMap(
+            whole.Expression.Restrict(variable)!,
+            whole.InputSpaces,
+            whole.Rows?.Select(row => row.Where(tap => tap.Variable == variable).ToArray()).ToArray());
         return model.Terms.Where(term => term.Map.Variables is [var only] && only == variable).ToArray() switch
         {
             [] => SideOf(model, variable, [map], multiplier, lambda, offset) ?? new IterativeSide(multiplier, lambda, model, map, offset),
-            [var own] when f.IsRoundQuadratic && DualStep.IsLinear(own.G) && map.Multiple is { } c => new CompositeSide(multiplier, lambda, f, own, model.X[variable], c, offset),
+            [var own] when f.IsRoundQuadratic && DualStep.IsLinear(own.G) && map.Multiple is { } c =>
+                new CompositeSide(multiplier, lambda, f, own, model.X[variable], c, offset),
             _ => null,
         };
     }
@@ -63,14 +68,30 @@ internal sealed record Splitting(Side X, Side Y, Field[] Multipliers, string Des
     {
         if (SideOf(model, 0, Array.ConvertAll(model.Terms, term => term.Map), model.Z, lambda) is not { } x) return null;
         Field[] slacks = Array.ConvertAll(model.Z, z => model.Storage.State("y", z.Space));
-        return new Splitting(x, new ProxSide(model.Z, lambda, Array.ConvertAll(model.Terms, term => term.G), slacks, -1) { IsSlack = true }, model.Z, "with y = Ax");
+        return new Splitting(
+            x,
+            new ProxSide(model.Z, lambda, Array.ConvertAll(model.Terms, term => term.G), slacks, -1) { IsSlack = true },
+            model.Z,
+            "with y = Ax");
     }
 
     private static Splitting? ByCopy(ProblemModel model, Expr lambda)
     {
         if (model.Terms is not [var term] || !DualStep.IsLinear(term.G)) return null;
         Field[] multiplier = [model.Storage.State("multiplier", model.X[0].Space)];
-        var y = new CompositeSide(multiplier, lambda, Function.Zero(model.X[0].Space), term, model.Storage.State("y", model.X[0].Space), -1) { IsCopy = true };
-        return new Splitting(new ProxSide(multiplier, lambda, [model.Variables[0].F], model.X, 1), y, multiplier, "with y = x and A inside g") { Copies = true };
+        var y = new CompositeSide(
+            multiplier,
+            lambda,
+            Function.Zero(model.X[0].Space),
+            term,
+            model.Storage.State("y", model.X[0].Space),
+            -1)
+        { IsCopy = true };
+        return new Splitting(
+            new ProxSide(multiplier, lambda, [model.Variables[0].F], model.X, 1),
+            y,
+            multiplier,
+            "with y = x and A inside g")
+        { Copies = true };
     }
 }

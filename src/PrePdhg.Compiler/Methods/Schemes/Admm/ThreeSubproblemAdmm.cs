@@ -26,7 +26,9 @@ internal sealed class ThreeSubproblemAdmm : Scheme
         variables = Each.Of(Model.X.Length, j => j);
         slope = Array.ConvertAll(Model.X, x => Storage.State(dual ? "u" : "zs", x.Space));
         image = Array.ConvertAll(Model.Z, z => Storage.State(dual ? "zt" : "y", z.Space));
-        Notes.Add(dual ? "a linear solve with I + AAᵀ, and the prox of each conjugate" : "a linear solve with I + AᵀA, and the prox of each function");
+        Notes.Add(dual
+            ? "a linear solve with I + AAᵀ, and the prox of each conjugate"
+            : "a linear solve with I + AᵀA, and the prox of each function");
     }
 
     public override bool Restarts => false;
@@ -59,7 +61,8 @@ internal sealed class ThreeSubproblemAdmm : Scheme
         Field[] x = (s - (Lambda * zs) + Backward(routine, (y - (Lambda * zy)).Hold(routine, "wanted", image))).Hold(routine, "x", slope);
         routine.Add(new Call("(14a)", new LinearSolve(maps, variables, false), x, x, 1, 1));
         Blocks cx = Forward(routine, x);
-        Blocks.Of(x.Length, j => Model.Variables[j].F.Prox(routine, x[j].Values + (Lambda * zs[j]), Lambda)).Store(routine, "(14b)", Model.X);
+        Blocks.Of(x.Length, j => Model.Variables[j].F.Prox(routine, x[j].Values + (Lambda * zs[j]), Lambda))
+            .Store(routine, "(14b)", Model.X);
         Blocks.Of(maps.Length, i => Model.Terms[i].G.Prox(routine, cx[i] + (Lambda * zy[i]), Lambda)).Store(routine, "(14c)", image);
         (zs + ((x - s) / Lambda)).Store(routine, "(14d)", slope);
         (zy + ((cx - y) / Lambda)).Store(routine, "(14e)", Model.Z);
@@ -74,8 +77,10 @@ internal sealed class ThreeSubproblemAdmm : Scheme
         Field[] v = (t - (zt / Lambda) - Forward(routine, (u + (zu / Lambda)).Hold(routine, "wanted", slope))).Hold(routine, "v", image);
         routine.Add(new Call("(16a)", new LinearSolve(maps, variables, true), v, v, 1, 1));
         Blocks pull = Backward(routine, v);
-        Blocks.Of(slope.Length, j => Model.Variables[j].F.ConjugateProx(routine, -pull[j] - (zu[j] / Lambda), 1 / Lambda)).Store(routine, "(16b)", slope);
-        Blocks.Of(maps.Length, i => Model.Terms[i].G.ConjugateProx(routine, v[i].Values + (zt[i] / Lambda), 1 / Lambda)).Store(routine, "(16c)", Model.Z);
+        Blocks.Of(slope.Length, j => Model.Variables[j].F.ConjugateProx(routine, -pull[j] - (zu[j] / Lambda), 1 / Lambda))
+            .Store(routine, "(16b)", slope);
+        Blocks.Of(maps.Length, i => Model.Terms[i].G.ConjugateProx(routine, v[i].Values + (zt[i] / Lambda), 1 / Lambda))
+            .Store(routine, "(16c)", Model.Z);
         (-(zu + (Lambda * (pull + u)))).Store(routine, "(16d), kept as x = −z_u", Model.X);
         (zt + (Lambda * (v - t))).Store(routine, "(16e)", image);
     }

@@ -24,7 +24,8 @@ internal sealed class DualStep(RoutineBuilder routine, TermMetric metric, Field 
     public static (Expr Softness, Expr[] Point) LinearGradient(Function g, Expr[] z)
     {
         Expr softness = g.IsPoint ? 0 : 1 / Max(g.Modulus!, Sqrt(Tiny));
-        return (softness, g.Gather(piece => piece.IsPoint ? piece.Lower : piece.Centre + (softness * (z.Pick(piece.Components) - piece.Linear))));
+        return (softness, g.Gather(piece =>
+            piece.IsPoint ? piece.Lower : piece.Centre + (softness * (z.Pick(piece.Components) - piece.Linear))));
     }
 
     /// <summary>Leaves the new dual in the term's z, for a step that is no sweep.</summary>
@@ -37,7 +38,8 @@ internal sealed class DualStep(RoutineBuilder routine, TermMetric metric, Field 
         else if (!metric.IsGram)
         {
             Expr[] sigma = metric.Theta.AreZero() ? 1 / metric.T * Inverse(metric.Q) : Inverse(metric.Majorant);
-            routine.Set($"{z.Name} ← prox of σg* at {z.Name} + σAx̄", (z, term.G.ConjugateProx(routine, from.Values + (sigma * image), sigma)));
+            routine.Set(
+                $"{z.Name} ← prox of σg* at {z.Name} + σAx̄", (z, term.G.ConjugateProx(routine, from.Values + (sigma * image), sigma)));
         }
         else if (metric.Choice.Inner!.Kind == InnerKind.Exact)
         {
@@ -55,7 +57,9 @@ internal sealed class DualStep(RoutineBuilder routine, TermMetric metric, Field 
     {
         if (!IsLinear(term.G) || !metric.Theta.AreOneNumber())
         {
-            throw new PlanException("Inner.Exact needs g to be EqualTo or a multiple of SquaredL2, and θ to be one number. Use Inner.Sweeps or Inner.Fista.", term.Metric);
+            throw new PlanException(
+                "Inner.Exact needs g to be EqualTo or a multiple of SquaredL2, and θ to be one number. Use Inner.Sweeps or Inner.Fista.",
+                term.Metric);
         }
 
         (Expr softness, Expr[] target) = LinearGradient(term.G, from.Values);

@@ -164,7 +164,8 @@ internal sealed class PdhgScheme : Preconditioned
     private void WriteMatrixMix(RoutineBuilder routine)
     {
         Tracked[] iterates = [.. x, .. z];
-        Field[] changes = Array.ConvertAll(iterates, w => routine.Hold("change", w.Result.Space, w.Result.Values - w.From.Values, "w̄ − w"));
+        Field[] changes = Array.ConvertAll(iterates, w =>
+            routine.Hold("change", w.Result.Space, w.Result.Values - w.From.Values, "w̄ − w"));
         routine.Add(new Call("D(w̄ − w)", new RelaxationMatrix(), changes, changes));
         for (int k = 0; k < changes.Length; k++)
         {

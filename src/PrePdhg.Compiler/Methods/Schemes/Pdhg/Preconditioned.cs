@@ -37,7 +37,8 @@ internal abstract class Preconditioned : Scheme
     /// <summary>With one step M1 is I/τ, as the classical methods have it, and the driver sets each tᵢ to suit.</summary>
     public override bool HasOneStep { get; }
 
-    public override IEnumerable<Routine> Routines => Inspection is { } inspection ? base.Routines.Append(inspection.Routine) : base.Routines;
+    public override IEnumerable<Routine> Routines =>
+        Inspection is { } inspection ? base.Routines.Append(inspection.Routine) : base.Routines;
 
     /// <summary>The diagonal of M1, for each variable and component.</summary>
     protected Expr[][] M1 { get; }
@@ -137,7 +138,9 @@ internal abstract class Preconditioned : Scheme
             throw new PlanException("With Metric.FromSolver as a block of M2, M1 is derived from it. Leave M1 out.", m1);
         }
 
-        bool isLinear = Model.Variables.SelectMany(variable => variable.F.Pieces).All(piece => piece is { Atom: null, IsCurved: false, HasBox: false });
+        bool isLinear = Model.Variables
+            .SelectMany(variable => variable.F.Pieces)
+            .All(piece => piece is { Atom: null, IsCurved: false, HasBox: false });
         if (OwnM1 is not null && (!isLinear || Model.Terms.Length == 0 || this is not PdhgScheme))
         {
             throw new PlanException(
@@ -173,18 +176,26 @@ internal abstract class Preconditioned : Scheme
         MetricChoice choice = MetricBlock.ChoiceOf(declared, variable.Space, Storage);
         if (choice.Kind is MetricKind.Gram or MetricKind.Scalar or MetricKind.Own)
         {
-            throw new PlanException("M1 is built from Metric.Identity, Metric.Fixed and Metric.Diagonal. Metric.FromSolver must stand alone.", declared);
+            throw new PlanException(
+                "M1 is built from Metric.Identity, Metric.Fixed and Metric.Diagonal. Metric.FromSolver must stand alone.", declared);
         }
 
         Expr[] sums = Each.Zeros(variable.Space);
         if (choice.Kind == MetricKind.Diagonal)
         {
-            foreach (TermMetric metric in Metrics.Where(metric => metric.Term.Map.Variables.Contains(j))) sums += choice.Scale * metric.ColumnSums(j);
+            foreach (TermMetric metric in Metrics.Where(metric => metric.Term.Map.Variables.Contains(j)))
+            {
+                sums += choice.Scale * metric.ColumnSums(j);
+            }
         }
 
         Expr[] added = choice.Theta ?? Each.Repeat(sums.AreZero() ? 1 : 0, sums.Length);
         Expr[] diagonal = variable.F.Level(sums + added);
-        if (variable.F.IsWhole && !diagonal.AreOneNumber()) throw new PlanException("This f couples all its entries, so M1 must be one number.", declared);
+        if (variable.F.IsWhole && !diagonal.AreOneNumber())
+        {
+            throw new PlanException("This f couples all its entries, so M1 must be one number.", declared);
+        }
+
         return diagonal;
     }
 }

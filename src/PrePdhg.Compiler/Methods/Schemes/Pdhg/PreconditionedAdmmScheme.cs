@@ -27,12 +27,14 @@ internal sealed class PreconditionedAdmmScheme : Preconditioned
 
     protected override void WriteIteration(RoutineBuilder routine)
     {
-        Field[] bar = Each.Of(u.Length, j => routine.Hold("v", u[j].Space, (u[j].Values - pull[j].Values - y[j].Values) / M1[j], "v ← M1⁻¹(u − Aᵀz − y)"));
+        Field[] bar = Each.Of(u.Length, j =>
+            routine.Hold("v", u[j].Space, (u[j].Values - pull[j].Values - y[j].Values) / M1[j], "v ← M1⁻¹(u − Aᵀz − y)"));
         WriteDualSteps(routine, bar, i => Model.Z[i], i => null);
         WriteMultiplierSteps(routine);
     }
 
-    protected override Motion[] Motions(RoutineBuilder routine) => Each.Of(Metrics.Length, i => MotionOf(i, () => Model.Terms[i].Map.Backward(routine, Model.Z[i])));
+    protected override Motion[] Motions(RoutineBuilder routine) =>
+        Each.Of(Metrics.Length, i => MotionOf(i, () => Model.Terms[i].Map.Backward(routine, Model.Z[i])));
 
     private void WriteMultiplierSteps(RoutineBuilder routine)
     {
@@ -40,7 +42,12 @@ internal sealed class PreconditionedAdmmScheme : Preconditioned
         for (int j = 0; j < u.Length; j++)
         {
             Expr[] rest = u[j].Values - pulled[j], next = Model.Variables[j].F.ConjugateProx(routine, rest, M1[j]);
-            routine.Set("y ← prox of f* at u − Aᵀz, and u ← u − Aᵀz − y", (pull[j], pulled[j]), (y[j], next), (u[j], rest - next), (Model.X[j], (rest - next) / M1[j]));
+            routine.Set(
+                "y ← prox of f* at u − Aᵀz, and u ← u − Aᵀz − y",
+                (pull[j], pulled[j]),
+                (y[j], next),
+                (u[j], rest - next),
+                (Model.X[j], (rest - next) / M1[j]));
         }
     }
 }

@@ -27,11 +27,17 @@ internal sealed class Sweeps(RoutineBuilder routine, TermMetric metric)
     /// <summary>Moves the term's z from <paramref name="from"/>, using up <paramref name="v"/>, which starts as x̄.</summary>
     public void Write(Field from, Field[] v)
     {
-        if (term.G.IsWhole) throw new PlanException("Sweeps need a g that acts entry by entry or on small groups. Use Inner.Fista.", term.Metric);
+        if (term.G.IsWhole)
+        {
+            throw new PlanException("Sweeps need a g that acts entry by entry or on small groups. Use Inner.Fista.", term.Metric);
+        }
+
         InnerChoice inner = metric.Choice.Inner!;
         Field old = metric.Theta.AreZero() || from != z ? from : routine.Hold("old", term.Space, z.Values, "z_old ← z");
         routine.Set("start from z_old", (z, from.Values));
-        InnerStop? until = inner.Tolerance is null ? null : new(inner.Tolerance, routine.Storage.Sum("change"), routine.Storage.Sum("size"));
+        InnerStop? until = inner.Tolerance is null
+            ? null
+            : new(inner.Tolerance, routine.Storage.Sum("change"), routine.Storage.Sum("size"));
         Step[] sweep = term.Map.IsLocal ? Coloured(old, v, until) : OverMatrix(old, v, until);
         if (inner.Count.Op != Op.Constant || until is not null) routine.Add(new Repeat("sweeps", sweep, inner.Count) { Until = until });
         else foreach (Step step in Enumerable.Repeat(sweep, (int)inner.Count.Number).SelectMany(steps => steps)) routine.Add(step);
@@ -46,18 +52,23 @@ internal sealed class Sweeps(RoutineBuilder routine, TermMetric metric)
         domain.Period = CommonPeriod(domain.Period, colouring.Period);
         if (domain.Period.Volume > MaxCell)
         {
-            throw new PlanException($"The colours of these stencils only repeat after {domain.Period.Volume} points. Use Inner.Fista or Metric.Diagonal.", term.Metric ?? term.Node);
+            throw new PlanException(
+                $"The colours of these stencils only repeat after {domain.Period.Volume} points. Use Inner.Fista or Metric.Diagonal.",
+                term.Metric ?? term.Node);
         }
 
-        Expr[] curvature = term.G.Gather(piece => Each.Repeat(metric.AtLeastFloor(LargestEigenvalue(piece.Components)), piece.Components.Length));
+        Expr[] curvature = term.G.Gather(piece =>
+            Each.Repeat(metric.AtLeastFloor(LargestEigenvalue(piece.Components)), piece.Components.Length));
         Expr[] sigma = metric.Theta.AreZero()
-            ? metric.Choice.Inner!.Overshoot / metric.T * routine.Storage.Precompute("inverseRowNorms", term.Space, curvature.Map(value => 1 / value))
+            ? metric.Choice.Inner!.Overshoot / metric.T * routine.Storage.Precompute(
+                "inverseRowNorms", term.Space, curvature.Map(value => 1 / value))
             : ((metric.T * routine.Storage.Precompute("rowNorms", term.Space, curvature)) + metric.Theta).Map(value => 1 / value);
         return Array.ConvertAll<ColourClass, Step>(colouring.Classes, colour =>
         {
             Piece piece = term.G.Pieces[colour.Unit];
             int[] rows = piece.Components;
-            Expr[] next = Moved(piece, Each.Of(rows.Length, k => term.Map.Row(rows[k], v)), sigma[rows[0]], old), change = next - z.Values.Pick(rows);
+            Expr[] next =
+                Moved(piece, Each.Of(rows.Length, k => term.Map.Row(rows[k], v)), sigma[rows[0]], old), change = next - z.Values.Pick(rows);
             IEnumerable<Store> updates =
                 from k in Enumerable.Range(0, rows.Length)
                 from tap in term.Map.Rows![rows[k]]
@@ -81,10 +92,18 @@ internal sealed class Sweeps(RoutineBuilder routine, TermMetric metric)
         Field push = routine.Scratch("push", term.Space), curvature = routine.Scratch("rowNorms", term.Space);
         Field? before = until is null ? null : routine.Hold("before", term.Space, z.Values);
         Expr[] next = term.G.Gather(piece => Moved(
-            piece, push.Values.Pick(piece.Components), 1 / ((metric.T * metric.AtLeastFloor(curvature.Values.Sum())) + metric.Theta[piece.Components[0]]), old));
+            piece,
+            push.Values.Pick(piece.Components),
+            1 / ((metric.T * metric.AtLeastFloor(curvature.Values.Sum())) + metric.Theta[piece.Components[0]]),
+            old));
         var update = new Stage("z ← prox of σg* at z + σ a·v", term.Space.Domain, [.. RoutineBuilder.Stores(z, next)], []);
         Field[] state = [.. term.Map.Variables.Select(j => v[j]), z];
-        routine.Add(new Call("one sweep over the rows, coloured at run time", new MatrixSweep(term.Map, update, push, curvature), [.. state, old], state, metric.T));
+        routine.Add(new Call(
+            "one sweep over the rows, coloured at run time",
+            new MatrixSweep(term.Map, update, push, curvature),
+            [.. state, old],
+            state,
+            metric.T));
         if (before is not null) routine.Count("progress", term.Space, Progress(until, z.Values, z.Values - before.Values));
     });
 

@@ -20,7 +20,9 @@ internal sealed class TermMetric
         Term = context.Model.Terms[index];
         Storage = context.Storage;
         bool needsOneStep = Term.G.IsWhole || Term.Map.Variables.Any(j => context.Model.Variables[j].F.IsWhole);
-        Choice = needsOneStep && choice.Kind is MetricKind.Diagonal or MetricKind.Equilibrated ? choice with { Kind = MetricKind.Scalar } : choice;
+        Choice = needsOneStep && choice.Kind is MetricKind.Diagonal or MetricKind.Equilibrated
+            ? choice with { Kind = MetricKind.Scalar }
+            : choice;
         if (Term.G.IsWhole && choice.Theta is { } theta && !theta.AreOneNumber())
         {
             throw new PlanException("This function couples all its entries, so its metric must be one number.", Term.Metric);
@@ -32,7 +34,8 @@ internal sealed class TermMetric
         P = Each.Of(inputs.Length, j => !Term.Map.Variables.Contains(j) ? Each.Zeros(inputs[j]) : Choice.Kind switch
         {
             MetricKind.Fixed => Each.Repeat(context.Controls.Demand[index], inputs[j].Components),
-            MetricKind.Scalar or MetricKind.Gram or MetricKind.Unit or MetricKind.Own => Each.Repeat(1 / choice.Scale, inputs[j].Components),
+            MetricKind.Scalar or MetricKind.Gram or MetricKind.Unit or MetricKind.Own =>
+                Each.Repeat(1 / choice.Scale, inputs[j].Components),
             _ => ColumnSums(j) / choice.Scale,
         });
         Q = Choice.Kind switch

@@ -18,7 +18,9 @@ internal enum Mixing
     Matrix,
 }
 
-/// <summary>An iterate, or a product with one: the step's <see cref="Result"/>, and the point the next step starts <see cref="From"/>.</summary>
+/// <summary>
+/// An iterate, or a product with one: the step's <see cref="Result"/>, and the point the next step starts <see cref="From"/>.
+/// </summary>
 internal sealed class Tracked(Field result, Mixing mixing, Context context)
 {
     private readonly Field? anchor = mixing == Mixing.Halpern ? context.Storage.State(result.Name + "Anchor", result.Space) : null;

@@ -65,7 +65,9 @@ internal sealed class RepairRoutines
     /// <summary>Balances the projected duals, and totals their gauge.</summary>
     public Routine Close { get; }
 
-    /// <summary>Totals the dual value of the balanced duals times <see cref="Controls.Shrink"/>, and what its rounding depends on.</summary>
+    /// <summary>
+    /// Totals the dual value of the balanced duals times <see cref="Controls.Shrink"/>, and what its rounding depends on.
+    /// </summary>
     public Routine Price { get; }
 
     public IEnumerable<Routine> Routines => [Prepare, Begin, Round, Close, Price];
@@ -100,7 +102,8 @@ internal sealed class RepairRoutines
     /// <param name="slope">The dual of f, if that has one.</param>
     /// <param name="products">Those of each term.</param>
     /// <param name="work">The scratch like x that they use.</param>
-    public static RepairRoutines? TryCreate(Context context, SpectralMetric metric, Field point, Field? slope, TermProducts[] products, Field work)
+    public static RepairRoutines? TryCreate(
+        Context context, SpectralMetric metric, Field point, Field? slope, TermProducts[] products, Field work)
     {
         ProblemModel model = context.Model;
         Function f = model.Variables[0].F;
@@ -128,7 +131,8 @@ internal sealed class RepairRoutines
         routine.Add(new Call("the mean of each grid", new GridMeans(absorber.Map!.GradientRank), [values], [into]));
 
     private void WriteImbalance(RoutineBuilder routine, IEnumerable<RepairedDual> parts, Func<RepairedDual, Field> dualOf) =>
-        routine.Set("the imbalance", (rest, parts.Aggregate(fixedSlope, (sum, part) => sum + part.Products.Backward(routine, dualOf(part)))));
+        routine.Set(
+            "the imbalance", (rest, parts.Aggregate(fixedSlope, (sum, part) => sum + part.Products.Backward(routine, dualOf(part)))));
 
     // What the leveller's pull gains in the mean when its dual moves along the image of a constant.
     private void WritePrepare(RoutineBuilder routine)
@@ -147,7 +151,12 @@ internal sealed class RepairRoutines
         Expr WeightOf(MetricPart part) => part.IsExact || DualOf(part).HoldsData ? part.Weight : part.Weight / Stiffness;
 
         WriteImbalance(routine, duals, dual => dual.Ahead);
-        routine.Add(new Call("the imbalance's potential", new MetricAction(metric, MetricUse.Invert), [rest], [work], [.. metric.Parts.Select(WeightOf)]));
+        routine.Add(new Call(
+            "the imbalance's potential",
+            new MetricAction(metric, MetricUse.Invert),
+            [rest],
+            [work],
+            [.. metric.Parts.Select(WeightOf)]));
         foreach (MetricPart part in metric.Parts)
         {
             RepairedDual dual = DualOf(part);

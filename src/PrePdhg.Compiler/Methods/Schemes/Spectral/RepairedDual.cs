@@ -30,7 +30,8 @@ internal sealed class RepairedDual(Storage storage, Function function, TermProdu
     /// <summary>Whether its operator is a blur, a projection or the like, which makes it the term that holds the data.</summary>
     public bool HoldsData => !IsOrthogonal && !Map!.IsLocal;
 
-    public Dual ConjugateAt(RoutineBuilder routine, Expr[] slope) => function.Conjugate(routine, slope, hint: Each.Zeros(function.Space), step: 1);
+    public Dual ConjugateAt(RoutineBuilder routine, Expr[] slope) =>
+        function.Conjugate(routine, slope, hint: Each.Zeros(function.Space), step: 1);
 
     public void WriteStart(RoutineBuilder routine) => routine.Set("start from z", (Projected, start.Values), (Ahead, start.Values));
 

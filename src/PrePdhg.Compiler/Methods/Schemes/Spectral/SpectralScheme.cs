@@ -50,7 +50,8 @@ internal sealed class SpectralScheme : Scheme
     public DualBlock[] Blocks { get; }
 
     /// <summary>Whether the answer meets every constraint by the way it is made, so that no row needs judging.</summary>
-    public bool KeepsConstraints => Blocks.All(block => block == holder || !block.Function.Pieces.Any(piece => piece.HasBox || piece.Atom is { IsIndicator: true }));
+    public bool KeepsConstraints =>
+        Blocks.All(block => block == holder || !block.Function.Pieces.Any(piece => piece.HasBox || piece.Atom is { IsIndicator: true }));
 
     /// <summary>How its duals are made feasible without leaving the engine, if they can be.</summary>
     public RepairRoutines? Repair { get; private set; }
@@ -142,7 +143,11 @@ internal sealed class SpectralScheme : Scheme
         return new SpectralMetric(f.Space, [.. parts])
         {
             IsPeriodic = split.IsPeriodic,
-            LeastRank = Model.Terms.SelectMany(term => term.Map.Factors).OfType<Opaque>().Select(whole => whole.Block.LeastRank).Append(1).Max(),
+            LeastRank = Model.Terms.SelectMany(term => term.Map.Factors)
+                .OfType<Opaque>()
+                .Select(whole => whole.Block.LeastRank)
+                .Append(1)
+                .Max(),
             FramedPart = split.Framed is { } framed ? parts.FindIndex(part => part.Map == framed.Map) : null,
         };
     }
@@ -183,7 +188,10 @@ internal sealed class SpectralScheme : Scheme
         DualBlock block = Blocks[part];
         if (block.Map is not { IsLocal: false })
         {
-            routine.Count("how far Ax moved", block.Function.Space, new Tally(block.PrimalMove, block.Products.Forward(routine, moved).SquaredNorm()));
+            routine.Count(
+                "how far Ax moved",
+                block.Function.Space,
+                new Tally(block.PrimalMove, block.Products.Forward(routine, moved).SquaredNorm()));
             return;
         }
 

@@ -37,10 +37,13 @@ internal sealed class SpectralSplit
         // The gradient shows that x is a picture, whose frequencies mean something.
         if (!model.Terms.Any(term => term.Map.GradientRank > 1)) return null;
         // A ball around the data cannot be swept or pipelined, and then a DCT costs little more than a step that gains far less.
-        IEnumerable<Function> onX = model.Terms.Where(term => term.Map.Multiple is not null).Select(term => term.G).Append(model.Variables[0].F);
+        IEnumerable<Function> onX = model.Terms.Where(term => term.Map.Multiple is not null)
+            .Select(term => term.G)
+            .Append(model.Variables[0].F);
         if (model.Terms.All(term => term.Map.IsLocal) && onX.Any(function => function.Pieces[0].Atom is EuclideanAtom)) return split;
 
-        Coupling[] doubted = Array.FindAll(model.Terms, term => term.Map.Expression.Parts.Any(part => part is Opaque { Spectrum: Spectrum.Unknown }));
+        Coupling[] doubted = Array.FindAll(model.Terms, term =>
+            term.Map.Expression.Parts.Any(part => part is Opaque { Spectrum: Spectrum.Unknown }));
         bool areQuadratic = doubted.Length > 0 && doubted.All(term => term.G.Pieces.All(piece => piece.IsQuadratic && piece.IsCurved));
         return areQuadratic ? new SpectralSplit(model) { Doubted = doubted } : null;
     }

@@ -70,7 +70,8 @@ internal sealed unsafe class CosinePass<T, TPack> : CosinePass<T>
     private static TPack Weigh(TPack value, TPack* factors) => TPack.Scale(value, (T*)factors, (T*)factors + TPack.Width);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private TPack Recalled(TPack value, TPack* kept, TPack* shares) => Recall.Into(value, kept, (T*)shares, (T*)shares + TPack.Width, Relaxation);
+    private TPack Recalled(TPack value, TPack* kept, TPack* shares) =>
+        Recall.Into(value, kept, (T*)shares, (T*)shares + TPack.Width, Relaxation);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private void SpectrumToCoefficients(TPack* line)

@@ -59,5 +59,6 @@ internal sealed class FourierShape
 
     private static double Occupancy(double count, int width) => count / width / Math.Ceiling(count / width);
 
-    private double Occupancy(int axis) => Occupancy(LineGrid.Lengths[axis] / 2 + 1, NominalWidth) * Occupancy(LineGrid.Stride(axis), 2 * NominalWidth);
+    private double Occupancy(int axis) =>
+        Occupancy(LineGrid.Lengths[axis] / 2 + 1, NominalWidth) * Occupancy(LineGrid.Stride(axis), 2 * NominalWidth);
 }

@@ -65,7 +65,8 @@ internal sealed unsafe class LineCopier<T, TPack>(LineSet lines)
                 {
                     // The last tile overlaps the one before it instead of leaving a remainder.
                     nint j = Math.Min(next, length - TPack.Width);
-                    TileRows<T> rows = new(first + lane * stride + j, consecutive, stride), samples = new(packs + lane, slots + j, GroupSize);
+                    TileRows<T> rows =
+                        new(first + lane * stride + j, consecutive, stride), samples = new(packs + lane, slots + j, GroupSize);
                     if (gather) TPack.Transpose(rows, samples);
                     else TPack.Transpose(samples, rows);
                 }

@@ -25,7 +25,9 @@ internal static class Interleaving
 
     [MethodImpl(AggressiveInlining)]
     public static Vector128<T> Upper<T>(Vector128<T> a, Vector128<T> b) => typeof(T) == typeof(double)
-        ? (Sse2.IsSupported ? Sse2.UnpackHigh(a.AsDouble(), b.AsDouble()) : AdvSimd.Arm64.ZipHigh(a.AsDouble(), b.AsDouble())).As<double, T>()
+        ? (Sse2.IsSupported
+            ? Sse2.UnpackHigh(a.AsDouble(), b.AsDouble())
+            : AdvSimd.Arm64.ZipHigh(a.AsDouble(), b.AsDouble())).As<double, T>()
         : (Sse.IsSupported ? Sse.UnpackHigh(a.AsSingle(), b.AsSingle()) : AdvSimd.Arm64.ZipHigh(a.AsSingle(), b.AsSingle())).As<float, T>();
 
     // AVX unpacks within each half of a vector, so the halves are sorted afterwards.
