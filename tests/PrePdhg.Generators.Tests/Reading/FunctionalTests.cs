@@ -172,6 +172,19 @@ public sealed class FunctionalTests
         ["null-conditional"] = "{ Config? config = d.Flag ? Kit.Default : null; return Kit.Start(d).G(config?.Term ?? Identity >> L1); }",
         ["ref locals and tuple parts"] = "{ var both = (F: L1, G: L1); ref ConvexFunction g = ref both.G; g = SquaredL2; var copy = both; copy.F = NonNegative; return Kit.Start(d).F(both.F).G(Identity >> copy.F + both.G); }",
         ["sorted by a key"] = "=> new[] { (2, Identity), (1, Gradient1D) }.OrderBy(each => each.Item1).Aggregate(Kit.Start(d), (p, each) => p.G(each.Item2 >> L1));",
+        ["groups"] = """
+            => (from each in new[] { ("edges", Gradient1D), ("values", Identity), ("edges", Laplacian1D) }
+                group each.Item2 by each.Item1 into maps
+                select maps.Aggregate((a, b) => a + b) >> (maps.Key == "edges" ? L1 : SquaredL2))
+                .Aggregate(Kit.Start(d), (p, term) => p.G(term));
+            """,
+        ["chunks"] = """
+            => new[] { Gradient1D, Identity, Laplacian1D }.Chunk(2)
+                .Aggregate(Kit.Start(d), (p, maps) => p.G(maps[0] - (2 * maps[^1]) >> (maps.Length == 2 ? L1 : SquaredL2)));
+            """,
+        ["a query into a dictionary"] = """
+            => Kit.Start(d).F(new[] { L1, SquaredL2 }.Index().ToDictionary(each => each.Index, each => 2 * each.Item)[d.Flag ? 1 : 0]);
+            """,
         ["named operators"] = "=> Kit.Start(d).G(PrePdhg.Fluent.NamedOperators.Times(PrePdhg.Fluent.NamedOperators.Then(PrePdhg.Fluent.NamedOperators.Negated(Gradient1D), L1), 2));",
         ["a term for each frame"] = "{ var p = Kit.Start(d).G(Kit.Tv(1)); for (int i = 0; i < d.Choice; i++) p = p.G(L2.Around(d.Image(i))); return p; }",
         ["a fold over frames"] = "=> Enumerable.Range(0, d.Choice).Select(i => d.Image(i)).Aggregate(Kit.Start(d).F(L1), (p, b) => p.G(Weights(b) >> SquaredL2.Around(b)).Constraint(Gradient1D, b));",

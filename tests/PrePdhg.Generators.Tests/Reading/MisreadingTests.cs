@@ -63,6 +63,17 @@ public sealed class MisreadingTests
         ["integers that became doubles"] = "(double A, double B) pair = Two(); var f = (int)(pair.A / pair.B * 2) == 1 ? L1 : SquaredL2; static (int, int) Two() => (1, 2);",
         ["guard with an effect"] = "var f = L1; int kind = d.Choice switch { 3 when (f = SquaredL2) != null => 1, _ => 2 };",
         ["local function that captures ahead"] = "Action act = Change; ConvexFunction f; f = L1; act(); void Change() => f = SquaredL2;",
+        ["chunk of an unknown sequence"] = "var f = Enumerable.Repeat(L1, d.Choice + 1).Append(SquaredL2).Chunk(3).Last()[0];",
+        ["source changed between chunks"] =
+            "ConvexFunction[] all = [L1, L1, L1]; var f = L1; foreach (var two in all.Chunk(2)) { f = two[0]; all[2] = SquaredL2; }",
+        ["chunk that is a copy"] = "ConvexFunction[] all = [L1, L1]; all.Chunk(2).First()[0] = SquaredL2; var f = all[0];",
+        ["groups by an unknown key"] = "var f = new[] { L1, SquaredL2 }.Index().GroupBy(x => x.Index < d.Choice).First().Last().Item;",
+        ["groups of an unknown sequence"] =
+            "var f = Enumerable.Range(0, d.Choice + 1).GroupBy(_ => 0).First().Count() > 8 ? SquaredL2 : L1;",
+        ["groups by a comparer"] =
+            "var f = new[] { \"a\", \"A\" }.GroupBy(s => s, StringComparer.OrdinalIgnoreCase).Count() == 1 ? SquaredL2 : L1;",
+        ["key with an effect"] =
+            "var g = L1; var f = new[] { 0, 1 }.Select(_ => g).GroupBy(_ => (g = SquaredL2) is null).First().Last();",
         ["finally"] = "var f = L1; using (new Undo(() => f = SquaredL2)) { f = L1; }",
         ["using declaration"] = "var f = L1; { using var undo = new Undo(() => f = SquaredL2); f = L1; }",
     };

@@ -23,7 +23,7 @@ internal sealed class FrameworkCalls(Evaluator evaluator, SyntaxNode use)
 
     private static readonly string[] Others =
     [
-        "Lazy", "Nullable", "KeyValuePair", "Math", "MemoryExtensions", "CollectionExtensions", "IReadOnlyDictionary",
+        "Lazy", "Nullable", "KeyValuePair", "IGrouping", "Math", "MemoryExtensions", "CollectionExtensions", "IReadOnlyDictionary",
     ];
 
     public static bool Knows(IMethodSymbol method)
@@ -48,6 +48,7 @@ internal sealed class FrameworkCalls(Evaluator evaluator, SyntaxNode use)
             "Nullable" => CallNullable(call),
             "Lazy" when call is { Name: "get_Value", Operands: [LazyValue lazy] } => lazy.Made ??= evaluator.Apply(lazy.Factory, [], use),
             "KeyValuePair" => CallPair(call),
+            "IGrouping" => (receiver as ListValue)?.Key,
             _ when call.Operands is [ListValue { Kind: ListKind.Dictionary } dictionary, ..] =>
                 new Dictionaries(evaluator).Call(call, dictionary, arguments),
             _ => new Lists(evaluator, use).Call(call),

@@ -36,10 +36,9 @@ internal sealed partial class Linq(Evaluator evaluator, SyntaxNode use)
         ("Reverse", [var items]) => Reverse(items),
         ("Zip", [var first, var second]) => Zip(call, (a, b) => new TupleValue(a, b)),
         ("Zip", [_, _, var join]) when call.IsDelegate(2) => Zip(call, (a, b) => Apply(join, a, b)),
-        ("Order" or "OrderDescending" or "Distinct", [_]) or ("OrderBy" or "OrderByDescending", [_, _]) when call.Types.Length == 1
-            || call.IsDelegate(1) =>
+        ("Order" or "OrderDescending" or "Distinct", [_]) or ("OrderBy" or "OrderByDescending", [_, _]) =>
             Query(call, sink => Arrange(call).All(item => sink(item))),
-        _ => Fold(call),
+        _ => Group(call) ?? Fold(call),
     };
 
     public SequenceValue Select(Value items, Value map, bool isIndexed) =>
@@ -189,11 +188,11 @@ internal sealed partial class Linq(Evaluator evaluator, SyntaxNode use)
     private IEnumerable<Value> Arrange(FrameworkCall call)
     {
         ListValue all = Buffer(call.Operands[0]);
-        int KeyOf(Value item) => all.IsCounted && (call.Operands is [_, var key]
-            ? Apply(key, item)
-            : item) is KnownValue { Constant: int known }
-            ? known
-            : throw evaluator.CannotFollow(use);
+        int KeyOf(Value item)
+        {
+            Value key = call.Operands is [_, var select] ? Apply(select, item) : item;
+            return all.IsCounted && key is KnownValue { Constant: int known } ? known : throw evaluator.CannotFollow(use);
+        }
 
         return call.Name switch
         {

@@ -38,6 +38,9 @@ internal sealed record ListValue(ListKind Kind, string ItemKind, Rounds Rounds) 
     /// <summary>Whether its items stand for a number of such items that only the run time knows.</summary>
     public bool IsUncounted { get; set; }
 
+    /// <summary>What its items have in common, if it is a group of a query.</summary>
+    public KnownValue? Key { get; set; }
+
     /// <summary>Why neither its length nor its items are known any more.</summary>
     public HiddenValue? Loss { get; private set; }
 
