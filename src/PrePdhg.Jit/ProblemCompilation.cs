@@ -10,8 +10,8 @@ namespace PrePdhg;
 public static class ProblemCompilation
 {
     private const string NeedsJit =
-        "Compile() loads the code that it writes, which NativeAOT cannot run. Declare the problem in a method marked [GenerateSolver], "
-        + "or call Interpret() on it.";
+        "Compile() loads the code that it writes, which NativeAOT cannot run. Set PublishAot to false, "
+        + "declare the problem in a method marked [GenerateSolver], or call Interpret() on it.";
 
     /// <summary>
     /// A solver with the loops that <see cref="GenerateSolverAttribute"/> would give, compiled now. That takes seconds the first time.

@@ -131,6 +131,21 @@ public sealed class PackageTests(Feed feed) : IClassFixture<Feed>
     }
 
     [Fact]
+    public void AScriptCompilesAtRunTime()
+    {
+        scratch.Write("script/solve.cs", $"""
+            #:package PrePdhg.Jit@{Repository.Version}
+            #:property RestoreAdditionalProjectSources={feed.Folder}
+            #:property RestorePackagesPath={scratch.PathOf("packages")}
+            #:property ArtifactsPath={scratch.PathOf("script/built")}
+            using PrePdhg;
+
+            Console.WriteLine("by " + Problem.Over(3).F(Functions.L1.Around(2)).By(Method.Pdhg()).Compile().Solve().Engine);
+            """);
+        Assert.Contains("by Generated", scratch.Run("dotnet", "run", "script/solve.cs"), StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void TheToolInstallsAndRunsTheDemo()
     {
         scratch.Run("dotnet", "tool", "install", "PrePdhg.Cli", "--source", feed.Folder, "--tool-path", "tools");
