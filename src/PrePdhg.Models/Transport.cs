@@ -44,7 +44,20 @@ public static partial class Problems
 
         double scale = normalize ? 1 / sourceTotal : 1, match = sinkTotal > 0 ? sourceTotal / sinkTotal : 1;
         for (int i = 0; i < source.Length; i++) source[i] = scale * (source[i] - (match * sink[i]));
+        Balance(source);
         return Tensor.Create(source, from.Lengths);
+    }
+
+    // Rounding leaves a total in proportion to the masses. Where they nearly cancel, no flux could carry that away.
+    private static void Balance(double[] surplus)
+    {
+        double supply = surplus.Sum(entry => Math.Max(entry, 0));
+        double demand = surplus.Sum(entry => Math.Max(-entry, 0));
+        double moved = Math.Min(supply, demand);
+        for (int i = 0; i < surplus.Length; i++)
+        {
+            if (surplus[i] != 0) surplus[i] *= moved / (surplus[i] > 0 ? supply : demand);
+        }
     }
 
     private static (double[] Entries, double Total) Mass(Tensor<double> mass, string name)

@@ -23,6 +23,19 @@ public sealed class ModelTests
         Assert.Equal([0, 0, 2], two);
     }
 
+    [Theory]
+    [InlineData(0.1, 0)]
+    [InlineData(3e-7, 0)]
+    [InlineData(0.7, 1e-11)]
+    public void MassesThatCancelButForRoundingCanBeMoved(double factor, double moved)
+    {
+        double[] to = [factor * (1 - moved), factor * (2 + moved), factor * 3, factor * 4];
+        Solution<double> solution = Problems.TransportSolver(Wrap([1, 2, 3, 4], 2, 2), Wrap(to, 2, 2), normalize: true).Solve();
+
+        Assert.Equal(SolveStatus.Solved, solution.Status);
+        Assert.Equal(moved / 10, solution.Objective, 1e-15);
+    }
+
     [Fact]
     public void EqualMassesAreNoDistanceApart()
     {

@@ -54,6 +54,9 @@ internal sealed class DemandReader<T>
 
     private static bool HasTarget(Function function) => function.Pieces[0].Atom is WholeAtom { IsQuadratic: true };
 
+    // A start that meets a term but for the rounding of a long sum says nothing of how far x has to move.
+    private bool IsResidue(double distance, double image) => distance <= Math.Pow(engine.Bound.Precision.Epsilon, 0.75) * image;
+
     private bool HasData(int term) => g[term].HasFavourites || g[term].HasBox || HasTarget(model.Terms[term].G);
 
     // The projection on a set of all entries would move the start by more than any offset.
@@ -155,7 +158,12 @@ internal sealed class DemandReader<T>
         Function function = model.Terms[i].G;
         double[] ways = start.Ways[f.Length + i];
         double room = profile.HasBox ? profile.Room(entry => start.Images[i][entry]) : profile.Extent;
-        var demand = new Demand(HasTarget(function) ? 0 : RootMeanSquare(ways), room, profile.Slope, profile.Curvature);
+        double way = HasTarget(function) ? 0 : RootMeanSquare(ways);
+        double image = RootMeanSquare(start.Images[i]);
+        if (IsResidue(way, image)) way = 0;
+        if (IsResidue(room, image)) room = 0;
+
+        var demand = new Demand(way, room, profile.Slope, profile.Curvature);
         return WithWholeAtom(demand, function, ways);
     }
 
