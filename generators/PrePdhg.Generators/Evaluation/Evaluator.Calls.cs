@@ -162,8 +162,9 @@ internal sealed partial class Evaluator
     private Frame FrameOf(ISymbol member, ISymbol definition, Value? receiver)
     {
         Frame inner = Frame.Empty with { Self = receiver };
-        foreach ((INamedTypeSymbol open, INamedTypeSymbol type) in Signatures.Containers(definition)
-            .Zip(Signatures.Containers(member), ValueTuple.Create))
+        IEnumerable<(INamedTypeSymbol, INamedTypeSymbol)> containers =
+            Signatures.Containers(definition).Zip(Signatures.Containers(member), ValueTuple.Create);
+        foreach ((INamedTypeSymbol open, INamedTypeSymbol type) in containers)
         {
             inner = Bind(inner, open.TypeParameters, type.TypeArguments);
         }

@@ -1,7 +1,6 @@
 using System.ComponentModel;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using PrePdhg.Compiler.Ir;
 
 namespace PrePdhg.CompilerServices;
 
@@ -11,11 +10,11 @@ public static class WideGenericArithmetic
 {
     /// <summary>The unit roundoff.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double Epsilon<T>() => typeof(T) == typeof(float) ? Limits.SingleEpsilon : Limits.DoubleEpsilon;
+    public static double Epsilon<T>() => GenericArithmetic.Epsilon<T>();
 
     /// <summary>A small normal number, to keep divisors off zero.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double Tiny<T>() => typeof(T) == typeof(float) ? Limits.SingleTiny : Limits.DoubleTiny;
+    public static double Tiny<T>() => GenericArithmetic.Tiny<T>();
 
     /// <summary>A number, rounded, in every lane.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -44,24 +44,13 @@ internal sealed partial class Linq
         return wantsMore && (chunk is null || sink(chunk));
     }
 
-    private List<ListValue> GroupBy(FrameworkCall call)
+    private ListValue[] GroupBy(FrameworkCall call) => [.. Keyed(call).GroupBy(entry => entry.Key.Constant).Select(entries =>
     {
-        List<ListValue> groups = [];
-        foreach ((KnownValue key, Value value) in Keyed(call))
-        {
-            ListValue? group = groups.Find(other => Equals(other.Key!.Constant, key.Constant));
-            if (group is null)
-            {
-                group = evaluator.NewList(ListKind.Immutable, null);
-                group.Key = key;
-                groups.Add(group);
-            }
-
-            group.Add(value);
-        }
-
-        return groups;
-    }
+        ListValue group = evaluator.NewList(ListKind.Immutable, null);
+        group.Key = entries.First().Key;
+        foreach ((_, Value value) in entries) group.Add(value);
+        return group;
+    })];
 
     private ListValue? ToDictionary(FrameworkCall call)
     {
