@@ -12,6 +12,8 @@ internal sealed record Report(
     /// <summary>Whether the bound is an upper one.</summary>
     public bool IsMaximum { get; private init; }
 
+    public bool IsProven { get; private init; }
+
     public static Report Of<T>(Solution<T> solution, TimeSpan elapsed)
         where T : unmanaged, IFloatingPointIeee754<T> =>
         new(
@@ -23,11 +25,16 @@ internal sealed record Report(
             solution.Error,
             solution.Rule,
             solution.Engine,
-            elapsed.TotalSeconds);
+            elapsed.TotalSeconds)
+        { IsProven = solution.IsProven };
 
     /// <summary>A later solve's report, with the iterations of both and the first status that is not a success.</summary>
-    public Report Then(Report later) =>
-        later with { Status = Status == SolveStatus.Solved ? later.Status : Status, Iterations = Iterations + later.Iterations };
+    public Report Then(Report later) => later with
+    {
+        Status = Status == SolveStatus.Solved ? later.Status : Status,
+        Iterations = Iterations + later.Iterations,
+        IsProven = IsProven && later.IsProven,
+    };
 
     /// <summary>The same for minus the objective.</summary>
     public Report Negated() => this with { Objective = 0 - Objective, Bound = 0 - Bound, IsMaximum = true };
@@ -46,6 +53,7 @@ internal sealed record Report(
             WriteFinite(json, "infeasibility", Infeasibility);
             WriteFinite(json, "error", Error);
             json.WriteString("rule", Names(Rule).Key);
+            json.WriteBoolean("proven", IsProven);
             json.WriteString("engine", Engine == SolverEngine.Generated ? "generated" : "interpreted");
             json.WriteNumber("seconds", Seconds);
             foreach ((string key, double value) in figures) WriteFinite(json, key, value);
@@ -62,6 +70,7 @@ internal sealed record Report(
         if (double.IsFinite(Bound)) yield return $"  {(IsMaximum ? "upper" : "lower")} bound    {Bound:G12}";
         if (Infeasibility > 0) yield return $"  infeasibility  {Infeasibility:0.0e+00}";
         yield return $"  error          {Error:0.0e+00} ({Names(Rule).Words})";
+        yield return $"  proven         {(IsProven ? "yes" : "no")}";
     }
 
     private static void WriteFinite(Utf8JsonWriter json, string key, double value)

@@ -38,6 +38,16 @@ internal sealed class StoppingRules(SolveOptions options, Precision precision, F
 
     public bool IsMet(in Verdict verdict) => !verdict.IsEstimate && verdict.Error <= Tolerance && Tolerance > 0;
 
+    /// <summary>Whether the bound lies within <see cref="BoundTolerances"/> of the objective, or both are zero but for rounding.</summary>
+    public bool IsProven(in Verdict verdict)
+    {
+        if (!double.IsFinite(Bound)) return false;
+
+        // The distance from a known optimum of zero is absolute.
+        double gap = Optimum == 0 ? Math.Abs(verdict.Objective - Bound) : GapOf(verdict.Objective);
+        return gap / BoundTolerances <= Tolerance || (verdict.Findings is { IsZero: true } findings && IsGapRounding(findings));
+    }
+
     /// <summary>What a gap between these two is relative to.</summary>
     public double SizeOf(double objective, double bound) =>
         Math.Max(Math.Max(Math.Abs(objective), Math.Abs(bound)), Tolerance > 0 ? options.AbsoluteTolerance / Tolerance : 0);
@@ -123,8 +133,10 @@ internal sealed class StoppingRules(SolveOptions options, Precision precision, F
         if (!findings.IsZero || findings.Proof == Proof.NotSought || Bound > 0) return false;
         double zero = RoundingBudget.ZeroLevel(findings.Rounding);
         bool hasNoResiduals = findings.DualResidual <= Tolerance && findings.Complementarity + findings.DualSlack <= zero;
-        return Math.Abs(findings.Objective - Bound) <= zero || (findings.Proof == Proof.None && hasNoResiduals);
+        return IsGapRounding(findings) || (findings.Proof == Proof.None && hasNoResiduals);
     }
+
+    private bool IsGapRounding(Findings findings) => Math.Abs(findings.Objective - Bound) <= RoundingBudget.ZeroLevel(findings.Rounding);
 
     private double ResidualsOf(Findings findings, double gap, double slack)
     {

@@ -11,7 +11,11 @@ namespace PrePdhg.Solving;
 /// <param name="Bound">The best lower bound.</param>
 /// <param name="Iterations">Those of all algorithms.</param>
 /// <param name="Steps">The steps for a warm start.</param>
-internal sealed record SolveResult(SolveStatus Status, Candidate Answer, Verdict Verdict, double Bound, int Iterations, LearnedSteps Steps);
+internal sealed record SolveResult(SolveStatus Status, Candidate Answer, Verdict Verdict, double Bound, int Iterations, LearnedSteps Steps)
+{
+    /// <summary>Whether the status rests on a bound or on a ray.</summary>
+    public required bool IsProven { get; init; }
+}
 
 /// <summary>Chooses the point that a solve returns, and gathers its evidence in what time is left.</summary>
 internal sealed class Ending(SolveContext context, StopSignal stop, int iterations)
@@ -21,6 +25,10 @@ internal sealed class Ending(SolveContext context, StopSignal stop, int iteratio
 
     private const string CutShort =
         "The solve stopped before its point was judged row by row, so its infeasibility and error are estimates over all rows together.";
+
+    private const string EvidenceAlone =
+        "The residuals are within the tolerance, but no bound was found that proves the objective to be. "
+        + "With nearly dependent rows or columns the optimum may be lower.";
 
     private readonly Certifier certifier = context.Certifier;
     private readonly StoppingRules rules = context.Rules;
@@ -45,8 +53,11 @@ internal sealed class Ending(SolveContext context, StopSignal stop, int iteratio
         if (IsShort(status) && status != SolveStatus.Cancelled && rules.IsMet(verdict)) status = SolveStatus.Solved;
         if (IsShort(status)) ExplainShortfall(status, verdict);
 
+        bool isProven = status == SolveStatus.Solved ? rules.IsProven(verdict) : !IsShort(status);
+        if (status == SolveStatus.Solved && !isProven && rules.Optimum is null) context.Warnings.Add(EvidenceAlone);
+
         double bound = status == SolveStatus.Unbounded ? double.NegativeInfinity : certifier.Bound;
-        return new SolveResult(status, answer, verdict, bound, iterations, steps);
+        return new SolveResult(status, answer, verdict, bound, iterations, steps) { IsProven = isProven };
     }
 
     private static bool IsShort(SolveStatus status) =>

@@ -74,6 +74,7 @@ internal sealed class SolutionWriter<T>(BoundProblem<T> problem)
             AverageVariables = Read(new Place([.. averages.Take(model.X.Length)])),
             AverageDuals = averages.Length > 0 ? Duals(averages[model.X.Length..], null).Value : [],
             Status = result.Status,
+            IsProven = result.IsProven,
             Objective = result.Verdict.Objective,
             Bound = result.Bound,
             Infeasibility = result.Verdict.Infeasibility,

@@ -18,9 +18,10 @@ public sealed class ReportTests : CommandTests
     {
         Outcome outcome = Solve($"{Rof} --engine {engine} --precision {precision} --explain --plot ~/plot.png -o ~/out.npy");
         Assert.Equal(
-            ["status", "iterations", "objective", "bound", "infeasibility", "error", "rule", "engine", "seconds"],
+            ["status", "iterations", "objective", "bound", "infeasibility", "error", "rule", "proven", "engine", "seconds"],
             outcome.Json.EnumerateObject().Select(entry => entry.Name));
         Assert.Equal((engine, "certified_gap", 0), (outcome.Text("engine"), outcome.Text("rule"), outcome.Number("infeasibility")));
+        Assert.True(outcome.Json.GetProperty("proven").GetBoolean());
         Assert.InRange(outcome.Number("bound"), 0.8749, 0.875);
         Assert.InRange(outcome.Number("error"), 0, 1e-4);
         Assert.True(outcome.Number("seconds") > 0);
@@ -55,6 +56,7 @@ public sealed class ReportTests : CommandTests
     {
         Outcome outcome = Run($"{Rof} {options} -o ~/out.npy --plot ~/plot.png --json");
         Assert.Equal((1, status, iterations), (outcome.Code, outcome.Text("status"), outcome.Iterations));
+        Assert.False(outcome.Json.GetProperty("proven").GetBoolean());
         AssertNear(iterations == 0 ? Step : SmoothedStep, Get("out.npy").Values, 1e-3);
     }
 

@@ -22,7 +22,7 @@ public class MistakeTests
 
     [Fact]
     public void ASolutionPrintsItsEvidence() => Assert.Matches(
-        @"^Solved after 1 iteration in [\d.E-]+ s: objective 2\.25, bound 2\.25, certified gap [\d.e-]+$",
+        @"^Solved after 1 iteration in [\d.E-]+ s: objective 2\.25, bound 2\.25, certified gap [\d.e-]+, proven$",
         Problem.Over(2).F(SquaredL2.Around(new[] { 0.0, 3 })).G(Gradient1D >> 5 * L1).Interpret().Solve().ToString());
 
     [Fact]

@@ -86,6 +86,12 @@ public sealed class Solution<T>
     /// <summary>How the solve ended.</summary>
     public SolveStatus Status { get; internal init; }
 
+    /// <summary>
+    /// Whether the status rests on a <see cref="Bound"/> within ten tolerances of the objective, or on a ray. It is false for a solve
+    /// that stopped short, and for one that rests on small residuals or on <see cref="SolveOptions.Optimum"/> alone.
+    /// </summary>
+    public bool IsProven { get; internal init; }
+
     /// <summary>f(x) + g(Ax), with each constraint counted as met: see <see cref="Infeasibility"/>.</summary>
     public double Objective { get; internal init; }
 
@@ -147,7 +153,8 @@ public sealed class Solution<T>
         string work = string.Create(plain, $"{Status} after {Iterations} {unit} in {Elapsed.TotalSeconds:G3} s");
         string bound = double.IsFinite(Bound) ? string.Create(plain, $", bound {Bound:G10}") : "";
         string miss = Infeasibility > 0 ? string.Create(plain, $", infeasibility {Infeasibility:0.0e0}") : "";
-        string evidence = string.Create(plain, $"{work}: objective {Objective:G10}{bound}{miss}, {rule} {Error:0.0e0}");
+        string proof = IsProven ? ", proven" : Status == SolveStatus.Solved ? ", not proven" : "";
+        string evidence = string.Create(plain, $"{work}: objective {Objective:G10}{bound}{miss}, {rule} {Error:0.0e0}{proof}");
         return string.Join(Environment.NewLine, Warnings.Select(warning => "warning: " + warning).Prepend(evidence));
     }
 }
