@@ -23,6 +23,9 @@ internal sealed class CentralPath
     /// <summary>It has stalled if what is left of the residuals and the gap does not halve in this many iterations.</summary>
     private const int Patience = 10;
 
+    /// <summary>The same for a problem that is known to have a solution.</summary>
+    private const int LongPatience = 4 * Patience;
+
     /// <summary>The share of the way to the barrier's edge that a step goes.</summary>
     private const double Boldness = 0.995;
 
@@ -31,6 +34,18 @@ internal sealed class CentralPath
 
     /// <summary>The most of a row.</summary>
     private const double MostStiffness = 1e12;
+
+    /// <summary>Both give way tenfold whenever a factor loses its digits, and by this much in all.</summary>
+    private const double MostRegularisation = 1e4;
+
+    /// <summary>A Newton step may miss its equations by this share of the error.</summary>
+    private const double Inexactness = 0.01;
+
+    /// <summary>Below this error, that miss is not worth a change of the metric.</summary>
+    private const double FineError = 1e-7;
+
+    /// <summary>From this error on, the duals of a search bound the least miss above zero.</summary>
+    private const double Telling = 0.5;
 
     /// <summary>Two steps shorter than this, one after the other, are a jam.</summary>
     private const double Jammed = 0.1;
@@ -46,6 +61,7 @@ internal sealed class CentralPath
     private readonly Barrier barrier;
     private readonly RowMetric metric;
     private readonly double tolerance;
+    private readonly bool seeksFeasibility;
     private readonly double[] y;
     private readonly double[] w;
     private readonly double[] dualResidual;
@@ -55,10 +71,11 @@ internal sealed class CentralPath
     private double firstProducts;
     private int shortSteps;
     private int widenings;
-    private int patience = Patience;
+    private int patience;
     private (double Primal, double Dual) left = (1, 1);
     private (double Move, double Price) usual;
     private double products;
+    private double regularisation = 1;
     private double record = 1;
     private int recordIteration;
     private bool isOver;
@@ -74,6 +91,8 @@ internal sealed class CentralPath
     public CentralPath(SeparableProblem problem, SaddleSystem system, double tolerance, bool seeksFeasibility, Team team)
     {
         this.tolerance = tolerance;
+        this.seeksFeasibility = seeksFeasibility;
+        patience = seeksFeasibility ? LongPatience : Patience;
         metric = new RowMetric(system, team);
         barrier = new Barrier(problem, metric.Units, seeksFeasibility);
         int rows = metric.Units.Length;
@@ -113,7 +132,7 @@ internal sealed class CentralPath
     {
         if (Iterations == 0) Begin();
         if (!isPredicted) Predict();
-        (double primal, double dual) = newton.Correct(products);
+        (double primal, double dual) = Correct();
         Move(Math.Min(Boldness * primal, 1), Math.Min(Boldness * dual, 1));
         Iterations++;
         Measure();
@@ -126,13 +145,15 @@ internal sealed class CentralPath
     /// <summary>Lets it go on after a stall, for a problem that is known to have a solution.</summary>
     public void Persevere()
     {
-        patience = 4 * Patience;
+        patience = LongPatience;
         isPredicted = false;
         HasStalled = isOver || Error <= tolerance;
     }
 
     public IEnumerable<PrimalDualPair> Offers()
     {
+        // Duals that are strictly inside their domain prove more readily than those of a vertex.
+        if (seeksFeasibility && Error < Telling) yield return Point;
         if (Error <= Math.Max(Polishable, tolerance)) yield return Polish.Run(barrier, metric, y, w);
         if (!(Error <= 1e-3 * tolerance || (HasStalled && Error <= 1e3 * tolerance))) yield break;
         yield return Polish.Pinned(barrier, Point);
@@ -150,6 +171,7 @@ internal sealed class CentralPath
         room = (state.Pass(room.Move), state.Pass(room.Price));
         left = (state.Pass(left.Primal), state.Pass(left.Dual));
         state.Note(ref firstProducts);
+        state.Note(ref regularisation);
         state.Note(ref shortSteps);
         state.Note(ref widenings);
         state.Note(ref patience);
@@ -164,6 +186,19 @@ internal sealed class CentralPath
         room = first = InteriorStart.Place(barrier, metric, y);
         Measure();
         firstProducts = products;
+    }
+
+    // Tiny pivots can cost a factor all its digits. A step that would add more to the misses than it is to remove is found again.
+    private (double Primal, double Dual) Correct()
+    {
+        while (true)
+        {
+            (double, double) shares = newton.Correct(products);
+            double allowed = Inexactness * Math.Clamp(Error, FineError, 1) * usual.Move;
+            if (!(metric.Inaccuracy > allowed) || regularisation >= MostRegularisation) return shares;
+            regularisation *= 10;
+            Predict();
+        }
     }
 
     // Short steps jam a solve whose point or slopes have outgrown its start. It goes on from a wider one.
@@ -243,7 +278,7 @@ internal sealed class CentralPath
     private void Predict()
     {
         double ratio = usual.Price / usual.Move;
-        newton.Predict(LeastStiffness * ratio, MostStiffness * ratio);
+        newton.Predict(LeastStiffness * ratio * regularisation, MostStiffness * ratio / regularisation);
         isPredicted = true;
     }
 

@@ -110,8 +110,16 @@ internal sealed class InteriorPointAlgorithm(MatrixSolve solve) : IAlgorithm
             least.Take(least.Inspect());
             isSearchOver = certifier.HasSeenFeasible;
             var drift = new Drift(least, StepsForRays);
-            yield return isSearchOver ? drift with { OfPoint = heading } : drift with { OfMultipliers = [least.Audited!.W] };
-            if (isSearchOver) yield break;
+            if (isSearchOver)
+            {
+                yield return drift with { OfPoint = heading };
+
+                // A point that has run far off is a direction too, and outlasts the digits of the steps.
+                yield return drift with { OfPoint = Path.Point.X };
+                yield break;
+            }
+
+            yield return drift with { OfMultipliers = [least.Audited!.W] };
         }
     }
 

@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using PrePdhg.Certificates.Rounding;
 using PrePdhg.Numerics.Maps;
 using PrePdhg.Numerics.Matrices;
 using PrePdhg.Numerics.Saddles;
@@ -40,6 +41,9 @@ internal sealed class RowMetric
 
     /// <summary>For each row of K. Counted in them, the entries of A are at most about 1.</summary>
     public double[] Units { get; }
+
+    /// <summary>The most, in units, by which the last solve that was refined missed the equation of a row before that.</summary>
+    public double Inaccuracy { get; private set; }
 
     /// <summary>Sets the entries of y after those of x to Ax.</summary>
     public void Lift(double[] y)
@@ -87,11 +91,14 @@ internal sealed class RowMetric
             double[] adjoint = Adjoint(values);
             system.Matrix.Apply(values, rowProduct, Use.Forward, team);
             for (int j = 0; j < Columns; j++) residual[j] = right[j] - (diagonal[j] * values[j]) - adjoint[j];
+            double worst = 0;
             for (int row = Columns; row < values.Length; row++)
             {
                 residual[row] = right[row] + (diagonal[row] * values[row]) - rowProduct[row - Columns];
+                worst = double.MaxNative(worst, (Math.Abs(residual[row]) - (RoundingBudget.Residual * Math.Abs(right[row]))) / Units[row]);
             }
 
+            Inaccuracy = worst;
             system.Solve(residual, team);
             DenseRows<double>.Add(residual, 1, values);
         }

@@ -26,9 +26,13 @@ internal sealed class RayProofs(Inspection inspection, Tangents tangents, LeastC
     /// Whether multipliers near <paramref name="drift"/> add the constraints up to an impossible one. That is a positive
     /// lower bound for the problem with each function replaced by its domain.
     /// </summary>
-    public bool ProveInfeasible(double[] drift)
+    /// <remarks>The bounds that the point rests on are tried first, since a far one can outweigh all others.</remarks>
+    public bool ProveInfeasible(double[] drift) =>
+        ProveInfeasible(drift, keepsAllBounds: false) || ProveInfeasible(drift, keepsAllBounds: true);
+
+    private bool ProveInfeasible(double[] drift, bool keepsAllBounds)
     {
-        Touch touch = inspection.Touch with { IsOfDomain = true };
+        Touch touch = inspection.Touch with { IsOfDomain = true, KeepsAllBounds = keepsAllBounds };
         var w = new double[k.Rows];
         problem.Tangent(touch, drift, w);
 
