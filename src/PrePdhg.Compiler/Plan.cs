@@ -1,6 +1,7 @@
 using PrePdhg.Compiler.Fusion;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Methods;
+using PrePdhg.Compiler.Methods.Proofs;
 using PrePdhg.Compiler.Methods.Schemes;
 using PrePdhg.Compiler.Model;
 using PrePdhg.Compiler.Model.Syntax;
@@ -34,14 +35,17 @@ internal sealed class Plan
                     "running mean", (Averages[k], Averages[k].Values + ((Expr)Controls.Share * (iterates[k].Values - Averages[k].Values))));
             }
         });
-        Scheme[] all = method.Build(new Context(Model, Survey, Controls, Measurement));
+        var context = new Context(Model, Survey, Controls, Measurement);
+        Scheme[] all = method.Build(context);
         Schemes = Array.FindAll(all, scheme => !scheme.IsReserve);
         Reserves = Array.FindAll(all, scheme => scheme.IsReserve);
+        Repair = IsAutomatic ? RepairRoutines.TryCreate(context, Schemes[0]) : null;
+        IEnumerable<Field[]> answers = all.Where(scheme => IsAutomatic && !scheme.Projects).Select(scheme => scheme.Answer).Distinct();
+        RowChecks = [.. answers.Select(answer => RowCheck.TryCreate(context, answer, Repair)).OfType<RowCheck>()];
         Prepare = RoutineBuilder.Build(Storage, "Prepare", routine =>
             Storage.Precomputed.ForEach(entry => routine.Set(entry.Field.Name, (entry.Field, entry.Values))));
-        schedule = new(() =>
-            new Schedule(
-                [.. all.SelectMany(scheme => scheme.Routines), Survey.Routine, Prepare, Guess, Complete, Average], Schemes[0].Iterate));
+        IEnumerable<Routine> ofSchemes = all.SelectMany(scheme => scheme.Routines);
+        schedule = new(() => new Schedule([.. ofSchemes, Survey.Routine, Prepare, Guess, Complete, Average, .. Proofs], Schemes[0].Iterate));
     }
 
     public ProblemModel Model { get; }
@@ -61,6 +65,15 @@ internal sealed class Plan
 
     /// <summary>Those that only slabs run.</summary>
     public Scheme[] Reserves { get; }
+
+    /// <summary>How the duals of any of them are made feasible without leaving the engine, if they can be and may need to be.</summary>
+    public RepairRoutines? Repair { get; }
+
+    /// <summary>One for each place in which a scheme leaves its answer, if the constraints can be judged in the engine.</summary>
+    public RowCheck[] RowChecks { get; }
+
+    /// <summary>The routines of both.</summary>
+    public IEnumerable<Routine> Proofs => (Repair?.Routines ?? []).Concat(RowChecks.SelectMany(check => new[] { check.Size, check.Judge }));
 
     /// <summary>Fills the precomputed data fields.</summary>
     public Routine Prepare { get; }

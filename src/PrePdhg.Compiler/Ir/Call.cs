@@ -49,6 +49,17 @@ internal sealed record LinearSolve(LinearMap[] Maps, int[] Variables, bool Outer
     public override bool IsPlain => IsByTransform;
 }
 
+/// <summary>
+/// Solves (α + Σ βₐLₐ)(γ + δL)φ = r along the last <paramref name="Rank"/> axes, where Lₐ is DᵀD for the differences D along
+/// one axis and L their sum. The numbers are α, each βₐ, γ and δ. What the left side maps to zero is left out.
+/// </summary>
+internal sealed record LaplacianSolve(int Rank) : Operation
+{
+    public override bool IsPlain => true;
+
+    public static int CountOfNumbers(int rank) => rank + 3;
+}
+
 /// <summary>Solves with a metric of the user's.</summary>
 internal sealed record OwnSolve(Node Solver) : Operation
 {

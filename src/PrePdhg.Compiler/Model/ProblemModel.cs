@@ -60,6 +60,10 @@ internal sealed class ProblemModel(Storage storage, Primal[] variables, Coupling
 
     public bool HasExplicitMetrics => PrimalMetric is not null || Terms.Any(term => term.Metric is not null);
 
+    /// <summary>Those of each f, and then those of each g.</summary>
+    public IEnumerable<Piece> Pieces =>
+        Variables.SelectMany(variable => variable.F.Pieces).Concat(Terms.SelectMany(term => term.G.Pieces));
+
     /// <summary>The operators of the terms, and those inside functions.</summary>
     public IEnumerable<Linear> Operators =>
         Variables.Select(variable => variable.F).Concat(Terms.Select(term => term.G))
@@ -83,8 +87,22 @@ internal sealed class ProblemModel(Storage storage, Primal[] variables, Coupling
     public bool MayBeInfeasible => Terms.Any(term => term.G.HasDomain);
 
     /// <summary>Whether it has a function that may fall without end.</summary>
-    public bool MayBeUnbounded => Variables.SelectMany(variable => variable.F.Pieces).Concat(Terms.SelectMany(term => term.G.Pieces))
-        .Any(piece => !piece.Linear.AreZero() || piece.Atom is ConjugateAtom);
+    public bool MayBeUnbounded => Pieces.Any(piece => !piece.Linear.AreZero() || piece.Atom is ConjugateAtom);
+
+    /// <summary>How many of a variable's last axes the operators are known to act along; zero if they act entry by entry.</summary>
+    public int RankOf(int variable) => Terms
+        .Where(term => term.Map.Variables.Contains(variable))
+        .SelectMany(term => term.Map.Factors)
+        .Select(factor => factor is Opaque whole ? whole.Block.LeastRank : 0)
+        .Append(X[variable].Space.Domain.Rank)
+        .Max();
+
+    public LinearMap IdentityOn(int variable)
+    {
+        Space space = X[variable].Space;
+        Tap[][] rows = Each.Of<Tap[]>(space.Components, c => [new Tap(variable, c, default, 1)]);
+        return new LinearMap(new Unknown(variable, Variables[variable].Name, space), Array.ConvertAll(X, x => x.Space), rows);
+    }
 
     /// <summary>The field of the weights that were moved from a term's operator into its g, if any were.</summary>
     public Field? FoldedWeightsOf(int term) =>

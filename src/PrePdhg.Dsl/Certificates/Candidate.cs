@@ -69,6 +69,11 @@ internal abstract class Candidate(Certifier certifier)
     /// <summary>Has the certifier inspect it.</summary>
     public abstract AuditedPoint Inspect();
 
+    /// <summary>Has it judged as well as it can be, when there is no memory for an audit.</summary>
+    public virtual void DoWithoutAudit()
+    {
+    }
+
     public virtual void Take(AuditedPoint audited) => Audited = audited;
 
     /// <summary>The duals of all terms, end to end; none if they are the engine's.</summary>

@@ -20,9 +20,6 @@ internal sealed class CertificateSetup(IBoundProblem problem)
 
     public bool HasAudit => audit is not null;
 
-    /// <summary>Whether the solver has made sure of the audit's memory, because no solve could end without one.</summary>
-    public bool IsAuditReserved { get; set; }
-
     public double AuditBytes => AuditSize.Of(problem.Bound, problem.Engine.Operators.Exact);
 
     /// <summary>Whether the method is free to choose, and the problem small enough for a factored metric on all its rows.</summary>

@@ -52,7 +52,7 @@ internal sealed class Certifier
     public bool HasDescent { get; private set; }
 
     /// <summary>Whether there is memory for an audit. Ranks must ask together.</summary>
-    public bool CanAudit => Setup.HasAudit || Setup.IsAuditReserved || (hasRoomForAudit ??= HasRoomForAudit());
+    public bool CanAudit => Setup.HasAudit || (hasRoomForAudit ??= HasRoomForAudit());
 
     /// <summary>Says so if the solve has wanted an audit and had to do without.</summary>
     public string? LackOfAudit => hasRoomForAudit is false
@@ -98,7 +98,12 @@ internal sealed class Certifier
         if (Rules.IsMet(point.Verdict)) return;
 
         Scrutiny scrutiny = point.ScrutinyFor(occasion);
-        if (scrutiny == Scrutiny.None || !CanAudit) return;
+        if (scrutiny == Scrutiny.None) return;
+        if (!CanAudit)
+        {
+            point.DoWithoutAudit();
+            return;
+        }
 
         AuditedPoint audited = point.Inspect();
         if (scrutiny == Scrutiny.Settle) audited = Settle(audited, point.Effort);

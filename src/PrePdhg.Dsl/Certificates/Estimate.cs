@@ -22,6 +22,9 @@ internal readonly record struct Estimate
     /// <summary>The infeasibility and the local gaps, less their rounding. While it is large, an audit would find nothing new.</summary>
     public double EstimatedGap { get; init; }
 
+    /// <summary>Those local gaps alone.</summary>
+    public double LocalGaps { get; init; }
+
     /// <summary>Whether every row is known to be met, but for the rounding of a projection.</summary>
     public bool MeetsConstraints { get; init; }
 
@@ -39,6 +42,7 @@ internal readonly record struct Estimate
         DualResidual = state.Pass(DualResidual),
         Residual = state.Pass(Residual),
         EstimatedGap = state.Pass(EstimatedGap),
+        LocalGaps = state.Pass(LocalGaps),
         MeetsConstraints = state.Pass(MeetsConstraints),
         IsFeasible = state.Pass(IsFeasible),
         HasDiverged = state.Pass(HasDiverged),

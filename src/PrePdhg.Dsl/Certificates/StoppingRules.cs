@@ -1,4 +1,5 @@
 using PrePdhg.Certificates.Auditing;
+using PrePdhg.Certificates.InEngine;
 using PrePdhg.Certificates.Rounding;
 using PrePdhg.Numerics.Arrays;
 
@@ -69,16 +70,30 @@ internal sealed class StoppingRules(SolveOptions options, Precision precision, F
         return isCertified ? verdict with { Rule = StoppingRule.CertifiedGap, Error = gap, IsEstimate = !point.MeetsConstraints } : verdict;
     }
 
-    /// <summary>The same for a point that misses no constraint, once the bound comes from a repaired dual.</summary>
-    public Verdict AssessRepaired(in Estimate point)
+    /// <summary>The same once the engine has judged the point's rows, or if it misses none and the bound is a repaired one.</summary>
+    public Verdict AssessRepaired(in Estimate point, in RowMisses rows)
     {
-        double gap = GapOf(point.Objective);
-        double residuals = point.Objective < Bound ? gap : Math.Max(point.EstimatedGap, gap / BoundTolerances);
-        bool isCertified = gap <= Tolerance || residuals > Tolerance;
-        return isCertified
-            ? new Verdict(point.Objective, point.Infeasibility, StoppingRule.CertifiedGap, gap)
-            : new Verdict(point.Objective, point.Infeasibility, StoppingRule.Residuals, residuals);
+        double objective = point.Objective + rows.ObjectiveChange;
+        double gap = GapOf(objective);
+        double slack = Share(rows.Slack, SizeOf(objective, Bound));
+        double local = objective < Bound ? gap : Math.Max(EstimatedGap(point, rows), gap / BoundTolerances);
+        double residuals = Math.Max(rows.Infeasibility, Math.Min(gap + slack, local));
+        bool isFeasible = rows.Infeasibility <= FeasibilityLimit && slack <= Tolerance / 2;
+        return isFeasible && (gap <= Tolerance || residuals > Tolerance)
+            ? new Verdict(objective, rows.Infeasibility, StoppingRule.CertifiedGap, gap)
+            : new Verdict(objective, rows.Infeasibility, StoppingRule.Residuals, residuals);
     }
+
+    /// <summary>The same from its residuals alone, which are evidence and no proof.</summary>
+    public Verdict AssessUnproven(in Estimate point, in RowMisses rows) => new(
+        point.Objective + rows.ObjectiveChange,
+        rows.Infeasibility,
+        StoppingRule.Residuals,
+        Math.Max(point.Residual, EstimatedGap(point, rows)));
+
+    /// <summary>The error of such a point if its dual could be repaired for free.</summary>
+    public double EstimatedGap(in Estimate point, in RowMisses rows) =>
+        Math.Max(rows.Infeasibility, point.LocalGaps + Share(rows.Slack + Math.Abs(rows.GapChange), SizeOf(point.Objective, 0)));
 
     public Verdict Assess(Findings findings)
     {

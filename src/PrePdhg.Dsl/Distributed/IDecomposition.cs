@@ -67,7 +67,7 @@ internal interface IDecomposition
     /// <summary>
     /// Solves with the Gram matrix of a gradient along so many axes, if that crosses slices. Otherwise a plain DCT serves.
     /// </summary>
-    SlabPoisson<T>? PoissonAcross<T>(LinearMap gradient, int rank, int[] heldShape, Func<Expr, double> evaluate)
+    SlabPoisson<T>? PoissonAcross<T>(int rank, int[] heldShape)
         where T : unmanaged, IFloatingPointIeee754<T>;
 
     /// <summary>Work from one held array of this shape to another, as work between own entries.</summary>

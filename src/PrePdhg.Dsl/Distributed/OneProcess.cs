@@ -63,7 +63,7 @@ internal sealed class OneProcess : IDecomposition
     public FlatOperator<T> Across<T>(Stencil stencil, StencilOperator<T> onHeld, Func<Expr, double> evaluate)
         where T : unmanaged, IFloatingPointIeee754<T> => onHeld;
 
-    public SlabPoisson<T>? PoissonAcross<T>(LinearMap gradient, int rank, int[] heldShape, Func<Expr, double> evaluate)
+    public SlabPoisson<T>? PoissonAcross<T>(int rank, int[] heldShape)
         where T : unmanaged, IFloatingPointIeee754<T> => null;
 
     public Action<double[], double[]> OnOwnEntries(Action<double[], double[]> onHeld, int[] heldShape) => onHeld;

@@ -158,8 +158,8 @@ internal sealed class Partition : IDecomposition
     public FlatOperator<T> Across<T>(Stencil stencil, StencilOperator<T> onHeld, Func<Expr, double> evaluate)
         where T : unmanaged, IFloatingPointIeee754<T> => Cuts(stencil.Rank) ? new SlabStencil<T>(stencil, onHeld, this, evaluate) : onHeld;
 
-    public SlabPoisson<T>? PoissonAcross<T>(LinearMap gradient, int rank, int[] heldShape, Func<Expr, double> evaluate)
-        where T : unmanaged, IFloatingPointIeee754<T> => Cuts(rank) ? new SlabPoisson<T>(gradient, heldShape, this, evaluate) : null;
+    public SlabPoisson<T>? PoissonAcross<T>(int rank, int[] heldShape)
+        where T : unmanaged, IFloatingPointIeee754<T> => Cuts(rank) ? new SlabPoisson<T>(heldShape, this) : null;
 
     public Action<double[], double[]> OnOwnEntries(Action<double[], double[]> onHeld, int[] heldShape) =>
         (input, output) => Widening.Run(onHeld, (input, [heldShape]), (output, [heldShape]));

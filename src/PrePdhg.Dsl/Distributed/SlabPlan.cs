@@ -47,7 +47,7 @@ internal static class SlabPlan
 
         Scheme[] schemes = SchemesOf(plan);
         Routine[] setUp = [plan.Survey.Routine, plan.Prepare, plan.Guess, plan.Complete];
-        Routine[] routines = [.. schemes.SelectMany(scheme => scheme.Routines), .. setUp];
+        Routine[] routines = [.. schemes.SelectMany(scheme => scheme.Routines), .. setUp, .. plan.Proofs];
         int least = routines.Max(routine => Need(routine, 1));
 
         Routine iterate = schemes[0].Iterate;

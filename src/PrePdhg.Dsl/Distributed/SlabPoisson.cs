@@ -11,7 +11,8 @@ using PrePdhg.Threading;
 namespace PrePdhg.Distributed;
 
 /// <summary>
-/// Solves β∇ᵀ∇φ = r over all ranks, for r less its mean and φ without one. The DCT of each slice leaves one tridiagonal system for
+/// Solves (α + ∇ᵀ∇)φ = r over all ranks; if α is zero, for r less its mean and φ without one.
+/// The DCT of each slice leaves one tridiagonal system for
 /// each frequency. Their elimination runs down the ranks and back in bands of frequencies, so that all ranks are soon at work.
 /// </summary>
 internal sealed class SlabPoisson<T>
@@ -21,7 +22,6 @@ internal sealed class SlabPoisson<T>
     private const int NarrowestBand = 64;
 
     private readonly Partition partition;
-    private readonly SlicedGradient gradient;
     private readonly Dct<double> dct;
     private readonly int items;
     private readonly int length;
@@ -32,16 +32,13 @@ internal sealed class SlabPoisson<T>
     private readonly double[] spectra;
     private readonly double[] shares;
 
-    /// <param name="map">A multiple of the gradient or of its adjoint.</param>
     /// <param name="shape">That of φ on the held slices.</param>
     /// <param name="partition">The slabs.</param>
-    /// <param name="evaluate">Gives the map's weights.</param>
-    public SlabPoisson(LinearMap map, int[] shape, Partition partition, Func<Expr, double> evaluate)
+    public SlabPoisson(int[] shape, Partition partition)
     {
         this.partition = partition;
-        int[] lengths = shape[^(partition.Axes - 1)..];
-        gradient = SlicedGradient.Of(map, evaluate, lengths);
-        dct = new Dct<double>(lengths, batch: 1);
+        Lengths = shape[^(partition.Axes - 1)..];
+        dct = new Dct<double>(Lengths, batch: 1);
         (items, length) = partition.LayoutOf(shape);
         bands = Math.Clamp(length / NarrowestBand, 1, BandsPerRank * Peers.Count);
         slice = new double[length];
@@ -49,23 +46,27 @@ internal sealed class SlabPoisson<T>
         shares = GC.AllocateArray<double>(partition.Held.Length * length, pinned: true);
     }
 
+    /// <summary>The axes of a slice.</summary>
+    public int[] Lengths { get; }
+
     private Interval Own => partition.Own;
 
     private Peers Peers => partition.Peers;
 
-    public void Solve(double beta, T[] right, T[] solution, Team team)
+    /// <summary>The right side and the solution may be one array.</summary>
+    public void Solve(SlicedGradient gradient, double shift, T[] right, T[] solution, Team team, double factor = 1)
     {
         ForSlices(Own, start =>
         {
             TensorPrimitives.ConvertTruncating<T, double>(right.AsSpan(start, length), slice);
             dct.Forward(slice, slice, team);
-            TensorPrimitives.Multiply(slice, 1 / beta, spectra.AsSpan(start, length));
+            TensorPrimitives.Multiply(slice, factor, spectra.AsSpan(start, length));
         });
 
-        RemoveMeans();
-        Sweep(direction: 1, Eliminate);
+        if (shift == 0) RemoveMeans();
+        Sweep(direction: 1, band => Eliminate(gradient, shift, band));
         Sweep(direction: -1, Substitute);
-        RemoveMeans();
+        if (shift == 0) RemoveMeans();
 
         (Traffic[] sent, Traffic[] received) = partition.HaloTraffic();
         Peers.Exchange([.. sent.SelectMany(ParcelsOf)], [.. received.SelectMany(ParcelsOf)]);
@@ -125,7 +126,7 @@ internal sealed class SlabPoisson<T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Eliminate(Interval band)
+    private void Eliminate(SlicedGradient gradient, double shift, Interval band)
     {
         double across = gradient.Across;
         for (int place = Own.Start; place < Own.Stop; place++)
@@ -134,7 +135,7 @@ internal sealed class SlabPoisson<T>
             for (int k = band.Start, at = StartOf(0, place) + k; k < band.Stop; k++, at++)
             {
                 // The constant frequency is free, and is pinned to zero in the last slice.
-                double pivot = gradient.Within[k] + toNext + (place > 0 ? across * (1 - shares[at - length]) : 0);
+                double pivot = shift + gradient.Within[k] + toNext + (place > 0 ? across * (1 - shares[at - length]) : 0);
                 double inverse = pivot > 0 ? 1 / pivot : 0;
                 shares[at] = pivot > 0 ? toNext / pivot : 0;
                 for (int entry = at; entry < spectra.Length; entry += shares.Length)

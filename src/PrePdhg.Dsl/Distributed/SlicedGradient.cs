@@ -20,14 +20,25 @@ internal sealed record SlicedGradient(double[] Within, double Across)
         double SquaredWeight(int fromEnd) =>
             fromEnd > stencil.Rank ? 0 : Math.Pow(evaluate(map.Scale * WeightAlong(stencil.Rank - fromEnd)), 2);
 
-        double[] within = [0];
-        foreach ((int axis, int length) in lengths.Index())
+        return Of(Each.Of(lengths.Length + 1, axis => SquaredWeight(lengths.Length + 1 - axis)), lengths);
+    }
+
+    /// <param name="squaredWeights">Those of the difference between slices, and then of each axis of a slice.</param>
+    /// <param name="lengths">Those axes.</param>
+    public static SlicedGradient Of(double[] squaredWeights, int[] lengths) =>
+        new(EigenvaluesOf(squaredWeights[1..], lengths), squaredWeights[0]);
+
+    /// <summary>Those of a gradient's AᵀA, in the order of the DCT's coefficients.</summary>
+    public static double[] EigenvaluesOf(double[] squaredWeights, int[] lengths)
+    {
+        double[] sums = [0];
+        foreach ((double squaredWeight, int length) in squaredWeights.Zip(lengths))
         {
-            double[] along = Each.Of(length, k => 4 * SquaredWeight(lengths.Length - axis) * Math.Pow(double.SinPi(k / (2.0 * length)), 2));
-            within = [.. within.SelectMany(outer => along.Select(inner => outer + inner))];
+            double[] along = Each.Of(length, k => 4 * squaredWeight * Math.Pow(double.SinPi(k / (2.0 * length)), 2));
+            sums = [.. sums.SelectMany(outer => along.Select(inner => outer + inner))];
         }
 
-        return new SlicedGradient(within, SquaredWeight(lengths.Length + 1));
+        return sums;
     }
 
     /// <summary>A symbol that leaves the slices apart.</summary>

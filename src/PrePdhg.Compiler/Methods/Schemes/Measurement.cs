@@ -137,14 +137,11 @@ internal sealed class Measurement(ProblemModel model, Survey survey, Controls co
         }
     }
 
-    private static Function Within(Function function, Expr horizon) => function.Map(piece =>
-        piece.WithBoundsWithin(Each.Repeat(-horizon, piece.Lower.Length), Each.Repeat(horizon, piece.Lower.Length)));
-
     private void WriteTerm(RoutineBuilder routine, int index, Expr[] image, bool dualFromProx, bool locatesGap)
     {
         Coupling term = model.Terms[index];
         bool isInDomain = dualFromProx && term.G.Pieces.All(piece => piece.HasClosedConjugate);
-        Function priced = isInDomain ? term.G : Within(term.G, controls.Horizon[index + 1]);
+        Function priced = isInDomain ? term.G : term.G.Within(controls.Horizon[index + 1]);
         Expr[] slope = (Expr)controls.Shrink * term.Z.Values;
         Pair pair = Evaluate(routine, term.G, priced, image, slope, controls.Probe[index + 1]);
 
@@ -162,7 +159,7 @@ internal sealed class Measurement(ProblemModel model, Survey survey, Controls co
     private void WriteVariable(RoutineBuilder routine, int index, Expr[] x, Expr[][] pulls, bool hasSlope, bool locatesGap)
     {
         Function f = model.Variables[index].F;
-        Function priced = Within(survey.Boxed(f), controls.Horizon[0]);
+        Function priced = survey.Boxed(f).Within(controls.Horizon[0]);
         Expr[] slope = -(Expr)controls.Shrink * pulls.Aggregate(Each.Zeros(f.Space), (sum, pull) => sum + pull);
         Pair pair = Evaluate(routine, f, priced, x, slope, controls.Probe[0]);
 

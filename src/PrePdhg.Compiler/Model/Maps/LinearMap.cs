@@ -43,16 +43,31 @@ internal sealed class LinearMap
     public Expr Scale => Expression.Parts.OfType<Scaled>().Aggregate((Expr)1, (product, scaled) => product * scaled.Factor);
 
     /// <summary>Whether AAᵀ is diagonal under the FFT or the DCT: a divergence, a Laplacian or such a block, perhaps scaled.</summary>
-    public bool HasFastGram => Factors switch
+    public bool HasFastGram => IsLaplacian || Factors switch
     {
         [Stenciled { Stencil: { IsGradient: true, IsTransposed: true } }] => true,
-        [Stenciled { Stencil: { IsGradient: true, IsTransposed: false } }, Stenciled { Stencil: { IsGradient: true, IsTransposed: true } }] => true,
         [Opaque { Spectrum: Spectrum.Orthogonal or Spectrum.Fourier }] => true,
         _ => false,
     };
 
+    /// <summary>Whether AᵀA is a multiple of I, for a chain.</summary>
+    public bool IsOrthogonal => Factors.All(part => part is Opaque { Spectrum: Spectrum.Orthogonal });
+
+    /// <summary>Whether it is a multiple of the divergence of a gradient.</summary>
+    public bool IsLaplacian => Factors is
+    [
+        Stenciled { Stencil: { IsGradient: true, IsTransposed: false } },
+        Stenciled { Stencil: { IsGradient: true, IsTransposed: true } },
+    ];
+
+    /// <summary>Whether it takes the gradient of each variable first, and so maps constants to zero whatever its data.</summary>
+    public bool IsBlindToConstants => IsBlind(Expression);
+
     /// <summary>c, if the map is c times one variable.</summary>
     public Expr? Multiple => Factors.Length == 0 ? Scale : null;
+
+    /// <summary>The map on one variable alone, without taps; none if it does not read that.</summary>
+    public LinearMap? On(int variable) => Expression.Restrict(variable) is { } part ? new LinearMap(part, InputSpaces, null) : null;
 
     /// <summary>The entries of one column, seen from that column's point: whose row, where it lies, and the coefficient.</summary>
     public IEnumerable<(int Row, Offset Offset, Expr Weight)> Column(int variable, int component) =>
@@ -95,4 +110,13 @@ internal sealed class LinearMap
     /// <summary>The values of <see cref="PerVariable"/> fields, with zeros for the other variables.</summary>
     public Expr[][] ValuesOf(Field[] fields) =>
         Each.Of(InputSpaces.Length, j => Variables.Contains(j) ? fields[j].Values : Each.Zeros(InputSpaces[j]));
+
+    private static bool IsBlind(Linear part) => part switch
+    {
+        Unknown or Stacked => false,
+        Stenciled { Stencil: { IsGradient: true, IsTransposed: false } } when KeepsConstants(part.Input) => true,
+        _ => part.Inputs.All(IsBlind),
+    };
+
+    private static bool KeepsConstants(Linear part) => part.Parts.All(each => each is Unknown or Scaled or Summed);
 }

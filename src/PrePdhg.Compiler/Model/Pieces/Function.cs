@@ -27,6 +27,10 @@ internal sealed record Function(Space Space, Piece[] Pieces)
 
     public Function Map(Func<Piece, Piece> change) => this with { Pieces = Array.ConvertAll(Pieces, piece => change(piece)) };
 
+    /// <summary>The same function without the bounds that are larger than this.</summary>
+    public Function Within(Expr horizon) =>
+        Map(piece => piece.WithBoundsWithin(Each.Repeat(-horizon, piece.Lower.Length), Each.Repeat(horizon, piece.Lower.Length)));
+
     public Expr Value(RoutineBuilder routine, Expr[] y) => Pieces.Select(piece => piece.Value(routine, y.Pick(piece.Components))).Sum();
 
     public Expr[] Gradient(Expr[] y) => Gather(piece => piece.Gradient(y.Pick(piece.Components)));

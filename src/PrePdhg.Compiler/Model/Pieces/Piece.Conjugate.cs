@@ -27,6 +27,21 @@ internal sealed partial record Piece
         return Choose(0, Curvature, new Dual(u, u.Dot(point) - Value(routine, point), 0), flat);
     }
 
+    /// <summary>
+    /// How freely a slope can move, from 0 to 1. Where shrinking brings any slope back into the conjugate's domain it is 1.
+    /// Otherwise it falls in proportion as the slope comes within <paramref name="margin"/> of that domain's edge.
+    /// </summary>
+    public Expr Room(Expr slope, Expr margin)
+    {
+        Expr flat = Atom switch
+        {
+            null or SeparableAtom => SeparableRoom(slope, margin),
+            { IsIndicator: true } => 1,
+            _ => IfLess(0, Weight, 1, 0),
+        };
+        return IfLess(0, Curvature, 1, flat);
+    }
+
     private static Dual Choose(Expr a, Expr b, Dual then, Dual otherwise) => new(
         Each.Of(then.Slope.Length, c => IfLess(a, b, then.Slope[c], otherwise.Slope[c])),
         IfLess(a, b, then.Value, otherwise.Value),
@@ -55,6 +70,16 @@ internal sealed partial record Piece
     {
         Expr[] point = Prox(routine, hint + (step * u), step), slope = u + ((hint - point) / step);
         return new Dual(slope, slope.Dot(point) - Value(routine, point), Infinity);
+    }
+
+    private Expr SeparableRoom(Expr slope, Expr margin)
+    {
+        if (IsPoint) return 1;
+        (Expr low, Expr high) = (Atom as SeparableAtom)?.WeightedSlopes(Weight) ?? new SlopeRange(0, 0);
+        Expr least = IfLess(-Infinity, Lower[0], -Infinity, low + Linear[0]);
+        Expr most = IfLess(Upper[0], Infinity, Infinity, high + Linear[0]);
+        Expr nearEdge = Clamp(Min(slope - least, most - slope) / margin, 0, 1);
+        return IfLess(0, Min(-least, most), 1, nearEdge);
     }
 
     // Slopes beyond the atom's own are taken at the box's ends, where those are finite.

@@ -1,6 +1,6 @@
 using PrePdhg.Algorithms.PrimalDual.Steps;
 using PrePdhg.Certificates;
-using PrePdhg.Certificates.DualRepair;
+using PrePdhg.Certificates.InEngine;
 using PrePdhg.Certificates.Rays;
 using PrePdhg.Certificates.Residuals;
 using PrePdhg.Compiler.Methods;
@@ -55,7 +55,8 @@ internal sealed class PrimalDualAlgorithm(SolveContext context, Func<PrimalDualS
     private MeasuredProofs Proofs => field ??= new MeasuredProofs(
         Runner.Meter,
         new ProofPacing(context.Rules),
-        Setup.Repair is { } routines ? new SpectralRepair(context.Certifier, Setup.FirstScheme, routines) : null);
+        Setup.Repair is { } routines ? new EngineRepair(context.Certifier, routines) : null,
+        Setup.RowChecks);
 
     /// <summary>One is kept, and the other takes each new measurement.</summary>
     private MeasuredPoint[] Points => field ??= [new(context.Certifier, Proofs), new(context.Certifier, Proofs)];

@@ -4,6 +4,7 @@ using PrePdhg.Certificates;
 using PrePdhg.Certificates.Auditing;
 using PrePdhg.Compiler;
 using PrePdhg.Compiler.Methods;
+using PrePdhg.Compiler.Methods.Proofs;
 using PrePdhg.Compiler.Methods.Schemes;
 using PrePdhg.Compiler.Methods.Schemes.Spectral;
 using PrePdhg.Engines;
@@ -25,17 +26,19 @@ internal sealed class PrimalDualSetup
         Steps = SettleSteps();
         FirstScheme = ChooseScheme();
         if (FirstScheme.Focuses) Engine.Tile(FirstScheme.Iterate, () => Plan.Schedule);
-        Repair = certificates.CanFactor ? null : (FirstScheme as SpectralScheme)?.Repair;
-        PrepareAllowance();
 
         Engine.Reserve(Plan.RoutinesOf(FirstScheme));
         Engine.Require(FirstScheme.Iterate);
         Engine.Require(FirstScheme.Measure);
-        bool isAudited = IsAudited();
-        Bytes = Math.Ceiling(Problem.BytesFor(FirstScheme, [.. Repair?.Routines ?? []]) + (isAudited ? certificates.AuditBytes : 0));
+        Bytes = Math.Ceiling(Problem.BytesFor(FirstScheme, []));
         FreeMemory.Require("This problem needs", Bytes, Problem.HeldBytes);
-        certificates.IsAuditReserved = isAudited;
 
+        // No problem is refused for its proof. A solve does without what has no room.
+        double withProofs = Math.Ceiling(Problem.BytesFor(FirstScheme, [.. Plan.Proofs]));
+        ProvesInEngine = !certificates.CanFactor && HasRoomFor(withProofs);
+        PrepareAllowance();
+        if (ProvesInEngine && (FirstScheme is SpectralScheme || NeedsMoreThanSums)) Bytes = withProofs;
+        if (NeedsAudit && HasRoomFor(Bytes + certificates.AuditBytes)) Bytes += Math.Ceiling(certificates.AuditBytes);
         if (FirstScheme is SpectralScheme) FreeMemory.DropGarbage(Bytes);
         Engine.Calls.PrepareSystems();
         if (FirstScheme is SpectralScheme) FreeMemory.DropGarbage(Bytes);
@@ -55,7 +58,10 @@ internal sealed class PrimalDualSetup
     public Scheme FirstScheme { get; }
 
     /// <summary>Its own way to a bound, unless the problem is small enough for the audit's exact one.</summary>
-    public RepairRoutines? Repair { get; }
+    public RepairRoutines? Repair => ProvesInEngine ? Plan.Repair : null;
+
+    /// <summary>Its own ways to judge constraints, likewise.</summary>
+    public RowCheck[] RowChecks => ProvesInEngine ? Plan.RowChecks : [];
 
     public StepSizes Steps { get; private set; }
 
@@ -68,12 +74,25 @@ internal sealed class PrimalDualSetup
     /// <summary>Chooses the tiles of each solve, if there are tiles.</summary>
     public ActiveTiles? ActiveTiles => Engine.Tiling is { } tiling ? field ??= new ActiveTiles(tiling) : null;
 
+    private bool ProvesInEngine { get; }
+
+    private bool NeedsMoreThanSums => AuditSize.IsNeeded(Plan.Model, certificates.Allowance.IsFinite);
+
+    private bool NeedsAudit
+    {
+        get
+        {
+            bool hasBound = Repair is not null || (certificates.Allowance.IsFinite && Plan.Model.Pieces.All(piece => piece.HasKnownConjugate));
+            bool hasRows = RowChecks.Length > 0 || !Plan.Model.MayBeInfeasible;
+            return NeedsMoreThanSums && !(hasBound && hasRows);
+        }
+    }
+
     /// <summary>Follows the problem after it has taken new data.</summary>
     public void Refresh()
     {
         Steps = SettleSteps();
         PrepareAllowance();
-        certificates.IsAuditReserved = IsAudited();
     }
 
     private StepSizes SettleSteps()
@@ -97,9 +116,6 @@ internal sealed class PrimalDualSetup
         if (certificates.Allowance.IsFinite || Repair is not null) certificates.Allowance.Prepare();
     }
 
-    private bool IsAudited()
-    {
-        bool hasOwnProof = Repair is not null && FirstScheme is not SpectralScheme { KeepsConstraints: false };
-        return !hasOwnProof && AuditSize.IsNeeded(Plan.Model, certificates.Allowance.IsFinite);
-    }
+    private bool HasRoomFor(double bytes) =>
+        Bound.AllReduce.All(FreeMemory.Fits(Bound.Decomposition.Peers.RanksOnNode * (bytes - Problem.HeldBytes)));
 }

@@ -60,7 +60,8 @@ internal sealed class Safeguard(PrimalDualSetup setup, SchemeRunner runner, Solv
 
         nextReview = (int)Math.Min(int.MaxValue, 1.5 * Iteration);
         bool hasOtherScheme = Steps.Adapts && runner.Scheme != LastScheme;
-        isUnderReview = !(hasOtherScheme && runner.Meter.CanCertify && !IsAtRounding);
+        bool hasOwnBound = runner.Meter.CanCertify || setup.Repair is not null;
+        isUnderReview = !(hasOtherScheme && hasOwnBound && !IsAtRounding);
     }
 
     /// <summary>Acts on what it has watched, once the point there has been judged.</summary>

@@ -1,4 +1,5 @@
 using PrePdhg.Compiler.Model.Maps;
+using PrePdhg.Distributed;
 using PrePdhg.Engines;
 using PrePdhg.Numerics.Maps;
 using PrePdhg.Numerics.Systems;
@@ -20,9 +21,10 @@ internal static class GramInverse
 
     private static Action<double[], double[]>? OnHeldEntries(LinearMap map, int[] shape, ExactData data)
     {
-        if (data.Decomposition.PoissonAcross<double>(map, map.GradientRank, shape, data.Bound.Evaluate) is { } poisson)
+        if (data.Decomposition.PoissonAcross<double>(map.GradientRank, shape) is { } poisson)
         {
-            return (right, solution) => poisson.Solve(beta: 1, right, solution, data.Operators.Team);
+            var gradient = SlicedGradient.Of(map, data.Bound.Evaluate, poisson.Lengths);
+            return (right, solution) => poisson.Solve(gradient, shift: 0, right, solution, data.Operators.Team);
         }
 
         FlatOperator<double> held = data.Operators.Exact.Of(map);

@@ -14,12 +14,18 @@ internal sealed class DriftWatch(Certifier certifier)
     /// <summary>Over fewer iterations, any residual may pause.</summary>
     private const int LeastInterval = 20;
 
+    /// <summary>A look costs a large problem an audit, so it waits for so many suspect restarts in a row, and so many iterations.</summary>
+    private const int SuspectRestarts = 3;
+
+    private const int LeastIterations = 200;
+
     private readonly ProblemModel model = certifier.Problem.Plan.Model;
     private double lastViolation = double.PositiveInfinity;
     private double lastDualResidual = double.PositiveInfinity;
     private double[]? lastX;
     private double[]? lastW;
     private int lastIteration;
+    private int suspicions;
 
     /// <summary>Call it at each restart. It gives none while nothing is suspect.</summary>
     /// <param name="point">The point there.</param>
@@ -35,9 +41,11 @@ internal sealed class DriftWatch(Certifier certifier)
         bool misses = !estimate.MeetsConstraints && estimate.Infeasibility > noise && violation > Stubborn * Stubborn * lastViolation;
         bool isUnbalanced = estimate.DualResidual > noise && estimate.DualResidual > Stubborn * lastDualResidual;
         bool suspectsInfeasible = model.MayBeInfeasible && misses;
-        bool suspectsUnbounded = model.MayBeUnbounded && isUnbalanced;
+        bool suspectsUnbounded = model.MayBeUnbounded && isUnbalanced && !double.IsFinite(certifier.Bound);
         (lastViolation, lastDualResidual) = (violation, estimate.DualResidual);
-        if (!(suspectsInfeasible || suspectsUnbounded) || !certifier.CanAudit) return null;
+        suspicions = suspectsInfeasible || suspectsUnbounded ? suspicions + 1 : 0;
+        bool isWorthALook = certifier.Setup.CanFactor || lastX is not null || (suspicions >= SuspectRestarts && iteration >= LeastIterations);
+        if (suspicions == 0 || !isWorthALook || !certifier.CanAudit) return null;
 
         AuditedPoint now = certifier.Inspect(model.X);
         var drift = new Drift(point, Steps: iteration / 4)
@@ -54,6 +62,7 @@ internal sealed class DriftWatch(Certifier certifier)
         state.Note(ref lastViolation);
         state.Note(ref lastDualResidual);
         state.Note(ref lastIteration);
+        state.Note(ref suspicions);
         lastX = state.PassFrozen(lastX);
         lastW = state.PassFrozen(lastW);
     }

@@ -1,23 +1,9 @@
 using PrePdhg.Certificates.Auditing;
-using PrePdhg.Certificates.DualRepair;
+using PrePdhg.Certificates.InEngine;
 using PrePdhg.Compiler.Ir;
-using PrePdhg.Storing;
+using PrePdhg.Threading;
 
 namespace PrePdhg.Certificates.Residuals;
-
-/// <summary>What the measured points of one solve share.</summary>
-/// <param name="Meter">Reads their measurements.</param>
-/// <param name="Pacing">Spaces their proofs.</param>
-/// <param name="Repair">The first scheme's own way to a bound, if it has one.</param>
-internal sealed record MeasuredProofs(ResidualMeter Meter, ProofPacing Pacing, SpectralRepair? Repair)
-{
-    public void Persist(SolveState state)
-    {
-        Meter.Persist(state);
-        Pacing.Persist(state);
-        state.Section(Repair is null ? null : Repair.Persist);
-    }
-}
 
 /// <summary>A point in the engine, of which a measurement has taken sums. Its duals are always the engine's present ones.</summary>
 internal sealed class MeasuredPoint(Certifier certifier, MeasuredProofs proofs) : Candidate(certifier)
@@ -32,6 +18,8 @@ internal sealed class MeasuredPoint(Certifier certifier, MeasuredProofs proofs) 
     private readonly ProofPacing pacing = proofs.Pacing;
     private Field[] fields = [];
     private Estimate estimate;
+    private RowMisses? misses;
+    private bool lacksAudit;
     private bool wantsBound;
     private bool wantsAudit;
 
@@ -52,13 +40,33 @@ internal sealed class MeasuredPoint(Certifier certifier, MeasuredProofs proofs) 
         }
     }
 
-    private Verdict Measured => CanRepair && !meter.CanCertify && double.IsFinite(Certifier.Bound)
-        ? Rules.AssessRepaired(estimate)
-        : Rules.Assess(estimate, meter.CanCertify);
+    private Verdict Measured
+    {
+        get
+        {
+            bool isRepaired = misses is not null || (CanRepair && estimate.MeetsConstraints && !meter.CanCertify);
+            RowMisses rows = misses ?? new RowMisses { Infeasibility = estimate.Infeasibility };
+            if (isRepaired && double.IsFinite(Certifier.Bound) && !lacksAudit) return Rules.AssessRepaired(estimate, rows);
+            if (lacksAudit) return Rules.AssessUnproven(estimate, rows);
+
+            // A check may have moved the slack variables, and with them the objective.
+            Verdict verdict = Rules.Assess(estimate, meter.CanCertify);
+            return misses is null ? verdict : verdict with { Objective = estimate.Objective + rows.ObjectiveChange, IsEstimate = true };
+        }
+    }
 
     private bool IsJudged => Rules.Tolerance > 0 && !estimate.HasDiverged;
 
-    private bool CanRepair => IsJudged && proofs.Repair?.Serves(meter.Scheme) == true && estimate.MeetsConstraints && Rules.Optimum is null;
+    /// <summary>Whether the engine can judge its constraints.</summary>
+    private bool CanJudge => IsJudged && Rules.Optimum is null && (estimate.MeetsConstraints || proofs.RowCheck is not null);
+
+    private bool CanRepair => CanJudge && proofs.Repair is { Serves: true };
+
+    /// <summary>Whether the engine is on course to end the solve without an audit.</summary>
+    private bool CanProve => CanRepair || (CanJudge && meter.CanCertify && !estimate.MeetsConstraints);
+
+    // A start has no local gaps however far off it is, and then its other residuals are large.
+    private bool IsNear => estimate.EstimatedGap <= Rules.Tolerance && (pacing.Iteration > 0 || estimate.Residual < NearEnough);
 
     /// <summary>Stands for a new measurement from now on, so that measuring allocates nothing.</summary>
     /// <param name="variables">Where the point lies.</param>
@@ -75,17 +83,21 @@ internal sealed class MeasuredPoint(Certifier certifier, MeasuredProofs proofs) 
     }
 
     /// <summary>Follows a copy of its variables, when the scheme goes on from here.</summary>
-    public void MoveTo(Field[] copy) => (fields, Audited) = (copy, null);
+    public void MoveTo(Field[] copy) => (fields, Audited, misses, lacksAudit) = (copy, null, null, false);
 
     public override void FindQuickBounds(Occasion occasion, Action<double> offer)
     {
         offer(meter.TakeBound(estimate.Objective, wantsBound || occasion != Occasion.Running));
-        if (!CanRepair || Rules.IsMet(Rules.Assess(estimate, meter.CanCertify)) || !IsRepairDue(occasion)) return;
+        if (occasion == Occasion.Running && CanProve && IsNear && pacing.AllowsCheck) JudgeRows();
+        if (!CanRepair || Rules.IsMet(Measured) || !IsRepairDue(occasion)) return;
 
         // Where measurements can certify, the repair only hastens that.
-        double tolerances = meter.CanCertify ? 1 : StoppingRules.BoundTolerances;
-        foreach (double bound in proofs.Repair!.Bounds(estimate.Objective, Effort, tolerances * Rules.Tolerance)) offer(bound);
-        pacing.NoteRepair(Rules.GapOf(estimate.Objective) / tolerances);
+        double tolerances = meter.CanCertify && estimate.MeetsConstraints ? 1 : StoppingRules.BoundTolerances;
+        double objective = Measured.Objective;
+        double enough = tolerances * Rules.Tolerance * Rules.SizeOf(objective, 0);
+        var request = new RepairRequest(meter.Scheme, objective, enough, Effort, IsLast: occasion != Occasion.Running);
+        foreach (double bound in proofs.Repair!.Bounds(request)) offer(bound);
+        pacing.NoteRepair(Rules.Tolerance * proofs.Repair.Gap / enough, proofs.Repair.Cost);
     }
 
     public override Scrutiny ScrutinyFor(Occasion occasion)
@@ -103,6 +115,13 @@ internal sealed class MeasuredPoint(Certifier certifier, MeasuredProofs proofs) 
 
     public override AuditedPoint Inspect() => Certifier.Inspect(fields);
 
+    public override void DoWithoutAudit()
+    {
+        if (!CanJudge || estimate.Residual > Rules.Tolerance) return;
+        JudgeRows();
+        lacksAudit = true;
+    }
+
     public override void Take(AuditedPoint audited)
     {
         base.Take(audited);
@@ -115,9 +134,18 @@ internal sealed class MeasuredPoint(Certifier certifier, MeasuredProofs proofs) 
     {
         if (occasion != Occasion.Running) return occasion == Occasion.Exhausted && !meter.CanCertify && !meter.HasDiverged;
 
-        // A start has no local gaps however far off it is, and then its other residuals are large.
-        bool isNear = pacing.Iteration > 0 || estimate.Residual < NearEnough;
-        return pacing.AllowsRepair && estimate.EstimatedGap <= Rules.Tolerance && isNear;
+        bool meetsRows = estimate.MeetsConstraints || (misses is { } rows && Rules.EstimatedGap(estimate, rows) <= Rules.Tolerance);
+        return pacing.AllowsRepair && IsNear && meetsRows;
+    }
+
+    private void JudgeRows()
+    {
+        if (estimate.MeetsConstraints || misses is not null) return;
+
+        using var shield = StopScope.Never();
+        RowMisses rows = RowMisses.Of(proofs.RowCheck!, Certifier.Problem.Engine);
+        (misses, fields) = (rows, proofs.RowCheck!.Slacks.Point);
+        pacing.NoteCheck(Rules.EstimatedGap(estimate, rows));
     }
 
     private bool IsAuditDue(in Verdict verdict)
@@ -125,8 +153,8 @@ internal sealed class MeasuredPoint(Certifier certifier, MeasuredProofs proofs) 
         double tolerance = Rules.Tolerance;
         if (Rules.Optimum is not null) return verdict.Error <= tolerance;
 
-        // The audit takes over from a repair when the residuals show that it is the repair that keeps the gap open.
-        if (!pacing.AllowsAudit || (CanRepair && estimate.Residual > StoppingRules.HopelessRepair * tolerance)) return false;
+        // The audit takes over from the engine when the residuals show that it is the proof that keeps the solve from ending.
+        if (!pacing.AllowsAudit || (CanProve && estimate.Residual > StoppingRules.HopelessRepair * tolerance)) return false;
         return verdict.Error <= tolerance || estimate.EstimatedGap <= (meter.CanCertify && estimate.IsFeasible ? Lag : 1) * tolerance;
     }
 }

@@ -13,6 +13,7 @@ internal sealed class ProofPacing(StoppingRules rules)
 
     private int nextAudit;
     private int nextRepair;
+    private int nextCheck;
 
     /// <summary>The iteration of the last measurement.</summary>
     public int Iteration { get; set; }
@@ -21,10 +22,17 @@ internal sealed class ProofPacing(StoppingRules rules)
 
     public bool AllowsRepair => Iteration >= nextRepair;
 
+    public bool AllowsCheck => Iteration >= nextCheck;
+
     /// <summary>The error that the last audit found.</summary>
     public double AuditedError { get; private set; } = double.PositiveInfinity;
 
-    public void NoteRepair(double error) => nextRepair = After(ShareToWait(error) * Iteration);
+    /// <param name="error">What the repair would have had to bring down to the tolerance.</param>
+    /// <param name="cost">In iterations. Twice as many must pass before the next, which bounds the share of all repairs.</param>
+    public void NoteRepair(double error, double cost) => nextRepair = After(Math.Max(ShareToWait(error) * Iteration, 2 * cost));
+
+    /// <summary>Judging rows in the engine costs a few iterations, so it only waits while they are far off.</summary>
+    public void NoteCheck(double error) => nextCheck = error > 2 * rules.Tolerance ? After(ShareToWait(error) * Iteration / 2) : 0;
 
     /// <param name="findings">What it found.</param>
     /// <param name="stepsSpent">The steps of conjugate gradients that its repair took.</param>
@@ -45,6 +53,7 @@ internal sealed class ProofPacing(StoppingRules rules)
     {
         state.Note(ref nextAudit);
         state.Note(ref nextRepair);
+        state.Note(ref nextCheck);
         Iteration = state.Pass(Iteration);
         AuditedError = state.Pass(AuditedError);
     }

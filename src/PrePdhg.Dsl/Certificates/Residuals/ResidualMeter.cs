@@ -74,7 +74,7 @@ internal sealed class ResidualMeter
         Violation = engine[totals.Violation];
 
         double infeasibility = Relative(totals.Violation, totals.AllowedSize, scales.ConstraintNorm);
-        double columnResidual = Relative(totals.PullViolation, totals.PullSize, scales.AdjointNorm);
+        double columnResidual = Relative(totals.PullViolation, totals.PullSize, Math.Max(scales.AdjointNorm, LonePull() / Floor));
         double dualResidual = Math.Max(columnResidual, Relative(totals.DualViolation, totals.DualSize, scales.DualNorm));
         double gap = Math.Abs(objective - dual) + engine[totals.Slack];
         double leastSize = Math.Max(size, Floor * Floor * scales.Objective);
@@ -82,6 +82,7 @@ internal sealed class ResidualMeter
 
         double localGaps = Math.Abs(objective - dual + engine[totals.SignedSlack]);
         double noise = 16 * epsilon * engine[totals.Magnitude];
+        double localShare = Math.Max(localGaps - noise, 0) / Math.Max(leastSize, rules.SizeOf(0, 0));
         HasDiverged = HasExploded(objective) || double.IsNaN(residual);
 
         gauge = HasDiverged || !rounding.IsFinite ? double.PositiveInfinity : Math.Max(engine[totals.Gauge], 0);
@@ -97,7 +98,8 @@ internal sealed class ResidualMeter
             Infeasibility = infeasibility,
             DualResidual = dualResidual,
             Residual = residual,
-            EstimatedGap = Math.Max(infeasibility, Math.Max(localGaps - noise, 0) / Math.Max(leastSize, rules.SizeOf(0, 0))),
+            EstimatedGap = Math.Max(infeasibility, localShare),
+            LocalGaps = localShare,
             MeetsConstraints = engine[totals.LargestMiss] <= 0 || IsProjected(infeasibility, size),
             IsFeasible = infeasibility <= rules.FeasibilityLimit,
             HasDiverged = HasDiverged,
@@ -136,6 +138,13 @@ internal sealed class ResidualMeter
         bool isOneGrid = map.Traits.GridRank >= 0 && shape.SkipLast(map.Traits.GridRank).All(length => length == 1);
         double slack = Math.Sqrt(Violation * engine[totals.TotalZ[0]] * engine[totals.LargestZ[0]]);
         return isOneGrid && slack <= rules.Tolerance / 2 * size;
+    }
+
+    // A pull that nothing balances is all residual, however small. It is then compared with the terms that cancel in it.
+    private double LonePull()
+    {
+        if (plan.Model.Terms is not [var only] || engine[totals.PullViolation] != engine[totals.PullSize]) return 0;
+        return scales.Gains[0] * engine[totals.TotalZ[0]] / Math.Sqrt(engine.Bound.CountOf(only.Space));
     }
 
     private bool HasExploded(double objective)

@@ -38,6 +38,12 @@ internal static class RoundingBudget
     /// <summary>The share by which the data may be off without undoing a proof. It may have been worked out in double.</summary>
     public static double OfData(double epsilon) => (4 * epsilon) + (64 * Epsilon);
 
+    /// <summary>The share of its largest part to which a repair in an engine cancels Aᵀz + ∂f. What is left is charged.</summary>
+    public static double OfImbalance(double epsilon) => Math.Max(64 * epsilon, Transform * Epsilon);
+
+    /// <summary>The most that it may leave, if it cannot get that far.</summary>
+    public static double MostImbalance(double epsilon) => 4 * OfImbalance(epsilon);
+
     /// <summary>What to multiply a dual by that lies <paramref name="gauge"/> times as far out as its domain reaches.</summary>
     public static double ScaleIntoDomain(double gauge, double epsilon) => 1 / (gauge * (1 + (4 * epsilon)));
 

@@ -88,10 +88,15 @@ internal sealed class CallBinder<T>(Engine<T> engine) : ICalls
                 FlatOperator<T> map = engine.Operators.Working.Of(product.Map);
                 return (input, output, _, _) => map.Apply(input, output, product.Transposed ? Use.Transposed : Use.Forward, engine.Team);
             case LinearSolve solve when PoissonAcrossSlabs(solve, call) is { } poisson:
-                return (input, output, numbers, _) => poisson.Solve(numbers[1], input, output, engine.Team);
+                var gradient = SlicedGradient.Of(solve.Maps[0], engine.Bound.Evaluate, poisson.Lengths);
+                return (input, output, numbers, _) => poisson.Solve(gradient, shift: 0, input, output, engine.Team, 1 / numbers[1]);
+            case LaplacianSolve laplacian:
+                var solver = new LaplacianSolver<T>(laplacian.Rank, engine.Bound.ShapeOf(call.Inputs[0].Space), engine.Bound.Decomposition);
+                return (input, output, numbers, _) => solver.Solve(numbers, input, output, engine.Team);
             case GridMeans means:
                 int[] shape = engine.Bound.ShapeOf(call.Inputs[0].Space);
-                return (input, output, _, _) => engine.Bound.Decomposition.FillMeans(shape, means.Rank, input, output);
+                int rank = Math.Min(means.Rank, shape.Length);
+                return (input, output, _, _) => engine.Bound.Decomposition.FillMeans(shape, rank, input, output);
             case MetricAction action:
                 SpectralMetricSolver<T> metric = Of(action.Metric);
                 return (input, output, numbers, _) => metric.Apply(action, numbers, input, output, engine.Team);
@@ -117,11 +122,8 @@ internal sealed class CallBinder<T>(Engine<T> engine) : ICalls
         }
     }
 
-    private SlabPoisson<T>? PoissonAcrossSlabs(LinearSolve solve, Call call)
-    {
-        BoundModel bound = engine.Bound;
-        return bound.Decomposition.PoissonAcross<T>(solve.Maps[0], solve.PoissonRank, bound.ShapeOf(call.Inputs[0].Space), bound.Evaluate);
-    }
+    private SlabPoisson<T>? PoissonAcrossSlabs(LinearSolve solve, Call call) =>
+        engine.Bound.Decomposition.PoissonAcross<T>(solve.PoissonRank, engine.Bound.ShapeOf(call.Inputs[0].Space));
 
     private CachedSystem<T>? Find(LinearSolve solve) => systems.Find(entry =>
         entry.Solve.Outer == solve.Outer

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using PrePdhg.Numerics.Spectral.Cosine;
 using PrePdhg.Numerics.Spectral.Lines;
 using PrePdhg.Threading;
@@ -35,15 +36,24 @@ internal sealed class CosineFilter<T>
     {
         LineGrid.Require(naturalOrderSymbol, grid.ItemSize);
         var symbol = new TEntry[symbolLength];
+        Arrange(symbol, (row, entries) => naturalOrderSymbol.AsSpan(row * columns, columns).CopyTo(entries));
+        return symbol;
+    }
+
+    /// <summary>The same for a symbol that is worked out a row at a time.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Arrange<TEntry>(TEntry[] symbol, Action<int, Span<double>> fillRow)
+        where TEntry : INumberBase<TEntry>
+    {
         int lanes = rowPass.GroupSize;
+        var entries = new double[columns];
         for (int row = 0; row < symbolGroups * lanes; row++)
         {
             // Spare lanes repeat the last row: items of a single row lie side by side in the lanes, and each needs it.
-            int source = Math.Min(row, rows - 1) * columns, target = row / lanes * lanes * columns + row % lanes;
-            for (int k = 0; k < columns; k++) symbol[target + k * lanes] = TEntry.CreateTruncating(naturalOrderSymbol[source + k]);
+            if (row < rows) fillRow(row, entries);
+            int target = (row / lanes * lanes * columns) + (row % lanes);
+            for (int k = 0; k < columns; k++) symbol[target + (k * lanes)] = TEntry.CreateTruncating(entries[k]);
         }
-
-        return symbol;
     }
 
     /// <summary>output = inverse DCT of symbol × DCT(input), for each item. Input and output may be one array.</summary>

@@ -82,6 +82,9 @@ internal sealed class BasisFilter<T>(Basis basis, bool isItemwise = false)
     /// <summary>From what <see cref="Basis.ResponseOf"/> gives.</summary>
     public double[] SymbolOf(double[] response) => fourier?.SymbolOf(response).Re ?? cosine!.Arrange<double>(response);
 
+    /// <summary>Fills a symbol of the DCT from its eigenvalues, a row at a time.</summary>
+    public void Arrange(T[] symbol, Action<int, Span<double>> fillRow) => cosine!.Arrange(symbol, fillRow);
+
     /// <summary>Input and output may be one array.</summary>
     public void Apply(T[] input, T[] output, T[] symbol, Team team, FilterMemory<T>? memory = null)
     {

@@ -49,25 +49,10 @@ internal sealed class SpectralScheme : Scheme
     /// <summary>Those, and then f's if it has one.</summary>
     public DualBlock[] Blocks { get; }
 
-    /// <summary>Whether the answer meets every constraint by the way it is made, so that no row needs judging.</summary>
-    public bool KeepsConstraints =>
-        Blocks.All(block => block == holder || !block.Function.Pieces.Any(piece => piece.HasBox || piece.Atom is { IsIndicator: true }));
-
-    /// <summary>How its duals are made feasible without leaving the engine, if they can be.</summary>
-    public RepairRoutines? Repair { get; private set; }
-
     public override bool Restarts => false;
 
     /// <summary>It converges within some dozens of iterations, so its steps must settle within the first few.</summary>
     public override int ShortestEpoch => 6;
-
-    public override IEnumerable<Routine> Routines => base.Routines.Concat(Repair?.Routines ?? []);
-
-    public override Scheme Build()
-    {
-        Repair = RepairRoutines.TryCreate(Context, Metric, Answer[0], ofF?.Z.Result, products, work);
-        return base.Build();
-    }
 
     protected override void WriteStart(RoutineBuilder routine)
     {

@@ -1,0 +1,149 @@
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Methods.Schemes;
+using PrePdhg.Compiler.Model;
+using PrePdhg.Compiler.Model.Maps;
+using PrePdhg.Compiler.Model.Pieces;
+using static PrePdhg.Compiler.Ir.Expr;
+
+namespace PrePdhg.Compiler.Methods.Proofs;
+
+/// <summary>The slopes of one function that a repair moves: a copy of a term's z, or a subgradient of an f.</summary>
+internal sealed class Multiplier
+{
+    private readonly Storage storage;
+
+    /// <param name="context">The plan.</param>
+    /// <param name="function">The function.</param>
+    /// <param name="map">Its operator, which for an f is the identity on its variable.</param>
+    /// <param name="term">Its place among the terms; none for an f.</param>
+    public Multiplier(Context context, Function function, LinearMap map, int? term)
+    {
+        storage = context.Storage;
+        int place = (term ?? -1) + 1;
+        Function = function.Within(context.Controls.Horizon[place]);
+        Map = map;
+        Term = term;
+        Projected = storage.State("projected", function.Space);
+        Ahead = storage.State("ahead", function.Space);
+        Mobility = storage.Control("mobility");
+        Curvature = storage.Sum("curvature");
+        Room = storage.Sum("room");
+        SquaredSize = storage.Sum("squaredSlopes");
+        UsualSlope = (Expr)context.Controls.Usual[place] / context.Controls.Probe[place];
+        Symbols = Each.Of(map.InputSpaces.Length, j => map.IsLocal && map.Variables.Contains(j) ? new SymbolSums(storage, map, j) : null);
+        Evenness = IsWeighted ? EvennessOf(context.Model.Terms[term!.Value]) : Each.Repeat(1, function.Space.Components);
+        if (map.IsLocal) return;
+
+        Image = storage.State("image", function.Space);
+        Pulls = map.PerVariable(j => storage.State("pull", map.InputSpaces[j]));
+        TakePull = RoutineBuilder.Build(storage, "PullInRepair", routine => map.Backward(routine, Ahead, Pulls));
+    }
+
+    /// <summary>It leaves out bounds that are far away, which can only lower the dual value.</summary>
+    public Function Function { get; }
+
+    public LinearMap Map { get; }
+
+    public int? Term { get; }
+
+    /// <summary>The last slopes that were projected on the function's.</summary>
+    public Field Projected { get; }
+
+    /// <summary>Those, carried on by momentum or moved into balance.</summary>
+    public Field Ahead { get; }
+
+    /// <summary>How readily they move. Zero holds them still.</summary>
+    public Scalar Mobility { get; }
+
+    /// <summary>The sum of the squares of A times the direction, each times its entry's room.</summary>
+    public Total Curvature { get; }
+
+    /// <summary>How many of its entries have room to move.</summary>
+    public Total Room { get; }
+
+    /// <summary>The sum of the squares of those entries.</summary>
+    public Total SquaredSize { get; }
+
+    /// <summary>For each variable that a stencil reads.</summary>
+    public SymbolSums?[] Symbols { get; }
+
+    /// <summary>Where a whole-array operator leaves its product.</summary>
+    public Field? Image { get; }
+
+    /// <summary>Where it leaves that with its adjoint, for each variable that it reads.</summary>
+    public Field[]? Pulls { get; }
+
+    /// <summary>Brings <see cref="Pulls"/> up to date.</summary>
+    public Routine? TakePull { get; }
+
+    /// <summary>Whether it is strongly convex throughout, so that a small move costs next to nothing.</summary>
+    public bool IsCurved => Function.Modulus is not null;
+
+    /// <summary>Whether its taps differ from point to point.</summary>
+    public bool IsWeighted => Map.Rows?.Any(row => row.Any(tap => !tap.Weight.Unmasked().IsUniform)) == true;
+
+    private Expr UsualSlope { get; }
+
+    /// <summary>Slows each row that is longer than the mean, so that none pulls harder than a row of that length.</summary>
+    private Expr[] Evenness { get; }
+
+    private Expr[] Shares => Rooms * Evenness;
+
+    /// <summary>From 0 to 1 for each component. It is taken at <see cref="Projected"/>, and so stays while those ahead move.</summary>
+    private Expr[] Rooms => Function.Gather(piece =>
+        Each.Repeat(piece.Room(Projected.Values[piece.Components[0]], UsualSlope), piece.Components.Length));
+
+    public bool Reads(BalancedVariable variable) => Map.Variables.Contains(variable.Index);
+
+    /// <summary>Aᵀ times the slopes ahead, for one variable.</summary>
+    public Expr[] PullOn(RoutineBuilder routine, int variable) =>
+        (Pulls is null ? Map.Backward(routine, Ahead) : Map.ValuesOf(Pulls))[variable];
+
+    public Dual ConjugateAt(RoutineBuilder routine, Expr[] slope) =>
+        Function.Conjugate(routine, slope, hint: Each.Zeros(Function.Space), step: 1);
+
+    /// <summary>The routine that fills <see cref="Image"/> from these fields, if there is such an image.</summary>
+    public Routine? ProductWith(Field?[] x) =>
+        Image is null ? null : RoutineBuilder.Build(storage, "ImageInRepair", routine => Map.Forward(routine, x!, Image));
+
+    public void WriteSurvey(RoutineBuilder routine)
+    {
+        Tally[] sizes = [new(Room, Rooms.Sum()), new(SquaredSize, Rooms.Dot(Projected.Values.Map(Square)))];
+        IEnumerable<Tally> ofSymbols = Symbols.OfType<SymbolSums>().SelectMany(symbol => symbol.Tallies(Shares));
+        routine.Count("the room that the slopes have", Function.Space, [.. sizes, .. ofSymbols]);
+    }
+
+    /// <summary>A projected gradient step with momentum.</summary>
+    public void WriteRound(RoutineBuilder routine, BalancedVariable?[] variables, Expr step, Expr momentum)
+    {
+        Expr[] image = ImageOf(variables, variable => variable.Potential, variable => variable.Gain);
+        Expr[] nearest = ConjugateAt(routine, Ahead.Values - (step * Mobility * (Evenness * image))).Slope;
+        routine.Set("project, with momentum", (Projected, nearest), (Ahead, nearest + (momentum * (nearest - Projected.Values))));
+    }
+
+    public void WriteCurvature(RoutineBuilder routine, BalancedVariable?[] variables) =>
+        routine.Count("the curvature along it", Function.Space, new Tally(Curvature, Shares.Dot(ImageOfDirection(variables).Map(Square))));
+
+    // An image that was not taken may hold anything.
+    public void WriteMove(RoutineBuilder routine, BalancedVariable?[] variables, Expr step)
+    {
+        Expr[] move = (step * Mobility * (Shares * ImageOfDirection(variables))).Map(way => IfLess(0, Mobility, way, 0));
+        routine.Set("move the slopes along it", (Ahead, Ahead.Values - move));
+    }
+
+    private Expr[] EvennessOf(Coupling term)
+    {
+        Expr[] squaredLengths = Array.ConvertAll(Map.Rows!, row => row.Select(tap => Square(tap.Weight)).Sum());
+        return Function.Level(squaredLengths).Map(squaredLength => term.Gain / Max(squaredLength, term.Gain));
+    }
+
+    private Expr[] ImageOfDirection(BalancedVariable?[] variables) => ImageOf(variables, variable => variable.Direction, _ => 1);
+
+    private Expr[] ImageOf(BalancedVariable?[] variables, Func<BalancedVariable, Field> fieldOf, Func<BalancedVariable, Expr> gainOf)
+    {
+        Expr Part(Tap tap) => variables[tap.Variable] is { } variable
+            ? gainOf(variable) * tap.Weight * Load(fieldOf(variable).Planes[tap.Component], tap.Offset)
+            : 0;
+        return Image?.Values ?? Array.ConvertAll(Map.Rows!, row => row.Select(Part).Sum());
+    }
+}

@@ -1,0 +1,269 @@
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Methods.Schemes;
+using PrePdhg.Compiler.Methods.Schemes.Spectral;
+using PrePdhg.Compiler.Model;
+using PrePdhg.Compiler.Model.Maps;
+using PrePdhg.Compiler.Model.Pieces;
+using static PrePdhg.Compiler.Ir.Expr;
+
+namespace PrePdhg.Compiler.Methods.Proofs;
+
+/// <summary>
+/// The steps by which the duals of any automatic scheme are made feasible, in the solver's own arrays. They move each
+/// function's slopes w by −WKφ, for mobilities W and a potential φ of the imbalance r = Kᵀw. Which slopes move, and how φ is
+/// found, depends on the data, and so is left to the scalars and to the order in which the library runs them.
+/// </summary>
+internal sealed class RepairRoutines
+{
+    private readonly Context context;
+    private readonly Storage storage;
+
+    private RepairRoutines(Context context, bool[] isBalanced, SpectralMetric? metric)
+    {
+        this.context = context;
+        storage = context.Storage;
+        Variables = Each.Of(isBalanced.Length, j => isBalanced[j] ? new BalancedVariable(Model, j) : null);
+        OfTerms = Each.Of(Model.Terms.Length, i => new Multiplier(context, Model.Terms[i].G, Model.Terms[i].Map, i));
+        OfVariables = Each.Of(isBalanced.Length, j => isBalanced[j] && !HasOneSlope(j) ? MultiplierOfF(j) : null);
+        Multipliers = [.. OfTerms, .. OfVariables.OfType<Multiplier>()];
+        Step = storage.Control("step");
+        Momentum = storage.Control("momentum");
+        Energy = storage.Sum("energy");
+        Distance = storage.Sum("distance");
+        WorthOfImbalance = storage.Sum("worthOfImbalance");
+
+        Copy = Build("CopyDuals", WriteCopy);
+        Begin = Build("BeginRepair", WriteBegin);
+        TakeImbalance = Build("Imbalance", WriteImbalance);
+        Round = Build("RepairRound", WriteRound);
+        Rewind = Build("RewindRepair", WriteRewind);
+        TakeEnergy = Build("EnergyOfImbalance", WriteEnergy);
+        Turn = Build("TurnRepair", WriteTurn);
+        Bend = Build("BendRepair", routine => Array.ForEach(Multipliers, each => each.WriteCurvature(routine, Variables)));
+        Move = Build("MoveSlopes", routine => Array.ForEach(Multipliers, each => each.WriteMove(routine, Variables, Step)));
+        Confine = Build("ConfineSlopes", WriteConfine);
+        Price = Build("PriceRepair", WritePrice);
+        Field?[] directions = Array.ConvertAll(Variables, variable => variable?.Direction);
+        TakeImages = Array.ConvertAll(Multipliers, each => each.ProductWith(directions));
+        if (metric is not null) ByMetric = Build("PotentialInMetric", routine => WriteByMetric(routine, metric));
+    }
+
+    /// <summary>None for a variable whose f is strongly convex, and so takes any imbalance at a cost of the second order.</summary>
+    public BalancedVariable?[] Variables { get; }
+
+    public Multiplier[] OfTerms { get; }
+
+    /// <summary>None for such a variable, and for one whose f has only one slope.</summary>
+    public Multiplier?[] OfVariables { get; }
+
+    /// <summary>Those of the terms, and then the others.</summary>
+    public Multiplier[] Multipliers { get; }
+
+    public Scalar Step { get; }
+
+    /// <summary>The share of the last move, or of the last direction, that goes into the next.</summary>
+    public Scalar Momentum { get; }
+
+    /// <summary>⟨r, φ⟩.</summary>
+    public Total Energy { get; }
+
+    /// <summary>The sum of how far each entry of x may be from a solution.</summary>
+    public Total Distance { get; }
+
+    /// <summary>The same, weighted by what rounding has left of the imbalance.</summary>
+    public Total WorthOfImbalance { get; }
+
+    /// <summary>Starts from the duals of the last measurement.</summary>
+    public Routine Copy { get; }
+
+    /// <summary>Once those have their pulls, finds the slopes of f and totals the room of all.</summary>
+    public Routine Begin { get; }
+
+    public Routine TakeImbalance { get; }
+
+    /// <summary>One accelerated projection, which also totals the energy that it starts from.</summary>
+    public Routine Round { get; }
+
+    /// <summary>Takes the slopes ahead back to the last projection.</summary>
+    public Routine Rewind { get; }
+
+    public Routine TakeEnergy { get; }
+
+    /// <summary>Makes the next direction of the potential and the last direction.</summary>
+    public Routine Turn { get; }
+
+    /// <summary>For each multiplier with a whole-array operator, its product with the direction.</summary>
+    public Routine?[] TakeImages { get; }
+
+    /// <summary>Totals each multiplier's curvature along the direction.</summary>
+    public Routine Bend { get; }
+
+    public Routine Move { get; }
+
+    /// <summary>Has each f that may move take as much of the imbalance as its slopes allow.</summary>
+    public Routine Confine { get; }
+
+    /// <summary>Totals the dual value of the slopes times <see cref="Controls.Shrink"/>, their gauge, and what rounding depends on.</summary>
+    public Routine Price { get; }
+
+    /// <summary>Finds the potential in the first scheme's spectral metric, weighted by the mobilities, if it has such a metric.</summary>
+    public Routine? ByMetric { get; }
+
+    public IEnumerable<Routine> Routines
+    {
+        get
+        {
+            Routine?[] all =
+            [
+                Copy, Begin, TakeImbalance, Round, Rewind, TakeEnergy, Turn, Bend, Move, Confine, Price, ByMetric,
+                .. TakeImages,
+                .. Multipliers.Select(multiplier => multiplier.TakePull),
+                .. Balanced.SelectMany(variable => new[] { variable.TakeMeans, variable.Smooth }),
+            ];
+            return all.OfType<Routine>();
+        }
+    }
+
+    public IEnumerable<BalancedVariable> Balanced => Variables.OfType<BalancedVariable>();
+
+    private ProblemModel Model => context.Model;
+
+    private Measurement Totals => context.Measurement;
+
+    /// <summary>None if a conjugate has no formula, or if f always gives the measurements a bound of their own.</summary>
+    public static RepairRoutines? TryCreate(Context context, Scheme first)
+    {
+        ProblemModel model = context.Model;
+        bool HasFormula(Piece piece) => piece.HasKnownConjugate && piece.Atom is not (StackedAtom or WholeAtom { HasRows: true });
+        if (model.Terms.Length == 0 || model.IsStronglyConvex || context.Survey.Range is not null || !model.Pieces.All(HasFormula)) return null;
+
+        // A whole-array product needs an array for each variable that it reads.
+        bool IsBalanced(int j) =>
+            model.Variables[j].F.Modulus is null || model.Terms.Any(term => !term.Map.IsLocal && term.Map.Variables.Contains(j));
+        return new RepairRoutines(context, Each.Of(model.X.Length, IsBalanced), (first as SpectralScheme)?.Metric);
+    }
+
+    /// <summary>The multiplier whose operator a part of the spectral metric stands for.</summary>
+    public Multiplier? MultiplierOf(MetricPart part) => part.Map is null ? OfVariables[0] : OfTerms.First(each => each.Map == part.Map);
+
+    private Routine Build(string name, Action<RoutineBuilder> write) => RoutineBuilder.Build(storage, name, write);
+
+    private bool HasOneSlope(int variable) => Model.Variables[variable].F.Pieces.All(piece => piece.IsQuadratic && !piece.IsCurved);
+
+    private Multiplier MultiplierOfF(int variable) => new(context, Model.Variables[variable].F, Model.IdentityOn(variable), term: null);
+
+    private Expr[] SlopeOfF(int variable) =>
+        OfVariables[variable]?.Ahead.Values ?? Model.Variables[variable].F.Gather(piece => piece.Linear);
+
+    private Expr[][] PullsOn(RoutineBuilder routine, int variable) =>
+        [.. OfTerms.Where(each => each.Map.Variables.Contains(variable)).Select(each => each.PullOn(routine, variable))];
+
+    private Expr[] PullOn(RoutineBuilder routine, int variable) =>
+        PullsOn(routine, variable).Aggregate(Each.Zeros(Model.X[variable].Space), (sum, pull) => sum + pull);
+
+    private void WriteCopy(RoutineBuilder routine)
+    {
+        foreach ((Multiplier copy, Field z) in OfTerms.Zip(Model.Z, (copy, z) => (copy, z)))
+        {
+            routine.Set("start from z", (copy.Projected, z.Values), (copy.Ahead, z.Values));
+        }
+    }
+
+    // A prox gives a slope that f has near x. The nearest slope to −Aᵀz would pull on bounds that x does not touch.
+    private void WriteBegin(RoutineBuilder routine)
+    {
+        Expr step = 1 / (Expr)context.Controls.Probe[0];
+        for (int j = 0; j < OfVariables.Length; j++)
+        {
+            if (OfVariables[j] is not { } own) continue;
+            Expr[] slope = own.Function.ConjugateProx(routine, (step * Model.X[j].Values) - PullOn(routine, j), step);
+            routine.Set("the slope of f", (own.Projected, slope), (own.Ahead, slope));
+        }
+
+        foreach (Multiplier multiplier in Multipliers) multiplier.WriteSurvey(routine);
+    }
+
+    private void WriteImbalance(RoutineBuilder routine)
+    {
+        foreach (BalancedVariable variable in Balanced)
+        {
+            variable.WriteImbalance(routine, [.. PullsOn(routine, variable.Index), SlopeOfF(variable.Index)]);
+        }
+    }
+
+    private void WriteByMetric(RoutineBuilder routine, SpectralMetric metric)
+    {
+        Expr[] weights = Array.ConvertAll(metric.Parts, part => MultiplierOf(part)?.Mobility ?? Zero);
+        var invert = new MetricAction(metric, MetricUse.Invert);
+        routine.Add(new Call("its potential in the metric", invert, [Variables[0]!.Imbalance], [Variables[0]!.Potential], weights));
+    }
+
+    private void WriteRound(RoutineBuilder routine)
+    {
+        WriteEnergy(routine);
+        foreach (Multiplier multiplier in Multipliers) multiplier.WriteRound(routine, Variables, Step, Momentum);
+    }
+
+    private void WriteRewind(RoutineBuilder routine)
+    {
+        foreach (Multiplier each in Multipliers) routine.Set("back to the last projection", (each.Ahead, each.Projected.Values));
+    }
+
+    private void WriteEnergy(RoutineBuilder routine)
+    {
+        foreach (BalancedVariable variable in Balanced) variable.WriteEnergy(routine, Energy);
+    }
+
+    private void WriteTurn(RoutineBuilder routine)
+    {
+        foreach (BalancedVariable variable in Balanced) variable.WriteTurn(routine, Momentum);
+    }
+
+    private void WriteConfine(RoutineBuilder routine)
+    {
+        for (int j = 0; j < OfVariables.Length; j++)
+        {
+            if (OfVariables[j] is not { } own) continue;
+            Expr[] nearest = own.ConjugateAt(routine, -PullOn(routine, j)).Slope;
+            Expr[] slope = Each.Of(nearest.Length, c => IfLess(0, own.Mobility, nearest[c], own.Ahead.Values[c]));
+            routine.Set("the slope of f that is nearest to −Aᵀz", (own.Ahead, slope));
+        }
+    }
+
+    private void WritePrice(RoutineBuilder routine)
+    {
+        Tally[] Priced(Function function, Expr[] slope)
+        {
+            Dual dual = function.Conjugate(routine, (Expr)context.Controls.Shrink * slope, hint: Each.Zeros(function.Space), step: 1);
+            return [new(Totals.DualValue, -dual.Value), new(Totals.Magnitude, Abs(dual.Value)), new(Totals.Gauge, dual.Gauge)];
+        }
+
+        for (int i = 0; i < OfTerms.Length; i++)
+        {
+            Expr[] z = OfTerms[i].Ahead.Values;
+            Tally[] sizes = [new(Totals.LargestZ[i], z.Map(Abs).Largest()), new(Totals.TotalZ[i], z.Map(Abs).Sum())];
+            routine.Count("g*(z)", OfTerms[i].Function.Space, [.. Priced(OfTerms[i].Function, z), .. sizes]);
+        }
+
+        for (int j = 0; j < Variables.Length; j++)
+        {
+            Function f = OfVariables[j]?.Function ?? Model.Variables[j].F;
+            Expr[] slope = Variables[j] is null ? -PullOn(routine, j) : SlopeOfF(j);
+            routine.Count("f* and the imbalance", f.Space, [.. Priced(f, slope), .. RoundingTallies(j)]);
+        }
+    }
+
+    private IEnumerable<Tally> RoundingTallies(int variable)
+    {
+        Expr[] x = Model.X[variable].Values;
+        Expr[] distances = x.Map(entry => Abs(entry - context.Controls.Level[variable]) + context.Controls.Usual[0]);
+        if (Variables[variable] is { } balanced)
+        {
+            distances = (Expr)balanced.Stretch * distances;
+            yield return new Tally(WorthOfImbalance, balanced.Imbalance.Values.Map(Abs).Dot(distances));
+        }
+
+        yield return new Tally(Distance, distances.Sum());
+        yield return new Tally(Totals.LargestX, x.Map(Abs).Largest());
+    }
+}

@@ -1,0 +1,137 @@
+using PrePdhg.Compiler.Methods.Proofs;
+using PrePdhg.Compiler.Methods.Schemes;
+using PrePdhg.Compiler.Methods.Schemes.Spectral;
+using PrePdhg.Storing;
+
+namespace PrePdhg.Certificates.InEngine;
+
+/// <summary>What a repair is asked for.</summary>
+/// <param name="Scheme">The scheme whose duals it starts from.</param>
+/// <param name="Objective">That of the scheme's point.</param>
+/// <param name="Enough">A gap that would end the solve.</param>
+/// <param name="Iterations">The work so far, which its own is held to.</param>
+/// <param name="IsLast">Whether any bound is wanted, however far it falls short.</param>
+internal readonly record struct RepairRequest(Scheme Scheme, double Objective, double Enough, int Iterations, bool IsLast);
+
+/// <summary>
+/// Takes bounds from a scheme's duals without leaving the engine. Accelerated projections shrink and spread their imbalance.
+/// Then it is cancelled to rounding, and the duals are scaled back into their domains.
+/// </summary>
+internal sealed class EngineRepair
+{
+    /// <summary>The projections of one repair may cost this share of the iterations so far.</summary>
+    private const double ShareForRounds = 0.35;
+
+    private const int LeastRounds = 4;
+
+    /// <summary>A short solve may still take this many.</summary>
+    private const int AssuredRounds = 8;
+
+    /// <summary>Projections end when the gap that they foresee is this share of what is enough.</summary>
+    private const double Aim = 0.8;
+
+    /// <summary>Nothing more is spent on duals that they leave this many times further off.</summary>
+    private const double Hopeless = 3;
+
+    /// <summary>Projections cut an imbalance by no more than about this many times the square of their count.</summary>
+    private const double FastestGain = 1;
+
+    /// <summary>A repair goes on only while its last rounds have cut the gap to this share.</summary>
+    private const double EnoughGain = 0.8;
+
+    /// <summary>Conjugate gradients end once the repair has cost this many times the iterations so far.</summary>
+    private const double MostEffort = 2;
+
+    /// <summary>Once they have cut the imbalance to this share, the bound that they will give is known.</summary>
+    private const double Preview = 0.01;
+
+    private readonly RepairRoutines routines;
+    private readonly StoppingRules rules;
+    private readonly SlopeMover mover;
+    private readonly Closing closing;
+    private readonly Pricing pricing;
+    private double step = double.NaN;
+
+    // The relative gap for each unit of relative imbalance, as the last closing found it.
+    private double costOfImbalance = 1.5;
+    private bool hasFailed;
+
+    public EngineRepair(Certifier certifier, RepairRoutines routines)
+    {
+        this.routines = routines;
+        rules = certifier.Rules;
+        mover = new SlopeMover(certifier.Problem, routines);
+        closing = new Closing(routines, mover);
+        pricing = new Pricing(certifier, routines, mover);
+    }
+
+    /// <summary>Whether it has not shown itself to be of no use in this solve.</summary>
+    public bool Serves => !hasFailed;
+
+    /// <summary>The gap that the last repair found or foresaw.</summary>
+    public double Gap { get; private set; }
+
+    /// <summary>About how many iterations that has cost.</summary>
+    public double Cost => mover.Cost;
+
+    /// <summary>Bounds from the duals of the last measurement, for as long as they gain and the work so far warrants.</summary>
+    public IEnumerable<double> Bounds(RepairRequest request)
+    {
+        mover.Begin(request.Scheme);
+        Absorption[]? order = new Elimination(routines, mover.Survey, request.Scheme is SpectralScheme { Metric.IsPeriodic: true }).Find();
+        Balancing all = new Mobilities(routines, mover.Survey).For(request.Scheme, order);
+        if (double.IsNaN(step)) step = all.FirstStep;
+
+        // The slopes of quadratics have no edges to keep within.
+        bool projects = !all.Mobilities.Keys.All(multiplier => multiplier.Function.Pieces.All(piece => piece.IsQuadratic));
+        int roundsLeft = projects ? Math.Max((int)(ShareForRounds * request.Iterations / mover.CostOfStep(all)), AssuredRounds) : 0;
+        double size = rules.SizeOf(request.Objective, 0);
+        double Foreseen() => projects ? costOfImbalance * size * mover.Imbalance : 0;
+        bool IsSpread(int rounds) => --roundsLeft == 0 || (rounds >= LeastRounds && Foreseen() <= Aim * request.Enough);
+
+        Gap = Foreseen();
+        if (!request.IsLast && Gap > Hopeless * FastestGain * roundsLeft * roundsLeft * request.Enough) yield break;
+        for (double lastGap = double.PositiveInfinity; ; lastGap = Gap)
+        {
+            if (projects) step = mover.Spread(all, step, IsSpread);
+            Gap = Foreseen();
+            if (!request.IsLast && Gap > Hopeless * request.Enough) yield break;
+
+            double imbalance = mover.Imbalance;
+            double bound = Close(order, all, request);
+            if (Gap > 0 && double.IsFinite(Gap / imbalance)) costOfImbalance = Gap / (size * imbalance);
+            yield return bound;
+
+            if (hasFailed || Gap <= request.Enough || roundsLeft < LeastRounds || !(Gap <= EnoughGain * lastGap)) yield break;
+        }
+    }
+
+    public void Persist(SolveState state)
+    {
+        state.Note(ref hasFailed);
+        state.Note(ref step);
+        state.Note(ref costOfImbalance);
+        mover.Persist(state);
+    }
+
+    // What no absorber has cancelled is left to conjugate gradients on all multipliers together.
+    private double Close(Absorption[]? order, Balancing all, RepairRequest request)
+    {
+        closing.Run(order, all);
+        double preview = request.IsLast ? 0 : Preview * mover.Imbalance;
+        foreach (int _ in mover.Balance(all))
+        {
+            if (Cost > MostEffort * request.Iterations) break;
+            if (mover.Imbalance > preview) continue;
+
+            preview = 0;
+            Gap = request.Objective - pricing.DualValue();
+            if (Gap > request.Enough && double.IsFinite(Gap)) return double.NegativeInfinity;
+        }
+
+        (double bound, bool isUseful) = pricing.Bound(request.Objective);
+        hasFailed = !isUseful;
+        Gap = request.Objective - bound;
+        return bound;
+    }
+}

@@ -1,0 +1,75 @@
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Methods.Proofs;
+using PrePdhg.Compiler.Methods.Schemes;
+using PrePdhg.Compiler.Methods.Schemes.Spectral;
+
+namespace PrePdhg.Certificates.InEngine;
+
+/// <summary>Says how readily each multiplier moves when all move together, and which metric goes with that.</summary>
+internal sealed class Mobilities(RepairRoutines routines, SlopeSurvey survey)
+{
+    /// <summary>
+    /// Under a spectral metric, how many times more readily the data's duals move than in an iteration. Less leaves the norms'
+    /// duals outside their domains, and more asks the data for frequencies that it hardly sees.
+    /// </summary>
+    private const double DataMobility = 20;
+
+    /// <summary>
+    /// A mask or weights may pull with this share of the stiffness of the even operators. The symbol then describes all together.
+    /// </summary>
+    private const double UnevenShare = 0.1;
+
+    /// <summary>The same for an operator without taps.</summary>
+    private const double WholeShare = 0.5;
+
+    /// <summary>A symbol is a mean over components, and so misses the stiffest of them.</summary>
+    private const double StepOnSymbols = 0.75;
+
+    /// <param name="scheme">The one that runs.</param>
+    /// <param name="order">The absorbers, if every variable has one.</param>
+    public Balancing For(Scheme scheme, Absorption[]? order) =>
+        scheme is SpectralScheme spectral ? InMetric(spectral.Metric) : BySize(order);
+
+    private Balancing InMetric(SpectralMetric metric)
+    {
+        Dictionary<Multiplier, double> mobilities = [];
+        foreach (MetricPart part in metric.Parts)
+        {
+            if (routines.MultiplierOf(part) is not { } multiplier) continue;
+            bool holdsData = part.IsExact || multiplier.Map is { IsLocal: false, IsOrthogonal: false, IsBlindToConstants: false };
+            mobilities[multiplier] = survey.Evaluate(part.Weight) / (holdsData ? 1 : DataMobility);
+        }
+
+        return new Balancing(mobilities, new() { [routines.Variables[0]!] = Potential.InMetric });
+    }
+
+    // Slopes move in proportion to their sizes. Where the absorber acts entry by entry, low frequencies cost no more than others.
+    private Balancing BySize(Absorption[]? order)
+    {
+        int CountOfVariables(Multiplier multiplier) => multiplier.Map.Variables.Count(j => routines.Variables[j] is not null);
+        bool IsFlat(BalancedVariable variable) =>
+            variable.Smooth is null || order?.First(absorption => absorption.Variable == variable).Potential == Potential.Flat;
+
+        Multiplier[] movers = Array.FindAll(routines.Multipliers, each => survey.HasRoom(each) && CountOfVariables(each) > 0);
+        double largest = movers.Select(survey.SquaredSizeOf).DefaultIfEmpty().Max();
+        Dictionary<Multiplier, double> mobilities = movers.ToDictionary(each => each, each => survey.SquaredSizeOf(each) / largest);
+        foreach (BalancedVariable variable in routines.Balanced.Where(each => !IsFlat(each))) HoldBackUneven(variable, mobilities);
+
+        return new Balancing(mobilities, routines.Balanced.ToDictionary(each => each, each => IsFlat(each) ? Potential.Flat : Potential.Smooth))
+        {
+            FirstStep = StepOnSymbols / Math.Sqrt(movers.Select(CountOfVariables).Append(1).Max()),
+        };
+    }
+
+    private void HoldBackUneven(BalancedVariable variable, Dictionary<Multiplier, double> mobilities)
+    {
+        double stiffness = survey.SymbolOf(variable, mobilities.Where(each => survey.IsEven(each.Key)).ToDictionary()).Stiffness;
+        if (stiffness == 0) return;
+
+        foreach (Multiplier uneven in mobilities.Keys.Where(each => !survey.IsEven(each) && each.Reads(variable)).ToArray())
+        {
+            double share = uneven.Map.IsLocal ? UnevenShare : WholeShare;
+            mobilities[uneven] = Math.Min(mobilities[uneven], share * stiffness / survey.PeakOf(variable, uneven));
+        }
+    }
+}

@@ -1,0 +1,56 @@
+using PrePdhg.Certificates.Rounding;
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Methods.Proofs;
+using PrePdhg.Compiler.Methods.Schemes;
+using PrePdhg.Engines;
+
+namespace PrePdhg.Certificates.InEngine;
+
+/// <summary>Turns balanced slopes into a lower bound.</summary>
+internal sealed class Pricing(Certifier certifier, RepairRoutines routines, SlopeMover mover)
+{
+    /// <summary>A repair whose rounding takes more than this share of the gap that ends a solve is of no use.</summary>
+    private const double AffordableRounding = 0.7;
+
+    private readonly IBoundProblem problem = certifier.Problem;
+    private readonly IEngine engine = certifier.Problem.Engine;
+    private readonly Measurement totals = certifier.Problem.Plan.Measurement;
+    private readonly double epsilon = certifier.Problem.Bound.Precision.Epsilon;
+
+    /// <summary>That of the slopes once they are scaled into their domains, or negative infinity if that cannot be done.</summary>
+    public double DualValue()
+    {
+        foreach (BalancedVariable variable in routines.Balanced) engine.Bound[variable.Stretch] = mover.StretchOf(variable);
+        engine.Run(routines.Price);
+        if (engine[totals.Gauge] is > 1 and < double.PositiveInfinity and var gauge) Reprice(RoundingBudget.ScaleIntoDomain(gauge, epsilon));
+        return RoundingBudget.IsInDomain(engine[totals.Gauge], epsilon) ? engine[totals.DualValue] : double.NegativeInfinity;
+    }
+
+    /// <summary>That less its rounding, and whether later repairs of this kind could end the solve.</summary>
+    public (double Bound, bool IsUseful) Bound(double objective)
+    {
+        if (!(mover.Imbalance <= RoundingBudget.MostImbalance(epsilon))) return (double.NegativeInfinity, IsUseful: false);
+
+        double value = DualValue();
+        double ofRounding = certifier.Setup.Allowance.Read(problem.Scales.Adjoint, engine[routines.Distance]);
+        double allowance = ofRounding + engine[routines.WorthOfImbalance];
+        if (!double.IsFinite(value - allowance)) return (double.NegativeInfinity, IsUseful: false);
+
+        double ending = StoppingRules.BoundTolerances * certifier.Rules.Tolerance * certifier.Rules.SizeOf(objective, 0);
+        return (value - allowance, IsUseful: allowance <= AffordableRounding * ending);
+    }
+
+    private void Reprice(double factor)
+    {
+        Scalar shrink = problem.Plan.Controls.Shrink;
+        engine.Bound[shrink] = factor;
+        try
+        {
+            engine.Run(routines.Price);
+        }
+        finally
+        {
+            engine.Bound[shrink] = 1;
+        }
+    }
+}

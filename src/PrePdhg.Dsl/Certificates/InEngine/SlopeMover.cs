@@ -1,0 +1,247 @@
+using PrePdhg.Certificates.Rounding;
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Methods.Proofs;
+using PrePdhg.Compiler.Methods.Schemes;
+using PrePdhg.Engines;
+using PrePdhg.Storing;
+using PrePdhg.Threading;
+
+namespace PrePdhg.Certificates.InEngine;
+
+/// <summary>Runs a plan's <see cref="RepairRoutines"/> as accelerated projections and as conjugate gradients.</summary>
+internal sealed class SlopeMover(IBoundProblem problem, RepairRoutines routines)
+{
+    /// <summary>An energy that grows by this factor in a round, or by its square over its least, shows that the steps are too long.</summary>
+    private const double Overshoot = 1.5;
+
+    private const double Retreat = 0.7;
+
+    /// <summary>For projections a symbol is raised by this share of the way to its peak, since their step is not searched for.</summary>
+    private const double TowardsPeak = 0.3;
+
+    private readonly IEngine engine = problem.Engine;
+    private readonly Imbalance[] imbalances = new Imbalance[routines.Variables.Length];
+    private readonly double[][] gainsOfConstants = Array.ConvertAll(routines.OfTerms, _ => new double[routines.Variables.Length]);
+    private Balancing current = new([], []);
+    private bool hasProbed;
+    private bool isIterationFused;
+
+    // It is large where a mix of constants is hardly seen.
+    private double longestLevelling;
+
+    public SlopeSurvey Survey { get; private set; } = null!;
+
+    /// <summary>About how many iterations its steps have cost since it began.</summary>
+    public double Cost { get; private set; }
+
+    /// <summary>The largest imbalance, as a share of the largest pull on its variable.</summary>
+    public double Imbalance => routines.Balanced.Max(ShareOf);
+
+    private double Goal => RoundingBudget.OfImbalance(engine.Bound.Precision.Epsilon);
+
+    private IEnumerable<Multiplier> MoversWithoutTaps => current.Mobilities.Keys.Where(multiplier => !multiplier.Map.IsLocal);
+
+    /// <summary>Starts from the duals of the scheme's last measurement.</summary>
+    public void Begin(Scheme scheme)
+    {
+        engine.Enqueue(routines.Copy);
+        EnqueuePulls(routines.Multipliers);
+        engine.Run(routines.Begin);
+        Survey = new SlopeSurvey(problem, gainsOfConstants);
+        (Cost, longestLevelling, isIterationFused) = (0, 1, scheme.Iterate.IsPipelined);
+        TakeImbalance(moved: []);
+        if (!hasProbed) ProbeConstants();
+        hasProbed = true;
+    }
+
+    /// <summary>In iterations. Beside whole-array calls the loops count for little, and fused iterations share their passes.</summary>
+    public double CostOfStep(Balancing balancing) => !isIterationFused ? 1 : balancing.HasTransform ? 5 : 2;
+
+    /// <inheritdoc cref="BalancedVariable.Stretch"/>
+    public double StretchOf(BalancedVariable variable) => Survey.StretchOf(variable) * Math.Sqrt(longestLevelling);
+
+    /// <summary>The least and the greatest entry of a variable's imbalance, or zero for one that is rounding.</summary>
+    public (double Lowest, double Highest) RangeOf(BalancedVariable variable)
+    {
+        (double lowest, double highest, double size) = imbalances[variable.Index];
+        return (lowest < -Goal * size ? lowest : 0, highest > Goal * size ? highest : 0);
+    }
+
+    /// <summary>Shrinks the imbalance while the slopes stay in their domains. It gives the step that turned out to be safe.</summary>
+    /// <param name="balancing">What moves.</param>
+    /// <param name="step">The first step.</param>
+    /// <param name="isDone">Whether to end, after so many rounds.</param>
+    public double Spread(Balancing balancing, double step, Func<int, bool> isDone)
+    {
+        Adopt(balancing, TowardsPeak);
+        double lastEnergy = double.PositiveInfinity;
+        double leastEnergy = double.PositiveInfinity;
+        for (int rounds = 1, age = 0; ; rounds++, age++)
+        {
+            EnqueuePotentials();
+            if (MoversWithoutTaps.Any()) EnqueueDirection(momentum: 0);
+            engine.Bound[routines.Step] = step;
+            engine.Bound[routines.Momentum] = age / (age + 3.0);
+            engine.Run(routines.Round);
+            double energy = engine[routines.Energy];
+            if (energy > Overshoot * Math.Min(lastEnergy, Overshoot * leastEnergy)) (step, age, leastEnergy) = (Retreat * step, -1, energy);
+
+            // Slopes that were just balanced start with no energy, and the first projection gives them some.
+            (lastEnergy, leastEnergy) = rounds == 1 ? (lastEnergy, leastEnergy) : (energy, Math.Min(leastEnergy, energy));
+
+            bool isLast = isDone(rounds);
+            if (isLast) engine.Enqueue(routines.Rewind);
+            TakeImbalance(MoversWithoutTaps);
+            if (isLast) return step;
+        }
+    }
+
+    /// <summary>Cancels the imbalance by conjugate gradients, whatever the slopes' domains. It pauses after each step.</summary>
+    public IEnumerable<int> Balance(Balancing balancing)
+    {
+        double lastEnergy = double.PositiveInfinity;
+        for (int step = 1; balancing.Potentials.Keys.Any(variable => ShareOf(variable) > Goal); step++)
+        {
+            Adopt(balancing);
+            EnqueuePotentials();
+            engine.Run(routines.TakeEnergy);
+            double energy = engine[routines.Energy];
+            if (!(energy > 0) || (balancing.IsOfMeans && AreMeansBalanced())) yield break;
+
+            EnqueueDirection(momentum: energy / lastEnergy);
+            double length = energy / Curvature();
+            if (!double.IsFinite(length)) yield break;
+
+            if (balancing.IsOfMeans) longestLevelling = Math.Max(longestLevelling, length);
+            Move(length);
+            lastEnergy = energy;
+            yield return step;
+        }
+    }
+
+    /// <summary>Has an f take as much of the imbalance as its slopes allow.</summary>
+    public void Confine(Multiplier ofF)
+    {
+        Adopt(new Balancing(new() { [ofF] = 1 }, []));
+        engine.Enqueue(routines.Confine);
+        TakeImbalance(moved: []);
+    }
+
+    /// <summary>Moves the slopes along the image of a constant, so that the variable's imbalance falls by about this much.</summary>
+    public void Shift(BalancedVariable variable, Dictionary<Multiplier, double> mobilities, double fall)
+    {
+        double gain = GainOfConstants(variable, mobilities);
+        Adopt(new Balancing(mobilities, []));
+        EnqueueConstant(variable);
+        Move(gain > 0 ? fall / gain : 0);
+    }
+
+    public void Persist(SolveState state)
+    {
+        state.Note(ref hasProbed);
+        foreach (double[] gains in gainsOfConstants) state.Note(gains);
+    }
+
+    private double ShareOf(BalancedVariable variable) => imbalances[variable.Index].Share;
+
+    private double GainOfConstants(BalancedVariable variable, Dictionary<Multiplier, double> mobilities) =>
+        mobilities.Sum(mover => mover.Value * Survey.GainOfConstants(variable, mover.Key));
+
+    private bool AreMeansBalanced() =>
+        current.Potentials.Keys.All(variable => engine[variable.LargestPotential] <= Goal / 16 * imbalances[variable.Index].Size);
+
+    private void Adopt(Balancing balancing, double towardsPeak = 0)
+    {
+        current = balancing;
+        foreach (Multiplier each in routines.Multipliers) engine.Bound[each.Mobility] = balancing.Mobilities.GetValueOrDefault(each);
+        foreach (BalancedVariable variable in routines.Balanced) (engine.Bound[variable.Gain], engine.Bound[variable.Constant]) = (0, 0);
+        foreach ((BalancedVariable variable, Potential potential) in balancing.Potentials)
+        {
+            double rise = towardsPeak * Survey.UnevennessOf(variable, balancing.Mobilities);
+            Symbol symbol = Survey.SymbolOf(variable, balancing.Mobilities).Raised(rise);
+            double divisor = potential switch
+            {
+                Potential.Flat => symbol.Largest,
+                Potential.Mean => GainOfConstants(variable, balancing.Mobilities),
+                _ => 1,
+            };
+            engine.Bound[variable.Gain] = divisor > 0 ? 1 / divisor : 0;
+            foreach ((Scalar scalar, double number) in variable.Symbol.Zip(symbol.Factors)) engine.Bound[scalar] = number;
+        }
+    }
+
+    private void EnqueuePotentials()
+    {
+        StopScope.PollTogether();
+        foreach ((BalancedVariable variable, Potential potential) in current.Potentials)
+        {
+            if (potential == Potential.Mean) engine.Enqueue(variable.TakeMeans);
+            if (potential == Potential.Smooth) engine.Enqueue(variable.Smooth!);
+            if (potential == Potential.InMetric) engine.Enqueue(routines.ByMetric!);
+        }
+
+        Cost += CostOfStep(current);
+    }
+
+    private void EnqueueDirection(double momentum)
+    {
+        engine.Bound[routines.Momentum] = momentum;
+        engine.Enqueue(routines.Turn);
+        foreach (Multiplier mover in MoversWithoutTaps) engine.Enqueue(routines.TakeImages[Array.IndexOf(routines.Multipliers, mover)]!);
+    }
+
+    private void EnqueueConstant(BalancedVariable variable)
+    {
+        engine.Bound[variable.Constant] = 1;
+        EnqueueDirection(momentum: 0);
+    }
+
+    private void EnqueuePulls(IEnumerable<Multiplier> moved)
+    {
+        foreach (Routine pull in moved.Select(multiplier => multiplier.TakePull).OfType<Routine>()) engine.Enqueue(pull);
+    }
+
+    private double Curvature()
+    {
+        engine.Run(routines.Bend);
+        return current.Mobilities.Sum(mover => mover.Value * engine[mover.Key.Curvature]);
+    }
+
+    private void Move(double length)
+    {
+        engine.Bound[routines.Step] = length;
+        engine.Enqueue(routines.Move);
+        TakeImbalance(MoversWithoutTaps);
+    }
+
+    private void TakeImbalance(IEnumerable<Multiplier> moved)
+    {
+        EnqueuePulls(moved);
+        engine.Run(routines.TakeImbalance);
+        foreach (BalancedVariable each in routines.Balanced)
+        {
+            double size = Math.Max(engine[each.LargestPull], Survey.PullOn(each));
+            imbalances[each.Index] = new Imbalance(-engine[each.MinusLowest], engine[each.Highest], size);
+        }
+    }
+
+    private void ProbeConstants()
+    {
+        foreach (BalancedVariable variable in routines.Balanced)
+        {
+            Multiplier[] readers = Array.FindAll(routines.OfTerms, each => !each.Map.IsLocal && each.Reads(variable));
+            if (readers.Length == 0) continue;
+
+            Adopt(new Balancing(readers.ToDictionary(reader => reader, _ => 1.0), []));
+            EnqueueConstant(variable);
+            engine.Run(routines.Bend);
+            foreach (Multiplier reader in readers) gainsOfConstants[reader.Term!.Value][variable.Index] = engine[reader.Curvature];
+        }
+    }
+}
+
+/// <summary>The least and the greatest entry of Aᵀz + ∂f on one variable, and the size of the terms that it is the sum of.</summary>
+internal readonly record struct Imbalance(double Lowest, double Highest, double Size)
+{
+    public double Share => Math.Max(Highest, -Lowest) is var largest && largest == 0 ? 0 : largest / Size;
+}
