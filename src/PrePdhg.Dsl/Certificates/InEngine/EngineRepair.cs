@@ -34,7 +34,7 @@ internal sealed class EngineRepair
     private const double Hopeless = 3;
 
     /// <summary>Projections cut an imbalance by no more than about this many times the square of their count.</summary>
-    private const double FastestGain = 1;
+    private const double FastestGain = 4;
 
     /// <summary>A repair goes on only while its last rounds have cut the gap to this share.</summary>
     private const double EnoughGain = 0.8;
@@ -90,6 +90,7 @@ internal sealed class EngineRepair
         bool IsSpread(int rounds) => --roundsLeft == 0 || (rounds >= LeastRounds && Foreseen() <= Aim * request.Enough);
 
         Gap = Foreseen();
+        if (Knob.Talks) Console.WriteLine($"   repair at {request.Iterations}: {string.Join(" ", order?.Select(o => $"{o.Variable.Index}<{o.Absorber.Term}:{o.Potential}") ?? [])} mob {string.Join(" ", all.Mobilities.Values.Select(v => v.ToString("G2", null)))} imb {mover.Imbalance:0e0} foreseen {Gap / request.Enough:F1}");
         if (!request.IsLast && Gap > Hopeless * FastestGain * roundsLeft * roundsLeft * request.Enough) yield break;
         for (double lastGap = double.PositiveInfinity; ; lastGap = Gap)
         {
@@ -100,6 +101,7 @@ internal sealed class EngineRepair
             double imbalance = mover.Imbalance;
             double bound = Close(order, all, request);
             if (Gap > 0 && double.IsFinite(Gap / imbalance)) costOfImbalance = Gap / (size * imbalance);
+            if (Knob.Talks) Console.WriteLine($"     closed: imb {imbalance:0e0} step {step:F2} gap {Gap / request.Enough:F2} left {roundsLeft} cost {Cost} rest {mover.Imbalance:0e0} failed {hasFailed}");
             yield return bound;
 
             if (hasFailed || Gap <= request.Enough || roundsLeft < LeastRounds || !(Gap <= EnoughGain * lastGap)) yield break;

@@ -47,8 +47,7 @@ internal sealed class Mobilities(RepairRoutines routines, SlopeSurvey survey)
     private Balancing BySize(Absorption[]? order)
     {
         int CountOfVariables(Multiplier multiplier) => multiplier.Map.Variables.Count(j => routines.Variables[j] is not null);
-        bool IsFlat(BalancedVariable variable) =>
-            variable.Smooth is null || order?.First(absorption => absorption.Variable == variable).Potential == Potential.Flat;
+        bool IsFlat(BalancedVariable variable) => variable.Smooth is null || (order is not null && !NeedsLowFrequencies(variable, order));
 
         Multiplier[] movers = Array.FindAll(routines.Multipliers, each => survey.HasRoom(each) && CountOfVariables(each) > 0);
         double largest = movers.Select(survey.SquaredSizeOf).DefaultIfEmpty().Max();
@@ -61,14 +60,27 @@ internal sealed class Mobilities(RepairRoutines routines, SlopeSurvey survey)
         };
     }
 
+    // An absorber hands what it takes on to the other variables that it reads.
+    private static bool NeedsLowFrequencies(BalancedVariable variable, Absorption[] order)
+    {
+        Absorption own = order.First(absorption => absorption.Variable == variable);
+        return own.Potential != Potential.Flat || order.Any(other => other.Potential != Potential.Flat && own.Absorber.Reads(other.Variable));
+    }
+
+    // Symbols are those of one variable at a time, and miss that a change of one can undo that of another.
+    private bool Mixes(Multiplier multiplier) =>
+        routines.Balanced.Count(variable => multiplier.Reads(variable) && survey.GainOfConstants(variable, multiplier) > 0) > 1;
+
     private void HoldBackUneven(BalancedVariable variable, Dictionary<Multiplier, double> mobilities)
     {
-        double stiffness = survey.SymbolOf(variable, mobilities.Where(each => survey.IsEven(each.Key)).ToDictionary()).Stiffness;
+        bool IsEven(Multiplier multiplier) => survey.IsEven(multiplier) && !Mixes(multiplier);
+
+        double stiffness = survey.SymbolOf(variable, mobilities.Where(each => IsEven(each.Key)).ToDictionary()).Stiffness;
         if (stiffness == 0) return;
 
-        foreach (Multiplier uneven in mobilities.Keys.Where(each => !survey.IsEven(each) && each.Reads(variable)).ToArray())
+        foreach (Multiplier uneven in mobilities.Keys.Where(each => !IsEven(each) && each.Reads(variable)).ToArray())
         {
-            double share = uneven.Map.IsLocal ? UnevenShare : WholeShare;
+            double share = Mixes(uneven) ? Knob.Of("MX", 0.01) : uneven.Map.IsLocal ? UnevenShare : WholeShare;
             mobilities[uneven] = Math.Min(mobilities[uneven], share * stiffness / survey.PeakOf(variable, uneven));
         }
     }

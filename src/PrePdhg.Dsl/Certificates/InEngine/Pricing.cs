@@ -22,6 +22,7 @@ internal sealed class Pricing(Certifier certifier, RepairRoutines routines, Slop
     {
         foreach (BalancedVariable variable in routines.Balanced) engine.Bound[variable.Stretch] = mover.StretchOf(variable);
         engine.Run(routines.Price);
+        if (Knob.Talks) Console.WriteLine($"       gauge-1 {engine[totals.Gauge] - 1:0.0e0} D {engine[totals.DualValue]:G9}");
         if (engine[totals.Gauge] is > 1 and < double.PositiveInfinity and var gauge) Reprice(RoundingBudget.ScaleIntoDomain(gauge, epsilon));
         return RoundingBudget.IsInDomain(engine[totals.Gauge], epsilon) ? engine[totals.DualValue] : double.NegativeInfinity;
     }

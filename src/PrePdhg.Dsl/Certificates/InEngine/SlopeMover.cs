@@ -106,11 +106,14 @@ internal sealed class SlopeMover(IBoundProblem problem, RepairRoutines routines)
             EnqueuePotentials();
             engine.Run(routines.TakeEnergy);
             double energy = engine[routines.Energy];
-            if (!(energy > 0) || (balancing.IsOfMeans && AreMeansBalanced())) yield break;
-
-            EnqueueDirection(momentum: energy / lastEnergy);
-            double length = energy / Curvature();
-            if (!double.IsFinite(length)) yield break;
+            bool isDone = !(energy > 0) || (balancing.IsOfMeans && AreMeansBalanced());
+            double length = isDone ? double.NaN : energy / CurvatureOfNext(momentum: energy / lastEnergy);
+            if (!double.IsFinite(length))
+            {
+                // What follows expects the potentials to be the imbalances again.
+                TakeImbalance(moved: []);
+                yield break;
+            }
 
             if (balancing.IsOfMeans) longestLevelling = Math.Max(longestLevelling, length);
             Move(length);
@@ -201,8 +204,9 @@ internal sealed class SlopeMover(IBoundProblem problem, RepairRoutines routines)
         foreach (Routine pull in moved.Select(multiplier => multiplier.TakePull).OfType<Routine>()) engine.Enqueue(pull);
     }
 
-    private double Curvature()
+    private double CurvatureOfNext(double momentum)
     {
+        EnqueueDirection(momentum);
         engine.Run(routines.Bend);
         return current.Mobilities.Sum(mover => mover.Value * engine[mover.Key.Curvature]);
     }
