@@ -35,6 +35,9 @@ internal sealed record Settings
 
     public bool Quick { get; private init; }
 
+    /// <summary>Whether both sides have run already, so that they need no untimed run.</summary>
+    public bool IsWarm { get; init; }
+
     public bool All { get; private init; }
 
     public bool Help { get; private init; }

@@ -14,7 +14,7 @@ internal static class Timing
     /// <summary>Runs the sides in turn, because the speed of a shared machine drifts more than many ratios differ from 1.</summary>
     public static double[] Medians(Settings settings, params Func<double>[] sides)
     {
-        if (!settings.Quick) Array.ForEach(sides, side => side());
+        if (!settings.Quick && !settings.IsWarm) Array.ForEach(sides, side => side());
         double[][] rounds = [.. Enumerable.Range(0, settings.Repeats).Select(_ => Array.ConvertAll(sides, side => side()))];
         return [.. sides.Select((_, side) => Median(rounds.Select(round => round[side])))];
     }

@@ -17,10 +17,19 @@ internal static class Children
 
     public static Command Scan(int side, int views, bool isCone) => Command.Self(Flag, isCone ? "cone" : "parallel", $"{side}", $"{views}");
 
+    public static Command Textbook(string model, int side, double tolerance) =>
+        Command.Self(Flag, "textbook", model, $"{side}", $"{tolerance}");
+
+    public static Command ColourTgv(int rows, int columns) => Command.Self(Flag, "colour-tgv", $"{rows}", $"{columns}");
+
     public static int Run(string[] job) => job switch
     {
         ["memory", string model, string side] => PrintPeak(model, int.Parse(side, CultureInfo.InvariantCulture)),
         ["automatic" or "fixed", string folder] => ServeTvL1(job[0] == "automatic", folder),
+        ["textbook", string model, string side, string tolerance] => TextbookRows.PrintPeak(
+            model, int.Parse(side, CultureInfo.InvariantCulture), double.Parse(tolerance, CultureInfo.InvariantCulture)),
+        ["colour-tgv", string rows, string columns] =>
+            TextbookRows.PrintColourTgv(int.Parse(rows, CultureInfo.InvariantCulture), int.Parse(columns, CultureInfo.InvariantCulture)),
         ["compile"] => DeclarationRows.PrintCompiling(),
         ["median", string engine, string count] =>
             DeclarationRows.PrintMedian(engine == "generated", int.Parse(count, CultureInfo.InvariantCulture)),

@@ -9,7 +9,7 @@ namespace PrePdhg.Benchmarks.Textbook;
 /// <param name="Measure">Makes the data, and gives what creates a solver for it.</param>
 internal sealed record TextbookModel(string Name, string Photograph, Func<Scene, Func<Solver<double>>> Measure)
 {
-    private const int FullSide = 512;
+    public const int FullSide = 512;
 
     public static TextbookModel[] All { get; } =
     [

@@ -7,6 +7,9 @@ using static PrePdhg.Compiler.Ir.Expr;
 
 namespace PrePdhg.Compiler.Methods.Proofs;
 
+/// <summary>The numbers of one accelerated projection.</summary>
+internal sealed record RoundControls(Expr Step, Expr Momentum, Expr Tilt);
+
 /// <summary>The slopes of one function that a repair moves: a copy of a term's z, or a subgradient of an f.</summary>
 internal sealed class Multiplier
 {
@@ -113,12 +116,20 @@ internal sealed class Multiplier
         routine.Count("the room that the slopes have", Function.Space, [.. sizes, .. ofSymbols]);
     }
 
-    /// <summary>A projected gradient step with momentum.</summary>
-    public void WriteRound(RoutineBuilder routine, BalancedVariable?[] variables, Expr step, Expr momentum)
+    /// <summary>
+    /// A projected gradient step with momentum. A slight tilt towards the dual's own objective keeps slopes at the edges of
+    /// their domains where x has a use for them there, and leaves the imbalance to the others.
+    /// </summary>
+    public void WriteRound(RoutineBuilder routine, BalancedVariable?[] variables, RoundControls round, Field[] x)
     {
         Expr[] image = ImageOf(variables, variable => variable.Potential, variable => variable.Gain);
-        Expr[] nearest = ConjugateAt(routine, Ahead.Values - (step * Mobility * (Evenness * image))).Slope;
-        routine.Set("project, with momentum", (Projected, nearest), (Ahead, nearest + (momentum * (nearest - Projected.Values))));
+        Expr[] steps = round.Step * Mobility * Evenness;
+        Expr[] moved = Ahead.Values - (steps * image);
+        Expr[] tilts = (round.Tilt * steps).Map(tilt => Max(tilt, Sqrt(Tiny)));
+        Expr[] next = Map.IsLocal && Function.Pieces.All(piece => piece.HasConjugateProxAtAnyStep)
+            ? Function.ConjugateProx(routine, moved + (tilts * Map.Forward(routine, x)), tilts)
+            : ConjugateAt(routine, moved).Slope;
+        routine.Set("project, with momentum", (Projected, next), (Ahead, next + (round.Momentum * (next - Projected.Values))));
     }
 
     public void WriteCurvature(RoutineBuilder routine, BalancedVariable?[] variables) =>

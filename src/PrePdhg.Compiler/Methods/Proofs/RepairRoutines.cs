@@ -28,6 +28,7 @@ internal sealed class RepairRoutines
         Multipliers = [.. OfTerms, .. OfVariables.OfType<Multiplier>()];
         Step = storage.Control("step");
         Momentum = storage.Control("momentum");
+        Tilt = storage.Control("tilt");
         Energy = storage.Sum("energy");
         Distance = storage.Sum("distance");
         WorthOfImbalance = storage.Sum("worthOfImbalance");
@@ -60,6 +61,9 @@ internal sealed class RepairRoutines
     public Multiplier[] Multipliers { get; }
 
     public Scalar Step { get; }
+
+    /// <summary>What the dual's own objective counts for in a projection, beside the energy.</summary>
+    public Scalar Tilt { get; }
 
     /// <summary>The share of the last move, or of the last direction, that goes into the next.</summary>
     public Scalar Momentum { get; }
@@ -201,7 +205,8 @@ internal sealed class RepairRoutines
     private void WriteRound(RoutineBuilder routine)
     {
         WriteEnergy(routine);
-        foreach (Multiplier multiplier in Multipliers) multiplier.WriteRound(routine, Variables, Step, Momentum);
+        var round = new RoundControls(Step, Momentum, Tilt);
+        foreach (Multiplier multiplier in Multipliers) multiplier.WriteRound(routine, Variables, round, Model.X);
     }
 
     private void WriteRewind(RoutineBuilder routine)

@@ -24,6 +24,9 @@ internal sealed class Safeguard(PrimalDualSetup setup, SchemeRunner runner, Solv
     /// <summary>A residual of this many ε is stuck in its own rounding.</summary>
     private const double RoundingLevel = 200;
 
+    /// <summary>Where the engine has proofs of its own, a stall is only worth an audit's time and memory from this iteration on.</summary>
+    private const int FirstAuditBesideRepair = 5000;
+
     private StallDetector stalls = new(0);
     private int retreats;
     private int nextReview;
@@ -60,8 +63,8 @@ internal sealed class Safeguard(PrimalDualSetup setup, SchemeRunner runner, Solv
 
         nextReview = (int)Math.Min(int.MaxValue, 1.5 * Iteration);
         bool hasOtherScheme = Steps.Adapts && runner.Scheme != LastScheme;
-        bool hasOwnBound = runner.Meter.CanCertify || setup.Repair is not null;
-        isUnderReview = !(hasOtherScheme && hasOwnBound && !IsAtRounding);
+        bool isEarlyForAudit = setup.Repair is not null && (hasOtherScheme || Iteration < FirstAuditBesideRepair);
+        isUnderReview = IsAtRounding || !(isEarlyForAudit || (hasOtherScheme && runner.Meter.CanCertify));
     }
 
     /// <summary>Acts on what it has watched, once the point there has been judged.</summary>

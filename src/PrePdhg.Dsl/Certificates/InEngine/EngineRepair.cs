@@ -50,10 +50,7 @@ internal sealed class EngineRepair
     private readonly SlopeMover mover;
     private readonly Closing closing;
     private readonly Pricing pricing;
-    private double step = double.NaN;
-
-    // The relative gap for each unit of relative imbalance, as the last closing found it.
-    private double costOfImbalance = 1.5;
+    private readonly Forecast forecast = new();
     private bool hasFailed;
 
     public EngineRepair(Certifier certifier, RepairRoutines routines)
@@ -68,8 +65,8 @@ internal sealed class EngineRepair
     /// <summary>Whether it has not shown itself to be of no use in this solve.</summary>
     public bool Serves => !hasFailed;
 
-    /// <summary>The gap that the last repair found or foresaw.</summary>
-    public double Gap { get; private set; }
+    /// <summary>The gap that the last repair found or foresaw, over one that is enough.</summary>
+    public double Shortfall { get; private set; }
 
     /// <summary>About how many iterations that has cost.</summary>
     public double Cost => mover.Cost;
@@ -80,39 +77,43 @@ internal sealed class EngineRepair
         mover.Begin(request.Scheme);
         Absorption[]? order = new Elimination(routines, mover.Survey, request.Scheme is SpectralScheme { Metric.IsPeriodic: true }).Find();
         Balancing all = new Mobilities(routines, mover.Survey).For(request.Scheme, order);
-        if (double.IsNaN(step)) step = all.FirstStep;
 
         // The slopes of quadratics have no edges to keep within.
         bool projects = !all.Mobilities.Keys.All(multiplier => multiplier.Function.Pieces.All(piece => piece.IsQuadratic));
         int roundsLeft = projects ? Math.Max((int)(ShareForRounds * request.Iterations / mover.CostOfStep(all)), AssuredRounds) : 0;
         double size = rules.SizeOf(request.Objective, 0);
-        double Foreseen() => projects ? costOfImbalance * size * mover.Imbalance : 0;
-        bool IsSpread(int rounds) => --roundsLeft == 0 || (rounds >= LeastRounds && Foreseen() <= Aim * request.Enough);
+        double Imbalance() => projects ? mover.Imbalance * size / request.Enough : 0;
+        bool IsHopeless(double gain) => (Shortfall = forecast.GapAt(Imbalance())) > Hopeless * gain && !request.IsLast;
 
-        Gap = Foreseen();
-        if (Knob.Talks) Console.WriteLine($"   repair at {request.Iterations}: {string.Join(" ", order?.Select(o => $"{o.Variable.Index}<{o.Absorber.Term}:{o.Potential}") ?? [])} mob {string.Join(" ", all.Mobilities.Values.Select(v => v.ToString("G2", null)))} imb {mover.Imbalance:0e0} foreseen {Gap / request.Enough:F1}");
-        if (!request.IsLast && Gap > Hopeless * FastestGain * roundsLeft * roundsLeft * request.Enough) yield break;
-        for (double lastGap = double.PositiveInfinity; ; lastGap = Gap)
+        if (IsHopeless(gain: Math.Max(FastestGain * roundsLeft * roundsLeft, 1))) yield break;
+        (double step, int leastRounds, double lastShortfall) = (all.FirstStep, LeastRounds, double.PositiveInfinity);
+        do
         {
-            if (projects) step = mover.Spread(all, step, IsSpread);
-            Gap = Foreseen();
-            if (!request.IsLast && Gap > Hopeless * request.Enough) yield break;
+            int roundsBefore = roundsLeft;
+            double tilt = forecast.Tilt * request.Enough / size * mover.Survey.LeverOf(all.Mobilities) / size;
+            bool IsSpread(int rounds) => --roundsLeft == 0 || (rounds >= leastRounds && forecast.GapAt(Imbalance()) <= Aim);
+            if (projects) step = mover.Spread(all, step, tilt, IsSpread);
+            if (IsHopeless(gain: 1))
+            {
+                forecast.NoteShortfall();
+                yield break;
+            }
 
-            double imbalance = mover.Imbalance;
-            double bound = Close(order, all, request);
-            if (Gap > 0 && double.IsFinite(Gap / imbalance)) costOfImbalance = Gap / (size * imbalance);
-            if (Knob.Talks) Console.WriteLine($"     closed: imb {imbalance:0e0} step {step:F2} gap {Gap / request.Enough:F2} left {roundsLeft} cost {Cost} rest {mover.Imbalance:0e0} failed {hasFailed}");
-            yield return bound;
+            double imbalance = Imbalance();
+            yield return Close(order, all, request);
 
-            if (hasFailed || Gap <= request.Enough || roundsLeft < LeastRounds || !(Gap <= EnoughGain * lastGap)) yield break;
+            // A new tilt takes about as long to act as the imbalance took to spread.
+            bool hasTilted = forecast.Note(imbalance, Shortfall, loss: (request.Objective - pricing.Unscaled) / request.Enough);
+            if (!hasTilted && !(Shortfall <= EnoughGain * lastShortfall)) yield break;
+            (leastRounds, lastShortfall) = (hasTilted ? Math.Max(roundsBefore - roundsLeft, LeastRounds) : LeastRounds, Shortfall);
         }
+        while (!hasFailed && Shortfall > 1 && roundsLeft >= LeastRounds);
     }
 
     public void Persist(SolveState state)
     {
         state.Note(ref hasFailed);
-        state.Note(ref step);
-        state.Note(ref costOfImbalance);
+        forecast.Persist(state);
         mover.Persist(state);
     }
 
@@ -127,13 +128,13 @@ internal sealed class EngineRepair
             if (mover.Imbalance > preview) continue;
 
             preview = 0;
-            Gap = request.Objective - pricing.DualValue();
-            if (Gap > request.Enough && double.IsFinite(Gap)) return double.NegativeInfinity;
+            Shortfall = (request.Objective - pricing.DualValue()) / request.Enough;
+            if (Shortfall > 1 && double.IsFinite(Shortfall)) return double.NegativeInfinity;
         }
 
         (double bound, bool isUseful) = pricing.Bound(request.Objective);
         hasFailed = !isUseful;
-        Gap = request.Objective - bound;
+        Shortfall = (request.Objective - bound) / request.Enough;
         return bound;
     }
 }

@@ -22,6 +22,9 @@ internal sealed class Mobilities(RepairRoutines routines, SlopeSurvey survey)
     /// <summary>The same for an operator without taps.</summary>
     private const double WholeShare = 0.5;
 
+    /// <summary>The same for one that adds variables together.</summary>
+    private const double MixingShare = 0.005;
+
     /// <summary>A symbol is a mean over components, and so misses the stiffest of them.</summary>
     private const double StepOnSymbols = 0.75;
 
@@ -80,7 +83,7 @@ internal sealed class Mobilities(RepairRoutines routines, SlopeSurvey survey)
 
         foreach (Multiplier uneven in mobilities.Keys.Where(each => !IsEven(each) && each.Reads(variable)).ToArray())
         {
-            double share = Mixes(uneven) ? Knob.Of("MX", 0.01) : uneven.Map.IsLocal ? UnevenShare : WholeShare;
+            double share = Mixes(uneven) ? MixingShare : uneven.Map.IsLocal ? UnevenShare : WholeShare;
             mobilities[uneven] = Math.Min(mobilities[uneven], share * stiffness / survey.PeakOf(variable, uneven));
         }
     }

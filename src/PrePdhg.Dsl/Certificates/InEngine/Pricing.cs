@@ -17,12 +17,15 @@ internal sealed class Pricing(Certifier certifier, RepairRoutines routines, Slop
     private readonly Measurement totals = certifier.Problem.Plan.Measurement;
     private readonly double epsilon = certifier.Problem.Bound.Precision.Epsilon;
 
+    /// <summary>The last dual value, with each slope taken at the nearest one in its domain.</summary>
+    public double Unscaled { get; private set; }
+
     /// <summary>That of the slopes once they are scaled into their domains, or negative infinity if that cannot be done.</summary>
     public double DualValue()
     {
         foreach (BalancedVariable variable in routines.Balanced) engine.Bound[variable.Stretch] = mover.StretchOf(variable);
         engine.Run(routines.Price);
-        if (Knob.Talks) Console.WriteLine($"       gauge-1 {engine[totals.Gauge] - 1:0.0e0} D {engine[totals.DualValue]:G9}");
+        Unscaled = engine[totals.DualValue];
         if (engine[totals.Gauge] is > 1 and < double.PositiveInfinity and var gauge) Reprice(RoundingBudget.ScaleIntoDomain(gauge, epsilon));
         return RoundingBudget.IsInDomain(engine[totals.Gauge], epsilon) ? engine[totals.DualValue] : double.NegativeInfinity;
     }

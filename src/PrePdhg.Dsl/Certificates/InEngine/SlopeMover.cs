@@ -70,9 +70,11 @@ internal sealed class SlopeMover(IBoundProblem problem, RepairRoutines routines)
     /// <summary>Shrinks the imbalance while the slopes stay in their domains. It gives the step that turned out to be safe.</summary>
     /// <param name="balancing">What moves.</param>
     /// <param name="step">The first step.</param>
+    /// <param name="tilt">The value of <see cref="RepairRoutines.Tilt"/>.</param>
     /// <param name="isDone">Whether to end, after so many rounds.</param>
-    public double Spread(Balancing balancing, double step, Func<int, bool> isDone)
+    public double Spread(Balancing balancing, double step, double tilt, Func<int, bool> isDone)
     {
+        engine.Bound[routines.Tilt] = tilt;
         Adopt(balancing, TowardsPeak);
         double lastEnergy = double.PositiveInfinity;
         double leastEnergy = double.PositiveInfinity;

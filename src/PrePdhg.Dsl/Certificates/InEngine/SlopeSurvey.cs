@@ -53,6 +53,10 @@ internal sealed class SlopeSurvey
         return squares > 0 ? squares / totals[multiplier.Room.Id] : usual * usual;
     }
 
+    /// <summary>The work ⟨w, Kφ⟩ of a potential that moves the most mobile slopes by their own size.</summary>
+    public double LeverOf(Dictionary<Multiplier, double> mobilities) =>
+        mobilities.Select(mover => SquaredSizeOf(mover.Key) / mover.Value).DefaultIfEmpty().Min() * problem.Plan.Repair!.Balanced.Min(ColumnsOf);
+
     /// <summary>That of Σ mobility · AᵀA. An operator without taps counts as flat, at the most that it is known to reach.</summary>
     public Symbol SymbolOf(BalancedVariable variable, Dictionary<Multiplier, double> mobilities) => mobilities
         .Where(mover => mover.Key.Reads(variable))

@@ -97,7 +97,7 @@ internal sealed class MeasuredPoint(Certifier certifier, MeasuredProofs proofs) 
         double enough = tolerances * Rules.Tolerance * Rules.SizeOf(objective, 0);
         var request = new RepairRequest(meter.Scheme, objective, enough, Effort, IsLast: occasion != Occasion.Running);
         foreach (double bound in proofs.Repair!.Bounds(request)) offer(bound);
-        pacing.NoteRepair(Rules.Tolerance * proofs.Repair.Gap / enough, proofs.Repair.Cost);
+        pacing.NoteRepair(Rules.Tolerance * proofs.Repair.Shortfall, proofs.Repair.Cost);
     }
 
     public override Scrutiny ScrutinyFor(Occasion occasion)
