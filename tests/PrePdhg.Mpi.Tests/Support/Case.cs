@@ -31,7 +31,10 @@ internal sealed record Case(int[] Shape, int Axis, Func<Func<int, Tensor<double>
     public static Dictionary<string, Case> Audited { get; } = new()
     {
         ["inpainting"] = new([61, 70], 0, data =>
-            Declarations.InpaintSolver(data(0), Mapped(data(1), value => Math.Floor(1000 * value) % 2 == 0 ? 1 : 0))),
+            Declarations.InpaintSolver(data(0), Mapped(data(1), value => Math.Floor(1000 * value) % 2 == 0 ? 1 : 0)))
+        {
+            RepairsByPoisson = true,
+        },
         ["TGV"] = new([47, 40], 0, data => Declarations.TgvSolver(data(0))),
         ["slope limits"] = new([39, 33], 0, data => Declarations.SlopeLimitsSolver(data(0), 0.2)),
         ["data as a term"] = new([13, 11, 14], 0, data => Declarations.DataAsTermSolver(data(0))) { RepairsByPoisson = true },

@@ -134,12 +134,16 @@ internal sealed class RepairRoutines
 
     private Measurement Totals => context.Measurement;
 
-    /// <summary>None if a conjugate has no formula, or if f always gives the measurements a bound of their own.</summary>
+    /// <summary>None if a conjugate has no formula, or if the problem has a better way to a bound.</summary>
     public static RepairRoutines? TryCreate(Context context, Scheme first)
     {
         ProblemModel model = context.Model;
         bool HasFormula(Piece piece) => piece.HasKnownConjugate && piece.Atom is not (StackedAtom or WholeAtom { HasRows: true });
-        if (model.Terms.Length == 0 || model.IsStronglyConvex || context.Survey.Range is not null || !model.Pieces.All(HasFormula)) return null;
+        bool measuresBounds = model.Terms.Length == 0 || model.IsStronglyConvex || context.Survey.Range is not null || first.Projects;
+
+        // Without a grid, only the audit's equilibration and factors can tell a matrix's rows apart.
+        bool isMatrixAlone = model.HasMatrix && model.Domains.All(domain => domain.Rank == 0);
+        if (measuresBounds || isMatrixAlone || !model.Pieces.All(HasFormula)) return null;
 
         // A whole-array product needs an array for each variable that it reads.
         bool IsBalanced(int j) =>
