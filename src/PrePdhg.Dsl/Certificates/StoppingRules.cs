@@ -28,6 +28,9 @@ internal sealed class StoppingRules(SolveOptions options, Precision precision, F
     /// <summary>Residuals this far below the tolerance show that it is the repair, and not the point, that keeps the gap open.</summary>
     public const double HopelessRepair = 1e-3;
 
+    /// <summary>A way to a bound whose rounding takes more than this share of those tolerances is of no use.</summary>
+    private const double AffordableRounding = 0.7;
+
     public double Tolerance { get; } = options.Tolerance ?? (precision.IsSingle ? 1e-4 : 1e-6);
 
     /// <summary>The infeasibility up to which a gap counts as certified.</summary>
@@ -48,6 +51,10 @@ internal sealed class StoppingRules(SolveOptions options, Precision precision, F
         double gap = Optimum == 0 ? Math.Abs(verdict.Objective - Bound) : GapOf(verdict.Objective);
         return gap / BoundTolerances <= Tolerance || (verdict.Findings is { IsZero: true } findings && IsGapRounding(findings));
     }
+
+    /// <summary>Whether a bound that gives way by so much for its rounding can still prove this objective.</summary>
+    public bool CanAfford(double allowance, double objective) =>
+        allowance <= AffordableRounding * BoundTolerances * Tolerance * SizeOf(objective, 0);
 
     /// <summary>What a gap between these two is relative to.</summary>
     public double SizeOf(double objective, double bound) =>

@@ -31,6 +31,7 @@ internal sealed class RepairRoutines
         Tilt = storage.Control("tilt");
         Energy = storage.Sum("energy");
         Distance = storage.Sum("distance");
+        Farthest = storage.Maximum("farthest");
         WorthOfImbalance = storage.Sum("worthOfImbalance");
 
         Copy = Build("CopyDuals", WriteCopy);
@@ -74,7 +75,10 @@ internal sealed class RepairRoutines
     /// <summary>The sum of how far each entry of x may be from a solution.</summary>
     public Total Distance { get; }
 
-    /// <summary>The same, weighted by what rounding has left of the imbalance.</summary>
+    /// <summary>The largest of those distances.</summary>
+    public Total Farthest { get; }
+
+    /// <summary>Their sum, weighted by what rounding has left of the imbalance.</summary>
     public Total WorthOfImbalance { get; }
 
     /// <summary>Starts from the duals of the last measurement.</summary>
@@ -273,6 +277,7 @@ internal sealed class RepairRoutines
         }
 
         yield return new Tally(Distance, distances.Sum());
+        yield return new Tally(Farthest, distances.Largest());
         yield return new Tally(Totals.LargestX, x.Map(Abs).Largest());
     }
 }

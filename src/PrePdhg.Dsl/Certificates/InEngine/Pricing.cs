@@ -9,9 +9,6 @@ namespace PrePdhg.Certificates.InEngine;
 /// <summary>Turns balanced slopes into a lower bound.</summary>
 internal sealed class Pricing(Certifier certifier, RepairRoutines routines, SlopeMover mover)
 {
-    /// <summary>A repair whose rounding takes more than this share of the gap that ends a solve is of no use.</summary>
-    private const double AffordableRounding = 0.7;
-
     private readonly IBoundProblem problem = certifier.Problem;
     private readonly IEngine engine = certifier.Problem.Engine;
     private readonly Measurement totals = certifier.Problem.Plan.Measurement;
@@ -36,12 +33,11 @@ internal sealed class Pricing(Certifier certifier, RepairRoutines routines, Slop
         if (!(mover.Imbalance <= RoundingBudget.MostImbalance(epsilon))) return (double.NegativeInfinity, IsUseful: false);
 
         double value = DualValue();
-        double ofRounding = certifier.Setup.Allowance.Read(problem.Scales.Adjoint, engine[routines.Distance]);
+        double ofRounding = certifier.Setup.Allowance.Read(problem.Scales.Adjoint, (engine[routines.Distance], engine[routines.Farthest]));
         double allowance = ofRounding + engine[routines.WorthOfImbalance];
-        if (!double.IsFinite(value - allowance)) return (double.NegativeInfinity, IsUseful: false);
-
-        double ending = StoppingRules.BoundTolerances * certifier.Rules.Tolerance * certifier.Rules.SizeOf(objective, 0);
-        return (value - allowance, IsUseful: allowance <= AffordableRounding * ending);
+        return double.IsFinite(value - allowance)
+            ? (value - allowance, IsUseful: certifier.Rules.CanAfford(allowance, objective))
+            : (double.NegativeInfinity, IsUseful: false);
     }
 
     private void Reprice(double factor)

@@ -63,7 +63,7 @@ internal sealed class MeasuredPoint(Certifier certifier, MeasuredProofs proofs) 
     private bool CanRepair => CanJudge && proofs.Repair is { Serves: true };
 
     /// <summary>Whether the engine is on course to end the solve without an audit.</summary>
-    private bool CanProve => CanRepair || (CanJudge && meter.CanCertify && !estimate.MeetsConstraints);
+    private bool CanProve => CanRepair || (CanJudge && meter.CanBound && !estimate.MeetsConstraints);
 
     // A start has no local gaps however far off it is, and then its other residuals are large.
     private bool IsNear => estimate.EstimatedGap <= Rules.Tolerance && (pacing.Iteration > 0 || estimate.Residual < NearEnough);

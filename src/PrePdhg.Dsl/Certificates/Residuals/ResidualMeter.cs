@@ -62,6 +62,9 @@ internal sealed class ResidualMeter
     /// <summary>Whether measurements are on course to close the gap by themselves.</summary>
     public bool CanCertify { get; private set; }
 
+    /// <summary>Whether they are at least on course to a bound within ten tolerances.</summary>
+    public bool CanBound { get; private set; }
+
     /// <summary>The squared distance from the constraints.</summary>
     public double Violation { get; private set; }
 
@@ -90,6 +93,7 @@ internal sealed class ResidualMeter
         double allowance = double.IsFinite(gauge) ? rounding.Read(scales.Adjoint) : double.PositiveInfinity;
         directBound = gauge == 0 ? dual - allowance : double.NegativeInfinity;
         CanCertify = gauge < 2 && allowance <= rules.Tolerance / 2 * rules.SizeOf(objective, dual);
+        CanBound = gauge < 2 && rules.CanAfford(allowance, objective);
         if (!HasDiverged) SetHorizon(engine[totals.LargestX]);
 
         return new Estimate

@@ -51,18 +51,10 @@ internal sealed class RoundingAllowance
     public void Prepare() =>
         sums = Each.Of(terms.Length, i => terms[i].Map.IsLocal ? stencilSums[i] : engine.Operators.LargestSums(terms[i].Map));
 
-    /// <summary>A bound on the entries of |A|ᵀ|z| in the engine's last measurement.</summary>
-    public double LargestAdjoint()
-    {
-        double largest = cost;
-        for (int i = 0; i < sums.Length; i++) largest += sums[i].Column * Math.Max(engine[totals.LargestZ[i]], 0);
-        return largest;
-    }
-
     /// <summary>For the engine's last measurement.</summary>
     /// <param name="usualSlope">A typical slope of the objective.</param>
-    /// <param name="distance">How far a solution may lie from x in the 1-norm, where f does not tell.</param>
-    public double Read(double usualSlope, double? distance = null)
+    /// <param name="distance">How far a solution may lie from x, in all and in any one entry, where f does not tell.</param>
+    public double Read(double usualSlope, (double Total, double Largest)? distance = null)
     {
         double epsilon = engine.Bound.Precision.Epsilon;
         double magnitude = engine[totals.Magnitude];
@@ -73,11 +65,28 @@ internal sealed class RoundingAllowance
         // ‖x* − x‖₁, where no part of the objective can exceed the whole.
         double held = Math.Sqrt(2 * entries * magnitude * inverseCurvature) + (magnitude * inverseWeight) + (entries * width);
         double largestAdjoint = LargestAdjoint();
-        double ofAdjoints = largestAdjoint > 0 ? largestAdjoint * (distance ?? Math.Min(held, entries * range)) : 0;
+        double ofAdjoints = largestAdjoint > 0 ? largestAdjoint * (distance?.Total ?? Math.Min(held, entries * range)) : 0;
+        if (distance is { Largest: var farthest }) ofAdjoints = Math.Min(ofAdjoints, TotalAdjoint() * farthest);
 
         // Single precision may have rounded the data so far that z no longer shows what it is worth.
         double ofData = engine.Bound.Precision.IsSingle ? entries * usualSlope * Math.Max(engine[totals.LargestX], 0) : 0;
         return ofValues + (epsilon * ((RoundingBudget.Product * (ofImages + ofAdjoints)) + ofData));
+    }
+
+    // A bound on the entries of |A|ᵀ|z|.
+    private double LargestAdjoint()
+    {
+        double largest = cost;
+        for (int i = 0; i < sums.Length; i++) largest += sums[i].Column * Math.Max(engine[totals.LargestZ[i]], 0);
+        return largest;
+    }
+
+    // One on their sum.
+    private double TotalAdjoint()
+    {
+        double total = cost * entries;
+        for (int i = 0; i < sums.Length; i++) total += sums[i].Row * engine[totals.TotalZ[i]];
+        return total;
     }
 
     // Two points of a ball differ by at most its diameter times √n in the 1-norm.
