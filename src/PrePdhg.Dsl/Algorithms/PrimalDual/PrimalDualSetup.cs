@@ -44,6 +44,8 @@ internal sealed class PrimalDualSetup
         if (FirstScheme is SpectralScheme) FreeMemory.DropGarbage(Bytes);
     }
 
+    public CertificateSetup Certificates => certificates;
+
     public IBoundProblem Problem => certificates.Problem;
 
     public Plan Plan => Problem.Plan;
