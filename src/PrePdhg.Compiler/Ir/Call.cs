@@ -12,6 +12,9 @@ internal abstract record Operation
     /// <summary>Whether it leaves its input alone and does not read its output, so that neither need be copied.</summary>
     public virtual bool IsPlain => false;
 
+    /// <summary>Whether a plain one may write its output over its input.</summary>
+    public virtual bool WorksInPlace => false;
+
     /// <summary>Whether one use leaves something behind that the next starts from.</summary>
     public virtual bool HasMemory => !IsPlain;
 }
@@ -26,6 +29,8 @@ internal sealed record Product(LinearMap Map, bool Transposed) : Operation
 internal sealed record GridMeans(int Rank) : Operation
 {
     public override bool IsPlain => true;
+
+    public override bool WorksInPlace => true;
 }
 
 /// <summary>
@@ -56,6 +61,8 @@ internal sealed record LinearSolve(LinearMap[] Maps, int[] Variables, bool Outer
 internal sealed record LaplacianSolve(int Rank) : Operation
 {
     public override bool IsPlain => true;
+
+    public override bool WorksInPlace => true;
 
     public static int CountOfNumbers(int rank) => rank + 3;
 }

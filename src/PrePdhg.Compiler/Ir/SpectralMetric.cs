@@ -55,5 +55,7 @@ internal sealed record MetricAction(SpectralMetric Metric, MetricUse Use, int Pa
 {
     public override bool IsPlain => true;
 
+    public override bool WorksInPlace => Use == MetricUse.Invert;
+
     public override bool HasMemory => Use == MetricUse.Step;
 }

@@ -17,8 +17,7 @@ internal static class Children
 
     public static Command Scan(int side, int views, bool isCone) => Command.Self(Flag, isCone ? "cone" : "parallel", $"{side}", $"{views}");
 
-    public static Command Textbook(string model, int side, double tolerance) =>
-        Command.Self(Flag, "textbook", model, $"{side}", $"{tolerance}");
+    public static Command Textbook(string model, int side, int iterations) => Command.Self(Flag, "textbook", model, $"{side}", $"{iterations}");
 
     public static Command ColourTgv(int rows, int columns) => Command.Self(Flag, "colour-tgv", $"{rows}", $"{columns}");
 
@@ -26,8 +25,8 @@ internal static class Children
     {
         ["memory", string model, string side] => PrintPeak(model, int.Parse(side, CultureInfo.InvariantCulture)),
         ["automatic" or "fixed", string folder] => ServeTvL1(job[0] == "automatic", folder),
-        ["textbook", string model, string side, string tolerance] => TextbookRows.PrintPeak(
-            model, int.Parse(side, CultureInfo.InvariantCulture), double.Parse(tolerance, CultureInfo.InvariantCulture)),
+        ["textbook", string model, string side, string iterations] => TextbookRows.PrintPeak(
+            model, int.Parse(side, CultureInfo.InvariantCulture), int.Parse(iterations, CultureInfo.InvariantCulture)),
         ["colour-tgv", string rows, string columns] =>
             TextbookRows.PrintColourTgv(int.Parse(rows, CultureInfo.InvariantCulture), int.Parse(columns, CultureInfo.InvariantCulture)),
         ["compile"] => DeclarationRows.PrintCompiling(),

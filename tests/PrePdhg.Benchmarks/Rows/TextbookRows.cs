@@ -9,9 +9,6 @@ internal static class TextbookRows
 {
     private const double Tolerance = 1e-4;
 
-    /// <summary>Every array of a solve without a tolerance has been touched by then.</summary>
-    private const int IterationsToFillMemory = 200;
-
     public static IEnumerable<Outcome> Time(Settings settings)
     {
         int side = SideOf(settings);
@@ -34,9 +31,13 @@ internal static class TextbookRows
         int side = SideOf(settings);
         foreach (TextbookModel model in TextbookModel.All)
         {
-            double PeakAt(double tolerance) => Parse(Children.Textbook(model.Name, side, tolerance).Output());
-            Pair peaks = new(PeakAt(Tolerance), PeakAt(0));
-            yield return new($"{model.Name}, {side}², peak of a process", "no tolerance", peaks, Target.AtMost(1.5)) { Unit = Unit.Bytes };
+            string[] proven = Children.Textbook(model.Name, side, iterations: 0).Output().Split(' ');
+            string[] plain = Children.Textbook(model.Name, side, (int)Parse(proven[1])).Output().Split(' ');
+            Pair peaks = new(Parse(proven[0]), Parse(plain[0]));
+            yield return new($"{model.Name}, {side}², peak of a process", "as many iterations with no tolerance", peaks, Target.AtMost(1.5))
+            {
+                Unit = Unit.Bytes,
+            };
         }
     }
 
@@ -48,14 +49,14 @@ internal static class TextbookRows
         yield return new(work, "2 GB", new(Parse(words[0]), 2e9), Target.AtMost(1), words[1]) { Unit = Unit.Bytes };
     }
 
-    /// <summary>For a process of its own.</summary>
-    public static int PrintPeak(string name, int side, double tolerance)
+    /// <summary>For a process of its own. It solves to the tolerance, unless it is given a count of iterations.</summary>
+    public static int PrintPeak(string name, int side, int iterations)
     {
         Func<Solver<double>> create = TextbookModel.All.Single(model => model.Name == name).At(side);
         ForgetPeak();
-        Solution<double> solution = create().Solve(tolerance > 0 ? Trial.Until(tolerance) : Trial.Exactly(IterationsToFillMemory));
-        if (tolerance > 0) Check.Solved(name, solution);
-        Console.WriteLine(Peak());
+        Solution<double> solution = create().Solve(iterations == 0 ? Trial.Until(Tolerance) : Trial.Until(0) with { MaxIterations = iterations });
+        if (iterations == 0) Check.Solved(name, solution);
+        Console.WriteLine($"{Peak()} {solution.Iterations}");
         return 0;
     }
 

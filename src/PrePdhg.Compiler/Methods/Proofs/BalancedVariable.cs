@@ -13,9 +13,7 @@ internal sealed class BalancedVariable
         Storage storage = model.Storage;
         Index = index;
         Space = model.X[index].Space;
-        Imbalance = storage.State("imbalance", Space);
         Potential = storage.State("potential", Space);
-        Direction = storage.State("direction", Space);
         Gain = storage.Control("gain");
         Constant = storage.Control("constant");
         Stretch = storage.Control("stretch");
@@ -33,26 +31,20 @@ internal sealed class BalancedVariable
         Smooth = Calling("PotentialOfImbalance", "its potential", new LaplacianSolve(Space.Domain.Rank), [.. Symbol.Select(each => (Expr)each)]);
 
         Routine Calling(string name, string note, Operation operation, params Expr[] numbers) =>
-            RoutineBuilder.Build(storage, name, routine => routine.Add(new Call(note, operation, [Imbalance], [Potential], numbers)));
+            RoutineBuilder.Build(storage, name, routine => routine.Add(new Call(note, operation, [Potential], [Potential], numbers)));
     }
 
     public int Index { get; }
 
     public Space Space { get; }
 
-    /// <summary>r = Aᵀz + ∂f.</summary>
-    public Field Imbalance { get; }
-
-    /// <summary>Times <see cref="Gain"/>, it is r under the preconditioner. It is r itself unless a routine overwrites it.</summary>
+    /// <summary>It first holds the imbalance r = Aᵀz + ∂f, which a preconditioner then turns into φ where it lies.</summary>
     public Field Potential { get; }
 
-    /// <summary>That of conjugate gradients.</summary>
-    public Field Direction { get; }
-
-    /// <summary>Zero leaves the variable out.</summary>
+    /// <summary>The last factor of the preconditioner. Zero leaves the variable out.</summary>
     public Scalar Gain { get; }
 
-    /// <summary>What is added to each entry of the direction.</summary>
+    /// <summary>What is then added to each entry.</summary>
     public Scalar Constant { get; }
 
     /// <summary>How many times further a solution may lie than the sizes of x and of the data show.</summary>
@@ -65,6 +57,7 @@ internal sealed class BalancedVariable
     /// <summary>The largest of the parts that r is the sum of.</summary>
     public Total LargestPull { get; }
 
+    /// <summary>Before the gain.</summary>
     public Total LargestPotential { get; }
 
     /// <summary>Makes the potential the mean of r.</summary>
@@ -78,22 +71,19 @@ internal sealed class BalancedVariable
 
     public void WriteImbalance(RoutineBuilder routine, Expr[][] pulls)
     {
-        Expr[] sum = pulls.Aggregate((total, pull) => total + pull);
+        Expr[] sum = SumOf(pulls);
         Expr largestPull = pulls.SelectMany(pull => pull).Select(Abs).Largest();
         Tally[] sizes = [new(Highest, sum.Largest()), new(MinusLowest, (-sum).Largest()), new(LargestPull, largestPull)];
-        routine.Set("r ← Aᵀz + ∂f", Space, [(Imbalance, sum), (Potential, sum)], sizes);
+        routine.Set("r ← Aᵀz + ∂f", Space, [(Potential, sum)], sizes);
     }
 
-    public void WriteEnergy(RoutineBuilder routine, Total energy) => routine.Count(
-        "r against its potential",
-        Space,
-        new Tally(energy, Gain * Imbalance.Values.Dot(Potential.Values)),
-        new Tally(LargestPotential, Potential.Values.Map(Abs).Largest()));
-
-    // The first direction may hold anything.
-    public void WriteTurn(RoutineBuilder routine, Expr share)
+    // Working r out again saves an array.
+    public void WriteEnergy(RoutineBuilder routine, Expr[][] pulls, Total energy)
     {
-        Expr[] kept = Direction.Values.Map(entry => IfLess(0, share, share * entry, 0));
-        routine.Set("the next direction", (Direction, (((Expr)Gain * Potential.Values) + kept).Map(entry => entry + Constant)));
+        Expr[] scaled = ((Expr)Gain * Potential.Values).Map(entry => entry + Constant);
+        Tally[] sizes = [new(energy, SumOf(pulls).Dot(scaled)), new(LargestPotential, Potential.Values.Map(Abs).Largest())];
+        routine.Set("φ, and ⟨r, φ⟩", Space, [(Potential, scaled)], sizes);
     }
+
+    private static Expr[] SumOf(Expr[][] pulls) => pulls.Aggregate((sum, pull) => sum + pull);
 }

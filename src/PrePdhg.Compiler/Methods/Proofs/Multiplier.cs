@@ -26,7 +26,7 @@ internal sealed class Multiplier
         Function = function.Within(context.Controls.Horizon[place]);
         Map = map;
         Term = term;
-        Projected = storage.State("projected", function.Space);
+        Behind = storage.State("behind", function.Space);
         Ahead = storage.State("ahead", function.Space);
         Mobility = storage.Control("mobility");
         Curvature = storage.Sum("curvature");
@@ -49,16 +49,16 @@ internal sealed class Multiplier
 
     public int? Term { get; }
 
-    /// <summary>The last slopes that were projected on the function's.</summary>
-    public Field Projected { get; }
+    /// <summary>The slopes before the last move or momentum.</summary>
+    public Field Behind { get; }
 
-    /// <summary>Those, carried on by momentum or moved into balance.</summary>
+    /// <summary>The present ones.</summary>
     public Field Ahead { get; }
 
     /// <summary>How readily they move. Zero holds them still.</summary>
     public Scalar Mobility { get; }
 
-    /// <summary>The sum of the squares of A times the direction, each times its entry's room.</summary>
+    /// <summary>The sum of the squares of Aφ, each times its entry's room.</summary>
     public Total Curvature { get; }
 
     /// <summary>How many of its entries have room to move.</summary>
@@ -92,9 +92,9 @@ internal sealed class Multiplier
 
     private Expr[] Shares => Rooms * Evenness;
 
-    /// <summary>From 0 to 1 for each component. It is taken at <see cref="Projected"/>, and so stays while those ahead move.</summary>
+    /// <summary>From 0 to 1 for each component.</summary>
     private Expr[] Rooms => Function.Gather(piece =>
-        Each.Repeat(piece.Room(Projected.Values[piece.Components[0]], UsualSlope), piece.Components.Length));
+        Each.Repeat(piece.Room(Ahead.Values[piece.Components[0]], UsualSlope), piece.Components.Length));
 
     public bool Reads(BalancedVariable variable) => Map.Variables.Contains(variable.Index);
 
@@ -111,7 +111,7 @@ internal sealed class Multiplier
 
     public void WriteSurvey(RoutineBuilder routine)
     {
-        Tally[] sizes = [new(Room, Rooms.Sum()), new(SquaredSize, Rooms.Dot(Projected.Values.Map(Square)))];
+        Tally[] sizes = [new(Room, Rooms.Sum()), new(SquaredSize, Rooms.Dot(Ahead.Values.Map(Square)))];
         IEnumerable<Tally> ofSymbols = Symbols.OfType<SymbolSums>().SelectMany(symbol => symbol.Tallies(Shares));
         routine.Count("the room that the slopes have", Function.Space, [.. sizes, .. ofSymbols]);
     }
@@ -120,26 +120,29 @@ internal sealed class Multiplier
     /// A projected gradient step with momentum. A slight tilt towards the dual's own objective keeps slopes at the edges of
     /// their domains where x has a use for them there, and leaves the imbalance to the others.
     /// </summary>
-    public void WriteRound(RoutineBuilder routine, BalancedVariable?[] variables, RoundControls round, Field[] x)
+    public void WriteRound(RoutineBuilder routine, Field?[] potentials, RoundControls round, Field[] x)
     {
-        Expr[] image = ImageOf(variables, variable => variable.Potential, variable => variable.Gain);
+        Expr[] image = ImageOf(potentials);
         Expr[] steps = round.Step * Mobility * Evenness;
         Expr[] moved = Ahead.Values - (steps * image);
         Expr[] tilts = (round.Tilt * steps).Map(tilt => Max(tilt, Sqrt(Tiny)));
         Expr[] next = Map.IsLocal && Function.Pieces.All(piece => piece.HasConjugateProxAtAnyStep)
             ? Function.ConjugateProx(routine, moved + (tilts * Map.Forward(routine, x)), tilts)
             : ConjugateAt(routine, moved).Slope;
-        routine.Set("project, with momentum", (Projected, next), (Ahead, next + (round.Momentum * (next - Projected.Values))));
+        routine.Set("project, with momentum", (Behind, next), (Ahead, next + (round.Momentum * (next - Behind.Values))));
     }
 
-    public void WriteCurvature(RoutineBuilder routine, BalancedVariable?[] variables) =>
-        routine.Count("the curvature along it", Function.Space, new Tally(Curvature, Shares.Dot(ImageOfDirection(variables).Map(Square))));
+    public void WriteCurvature(RoutineBuilder routine, Field?[] potentials) =>
+        routine.Count("the curvature along φ", Function.Space, new Tally(Curvature, Shares.Dot(ImageOf(potentials).Map(Square))));
 
-    // An image that was not taken may hold anything.
-    public void WriteMove(RoutineBuilder routine, BalancedVariable?[] variables, Expr step)
+    /// <summary>A step of conjugate gradients, in the form that keeps the last slopes in place of a direction.</summary>
+    public void WriteMove(RoutineBuilder routine, Field?[] potentials, Expr step, Expr momentum)
     {
-        Expr[] move = (step * Mobility * (Shares * ImageOfDirection(variables))).Map(way => IfLess(0, Mobility, way, 0));
-        routine.Set("move the slopes along it", (Ahead, Ahead.Values - move));
+        Expr[] move = (momentum * (Ahead.Values - Behind.Values)) - (step * Mobility * (Shares * ImageOf(potentials)));
+
+        // An image that was not taken may hold anything.
+        Expr[] next = Ahead.Values + move.Map(way => IfLess(0, Mobility, way, 0));
+        routine.Set("move the slopes", (Behind, Ahead.Values), (Ahead, next));
     }
 
     private Expr[] EvennessOf(Coupling term)
@@ -148,13 +151,9 @@ internal sealed class Multiplier
         return Function.Level(squaredLengths).Map(squaredLength => term.Gain / Max(squaredLength, term.Gain));
     }
 
-    private Expr[] ImageOfDirection(BalancedVariable?[] variables) => ImageOf(variables, variable => variable.Direction, _ => 1);
-
-    private Expr[] ImageOf(BalancedVariable?[] variables, Func<BalancedVariable, Field> fieldOf, Func<BalancedVariable, Expr> gainOf)
+    private Expr[] ImageOf(Field?[] potentials)
     {
-        Expr Part(Tap tap) => variables[tap.Variable] is { } variable
-            ? gainOf(variable) * tap.Weight * Load(fieldOf(variable).Planes[tap.Component], tap.Offset)
-            : 0;
+        Expr Part(Tap tap) => potentials[tap.Variable] is { } field ? tap.Weight * Load(field.Planes[tap.Component], tap.Offset) : 0;
         return Image?.Values ?? Array.ConvertAll(Map.Rows!, row => row.Select(Part).Sum());
     }
 }

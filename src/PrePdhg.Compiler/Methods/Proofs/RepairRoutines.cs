@@ -17,12 +17,14 @@ internal sealed class RepairRoutines
 {
     private readonly Context context;
     private readonly Storage storage;
+    private readonly Field?[] potentials;
 
     private RepairRoutines(Context context, bool[] isBalanced, SpectralMetric? metric)
     {
         this.context = context;
         storage = context.Storage;
         Variables = Each.Of(isBalanced.Length, j => isBalanced[j] ? new BalancedVariable(Model, j) : null);
+        potentials = Array.ConvertAll(Variables, variable => variable?.Potential);
         OfTerms = Each.Of(Model.Terms.Length, i => new Multiplier(context, Model.Terms[i].G, Model.Terms[i].Map, i));
         OfVariables = Each.Of(isBalanced.Length, j => isBalanced[j] && !HasOneSlope(j) ? MultiplierOfF(j) : null);
         Multipliers = [.. OfTerms, .. OfVariables.OfType<Multiplier>()];
@@ -40,13 +42,11 @@ internal sealed class RepairRoutines
         Round = Build("RepairRound", WriteRound);
         Rewind = Build("RewindRepair", WriteRewind);
         TakeEnergy = Build("EnergyOfImbalance", WriteEnergy);
-        Turn = Build("TurnRepair", WriteTurn);
-        Bend = Build("BendRepair", routine => Array.ForEach(Multipliers, each => each.WriteCurvature(routine, Variables)));
-        Move = Build("MoveSlopes", routine => Array.ForEach(Multipliers, each => each.WriteMove(routine, Variables, Step)));
+        Bend = Build("BendRepair", routine => Array.ForEach(Multipliers, each => each.WriteCurvature(routine, potentials)));
+        Move = Build("MoveSlopes", routine => Array.ForEach(Multipliers, each => each.WriteMove(routine, potentials, Step, Momentum)));
         Confine = Build("ConfineSlopes", WriteConfine);
         Price = Build("PriceRepair", WritePrice);
-        Field?[] directions = Array.ConvertAll(Variables, variable => variable?.Direction);
-        TakeImages = Array.ConvertAll(Multipliers, each => each.ProductWith(directions));
+        TakeImages = Array.ConvertAll(Multipliers, each => each.ProductWith(potentials));
         if (metric is not null) ByMetric = Build("PotentialInMetric", routine => WriteByMetric(routine, metric));
     }
 
@@ -66,7 +66,7 @@ internal sealed class RepairRoutines
     /// <summary>What the dual's own objective counts for in a projection, beside the energy.</summary>
     public Scalar Tilt { get; }
 
-    /// <summary>The share of the last move, or of the last direction, that goes into the next.</summary>
+    /// <summary>The share of the last move that goes into the next.</summary>
     public Scalar Momentum { get; }
 
     /// <summary>⟨r, φ⟩.</summary>
@@ -89,21 +89,19 @@ internal sealed class RepairRoutines
 
     public Routine TakeImbalance { get; }
 
-    /// <summary>One accelerated projection, which also totals the energy that it starts from.</summary>
+    /// <summary>One accelerated projection.</summary>
     public Routine Round { get; }
 
     /// <summary>Takes the slopes ahead back to the last projection.</summary>
     public Routine Rewind { get; }
 
+    /// <summary>Scales the potentials, and totals the energy.</summary>
     public Routine TakeEnergy { get; }
 
-    /// <summary>Makes the next direction of the potential and the last direction.</summary>
-    public Routine Turn { get; }
-
-    /// <summary>For each multiplier with a whole-array operator, its product with the direction.</summary>
+    /// <summary>For each multiplier with a whole-array operator, its product with the potentials.</summary>
     public Routine?[] TakeImages { get; }
 
-    /// <summary>Totals each multiplier's curvature along the direction.</summary>
+    /// <summary>Totals each multiplier's curvature along them.</summary>
     public Routine Bend { get; }
 
     public Routine Move { get; }
@@ -111,7 +109,10 @@ internal sealed class RepairRoutines
     /// <summary>Has each f that may move take as much of the imbalance as its slopes allow.</summary>
     public Routine Confine { get; }
 
-    /// <summary>Totals the dual value of the slopes times <see cref="Controls.Shrink"/>, their gauge, and what rounding depends on.</summary>
+    /// <summary>
+    /// After <see cref="TakeImbalance"/>, totals the dual value of the slopes times <see cref="Controls.Shrink"/>, their gauge,
+    /// and what rounding depends on.
+    /// </summary>
     public Routine Price { get; }
 
     /// <summary>Finds the potential in the first scheme's spectral metric, weighted by the mobilities, if it has such a metric.</summary>
@@ -123,7 +124,7 @@ internal sealed class RepairRoutines
         {
             Routine?[] all =
             [
-                Copy, Begin, TakeImbalance, Round, Rewind, TakeEnergy, Turn, Bend, Move, Confine, Price, ByMetric,
+                Copy, Begin, TakeImbalance, Round, Rewind, TakeEnergy, Bend, Move, Confine, Price, ByMetric,
                 .. TakeImages,
                 .. Multipliers.Select(multiplier => multiplier.TakePull),
                 .. Balanced.SelectMany(variable => new[] { variable.TakeMeans, variable.Smooth }),
@@ -173,11 +174,13 @@ internal sealed class RepairRoutines
     private Expr[] PullOn(RoutineBuilder routine, int variable) =>
         PullsOn(routine, variable).Aggregate(Each.Zeros(Model.X[variable].Space), (sum, pull) => sum + pull);
 
+    private Expr[][] PartsOfImbalance(RoutineBuilder routine, int variable) => [.. PullsOn(routine, variable), SlopeOfF(variable)];
+
     private void WriteCopy(RoutineBuilder routine)
     {
         foreach ((Multiplier copy, Field z) in OfTerms.Zip(Model.Z, (copy, z) => (copy, z)))
         {
-            routine.Set("start from z", (copy.Projected, z.Values), (copy.Ahead, z.Values));
+            routine.Set("start from z", (copy.Behind, z.Values), (copy.Ahead, z.Values));
         }
     }
 
@@ -189,7 +192,7 @@ internal sealed class RepairRoutines
         {
             if (OfVariables[j] is not { } own) continue;
             Expr[] slope = own.Function.ConjugateProx(routine, (step * Model.X[j].Values) - PullOn(routine, j), step);
-            routine.Set("the slope of f", (own.Projected, slope), (own.Ahead, slope));
+            routine.Set("the slope of f", (own.Behind, slope), (own.Ahead, slope));
         }
 
         foreach (Multiplier multiplier in Multipliers) multiplier.WriteSurvey(routine);
@@ -197,39 +200,30 @@ internal sealed class RepairRoutines
 
     private void WriteImbalance(RoutineBuilder routine)
     {
-        foreach (BalancedVariable variable in Balanced)
-        {
-            variable.WriteImbalance(routine, [.. PullsOn(routine, variable.Index), SlopeOfF(variable.Index)]);
-        }
+        foreach (BalancedVariable variable in Balanced) variable.WriteImbalance(routine, PartsOfImbalance(routine, variable.Index));
     }
 
     private void WriteByMetric(RoutineBuilder routine, SpectralMetric metric)
     {
         Expr[] weights = Array.ConvertAll(metric.Parts, part => MultiplierOf(part)?.Mobility ?? Zero);
         var invert = new MetricAction(metric, MetricUse.Invert);
-        routine.Add(new Call("its potential in the metric", invert, [Variables[0]!.Imbalance], [Variables[0]!.Potential], weights));
+        routine.Add(new Call("its potential in the metric", invert, [potentials[0]!], [potentials[0]!], weights));
     }
 
     private void WriteRound(RoutineBuilder routine)
     {
-        WriteEnergy(routine);
         var round = new RoundControls(Step, Momentum, Tilt);
-        foreach (Multiplier multiplier in Multipliers) multiplier.WriteRound(routine, Variables, round, Model.X);
+        foreach (Multiplier multiplier in Multipliers) multiplier.WriteRound(routine, potentials, round, Model.X);
     }
 
     private void WriteRewind(RoutineBuilder routine)
     {
-        foreach (Multiplier each in Multipliers) routine.Set("back to the last projection", (each.Ahead, each.Projected.Values));
+        foreach (Multiplier each in Multipliers) routine.Set("back to the last projection", (each.Ahead, each.Behind.Values));
     }
 
     private void WriteEnergy(RoutineBuilder routine)
     {
-        foreach (BalancedVariable variable in Balanced) variable.WriteEnergy(routine, Energy);
-    }
-
-    private void WriteTurn(RoutineBuilder routine)
-    {
-        foreach (BalancedVariable variable in Balanced) variable.WriteTurn(routine, Momentum);
+        foreach (BalancedVariable variable in Balanced) variable.WriteEnergy(routine, PartsOfImbalance(routine, variable.Index), Energy);
     }
 
     private void WriteConfine(RoutineBuilder routine)
@@ -273,7 +267,7 @@ internal sealed class RepairRoutines
         if (Variables[variable] is { } balanced)
         {
             distances = (Expr)balanced.Stretch * distances;
-            yield return new Tally(WorthOfImbalance, balanced.Imbalance.Values.Map(Abs).Dot(distances));
+            yield return new Tally(WorthOfImbalance, balanced.Potential.Values.Map(Abs).Dot(distances));
         }
 
         yield return new Tally(Distance, distances.Sum());

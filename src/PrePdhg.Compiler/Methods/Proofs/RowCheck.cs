@@ -87,17 +87,18 @@ internal sealed class RowCheck
         foreach (int j in Constraints.Where(i => !Slacks.Meet(i)).SelectMany(i => Model.Terms[i].Map.Variables).Distinct())
         {
             Space space = Point[j].Space;
-            BalancedVariable? lender = repair?.Variables[j];
-            Field values = lender?.Imbalance ?? routine.Scratch("values", space);
-            Field logarithms = lender?.Potential ?? routine.Scratch("logarithms", space);
-            Field shares = lender?.Direction ?? routine.Scratch("shares", space);
+            Field logarithms = repair?.Variables[j]?.Potential ?? routine.Scratch("logarithms", space);
+            Field shares = routine.Scratch("shares", space);
             Expr[] sizes = Point[j].Values.Map(Abs);
-            var means = new GridMeans(Model.RankOf(j));
+            routine.Set(
+                "log |x|, and which entries are not zero",
+                (logarithms, sizes.Map(size => IfLess(Tiny, size, Log(Max(size, Tiny)), 0))),
+                (shares, sizes.Map(size => IfLess(Tiny, size, 1, 0))));
+            foreach (Field field in new[] { logarithms, shares })
+            {
+                routine.Add(new Call("the mean of each grid", new GridMeans(Model.RankOf(j)), [field], [field]));
+            }
 
-            routine.Set("log |x|", (values, sizes.Map(size => IfLess(Tiny, size, Log(Max(size, Tiny)), 0))));
-            routine.Add(new Call("its mean in each grid", means, [values], [logarithms]));
-            routine.Set("which entries are not zero", (values, sizes.Map(size => IfLess(Tiny, size, 1, 0))));
-            routine.Add(new Call("their share in each grid", means, [values], [shares]));
             Expr MinusMean(int c) => IfLess(0, shares.Values[c], -logarithms.Values[c] / Max(shares.Values[c], Tiny), -Infinity);
             routine.Count("the least typical entry", space, new Tally(MinusLeastLogarithm[j], Each.Of(sizes.Length, MinusMean).Largest()));
         }

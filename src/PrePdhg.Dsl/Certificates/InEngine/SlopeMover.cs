@@ -23,6 +23,8 @@ internal sealed class SlopeMover(IBoundProblem problem, RepairRoutines routines)
     private readonly Imbalance[] imbalances = new Imbalance[routines.Variables.Length];
     private readonly double[][] gainsOfConstants = Array.ConvertAll(routines.OfTerms, _ => new double[routines.Variables.Length]);
     private Balancing current = new([], []);
+    private Multiplier[] moversWithoutTaps = [];
+    private double[] pulls = [];
     private bool hasProbed;
     private bool isIterationFused;
 
@@ -39,8 +41,6 @@ internal sealed class SlopeMover(IBoundProblem problem, RepairRoutines routines)
 
     private double Goal => RoundingBudget.OfImbalance(engine.Bound.Precision.Epsilon);
 
-    private IEnumerable<Multiplier> MoversWithoutTaps => current.Mobilities.Keys.Where(multiplier => !multiplier.Map.IsLocal);
-
     /// <summary>Starts from the duals of the scheme's last measurement.</summary>
     public void Begin(Scheme scheme)
     {
@@ -48,10 +48,10 @@ internal sealed class SlopeMover(IBoundProblem problem, RepairRoutines routines)
         EnqueuePulls(routines.Multipliers);
         engine.Run(routines.Begin);
         Survey = new SlopeSurvey(problem, gainsOfConstants);
+        pulls = Array.ConvertAll(routines.Variables, variable => variable is null ? 0 : Survey.PullOn(variable));
         (Cost, longestLevelling, isIterationFused) = (0, 1, scheme.Iterate.IsPipelined);
         TakeImbalance(moved: []);
         if (!hasProbed) ProbeConstants();
-        hasProbed = true;
     }
 
     /// <summary>In iterations. Beside whole-array calls the loops count for little, and fused iterations share their passes.</summary>
@@ -81,7 +81,7 @@ internal sealed class SlopeMover(IBoundProblem problem, RepairRoutines routines)
         for (int rounds = 1, age = 0; ; rounds++, age++)
         {
             EnqueuePotentials();
-            if (MoversWithoutTaps.Any()) EnqueueDirection(momentum: 0);
+            EnqueueImages();
             engine.Bound[routines.Step] = step;
             engine.Bound[routines.Momentum] = age / (age + 3.0);
             engine.Run(routines.Round);
@@ -93,7 +93,7 @@ internal sealed class SlopeMover(IBoundProblem problem, RepairRoutines routines)
 
             bool isLast = isDone(rounds);
             if (isLast) engine.Enqueue(routines.Rewind);
-            TakeImbalance(MoversWithoutTaps);
+            TakeImbalance(moversWithoutTaps);
             if (isLast) return step;
         }
     }
@@ -101,25 +101,28 @@ internal sealed class SlopeMover(IBoundProblem problem, RepairRoutines routines)
     /// <summary>Cancels the imbalance by conjugate gradients, whatever the slopes' domains. It pauses after each step.</summary>
     public IEnumerable<int> Balance(Balancing balancing)
     {
-        double lastEnergy = double.PositiveInfinity;
-        for (int step = 1; balancing.Potentials.Keys.Any(variable => ShareOf(variable) > Goal); step++)
+        Adopt(balancing);
+        (double lastEnergy, double lastLength, double growth) = (double.PositiveInfinity, 1, 1);
+        for (int step = 1; !IsBalanced(); step++)
         {
-            Adopt(balancing);
             EnqueuePotentials();
-            engine.Run(routines.TakeEnergy);
+            EnqueueImages();
+            engine.Run(routines.Bend);
             double energy = engine[routines.Energy];
-            bool isDone = !(energy > 0) || (balancing.IsOfMeans && AreMeansBalanced());
-            double length = isDone ? double.NaN : energy / CurvatureOfNext(momentum: energy / lastEnergy);
-            if (!double.IsFinite(length))
+            double length = energy / Curvature();
+            if (!(length > 0 && double.IsFinite(length)) || (balancing.IsOfMeans && AreMeansBalanced()))
             {
                 // What follows expects the potentials to be the imbalances again.
                 TakeImbalance(moved: []);
                 yield break;
             }
 
-            if (balancing.IsOfMeans) longestLevelling = Math.Max(longestLevelling, length);
-            Move(length);
-            lastEnergy = energy;
+            // The recurrence of Concus, Golub and O'Leary. Where rounding has spoilt it, it starts again.
+            growth = 1 / (1 - (length / lastLength * energy / lastEnergy / growth));
+            if (!(growth >= 1 && double.IsFinite(growth))) growth = 1;
+            if (balancing.IsOfMeans) longestLevelling = Math.Max(longestLevelling, growth * length);
+            Move(growth * length, momentum: growth - 1);
+            (lastEnergy, lastLength) = (energy, length);
             yield return step;
         }
     }
@@ -138,7 +141,7 @@ internal sealed class SlopeMover(IBoundProblem problem, RepairRoutines routines)
         double gain = GainOfConstants(variable, mobilities);
         Adopt(new Balancing(mobilities, []));
         EnqueueConstant(variable);
-        Move(gain > 0 ? fall / gain : 0);
+        Move(gain > 0 ? fall / gain : 0, momentum: 0);
     }
 
     public void Persist(SolveState state)
@@ -152,12 +155,15 @@ internal sealed class SlopeMover(IBoundProblem problem, RepairRoutines routines)
     private double GainOfConstants(BalancedVariable variable, Dictionary<Multiplier, double> mobilities) =>
         mobilities.Sum(mover => mover.Value * Survey.GainOfConstants(variable, mover.Key));
 
+    private bool IsBalanced() => current.Potentials.Keys.All(variable => ShareOf(variable) <= Goal);
+
     private bool AreMeansBalanced() =>
         current.Potentials.Keys.All(variable => engine[variable.LargestPotential] <= Goal / 16 * imbalances[variable.Index].Size);
 
     private void Adopt(Balancing balancing, double towardsPeak = 0)
     {
         current = balancing;
+        moversWithoutTaps = [.. balancing.Mobilities.Keys.Where(multiplier => !multiplier.Map.IsLocal)];
         foreach (Multiplier each in routines.Multipliers) engine.Bound[each.Mobility] = balancing.Mobilities.GetValueOrDefault(each);
         foreach (BalancedVariable variable in routines.Balanced) (engine.Bound[variable.Gain], engine.Bound[variable.Constant]) = (0, 0);
         foreach ((BalancedVariable variable, Potential potential) in balancing.Potentials)
@@ -185,20 +191,20 @@ internal sealed class SlopeMover(IBoundProblem problem, RepairRoutines routines)
             if (potential == Potential.InMetric) engine.Enqueue(routines.ByMetric!);
         }
 
+        engine.Enqueue(routines.TakeEnergy);
         Cost += CostOfStep(current);
     }
 
-    private void EnqueueDirection(double momentum)
+    private void EnqueueImages()
     {
-        engine.Bound[routines.Momentum] = momentum;
-        engine.Enqueue(routines.Turn);
-        foreach (Multiplier mover in MoversWithoutTaps) engine.Enqueue(routines.TakeImages[Array.IndexOf(routines.Multipliers, mover)]!);
+        foreach (Multiplier mover in moversWithoutTaps) engine.Enqueue(routines.TakeImages[Array.IndexOf(routines.Multipliers, mover)]!);
     }
 
     private void EnqueueConstant(BalancedVariable variable)
     {
         engine.Bound[variable.Constant] = 1;
-        EnqueueDirection(momentum: 0);
+        engine.Enqueue(routines.TakeEnergy);
+        EnqueueImages();
     }
 
     private void EnqueuePulls(IEnumerable<Multiplier> moved)
@@ -206,18 +212,14 @@ internal sealed class SlopeMover(IBoundProblem problem, RepairRoutines routines)
         foreach (Routine pull in moved.Select(multiplier => multiplier.TakePull).OfType<Routine>()) engine.Enqueue(pull);
     }
 
-    private double CurvatureOfNext(double momentum)
-    {
-        EnqueueDirection(momentum);
-        engine.Run(routines.Bend);
-        return current.Mobilities.Sum(mover => mover.Value * engine[mover.Key.Curvature]);
-    }
+    private double Curvature() => current.Mobilities.Sum(mover => mover.Value * engine[mover.Key.Curvature]);
 
-    private void Move(double length)
+    private void Move(double length, double momentum)
     {
+        engine.Bound[routines.Momentum] = momentum;
         engine.Bound[routines.Step] = length;
         engine.Enqueue(routines.Move);
-        TakeImbalance(MoversWithoutTaps);
+        TakeImbalance(moversWithoutTaps);
     }
 
     private void TakeImbalance(IEnumerable<Multiplier> moved)
@@ -226,7 +228,7 @@ internal sealed class SlopeMover(IBoundProblem problem, RepairRoutines routines)
         engine.Run(routines.TakeImbalance);
         foreach (BalancedVariable each in routines.Balanced)
         {
-            double size = Math.Max(engine[each.LargestPull], Survey.PullOn(each));
+            double size = Math.Max(engine[each.LargestPull], pulls[each.Index]);
             imbalances[each.Index] = new Imbalance(-engine[each.MinusLowest], engine[each.Highest], size);
         }
     }
@@ -242,7 +244,10 @@ internal sealed class SlopeMover(IBoundProblem problem, RepairRoutines routines)
             EnqueueConstant(variable);
             engine.Run(routines.Bend);
             foreach (Multiplier reader in readers) gainsOfConstants[reader.Term!.Value][variable.Index] = engine[reader.Curvature];
+            TakeImbalance(moved: []);
         }
+
+        hasProbed = true;
     }
 }
 

@@ -21,6 +21,7 @@ internal readonly record struct CallBuffer(long Length, Call? Owner, bool IsSeco
             new(fields.Sum(field => (long)engine.Bound.SizeOf(field.Space)), isPlain ? null : call, IsSecond: false);
 
         CallBuffer? input = IsOneArray(call.Inputs) ? null : For(call.Inputs);
+        if (call.Operation.WorksInPlace && call.Inputs.SequenceEqual(call.Outputs)) return (input, input);
         if (IsOneArray(call.Outputs) && !call.Inputs.Contains(call.Outputs[0])) return (input, null);
 
         CallBuffer output = For(call.Outputs);
