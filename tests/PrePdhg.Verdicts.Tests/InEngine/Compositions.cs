@@ -16,6 +16,7 @@ internal static class Compositions
     private static readonly Tensor<double> Known = Grid([.. Noise.Select(value => value > 0.2 ? 1.0 : 0)]);
     private static readonly Tensor<double> Uneven = Grid([.. Clean.Select(value => 0.1 + (4 * value * value))]);
     private static readonly Tensor<double> Counts = Grid([.. Data.Select(value => Math.Floor(20 * Math.Abs(value)))]);
+    private static readonly Tensor<double> OddRows = Grid([.. Enumerable.Range(0, Points).Select(k => (double)(((k / Side) - (Side / 2)) & 1))]);
     private static readonly LinearOperator Blur = Convolution(Tensor.Create(Numbers(0, 0.15, 0, 0.15, 0.4, 0.15, 0, 0.15, 0), [3, 3]));
 
     public static Dictionary<string, Func<Problem>> Unconstrained { get; } = new()
@@ -52,6 +53,9 @@ internal static class Compositions
             .G(ComplexWeights(Tensor.Create([.. Clean.Select(value => Complex.FromPolarCoordinates(0.5 + value, 3 * value))], [Side, Side]))
                 >> Mask(Known) >> SquaredL2.Around(Data))
             .G(Gradient2D >> 0.03 * L21),
+        ["k-space without its middle"] = () => Problem.OverComplex(Side, Side)
+            .G(Fourier(centered: true) >> Mask(OddRows) >> SquaredL2.Around(Fourier(centered: true).ApplyComplex(AsComplex(Data))))
+            .G(Gradient2D >> 0.03 * L21),
     };
 
     public static Dictionary<string, Func<Problem>> Constrained { get; } = new()
@@ -65,6 +69,8 @@ internal static class Compositions
     private static Problem Over => Problem.Over(Side, Side);
 
     private static Tensor<double> Grid(double[] values) => Tensor.Create(values, [Side, Side]);
+
+    private static Tensor<Complex> AsComplex(Tensor<double> real) => Tensor.Create([.. real.Select(value => (Complex)value)], real.Lengths);
 
     private static Tensor<double> Stacked(Tensor<double> first, Tensor<double> second) =>
         Tensor.Create<double>([.. first, .. second], [2, Side, Side]);

@@ -21,11 +21,10 @@ internal sealed class SlopeMover(IBoundProblem problem, RepairRoutines routines)
 
     private readonly IEngine engine = problem.Engine;
     private readonly Imbalance[] imbalances = new Imbalance[routines.Variables.Length];
-    private readonly double[][] gainsOfConstants = Array.ConvertAll(routines.OfTerms, _ => new double[routines.Variables.Length]);
+    private readonly ConstantGains gainsOfConstants = new(problem);
     private Balancing current = new([], []);
     private Multiplier[] moversWithoutTaps = [];
     private double[] pulls = [];
-    private bool hasProbed;
     private bool isIterationFused;
 
     // It is large where a mix of constants is hardly seen.
@@ -51,7 +50,7 @@ internal sealed class SlopeMover(IBoundProblem problem, RepairRoutines routines)
         pulls = Array.ConvertAll(routines.Variables, variable => variable is null ? 0 : Survey.PullOn(variable));
         (Cost, longestLevelling, isIterationFused) = (0, 1, scheme.Iterate.IsPipelined);
         TakeImbalance(moved: []);
-        if (!hasProbed) ProbeConstants();
+        if (!gainsOfConstants.AreKnown) ProbeConstants();
     }
 
     /// <summary>In iterations. Beside whole-array calls the loops count for little, and fused iterations share their passes.</summary>
@@ -144,11 +143,7 @@ internal sealed class SlopeMover(IBoundProblem problem, RepairRoutines routines)
         Move(gain > 0 ? fall / gain : 0, momentum: 0);
     }
 
-    public void Persist(SolveState state)
-    {
-        state.Note(ref hasProbed);
-        foreach (double[] gains in gainsOfConstants) state.Note(gains);
-    }
+    public void Persist(SolveState state) => gainsOfConstants.Persist(state);
 
     private double ShareOf(BalancedVariable variable) => imbalances[variable.Index].Share;
 
@@ -243,11 +238,9 @@ internal sealed class SlopeMover(IBoundProblem problem, RepairRoutines routines)
             Adopt(new Balancing(readers.ToDictionary(reader => reader, _ => 1.0), []));
             EnqueueConstant(variable);
             engine.Run(routines.Bend);
-            foreach (Multiplier reader in readers) gainsOfConstants[reader.Term!.Value][variable.Index] = engine[reader.Curvature];
+            foreach (Multiplier reader in readers) gainsOfConstants.Note(reader, variable, engine[reader.Curvature]);
             TakeImbalance(moved: []);
         }
-
-        hasProbed = true;
     }
 }
 

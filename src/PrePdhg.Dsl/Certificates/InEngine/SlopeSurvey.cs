@@ -12,11 +12,11 @@ internal sealed class SlopeSurvey
 
     private readonly IBoundProblem problem;
     private readonly double[] totals;
-    private readonly double[][] gainsOfConstants;
+    private readonly ConstantGains gainsOfConstants;
 
     /// <param name="problem">Its engine has just run <see cref="RepairRoutines.Begin"/>.</param>
-    /// <param name="gainsOfConstants">‖A1‖² for each term without taps, on each variable.</param>
-    public SlopeSurvey(IBoundProblem problem, double[][] gainsOfConstants)
+    /// <param name="gainsOfConstants">Those of the terms without taps.</param>
+    public SlopeSurvey(IBoundProblem problem, ConstantGains gainsOfConstants)
     {
         this.problem = problem;
         this.gainsOfConstants = gainsOfConstants;
@@ -71,11 +71,11 @@ internal sealed class SlopeSurvey
     public double GainOfConstants(BalancedVariable variable, Multiplier multiplier) =>
         multiplier.Symbols[variable.Index] is { } sums
             ? totals[sums.AtZero.Id] / ColumnsOf(variable)
-            : (multiplier.Term is { } term ? gainsOfConstants[term][variable.Index] : 0) / ColumnsOf(variable);
+            : gainsOfConstants[multiplier, variable] / ColumnsOf(variable);
 
     /// <summary>
     /// How many times further a constant must move the variable than any other change, for the same effect on a function.
-    /// It is infinite if only rounding may hide that a function sees constants at all.
+    /// It is infinite if the rounding of its taps may hide that a stencil sees constants at all.
     /// </summary>
     public double StretchOf(BalancedVariable variable)
     {
@@ -85,7 +85,7 @@ internal sealed class SlopeSurvey
         Multiplier[] readers = Array.FindAll(Multipliers, MaySee);
         double[] shares = [.. readers.Select(ShareOf).Where(share => share > 0)];
         if (shares.Length > 0) return Math.Max(1 / Math.Sqrt(shares.Max()), 1);
-        return readers.Length > 0 && problem.Bound.Precision.IsSingle ? double.PositiveInfinity : 1;
+        return readers.Any(reader => reader.Map.IsLocal) && problem.Bound.Precision.IsSingle ? double.PositiveInfinity : 1;
     }
 
     private Symbol SymbolOf(BalancedVariable variable, Multiplier multiplier)
