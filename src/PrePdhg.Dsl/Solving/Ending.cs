@@ -54,7 +54,7 @@ internal sealed class Ending(SolveContext context, StopSignal stop, int iteratio
         if (IsShort(status)) ExplainShortfall(status, verdict);
 
         bool isProven = status == SolveStatus.Solved ? rules.IsProven(verdict) : !IsShort(status);
-        if (status == SolveStatus.Solved && !isProven && rules.Optimum is null) context.Warnings.Add(EvidenceAlone);
+        if (status == SolveStatus.Solved && !isProven && rules.Optimum is null) ExplainEvidence();
 
         double bound = status == SolveStatus.Unbounded ? double.NegativeInfinity : certifier.Bound;
         return new SolveResult(status, answer, verdict, bound, iterations, steps) { IsProven = isProven };
@@ -83,6 +83,12 @@ internal sealed class Ending(SolveContext context, StopSignal stop, int iteratio
         if (!double.IsFinite(theirs.Objective)) return true;
         if (Math.Max(own.Infeasibility, theirs.Infeasibility) <= rules.FeasibilityLimit) return own.Objective < theirs.Objective;
         return own.Error == theirs.Error ? point.Estimate.Residual < other.Estimate.Residual : own.Error < theirs.Error;
+    }
+
+    private void ExplainEvidence()
+    {
+        if (certifier.LackOfAudit is { } lack) context.Warnings.Add(lack);
+        context.Warnings.Add(EvidenceAlone);
     }
 
     private void ExplainShortfall(SolveStatus status, in Verdict verdict)

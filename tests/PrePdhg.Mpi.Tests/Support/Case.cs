@@ -30,11 +30,9 @@ internal sealed record Case(int[] Shape, int Axis, Func<Func<int, Tensor<double>
     /// <summary>One process takes the same steps, and ends by an audit.</summary>
     public static Dictionary<string, Case> Audited { get; } = new()
     {
-        ["inpainting"] = new([61, 70], 0, data =>
-            Declarations.InpaintSolver(data(0), Mapped(data(1), value => Math.Floor(1000 * value) % 2 == 0 ? 1 : 0)))
-        {
-            RepairsByPoisson = true,
-        },
+        ["inpainting"] = new([61, 70], 0, data => Declarations.InpaintSolver(data(0), MaskOf(data(1)))) { RepairsByPoisson = true },
+        ["a plate"] = new([43, 30], 0, data => Declarations.PlateSolver(data(0), MaskOf(data(1)))) { RepairsByPoisson = true },
+        ["a slack variable"] = new([41, 34], 0, data => Declarations.SplitSolver(data(0))),
         ["TGV"] = new([47, 40], 0, data => Declarations.TgvSolver(data(0))),
         ["slope limits"] = new([39, 33], 0, data => Declarations.SlopeLimitsSolver(data(0), 0.2)),
         ["data as a term"] = new([13, 11, 14], 0, data => Declarations.DataAsTermSolver(data(0))) { RepairsByPoisson = true },
@@ -89,6 +87,8 @@ internal sealed record Case(int[] Shape, int Axis, Func<Func<int, Tensor<double>
         int StartOf(int each) => each + (int)((Slices - ranks) * Math.Pow((double)each / ranks, 1.3));
         return new Slab(StartOf(rank), StartOf(rank + 1) - StartOf(rank));
     }
+
+    private static Tensor<double> MaskOf(Tensor<double> data) => Mapped(data, value => Math.Floor(1000 * value) % 2 == 0 ? 1 : 0);
 
     private static Tensor<double> Mapped(Tensor<double> values, Func<double, double> change) =>
         Tensor.Create([.. values.Select(change)], values.Lengths);

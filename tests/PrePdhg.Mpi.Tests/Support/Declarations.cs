@@ -9,6 +9,17 @@ internal static partial class Declarations
         Problem.Over(image.Lengths).F(mask * EqualTo(image)).G(Gradient2D >> Weights(mask) + Identity >> L21);
 
     [GenerateSolver]
+    public static Problem Plate(Tensor<double> heights, Tensor<double> mask) =>
+        Problem.Over(heights.Lengths).F(mask * SquaredL2.Around(heights)).G(Gradient2D >> SymmetrizedGradient2D >> SquaredL2);
+
+    [GenerateSolver]
+    public static Problem Split(Tensor<double> image)
+    {
+        Variable u = Variable.Over(image.Lengths), rest = Variable.Over(image.Lengths);
+        return Problem.Over(u, rest).F(rest >> L1).G(u >> Gradient2D >> 0.6 * L21).Constraint(u + rest, image);
+    }
+
+    [GenerateSolver]
     public static Problem Tgv(Tensor<double> image)
     {
         Variable u = Variable.Over(image.Lengths), w = Variable.Over([2, .. image.Lengths]);
