@@ -20,6 +20,9 @@ internal sealed record Job(Func<Model> SetUp, Action<double[]> Save)
     /// <summary>Is shown the result of each solve, before anything is saved.</summary>
     public Action<Result>? Hear { get; init; }
 
+    /// <summary>Puts a warning of the library in the terms of the user's file.</summary>
+    public Func<string, string> Reword { get; init; } = warning => warning;
+
     /// <summary>Whether the user's objective is minus the model's.</summary>
     public bool Maximises { get; init; }
 }

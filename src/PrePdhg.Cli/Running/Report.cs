@@ -14,6 +14,14 @@ internal sealed record Report(
 
     public bool IsProven { get; private init; }
 
+    // An open gap certifies nothing that was asked for.
+    private (string Key, string Words) NamesOfRule => Rule switch
+    {
+        StoppingRule.CertifiedGap => ("certified_gap", Status == SolveStatus.Solved ? "certified gap" : "gap to the bound"),
+        StoppingRule.Residuals => ("residuals", "optimality residuals"),
+        _ => ("known_optimum", "against the given optimum"),
+    };
+
     public static Report Of<T>(Solution<T> solution, TimeSpan elapsed)
         where T : unmanaged, IFloatingPointIeee754<T> =>
         new(
@@ -52,7 +60,7 @@ internal sealed record Report(
             WriteFinite(json, "bound", Bound);
             WriteFinite(json, "infeasibility", Infeasibility);
             WriteFinite(json, "error", Error);
-            json.WriteString("rule", Names(Rule).Key);
+            json.WriteString("rule", NamesOfRule.Key);
             json.WriteBoolean("proven", IsProven);
             json.WriteString("engine", Engine == SolverEngine.Generated ? "generated" : "interpreted");
             json.WriteNumber("seconds", Seconds);
@@ -69,7 +77,7 @@ internal sealed record Report(
         yield return $"  objective      {Objective:G12}";
         if (double.IsFinite(Bound)) yield return $"  {(IsMaximum ? "upper" : "lower")} bound    {Bound:G12}";
         if (Infeasibility > 0) yield return $"  infeasibility  {Infeasibility:0.0e+00}";
-        yield return $"  error          {Error:0.0e+00} ({Names(Rule).Words})";
+        yield return $"  error          {Error:0.0e+00} ({NamesOfRule.Words})";
         yield return $"  proven         {(IsProven ? "yes" : "no")}";
     }
 
@@ -88,12 +96,5 @@ internal sealed record Report(
         SolveStatus.Infeasible => ("infeasible", "Found infeasible"),
         SolveStatus.Unbounded => ("unbounded", "Found unbounded"),
         _ => ("numerical_failure", "Failed numerically"),
-    };
-
-    private static (string Key, string Words) Names(StoppingRule rule) => rule switch
-    {
-        StoppingRule.CertifiedGap => ("certified_gap", "certified gap"),
-        StoppingRule.Residuals => ("residuals", "optimality residuals"),
-        _ => ("known_optimum", "against the given optimum"),
     };
 }

@@ -102,6 +102,7 @@ internal sealed class Session(string verb, Given given, Settings settings, Termi
                 ? null
                 : new() { Title = $"{verb}, method {settings.MethodName}", Tolerance = settings.Tolerance };
             Solution<T> solution = Solve(solver, options, plot, cancellation);
+            warnings.AddRange(solution.Warnings.Select(job.Reword));
 
             var report = Report.Of(solution, Stopwatch.GetElapsedTime(started));
             job.Hear?.Invoke(
@@ -159,9 +160,7 @@ internal sealed class Session(string verb, Given given, Settings settings, Termi
         using ProgressBar? bar = terminal.Width is null
             ? null
             : new ProgressBar(terminal.Error, terminal.Width, settings.Options, settings.Tolerance);
-        Solution<T> solution = solver.Solve(options with { Progress = new Observer(bar, plot) }, cancellation);
-        warnings.AddRange(solution.Warnings);
-        return solution;
+        return solver.Solve(options with { Progress = new Observer(bar, plot) }, cancellation);
     }
 
     private void FlushWarnings()

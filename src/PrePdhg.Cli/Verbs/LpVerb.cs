@@ -45,6 +45,7 @@ internal sealed class LpVerb() : Verb("lp", "Solves a linear program.", "diet.mp
         return new Job(() => stated.Model.By(session.Settings.Method), Save)
         {
             Maximises = program.Maximises,
+            Reword = stated.WithNames,
             Hear = result => duals = result.Dual(0),
         };
     }

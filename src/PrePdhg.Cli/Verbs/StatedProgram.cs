@@ -1,4 +1,6 @@
+using System.Globalization;
 using System.Numerics.Tensors;
+using System.Text.RegularExpressions;
 using PrePdhg.Cli.Running;
 using PrePdhg.IO.Files;
 using PrePdhg.Models;
@@ -9,9 +11,12 @@ namespace PrePdhg.Cli.Verbs;
 /// A linear program in the terms of <see cref="Problems.LinearProgram"/>. What that needs besides comes after the file's own rows and
 /// columns.
 /// </summary>
-internal sealed class StatedProgram
+internal sealed partial class StatedProgram
 {
     private readonly LinearProgram program;
+
+    // The columns whose lower bound has become a row, in the order of those rows.
+    private readonly List<Quantity> emptyColumns = [];
 
     public StatedProgram(LinearProgram program)
     {
@@ -23,6 +28,7 @@ internal sealed class StatedProgram
         // No box is empty, so the solver is left to prove that such a column contradicts a row.
         foreach ((int j, Quantity column) in program.Columns.Index().Where(each => each.Item.Lower > each.Item.Upper))
         {
+            emptyColumns.Add(column);
             entries.Add((rows.Count, j, 1));
             rows.Add(new Quantity("") { Lower = column.Lower, Upper = double.PositiveInfinity });
             columns[j] = new Quantity("") { Lower = double.NegativeInfinity, Upper = column.Upper, Cost = column.Cost };
@@ -68,6 +74,22 @@ internal sealed class StatedProgram
         return program.Columns.Select((column, j) => ("column", column.Name, x[j], reducedCosts[j]))
             .Concat(program.Rows.Select((row, i) => ("row", row.Name, activities[i], prices[i])));
     }
+
+    /// <summary>A message of the library, with the file's names for the entries that it mentions.</summary>
+    public string WithNames(string message) => Entry().Replace(message, entry =>
+    {
+        int index = int.Parse(entry.Groups["index"].ValueSpan, CultureInfo.InvariantCulture);
+        return (entry.Groups["row"].Success ? NameOfRow(index) : NameOf("column", program.Columns, index)) ?? entry.Value;
+    });
+
+    [GeneratedRegex(@"entry \[(?<index>\d+)\] of (?:(?<row>term 1)|f on \w+)")]
+    private static partial Regex Entry();
+
+    private static string? NameOf(string kind, List<Quantity> all, int index) =>
+        index < all.Count ? $"{kind} {Line.Quote(all[index].Name)}" : null;
+
+    private string? NameOfRow(int index) =>
+        NameOf("row", program.Rows, index) ?? NameOf("column", emptyColumns, index - program.Rows.Count);
 
     private static Tensor<double> Vector(List<Quantity> all, Func<Quantity, double> number) =>
         Tensors.Wrap([.. all.Select(number)], all.Count);

@@ -67,6 +67,16 @@ public sealed class MatrixVerbTests : CommandTests
         Assert.Equal((1, status), (outcome.Code, outcome.Text("status")));
     }
 
+    [Theory]
+    [InlineData(" L one", " G one", "row 'one'")]
+    [InlineData("ENDATA", "BOUNDS\n LO b x 2\n UP b x 1\nENDATA", "column 'x'")]
+    public void LpCallsWhatIsMissedByItsName(string old, string changed, string name)
+    {
+        Save("a.mps", Factory.Replace(old, changed));
+        Outcome outcome = Run("lp ~/a.mps --method pdhg --max-iterations 1");
+        Assert.Contains($": {name} misses its constraint", outcome.Error, StringComparison.Ordinal);
+    }
+
     [Fact]
     public void LpNeedsNoRowsAndRelaxesOnRequest()
     {

@@ -143,7 +143,7 @@ public sealed class Solution<T>
     {
         string rule = Rule switch
         {
-            StoppingRule.CertifiedGap => "certified gap",
+            StoppingRule.CertifiedGap => Status == SolveStatus.Solved ? "certified gap" : "gap to the bound",
             StoppingRule.Residuals => "residuals",
             _ => "distance from the known optimum",
         };
