@@ -21,6 +21,9 @@ internal interface IAlgorithm
     /// <summary>The memory that it must still get to begin.</summary>
     double Bytes { get; }
 
+    /// <summary>What it may add to the memory of the solver and its scheme, for an explanation. Finding out may take some work.</summary>
+    IEnumerable<MemoryUse> MemoryUses => [];
+
     int Iterations { get; }
 
     Standing Standing { get; }

@@ -7,6 +7,7 @@ using PrePdhg.Engines;
 using PrePdhg.Numerics.Arrays;
 using PrePdhg.Numerics.Saddles;
 using PrePdhg.Numerics.Written;
+using PrePdhg.Threading;
 
 namespace PrePdhg.Algorithms;
 
@@ -26,6 +27,7 @@ internal sealed class MatrixPlan
     private const int MostStencilColumns = 1 << 12;
 
     private readonly Lazy<SeparableProblem?> problem;
+    private MatrixMemory? memory;
     private SaddleSystem? system;
     private double refusedCost;
 
@@ -39,9 +41,11 @@ internal sealed class MatrixPlan
 
         DescendsOnX = ColumnDescent.Fit(separable);
         DescendsOnZ = !DescendsOnX && !hasStencils && RowDescent.Fit(separable);
+        if (Descends && !HasRoomForDescent()) DescendsOnX = DescendsOnZ = false;
+
         double trifle = separable.A is WrittenDense || hasStencils ? Trifle : SparseTrifle;
         CheapCost = Math.Max(trifle, FewProducts * separable.A.PassCost);
-        GoesFirst = Descends || SystemWithin(CheapCost) is not null;
+        GoesFirst = Descends || (SystemWithin(CheapCost) is { } cheap && HasRoomFor(Memory.OfInteriorPoint(cheap)));
     }
 
     /// <summary>None if it turns out that it cannot be written out.</summary>
@@ -59,6 +63,12 @@ internal sealed class MatrixPlan
     /// <summary>Whether a solve tries these methods before the plan's schemes are set up at all.</summary>
     public bool GoesFirst { get; }
 
+    public MatrixMemory Memory => memory ??= new MatrixMemory(Problem!);
+
+    /// <summary>The size of the descent, as its first gradient suggests.</summary>
+    public DescentSize LikelyDescent =>
+        field ??= DescentSide.Create(Problem!, DescendsOnZ, Problem!.Origin(), tolerance: 0, Team.Solo).Descent.Size;
+
     /// <summary>None unless the method is automatic, and the model is separable and has a matrix.</summary>
     public static MatrixPlan? Of(IBoundProblem problem)
     {
@@ -73,16 +83,32 @@ internal sealed class MatrixPlan
     /// <summary>The system of an interior-point solve that is likely to cost no more than this, if there is one.</summary>
     public SaddleSystem? SystemWithin(double cost)
     {
-        if (system is null && cost > refusedCost && Problem is { } separable && CentralPath.LeastCostOf(separable.A) <= cost)
-        {
-            int equations = separable.G.CountOf((in ScalarFunction g) => g.Lower == g.Upper);
-            int freeColumns = separable.F.CountOf((in ScalarFunction f) => f.IsFree);
-            system = SaddleSystem.TryPlan(separable.A, hasRigidRows: equations > freeColumns, cost / CentralPath.UsualIterations);
-            refusedCost = cost;
-        }
-
+        if (system is null && cost > refusedCost && IsWorthPlanning(cost)) (system, refusedCost) = (TryPlan(cost), cost);
         return system is not null && CentralPath.CostOf(system) <= cost ? system : null;
     }
+
+    /// <summary>The same, but it keeps nothing and so changes no solve. The system may cost somewhat more.</summary>
+    public SaddleSystem? Preview(double cost) => system ?? (IsWorthPlanning(cost) ? TryPlan(cost) : null);
+
+    /// <summary>Whether the rest of such a solve costs less, so that its factor decides.</summary>
+    public bool IsWorthPlanning(double cost) => Problem is { } separable && CentralPath.LeastCostOf(separable.A) <= cost;
+
+    private SaddleSystem? TryPlan(double cost)
+    {
+        SeparableProblem separable = Problem!;
+        if (!FreeMemory.Has(SaddleSystem.BytesToPlan(separable.A))) return null;
+
+        int equations = separable.G.CountOf((in ScalarFunction g) => g.Lower == g.Upper);
+        int freeColumns = separable.F.CountOf((in ScalarFunction f) => f.IsFree);
+        return SaddleSystem.TryPlan(separable.A, hasRigidRows: equations > freeColumns, cost / CentralPath.UsualIterations);
+    }
+
+    // The likely size takes a product to find, and seldom matters.
+    private bool HasRoomForDescent() =>
+        HasRoomFor(Memory.OfDescent(DescentSize.Largest(Problem!.A, DescendsOnZ))) || HasRoomFor(Memory.OfDescent(LikelyDescent));
+
+    // The matrix is written out by now.
+    private bool HasRoomFor(double bytes) => FreeMemory.Fits(bytes + Memory.Shared - Problem!.A.OwnBytes);
 
     // Otherwise the set-up of the schemes says what is wrong.
     private static bool IsInRange(WrittenMatrix a) => double.IsFinite(Batch<double>.Sum(a.SquaredColumnNorms));

@@ -23,6 +23,9 @@ internal interface IOperatorHalf
     /// <summary>The trailing axes that it acts along, if it leaves the others apart. The data need have no shape.</summary>
     int? AxesOf(OperatorData data) => null;
 
+    /// <summary>About how many numbers the operator will keep, so that a problem can be refused before they are allocated.</summary>
+    double LikelyEntries(OperatorData data) => 0;
+
     /// <summary>The operator itself, even where its adjoint is used.</summary>
     FlatOperator<T> Create<T>(OperatorData data, OperatorBinder<T> binder)
         where T : unmanaged, IFloatingPointIeee754<T>;

@@ -14,6 +14,7 @@ internal sealed class OperatorBinder<T>(BoundModel bound, Func<Team> team)
 {
     private readonly Dictionary<string, FlatOperator<T>> leaves = [];
     private readonly Dictionary<LinearMap, FlatOperator<T>> maps = [];
+    private readonly Dictionary<(Stencil Stencil, string Input), FlatOperator<T>> acrossSlabs = [];
 
     /// <summary>
     /// Whether a user's operator is tested when it is bound. Every solver has a binder in double precision, so that one does it.
@@ -23,8 +24,8 @@ internal sealed class OperatorBinder<T>(BoundModel bound, Func<Team> team)
     /// <summary>Whether matrices are left unpacked, which serves plain products only.</summary>
     public bool IsForOneProduct { get; init; }
 
-    /// <summary>The memory of the matrices, transforms and weights bound so far.</summary>
-    public double Bytes => leaves.Values.Sum(leaf => leaf.Bytes);
+    /// <summary>The memory of the matrices, transforms, weights and stencils bound so far.</summary>
+    public double Bytes => leaves.Values.Concat(acrossSlabs.Values).Sum(leaf => leaf.Bytes);
 
     public Team Team => team();
 
@@ -87,7 +88,11 @@ internal sealed class OperatorBinder<T>(BoundModel bound, Func<Team> team)
     private FlatOperator<T> StencilOf(Stencil stencil, int[] input, int[] output, bool isFused)
     {
         var plain = new StencilOperator<T>(stencil, input, output, bound.Evaluate);
-        return isFused ? plain : bound.Decomposition.Across(stencil, plain, bound.Evaluate);
+        if (isFused || !bound.Decomposition.Cuts(stencil.Rank)) return plain;
+
+        (Stencil, string) key = (stencil, Text.Of(input));
+        if (acrossSlabs.TryGetValue(key, out FlatOperator<T>? known)) return known;
+        return acrossSlabs[key] = bound.Decomposition.Across(stencil, plain, bound.Evaluate);
     }
 
     private FlatOperator<T> Leaf(Node node, int[] input, Func<FlatOperator<T>> make) => Leaf(node.Id + Text.Of(input), make);

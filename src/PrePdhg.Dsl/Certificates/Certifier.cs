@@ -178,5 +178,6 @@ internal sealed class Certifier
 
     private bool IsSolved(AuditedPoint point) => Rules.IsMet(Rules.Assess(point.Findings));
 
-    private bool HasRoomForAudit() => Problem.Bound.AllReduce.All(FreeMemory.Fits(AuditBytesOnNode));
+    private bool HasRoomForAudit() =>
+        Problem.Bound.AllReduce.All(FreeMemory.Has(Setup.AuditBytes, Problem.Bound.Decomposition.Peers.RanksOnNode));
 }

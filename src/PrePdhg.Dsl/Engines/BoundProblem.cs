@@ -49,7 +49,7 @@ internal sealed class BoundProblem<T> : IBoundProblem
         Engine = match.Bodies is null ? new Interpreter<T>(bound) : new FusedEngine<T>(bound, Plan, kernel!, match.Bodies);
         memory = new MemoryEstimate<T>(Engine, Plan);
         LeastBytes = memory.FromShapes(Schemes[0]);
-        FreeMemory.Require("This problem needs", LeastBytes);
+        RequireMemory(LeastBytes, held: 0);
 
         // A matrix may be solved outside the engine, which then needs neither iterates nor a survey.
         using var team = new SetUpTeam(this);
@@ -79,11 +79,24 @@ internal sealed class BoundProblem<T> : IBoundProblem
 
     public double HeldBytes => memory.Held();
 
+    public double BytesWithoutScheme => memory.WithoutScheme();
+
+    public double BytesToPack => new LikelyOperators(Bound).Packed(sizeof(double));
+
     public IReadOnlyList<string> Warnings => warnings;
 
     IEngine IBoundProblem.Engine => Engine;
 
     public double BytesFor(Scheme first, Routine[] more) => memory.WhenBound(first, more);
+
+    public void RequireMemory(double bytes, double held)
+    {
+        // No rank may look while another of its machine allocates.
+        Peers peers = Bound.Decomposition.Peers;
+        peers.Meet();
+        FreeMemory.Require("This problem needs", bytes, held, peers.RanksOnNode);
+        peers.Meet();
+    }
 
     public double Surveyed(Total total) => (survey ?? Survey())[total.Id];
 

@@ -32,12 +32,23 @@ internal interface IBoundProblem
     /// <summary>The memory that is allocated so far.</summary>
     double HeldBytes { get; }
 
+    /// <summary>That of the solver and one solution, apart from any algorithm, if no scheme runs.</summary>
+    double BytesWithoutScheme { get; }
+
+    /// <summary>What its sparse matrices add to that once they are packed for products in double precision.</summary>
+    double BytesToPack { get; }
+
     IReadOnlyList<string> Warnings { get; }
 
     /// <summary>The memory of the solver and one solution, once the operators and calls are bound.</summary>
     /// <param name="first">The scheme that runs.</param>
     /// <param name="more">The routines that a solve needs beyond its usual ones.</param>
     double BytesFor(Scheme first, Routine[] more);
+
+    /// <summary>Refuses the problem unless it has room, beside the other ranks of this machine. Ranks must ask together.</summary>
+    /// <param name="bytes">Its whole need.</param>
+    /// <param name="held">The part of that which is allocated already.</param>
+    void RequireMemory(double bytes, double held);
 
     /// <summary>A total of the plan's survey of the data.</summary>
     double Surveyed(Total total);

@@ -17,18 +17,21 @@ internal static class Explanation
 {
     public static string Of(Portfolio portfolio)
     {
-        PrimalDualSetup setup = portfolio.Setup;
+        IBoundProblem problem = portfolio.Certificates.Problem;
         var options = new SolveOptions();
+
+        // Setting a scheme up would take memory that most solves on a matrix do without.
+        PrimalDualSetup? setup = portfolio.BeginsWithMatrices(options) ? null : portfolio.Setup;
         Turns turns = portfolio.Enter(new SolveContext(options, new Certifier(portfolio.Certificates, options), []));
         string[] lines =
         [
-            "minimise " + setup.Bound.Arguments.Notation().Objective,
-            Unknowns(setup.Bound),
+            "minimise " + problem.Bound.Arguments.Notation().Objective,
+            Unknowns(problem.Bound),
             .. AlgorithmChoice.Describe(turns.Choices),
-            .. Scheme(setup),
-            .. Iteration(setup),
-            "memory: " + Text.Bytes(setup.Bytes),
-            .. setup.Problem.Warnings.Concat(setup.Warnings).Select(warning => "warning: " + warning),
+            .. setup is null ? [] : Scheme(setup),
+            .. Iteration(problem, setup?.FirstScheme ?? problem.Schemes[0]),
+            .. new MemoryNeed(portfolio, turns).Describe(),
+            .. problem.Warnings.Concat(setup?.Warnings ?? []).Select(warning => "warning: " + warning),
         ];
         return string.Join(Environment.NewLine, lines);
     }
@@ -64,9 +67,9 @@ internal static class Explanation
         }
     }
 
-    private static IEnumerable<string> Iteration(PrimalDualSetup setup)
+    private static IEnumerable<string> Iteration(IBoundProblem problem, Scheme first)
     {
-        (Routine iterate, IEngine engine) = (setup.FirstScheme.Iterate, setup.Engine);
+        (Routine iterate, IEngine engine) = (first.Iterate, problem.Engine);
         int stages = iterate.AllSteps.OfType<Stage>().Count();
         int lanes = engine.LanesOf(iterate);
         if (lanes == 0)
@@ -75,7 +78,7 @@ internal static class Explanation
         }
         else
         {
-            int loops = setup.Plan.Schedule.LoopsOf(iterate).Count();
+            int loops = problem.Plan.Schedule.LoopsOf(iterate).Count();
             string sharing = iterate.IsPipelined ? $", and up to {engine.DepthOf(iterate)} iterations share one pass over memory" : "";
             yield return $"generated: the {stages} stages of an iteration are fused into {loops} loops of {lanes} lanes{sharing}";
         }

@@ -14,10 +14,13 @@ namespace PrePdhg.Solving;
 internal sealed class Turns(IAlgorithm?[] places, PrimalDualAlgorithm primalDual, Func<Candidate?> start)
 {
     private readonly IAlgorithm[] algorithms = [.. places.OfType<IAlgorithm>()];
+    private readonly HashSet<IAlgorithm> withoutRoom = [];
     private IAlgorithm? current;
     private IAlgorithm? leader;
 
     public IEnumerable<AlgorithmChoice> Choices => algorithms.SelectMany(algorithm => algorithm.Choices);
+
+    public IEnumerable<MemoryUse> MemoryUses => algorithms.SelectMany(algorithm => algorithm.MemoryUses);
 
     public PrimalDualAlgorithm PrimalDual => primalDual;
 
@@ -54,7 +57,9 @@ internal sealed class Turns(IAlgorithm?[] places, PrimalDualAlgorithm primalDual
         foreach (IAlgorithm algorithm in algorithms)
         {
             bool isLeader = algorithm.Lead is not null;
-            if (isLeader == leads && algorithm.Claims(effort) && FreeMemory.Has(algorithm.Bytes)) return algorithm;
+            if (isLeader != leads || withoutRoom.Contains(algorithm) || !algorithm.Claims(effort)) continue;
+            if (FreeMemory.Has(algorithm.Bytes)) return algorithm;
+            withoutRoom.Add(algorithm);
         }
 
         return null;

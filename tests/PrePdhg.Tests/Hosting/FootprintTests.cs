@@ -6,7 +6,7 @@ public sealed class FootprintTests(ITestOutputHelper output)
 {
     private static readonly Lazy<Dictionary<string, Footprint>> Measured = new(Footprints.InAFreshProcess);
 
-    public static TheoryData<string> Solvers => [.. Footprints.OfSolvers.Keys];
+    public static TheoryData<string> Solvers => [.. Footprints.OfSolvers.Keys, .. Footprints.OfMatrixMethods.Keys];
 
     public static TheoryData<string> Solutions => [.. Footprints.OfSolutions.Keys];
 
@@ -16,8 +16,8 @@ public sealed class FootprintTests(ITestOutputHelper output)
     {
         (double estimated, double held, double peak) = Measured.Value[name];
         output.WriteLine($"estimated {estimated / 1e6:F1} MB, held {held / 1e6:F1} MB, at most {peak / 1e6:F1} MB");
-        Assert.InRange(estimated / held, 0.8, 1.2);
         Assert.InRange(estimated / peak, 0.8, 1.2);
+        if (Footprints.OfSolvers.ContainsKey(name)) Assert.InRange(estimated / held, 0.8, 1.2);
     }
 
     [Theory]

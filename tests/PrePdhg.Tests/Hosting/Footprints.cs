@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
@@ -34,6 +33,17 @@ internal static class Footprints
         ["TGV"] = () => OfPicture(192, TgvSolver),
         ["a constraint in the interpreter"] = () =>
             OfPicture(256, (n, picture) => Problem.Over(n, n).F(SquaredL2.Around(picture)).G(Gradient2D >> Box(-0.3, 0.3)).Interpret()),
+        ["parallel MRI"] = () => OfProblem(24, 10, Sense),
+    };
+
+    /// <summary>Solvers whose methods give most of their memory back when a solve ends.</summary>
+    public static Dictionary<string, Func<Footprint>> OfMatrixMethods { get; } = new()
+    {
+        ["a sparse linear program"] = () => OfProblem(12_000, 600, Covering),
+        ["a median regression"] = () =>
+            OfProblem(5000, 200, n => Problem.Over(40).G(Matrix(Dense(n, 40)) + Intercept >> L1.Around(Noise(n)))),
+        ["a sparse lasso"] = () => OfProblem(10_000, 200, n => LassoOn(Matrix(Sparse(n, 5 * n, 50, reach: 5 * n, -0.5)), n, 5 * n, 0.4)),
+        ["a tall lasso"] = () => OfProblem(6000, 400, n => LassoOn(Matrix(Dense(n, n / 20)), n, n / 20, 0.1)),
     };
 
     /// <summary>Solutions whose solver is gone. Each should hold its point and two duals.</summary>
@@ -43,23 +53,17 @@ internal static class Footprints
         ["interpreted"] = () => OfSolution(noisy => Denoise(Side, noisy).Interpret()),
     };
 
-    public static Dictionary<string, Footprint> InAFreshProcess()
-    {
-        string host = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
-        using Process child =
-            Process.Start(new ProcessStartInfo(host, [typeof(Footprints).Assembly.Location]) { RedirectStandardOutput = true });
-        string output = child.StandardOutput.ReadToEnd();
-        child.WaitForExit();
+    public static Dictionary<string, Footprint> InAFreshProcess() =>
+        JsonSerializer.Deserialize<Dictionary<string, Footprint>>(FreshProcess.Run(nameof(Footprints)));
 
-        Assert.Equal(0, child.ExitCode);
-        return JsonSerializer.Deserialize<Dictionary<string, Footprint>>(output);
-    }
-
-    private static void Main() =>
-        Console.Write(JsonSerializer.Serialize(OfSolvers.Concat(OfSolutions).ToDictionary(each => each.Key, each => each.Value())));
+    public static string MeasureAll() => JsonSerializer.Serialize(
+        OfSolvers.Concat(OfMatrixMethods).Concat(OfSolutions).ToDictionary(each => each.Key, each => each.Value()));
 
     private static Footprint OfPicture(int side, Func<int, double[], Solver<double>> create) =>
         OfSolver(side, 32, n => (N: n, Picture: Noise(n * n)), data => create(data.N, data.Picture));
+
+    private static Footprint OfProblem(int size, int smallSize, Func<int, Problem> declare) =>
+        OfSolver(size, smallSize, declare, problem => problem.Interpret());
 
     private static Footprint OfSolver<TData, T>(int size, int smallSize, Func<int, TData> dataOf, Func<TData, Solver<T>> create)
         where T : unmanaged, IFloatingPointIeee754<T>
@@ -78,7 +82,7 @@ internal static class Footprints
 
         Assert.Equal(SolveStatus.Solved, solution.Status);
         GC.KeepAlive(data);
-        return new Footprint(solver.Setup.Bytes, held, peak);
+        return new Footprint(BytesIn(solver.Explain()), held, peak);
     }
 
     private static Footprint OfSolution(Func<double[], Solver<double>> create)

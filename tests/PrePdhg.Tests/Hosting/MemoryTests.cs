@@ -14,7 +14,7 @@ public sealed class MemoryTests
     public void MemoryInUseIsNotAvailableButGarbageIs()
     {
         const int Block = 256 << 20;
-        UnderAHeapLimit(room: 4L * Block, () =>
+        HeapLimit.Run(room: 4L * Block, () =>
         {
             AssertRefusedBesideABlock(Block, 3.5 * Block);
             FreeMemory.Require("It needs", 3.5 * Block);
@@ -28,7 +28,7 @@ public sealed class MemoryTests
         double[] beyondSingle = [.. Noise(Side * Side).Select(value => value + 1e6)];
         Solver<float> solver = Problem.Over(Side, Side).F(SquaredL2.Around(beyondSingle)).G(Gradient2D >> L1).Interpret<float>();
 
-        UnderAHeapLimit(room: 512 << 20, () =>
+        HeapLimit.Run(room: 512 << 20, () =>
         {
             Solution<float> solution = solver.Solve(new SolveOptions { MaxIterations = 25 });
             Assert.Equal(SolveStatus.IterationLimit, solution.Status);
@@ -93,21 +93,5 @@ public sealed class MemoryTests
         var held = new byte[block];
         Assert.Throws<InsufficientMemoryException>(() => FreeMemory.Require("It needs", need));
         GC.KeepAlive(held);
-    }
-
-    private static void UnderAHeapLimit(long room, Action work)
-    {
-        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
-        AppContext.SetData("GCHeapHardLimit", (ulong)(GC.GetTotalMemory(true) + room));
-        GC.RefreshMemoryLimit();
-        try
-        {
-            work();
-        }
-        finally
-        {
-            AppContext.SetData("GCHeapHardLimit", 0UL);
-            GC.RefreshMemoryLimit();
-        }
     }
 }

@@ -1,4 +1,7 @@
+using System.Globalization;
+using System.Numerics;
 using System.Numerics.Tensors;
+using System.Text.RegularExpressions;
 using static PrePdhg.Functions;
 using static PrePdhg.Operators;
 
@@ -34,6 +37,48 @@ internal static partial class Workloads
             .G((u >> Gradient2D) - slope >> 0.1 * L21)
             .G(slope >> SymmetrizedGradient2D >> 0.2 * L21);
     }
+
+    /// <summary>Parallel MRI of a cube with 4 coils.</summary>
+    public static Problem Sense(int n)
+    {
+        Complex[] values = [.. Noise(4 * n * n * n).Select(value => new Complex(value, 1 - value))];
+        Tensor<Complex> coils = Tensor.Create(values, [4, n, n, n]);
+        Tensor<double> mask = Tensor.Create([.. Noise(n * n * n).Select(value => value > 0 ? 1.0 : 0)], [n, n, n]);
+        return Problem.OverComplex(n, n, n)
+            .Smooth(Coils(coils) >> Fourier(3) >> Mask(mask) >> SquaredL2.Around(coils))
+            .G(Gradient3D >> 0.1 * L21);
+    }
+
+    /// <summary>A linear program whose rows each ask for a sum of at least 1 over a few near columns.</summary>
+    public static Problem Covering(int n)
+    {
+        double[] costs = Array.ConvertAll(Noise(n), value => value + 1);
+        SparseMatrix a = Sparse(n, n, entriesOfARow: 3, reach: 6, least: 0.1);
+        return Problem.Over(n).F(Linear(costs) + NonNegative).G(Matrix(a) >> Box(1, double.PositiveInfinity));
+    }
+
+    /// <summary>A lasso whose weight is a share of the least that gives x = 0.</summary>
+    public static Problem LassoOn(LinearOperator a, int rows, int columns, double share)
+    {
+        double[] b = Noise(rows);
+        double lambda = share * a.Adjoint.Apply(Tensor.Create(b)).Max(Math.Abs);
+        return Problem.Over(columns).F(lambda * L1).G(a >> SquaredL2.Around(b));
+    }
+
+    /// <summary>Random entries from the least to one more, within so many columns of the diagonal.</summary>
+    public static SparseMatrix Sparse(int rows, int columns, int entriesOfARow, int reach, double least)
+    {
+        var random = new Random(rows);
+        int[] rowOf = [.. Enumerable.Range(0, rows * entriesOfARow).Select(entry => entry / entriesOfARow)];
+        int[] columnOf = Array.ConvertAll(rowOf, row => (int)((((long)row * columns / rows) + random.Next(reach)) % columns));
+        return SparseMatrix.FromTriplets(rows, columns, rowOf, columnOf, Array.ConvertAll(rowOf, _ => least + random.NextDouble()));
+    }
+
+    public static Tensor<double> Dense(int rows, int columns) => Tensor.Create(Noise(rows * columns), [rows, columns]);
+
+    /// <summary>The first figure of memory in an explanation or a refusal.</summary>
+    public static double BytesIn(string text) =>
+        double.Parse(Regex.Match(text, @"([\d,]+) bytes").Groups[1].Value, CultureInfo.InvariantCulture);
 
     public static double[] Noise(int count)
     {

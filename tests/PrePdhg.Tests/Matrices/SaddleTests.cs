@@ -50,8 +50,11 @@ public class SaddleTests
         }
 
         var matrix = new WrittenSparse(differences.ToMatrix());
-        const double BytesOfABand = 16.0 * Side * Side * Side;
-        Assert.InRange(SaddleSystem.TryPlan(matrix, hasRigidRows: false, double.MaxValue).Bytes, 0, BytesOfABand / 2);
+        const double EntriesOfABand = Side * Side * Side;
+
+        // A solve visits each entry and each line of the factor twice.
+        double solveCost = SaddleSystem.TryPlan(matrix, hasRigidRows: false, double.MaxValue).SolveCost;
+        Assert.InRange((solveCost / 2) - (Costs.Line * (matrix.Rows + matrix.Columns)), 0, EntriesOfABand / 2);
         Assert.Null(SaddleSystem.TryPlan(matrix, hasRigidRows: false, mostCost: 1e4));
     }
 

@@ -18,6 +18,15 @@ internal sealed class ChainAlgorithm(Chain chain, IEngine engine, PrimalDualAlgo
 
     public double Bytes => 0;
 
+    public IEnumerable<MemoryUse> MemoryUses
+    {
+        get
+        {
+            (double first, double most) = ChainSolve.BytesOf(engine, chain, Environment.ProcessorCount);
+            return [new MemoryUse(first), new MemoryUse(most - first, "x is flat over thousands of entries")];
+        }
+    }
+
     public int Iterations { get; private set; }
 
     public Standing Standing { get; private set; }

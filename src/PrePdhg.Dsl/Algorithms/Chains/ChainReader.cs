@@ -24,6 +24,7 @@ internal sealed class ChainReader
     private readonly Tape<double> tape;
     private readonly Dictionary<Plane, double[]> inputs;
     private readonly double[] outputs = new double[Parts * Batch];
+    private (int Row, int First, int Count) held;
 
     public ChainReader(IEngine engine, Chain chain, int capacity)
     {
@@ -57,6 +58,9 @@ internal sealed class ChainReader
     /// <summary>They are valid until the next reading.</summary>
     public ReadOnlySpan<ChainEntry> Read(int row, int first, int count)
     {
+        if (held == (row, first, count)) return entries.AsSpan(0, count);
+
+        held = (row, first, count);
         for (int done = 0; done < count; done += Batch)
         {
             int length = Math.Min(Batch, count - done);

@@ -36,6 +36,18 @@ internal sealed class CoordinateDescentAlgorithm(MatrixSolve solve) : IAlgorithm
 
     public double Bytes => 0;
 
+    public IEnumerable<MemoryUse> MemoryUses
+    {
+        get
+        {
+            MatrixMemory memory = solve.Plan.Memory;
+            double likely = memory.OfDescent(solve.Plan.LikelyDescent);
+            double most = memory.OfDescent(DescentSize.Largest(solve.Problem.A, solve.Plan.DescendsOnZ));
+            yield return new MemoryUse(memory.Shared + likely) { NeedsAudit = memory.NeedsAudit };
+            yield return new MemoryUse(most - likely, "the solution is far from sparse");
+        }
+    }
+
     public int Iterations { get; private set; }
 
     public Standing Standing { get; private set; }
@@ -46,9 +58,8 @@ internal sealed class CoordinateDescentAlgorithm(MatrixSolve solve) : IAlgorithm
 
     public bool CanResume => !isUnderWay && side?.Descent.WasCutShort != true;
 
-    private DescentSide Side => side ??= solve.Plan.DescendsOnX
-        ? new ColumnDescent(solve.Problem, solve.CopyStart()!, solve.Context.Team)
-        : RowDescent.Create(solve.Problem, solve.CopyStart()!, tolerance, solve.Context.Team);
+    private DescentSide Side =>
+        side ??= DescentSide.Create(solve.Problem, solve.Plan.DescendsOnZ, solve.CopyStart()!, tolerance, solve.Context.Team);
 
     private Descent Descent => Side.Descent;
 

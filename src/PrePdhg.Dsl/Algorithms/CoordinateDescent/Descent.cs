@@ -79,6 +79,9 @@ internal sealed class Descent
     /// <summary>Whether a limit on the sweeps has changed the course of a round.</summary>
     public bool WasCutShort => solver.WasCutShort;
 
+    /// <summary>What it is likely to take, by the last survey.</summary>
+    public DescentSize Size => new(coordinates.Matrix, coordinates.IsRows, set.Restless);
+
     private double RoundCost => (2 * coordinates.Matrix.PassCost) + (2 * X.Length) + (LossCost * coordinates.Length);
 
     /// <summary>Call it when the loss itself has changed, and say whether its curvature has.</summary>
@@ -141,10 +144,14 @@ internal sealed class Descent
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void BuildModel(int[] members)
     {
+        // Only the memory of its lines is used again, and the rest must not stay alive beside the new model.
+        WrittenMatrix? spare = model?.Lines;
+        model = null;
+
         var functions = new ScalarFunction[members.Length];
         for (int k = 0; k < members.Length; k++) coordinates.Functions.Read(members[k], out functions[k]);
         for (int i = 0; i < roots.Length; i++) roots[i] = Math.Sqrt(curvatures[i]);
-        model = new LocalModel(coordinates.Pick(members, roots, model?.Lines, team), functions);
+        model = new LocalModel(coordinates.Pick(members, roots, spare, team), functions);
         modelled = members;
         Spent += 6 * model.Lines.PassCost;
     }

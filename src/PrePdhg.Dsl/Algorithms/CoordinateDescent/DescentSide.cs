@@ -1,5 +1,6 @@
 using PrePdhg.Certificates.Separable;
 using PrePdhg.Storing;
+using PrePdhg.Threading;
 
 namespace PrePdhg.Algorithms.CoordinateDescent;
 
@@ -13,6 +14,9 @@ internal abstract class DescentSide(Descent descent)
 
     /// <summary>Whether that always meets the constraints.</summary>
     public abstract bool IsFeasible { get; }
+
+    public static DescentSide Create(SeparableProblem problem, bool isOnRows, PrimalDualPair start, double tolerance, Team team) =>
+        isOnRows ? RowDescent.Create(problem, start, tolerance, team) : new ColumnDescent(problem, start, team);
 
     /// <summary>The objective of the problem itself, and the gap.</summary>
     public abstract (double Objective, double Gap) Estimate();

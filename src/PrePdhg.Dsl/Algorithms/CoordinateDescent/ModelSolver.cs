@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using PrePdhg.Numerics.Arrays;
 using PrePdhg.Numerics.Written;
 using PrePdhg.Storing;
 using PrePdhg.Threading;
@@ -9,7 +10,7 @@ namespace PrePdhg.Algorithms.CoordinateDescent;
 internal sealed class ModelSolver(Team team)
 {
     /// <summary>A Gram matrix has at most this many lines.</summary>
-    private const int LargestGram = 6000;
+    public const int LargestGram = 6000;
 
     /// <summary>Moves that have fallen to this share of the first are small enough to look at all coordinates again.</summary>
     private const double Coarse = 0.2;
@@ -33,12 +34,18 @@ internal sealed class ModelSolver(Team team)
     private int sinceGradients;
     private double? gramCost;
 
+    // The fewest lines whose Gram matrix had no room.
+    private int refusedLines = LargestGram + 1;
+
     public int Sweeps { get; private set; }
 
     public double Spent { get; private set; }
 
     /// <summary>Whether the limit on the sweeps has ever made a difference.</summary>
     public bool WasCutShort { get; private set; }
+
+    /// <summary>The memory of a Gram matrix of so many lines, and of the matrix and factor of a face.</summary>
+    public static double BytesOfGram(double lines, double onFace) => sizeof(double) * ((lines * lines) + (2 * onFace * onFace));
 
     /// <param name="model">It has begun.</param>
     /// <param name="fine">The share of the first sweep's moves at which there is no use in going on.</param>
@@ -87,9 +94,15 @@ internal sealed class ModelSolver(Team team)
         if (model.Gram is null)
         {
             double ofFactor = Costs.OfCholesky(model.X.Length / 2.0);
-            if (model.X.Length > LargestGram || spentOnLines < ofFactor) return false;
+            if (model.X.Length >= refusedLines || spentOnLines < ofFactor) return false;
             gramCost ??= model.Lines.GramCost;
             if (spentOnLines < gramCost + ofFactor) return false;
+            if (!FreeMemory.Has(BytesOfGram(model.X.Length, model.X.Length)))
+            {
+                refusedLines = model.X.Length;
+                return false;
+            }
+
             model.FormGram(team);
             Spent += gramCost.Value;
         }

@@ -47,6 +47,9 @@ internal sealed class WorkingSet
     /// <summary>Whether the last choice left out no coordinate that wants to move.</summary>
     public bool IsComplete { get; private set; }
 
+    /// <summary>How many coordinates the last survey found loose, or wanting to move.</summary>
+    public int Restless => loose.Count + unhappy.Count;
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void NoteMove(int j, in ScalarFunction entry, double from, double to)
     {

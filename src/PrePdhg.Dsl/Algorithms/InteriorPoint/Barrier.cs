@@ -25,20 +25,18 @@ internal sealed class Barrier
         this.units = units;
         Functions = new ScalarFunction[units.Length];
         firstKinks = new int[units.Length + 1];
-        List<Kink> kinks = [];
+        Kinks = new Kink[CountKinks(problem, seeksFeasibility)];
         for (int row = 0; row < units.Length; row++)
         {
             bool isColumn = row < problem.F.Count;
             ref ScalarFunction entry = ref Functions[row];
             (isColumn ? problem.F : problem.G).Read(isColumn ? row : row - problem.F.Count, out entry);
             if (seeksFeasibility) entry = ScalarFunction.Zero with { Lower = entry.Lower, Upper = entry.Upper };
-            AddKinks(kinks, row, entry, seeksFeasibility && !isColumn ? 1 / units[row] : double.PositiveInfinity);
-            firstKinks[row + 1] = kinks.Count;
+            firstKinks[row + 1] = AddKinks(row, entry, seeksFeasibility && !isColumn ? 1 / units[row] : double.PositiveInfinity);
             if (entry.IsSmooth) smoothRows.Add(row);
             IsCurved |= entry.Curvature > 0 || entry.Softness > 0;
         }
 
-        Kinks = [.. kinks];
         foreach (ref Kink kink in Kinks.AsSpan()) Pairs += (kink.HasHigh ? 1 : 0) + (kink.HasLow ? 1 : 0);
     }
 
@@ -54,6 +52,14 @@ internal sealed class Barrier
 
     /// <summary>How far the point of a curve may always move in a step, in units.</summary>
     public double UsualMove { get; set; }
+
+    public static int CountKinks(SeparableProblem problem, bool seeksFeasibility)
+    {
+        int CountOf(SeparableFunction.Test test) => problem.F.CountOf(test) + problem.G.CountOf(test);
+        int knees = seeksFeasibility ? 0 : CountOf((in ScalarFunction entry) => entry.HasKnee);
+        int lower = CountOf((in ScalarFunction entry) => entry.Lower > double.NegativeInfinity || entry.Lower == entry.Upper);
+        return knees + lower + CountOf((in ScalarFunction entry) => entry.Upper < double.PositiveInfinity && entry.Lower != entry.Upper);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<Kink> KinksOf(int row) => Kinks.AsSpan(firstKinks[row], firstKinks[row + 1] - firstKinks[row]);
@@ -139,20 +145,23 @@ internal sealed class Barrier
         return share > 0 && furthest > entry.Lower ? share : double.PositiveInfinity;
     }
 
-    private static void AddKinks(List<Kink> kinks, int row, in ScalarFunction entry, double priceOfMiss)
+    // It gives where the row's kinks end.
+    private int AddKinks(int row, in ScalarFunction entry, double priceOfMiss)
     {
+        int next = firstKinks[row];
         if (entry.HasKnee)
         {
-            kinks.Add(new Kink { Row = row, Place = entry.Knee, Low = entry.Low, High = entry.High, Softness = entry.Softness });
+            Kinks[next++] = new Kink { Row = row, Place = entry.Knee, Low = entry.Low, High = entry.High, Softness = entry.Softness };
         }
 
         if (entry.Lower == entry.Upper)
         {
-            kinks.Add(new Kink { Row = row, Place = entry.Lower, Low = -priceOfMiss, High = priceOfMiss });
-            return;
+            Kinks[next++] = new Kink { Row = row, Place = entry.Lower, Low = -priceOfMiss, High = priceOfMiss };
+            return next;
         }
 
-        if (entry.Lower > double.NegativeInfinity) kinks.Add(new Kink { Row = row, Place = entry.Lower, Low = -priceOfMiss });
-        if (entry.Upper < double.PositiveInfinity) kinks.Add(new Kink { Row = row, Place = entry.Upper, High = priceOfMiss });
+        if (entry.Lower > double.NegativeInfinity) Kinks[next++] = new Kink { Row = row, Place = entry.Lower, Low = -priceOfMiss };
+        if (entry.Upper < double.PositiveInfinity) Kinks[next++] = new Kink { Row = row, Place = entry.Upper, High = priceOfMiss };
+        return next;
     }
 }

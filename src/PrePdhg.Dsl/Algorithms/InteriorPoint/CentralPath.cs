@@ -79,8 +79,6 @@ internal sealed class CentralPath
     private double record = 1;
     private int recordIteration;
     private bool isOver;
-
-    // The factor is that of another path, or of none, until this is set.
     private bool isPredicted;
 
     /// <param name="problem">The problem.</param>
@@ -127,11 +125,21 @@ internal sealed class CentralPath
     /// <summary>The same without the factor, which takes some work to know.</summary>
     public static double LeastCostOf(WrittenMatrix a) => UsualIterations * ((8 * a.PassCost) + (RowCost * ((double)a.Rows + a.Columns)));
 
+    /// <summary>The memory of a path, without its factor.</summary>
+    public static double BytesOf(SeparableProblem problem)
+    {
+        // The metric has 5 arrays over the rows, the path 2, its step 4, and a polish 6. A kink has 3 numbers in a kept step.
+        double rowBytes = Unsafe.SizeOf<ScalarFunction>() + sizeof(int) + (17 * sizeof(double));
+        double kinkBytes = Unsafe.SizeOf<Kink>() + (3 * sizeof(double));
+        double rows = (double)problem.F.Count + problem.G.Count;
+        return (rowBytes * rows) + (kinkBytes * Barrier.CountKinks(problem, seeksFeasibility: false));
+    }
+
     /// <summary>Takes one Newton step. The first also places the start.</summary>
     public void Advance()
     {
         if (Iterations == 0) Begin();
-        if (!isPredicted) Predict();
+        RenewPredictor();
         (double primal, double dual) = Correct();
         Move(Math.Min(Boldness * primal, 1), Math.Min(Boldness * dual, 1));
         Iterations++;
@@ -146,7 +154,6 @@ internal sealed class CentralPath
     public void Persevere()
     {
         patience = LongPatience;
-        isPredicted = false;
         HasStalled = isOver || Error <= tolerance;
     }
 
@@ -154,7 +161,12 @@ internal sealed class CentralPath
     {
         // Duals that are strictly inside their domain prove more readily than those of a vertex.
         if (seeksFeasibility && Error < Telling) yield return Point;
-        if (Error <= Math.Max(Polishable, tolerance)) yield return Polish.Run(barrier, metric, y, w);
+        if (Error <= Math.Max(Polishable, tolerance))
+        {
+            RenewPredictor();
+            yield return Polish.Run(barrier, metric, y, w);
+        }
+
         if (!(Error <= 1e-3 * tolerance || (HasStalled && Error <= 1e3 * tolerance))) yield break;
         yield return Polish.Pinned(barrier, Point);
         yield return Point with { IsFinal = HasStalled };
@@ -273,6 +285,11 @@ internal sealed class CentralPath
         Infeasibility = miss / usual.Move;
         double size = Math.Abs(objective) + (1e-3 * usual.Move * usual.Price);
         Error = Math.Max((products + worth) / size, Math.Max(Infeasibility, worst / usual.Price));
+    }
+
+    private void RenewPredictor()
+    {
+        if (!isPredicted || !metric.IsFactored) Predict();
     }
 
     private void Predict()

@@ -25,6 +25,9 @@ internal sealed class InteriorPointAlgorithm(MatrixSolve solve) : IAlgorithm
     /// <summary>A scheme that needs fewer iterations than this never pays for writing its operators out.</summary>
     private const int LeastWait = 200;
 
+    /// <summary>About how many iterations a scheme takes on a matrix whose functions have kinks.</summary>
+    private const int UsualWait = 2000;
+
     private const int StepsForRays = 1000;
 
     private readonly Certifier certifier = solve.Context.Certifier;
@@ -45,7 +48,28 @@ internal sealed class InteriorPointAlgorithm(MatrixSolve solve) : IAlgorithm
 
     public IEnumerable<AlgorithmChoice> Choices => [AlgorithmChoice.InteriorPoint];
 
-    public double Bytes => path is null ? system?.Bytes ?? 0 : 0;
+    public double Bytes => path is null && system is not null ? solve.Plan.Memory.OfInteriorPoint(system) : 0;
+
+    public IEnumerable<MemoryUse> MemoryUses
+    {
+        get
+        {
+            MatrixPlan plan = solve.Plan;
+            if (plan.Problem is not { } problem) yield break;
+
+            // A scheme has its matrix written out as soon as it is slow.
+            double allowed = IsFirst ? plan.CheapCost : Impatience * (plan.Descends ? plan.LikelyDescent.Operations : CostOf(UsualWait));
+            if (!plan.Descends) yield return new MemoryUse(plan.Memory.Shared);
+
+            SaddleSystem? likely = plan.Preview(allowed);
+            bool runs = likely is not null && CentralPath.CostOf(likely) <= allowed;
+            if (!runs && plan.IsWorthPlanning(allowed)) yield return new MemoryUse(SaddleSystem.BytesToPlan(problem.A));
+            if (likely is null) yield break;
+
+            string? condition = runs ? null : "the interior-point method takes a turn";
+            yield return new MemoryUse(plan.Memory.OfInteriorPoint(likely), condition) { NeedsAudit = plan.Memory.NeedsAudit };
+        }
+    }
 
     public int Iterations { get; private set; }
 
@@ -159,13 +183,16 @@ internal sealed class InteriorPointAlgorithm(MatrixSolve solve) : IAlgorithm
     {
         if (IsFirst) return solve.Plan.CheapCost;
         if (rival is { Iterations: null, Standing: Standing.Ended }) return LastResort * rival.Operations;
-        if (rival.Iterations < LeastWait || solve.Plan.Problem is not { } problem) return null;
+        if (rival.Iterations < LeastWait || solve.Plan.Problem is null) return null;
 
-        double spent = rival.Operations + ((rival.Iterations ?? 0) * ((2 * problem.A.PassCost) + problem.F.Count + problem.G.Count));
+        double spent = rival.Operations + CostOf(rival.Iterations ?? 0);
         if (spent == 0 || spent < nextInquiry) return null;
         nextInquiry = 2 * spent;
         return Impatience * spent;
     }
+
+    private double CostOf(int schemeIterations) =>
+        schemeIterations * ((2 * solve.Problem.A.PassCost) + solve.Problem.F.Count + solve.Problem.G.Count);
 
     private CentralPath Begin()
     {
@@ -176,10 +203,10 @@ internal sealed class InteriorPointAlgorithm(MatrixSolve solve) : IAlgorithm
     private CentralPath NewPath(bool seeksFeasibility) =>
         new(solve.Problem, system!, certifier.Rules.Tolerance, seeksFeasibility, solve.Context.Team);
 
-    // The method has a factor of its own to keep.
+    // A repair mostly ends the solve, so factoring again after one costs less than keeping a second factor.
     private void LendFactor()
     {
-        if (solve.Problem.HasAllRows) certifier.Lend(() => new SaddleNormals(system!.Twin(), solve.Context.Team));
+        if (solve.Problem.HasAllRows) certifier.Lend(() => new SaddleNormals(system!, solve.Context.Team));
     }
 
     private void ReactToStall()

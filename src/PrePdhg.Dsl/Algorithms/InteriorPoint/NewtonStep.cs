@@ -27,7 +27,10 @@ internal sealed class NewtonStep(Barrier barrier, RowMetric metric, double[] y, 
     private readonly double[] stiffness = new double[y.Length];
     private readonly double[] lags = new double[y.Length];
     private readonly double[] step = new double[y.Length];
-    private Kink[]? keptKinks;
+
+    // The step before a corrector, in case that does not help.
+    private readonly double[] keptStep = new double[y.Length];
+    private readonly (double Above, double Below, double Slope)[] keptKinks = new (double, double, double)[barrier.Kinks.Length];
 
     /// <summary>Δx and then Δz.</summary>
     public double[] Values => step;
@@ -70,16 +73,14 @@ internal sealed class NewtonStep(Barrier barrier, RowMetric metric, double[] y, 
         (double primal, double dual) = barrier.LongestShares();
         for (int round = 0; round < MostCorrectors && Math.Min(primal, dual) < LongEnough; round++)
         {
-            barrier.Kinks.CopyTo(keptKinks ??= new Kink[barrier.Kinks.Length], 0);
-            double[] keptStep = [.. step];
+            KeepStep();
             (double aimedPrimal, double aimedDual) = (Math.Min(primal + AimedGain, 1), Math.Min(dual + AimedGain, 1));
             foreach (ref Kink kink in barrier.Kinks.AsSpan()) kink.CorrectGoals(target, aimedPrimal, aimedDual);
             StepToGoals(refinements: 1);
             (double longerPrimal, double longerDual) = barrier.LongestShares();
             if (!(Math.Min(longerPrimal, 1) * Math.Min(longerDual, 1) > 1.02 * Math.Min(primal, 1) * Math.Min(dual, 1)))
             {
-                keptKinks.CopyTo(barrier.Kinks, 0);
-                keptStep.CopyTo(step, 0);
+                RestoreStep();
                 break;
             }
 
@@ -87,6 +88,22 @@ internal sealed class NewtonStep(Barrier barrier, RowMetric metric, double[] y, 
         }
 
         return (primal, dual);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void KeepStep()
+    {
+        Kink[] kinks = barrier.Kinks;
+        for (int k = 0; k < kinks.Length; k++) keptKinks[k] = (kinks[k].Above.Step, kinks[k].Below.Step, kinks[k].SlopeStep);
+        step.CopyTo(keptStep, 0);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void RestoreStep()
+    {
+        Kink[] kinks = barrier.Kinks;
+        for (int k = 0; k < kinks.Length; k++) (kinks[k].Above.Step, kinks[k].Below.Step, kinks[k].SlopeStep) = keptKinks[k];
+        keptStep.CopyTo(step, 0);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -18,6 +18,7 @@ internal sealed class RowMetric
     private readonly SaddleSystem system;
     private readonly Team team;
     private readonly double[] diagonal;
+    private readonly double[] right;
     private readonly double[] residual;
     private readonly double[] rowWork;
     private readonly double[] columnProduct;
@@ -31,6 +32,7 @@ internal sealed class RowMetric
         Units = [.. ruiz.ColumnScales, .. ruiz.RowScales];
         TensorPrimitives.Reciprocal<double>(ruiz.RowScales, Units.AsSpan(Columns));
         diagonal = new double[Units.Length];
+        right = new double[Units.Length];
         residual = new double[Units.Length];
         columnProduct = new double[Columns];
         rowWork = new double[system.Matrix.Rows];
@@ -41,6 +43,9 @@ internal sealed class RowMetric
 
     /// <summary>For each row of K. Counted in them, the entries of A are at most about 1.</summary>
     public double[] Units { get; }
+
+    /// <summary>Whether the system's factor is still its own. Another path, or a repair of duals, may have taken it over.</summary>
+    public bool IsFactored => system.Owner == diagonal;
 
     /// <summary>The most, in units, by which the last solve that was refined missed the equation of a row before that.</summary>
     public double Inaccuracy { get; private set; }
@@ -76,6 +81,7 @@ internal sealed class RowMetric
         }
 
         system.Factor(diagonal, team);
+        system.Owner = diagonal;
     }
 
     /// <summary>Replaces r and s with Δx and Δz such that DΔx + AᵀΔz = r and AΔx − Δz/D = s.</summary>
@@ -84,7 +90,7 @@ internal sealed class RowMetric
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Solve(double[] values, int refinements)
     {
-        double[] right = refinements > 0 ? [.. values] : [];
+        if (refinements > 0) values.CopyTo(right, 0);
         system.Solve(values, team);
         for (int round = 0; round < refinements; round++)
         {

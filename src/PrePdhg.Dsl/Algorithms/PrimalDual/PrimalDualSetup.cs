@@ -31,14 +31,15 @@ internal sealed class PrimalDualSetup
         Engine.Require(FirstScheme.Iterate);
         Engine.Require(FirstScheme.Measure);
         Bytes = Math.Ceiling(Problem.BytesFor(FirstScheme, []));
-        FreeMemory.Require("This problem needs", Bytes, Problem.HeldBytes);
+        Problem.RequireMemory(Bytes, Problem.HeldBytes);
 
         // No problem is refused for its proof. A solve does without what has no room.
         double withProofs = Math.Ceiling(Problem.BytesFor(FirstScheme, [.. Plan.Proofs]));
         ProvesInEngine = !certificates.CanFactor && HasRoomFor(withProofs);
         PrepareAllowance();
         if (ProvesInEngine && (FirstScheme is SpectralScheme || NeedsMoreThanSums)) Bytes = withProofs;
-        if (NeedsAudit && HasRoomFor(Bytes + certificates.AuditBytes)) Bytes += Math.Ceiling(certificates.AuditBytes);
+        CountsAudit = NeedsAudit && HasRoomFor(Bytes + certificates.AuditBytes);
+        if (CountsAudit) Bytes += Math.Ceiling(certificates.AuditBytes);
         if (FirstScheme is SpectralScheme) FreeMemory.DropGarbage(Bytes);
         Engine.Calls.PrepareSystems();
         if (FirstScheme is SpectralScheme) FreeMemory.DropGarbage(Bytes);
@@ -69,6 +70,9 @@ internal sealed class PrimalDualSetup
 
     /// <summary>The memory that the solver and one solution are expected to take.</summary>
     public double Bytes { get; }
+
+    /// <summary>Whether that includes the audit's.</summary>
+    public bool CountsAudit { get; }
 
     /// <summary>Those about its steps and metrics.</summary>
     public List<string> Warnings { get; } = [];
@@ -119,5 +123,5 @@ internal sealed class PrimalDualSetup
     }
 
     private bool HasRoomFor(double bytes) =>
-        Bound.AllReduce.All(FreeMemory.Fits(Bound.Decomposition.Peers.RanksOnNode * (bytes - Problem.HeldBytes)));
+        Bound.AllReduce.All(FreeMemory.Fits(bytes - Problem.HeldBytes, Bound.Decomposition.Peers.RanksOnNode));
 }

@@ -8,6 +8,7 @@ using PrePdhg.Compiler.Model.Syntax;
 using PrePdhg.CompilerServices;
 using PrePdhg.Distributed;
 using PrePdhg.Engines;
+using PrePdhg.Numerics.Arrays;
 using PrePdhg.Solving;
 using PrePdhg.Solving.Checkpoints;
 using PrePdhg.Threading;
@@ -115,6 +116,7 @@ public sealed class Solver<T>
 
     private void Bind(Problem problem, bool canReuse)
     {
+        double leastBytes = 0;
         try
         {
             Declaration declaration = kernel?.Declare(problem) ?? Plans.Declare(problem.Node);
@@ -125,6 +127,7 @@ public sealed class Solver<T>
             }
 
             var bound = new BoundProblem<T>(declaration, kernel, split);
+            leastBytes = bound.LeastBytes;
             portfolio = new Portfolio(bound);
             Problem = bound;
             isHalfUpdated = false;
@@ -133,6 +136,10 @@ public sealed class Solver<T>
         {
             // Callers can only catch a public type by name.
             throw new ArgumentException(refusal.Message);
+        }
+        catch (OutOfMemoryException error) when (error is not InsufficientMemoryException)
+        {
+            throw FreeMemory.RanOut("its set-up", leastBytes, error);
         }
     }
 
@@ -216,6 +223,10 @@ public sealed class Solver<T>
             Solution<T> solution = writer.Write(result, context, stop, targets is null ? null : (targets, loan!));
             if (loan is null) unreadDuals = new(solution.LazyDuals);
             return solution;
+        }
+        catch (OutOfMemoryException error) when (error is not InsufficientMemoryException)
+        {
+            throw FreeMemory.RanOut("its solve", Problem.LeastBytes, error);
         }
         finally
         {

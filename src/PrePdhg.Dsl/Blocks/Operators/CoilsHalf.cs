@@ -24,6 +24,8 @@ internal sealed class CoilsHalf : CoilsBlock, IOperatorHalf
             $"have shape {Text.Of(maps)} and so take an array of shape {Text.Of(takes)}, but get one of shape {Text.Of(data.Input)}");
     }
 
+    public double LikelyEntries(OperatorData data) => 2 * Shapes.Count(data.Arguments.Lengths(data.Node[0]));
+
     public FlatOperator<T> Create<T>(OperatorData data, OperatorBinder<T> binder)
         where T : unmanaged, IFloatingPointIeee754<T>
     {

@@ -2,6 +2,7 @@ using System.Numerics;
 using PrePdhg.Binding;
 using PrePdhg.Compiler.Blocks.Operators;
 using PrePdhg.Compiler.Ir;
+using PrePdhg.Numerics.Arrays;
 using PrePdhg.Numerics.Maps;
 
 namespace PrePdhg.Blocks.Operators;
@@ -13,6 +14,8 @@ internal sealed class ComplexWeightsHalf : ComplexWeightsBlock, IOperatorHalf
         data.Arguments.RequireFill(WeightsOf(data), [2, .. data.Input]);
         return data.Input;
     }
+
+    public double LikelyEntries(OperatorData data) => 2 * Shapes.Count(data.Input);
 
     public FlatOperator<T> Create<T>(OperatorData data, OperatorBinder<T> binder)
         where T : unmanaged, IFloatingPointIeee754<T>

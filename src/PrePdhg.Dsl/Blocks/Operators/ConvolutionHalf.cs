@@ -18,14 +18,17 @@ internal sealed class ConvolutionHalf : ConvolutionBlock, IOperatorHalf
 
     public int? AxesOf(OperatorData data) => data.Arguments.Lengths(data.Node[0]).Length;
 
+    public double LikelyEntries(OperatorData data) => ConvolutionOperator<double>.ArraysFor(KernelOf(data)) * Shapes.Count(data.Takes);
+
     public FlatOperator<T> Create<T>(OperatorData data, OperatorBinder<T> binder)
-        where T : unmanaged, IFloatingPointIeee754<T>
+        where T : unmanaged, IFloatingPointIeee754<T> => ConvolutionOperator<T>.Create(data.Takes, KernelOf(data));
+
+    private static ConvolutionKernel KernelOf(OperatorData data)
     {
         DataArray given = data.Arguments.Array(new Argument(data.Node[0], "kernel of Convolution", Rule.Finite)
         {
             ComplexRemedy = "It acts on real and imaginary parts alike. For b + ic, write Convolution(b) + (Convolution(c) >> ComplexWeights(i))",
         });
-        var kernel = new ConvolutionKernel(given.ToArray<double>(), given.Lengths, (EdgeRule)EdgesOf(data.Node));
-        return ConvolutionOperator<T>.Create(data.Takes, kernel);
+        return new ConvolutionKernel(given.ToArray<double>(), given.Lengths, (EdgeRule)EdgesOf(data.Node));
     }
 }

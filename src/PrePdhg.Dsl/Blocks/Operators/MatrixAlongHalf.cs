@@ -24,6 +24,8 @@ internal sealed class MatrixAlongHalf : MatrixAlongBlock, IOperatorHalf
             MatrixOf(data), $"takes {takes} entries, but axis {axis} of an array of shape {Text.Of(data.Input)} has {data.Input[axis]}");
     }
 
+    public double LikelyEntries(OperatorData data) => Shapes.Count(data.Arguments.Lengths(data.Node[0]));
+
     public FlatOperator<T> Create<T>(OperatorData data, OperatorBinder<T> binder)
         where T : unmanaged, IFloatingPointIeee754<T>
     {

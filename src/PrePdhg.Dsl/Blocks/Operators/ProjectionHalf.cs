@@ -22,6 +22,12 @@ internal sealed class ProjectionHalf : ProjectionBlock, IOperatorHalf
 
     public int? AxesOf(OperatorData data) => data.Payload<ScanGeometry>(0).ImageShape.Length;
 
+    public double LikelyEntries(OperatorData data)
+    {
+        ScanGeometry scan = data.Payload<ScanGeometry>(0);
+        return RayStrip<double>.LikelyEntries(Shapes.Count(scan.ImageShape)) + Shapes.Count(scan.SinogramShape);
+    }
+
     public FlatOperator<T> Create<T>(OperatorData data, OperatorBinder<T> binder)
         where T : unmanaged, IFloatingPointIeee754<T>
     {

@@ -29,6 +29,7 @@ internal sealed class SpectralMetricSolver<T>
     private readonly FlatOperator<T>? frame;
     private readonly Dictionary<int, BandProbe> probes = [];
     private readonly double[] lastWeights;
+    private bool? pays;
     private BasisFilter<T>? filter;
     private PartSymbol<T>[] symbols = [];
     private T[] gain = [];
@@ -81,10 +82,14 @@ internal sealed class SpectralMetricSolver<T>
     private bool HasExactParts => metric.Parts.Any(part => part.IsExact);
 
     /// <summary>Whether every operator of unknown spectrum turns out to damp most frequencies.</summary>
-    public bool Pays() =>
-        Enumerable.Range(0, metric.Parts.Length)
+    public bool Pays()
+    {
+        pays ??= Enumerable.Range(0, metric.Parts.Length)
             .Where(part => metric.Parts[part].IsInDoubt)
             .All(part => ProbeOf(part).Contrast >= LeastContrast);
+        if (!pays.Value) probes.Clear();
+        return pays.Value;
+    }
 
     /// <summary>Finds the symbols. That takes products, which an iteration could not abandon.</summary>
     public void Prepare()

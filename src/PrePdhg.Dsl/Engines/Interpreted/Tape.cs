@@ -14,7 +14,7 @@ namespace PrePdhg.Engines.Interpreted;
 internal sealed class Tape<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private const int MaxBatch = 256;
+    public const int MaxBatch = 256;
 
     /// <summary>Of a pointwise function's method.</summary>
     private const int MostOperands = 3;

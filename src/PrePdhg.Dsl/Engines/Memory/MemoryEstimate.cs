@@ -4,11 +4,11 @@ using PrePdhg.Binding;
 using PrePdhg.Compiler;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Methods.Schemes;
+using PrePdhg.Compiler.Methods.Schemes.Spectral;
 using PrePdhg.Compiler.Model;
 using PrePdhg.Compiler.Model.Maps;
 using PrePdhg.Engines.Calls;
 using PrePdhg.Engines.Fused;
-using PrePdhg.Numerics.Arrays;
 
 namespace PrePdhg.Engines.Memory;
 
@@ -22,9 +22,21 @@ internal sealed class MemoryEstimate<T>(Engine<T> engine, Plan plan)
 
     private ProblemModel Model => plan.Model;
 
+    private LikelyOperators Operators => new(Bound);
+
     /// <summary>What the shapes alone tell, before anything is allocated.</summary>
-    public double FromShapes(Scheme first) =>
-        CountArrays(first, []) + Model.Matrices.DistinctBy(matrix => matrix.Node.Id).Sum(LikelyBytesOf);
+    public double FromShapes(Scheme first)
+    {
+        double packed = Operators.Packed(sizeof(double)) + (Bound.Precision.IsSingle ? Operators.Packed(sizeof(float)) : 0);
+        return CountArrays(first, []) + Operators.Parts + packed + LikelyBytesOfDiagonals(first) + LikelyBytesOfMetric(first);
+    }
+
+    /// <summary>What it takes if no scheme runs: the data, the operators as they are bound, and a solution with its duals.</summary>
+    public double WithoutScheme()
+    {
+        IEnumerable<Field> data = plan.Storage.Fields.Where(field => field.Source is Argument);
+        return data.Concat(Model.X).Concat(Model.Z).Sum(BytesOf) + Operators.Parts + Operators.Links + Bound.Arguments.KeptBytes;
+    }
 
     /// <summary>All of it, once the operators and calls are bound.</summary>
     /// <param name="first">The scheme that runs.</param>
@@ -32,7 +44,7 @@ internal sealed class MemoryEstimate<T>(Engine<T> engine, Plan plan)
     public double WhenBound(Scheme first, Routine[] more) => CountArrays(first, more) + BoundBytes() + engine.Calls.SystemBytes;
 
     /// <summary>The part of that which is allocated by then.</summary>
-    public double Held() => engine.AllocatedBytes + BoundBytes();
+    public double Held() => engine.AllocatedBytes + BoundBytes() + Operators.Links;
 
     private double BoundBytes() => engine.Operators.Bytes + Bound.Arguments.KeptBytes + engine.Calls.FunctionBytes;
 
@@ -44,26 +56,29 @@ internal sealed class MemoryEstimate<T>(Engine<T> engine, Plan plan)
             .Select(call => CallBuffer.Of(engine, call))
             .SelectMany(sides => new[] { sides.Input, sides.Output });
         double callBuffers = copies.Distinct().Sum(copy => (double)(copy?.Length ?? 0)) * EntryBytes;
-        double links = Model.Terms.Where(term => !term.Map.IsLocal).Sum(term => Buffers.Between(term.Map.Expression, Bound));
-        double linkBytes = Bound.Precision.IsSingle ? sizeof(float) + sizeof(double) : sizeof(double);
         double answer = Model.X.Sum(BytesOf);
-        double RowsOf(Domain domain) => RowScratch.BytesOf<T>(domain, Bound.GridOf(domain), plan.Schedule, routines);
-        double rows = engine is FusedEngine<T> ? Model.Domains.Sum(RowsOf) : 0;
-        return engine.BytesFor(routines) + callBuffers + (links * linkBytes) + answer + rows;
+        double scratch = Model.Domains.Sum(domain => engine is FusedEngine<T>
+            ? RowScratch.BytesOf<T>(domain, Bound.GridOf(domain), plan.Schedule, routines)
+            : TapeScratch.BytesOf<T>(domain, Bound.GridOf(domain), routines));
+        return engine.BytesFor(routines) + callBuffers + Operators.Links + answer + scratch;
     }
 
     private double BytesOf(Field field) => (double)Bound.SizeOf(field.Space) * EntryBytes;
 
-    // A solver in single precision binds each matrix in both. Packing drops repeated values, about half of a projector's.
-    private double LikelyBytesOf(Opaque matrix)
+    // They are found in double precision, and kept beside their planes.
+    private double LikelyBytesOfDiagonals(Scheme first)
     {
-        static double Packed(int valueBytes) => sizeof(ushort) + (valueBytes / 2.0);
-        bool isSingle = Bound.Precision.IsSingle;
-        if (Bound.Arguments.Payload<object>(matrix.Node[0]) is SparseMatrix sparse)
-        {
-            return sparse.Geometry is not null ? 0 : sparse.EntryCount * (Packed(sizeof(double)) + (isSingle ? Packed(sizeof(float)) : 0));
-        }
+        IEnumerable<Field> fields = plan.RoutinesOf(first).SelectMany(Uses.Planes).Select(plane => plane.Field).Distinct();
+        return fields.Where(field => field.Source is Diagonal).Sum(field => (double)Bound.SizeOf(field.Space) * sizeof(double));
+    }
 
-        return Shapes.Count(Bound.Arguments.Lengths(matrix.Node[0])) * (isSingle ? (2 * sizeof(double)) + sizeof(float) : sizeof(double));
+    // A symbol for each operator and the gain, on one item; and a spectrum that it remembers.
+    private double LikelyBytesOfMetric(Scheme first)
+    {
+        if (first is not SpectralScheme { Metric: var metric }) return 0;
+
+        // The symbols of an FFT are half as long.
+        double symbols = (1 + metric.Parts.Count(part => part.Map is not null)) * (metric.IsPeriodic ? 0.5 : 1);
+        return (symbols + 1) * Bound.SizeOf(metric.Space) * EntryBytes;
     }
 }

@@ -31,6 +31,10 @@ internal abstract class ConvolutionOperator<T>(int[] shape, ConvolutionKernel ke
         return kernel.Edges == EdgeRule.Periodic ? new FourierConvolution<T>(shape, kernel) : new PaddedConvolution<T>(shape, kernel);
     }
 
+    /// <summary>About how many arrays of the input's size that keeps: a symbol and a spectrum, and two padded copies.</summary>
+    public static int ArraysFor(ConvolutionKernel kernel) =>
+        kernel.Terms().Sum(term => term.Cost) <= MostDirectCost ? 0 : kernel.Edges == EdgeRule.Periodic ? 2 : 4;
+
     public override FlatOperator<T> PeriodicTwin() =>
         kernel.Edges == EdgeRule.Unknown ? Create(InputShape, kernel with { Edges = EdgeRule.Periodic }) : this;
 

@@ -38,6 +38,9 @@ internal sealed class ComplexProduct<T> : FlatOperator<T>
     {
         (from, to, isTransposed) = (input, output, use.Has(Use.Transposed));
         blocks.Run(((count - 1) / Block) + 1, 4L * Block * mapCount, team);
+
+        // They may be a probe's, which must not outlive it.
+        (from, to) = ([], []);
     }
 
     // It stores the product with the map, or adds that with its conjugate.

@@ -45,6 +45,9 @@ internal sealed unsafe class RayStrip<T>
         folding = new ParallelRange(FoldBands);
     }
 
+    /// <summary>About the entries of one for so many voxels, by the rule above.</summary>
+    public static double LikelyEntries(double voxels) => Math.Min(Lanes * voxels, Math.Max(LeastBytes / sizeof(T), voxels));
+
     public int BandRows { get; }
 
     public int MostRows { get; }

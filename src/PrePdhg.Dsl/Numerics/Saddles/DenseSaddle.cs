@@ -24,28 +24,13 @@ internal sealed class DenseSaddle(WrittenMatrix matrix) : SaddleSystem(matrix)
 
     public override double SolveCost => (2 * Matrix.PassCost) + (Costs.DenseEntry * order * order);
 
-    public override double Bytes => sizeof(double) * (double)order * (length + (2.0 * order));
+    public override double Bytes => sizeof(double) * (order + 2.0) * (length + (2.0 * order));
 
     private int KeptStart => keepsColumns ? 0 : Matrix.Columns;
 
     private int EliminatedStart => keepsColumns ? Matrix.Columns : 0;
 
     public override SaddleSystem Twin() => new DenseSaddle(Matrix);
-
-    public override void Factor(double[] diagonal, Team team)
-    {
-        Array.Resize(ref inverses, length);
-        Array.Resize(ref eliminated, length);
-        Array.Resize(ref kept, order);
-        TensorPrimitives.Reciprocal(diagonal.AsSpan(EliminatedStart, length), inverses);
-        TensorPrimitives.Sqrt<double>(inverses, eliminated);
-
-        int[] all = Each.Of(order, k => k);
-        scaled = keepsColumns ? Matrix.PickColumns(all, eliminated, scaled, team) : Matrix.PickRows(all, eliminated, scaled);
-        double[] gram = scaled.Gram(team);
-        for (int k = 0; k < order; k++) gram[k * (order + 1)] += diagonal[KeptStart + k];
-        factor = new Cholesky(gram, order, 1, 0);
-    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Solve(double[] values, Team team)
@@ -63,5 +48,22 @@ internal sealed class DenseSaddle(WrittenMatrix matrix) : SaddleSystem(matrix)
 
         Matrix.Apply(kept, eliminated, inward ^ Use.Transposed, team);
         for (int k = 0; k < length; k++) longSide[k] = sign * (eliminated[k] - longSide[k]) * inverses[k];
+    }
+
+    protected override void Refactor(double[] diagonal, Team team)
+    {
+        Array.Resize(ref inverses, length);
+        Array.Resize(ref eliminated, length);
+        Array.Resize(ref kept, order);
+        TensorPrimitives.Reciprocal(diagonal.AsSpan(EliminatedStart, length), inverses);
+        TensorPrimitives.Sqrt<double>(inverses, eliminated);
+
+        // The last factor must not stay alive beside the next.
+        factor = null;
+        int[] all = Each.Of(order, k => k);
+        scaled = keepsColumns ? Matrix.PickColumns(all, eliminated, scaled, team) : Matrix.PickRows(all, eliminated, scaled);
+        double[] gram = scaled.Gram(team);
+        for (int k = 0; k < order; k++) gram[k * (order + 1)] += diagonal[KeptStart + k];
+        factor = new Cholesky(gram, order, 1, 0);
     }
 }

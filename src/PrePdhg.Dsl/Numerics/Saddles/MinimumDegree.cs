@@ -9,6 +9,9 @@ namespace PrePdhg.Numerics.Saddles;
 /// </summary>
 internal sealed class MinimumDegree
 {
+    /// <summary>About what it keeps for each node: three lists with their headers, and nine numbers.</summary>
+    public const int NodeBytes = 140;
+
     /// <summary>A node with more neighbours than this, and than twice the root of all nodes, goes last unexamined.</summary>
     private const int Crowded = 200;
 

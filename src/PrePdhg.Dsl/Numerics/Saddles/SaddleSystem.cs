@@ -20,6 +20,13 @@ internal abstract class SaddleSystem(WrittenMatrix matrix)
     /// <summary>The memory that the factorisation takes.</summary>
     public abstract double Bytes { get; }
 
+    /// <summary>Whose values the factor has, for those who share it. Each <see cref="Factor"/> clears this.</summary>
+    public object? Owner { get; set; }
+
+    /// <summary>The memory that <see cref="TryPlan"/> works in, even if it finds no system.</summary>
+    public static double BytesToPlan(WrittenMatrix matrix) =>
+        matrix is WrittenDense ? 0 : SparseSaddle.BytesToPlan(matrix.Entries, (double)matrix.Rows + matrix.Columns);
+
     /// <summary>A system whose factorisation costs at most so much, if there is one. Nothing is factored yet.</summary>
     /// <param name="matrix">A.</param>
     /// <param name="hasRigidRows">Whether more entries of Q than of P will be nearly zero throughout.</param>
@@ -32,11 +39,17 @@ internal abstract class SaddleSystem(WrittenMatrix matrix)
 
     /// <param name="diagonal">P and then Q.</param>
     /// <param name="team">The threads.</param>
-    public abstract void Factor(double[] diagonal, Team team);
+    public void Factor(double[] diagonal, Team team)
+    {
+        Owner = null;
+        Refactor(diagonal, team);
+    }
 
     /// <summary>Replaces r and s with x and z.</summary>
     public abstract void Solve(double[] values, Team team);
 
     /// <summary>One with the same plan, and a factor of its own.</summary>
     public abstract SaddleSystem Twin();
+
+    protected abstract void Refactor(double[] diagonal, Team team);
 }

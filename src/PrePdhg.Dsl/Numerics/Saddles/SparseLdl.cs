@@ -32,6 +32,10 @@ internal sealed class SparseLdl
     private double[] values = [];
     private double[] inversePivots = [];
 
+    // What a factorisation works in: the row that it is at, and how far each column is filled.
+    private double[] row = [];
+    private int[] ends = [];
+
     private SparseLdl(SparseMatrix below, int[] parents, int[] counts)
     {
         this.below = below;
@@ -49,6 +53,9 @@ internal sealed class SparseLdl
     public double Cost { get; }
 
     public int Entries => columnStarts[^1];
+
+    /// <summary>L with its pattern by columns and by rows, the matrix, and what it keeps for each row.</summary>
+    public double Bytes => (16.0 * Entries) + (12.0 * below.EntryCount) + (36.0 * Order);
 
     private int Order => parents.Length;
 
@@ -88,6 +95,8 @@ internal sealed class SparseLdl
         var twin = (SparseLdl)MemberwiseClone();
         twin.values = new double[values.Length];
         twin.inversePivots = new double[inversePivots.Length];
+        twin.row = new double[row.Length];
+        twin.ends = new int[ends.Length];
         return twin;
     }
 
@@ -95,8 +104,8 @@ internal sealed class SparseLdl
     public void Factor(double[] diagonal)
     {
         if (inversePivots.Length == 0) FindPattern();
-        int[] ends = columnStarts[..Order];
-        var row = new double[Order];
+        Array.Copy(columnStarts, ends, Order);
+        Array.Clear(row);
         for (int k = 0; k < Order; k++)
         {
             if (k % 64 == 0) StopScope.Poll();
@@ -161,17 +170,17 @@ internal sealed class SparseLdl
     private void FindPattern()
     {
         indices = new int[Entries];
-        int[] ends = columnStarts[..Order];
+        ends = columnStarts[..Order];
         var visitedBy = new int[Order];
-        for (int row = 0; row < Order; row++)
+        for (int k = 0; k < Order; k++)
         {
-            visitedBy[row] = row;
-            foreach (int column in below.ColumnsOf(row))
+            visitedBy[k] = k;
+            foreach (int column in below.ColumnsOf(k))
             {
-                for (int j = column; visitedBy[j] != row; j = parents[j])
+                for (int j = column; visitedBy[j] != k; j = parents[j])
                 {
-                    visitedBy[j] = row;
-                    indices[ends[j]++] = row;
+                    visitedBy[j] = k;
+                    indices[ends[j]++] = k;
                 }
             }
         }
@@ -181,10 +190,11 @@ internal sealed class SparseLdl
         ends = rowStarts[..Order];
         for (int j = 0; j < Order; j++)
         {
-            foreach (int row in indices.AsSpan(columnStarts[j]..columnStarts[j + 1])) rowPatterns[ends[row]++] = j;
+            foreach (int k in indices.AsSpan(columnStarts[j]..columnStarts[j + 1])) rowPatterns[ends[k]++] = j;
         }
 
         values = new double[Entries];
+        row = new double[Order];
         inversePivots = new double[Order];
     }
 }

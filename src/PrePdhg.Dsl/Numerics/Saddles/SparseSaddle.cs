@@ -27,7 +27,11 @@ internal sealed class SparseSaddle : SaddleSystem
 
     public override double SolveCost => 2 * (factor.Entries + (Costs.Line * order.Length));
 
-    public override double Bytes => (sizeof(double) + (2.0 * sizeof(int))) * factor.Entries;
+    public override double Bytes => factor.Bytes + ((sizeof(int) + sizeof(double)) * (double)order.Length);
+
+    /// <summary>The memory of the graph while it is ordered, or of the entries while they are put in that order.</summary>
+    public static double BytesToPlan(double entries, double nodes) =>
+        (2 * sizeof(int) * entries) + Math.Max(MinimumDegree.NodeBytes * nodes, WrittenSparse.EntryBytes * entries);
 
     public static new SparseSaddle? TryPlan(WrittenMatrix matrix, bool hasRigidRows, double mostCost)
     {
@@ -44,18 +48,18 @@ internal sealed class SparseSaddle : SaddleSystem
     public override SaddleSystem Twin() => new SparseSaddle(Matrix, order, factor.Twin());
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Factor(double[] diagonal, Team team)
-    {
-        for (int k = 0; k < order.Length; k++) permuted[k] = order[k] < Matrix.Columns ? diagonal[order[k]] : -diagonal[order[k]];
-        factor.Factor(permuted);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Solve(double[] values, Team team)
     {
         for (int k = 0; k < order.Length; k++) permuted[k] = values[order[k]];
         factor.Solve(permuted);
         for (int k = 0; k < order.Length; k++) values[order[k]] = permuted[k];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    protected override void Refactor(double[] diagonal, Team team)
+    {
+        for (int k = 0; k < order.Length; k++) permuted[k] = order[k] < Matrix.Columns ? diagonal[order[k]] : -diagonal[order[k]];
+        factor.Factor(permuted);
     }
 
     // What eliminating these nodes first would fill in, at most.
@@ -72,13 +76,15 @@ internal sealed class SparseSaddle : SaddleSystem
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static int[][] Graph(SparseMatrix rows)
     {
-        SparseMatrix columns = rows.Transpose();
+        var counts = new int[rows.Columns];
+        foreach (int j in rows.ColumnIndices.AsSpan(0, rows.EntryCount)) counts[j]++;
+
         var neighbours = new int[rows.Columns + rows.Rows][];
-        for (int i = 0; i < rows.Rows; i++) neighbours[rows.Columns + i] = rows.ColumnsOf(i).ToArray();
-        for (int j = 0; j < rows.Columns; j++)
+        for (int j = 0; j < rows.Columns; j++) neighbours[j] = new int[counts[j]];
+        for (int i = rows.Rows - 1; i >= 0; i--)
         {
-            neighbours[j] = columns.ColumnsOf(j).ToArray();
-            foreach (ref int row in neighbours[j].AsSpan()) row += rows.Columns;
+            neighbours[rows.Columns + i] = rows.ColumnsOf(i).ToArray();
+            foreach (int j in rows.ColumnsOf(i)) neighbours[j][--counts[j]] = rows.Columns + i;
         }
 
         return neighbours;

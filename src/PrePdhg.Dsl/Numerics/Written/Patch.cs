@@ -18,7 +18,7 @@ internal sealed record Patch(WrittenMatrix? Matrix, int Rows, int FirstColumn)
 
     public bool IsPlain => FirstColumn == 0 && RowScales is [1] && ColumnScales is [1];
 
-    public double Entries => Matrix is null ? Rows : Matrix is WrittenDense ? (double)Rows * Matrix.Columns : Matrix.ToSparse().EntryCount;
+    public double Entries => Matrix?.Entries ?? Rows;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double ScaleOfRow(int row) => RowScales[RowScales.Length == 1 ? 0 : row];

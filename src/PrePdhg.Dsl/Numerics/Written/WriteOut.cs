@@ -124,7 +124,7 @@ internal static class WriteOut
             }
         }
 
-        return new WrittenDense(entries, rows, columns);
+        return new WrittenDense(entries, rows, columns) { OwnBytes = (double)sizeof(double) * entries.Length };
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -140,6 +140,7 @@ internal static class WriteOut
             }
         }
 
-        return new WrittenSparse(target.ToMatrix());
+        SparseMatrix all = target.ToMatrix();
+        return new WrittenSparse(all) { OwnBytes = ((double)WrittenSparse.EntryBytes * all.EntryCount) + ((double)sizeof(int) * all.Rows) };
     }
 }

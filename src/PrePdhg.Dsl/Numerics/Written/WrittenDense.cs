@@ -22,12 +22,14 @@ internal sealed class WrittenDense(DenseKernel<double> kernel) : WrittenMatrix(k
 
     public override double GramCost => (double)Rows * Rows * ((Costs.Blocked * Columns / 2) + 2);
 
+    public override double Entries => (double)Rows * Columns;
+
     protected override MatrixKernel<double> Kernel => kernel;
 
-    private double[] Entries => kernel.Exact;
+    private double[] Values => kernel.Exact;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ReadOnlySpan<double> Row(int row) => Entries.AsSpan(row * Columns, Columns);
+    public ReadOnlySpan<double> Row(int row) => Values.AsSpan(row * Columns, Columns);
 
     public override void Apply(double[] input, double[] output, Use use, Team team) => kernel.Apply(input, output, use, team);
 
@@ -53,7 +55,9 @@ internal sealed class WrittenDense(DenseKernel<double> kernel) : WrittenMatrix(k
         return new WrittenDense(picked, columns.Length, Rows);
     }
 
-    public override double[] Gram(Team team) => RowProducts.Gram(Entries, Rows, Columns, team);
+    public override double BytesToPick(double lines, bool areRows) => sizeof(double) * lines * (areRows ? Columns : Rows);
+
+    public override double[] Gram(Team team) => RowProducts.Gram(Values, Rows, Columns, team);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void FindLargest(double[] rowScales, double[] columnScales, double[] ofRows, double[] ofColumns)
@@ -91,7 +95,7 @@ internal sealed class WrittenDense(DenseKernel<double> kernel) : WrittenMatrix(k
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Gather(int[] columns, double[] scales, int firstRow, int endRow, double[] picked)
     {
-        double[] entries = Entries;
+        double[] entries = Values;
         int stride = Columns;
         for (int first = firstRow; first < endRow; first += Band)
         {
@@ -106,5 +110,5 @@ internal sealed class WrittenDense(DenseKernel<double> kernel) : WrittenMatrix(k
     }
 
     private static double[] Room(int count, WrittenMatrix? spare) =>
-        spare is WrittenDense { Entries: var old } && old.Length >= count ? old : LargeArrays.Uninitialized<double>(count, pinned: false);
+        spare is WrittenDense { Values: var old } && old.Length >= count ? old : LargeArrays.Uninitialized<double>(count, pinned: false);
 }

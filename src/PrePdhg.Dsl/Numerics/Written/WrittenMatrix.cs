@@ -17,6 +17,12 @@ internal abstract class WrittenMatrix(int rows, int columns)
     /// <summary>Those of <see cref="Gram"/>.</summary>
     public abstract double GramCost { get; }
 
+    /// <summary>The entries that it stores.</summary>
+    public abstract double Entries { get; }
+
+    /// <summary>The memory that it adds to that of the operators, which is none if it reads the entries of one.</summary>
+    public double OwnBytes { get; init; }
+
     public double[] SquaredRowNorms => field ??= Kernel.SquaredRowNorms();
 
     public double[] SquaredColumnNorms => field ??= Kernel.SquaredColumnNorms();
@@ -36,6 +42,9 @@ internal abstract class WrittenMatrix(int rows, int columns)
 
     /// <summary>The same for the transpose.</summary>
     public abstract WrittenMatrix PickColumns(int[] columns, double[] scales, WrittenMatrix? spare, Team team);
+
+    /// <summary>The memory of a pick of so many lines, with what picking keeps.</summary>
+    public abstract double BytesToPick(double lines, bool areRows);
 
     /// <summary>AAᵀ, dense and row-major.</summary>
     public abstract double[] Gram(Team team);

@@ -10,6 +10,9 @@ namespace PrePdhg.Numerics.Written;
 /// <summary>A sparse matrix on its own arrays. The few products that it is wanted for would not repay packing it.</summary>
 internal sealed class WrittenSparse(SparseMatrix matrix) : WrittenMatrix(matrix.Rows, matrix.Columns)
 {
+    /// <summary>A value and its index.</summary>
+    public const int EntryBytes = sizeof(double) + sizeof(int);
+
     private const int EntriesWorthAPiece = 50_000;
 
     private const int MostPieces = 4;
@@ -33,6 +36,8 @@ internal sealed class WrittenSparse(SparseMatrix matrix) : WrittenMatrix(matrix.
             return (3 * pairs) + (12 * (PassCost + Columns)) + (6.0 * Rows * Rows);
         }
     }
+
+    public override double Entries => matrix.EntryCount;
 
     protected override MatrixKernel<double> Kernel { get; } = new SparseKernel<double>(matrix);
 
@@ -108,6 +113,10 @@ internal sealed class WrittenSparse(SparseMatrix matrix) : WrittenMatrix(matrix.
         for (int k = 0; k < columns.Length; k++) picked.Fill(k, known.RowsOf(columns[k]), known.ValuesOf(columns[k]), scales);
         return picked;
     }
+
+    // A pick has room for all entries, and so have the columns that are known.
+    public override double BytesToPick(double lines, bool areRows) =>
+        (EntryBytes * Entries) + (areRows ? 0 : (EntryBytes * Entries) + (sizeof(int) * (Pieces + 1.0) * Columns));
 
     public override double[] Gram(Team team) => Kernel.Gram(outer: true);
 
