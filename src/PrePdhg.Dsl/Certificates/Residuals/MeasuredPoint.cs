@@ -11,6 +11,9 @@ internal sealed class MeasuredPoint(Certifier certifier, MeasuredProofs proofs) 
     /// <summary>Where measurements can certify, the audit only steps in once their bound lags this far behind the local gaps.</summary>
     private const double Lag = 1e-2;
 
+    /// <summary>The same for a repair, whose bound then only needs to come within ten tolerances.</summary>
+    private const double LagForRepair = 0.1;
+
     /// <summary>A start whose residuals are all below this may be a solution already.</summary>
     private const double NearEnough = 0.1;
 
@@ -44,7 +47,7 @@ internal sealed class MeasuredPoint(Certifier certifier, MeasuredProofs proofs) 
     {
         get
         {
-            bool isRepaired = misses is not null || (CanRepair && estimate.MeetsConstraints && !meter.CanCertify);
+            bool isRepaired = misses is not null || (CanRepair && estimate.MeetsConstraints && !MustCertify);
             RowMisses rows = misses ?? new RowMisses { Infeasibility = estimate.Infeasibility };
             if (isRepaired && double.IsFinite(Certifier.Bound) && !lacksAudit) return Rules.AssessRepaired(estimate, rows);
             if (lacksAudit) return Rules.AssessUnproven(estimate, rows);
@@ -64,6 +67,9 @@ internal sealed class MeasuredPoint(Certifier certifier, MeasuredProofs proofs) 
 
     /// <summary>Whether the engine is on course to end the solve without an audit.</summary>
     private bool CanProve => CanRepair || (CanJudge && meter.CanBound && !estimate.MeetsConstraints);
+
+    /// <summary>Whether the measurements' own bound keeps up, so that the gap itself must close and a repair only hastens that.</summary>
+    private bool MustCertify => meter.CanCertify && estimate.MeetsConstraints && estimate.EstimatedGap > LagForRepair * Rules.Tolerance;
 
     // A start has no local gaps however far off it is, and then its other residuals are large.
     private bool IsNear => estimate.EstimatedGap <= Rules.Tolerance && (pacing.Iteration > 0 || estimate.Residual < NearEnough);
@@ -91,8 +97,7 @@ internal sealed class MeasuredPoint(Certifier certifier, MeasuredProofs proofs) 
         if (occasion == Occasion.Running && CanProve && IsNear && pacing.AllowsCheck) JudgeRows();
         if (!CanRepair || Rules.IsMet(Measured) || !IsRepairDue(occasion)) return;
 
-        // Where measurements can certify, the repair only hastens that.
-        double tolerances = meter.CanCertify && estimate.MeetsConstraints ? 1 : StoppingRules.BoundTolerances;
+        double tolerances = MustCertify ? 1 : StoppingRules.BoundTolerances;
         double objective = Measured.Objective;
         double enough = tolerances * Rules.Tolerance * Rules.SizeOf(objective, 0);
         var request = new RepairRequest(meter.Scheme, objective, enough, Effort, IsLast: occasion != Occasion.Running);
