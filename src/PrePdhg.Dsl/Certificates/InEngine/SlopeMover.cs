@@ -54,7 +54,7 @@ internal sealed class SlopeMover(IBoundProblem problem, RepairRoutines routines)
     }
 
     /// <summary>In iterations. Beside whole-array calls the loops count for little, and fused iterations share their passes.</summary>
-    public double CostOfStep(Balancing balancing) => !isIterationFused ? 1 : balancing.HasTransform ? 5 : 2;
+    public double CostOfStep(Balancing balancing) => !isIterationFused ? 1 : balancing.HasTransform ? 4 : 2;
 
     /// <inheritdoc cref="BalancedVariable.Stretch"/>
     public double StretchOf(BalancedVariable variable) => Survey.StretchOf(variable) * Math.Sqrt(longestLevelling);

@@ -42,9 +42,11 @@ internal sealed class DriftWatch(Certifier certifier)
         bool isUnbalanced = estimate.DualResidual > noise && estimate.DualResidual > Stubborn * lastDualResidual;
         bool suspectsInfeasible = model.MayBeInfeasible && misses;
         bool suspectsUnbounded = model.MayBeUnbounded && isUnbalanced && !double.IsFinite(certifier.Bound);
-        (lastViolation, lastDualResidual) = (violation, estimate.DualResidual);
         suspicions = suspectsInfeasible || suspectsUnbounded ? suspicions + 1 : 0;
         bool isWorthALook = certifier.Setup.CanFactor || lastX is not null || (suspicions >= SuspectRestarts && iteration >= LeastIterations);
+
+        // Until it is worth a look, a residual is compared with what it was when it first became suspect.
+        if (suspicions == 0 || isWorthALook) (lastViolation, lastDualResidual) = (violation, estimate.DualResidual);
         if (suspicions == 0 || !isWorthALook || !certifier.CanAudit) return null;
 
         AuditedPoint now = certifier.Inspect(model.X);

@@ -28,8 +28,8 @@ internal sealed class ProofPacing(StoppingRules rules)
     public double AuditedError { get; private set; } = double.PositiveInfinity;
 
     /// <param name="error">What the repair would have had to bring down to the tolerance.</param>
-    /// <param name="cost">In iterations. Twice as many must pass before the next, which bounds the share of all repairs.</param>
-    public void NoteRepair(double error, double cost) => nextRepair = After(Math.Max(ShareToWait(error) * Iteration, 2 * cost));
+    /// <param name="cost">In iterations. As many must pass before the next, which bounds the share of all repairs.</param>
+    public void NoteRepair(double error, double cost) => nextRepair = After(Math.Max(ShareToWait(error) * Iteration, cost));
 
     /// <summary>Judging rows in the engine costs a few iterations, so it only waits while they are far off.</summary>
     public void NoteCheck(double error) => nextCheck = error > 2 * rules.Tolerance ? After(ShareToWait(error) * Iteration / 2) : 0;
