@@ -110,7 +110,7 @@ internal sealed class PrimalDualAlgorithm(SolveContext context, Func<PrimalDualS
     public IEnumerable<Drift> Drifts()
     {
         bool looks = Runner.IsAtRestart && context.Rules.Tolerance > 0 && !point!.Estimate.HasDiverged;
-        return looks && drifts.Look(point!, Runner.Meter.Violation, Runner.Iteration) is { } drift ? [drift] : [];
+        return looks && drifts.Look(point!, Runner.Meter, Runner.Iteration) is { } drift ? [drift] : [];
     }
 
     public void Adapt()

@@ -75,6 +75,7 @@ internal sealed class EngineRepair
     public IEnumerable<double> Bounds(RepairRequest request)
     {
         mover.Begin(request.Scheme);
+        forecast.BeginRepair();
         Absorption[]? order = new Elimination(routines, mover.Survey, request.Scheme is SpectralScheme { Metric.IsPeriodic: true }).Find();
         Balancing all = new Mobilities(routines, mover.Survey).For(request.Scheme, order);
 

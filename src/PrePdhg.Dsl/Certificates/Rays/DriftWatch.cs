@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using PrePdhg.Certificates.Auditing;
+using PrePdhg.Certificates.Residuals;
 using PrePdhg.Compiler.Model;
 using PrePdhg.Storing;
 
@@ -19,9 +20,14 @@ internal sealed class DriftWatch(Certifier certifier)
 
     private const int LeastIterations = 200;
 
+    /// <summary>By then what runs off must have grown by this factor.</summary>
+    private const double Growth = 1.3;
+
     private readonly ProblemModel model = certifier.Problem.Plan.Model;
     private double lastViolation = double.PositiveInfinity;
     private double lastDualResidual = double.PositiveInfinity;
+    private double lastMultipliers;
+    private double lastLargestX;
     private double[]? lastX;
     private double[]? lastW;
     private int lastIteration;
@@ -29,24 +35,32 @@ internal sealed class DriftWatch(Certifier certifier)
 
     /// <summary>Call it at each restart. It gives none while nothing is suspect.</summary>
     /// <param name="point">The point there.</param>
-    /// <param name="violation">Its squared distance from the constraints.</param>
+    /// <param name="meter">What has measured it.</param>
     /// <param name="iteration">The work so far, which sets the effort.</param>
-    public Drift? Look(Candidate point, double violation, int iteration)
+    public Drift? Look(Candidate point, ResidualMeter meter, int iteration)
     {
         if (iteration - lastIteration < LeastInterval) return null;
         lastIteration = iteration;
 
-        Estimate estimate = point.Estimate;
+        (Estimate estimate, double violation) = (point.Estimate, meter.Violation);
         double noise = 100 * certifier.Problem.Bound.Precision.Epsilon;
         bool misses = !estimate.MeetsConstraints && estimate.Infeasibility > noise && violation > Stubborn * Stubborn * lastViolation;
         bool isUnbalanced = estimate.DualResidual > noise && estimate.DualResidual > Stubborn * lastDualResidual;
         bool suspectsInfeasible = model.MayBeInfeasible && misses;
         bool suspectsUnbounded = model.MayBeUnbounded && isUnbalanced && !double.IsFinite(certifier.Bound);
         suspicions = suspectsInfeasible || suspectsUnbounded ? suspicions + 1 : 0;
-        bool isWorthALook = certifier.Setup.CanFactor || lastX is not null || (suspicions >= SuspectRestarts && iteration >= LeastIterations);
+        bool isRunningOff = (suspectsInfeasible && meter.TotalMultipliers > Growth * lastMultipliers)
+            || (suspectsUnbounded && meter.LargestX > Growth * lastLargestX);
+        bool isLasting = suspicions >= SuspectRestarts && iteration >= LeastIterations && isRunningOff;
+        bool isWorthALook = certifier.Setup.CanFactor || lastX is not null || isLasting;
 
         // Until it is worth a look, a residual is compared with what it was when it first became suspect.
-        if (suspicions == 0 || isWorthALook) (lastViolation, lastDualResidual) = (violation, estimate.DualResidual);
+        if (suspicions == 0 || isWorthALook)
+        {
+            (lastViolation, lastDualResidual) = (violation, estimate.DualResidual);
+            (lastMultipliers, lastLargestX) = (meter.TotalMultipliers, meter.LargestX);
+        }
+
         if (suspicions == 0 || !isWorthALook || !certifier.CanAudit) return null;
 
         AuditedPoint now = certifier.Inspect(model.X);
@@ -65,6 +79,8 @@ internal sealed class DriftWatch(Certifier certifier)
         state.Note(ref lastDualResidual);
         state.Note(ref lastIteration);
         state.Note(ref suspicions);
+        state.Note(ref lastMultipliers);
+        state.Note(ref lastLargestX);
         lastX = state.PassFrozen(lastX);
         lastW = state.PassFrozen(lastW);
     }

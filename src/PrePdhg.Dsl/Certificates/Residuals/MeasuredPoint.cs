@@ -71,6 +71,9 @@ internal sealed class MeasuredPoint(Certifier certifier, MeasuredProofs proofs) 
     /// <summary>Whether the measurements' own bound keeps up, so that the gap itself must close and a repair only hastens that.</summary>
     private bool MustCertify => meter.CanCertify && estimate.MeetsConstraints && estimate.EstimatedGap > LagForRepair * Rules.Tolerance;
 
+    /// <summary>Whether the residuals show that only the engine's proof keeps the solve from ending. The audit then takes over.</summary>
+    private bool IsProofLagging => estimate.Residual <= StoppingRules.HopelessRepair * Rules.Tolerance;
+
     // A start has no local gaps however far off it is, and then its other residuals are large.
     private bool IsNear => estimate.EstimatedGap <= Rules.Tolerance && (pacing.Iteration > 0 || estimate.Residual < NearEnough);
 
@@ -140,7 +143,8 @@ internal sealed class MeasuredPoint(Certifier certifier, MeasuredProofs proofs) 
         if (occasion != Occasion.Running) return occasion == Occasion.Exhausted && !meter.CanCertify && !meter.HasDiverged;
 
         bool meetsRows = estimate.MeetsConstraints || (misses is { } rows && Rules.EstimatedGap(estimate, rows) <= Rules.Tolerance);
-        return pacing.AllowsRepair && IsNear && meetsRows;
+        bool precedesAudit = IsProofLagging && pacing.AllowsAudit;
+        return (pacing.AllowsRepair || precedesAudit) && IsNear && meetsRows;
     }
 
     private void JudgeRows()
@@ -158,8 +162,7 @@ internal sealed class MeasuredPoint(Certifier certifier, MeasuredProofs proofs) 
         double tolerance = Rules.Tolerance;
         if (Rules.Optimum is not null) return verdict.Error <= tolerance;
 
-        // The audit takes over from the engine when the residuals show that it is the proof that keeps the solve from ending.
-        if (!pacing.AllowsAudit || (CanProve && estimate.Residual > StoppingRules.HopelessRepair * tolerance)) return false;
+        if (!pacing.AllowsAudit || (CanProve && !IsProofLagging)) return false;
         return verdict.Error <= tolerance || estimate.EstimatedGap <= (meter.CanCertify && estimate.IsFeasible ? Lag : 1) * tolerance;
     }
 }

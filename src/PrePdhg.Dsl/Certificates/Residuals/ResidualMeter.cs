@@ -27,6 +27,7 @@ internal sealed class ResidualMeter
     private readonly bool projects;
     private readonly IEngine engine;
     private readonly Measurement totals;
+    private readonly Total[] constraints;
     private readonly Scales scales;
     private readonly StoppingRules rules;
     private readonly double epsilon;
@@ -48,6 +49,7 @@ internal sealed class ResidualMeter
         scales = problem.Scales;
         epsilon = problem.Bound.Precision.Epsilon;
         projects = first.Projects;
+        constraints = [.. totals.TotalZ.Where((_, i) => plan.Model.Terms[i].G.HasDomain)];
         Scheme = first;
         engine.Bound[plan.Controls.Shrink] = 1;
         SetHorizon(scales.Levels.Max(Math.Abs));
@@ -68,6 +70,11 @@ internal sealed class ResidualMeter
     /// <summary>The squared distance from the constraints.</summary>
     public double Violation { get; private set; }
 
+    /// <summary>The sum of the sizes of the constraints' multipliers.</summary>
+    public double TotalMultipliers { get; private set; }
+
+    public double LargestX { get; private set; }
+
     /// <summary>Takes in the engine's totals after a scheme's <see cref="Scheme.Measure"/>.</summary>
     public Estimate Read()
     {
@@ -75,6 +82,7 @@ internal sealed class ResidualMeter
         double dual = engine[totals.DualValue];
         double size = Math.Max(Math.Abs(objective), Math.Abs(dual));
         Violation = engine[totals.Violation];
+        (TotalMultipliers, LargestX) = (ReadMultipliers(), engine[totals.LargestX]);
 
         double infeasibility = Relative(totals.Violation, totals.AllowedSize, scales.ConstraintNorm);
         double columnResidual = Relative(totals.PullViolation, totals.PullSize, Math.Max(scales.AdjointNorm, LonePull() / Floor));
@@ -142,6 +150,13 @@ internal sealed class ResidualMeter
         bool isOneGrid = map.Traits.GridRank >= 0 && shape.SkipLast(map.Traits.GridRank).All(length => length == 1);
         double slack = Math.Sqrt(Violation * engine[totals.TotalZ[0]] * engine[totals.LargestZ[0]]);
         return isOneGrid && slack <= rules.Tolerance / 2 * size;
+    }
+
+    private double ReadMultipliers()
+    {
+        double total = 0;
+        foreach (Total ofConstraint in constraints) total += engine[ofConstraint];
+        return total;
     }
 
     // A pull that nothing balances is all residual, however small. It is then compared with the terms that cancel in it.
