@@ -45,7 +45,8 @@ internal sealed class Plan
         Prepare = RoutineBuilder.Build(Storage, "Prepare", routine =>
             Storage.Precomputed.ForEach(entry => routine.Set(entry.Field.Name, (entry.Field, entry.Values))));
         IEnumerable<Routine> ofSchemes = all.SelectMany(scheme => scheme.Routines);
-        schedule = new(() => new Schedule([.. ofSchemes, Survey.Routine, Prepare, Guess, Complete, Average, .. Proofs], Schemes[0].Iterate));
+        Routine[] routines = [.. ofSchemes, Survey.Routine, Prepare, Guess, Complete, Average, .. Proofs];
+        schedule = new(() => new Schedule(routines, Schemes[0].Iterate));
     }
 
     public ProblemModel Model { get; }

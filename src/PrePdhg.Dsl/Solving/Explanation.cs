@@ -61,6 +61,7 @@ internal static class Explanation
         };
 
         if (setup.Engine.Tiling is not null) yield return "where few tiles hold the gap, iterations run only on those and their neighbours";
+        if (setup.Repair is not null) yield return "bound: from duals that are repaired in the solver's own loops, if f gives none";
         if (setup.Plan.Survey.Range is { } range)
         {
             yield return $"bound: from a solution known to lie between {Text.Of(bound[range.Lower])} and {Text.Of(bound[range.Upper])}";

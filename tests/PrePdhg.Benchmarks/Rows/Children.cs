@@ -17,7 +17,8 @@ internal static class Children
 
     public static Command Scan(int side, int views, bool isCone) => Command.Self(Flag, isCone ? "cone" : "parallel", $"{side}", $"{views}");
 
-    public static Command Textbook(string model, int side, int iterations) => Command.Self(Flag, "textbook", model, $"{side}", $"{iterations}");
+    public static Command Textbook(string model, int side, int iterations) =>
+        Command.Self(Flag, "textbook", model, $"{side}", $"{iterations}");
 
     public static Command ColourTgv(int rows, int columns) => Command.Self(Flag, "colour-tgv", $"{rows}", $"{columns}");
 

@@ -54,7 +54,8 @@ internal static class TextbookRows
     {
         Func<Solver<double>> create = TextbookModel.All.Single(model => model.Name == name).At(side);
         ForgetPeak();
-        Solution<double> solution = create().Solve(iterations == 0 ? Trial.Until(Tolerance) : Trial.Until(0) with { MaxIterations = iterations });
+        SolveOptions options = iterations == 0 ? Trial.Until(Tolerance) : Trial.Until(0) with { MaxIterations = iterations };
+        Solution<double> solution = create().Solve(options);
         if (iterations == 0) Check.Solved(name, solution);
         Console.WriteLine($"{Peak()} {solution.Iterations}");
         return 0;

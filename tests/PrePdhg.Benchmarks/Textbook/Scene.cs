@@ -49,12 +49,14 @@ internal sealed class Scene(double[] pixels, int side)
         get
         {
             double[] smooth = Arrays.Flat(Blurred(Blurred(Picture)));
-            return Tabulate((row, column) => (Math.Round(3 * smooth[(row * side) + column]) / 6) + (0.3 * row / side) + (0.2 * column / side));
+            double Step(int row, int column) => Math.Round(3 * smooth[(row * side) + column]) / 6;
+            return Tabulate((row, column) => Step(row, column) + (0.3 * row / side) + (0.2 * column / side));
         }
     }
 
     /// <summary>Ones, but for a disc that is a quarter of the picture wide.</summary>
-    public Tensor<double> OutsideHole => Tabulate((row, column) => double.Hypot(row - (0.4 * side), column - (0.5 * side)) > side / 8 ? 1 : 0);
+    public Tensor<double> OutsideHole =>
+        Tabulate((row, column) => double.Hypot(row - (0.4 * side), column - (0.5 * side)) > side / 8 ? 1 : 0);
 
     /// <summary>The picture less its mirror image, which has the same mass.</summary>
     public Tensor<double> Surplus => Tabulate((row, column) => At(row, column) - At(row, side - 1 - column));
@@ -66,7 +68,8 @@ internal sealed class Scene(double[] pixels, int side)
         {
             double[] noisy = Synthetic.WithGaussianNoise(grey, 0.1);
             double[] greys = [0.1, 0.35, 0.6, 0.85];
-            return Arrays.Shaped([.. greys.SelectMany(level => noisy.Select(value => Math.Pow(value - level, 2)))], greys.Length, side, side);
+            double[] costs = [.. greys.SelectMany(level => noisy.Select(value => Math.Pow(value - level, 2)))];
+            return Arrays.Shaped(costs, greys.Length, side, side);
         }
     }
 
@@ -85,7 +88,8 @@ internal sealed class Scene(double[] pixels, int side)
     public static Tensor<double> Noisy(Tensor<double> clean, double deviation) =>
         Tensor.Create(Synthetic.WithGaussianNoise(Arrays.Flat(clean), deviation), clean.Lengths);
 
-    public static Tensor<double> WithImpulses(Tensor<double> clean) => Tensor.Create(Synthetic.WithImpulses(Arrays.Flat(clean)), clean.Lengths);
+    public static Tensor<double> WithImpulses(Tensor<double> clean) =>
+        Tensor.Create(Synthetic.WithImpulses(Arrays.Flat(clean)), clean.Lengths);
 
     public static Tensor<double> Blurred(Tensor<double> sharp) => Operators.Convolution(Kernel).Apply(sharp);
 
@@ -136,7 +140,8 @@ internal sealed class Scene(double[] pixels, int side)
         Tensor<Complex> exact = (Operators.Coils(maps) >> Operators.Fourier(centered: true)).ApplyComplex(image);
         Tensor<double> sampled = Tabulate((row, _) => row % 3 == 0 || Math.Abs(row - (side / 2)) < side / 20 ? 1 : 0);
         double[] isKept = Arrays.Flat(sampled);
-        return (Tensor.Create([.. exact.Select((sample, k) => isKept[k % isKept.Length] * Measured(sample))], exact.Lengths), maps, sampled);
+        Complex[] samples = [.. exact.Select((sample, k) => isKept[k % isKept.Length] * Measured(sample))];
+        return (Tensor.Create(samples, exact.Lengths), maps, sampled);
     }
 
     private static Tensor<double> Map(Tensor<double> values, Converter<double, double> change) =>

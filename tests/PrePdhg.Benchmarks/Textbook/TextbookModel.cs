@@ -18,7 +18,8 @@ internal sealed record TextbookModel(string Name, string Photograph, Func<Scene,
         Of("poisson-denoising", "camera", scene => Counts(scene.Picture, 30), counts => PoissonDenoisingSolver(counts, 0.4)),
         Of("known-noise", "ihc", scene => Noisy(scene.Picture, 0.1), noisy => KnownNoiseSolver(noisy, 0.1 * noisy.Lengths[0])),
         Of("lipschitz-fit", "camera", scene => Noisy(scene.Picture, 0.05), noisy => LipschitzFitSolver(noisy, 0.05)),
-        Of("inpainting", "astronaut", scene => (scene.Picture, scene.OutsideHole), data => InpaintingSolver(data.Picture, data.OutsideHole)),
+        Of("inpainting", "astronaut", scene => (scene.Picture, scene.OutsideHole), data =>
+            InpaintingSolver(data.Picture, data.OutsideHole)),
         Of("wavelet-inpainting", "camera", scene => (scene.Picture, Known: scene.Scattered(0.5)), data =>
             WaveletInpaintingSolver(data.Picture, data.Known, 0.01)),
         Of("tv-depth", "astronaut", SparseDepth, data => TvDepthSolver(data.Depth, data.Known, 0.002)),
@@ -53,14 +54,16 @@ internal sealed record TextbookModel(string Name, string Photograph, Func<Scene,
         return Measure(new Scene([.. shrunk], side));
     }
 
-    private static TextbookModel Of<TData>(string name, string photograph, Func<Scene, TData> measure, Func<TData, Solver<double>> create) =>
+    private static TextbookModel Of<TData>(
+        string name, string photograph, Func<Scene, TData> measure, Func<TData, Solver<double>> create) =>
         new(name, photograph, scene =>
         {
             TData data = measure(scene);
             return () => create(data);
         });
 
-    private static (Tensor<double> Depth, Tensor<double> Known) SparseDepth(Scene scene) => (Noisy(scene.Depth, 0.01), scene.Scattered(0.03));
+    private static (Tensor<double> Depth, Tensor<double> Known) SparseDepth(Scene scene) =>
+        (Noisy(scene.Depth, 0.01), scene.Scattered(0.03));
 
     private static Tensor<double> BlurredPicture(Scene scene) => Noisy(Blurred(scene.Picture), 0.01);
 

@@ -16,7 +16,7 @@ internal static class Compositions
     private static readonly Tensor<double> Known = Grid([.. Noise.Select(value => value > 0.2 ? 1.0 : 0)]);
     private static readonly Tensor<double> Uneven = Grid([.. Clean.Select(value => 0.1 + (4 * value * value))]);
     private static readonly Tensor<double> Counts = Grid([.. Data.Select(value => Math.Floor(20 * Math.Abs(value)))]);
-    private static readonly Tensor<double> OddRows = Grid([.. Enumerable.Range(0, Points).Select(k => (double)(((k / Side) - (Side / 2)) & 1))]);
+    private static readonly Tensor<double> OffMiddle = Grid([.. Enumerable.Range(0, Points).Select(k => k / Side % 2 == 0 ? 1.0 : 0)]);
     private static readonly LinearOperator Blur = Convolution(Tensor.Create(Numbers(0, 0.15, 0, 0.15, 0.4, 0.15, 0, 0.15, 0), [3, 3]));
 
     public static Dictionary<string, Func<Problem>> Unconstrained { get; } = new()
@@ -54,7 +54,7 @@ internal static class Compositions
                 >> Mask(Known) >> SquaredL2.Around(Data))
             .G(Gradient2D >> 0.03 * L21),
         ["k-space without its middle"] = () => Problem.OverComplex(Side, Side)
-            .G(Fourier(centered: true) >> Mask(OddRows) >> SquaredL2.Around(Fourier(centered: true).ApplyComplex(AsComplex(Data))))
+            .G(Fourier(centered: true) >> Mask(OffMiddle) >> SquaredL2.Around(Fourier(centered: true).ApplyComplex(AsComplex(Data))))
             .G(Gradient2D >> 0.03 * L21),
     };
 

@@ -28,7 +28,8 @@ internal sealed class BalancedVariable
         if (Space.Domain.Rank == 0) return;
 
         Symbol = Each.Of(LaplacianSolve.CountOfNumbers(Space.Domain.Rank), _ => storage.Control("symbol"));
-        Smooth = Calling("PotentialOfImbalance", "its potential", new LaplacianSolve(Space.Domain.Rank), [.. Symbol.Select(each => (Expr)each)]);
+        Expr[] symbol = Array.ConvertAll(Symbol, scalar => (Expr)scalar);
+        Smooth = Calling("PotentialOfImbalance", "its potential", new LaplacianSolve(Space.Domain.Rank), symbol);
 
         Routine Calling(string name, string note, Operation operation, params Expr[] numbers) =>
             RoutineBuilder.Build(storage, name, routine => routine.Add(new Call(note, operation, [Potential], [Potential], numbers)));

@@ -44,8 +44,13 @@ internal sealed partial record Piece(int[] Components)
     /// <summary>Whether it is a function of one number whose whole curve is known, as the methods for matrices need.</summary>
     public bool IsScalarCurve => IsSeparable && Atom is null or SeparableAtom;
 
-    /// <summary>Whether the conjugate's prox has a formula of its own. Moreau's identity loses its digits under a very short step.</summary>
-    public bool HasConjugateProxAtAnyStep => !IsWhole && (IsQuadratic || (!IsCurved && (Atom is null || (!HasBox && Atom is KneeAtom or { IsNorm: true }))));
+    /// <summary>Whether the conjugate's prox does without Moreau's identity, which loses its digits under a very short step.</summary>
+    public bool HasConjugateProxAtAnyStep => Atom switch
+    {
+        null => !(IsCurved && HasBox),
+        KneeAtom or { IsNorm: true } => !(IsCurved || HasBox || IsWhole),
+        _ => false,
+    };
 
     /// <summary>The Lipschitz constant of the gradient, if there is one.</summary>
     public Expr? Smoothness => HasBox ? null : Atom switch

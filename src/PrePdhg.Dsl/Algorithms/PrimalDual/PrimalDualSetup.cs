@@ -88,7 +88,8 @@ internal sealed class PrimalDualSetup
     {
         get
         {
-            bool hasBound = Repair is not null || (certificates.Allowance.IsFinite && Plan.Model.Pieces.All(piece => piece.HasKnownConjugate));
+            bool measuresBound = certificates.Allowance.IsFinite && Plan.Model.Pieces.All(piece => piece.HasKnownConjugate);
+            bool hasBound = measuresBound || Repair is not null;
             bool hasRows = RowChecks.Length > 0 || !Plan.Model.MayBeInfeasible;
             return NeedsMoreThanSums && !(hasBound && hasRows);
         }

@@ -31,7 +31,8 @@ internal sealed class Closing(RepairRoutines routines, SlopeMover mover)
     // A gradient cannot cancel a mean, so all that see constants do that first.
     private void Level(Balancing all)
     {
-        bool SeesConstants(Multiplier multiplier) => routines.Balanced.Any(variable => mover.Survey.GainOfConstants(variable, multiplier) > 0);
+        bool SeesConstants(Multiplier multiplier) =>
+            routines.Balanced.Any(variable => mover.Survey.GainOfConstants(variable, multiplier) > 0);
 
         Dictionary<Multiplier, double> seeing = all.Mobilities.Where(each => SeesConstants(each.Key)).ToDictionary();
         Balance(new Balancing(seeing, routines.Balanced.ToDictionary(variable => variable, _ => Potential.Mean)), StepsToLevel);

@@ -57,7 +57,8 @@ internal sealed class Mobilities(RepairRoutines routines, SlopeSurvey survey)
         Dictionary<Multiplier, double> mobilities = movers.ToDictionary(each => each, each => survey.SquaredSizeOf(each) / largest);
         foreach (BalancedVariable variable in routines.Balanced.Where(each => !IsFlat(each))) HoldBackUneven(variable, mobilities);
 
-        return new Balancing(mobilities, routines.Balanced.ToDictionary(each => each, each => IsFlat(each) ? Potential.Flat : Potential.Smooth))
+        Potential PotentialOf(BalancedVariable variable) => IsFlat(variable) ? Potential.Flat : Potential.Smooth;
+        return new Balancing(mobilities, routines.Balanced.ToDictionary(variable => variable, PotentialOf))
         {
             FirstStep = StepOnSymbols / Math.Sqrt(movers.Select(CountOfVariables).Append(1).Max()),
         };
@@ -66,8 +67,8 @@ internal sealed class Mobilities(RepairRoutines routines, SlopeSurvey survey)
     // An absorber hands what it takes on to the other variables that it reads.
     private static bool NeedsLowFrequencies(BalancedVariable variable, Absorption[] order)
     {
-        Absorption own = order.First(absorption => absorption.Variable == variable);
-        return own.Potential != Potential.Flat || order.Any(other => other.Potential != Potential.Flat && own.Absorber.Reads(other.Variable));
+        Multiplier absorber = order.First(absorption => absorption.Variable == variable).Absorber;
+        return order.Any(absorption => absorption.Potential != Potential.Flat && absorber.Reads(absorption.Variable));
     }
 
     // Symbols are those of one variable at a time, and miss that a change of one can undo that of another.

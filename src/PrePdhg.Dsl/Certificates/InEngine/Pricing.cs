@@ -23,7 +23,8 @@ internal sealed class Pricing(Certifier certifier, RepairRoutines routines, Slop
         foreach (BalancedVariable variable in routines.Balanced) engine.Bound[variable.Stretch] = mover.StretchOf(variable);
         engine.Run(routines.Price);
         Unscaled = engine[totals.DualValue];
-        if (engine[totals.Gauge] is > 1 and < double.PositiveInfinity and var gauge) Reprice(RoundingBudget.ScaleIntoDomain(gauge, epsilon));
+        double gauge = engine[totals.Gauge];
+        if (gauge > 1 && double.IsFinite(gauge)) Reprice(RoundingBudget.ScaleIntoDomain(gauge, epsilon));
         return RoundingBudget.IsInDomain(engine[totals.Gauge], epsilon) ? engine[totals.DualValue] : double.NegativeInfinity;
     }
 

@@ -11,7 +11,7 @@ namespace PrePdhg.Certificates.InEngine;
 /// <summary>Runs a plan's <see cref="RepairRoutines"/> as accelerated projections and as conjugate gradients.</summary>
 internal sealed class SlopeMover(IBoundProblem problem, RepairRoutines routines)
 {
-    /// <summary>An energy that grows by this factor in a round, or by its square over its least, shows that the steps are too long.</summary>
+    /// <summary>Steps are too long if the energy grows by this factor in a round, or by its square in several.</summary>
     private const double Overshoot = 1.5;
 
     private const double Retreat = 0.7;

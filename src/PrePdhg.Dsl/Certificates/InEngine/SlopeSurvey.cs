@@ -54,8 +54,11 @@ internal sealed class SlopeSurvey
     }
 
     /// <summary>The work ⟨w, Kφ⟩ of a potential that moves the most mobile slopes by their own size.</summary>
-    public double LeverOf(Dictionary<Multiplier, double> mobilities) =>
-        mobilities.Select(mover => SquaredSizeOf(mover.Key) / mover.Value).DefaultIfEmpty().Min() * problem.Plan.Repair!.Balanced.Min(ColumnsOf);
+    public double LeverOf(Dictionary<Multiplier, double> mobilities)
+    {
+        double ofEntry = mobilities.Select(mover => SquaredSizeOf(mover.Key) / mover.Value).DefaultIfEmpty().Min();
+        return ofEntry * problem.Plan.Repair!.Balanced.Min(ColumnsOf);
+    }
 
     /// <summary>That of Σ mobility · AᵀA. An operator without taps counts as flat, at the most that it is known to reach.</summary>
     public Symbol SymbolOf(BalancedVariable variable, Dictionary<Multiplier, double> mobilities) => mobilities
@@ -85,7 +88,9 @@ internal sealed class SlopeSurvey
         Multiplier[] readers = Array.FindAll(Multipliers, MaySee);
         double[] shares = [.. readers.Select(ShareOf).Where(share => share > 0)];
         if (shares.Length > 0) return Math.Max(1 / Math.Sqrt(shares.Max()), 1);
-        return readers.Any(reader => reader.Map.IsLocal) && problem.Bound.Precision.IsSingle ? double.PositiveInfinity : 1;
+
+        bool mayBeHidden = problem.Bound.Precision.IsSingle && readers.Any(reader => reader.Map.IsLocal);
+        return mayBeHidden ? double.PositiveInfinity : 1;
     }
 
     private Symbol SymbolOf(BalancedVariable variable, Multiplier multiplier)

@@ -47,10 +47,11 @@ internal sealed class MeasuredPoint(Certifier certifier, MeasuredProofs proofs) 
     {
         get
         {
-            bool isRepaired = misses is not null || (CanRepair && estimate.MeetsConstraints && !MustCertify);
             RowMisses rows = misses ?? new RowMisses { Infeasibility = estimate.Infeasibility };
-            if (isRepaired && double.IsFinite(Certifier.Bound) && !lacksAudit) return Rules.AssessRepaired(estimate, rows);
             if (lacksAudit) return Rules.AssessUnproven(estimate, rows);
+
+            bool takesTenTolerances = misses is not null || (CanRepair && estimate.MeetsConstraints && !MustCertify);
+            if (takesTenTolerances && double.IsFinite(Certifier.Bound)) return Rules.AssessRepaired(estimate, rows);
 
             // A check may have moved the slack variables, and with them the objective.
             Verdict verdict = Rules.Assess(estimate, meter.CanCertify);
@@ -103,6 +104,8 @@ internal sealed class MeasuredPoint(Certifier certifier, MeasuredProofs proofs) 
         double tolerances = MustCertify ? 1 : StoppingRules.BoundTolerances;
         double objective = Measured.Objective;
         double enough = tolerances * Rules.Tolerance * Rules.SizeOf(objective, 0);
+        if (!(enough > 0)) return;
+
         var request = new RepairRequest(meter.Scheme, objective, enough, Effort, IsLast: occasion != Occasion.Running);
         foreach (double bound in proofs.Repair!.Bounds(request)) offer(bound);
         pacing.NoteRepair(Rules.Tolerance * proofs.Repair.Shortfall, proofs.Repair.Cost);

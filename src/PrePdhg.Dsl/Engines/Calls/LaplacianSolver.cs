@@ -33,7 +33,10 @@ internal sealed class LaplacianSolver<T>(int rank, int[] shape, IDecomposition d
     {
         int[] lengths = basis.Lengths[1..];
         poisson.Solve(SlicedGradient.Of(numbers[1..^2], lengths), shift: numbers[0], right, solution, team);
-        if (numbers[^1] > 0) poisson.Solve(SlicedGradient.Of(Each.Of(rank, _ => numbers[^1]), lengths), numbers[^2], solution, solution, team);
+        if (numbers[^1] == 0) return;
+
+        double[] evenWeights = Each.Of(rank, _ => numbers[^1]);
+        poisson.Solve(SlicedGradient.Of(evenWeights, lengths), shift: numbers[^2], solution, solution, team);
     }
 
     private void Invert(double[] numbers)
