@@ -10,7 +10,10 @@ internal readonly record struct Estimate
     /// <summary>The objective at the nearest feasible values.</summary>
     public double Objective { get; init; }
 
-    /// <summary>How far those are.</summary>
+    /// <summary>How far that may be from the objective on the data as given, if the engine holds it rounded.</summary>
+    public double RoundingOfData { get; init; }
+
+    /// <summary>How far those values are.</summary>
     public double Infeasibility { get; init; }
 
     /// <summary>How far the duals are from feasible.</summary>
@@ -38,6 +41,7 @@ internal readonly record struct Estimate
     public Estimate Through(SolveState state) => new()
     {
         Objective = state.Pass(Objective),
+        RoundingOfData = state.Pass(RoundingOfData),
         Infeasibility = state.Pass(Infeasibility),
         DualResidual = state.Pass(DualResidual),
         Residual = state.Pass(Residual),

@@ -74,7 +74,8 @@ internal sealed class StoppingRules(SolveOptions options, Precision precision, F
 
         double gap = GapOf(point.Objective);
         bool isCertified = point.IsFeasible && double.IsFinite(Bound) && (canCertify || gap <= Tolerance);
-        return isCertified ? verdict with { Rule = StoppingRule.CertifiedGap, Error = gap, IsEstimate = !point.MeetsConstraints } : verdict;
+        bool isEstimate = !point.MeetsConstraints || IsBlurred(point, Tolerance);
+        return isCertified ? verdict with { Rule = StoppingRule.CertifiedGap, Error = gap, IsEstimate = isEstimate } : verdict;
     }
 
     /// <summary>The same once the engine has judged the point's rows, or if it misses none and the bound is a repaired one.</summary>
@@ -86,9 +87,10 @@ internal sealed class StoppingRules(SolveOptions options, Precision precision, F
         double local = objective < Bound ? gap : Math.Max(EstimatedGap(point, rows), gap / BoundTolerances);
         double residuals = Math.Max(rows.Infeasibility, Math.Min(gap + slack, local));
         bool isFeasible = rows.Infeasibility <= FeasibilityLimit && slack <= Tolerance / 2;
-        return isFeasible && (gap <= Tolerance || residuals > Tolerance)
+        Verdict verdict = isFeasible && (gap <= Tolerance || residuals > Tolerance)
             ? new Verdict(objective, rows.Infeasibility, StoppingRule.CertifiedGap, gap)
             : new Verdict(objective, rows.Infeasibility, StoppingRule.Residuals, residuals);
+        return verdict with { IsEstimate = IsBlurred(point, BoundTolerances * Tolerance) };
     }
 
     /// <summary>The same from its residuals alone, which are evidence and no proof.</summary>
@@ -142,6 +144,9 @@ internal sealed class StoppingRules(SolveOptions options, Precision precision, F
     }
 
     private static double Share(double amount, double size) => amount == 0 ? 0 : amount / size;
+
+    // The engine's own bounds give way by as much. But the audit's are for the data as given, and its objective must be too.
+    private bool IsBlurred(in Estimate point, double share) => share > 0 && point.RoundingOfData > share * SizeOf(point.Objective, Bound);
 
     private Verdict KnownOptimum(double objective, double infeasibility, double optimum)
     {

@@ -5,6 +5,7 @@ using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Model.Maps;
 using PrePdhg.Compiler.Model.Pieces;
 using PrePdhg.Distributed;
+using PrePdhg.Numerics;
 using PrePdhg.Numerics.Arrays;
 using PrePdhg.Numerics.Maps;
 
@@ -14,9 +15,15 @@ namespace PrePdhg.Engines;
 internal sealed class ExactData
 {
     /// <summary>
-    /// In single precision, an array up to this size is kept as given. A larger one is read back rounded, unless it has an offset.
+    /// In single precision, an array up to this size is kept as given. A larger one is read back rounded, unless it has an offset
+    /// or some weights are outliers.
     /// </summary>
     private const int MostKept = 1 << 18;
+
+    /// <summary>A weight this many times the median is left out of the usual slope.</summary>
+    private const double Outlier = 1e4;
+
+    private const int Samples = 256;
 
     private readonly Dictionary<WholeAtom, WholeFunction<double>> functions = [];
     private readonly Func<WholeAtom, WholeFunction<double>?> engineFunction;
@@ -39,6 +46,9 @@ internal sealed class ExactData
     /// <summary>The relative error of data that is only at hand in single precision; zero if there is none.</summary>
     public double Rounding { get; private set; }
 
+    /// <summary>How many times more the rounding of data to single precision is worth than the usual slope says, for heavy weights.</summary>
+    public double WorthOfOutliers { get; private set; } = 1;
+
     /// <summary>Call it once the engine has loaded the data. Nothing reads the user's arrays after that.</summary>
     public static ExactData Of<T>(Engine<T> engine)
         where T : unmanaged, IFloatingPointIeee754<T>
@@ -46,13 +56,22 @@ internal sealed class ExactData
         BoundModel bound = engine.Bound;
         var data = new ExactData(engine.Operators.InDouble(), atom => engine.Calls.Of(atom) as WholeFunction<double>);
 
-        foreach (Field field in bound.Model.Storage.Fields)
+        Field[] fields = [.. bound.Model.Storage.Fields.Where(field => field.Source is Argument)];
+        DataArray GivenFor(Field field) => bound.Arguments.Array((Argument)field.Source!);
+        bool IsRounded(Field field) => bound.Precision.IsSingle && data.AllReduce.Any(!GivenFor(field).IsSingle);
+        if (fields.Any(IsRounded))
         {
-            if (field.Source is not Argument argument) continue;
-            DataArray given = bound.Arguments.Array(argument);
-            bool isRounded = bound.Precision.IsSingle && data.AllReduce.Any(!given.IsSingle);
+            IEnumerable<Field> weights = fields.Where(field => field.Source is Argument { Rule: Rule.NonNegative or Rule.Factor });
+            foreach (Field field in weights) data.WorthOfOutliers += data.ShareOfOutliers(GivenFor(field), field.Space);
+        }
+
+        foreach (Field field in fields)
+        {
+            var argument = (Argument)field.Source!;
+            DataArray given = GivenFor(field);
+            bool isRounded = IsRounded(field);
             bool isRepeated = given is HaloedArray { IsRepeated: true } || given.Count < bound.SizeOf(field.Space);
-            bool IsWorthKeeping() => bound.CountOf(field.Space) <= MostKept || data.HasOffset(given, field.Space);
+            bool IsWorthKeeping() => bound.CountOf(field.Space) <= MostKept || data.WorthOfOutliers > 2 || data.HasOffset(given, field.Space);
             if (data.AllReduce.Any(isRepeated) || (isRounded && IsWorthKeeping()))
             {
                 bound.Arguments.Keep(argument);
@@ -90,16 +109,43 @@ internal sealed class ExactData
     // Rounding takes the digits of such data that matter. A sample tells, since the offset is in every entry.
     private bool HasOffset(DataArray array, Space space)
     {
-        const int Samples = 256;
-        var order = new RowOrder([Bound.OwnShapeOf(space)], Decomposition);
-        DataArray own = array is HaloedArray haloed ? haloed.Own : array;
-        double EntryOf(int k) => order.OwnOf((long)((k + (k * 0.618 % 1)) * order.Count / Samples)) is { } place ? own[place] : 0;
-
-        double[] sample = Each.Of(Samples, EntryOf);
-        Decomposition.Peers.Merge(sample);
+        double[] sample = SampleOf(array, space);
         Array.Sort(sample);
         return sample[Samples * 3 / 4] - sample[Samples / 4] is > 0 and var spread && spread < 1e-2 * Math.Abs(sample[Samples / 2]);
     }
+
+    // The sum of the outliers, over that of as many medians as there are entries. No sample would find a single one.
+    private double ShareOfOutliers(DataArray weights, Space space)
+    {
+        var magnitudes = new Magnitudes();
+        foreach (double weight in SampleOf(weights, space)) magnitudes.Add(weight);
+        double median = magnitudes.Median();
+        if (median == 0) return 0;
+
+        DataArray own = OwnOf(weights);
+        (CarefulSum outliers, CarefulSum count) = (default, default);
+        count.Add(own.Count);
+        for (int i = 0; i < own.Count; i++)
+        {
+            if (Math.Abs(own[i]) is var size && size > Outlier * median) outliers.Add(size);
+        }
+
+        return AllReduce.Sum(outliers) / (median * AllReduce.Sum(count));
+    }
+
+    private double[] SampleOf(DataArray array, Space space)
+    {
+        var order = new RowOrder([Bound.OwnShapeOf(space)], Decomposition);
+        DataArray own = OwnOf(array);
+        int? PlaceOf(int k) => order.OwnOf((long)((k + (k * 0.618 % 1)) * order.Count / Samples));
+
+        // An array that repeats along some axes is shorter than its space.
+        double[] sample = Each.Of(Samples, k => PlaceOf(k) is { } place ? own[place % own.Count] : 0);
+        Decomposition.Peers.Merge(sample);
+        return sample;
+    }
+
+    private static DataArray OwnOf(DataArray array) => array is HaloedArray haloed ? haloed.Own : array;
 
     public WholeFunction<double> FunctionOf(WholeAtom atom)
     {

@@ -107,6 +107,7 @@ internal sealed class ResidualMeter
         return new Estimate
         {
             Objective = objective,
+            RoundingOfData = rounding.OfData(scales.Adjoint),
             Infeasibility = infeasibility,
             DualResidual = dualResidual,
             Residual = residual,

@@ -15,6 +15,7 @@ internal sealed class RoundingAllowance
     private readonly IEngine engine;
     private readonly Measurement totals;
     private readonly double entries;
+    private readonly double worthOfOutliers;
     private readonly double inverseCurvature;
     private readonly double inverseWeight;
     private readonly double width;
@@ -31,6 +32,7 @@ internal sealed class RoundingAllowance
         Plan plan = problem.Plan;
         totals = plan.Measurement;
         entries = plan.Model.X.Sum(x => engine.Bound.CountOf(x.Space));
+        worthOfOutliers = problem.Exact.WorthOfOutliers;
 
         Looseness looseness = plan.Survey.Looseness;
         inverseCurvature = Surveyed(looseness.InverseCurvature);
@@ -67,11 +69,13 @@ internal sealed class RoundingAllowance
         double largestAdjoint = LargestAdjoint();
         double ofAdjoints = largestAdjoint > 0 ? largestAdjoint * (distance?.Total ?? Math.Min(held, entries * range)) : 0;
         if (distance is { Largest: var farthest }) ofAdjoints = Math.Min(ofAdjoints, TotalAdjoint() * farthest);
-
-        // Single precision may have rounded the data so far that z no longer shows what it is worth.
-        double ofData = engine.Bound.Precision.IsSingle ? entries * usualSlope * Math.Max(engine[totals.LargestX], 0) : 0;
-        return ofValues + (epsilon * ((RoundingBudget.Product * (ofImages + ofAdjoints)) + ofData));
+        return ofValues + (epsilon * RoundingBudget.Product * (ofImages + ofAdjoints)) + OfData(usualSlope);
     }
+
+    /// <summary>What rounding the data to single precision may be worth. At a kink z does not show that.</summary>
+    public double OfData(double usualSlope) => engine.Bound.Precision is { IsSingle: true, Epsilon: var epsilon }
+        ? epsilon * entries * worthOfOutliers * usualSlope * Math.Max(engine[totals.LargestX], 0)
+        : 0;
 
     // A bound on the entries of |A|ᵀ|z|.
     private double LargestAdjoint()
