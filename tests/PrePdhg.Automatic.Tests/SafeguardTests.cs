@@ -42,10 +42,14 @@ public class SafeguardTests
         {
             var instance = new Oracle.RandomProblem(seed);
             if (instance.Status != SolveStatus.Solved) continue;
-            Solution<double> solution = instance.Problem.Interpret().Solve();
-            if (!solution.Warnings.Any(warning => warning.Contains("took over"))) continue;
+
+            // Without a tolerance no factored method comes to the rescue first.
+            Solver<double> solver = instance.Problem.Interpret();
+            Solution<double> After(int iterations) => solver.Solve(new SolveOptions { Tolerance = 0, MaxIterations = iterations });
+            if (!After(1000).Warnings.Any(warning => warning.Contains("took over"))) continue;
             handovers++;
-            Assert.Equal(SolveStatus.Solved, solution.Status);
+            Solution<double> solution = After(30_000);
+            Assert.InRange(solution.Infeasibility, 0, 1e-6);
             Assert.Equal(instance.Optimum, solution.Objective, (2e-6 * Math.Abs(instance.Optimum)) + 1e-9);
         }
 

@@ -26,6 +26,7 @@ internal sealed class Certifier
     private readonly Action<double> raise;
     private bool? hasRoomForAudit;
     private Func<INormalSolver>? lender;
+    private Audit? borrower;
 
     public Certifier(CertificateSetup setup, SolveOptions options)
     {
@@ -121,18 +122,19 @@ internal sealed class Certifier
     /// <summary>Judges x as it would be returned, row by row. Repairs and rays then start from there.</summary>
     public AuditedPoint Inspect(double[] x, double[] w, double[]? penalties = null)
     {
-        if (lender is not null) Audit.Lend(lender());
-        lender = null;
+        if (lender is not null && borrower != Audit) Audit.Lend(lender());
+        borrower = Audit;
 
-        if (Problem.Bound.Precision.IsSingle) x = Array.ConvertAll(x, entry => (double)(float)entry);
-        Findings findings = Audit.Inspect(x, w, InspectionTolerance, penalties);
+        double[] returned = Problem.Bound.Precision.IsSingle ? Array.ConvertAll(x, entry => (double)(float)entry) : x;
+        Findings findings = Audit.Inspect(returned, w, InspectionTolerance, penalties);
         Raise(findings.Bound);
         HasSeenFeasible |= findings.MissAgainstData <= InspectionTolerance;
-        return new AuditedPoint(x, w, findings, penalties);
+        bool isRounded = penalties is not null && !returned.AsSpan().SequenceEqual(x);
+        return new AuditedPoint(returned, w, findings, penalties) { Unrounded = isRounded ? x : null };
     }
 
     /// <summary>Offers a quicker way to repair duals, for the rest of the solve. It is made when a point is next inspected.</summary>
-    public void Lend(Func<INormalSolver> solver) => lender = solver;
+    public void Lend(Func<INormalSolver> solver) => (lender, borrower) = (solver, null);
 
     public void Persist(SolveState state)
     {
@@ -140,6 +142,7 @@ internal sealed class Certifier
         HasSeenFeasible = state.Pass(HasSeenFeasible);
         HasDescent = state.Pass(HasDescent);
         snap.Persist(state);
+        if (state.Pass(Setup.IsThorough)) Setup.TryBeThorough();
         if (state.Pass(Setup.HasAudit && Audit.HasLearned)) Audit.Persist(state);
     }
 
@@ -165,12 +168,25 @@ internal sealed class Certifier
         return point;
     }
 
+    // Where a factor is affordable, residuals alone never end a solve.
     private AuditedPoint Repair(AuditedPoint point, int effort)
+    {
+        point = RepairOnce(point, effort);
+        Verdict verdict = Rules.Assess(point.Findings);
+        bool restsOnEvidence = Rules.IsMet(verdict) && Rules.Optimum is null && !Rules.IsProven(verdict);
+        if (!restsOnEvidence || Setup.IsThorough || !Setup.TryBeThorough()) return point;
+        return RepairOnce(Inspect(point.X, point.W, point.Penalties), effort);
+    }
+
+    private AuditedPoint RepairOnce(AuditedPoint point, int effort)
     {
         double objective = point.Findings.Objective;
         double enough = objective - (0.9 * Rules.Tolerance * Rules.SizeOf(objective, 0));
         int projections = Math.Min(effort / IterationsPerProjection, MostProjections);
         Audit.Allow(effort);
+
+        // Under stiff penalties the rounding of x would shift the slopes, and a bound holds wherever it was found.
+        if (point.Unrounded is { } unrounded) Audit.Inspect(unrounded, point.W, InspectionTolerance, point.Penalties);
         Findings findings = Audit.Repair(point.Findings, projections, enough, Setup.CanFactor);
         Raise(findings.Bound);
         return point with { Findings = findings };

@@ -178,6 +178,7 @@ internal sealed class StoppingRules(SolveOptions options, Precision precision, F
         return Math.Min(gap + slack, Math.Max(contradiction, findings.Proof switch
         {
             Proof.Scaled => Math.Min(Math.Max(local, gap / BoundTolerances), unproven / HopelessRepair),
+            Proof.Factored when double.IsFinite(Bound) => Math.Max(local, gap / BoundTolerances),
             Proof.None => unproven,
             _ => double.PositiveInfinity,
         }));

@@ -48,7 +48,8 @@ internal sealed class Portfolio
         var primalDual = new PrimalDualAlgorithm(context, () => Setup);
         MatrixSolve? matrix = MatricesFor(options) is { } plan ? new MatrixSolve(context, plan) : null;
         bool mayChain = problem.Plan.IsAutomatic && problem.Bound.Decomposition.HoldsWholeArrays && !options.Average;
-        bool mayFactor = Certificates.CanFactor || (matrices is null && !options.Average && MetricSearch.Fits(problem));
+        bool maySaddle = matrices is null && !options.Average && MetricSearch.MaySaddle(problem);
+        bool mayFactor = Certificates.CanFactor || maySaddle || (!options.Average && MetricSearch.MayFactor(Certificates));
 
         IAlgorithm?[] places =
         [
@@ -57,7 +58,7 @@ internal sealed class Portfolio
             matrix is { Plan.GoesFirst: true } ? new InteriorPointAlgorithm(matrix) : null,
             primalDual,
             matrix is { Plan.GoesFirst: false } ? new InteriorPointAlgorithm(matrix) : null,
-            mayFactor && options.Tolerance != 0 ? new FactoredAdmmAlgorithm(context) : null,
+            mayFactor && options.Tolerance != 0 ? new FactoredAdmmAlgorithm(context, new MetricSearch(context, maySaddle)) : null,
         ];
         return new Turns(places, primalDual, () => matrix?.CopyStart() is { } start ? matrix.PointAt(start) : null);
     }

@@ -38,7 +38,7 @@ internal sealed class AdmmIteration
         this.problem = problem;
         this.seeksFeasibility = seeksFeasibility;
         k = problem.K;
-        factor = metric.Create(problem);
+        factor = metric.Create();
         damping = metric.Damping;
         penalties = new Penalties(problem, scales.Penalties);
         origin = [.. scales.Start];

@@ -1,8 +1,5 @@
-using PrePdhg.Binding;
 using PrePdhg.Blocks.Stacking;
 using PrePdhg.Certificates.DualRepair;
-using PrePdhg.Certificates.Rows;
-using PrePdhg.Compiler.Model;
 using PrePdhg.Numerics.Saddles;
 using PrePdhg.Threading;
 
@@ -14,12 +11,12 @@ namespace PrePdhg.Algorithms.FactoredAdmm;
 /// <param name="EpochLength">The iterations on one factor.</param>
 /// <param name="FirstEpochs">What the first turn may take, and what most problems need far less of.</param>
 /// <param name="Wait">The iterations of the first method that pay for the first turn.</param>
-internal sealed record ExactMetric(Func<RowProblem, INormalSolver> Create, double Damping, int EpochLength, int FirstEpochs, double Wait)
+internal sealed record ExactMetric(Func<INormalSolver> Create, double Damping, int EpochLength, int FirstEpochs, double Wait)
 {
-    /// <summary>A scheme that needs fewer iterations than this never pays for a factor.</summary>
-    private const int LeastWait = 200;
-
     private const int ShortestEpoch = 10;
+
+    /// <summary>The epochs of a first turn, times the rows of K, that take a second or two.</summary>
+    private const double RowsOfFirstTurn = 2e6;
 
     /// <summary>What an iteration of the first method costs beyond its products, in multiplications for each row.</summary>
     private const double RowCost = 100;
@@ -27,17 +24,16 @@ internal sealed record ExactMetric(Func<RowProblem, INormalSolver> Create, doubl
     /// <summary>The memory of its factors, if that is worth counting.</summary>
     public double Bytes { get; private init; }
 
+    /// <summary>Whether it is the factor that a thorough audit has.</summary>
+    public bool IsOfAudit { get; private init; }
+
     /// <summary>By Givens rotations, for a problem whose rows the audit writes out.</summary>
-    public static ExactMetric OfSmall(BoundModel bound)
+    public static ExactMetric Of(FactorPlan plan, double leastWait)
     {
-        ProblemModel model = bound.Model;
-        double columns = model.X.Sum(x => (double)bound.SizeOf(x.Space));
-        double rows = model.Z.Sum(z => (double)bound.SizeOf(z.Space));
-        double denseRows = model.Terms.Where(term => !term.Map.IsLocal).Sum(term => (double)bound.SizeOf(term.Space));
-        double iteration = (2 * denseRows * columns) + (RowCost * (rows + columns));
-        double wait = Math.Max(LeastWait, 10 * WeightedFactor.Cost(rows, columns) / iteration);
-        static INormalSolver Create(RowProblem problem) => new WeightedFactor(((MatrixRows)problem.K).Matrix);
-        return new ExactMetric(Create, Damping: 1e-30, ShortestEpoch, FirstEpochs: 300, wait);
+        double iteration = (2.0 * plan.K.EntryCount) + (RowCost * plan.K.Rows);
+        double wait = Math.Max(leastWait, 10 * plan.Cost / iteration);
+        int epochs = (int)Math.Clamp(RowsOfFirstTurn / plan.K.Rows, 40, 300);
+        return new ExactMetric(() => new WeightedFactor(plan), Damping: 1e-30, ShortestEpoch, epochs, wait) { IsOfAudit = true };
     }
 
     /// <summary>By a dense or sparse factorisation that is kept for as many iterations as it costs.</summary>
@@ -45,7 +41,7 @@ internal sealed record ExactMetric(Func<RowProblem, INormalSolver> Create, doubl
     {
         double iteration = system.SolveCost + (2 * system.Matrix.PassCost);
         int length = (int)Math.Clamp(system.FactorCost / (2 * iteration), 2 * ShortestEpoch, 100);
-        INormalSolver Create(RowProblem _) => new SaddleNormals(system.Twin(), team);
+        INormalSolver Create() => new SaddleNormals(system.Twin(), team);
 
         // The audit gets a factor of its own.
         return new ExactMetric(Create, Damping: 1e-14, length, FirstEpochs: 40, Wait: 0) { Bytes = 2 * system.Bytes };

@@ -12,15 +12,17 @@ namespace PrePdhg.Algorithms.FactoredAdmm;
 /// Gives a problem that is slow to solve to <see cref="AdmmIteration"/>, in turns that cost about as much as the primal-dual
 /// iterations before them. A step is one epoch. It leaves the engine alone, so those go on where they were after a turn.
 /// </summary>
-internal sealed class FactoredAdmmAlgorithm(SolveContext context) : IAlgorithm
+internal sealed class FactoredAdmmAlgorithm(SolveContext context, MetricSearch search) : IAlgorithm
 {
     private const int PatientEpochs = 50;
+
+    /// <summary>After each so many epochs, one more is skipped between two drifts that are followed.</summary>
+    private const int EpochsPerWait = 16;
 
     /// <summary>Each turn waits for this many times the iterations of the last.</summary>
     private const double TurnSpacing = 8;
 
     private readonly Certifier certifier = context.Certifier;
-    private readonly MetricSearch search = new(context);
     private ExactMetric? metric;
     private AdmmIteration? admm;
     private RowPoint? point;
@@ -31,6 +33,8 @@ internal sealed class FactoredAdmmAlgorithm(SolveContext context) : IAlgorithm
     private int turns;
     private int epochsLeft;
     private int epochsWithoutGain;
+    private int failedRepairs;
+    private int nextRepair;
     private bool hasHadLastTurn;
     private bool seeksFeasibility;
     private bool isUnderWay;
@@ -55,11 +59,11 @@ internal sealed class FactoredAdmmAlgorithm(SolveContext context) : IAlgorithm
     public bool Claims(Effort rival)
     {
         if (Standing == Standing.Ended || rival.Iterations is not { } iterations) return false;
-        if ((metric = search.After(iterations)) is null) return false;
 
         // It works in double precision and needs no norm, so it may succeed where a scheme has failed.
         lastRival = rival;
         bool isLastResort = rival.Standing == Standing.Ended ? !hasHadLastTurn : rival.Standing == Standing.Stalled && turns == 0;
+        if ((metric = search.After(iterations, isLastResort)) is null) return false;
         return (isLastResort || iterations >= Math.Max(nextTurn, metric.Wait)) && certifier.CanAudit;
     }
 
@@ -80,7 +84,7 @@ internal sealed class FactoredAdmmAlgorithm(SolveContext context) : IAlgorithm
         (double[] x, double[] w) = (Admm.Point, Admm.Multipliers);
         bool isFinite = TensorPrimitives.IsFiniteAll<double>(x) && TensorPrimitives.IsFiniteAll<double>(w);
         AuditedPoint inspected = isFinite ? certifier.Inspect(x, w, Admm.Penalties) : new AuditedPoint(x, w, Findings.OfNaN);
-        return point = new RowPoint(certifier, inspected, Iterations);
+        return point = new RowPoint(certifier, inspected, Iterations) { MayBeRepaired = Iterations >= nextRepair };
     }
 
     public void Keep() => kept = point;
@@ -89,7 +93,9 @@ internal sealed class FactoredAdmmAlgorithm(SolveContext context) : IAlgorithm
 
     public IEnumerable<Drift> Drifts()
     {
-        if (point!.Estimate.HasDiverged) return [];
+        // Following a drift takes several factorisations, so it is done ever more seldom.
+        int epochs = Iterations / metric!.EpochLength;
+        if (point!.Estimate.HasDiverged || epochs % (1 + (epochs / EpochsPerWait)) != 0) return [];
 
         ProblemModel model = context.Problem.Plan.Model;
         Findings findings = point.Audited!.Findings;
@@ -106,8 +112,11 @@ internal sealed class FactoredAdmmAlgorithm(SolveContext context) : IAlgorithm
     {
         isUnderWay = false;
         epochsLeft--;
-        Standing = point!.Estimate.HasDiverged ? Standing.Ended
-            : IsAtLimitOfPrecision(point.Audited!.Findings) ? Standing.AtLimitOfPrecision
+
+        // A repair takes several factorisations, so each one that fails makes the next wait longer.
+        if (point!.Audited!.Findings.Proof != Proof.NotSought) nextRepair = Iterations + (++failedRepairs * metric!.EpochLength / 2);
+        Standing = point.Estimate.HasDiverged ? Standing.Ended
+            : IsAtLimitOfPrecision(point.Audited.Findings) ? Standing.AtLimitOfPrecision
             : epochsLeft > 0 ? Standing.Busy
             : Standing.Pausing;
 
@@ -126,6 +135,8 @@ internal sealed class FactoredAdmmAlgorithm(SolveContext context) : IAlgorithm
         state.Note(ref nextTurn);
         state.Note(ref epochsLeft);
         state.Note(ref epochsWithoutGain);
+        state.Note(ref failedRepairs);
+        state.Note(ref nextRepair);
         state.Note(ref hasHadLastTurn);
         state.Note(ref seeksFeasibility);
         leastError = Findings.Pass(leastError, state);
@@ -135,23 +146,23 @@ internal sealed class FactoredAdmmAlgorithm(SolveContext context) : IAlgorithm
             kept ??= new RowPoint(certifier, audited, Iterations);
         }
 
-        if (state.Reads) metric = search.After(0);
-        if (state.Reads) LendFactor();
+        if (state.Reads) metric = search.Found;
+        if (state.Reads) ShareFactor();
         if (state.Pass(admm is not null)) Admm.Persist(state);
     }
 
     private void BeginTurn()
     {
-        if (turns == 0) LendFactor();
-        nextTurn = TurnSpacing * (search.IsSmall ? Math.Max(nextTurn, metric!.Wait) : lastRival.Iterations!.Value);
-        epochsLeft = metric!.FirstEpochs << turns++;
+        if (turns == 0) ShareFactor();
+        nextTurn = TurnSpacing * (metric!.IsOfAudit ? Math.Max(nextTurn, metric.Wait) : lastRival.Iterations!.Value);
+        epochsLeft = metric.FirstEpochs << turns++;
         hasHadLastTurn = lastRival.Standing == Standing.Ended;
     }
 
-    // The audit of a small problem has its own.
-    private void LendFactor()
+    private void ShareFactor()
     {
-        if (!search.IsSmall) certifier.Lend(() => metric!.Create(certifier.Audit.Problem));
+        if (metric!.IsOfAudit) certifier.Setup.TryBeThorough();
+        else certifier.Lend(metric.Create);
     }
 
     private bool IsAtLimitOfPrecision(Findings findings)

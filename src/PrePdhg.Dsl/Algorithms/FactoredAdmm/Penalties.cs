@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using PrePdhg.Blocks.Stacking;
 using PrePdhg.Certificates.Rows;
 using PrePdhg.Storing;
@@ -23,6 +24,9 @@ internal sealed class Penalties(RowProblem problem, double[] first)
     private const double StrideGrowth = 1.3;
 
     private const double Extreme = 1e200;
+
+    /// <summary>Rows that one function couples share its rounding, which a penalty further than this from the first would magnify.</summary>
+    private const double WidestSpread = 1e6;
 
     private static readonly double ShortestStride = Math.Log(1.1);
     private static readonly double FirstStride = Math.Log(4);
@@ -60,6 +64,12 @@ internal sealed class Penalties(RowProblem problem, double[] first)
             if (leaders[i] != i) Values[i] = Values[leaders[i]];
             else if (movements[i] > Significant * largest[k.Units.Parts.Of(i)]) Move(i, Math.Log(squaredMisses[i] / squaredMoves[i]) / 2);
             else lastSigns[i] = 0;
+        }
+
+        foreach (RowBlock block in problem.Blocks.Where(block => block.TakesUnevenPenalties))
+        {
+            double usual = first[block.Start];
+            TensorPrimitives.Clamp(block.In(Values), usual / WidestSpread, usual * WidestSpread, block.In(Values));
         }
 
         Array.Clear(squaredMisses);

@@ -14,6 +14,12 @@ internal abstract class Balls<T>
     public abstract double DualNorm(T[] u);
 
     public abstract void Project(T[] y, T[] result, double radius);
+
+    /// <summary>The projection under a penalty for each entry, if there is one.</summary>
+    public virtual IUnevenProx? UnevenProjection(double radius) => null;
+
+    /// <summary>Likewise the prox of the dual norm.</summary>
+    public virtual IUnevenProx? UnevenProxOfDual() => null;
 }
 
 /// <summary>The largest Euclidean norm along the first axis; with one group, the Euclidean norm.</summary>
@@ -99,6 +105,10 @@ internal sealed class L1Balls<T>(int count) : Balls<T>
     }
 
     public override double DualNorm(T[] u) => double.CreateTruncating(T.Max(u.Max(), -u.Min()));
+
+    public override IUnevenProx UnevenProjection(double radius) => new UnevenThreshold(radius, isSigned: true);
+
+    public override IUnevenProx UnevenProxOfDual() => new UnevenMaxNorm(count);
 
     public override void Project(T[] y, T[] result, double radius)
     {

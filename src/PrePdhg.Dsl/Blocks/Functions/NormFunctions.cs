@@ -32,6 +32,8 @@ internal sealed class NormFunction<T>(Balls<T> slopes, double epsilon) : Lipschi
 {
     public override double ConjugateValue(T[] u, double weight) => 0;
 
+    public override IUnevenProx? CreateUnevenProx() => Slopes.UnevenProxOfDual();
+
     protected override double Value(T[] y) => Slopes.DualNorm(y);
 
     protected override void Prox(T[] y, T[] result, double step)
@@ -46,6 +48,8 @@ internal sealed class BallFunction<T>(Balls<T> balls, double radius, double epsi
 {
     public override Typical Typical => new(radius * balls.EvenEntry, 0, 0);
 
+    public override IUnevenProx? CreateUnevenProx() => balls.UnevenProjection(radius);
+
     protected override void ProjectOnDomain(T[] y, T[] result) => balls.Project(y, result, radius);
 
     protected override double Support(T[] u) => radius * balls.DualNorm(u);
@@ -55,6 +59,8 @@ internal sealed class SimplexFunction<T>(int count, double total, double epsilon
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     public override Typical Typical => new(total / count, 0, 0);
+
+    public override IUnevenProx CreateUnevenProx() => new UnevenThreshold(total, isSigned: false);
 
     protected override void ProjectOnDomain(T[] y, T[] result) => L1Balls<T>.ProjectOnSimplex(y, result, total);
 

@@ -4,21 +4,25 @@ using PrePdhg.Threading;
 
 namespace PrePdhg.Blocks.Functions;
 
-/// <summary>Tests whether By = d has a solution, however the rows and columns of a small B are scaled.</summary>
+/// <summary>Tests whether By = d has a solution, however the rows and columns of B are scaled.</summary>
 internal static class RangeTest
 {
     private const int Refinements = 3;
 
     /// <summary>
-    /// Whether a y is found that meets each row to within <paramref name="share"/> of its size. It is false for a large B.
+    /// Whether a y is found that meets each row to within <paramref name="share"/> of its size. It is false if B is dear to factor.
     /// </summary>
     public static bool MayHold(FlatOperator<double> b, double[] d, double share, Team team)
     {
-        if (!MatrixRows.Fits((double)b.Rows + b.Columns, b.Columns)) return false;
-        var k = new MatrixRows(b.Columns, [(b, true)], team);
+        bool isSmall = MatrixRows.Fits((double)b.Rows + b.Columns, b.Columns);
+        if ((isSmall ? EntryReader.Probe(b, team) : new EntryReader(FactorLimits.Thorough.Entries, team).Read(b)) is not { } entries) return false;
+
+        var k = new MatrixRows(b.Columns, [(entries, true)]);
+        if (k.PlanWithin(FactorLimits.Thorough.Cost) is not { } plan) return false;
+
         double[] target = [.. new double[b.Columns], .. d];
         double[] weights = [.. k.Units.OfRow.Select((unit, row) => row < b.Columns ? 0 : 1 / (unit * unit))];
-        var factor = new WeightedFactor(k.Matrix);
+        var factor = new WeightedFactor(plan);
         factor.Weigh(weights, 1e-20);
 
         var y = new double[b.Columns];

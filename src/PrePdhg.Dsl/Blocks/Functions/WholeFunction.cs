@@ -31,6 +31,9 @@ internal abstract class WholeFunction<T>(double epsilon)
     /// <summary>The linear system that its prox solves, if it solves one.</summary>
     public virtual CachedSystem<T>? System => null;
 
+    /// <summary>None if its prox needs one step for all entries.</summary>
+    public virtual IUnevenProx? CreateUnevenProx() => null;
+
     /// <summary>None if its atom never asks for it.</summary>
     protected abstract IConjugate<T>? Conjugate { get; }
 

@@ -1,52 +1,51 @@
 using System.Runtime.CompilerServices;
 using PrePdhg.Distributed;
 using PrePdhg.Numerics;
-using PrePdhg.Numerics.Maps;
-using PrePdhg.Threading;
 
 namespace PrePdhg.Blocks.Stacking;
 
-/// <summary>K written out, for a problem that is small enough to be factored. Its sums carry twice the precision.</summary>
+/// <summary>K written out as a sparse matrix. Its sums carry twice the precision.</summary>
 internal sealed class MatrixRows : RowSystem
 {
     private const int MostColumns = 512;
     private const double MostEntries = 4e6;
-    private const double AffordableFactor = 1e8;
-
-    /// <summary>The relative error of an entry that was itself computed.</summary>
-    private const double EntryError = 2 * Epsilon;
 
     private readonly SparseMatrix transposed;
     private readonly double[] entryErrors;
-    private double? conditioning;
+    private FactorPlan? plan;
+    private double refusedCost;
 
     /// <param name="columns">How many entries the variables have.</param>
-    /// <param name="maps">The operators below the identity, and whether their entries come out of a product unrounded.</param>
-    /// <param name="team">For those products.</param>
-    public MatrixRows(int columns, (FlatOperator<double> Map, bool IsExact)[] maps, Team team)
-        : base(columns + maps.Sum(each => each.Map.Rows), columns, AllReduce.Alone)
+    /// <param name="blocks">The matrices below the identity, and whether their entries are the operators' own, unrounded.</param>
+    public MatrixRows(int columns, (SparseMatrix Matrix, bool IsExact)[] blocks)
+        : base(columns + blocks.Sum(block => block.Matrix.Rows), columns, AllReduce.Alone)
     {
-        transposed = Transposed(Array.ConvertAll(maps, each => each.Map), team);
-        Matrix = transposed.Transpose();
-        entryErrors = [.. new double[columns], .. maps.SelectMany(each => Enumerable.Repeat(each.IsExact ? 0 : EntryError, each.Map.Rows))];
+        Matrix = BelowIdentity(Array.ConvertAll(blocks, block => block.Matrix));
+        transposed = Matrix.Transpose();
+        static double ErrorOf(bool isExact) => isExact ? 0 : EntryReader.EntryError;
+        entryErrors = [.. new double[columns], .. blocks.SelectMany(block => Enumerable.Repeat(ErrorOf(block.IsExact), block.Matrix.Rows))];
         for (int row = columns; row < Rows; row++)
         {
             // Both entries of a difference round alike.
             if (Matrix.ValuesOf(row) is [var a, var b] && a == -b) entryErrors[row] = 0;
         }
-
-        Units = Units.FromEntries(Matrix);
     }
 
     public SparseMatrix Matrix { get; }
 
-    public override Units Units { get; }
+    public override Units Units => field ??= Units.FromEntries(Matrix);
 
-    /// <summary>About how many times further x can move than Kx shows. It is 1 where a factorisation to find out would be dear.</summary>
-    public double Conditioning =>
-        conditioning ??= WeightedFactor.Cost(Rows - Columns, Columns) > AffordableFactor ? 1 : WeightedFactor.ConditioningOf(this);
-
+    /// <summary>Whether a K of this shape is cheap to write out and to factor, whatever its operators and even if it is dense.</summary>
     public static bool Fits(double rows, int columns) => columns <= MostColumns && rows * columns <= MostEntries;
+
+    public bool IsWithin(FactorLimits limits) => Fits(Rows, Columns) || (Columns <= limits.Columns && Matrix.EntryCount <= limits.Entries);
+
+    /// <summary>The plan of a factorisation that takes at most so many multiplications, if there is one.</summary>
+    public FactorPlan? PlanWithin(double cost)
+    {
+        if (plan is null && cost > refusedCost) (plan, refusedCost) = (FactorPlan.TryCreate(Matrix, cost), cost);
+        return plan?.Cost <= cost ? plan : null;
+    }
 
     public override void Apply(double[] x, double[] y)
     {
@@ -104,41 +103,23 @@ internal sealed class MatrixRows : RowSystem
         }
     }
 
-    private SparseMatrix Transposed(FlatOperator<double>[] maps, Team team)
+    private SparseMatrix BelowIdentity(SparseMatrix[] blocks)
     {
-        List<int> starts = [0];
-        List<int> rows = [];
-        List<double> values = [];
-        var unit = new double[Columns];
-        double[][] images = Array.ConvertAll(maps, map => new double[map.Rows]);
-        for (int column = 0; column < Columns; column++)
+        var starts = new int[Rows + 1];
+        var indices = new int[Columns + blocks.Sum(block => block.EntryCount)];
+        var values = new double[indices.Length];
+        for (int j = 0; j < Columns; j++) (starts[j + 1], indices[j], values[j]) = (j + 1, j, 1);
+
+        int firstRow = Columns;
+        foreach (SparseMatrix block in blocks)
         {
-            StopScope.Poll();
-            rows.Add(column);
-            values.Add(1);
-            unit[column] = 1;
-            int first = Columns;
-            foreach ((FlatOperator<double> map, double[] image) in maps.Zip(images))
-            {
-                map.Apply(unit, image, Use.Forward, team);
-
-                // A fast transform leaves rounding where an entry is zero.
-                bool isTransform = map.Traits is { HasEntries: false, GridRank: >= 0 };
-                double noise = isTransform ? EntryError * image.Max(Math.Abs) : 0;
-                for (int row = 0; row < image.Length; row++)
-                {
-                    if (Math.Abs(image[row]) <= noise) continue;
-                    rows.Add(first + row);
-                    values.Add(image[row]);
-                }
-
-                first += image.Length;
-            }
-
-            unit[column] = 0;
-            starts.Add(rows.Count);
+            int first = starts[firstRow];
+            Array.Copy(block.ColumnIndices, 0, indices, first, block.EntryCount);
+            Array.Copy(block.Values, 0, values, first, block.EntryCount);
+            for (int row = 1; row <= block.Rows; row++) starts[firstRow + row] = first + block.RowStarts[row];
+            firstRow += block.Rows;
         }
 
-        return new SparseMatrix(Rows, [.. starts], [.. rows], [.. values]);
+        return new SparseMatrix(Columns, starts, indices, values);
     }
 }

@@ -61,5 +61,8 @@ internal sealed class Parts
         return medians;
     }
 
+    /// <summary>For each part, the largest size of its rows' values.</summary>
+    public double[] Largest(Func<int, double> value) => Medians(value, leastShare: 1);
+
     private bool IsShared(int part) => shared?.Has(part) == true;
 }

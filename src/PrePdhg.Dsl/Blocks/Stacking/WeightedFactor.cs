@@ -1,68 +1,83 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using PrePdhg.Numerics.Matrices;
+using PrePdhg.Compiler.Ir;
 using PrePdhg.Threading;
 
 namespace PrePdhg.Blocks.Stacking;
 
 /// <summary>
-/// The triangle R of W^½K = QR, by Givens rotations a row at a time. It never forms KᵀWK, in which columns that are
-/// parallel to nine digits could not be told apart, and rows of any weights may meet in it.
+/// The sparse triangle R of W^½K = QR, by Givens rotations a row at a time within each front. It never forms KᵀWK, in which
+/// columns that are parallel to nine digits could not be told apart, and rows of any weights may meet in it.
 /// </summary>
-internal sealed class WeightedFactor(SparseMatrix k) : INormalSolver
+internal sealed class WeightedFactor(FactorPlan plan) : INormalSolver
 {
     /// <summary>A squared pivot under this many times the damping owes too much to it.</summary>
     private const double ClearOfDamping = 1e4;
 
-    private readonly int order = k.Columns;
-    private readonly double[] upper = new double[k.Columns * k.Columns];
-    private readonly double[] row = new double[k.Columns];
-    private readonly double[] diagonal = new double[k.Columns];
+    /// <summary>Between two polls, rows of about this many entries are absorbed.</summary>
+    private const int EntriesPerPoll = 1024;
+
+    private readonly SparseMatrix k = plan.K;
+    private readonly int[] places = plan.Places;
+    private readonly double[] triangles = new double[plan.Entries];
+    private readonly RankOneFactor[] longRows = Each.Of(plan.LongRows.Length, _ => new RankOneFactor(plan.Places.Length));
+
+    // All these are in the order of elimination.
+    private readonly double[] squaredLengths = new double[plan.Places.Length];
+    private readonly double[] pivots = new double[plan.Places.Length];
+    private readonly double[] work = new double[plan.Places.Length];
+    private readonly int[] placesInFront = new int[plan.Places.Length];
+    private int entriesSincePoll;
 
     public bool IsDamped { get; private set; }
 
-    /// <summary>About how many multiplications a factorisation takes.</summary>
-    public static double Cost(double rowsBelowIdentity, double columns) => 2 * rowsBelowIdentity * columns * columns;
+    /// <summary>The sine between a column below the identity and those eliminated before it, under the last weights.</summary>
+    public double SineOf(int column) => Math.Abs(pivots[places[column]]) / Math.Sqrt(squaredLengths[places[column]]);
 
-    /// <summary>
-    /// The inverse of the least sine between a column and those before it, of the columns that do not depend on them exactly.
-    /// </summary>
-    public static double ConditioningOf(MatrixRows rows)
+    /// <summary>For each column, the largest entry in its row of R, with all columns scaled to length 1.</summary>
+    public double[] LargestInRows()
     {
-        const double Dependent = 1e-14;
-        var factor = new WeightedFactor(rows.Matrix);
-        factor.Weigh([.. rows.Units.OfRow.Select((unit, row) => row < rows.Columns ? 0 : 1 / (unit * unit))], 1e-32);
-        IEnumerable<double> sines = factor.diagonal.Select((squaredLength, j) =>
-            factor.upper[j * (factor.order + 1)] / Math.Sqrt(squaredLength));
-        return 1 / sines.Where(sine => sine > Dependent).DefaultIfEmpty(1).Min();
+        var largest = new double[places.Length];
+        foreach (Front front in plan.Fronts)
+        {
+            for (int c = 0; c < front.Pivots; c++)
+            {
+                ReadOnlySpan<double> row = RowOf(front, c);
+                for (int e = 1; e < row.Length; e++)
+                {
+                    double scaled = row[e] == 0 ? 0 : Math.Abs(row[e]) / Math.Sqrt(squaredLengths[front.Columns[c + e]]);
+                    largest[front.Columns[c]] = Math.Max(largest[front.Columns[c]], scaled);
+                }
+            }
+        }
+
+        return Each.Of(places.Length, column => Math.Max(largest[places[column]], SineOf(column)));
     }
 
     public void Weigh(double[] weights, double damping)
     {
-        Array.Clear(upper);
+        StopScope.Poll();
+        entriesSincePoll = 0;
+        Array.Clear(triangles);
         SumSquares(weights);
-        for (int j = 0; j < order; j++) upper[j * (order + 1)] = Math.Sqrt(weights[j] + (damping * diagonal[j]));
-        for (int i = order; i < k.Rows; i++)
-        {
-            if (weights[i] > 0) Absorb(i, Math.Sqrt(weights[i]));
-        }
+        for (int j = 0; j < places.Length; j++) pivots[places[j]] = Math.Sqrt(weights[j] + (damping * squaredLengths[places[j]]));
+        foreach (Front front in plan.Fronts) Factor(front, weights);
+        for (int index = 0; index < longRows.Length; index++) AddLongRow(index, weights);
 
-        IsDamped = Enumerable.Range(0, order).Any(j => Math.Pow(upper[j * (order + 1)], 2) < ClearOfDamping * damping * diagonal[j]);
+        IsDamped = false;
+        for (int j = 0; j < pivots.Length; j++) IsDamped |= pivots[j] * pivots[j] < ClearOfDamping * damping * squaredLengths[j];
     }
 
     /// <summary>A column that no weighted row reaches gets a zero.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Solve(double[] right, double[] x)
     {
-        Array.Copy(right, x, order);
-        for (int j = 0; j < order; j++)
-        {
-            x[j] = Divide(x[j], j);
-            DenseRows<double>.Add(BeyondPivot(j), -x[j], x.AsSpan(j + 1));
-        }
-
-        for (int j = order - 1; j >= 0; j--) x[j] = Divide(x[j] - DenseRows<double>.Dot(BeyondPivot(j), x.AsSpan(j + 1)), j);
+        for (int j = 0; j < places.Length; j++) work[places[j]] = right[j];
+        SolveTransposed(work, longRows.Length);
+        for (int index = longRows.Length - 1; index >= 0; index--) longRows[index].Solve(work);
+        for (int index = plan.Fronts.Length - 1; index >= 0; index--) SolveBackwards(plan.Fronts[index], work);
+        for (int j = 0; j < places.Length; j++) x[j] = work[places[j]];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -77,35 +92,131 @@ internal sealed class WeightedFactor(SparseMatrix k) : INormalSolver
         }
     }
 
-    private double Divide(double value, int j) => upper[j * (order + 1)] is > 0 and var pivot ? value / pivot : 0;
+    // The careful formula is slow, and only needed where squares leave the range of doubles.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double LengthOf(double a, double b) =>
+        (a * a) + (b * b) is > 1e-280 and < 1e280 and var squared ? Math.Sqrt(squared) : double.Hypot(a, b);
 
-    private Span<double> BeyondPivot(int j) => upper.AsSpan((j * (order + 1)) + 1, order - j - 1);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Span<double> RowOf(Front front, int row) => triangles.AsSpan((int)front.StartOf(row), front.Columns.Length - row);
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SumSquares(double[] weights)
     {
-        Array.Clear(diagonal);
-        for (int i = order; i < k.Rows; i++)
+        Array.Clear(squaredLengths);
+        for (int i = places.Length; i < k.Rows; i++)
         {
-            for (int e = k.RowStarts[i]; e < k.RowStarts[i + 1]; e++)
-            {
-                diagonal[k.ColumnIndices[e]] += weights[i] * k.Values[e] * k.Values[e];
-            }
+            ReadOnlySpan<int> columns = k.ColumnsOf(i);
+            ReadOnlySpan<double> values = k.ValuesOf(i);
+            for (int e = 0; e < columns.Length; e++) squaredLengths[places[columns[e]]] += weights[i] * values[e] * values[e];
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Absorb(int index, double scale)
+    private void Factor(Front front, double[] weights)
+    {
+        int[] columns = front.Columns;
+        Span<double> row = work.AsSpan(0, columns.Length);
+        for (int c = 0; c < columns.Length; c++) placesInFront[columns[c]] = c;
+        for (int c = 0; c < front.Pivots; c++) RowOf(front, c)[0] = pivots[columns[c]];
+
+        foreach (Front child in front.Children) AbsorbChild(front, child, row);
+        foreach (int i in front.Rows)
+        {
+            if (!(weights[i] > 0)) continue;
+            double scale = Math.Sqrt(weights[i]);
+            ReadOnlySpan<int> own = k.ColumnsOf(i);
+            ReadOnlySpan<double> values = k.ValuesOf(i);
+            row.Clear();
+            for (int e = 0; e < own.Length; e++) row[placesInFront[places[own[e]]]] = scale * values[e];
+            Absorb(front, row);
+        }
+
+        for (int c = 0; c < front.Pivots; c++) pivots[columns[c]] = RowOf(front, c)[0];
+    }
+
+    // The shortest row goes first, so that no longer one has filled its place.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AbsorbChild(Front front, Front child, Span<double> row)
+    {
+        for (int r = child.Columns.Length - 1; r >= child.Pivots; r--)
+        {
+            ReadOnlySpan<double> values = RowOf(child, r);
+            if (values[0] == 0) continue;
+            ReadOnlySpan<int> own = child.Columns.AsSpan(r);
+            row.Clear();
+            for (int e = 0; e < own.Length; e++) row[placesInFront[own[e]]] = values[e];
+            Absorb(front, row);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Absorb(Front front, Span<double> row)
+    {
+        entriesSincePoll += row.Length;
+        if (entriesSincePoll >= EntriesPerPoll)
+        {
+            entriesSincePoll = 0;
+            StopScope.Poll();
+        }
+
+        for (int c = 0; c < row.Length; c++)
+        {
+            if (row[c] == 0) continue;
+            Span<double> kept = RowOf(front, c);
+            if (kept[0] == 0)
+            {
+                row[c..].CopyTo(kept);
+                return;
+            }
+
+            double length = LengthOf(kept[0], row[c]);
+            Rotate(kept[1..], row[(c + 1)..], kept[0] / length, row[c] / length);
+            kept[0] = length;
+        }
+    }
+
+    private void AddLongRow(int index, double[] weights)
     {
         StopScope.Poll();
-        Array.Clear(row);
-        for (int e = k.RowStarts[index]; e < k.RowStarts[index + 1]; e++) row[k.ColumnIndices[e]] = scale * k.Values[e];
-        for (int j = 0; j < order; j++)
+        (int row, RankOneFactor factor) = (plan.LongRows[index], longRows[index]);
+        ReadOnlySpan<int> columns = k.ColumnsOf(row);
+        ReadOnlySpan<double> values = k.ValuesOf(row);
+        Array.Clear(factor.Q);
+        for (int e = 0; e < columns.Length; e++) factor.Q[places[columns[e]]] = Math.Sqrt(weights[row]) * values[e];
+
+        SolveTransposed(factor.Q, index);
+        factor.Factor();
+        for (int j = 0; j < pivots.Length; j++) pivots[j] *= factor.DiagonalAt(j);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SolveTransposed(double[] x, int countOfLongRows)
+    {
+        foreach (Front front in plan.Fronts)
         {
-            if (row[j] == 0) continue;
-            ref double pivot = ref upper[j * (order + 1)];
-            double length = double.Hypot(pivot, row[j]);
-            Rotate(BeyondPivot(j), row.AsSpan(j + 1), pivot / length, row[j] / length);
-            pivot = length;
+            for (int c = 0; c < front.Pivots; c++)
+            {
+                ReadOnlySpan<double> row = RowOf(front, c);
+                ReadOnlySpan<int> columns = front.Columns.AsSpan(c);
+                double entry = x[columns[0]] = row[0] == 0 ? 0 : x[columns[0]] / row[0];
+                for (int e = 1; e < row.Length; e++) x[columns[e]] -= entry * row[e];
+            }
+        }
+
+        for (int index = 0; index < countOfLongRows; index++) longRows[index].SolveTransposed(x);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SolveBackwards(Front front, double[] x)
+    {
+        for (int c = front.Pivots - 1; c >= 0; c--)
+        {
+            ReadOnlySpan<double> row = RowOf(front, c);
+            ReadOnlySpan<int> columns = front.Columns.AsSpan(c);
+            double rest = x[columns[0]];
+            for (int e = 1; e < row.Length; e++) rest -= row[e] * x[columns[e]];
+            x[columns[0]] = row[0] == 0 ? 0 : rest / row[0];
         }
     }
 }

@@ -3,7 +3,6 @@ using PrePdhg.Blocks.Stacking;
 using PrePdhg.Certificates.DualRepair;
 using PrePdhg.Certificates.Rays;
 using PrePdhg.Certificates.Rows;
-using PrePdhg.Engines;
 using PrePdhg.Storing;
 
 namespace PrePdhg.Certificates.Auditing;
@@ -17,9 +16,13 @@ internal sealed class Audit
     /// <summary>Up to this many columns a factor costs no more than a few fast transforms.</summary>
     private const int FewColumns = 64;
 
+    /// <summary>A factorisation of so many multiplications costs no more than an inspection or two.</summary>
+    private const double CheapFactor = 1e7;
+
     /// <summary>A proximal step of this share of the usual length is enough to find which bounds are active.</summary>
     private const double ShortStep = 0.1;
 
+    private readonly bool isThorough;
     private readonly Inspection inspection;
     private readonly Tangents tangents;
     private readonly LeastChange leastChange;
@@ -28,14 +31,19 @@ internal sealed class Audit
     private AbsorbingRepair? bestAbsorbing;
     private int allowed;
 
-    public Audit(ExactData data, double[] levels)
+    /// <param name="problem">The problem.</param>
+    /// <param name="levels">Where its variables start.</param>
+    /// <param name="factor">A factor of K to use wherever it may help. Otherwise one is only used where it is cheap.</param>
+    public Audit(RowProblem problem, double[] levels, FactorPlan? factor)
     {
-        Problem = new RowProblem(data);
+        Problem = problem;
+        isThorough = factor is not null;
+        factor ??= (problem.K as MatrixRows)?.PlanWithin(FactorLimits.Usual.Cost);
         Scales = new RowScales(Problem, levels);
-        inspection = new Inspection(Problem, Scales, data.Bound.Precision.Epsilon);
-        tangents = new Tangents(inspection);
-        leastChange = new LeastChange(Problem.K);
-        Rays = new RayProofs(inspection, tangents, leastChange);
+        inspection = new Inspection(Problem, Scales, problem.Data.Bound.Precision.Epsilon);
+        tangents = new Tangents(inspection, factor);
+        leastChange = new LeastChange(Problem.K, factor);
+        Rays = new RayProofs(inspection, tangents, leastChange) { TriesEveryDrift = isThorough || factor?.Cost <= CheapFactor };
         usualPenalties = Array.ConvertAll(Scales.Penalties, penalty => ShortStep * penalty);
     }
 
@@ -106,21 +114,27 @@ internal sealed class Audit
     public Findings Repair(Findings findings, int rounds, double enough, bool canConverge)
     {
         double[] weights = tangents.RepairWeights();
-        bool isWrittenOut = Problem.K is MatrixRows;
-        bool isFactorCheap = leastChange.Lent is not null || (isWrittenOut && Problem.Columns <= FewColumns);
-        double bound = isFactorCheap ? double.NegativeInfinity : Absorb(weights, rounds, enough);
-        Proof proof = Proof.Scaled;
-        if (double.IsNegativeInfinity(bound))
-        {
-            bound = new ProjectedRepair(tangents, leastChange).Repair([.. Contact.Slope], weights, inspection.Touch, enough);
-            bool needsNoRepair = bound < enough && isWrittenOut && leastChange.IsBalanced(Contact.Slope);
-            if (needsNoRepair) bound = Math.Max(bound, tangents.Prove(Contact.Slope, inspection.Touch));
-            bool isPiecewise = Problem.Pieces.All(piece => piece.IsSeparable && piece.HasKnownConjugate);
-            bool isProvable = isPiecewise || (canConverge && Problem.Pieces.All(piece => piece.HasKnownConjugate));
-            proof = isWrittenOut && isProvable ? Proof.Exact : double.IsFinite(bound) ? Proof.Scaled : Proof.None;
-        }
+        bool isFactorCheap = leastChange.Lent is not null || (leastChange.HasFactor && Problem.Columns <= FewColumns);
+        double absorbed = isFactorCheap ? double.NegativeInfinity : Absorb(weights, rounds, enough);
+        bool projects = double.IsNegativeInfinity(absorbed) || (isThorough && absorbed < enough);
+        double bound = projects ? Math.Max(absorbed, Project(weights, enough)) : absorbed;
 
+        bool hasConjugates = Problem.Pieces.All(piece => piece.HasKnownConjugate);
+        bool losesNothing = double.IsNegativeInfinity(absorbed) && (canConverge || Problem.Pieces.All(piece => piece.IsSeparable));
+        Proof proof = (projects && leastChange.HasFactor, hasConjugates) switch
+        {
+            (true, true) => losesNothing ? Proof.Exact : Proof.Factored,
+            (true, false) => double.IsFinite(bound) ? Proof.Factored : Proof.None,
+            _ => double.IsFinite(bound) ? Proof.Scaled : Proof.None,
+        };
         return findings with { Bound = Math.Max(findings.Bound, bound), Proof = proof };
+    }
+
+    private double Project(double[] weights, double enough)
+    {
+        double bound = new ProjectedRepair(tangents, leastChange).Repair([.. Contact.Slope], weights, inspection.Touch, enough);
+        bool needsNoRepair = bound < enough && Problem.K is MatrixRows && leastChange.IsBalanced(Contact.Slope);
+        return needsNoRepair ? Math.Max(bound, tangents.Prove(Contact.Slope, inspection.Touch)) : bound;
     }
 
     private double Absorb(double[] weights, int rounds, double enough)

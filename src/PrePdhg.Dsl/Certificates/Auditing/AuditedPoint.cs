@@ -5,4 +5,8 @@ namespace PrePdhg.Certificates.Auditing;
 /// <param name="W">The multipliers of all rows.</param>
 /// <param name="Findings">What the audit found.</param>
 /// <param name="Penalties">What weighed slope against point in each row, unless it was the usual.</param>
-internal sealed record AuditedPoint(double[] X, double[] W, Findings Findings, double[]? Penalties = null);
+internal sealed record AuditedPoint(double[] X, double[] W, Findings Findings, double[]? Penalties = null)
+{
+    /// <summary>The point that the multipliers belong to, if it had to be rounded.</summary>
+    public double[]? Unrounded { get; init; }
+}

@@ -88,4 +88,7 @@ internal enum Proof
 
     /// <summary>No repair succeeded, so only residuals are left.</summary>
     None,
+
+    /// <summary>A factor repaired the dual, or will once the point is near enough. So residuals alone never do.</summary>
+    Factored,
 }

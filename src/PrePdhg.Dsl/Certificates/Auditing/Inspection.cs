@@ -19,6 +19,9 @@ internal sealed class Inspection(RowProblem problem, RowScales scales, double ep
     /// <summary>A bound of zero counts as this share of its row's size when rows are pooled.</summary>
     private const double LeastBound = 1e-2;
 
+    /// <summary>An entry of x beyond this many times the longest ordinary move follows an outlier, and sets no floor.</summary>
+    private const double UsualReach = 10;
+
     private readonly RowSystem k = problem.K;
     private readonly AllReduce allReduce = problem.AllReduce;
     private readonly double[] nearest = new double[problem.Rows];
@@ -136,11 +139,18 @@ internal sealed class Inspection(RowProblem problem, RowScales scales, double ep
 
         Units units = k.Units;
         double[] medians = units.Parts.Medians(row => row < x.Length ? x[row] / units.OfRow[row] : 0, Remnant * tolerance);
+        for (int part = 0; part < medians.Length; part++)
+        {
+            if (scales.LongestMoveOf(part) > 0) medians[part] = Math.Min(medians[part], UsualReach * scales.LongestMoveOf(part));
+        }
+
         for (int j = 0; j < x.Length; j++) columnWork[j] = medians[units.Parts.Of(j)] * units.OfRow[j];
         k.RowSizes(columnWork, floors);
 
-        // A small problem can afford to meet a bound that is not zero for its own sake, down to the rounding of the other rows.
-        double besideABound = k is MatrixRows ? Math.Min(RoundingBudget.Zero * epsilon / tolerance, 1) : 1;
+        // A bound that is not zero is met for its own sake, down to the rounding of the other rows. Only the rows of a
+        // picture, which are all of one kind and too many for a factor, share their floor.
+        bool meetsEachBound = k is MatrixRows || problem.Data.Bound.Model.HasMatrix;
+        double besideABound = meetsEachBound ? Math.Min(RoundingBudget.Zero * epsilon / tolerance, 1) : 1;
         for (int i = 0; i < k.Rows; i++)
         {
             double bound = Math.Abs(Image.High[i] + nearest[i]);

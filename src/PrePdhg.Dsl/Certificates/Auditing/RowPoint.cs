@@ -19,6 +19,9 @@ internal sealed class RowPoint : Candidate
 
     public override int Effort { get; }
 
+    /// <summary>Whether its algorithm can afford a repair of its dual.</summary>
+    public bool MayBeRepaired { get; init; }
+
     protected override Verdict QuickVerdict => Rules.Assess(inspected.Findings);
 
     protected override Place OwnPlace => new([], inspected.X);
@@ -29,7 +32,7 @@ internal sealed class RowPoint : Candidate
 
     // Once a descent is proven there is no bound to seek.
     public override Scrutiny ScrutinyFor(Occasion occasion) =>
-        occasion == Occasion.Running && !Certifier.HasDescent ? Scrutiny.Settle : Scrutiny.None;
+        occasion == Occasion.Running && MayBeRepaired && !Certifier.HasDescent ? Scrutiny.Settle : Scrutiny.None;
 
     public override AuditedPoint Inspect() => inspected;
 

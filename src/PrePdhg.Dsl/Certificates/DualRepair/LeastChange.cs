@@ -4,12 +4,17 @@ using PrePdhg.Certificates.Rounding;
 namespace PrePdhg.Certificates.DualRepair;
 
 /// <summary>Moves multipliers or a direction until linear conditions hold to rounding, each against its own size.</summary>
-internal sealed class LeastChange(RowSystem k)
+/// <param name="k">The rows.</param>
+/// <param name="plan">That of their factor, if one may be used.</param>
+internal sealed class LeastChange(RowSystem k, FactorPlan? plan)
 {
     private const int MostRefinements = 5;
 
-    /// <summary>Below this many multiplications, a factorisation is not worth avoiding.</summary>
-    private const double CheapFactor = 1e6;
+    /// <summary>Below this many multiplications for each entry of K, a factorisation is quicker than conjugate gradients.</summary>
+    private const double CheapFactor = 1000;
+
+    /// <summary>Shares of their usual prices under which the multipliers of a column may be on their way to zero.</summary>
+    private static readonly double[] RemnantShares = [1e-13, 1e-10, 1e-7, 1e-4];
 
     /// <summary>Less damping separates columns that are more nearly parallel, and magnifies rounding where they are parallel.</summary>
     private static readonly double[] Dampings = [1e-12, 1e-20, 1e-28];
@@ -23,6 +28,8 @@ internal sealed class LeastChange(RowSystem k)
         get => gradients.Budget;
         set => gradients.Budget = value;
     }
+
+    public bool HasFactor => plan is not null;
 
     /// <summary>A solver that a method has at hand, to be tried first.</summary>
     public INormalSolver? Lent { get; set; }
@@ -45,7 +52,10 @@ internal sealed class LeastChange(RowSystem k)
     public bool IsBalanced(double[] w) => k.RelativeDualResidual(w, Residual, Sizes) <= RoundingBudget.Residual;
 
     /// <summary>Makes Kᵀw zero by the least change under the weights. A row without weight stays as it is.</summary>
-    public bool Balance(double[] w, double[] weights) => Refine(w, weights, () => k.RelativeDualResidual(w, Residual, Sizes), solver =>
+    /// <param name="w">The multipliers.</param>
+    /// <param name="weights">How readily each moves.</param>
+    /// <param name="floors">What is added to the size of each column, if anything.</param>
+    public bool Balance(double[] w, double[] weights, double[]? floors) => Refine(w, weights, () => Imbalance(w, floors), solver =>
     {
         solver.Solve(Residual, Solution);
         k.Apply(Solution, Image);
@@ -72,18 +82,28 @@ internal sealed class LeastChange(RowSystem k)
     {
         k.RelativeDualResidual(w, Residual, Sizes);
         for (int j = 0; j < k.Columns; j++) Solution[j] = IsFarOff(Residual[j], Sizes[j]) ? 1 : 0;
-        k.RowSizes(Solution, RowSizes);
+        return ClearMarkedColumns(w, weights, sparesPinned: true);
+    }
 
-        bool hasCleared = false;
-        for (int i = 0; i < k.Rows; i++)
+    /// <summary>The same for columns that miss by any amount, if their multipliers are all but zero beside these prices.</summary>
+    public bool ClearRemnants(double[] w, double[] weights, double[] prices)
+    {
+        k.RelativeDualResidual(w, Residual, Sizes);
+
+        // The least go first, since they alone may be what keeps the others out of balance.
+        foreach (double share in RemnantShares)
         {
-            if (RowSizes[i] == 0 || weights[i] == 0) continue;
-            hasCleared |= w[i] != 0;
-            w[i] = 0;
-            weights[i] = 0;
+            k.ColumnSizes(prices, Solution);
+            for (int j = 0; j < k.Columns; j++)
+            {
+                bool isRemnant = Sizes[j] < share * Solution[j];
+                Solution[j] = isRemnant && Math.Abs(Residual[j]) > RoundingBudget.Residual * Sizes[j] ? 1 : 0;
+            }
+
+            if (ClearMarkedColumns(w, weights, sparesPinned: false)) return true;
         }
 
-        return k.AllReduce.Any(hasCleared);
+        return false;
     }
 
     /// <summary>The same for the entries of a direction, in rows that stay far from zero.</summary>
@@ -106,6 +126,36 @@ internal sealed class LeastChange(RowSystem k)
     }
 
     private static bool IsFarOff(double miss, double size) => Math.Abs(miss) > 1e-8 * size;
+
+    private double Imbalance(double[] w, double[]? floors)
+    {
+        double worst = k.RelativeDualResidual(w, Residual, Sizes);
+        if (floors is null || !(worst > 0)) return worst;
+
+        worst = 0;
+        for (int j = 0; j < k.Columns; j++)
+        {
+            if (Residual[j] != 0) worst = Math.Max(worst, Math.Abs(Residual[j]) / (Sizes[j] + floors[j]));
+        }
+
+        return worst;
+    }
+
+    // The solution array holds the marks.
+    private bool ClearMarkedColumns(double[] w, double[] weights, bool sparesPinned)
+    {
+        k.RowSizes(Solution, RowSizes);
+        bool hasCleared = false;
+        for (int i = 0; i < k.Rows; i++)
+        {
+            if (RowSizes[i] == 0 || (sparesPinned && weights[i] == 0)) continue;
+            hasCleared |= w[i] != 0;
+            w[i] = 0;
+            weights[i] = 0;
+        }
+
+        return k.AllReduce.Any(hasCleared);
+    }
 
     private double Loudest(double[] d, double[] weights)
     {
@@ -160,15 +210,14 @@ internal sealed class LeastChange(RowSystem k)
             yield return Lent;
         }
 
-        var written = k as MatrixRows;
-        if (Lent is null && Budget > 0 && (written is null || WeightedFactor.Cost(k.Rows - k.Columns, k.Columns) > CheapFactor))
+        if (Lent is null && Budget > 0 && (plan is null || plan.Cost > CheapFactor * plan.K.EntryCount))
         {
             gradients.Weigh(weights, 0);
             yield return gradients;
         }
 
-        if (written is null) yield break;
-        factor ??= new WeightedFactor(written.Matrix);
+        if (plan is null) yield break;
+        factor ??= new WeightedFactor(plan);
         foreach (double damping in Dampings)
         {
             factor.Weigh(weights, damping);

@@ -8,7 +8,8 @@ namespace PrePdhg.Certificates.DualRepair;
 /// </summary>
 internal sealed class ProjectedRepair(Tangents tangents, LeastChange leastChange)
 {
-    private const int MostRounds = 6;
+    /// <summary>Conjugate gradients get half as many.</summary>
+    private const int MostRounds = 12;
 
     /// <summary>The best bound met on the way, or negative infinity.</summary>
     /// <param name="w">Slopes in their domains, which are used up.</param>
@@ -18,11 +19,24 @@ internal sealed class ProjectedRepair(Tangents tangents, LeastChange leastChange
     public double Repair(double[] w, double[] weights, Touch touch, double enough)
     {
         double best = double.NegativeInfinity;
-        for (int round = 0; round < MostRounds; round++)
+        bool mayRelease = leastChange.HasFactor && !touch.IsOfDomain;
+
+        // In a degenerate problem all the multipliers of some columns must vanish, and solving only ever shrinks them.
+        double[]? floors = touch.IsOfDomain ? null : tangents.ColumnFloors;
+        for (int round = 0; round < (leastChange.HasFactor ? MostRounds : MostRounds / 2); round++)
         {
-            if (!leastChange.Balance(w, weights))
+            if (touch.IsOfDomain && round > 0 && !(tangents.Height(w, touch) > 0)) break;
+            if (!leastChange.Balance(w, weights, floors))
             {
-                if (leastChange.ClearUnbalanced(w, weights)) continue;
+                // Some of the slopes that lie at an end of their domain may have to leave it.
+                bool releases = mayRelease && tangents.Release(w, weights, touch);
+                mayRelease = false;
+
+                // A ray can do without any of its rows, and a bound only without those whose slopes vanish.
+                bool clears = touch.IsOfDomain
+                    ? leastChange.ClearUnbalanced(w, weights)
+                    : leastChange.ClearRemnants(w, weights, tangents.Prices);
+                if (releases || clears) continue;
                 break;
             }
 

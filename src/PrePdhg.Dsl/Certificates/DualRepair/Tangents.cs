@@ -3,6 +3,7 @@ using PrePdhg.Blocks.Stacking;
 using PrePdhg.Certificates.Auditing;
 using PrePdhg.Certificates.Rounding;
 using PrePdhg.Certificates.Rows;
+using PrePdhg.Compiler.Ir;
 
 namespace PrePdhg.Certificates.DualRepair;
 
@@ -10,10 +11,15 @@ namespace PrePdhg.Certificates.DualRepair;
 /// Turns multipliers with Kᵀw = 0 into a lower bound. Each function lies above its tangent with slope w, and the tangents
 /// add up to a constant, which can be read at the inspected point.
 /// </summary>
-internal sealed class Tangents(Inspection inspection)
+/// <param name="inspection">Holds the point.</param>
+/// <param name="factor">The plan of a factor of K, if one may be used.</param>
+internal sealed class Tangents(Inspection inspection, FactorPlan? factor)
 {
     /// <summary>The share of its size by which a point is nudged, to see whether its slope follows.</summary>
     private const double Nudge = 1e-6;
+
+    /// <summary>The share of its usual penalty with which a slope moves only where no other can.</summary>
+    private const double SlightWeight = 1e-8;
 
     private const double WayPerRootGap = 30;
     private const double LongWay = 100;
@@ -27,6 +33,19 @@ internal sealed class Tangents(Inspection inspection)
     /// <summary>The nearest slopes that the last call found.</summary>
     public double[] Clipped { get; } = new double[inspection.Problem.Rows];
 
+    public double[] Prices => inspection.Scales.Prices;
+
+    /// <summary>
+    /// For each column, a size whose rounding Kᵀw may miss zero by. None unless that miss can be worked out, and so be charged.
+    /// </summary>
+    public double[]? ColumnFloors => IsMissKnown ? field ??= FindColumnFloors() : null;
+
+    private bool IsMissKnown => problem.K is MatrixRows && problem.Data.Rounding == 0;
+
+    private double ConditioningOfConstants => field > 0 ? field : field = problem.Operators.ConditioningOfConstants();
+
+    private double[] Conditionings => field ??= Conditioning.Of(factor!, problem.K.Units);
+
     /// <summary>The bound from w, scaled into the domain if need be; negative infinity if that does not help.</summary>
     public double Prove(double[] w, Touch touch)
     {
@@ -38,6 +57,9 @@ internal sealed class Tangents(Inspection inspection)
         reading = problem.Tangent(touch, scaled, Clipped);
         return IsUnclipped(scaled) ? LessRounding(reading, scaled) : double.NegativeInfinity;
     }
+
+    /// <summary>What the bound would be if w were balanced.</summary>
+    public double Height(double[] w, Touch touch) => problem.Tangent(touch, w, Clipped).Value;
 
     /// <summary>Replaces w with the nearest slopes, and pins the rows that this moves. It tells whether any moved.</summary>
     public bool Clip(double[] w, double[] weights, Touch touch)
@@ -52,6 +74,26 @@ internal sealed class Tangents(Inspection inspection)
         }
 
         return hasMoved;
+    }
+
+    /// <summary>Gives a slight weight to the pinned slopes that have room on one side. It tells whether there were any.</summary>
+    public bool Release(double[] w, double[] weights, Touch touch)
+    {
+        bool hasReleased = false;
+        foreach (double sign in (ReadOnlySpan<double>)[-1, 1])
+        {
+            for (int i = 0; i < w.Length; i++) scaled[i] = w[i] + (sign * Nudge * (Math.Abs(w[i]) + Prices[i]));
+            problem.Tangent(touch, scaled, Clipped);
+            for (int i = 0; i < w.Length; i++)
+            {
+                bool follows = (Clipped[i] - w[i]) / (scaled[i] - w[i]) > 0.5;
+                if (weights[i] > 0 || !follows || !problem.IsAlone(i)) continue;
+                weights[i] = SlightWeight * inspection.Scales.Penalties[i];
+                hasReleased = true;
+            }
+        }
+
+        return hasReleased;
     }
 
     /// <summary>
@@ -86,6 +128,13 @@ internal sealed class Tangents(Inspection inspection)
         return nudges;
     }
 
+    private double[] FindColumnFloors()
+    {
+        var floors = new double[problem.Columns];
+        problem.K.ColumnSizes(Each.Of(problem.Rows, inspection.Scales.FloorOf), floors);
+        return floors;
+    }
+
     // Leaves the size of each group's slopes in the work array.
     private bool IsUnclipped(double[] w)
     {
@@ -109,15 +158,16 @@ internal sealed class Tangents(Inspection inspection)
     // What Kᵀw misses zero by is worth that times the way from x to a solution.
     private double RoundingOfAdjoint(double[] w, Reading tangent)
     {
-        if (problem.K is not MatrixRows written || problem.Data.Rounding > 0)
+        if (!IsMissKnown)
         {
+            double unseen = (RoundingBudget.Residual * ConditioningOfConstants) + problem.Data.Rounding;
             problem.K.ColumnSizes(w, columns);
-            return (RoundingBudget.Residual + problem.Data.Rounding) * problem.AllReduce.AbsoluteDot(columns, inspection.Distances);
+            return unseen * problem.AllReduce.AbsoluteDot(columns, inspection.Distances);
         }
 
         // Here the miss is known. Nearly parallel columns lengthen the way, and a closing gap shortens it.
         problem.K.ApplyTransposed(w, columns);
-        double way = inspection.Scales.WorthOfMoves(columns) * written.Conditioning;
+        double way = inspection.Scales.WorthOfMoves(columns, part => factor is null ? ConditioningOfConstants : Conditionings[part]);
         double worth = way + problem.AllReduce.AbsoluteDot(columns, inspection.Sizes);
         double gap = Math.Abs(inspection.Objective - tangent.Value);
         double share = gap == 0 ? 0 : Math.Min(1, WayPerRootGap * Math.Sqrt(gap / (inspection.Magnitude + tangent.Magnitude)));

@@ -14,11 +14,14 @@ internal sealed class RayProofs(Inspection inspection, Tangents tangents, LeastC
 {
     private const int MostRounds = 8;
 
-    /// <summary>Conjugate gradients are dear, so they only get a drift that already outweighs its own flaws this many times.</summary>
+    /// <summary>Where projections are dear, they only get a drift that already outweighs its own flaws this many times.</summary>
     private const double Promising = 10;
 
     private readonly RowProblem problem = inspection.Problem;
     private readonly RowSystem k = inspection.Problem.K;
+
+    /// <summary>Whether projections are cheap enough, or wanted enough, to be spent on a drift that does not look promising.</summary>
+    public required bool TriesEveryDrift { get; init; }
 
     private double Doubt => RoundingBudget.OfData(inspection.Epsilon);
 
@@ -42,7 +45,7 @@ internal sealed class RayProofs(Inspection inspection, Tangents tangents, LeastC
 
         // Bounds on x take what they can of Aᵀz.
         double height = problem.Tangent(touch, completed, w).Value;
-        if (!(height > 0) || (k is not MatrixRows && !(height > Promising * WorthOfDualResidual(w)))) return false;
+        if (!(height > 0) || (!TriesEveryDrift && !(height > Promising * WorthOfDualResidual(w)))) return false;
         double[] weights = [.. w.Select((entry, row) => Math.Abs(entry) / k.Units.OfRow[row])];
         double margin = Margin(w);
         return new ProjectedRepair(tangents, leastChange).Repair(w, weights, touch, margin) > Math.Max(margin, Margin(w));
@@ -72,7 +75,7 @@ internal sealed class RayProofs(Inspection inspection, Tangents tangents, LeastC
                 if (i < k.Columns) d[i] = 0;
             }
 
-            if (round == 0 && k is not MatrixRows && -growth.Value < Promising * WorthOfMisses(image, allowed)) return false;
+            if (round == 0 && !TriesEveryDrift && -growth.Value < Promising * WorthOfMisses(image, allowed)) return false;
             if (k.AllReduce.All(holds))
             {
                 double worthOfRows = k.AllReduce.AbsoluteDot(inspection.Scales.Prices, sizes);

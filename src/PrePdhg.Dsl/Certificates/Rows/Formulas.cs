@@ -15,6 +15,7 @@ internal sealed class Formulas
     private readonly Lazy<Routine> support;
     private readonly Lazy<Routine> recession;
     private readonly Lazy<Routine> profile;
+    private readonly Lazy<Routine> frame;
 
     public Formulas(Function function, Storage storage)
     {
@@ -41,6 +42,7 @@ internal sealed class Formulas
         support = Later("Support", routine => WriteTangent(routine, function.Map(piece => Moved(DomainOf(routine, piece)))));
         recession = Later("Recession", WriteRecession);
         profile = Later("Profile", WriteProfile);
+        frame = Later("Frame", WriteFrame);
     }
 
     public Storage Storage { get; }
@@ -90,6 +92,9 @@ internal sealed class Formulas
 
     /// <summary>The way from the origin to the favourite, the steepness and the curvature.</summary>
     public Routine Profile => profile.Value;
+
+    /// <summary>The shift of its atom, counted from the origin, and its linear cost.</summary>
+    public Routine Frame => frame.Value;
 
     // Plans are shared between threads, and building a routine numbers new fields.
     private Lazy<Routine> Later(string name, Action<RoutineBuilder> write) => new(() =>
@@ -157,6 +162,9 @@ internal sealed class Formulas
         });
         routine.Set("the growth", function.Space, [(NewPoint, direction)], [new(Value, growth), new(Magnitude, magnitude)]);
     }
+
+    private void WriteFrame(RoutineBuilder routine) =>
+        routine.Set("the frame", (NewPoint, moved.Gather(piece => piece.Shift)), (NewSlope, moved.Gather(piece => piece.Linear)));
 
     private void WriteProfile(RoutineBuilder routine)
     {

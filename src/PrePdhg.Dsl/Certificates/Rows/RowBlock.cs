@@ -23,6 +23,7 @@ internal sealed class RowBlock
     private readonly Formulas formulas;
     private readonly FlatRoutines routines;
     private readonly AllReduce allReduce;
+    private readonly Lazy<UnevenStep?> uneven;
 
     public RowBlock(BlockPlan plan, int start, int count, ExactData data)
     {
@@ -32,6 +33,7 @@ internal sealed class RowBlock
         formulas = plan.Formulas;
         allReduce = data.AllReduce;
         routines = new FlatRoutines(formulas.Storage, count / Function.Space.Components, data);
+        uneven = new(() => UnevenStep.Of(Function, count, data), LazyThreadSafetyMode.None);
         if (plan.Inner is not { } inner) return;
 
         Inner = (ResidualFunction<double>)data.FunctionOf(inner.Atom);
@@ -61,6 +63,9 @@ internal sealed class RowBlock
     /// <summary>The shift of that function's argument.</summary>
     public double[] InnerShift { get; private set; } = [];
 
+    /// <summary>Whether its rows may have unlike penalties, although the function couples them all.</summary>
+    public bool TakesUnevenPenalties => uneven.Value is not null;
+
     public Span<double> In(double[] rows) => rows.AsSpan(Start, Count);
 
     /// <inheritdoc cref="Formulas.Evaluate"/>
@@ -81,6 +86,13 @@ internal sealed class RowBlock
         Lend(formulas.Penalty, penalties);
         Lend(formulas.NewPoint, to.Point);
         Lend(formulas.NewSlope, to.Slope);
+        if (TakesUnevenPenalties && In(penalties).ContainsAnyExcept(penalties[Start]))
+        {
+            Run(formulas.Frame);
+            uneven.Value!.Take(In(from.Point), In(from.Slope), In(penalties), In(to.Point), In(to.Slope));
+            return;
+        }
+
         routines.Set(formulas.CommonPenalty, allReduce.First(penalties[Start]));
         Run(formulas.Step);
     }
@@ -137,9 +149,15 @@ internal sealed class RowBlock
         }
     }
 
-    /// <summary>Names the first row of the group that each row belongs to.</summary>
+    /// <summary>Names for each row the first of those that must share its penalty.</summary>
     public void NameLeaders(int[] leaders)
     {
+        if (TakesUnevenPenalties)
+        {
+            for (int row = Start; row < Start + Count; row++) leaders[row] = row;
+            return;
+        }
+
         int points = Count / Function.Space.Components;
         foreach (Piece piece in Function.Pieces)
         {

@@ -9,6 +9,7 @@ using PrePdhg.Distributed;
 using PrePdhg.Engines;
 using PrePdhg.Numerics.Arrays;
 using PrePdhg.Numerics.Maps;
+using PrePdhg.Threading;
 
 namespace PrePdhg.Certificates.Rows;
 
@@ -21,7 +22,9 @@ internal sealed class RowProblem
     private int[]? leaders;
     private bool[]? isGrouped;
 
-    public RowProblem(ExactData data)
+    /// <param name="data">The problem's.</param>
+    /// <param name="limits">Within these, K is written out.</param>
+    public RowProblem(ExactData data, FactorLimits limits)
     {
         Data = data;
         ProblemModel model = data.Bound.Model;
@@ -43,7 +46,7 @@ internal sealed class RowProblem
         DeclaredRows = Blocks.Take(model.X.Length + model.Terms.Length).Sum(block => block.Count);
         Order = new RowOrder(Blocks.Select(ShapeOf), data.Decomposition);
         Operators = new OperatorRows(Blocks, Columns, data);
-        K = data.Decomposition.HoldsWholeArrays && MatrixRows.Fits(Rows, Columns) ? WriteOut() : Operators;
+        K = (RowSystem?)WriteOut(limits) ?? Operators;
     }
 
     public ExactData Data { get; }
@@ -70,7 +73,7 @@ internal sealed class RowProblem
     /// <summary>K by its operators, which can also be applied block by block.</summary>
     public OperatorRows Operators { get; }
 
-    /// <summary>The first row of the group that each row belongs to. A group shares one penalty.</summary>
+    /// <summary>For each row, the first of those that must share its penalty.</summary>
     public int[] Leaders
     {
         get
@@ -96,11 +99,16 @@ internal sealed class RowProblem
         return MatrixRows.Fits(columns + terms + inner, (int)columns);
     }
 
+    /// <summary>Whether the shape of K allows writing it out. Its entries may still be too many.</summary>
+    public bool MayBeWithin(FactorLimits limits) =>
+        Data.Decomposition.HoldsWholeArrays && (MatrixRows.Fits(Rows, Columns) || (Columns <= limits.Columns && Rows <= limits.Entries));
+
     /// <summary>Whether no function couples the row with another.</summary>
     public bool IsAlone(int row)
     {
         if (isGrouped is not null) return !isGrouped[row];
         isGrouped = new bool[Rows];
+        foreach (RowBlock block in Blocks.Where(block => block.TakesUnevenPenalties)) Array.Fill(isGrouped, true, block.Start, block.Count);
         for (int i = 0; i < Rows; i++)
         {
             if (Leaders[i] != i) isGrouped[i] = isGrouped[Leaders[i]] = true;
@@ -189,8 +197,10 @@ internal sealed class RowProblem
         return term < 0 ? null : Data.MapOf(model.Terms[term].Map, Each.Of(model.X.Length, j => j));
     }
 
-    private MatrixRows WriteOut()
+    private MatrixRows? WriteOut(FactorLimits limits)
     {
+        if (!MayBeWithin(limits)) return null;
+
         Coupling[] terms = Data.Bound.Model.Terms;
         int Factors(int block) => Blocks[block].Plan.Inner is { } inner
             ? Factors(inner.Owner) + (inner.Atom.Map is { } map ? RoundedFactors(map) : 1)
@@ -201,8 +211,19 @@ internal sealed class RowProblem
             && !Blocks[block].Function.HasDomain
             && Blocks[block].Map!.Traits is not { HasEntries: false, GridRank: >= 0 };
 
-        IEnumerable<int> mapped = Enumerable.Range(Variables.Length, Blocks.Length - Variables.Length);
-        return new MatrixRows(Columns, [.. mapped.Select(block => (Blocks[block].Map!, IsExact(block)))], Data.Operators.Team);
+        bool isSmall = MatrixRows.Fits(Rows, Columns);
+        List<(SparseMatrix, bool)> written = [];
+        double entriesLeft = limits.Entries - Columns;
+        Team team = Data.Operators.Team;
+        for (int block = Variables.Length; block < Blocks.Length; block++)
+        {
+            FlatOperator<double> map = Blocks[block].Map!;
+            if ((isSmall ? EntryReader.Probe(map, team) : new EntryReader(entriesLeft, team).Read(map)) is not { } matrix) return null;
+            written.Add((matrix, IsExact(block)));
+            entriesLeft -= matrix.EntryCount;
+        }
+
+        return new MatrixRows(Columns, [.. written]);
     }
 
     private Reading Sum(Func<RowBlock, Reading> read)

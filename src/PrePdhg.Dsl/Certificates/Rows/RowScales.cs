@@ -2,6 +2,7 @@ using System.Numerics.Tensors;
 using PrePdhg.Blocks.Stacking;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Distributed;
+using PrePdhg.Numerics;
 
 namespace PrePdhg.Certificates.Rows;
 
@@ -13,8 +14,22 @@ internal sealed class RowScales
 {
     private const double OffsetSpread = 0.1;
     private const double LongestNudge = 64 * RowSystem.Epsilon;
+    private const double LongestOwnNudge = 1e-10;
+
+    /// <summary>Data that lies this many times above all the rest of its part is an outlier.</summary>
+    private const double OutlierGap = 1e4;
+
+    /// <summary>A way under this share of its row's size is the rounding of the start.</summary>
+    private const double Residue = 64 * RowSystem.Epsilon;
+
+    /// <summary>A price may be this many times the faintest slope of the data, and its rounding still hides no such slope.</summary>
+    private const double AboveFaintest = 1e6;
+
+    private const int MostStepsToOrdinary = 12;
 
     private readonly Units units;
+    private readonly double[] ordinary;
+    private readonly double[] floorShares;
     private readonly bool[] partMoves;
 
     /// <param name="problem">The problem.</param>
@@ -32,17 +47,22 @@ internal sealed class RowScales
         problem.K.Apply(Start, origin);
         foreach (RowBlock block in problem.Blocks) block.Profile(origin, way, steepness, curvature);
         problem.Evaluate(origin, new double[problem.Rows], miss);
-        foreach (RowBlock block in problem.Blocks.Where(HasOpenDomain))
+        foreach (RowBlock block in problem.Blocks)
         {
-            DropNudges(block.In(way));
-            DropNudges(block.In(miss));
+            DropNudges(block.In(way), NudgeOf(block));
+            DropNudges(block.In(miss), NudgeOf(block));
         }
 
         foreach (RowBlock block in problem.Blocks) TakeOutOffset(block.In(way), block.In(origin), problem.AllReduce);
 
         double[] unit = units.OfRow;
-        double[] moves = units.Parts.Medians(row => Math.Max(Math.Abs(way[row]), Math.Abs(miss[row])) / unit[row]);
-        double[] sizes = units.Parts.Medians(row => origin[row] / unit[row]);
+        bool isStartNudge = problem.AllReduce.LargestSize(Start) <= problem.Variables.Max(NudgeOf);
+        double[] demands = DemandsOf(problem, way, miss, isStartNudge ? 2 : Residue);
+        double[] moves = units.Parts.Medians(row => demands[row]);
+        bool hasConstraints = problem.Blocks.Any(block => block.Function.HasDomain);
+        ordinary = hasConstraints ? LargestOrdinary(row => demands[row], moves, problem.AllReduce) : [];
+
+        double[] sizes = units.Parts.Medians(row => isStartNudge ? 0 : origin[row] / unit[row]);
         double[] slopes = units.Parts.Medians(row => steepness[row] * unit[row]);
         double[] curvatures = units.Parts.Medians(row => curvature[row] * unit[row] * unit[row]);
         for (int part = 0; part < units.Parts.Count; part++)
@@ -53,6 +73,7 @@ internal sealed class RowScales
 
         double SlopeAfterMove(int row) => steepness[row] + (curvature[row] * unit[row] * moves[units.Parts.Of(row)]);
         double[] prices = units.Parts.Medians(row => SlopeAfterMove(row) * unit[row]);
+        floorShares = problem.K is MatrixRows ? FloorSharesOf(row => SlopeAfterMove(row) * unit[row], prices) : [];
         prices.AsSpan().Replace(0, 1);
         IEnumerable<double> changes = moves.Zip(prices, (move, price) => move * price).Where(change => change > 0);
         double leastChange = problem.AllReduce.Least(changes.Append(double.PositiveInfinity).Min());
@@ -69,6 +90,9 @@ internal sealed class RowScales
             Prices[row] = prices[units.Parts.Of(row)] / unit[row];
             Penalties[row] = HasMove(row) ? Prices[row] / Moves[row] : 0;
         }
+
+        bool isWhole = problem.Data.Decomposition.HoldsWholeArrays;
+        foreach (RowBlock block in problem.Blocks.Where(block => isWhole && block.Function.IsWhole)) SharePenalty(block);
 
         // A row that the data gives no scale, such as an empty one, follows its group if it has one.
         problem.Level(Penalties);
@@ -98,15 +122,41 @@ internal sealed class RowScales
     /// <summary>Whether the row's move comes from the data. Otherwise it is only its unit.</summary>
     public bool HasMove(int row) => partMoves[units.Parts.Of(row)];
 
-    /// <summary>What a slope on x is worth over the moves that the data asks for.</summary>
-    public double WorthOfMoves(double[] slope) => slope.Select((entry, j) => HasMove(j) ? Math.Abs(entry) * Moves[j] : 0).Sum();
+    /// <summary>
+    /// The longest move that the data of a part asks for, without its outliers, in the part's units; zero if it asks for none.
+    /// It is only known where there are constraints.
+    /// </summary>
+    public double LongestMoveOf(int part) => ordinary[part];
 
-    private static bool HasOpenDomain(RowBlock block) => block.Function.Pieces.Any(piece => piece.Atom is { HasOpenDomain: true });
+    /// <summary>
+    /// For a K that is written out: a multiplier whose rounding is nothing beside any slope that the data has in the row's part.
+    /// </summary>
+    public double FloorOf(int row) => floorShares[units.Parts.Of(row)] * Prices[row];
+
+    /// <summary>What a slope on x is worth over the moves that the data asks for, each part's stretched by a factor.</summary>
+    public double WorthOfMoves(double[] slope, Func<int, double> stretch)
+    {
+        double worth = 0;
+        for (int j = 0; j < slope.Length; j++)
+        {
+            if (slope[j] != 0 && HasMove(j)) worth += Math.Abs(slope[j]) * Moves[j] * stretch(units.Parts.Of(j));
+        }
+
+        return worth;
+    }
+
+    // The domain of a user's function may be open too, and how far a short prox leaves its edge depends on the function.
+    private static double NudgeOf(RowBlock block) => block.Function.Pieces.Max(piece => piece.Atom switch
+    {
+        { IsOwn: true } => LongestOwnNudge,
+        { HasOpenDomain: true } => LongestNudge,
+        _ => 0,
+    });
 
     // The step from the edge of an open domain to just inside it is no move that the data asks for.
-    private static void DropNudges(Span<double> ways)
+    private static void DropNudges(Span<double> ways, double nudge)
     {
-        foreach (ref double way in ways) way = Math.Abs(way) <= LongestNudge ? 0 : way;
+        foreach (ref double way in ways) way = Math.Abs(way) <= nudge ? 0 : way;
     }
 
     // Where all of a function's entries have far to go and nearly the same way, something will absorb that.
@@ -126,6 +176,61 @@ internal sealed class RowScales
         if (most - least <= 64 * RowSystem.Epsilon * size && Math.Abs(least) <= 16 * Limits.SingleEpsilon * size) ways.Clear();
         if (!(least < most && most - least < OffsetSpread * Math.Abs(least))) return;
         foreach (ref double way in ways) way = way == 0 ? 0 : way - least;
+    }
+
+    // How far each row has to go, in its unit, if that is over a share of its size at the start. It overwrites both arrays.
+    private double[] DemandsOf(RowProblem problem, double[] ways, double[] misses, double leastShare)
+    {
+        for (int row = 0; row < misses.Length; row++) misses[row] = Math.Max(Math.Abs(ways[row]), Math.Abs(misses[row]));
+
+        double[] sizes = ways;
+        problem.K.RowSizes(Start, sizes);
+        for (int row = 0; row < misses.Length; row++)
+        {
+            misses[row] = misses[row] > leastShare * sizes[row] ? misses[row] / units.OfRow[row] : 0;
+        }
+
+        return misses;
+    }
+
+    private double[] FloorSharesOf(Func<int, double> slope, double[] medians)
+    {
+        double[] shares = Array.ConvertAll(medians, _ => 1.0);
+        for (int row = 0; row < units.OfRow.Length; row++)
+        {
+            int part = units.Parts.Of(row);
+            if (slope(row) > 0) shares[part] = Math.Min(shares[part], AboveFaintest * slope(row) / medians[part]);
+        }
+
+        return shares;
+    }
+
+    // The rows of one such function may lie in many parts, and the stiffest of those would hold all the others still.
+    private void SharePenalty(RowBlock block)
+    {
+        var magnitudes = new Magnitudes();
+        foreach (double penalty in block.In(Penalties)) magnitudes.Add(penalty);
+        block.In(Penalties).Fill(magnitudes.Median());
+    }
+
+    // It walks down from the largest to the median, and whatever lies above a gap on the way is an outlier.
+    // A quantile would not do: most of a Gaussian is tail.
+    private double[] LargestOrdinary(Func<int, double> size, double[] medians, AllReduce allReduce)
+    {
+        double[] reached = units.Parts.Largest(size);
+        double[] largest = [.. reached];
+        bool MayMeetGap(int part) => reached[part] > OutlierGap * medians[part];
+        for (int step = 0; step < MostStepsToOrdinary && allReduce.Any(Enumerable.Range(0, medians.Length).Any(MayMeetGap)); step++)
+        {
+            double[] next = units.Parts.Largest(row => size(row) * Math.Sqrt(OutlierGap) < reached[units.Parts.Of(row)] ? size(row) : 0);
+            foreach (int part in Enumerable.Range(0, medians.Length).Where(MayMeetGap))
+            {
+                if (next[part] > 0 && next[part] * OutlierGap < reached[part]) largest[part] = next[part];
+                reached[part] = next[part];
+            }
+        }
+
+        return largest;
     }
 
     private static double[] StartOf(RowProblem problem, double[] levels)

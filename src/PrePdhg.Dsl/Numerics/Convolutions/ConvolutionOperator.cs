@@ -1,7 +1,10 @@
 using System.Numerics;
 using System.Numerics.Tensors;
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Numerics.Arrays;
 using PrePdhg.Numerics.Maps;
 using PrePdhg.Numerics.Spectral;
+using PrePdhg.Numerics.Written;
 using PrePdhg.Threading;
 
 namespace PrePdhg.Numerics.Convolutions;
@@ -10,7 +13,8 @@ namespace PrePdhg.Numerics.Convolutions;
 internal abstract class ConvolutionOperator<T>(int[] shape, ConvolutionKernel kernel) : FlatOperator<T>(
     shape,
     kernel.OutputShape(shape),
-    new(HasEntries: false, IsStencil: false, kernel.Rank, IsPeriodic: kernel.Edges == EdgeRule.Periodic, IsBlur: true))
+    new(HasEntries: false, IsStencil: false, kernel.Rank, IsPeriodic: kernel.Edges == EdgeRule.Periodic, IsBlur: true)),
+    IEntrySource
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>An FFT and its inverse take about as long as this many multiplications for each entry.</summary>
@@ -21,6 +25,8 @@ internal abstract class ConvolutionOperator<T>(int[] shape, ConvolutionKernel ke
     public override double? KnownNorm => norm ??= FindNorm();
 
     public override bool IsCirculant => kernel.Edges == EdgeRule.Periodic;
+
+    public double MostEntries => (double)Rows * kernel.Taps.Count(tap => tap != 0);
 
     protected ConvolutionKernel Kernel => kernel;
 
@@ -37,6 +43,43 @@ internal abstract class ConvolutionOperator<T>(int[] shape, ConvolutionKernel ke
 
     public override FlatOperator<T> PeriodicTwin() =>
         kernel.Edges == EdgeRule.Unknown ? Create(InputShape, kernel with { Edges = EdgeRule.Periodic }) : this;
+
+    public SparseMatrix Entries()
+    {
+        (int[] inputGrid, int[] outputGrid) = (InputShape[^kernel.Rank..], OutputShape[^kernel.Rank..]);
+        (int inputs, int outputs) = (Shapes.Size(inputGrid), Shapes.Size(outputGrid));
+        int[][] sources = Each.Of(kernel.Rank, axis => kernel.Sources(axis, inputGrid[axis]));
+
+        // A window reads the input in the reverse order of the taps.
+        (int Place, double Tap)[] window = [.. Enumerable.Reverse(kernel.Taps).Index().Where(each => each.Item != 0)];
+        int? SourceOf(int output, int place)
+        {
+            int source = 0;
+            for (int axis = kernel.Rank - 1, stride = 1; axis >= 0; stride *= inputGrid[axis--])
+            {
+                int index = sources[axis][(output % outputGrid[axis]) + (place % kernel.Lengths[axis])];
+                if (index == EdgeIndices.None) return null;
+                source += stride * index;
+                output /= outputGrid[axis];
+                place /= kernel.Lengths[axis];
+            }
+
+            return source;
+        }
+
+        var matrix = new RowWriter(Columns);
+        for (int row = 0; row < Rows; row++)
+        {
+            foreach ((int place, double tap) in window)
+            {
+                if (SourceOf(row % outputs, place) is { } source) matrix.Add((row / outputs * inputs) + source, tap);
+            }
+
+            matrix.EndRow();
+        }
+
+        return matrix.ToMatrix();
+    }
 
     private double? FindNorm()
     {

@@ -7,7 +7,7 @@ using PrePdhg.Threading;
 namespace PrePdhg.Numerics.Convolutions;
 
 /// <summary>Picks entries along each trailing axis by a table, as padding, cropping and downsampling do.</summary>
-internal sealed class IndexOperator<T> : FlatOperator<T>
+internal sealed class IndexOperator<T> : FlatOperator<T>, IEntrySource
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly SparseMatrix rows;
@@ -36,6 +36,8 @@ internal sealed class IndexOperator<T> : FlatOperator<T>
 
     public override double? KnownNorm { get; }
 
+    public double MostEntries => Rows;
+
     public override void Apply(T[] input, T[] output, Use use, Team team)
     {
         (from, to) = (input, output);
@@ -55,7 +57,9 @@ internal sealed class IndexOperator<T> : FlatOperator<T>
         return outputs;
     }
 
-    public override SparseMatrix ToMatrix()
+    public override SparseMatrix ToMatrix() => Entries();
+
+    public SparseMatrix Entries()
     {
         int[] filled = [.. Enumerable.Range(0, Rows).Where(entry => SourceOf(entry) is not null)];
         return SparseMatrix.FromTriplets(

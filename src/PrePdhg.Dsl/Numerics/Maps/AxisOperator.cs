@@ -3,12 +3,13 @@ using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using PrePdhg.Numerics.Arrays;
 using PrePdhg.Numerics.Matrices;
+using PrePdhg.Numerics.Written;
 using PrePdhg.Threading;
 
 namespace PrePdhg.Numerics.Maps;
 
 /// <summary>A matrix applied to every line along one axis.</summary>
-internal sealed class AxisOperator<T> : FlatOperator<T>
+internal sealed class AxisOperator<T> : FlatOperator<T>, IEntrySource
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly T[] entries;
@@ -30,6 +31,8 @@ internal sealed class AxisOperator<T> : FlatOperator<T>
     }
 
     public override double Bytes => (double)entries.Length * Unsafe.SizeOf<T>();
+
+    public double MostEntries => (double)Rows * length;
 
     private int Items => Columns / length / stride;
 
@@ -53,19 +56,30 @@ internal sealed class AxisOperator<T> : FlatOperator<T>
         int[] outputs = Unlinked(use);
         for (int row = 0; row < Rows; row++)
         {
-            int line = row / stride;
-            int first = (line / newLength * length * stride) + (row % stride);
             for (int k = 0; k < length; k++)
             {
-                if (!T.IsZero(entries[(line % newLength * length) + k]))
-                {
-                    links.Pass(row, first + (k * stride), use.Has(Use.Transposed), inputs, outputs);
-                }
+                if (!T.IsZero(EntryOf(row, k))) links.Pass(row, ColumnOf(row, k), use.Has(Use.Transposed), inputs, outputs);
             }
         }
 
         return outputs;
     }
+
+    public SparseMatrix Entries()
+    {
+        var matrix = new RowWriter(Columns);
+        for (int row = 0; row < Rows; row++)
+        {
+            for (int k = 0; k < length; k++) matrix.Add(ColumnOf(row, k), double.CreateTruncating(EntryOf(row, k)));
+            matrix.EndRow();
+        }
+
+        return matrix.ToMatrix();
+    }
+
+    private T EntryOf(int row, int k) => entries[(row / stride % newLength * length) + k];
+
+    private int ColumnOf(int row, int k) => (((row / stride / newLength * length) + k) * stride) + (row % stride);
 
     private void Gather(ReadOnlySpan<T> row, ReadOnlySpan<T> item, Span<T> result)
     {
