@@ -10,7 +10,7 @@ public class SuiteTests
         AssertNoneIsWrong(outcomes);
         Assert.InRange(outcomes.Count(outcome => outcome.IsUnsolved), 0, outcomes.Length / 100);
         Assert.Equal(Enum.GetValues<Family>(), outcomes.Select(outcome => outcome.Trial.Family).Distinct().Order());
-        Assert.Equal(Enum.GetValues<Change>(), outcomes.Select(outcome => outcome.Trial.Change).Distinct().Order());
+        Assert.Equal(Enum.GetValues<Change>().SkipWhile(change => change < Change.FarBounds), ChangesOf(outcomes));
     }
 
     [Fact]
@@ -22,7 +22,7 @@ public class SuiteTests
     }
 
     [Fact]
-    public void GridsThatAreTooLargeToFactorAreJudgedRightly() => Check(Program.Run(3000, 30, Variety.Large), mostUnsolved: 7);
+    public void LargerGridsAreJudgedRightly() => Check(Program.Run(3000, 30, Variety.Large), mostUnsolved: 7);
 
     [Fact]
     public void SoAreNamedMethods() => Check(Program.Run(4000, 200, Variety.Named), mostUnsolved: 88);
@@ -30,12 +30,17 @@ public class SuiteTests
     [Fact]
     public void SoAreSlabs() => Check(Program.Run(5000, 24, Variety.Slabs), mostUnsolved: 6);
 
+    [Fact]
+    public void SoAreThousandsOfUnknownsUnderSeveralChanges() => Check(Program.Run(6000, 40, Variety.Wide), mostUnsolved: 2);
+
     // Each limit is a little above what is measured, since other vector widths round differently.
     private static void Check(Outcome[] outcomes, int mostUnsolved)
     {
         AssertNoneIsWrong(outcomes);
         Assert.InRange(outcomes.Count(outcome => outcome.IsUnsolved), 0, mostUnsolved);
     }
+
+    private static IEnumerable<Change> ChangesOf(Outcome[] outcomes) => outcomes.SelectMany(outcome => outcome.Trial.Changes).Distinct().Order();
 
     private static void AssertNoneIsWrong(Outcome[] outcomes) =>
         Assert.Empty(outcomes.Where(outcome => outcome.Fault is not null).Select(outcome => $"{outcome.Trial}: {outcome.Fault}"));

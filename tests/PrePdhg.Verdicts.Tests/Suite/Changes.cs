@@ -1,17 +1,29 @@
 namespace PrePdhg.Verdicts.Tests;
 
-internal enum Change { FarBounds, HugeCost, HiddenValues, IndependentBlock, Offset, RowScale, ColumnScale, FeatureShift }
-
-/// <summary>A changed problem with its optimum, and what a point of it is worth and misses, worked out in the tidy one.</summary>
-internal sealed record Changed(Instance Instance, double Optimum, Func<double[], double> Objective, Func<double[], double> Miss)
+/// <summary>In the order in which they are applied. The first three shape a problem before its optimum is planted.</summary>
+internal enum Change
 {
-    /// <summary>How far rounding in the changed data may have moved the optimum.</summary>
-    public double Blur { get; init; }
+    Spike, ThinMargins, FaintKernel,
+    Unplanted, Outliers, HugeDemand,
+    FarBounds, HugeCost, HiddenValues, IndependentBlock, Offset, RowScale, ColumnScale, FeatureShift,
 }
 
-/// <summary>The changes that must move neither a problem's status nor its answer.</summary>
-internal sealed class Changes(Random random, Instance tidy, double magnitude)
+/// <summary>A changed problem with its answer, and what a point of it is worth and misses, worked out in the tidy one.</summary>
+internal sealed record Changed(Instance Instance, double Optimum, Func<double[], double> Objective, Func<double[], double> Miss)
 {
+    public required SolveStatus Status { get; init; }
+
+    /// <summary>How far rounding in the changed data may have moved the optimum.</summary>
+    public double Blur { get; init; }
+
+    public static Changed Of(Instance tidy) => new(tidy, tidy.Optimum, tidy.Objective, tidy.Miss) { Status = tidy.Status };
+}
+
+/// <summary>The changes after which a problem's status and answer are still known.</summary>
+internal sealed class Changes(Random random, Changed before, double magnitude)
+{
+    private readonly Instance tidy = before.Instance;
+
     public static bool Applies(Change change, Instance tidy)
     {
         Part[] parts = [tidy.F, tidy.G, tidy.H];
@@ -20,6 +32,10 @@ internal sealed class Changes(Random random, Instance tidy, double magnitude)
             && tidy.Family is < Family.OnSimplex or Family.TvL1 or Family.DataAsTerm or Family.SlopeLimits or Family.Cut;
         return change switch
         {
+            Change.FaintKernel => true,
+            Change.Unplanted => OutsideSolver.Takes(tidy),
+            Change.Outliers => tidy.Family is Family.MedianFit or Family.HuberFit or Family.TvL1 or Family.OnSimplex or Family.OnAffineSet,
+            Change.HugeDemand => tidy.Family <= Family.UnboundedProgram,
             Change.FarBounds => parts.Any(part =>
                 HasSlackRadius(part) || part.Entries.Any(entry => IsSlack(entry.Lower, entry) || IsSlack(entry.Upper, entry))),
             Change.HugeCost => tidy.HasCosts && tidy.F.Entries[0].Lower == 0,
@@ -32,8 +48,13 @@ internal sealed class Changes(Random random, Instance tidy, double magnitude)
         };
     }
 
+    /// <summary>None if the answer could not be found.</summary>
     public Changed Apply(Change change) => change switch
     {
+        Change.FaintKernel => FarConstant(),
+        Change.Unplanted => Unplanted(),
+        Change.Outliers => Changed.Of(tidy.IsOnGrid ? tidy with { F = WithOutliers(tidy.F) } : tidy with { G = WithOutliers(tidy.G) }),
+        Change.HugeDemand => HugeDemand(),
         Change.FarBounds => AsItStands(Each(WithFarBounds)),
         Change.HugeCost => AsItStands(tidy with { F = tidy.F.With((entry, j) => j == 0 ? entry with { Cost = magnitude } : entry) }),
         Change.HiddenValues =>
@@ -49,14 +70,7 @@ internal sealed class Changes(Random random, Instance tidy, double magnitude)
 
     private static bool HasSlackRadius(Part part) =>
         part.Core is Core.L2Ball or Core.L1Ball
-            && (part with { Radius = part.Radius - 0.5 }).Miss([.. part.Entries.Select(entry => entry.Planted)]) == 0;
-
-    private static double[][] Map(double[][] matrix, Func<double, int, int, double> change) =>
-        [.. matrix.Select((row, i) => row.Select((entry, j) => change(entry, i, j)).ToArray())];
-
-    private static double[][] Diagonal(double[][] first, double[][] second) => first.Length == 0 ? [] :
-        [.. first.Select(double[] (row) => [.. row, .. new double[row.Length]]), .. second.Select(double[] (row) =>
-            [.. new double[row.Length], .. row])];
+            && (part with { Radius = part.Radius - 0.5 }).Miss([.. part.Entries.Select(entry => entry.Planted)], part.Centres) == 0;
 
     private double Sign() => (2 * random.Next(2)) - 1;
 
@@ -67,10 +81,57 @@ internal sealed class Changes(Random random, Instance tidy, double magnitude)
     private Changed Same(Instance changed) => Mapped(changed, x => x);
 
     private Changed Mapped(Instance changed, Func<double[], double[]> back) =>
-        new(changed, tidy.Optimum, x => tidy.Objective(back(x)), x => tidy.Miss(back(x)));
+        before with { Instance = changed, Objective = x => before.Objective(back(x)), Miss = x => before.Miss(back(x)) };
 
     // Other optima may lie beyond a bound that the planted one does not touch, so points are judged in the changed problem.
-    private Changed AsItStands(Instance changed) => new(changed, tidy.Optimum, changed.Objective, changed.Miss);
+    private Changed AsItStands(Instance changed) => before with { Instance = changed, Objective = changed.Objective, Miss = changed.Miss };
+
+    // The kernel all but loses a constant, so the solution moves far for a small change of the data.
+    private Changed FarConstant()
+    {
+        double shift = Sign() * random.Next(1, 9) / 8;
+        Instance changed = tidy with { H = tidy.H.With((entry, _) => entry.Shifted(shift)) };
+        return Mapped(changed, x => [.. x.Select(entry => entry - (shift * magnitude))]) with { Blur = 1e-15 * tidy.H.Entries.Length };
+    }
+
+    // With other costs, centres and bounds the planted point means nothing, and the answer comes from an outside solver.
+    private Changed Unplanted()
+    {
+        double Nudge() => random.Next(-8, 9) / 8.0;
+        int oneIn = random.Next(2) == 0 ? 4 : tidy.G.Entries.Length;
+        Part Moved(Part part) => part.With((entry, _) => random.Next(oneIn) == 0 ? entry.Shifted(Nudge() / 4) : entry);
+        Instance changed = tidy.IsOnGrid ? tidy with { F = Moved(tidy.F) } : tidy with { G = Moved(tidy.G) };
+        if (tidy.HasCosts) changed = changed with { F = changed.F.With((entry, _) => entry with { Cost = entry.Cost + Nudge() }) };
+        if (OutsideSolver.Solve(changed) is not var (status, optimum)) return null;
+
+        // Its optimum is good to about nine digits.
+        double blur = status == SolveStatus.Solved ? 1e-9 * (1 + Math.Abs(optimum)) : 0;
+        return AsItStands(changed) with { Status = status, Optimum = optimum, Blur = blur };
+    }
+
+    // Data on a straight part of its loss can move further out without changing a slope.
+    private Part WithOutliers(Part part)
+    {
+        double oneIn = Math.Pow(part.Entries.Length, 0.5 + (random.NextDouble() / 2));
+        return part.With((entry, _) => Math.Abs(entry.Centre - entry.Planted) > 1 && random.NextDouble() * oneIn < 3
+            ? entry with { Centre = entry.Centre + (Math.Sign(entry.Centre - entry.Planted) * magnitude) }
+            : entry);
+    }
+
+    // A new entry y with the cost 1 must exceed x₁ by the magnitude. So x₁ costs 1 more, which its own cost makes up for.
+    private Changed HugeDemand()
+    {
+        int count = tidy.F.Entries.Length;
+        Part f = tidy.F.With((entry, j) => j == 1 ? entry with { Cost = entry.Cost - 1 } : entry);
+        var y = new Entry { Planted = f.Entries[1].Planted + magnitude, Cost = 1 };
+        return Changed.Of(tidy with
+        {
+            Shape = [count + 1],
+            F = f with { Entries = [.. f.Entries, y] },
+            A = tidy.A.Above([new Cell(1, -1), new Cell(count, 1)]) with { Columns = count + 1 },
+            G = tidy.G with { Entries = [.. tidy.G.Entries, new Entry { Planted = magnitude, Lower = magnitude }] },
+        });
+    }
 
     private Part WithFarBounds(Part part)
     {
@@ -106,16 +167,16 @@ internal sealed class Changes(Random random, Instance tidy, double magnitude)
         Instance changed = Each(Joined) with
         {
             Shape = tidy.IsOnGrid ? [2, .. tidy.Shape] : [2 * size],
-            A = Diagonal(tidy.A, tidy.A),
-            B = Diagonal(tidy.B, tidy.B),
+            A = tidy.A.Doubled(),
+            B = tidy.B.Doubled(),
         };
         double[] Second(double[] x) => [.. x[size..].Select(entry => entry / factor)];
         return new Changed(
             changed,
-            (1 + worth) * tidy.Optimum,
-            x => tidy.Objective(x[..size]) + (worth * tidy.Objective(Second(x))),
-            x => Math.Max(tidy.Miss(x[..size]), tidy.Miss(Second(x))))
-        { Blur = 1e-14 * worth };
+            (1 + worth) * before.Optimum,
+            x => before.Objective(x[..size]) + (worth * before.Objective(Second(x))),
+            x => Math.Max(before.Miss(x[..size]), before.Miss(Second(x))))
+        { Status = before.Status, Blur = ((1 + worth) * before.Blur) + (1e-14 * worth) };
     }
 
     private Changed Offset()
@@ -128,15 +189,15 @@ internal sealed class Changes(Random random, Instance tidy, double magnitude)
 
         // Data that is no eighth loses digits to the offset.
         bool isExact = tidy.F.Centres.Concat(tidy.G.Centres).Concat(tidy.H.Centres).All(centre => centre + offset - offset == centre);
-        return changed with { Blur = isExact ? 0 : 1e-15 * magnitude * tidy.F.Entries.Length };
+        return changed with { Blur = before.Blur + (isExact ? 0 : 1e-15 * magnitude * tidy.F.Entries.Length) };
     }
 
     private Changed RowScale()
     {
-        double[] factors = Factors(tidy.A.Length);
+        double[] factors = Factors(tidy.A.Height);
         return Same(tidy with
         {
-            A = Map(tidy.A, (entry, i, _) => entry * factors[i]),
+            A = tidy.A.Scaled((entry, i, _) => entry * factors[i]),
             G = tidy.G.With((entry, i) => entry.Stretched(tidy.G.Core, factors[i])),
         });
     }
@@ -147,8 +208,8 @@ internal sealed class Changes(Random random, Instance tidy, double magnitude)
         Instance changed = tidy with
         {
             F = tidy.F.With((entry, j) => entry.Stretched(tidy.F.Core, factors[j])),
-            A = Map(tidy.A, (entry, _, j) => entry / factors[j]),
-            B = Map(tidy.B, (entry, _, j) => entry / factors[j]),
+            A = tidy.A.Scaled((entry, _, j) => entry / factors[j]),
+            B = tidy.B.Scaled((entry, _, j) => entry / factors[j]),
         };
         return Mapped(changed, x => [.. x.Select((entry, j) => entry / factors[j])]);
     }
@@ -162,7 +223,7 @@ internal sealed class Changes(Random random, Instance tidy, double magnitude)
     private Changed FeatureShift()
     {
         int feature = random.Next(tidy.F.Entries.Length - 1);
-        Instance changed = tidy with { A = Map(tidy.A, (entry, _, j) => j == feature ? entry + magnitude : entry) };
+        Instance changed = tidy with { A = tidy.A.With((row, _) => PlainMatrix.Merged([.. row, new Cell(feature, magnitude)])) };
         return Mapped(changed, x => [.. x[..^1], Math.FusedMultiplyAdd(magnitude, x[feature], x[^1])]);
     }
 }

@@ -4,17 +4,22 @@ namespace PrePdhg.Verdicts.Tests;
 internal static partial class Declarations
 {
     [GenerateSolver, GenerateSolver<float>(Name = "OnMatrixSolverSingle")]
-    public static Problem OnMatrix(Family family, nint[] shape, Part f, Tensor<double> a, Part g, Tensor<double> b, Part h)
+    public static Problem OnMatrix(Family family, nint[] shape, Part f, Tensor<double> a, Part g, Tensor<double> b, Part h) =>
+        OnOperators(family, shape, f, Matrix(a), g, () => Matrix(b), b, h);
+
+    /// <summary>The same with B made only where it is used, and with the normal of a half-space.</summary>
+    public static Problem OnOperators(
+        Family family, nint[] shape, Part f, LinearOperator a, Part g, Func<LinearOperator> b, Tensor<double> normal, Part h)
     {
         Problem over = Problem.Over(shape);
         ConvexFunction costs = Linear(f.Costs);
         ConvexFunction box = Box(f.Lowers, f.Uppers);
         ConvexFunction sparse = (f.Weights * L1) + costs + box;
-        Term Loss(ConvexFunction core) => Matrix(a) >> g.Weights * core.Around(g.Centres);
-        Term Coupled(ConvexFunction core) => Matrix(a) >> core.Around(g.Centres);
+        Term Loss(ConvexFunction core) => a >> g.Weights * core.Around(g.Centres);
+        Term Coupled(ConvexFunction core) => a >> core.Around(g.Centres);
         return family switch
         {
-            Family.QuadraticProgram => over.F((f.Weights * SquaredL2.Around(f.Centres)) + box).G(Matrix(a) >> Box(g.Lowers, g.Uppers)),
+            Family.QuadraticProgram => over.F((f.Weights * SquaredL2.Around(f.Centres)) + box).G(a >> Box(g.Lowers, g.Uppers)),
             Family.LeastSquaresFit => over.G(Loss(SquaredL2)),
             Family.MedianFit => over.G(Loss(L1)),
             Family.HuberFit => over.G(Loss(Huber(g.Parameters))),
@@ -30,19 +35,19 @@ internal static partial class Declarations
             Family.L1BallConstraint => over.F(costs + box).G(Coupled(L1Ball(g.Radius))),
             Family.OnSimplex => over.F(costs + Simplex(f.Radius).Around(f.Centres)).G(Loss(L1)),
             Family.InBall => over.F(costs + L2Ball(f.Radius).Around(f.Centres)).G(Loss(SquaredL2)),
-            Family.OnAffineSet => over.F(costs + AffineSet(Matrix(b), h.Lowers)).G(Loss(L1)),
-            Family.InHalfSpace => over.F(costs + HalfSpace(b, h.Uppers[0])).G(Loss(SquaredL2)),
-            Family.SquaresInF => over.F(costs + LeastSquares(Matrix(b), h.Centres)).G(Loss(L1)),
-            _ => over.F(costs + box).G(Matrix(a) >> Box(g.Lowers, g.Uppers)),
+            Family.OnAffineSet => over.F(costs + AffineSet(b(), h.Lowers)).G(Loss(L1)),
+            Family.InHalfSpace => over.F(costs + HalfSpace(normal, h.Uppers[0])).G(Loss(SquaredL2)),
+            Family.SquaresInF => over.F(costs + LeastSquares(b(), h.Centres)).G(Loss(L1)),
+            _ => over.F(costs + box).G(a >> Box(g.Lowers, g.Uppers)),
         };
     }
 
     [GenerateSolver, GenerateSolver<float>(Name = "OnGridSolverSingle")]
-    public static Problem OnGrid(Family family, nint[] shape, Part f, Part g, Part h)
+    public static Problem OnGrid(Family family, nint[] shape, Part f, Part g, Part h, double[] kernel)
     {
         Problem over = Problem.Over(shape);
         ConvexFunction data = f.Weights * SquaredL2.Around(f.Centres);
-        LinearOperator blur = Convolution(TidyProblems.Kernel);
+        LinearOperator blur = Convolution(kernel);
         return family switch
         {
             Family.Rof => over.F(data + Box(f.Lowers, f.Uppers)).G(Gradient2D >> g.Weights[0] * L21),

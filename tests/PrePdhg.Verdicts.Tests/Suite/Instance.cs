@@ -11,8 +11,11 @@ internal enum Family
 }
 
 /// <summary>min f(x) + g(Ax) + h(Bx), with its answer. A and B are matrices here even where the declaration has a stencil.</summary>
-internal sealed record Instance(Family Family, nint[] Shape, Part F, double[][] A, Part G, double[][] B, Part H)
+internal sealed record Instance(Family Family, nint[] Shape, Part F, PlainMatrix A, Part G, PlainMatrix B, Part H)
 {
+    /// <summary>The taps of B, where that is a blur.</summary>
+    public double[] Kernel { get; init; } = [0.125, 0.75, 0.125];
+
     public SolveStatus Status => Family switch
     {
         Family.InfeasibleProgram => SolveStatus.Infeasible,
@@ -31,14 +34,8 @@ internal sealed record Instance(Family Family, nint[] Shape, Part F, double[][] 
 
     public double Optimum => Objective(Planted);
 
-    public static double[] Times(double[][] matrix, double[] x) => [.. matrix.Select(row => row.Zip(x, (a, b) => a * b).Sum())];
+    public double Objective(double[] x) => F.Value(x) + G.Value(A.Times(x)) + H.Value(B.Times(x));
 
-    public double Objective(double[] x) => F.Value(x) + G.Value(Times(A, x)) + H.Value(Times(B, x));
-
-    /// <summary>The largest miss of a row, for its size. The data of a tidy instance is about 1.</summary>
-    public double Miss(double[] x)
-    {
-        double SizeOf(double[][] matrix) => 1 + matrix.Select(row => row.Zip(x, (a, b) => Math.Abs(a * b)).Sum()).DefaultIfEmpty().Max();
-        return Math.Max(F.Miss(x), Math.Max(G.Miss(Times(A, x)) / SizeOf(A), H.Miss(Times(B, x)) / SizeOf(B)));
-    }
+    /// <summary>The largest miss of a row, for its own size. The data of a tidy instance is about 1.</summary>
+    public double Miss(double[] x) => Math.Max(F.Miss(x, x), Math.Max(G.Miss(A.Times(x), A.Sizes(x)), H.Miss(B.Times(x), B.Sizes(x))));
 }

@@ -68,21 +68,26 @@ internal sealed record Part(Core Core, Entry[] Entries, double Radius = 0)
         return core + Entries.Zip(y, (entry, value) => entry.Cost * value).Sum();
     }
 
-    /// <summary>The largest distance from a constraint.</summary>
-    public double Miss(double[] y)
+    /// <summary>The largest distance from a constraint, over 1 plus the size of the entries that it concerns.</summary>
+    public double Miss(double[] y, double[] sizes)
     {
         double[] offsets = Offsets(y);
-        double ofCore = Core switch
+        double MissOf(Entry entry, int i)
         {
-            Core.Poisson => -offsets.Min(),
-            Core.SoftDual => offsets.Max(Math.Abs) - 1,
+            double ofCore = Core == Core.Poisson ? -offsets[i] : Core == Core.SoftDual ? Math.Abs(offsets[i]) - 1 : 0;
+            return Math.Max(ofCore, Math.Max(entry.Lower - y[i], y[i] - entry.Upper)) / (1 + Math.Abs(sizes[i]));
+        }
+
+        double ofAll = Core switch
+        {
             Core.GroupBall => Lengths(offsets).Max() - Radius,
             Core.L2Ball => Math.Sqrt(offsets.Sum(offset => offset * offset)) - Radius,
             Core.L1Ball => offsets.Sum(Math.Abs) - Radius,
             Core.Simplex => Math.Max(-offsets.Min(), Math.Abs(offsets.Sum() - Radius)),
             _ => 0,
         };
-        return Entries.Zip(y, (entry, value) => Math.Max(entry.Lower - value, value - entry.Upper)).Append(ofCore).Append(0).Max();
+        double size = 1 + Math.Max(Radius, sizes.DefaultIfEmpty().Max(Math.Abs));
+        return Entries.Select(MissOf).Append(ofAll / size).Append(0).Max();
     }
 
     private static IEnumerable<double> Lengths(double[] y) =>

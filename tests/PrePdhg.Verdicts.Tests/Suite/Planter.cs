@@ -4,7 +4,9 @@ namespace PrePdhg.Verdicts.Tests;
 internal sealed record Sloped(Part Part, double[] Slope);
 
 /// <summary>Makes functions that have known slopes at given points. Numbers are eighths, so both precisions hold them exactly.</summary>
-internal sealed class Planter(Random random)
+/// <param name="random">The source of choices.</param>
+/// <param name="margin">What scales the room beside inactive bounds.</param>
+internal sealed class Planter(Random random, double margin)
 {
     public double Number() => random.Next(-16, 17) / 8.0;
 
@@ -19,7 +21,7 @@ internal sealed class Planter(Random random)
     {
         (Entry Entry, double Slope) Bound(double value)
         {
-            var free = new Entry { Planted = value, Lower = value - Positive(), Upper = value + Positive() };
+            var free = new Entry { Planted = value, Lower = value - (margin * Positive()), Upper = value + (margin * Positive()) };
             return (value == 0 ? 0 : random.Next(hasEquations ? 6 : 5)) switch
             {
                 0 => (free with { Lower = value }, -Positive()),
@@ -101,7 +103,7 @@ internal sealed class Planter(Random random)
         double[] offsets = [.. y.Select((_, i) => i == 0 ? 2 : Chance(3) ? 0 : core == Core.Simplex ? Positive() : Number())];
         double length = Math.Sqrt(offsets.Sum(offset => offset * offset));
         double multiplier = Chance(3) ? 0 : Positive();
-        double room = multiplier == 0 ? 1 : 0;
+        double room = multiplier == 0 ? margin : 0;
         int largest = offsets.Count(offset => Math.Abs(offset) == 2);
         double[] slope = [.. offsets.Select(offset => core switch
         {

@@ -10,7 +10,7 @@ internal enum Variety
     /// <summary>Offsets may be too large for the precision.</summary>
     Beyond,
 
-    /// <summary>Grids have too many points for a factored metric.</summary>
+    /// <summary>Grids have 500 to 1,500 points.</summary>
     Large,
 
     /// <summary>A named method runs in the interpreter.</summary>
@@ -18,6 +18,12 @@ internal enum Variety
 
     /// <summary>Those large grids are cut between two to five ranks.</summary>
     Slabs,
+
+    /// <summary>All families have 520 to 5,000 unknowns, and up to three changes at once.</summary>
+    Wide,
+
+    /// <summary>The same with 8,000 to 300,000.</summary>
+    Huge,
 }
 
 /// <summary>How one trial ended.</summary>
@@ -27,14 +33,15 @@ internal enum Variety
 /// <param name="Fault">What was wrong with the answer, if anything.</param>
 internal sealed record Outcome(Trial Trial, SolveStatus Status, int Iterations, string Fault)
 {
+    /// <summary>Whether it ended as solved on residuals alone.</summary>
+    public bool IsUnproven { get; init; }
+
     public bool IsUnsolved => Status is not (SolveStatus.Solved or SolveStatus.Infeasible or SolveStatus.Unbounded);
 }
 
-/// <summary>One seeded problem with one change, in one precision and engine.</summary>
+/// <summary>One seeded problem with its changes, in one precision and engine.</summary>
 internal sealed class Trial
 {
-    private static readonly Family[] Families = Enum.GetValues<Family>();
-
     private static readonly Method[] Methods =
     [
         Method.Pdhg(),
@@ -48,8 +55,8 @@ internal sealed class Trial
     private readonly int seed;
     private readonly Variety variety;
     private readonly bool isGenerated;
-    private readonly double magnitude;
-    private readonly Changed changed;
+    private readonly string description;
+    private Changed changed;
 
     public Trial(int seed, Variety variety)
     {
@@ -57,60 +64,71 @@ internal sealed class Trial
         this.variety = variety;
         var random = new Random(seed);
         IsSingle = random.Next(2) == 0;
-        isGenerated = (random.Next(2) == 0 && variety != Variety.Named) || variety == Variety.Slabs;
-        bool isLarge = variety is Variety.Large or Variety.Slabs;
-        Change[] changes = isLarge
-            ? [Change.FarBounds, Change.HugeCost, Change.HiddenValues, Change.IndependentBlock, Change.Offset]
-            : Enum.GetValues<Change>();
-        Family[] families = isLarge ? Array.FindAll(Families, family => family >= Family.Rof) : Families;
-        Change = changes[random.Next(changes.Length)];
-        Instance tidy;
-        do tidy = new TidyProblems(random, isLarge).Create(families[random.Next(families.Length)]);
-        while (!Changes.Applies(Change, tidy));
-
-        Family = tidy.Family;
-        magnitude = Math.Pow(10, random.Next(3, 1 + LargestExponent(tidy)));
-        changed = new Changes(random, tidy, magnitude).Apply(Change);
+        bool mayBeGenerated = random.Next(2) == 0;
+        var cases = new Cases(random, variety, IsSingle);
+        Case drawn = variety == Variety.Wide ? cases.Wide(520, 5000) : variety == Variety.Huge ? cases.Wide(8000, 300_000) : cases.Small();
+        (changed, description) = (drawn.Changed, drawn.ToString());
+        (Family, Changes) = (changed.Instance.Family, Array.ConvertAll(drawn.Steps, step => step.Change));
+        isGenerated = variety switch
+        {
+            Variety.Named => false,
+            Variety.Slabs => true,
+            Variety.Wide or Variety.Huge => changed.Instance.IsOnGrid && (mayBeGenerated || seed % 4 > 0),
+            _ => mayBeGenerated,
+        };
     }
 
     public Family Family { get; }
 
-    public Change Change { get; }
+    public Change[] Changes { get; }
 
     public bool IsSingle { get; }
 
     private double Tolerance => IsSingle ? 1e-4 : 1e-6;
 
-    private SolveOptions Options => new() { Threads = 1, MaxIterations = variety == Variety.Usual ? 100_000 : 5000 };
+    private SolveOptions Options => new()
+    {
+        Threads = 1,
+        MaxIterations = variety switch { Variety.Usual => 100_000, Variety.Wide => 10_000, Variety.Huge => 2000, _ => 5000 },
+    };
 
     public override string ToString() =>
-        $"seed {seed}: {Family}, {Change} by {magnitude:0e0}, {(IsSingle ? "single" : "double")}, {(isGenerated ? "generated" : "interpreted")}";
+        $"seed {seed}: {description}, {(IsSingle ? "single" : "double")}, {(isGenerated ? "generated" : "interpreted")}";
 
+    /// <summary>It can run once, since it then lets go of its data.</summary>
     public Outcome Run()
     {
-        (Family family, nint[] shape, Part f, double[][] a, Part g, double[][] b, Part h) = changed.Instance;
-        bool onGrid = changed.Instance.IsOnGrid;
+        Outcome outcome = Solve();
+        changed = null;
+        return outcome;
+    }
+
+    private Outcome Solve()
+    {
+        (Family family, nint[] shape, Part f, PlainMatrix a, Part g, PlainMatrix b, Part h) = changed.Instance;
+        (bool onGrid, double[] kernel) = (changed.Instance.IsOnGrid, changed.Instance.Kernel);
+        Tensor<double> normal = family == Family.InHalfSpace ? b.ToDense() : null;
         Problem Bare() => onGrid
-            ? Declarations.OnGrid(family, shape, f, g, h)
-            : Declarations.OnMatrix(family, shape, f, Dense(a), g, Dense(b), h);
+            ? Declarations.OnGrid(family, shape, f, g, h, kernel)
+            : Declarations.OnOperators(family, shape, f, OperatorOf(a), g, () => OperatorOf(b), normal, h);
         Problem Declared() => variety == Variety.Named ? Bare().By(Methods[seed % Methods.Length]) : Bare();
         try
         {
             if (variety == Variety.Slabs)
             {
                 return IsSingle
-                    ? Check(OnSlabs(slab => Declarations.OnGridSolverSingle(family, slab.Shape, slab.F, slab.G, slab.H)))
-                    : Check(OnSlabs(slab => Declarations.OnGridSolver(family, slab.Shape, slab.F, slab.G, slab.H)));
+                    ? Check(OnSlabs(slab => Declarations.OnGridSolverSingle(family, slab.Shape, slab.F, slab.G, slab.H, kernel)))
+                    : Check(OnSlabs(slab => Declarations.OnGridSolver(family, slab.Shape, slab.F, slab.G, slab.H, kernel)));
             }
 
             return (IsSingle, isGenerated, onGrid) switch
             {
                 (false, false, _) => Check(Declared().Interpret<double>()),
                 (true, false, _) => Check(Declared().Interpret<float>()),
-                (false, true, true) => Check(Declarations.OnGridSolver(family, shape, f, g, h)),
-                (true, true, true) => Check(Declarations.OnGridSolverSingle(family, shape, f, g, h)),
-                (false, true, false) => Check(Declarations.OnMatrixSolver(family, shape, f, Dense(a), g, Dense(b), h)),
-                (true, true, false) => Check(Declarations.OnMatrixSolverSingle(family, shape, f, Dense(a), g, Dense(b), h)),
+                (false, true, true) => Check(Declarations.OnGridSolver(family, shape, f, g, h, kernel)),
+                (true, true, true) => Check(Declarations.OnGridSolverSingle(family, shape, f, g, h, kernel)),
+                (false, true, false) => Check(Declarations.OnMatrixSolver(family, shape, f, a.ToDense(), g, b.ToDense(), h)),
+                (true, true, false) => Check(Declarations.OnMatrixSolverSingle(family, shape, f, a.ToDense(), g, b.ToDense(), h)),
             };
         }
         catch (ArgumentException refusal)
@@ -119,20 +137,9 @@ internal sealed class Trial
         }
     }
 
-    private static Tensor<double> Dense(double[][] rows) =>
-        rows.Length == 0 ? null : Tensor.Create([.. rows.SelectMany(row => row)], [rows.Length, rows[0].Length]);
-
-    // An offset takes its digits from x, which must keep those that the tolerance needs. A squared scale must stay a number.
-    private int LargestExponent(Instance tidy) => Change switch
-    {
-        Change.Offset or Change.FeatureShift => variety == Variety.Beyond ? 12 : IsSingle ? 3 : 9,
-        Change.RowScale or Change.ColumnScale or Change.IndependentBlock when IsSingle => HasSquares(tidy) ? 15 : 30,
-        _ => 30,
-    };
-
-    // A named method squares the weights of an operator.
-    private bool HasSquares(Instance tidy) =>
-        new[] { tidy.F, tidy.G, tidy.H }.Any(part => part.Core == Core.Squared) || (variety == Variety.Named && tidy.Family == Family.Cut);
+    // Of the wide matrices, only some of the padded ones are stored with their zeros.
+    private LinearOperator OperatorOf(PlainMatrix matrix) =>
+        variety < Variety.Wide || (matrix.Height < 100 && seed % 2 == 0) ? Matrix(matrix.ToDense()) : Matrix(matrix.ToSparse());
 
     private (Solution<T> Solution, double[] X) OnSlabs<T>(Func<Instance, Solver<T>> create)
         where T : unmanaged, IFloatingPointIeee754<T> => new Slabs(changed.Instance, ranks: 2 + (seed % 4)).Solve(create, Options);
@@ -148,15 +155,17 @@ internal sealed class Trial
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         var outcome = new Outcome(this, answer.Solution.Status, answer.Solution.Iterations, null);
-        return outcome with { Fault = FaultOf(answer.Solution, answer.X, outcome.IsUnsolved) };
+        bool isUnproven = !outcome.IsUnsolved && !answer.Solution.IsProven;
+        return outcome with { Fault = FaultOf(answer.Solution, answer.X, outcome.IsUnsolved), IsUnproven = isUnproven };
     }
 
     private string FaultOf<T>(Solution<T> solution, double[] x, bool isUnsolved)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        SolveStatus expected = changed.Instance.Status;
+        SolveStatus expected = changed.Status;
         if (!isUnsolved && solution.Status != expected) return $"{solution.Status}, not {expected}";
-        if (isUnsolved && solution.Warnings.Count == 0) return "stopped short in silence";
+        if (!solution.IsProven && solution.Warnings.Count == 0) return "ended without a proof, in silence";
+        if (isUnsolved && solution.IsProven) return "stopped short, and yet proven";
         if (expected == SolveStatus.Unbounded && double.IsFinite(solution.Bound))
         {
             return $"a bound of {solution.Bound} on an unbounded problem";
