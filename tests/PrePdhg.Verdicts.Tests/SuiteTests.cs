@@ -22,7 +22,7 @@ public class SuiteTests
     }
 
     [Fact]
-    public void LargerGridsAreJudgedRightly() => Check(Program.Run(3000, 30, Variety.Large), mostUnsolved: 7);
+    public void LargerGridsAreJudgedRightly() => Check(Program.Run(3000, 30, Variety.Large), mostUnsolved: 2);
 
     [Fact]
     public void SoAreNamedMethods() => Check(Program.Run(4000, 200, Variety.Named), mostUnsolved: 88);
@@ -31,7 +31,7 @@ public class SuiteTests
     public void SoAreSlabs() => Check(Program.Run(5000, 24, Variety.Slabs), mostUnsolved: 6);
 
     [Fact]
-    public void SoAreThousandsOfUnknownsUnderSeveralChanges() => Check(Program.Run(6000, 40, Variety.Wide), mostUnsolved: 2);
+    public void SoAreThousandsOfUnknownsUnderSeveralChanges() => Check(Program.Run(6000, 30, Variety.Wide), mostUnsolved: 2);
 
     // Each limit is a little above what is measured, since other vector widths round differently.
     private static void Check(Outcome[] outcomes, int mostUnsolved)

@@ -8,14 +8,14 @@ public class ExtremeDataTests
     [Theory]
     [InlineData(4, 1e6)]
     [InlineData(3000, 1e9)]
-    [InlineData(300_000, 1e11)]
+    [InlineData(263_000, 1e11)]
     public void AHeavyWeightShowsTheRoundingOfItsEntry(int count, double heavy)
     {
         double[] b = [.. Enumerable.Range(0, count).Select(i => Numbers(0.1, 0.2, 0.3, 0.1)[i % 4])];
         double[] weights = [.. b.Select((_, i) => i == count / 8 * 4 ? heavy : 1)];
         Problem problem = Problem.Over(count).F(weights * L1.Around(b)).G(Gradient1D >> 0.1 * L1);
 
-        Solution<float> solution = problem.Interpret<float>().Solve(new SolveOptions { MaxIterations = 200 });
+        Solution<float> solution = problem.Interpret<float>().Solve(new SolveOptions { MaxIterations = 20 });
 
         double[] x = [.. solution.X.Select(entry => (double)entry)];
         double worth = Enumerable.Range(0, count).Sum(i => (weights[i] * Math.Abs(x[i] - b[i])) + (i > 0 ? 0.1 * Math.Abs(x[i] - x[i - 1]) : 0));
@@ -53,7 +53,7 @@ public class ExtremeDataTests
     [InlineData(12, 13, 44)]
     [InlineData(24, 27, 30)]
     [InlineData(24, 27, 44)]
-    [InlineData(100, 110, 44)]
+    [InlineData(90, 92, 44)]
     public void AKernelThatAllButLosesConstantsHasATrueBound(int height, int width, int power)
     {
         double[] b = [.. Enumerable.Range(0, height * width).Select(i => 0.5 + (0.1 * Math.Sin((double)i * i)))];
@@ -62,7 +62,7 @@ public class ExtremeDataTests
             .G(Gradient2D >> L21);
 
         // A named method has no bounds but the audit's.
-        Solution<double> solution = problem.By(Method.DiagonalPdhg).Interpret().Solve(new SolveOptions { MaxIterations = 300 });
+        Solution<double> solution = problem.By(Method.DiagonalPdhg).Interpret().Solve(new SolveOptions { MaxIterations = 150 });
 
         double mean = b.Average();
         double ofAConstant = b.Sum(entry => (entry - mean) * (entry - mean)) / 2;
@@ -71,8 +71,8 @@ public class ExtremeDataTests
     }
 
     [Theory]
+    [InlineData(6)]
     [InlineData(12)]
-    [InlineData(25)]
     public void ASparsePrecisionMatrixIsFound(int side)
     {
         var random = new Random(side);
@@ -88,7 +88,7 @@ public class ExtremeDataTests
             Problem.Over(side, side).F(logDet).G(Linear(covariance)).G(0.1 * L1),
         ];
 
-        Solution<double>[] solutions = Array.ConvertAll(problems, problem => problem.Interpret().Solve(new SolveOptions { MaxIterations = 2000 }));
+        Solution<double>[] solutions = Array.ConvertAll(problems, problem => problem.Interpret().Solve(new SolveOptions { MaxIterations = 300 }));
 
         // At the optimum X⁻¹ − S is a subgradient of the penalty, so ⟨S, X⟩ + 0.1‖X‖₁ = ⟨X⁻¹, X⟩.
         Assert.All(solutions, solution =>

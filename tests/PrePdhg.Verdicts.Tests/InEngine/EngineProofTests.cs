@@ -121,6 +121,6 @@ public partial class EngineProofTests
     {
         var inspection = new Inspection(audit.Problem, audit.Scales, RoundingBudget.Epsilon);
         inspection.Inspect(x, slopes, audit.Scales.Penalties, Tolerance);
-        return new Tangents(inspection).Prove(slopes, inspection.Touch with { KeepsAllBounds = true });
+        return new Tangents(inspection, factor: null).Prove(slopes, inspection.Touch with { KeepsAllBounds = true });
     }
 }
