@@ -40,7 +40,8 @@ public class SuiteTests
         Assert.InRange(outcomes.Count(outcome => outcome.IsUnsolved), 0, mostUnsolved);
     }
 
-    private static IEnumerable<Change> ChangesOf(Outcome[] outcomes) => outcomes.SelectMany(outcome => outcome.Trial.Changes).Distinct().Order();
+    private static IEnumerable<Change> ChangesOf(Outcome[] outcomes) =>
+        outcomes.SelectMany(outcome => outcome.Trial.Changes).Distinct().Order();
 
     private static void AssertNoneIsWrong(Outcome[] outcomes) =>
         Assert.Empty(outcomes.Where(outcome => outcome.Fault is not null).Select(outcome => $"{outcome.Trial}: {outcome.Fault}"));

@@ -46,7 +46,7 @@ internal sealed class ExactData
     /// <summary>The relative error of data that is only at hand in single precision; zero if there is none.</summary>
     public double Rounding { get; private set; }
 
-    /// <summary>How many times more the rounding of data to single precision is worth than the usual slope says, for heavy weights.</summary>
+    /// <summary>How many times more heavy weights make the rounding of the data worth than the usual slope says.</summary>
     public double WorthOfOutliers { get; private set; } = 1;
 
     /// <summary>Call it once the engine has loaded the data. Nothing reads the user's arrays after that.</summary>
@@ -71,7 +71,8 @@ internal sealed class ExactData
             DataArray given = GivenFor(field);
             bool isRounded = IsRounded(field);
             bool isRepeated = given is HaloedArray { IsRepeated: true } || given.Count < bound.SizeOf(field.Space);
-            bool IsWorthKeeping() => bound.CountOf(field.Space) <= MostKept || data.WorthOfOutliers > 2 || data.HasOffset(given, field.Space);
+            bool IsWorthKeeping() =>
+                bound.CountOf(field.Space) <= MostKept || data.WorthOfOutliers > 2 || data.HasOffset(given, field.Space);
             if (data.AllReduce.Any(isRepeated) || (isRounded && IsWorthKeeping()))
             {
                 bound.Arguments.Keep(argument);

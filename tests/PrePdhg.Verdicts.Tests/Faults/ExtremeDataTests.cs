@@ -18,7 +18,8 @@ public class ExtremeDataTests
         Solution<float> solution = problem.Interpret<float>().Solve(new SolveOptions { MaxIterations = 20 });
 
         double[] x = [.. solution.X.Select(entry => (double)entry)];
-        double worth = Enumerable.Range(0, count).Sum(i => (weights[i] * Math.Abs(x[i] - b[i])) + (i > 0 ? 0.1 * Math.Abs(x[i] - x[i - 1]) : 0));
+        double variation = x.Zip(x.Skip(1), (entry, next) => Math.Abs(next - entry)).Sum();
+        double worth = x.Select((entry, i) => weights[i] * Math.Abs(entry - b[i])).Sum() + (0.1 * variation);
         Assert.Equal(worth, solution.Objective, 1e-5 * worth);
         Assert.InRange(solution.Bound, double.NegativeInfinity, 0.01 * count * (1 + 1e-12));
         Assert.NotEqual(SolveStatus.Solved, solution.Status);
@@ -32,8 +33,7 @@ public class ExtremeDataTests
     [InlineData(1e-12, 30, 8)]
     public void AFaintPenaltyOnSeparableLabelsHasATrueBound(double lambda, int rows, int columns)
     {
-        var random = new Random(rows);
-        double[][] a = [.. Enumerable.Range(0, rows).Select(_ => Enumerable.Range(0, columns).Select(_ => random.NextDouble() - 0.5).ToArray())];
+        double[][] a = [.. Noisy(new double[rows * columns], 1).Chunk(columns)];
         double[] labels = [.. a.Select(row => row[0] + row[1] > 0 ? 1.0 : -1)];
         Problem problem = Problem.Over(columns).F(lambda * L1).G(Rows(a) >> Logistic(labels));
         double Worth(Solution<double> solution) => (lambda * solution.X.Sum(Math.Abs))
@@ -75,8 +75,7 @@ public class ExtremeDataTests
     [InlineData(12)]
     public void ASparsePrecisionMatrixIsFound(int side)
     {
-        var random = new Random(side);
-        double[][] samples = [.. Enumerable.Range(0, side).Select(_ => Enumerable.Range(0, 50).Select(_ => 2 * (random.NextDouble() - 0.5)).ToArray())];
+        double[][] samples = [.. Noisy(new double[side * 50], 1.5).Chunk(50)];
         double[] s = [.. samples.SelectMany(row => samples.Select(other => row.Zip(other, (a, b) => a * b).Average()))];
         var covariance = Tensor.Create(s, [side, side]);
         ConvexFunction logDet = WholeArray(new MinusLogDet(side));
@@ -88,7 +87,8 @@ public class ExtremeDataTests
             Problem.Over(side, side).F(logDet).G(Linear(covariance)).G(0.1 * L1),
         ];
 
-        Solution<double>[] solutions = Array.ConvertAll(problems, problem => problem.Interpret().Solve(new SolveOptions { MaxIterations = 300 }));
+        var options = new SolveOptions { MaxIterations = 300 };
+        Solution<double>[] solutions = Array.ConvertAll(problems, problem => problem.Interpret().Solve(options));
 
         // At the optimum X⁻¹ − S is a subgradient of the penalty, so ⟨S, X⟩ + 0.1‖X‖₁ = ⟨X⁻¹, X⟩.
         Assert.All(solutions, solution =>

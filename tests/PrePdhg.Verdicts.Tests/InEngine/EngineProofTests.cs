@@ -1,7 +1,9 @@
+using PrePdhg.Blocks.Stacking;
 using PrePdhg.Certificates;
 using PrePdhg.Certificates.Auditing;
 using PrePdhg.Certificates.DualRepair;
 using PrePdhg.Certificates.Rounding;
+using PrePdhg.Certificates.Rows;
 using PrePdhg.Compiler.Methods.Proofs;
 using static PrePdhg.Verdicts.Tests.Answers;
 
@@ -102,7 +104,9 @@ public partial class EngineProofTests
     // How far −Aᵀz lies from the slopes of f, and the audit's own bound from z.
     private static (double Imbalance, double Bound) Audited(Solver<double> solver, double[] x, double[] z)
     {
-        Audit audit = new CertificateSetup(solver.Problem).Audit;
+        // With K written out, the audit would give way by as much as the tolerance can afford.
+        var rows = new RowProblem(solver.Problem.Exact, new FactorLimits(Columns: 0, Entries: 0, Cost: 0));
+        var audit = new Audit(rows, solver.Problem.Scales.Levels, factor: null);
         double[] w = audit.MultipliersOf(x, z);
         audit.Problem.Complete(w);
         double[] slopes = [.. w];

@@ -72,7 +72,9 @@ internal sealed class Cases(Random random, Variety variety, bool isSingle)
         bool hasBlur = family is Family.Deblur or Family.BlurAsTerm;
         if (changes.Contains(Change.FaintKernel) && !hasBlur) return null;
 
-        double Drawn(Change change, Instance instance) => Math.Pow(10, random.Next(3, 1 + LargestExponent(change, instance, changes.Length)));
+        double Drawn(Change change, Instance instance) =>
+            Math.Pow(10, random.Next(3, 1 + LargestExponent(change, instance, changes.Length)));
+
         List<(Change, double)> steps = [];
         foreach (Change change in changes.Where(change => change <= Change.FaintKernel))
         {
@@ -101,7 +103,8 @@ internal sealed class Cases(Random random, Variety variety, bool isSingle)
         }
 
         // The optimum is a rounded sum over all entries.
-        return changed is null ? null : new Case(changed with { Blur = changed.Blur + (1e-14 * layout.Rows * layout.Columns) }, layout, [.. steps]);
+        double ofSum = 1e-14 * layout.Rows * layout.Columns;
+        return changed is null ? null : new Case(changed with { Blur = changed.Blur + ofSum }, layout, [.. steps]);
     }
 
     // A contradiction within the tolerance need not be found.

@@ -7,7 +7,8 @@ internal sealed record PlainMatrix(int Columns, Cell[][] Rows)
 {
     public int Height => Rows.Length;
 
-    public static Cell[] RowOf(IEnumerable<double> dense) => [.. dense.Select((value, j) => new Cell(j, value)).Where(cell => cell.Value != 0)];
+    public static Cell[] RowOf(IEnumerable<double> dense) =>
+        [.. dense.Select((value, j) => new Cell(j, value)).Where(cell => cell.Value != 0)];
 
     public static Cell[] Merged(IEnumerable<Cell> cells) =>
         [.. cells.GroupBy(cell => cell.Column, (j, same) => new Cell(j, same.Sum(cell => cell.Value))).OrderBy(cell => cell.Column)];
@@ -28,7 +29,8 @@ internal sealed record PlainMatrix(int Columns, Cell[][] Rows)
         return sums;
     }
 
-    public PlainMatrix With(Func<Cell[], int, IEnumerable<Cell>> change) => this with { Rows = [.. Rows.Select((row, i) => change(row, i).ToArray())] };
+    public PlainMatrix With(Func<Cell[], int, IEnumerable<Cell>> change) =>
+        this with { Rows = [.. Rows.Select((row, i) => change(row, i).ToArray())] };
 
     public PlainMatrix Scaled(Func<double, int, int, double> change) =>
         With((row, i) => row.Select(cell => cell with { Value = change(cell.Value, i, cell.Column) }));

@@ -22,6 +22,9 @@ internal sealed class MetricSearch(SolveContext context, bool maySaddle)
     /// <summary>A scheme that needs fewer iterations than this never pays for a factor.</summary>
     private const int LeastWait = 200;
 
+    /// <summary>The schemes suit stencils and transforms, and mostly solve them within so many iterations.</summary>
+    private const int LeastWaitOnGrids = 2000;
+
     /// <summary>An iteration with a factor costs about a hundred in generated loops, so a larger problem waits for longer.</summary>
     private const double RowsPerIteration = 4;
 
@@ -45,7 +48,9 @@ internal sealed class MetricSearch(SolveContext context, bool maySaddle)
     {
         get
         {
-            double wait = setup.CanFactor ? LeastWait : Math.Max(LeastWait, (columns + termRows) / RowsPerIteration);
+            if (setup.CanFactor) return LeastWait;
+            double least = context.Problem.Plan.Model.HasMatrix ? LeastWait : LeastWaitOnGrids;
+            double wait = Math.Max(least, (columns + termRows) / RowsPerIteration);
             return maySaddle ? Math.Min(wait, LeastWaitForSaddle) : wait;
         }
     }

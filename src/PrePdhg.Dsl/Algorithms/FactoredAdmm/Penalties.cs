@@ -25,7 +25,7 @@ internal sealed class Penalties(RowProblem problem, double[] first)
 
     private const double Extreme = 1e200;
 
-    /// <summary>Rows that one function couples share its rounding, which a penalty further than this from the first would magnify.</summary>
+    /// <summary>Coupled rows share their rounding, which a penalty further than this from the first would magnify.</summary>
     private const double WidestSpread = 1e6;
 
     private static readonly double ShortestStride = Math.Log(1.1);

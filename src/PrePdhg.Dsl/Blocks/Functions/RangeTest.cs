@@ -15,7 +15,8 @@ internal static class RangeTest
     public static bool MayHold(FlatOperator<double> b, double[] d, double share, Team team)
     {
         bool isSmall = MatrixRows.Fits((double)b.Rows + b.Columns, b.Columns);
-        if ((isSmall ? EntryReader.Probe(b, team) : new EntryReader(FactorLimits.Thorough.Entries, team).Read(b)) is not { } entries) return false;
+        SparseMatrix? entries = isSmall ? EntryReader.Probe(b, team) : new EntryReader(FactorLimits.Thorough.Entries, team).Read(b);
+        if (entries is null) return false;
 
         var k = new MatrixRows(b.Columns, [(entries, true)]);
         if (k.PlanWithin(FactorLimits.Thorough.Cost) is not { } plan) return false;

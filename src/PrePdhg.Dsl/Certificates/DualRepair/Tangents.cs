@@ -42,7 +42,7 @@ internal sealed class Tangents(Inspection inspection, FactorPlan? factor)
 
     private bool IsMissKnown => problem.K is MatrixRows && problem.Data.Rounding == 0;
 
-    private double ConditioningOfConstants => field > 0 ? field : field = problem.Operators.ConditioningOfConstants();
+    private double ConditioningOfConstants => field > 0 ? field : field = problem.ConditioningOfConstants();
 
     private double[] Conditionings => field ??= Conditioning.Of(factor!, problem.K.Units);
 
@@ -128,6 +128,8 @@ internal sealed class Tangents(Inspection inspection, FactorPlan? factor)
         return nudges;
     }
 
+    private double ConditioningOf(int part) => Math.Max(ConditioningOfConstants, factor is null ? 1 : Conditionings[part]);
+
     private double[] FindColumnFloors()
     {
         var floors = new double[problem.Columns];
@@ -167,7 +169,7 @@ internal sealed class Tangents(Inspection inspection, FactorPlan? factor)
 
         // Here the miss is known. Nearly parallel columns lengthen the way, and a closing gap shortens it.
         problem.K.ApplyTransposed(w, columns);
-        double way = inspection.Scales.WorthOfMoves(columns, part => factor is null ? ConditioningOfConstants : Conditionings[part]);
+        double way = inspection.Scales.WorthOfMoves(columns, ConditioningOf);
         double worth = way + problem.AllReduce.AbsoluteDot(columns, inspection.Sizes);
         double gap = Math.Abs(inspection.Objective - tangent.Value);
         double share = gap == 0 ? 0 : Math.Min(1, WayPerRootGap * Math.Sqrt(gap / (inspection.Magnitude + tangent.Magnitude)));

@@ -108,30 +108,6 @@ internal sealed class OperatorRows : RowSystem
         return image.AsSpan(0, block.Count);
     }
 
-    /// <summary>
-    /// How many times further a variable's constant can move than the term that sees it best shows, for the worst variable.
-    /// Differences pin down all else, so without a factor this is the direction in which a solution may lie far off.
-    /// </summary>
-    public double ConditioningOfConstants()
-    {
-        double worst = 1;
-        foreach (RowBlock variable in variables)
-        {
-            Array.Clear(input);
-            variable.In(input).Fill(1);
-            double best = 0;
-            foreach (RowBlock block in mapped)
-            {
-                double seen = AllReduce.Norm(Product(block, input));
-                if (seen > 0) best = Math.Max(best, seen / AllReduce.Norm(SizesOf(block, input)));
-            }
-
-            if (best > Conditioning.Dependent) worst = Math.Max(worst, 1 / best);
-        }
-
-        return worst;
-    }
-
     // Within a factor of two the subtraction is exact, and beyond that there is no constant worth taking out.
     private void Centre(Span<double> values)
     {

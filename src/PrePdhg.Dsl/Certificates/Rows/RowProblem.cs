@@ -143,6 +143,31 @@ internal sealed class RowProblem
         TensorPrimitives.Negate<double>(adjoint, w);
     }
 
+    /// <summary>
+    /// How many times further a variable's constant can move than the term that sees it best shows, for the worst variable.
+    /// Differences pin down all else, so this is the direction in which the solution of a picture may lie far off.
+    /// </summary>
+    public double ConditioningOfConstants()
+    {
+        // Written out, K has no rounding but that of its entries.
+        double unseen = K is MatrixRows ? EntryReader.EntryError : Conditioning.Dependent;
+        (double[] ones, double[] image, double[] sizes) = (new double[Columns], new double[Rows], new double[Rows]);
+        double worst = 1;
+        foreach (RowBlock variable in Variables)
+        {
+            Array.Clear(ones);
+            variable.In(ones).Fill(1);
+            K.Apply(ones, image);
+            K.RowSizes(ones, sizes);
+            double GainOf(RowBlock block) =>
+                AllReduce.Norm(block.In(image)) is > 0 and var seen ? seen / AllReduce.Norm(block.In(sizes)) : 0;
+            double best = Blocks.Skip(Variables.Length).Select(GainOf).DefaultIfEmpty().Max();
+            if (best > unseen) worst = Math.Max(worst, 1 / best);
+        }
+
+        return worst;
+    }
+
     /// <summary>Each term's z: its own multipliers, and what those of an operator inside its function add.</summary>
     public double[] DeclaredDuals(double[] w)
     {
