@@ -29,20 +29,11 @@ internal sealed class CentralPath
     /// <summary>The share of the way to the barrier's edge that a step goes.</summary>
     private const double Boldness = 0.995;
 
-    /// <summary>The least stiffness of a column, against the usual ratio of slope to point.</summary>
-    private const double LeastStiffness = 1e-13;
-
-    /// <summary>The most of a row.</summary>
+    /// <summary>The most stiffness of a row, against the usual ratio of slope to point.</summary>
     private const double MostStiffness = 1e12;
 
-    /// <summary>Both give way tenfold whenever a factor loses its digits, and by this much in all.</summary>
-    private const double MostRegularisation = 1e4;
-
-    /// <summary>A Newton step may miss its equations by this share of the error.</summary>
-    private const double Inexactness = 0.01;
-
-    /// <summary>Below this error, that miss is not worth a change of the metric.</summary>
-    private const double FineError = 1e-7;
+    /// <summary>Exact steps have removed the first residuals once this share of them is left.</summary>
+    private const double Removed = 1e-8;
 
     /// <summary>From this error on, the duals of a search bound the least miss above zero.</summary>
     private const double Telling = 0.5;
@@ -66,6 +57,7 @@ internal sealed class CentralPath
     private readonly double[] w;
     private readonly double[] dualResidual;
     private readonly NewtonStep newton;
+    private readonly Regularisation regularisation = new();
     private (double Move, double Price) first;
     private (double Move, double Price) room;
     private double firstProducts;
@@ -75,7 +67,7 @@ internal sealed class CentralPath
     private (double Primal, double Dual) left = (1, 1);
     private (double Move, double Price) usual;
     private double products;
-    private double regularisation = 1;
+    private double worthOfResiduals;
     private double record = 1;
     private int recordIteration;
     private bool isOver;
@@ -118,6 +110,8 @@ internal sealed class CentralPath
     /// <summary>The way that x was last about to go.</summary>
     public double[] Heading => newton.Values[..metric.Columns];
 
+    private double MissOfStep => metric.Inaccuracy / usual.Move;
+
     /// <summary>What a solve is likely to cost.</summary>
     public static double CostOf(SaddleSystem system) =>
         LeastCostOf(system.Matrix) + (UsualIterations * (system.FactorCost + (4 * system.SolveCost)));
@@ -146,6 +140,7 @@ internal sealed class CentralPath
         Measure();
         shortSteps = Math.Min(primal, dual) < Jammed ? shortSteps + 1 : 0;
         if (shortSteps >= 2 && widenings < MostWidenings) Widen();
+        if (worthOfResiduals > products && Math.Max(left.Primal, left.Dual) < Removed) regularisation.Ease(MissOfStep, Error);
         Watch();
         if (double.IsFinite(Error)) Predict();
     }
@@ -183,7 +178,7 @@ internal sealed class CentralPath
         room = (state.Pass(room.Move), state.Pass(room.Price));
         left = (state.Pass(left.Primal), state.Pass(left.Dual));
         state.Note(ref firstProducts);
-        state.Note(ref regularisation);
+        regularisation.Persist(state);
         state.Note(ref shortSteps);
         state.Note(ref widenings);
         state.Note(ref patience);
@@ -200,15 +195,13 @@ internal sealed class CentralPath
         firstProducts = products;
     }
 
-    // Tiny pivots can cost a factor all its digits. A step that would add more to the misses than it is to remove is found again.
+    // A step that would add more to the misses than it is to remove is found again.
     private (double Primal, double Dual) Correct()
     {
         while (true)
         {
             (double, double) shares = newton.Correct(products);
-            double allowed = Inexactness * Math.Clamp(Error, FineError, 1) * usual.Move;
-            if (!(metric.Inaccuracy > allowed) || regularisation >= MostRegularisation) return shares;
-            regularisation *= 10;
+            if (!regularisation.TryRaise(MissOfStep, Error)) return shares;
             Predict();
         }
     }
@@ -282,6 +275,7 @@ internal sealed class CentralPath
         }
 
         Objective = objective;
+        worthOfResiduals = worth;
         Infeasibility = miss / usual.Move;
         double size = Math.Abs(objective) + (1e-3 * usual.Move * usual.Price);
         Error = Math.Max((products + worth) / size, Math.Max(Infeasibility, worst / usual.Price));
@@ -295,7 +289,7 @@ internal sealed class CentralPath
     private void Predict()
     {
         double ratio = usual.Price / usual.Move;
-        newton.Predict(LeastStiffness * ratio * regularisation, MostStiffness * ratio / regularisation);
+        newton.Predict(regularisation.Stiffness * ratio, MostStiffness * ratio);
         isPredicted = true;
     }
 
