@@ -1,6 +1,8 @@
 using PrePdhg.Certificates.Auditing;
 using PrePdhg.Certificates.InEngine;
+using PrePdhg.Certificates.Rounding;
 using PrePdhg.Compiler.Ir;
+using PrePdhg.Engines;
 using PrePdhg.Threading;
 
 namespace PrePdhg.Certificates.Residuals;
@@ -13,6 +15,9 @@ internal sealed class MeasuredPoint(Certifier certifier, MeasuredProofs proofs) 
 
     /// <summary>The same for a repair, whose bound then only needs to come within ten tolerances.</summary>
     private const double LagForRepair = 0.1;
+
+    /// <summary>An objective under this share of a tolerance times the data's scale for it may be zero.</summary>
+    private const double NearZero = 1e-3;
 
     /// <summary>A start whose residuals are all below this may be a solution already.</summary>
     private const double NearEnough = 0.1;
@@ -73,7 +78,18 @@ internal sealed class MeasuredPoint(Certifier certifier, MeasuredProofs proofs) 
     private bool MustCertify => meter.CanCertify && estimate.MeetsConstraints && estimate.EstimatedGap > LagForRepair * Rules.Tolerance;
 
     /// <summary>Whether the residuals show that only the engine's proof keeps the solve from ending. The audit then takes over.</summary>
-    private bool IsProofLagging => estimate.Residual <= StoppingRules.HopelessRepair * Rules.Tolerance;
+    private bool IsProofLagging
+    {
+        get
+        {
+            IBoundProblem problem = Certifier.Problem;
+            double leastResidual = RoundingBudget.ZeroLevel(problem.Bound.Precision.Epsilon);
+
+            // Only the audit can tell an optimum of zero.
+            bool mayBeZero = Math.Abs(estimate.Objective) <= NearZero * Rules.Tolerance * problem.Scales.Objective;
+            return mayBeZero || estimate.Residual <= Math.Max(StoppingRules.HopelessRepair * Rules.Tolerance, leastResidual);
+        }
+    }
 
     // A start has no local gaps however far off it is, and then its other residuals are large.
     private bool IsNear => estimate.EstimatedGap <= Rules.Tolerance && (pacing.Iteration > 0 || estimate.Residual < NearEnough);
