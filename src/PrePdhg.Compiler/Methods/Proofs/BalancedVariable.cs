@@ -22,9 +22,18 @@ internal sealed class BalancedVariable
         LargestPull = storage.Maximum("largestPull");
         LargestPotential = storage.Maximum("largestPotential");
 
-        int[] ranks = [.. model.Terms.Select(term => term.Map.On(index)?.GradientRank ?? 0).Where(rank => rank > 0)];
+        int RankOf(Coupling term) =>
+            term.Map.On(index)?.Factors is [Stenciled { Stencil: { IsGradient: true } stencil }] ? stencil.Rank : 0;
+
+        int[] ranks = [.. model.Terms.Select(RankOf).Where(rank => rank > 0)];
         int rankOfMeans = ranks.Length > 0 ? ranks.Min() : model.RankOf(index);
         TakeMeans = Calling("MeansOfImbalance", "the mean of each grid", new GridMeans(rankOfMeans));
+        if (model.Terms.FirstOrDefault(term => term.Map.IsPeriodicGradient && term.Map.Variables[0] == index) is { Map: var wrapping })
+        {
+            var solve = new LinearSolve([wrapping], [index], Outer: false) { IsByTransform = true };
+            (PeriodicGradient, InvertPeriodic) = (wrapping, Calling("PeriodicPotential", "solve AᵀAφ = r", solve, 0, 1));
+        }
+
         if (Space.Domain.Rank == 0) return;
 
         Symbol = Each.Of(LaplacianSolve.CountOfNumbers(Space.Domain.Rank), _ => storage.Control("symbol"));
@@ -66,6 +75,12 @@ internal sealed class BalancedVariable
 
     /// <summary>Makes it r divided by <see cref="Symbol"/>. None without a grid.</summary>
     public Routine? Smooth { get; }
+
+    /// <summary>The operator of a term that is a gradient of it and wraps around, if there is one.</summary>
+    public LinearMap? PeriodicGradient { get; }
+
+    /// <summary>Makes the potential (AᵀA)⁺r for that operator.</summary>
+    public Routine? InvertPeriodic { get; }
 
     /// <summary>The numbers of a <see cref="LaplacianSolve"/>.</summary>
     public Scalar[] Symbol { get; } = [];

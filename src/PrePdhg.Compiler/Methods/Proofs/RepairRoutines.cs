@@ -127,7 +127,7 @@ internal sealed class RepairRoutines
                 Copy, Begin, TakeImbalance, Round, Rewind, TakeEnergy, Bend, Move, Confine, Price, ByMetric,
                 .. TakeImages,
                 .. Multipliers.Select(multiplier => multiplier.TakePull),
-                .. Balanced.SelectMany(variable => new[] { variable.TakeMeans, variable.Smooth }),
+                .. Balanced.SelectMany(variable => new[] { variable.TakeMeans, variable.Smooth, variable.InvertPeriodic }),
             ];
             return all.OfType<Routine>();
         }

@@ -39,6 +39,9 @@ internal sealed class LinearMap
     public int GradientRank =>
         Factors is [Stenciled { Stencil: { IsGradient: true, IsTransposed: false, IsPeriodic: false } gradient }] ? gradient.Rank : 0;
 
+    /// <summary>Whether it is a multiple of a gradient that wraps around.</summary>
+    public bool IsPeriodicGradient => Factors is [Stenciled { Stencil: { IsGradient: true, IsTransposed: false, IsPeriodic: true } }];
+
     /// <summary>The product of the numbers that scale it, for a chain.</summary>
     public Expr Scale => Expression.Parts.OfType<Scaled>().Aggregate((Expr)1, (product, scaled) => product * scaled.Factor);
 

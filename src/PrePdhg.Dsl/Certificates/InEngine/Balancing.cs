@@ -14,6 +14,9 @@ internal enum Potential
     /// <summary>The imbalance is divided by the symbol, under the DCT.</summary>
     Smooth,
 
+    /// <summary>It is divided by the symbol of a gradient that wraps around, under the FFT.</summary>
+    Periodic,
+
     /// <summary>It is divided by the scheme's own metric.</summary>
     InMetric,
 }
@@ -24,7 +27,7 @@ internal sealed record Balancing(Dictionary<Multiplier, double> Mobilities, Dict
     /// <summary>A step that projections are likely to be stable with.</summary>
     public double FirstStep { get; init; } = 1;
 
-    public bool HasTransform => Potentials.ContainsValue(Potential.Smooth) || Potentials.ContainsValue(Potential.InMetric);
+    public bool HasTransform => Potentials.Values.Any(potential => potential is not (Potential.Flat or Potential.Mean));
 
     public bool IsOfMeans => Potentials.ContainsValue(Potential.Mean);
 }

@@ -12,8 +12,8 @@ internal sealed record Absorption(BalancedVariable Variable, Multiplier Absorber
 /// <summary>Gives each variable an absorber, in an order in which none disturbs the variable of an earlier one.</summary>
 /// <param name="routines">The multipliers and variables.</param>
 /// <param name="survey">What is known of them.</param>
-/// <param name="hasPeriodicMetric">Whether the scheme's metric inverts a gradient that wraps around.</param>
-internal sealed class Elimination(RepairRoutines routines, SlopeSurvey survey, bool hasPeriodicMetric)
+/// <param name="holdsWholeArrays">Whether an FFT can span the grid.</param>
+internal sealed class Elimination(RepairRoutines routines, SlopeSurvey survey, bool holdsWholeArrays)
 {
     /// <summary>None if some variable is left without.</summary>
     public Absorption[]? Find()
@@ -47,17 +47,16 @@ internal sealed class Elimination(RepairRoutines routines, SlopeSurvey survey, b
     {
         foreach (Multiplier multiplier in routines.Multipliers.Where(survey.HasFullRoom))
         {
-            if (PotentialFor(multiplier.Map.On(variable.Index), multiplier.Map.IsLocal) is not { } potential) continue;
+            if (PotentialFor(variable, multiplier.Map) is not { } potential) continue;
             bool isZero = survey.SymbolOf(variable, new() { [multiplier] = 1 }).Mean == 0;
             if (!isZero) yield return new Absorption(variable, multiplier, potential);
         }
     }
 
-    private Potential? PotentialFor(LinearMap? map, bool isLocal) => map switch
+    private Potential? PotentialFor(BalancedVariable variable, LinearMap map) => map.On(variable.Index) switch
     {
         { IsOrthogonal: true } => Potential.Flat,
-        { GradientRank: > 0 } or { IsLaplacian: true } when isLocal => Potential.Smooth,
-        { Factors: [Stenciled], IsBlindToConstants: true } when hasPeriodicMetric && !isLocal => Potential.InMetric,
-        _ => null,
+        { GradientRank: > 0 } or { IsLaplacian: true } when map.IsLocal => Potential.Smooth,
+        _ => map == variable.PeriodicGradient && holdsWholeArrays ? Potential.Periodic : null,
     };
 }

@@ -1,6 +1,5 @@
 using PrePdhg.Compiler.Methods.Proofs;
 using PrePdhg.Compiler.Methods.Schemes;
-using PrePdhg.Compiler.Methods.Schemes.Spectral;
 using PrePdhg.Storing;
 
 namespace PrePdhg.Certificates.InEngine;
@@ -51,12 +50,14 @@ internal sealed class EngineRepair
     private readonly Closing closing;
     private readonly Pricing pricing;
     private readonly Forecast forecast = new();
+    private readonly bool holdsWholeArrays;
     private bool hasFailed;
 
     public EngineRepair(Certifier certifier, RepairRoutines routines)
     {
         this.routines = routines;
         rules = certifier.Rules;
+        holdsWholeArrays = certifier.Problem.Bound.Decomposition.HoldsWholeArrays;
         mover = new SlopeMover(certifier.Problem, routines);
         closing = new Closing(routines, mover);
         pricing = new Pricing(certifier, routines, mover);
@@ -76,7 +77,7 @@ internal sealed class EngineRepair
     {
         mover.Begin(request.Scheme);
         forecast.BeginRepair();
-        Absorption[]? order = new Elimination(routines, mover.Survey, request.Scheme is SpectralScheme { Metric.IsPeriodic: true }).Find();
+        Absorption[]? order = new Elimination(routines, mover.Survey, holdsWholeArrays).Find();
         Balancing all = new Mobilities(routines, mover.Survey).For(request.Scheme, order);
 
         // The slopes of quadratics have no edges to keep within.

@@ -183,6 +183,7 @@ internal sealed class SlopeMover(IBoundProblem problem, RepairRoutines routines)
         {
             if (potential == Potential.Mean) engine.Enqueue(variable.TakeMeans);
             if (potential == Potential.Smooth) engine.Enqueue(variable.Smooth!);
+            if (potential == Potential.Periodic) engine.Enqueue(variable.InvertPeriodic!);
             if (potential == Potential.InMetric) engine.Enqueue(routines.ByMetric!);
         }
 
