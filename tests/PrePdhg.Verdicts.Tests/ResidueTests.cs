@@ -27,6 +27,23 @@ public class ResidueTests
         Assert.Equal(optimum, objective, 1e-3 * Math.Abs(optimum));
     }
 
+    [Theory]
+    [InlineData(1000)]
+    [InlineData(777)]
+    public void ALongOnlyPortfolioLeavesItsEvenStart(int assets)
+    {
+        double[] noise = Answers.Noisy(new double[6 * assets], 1);
+        double[] losses = [.. noise[..assets].Select(entry => (0.05 * entry) - 0.1)];
+        Problem risk = Problem.Over(assets).G(SquaredL2).G(Matrix(Tensor.Create(noise[assets..], [5, assets])) >> SquaredL2);
+
+        Solution<double> onSimplex = risk.F(Simplex() + Linear(losses)).Interpret().Solve();
+        Solution<double> byConstraint = risk.F(NonNegative + Linear(losses)).Constraint(SumAlong(0), 1).Interpret().Solve();
+
+        Assert.True(onSimplex.IsProven && byConstraint.IsProven);
+        Assert.Equal(onSimplex.Objective, byConstraint.Objective, 1e-5 * Math.Abs(onSimplex.Objective));
+        Assert.InRange(byConstraint.Iterations, 1, 2000);
+    }
+
     private static (SolveStatus Status, double Objective) Outcome<T>(Solution<T> solution)
         where T : unmanaged, System.Numerics.IFloatingPointIeee754<T> => (solution.Status, solution.Objective);
 

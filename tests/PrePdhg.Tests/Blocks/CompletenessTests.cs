@@ -43,7 +43,7 @@ public class CompletenessTests
     [Theory]
     [InlineData(typeof(Atom), "ConjugateProx WithoutHiddenData")]
     [InlineData(typeof(SeparableAtom), "Tilted")]
-    [InlineData(typeof(WholeFunction<>), "Validate get_System")]
+    [InlineData(typeof(WholeFunction<>), "CreateUnevenProx Validate get_System")]
     [InlineData(typeof(FunctionBlock), "AbsorbsWeights AsTerm Notation RequireAxes get_TakesComplex")]
     [InlineData(typeof(WholeFunctionBlock), "")]
     [InlineData(typeof(OperatorBlock), "")]

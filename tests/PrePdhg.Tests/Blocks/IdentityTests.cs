@@ -64,8 +64,9 @@ public sealed class IdentityTests : IDisposable
     {
         string path = Path.Join(folder, "state.npz");
         var resuming = new SolveOptions { Start = Start.FromCheckpoint(path) };
-        Assert.Equal(SolveStatus.Solved, saved.Interpret().Solve(new SolveOptions { Checkpoint = path }).Status);
-        Assert.Empty(saved.Interpret().Solve(resuming).Warnings);
+        Solution<double> first = saved.Interpret().Solve(new SolveOptions { Checkpoint = path });
+        Assert.Equal((SolveStatus.Solved, first.IsProven ? 0 : 1), (first.Status, first.Warnings.Count));
+        Assert.Equal(first.Warnings, saved.Interpret().Solve(resuming).Warnings);
 
         Solution<double> solution = other.Interpret().Solve(resuming);
         Assert.Equal(SolveStatus.Solved, solution.Status);
