@@ -39,7 +39,8 @@ internal sealed class Mobilities(RepairRoutines routines, SlopeSurvey survey)
         foreach (MetricPart part in metric.Parts)
         {
             if (routines.MultiplierOf(part) is not { } multiplier) continue;
-            bool holdsData = part.IsExact || multiplier.Map is { IsLocal: false, IsOrthogonal: false, IsBlindToConstants: false };
+            bool isBlurOrBall = multiplier.Map is { IsLocal: false, IsOrthogonal: false } || multiplier.Function.IsWhole;
+            bool holdsData = part.IsExact || (isBlurOrBall && !multiplier.Map.IsBlindToConstants);
             mobilities[multiplier] = survey.Evaluate(part.Weight) / (holdsData ? 1 : DataMobility);
         }
 
