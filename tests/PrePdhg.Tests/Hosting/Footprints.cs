@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Text.Json;
+using System.Text.RegularExpressions;
 using static PrePdhg.Functions;
 using static PrePdhg.Operators;
 using static PrePdhg.Tests.Hosting.Workloads;
@@ -40,9 +41,10 @@ internal static class Footprints
     public static Dictionary<string, Func<Footprint>> OfMatrixMethods { get; } = new()
     {
         ["a sparse linear program"] = () => OfProblem(12_000, 600, Covering),
-        ["a median regression"] = () =>
-            OfProblem(5000, 200, n => Problem.Over(40).G(Matrix(Dense(n, 40)) + Intercept >> L1.Around(Noise(n)))),
+        ["a dense linear program"] = () =>
+            OfProblem(4000, 200, n => Problem.Over(n).F(Linear(Noise(n)) + Box(0, 1)).G(Matrix(Dense(n / 20, n)) >> Box(-0.2, 0.2))),
         ["a sparse lasso"] = () => OfProblem(10_000, 200, n => LassoOn(Matrix(Sparse(n, 5 * n, 50, reach: 5 * n, -0.5)), n, 5 * n, 0.4)),
+        ["a turn of ADMM"] = OfAdmm,
         ["a tall lasso"] = () => OfProblem(6000, 400, n => LassoOn(Matrix(Dense(n, n / 20)), n, n / 20, 0.1)),
     };
 
@@ -65,11 +67,23 @@ internal static class Footprints
     private static Footprint OfProblem(int size, int smallSize, Func<int, Problem> declare) =>
         OfSolver(size, smallSize, declare, problem => problem.Interpret());
 
-    private static Footprint OfSolver<TData, T>(int size, int smallSize, Func<int, TData> dataOf, Func<TData, Solver<T>> create)
+    // A scheme alone does not reach this tolerance soon. The turn has a line of its own in the explanation.
+    private static Footprint OfAdmm()
+    {
+        static Problem Declare(int n) =>
+            Problem.Over(n).F(L1).G(Matrix(Dense(2 * n, n)) >> L2Ball(0.215 * Math.Sqrt(2 * n)).Around(Noise(2 * n)));
+
+        string turn = Regex.Match(Declare(520).Interpret().Explain(), ".* more if ADMM").Value;
+        Footprint footprint = OfSolver(520, 60, Declare, problem => problem.Interpret(), tolerance: 1e-12);
+        return footprint with { Estimated = footprint.Estimated + BytesIn(turn) };
+    }
+
+    private static Footprint OfSolver<TData, T>(
+        int size, int smallSize, Func<int, TData> dataOf, Func<TData, Solver<T>> create, double tolerance = 1e-3)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         // A small solve first builds the plan, which all solvers of a structure share.
-        var options = new SolveOptions { Tolerance = 1e-3, Threads = 2 };
+        var options = new SolveOptions { Tolerance = tolerance, Threads = 2 };
         TData data = dataOf(size);
         Rehearse(() => create(dataOf(smallSize)), options);
 

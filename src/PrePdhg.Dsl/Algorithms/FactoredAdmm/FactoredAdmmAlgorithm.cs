@@ -44,6 +44,8 @@ internal sealed class FactoredAdmmAlgorithm(SolveContext context, MetricSearch s
 
     public double Bytes => turns == 0 ? metric?.Bytes ?? 0 : 0;
 
+    public IEnumerable<MemoryUse> MemoryUses => AdmmSize.Of(certifier.Setup) is { } use ? [use] : [];
+
     public int Iterations { get; private set; }
 
     public Standing Standing { get; private set; }

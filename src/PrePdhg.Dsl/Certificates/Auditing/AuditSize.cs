@@ -1,5 +1,4 @@
 using PrePdhg.Binding;
-using PrePdhg.Blocks.Stacking;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Model;
 using PrePdhg.Compiler.Model.Pieces;
@@ -22,9 +21,6 @@ internal static class AuditSize
     /// <summary>A repair keeps 3, and an absorber 2 with 3 for its transform.</summary>
     private const double RepairColumnArrays = 8;
 
-    /// <summary>A written-out K is kept by rows and by columns, each with an index and a value.</summary>
-    private const double WrittenEntryBytes = 24;
-
     /// <summary>Whether measurements alone cannot end a solve of this model.</summary>
     /// <param name="model">The model.</param>
     /// <param name="hasAllowance">Whether f keeps x from going arbitrarily far.</param>
@@ -45,7 +41,7 @@ internal static class AuditSize
         double arrays = ((RowArrays + PassingRowArrays) * rows) + (columnArrays * columns) + blocks.Append(columns).Max();
         double data = model.Storage.Fields.Where(field => field.Source is Argument).Sum(field => (double)bound.SizeOf(field.Space));
         double links = model.Terms.Sum(term => Buffers.Between(term.Map.Expression, bound, onAllVariables: true));
-        return (sizeof(double) * (arrays + data + links)) + WrittenOut(bound, rows, columns);
+        return (sizeof(double) * (arrays + data + links)) + WrittenOut(bound);
     }
 
     private static IEnumerable<Function> Functions(ProblemModel model) =>
@@ -57,11 +53,6 @@ internal static class AuditSize
         where atom?.Map is not null
         select (double)exact.Of(atom.Map!, bound.ShapeOf(atom.Space)).Rows;
 
-    // Stencils have too few entries to count, and a factor is square.
-    private static double WrittenOut(BoundModel bound, double rows, double columns)
-    {
-        if (columns > int.MaxValue || !MatrixRows.Fits(rows, (int)columns)) return 0;
-        double denseRows = bound.Model.Terms.Where(term => !term.Map.IsLocal).Sum(term => (double)bound.SizeOf(term.Space));
-        return columns * ((WrittenEntryBytes * denseRows) + (sizeof(double) * columns));
-    }
+    private static double WrittenOut(BoundModel bound) =>
+        bound.Decomposition.HoldsWholeArrays && new FactorSize(bound) is { IsUsuallyWritten: true } k ? k.WrittenBytes + k.FactorBytes : 0;
 }
