@@ -34,7 +34,7 @@ internal sealed class Pricing(Certifier certifier, RepairRoutines routines, Slop
         if (!(mover.Imbalance <= RoundingBudget.MostImbalance(epsilon))) return (double.NegativeInfinity, IsUseful: false);
 
         double value = DualValue();
-        double ofRounding = certifier.Setup.Allowance.Read(problem.Scales.Adjoint, (engine[routines.Distance], engine[routines.Farthest]));
+        double ofRounding = certifier.Setup.Allowance.Read((engine[routines.Distance], engine[routines.Farthest]));
         double allowance = ofRounding + engine[routines.WorthOfImbalance];
         return double.IsFinite(value - allowance)
             ? (value - allowance, IsUseful: certifier.Rules.CanAfford(allowance, objective))

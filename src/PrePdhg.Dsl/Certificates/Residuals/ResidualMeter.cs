@@ -98,7 +98,7 @@ internal sealed class ResidualMeter
 
         gauge = HasDiverged || !rounding.IsFinite ? double.PositiveInfinity : Math.Max(engine[totals.Gauge], 0);
         dualValue = dual;
-        double allowance = double.IsFinite(gauge) ? rounding.Read(scales.Adjoint) : double.PositiveInfinity;
+        double allowance = double.IsFinite(gauge) ? rounding.Read() : double.PositiveInfinity;
         directBound = gauge == 0 ? dual - allowance : double.NegativeInfinity;
         CanCertify = gauge < 2 && allowance <= rules.Tolerance / 2 * rules.SizeOf(objective, dual);
         CanBound = gauge < 2 && rules.CanAfford(allowance, objective);
@@ -107,7 +107,7 @@ internal sealed class ResidualMeter
         return new Estimate
         {
             Objective = objective,
-            RoundingOfData = rounding.OfData(scales.Adjoint),
+            RoundingOfData = rounding.OfData(),
             Infeasibility = infeasibility,
             DualResidual = dualResidual,
             Residual = residual,
@@ -134,7 +134,7 @@ internal sealed class ResidualMeter
         engine.Bound[plan.Controls.Shrink] = 1;
         gauge = 0;
         bool isFeasible = RoundingBudget.IsInDomain(engine[totals.Gauge], epsilon);
-        if (isFeasible) directBound = engine[totals.DualValue] - rounding.Read(scales.Adjoint);
+        if (isFeasible) directBound = engine[totals.DualValue] - rounding.Read();
         return directBound;
     }
 

@@ -13,6 +13,7 @@ namespace PrePdhg.Certificates.Rounding;
 internal sealed class RoundingAllowance
 {
     private readonly IEngine engine;
+    private readonly IBoundProblem problem;
     private readonly Measurement totals;
     private readonly double entries;
     private readonly double worthOfOutliers;
@@ -28,6 +29,7 @@ internal sealed class RoundingAllowance
     public RoundingAllowance(IBoundProblem problem)
     {
         double Surveyed(Total total) => Math.Max(problem.Surveyed(total), 0);
+        this.problem = problem;
         engine = problem.Engine;
         Plan plan = problem.Plan;
         totals = plan.Measurement;
@@ -54,9 +56,8 @@ internal sealed class RoundingAllowance
         sums = Each.Of(terms.Length, i => terms[i].Map.IsLocal ? stencilSums[i] : engine.Operators.LargestSums(terms[i].Map));
 
     /// <summary>For the engine's last measurement.</summary>
-    /// <param name="usualSlope">A typical slope of the objective.</param>
     /// <param name="distance">How far a solution may lie from x, in all and in any one entry, where f does not tell.</param>
-    public double Read(double usualSlope, (double Total, double Largest)? distance = null)
+    public double Read((double Total, double Largest)? distance = null)
     {
         double epsilon = engine.Bound.Precision.Epsilon;
         double magnitude = engine[totals.Magnitude];
@@ -69,13 +70,20 @@ internal sealed class RoundingAllowance
         double largestAdjoint = LargestAdjoint();
         double ofAdjoints = largestAdjoint > 0 ? largestAdjoint * (distance?.Total ?? Math.Min(held, entries * range)) : 0;
         if (distance is { Largest: var farthest }) ofAdjoints = Math.Min(ofAdjoints, TotalAdjoint() * farthest);
-        return ofValues + (epsilon * RoundingBudget.Product * (ofImages + ofAdjoints)) + OfData(usualSlope);
+        return ofValues + (epsilon * RoundingBudget.Product * (ofImages + ofAdjoints)) + OfData();
     }
 
     /// <summary>What rounding the data to single precision may be worth. At a kink z does not show that.</summary>
-    public double OfData(double usualSlope) => engine.Bound.Precision is { IsSingle: true, Epsilon: var epsilon }
-        ? epsilon * entries * worthOfOutliers * usualSlope * Math.Max(engine[totals.LargestX], 0)
-        : 0;
+    public double OfData()
+    {
+        if (!engine.Bound.Precision.IsSingle) return 0;
+
+        // By Cauchy and Schwarz, no quadratic is steeper on average than its value allows.
+        double move = engine.Bound.Precision.Epsilon * Math.Max(engine[totals.LargestX], 0);
+        double curvature = problem.Scales.Curvature;
+        double ofQuadratics = Math.Sqrt(2 * curvature * engine[totals.Magnitude] / entries) + (curvature * move);
+        return entries * worthOfOutliers * move * (problem.Scales.Slope + ofQuadratics);
+    }
 
     // A bound on the entries of |A|ᵀ|z|.
     private double LargestAdjoint()

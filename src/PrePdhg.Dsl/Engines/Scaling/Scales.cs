@@ -42,6 +42,8 @@ internal sealed class Scales
         IEnumerable<double> ofTerms = own.Select((slope, i) => slope * reach[i]);
         double[] adjoints = [.. ofVariables.Concat(ofTerms).Where(adjoint => adjoint > 0).DefaultIfEmpty(X)];
         Adjoint = adjoints.Max();
+        Slope = f.Select(demand => demand.Slope).Concat(g.Select((demand, i) => demand.Slope * reach[i])).Max();
+        Curvature = f.Select(demand => demand.Curvature).Concat(g.Select((demand, i) => demand.Curvature * reach[i] * reach[i])).Max();
         Z = Each.Of(g.Length, i => own[i] > 0 ? own[i] : Adjoint / reach[i]);
 
         // Floors take the least of the scales: one heavy term must not make the others' errors look small.
@@ -73,6 +75,12 @@ internal sealed class Scales
 
     /// <summary>A typical entry of Aᵀz.</summary>
     public double Adjoint { get; }
+
+    /// <summary>The largest of the functions' typical slopes for an entry of x, apart from what their curvatures add.</summary>
+    public double Slope { get; }
+
+    /// <summary>The same for their curvatures.</summary>
+    public double Curvature { get; }
 
     /// <summary>The typical norm of a row of each A.</summary>
     public double[] Gains { get; }
