@@ -35,6 +35,9 @@ internal sealed class CentralPath
     /// <summary>Exact steps have removed the first residuals once this share of them is left.</summary>
     private const double Removed = 1e-8;
 
+    /// <summary>A relative residual below this counts as met, when a stall is judged.</summary>
+    private const double Met = 1e-10;
+
     /// <summary>From this error on, the duals of a search bound the least miss above zero.</summary>
     private const double Telling = 0.5;
 
@@ -101,6 +104,9 @@ internal sealed class CentralPath
 
     /// <summary>The largest of its relative gap and residuals.</summary>
     public double Error { get; private set; } = 1;
+
+    /// <summary>Whether both x and z all but meet their constraints, so that there is no ray to be sought.</summary>
+    public bool SeemsSolvable { get; private set; }
 
     public bool HasStalled { get; private set; }
 
@@ -277,6 +283,7 @@ internal sealed class CentralPath
         Objective = objective;
         worthOfResiduals = worth;
         Infeasibility = miss / usual.Move;
+        SeemsSolvable = Math.Max(Infeasibility, worst / usual.Price) <= Met && Math.Max(left.Primal, left.Dual) < Removed;
         double size = Math.Abs(objective) + (1e-3 * usual.Move * usual.Price);
         Error = Math.Max((products + worth) / size, Math.Max(Infeasibility, worst / usual.Price));
     }

@@ -213,7 +213,8 @@ internal sealed class InteriorPointAlgorithm(MatrixSolve solve) : IAlgorithm
     {
         heading = Path.Heading;
         ProblemModel model = solve.Context.Problem.Plan.Model;
-        if ((model.MayBeInfeasible || model.MayBeUnbounded) && certifier.CanAudit) search = NewPath(seeksFeasibility: true);
+        bool mayLackSolution = (model.MayBeInfeasible || model.MayBeUnbounded) && !Path.SeemsSolvable;
+        if (mayLackSolution && certifier.CanAudit) search = NewPath(seeksFeasibility: true);
         else Persevere();
     }
 
