@@ -33,6 +33,9 @@ public class SuiteTests
     [Fact]
     public void SoAreThousandsOfUnknownsUnderSeveralChanges() => Check(Program.Run(6000, 30, Variety.Wide), mostUnsolved: 2);
 
+    [Fact]
+    public void AnEntryThatHasDriftedFarExcusesNoRow() => AssertNoneIsWrong(Program.Run(100_996, 1, Variety.Wide));
+
     // Each limit is a little above what is measured, since other vector widths round differently.
     private static void Check(Outcome[] outcomes, int mostUnsolved)
     {

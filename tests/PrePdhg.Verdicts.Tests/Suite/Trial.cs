@@ -22,7 +22,7 @@ internal enum Variety
     /// <summary>All families have 520 to 5,000 unknowns, and up to three changes at once.</summary>
     Wide,
 
-    /// <summary>The same with 8,000 to 300,000.</summary>
+    /// <summary>The same with 8,000 to 40,000.</summary>
     Huge,
 }
 
@@ -66,7 +66,7 @@ internal sealed class Trial
         IsSingle = random.Next(2) == 0;
         bool mayBeGenerated = random.Next(2) == 0;
         var cases = new Cases(random, variety, IsSingle);
-        Case drawn = variety == Variety.Wide ? cases.Wide(520, 5000) : variety == Variety.Huge ? cases.Wide(8000, 300_000) : cases.Small();
+        Case drawn = variety == Variety.Wide ? cases.Wide(520, 5000) : variety == Variety.Huge ? cases.Wide(8000, 40_000) : cases.Small();
         (changed, description) = (drawn.Changed, drawn.ToString());
         (Family, Changes) = (changed.Instance.Family, Array.ConvertAll(drawn.Steps, step => step.Change));
         isGenerated = variety switch

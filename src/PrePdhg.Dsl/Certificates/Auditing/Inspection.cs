@@ -19,7 +19,7 @@ internal sealed class Inspection(RowProblem problem, RowScales scales, double ep
     /// <summary>A bound of zero counts as this share of its row's size when rows are pooled.</summary>
     private const double LeastBound = 1e-2;
 
-    /// <summary>An entry of x beyond this many times the longest ordinary move follows an outlier, and sets no floor.</summary>
+    /// <summary>An entry of x beyond this many times the longest ordinary move follows an outlier, and counts as no larger.</summary>
     private const double UsualReach = 10;
 
     private readonly RowSystem k = problem.K;
@@ -138,12 +138,13 @@ internal sealed class Inspection(RowProblem problem, RowScales scales, double ep
         if (!problem.Blocks.Any(block => block.Function.HasDomain)) return default;
 
         Units units = k.Units;
-        double[] medians = units.Parts.Medians(row => row < x.Length ? x[row] / units.OfRow[row] : 0, Remnant * tolerance);
-        for (int part = 0; part < medians.Length; part++)
+        double SizeOf(int column)
         {
-            if (scales.LongestMoveOf(part) > 0) medians[part] = Math.Min(medians[part], UsualReach * scales.LongestMoveOf(part));
+            double size = Math.Abs(x[column]) / units.OfRow[column];
+            return scales.LongestMoveOf(units.Parts.Of(column)) is > 0 and var move ? Math.Min(size, UsualReach * move) : size;
         }
 
+        double[] medians = units.Parts.Medians(row => row < x.Length ? SizeOf(row) : 0, Remnant * tolerance);
         for (int j = 0; j < x.Length; j++) columnWork[j] = medians[units.Parts.Of(j)] * units.OfRow[j];
         k.RowSizes(columnWork, floors);
 
