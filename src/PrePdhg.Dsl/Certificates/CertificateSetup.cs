@@ -36,7 +36,10 @@ internal sealed class CertificateSetup(IBoundProblem problem)
     /// <summary>Whether the method is free to choose, and the problem small enough for a factored metric on all its rows.</summary>
     public bool CanFactor => canFactor ??= problem.Plan.IsAutomatic && RowProblem.IsSmall(problem.Exact);
 
-    private Audit Usual => usual ??= new Audit(new RowProblem(problem.Exact, FactorLimits.Usual), problem.Scales.Levels, factor: null);
+    // A grid is judged as its slabs would be, until the audit has to be thorough.
+    private FactorLimits UsualLimits => problem.Plan.Model.HasMatrix ? FactorLimits.Usual : FactorLimits.None;
+
+    private Audit Usual => usual ??= new Audit(new RowProblem(problem.Exact, UsualLimits), problem.Scales.Levels, factor: null);
 
     /// <summary>The plan of a factor of K within these limits, if there is one and memory for it. It may have to write K out.</summary>
     public FactorPlan? PlanWithin(FactorLimits limits)

@@ -4,7 +4,7 @@ namespace PrePdhg.Blocks.Stacking;
 internal static class Conditioning
 {
     /// <summary>A column that is nearer than this to the span of others depends on them exactly, in a part of few columns.</summary>
-    public const double Dependent = 1e-14;
+    private const double Dependent = 1e-14;
 
     /// <summary>Beyond so many columns the rounding of a sine grows with the root of their count.</summary>
     private const double FewColumns = 512;

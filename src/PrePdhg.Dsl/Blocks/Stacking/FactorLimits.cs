@@ -6,6 +6,9 @@ namespace PrePdhg.Blocks.Stacking;
 /// <param name="Cost">The most multiplications of one factorisation.</param>
 internal sealed record FactorLimits(int Columns, double Entries, double Cost)
 {
+    /// <summary>No K but one that is small outright.</summary>
+    public static FactorLimits None { get; } = new(0, 0, 0);
+
     /// <summary>What any audit can afford: some milliseconds.</summary>
     public static FactorLimits Usual { get; } = new(1 << 13, 1 << 17, 1e8);
 

@@ -149,8 +149,6 @@ internal sealed class RowProblem
     /// </summary>
     public double ConditioningOfConstants()
     {
-        // Written out, K has no rounding but that of its entries.
-        double unseen = K is MatrixRows ? EntryReader.EntryError : Conditioning.Dependent;
         (double[] ones, double[] image, double[] sizes) = (new double[Columns], new double[Rows], new double[Rows]);
         double worst = 1;
         foreach (RowBlock variable in Variables)
@@ -162,7 +160,9 @@ internal sealed class RowProblem
             double GainOf(RowBlock block) =>
                 AllReduce.Norm(block.In(image)) is > 0 and var seen ? seen / AllReduce.Norm(block.In(sizes)) : 0;
             double best = Blocks.Skip(Variables.Length).Select(GainOf).DefaultIfEmpty().Max();
-            if (best > unseen) worst = Math.Max(worst, 1 / best);
+
+            // Taps that were meant to cancel leave the rounding of their entries.
+            if (best > EntryReader.EntryError) worst = Math.Max(worst, 1 / best);
         }
 
         return worst;
