@@ -1,3 +1,4 @@
+using PrePdhg.Compiler.Contract;
 using PrePdhg.Compiler.Fusion;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Methods;
@@ -16,7 +17,7 @@ internal sealed class Plan
 {
     private readonly Lazy<Schedule> schedule;
 
-    public Plan(Declaration declaration, MethodShape method)
+    public Plan(Declaration declaration, MethodShape method, Edition edition = Edition.Current)
     {
         Model = ModelReader.Read(declaration, method.Code.SweepsByDefault, method.Code.LiftsQuadratics);
         IsAutomatic = method.Code is AutoMethod && !Model.HasExplicitMetrics;
@@ -35,12 +36,13 @@ internal sealed class Plan
                     "running mean", (Averages[k], Averages[k].Values + ((Expr)Controls.Share * (iterates[k].Values - Averages[k].Values))));
             }
         });
-        var context = new Context(Model, Survey, Controls, Measurement);
+        var context = new Context(Model, Survey, Controls, Measurement, edition);
         Scheme[] all = method.Build(context);
         Schemes = Array.FindAll(all, scheme => !scheme.IsReserve);
         Reserves = Array.FindAll(all, scheme => scheme.IsReserve);
-        Repair = IsAutomatic ? RepairRoutines.TryCreate(context, Schemes[0]) : null;
-        IEnumerable<Field[]> answers = all.Where(scheme => IsAutomatic && !scheme.Projects).Select(scheme => scheme.Answer).Distinct();
+        bool hasProofs = IsAutomatic && edition == Edition.Current;
+        Repair = hasProofs ? RepairRoutines.TryCreate(context, Schemes[0]) : null;
+        IEnumerable<Field[]> answers = all.Where(scheme => hasProofs && !scheme.Projects).Select(scheme => scheme.Answer).Distinct();
         RowChecks = [.. answers.Select(answer => RowCheck.TryCreate(context, answer, Repair)).OfType<RowCheck>()];
         Prepare = RoutineBuilder.Build(Storage, "Prepare", routine =>
             Storage.Precomputed.ForEach(entry => routine.Set(entry.Field.Name, (entry.Field, entry.Values))));

@@ -36,6 +36,11 @@ public class SuiteTests
     [Fact]
     public void AnEntryThatHasDriftedFarExcusesNoRow() => AssertNoneIsWrong(Program.Run(100_996, 1, Variety.Wide));
 
+    [Theory]
+    [InlineData(200_281)]
+    [InlineData(300_051)]
+    public void AnOffsetExcusesNoRowAndRaisesNoBound(int seed) => Check(Program.Run(seed, 1, Variety.Wide), mostUnsolved: 0);
+
     // Each limit is a little above what is measured, since other vector widths round differently.
     private static void Check(Outcome[] outcomes, int mostUnsolved)
     {

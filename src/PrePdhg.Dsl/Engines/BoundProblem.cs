@@ -34,8 +34,8 @@ internal sealed class BoundProblem<T> : IBoundProblem
     {
         Declaration = declaration;
         var method = MethodShape.Of(declaration.Method);
-        Plan = Plans.For(declaration, method);
-        var match = KernelMatch.Of(kernel, declaration, method, Plan);
+        var match = KernelMatch.Of(kernel, declaration, method, edition => Plans.For(declaration, method, edition));
+        Plan = match.Plan;
         names = match.Names;
         if (match.Warning is not null) warnings.Add(match.Warning);
 

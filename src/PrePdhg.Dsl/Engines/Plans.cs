@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using PrePdhg.Compiler;
+using PrePdhg.Compiler.Contract;
 using PrePdhg.Compiler.Methods;
 using PrePdhg.Compiler.Model.Syntax;
 
@@ -31,11 +32,11 @@ internal static class Plans
         }
     }
 
-    public static Plan For(Declaration declaration, MethodShape method)
+    public static Plan For(Declaration declaration, MethodShape method, Edition edition = Edition.Current)
     {
-        string key = declaration.Signature + method.Signature;
+        string key = $"{declaration.Signature}{method.Signature} {(int)edition}";
         if (Known.TryGetValue(key, out Plan? plan)) return plan;
         if (Known.Count >= MostPlans) Known.Clear();
-        return Known[key] = new Plan(declaration, method);
+        return Known[key] = new Plan(declaration, method, edition);
     }
 }

@@ -266,6 +266,8 @@ internal sealed class RepairRoutines
         Expr[] distances = x.Map(entry => Abs(entry - context.Controls.Level[variable]) + context.Controls.Usual[0]);
         if (Variables[variable] is { } balanced)
         {
+            // The objective at x* is at least the dual value plus ⟨r, x*⟩, of which only ⟨r, x* − x⟩ is unknown.
+            yield return new Tally(Totals.DualValue, (Expr)context.Controls.Shrink * balanced.Potential.Values.Dot(x));
             distances = (Expr)balanced.Stretch * distances;
             yield return new Tally(WorthOfImbalance, balanced.Potential.Values.Map(Abs).Dot(distances));
         }

@@ -115,15 +115,17 @@ internal sealed class RowCheck
             Expr[] image = term.Map.Forward(routine, Slacks.Point, into);
             Expr[] nearest = term.G.ProjectOnDomain(routine, image);
             Expr[] misses = (image - nearest).Map(Abs);
-            Expr[] sizes = term.G.Level(nearest.Map(Abs) + SizesOfRows(term, image)).Map(size => Max(size, Tiny));
+            Expr[] Sized(Expr[] rows) => term.G.Level(nearest.Map(Abs) + rows).Map(size => Max(size, Tiny));
+            Expr[] sizes = Sized(SizesOfRows(term, image, isCentred: false));
+            Expr[] centred = Sized(SizesOfRows(term, image, isCentred: true));
             Expr[] unexplained = (misses - (Rounding * Epsilon * sizes)).Map(miss => Max(miss, 0));
-            Expr[] bounds = Each.Of(sizes.Length, c => Max(Abs(nearest[c]), LeastBound * sizes[c]));
+            Expr[] bounds = Each.Of(sizes.Length, c => Max(Abs(nearest[c]), LeastBound * centred[c]));
 
             // A multiplier may not have grown yet, so a miss is also charged at the usual price.
             Expr price = (Expr)context.Controls.Usual[i + 1] / context.Controls.Probe[i + 1];
             routine.Count("how far each row is missed", term.Space,
             [
-                new(WorstShare, (misses / sizes).Largest()),
+                new(WorstShare, Max((misses / sizes).Largest(), (unexplained / centred).Largest())),
                 new(Slack, misses.Dot(term.Z.Values.Map(Abs)) + (price * unexplained.Sum())),
                 new(SquaredMisses, unexplained.SquaredNorm()),
                 new(SquaredBounds, bounds.SquaredNorm()),
@@ -131,14 +133,18 @@ internal sealed class RowCheck
         }
     }
 
-    // |A|(|x| + floor). Without taps, what is known to be no more than that.
-    private Expr[] SizesOfRows(Coupling term, Expr[] image)
+    // |A|(|x| + floor). Without taps, what is known to be no more than that. A centred size leaves out a constant in x,
+    // which excuses rounding and nothing more.
+    private Expr[] SizesOfRows(Coupling term, Expr[] image, bool isCentred)
     {
+        Controls controls = context.Controls;
+        Expr FloorOf(int j) => isCentred ? Min(Floors[j], Abs(Floors[j] - Abs(controls.Level[j])) + controls.Usual[0]) : Floors[j];
+        Expr SizeOf(int j, Expr entry) => isCentred ? Min(Abs(entry), Abs(entry - controls.Level[j])) : Abs(entry);
         Expr EntryOf(Tap tap) => Load(Slacks.Point[tap.Variable].Planes[tap.Component], tap.Offset);
-        Expr OfTap(Tap tap) => Abs(tap.Weight) * (Abs(EntryOf(tap)) + Floors[tap.Variable]);
+        Expr OfTap(Tap tap) => Abs(tap.Weight) * (SizeOf(tap.Variable, EntryOf(tap)) + FloorOf(tap.Variable));
         if (term.Map.Rows is { } rows) return Array.ConvertAll(rows, row => row.Select(OfTap).Sum());
 
-        Expr floor = Sqrt(term.Gain) * term.Map.Variables.Select(j => (Expr)Floors[j]).Aggregate(Min);
+        Expr floor = Sqrt(term.Gain) * term.Map.Variables.Select(FloorOf).Aggregate(Min);
         return image.Map(entry => Abs(entry) + floor);
     }
 }

@@ -1,3 +1,4 @@
+using PrePdhg.Compiler.Contract;
 using PrePdhg.Compiler.Fusion;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Model;
@@ -5,7 +6,7 @@ using PrePdhg.Compiler.Model;
 namespace PrePdhg.Compiler.Methods.Schemes;
 
 /// <summary>What all schemes of one plan share.</summary>
-internal sealed record Context(ProblemModel Model, Survey Survey, Controls Controls, Measurement Measurement)
+internal sealed record Context(ProblemModel Model, Survey Survey, Controls Controls, Measurement Measurement, Edition Edition)
 {
     public Storage Storage => Model.Storage;
 }

@@ -160,11 +160,23 @@ internal sealed class Inspection(RowProblem problem, RowScales scales, double ep
         }
 
         problem.Level(work);
-
+        TakeCentredSizes();
         return AddUpMisses(tolerance);
     }
 
-    // The work array holds the size of each row.
+    // A constant in x excuses rounding, and nothing more.
+    private void TakeCentredSizes()
+    {
+        k.RowSizes(Distances, floors);
+        for (int i = 0; i < k.Rows; i++)
+        {
+            floors[i] = scales.HasMove(i) ? Math.Min(Math.Abs(Image.High[i] + nearest[i]) + floors[i], work[i]) : work[i];
+        }
+
+        problem.Level(floors);
+    }
+
+    // The work array holds the size of each row, and the floors its centred size.
     private RowMisses AddUpMisses(double tolerance)
     {
         (double worst, int worstRow) = (0, 0);
@@ -175,7 +187,8 @@ internal sealed class Inspection(RowProblem problem, RowScales scales, double ep
         {
             double miss = Math.Abs(Image.Low[i] - nearest[i]);
             if (miss == 0) continue;
-            if (!(miss / work[i] <= worst)) (worst, worstRow) = (miss / work[i], i);
+            double share = Math.Max(miss / work[i], (miss - (RoundingBudget.Miss * epsilon * work[i])) / floors[i]);
+            if (!(share <= worst)) (worst, worstRow) = (share, i);
 
             // A multiplier may not have grown yet, so what rounding cannot explain is also charged at the usual price.
             double unexplained = Math.Max(miss - Math.Min(RoundingBudget.Miss * epsilon * work[i], 10 * tolerance * scales.Moves[i]), 0);
@@ -203,7 +216,7 @@ internal sealed class Inspection(RowProblem problem, RowScales scales, double ep
             for (int i = block.Start; i < block.Start + block.Count; i++)
             {
                 double miss = Math.Max(Math.Abs(Image.Low[i] - nearest[i]) - (RoundingBudget.Miss * epsilon * work[i]), 0);
-                double bound = Math.Max(Math.Abs(Image.High[i] + nearest[i]), LeastBound * work[i]);
+                double bound = Math.Max(Math.Abs(Image.High[i] + nearest[i]), LeastBound * floors[i]);
                 squaredMiss.Add(miss * miss);
                 squaredBound.Add(bound * bound);
             }

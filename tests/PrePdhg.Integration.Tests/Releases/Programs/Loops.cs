@@ -1,4 +1,5 @@
 // Prints, for each function and method, which engine runs it and whether its iterates are the interpreter's.
+using System.Numerics.Tensors;
 using PrePdhg;
 using static PrePdhg.Functions;
 using static PrePdhg.Operators;
@@ -16,6 +17,13 @@ foreach ((int index, Method method) in methods.Index())
     Compare($"method {index}", Signals.DenoiseSolver(signal, method), Signals.Denoise(signal, method));
 }
 
+Tensor<double> picture = Tensor.Create(signal[..40], [5, 8]);
+Tensor<double> kernel = Tensor.Create<double>([0.1, 0.2, 0.1, 0.2, 0.3, 0.1], [2, 3]);
+foreach (Prior prior in Enum.GetValues<Prior>())
+{
+    Compare($"{prior}", Signals.DeblurSolver(picture, kernel, prior), Signals.Deblur(picture, kernel, prior));
+}
+
 static void Compare(string name, Solver<double> solver, Problem problem)
 {
     var options = new SolveOptions { Tolerance = 0, MaxIterations = 7, KeepBest = false };
@@ -27,8 +35,23 @@ static void Compare(string name, Solver<double> solver, Problem problem)
 
 enum Kind { Absolute, Squares, Huber, ElasticNet, Box, Hinge, Logistic, Poisson, Norm, Ball, Simplex, Groups, GroupHuber, GroupBall }
 
+enum Prior { Variation, PositiveVariation, Sparsity, None }
+
 static partial class Signals
 {
+    [GenerateSolver]
+    public static Problem Deblur(Tensor<double> picture, Tensor<double> kernel, Prior prior)
+    {
+        Problem fit = Problem.Over(picture.Lengths).G(Convolution(kernel) >> SquaredL2.Around(picture));
+        return prior switch
+        {
+            Prior.Variation => fit.G(Gradient2D >> 0.1 * L21),
+            Prior.PositiveVariation => fit.F(NonNegative).G(Gradient2D >> 0.1 * L21),
+            Prior.Sparsity => fit.F(0.1 * L1),
+            _ => fit.F(Box(0, 2)),
+        };
+    }
+
     [GenerateSolver]
     public static Problem Denoise(double[] signal, Method method) =>
         Problem.Over(signal.Length).F(SquaredL2.Around(signal)).G(Gradient1D >> L1).By(method);

@@ -1,3 +1,4 @@
+using PrePdhg.Compiler.Contract;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Methods.Schemes.Pdhg;
 using PrePdhg.Compiler.Model;
@@ -20,6 +21,7 @@ internal sealed class SpectralScheme : Scheme
     private readonly Coupling[] exact;
     private readonly DualBlock? ofF;
     private readonly DualBlock? holder;
+    private Routine[] retired = [];
 
     public SpectralScheme(Context context, SpectralSplit split)
         : base(context, "relaxed PDHG with a spectral metric")
@@ -53,6 +55,14 @@ internal sealed class SpectralScheme : Scheme
 
     /// <summary>It converges within some dozens of iterations, so its steps must settle within the first few.</summary>
     public override int ShortestEpoch => 6;
+
+    public override IEnumerable<Routine> Routines => base.Routines.Concat(retired);
+
+    public override Scheme Build()
+    {
+        if (Context.Edition == Edition.Release110) retired = Release110Repair.RoutinesOf(Context, this, products, work);
+        return base.Build();
+    }
 
     protected override void WriteStart(RoutineBuilder routine)
     {
