@@ -4,6 +4,7 @@ using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Methods;
 using PrePdhg.Compiler.Methods.Proofs;
 using PrePdhg.Compiler.Methods.Schemes;
+using PrePdhg.Compiler.Methods.Schemes.Multigrid;
 using PrePdhg.Compiler.Model;
 using PrePdhg.Compiler.Model.Syntax;
 
@@ -20,7 +21,7 @@ internal sealed class Plan
     public Plan(Declaration declaration, MethodShape method, Edition edition = Edition.Current)
     {
         Model = ModelReader.Read(declaration, method.Code.SweepsByDefault, method.Code.LiftsQuadratics);
-        IsAutomatic = method.Code is AutoMethod && !Model.HasExplicitMetrics;
+        HasFreeMetrics = method.Code is AutoMethod && !Model.HasExplicitMetrics;
         Survey = new Survey(Model);
         Controls = new Controls(Storage, Model.Variables.Length, Model.Terms.Length);
         Measurement = new Measurement(Model, Survey, Controls);
@@ -40,21 +41,26 @@ internal sealed class Plan
         Scheme[] all = method.Build(context);
         Schemes = Array.FindAll(all, scheme => !scheme.IsReserve);
         Reserves = Array.FindAll(all, scheme => scheme.IsReserve);
-        bool hasProofs = IsAutomatic && edition == Edition.Current;
-        Repair = hasProofs ? RepairRoutines.TryCreate(context, Schemes[0]) : null;
+        Multigrid = Schemes.OfType<MultigridScheme>().FirstOrDefault();
+        bool hasProofs = HasFreeMetrics && edition == Edition.Current;
+        Repair = hasProofs ? RepairRoutines.TryCreate(context, Schemes[0], Multigrid) : null;
         IEnumerable<Field[]> answers = all.Where(scheme => hasProofs && !scheme.Projects).Select(scheme => scheme.Answer).Distinct();
         RowChecks = [.. answers.Select(answer => RowCheck.TryCreate(context, answer, Repair)).OfType<RowCheck>()];
         Prepare = RoutineBuilder.Build(Storage, "Prepare", routine =>
             Storage.Precomputed.ForEach(entry => routine.Set(entry.Field.Name, (entry.Field, entry.Values))));
         IEnumerable<Routine> ofSchemes = all.SelectMany(scheme => scheme.Routines);
-        Routine[] routines = [.. ofSchemes, Survey.Routine, Prepare, Guess, Complete, Average, .. Proofs];
-        schedule = new(() => new Schedule(routines, Schemes[0].Iterate));
+        IEnumerable<Routine> proofs = ProofsOf(Multigrid ?? Schemes[0]);
+        Routine[] routines = [.. ofSchemes, Survey.Routine, Prepare, Guess, Complete, Average, .. proofs];
+        schedule = new(() => new Schedule(routines, Schemes[0].Iterate, Multigrid?.Iterate));
     }
 
     public ProblemModel Model { get; }
 
     /// <summary>Whether the method and the metrics are left to the library.</summary>
-    public bool IsAutomatic { get; }
+    public bool IsAutomatic => HasFreeMetrics && !Model.NamesMultigrid;
+
+    /// <summary>Whether they are, or the user has only picked one of the library's own.</summary>
+    public bool HasFreeMetrics { get; }
 
     public Storage Storage => Model.Storage;
 
@@ -66,6 +72,9 @@ internal sealed class Plan
 
     public Scheme[] Schemes { get; }
 
+    /// <summary>The one of them with a multigrid metric, if there is one.</summary>
+    public MultigridScheme? Multigrid { get; }
+
     /// <summary>Those that only slabs run.</summary>
     public Scheme[] Reserves { get; }
 
@@ -74,9 +83,6 @@ internal sealed class Plan
 
     /// <summary>One for each place in which a scheme leaves its answer, if the constraints can be judged in the engine.</summary>
     public RowCheck[] RowChecks { get; }
-
-    /// <summary>The routines of both.</summary>
-    public IEnumerable<Routine> Proofs => (Repair?.Routines ?? []).Concat(RowChecks.SelectMany(check => new[] { check.Size, check.Judge }));
 
     /// <summary>Fills the precomputed data fields.</summary>
     public Routine Prepare { get; }
@@ -98,6 +104,14 @@ internal sealed class Plan
     /// <summary>What every solve by this scheme runs, set-up included.</summary>
     public Routine[] RoutinesOf(Scheme first) =>
         [Survey.Routine, Prepare, Guess, first.Start, first.Iterate, first.Measure, first.Move, first.Rewind, first.Mark, first.Keep];
+
+    /// <summary>The routines of the repair and of the checks of rows that a solve by this scheme may run.</summary>
+    public IEnumerable<Routine> ProofsOf(Scheme scheme)
+    {
+        IEnumerable<Routine> ofRepair = Repair?.Serves(scheme) == true ? Repair.Routines : [];
+        return ofRepair.Where(routine => routine != Repair!.ByCycle || scheme == Multigrid)
+            .Concat(RowChecks.SelectMany(check => new[] { check.Size, check.Judge }));
+    }
 
     /// <summary>The algorithms that may take it, a line at a time.</summary>
     public IEnumerable<string> Describe() => AlgorithmChoice.Describe(AlgorithmChoice.Of(this));

@@ -30,6 +30,21 @@ public sealed class HostingTests : IDisposable
     }
 
     [Fact]
+    public void SlabsGoOnFromACheckpointOfCyclesAndSayWhatTheyLack()
+    {
+        Tensor<double> Known(Tensor<double> data) => Tensor.Create([.. data.Select(value => value > 0.897 ? 1.0 : 0)], data.Lengths);
+        var problem = new Case([150, 140], 0, data => Declarations.PlateSolver(data(0), Known(data(1))));
+        string path = Path.Join(folder, "state.npz");
+        Solution<double> whole = problem.Whole().Solve(Fixed with { MaxIterations = 400, Checkpoint = path });
+        Solution<double> resumed = Solve(problem, 2, Fixed with { MaxIterations = 5, Start = Start.FromCheckpoint(path) })[0];
+        Solution<double> afresh = Solve(problem, 2, Fixed with { MaxIterations = 400 })[0];
+
+        Assert.Equal(whole.Objective, resumed.Objective, 1e-3 * whole.Objective);
+        Assert.Contains(resumed.Warnings, warning => warning.Contains("variables and duals alone", StringComparison.Ordinal));
+        Assert.Contains(afresh.Warnings, warning => warning.Contains("multigrid metric, which slabs lack", StringComparison.Ordinal));
+    }
+
+    [Fact]
     public void AStartIsGivenInSlabsAndSurvivesACheckpoint()
     {
         Case problem = Case.Named("two volumes");

@@ -99,6 +99,19 @@ public sealed class SlabTests
     }
 
     [Fact]
+    public void ANamedMultigridMetricGivesWayAndSaysSo()
+    {
+        var problem = new Case([31, 29], 0, data => Declarations.CyclesSolver(data(0)));
+        double optimum = problem.Whole().Solve().Objective;
+
+        Assert.All(Solve(problem, 3, new SolveOptions()), part =>
+        {
+            Assert.Equal(optimum, part.Objective, 2e-6 * optimum);
+            Assert.Contains("no multigrid metric", Assert.Single(part.Warnings), StringComparison.Ordinal);
+        });
+    }
+
+    [Fact]
     public void TheRowThatIsMissedMostIsNamedByItsPlaceInTheWholeArray()
     {
         Case problem = Case.Named("slope limits");

@@ -44,6 +44,12 @@ internal sealed class GramMetric() : MetricBlock("Gram")
         new(MetricKind.Gram, InnerBlock.ChoiceOf(node[0], storage));
 }
 
+internal sealed class MultigridMetricBlock() : MetricBlock("Multigrid")
+{
+    protected override MetricChoice Read(Node node, Space space, Storage storage) =>
+        throw new PlanException("Metric.Multigrid is a metric for x, and stands alone. Write .M1(Metric.Multigrid).", node);
+}
+
 /// <summary>The user's own, given by its solve.</summary>
 internal sealed class SolverMetric() : MetricBlock("FromSolver")
 {

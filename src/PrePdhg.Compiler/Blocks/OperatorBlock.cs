@@ -55,6 +55,9 @@ internal abstract class WholeOperatorBlock(string name, InputKind takes) : Opera
 
     public bool IsFlat => takes == InputKind.Flat;
 
+    /// <summary>Whether its output may be several times the size of its input.</summary>
+    public virtual bool Expands => false;
+
     public abstract Spectrum SpectrumOf(Node node);
 
     public override Linear Read(OperatorSite site)

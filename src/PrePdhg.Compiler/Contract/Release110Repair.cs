@@ -57,12 +57,12 @@ internal sealed class Release110Repair
         bool hasFormulas = model.Pieces.All(piece => piece.HasKnownConjugate && piece.Atom is not WholeAtom { IsQuadratic: true });
         if (!hasFormulas || model.Variables[0].F.Pieces.Any(piece => piece.IsCurved)) return [];
 
-        IEnumerable<Copy> ofTerms = model.Terms.Zip(products, (term, own) => new Copy(context.Storage, term.G, own, term.Z));
-        IEnumerable<Copy> ofF = scheme.Blocks.Where(block => block.Map is null)
-            .Select(block => new Copy(context.Storage, block.Function, block.Products, block.Z.Result));
+        IEnumerable<Copy> ofTerms = model.Terms.Zip(products, (term, own) => new Copy(context.Storage, term.G, own, term.Z, term.Map));
+        IEnumerable<Copy> ofF = scheme.OfVariables.OfType<DualBlock>()
+            .Select(block => new Copy(context.Storage, block.Function, block.Products, block.Z.Result, map: null));
         Copy[] duals = [.. ofTerms, .. ofF];
         if (AbsorberOf(duals) is not { } absorber) return [];
-        return new Release110Repair(context, duals, absorber, scheme.Answer[0], work).Write(scheme.Metric);
+        return new Release110Repair(context, duals, absorber, scheme.Answer[0], work).Write(scheme.Metrics[0]);
     }
 
     private static Copy? AbsorberOf(Copy[] duals)
@@ -98,7 +98,7 @@ internal sealed class Release110Repair
         routine.Add(new Call("means", new GridMeans(absorber.Map!.GradientRank), [values], [into]));
 
     private void WriteImbalance(RoutineBuilder routine, IEnumerable<Copy> parts, Func<Copy, Field> dualOf) =>
-        routine.Set("imbalance", (rest, parts.Aggregate(fixedSlope, (sum, part) => sum + part.Products.Backward(routine, dualOf(part)))));
+        routine.Set("imbalance", (rest, parts.Aggregate(fixedSlope, (sum, part) => sum + part.PullOf(routine, dualOf(part)))));
 
     private void WritePrepare(RoutineBuilder routine)
     {
@@ -106,7 +106,7 @@ internal sealed class Release110Repair
         routine.Set("constant", (work, Each.Repeat(1, point.Space.Components)));
         leveller.Products.Forward(routine, work);
         leveller.Products.Backward(routine, leveller.Products.Image!);
-        WriteMeans(routine, leveller.Products.Pull!, meanGain!);
+        WriteMeans(routine, leveller.Products.Pulls![0], meanGain!);
     }
 
     private void WriteRound(RoutineBuilder routine, SpectralMetric metric, Expr momentum, Expr stiffness)
@@ -145,7 +145,7 @@ internal sealed class Release110Repair
     {
         if (absorber.IsOrthogonal) return -absorber.Products.Forward(routine, rest) / Square(absorber.Map?.Scale ?? 1);
 
-        routine.Set("own pull", (rest, rest.Values + absorber.Products.Backward(routine, absorber.Projected)));
+        routine.Set("own pull", (rest, rest.Values + absorber.PullOf(routine, absorber.Projected)));
         routine.Add(new Call("solve", new LinearSolve([absorber.Map!], [0], Outer: false) { IsByTransform = true }, [rest], [work], 0, 1));
         return absorber.Projected.Values - absorber.Products.Forward(routine, work);
     }
@@ -174,8 +174,8 @@ internal sealed class Release110Repair
         }
 
         Expr[] slope = duals.Last() is { Map: null } ofF ? FinalOf(ofF).Values : fixedSlope;
-        Expr[] replaced = absorber.IsOrthogonal ? Each.Zeros(point.Space) : absorber.Products.Backward(routine, absorber.Projected);
-        Expr[] imbalance = (rest.Values - replaced + absorber.Products.Backward(routine, balanced)).Map(Abs);
+        Expr[] replaced = absorber.IsOrthogonal ? Each.Zeros(point.Space) : absorber.PullOf(routine, absorber.Projected);
+        Expr[] imbalance = (rest.Values - replaced + absorber.PullOf(routine, balanced)).Map(Abs);
         Expr[] distances = point.Values.Map(entry => Abs(entry - context.Controls.Level[0]) + reach);
         routine.Count("f*", point.Space,
         [
@@ -187,13 +187,13 @@ internal sealed class Release110Repair
         ]);
     }
 
-    private sealed class Copy(Storage storage, Function function, TermProducts products, Field start)
+    private sealed class Copy(Storage storage, Function function, TermProducts products, Field start, LinearMap? map)
     {
         public Function Function => function;
 
         public TermProducts Products => products;
 
-        public LinearMap? Map => products.Map;
+        public LinearMap? Map => map;
 
         public Field Projected { get; } = storage.State("projected", function.Space);
 
@@ -202,6 +202,8 @@ internal sealed class Release110Repair
         public bool IsOrthogonal => Map is null || Map.IsOrthogonal;
 
         public bool HoldsData => !IsOrthogonal && !Map!.IsLocal;
+
+        public Expr[] PullOf(RoutineBuilder routine, Field z) => products.Backward(routine, z)[0];
 
         public void WriteStart(RoutineBuilder routine) => routine.Set("start", (Projected, start.Values), (Ahead, start.Values));
 

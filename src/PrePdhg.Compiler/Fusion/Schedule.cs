@@ -10,17 +10,20 @@ internal sealed class Schedule
 
     private readonly Dictionary<Routine, Step[]> fused = [];
     private readonly Lazy<long> fingerprint;
+    private readonly Routine? successor;
 
     /// <param name="routines">All routines of the plan.</param>
     /// <param name="iteration">The one among them that takes most of the time, and so is worth unrolling.</param>
-    public Schedule(Routine[] routines, Routine iteration)
+    /// <param name="successor">Another such, that a slow solve goes on with.</param>
+    public Schedule(Routine[] routines, Routine iteration, Routine? successor = null)
     {
         Routines = routines;
         Iteration = iteration;
+        this.successor = successor;
         foreach (Routine routine in routines)
         {
-            bool unrolls = routine == iteration && OperationsInCell(routine) <= MostUnrolledOperations;
-            fused[routine] = Replace(routine.Steps, routine, unrolls);
+            bool unrolls = (routine == iteration || routine == successor) && OperationsInCell(routine) <= MostUnrolledOperations;
+            fused[routine] = Replace(routine.Steps, routine, routine.Tier, unrolls);
         }
 
         fingerprint = new(() => Contract.Fingerprint.Of(this));
@@ -44,17 +47,22 @@ internal sealed class Schedule
         steps.SelectMany(step => step is LoopStep single ? [single.Loop] : step is Repeat repeat ? Flatten(repeat.Body) : []);
 
     private static int OperationsInCell(Routine routine) =>
-        routine.AllSteps.OfType<Stage>().Sum(stage => stage.PointsInCell.Count() * stage.Nodes().Count(node => node.IsOperation));
+        routine.UsualStages.Sum(stage => stage.PointsInCell.Count() * stage.Nodes().Count(node => node.IsOperation));
 
     // Each run of stages on one grid becomes loops. Calls stay as they are.
-    private Step[] Replace(Step[] steps, Routine routine, bool unrolls)
+    private Step[] Replace(Step[] steps, Routine routine, Tier tier, bool unrolls)
     {
         var replaced = new List<Step>();
         for (int i = 0; i < steps.Length;)
         {
             if (steps[i] is not Stage first)
             {
-                replaced.Add(steps[i] is Repeat repeat ? repeat with { Body = Replace(repeat.Body, routine, unrolls) } : steps[i]);
+                replaced.Add(steps[i] switch
+                {
+                    Repeat { IsRare: true } rare => rare with { Body = Replace(rare.Body, routine, Tier.Edge, unrolls: false) },
+                    Repeat repeat => repeat with { Body = Replace(repeat.Body, routine, tier, unrolls) },
+                    _ => steps[i],
+                });
                 i++;
                 continue;
             }
@@ -63,8 +71,9 @@ internal sealed class Schedule
             bool isRolled = !unrolls && first.Domain.Period != Offset.One;
             foreach (Placement[] placements in isRolled ? Roller.Roll(run) : Fuser.Fuse(run, mayTrail: routine.IsPipelined))
             {
-                var loop =
-                    new Loop(Loops.Count, placements, routine.Tier, isRolled, isInPipeline: Iteration.IsPipelined || routine.IsPipelined);
+                bool isOfCycle = first.Domain.Id == Domain.OfLevels || routine == successor;
+                bool isInPipeline = (Iteration.IsPipelined && !isOfCycle) || routine.IsPipelined;
+                var loop = new Loop(Loops.Count, placements, tier, isRolled, isInPipeline);
                 Loops.Add(loop);
                 replaced.Add(new LoopStep(loop));
             }

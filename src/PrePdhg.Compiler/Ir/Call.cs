@@ -15,12 +15,21 @@ internal abstract record Operation
     /// <summary>Whether a plain one may write its output over its input.</summary>
     public virtual bool WorksInPlace => false;
 
+    /// <summary>Whether it reads and writes the engine's rows itself, and so needs no arrays.</summary>
+    public virtual bool TakesRows => false;
+
     /// <summary>Whether one use leaves something behind that the next starts from.</summary>
     public virtual bool HasMemory => !IsPlain;
 }
 
 /// <summary>A x, or Aᵀ z.</summary>
 internal sealed record Product(LinearMap Map, bool Transposed) : Operation
+{
+    public override bool IsPlain => true;
+}
+
+/// <summary>AᵀAx, for which Ax need not be held whole.</summary>
+internal sealed record NormalProduct(LinearMap Map) : Operation
 {
     public override bool IsPlain => true;
 }

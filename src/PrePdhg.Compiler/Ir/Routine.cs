@@ -33,6 +33,9 @@ internal sealed class Routine(string name, Step[] steps)
     /// <summary>The steps, with each inner loop followed by its body.</summary>
     public IEnumerable<Step> AllSteps => Flatten(Steps);
 
+    /// <summary>The stages that nearly every run takes.</summary>
+    public IEnumerable<Stage> UsualStages => Flatten([.. Steps.Where(step => step is not Repeat { IsRare: true })]).OfType<Stage>();
+
     public static Domain? SoleDomainOf(Step[] steps)
     {
         Step[] all = [.. Flatten(steps)];

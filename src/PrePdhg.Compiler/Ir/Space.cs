@@ -3,6 +3,9 @@ namespace PrePdhg.Compiler.Ir;
 /// <summary>A grid whose points line up across arrays, so that one loop can visit them all.</summary>
 internal sealed class Domain(int id)
 {
+    /// <summary>The id of a domain that stands for all levels of a multigrid hierarchy, and is no grid of the model.</summary>
+    public const int OfLevels = -1;
+
     public int Id { get; } = id;
 
     /// <summary>How many trailing axes stencils reach along.</summary>

@@ -12,6 +12,9 @@ internal sealed record MetricPart(LinearMap? Map, Expr Weight)
     /// </summary>
     public bool IsExact { get; init; }
 
+    /// <summary>Whether S is ‖A‖² at all frequencies, without a probe for a better one.</summary>
+    public bool IsByNorm { get; init; }
+
     /// <summary>Whether only the data can tell if a symbol describes A at all.</summary>
     public bool IsInDoubt { get; init; }
 }
@@ -22,6 +25,11 @@ internal sealed class SpectralMetric(Space space, MetricPart[] parts)
     public Space Space { get; } = space;
 
     public MetricPart[] Parts { get; } = parts;
+
+    public bool HasExactParts => Parts.Any(part => part.IsExact);
+
+    /// <summary>Whether every symbol is a number, so that it needs no transform.</summary>
+    public bool IsFlat { get; init; }
 
     /// <summary>Whether its basis is the FFT.</summary>
     public bool IsPeriodic { get; init; }

@@ -49,6 +49,9 @@ internal sealed record Repeat(string Note, Step[] Body, Expr Count) : Step(Note)
     public InnerStop? Until { get; init; }
 
     public Momentum? Momentum { get; init; }
+
+    /// <summary>Whether it mostly has no round at all, and so is worth little code.</summary>
+    public bool IsRare { get; init; }
 }
 
 /// <summary>Stop once √Change ≤ Tolerance · max(1, √Size), the rule of Liu, Xu and Yin.</summary>

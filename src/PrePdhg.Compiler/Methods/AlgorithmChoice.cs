@@ -1,4 +1,5 @@
 using PrePdhg.Compiler.Methods.Schemes;
+using PrePdhg.Compiler.Methods.Schemes.Multigrid;
 using PrePdhg.Compiler.Model;
 using PrePdhg.Compiler.Model.Pieces;
 
@@ -45,13 +46,21 @@ internal sealed record AlgorithmChoice(string Name, string Turn, IReadOnlyList<s
         }
 
         foreach (AlgorithmChoice scheme in Of(plan.Schemes)) yield return scheme;
+        if (plan.IsAutomatic && !model.HasMatrix && model.IsSeparable && model.Domains.All(domain => domain.Rank < 2))
+        {
+            yield return InteriorPoint with { Proviso = "its factor is cheap" };
+        }
+
         if (plan.IsAutomatic) yield return FactoredAdmm;
     }
 
     /// <summary>Primal-dual schemes, in the order in which a solve falls back.</summary>
     public static IEnumerable<AlgorithmChoice> Of(Scheme[] schemes) => schemes.Select((scheme, place) =>
     {
-        string turn = place == 0 ? "failing that" : place == schemes.Length - 1 ? "if that stalls" : "if that does not pay";
+        string turn = place == 0 ? "failing that"
+            : scheme is MultigridScheme ? "if that is slow"
+            : place == schemes.Length - 1 ? "if that stalls"
+            : "if that does not pay";
         return new AlgorithmChoice(scheme.Name, turn, scheme.Notes);
     });
 

@@ -1,5 +1,7 @@
+using PrePdhg.Compiler.Contract;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Methods.Schemes;
+using PrePdhg.Compiler.Methods.Schemes.Multigrid;
 using PrePdhg.Compiler.Methods.Schemes.Pdhg;
 using PrePdhg.Compiler.Methods.Schemes.Spectral;
 using PrePdhg.Compiler.Model;
@@ -26,6 +28,7 @@ internal sealed class AutoMethod() : PreconditionedMethod("Auto")
     public override Scheme[] Schemes(Context context, int variant)
     {
         ProblemModel model = context.Model;
+        if (model.NamesMultigrid) return [Because(new MultigridScheme(context), "the declaration names it"), Fallback(context)];
         if (model.Terms is [var only] && !model.HasExplicitMetrics && only.G.IsPoint && only.Map.HasFastGram)
         {
             Scheme exact = Because(
@@ -34,14 +37,13 @@ internal sealed class AutoMethod() : PreconditionedMethod("Auto")
             return [exact, AsReserve(Safe(context))];
         }
 
-        if (SpectralSplit.Of(model) is not { } split) return WithLocalMetrics(context);
+        if (SpectralSplit.Of(model, context.Edition) is not { } split) return WithLocalMetrics(context);
         if (split.Doubted.Length == 0)
         {
-            return
-            [
-                Because(new SpectralScheme(context, split), "frequencies describe its operators far better than a diagonal does"),
-                Fallback(context),
-            ];
+            string reason = split.ByGradient.Any(term => !term.Map.Smooths)
+                ? "a quadratic has an output several times the size of x"
+                : "frequencies describe its operators far better than a diagonal does";
+            return [Because(new SpectralScheme(context, split), reason), Fallback(context)];
         }
 
         return
@@ -56,15 +58,24 @@ internal sealed class AutoMethod() : PreconditionedMethod("Auto")
         ProblemModel model = context.Model;
         HashSet<Coupling> swept = Sweepable(model);
         if (model.HasExplicitMetrics) return [Because(Fast(context, swept), "the declaration names its metrics")];
-        if (swept.Count == 0) return [Because(Safe(context), "no term is a small stencil, and diagonal metrics keep every step exact")];
+        if (swept.Count == 0)
+        {
+            return [Because(Safe(context), "no term is a small stencil, and diagonal metrics keep every step exact"), .. Cycles(context)];
+        }
+
         return
         [
             Because(
                 Fast(context, swept),
                 "a small stencil can be swept in colours, which comes close to the best metric at the cost of a plain step"),
+            .. Cycles(context),
             Because(Safe(context), "it is proven to converge, where a fixed count of sweeps is not"),
         ];
     }
+
+    private static Scheme[] Cycles(Context context) => context.Edition == Edition.Current && CycleLimits.Suit(context.Model)
+        ? [Because(new MultigridScheme(context), "a cycle carries a change across the whole grid, at the cost of several plain steps")]
+        : [];
 
     private static PdhgScheme Exact(Context context)
     {

@@ -23,6 +23,11 @@ internal sealed class MethodShape(MethodDefinition definition, int variant)
     /// <summary>Its schemes for a model, with their routines written.</summary>
     public Scheme[] Build(Context context)
     {
+        if (context.Model.NamesMultigrid && Code is not AutoMethod)
+        {
+            throw new PlanException("Metric.Multigrid sets its own steps, so it runs under Method.Auto alone. Leave the method out.");
+        }
+
         if (context.Model.HasExplicitMetrics && !Code.TakesMetricsOf(context.Model))
         {
             throw new PlanException(

@@ -1,7 +1,6 @@
 using System.Globalization;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Methods.Schemes;
-using PrePdhg.Compiler.Methods.Schemes.Spectral;
 using PrePdhg.Compiler.Model;
 using PrePdhg.Compiler.Model.Syntax;
 
@@ -20,7 +19,7 @@ internal abstract class StepSite(Plan plan, Node? method)
     public Controls Controls => plan.Controls;
 
     /// <summary>The first scheme that takes its steps from the method.</summary>
-    public Scheme Scheme => plan.Schemes.First(scheme => scheme is not SpectralScheme);
+    public Scheme Scheme => plan.Schemes.First(scheme => scheme is not PrimalMetricScheme);
 
     /// <summary>How many steps there are: one for each term, and at least one.</summary>
     public int Count => Controls.Tau.Length;

@@ -102,6 +102,12 @@ internal sealed class ModelReader
 
     private ProblemModel Finish(bool sweepsByDefault)
     {
+        bool namesMultigrid = PrimalMetric?.Definition is MultigridMetricBlock;
+        if (namesMultigrid && drafts.Find(draft => draft.Metric is not null) is { } measured)
+        {
+            throw new PlanException("With Metric.Multigrid as M1, every block of M2 is a multiple of I. Leave this out.", measured.Metric);
+        }
+
         Space[] inputs = InferSpaces(out List<Domain> domains);
         Primal[] variables = Array.ConvertAll(unknowns, unknown =>
         {
@@ -112,7 +118,8 @@ internal sealed class ModelReader
         return new ProblemModel(storage, variables, terms, domains)
         {
             Requirements = requirements,
-            PrimalMetric = PrimalMetric,
+            PrimalMetric = namesMultigrid ? null : PrimalMetric,
+            NamesMultigrid = namesMultigrid,
             HasIntercept = intercept is not null,
         };
     }

@@ -55,6 +55,9 @@ internal sealed class ProblemModel(Storage storage, Primal[] variables, Coupling
     /// <summary>The user's M1.</summary>
     public Node? PrimalMetric { get; init; }
 
+    /// <summary>Whether the user has asked for the multigrid metric, which is then not their <see cref="PrimalMetric"/>.</summary>
+    public bool NamesMultigrid { get; init; }
+
     /// <summary>Whether the last variable is an intercept, which the declaration does not list.</summary>
     public bool HasIntercept { get; init; }
 

@@ -87,7 +87,14 @@ internal enum Standing
 /// <param name="Standing">Its standing.</param>
 /// <param name="Iterations">Its iterations, if each is a product with A and one with Aᵀ.</param>
 /// <param name="Operations">Otherwise, the <see cref="Costs"/> of its work.</param>
-internal readonly record struct Effort(Standing Standing, int? Iterations = null, double Operations = 0);
+internal readonly record struct Effort(Standing Standing, int? Iterations = null, double Operations = 0)
+{
+    /// <summary>An iteration in generated loops costs about this share of its products with a written matrix.</summary>
+    public const double ShareOfSweeps = 0.1;
+
+    /// <summary>How many more of those iterations its progress foretells.</summary>
+    public double Foreseen { get; init; }
+}
 
 /// <summary>What a step may take.</summary>
 /// <param name="Done">The iterations of all algorithms so far.</param>

@@ -26,6 +26,9 @@ internal sealed class MatrixPlan
     /// <summary>With a stencil among its terms a problem is only written out in advance up to this many entries of x.</summary>
     private const int MostStencilColumns = 1 << 12;
 
+    /// <summary>What the interior-point method takes for each entry of x and z of a signal, with its matrix and factor.</summary>
+    private const int BytesPerEntry = 520;
+
     private readonly Lazy<SeparableProblem?> problem;
     private MatrixMemory? memory;
     private SaddleSystem? system;
@@ -36,6 +39,15 @@ internal sealed class MatrixPlan
         problem = new(() => SeparableProblem.Read(data), LazyThreadSafetyMode.PublicationOnly);
         ProblemModel model = data.Bound.Model;
         bool hasStencils = model.Terms.Any(term => term.Map.Rows?.Any(row => row.Length > 1) == true);
+
+        // Sweeps end most easy problems sooner than they could be written out.
+        if (!model.HasMatrix)
+        {
+            CheapCost = Trifle;
+            BytesOfStencils = BytesPerEntry * model.X.Concat(model.Z).Sum(each => (double)data.Bound.SizeOf(each.Space));
+            return;
+        }
+
         if (hasStencils && model.X.Sum(x => (double)data.Bound.SizeOf(x.Space)) > MostStencilColumns) return;
         if (Problem is not { } separable || !IsInRange(separable.A)) return;
 
@@ -51,13 +63,16 @@ internal sealed class MatrixPlan
     /// <summary>None if it turns out that it cannot be written out.</summary>
     public SeparableProblem? Problem => problem.Value is { G.Count: > 0 } found ? found : null;
 
+    /// <summary>For a problem without a matrix, about the memory of a solve by a factor. Asking writes nothing out.</summary>
+    public double? BytesOfStencils { get; }
+
     public bool DescendsOnX { get; }
 
     public bool DescendsOnZ { get; }
 
     public bool Descends => DescendsOnX || DescendsOnZ;
 
-    /// <summary>An interior-point solve that costs no more than this need not wait for another method.</summary>
+    /// <summary>An interior-point solve that costs no more than this need not wait until another method has spent as much.</summary>
     public double CheapCost { get; }
 
     /// <summary>Whether a solve tries these methods before the plan's schemes are set up at all.</summary>
@@ -69,10 +84,11 @@ internal sealed class MatrixPlan
     public DescentSize LikelyDescent =>
         field ??= DescentSide.Create(Problem!, DescendsOnZ, Problem!.Origin(), tolerance: 0, Team.Solo).Descent.Size;
 
-    /// <summary>None unless the method is automatic, and the model is separable and has a matrix.</summary>
+    /// <summary>None unless the method is automatic, and the model is separable and worth writing out.</summary>
     public static MatrixPlan? Of(IBoundProblem problem)
     {
-        if (problem.Plan is not { IsAutomatic: true, Model: { HasMatrix: true, IsSeparable: true } }) return null;
+        if (problem.Plan is not { IsAutomatic: true, Model.IsSeparable: true }) return null;
+        if (!Writable.Is(problem.Bound)) return null;
 
         // That checks their data, and copies it.
         IEnumerable<Atom?> atoms = problem.Plan.Model.Variables.Select(variable => variable.F.Pieces[0].Atom);

@@ -29,6 +29,9 @@ internal sealed class MatrixSolve
 
     public SeparableProblem Problem => Plan.Problem!;
 
+    /// <summary>An x that the interior-point method has left for coordinate descent to finish, until that takes it.</summary>
+    public double[]? Handover { get; set; }
+
     private GapCheck Check => field ??= new GapCheck(Problem, Context.Team);
 
     /// <summary>A copy of the start. None if a primal-dual scheme goes first.</summary>

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using PrePdhg.Compiler;
 using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Ir.Multigrid;
 using PrePdhg.Compiler.Model;
 using PrePdhg.Compiler.Model.Maps;
 using PrePdhg.Compiler.Model.Pieces;
@@ -99,7 +100,7 @@ internal sealed class Leaves
 
         ProblemModel model = plan.Model;
         IEnumerable<Call> calls = plan.Schemes.SelectMany(scheme => scheme.Routines).SelectMany(routine => routine.AllSteps).OfType<Call>();
-        bool bindsStencils = calls.Any(call => call.Operation is not (FunctionQuery or Product));
+        bool bindsStencils = calls.Any(call => call.Operation is not (FunctionQuery or Product or MultigridCycle));
         IEnumerable<Function> functions = model.Variables.Select(variable => variable.F).Concat(model.Terms.Select(term => term.G));
         IEnumerable<Node> ofFunctions = functions.Select(function => WholeOf(function.Pieces[0]))
             .OfType<WholeAtom>()

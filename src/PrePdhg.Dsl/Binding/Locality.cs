@@ -1,5 +1,6 @@
 using PrePdhg.Compiler;
 using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Methods.Schemes;
 using PrePdhg.Compiler.Model;
 using PrePdhg.Compiler.Model.Maps;
 using PrePdhg.Distributed;
@@ -22,7 +23,7 @@ internal static class Locality
             foreach (Linear part in term.Map.Expression.Parts) RequireWithin(part, term.Map, arguments, axes);
         }
 
-        IEnumerable<Routine> routines = plan.RoutinesOf(plan.Reserves.FirstOrDefault() ?? plan.Schemes[^1]);
+        IEnumerable<Routine> routines = plan.RoutinesOf(plan.Reserves.FirstOrDefault() ?? Scheme.LastResortOf(plan.Schemes));
         if (SlabPlan.CallsOf(routines).OfType<FunctionQuery>().FirstOrDefault() is { } query)
         {
             throw Refusal(query.Atom.Node.Name, "it needs more of the whole array than sums");

@@ -47,7 +47,7 @@ internal static class SlabPlan
 
         Scheme[] schemes = SchemesOf(plan);
         Routine[] setUp = [plan.Survey.Routine, plan.Prepare, plan.Guess, plan.Complete];
-        Routine[] routines = [.. schemes.SelectMany(scheme => scheme.Routines), .. setUp, .. plan.Proofs];
+        Routine[] routines = [.. schemes.SelectMany(scheme => scheme.Routines), .. setUp, .. plan.ProofsOf(schemes[0])];
         int least = routines.Max(routine => Need(routine, 1));
 
         Routine iterate = schemes[0].Iterate;
@@ -57,7 +57,8 @@ internal static class SlabPlan
     }
 
     // A spectral metric only bounds its operators, so one for each slice can stand in. That cannot take a term exactly.
-    private static bool CanRun(Scheme scheme) => scheme is SpectralScheme { Metric: var metric }
-        ? metric is { IsPeriodic: false, FramedPart: null } && !metric.Parts.Any(part => part.IsExact || part.IsInDoubt)
+    private static bool CanRun(Scheme scheme) => scheme is SpectralScheme spectral
+        ? spectral.Metrics is [{ IsPeriodic: false, FramedPart: null } metric]
+            && !metric.Parts.Any(part => part.IsExact || part.IsInDoubt || part.IsByNorm)
         : CallsOf(scheme.Routines).All(operation => operation is Product or LinearSolve { PoissonRank: > 0 });
 }

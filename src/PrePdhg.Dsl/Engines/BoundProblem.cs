@@ -136,7 +136,7 @@ internal sealed class BoundProblem<T> : IBoundProblem
 
     private SlabBinding BindSlabs(ArgumentValues arguments, Split split, bool isGenerated)
     {
-        if (!Plan.IsAutomatic)
+        if (!Plan.HasFreeMetrics)
         {
             string method = $"The method {MethodShape.DefinitionOf(Declaration.Method).Name}";
             throw Locality.Refusal(Plan.Model.HasExplicitMetrics ? "A declared metric" : method, "slabs run Method.Auto alone");

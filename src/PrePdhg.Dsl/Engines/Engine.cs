@@ -5,6 +5,7 @@ using PrePdhg.Binding;
 using PrePdhg.Compiler.Fusion;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Model;
+using PrePdhg.CompilerServices;
 using PrePdhg.Engines.Calls;
 using PrePdhg.Engines.Tiles;
 using PrePdhg.Numerics.Arrays;
@@ -111,6 +112,7 @@ internal abstract class Engine<T> : IEngine
     /// <summary>Reads the data again, after the model has taken new values for it.</summary>
     public void Reload()
     {
+        Calls.Reload();
         foreach (Coupling term in Bound.Model.Terms.Where(term => term.Map.IsLocal)) Operators.Drop(term.Map);
         foreach (Plane plane in Bound.Model.Storage.Fields.Where(field => field.Source is Argument).SelectMany(field => field.Planes))
         {
@@ -195,6 +197,27 @@ internal abstract class Engine<T> : IEngine
 
     /// <summary>Writes a row from such a column on.</summary>
     public abstract void WriteRow(Plane plane, int row, int column, ReadOnlySpan<T> source);
+
+    /// <summary>Reads a whole row into parts by column modulo a period. What lies beyond its points is left alone.</summary>
+    /// <param name="plane">The plane.</param>
+    /// <param name="row">The row.</param>
+    /// <param name="parts">Takes it.</param>
+    /// <param name="buffer">As long as the row.</param>
+    public virtual unsafe void ReadParts(Plane plane, int row, SplitRow<T> parts, Span<T> buffer)
+    {
+        ReadRow(plane, row, 0, buffer);
+        RowCopy.Split<T>(buffer, parts.First, parts.Period, parts.Pitch);
+    }
+
+    /// <summary>Writes a row from such parts.</summary>
+    public virtual unsafe void WriteParts(Plane plane, int row, SplitRow<T> parts, Span<T> buffer)
+    {
+        RowCopy.Join(parts.First, buffer, parts.Period, parts.Pitch);
+        WriteRow(plane, row, 0, buffer);
+    }
+
+    /// <summary>The one loop of a routine for multigrid levels, and what makes its body for a thread.</summary>
+    public abstract (Loop Loop, Func<LoopBody<T>> NewBody) LevelLoopOf(Routine routine);
 
     public abstract void ReadTileTotals(Span<double> totals);
 

@@ -5,7 +5,6 @@ using PrePdhg.Certificates;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Methods;
 using PrePdhg.Compiler.Methods.Schemes;
-using PrePdhg.Compiler.Methods.Schemes.Spectral;
 using PrePdhg.Distributed;
 using PrePdhg.Engines;
 using PrePdhg.Numerics.Arrays;
@@ -49,19 +48,20 @@ internal static class Explanation
         {
             string ranks = $"on {slabs.Peers.Count} ranks with halos of {slabs.Depth} slices";
             yield return $"{ranks}, by {first.Name}; the memory below is this rank's";
+            if (setup.Plan.Multigrid is not null) yield return "slabs have no multigrid metric";
         }
 
         if (first != setup.Problem.Schemes[0]) yield return $"the spectral metric does not pay on this data, so {first.Name} runs";
         yield return "steps: " + setup.Steps switch
         {
             { Fixed: { } steps } => "fixed at " + string.Join(", ", steps.Select(Text.Of)),
-            { Modulus: > 0 } when first is not SpectralScheme =>
+            { Modulus: > 0 } when first is not PrimalMetricScheme =>
                 "scaled from the data, then shortened on the schedule for a strongly convex f",
             _ => "scaled from the data, then balanced at restarts",
         };
 
         if (setup.Engine.Tiling is not null) yield return "where few tiles hold the gap, iterations run only on those and their neighbours";
-        if (setup.Repair is not null) yield return "bound: from duals that are repaired in the solver's own loops, if f gives none";
+        if (setup.Repairs(first)) yield return "bound: from duals that are repaired in the solver's own loops, if f gives none";
         if (setup.Plan.Survey.Range is { } range)
         {
             yield return $"bound: from a solution known to lie between {Text.Of(bound[range.Lower])} and {Text.Of(bound[range.Upper])}";

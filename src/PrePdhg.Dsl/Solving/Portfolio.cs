@@ -13,7 +13,7 @@ namespace PrePdhg.Solving;
 /// <summary>The algorithms that can take a problem, and what they set up once for all of its solves.</summary>
 internal sealed class Portfolio
 {
-    private readonly MatrixPlan? matrices;
+    private MatrixPlan? matrices;
     private PrimalDualSetup? setup;
 
     public Portfolio(IBoundProblem problem)
@@ -30,12 +30,13 @@ internal sealed class Portfolio
     public PrimalDualSetup Setup => setup ??= new PrimalDualSetup(Certificates);
 
     /// <summary>Whether it can follow new data in the same engine. The methods for matrices keep copies of their own.</summary>
-    public bool CanRefresh => matrices is null;
+    public bool CanRefresh => matrices is null || !Certificates.Problem.Plan.Model.HasMatrix;
 
     public void Refresh()
     {
         Certificates.Refresh();
         Setup.Refresh();
+        if (matrices is not null) matrices = MatrixPlan.Of(Certificates.Problem);
     }
 
     /// <summary>Whether a solve begins outside the engine.</summary>

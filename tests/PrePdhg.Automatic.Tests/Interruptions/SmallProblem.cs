@@ -20,6 +20,7 @@ internal sealed record SmallProblem(
         ["infeasible"] = () => Covering(4, upper: 0.4, cost: 1, SolveStatus.Infeasible),
         ["unbounded"] = () => Covering(4, upper: double.PositiveInfinity, cost: -1, SolveStatus.Unbounded),
         ["picture"] = Picture,
+        ["multigrid"] = Cycles,
         ["transport"] = Transport,
         ["signal"] = Signal,
         ["parallel columns"] = ParallelColumns,
@@ -84,6 +85,9 @@ internal sealed record SmallProblem(
         Problem problem = Problem.Over(6, 6).F(0.9 * L1.Around(noisy)).G(Gradient2D >> L1);
         return new(problem, x => Samples.TvL1(Tensor.Create(x, [6, 6]), noisy, 0.9), "iPrePDHG") { RanksByObjective = true };
     }
+
+    private static SmallProblem Cycles() =>
+        Picture() with { Problem = Picture().Problem.M1(Metric.Multigrid), Algorithm = "relaxed PDHG with a multigrid metric" };
 
     private static SmallProblem Transport()
     {

@@ -4,7 +4,10 @@ namespace PrePdhg.Automatic.Tests.Reuse;
 internal static partial class Works
 {
     public static TheoryData<string> Names =>
-        ["impulses", "squares", "cut", "second order", "blur", "counts", "transport", "labels", "coils", "fixed steps", "lasso", "chain"];
+    [
+        "impulses", "squares", "cut", "second order", "blur", "counts", "transport", "labels", "coils", "fixed steps", "lasso", "chain",
+        "cycles", "views",
+    ];
 
     public static Solver<double> Create(string name, int seed) => Make(name, seed, null);
 
@@ -40,6 +43,7 @@ internal static partial class Works
         Problem empty = Problem.Over(b.Lengths);
         Tensor<double> blur = Tensor.Create([.. Enumerable.Repeat(1.0 / 9, 9)], [3, 3]);
         double[] lines = [.. Enumerable.Range(0, 32).Select(k => k % 3 == 1 ? 0.0 : 1)];
+        var scan = ScanGeometry.Parallel(24, [.. Enumerable.Range(0, 24).Select(view => 7.5 * view)], 32);
         Variable u = Variable.Over(24, 32), slope = Variable.Over(2, 24, 32);
         return name switch
         {
@@ -55,6 +59,8 @@ internal static partial class Works
             "transport" => Problem.Over(2, 24, 32).F(weight * L21).Constraint(Divergence2D, Tensor.Subtract<double>(b, b.Average())),
             "labels" => Problem.Over(3, 8, 32).F(Linear(b.Reshape([3, 8, 32])) + GroupSimplex(3)).G(Gradient2D >> 0.2 * weight * L21),
             "coils" => Problem.OverComplex(24, 32).G(Fourier() >> Mask(lines) >> SquaredL2.Around(b)).G(Gradient2D >> 0.1 * weight * L21),
+            "cycles" => empty.F(b * L1.Around(b)).G(Gradient2D >> weight * L21).M1(Metric.Multigrid),
+            "views" => Problem.Over(24, 24).G(Projection(scan) >> SquaredL2.Around(b)).G(Gradient2D >> weight * L21),
             "fixed steps" => empty.F(weight * L1.Around(b)).G(Gradient2D >> L1).By(Method.Pdhg(0.05 * weight)),
             "lasso" => Problem.Over(32).F(0.01 * weight * L1).G(Matrix(Picture(0, 24, 32)) >> SquaredL2.Around(b.Take(24).ToArray())),
             _ => empty.F(weight * SquaredL2.Around(b)).G(Gradient1D >> L1),

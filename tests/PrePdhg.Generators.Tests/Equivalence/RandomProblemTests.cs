@@ -23,12 +23,13 @@ public sealed class RandomProblemTests
     [Fact]
     public void IteratesEqualTheInterpretersOnSmallGrids() => AssertAllAreCompared(Served, large: false);
 
+    // Of the other two, slabs refuse one, and one process factors the other.
     [Fact]
     public void SlabsEndWithTheBitsOfOneProcess()
     {
         int[] seeds = [5, 6, 7, 8, 9];
         Assembly assembly = Build.Load(Trial.Compile(seeds, isForSlabs: true));
-        Assert.Equal(4, seeds.Count(seed => new SlabTrial(assembly, seed).Run() == SlabTrial.Agreement.Bits));
+        Assert.Equal(3, seeds.Count(seed => new SlabTrial(assembly, seed).Run() == SlabTrial.Agreement.Bits));
     }
 
     [Fact]

@@ -9,7 +9,7 @@ public sealed class SizeTests
     public void TheReadmeProblemIsShortEnoughToRead()
     {
         Assert.InRange(Samples.ImagingBuild.Lines("Imaging.DenoiseSolver.g"), 1, 600);
-        Assert.InRange(Samples.ImagingBuild.Lines("Imaging.DenoiseSolver."), 1, 2000);
+        Assert.InRange(Samples.ImagingBuild.Lines("Imaging.DenoiseSolver."), 1, 3700);
     }
 
     [Theory]

@@ -25,6 +25,20 @@ public sealed class SnapshotTests
         Snapshot.Of(
             "Pointwise", "cs", Consumer.Strict.Generate(Samples.Rof("Pdhg()", g: "Pointwise<Ramp>(lambda)")).File("Signal.RofSolver"));
 
+    [Fact]
+    public Task TheMultigridMetric()
+    {
+        const string Source = """
+            static partial class Holes
+            {
+                [GenerateSolver]
+                public static Problem Fill(Tensor<double> picture, Tensor<double> known) =>
+                    Problem.Over(picture.Lengths).F(known * EqualTo(picture)).G(Gradient2D >> L21).M1(Metric.Multigrid);
+            }
+            """;
+        return Snapshot.Of("Multigrid", "cs", Consumer.Strict.Generate(Source).File("Holes.FillSolver"));
+    }
+
     // Methods differ in their main files; the snapshots above show the rest.
     [Theory]
     [InlineData("Auto", "Auto")]

@@ -54,6 +54,7 @@ public sealed class BlockTests
             "Metric.Gram(Inner.ProximalGradient(2))", "Metric.Gram(Inner.Fista(d.Choice + 1))",
         }.Select(metric => $".Constraint(Identity, 0, {metric}).By(Method.IPrePdhg())"),
         ".G(Gradient1D >> L1).M1(Metric.FromSolver(new Halving())).By(Method.Auto)",
+        ".G(Gradient1D >> L1).M1(Metric.Multigrid).By(Method.Auto)",
         ".G(Identity >> L1, Metric.Scalar).M1(3 * Metric.Identity).By(Method.IPrePdhg())",
         ".Smooth(SquaredL2)",
         ".Smooth(Identity >> SquaredL2).Constraint(Gradient1D, d.Image())",

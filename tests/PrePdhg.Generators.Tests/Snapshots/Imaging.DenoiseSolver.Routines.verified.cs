@@ -18,9 +18,12 @@ partial class Imaging
         protected override global::PrePdhg.CompilerServices.Compiled? Find(string signature, string method) => (signature, method) switch
         {
             ("Over(data).F(*(number,Around(L1,array))).G(>>(Gradient2D,L1))", "Auto.0") => new(
-                fingerprint: -679996408624009262L,
-                bodies: new int[] { 0, 0, 0, 0, 1, 2, 3, 4, 5, 5, 5, 5, 6, 6, 6, 6, 7, 7, 7, 7, 8, 8, 8, 8, 9, 9, 9, 9, 10, 10, 10, 10, -1, -1, -1, -1, 11, 11, 11, 11,
-                    12, 12, 12, 12, 13, 13, 13, 13, 5, 5, 5, 5, 14, 14, 14, 14, 15, 15, 15, 15, 10, 10, 10, 10, -1, -1, -1, -1, 16, 16, 16, 16, 17, 17, 17, 17, 18, 18, 18, 18 },
+                fingerprint: 8230083135794645031L,
+                bodies: new int[] { 0, 0, 0, 0, 1, 2, 3, 4, 5, 5, 5, 5, 6, 6, 6, 6, 7, 7, 7, 7, 8, 8, 8, 8, 9, 9, 9, 9, 10, 10, 10, 10, -1, -1, -1, -1, 0, 0, 0, 0,
+                    11, 11, 11, 11, 12, 13, 13, 13, 13, 14, 15, 15, 15, 15, 16, 17, 17, 17, 17, 18, 18, 18, 18, 19, 19, 19, 19, 20, 20, 20, 20, 21, 21, 21, 21, 22, 22, 22, 22, -1,
+                    -1, -1, -1, 23, 24, 25, 26, 27, 27, 27, 27, 28, 28, 28, 28, 29, 29, 29, 29, 5, 5, 5, 5, 30, 30, 30, 30, 31, 31, 31, 31, 10, 10, 10, 10, -1, -1, -1, -1, 32,
+                    32, 32, 32, 33, 33, 33, 33, 34, 34, 34, 34, 35, 35, 35, 35, 36, 36, 36, 36, 37, 37, 37, 37, 38, 38, 38, 38, 39, 39, 39, 39, 40, 40, 40, 40, 41, 41, 41, 41, 42,
+                    42, 42, 42, 43, 43, 43, 43, 44, 44, 44, 44 },
                 names: "4=lambda;7=noisy"),
             _ => null,
         };
@@ -41,11 +44,37 @@ partial class Imaging
             11 => Start2Edge,
             12 => Iterate5Edge,
             13 => Iterate6Edge,
-            14 => Move2Edge,
-            15 => Weigh2Edge,
-            16 => Survey1Edge,
-            17 => Guess1Edge,
-            18 => Average1Edge,
+            14 => Iterate7Edge,
+            15 => Iterate8Edge,
+            16 => Iterate9Edge,
+            17 => Measure2Edge,
+            18 => Measure3Edge,
+            19 => Move2Edge,
+            20 => Move3Edge,
+            21 => Move4Edge,
+            22 => Keep2Edge,
+            23 => SmoothFine1,
+            24 => ResidualFine1,
+            25 => SmoothCoarse1,
+            26 => ResidualCoarse1,
+            27 => Start3Edge,
+            28 => Iterate10Edge,
+            29 => Iterate11Edge,
+            30 => Move5Edge,
+            31 => Weigh2Edge,
+            32 => Survey1Edge,
+            33 => Guess1Edge,
+            34 => Average1Edge,
+            35 => CopyDuals1Edge,
+            36 => BeginRepair1Edge,
+            37 => Imbalance1Edge,
+            38 => RepairRound1Edge,
+            39 => RewindRepair1Edge,
+            40 => EnergyOfImbalance1Edge,
+            41 => BendRepair1Edge,
+            42 => MoveSlopes1Edge,
+            43 => ConfineSlopes1Edge,
+            44 => PriceRepair1Edge,
             _ => throw new global::System.ArgumentOutOfRangeException(nameof(body)),
         };
 
@@ -57,7 +86,14 @@ partial class Imaging
             4 => Iterate4,
             5 => Measure1,
             12 => Iterate5,
-            13 => Iterate6,
+            14 => Iterate7,
+            16 => Iterate9,
+            23 => SmoothFine1,
+            24 => ResidualFine1,
+            25 => SmoothCoarse1,
+            26 => ResidualCoarse1,
+            28 => Iterate10,
+            29 => Iterate11,
             _ => Edge(body),
         };
 
@@ -400,6 +436,846 @@ partial class Imaging
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
         private void Start2Edge(in SimdRows rows, nuint start, nuint stop)
         {
+            ref double x_r0c0_at = ref rows[0];
+            ref double z0_rn1c0_at = ref rows[1];
+            ref double mask0 = ref rows.Mask(0);
+            ref double z0_r0c0_at = ref rows[2];
+            ref double mask1 = ref rows.Mask(1);
+            ref double z1_r0cn1_at = ref rows[3];
+            ref double mask2 = ref rows.Mask(2);
+            ref double z1_r0c0_at = ref rows[4];
+            ref double mask3 = ref rows.Mask(3);
+            ref double noisy_r0c0_at = ref rows[5];
+            ref double slope_r0c0_at = ref rows[6];
+            ref double zFrom0_r0c0_at = ref rows[7];
+            ref double zFrom1_r0c0_at = ref rows[8];
+            ref double slopeFrom_r0c0_at = ref rows[9];
+            ref double xFrom_r0c0_at = ref rows[10];
+            double probe1 = rows.Scalar(14);
+            double lambda = rows.Scalar(0);
+            var k0 = Simd.Create(1.0 / probe1);
+            var k1 = Simd.Create(-(1.0 / probe1));
+            var k2 = Simd.Create(-lambda);
+            var lambdaLanes = Simd.Create(rows.Scalar(0));
+            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
+            {
+                // the slope of f
+                var x_r0c0 = Simd.LoadUnsafe(ref x_r0c0_at, j);
+                var z0_r0c0 = Simd.LoadUnsafe(ref z0_r0c0_at, j);
+                var t2 = (Simd.LoadUnsafe(ref mask0, j) & Simd.LoadUnsafe(ref z0_rn1c0_at, j)) - (Simd.LoadUnsafe(ref mask1, j) & z0_r0c0);
+                var t3 = t2 + (Simd.LoadUnsafe(ref mask2, j) & Simd.LoadUnsafe(ref z1_r0cn1_at, j));
+                var z1_r0c0 = Simd.LoadUnsafe(ref z1_r0c0_at, j);
+                var t5 = Simd.MultiplyAddEstimate(k0, x_r0c0, -(t3 - (Simd.LoadUnsafe(ref mask3, j) & z1_r0c0)));
+                var t6 = Simd.MaxNative(Simd.MultiplyAddEstimate(k1, Simd.LoadUnsafe(ref noisy_r0c0_at, j), t5), k2);
+                var slope_r0c0_new = Simd.MinNative(t6, lambdaLanes);
+                Simd.StoreUnsafe(slope_r0c0_new, ref slope_r0c0_at, j);
+
+                // start from z
+                Simd.StoreUnsafe(z0_r0c0, ref zFrom0_r0c0_at, j);
+                Simd.StoreUnsafe(z1_r0c0, ref zFrom1_r0c0_at, j);
+
+                // start from slope
+                Simd.StoreUnsafe(slope_r0c0_new, ref slopeFrom_r0c0_at, j);
+
+                // start from x
+                Simd.StoreUnsafe(x_r0c0, ref xFrom_r0c0_at, j);
+            }
+        }
+
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+        private void Iterate5(in SimdRows rows, nuint start, nuint stop)
+        {
+            ref double zFrom0_rn1c0_at = ref rows[0];
+            ref double zFrom0_r0c0_at = ref rows[1];
+            ref double zFrom1_r0c0_at = ref rows[3];
+            ref double slopeFrom_r0c0_at = ref rows[4];
+            ref double v_r0c0_at = ref rows[5];
+            ref double zFrom0_r1c0_at = ref rows[6];
+            ref double zFrom1_r1c0_at = ref rows[8];
+            ref double slopeFrom_r1c0_at = ref rows[9];
+            ref double v_r1c0_at = ref rows[10];
+            for (nuint j = start, j1 = start + rows.Columns(1); j < stop; j += (nuint)SimdVector.Count, j1 += (nuint)SimdVector.Count)
+            {
+                // At (0, 0): v ← −Aᵀz − ∇f
+                var zFrom0_r0c0 = Simd.LoadUnsafe(ref zFrom0_r0c0_at, j);
+                var t1 = Simd.LoadUnsafe(ref zFrom0_rn1c0_at, j) - zFrom0_r0c0 + Simd.LoadUnsafe(ref zFrom1_r0c0_at, unchecked(j1 - 1));
+                var zFrom1_r0c0 = Simd.LoadUnsafe(ref zFrom1_r0c0_at, j);
+                var v_r0c0_new = -(t1 - zFrom1_r0c0 + Simd.LoadUnsafe(ref slopeFrom_r0c0_at, j));
+                Simd.StoreUnsafe(v_r0c0_new, ref v_r0c0_at, j);
+
+                // At (1, 0): v ← −Aᵀz − ∇f
+                var t4 = zFrom0_r0c0 - Simd.LoadUnsafe(ref zFrom0_r1c0_at, j) + Simd.LoadUnsafe(ref zFrom1_r1c0_at, unchecked(j1 - 1));
+                var zFrom1_r1c0 = Simd.LoadUnsafe(ref zFrom1_r1c0_at, j);
+                var v_r1c0_new = -(t4 - zFrom1_r1c0 + Simd.LoadUnsafe(ref slopeFrom_r1c0_at, j));
+                Simd.StoreUnsafe(v_r1c0_new, ref v_r1c0_at, j);
+
+                // At (0, 1): v ← −Aᵀz − ∇f
+                var zFrom0_r0c1 = Simd.LoadUnsafe(ref zFrom0_r0c0_at, j1);
+                var t8 = Simd.LoadUnsafe(ref zFrom0_rn1c0_at, j1) - zFrom0_r0c1 + zFrom1_r0c0 - Simd.LoadUnsafe(ref zFrom1_r0c0_at, j1);
+                var v_r0c1_new = -(t8 + Simd.LoadUnsafe(ref slopeFrom_r0c0_at, j1));
+                Simd.StoreUnsafe(v_r0c1_new, ref v_r0c0_at, j1);
+
+                // At (1, 1): v ← −Aᵀz − ∇f
+                var t10 = zFrom0_r0c1 - Simd.LoadUnsafe(ref zFrom0_r1c0_at, j1) + zFrom1_r1c0 - Simd.LoadUnsafe(ref zFrom1_r1c0_at, j1);
+                var v_r1c1_new = -(t10 + Simd.LoadUnsafe(ref slopeFrom_r1c0_at, j1));
+                Simd.StoreUnsafe(v_r1c1_new, ref v_r1c0_at, j1);
+            }
+        }
+
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+        private void Iterate5Edge(in SimdRows rows, nuint start, nuint stop)
+        {
+            ref double zFrom0_rn1c0_at = ref rows[0];
+            ref double mask0 = ref rows.Mask(0);
+            ref double zFrom0_r0c0_at = ref rows[1];
+            ref double mask1 = ref rows.Mask(1);
+            ref double zFrom1_r0c0_at = ref rows[3];
+            ref double mask2 = ref rows.Mask(2);
+            ref double mask3 = ref rows.Mask(3);
+            ref double slopeFrom_r0c0_at = ref rows[4];
+            ref double v_r0c0_at = ref rows[5];
+            ref double zFrom0_r1c0_at = ref rows[6];
+            ref double mask4 = ref rows.Mask(4);
+            ref double zFrom1_r1c0_at = ref rows[8];
+            ref double mask5 = ref rows.Mask(5);
+            ref double mask6 = ref rows.Mask(6);
+            ref double slopeFrom_r1c0_at = ref rows[9];
+            ref double v_r1c0_at = ref rows[10];
+            ref double mask7 = ref rows.Mask(7);
+            ref double mask8 = ref rows.Mask(8);
+            ref double mask9 = ref rows.Mask(9);
+            ref double mask10 = ref rows.Mask(10);
+            ref double mask11 = ref rows.Mask(11);
+            for (nuint j = start, j1 = start + rows.Columns(1); j < stop; j += (nuint)SimdVector.Count, j1 += (nuint)SimdVector.Count)
+            {
+                // At (0, 0): v ← −Aᵀz − ∇f
+                var t0 = (Simd.LoadUnsafe(ref mask0, j) & Simd.LoadUnsafe(ref zFrom0_rn1c0_at, j));
+                var t1 = (Simd.LoadUnsafe(ref mask1, j) & Simd.LoadUnsafe(ref zFrom0_r0c0_at, j));
+                var t2 = (Simd.LoadUnsafe(ref mask2, j) & Simd.LoadUnsafe(ref zFrom1_r0c0_at, unchecked(j1 - 1)));
+                var t3 = (Simd.LoadUnsafe(ref mask3, j) & Simd.LoadUnsafe(ref zFrom1_r0c0_at, j));
+                var v_r0c0_new = -(t0 - t1 + t2 - t3 + Simd.LoadUnsafe(ref slopeFrom_r0c0_at, j));
+                Simd.StoreUnsafe(v_r0c0_new, ref v_r0c0_at, j);
+
+                // At (1, 0): v ← −Aᵀz − ∇f
+                var t5 = t1 - (Simd.LoadUnsafe(ref mask4, j) & Simd.LoadUnsafe(ref zFrom0_r1c0_at, j));
+                var t6 = (Simd.LoadUnsafe(ref mask5, j) & Simd.LoadUnsafe(ref zFrom1_r1c0_at, unchecked(j1 - 1)));
+                var t7 = (Simd.LoadUnsafe(ref mask6, j) & Simd.LoadUnsafe(ref zFrom1_r1c0_at, j));
+                var v_r1c0_new = -(t5 + t6 - t7 + Simd.LoadUnsafe(ref slopeFrom_r1c0_at, j));
+                Simd.StoreUnsafe(v_r1c0_new, ref v_r1c0_at, j);
+
+                // At (0, 1): v ← −Aᵀz − ∇f
+                var t9 = (Simd.LoadUnsafe(ref mask7, j) & Simd.LoadUnsafe(ref zFrom0_rn1c0_at, j1));
+                var t10 = (Simd.LoadUnsafe(ref mask8, j) & Simd.LoadUnsafe(ref zFrom0_r0c0_at, j1));
+                var t11 = (Simd.LoadUnsafe(ref mask9, j) & Simd.LoadUnsafe(ref zFrom1_r0c0_at, j1));
+                var v_r0c1_new = -(t9 - t10 + t3 - t11 + Simd.LoadUnsafe(ref slopeFrom_r0c0_at, j1));
+                Simd.StoreUnsafe(v_r0c1_new, ref v_r0c0_at, j1);
+
+                // At (1, 1): v ← −Aᵀz − ∇f
+                var t13 = (Simd.LoadUnsafe(ref mask10, j) & Simd.LoadUnsafe(ref zFrom0_r1c0_at, j1));
+                var t14 = (Simd.LoadUnsafe(ref mask11, j) & Simd.LoadUnsafe(ref zFrom1_r1c0_at, j1));
+                var v_r1c1_new = -(t10 - t13 + t7 - t14 + Simd.LoadUnsafe(ref slopeFrom_r1c0_at, j1));
+                Simd.StoreUnsafe(v_r1c1_new, ref v_r1c0_at, j1);
+            }
+        }
+
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+        private void Iterate6Edge(in SimdRows rows, nuint start, nuint stop)
+        {
+            ref double xFrom_r0c0_at = ref rows[0];
+            ref double v_r0c0_at = ref rows[1];
+            ref double x_r0c0_at = ref rows[2];
+            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
+            {
+                // keep x
+                var x_r0c0_new = Simd.LoadUnsafe(ref xFrom_r0c0_at, j) + Simd.LoadUnsafe(ref v_r0c0_at, j);
+                Simd.StoreUnsafe(x_r0c0_new, ref x_r0c0_at, j);
+            }
+        }
+
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+        private void Iterate7(in SimdRows rows, nuint start, nuint stop)
+        {
+            ref double xFrom_r0c0_at = ref rows[0];
+            ref double v_r0c0_at = ref rows[1];
+            ref double xFrom_r1c0_at = ref rows[2];
+            ref double v_r1c0_at = ref rows[3];
+            var relaxationLanes = Simd.Create(rows.Scalar(8));
+            var k1 = Simd.Create(2.0);
+            for (nuint j = start, j1 = start + rows.Columns(1); j < stop; j += (nuint)SimdVector.Count, j1 += (nuint)SimdVector.Count)
+            {
+                // At (0, 0): v ← the extrapolated x
+                var xFrom_r0c0 = Simd.LoadUnsafe(ref xFrom_r0c0_at, j);
+                var t1 = xFrom_r0c0 + Simd.LoadUnsafe(ref v_r0c0_at, j);
+                var xFrom_r0c0_new = Simd.MultiplyAddEstimate(relaxationLanes, t1 - xFrom_r0c0, xFrom_r0c0);
+                var v_r0c0_new = SimdMath.MultiplySubtract(k1, t1, xFrom_r0c0);
+                Simd.StoreUnsafe(xFrom_r0c0_new, ref xFrom_r0c0_at, j);
+                Simd.StoreUnsafe(v_r0c0_new, ref v_r0c0_at, j);
+
+                // At (1, 0): v ← the extrapolated x
+                var xFrom_r1c0 = Simd.LoadUnsafe(ref xFrom_r1c0_at, j);
+                var t5 = xFrom_r1c0 + Simd.LoadUnsafe(ref v_r1c0_at, j);
+                var xFrom_r1c0_new = Simd.MultiplyAddEstimate(relaxationLanes, t5 - xFrom_r1c0, xFrom_r1c0);
+                var v_r1c0_new = SimdMath.MultiplySubtract(k1, t5, xFrom_r1c0);
+                Simd.StoreUnsafe(xFrom_r1c0_new, ref xFrom_r1c0_at, j);
+                Simd.StoreUnsafe(v_r1c0_new, ref v_r1c0_at, j);
+
+                // At (0, 1): v ← the extrapolated x
+                var xFrom_r0c1 = Simd.LoadUnsafe(ref xFrom_r0c0_at, j1);
+                var t9 = xFrom_r0c1 + Simd.LoadUnsafe(ref v_r0c0_at, j1);
+                var xFrom_r0c1_new = Simd.MultiplyAddEstimate(relaxationLanes, t9 - xFrom_r0c1, xFrom_r0c1);
+                var v_r0c1_new = SimdMath.MultiplySubtract(k1, t9, xFrom_r0c1);
+                Simd.StoreUnsafe(xFrom_r0c1_new, ref xFrom_r0c0_at, j1);
+                Simd.StoreUnsafe(v_r0c1_new, ref v_r0c0_at, j1);
+
+                // At (1, 1): v ← the extrapolated x
+                var xFrom_r1c1 = Simd.LoadUnsafe(ref xFrom_r1c0_at, j1);
+                var t13 = xFrom_r1c1 + Simd.LoadUnsafe(ref v_r1c0_at, j1);
+                var xFrom_r1c1_new = Simd.MultiplyAddEstimate(relaxationLanes, t13 - xFrom_r1c1, xFrom_r1c1);
+                var v_r1c1_new = SimdMath.MultiplySubtract(k1, t13, xFrom_r1c1);
+                Simd.StoreUnsafe(xFrom_r1c1_new, ref xFrom_r1c0_at, j1);
+                Simd.StoreUnsafe(v_r1c1_new, ref v_r1c0_at, j1);
+            }
+        }
+
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+        private void Iterate7Edge(in SimdRows rows, nuint start, nuint stop)
+        {
+            ref double xFrom_r0c0_at = ref rows[0];
+            ref double v_r0c0_at = ref rows[1];
+            ref double xFrom_r1c0_at = ref rows[2];
+            ref double v_r1c0_at = ref rows[3];
+            var relaxationLanes = Simd.Create(rows.Scalar(8));
+            var k1 = Simd.Create(2.0);
+            for (nuint j = start, j1 = start + rows.Columns(1); j < stop; j += (nuint)SimdVector.Count, j1 += (nuint)SimdVector.Count)
+            {
+                // At (0, 0): v ← the extrapolated x
+                var xFrom_r0c0 = Simd.LoadUnsafe(ref xFrom_r0c0_at, j);
+                var t1 = xFrom_r0c0 + Simd.LoadUnsafe(ref v_r0c0_at, j);
+                var xFrom_r0c0_new = Simd.MultiplyAddEstimate(relaxationLanes, t1 - xFrom_r0c0, xFrom_r0c0);
+                var v_r0c0_new = Simd.MultiplyAddEstimate(k1, t1, -xFrom_r0c0);
+                Simd.StoreUnsafe(xFrom_r0c0_new, ref xFrom_r0c0_at, j);
+                Simd.StoreUnsafe(v_r0c0_new, ref v_r0c0_at, j);
+
+                // At (1, 0): v ← the extrapolated x
+                var xFrom_r1c0 = Simd.LoadUnsafe(ref xFrom_r1c0_at, j);
+                var t5 = xFrom_r1c0 + Simd.LoadUnsafe(ref v_r1c0_at, j);
+                var xFrom_r1c0_new = Simd.MultiplyAddEstimate(relaxationLanes, t5 - xFrom_r1c0, xFrom_r1c0);
+                var v_r1c0_new = Simd.MultiplyAddEstimate(k1, t5, -xFrom_r1c0);
+                Simd.StoreUnsafe(xFrom_r1c0_new, ref xFrom_r1c0_at, j);
+                Simd.StoreUnsafe(v_r1c0_new, ref v_r1c0_at, j);
+
+                // At (0, 1): v ← the extrapolated x
+                var xFrom_r0c1 = Simd.LoadUnsafe(ref xFrom_r0c0_at, j1);
+                var t9 = xFrom_r0c1 + Simd.LoadUnsafe(ref v_r0c0_at, j1);
+                var xFrom_r0c1_new = Simd.MultiplyAddEstimate(relaxationLanes, t9 - xFrom_r0c1, xFrom_r0c1);
+                var v_r0c1_new = Simd.MultiplyAddEstimate(k1, t9, -xFrom_r0c1);
+                Simd.StoreUnsafe(xFrom_r0c1_new, ref xFrom_r0c0_at, j1);
+                Simd.StoreUnsafe(v_r0c1_new, ref v_r0c0_at, j1);
+
+                // At (1, 1): v ← the extrapolated x
+                var xFrom_r1c1 = Simd.LoadUnsafe(ref xFrom_r1c0_at, j1);
+                var t13 = xFrom_r1c1 + Simd.LoadUnsafe(ref v_r1c0_at, j1);
+                var xFrom_r1c1_new = Simd.MultiplyAddEstimate(relaxationLanes, t13 - xFrom_r1c1, xFrom_r1c1);
+                var v_r1c1_new = Simd.MultiplyAddEstimate(k1, t13, -xFrom_r1c1);
+                Simd.StoreUnsafe(xFrom_r1c1_new, ref xFrom_r1c0_at, j1);
+                Simd.StoreUnsafe(v_r1c1_new, ref v_r1c0_at, j1);
+            }
+        }
+
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+        private void Iterate8Edge(in SimdRows rows, nuint start, nuint stop)
+        {
+            ref double zFrom0_r0c0_at = ref rows[0];
+            ref double v_r1c0_at = ref rows[1];
+            ref double v_r0c0_at = ref rows[2];
+            ref double mask0 = ref rows.Mask(0);
+            ref double zFrom1_r0c0_at = ref rows[3];
+            ref double v_r0c1_at = ref rows[4];
+            ref double mask1 = ref rows.Mask(1);
+            ref double z0_r0c0_at = ref rows[5];
+            ref double z1_r0c0_at = ref rows[6];
+            ref double slopeFrom_r0c0_at = ref rows[7];
+            ref double noisy_r0c0_at = ref rows[8];
+            ref double slope_r0c0_at = ref rows[9];
+            double sigma = rows.Scalar(23);
+            double lambda = rows.Scalar(0);
+            var sigmaLanes = Simd.Create(rows.Scalar(24));
+            var k1 = Simd.Create(-1.0);
+            var sigmaLanes_2 = Simd.Create(rows.Scalar(23));
+            var k3 = Simd.Create(-sigma);
+            var k4 = Simd.Create(-lambda);
+            var lambdaLanes = Simd.Create(rows.Scalar(0));
+            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
+            {
+                // keep z
+                var v_r0c0 = Simd.LoadUnsafe(ref v_r0c0_at, j);
+                var t1 = (Simd.LoadUnsafe(ref mask0, j) & (sigmaLanes * (Simd.LoadUnsafe(ref v_r1c0_at, j) - v_r0c0)));
+                var z0_r0c0_new = Simd.MinNative(Simd.MaxNative(Simd.LoadUnsafe(ref zFrom0_r0c0_at, j) + t1, k1), SimdVector.One);
+                var t3 = (Simd.LoadUnsafe(ref mask1, j) & (sigmaLanes * (Simd.LoadUnsafe(ref v_r0c1_at, j) - v_r0c0)));
+                var z1_r0c0_new = Simd.MinNative(Simd.MaxNative(Simd.LoadUnsafe(ref zFrom1_r0c0_at, j) + t3, k1), SimdVector.One);
+                Simd.StoreUnsafe(z0_r0c0_new, ref z0_r0c0_at, j);
+                Simd.StoreUnsafe(z1_r0c0_new, ref z1_r0c0_at, j);
+
+                // keep slope
+                var t5 = Simd.MultiplyAddEstimate(sigmaLanes_2, v_r0c0, Simd.LoadUnsafe(ref slopeFrom_r0c0_at, j));
+                var t6 = Simd.MaxNative(Simd.MultiplyAddEstimate(k3, Simd.LoadUnsafe(ref noisy_r0c0_at, j), t5), k4);
+                var slope_r0c0_new = Simd.MinNative(t6, lambdaLanes);
+                Simd.StoreUnsafe(slope_r0c0_new, ref slope_r0c0_at, j);
+            }
+        }
+
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+        private void Iterate9(in SimdRows rows, nuint start, nuint stop)
+        {
+            ref double zFrom0_r0c0_at = ref rows[0];
+            ref double v_r1c0_at = ref rows[1];
+            ref double v_r0c0_at = ref rows[2];
+            ref double zFrom1_r0c0_at = ref rows[3];
+            ref double zFrom0_r1c0_at = ref rows[5];
+            ref double v_r2c0_at = ref rows[6];
+            ref double zFrom1_r1c0_at = ref rows[7];
+            ref double slopeFrom_r0c0_at = ref rows[14];
+            ref double noisy_r0c0_at = ref rows[15];
+            ref double slopeFrom_r1c0_at = ref rows[16];
+            ref double noisy_r1c0_at = ref rows[17];
+            double sigma = rows.Scalar(23);
+            double lambda = rows.Scalar(0);
+            var sigmaLanes = Simd.Create(rows.Scalar(24));
+            var k1 = Simd.Create(-1.0);
+            var relaxationLanes = Simd.Create(rows.Scalar(8));
+            var sigmaLanes_2 = Simd.Create(rows.Scalar(23));
+            var k4 = Simd.Create(-sigma);
+            var k5 = Simd.Create(-lambda);
+            var lambdaLanes = Simd.Create(rows.Scalar(0));
+            for (nuint j = start, j1 = start + rows.Columns(1); j < stop; j += (nuint)SimdVector.Count, j1 += (nuint)SimdVector.Count)
+            {
+                // At (0, 0): z ← prox of the conjugate at z + σAx̄, relaxed
+                var zFrom0_r0c0 = Simd.LoadUnsafe(ref zFrom0_r0c0_at, j);
+                var v_r1c0 = Simd.LoadUnsafe(ref v_r1c0_at, j);
+                var v_r0c0 = Simd.LoadUnsafe(ref v_r0c0_at, j);
+                var t3 = Simd.MaxNative(Simd.MultiplyAddEstimate(sigmaLanes, v_r1c0 - v_r0c0, zFrom0_r0c0), k1);
+                var zFrom0_r0c0_new = Simd.MultiplyAddEstimate(relaxationLanes, Simd.MinNative(t3, SimdVector.One) - zFrom0_r0c0, zFrom0_r0c0);
+                var zFrom1_r0c0 = Simd.LoadUnsafe(ref zFrom1_r0c0_at, j);
+                var v_r0c1 = Simd.LoadUnsafe(ref v_r0c0_at, j1);
+                var t7 = Simd.MaxNative(Simd.MultiplyAddEstimate(sigmaLanes, v_r0c1 - v_r0c0, zFrom1_r0c0), k1);
+                var zFrom1_r0c0_new = Simd.MultiplyAddEstimate(relaxationLanes, Simd.MinNative(t7, SimdVector.One) - zFrom1_r0c0, zFrom1_r0c0);
+                Simd.StoreUnsafe(zFrom0_r0c0_new, ref zFrom0_r0c0_at, j);
+                Simd.StoreUnsafe(zFrom1_r0c0_new, ref zFrom1_r0c0_at, j);
+
+                // At (1, 0): z ← prox of the conjugate at z + σAx̄, relaxed
+                var zFrom0_r1c0 = Simd.LoadUnsafe(ref zFrom0_r1c0_at, j);
+                var t10 = Simd.MultiplyAddEstimate(sigmaLanes, Simd.LoadUnsafe(ref v_r2c0_at, j) - v_r1c0, zFrom0_r1c0);
+                var zFrom0_r1c0_new = Simd.MultiplyAddEstimate(relaxationLanes, Simd.MinNative(Simd.MaxNative(t10, k1), SimdVector.One) - zFrom0_r1c0, zFrom0_r1c0);
+                var zFrom1_r1c0 = Simd.LoadUnsafe(ref zFrom1_r1c0_at, j);
+                var v_r1c1 = Simd.LoadUnsafe(ref v_r1c0_at, j1);
+                var t14 = Simd.MaxNative(Simd.MultiplyAddEstimate(sigmaLanes, v_r1c1 - v_r1c0, zFrom1_r1c0), k1);
+                var zFrom1_r1c0_new = Simd.MultiplyAddEstimate(relaxationLanes, Simd.MinNative(t14, SimdVector.One) - zFrom1_r1c0, zFrom1_r1c0);
+                Simd.StoreUnsafe(zFrom0_r1c0_new, ref zFrom0_r1c0_at, j);
+                Simd.StoreUnsafe(zFrom1_r1c0_new, ref zFrom1_r1c0_at, j);
+
+                // At (0, 1): z ← prox of the conjugate at z + σAx̄, relaxed
+                var zFrom0_r0c1 = Simd.LoadUnsafe(ref zFrom0_r0c0_at, j1);
+                var t17 = Simd.MaxNative(Simd.MultiplyAddEstimate(sigmaLanes, v_r1c1 - v_r0c1, zFrom0_r0c1), k1);
+                var zFrom0_r0c1_new = Simd.MultiplyAddEstimate(relaxationLanes, Simd.MinNative(t17, SimdVector.One) - zFrom0_r0c1, zFrom0_r0c1);
+                var zFrom1_r0c1 = Simd.LoadUnsafe(ref zFrom1_r0c0_at, j1);
+                var t20 = Simd.MultiplyAddEstimate(sigmaLanes, Simd.LoadUnsafe(ref v_r0c0_at, unchecked(j + 1)) - v_r0c1, zFrom1_r0c1);
+                var zFrom1_r0c1_new = Simd.MultiplyAddEstimate(relaxationLanes, Simd.MinNative(Simd.MaxNative(t20, k1), SimdVector.One) - zFrom1_r0c1, zFrom1_r0c1);
+                Simd.StoreUnsafe(zFrom0_r0c1_new, ref zFrom0_r0c0_at, j1);
+                Simd.StoreUnsafe(zFrom1_r0c1_new, ref zFrom1_r0c0_at, j1);
+
+                // At (1, 1): z ← prox of the conjugate at z + σAx̄, relaxed
+                var zFrom0_r1c1 = Simd.LoadUnsafe(ref zFrom0_r1c0_at, j1);
+                var t23 = Simd.MultiplyAddEstimate(sigmaLanes, Simd.LoadUnsafe(ref v_r2c0_at, j1) - v_r1c1, zFrom0_r1c1);
+                var zFrom0_r1c1_new = Simd.MultiplyAddEstimate(relaxationLanes, Simd.MinNative(Simd.MaxNative(t23, k1), SimdVector.One) - zFrom0_r1c1, zFrom0_r1c1);
+                var zFrom1_r1c1 = Simd.LoadUnsafe(ref zFrom1_r1c0_at, j1);
+                var t26 = Simd.MultiplyAddEstimate(sigmaLanes, Simd.LoadUnsafe(ref v_r1c0_at, unchecked(j + 1)) - v_r1c1, zFrom1_r1c1);
+                var zFrom1_r1c1_new = Simd.MultiplyAddEstimate(relaxationLanes, Simd.MinNative(Simd.MaxNative(t26, k1), SimdVector.One) - zFrom1_r1c1, zFrom1_r1c1);
+                Simd.StoreUnsafe(zFrom0_r1c1_new, ref zFrom0_r1c0_at, j1);
+                Simd.StoreUnsafe(zFrom1_r1c1_new, ref zFrom1_r1c0_at, j1);
+
+                // At (0, 0): slope ← prox of the conjugate at slope + σAx̄, relaxed
+                var slopeFrom_r0c0 = Simd.LoadUnsafe(ref slopeFrom_r0c0_at, j);
+                var t29 = Simd.MultiplyAddEstimate(k4, Simd.LoadUnsafe(ref noisy_r0c0_at, j), Simd.MultiplyAddEstimate(sigmaLanes_2, v_r0c0, slopeFrom_r0c0));
+                var slopeFrom_r0c0_new = Simd.MultiplyAddEstimate(relaxationLanes, Simd.MinNative(Simd.MaxNative(t29, k5), lambdaLanes) - slopeFrom_r0c0, slopeFrom_r0c0);
+                Simd.StoreUnsafe(slopeFrom_r0c0_new, ref slopeFrom_r0c0_at, j);
+
+                // At (1, 0): slope ← prox of the conjugate at slope + σAx̄, relaxed
+                var slopeFrom_r1c0 = Simd.LoadUnsafe(ref slopeFrom_r1c0_at, j);
+                var t32 = Simd.MultiplyAddEstimate(k4, Simd.LoadUnsafe(ref noisy_r1c0_at, j), Simd.MultiplyAddEstimate(sigmaLanes_2, v_r1c0, slopeFrom_r1c0));
+                var slopeFrom_r1c0_new = Simd.MultiplyAddEstimate(relaxationLanes, Simd.MinNative(Simd.MaxNative(t32, k5), lambdaLanes) - slopeFrom_r1c0, slopeFrom_r1c0);
+                Simd.StoreUnsafe(slopeFrom_r1c0_new, ref slopeFrom_r1c0_at, j);
+
+                // At (0, 1): slope ← prox of the conjugate at slope + σAx̄, relaxed
+                var slopeFrom_r0c1 = Simd.LoadUnsafe(ref slopeFrom_r0c0_at, j1);
+                var t35 = Simd.MultiplyAddEstimate(k4, Simd.LoadUnsafe(ref noisy_r0c0_at, j1), Simd.MultiplyAddEstimate(sigmaLanes_2, v_r0c1, slopeFrom_r0c1));
+                var slopeFrom_r0c1_new = Simd.MultiplyAddEstimate(relaxationLanes, Simd.MinNative(Simd.MaxNative(t35, k5), lambdaLanes) - slopeFrom_r0c1, slopeFrom_r0c1);
+                Simd.StoreUnsafe(slopeFrom_r0c1_new, ref slopeFrom_r0c0_at, j1);
+
+                // At (1, 1): slope ← prox of the conjugate at slope + σAx̄, relaxed
+                var slopeFrom_r1c1 = Simd.LoadUnsafe(ref slopeFrom_r1c0_at, j1);
+                var t38 = Simd.MultiplyAddEstimate(k4, Simd.LoadUnsafe(ref noisy_r1c0_at, j1), Simd.MultiplyAddEstimate(sigmaLanes_2, v_r1c1, slopeFrom_r1c1));
+                var slopeFrom_r1c1_new = Simd.MultiplyAddEstimate(relaxationLanes, Simd.MinNative(Simd.MaxNative(t38, k5), lambdaLanes) - slopeFrom_r1c1, slopeFrom_r1c1);
+                Simd.StoreUnsafe(slopeFrom_r1c1_new, ref slopeFrom_r1c0_at, j1);
+            }
+        }
+
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+        private void Iterate9Edge(in SimdRows rows, nuint start, nuint stop)
+        {
+            ref double zFrom0_r0c0_at = ref rows[0];
+            ref double v_r1c0_at = ref rows[1];
+            ref double v_r0c0_at = ref rows[2];
+            ref double mask0 = ref rows.Mask(0);
+            ref double zFrom1_r0c0_at = ref rows[3];
+            ref double mask1 = ref rows.Mask(1);
+            ref double zFrom0_r1c0_at = ref rows[5];
+            ref double v_r2c0_at = ref rows[6];
+            ref double mask2 = ref rows.Mask(2);
+            ref double zFrom1_r1c0_at = ref rows[7];
+            ref double mask3 = ref rows.Mask(3);
+            ref double mask4 = ref rows.Mask(4);
+            ref double mask5 = ref rows.Mask(5);
+            ref double mask6 = ref rows.Mask(6);
+            ref double mask7 = ref rows.Mask(7);
+            ref double slopeFrom_r0c0_at = ref rows[14];
+            ref double noisy_r0c0_at = ref rows[15];
+            ref double slopeFrom_r1c0_at = ref rows[16];
+            ref double noisy_r1c0_at = ref rows[17];
+            double sigma = rows.Scalar(23);
+            double lambda = rows.Scalar(0);
+            var sigmaLanes = Simd.Create(rows.Scalar(24));
+            var k1 = Simd.Create(-1.0);
+            var relaxationLanes = Simd.Create(rows.Scalar(8));
+            var sigmaLanes_2 = Simd.Create(rows.Scalar(23));
+            var k4 = Simd.Create(-sigma);
+            var k5 = Simd.Create(-lambda);
+            var lambdaLanes = Simd.Create(rows.Scalar(0));
+            for (nuint j = start, j1 = start + rows.Columns(1); j < stop; j += (nuint)SimdVector.Count, j1 += (nuint)SimdVector.Count)
+            {
+                // At (0, 0): z ← prox of the conjugate at z + σAx̄, relaxed
+                var zFrom0_r0c0 = Simd.LoadUnsafe(ref zFrom0_r0c0_at, j);
+                var v_r1c0 = Simd.LoadUnsafe(ref v_r1c0_at, j);
+                var v_r0c0 = Simd.LoadUnsafe(ref v_r0c0_at, j);
+                var t3 = zFrom0_r0c0 + (Simd.LoadUnsafe(ref mask0, j) & (sigmaLanes * (v_r1c0 - v_r0c0)));
+                var zFrom0_r0c0_new = Simd.MultiplyAddEstimate(relaxationLanes, Simd.MinNative(Simd.MaxNative(t3, k1), SimdVector.One) - zFrom0_r0c0, zFrom0_r0c0);
+                var zFrom1_r0c0 = Simd.LoadUnsafe(ref zFrom1_r0c0_at, j);
+                var v_r0c1 = Simd.LoadUnsafe(ref v_r0c0_at, j1);
+                var t7 = zFrom1_r0c0 + (Simd.LoadUnsafe(ref mask1, j) & (sigmaLanes * (v_r0c1 - v_r0c0)));
+                var zFrom1_r0c0_new = Simd.MultiplyAddEstimate(relaxationLanes, Simd.MinNative(Simd.MaxNative(t7, k1), SimdVector.One) - zFrom1_r0c0, zFrom1_r0c0);
+                Simd.StoreUnsafe(zFrom0_r0c0_new, ref zFrom0_r0c0_at, j);
+                Simd.StoreUnsafe(zFrom1_r0c0_new, ref zFrom1_r0c0_at, j);
+
+                // At (1, 0): z ← prox of the conjugate at z + σAx̄, relaxed
+                var zFrom0_r1c0 = Simd.LoadUnsafe(ref zFrom0_r1c0_at, j);
+                var t10 = (Simd.LoadUnsafe(ref mask2, j) & (sigmaLanes * (Simd.LoadUnsafe(ref v_r2c0_at, j) - v_r1c0)));
+                var t11 = Simd.MinNative(Simd.MaxNative(zFrom0_r1c0 + t10, k1), SimdVector.One) - zFrom0_r1c0;
+                var zFrom0_r1c0_new = Simd.MultiplyAddEstimate(relaxationLanes, t11, zFrom0_r1c0);
+                var zFrom1_r1c0 = Simd.LoadUnsafe(ref zFrom1_r1c0_at, j);
+                var v_r1c1 = Simd.LoadUnsafe(ref v_r1c0_at, j1);
+                var t15 = zFrom1_r1c0 + (Simd.LoadUnsafe(ref mask3, j) & (sigmaLanes * (v_r1c1 - v_r1c0)));
+                var zFrom1_r1c0_new = Simd.MultiplyAddEstimate(relaxationLanes, Simd.MinNative(Simd.MaxNative(t15, k1), SimdVector.One) - zFrom1_r1c0, zFrom1_r1c0);
+                Simd.StoreUnsafe(zFrom0_r1c0_new, ref zFrom0_r1c0_at, j);
+                Simd.StoreUnsafe(zFrom1_r1c0_new, ref zFrom1_r1c0_at, j);
+
+                // At (0, 1): z ← prox of the conjugate at z + σAx̄, relaxed
+                var zFrom0_r0c1 = Simd.LoadUnsafe(ref zFrom0_r0c0_at, j1);
+                var t18 = zFrom0_r0c1 + (Simd.LoadUnsafe(ref mask4, j) & (sigmaLanes * (v_r1c1 - v_r0c1)));
+                var zFrom0_r0c1_new = Simd.MultiplyAddEstimate(relaxationLanes, Simd.MinNative(Simd.MaxNative(t18, k1), SimdVector.One) - zFrom0_r0c1, zFrom0_r0c1);
+                var zFrom1_r0c1 = Simd.LoadUnsafe(ref zFrom1_r0c0_at, j1);
+                var t21 = (Simd.LoadUnsafe(ref mask5, j) & (sigmaLanes * (Simd.LoadUnsafe(ref v_r0c0_at, unchecked(j + 1)) - v_r0c1)));
+                var t22 = Simd.MinNative(Simd.MaxNative(zFrom1_r0c1 + t21, k1), SimdVector.One) - zFrom1_r0c1;
+                var zFrom1_r0c1_new = Simd.MultiplyAddEstimate(relaxationLanes, t22, zFrom1_r0c1);
+                Simd.StoreUnsafe(zFrom0_r0c1_new, ref zFrom0_r0c0_at, j1);
+                Simd.StoreUnsafe(zFrom1_r0c1_new, ref zFrom1_r0c0_at, j1);
+
+                // At (1, 1): z ← prox of the conjugate at z + σAx̄, relaxed
+                var zFrom0_r1c1 = Simd.LoadUnsafe(ref zFrom0_r1c0_at, j1);
+                var t25 = (Simd.LoadUnsafe(ref mask6, j) & (sigmaLanes * (Simd.LoadUnsafe(ref v_r2c0_at, j1) - v_r1c1)));
+                var t26 = Simd.MinNative(Simd.MaxNative(zFrom0_r1c1 + t25, k1), SimdVector.One) - zFrom0_r1c1;
+                var zFrom0_r1c1_new = Simd.MultiplyAddEstimate(relaxationLanes, t26, zFrom0_r1c1);
+                var zFrom1_r1c1 = Simd.LoadUnsafe(ref zFrom1_r1c0_at, j1);
+                var t29 = (Simd.LoadUnsafe(ref mask7, j) & (sigmaLanes * (Simd.LoadUnsafe(ref v_r1c0_at, unchecked(j + 1)) - v_r1c1)));
+                var t30 = Simd.MinNative(Simd.MaxNative(zFrom1_r1c1 + t29, k1), SimdVector.One) - zFrom1_r1c1;
+                var zFrom1_r1c1_new = Simd.MultiplyAddEstimate(relaxationLanes, t30, zFrom1_r1c1);
+                Simd.StoreUnsafe(zFrom0_r1c1_new, ref zFrom0_r1c0_at, j1);
+                Simd.StoreUnsafe(zFrom1_r1c1_new, ref zFrom1_r1c0_at, j1);
+
+                // At (0, 0): slope ← prox of the conjugate at slope + σAx̄, relaxed
+                var slopeFrom_r0c0 = Simd.LoadUnsafe(ref slopeFrom_r0c0_at, j);
+                var t33 = Simd.MultiplyAddEstimate(k4, Simd.LoadUnsafe(ref noisy_r0c0_at, j), Simd.MultiplyAddEstimate(sigmaLanes_2, v_r0c0, slopeFrom_r0c0));
+                var slopeFrom_r0c0_new = Simd.MultiplyAddEstimate(relaxationLanes, Simd.MinNative(Simd.MaxNative(t33, k5), lambdaLanes) - slopeFrom_r0c0, slopeFrom_r0c0);
+                Simd.StoreUnsafe(slopeFrom_r0c0_new, ref slopeFrom_r0c0_at, j);
+
+                // At (1, 0): slope ← prox of the conjugate at slope + σAx̄, relaxed
+                var slopeFrom_r1c0 = Simd.LoadUnsafe(ref slopeFrom_r1c0_at, j);
+                var t36 = Simd.MultiplyAddEstimate(k4, Simd.LoadUnsafe(ref noisy_r1c0_at, j), Simd.MultiplyAddEstimate(sigmaLanes_2, v_r1c0, slopeFrom_r1c0));
+                var slopeFrom_r1c0_new = Simd.MultiplyAddEstimate(relaxationLanes, Simd.MinNative(Simd.MaxNative(t36, k5), lambdaLanes) - slopeFrom_r1c0, slopeFrom_r1c0);
+                Simd.StoreUnsafe(slopeFrom_r1c0_new, ref slopeFrom_r1c0_at, j);
+
+                // At (0, 1): slope ← prox of the conjugate at slope + σAx̄, relaxed
+                var slopeFrom_r0c1 = Simd.LoadUnsafe(ref slopeFrom_r0c0_at, j1);
+                var t39 = Simd.MultiplyAddEstimate(k4, Simd.LoadUnsafe(ref noisy_r0c0_at, j1), Simd.MultiplyAddEstimate(sigmaLanes_2, v_r0c1, slopeFrom_r0c1));
+                var slopeFrom_r0c1_new = Simd.MultiplyAddEstimate(relaxationLanes, Simd.MinNative(Simd.MaxNative(t39, k5), lambdaLanes) - slopeFrom_r0c1, slopeFrom_r0c1);
+                Simd.StoreUnsafe(slopeFrom_r0c1_new, ref slopeFrom_r0c0_at, j1);
+
+                // At (1, 1): slope ← prox of the conjugate at slope + σAx̄, relaxed
+                var slopeFrom_r1c1 = Simd.LoadUnsafe(ref slopeFrom_r1c0_at, j1);
+                var t42 = Simd.MultiplyAddEstimate(k4, Simd.LoadUnsafe(ref noisy_r1c0_at, j1), Simd.MultiplyAddEstimate(sigmaLanes_2, v_r1c1, slopeFrom_r1c1));
+                var slopeFrom_r1c1_new = Simd.MultiplyAddEstimate(relaxationLanes, Simd.MinNative(Simd.MaxNative(t42, k5), lambdaLanes) - slopeFrom_r1c1, slopeFrom_r1c1);
+                Simd.StoreUnsafe(slopeFrom_r1c1_new, ref slopeFrom_r1c0_at, j1);
+            }
+        }
+
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+        private void Measure2Edge(in SimdRows rows, nuint start, nuint stop)
+        {
+            ref double x_r0c0_at = ref rows[0];
+            ref double slope_r0c0_at = ref rows[1];
+            ref double noisy_r0c0_at = ref rows[2];
+            ref double answer_r0c0_at = ref rows[3];
+            double probe1 = rows.Scalar(14);
+            double lambda = rows.Scalar(0);
+            var probe1Lanes = Simd.Create(rows.Scalar(14));
+            var k1 = Simd.Create(-(probe1 * lambda));
+            var k2 = Simd.Create(probe1 * lambda);
+            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
+            {
+                // the point at which the function has about this slope
+                var t0 = Simd.MultiplyAddEstimate(probe1Lanes, Simd.LoadUnsafe(ref slope_r0c0_at, j), Simd.LoadUnsafe(ref x_r0c0_at, j));
+                var t1 = Simd.MinNative(Simd.MaxNative(t0 - Simd.LoadUnsafe(ref noisy_r0c0_at, j), k1), k2);
+                var answer_r0c0_new = t0 - t1;
+                Simd.StoreUnsafe(answer_r0c0_new, ref answer_r0c0_at, j);
+            }
+        }
+
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+        private void Measure3Edge(in SimdRows rows, nuint start, nuint stop)
+        {
+            ref double answer_r1c0_at = ref rows[0];
+            ref double answer_r0c0_at = ref rows[1];
+            ref double mask0 = ref rows.Mask(0);
+            ref double answer_r0c1_at = ref rows[2];
+            ref double mask1 = ref rows.Mask(1);
+            ref double z0_r0c0_at = ref rows[3];
+            ref double z1_r0c0_at = ref rows[4];
+            ref double mask2 = ref rows.Mask(2);
+            var objective = Simd.Create(0.0);
+            var magnitude = Simd.Create(0.0);
+            var largestZ = Simd.Create(double.NegativeInfinity);
+            var totalZ = Simd.Create(0.0);
+            ref double noisy_r0c0_at = ref rows[5];
+            ref double z0_rn1c0_at = ref rows[6];
+            ref double mask3 = ref rows.Mask(3);
+            ref double z1_r0cn1_at = ref rows[7];
+            ref double mask4 = ref rows.Mask(4);
+            var dualValue = Simd.Create(0.0);
+            var pullViolation = Simd.Create(0.0);
+            var pullSize = Simd.Create(0.0);
+            var slack = Simd.Create(0.0);
+            var signedSlack = Simd.Create(0.0);
+            var gauge = Simd.Create(double.NegativeInfinity);
+            var largestX = Simd.Create(double.NegativeInfinity);
+            double lowest = rows.Scalar(2);
+            double horizon1 = rows.Scalar(16);
+            double lambda = rows.Scalar(0);
+            double highest = rows.Scalar(3);
+            var lambdaLanes = Simd.Create(rows.Scalar(0));
+            var shrinkLanes = Simd.Create(rows.Scalar(13));
+            var k2 = Simd.Create((double.NegativeInfinity < (lowest < -horizon1 ? double.NegativeInfinity : lowest) ? double.NegativeInfinity : -lambda));
+            var k3 = Simd.Create(((horizon1 < highest ? double.PositiveInfinity : highest) < double.PositiveInfinity ? double.PositiveInfinity : lambda));
+            var k4 = Simd.Create((lowest < -horizon1 ? double.NegativeInfinity : lowest));
+            var k5 = Simd.Create((horizon1 < highest ? double.PositiveInfinity : highest));
+            var k6 = Simd.Create(-lambda);
+            var k7 = Simd.Create(double.PositiveInfinity);
+            var k8 = Simd.Create(8.0 * 1.1102230246251565E-16);
+            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
+            {
+                // g(Ax) and g*(z)
+                var answer_r0c0 = Simd.LoadUnsafe(ref answer_r0c0_at, j);
+                var t1 = (Simd.LoadUnsafe(ref mask0, j) & Simd.Abs(Simd.LoadUnsafe(ref answer_r1c0_at, j) - answer_r0c0));
+                var t2 = (Simd.LoadUnsafe(ref mask1, j) & Simd.Abs(Simd.LoadUnsafe(ref answer_r0c1_at, j) - answer_r0c0));
+                var t3 = t1 + t2;
+                var z0_r0c0 = Simd.LoadUnsafe(ref z0_r0c0_at, j);
+                var t5 = Simd.Abs(z0_r0c0);
+                var z1_r0c0 = Simd.LoadUnsafe(ref z1_r0c0_at, j);
+                var t7 = Simd.Abs(z1_r0c0);
+                objective += Simd.LoadUnsafe(ref mask2, j) & t3;
+                magnitude += Simd.LoadUnsafe(ref mask2, j) & Simd.Abs(t3);
+                largestZ = Simd.MaxNative(largestZ, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask2, j), Simd.MaxNative(t5, t7), largestZ));
+                totalZ += Simd.LoadUnsafe(ref mask2, j) & (t5 + t7);
+
+                // f(x) and f*(−Aᵀz)
+                var noisy_r0c0 = Simd.LoadUnsafe(ref noisy_r0c0_at, j);
+                var t9 = lambdaLanes * Simd.Abs(answer_r0c0 - noisy_r0c0);
+                var t10 = (Simd.LoadUnsafe(ref mask3, j) & Simd.LoadUnsafe(ref z0_rn1c0_at, j)) - (Simd.LoadUnsafe(ref mask0, j) & z0_r0c0);
+                var t11 = t10 + (Simd.LoadUnsafe(ref mask4, j) & Simd.LoadUnsafe(ref z1_r0cn1_at, j));
+                var t12 = shrinkLanes * (t11 - (Simd.LoadUnsafe(ref mask1, j) & z1_r0c0));
+                var t13 = -t12;
+                var t14 = Simd.MinNative(Simd.MaxNative(t13, k2), k3);
+                var t15 = Simd.ConditionalSelect(Simd.LessThan(t14, k6), k4, Simd.MinNative(Simd.MaxNative(noisy_r0c0, k4), k5));
+                var t16 = Simd.ConditionalSelect(Simd.LessThan(lambdaLanes, t14), k5, t15);
+                var t17 = Simd.MultiplyAddEstimate(k6, Simd.Abs(t16 - noisy_r0c0), t14 * t16);
+                var t18 = t13 - t14;
+                var t19 = t18 * answer_r0c0;
+                var t20 = Simd.ConditionalSelect(Simd.LessThan(SimdVector.Zero, t14 * t18), t13 / t14, k7);
+                var t21 = Simd.ConditionalSelect(Simd.LessThan(k8 * Simd.Abs(t14), Simd.Abs(t18)), t20, SimdVector.Zero);
+                objective += Simd.LoadUnsafe(ref mask2, j) & t9;
+                dualValue += Simd.LoadUnsafe(ref mask2, j) & -t17;
+                magnitude += Simd.LoadUnsafe(ref mask2, j) & (Simd.Abs(t9) + Simd.Abs(t17));
+                pullViolation += Simd.LoadUnsafe(ref mask2, j) & (t18 * t18);
+                pullSize += Simd.LoadUnsafe(ref mask2, j) & (t12 * t12);
+                slack += Simd.LoadUnsafe(ref mask2, j) & Simd.Abs(t19);
+                signedSlack += Simd.LoadUnsafe(ref mask2, j) & t19;
+                gauge = Simd.MaxNative(gauge, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask2, j), t21, gauge));
+                largestX = Simd.MaxNative(largestX, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask2, j), Simd.Abs(answer_r0c0), largestX));
+                signedSlack += Simd.LoadUnsafe(ref mask2, j) & -Simd.MultiplyAddEstimate(-t14, answer_r0c0, t9 + t17);
+            }
+            rows.Total(10) += Simd.Sum(objective);
+            rows.Total(12) += Simd.Sum(magnitude);
+            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(23) = global::System.Math.Max(rows.Total(23), largestZ[lane]);
+            rows.Total(24) += Simd.Sum(totalZ);
+            rows.Total(11) += Simd.Sum(dualValue);
+            rows.Total(15) += Simd.Sum(pullViolation);
+            rows.Total(16) += Simd.Sum(pullSize);
+            rows.Total(19) += Simd.Sum(slack);
+            rows.Total(20) += Simd.Sum(signedSlack);
+            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(25) = global::System.Math.Max(rows.Total(25), gauge[lane]);
+            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(22) = global::System.Math.Max(rows.Total(22), largestX[lane]);
+        }
+
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+        private void Move2Edge(in SimdRows rows, nuint start, nuint stop)
+        {
+            ref double x_r0c0_at = ref rows[0];
+            ref double mark_r0c0_at = ref rows[1];
+            ref double z0_r0c0_at = ref rows[2];
+            ref double z1_r0c0_at = ref rows[3];
+            ref double mark0_r0c0_at = ref rows[4];
+            ref double mark1_r0c0_at = ref rows[5];
+            ref double mask0 = ref rows.Mask(0);
+            var dualMove = Simd.Create(0.0);
+            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
+            {
+                // the mark becomes the change since then
+                var mark_r0c0_new = Simd.LoadUnsafe(ref x_r0c0_at, j) - Simd.LoadUnsafe(ref mark_r0c0_at, j);
+                Simd.StoreUnsafe(mark_r0c0_new, ref mark_r0c0_at, j);
+
+                // how far z moved
+                var z0_r0c0 = Simd.LoadUnsafe(ref z0_r0c0_at, j);
+                var z1_r0c0 = Simd.LoadUnsafe(ref z1_r0c0_at, j);
+                var t3 = z0_r0c0 - Simd.LoadUnsafe(ref mark0_r0c0_at, j);
+                var t4 = z1_r0c0 - Simd.LoadUnsafe(ref mark1_r0c0_at, j);
+                dualMove += Simd.LoadUnsafe(ref mask0, j) & Simd.MultiplyAddEstimate(t4, t4, t3 * t3);
+                Simd.StoreUnsafe(z0_r0c0, ref mark0_r0c0_at, j);
+                Simd.StoreUnsafe(z1_r0c0, ref mark1_r0c0_at, j);
+            }
+            rows.Total(31) += Simd.Sum(dualMove);
+        }
+
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+        private void Move3Edge(in SimdRows rows, nuint start, nuint stop)
+        {
+            ref double mark_r1c0_at = ref rows[0];
+            ref double mark_r0c0_at = ref rows[1];
+            ref double mask0 = ref rows.Mask(0);
+            ref double mark_r0c1_at = ref rows[2];
+            ref double mask1 = ref rows.Mask(1);
+            ref double mask2 = ref rows.Mask(2);
+            var primalMove = Simd.Create(0.0);
+            ref double slope_r0c0_at = ref rows[3];
+            ref double mark_r0c0_at_2 = ref rows[4];
+            var dualMove = Simd.Create(0.0);
+            var primalMove_2 = Simd.Create(0.0);
+            double gain = rows.Scalar(1);
+            var k0 = Simd.Create(0.25 * (0.5 * gain));
+            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
+            {
+                // how far x moved under its part of M1
+                var mark_r0c0 = Simd.LoadUnsafe(ref mark_r0c0_at, j);
+                var t1 = Simd.LoadUnsafe(ref mark_r1c0_at, j) - mark_r0c0;
+                var t2 = Simd.LoadUnsafe(ref mark_r0c1_at, j) - mark_r0c0;
+                var t3 = (Simd.LoadUnsafe(ref mask0, j) & (t1 * t1)) + (Simd.LoadUnsafe(ref mask1, j) & (t2 * t2));
+                primalMove += Simd.LoadUnsafe(ref mask2, j) & Simd.MultiplyAddEstimate(k0, t3, t3);
+
+                // how far z moved
+                var slope_r0c0 = Simd.LoadUnsafe(ref slope_r0c0_at, j);
+                var t5 = slope_r0c0 - Simd.LoadUnsafe(ref mark_r0c0_at_2, j);
+                dualMove += Simd.LoadUnsafe(ref mask2, j) & (t5 * t5);
+                Simd.StoreUnsafe(slope_r0c0, ref mark_r0c0_at_2, j);
+
+                // how far x moved under its part of M1
+                primalMove_2 += Simd.LoadUnsafe(ref mask2, j) & (mark_r0c0 * mark_r0c0);
+            }
+            rows.Total(30) += Simd.Sum(primalMove);
+            rows.Total(29) += Simd.Sum(dualMove);
+            rows.Total(28) += Simd.Sum(primalMove_2);
+        }
+
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+        private void Move4Edge(in SimdRows rows, nuint start, nuint stop)
+        {
+            ref double x_r0c0_at = ref rows[0];
+            ref double mark_r0c0_at = ref rows[1];
+            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
+            {
+                // remember this point
+                var x_r0c0 = Simd.LoadUnsafe(ref x_r0c0_at, j);
+                Simd.StoreUnsafe(x_r0c0, ref mark_r0c0_at, j);
+            }
+        }
+
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+        private void Keep2Edge(in SimdRows rows, nuint start, nuint stop)
+        {
+            ref double answer_r0c0_at = ref rows[0];
+            ref double best_r0c0_at = ref rows[1];
+            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
+            {
+                // keep the best point
+                var answer_r0c0 = Simd.LoadUnsafe(ref answer_r0c0_at, j);
+                Simd.StoreUnsafe(answer_r0c0, ref best_r0c0_at, j);
+            }
+        }
+
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+        private void SmoothFine1(in SimdRows rows, nuint start, nuint stop)
+        {
+            ref double e_r0c0_at = ref rows[0];
+            ref double inverse_r0c0_at = ref rows[1];
+            ref double b_r0c0_at = ref rows[2];
+            ref double k0_r0c0_at = ref rows[3];
+            ref double k1_r0c0_at = ref rows[4];
+            ref double e_rn1c0_at = ref rows[5];
+            ref double k2_r0c0_at = ref rows[6];
+            ref double e_r1c0_at = ref rows[7];
+            ref double k3_r0c0_at = ref rows[8];
+            ref double e_r0cn1_at = ref rows[9];
+            ref double k4_r0c0_at = ref rows[10];
+            ref double e_r0c1_at = ref rows[11];
+            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
+            {
+                // Gauss–Seidel on one colour of a row: e ← e + D⁻¹(b − Ke)
+                var e_r0c0 = Simd.LoadUnsafe(ref e_r0c0_at, j);
+                var t1 = Simd.MultiplyAddEstimate(-Simd.LoadUnsafe(ref k0_r0c0_at, j), e_r0c0, Simd.LoadUnsafe(ref b_r0c0_at, j));
+                var t2 = Simd.MultiplyAddEstimate(-Simd.LoadUnsafe(ref k1_r0c0_at, j), Simd.LoadUnsafe(ref e_rn1c0_at, j), t1);
+                var t3 = Simd.MultiplyAddEstimate(-Simd.LoadUnsafe(ref k2_r0c0_at, j), Simd.LoadUnsafe(ref e_r1c0_at, j), t2);
+                var t4 = Simd.MultiplyAddEstimate(-Simd.LoadUnsafe(ref k3_r0c0_at, j), Simd.LoadUnsafe(ref e_r0cn1_at, j), t3);
+                var t5 = Simd.MultiplyAddEstimate(-Simd.LoadUnsafe(ref k4_r0c0_at, j), Simd.LoadUnsafe(ref e_r0c1_at, j), t4);
+                var e_r0c0_new = Simd.MultiplyAddEstimate(Simd.LoadUnsafe(ref inverse_r0c0_at, j), t5, e_r0c0);
+                Simd.StoreUnsafe(e_r0c0_new, ref e_r0c0_at, j);
+            }
+        }
+
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+        private void ResidualFine1(in SimdRows rows, nuint start, nuint stop)
+        {
+            ref double b_r0c0_at = ref rows[0];
+            ref double k0_r0c0_at = ref rows[1];
+            ref double e_r0c0_at = ref rows[2];
+            ref double k1_r0c0_at = ref rows[3];
+            ref double e_rn1c0_at = ref rows[4];
+            ref double k2_r0c0_at = ref rows[5];
+            ref double e_r1c0_at = ref rows[6];
+            ref double k3_r0c0_at = ref rows[7];
+            ref double e_r0cn1_at = ref rows[8];
+            ref double k4_r0c0_at = ref rows[9];
+            ref double e_r0c1_at = ref rows[10];
+            ref double r_r0c0_at = ref rows[11];
+            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
+            {
+                // r ← b − Ke
+                var t0 = Simd.MultiplyAddEstimate(-Simd.LoadUnsafe(ref k0_r0c0_at, j), Simd.LoadUnsafe(ref e_r0c0_at, j), Simd.LoadUnsafe(ref b_r0c0_at, j));
+                var t1 = Simd.MultiplyAddEstimate(-Simd.LoadUnsafe(ref k1_r0c0_at, j), Simd.LoadUnsafe(ref e_rn1c0_at, j), t0);
+                var t2 = Simd.MultiplyAddEstimate(-Simd.LoadUnsafe(ref k2_r0c0_at, j), Simd.LoadUnsafe(ref e_r1c0_at, j), t1);
+                var t3 = Simd.MultiplyAddEstimate(-Simd.LoadUnsafe(ref k3_r0c0_at, j), Simd.LoadUnsafe(ref e_r0cn1_at, j), t2);
+                var r_r0c0_new = Simd.MultiplyAddEstimate(-Simd.LoadUnsafe(ref k4_r0c0_at, j), Simd.LoadUnsafe(ref e_r0c1_at, j), t3);
+                Simd.StoreUnsafe(r_r0c0_new, ref r_r0c0_at, j);
+            }
+        }
+
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+        private void SmoothCoarse1(in SimdRows rows, nuint start, nuint stop)
+        {
+            ref double e_r0c0_at = ref rows[0];
+            ref double inverse_r0c0_at = ref rows[1];
+            ref double b_r0c0_at = ref rows[2];
+            ref double k0_r0c0_at = ref rows[3];
+            ref double e_rn1cn1_at = ref rows[4];
+            ref double k1_r0c0_at = ref rows[5];
+            ref double e_r0cn1_at = ref rows[6];
+            ref double k2_r0c0_at = ref rows[7];
+            ref double e_r1cn1_at = ref rows[8];
+            ref double k3_r0c0_at = ref rows[9];
+            ref double e_rn1c0_at = ref rows[10];
+            ref double k4_r0c0_at = ref rows[11];
+            ref double k5_r0c0_at = ref rows[12];
+            ref double e_r1c0_at = ref rows[13];
+            ref double k6_r0c0_at = ref rows[14];
+            ref double e_rn1c1_at = ref rows[15];
+            ref double k7_r0c0_at = ref rows[16];
+            ref double e_r0c1_at = ref rows[17];
+            ref double k8_r0c0_at = ref rows[18];
+            ref double e_r1c1_at = ref rows[19];
+            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
+            {
+                // Gauss–Seidel on one colour of a row: e ← e + D⁻¹(b − Ke)
+                var e_r0c0 = Simd.LoadUnsafe(ref e_r0c0_at, j);
+                var t1 = Simd.MultiplyAddEstimate(-Simd.LoadUnsafe(ref k0_r0c0_at, j), Simd.LoadUnsafe(ref e_rn1cn1_at, j), Simd.LoadUnsafe(ref b_r0c0_at, j));
+                var t2 = Simd.MultiplyAddEstimate(-Simd.LoadUnsafe(ref k1_r0c0_at, j), Simd.LoadUnsafe(ref e_r0cn1_at, j), t1);
+                var t3 = Simd.MultiplyAddEstimate(-Simd.LoadUnsafe(ref k2_r0c0_at, j), Simd.LoadUnsafe(ref e_r1cn1_at, j), t2);
+                var t4 = Simd.MultiplyAddEstimate(-Simd.LoadUnsafe(ref k3_r0c0_at, j), Simd.LoadUnsafe(ref e_rn1c0_at, j), t3);
+                var t5 = Simd.MultiplyAddEstimate(-Simd.LoadUnsafe(ref k4_r0c0_at, j), e_r0c0, t4);
+                var t6 = Simd.MultiplyAddEstimate(-Simd.LoadUnsafe(ref k5_r0c0_at, j), Simd.LoadUnsafe(ref e_r1c0_at, j), t5);
+                var t7 = Simd.MultiplyAddEstimate(-Simd.LoadUnsafe(ref k6_r0c0_at, j), Simd.LoadUnsafe(ref e_rn1c1_at, j), t6);
+                var t8 = Simd.MultiplyAddEstimate(-Simd.LoadUnsafe(ref k7_r0c0_at, j), Simd.LoadUnsafe(ref e_r0c1_at, j), t7);
+                var t9 = Simd.MultiplyAddEstimate(-Simd.LoadUnsafe(ref k8_r0c0_at, j), Simd.LoadUnsafe(ref e_r1c1_at, j), t8);
+                var e_r0c0_new = Simd.MultiplyAddEstimate(Simd.LoadUnsafe(ref inverse_r0c0_at, j), t9, e_r0c0);
+                Simd.StoreUnsafe(e_r0c0_new, ref e_r0c0_at, j);
+            }
+        }
+
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+        private void ResidualCoarse1(in SimdRows rows, nuint start, nuint stop)
+        {
+            ref double b_r0c0_at = ref rows[0];
+            ref double k0_r0c0_at = ref rows[1];
+            ref double e_rn1cn1_at = ref rows[2];
+            ref double k1_r0c0_at = ref rows[3];
+            ref double e_r0cn1_at = ref rows[4];
+            ref double k2_r0c0_at = ref rows[5];
+            ref double e_r1cn1_at = ref rows[6];
+            ref double k3_r0c0_at = ref rows[7];
+            ref double e_rn1c0_at = ref rows[8];
+            ref double k4_r0c0_at = ref rows[9];
+            ref double e_r0c0_at = ref rows[10];
+            ref double k5_r0c0_at = ref rows[11];
+            ref double e_r1c0_at = ref rows[12];
+            ref double k6_r0c0_at = ref rows[13];
+            ref double e_rn1c1_at = ref rows[14];
+            ref double k7_r0c0_at = ref rows[15];
+            ref double e_r0c1_at = ref rows[16];
+            ref double k8_r0c0_at = ref rows[17];
+            ref double e_r1c1_at = ref rows[18];
+            ref double r_r0c0_at = ref rows[19];
+            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
+            {
+                // r ← b − Ke
+                var t0 = Simd.MultiplyAddEstimate(-Simd.LoadUnsafe(ref k0_r0c0_at, j), Simd.LoadUnsafe(ref e_rn1cn1_at, j), Simd.LoadUnsafe(ref b_r0c0_at, j));
+                var t1 = Simd.MultiplyAddEstimate(-Simd.LoadUnsafe(ref k1_r0c0_at, j), Simd.LoadUnsafe(ref e_r0cn1_at, j), t0);
+                var t2 = Simd.MultiplyAddEstimate(-Simd.LoadUnsafe(ref k2_r0c0_at, j), Simd.LoadUnsafe(ref e_r1cn1_at, j), t1);
+                var t3 = Simd.MultiplyAddEstimate(-Simd.LoadUnsafe(ref k3_r0c0_at, j), Simd.LoadUnsafe(ref e_rn1c0_at, j), t2);
+                var t4 = Simd.MultiplyAddEstimate(-Simd.LoadUnsafe(ref k4_r0c0_at, j), Simd.LoadUnsafe(ref e_r0c0_at, j), t3);
+                var t5 = Simd.MultiplyAddEstimate(-Simd.LoadUnsafe(ref k5_r0c0_at, j), Simd.LoadUnsafe(ref e_r1c0_at, j), t4);
+                var t6 = Simd.MultiplyAddEstimate(-Simd.LoadUnsafe(ref k6_r0c0_at, j), Simd.LoadUnsafe(ref e_rn1c1_at, j), t5);
+                var t7 = Simd.MultiplyAddEstimate(-Simd.LoadUnsafe(ref k7_r0c0_at, j), Simd.LoadUnsafe(ref e_r0c1_at, j), t6);
+                var r_r0c0_new = Simd.MultiplyAddEstimate(-Simd.LoadUnsafe(ref k8_r0c0_at, j), Simd.LoadUnsafe(ref e_r1c1_at, j), t7);
+                Simd.StoreUnsafe(r_r0c0_new, ref r_r0c0_at, j);
+            }
+        }
+
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+        private void Start3Edge(in SimdRows rows, nuint start, nuint stop)
+        {
             ref double z0_r0c0_at = ref rows[0];
             ref double z1_r0c0_at = ref rows[1];
             ref double x_r0c0_at = ref rows[2];
@@ -436,7 +1312,7 @@ partial class Imaging
         }
 
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
-        private void Iterate5(in SimdRows rows, nuint start, nuint stop)
+        private void Iterate10(in SimdRows rows, nuint start, nuint stop)
         {
             ref double xFrom_r0c0_at = ref rows[0];
             ref double zFrom0_rn1c0_at = ref rows[1];
@@ -471,7 +1347,7 @@ partial class Imaging
         }
 
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
-        private void Iterate5Edge(in SimdRows rows, nuint start, nuint stop)
+        private void Iterate10Edge(in SimdRows rows, nuint start, nuint stop)
         {
             ref double xFrom_r0c0_at = ref rows[0];
             ref double mask0 = ref rows.Mask(0);
@@ -513,7 +1389,7 @@ partial class Imaging
         }
 
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
-        private void Iterate6(in SimdRows rows, nuint start, nuint stop)
+        private void Iterate11(in SimdRows rows, nuint start, nuint stop)
         {
             ref double zFrom0_r0c0_at = ref rows[0];
             ref double v_r1c0_at = ref rows[1];
@@ -565,7 +1441,7 @@ partial class Imaging
         }
 
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
-        private void Iterate6Edge(in SimdRows rows, nuint start, nuint stop)
+        private void Iterate11Edge(in SimdRows rows, nuint start, nuint stop)
         {
             ref double zFrom0_r0c0_at = ref rows[0];
             ref double mask0 = ref rows.Mask(0);
@@ -621,7 +1497,7 @@ partial class Imaging
         }
 
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
-        private void Move2Edge(in SimdRows rows, nuint start, nuint stop)
+        private void Move5Edge(in SimdRows rows, nuint start, nuint stop)
         {
             ref double mask0 = ref rows.Mask(0);
             ref double mask1 = ref rows.Mask(1);
@@ -783,6 +1659,446 @@ partial class Imaging
                 Simd.StoreUnsafe(average0_r0c0_new, ref average0_r0c0_at, j);
                 Simd.StoreUnsafe(average1_r0c0_new, ref average1_r0c0_at, j);
             }
+        }
+
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+        private void CopyDuals1Edge(in SimdRows rows, nuint start, nuint stop)
+        {
+            ref double z0_r0c0_at = ref rows[0];
+            ref double z1_r0c0_at = ref rows[1];
+            ref double behind0_r0c0_at = ref rows[2];
+            ref double behind1_r0c0_at = ref rows[3];
+            ref double ahead0_r0c0_at = ref rows[4];
+            ref double ahead1_r0c0_at = ref rows[5];
+            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
+            {
+                // start from z
+                var z0_r0c0 = Simd.LoadUnsafe(ref z0_r0c0_at, j);
+                var z1_r0c0 = Simd.LoadUnsafe(ref z1_r0c0_at, j);
+                Simd.StoreUnsafe(z0_r0c0, ref behind0_r0c0_at, j);
+                Simd.StoreUnsafe(z1_r0c0, ref behind1_r0c0_at, j);
+                Simd.StoreUnsafe(z0_r0c0, ref ahead0_r0c0_at, j);
+                Simd.StoreUnsafe(z1_r0c0, ref ahead1_r0c0_at, j);
+            }
+        }
+
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+        private void BeginRepair1Edge(in SimdRows rows, nuint start, nuint stop)
+        {
+            ref double x_r0c0_at = ref rows[0];
+            ref double ahead0_rn1c0_at = ref rows[1];
+            ref double mask0 = ref rows.Mask(0);
+            ref double ahead0_r0c0_at = ref rows[2];
+            ref double mask1 = ref rows.Mask(1);
+            ref double ahead1_r0cn1_at = ref rows[3];
+            ref double mask2 = ref rows.Mask(2);
+            ref double ahead1_r0c0_at = ref rows[4];
+            ref double mask3 = ref rows.Mask(3);
+            ref double noisy_r0c0_at = ref rows[5];
+            ref double behind_r0c0_at = ref rows[6];
+            ref double ahead_r0c0_at = ref rows[7];
+            ref double mask4 = ref rows.Mask(4);
+            var room = Simd.Create(0.0);
+            var squaredSlopes = Simd.Create(0.0);
+            var symbolMean = Simd.Create(0.0);
+            var symbolRise = Simd.Create(0.0);
+            var symbolRise_2 = Simd.Create(0.0);
+            var room_2 = Simd.Create(0.0);
+            var squaredSlopes_2 = Simd.Create(0.0);
+            var symbolAtZero = Simd.Create(0.0);
+            var symbolMean_2 = Simd.Create(0.0);
+            double probe1 = rows.Scalar(14);
+            double lambda = rows.Scalar(0);
+            double usual1 = rows.Scalar(18);
+            var k0 = Simd.Create(1.0 / probe1);
+            var k1 = Simd.Create(-(1.0 / probe1));
+            var k2 = Simd.Create(-lambda);
+            var lambdaLanes = Simd.Create(rows.Scalar(0));
+            var k4 = Simd.Create(2.0);
+            var k5 = Simd.Create(4.0);
+            var k6 = Simd.Create(1.0 / (usual1 / probe1));
+            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
+            {
+                // the slope of f
+                var t0 = (Simd.LoadUnsafe(ref mask0, j) & Simd.LoadUnsafe(ref ahead0_rn1c0_at, j));
+                var ahead0_r0c0 = Simd.LoadUnsafe(ref ahead0_r0c0_at, j);
+                var t2 = (Simd.LoadUnsafe(ref mask2, j) & Simd.LoadUnsafe(ref ahead1_r0cn1_at, j));
+                var ahead1_r0c0 = Simd.LoadUnsafe(ref ahead1_r0c0_at, j);
+                var t4 = t0 - (Simd.LoadUnsafe(ref mask1, j) & ahead0_r0c0) + t2 - (Simd.LoadUnsafe(ref mask3, j) & ahead1_r0c0);
+                var t5 = Simd.MultiplyAddEstimate(k1, Simd.LoadUnsafe(ref noisy_r0c0_at, j), Simd.MultiplyAddEstimate(k0, Simd.LoadUnsafe(ref x_r0c0_at, j), -t4));
+                var behind_r0c0_new = Simd.MinNative(Simd.MaxNative(t5, k2), lambdaLanes);
+                Simd.StoreUnsafe(behind_r0c0_new, ref behind_r0c0_at, j);
+                Simd.StoreUnsafe(behind_r0c0_new, ref ahead_r0c0_at, j);
+
+                // the room that the slopes have
+                var t7 = Simd.MultiplyAddEstimate(ahead1_r0c0, ahead1_r0c0, ahead0_r0c0 * ahead0_r0c0);
+                room += Simd.LoadUnsafe(ref mask4, j) & k4;
+                squaredSlopes += Simd.LoadUnsafe(ref mask4, j) & t7;
+                symbolMean += Simd.LoadUnsafe(ref mask4, j) & k5;
+                symbolRise += Simd.LoadUnsafe(ref mask4, j) & SimdVector.One;
+                symbolRise_2 += Simd.LoadUnsafe(ref mask4, j) & SimdVector.One;
+                var t8 = Simd.MinNative(behind_r0c0_new + lambdaLanes, lambdaLanes - behind_r0c0_new);
+                var t9 = Simd.ConditionalSelect(Simd.LessThan(SimdVector.Zero, lambdaLanes), SimdVector.One, Simd.MinNative(Simd.MaxNative(k6 * t8, SimdVector.Zero), SimdVector.One));
+                room_2 += Simd.LoadUnsafe(ref mask4, j) & t9;
+                squaredSlopes_2 += Simd.LoadUnsafe(ref mask4, j) & (t9 * (behind_r0c0_new * behind_r0c0_new));
+                symbolAtZero += Simd.LoadUnsafe(ref mask4, j) & t9;
+                symbolMean_2 += Simd.LoadUnsafe(ref mask4, j) & t9;
+            }
+            rows.Total(37) += Simd.Sum(room);
+            rows.Total(38) += Simd.Sum(squaredSlopes);
+            rows.Total(42) += Simd.Sum(symbolMean);
+            rows.Total(40) += Simd.Sum(symbolRise);
+            rows.Total(41) += Simd.Sum(symbolRise_2);
+            rows.Total(44) += Simd.Sum(room_2);
+            rows.Total(45) += Simd.Sum(squaredSlopes_2);
+            rows.Total(46) += Simd.Sum(symbolAtZero);
+            rows.Total(49) += Simd.Sum(symbolMean_2);
+        }
+
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+        private void Imbalance1Edge(in SimdRows rows, nuint start, nuint stop)
+        {
+            ref double ahead0_rn1c0_at = ref rows[0];
+            ref double mask0 = ref rows.Mask(0);
+            ref double ahead0_r0c0_at = ref rows[1];
+            ref double mask1 = ref rows.Mask(1);
+            ref double ahead1_r0cn1_at = ref rows[2];
+            ref double mask2 = ref rows.Mask(2);
+            ref double ahead1_r0c0_at = ref rows[3];
+            ref double mask3 = ref rows.Mask(3);
+            ref double ahead_r0c0_at = ref rows[4];
+            ref double mask4 = ref rows.Mask(4);
+            var highestImbalance = Simd.Create(double.NegativeInfinity);
+            var minusLowestImbalance = Simd.Create(double.NegativeInfinity);
+            var largestPull = Simd.Create(double.NegativeInfinity);
+            ref double potential_r0c0_at = ref rows[5];
+            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
+            {
+                // r ← Aᵀz + ∂f
+                var t0 = (Simd.LoadUnsafe(ref mask0, j) & Simd.LoadUnsafe(ref ahead0_rn1c0_at, j));
+                var t1 = t0 - (Simd.LoadUnsafe(ref mask1, j) & Simd.LoadUnsafe(ref ahead0_r0c0_at, j));
+                var t2 = (Simd.LoadUnsafe(ref mask2, j) & Simd.LoadUnsafe(ref ahead1_r0cn1_at, j));
+                var t3 = t1 + t2 - (Simd.LoadUnsafe(ref mask3, j) & Simd.LoadUnsafe(ref ahead1_r0c0_at, j));
+                var ahead_r0c0 = Simd.LoadUnsafe(ref ahead_r0c0_at, j);
+                var potential_r0c0_new = t3 + ahead_r0c0;
+                highestImbalance = Simd.MaxNative(highestImbalance, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask4, j), potential_r0c0_new, highestImbalance));
+                minusLowestImbalance = Simd.MaxNative(minusLowestImbalance, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask4, j), -potential_r0c0_new, minusLowestImbalance));
+                largestPull = Simd.MaxNative(largestPull, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask4, j), Simd.MaxNative(Simd.Abs(t3), Simd.Abs(ahead_r0c0)), largestPull));
+                Simd.StoreUnsafe(potential_r0c0_new, ref potential_r0c0_at, j);
+            }
+            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(32) = global::System.Math.Max(rows.Total(32), highestImbalance[lane]);
+            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(33) = global::System.Math.Max(rows.Total(33), minusLowestImbalance[lane]);
+            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(34) = global::System.Math.Max(rows.Total(34), largestPull[lane]);
+        }
+
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+        private void RepairRound1Edge(in SimdRows rows, nuint start, nuint stop)
+        {
+            ref double ahead0_r0c0_at = ref rows[0];
+            ref double potential_r1c0_at = ref rows[1];
+            ref double potential_r0c0_at = ref rows[2];
+            ref double mask0 = ref rows.Mask(0);
+            ref double x_r1c0_at = ref rows[3];
+            ref double x_r0c0_at = ref rows[4];
+            ref double ahead1_r0c0_at = ref rows[5];
+            ref double potential_r0c1_at = ref rows[6];
+            ref double mask1 = ref rows.Mask(1);
+            ref double x_r0c1_at = ref rows[7];
+            ref double behind0_r0c0_at = ref rows[8];
+            ref double behind1_r0c0_at = ref rows[9];
+            ref double ahead_r0c0_at = ref rows[10];
+            ref double noisy_r0c0_at = ref rows[11];
+            ref double behind_r0c0_at = ref rows[12];
+            double step = rows.Scalar(37);
+            double mobility = rows.Scalar(35);
+            double tilt = rows.Scalar(39);
+            double mobility_2 = rows.Scalar(36);
+            double lambda = rows.Scalar(0);
+            var k0 = Simd.Create(step * mobility);
+            var k1 = Simd.Create(global::System.Math.Max(tilt * (step * mobility), global::System.Math.Sqrt(1E-290)));
+            var k2 = Simd.Create(-1.0);
+            var momentumLanes = Simd.Create(rows.Scalar(38));
+            var k4 = Simd.Create(-(step * mobility_2));
+            var k5 = Simd.Create(global::System.Math.Max(tilt * (step * mobility_2), global::System.Math.Sqrt(1E-290)));
+            var k6 = Simd.Create(-global::System.Math.Max(tilt * (step * mobility_2), global::System.Math.Sqrt(1E-290)));
+            var k7 = Simd.Create(-lambda);
+            var lambdaLanes = Simd.Create(rows.Scalar(0));
+            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
+            {
+                // project, with momentum
+                var potential_r0c0 = Simd.LoadUnsafe(ref potential_r0c0_at, j);
+                var t1 = (Simd.LoadUnsafe(ref mask0, j) & (k0 * (Simd.LoadUnsafe(ref potential_r1c0_at, j) - potential_r0c0)));
+                var x_r0c0 = Simd.LoadUnsafe(ref x_r0c0_at, j);
+                var t3 = (Simd.LoadUnsafe(ref mask0, j) & (k1 * (Simd.LoadUnsafe(ref x_r1c0_at, j) - x_r0c0)));
+                var behind0_r0c0_new = Simd.MinNative(Simd.MaxNative(Simd.LoadUnsafe(ref ahead0_r0c0_at, j) - t1 + t3, k2), SimdVector.One);
+                var t5 = (Simd.LoadUnsafe(ref mask1, j) & (k0 * (Simd.LoadUnsafe(ref potential_r0c1_at, j) - potential_r0c0)));
+                var t6 = (Simd.LoadUnsafe(ref mask1, j) & (k1 * (Simd.LoadUnsafe(ref x_r0c1_at, j) - x_r0c0)));
+                var behind1_r0c0_new = Simd.MinNative(Simd.MaxNative(Simd.LoadUnsafe(ref ahead1_r0c0_at, j) - t5 + t6, k2), SimdVector.One);
+                var ahead0_r0c0_new = Simd.MultiplyAddEstimate(momentumLanes, behind0_r0c0_new - Simd.LoadUnsafe(ref behind0_r0c0_at, j), behind0_r0c0_new);
+                var ahead1_r0c0_new = Simd.MultiplyAddEstimate(momentumLanes, behind1_r0c0_new - Simd.LoadUnsafe(ref behind1_r0c0_at, j), behind1_r0c0_new);
+                Simd.StoreUnsafe(behind0_r0c0_new, ref behind0_r0c0_at, j);
+                Simd.StoreUnsafe(behind1_r0c0_new, ref behind1_r0c0_at, j);
+                Simd.StoreUnsafe(ahead0_r0c0_new, ref ahead0_r0c0_at, j);
+                Simd.StoreUnsafe(ahead1_r0c0_new, ref ahead1_r0c0_at, j);
+                var t10 = Simd.MultiplyAddEstimate(k4, potential_r0c0, Simd.LoadUnsafe(ref ahead_r0c0_at, j));
+                var t11 = Simd.MultiplyAddEstimate(k6, Simd.LoadUnsafe(ref noisy_r0c0_at, j), Simd.MultiplyAddEstimate(k5, x_r0c0, t10));
+                var behind_r0c0_new = Simd.MinNative(Simd.MaxNative(t11, k7), lambdaLanes);
+                var ahead_r0c0_new = Simd.MultiplyAddEstimate(momentumLanes, behind_r0c0_new - Simd.LoadUnsafe(ref behind_r0c0_at, j), behind_r0c0_new);
+                Simd.StoreUnsafe(behind_r0c0_new, ref behind_r0c0_at, j);
+                Simd.StoreUnsafe(ahead_r0c0_new, ref ahead_r0c0_at, j);
+            }
+        }
+
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+        private void RewindRepair1Edge(in SimdRows rows, nuint start, nuint stop)
+        {
+            ref double behind0_r0c0_at = ref rows[0];
+            ref double behind1_r0c0_at = ref rows[1];
+            ref double ahead0_r0c0_at = ref rows[2];
+            ref double ahead1_r0c0_at = ref rows[3];
+            ref double behind_r0c0_at = ref rows[4];
+            ref double ahead_r0c0_at = ref rows[5];
+            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
+            {
+                // back to the last projection
+                var behind0_r0c0 = Simd.LoadUnsafe(ref behind0_r0c0_at, j);
+                var behind1_r0c0 = Simd.LoadUnsafe(ref behind1_r0c0_at, j);
+                Simd.StoreUnsafe(behind0_r0c0, ref ahead0_r0c0_at, j);
+                Simd.StoreUnsafe(behind1_r0c0, ref ahead1_r0c0_at, j);
+                var behind_r0c0 = Simd.LoadUnsafe(ref behind_r0c0_at, j);
+                Simd.StoreUnsafe(behind_r0c0, ref ahead_r0c0_at, j);
+            }
+        }
+
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+        private void EnergyOfImbalance1Edge(in SimdRows rows, nuint start, nuint stop)
+        {
+            ref double potential_r0c0_at = ref rows[0];
+            ref double ahead0_rn1c0_at = ref rows[1];
+            ref double mask0 = ref rows.Mask(0);
+            ref double ahead0_r0c0_at = ref rows[2];
+            ref double mask1 = ref rows.Mask(1);
+            ref double ahead1_r0cn1_at = ref rows[3];
+            ref double mask2 = ref rows.Mask(2);
+            ref double ahead1_r0c0_at = ref rows[4];
+            ref double mask3 = ref rows.Mask(3);
+            ref double ahead_r0c0_at = ref rows[5];
+            ref double mask4 = ref rows.Mask(4);
+            var energy = Simd.Create(0.0);
+            var largestPotential = Simd.Create(double.NegativeInfinity);
+            var gainLanes = Simd.Create(rows.Scalar(27));
+            var constantLanes = Simd.Create(rows.Scalar(28));
+            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
+            {
+                // φ, and ⟨r, φ⟩
+                var potential_r0c0 = Simd.LoadUnsafe(ref potential_r0c0_at, j);
+                var potential_r0c0_new = Simd.MultiplyAddEstimate(gainLanes, potential_r0c0, constantLanes);
+                var t2 = (Simd.LoadUnsafe(ref mask0, j) & Simd.LoadUnsafe(ref ahead0_rn1c0_at, j));
+                var t3 = t2 - (Simd.LoadUnsafe(ref mask1, j) & Simd.LoadUnsafe(ref ahead0_r0c0_at, j));
+                var t4 = (Simd.LoadUnsafe(ref mask2, j) & Simd.LoadUnsafe(ref ahead1_r0cn1_at, j));
+                var t5 = t3 + t4 - (Simd.LoadUnsafe(ref mask3, j) & Simd.LoadUnsafe(ref ahead1_r0c0_at, j));
+                energy += Simd.LoadUnsafe(ref mask4, j) & ((t5 + Simd.LoadUnsafe(ref ahead_r0c0_at, j)) * potential_r0c0_new);
+                largestPotential = Simd.MaxNative(largestPotential, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask4, j), Simd.Abs(potential_r0c0), largestPotential));
+                Simd.StoreUnsafe(potential_r0c0_new, ref potential_r0c0_at, j);
+            }
+            rows.Total(50) += Simd.Sum(energy);
+            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(35) = global::System.Math.Max(rows.Total(35), largestPotential[lane]);
+        }
+
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+        private void BendRepair1Edge(in SimdRows rows, nuint start, nuint stop)
+        {
+            ref double potential_r1c0_at = ref rows[0];
+            ref double potential_r0c0_at = ref rows[1];
+            ref double mask0 = ref rows.Mask(0);
+            ref double potential_r0c1_at = ref rows[2];
+            ref double mask1 = ref rows.Mask(1);
+            ref double mask2 = ref rows.Mask(2);
+            var curvature = Simd.Create(0.0);
+            ref double ahead_r0c0_at = ref rows[3];
+            var curvature_2 = Simd.Create(0.0);
+            double usual1 = rows.Scalar(18);
+            double probe1 = rows.Scalar(14);
+            var lambdaLanes = Simd.Create(rows.Scalar(0));
+            var k1 = Simd.Create(1.0 / (usual1 / probe1));
+            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
+            {
+                // the curvature along φ
+                var potential_r0c0 = Simd.LoadUnsafe(ref potential_r0c0_at, j);
+                var t1 = Simd.LoadUnsafe(ref potential_r1c0_at, j) - potential_r0c0;
+                var t2 = Simd.LoadUnsafe(ref potential_r0c1_at, j) - potential_r0c0;
+                var t3 = (Simd.LoadUnsafe(ref mask0, j) & (t1 * t1)) + (Simd.LoadUnsafe(ref mask1, j) & (t2 * t2));
+                curvature += Simd.LoadUnsafe(ref mask2, j) & t3;
+                var ahead_r0c0 = Simd.LoadUnsafe(ref ahead_r0c0_at, j);
+                var t5 = Simd.MaxNative(k1 * Simd.MinNative(ahead_r0c0 + lambdaLanes, lambdaLanes - ahead_r0c0), SimdVector.Zero);
+                var t6 = Simd.ConditionalSelect(Simd.LessThan(SimdVector.Zero, lambdaLanes), SimdVector.One, Simd.MinNative(t5, SimdVector.One));
+                curvature_2 += Simd.LoadUnsafe(ref mask2, j) & (t6 * (potential_r0c0 * potential_r0c0));
+            }
+            rows.Total(36) += Simd.Sum(curvature);
+            rows.Total(43) += Simd.Sum(curvature_2);
+        }
+
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+        private void MoveSlopes1Edge(in SimdRows rows, nuint start, nuint stop)
+        {
+            ref double ahead0_r0c0_at = ref rows[0];
+            ref double ahead1_r0c0_at = ref rows[1];
+            ref double behind0_r0c0_at = ref rows[2];
+            ref double potential_r1c0_at = ref rows[3];
+            ref double potential_r0c0_at = ref rows[4];
+            ref double mask0 = ref rows.Mask(0);
+            ref double behind1_r0c0_at = ref rows[5];
+            ref double potential_r0c1_at = ref rows[6];
+            ref double mask1 = ref rows.Mask(1);
+            ref double ahead_r0c0_at = ref rows[7];
+            ref double behind_r0c0_at = ref rows[8];
+            double step = rows.Scalar(37);
+            double mobility = rows.Scalar(35);
+            double usual1 = rows.Scalar(18);
+            double probe1 = rows.Scalar(14);
+            double mobility_2 = rows.Scalar(36);
+            var k0 = Simd.Create(step * mobility);
+            var momentumLanes = Simd.Create(rows.Scalar(38));
+            var mobilityLanes = Simd.Create(rows.Scalar(35));
+            var lambdaLanes = Simd.Create(rows.Scalar(0));
+            var k4 = Simd.Create(1.0 / (usual1 / probe1));
+            var k5 = Simd.Create(-(step * mobility_2));
+            var mobilityLanes_2 = Simd.Create(rows.Scalar(36));
+            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
+            {
+                // move the slopes
+                var ahead0_r0c0 = Simd.LoadUnsafe(ref ahead0_r0c0_at, j);
+                var ahead1_r0c0 = Simd.LoadUnsafe(ref ahead1_r0c0_at, j);
+                var potential_r0c0 = Simd.LoadUnsafe(ref potential_r0c0_at, j);
+                var t3 = (Simd.LoadUnsafe(ref mask0, j) & (k0 * (Simd.LoadUnsafe(ref potential_r1c0_at, j) - potential_r0c0)));
+                var t4 = Simd.MultiplyAddEstimate(momentumLanes, ahead0_r0c0 - Simd.LoadUnsafe(ref behind0_r0c0_at, j), -t3);
+                var t5 = Simd.ConditionalSelect(Simd.LessThan(SimdVector.Zero, mobilityLanes), t4, SimdVector.Zero);
+                var ahead0_r0c0_new = ahead0_r0c0 + t5;
+                var t7 = (Simd.LoadUnsafe(ref mask1, j) & (k0 * (Simd.LoadUnsafe(ref potential_r0c1_at, j) - potential_r0c0)));
+                var t8 = Simd.MultiplyAddEstimate(momentumLanes, ahead1_r0c0 - Simd.LoadUnsafe(ref behind1_r0c0_at, j), -t7);
+                var t9 = Simd.ConditionalSelect(Simd.LessThan(SimdVector.Zero, mobilityLanes), t8, SimdVector.Zero);
+                var ahead1_r0c0_new = ahead1_r0c0 + t9;
+                Simd.StoreUnsafe(ahead0_r0c0, ref behind0_r0c0_at, j);
+                Simd.StoreUnsafe(ahead1_r0c0, ref behind1_r0c0_at, j);
+                Simd.StoreUnsafe(ahead0_r0c0_new, ref ahead0_r0c0_at, j);
+                Simd.StoreUnsafe(ahead1_r0c0_new, ref ahead1_r0c0_at, j);
+                var ahead_r0c0 = Simd.LoadUnsafe(ref ahead_r0c0_at, j);
+                var t12 = Simd.MaxNative(k4 * Simd.MinNative(ahead_r0c0 + lambdaLanes, lambdaLanes - ahead_r0c0), SimdVector.Zero);
+                var t13 = Simd.ConditionalSelect(Simd.LessThan(SimdVector.Zero, lambdaLanes), SimdVector.One, Simd.MinNative(t12, SimdVector.One));
+                var t14 = Simd.MultiplyAddEstimate(k5, t13 * potential_r0c0, momentumLanes * (ahead_r0c0 - Simd.LoadUnsafe(ref behind_r0c0_at, j)));
+                var t15 = Simd.ConditionalSelect(Simd.LessThan(SimdVector.Zero, mobilityLanes_2), t14, SimdVector.Zero);
+                var ahead_r0c0_new = ahead_r0c0 + t15;
+                Simd.StoreUnsafe(ahead_r0c0, ref behind_r0c0_at, j);
+                Simd.StoreUnsafe(ahead_r0c0_new, ref ahead_r0c0_at, j);
+            }
+        }
+
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+        private void ConfineSlopes1Edge(in SimdRows rows, nuint start, nuint stop)
+        {
+            ref double ahead0_rn1c0_at = ref rows[0];
+            ref double mask0 = ref rows.Mask(0);
+            ref double ahead0_r0c0_at = ref rows[1];
+            ref double mask1 = ref rows.Mask(1);
+            ref double ahead1_r0cn1_at = ref rows[2];
+            ref double mask2 = ref rows.Mask(2);
+            ref double ahead1_r0c0_at = ref rows[3];
+            ref double mask3 = ref rows.Mask(3);
+            ref double ahead_r0c0_at = ref rows[4];
+            double lambda = rows.Scalar(0);
+            var k0 = Simd.Create(-lambda);
+            var lambdaLanes = Simd.Create(rows.Scalar(0));
+            var mobilityLanes = Simd.Create(rows.Scalar(36));
+            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
+            {
+                // the slope of f that is nearest to −Aᵀz
+                var t0 = (Simd.LoadUnsafe(ref mask0, j) & Simd.LoadUnsafe(ref ahead0_rn1c0_at, j));
+                var t1 = t0 - (Simd.LoadUnsafe(ref mask1, j) & Simd.LoadUnsafe(ref ahead0_r0c0_at, j));
+                var t2 = (Simd.LoadUnsafe(ref mask2, j) & Simd.LoadUnsafe(ref ahead1_r0cn1_at, j));
+                var t3 = t1 + t2 - (Simd.LoadUnsafe(ref mask3, j) & Simd.LoadUnsafe(ref ahead1_r0c0_at, j));
+                var ahead_r0c0_new = Simd.ConditionalSelect(Simd.LessThan(SimdVector.Zero, mobilityLanes), Simd.MinNative(Simd.MaxNative(-t3, k0), lambdaLanes), Simd.LoadUnsafe(ref ahead_r0c0_at, j));
+                Simd.StoreUnsafe(ahead_r0c0_new, ref ahead_r0c0_at, j);
+            }
+        }
+
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+        private void PriceRepair1Edge(in SimdRows rows, nuint start, nuint stop)
+        {
+            ref double ahead0_r0c0_at = ref rows[0];
+            ref double ahead1_r0c0_at = ref rows[1];
+            ref double mask0 = ref rows.Mask(0);
+            var gauge = Simd.Create(double.NegativeInfinity);
+            var largestZ = Simd.Create(double.NegativeInfinity);
+            var totalZ = Simd.Create(0.0);
+            ref double ahead_r0c0_at = ref rows[2];
+            ref double noisy_r0c0_at = ref rows[3];
+            ref double potential_r0c0_at = ref rows[4];
+            ref double x_r0c0_at = ref rows[5];
+            var dualValue = Simd.Create(0.0);
+            var magnitude = Simd.Create(0.0);
+            var worthOfImbalance = Simd.Create(0.0);
+            var distance = Simd.Create(0.0);
+            var farthest = Simd.Create(double.NegativeInfinity);
+            var largestX = Simd.Create(double.NegativeInfinity);
+            double lambda = rows.Scalar(0);
+            var shrinkLanes = Simd.Create(rows.Scalar(13));
+            var k1 = Simd.Create(-1.0);
+            var k2 = Simd.Create(double.PositiveInfinity);
+            var k3 = Simd.Create(8.0 * 1.1102230246251565E-16);
+            var k4 = Simd.Create(-lambda);
+            var lambdaLanes = Simd.Create(rows.Scalar(0));
+            var levelLanes = Simd.Create(rows.Scalar(20));
+            var usual1Lanes = Simd.Create(rows.Scalar(18));
+            var stretchLanes = Simd.Create(rows.Scalar(29));
+            for (nuint j = start; j < stop; j += (nuint)SimdVector.Count)
+            {
+                // g*(z)
+                var ahead0_r0c0 = Simd.LoadUnsafe(ref ahead0_r0c0_at, j);
+                var t1 = shrinkLanes * ahead0_r0c0;
+                var t2 = Simd.MinNative(Simd.MaxNative(t1, k1), SimdVector.One);
+                var t3 = t1 - t2;
+                var t4 = Simd.ConditionalSelect(Simd.LessThan(SimdVector.Zero, t2 * t3), t1 / t2, k2);
+                var t5 = Simd.ConditionalSelect(Simd.LessThan(k3 * Simd.Abs(t2), Simd.Abs(t3)), t4, SimdVector.Zero);
+                var ahead1_r0c0 = Simd.LoadUnsafe(ref ahead1_r0c0_at, j);
+                var t7 = shrinkLanes * ahead1_r0c0;
+                var t8 = Simd.MinNative(Simd.MaxNative(t7, k1), SimdVector.One);
+                var t9 = t7 - t8;
+                var t10 = Simd.ConditionalSelect(Simd.LessThan(SimdVector.Zero, t8 * t9), t7 / t8, k2);
+                var t11 = Simd.ConditionalSelect(Simd.LessThan(k3 * Simd.Abs(t8), Simd.Abs(t9)), t10, SimdVector.Zero);
+                var t12 = Simd.Abs(ahead0_r0c0);
+                var t13 = Simd.Abs(ahead1_r0c0);
+                gauge = Simd.MaxNative(gauge, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask0, j), Simd.MaxNative(t5, t11), gauge));
+                largestZ = Simd.MaxNative(largestZ, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask0, j), Simd.MaxNative(t12, t13), largestZ));
+                totalZ += Simd.LoadUnsafe(ref mask0, j) & (t12 + t13);
+
+                // f* and the imbalance
+                var t14 = shrinkLanes * Simd.LoadUnsafe(ref ahead_r0c0_at, j);
+                var t15 = Simd.MinNative(Simd.MaxNative(t14, k4), lambdaLanes);
+                var t16 = t15 * Simd.LoadUnsafe(ref noisy_r0c0_at, j);
+                var t17 = t14 - t15;
+                var t18 = Simd.ConditionalSelect(Simd.LessThan(SimdVector.Zero, t15 * t17), t14 / t15, k2);
+                var t19 = Simd.ConditionalSelect(Simd.LessThan(k3 * Simd.Abs(t15), Simd.Abs(t17)), t18, SimdVector.Zero);
+                var potential_r0c0 = Simd.LoadUnsafe(ref potential_r0c0_at, j);
+                var x_r0c0 = Simd.LoadUnsafe(ref x_r0c0_at, j);
+                var t22 = stretchLanes * (Simd.Abs(x_r0c0 - levelLanes) + usual1Lanes);
+                dualValue += Simd.LoadUnsafe(ref mask0, j) & -t16;
+                magnitude += Simd.LoadUnsafe(ref mask0, j) & Simd.Abs(t16);
+                gauge = Simd.MaxNative(gauge, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask0, j), t19, gauge));
+                dualValue += Simd.LoadUnsafe(ref mask0, j) & (shrinkLanes * (potential_r0c0 * x_r0c0));
+                worthOfImbalance += Simd.LoadUnsafe(ref mask0, j) & (Simd.Abs(potential_r0c0) * t22);
+                distance += Simd.LoadUnsafe(ref mask0, j) & t22;
+                farthest = Simd.MaxNative(farthest, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask0, j), t22, farthest));
+                largestX = Simd.MaxNative(largestX, Simd.ConditionalSelect(Simd.LoadUnsafe(ref mask0, j), Simd.Abs(x_r0c0), largestX));
+            }
+            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(25) = global::System.Math.Max(rows.Total(25), gauge[lane]);
+            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(23) = global::System.Math.Max(rows.Total(23), largestZ[lane]);
+            rows.Total(24) += Simd.Sum(totalZ);
+            rows.Total(11) += Simd.Sum(dualValue);
+            rows.Total(12) += Simd.Sum(magnitude);
+            rows.Total(53) += Simd.Sum(worthOfImbalance);
+            rows.Total(51) += Simd.Sum(distance);
+            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(52) = global::System.Math.Max(rows.Total(52), farthest[lane]);
+            for (int lane = 0; lane < SimdVector.Count; lane++) rows.Total(22) = global::System.Math.Max(rows.Total(22), largestX[lane]);
         }
     }
 }

@@ -4,6 +4,10 @@
 //   chosen because a small stencil can be swept in colours, which comes close to the best metric at the cost of a plain step
 //   M1 = I/τ
 //   M2 for z, on ∇x: τAAᵀ, by 2 over-relaxed coloured sweeps in 4 colours that repeat every 2 × 2 points
+// or, if that is slow, by relaxed PDHG with a multigrid metric
+//   chosen because a cycle carries a change across the whole grid, at the cost of several plain steps
+//   M1⁻¹ is one V-cycle for Σ σᵢAᵢᵀAᵢ plus the Hessians of the quadratics
+//   its Gauss–Seidel passes take the rows in order, each in 2 colours
 // or, if that stalls, by diagonal PDHG with Halpern restarts
 //   chosen because it is proven to converge, where a fixed count of sweeps is not
 //   M1 is the diagonal that the terms' blocks of M2 call for
@@ -11,7 +15,9 @@
 // or, if that is slow and a factor is cheap, by ADMM with a factored metric
 //   chosen because neither the scales of the columns nor the angles between them matter to it
 // An iteration of iPrePDHG: Iterate1; Iterate2; Iterate3; Iterate4
-// An iteration of diagonal PDHG with Halpern restarts: Iterate5 × 4; Iterate6 × 4
+// An iteration of relaxed PDHG with a multigrid metric: Iterate5; library call (v ← one V-cycle for v); repeat { Iterate6 × 4 }; Iterate7; repeat { Iterate8 × 4 }; Iterate9
+// An iteration of diagonal PDHG with Halpern restarts: Iterate10 × 4; Iterate11 × 4
+// Its V-cycle runs these on each row of each level: SmoothFine1; ResidualFine1; SmoothCoarse1; ResidualCoarse1
 //
 // A loop runs along a row of cells, with a vector lane for each cell; a cell is one period of the colours.
 // x_r1c0 is x at row 1 and column 0 of the cell, s counts slices, and n marks a negative offset.

@@ -13,6 +13,10 @@ internal static partial class Declarations
         Problem.Over(heights.Lengths).F(mask * SquaredL2.Around(heights)).G(Gradient2D >> SymmetrizedGradient2D >> SquaredL2);
 
     [GenerateSolver]
+    public static Problem Cycles(Tensor<double> image) =>
+        Problem.Over(image.Lengths).F(SquaredL2.Around(image)).G(Gradient2D >> 0.1 * L21).M1(Metric.Multigrid);
+
+    [GenerateSolver]
     public static Problem Split(Tensor<double> image)
     {
         Variable u = Variable.Over(image.Lengths), rest = Variable.Over(image.Lengths);

@@ -47,7 +47,7 @@ public class CompletenessTests
     [InlineData(typeof(FunctionBlock), "AbsorbsWeights AsTerm Notation RequireAxes get_TakesComplex")]
     [InlineData(typeof(WholeFunctionBlock), "")]
     [InlineData(typeof(OperatorBlock), "")]
-    [InlineData(typeof(WholeOperatorBlock), "")]
+    [InlineData(typeof(WholeOperatorBlock), "get_Expands")]
     public void TheBasesHaveNoOtherDefaults(Type type, string allowed)
     {
         const BindingFlags Own = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly;

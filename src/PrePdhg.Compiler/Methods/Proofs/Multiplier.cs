@@ -19,7 +19,8 @@ internal sealed class Multiplier
     /// <param name="function">The function.</param>
     /// <param name="map">Its operator, which for an f is the identity on its variable.</param>
     /// <param name="term">Its place among the terms; none for an f.</param>
-    public Multiplier(Context context, Function function, LinearMap map, int? term)
+    /// <param name="evenness">Gives the shares of the mobility in each row, from its own choice of them.</param>
+    public Multiplier(Context context, Function function, LinearMap map, int? term, Func<Expr[], Expr[]> evenness)
     {
         storage = context.Storage;
         int place = (term ?? -1) + 1;
@@ -34,7 +35,7 @@ internal sealed class Multiplier
         SquaredSize = storage.Sum("squaredSlopes");
         UsualSlope = (Expr)context.Controls.Usual[place] / context.Controls.Probe[place];
         Symbols = Each.Of(map.InputSpaces.Length, j => map.IsLocal && map.Variables.Contains(j) ? new SymbolSums(storage, map, j) : null);
-        Evenness = IsWeighted ? EvennessOf(context.Model.Terms[term!.Value]) : Each.Repeat(1, function.Space.Components);
+        Evenness = evenness(IsWeighted ? EvennessOf(context.Model.Terms[term!.Value]) : Each.Repeat(1, function.Space.Components));
         if (map.IsLocal) return;
 
         Image = storage.State("image", function.Space);

@@ -1,5 +1,6 @@
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Methods.Schemes;
+using PrePdhg.Compiler.Methods.Schemes.Multigrid;
 using PrePdhg.Compiler.Methods.Schemes.Spectral;
 using PrePdhg.Compiler.Model;
 using PrePdhg.Compiler.Model.Maps;
@@ -18,14 +19,17 @@ internal sealed class RepairRoutines
     private readonly Context context;
     private readonly Storage storage;
     private readonly Field?[] potentials;
+    private readonly MultigridScheme? multigrid;
 
-    private RepairRoutines(Context context, bool[] isBalanced, SpectralMetric? metric)
+    private RepairRoutines(Context context, bool[] isBalanced, SpectralMetric? metric, MultigridScheme? multigrid)
     {
         this.context = context;
+        this.multigrid = multigrid;
         storage = context.Storage;
+        UsesCycle = storage.Control("usesCycle");
         Variables = Each.Of(isBalanced.Length, j => isBalanced[j] ? new BalancedVariable(Model, j) : null);
         potentials = Array.ConvertAll(Variables, variable => variable?.Potential);
-        OfTerms = Each.Of(Model.Terms.Length, i => new Multiplier(context, Model.Terms[i].G, Model.Terms[i].Map, i));
+        OfTerms = Each.Of(Model.Terms.Length, i => new Multiplier(context, Model.Terms[i].G, Model.Terms[i].Map, i, EvennessOf(i)));
         OfVariables = Each.Of(isBalanced.Length, j => isBalanced[j] && !HasOneSlope(j) ? MultiplierOfF(j) : null);
         Multipliers = [.. OfTerms, .. OfVariables.OfType<Multiplier>()];
         Step = storage.Control("step");
@@ -48,6 +52,7 @@ internal sealed class RepairRoutines
         Price = Build("PriceRepair", WritePrice);
         TakeImages = Array.ConvertAll(Multipliers, each => each.ProductWith(potentials));
         if (metric is not null) ByMetric = Build("PotentialInMetric", routine => WriteByMetric(routine, metric));
+        if (multigrid is not null) ByCycle = Build("PotentialByCycle", routine => WriteByCycle(routine, multigrid));
     }
 
     /// <summary>None for a variable whose f is strongly convex, and so takes any imbalance at a cost of the second order.</summary>
@@ -118,13 +123,19 @@ internal sealed class RepairRoutines
     /// <summary>Finds the potential in the first scheme's spectral metric, weighted by the mobilities, if it has such a metric.</summary>
     public Routine? ByMetric { get; }
 
+    /// <summary>Finds the potentials of all variables by one multigrid cycle, likewise. None unless all are balanced.</summary>
+    public Routine? ByCycle { get; }
+
+    /// <summary>Whether that is how they are found.</summary>
+    public Scalar UsesCycle { get; }
+
     public IEnumerable<Routine> Routines
     {
         get
         {
             Routine?[] all =
             [
-                Copy, Begin, TakeImbalance, Round, Rewind, TakeEnergy, Bend, Move, Confine, Price, ByMetric,
+                Copy, Begin, TakeImbalance, Round, Rewind, TakeEnergy, Bend, Move, Confine, Price, ByMetric, ByCycle,
                 .. TakeImages,
                 .. Multipliers.Select(multiplier => multiplier.TakePull),
                 .. Balanced.SelectMany(variable => new[] { variable.TakeMeans, variable.Smooth, variable.InvertPeriodic }),
@@ -135,16 +146,20 @@ internal sealed class RepairRoutines
 
     public IEnumerable<BalancedVariable> Balanced => Variables.OfType<BalancedVariable>();
 
+    /// <summary>Whether other schemes do without it, since their measurements give bounds.</summary>
+    private bool IsForCyclesAlone => context.Survey.Range is not null;
+
     private ProblemModel Model => context.Model;
 
     private Measurement Totals => context.Measurement;
 
     /// <summary>None if a conjugate has no formula, or if the problem has a better way to a bound.</summary>
-    public static RepairRoutines? TryCreate(Context context, Scheme first)
+    public static RepairRoutines? TryCreate(Context context, Scheme first, MultigridScheme? multigrid)
     {
         ProblemModel model = context.Model;
         bool HasFormula(Piece piece) => piece.HasKnownConjugate && piece.Atom is not (StackedAtom or WholeAtom { HasRows: true });
-        bool measuresBounds = model.Terms.Length == 0 || model.IsStronglyConvex || context.Survey.Range is not null || first.Projects;
+        bool takesRange = context.Survey.Range is not null && multigrid is null;
+        bool measuresBounds = model.Terms.Length == 0 || model.IsStronglyConvex || takesRange || first.Projects;
 
         // Without a grid, only the audit's equilibration and factors can tell a matrix's rows apart.
         bool isMatrixAlone = model.HasMatrix && model.Domains.All(domain => domain.Rank == 0);
@@ -153,8 +168,12 @@ internal sealed class RepairRoutines
         // A whole-array product needs an array for each variable that it reads.
         bool IsBalanced(int j) =>
             model.Variables[j].F.Modulus is null || model.Terms.Any(term => !term.Map.IsLocal && term.Map.Variables.Contains(j));
-        return new RepairRoutines(context, Each.Of(model.X.Length, IsBalanced), (first as SpectralScheme)?.Metric);
+        SpectralMetric? metric = first is SpectralScheme { Metrics: [{ IsFlat: false } only] } ? only : null;
+        bool[] isBalanced = Each.Of(model.X.Length, IsBalanced);
+        return new RepairRoutines(context, isBalanced, metric, isBalanced.Contains(false) ? null : multigrid);
     }
+
+    public bool Serves(Scheme scheme) => scheme is MultigridScheme || !IsForCyclesAlone;
 
     /// <summary>The multiplier whose operator a part of the spectral metric stands for.</summary>
     public Multiplier? MultiplierOf(MetricPart part) => part.Map is null ? OfVariables[0] : OfTerms.First(each => each.Map == part.Map);
@@ -163,7 +182,12 @@ internal sealed class RepairRoutines
 
     private bool HasOneSlope(int variable) => Model.Variables[variable].F.Pieces.All(piece => piece.IsQuadratic && !piece.IsCurved);
 
-    private Multiplier MultiplierOfF(int variable) => new(context, Model.Variables[variable].F, Model.IdentityOn(variable), term: null);
+    private Multiplier MultiplierOfF(int variable) =>
+        new(context, Model.Variables[variable].F, Model.IdentityOn(variable), term: null, EvennessOf(Model.Terms.Length + variable));
+
+    // A cycle only inverts KᵀWK if the rows share their mobility as they share its steps.
+    private Func<Expr[], Expr[]> EvennessOf(int part) =>
+        own => multigrid is null ? own : Each.Of(own.Length, c => IfLess(0, UsesCycle, multigrid.Parts[part].Shares[c], own[c]));
 
     private Expr[] SlopeOfF(int variable) =>
         OfVariables[variable]?.Ahead.Values ?? Model.Variables[variable].F.Gather(piece => piece.Linear);
@@ -208,6 +232,12 @@ internal sealed class RepairRoutines
         Expr[] weights = Array.ConvertAll(metric.Parts, part => MultiplierOf(part)?.Mobility ?? Zero);
         var invert = new MetricAction(metric, MetricUse.Invert);
         routine.Add(new Call("its potential in the metric", invert, [potentials[0]!], [potentials[0]!], weights));
+    }
+
+    private void WriteByCycle(RoutineBuilder routine, MultigridScheme scheme)
+    {
+        Expr[] mobilities = [.. OfTerms.Concat(OfVariables).Select(multiplier => multiplier?.Mobility ?? Zero)];
+        routine.Add(scheme.CycleOn(potentials!, "its potential, by one V-cycle", mobilities));
     }
 
     private void WriteRound(RoutineBuilder routine)

@@ -72,7 +72,7 @@ internal sealed class Measurement(ProblemModel model, Survey survey, Controls co
     /// <param name="knownImage">A term's Ax, where the method has it at hand.</param>
     /// <param name="knownPull">A term's Aᵀz, likewise.</param>
     /// <param name="dualFromProx">Whether z came out of the conjugate's prox, and so lies in its domain.</param>
-    /// <param name="hasSlopeOfF">Whether x came out of f's prox with a slope that the method keeps, so that f has no local gap.</param>
+    /// <param name="hasSlopeOfF">Whether a variable came out of f's prox with a slope that is kept, and so has no local gap.</param>
     /// <param name="locatesGap">Whether to total the gap by tiles as well. All of the model must then lie on one grid.</param>
     public void Write(
         RoutineBuilder routine,
@@ -80,7 +80,7 @@ internal sealed class Measurement(ProblemModel model, Survey survey, Controls co
         Func<int, Expr[]?> knownImage,
         Func<int, Expr[][]?> knownPull,
         bool dualFromProx,
-        bool hasSlopeOfF = false,
+        Func<int, bool>? hasSlopeOfF = null,
         bool locatesGap = false)
     {
         Expr[][][] pulls = Each.Of(model.Terms.Length, i => knownPull(i) ?? model.Terms[i].Map.Backward(routine, model.Z[i]));
@@ -91,7 +91,7 @@ internal sealed class Measurement(ProblemModel model, Survey survey, Controls co
 
         for (int j = 0; j < x.Length; j++)
         {
-            WriteVariable(routine, j, x[j].Values, Array.ConvertAll(pulls, pull => pull[j]), hasSlopeOfF, locatesGap);
+            WriteVariable(routine, j, x[j].Values, Array.ConvertAll(pulls, pull => pull[j]), hasSlopeOfF?.Invoke(j) == true, locatesGap);
         }
     }
 

@@ -65,6 +65,9 @@ internal abstract class Scheme(Context context, string name)
     /// <summary>The point that is measured and returned.</summary>
     public Field[] Answer { get; protected set; } = context.Model.X;
 
+    /// <summary>If there is one, an iteration only stores its x and z while this is 1, and otherwise what the next one needs.</summary>
+    public Scalar? IsMeasured { get; protected init; }
+
     /// <summary>The factor by which its sweeps are over-relaxed, if they are.</summary>
     public double? Overshoot { get; init; }
 
@@ -98,6 +101,9 @@ internal abstract class Scheme(Context context, string name)
     protected Controls Controls => Context.Controls;
 
     protected Storage Storage => Context.Storage;
+
+    /// <summary>The one of a plan's schemes that a solve falls back on.</summary>
+    public static Scheme LastResortOf(Scheme[] schemes) => schemes.Last(scheme => scheme is not PrimalMetricScheme || schemes.Length == 1);
 
     /// <summary>Writes the routines. It is apart from the constructor because it calls into the derived class.</summary>
     public virtual Scheme Build()

@@ -95,17 +95,15 @@ internal sealed class LinearMap
     /// <summary>Aᵀz for each of the problem's variables.</summary>
     public Expr[][] Backward(RoutineBuilder routine, Field z, Field[]? into = null)
     {
-        if (IsLocal)
-        {
-            return Each.Of(InputSpaces.Length, j =>
-                Each.Of(InputSpaces[j].Components, c =>
-                    Column(j, c).Select(entry => entry.Weight * Expr.Load(z.Planes[entry.Row], entry.Offset)).Sum()));
-        }
-
+        if (IsLocal) return Backward(z.Values);
         into ??= PerVariable(j => routine.Scratch("pull", InputSpaces[j]));
         routine.Add(new Call($"adjoint of {Expression}", new Product(this, true), [z], Array.ConvertAll(Variables, j => into[j])));
         return ValuesOf(into);
     }
+
+    /// <summary>The same for a map with taps, and a z that is worked out again at each point where it is read.</summary>
+    public Expr[][] Backward(Expr[] z) => Each.Of(InputSpaces.Length, j => Each.Of(InputSpaces[j].Components, c =>
+        Column(j, c).Select(entry => entry.Weight * z[entry.Row].Shifted(entry.Offset)).Sum()));
 
     /// <summary>A field for each variable that is read, at that variable's index.</summary>
     public Field[] PerVariable(Func<int, Field> make) => Each.Of(InputSpaces.Length, j => Variables.Contains(j) ? make(j) : null!);

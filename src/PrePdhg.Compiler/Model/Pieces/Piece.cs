@@ -52,6 +52,20 @@ internal sealed partial record Piece(int[] Components)
         _ => false,
     };
 
+    /// <summary>Zero at the points where a mask leaves only a linear function, and one at all others.</summary>
+    public Expr Bends
+    {
+        get
+        {
+            if (IsWhole || Atom is { HasDomain: true }) return 1;
+            IEnumerable<Expr> signs = Lower.Select(bound => IfLess(-Infinity, bound, 1, 0))
+                .Concat(Upper.Select(bound => IfLess(bound, Infinity, 1, 0)))
+                .Append(IfLess(0, Curvature, 1, 0))
+                .Append(Atom is null ? 0 : IfLess(0, Weight, 1, 0));
+            return signs.Any(sign => sign.IsUniform && !sign.Is(0)) ? 1 : signs.Largest();
+        }
+    }
+
     /// <summary>The Lipschitz constant of the gradient, if there is one.</summary>
     public Expr? Smoothness => HasBox ? null : Atom switch
     {

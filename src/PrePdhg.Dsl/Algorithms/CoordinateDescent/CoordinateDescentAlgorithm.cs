@@ -17,6 +17,12 @@ internal sealed class CoordinateDescentAlgorithm(MatrixSolve solve) : IAlgorithm
     /// <summary>What the goal is multiplied by when a point that met it is refused.</summary>
     private const double Tightening = 0.05;
 
+    /// <summary>While its relative gap is above this, most of its work is still ahead.</summary>
+    private const double NoDigit = 0.5;
+
+    /// <summary>Its work so far then counts this many times against the cost of a factor.</summary>
+    private const double Crawling = 4;
+
     private readonly double tolerance = solve.Context.Rules.Tolerance;
     private DescentSide? side;
     private SeparablePoint? point;
@@ -52,7 +58,7 @@ internal sealed class CoordinateDescentAlgorithm(MatrixSolve solve) : IAlgorithm
 
     public Standing Standing { get; private set; }
 
-    public Effort? Lead => new(Standing, Operations: side?.Descent.Spent ?? 0);
+    public Effort? Lead => new(Standing, Operations: (side?.Descent.Spent ?? 0) * (leastGap > NoDigit ? Crawling : 1));
 
     public Candidate? Kept => kept;
 
@@ -65,11 +71,12 @@ internal sealed class CoordinateDescentAlgorithm(MatrixSolve solve) : IAlgorithm
 
     private bool HasStalled => idleRounds > Patience || !double.IsFinite(Descent.Value) || goal < RoundingBudget.Epsilon;
 
-    public bool Claims(Effort rival) => Standing != Standing.Ended;
+    public bool Claims(Effort rival) => Standing != Standing.Ended || solve.Handover is not null;
 
     public void Advance(Budget budget)
     {
         isUnderWay = true;
+        if (solve.Handover is { } x) TakeOver(x);
         if (side is null || budget.Left <= 0) return;
 
         Iterations += Descent.Round(goal * Math.Abs(Descent.Value), budget.Left, nextPause);
@@ -106,6 +113,7 @@ internal sealed class CoordinateDescentAlgorithm(MatrixSolve solve) : IAlgorithm
         Standing = (Standing)state.Pass((int)Standing);
         Iterations = state.Pass(Iterations);
         kept = solve.Pass(kept, state);
+        solve.Handover = state.PassFrozen(solve.Handover);
         if (!state.Pass(side is not null)) return;
 
         // A resumed solve may ask for another tolerance.
@@ -117,6 +125,13 @@ internal sealed class CoordinateDescentAlgorithm(MatrixSolve solve) : IAlgorithm
         state.Note(ref idleRounds);
         state.Note(ref nextPause);
         Side.Persist(state);
+    }
+
+    private void TakeOver(double[] x)
+    {
+        PrimalDualPair start = solve.Problem.Origin() with { X = [.. x] };
+        side = DescentSide.Create(solve.Problem, isOnRows: false, start, tolerance, solve.Context.Team);
+        (solve.Handover, idleRounds) = (null, 0);
     }
 
     private void NoteGain(double gap, double value)

@@ -16,8 +16,11 @@ internal static class FaceSolve
     private const double Damping = 1e-12;
 
     /// <summary>It needs the model's Gram matrix, and gives the <see cref="Costs"/> of its work.</summary>
+    /// <param name="model">Takes the step.</param>
+    /// <param name="face">Its face.</param>
+    /// <param name="mostCost">Where lines nearly repeat, almost every coordinate meets a kink. It stops on the way at this cost.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static double Run(LocalModel model, Face face)
+    public static double Run(LocalModel model, Face face, double mostCost)
     {
         int[] members = face.Members;
         int count = members.Length;
@@ -29,14 +32,17 @@ internal static class FaceSolve
             matrix[a * (count + 1)] = ((1 + Damping) * row[members[a]]) + face.Curvatures[a];
         }
 
-        int solves = Descend(new Cholesky(matrix, count, 1, 0), face.Points, face.Descent, face.Ends);
+        double ofSolve = 0.6 * count * count;
+        double mostSolves = Math.Max(mostCost, Costs.OfCholesky(count)) / ofSolve;
+        int solves = Descend(new Cholesky(matrix, count, 1, 0), face, mostSolves);
         for (int a = 0; a < count; a++) model.MoveTo(members[a], face.Points[a]);
-        return Costs.OfCholesky(count) + model.SweepCost + (0.6 * solves * count * count);
+        return Costs.OfCholesky(count) + model.SweepCost + (solves * ofSolve);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static int Descend(Cholesky factor, double[] points, double[] descent, (double From, double To)[] ends)
+    private static int Descend(Cholesky factor, Face face, double mostSolves)
     {
+        (double[] points, double[] descent, (double From, double To)[] ends) = (face.Points, face.Descent, face.Ends);
         var step = new double[points.Length];
         for (int solves = 1; ; solves++)
         {
@@ -59,6 +65,7 @@ internal static class FaceSolve
 
             if (blocked < 0) return solves;
             points[blocked] = step[blocked] > 0 ? ends[blocked].To : ends[blocked].From;
+            if (solves >= mostSolves) return solves;
             factor.Drop(blocked);
         }
     }

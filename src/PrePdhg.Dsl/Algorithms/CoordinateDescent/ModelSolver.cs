@@ -71,7 +71,8 @@ internal sealed class ModelSolver(Team team)
 
             double pace = moved / last;
             last = moved;
-            if (TryFactor(model) || TryGradients(model, pace, fine * first / moved, limits.Sweeps - Sweeps)) last = double.PositiveInfinity;
+            bool hasJumped = TryFactor(model, limits.Cost) || TryGradients(model, pace, fine * first / moved, limits.Sweeps - Sweeps);
+            if (hasJumped) last = double.PositiveInfinity;
         }
 
         WasCutShort |= Sweeps >= limits.Sweeps;
@@ -89,7 +90,7 @@ internal sealed class ModelSolver(Team team)
         if (model.Gram is null) spentOnLines += sweeps * model.SweepCost;
     }
 
-    private bool TryFactor(LocalModel model)
+    private bool TryFactor(LocalModel model, double mostSpent)
     {
         if (model.Gram is null)
         {
@@ -108,7 +109,7 @@ internal sealed class ModelSolver(Team team)
         }
 
         if (sinceFace <= 0 || (Face.Unpinned(model) is var members && sinceFace < Costs.OfCholesky(members.Length))) return false;
-        double cost = FaceSolve.Run(model, new Face(model, members));
+        double cost = FaceSolve.Run(model, new Face(model, members), mostSpent - Spent);
         Spent += cost;
         sinceFace = Costs.OfCholesky(members.Length) - cost;
         return true;

@@ -65,7 +65,7 @@ internal sealed class MetricSearch(SolveContext context, bool maySaddle)
 
     /// <summary>Whether a problem's operators can be written out for a saddle system.</summary>
     public static bool MaySaddle(IBoundProblem problem) =>
-        problem.Plan is { IsAutomatic: true, Model.HasMatrix: true } && SeparableProblem.HasEntries(problem.Exact);
+        problem.Plan.IsAutomatic && Writable.Is(problem.Bound) && SeparableProblem.HasEntries(problem.Exact);
 
     /// <summary>The metric, if so many primal-dual iterations pay for looking for one, or if they can do no more.</summary>
     public ExactMetric? After(int iterations, bool isLastResort)
@@ -107,7 +107,8 @@ internal sealed class MetricSearch(SolveContext context, bool maySaddle)
     {
         if (matrix.Value is not { } a) return null;
 
-        double spent = lastInquiry * ((2 * a.PassCost) + a.Rows + a.Columns);
+        double share = context.Problem.Plan.Model.HasMatrix ? 1 : Effort.ShareOfSweeps;
+        double spent = share * lastInquiry * ((2 * a.PassCost) + a.Rows + a.Columns);
         SaddleSystem? system = SaddleSystem.TryPlan(a, hasRigidRows: false, spent / Factorisations);
         return system is null ? null : ExactMetric.Of(system, context.Team);
     }

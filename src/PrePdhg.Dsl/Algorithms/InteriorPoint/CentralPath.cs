@@ -113,6 +113,9 @@ internal sealed class CentralPath
     /// <summary>Where it is now, in arrays that the caller may keep.</summary>
     public PrimalDualPair Point => new(Each.Of(metric.Columns, j => barrier.Functions[j].Confine(y[j])), w[metric.Columns..]);
 
+    /// <summary>The same, with the entries of x that are on their way to a kink put on it.</summary>
+    public PrimalDualPair Pinned => Polish.Pinned(barrier, Point);
+
     /// <summary>The way that x was last about to go.</summary>
     public double[] Heading => newton.Values[..metric.Columns];
 
@@ -162,14 +165,17 @@ internal sealed class CentralPath
     {
         // Duals that are strictly inside their domain prove more readily than those of a vertex.
         if (seeksFeasibility && Error < Telling) yield return Point;
-        if (Error <= Math.Max(Polishable, tolerance))
+
+        // Without kinks a full step is Newton's own, and what error it leaves may be the rounding of steep slopes.
+        bool hasArrived = barrier.Kinks.Length == 0 && HasStalled && double.IsFinite(Error);
+        if (hasArrived || Error <= Math.Max(Polishable, tolerance))
         {
             RenewPredictor();
             yield return Polish.Run(barrier, metric, y, w);
         }
 
-        if (!(Error <= 1e-3 * tolerance || (HasStalled && Error <= 1e3 * tolerance))) yield break;
-        yield return Polish.Pinned(barrier, Point);
+        if (!(hasArrived || Error <= 1e-3 * tolerance || (HasStalled && Error <= 1e3 * tolerance))) yield break;
+        yield return Pinned;
         yield return Point with { IsFinal = HasStalled };
     }
 

@@ -4,6 +4,7 @@ using PrePdhg.Certificates.Rays;
 using PrePdhg.Certificates.Separable;
 using PrePdhg.Compiler.Methods;
 using PrePdhg.Compiler.Model;
+using PrePdhg.Numerics.Arrays;
 using PrePdhg.Numerics.Saddles;
 using PrePdhg.Storing;
 
@@ -28,7 +29,21 @@ internal sealed class InteriorPointAlgorithm(MatrixSolve solve) : IAlgorithm
     /// <summary>About how many iterations a scheme takes on a matrix whose functions have kinks.</summary>
     private const int UsualWait = 2000;
 
+    /// <summary>Sweeps over a signal take this many iterations first, which tell their course.</summary>
+    private const int LeastWaitForSweeps = 80;
+
+    /// <summary>If they are likely to need fewer than this in all, writing them out does not pay.</summary>
+    private const int LeastCourseOfSweeps = 1000;
+
     private const int StepsForRays = 1000;
+
+    /// <summary>At this error it is known which entries of x lie on their kinks.</summary>
+    private const double NearEnd = 1e-3;
+
+    /// <summary>An error that grows this many times from there has met the rounding of the factor.</summary>
+    private const double Setback = 2;
+
+    private const string OnItsTurn = "the interior-point method takes a turn";
 
     private readonly Certifier certifier = solve.Context.Certifier;
 
@@ -39,6 +54,8 @@ internal sealed class InteriorPointAlgorithm(MatrixSolve solve) : IAlgorithm
     private CentralPath? path;
     private CentralPath? search;
     private double[]? heading;
+    private double[]? nearest;
+    private double leastError = double.PositiveInfinity;
     private SeparablePoint? point;
     private SeparablePoint? kept;
     private bool hasSeenStart;
@@ -55,6 +72,12 @@ internal sealed class InteriorPointAlgorithm(MatrixSolve solve) : IAlgorithm
         get
         {
             MatrixPlan plan = solve.Plan;
+            if (plan.BytesOfStencils is { } bytes)
+            {
+                yield return new MemoryUse(bytes, OnItsTurn);
+                yield break;
+            }
+
             if (plan.Problem is not { } problem) yield break;
 
             // A scheme has its matrix written out as soon as it is slow.
@@ -66,7 +89,7 @@ internal sealed class InteriorPointAlgorithm(MatrixSolve solve) : IAlgorithm
             if (!runs && plan.IsWorthPlanning(allowed)) yield return new MemoryUse(SaddleSystem.BytesToPlan(problem.A));
             if (likely is null) yield break;
 
-            string? condition = runs ? null : "the interior-point method takes a turn";
+            string? condition = runs ? null : OnItsTurn;
             yield return new MemoryUse(plan.Memory.OfInteriorPoint(likely), condition) { NeedsAudit = plan.Memory.NeedsAudit };
         }
     }
@@ -155,6 +178,10 @@ internal sealed class InteriorPointAlgorithm(MatrixSolve solve) : IAlgorithm
         {
             if (isSearchOver || search.HasStalled) Persevere();
         }
+        else if (path is not null && solve.Plan.DescendsOnX && TryHandOver(path))
+        {
+            End();
+        }
         else if (path is { HasStalled: true })
         {
             if (heading is null) ReactToStall();
@@ -171,6 +198,8 @@ internal sealed class InteriorPointAlgorithm(MatrixSolve solve) : IAlgorithm
         state.Note(ref hasSeenStart);
         kept = solve.Pass(kept, state);
         heading = state.PassFrozen(heading);
+        nearest = state.PassFrozen(nearest);
+        state.Note(ref leastError);
         if (Standing == Standing.Pausing) return;
 
         system ??= solve.Plan.SystemWithin(allowedCost) ?? solve.Plan.SystemWithin(double.MaxValue);
@@ -183,15 +212,25 @@ internal sealed class InteriorPointAlgorithm(MatrixSolve solve) : IAlgorithm
     {
         if (IsFirst) return solve.Plan.CheapCost;
         if (rival is { Iterations: null, Standing: Standing.Ended }) return LastResort * rival.Operations;
-        if (rival.Iterations < LeastWait || solve.Plan.Problem is null) return null;
+        if (!IsWorthWriting(rival) || solve.Plan.Problem is null) return null;
 
-        double spent = rival.Operations + CostOf(rival.Iterations ?? 0);
+        double spent = solve.Plan.BytesOfStencils is null
+            ? rival.Operations + CostOf(rival.Iterations ?? 0)
+            : Effort.ShareOfSweeps * CostOf((rival.Iterations ?? 0) + rival.Foreseen);
         if (spent == 0 || spent < nextInquiry) return null;
         nextInquiry = 2 * spent;
-        return Impatience * spent;
+        return Math.Max(Impatience * spent, solve.Plan.GoesFirst ? 0 : solve.Plan.CheapCost);
     }
 
-    private double CostOf(int schemeIterations) =>
+    private bool IsWorthWriting(Effort rival)
+    {
+        if (rival.Iterations is not { } iterations) return rival.Operations > 0;
+        if (solve.Plan.BytesOfStencils is not { } bytes) return iterations >= LeastWait;
+        bool isSlow = iterations >= LeastWaitForSweeps && iterations + rival.Foreseen >= LeastCourseOfSweeps;
+        return isSlow && (nextInquiry > 0 || FreeMemory.Has(bytes));
+    }
+
+    private double CostOf(double schemeIterations) =>
         schemeIterations * ((2 * solve.Problem.A.PassCost) + solve.Problem.F.Count + solve.Problem.G.Count);
 
     private CentralPath Begin()
@@ -207,6 +246,15 @@ internal sealed class InteriorPointAlgorithm(MatrixSolve solve) : IAlgorithm
     private void LendFactor()
     {
         if (solve.Problem.HasAllRows) certifier.Lend(() => new SaddleNormals(system!, solve.Context.Team));
+    }
+
+    // Near the end the factor of all columns loses its digits, where that of the columns in use does not.
+    private bool TryHandOver(CentralPath running)
+    {
+        if (running.Error < leastError) (leastError, nearest) = (running.Error, running.Error <= NearEnd ? running.Pinned.X : null);
+        bool isLost = nearest is not null && running.Error > Setback * leastError;
+        if (isLost) (solve.Handover, nearest) = (nearest, null);
+        return isLost;
     }
 
     private void ReactToStall()

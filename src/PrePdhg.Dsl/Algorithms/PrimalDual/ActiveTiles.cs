@@ -44,6 +44,9 @@ internal sealed class ActiveTiles
     /// <summary>Where movement is measured; none for the whole grid.</summary>
     public Region? Watched { get; private set; }
 
+    /// <summary>That of an iteration, as a share of one on the whole grid.</summary>
+    public double Cost => Active is null ? 1 : active.Share + Overhead;
+
     /// <summary>Readies it for a solve.</summary>
     public void Reset()
     {

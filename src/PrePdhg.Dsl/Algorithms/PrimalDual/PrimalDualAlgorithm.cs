@@ -30,11 +30,15 @@ internal sealed class PrimalDualAlgorithm(SolveContext context, Func<PrimalDualS
 
     public double Bytes => 0;
 
+    public IEnumerable<MemoryUse> MemoryUses =>
+        context.Problem.Plan.Multigrid is null ? [] : [new MemoryUse(Setup.BytesOfMultigrid, "the multigrid metric takes over")];
+
     public int Iterations { get; private set; }
 
     public Standing Standing { get; private set; }
 
-    public Effort? Lead => new(Standing, runner?.Iteration ?? 0);
+    public Effort? Lead =>
+        runner is null ? new(Standing, 0) : new(Standing, runner.Iteration) { Foreseen = Safeguard.IterationsLeft };
 
     public Candidate? Kept => kept;
 
@@ -98,7 +102,7 @@ internal sealed class PrimalDualAlgorithm(SolveContext context, Func<PrimalDualS
         bool isWatched = Runner.IsAtSteeringPoint && !estimate.HasDiverged;
         if (isWatched) Safeguard.Watch(estimate.Residual);
 
-        Proofs.Pacing.Iteration = Runner.Iteration;
+        (Proofs.Pacing.Iteration, Proofs.Pacing.Work) = (Runner.Iteration, Safeguard.Work);
         point = SparePoint();
         return point.Become(Runner.Scheme.Answer, estimate, takesBound: Runner.IsAtRestart, isAudited: isWatched && Safeguard.WantsAudit);
     }

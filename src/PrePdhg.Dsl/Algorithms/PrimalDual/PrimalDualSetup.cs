@@ -6,6 +6,7 @@ using PrePdhg.Compiler;
 using PrePdhg.Compiler.Methods;
 using PrePdhg.Compiler.Methods.Proofs;
 using PrePdhg.Compiler.Methods.Schemes;
+using PrePdhg.Compiler.Methods.Schemes.Multigrid;
 using PrePdhg.Compiler.Methods.Schemes.Spectral;
 using PrePdhg.Engines;
 using PrePdhg.Engines.Scaling;
@@ -17,6 +18,7 @@ namespace PrePdhg.Algorithms.PrimalDual;
 internal sealed class PrimalDualSetup
 {
     private readonly CertificateSetup certificates;
+    private readonly double ownBytes;
 
     public PrimalDualSetup(CertificateSetup certificates)
     {
@@ -34,10 +36,11 @@ internal sealed class PrimalDualSetup
         Problem.RequireMemory(Bytes, Problem.HeldBytes);
 
         // No problem is refused for its proof. A solve does without what has no room.
-        double withProofs = Math.Ceiling(Problem.BytesFor(FirstScheme, [.. Plan.Proofs]));
+        double withProofs = Math.Ceiling(Problem.BytesFor(FirstScheme, [.. Plan.ProofsOf(FirstScheme)]));
         ProvesInEngine = !certificates.CanFactor && HasRoomFor(withProofs);
         PrepareAllowance();
-        if (ProvesInEngine && (FirstScheme is SpectralScheme || NeedsMoreThanSums)) Bytes = withProofs;
+        if (ProvesInEngine && (FirstScheme is PrimalMetricScheme || NeedsMoreThanSums)) Bytes = withProofs;
+        ownBytes = Bytes;
         CountsAudit = NeedsAudit && HasRoomFor(Bytes + certificates.AuditBytes);
         if (CountsAudit) Bytes += Math.Ceiling(certificates.AuditBytes);
         if (FirstScheme is SpectralScheme) FreeMemory.DropGarbage(Bytes);
@@ -59,6 +62,14 @@ internal sealed class PrimalDualSetup
 
     /// <summary>The scheme that a solve begins with.</summary>
     public Scheme FirstScheme { get; }
+
+    /// <summary>The scheme with the multigrid metric, if it can run.</summary>
+    public MultigridScheme? Multigrid => field ??= Problem.Schemes.OfType<MultigridScheme>().FirstOrDefault();
+
+    /// <summary>What that adds to <see cref="Bytes"/>, if a solve turns to it.</summary>
+    public double BytesOfMultigrid => Multigrid is { } later && later != FirstScheme
+        ? Problem.BytesFor(later, [.. Plan.RoutinesOf(FirstScheme), .. ProvesInEngine ? Plan.ProofsOf(later) : []]) - ownBytes
+        : 0;
 
     /// <summary>Its own way to a bound, unless the problem is small enough for the audit's exact one.</summary>
     public RepairRoutines? Repair => ProvesInEngine ? Plan.Repair : null;
@@ -89,11 +100,14 @@ internal sealed class PrimalDualSetup
         get
         {
             bool measuresBound = certificates.Allowance.IsFinite && Plan.Model.Pieces.All(piece => piece.HasKnownConjugate);
-            bool hasBound = measuresBound || Repair is not null;
+            bool hasBound = measuresBound || Repairs(FirstScheme);
             bool hasRows = RowChecks.Length > 0 || !Plan.Model.MayBeInfeasible;
             return NeedsMoreThanSums && !(hasBound && hasRows);
         }
     }
+
+    /// <summary>Whether a solve by this scheme has the repair.</summary>
+    public bool Repairs(Scheme scheme) => Repair?.Serves(scheme) == true;
 
     /// <summary>Follows the problem after it has taken new data.</summary>
     public void Refresh()
@@ -105,6 +119,10 @@ internal sealed class PrimalDualSetup
     private StepSizes SettleSteps()
     {
         Warnings.Clear();
+        if (Plan.Model.NamesMultigrid && Multigrid is null)
+        {
+            Warnings.Add($"Slabs have no multigrid metric, so {Problem.Schemes[0].Name} runs in its place.");
+        }
 
         // The scales set scalars that the precomputed fields read.
         _ = Problem.Scales;
@@ -115,7 +133,7 @@ internal sealed class PrimalDualSetup
     private Scheme ChooseScheme()
     {
         Scheme[] schemes = Problem.Schemes;
-        return schemes[0] is SpectralScheme spectral && !Engine.Calls.Pays(spectral.Metric) ? schemes[1] : schemes[0];
+        return schemes[0] is SpectralScheme { Metrics: [{ IsFlat: false } metric] } && !Engine.Calls.Pays(metric) ? schemes[1] : schemes[0];
     }
 
     private void PrepareAllowance()

@@ -1,5 +1,6 @@
 using PrePdhg.Algorithms.PrimalDual.Steps;
 using PrePdhg.Certificates;
+using PrePdhg.Certificates.Residuals;
 using PrePdhg.Compiler.Methods.Schemes;
 using PrePdhg.Compiler.Model;
 using PrePdhg.Compiler.Model.Maps;
@@ -27,6 +28,8 @@ internal sealed class Safeguard(PrimalDualSetup setup, SchemeRunner runner, Solv
     /// <summary>Where the engine has proofs of its own, a stall is only worth an audit's time and memory from this iteration on.</summary>
     private const int FirstAuditBesideRepair = 5000;
 
+    private readonly Promotion promotion = new(setup, runner);
+    private readonly Course course = new(context.Rules);
     private StallDetector stalls = new(0);
     private int retreats;
     private int nextReview;
@@ -42,11 +45,17 @@ internal sealed class Safeguard(PrimalDualSetup setup, SchemeRunner runner, Solv
     /// <summary>Whether the present point is to be audited. Estimates can be stuck in their own rounding while the point is fine.</summary>
     public bool WantsAudit => isUnderReview;
 
+    /// <inheritdoc cref="ProofPacing.Work"/>
+    public int Work => runner.Scheme == setup.Multigrid ? Iteration - promotion.Discount : Iteration;
+
+    /// <inheritdoc cref="Course.IterationsLeft"/>
+    public double IterationsLeft => course.IterationsLeft;
+
     private int Iteration => runner.Iteration;
 
     private StepControl Steps => runner.Steps;
 
-    private Scheme LastScheme => setup.Problem.Schemes[^1];
+    private Scheme LastScheme => Scheme.LastResortOf(setup.Problem.Schemes);
 
     private bool IsAtRounding => stalls.Least < RoundingLevel * setup.Bound.Precision.Epsilon;
 
@@ -63,13 +72,14 @@ internal sealed class Safeguard(PrimalDualSetup setup, SchemeRunner runner, Solv
 
         nextReview = (int)Math.Min(int.MaxValue, 1.5 * Iteration);
         bool hasOtherScheme = Steps.Adapts && runner.Scheme != LastScheme;
-        bool isEarlyForAudit = setup.Repair is not null && (hasOtherScheme || Iteration < FirstAuditBesideRepair);
+        bool isEarlyForAudit = setup.Repairs(runner.Scheme) && (hasOtherScheme || Iteration < FirstAuditBesideRepair);
         isUnderReview = IsAtRounding || !(isEarlyForAudit || (hasOtherScheme && runner.Meter.CanCertify));
     }
 
     /// <summary>Acts on what it has watched, once the point there has been judged.</summary>
     public Standing React(Candidate point)
     {
+        if (course.Look(Iteration, point.Estimate.EstimatedGap) && promotion.IsDue(course) && TryPromote()) return Standing.Busy;
         if (!hasStalled) return Standing.Pausing;
         if (isUnderReview && CannotProgress(point)) return Standing.Stalled;
         return Steps.Adapts && !IsAtRounding ? ChangeCourse(point.Estimate.Residual) : Standing.Pausing;
@@ -95,6 +105,29 @@ internal sealed class Safeguard(PrimalDualSetup setup, SchemeRunner runner, Solv
         state.Note(ref reviewedError);
         state.Note(ref lastGain);
         stalls.Persist(state);
+        course.Persist(state);
+        promotion.Persist(state);
+    }
+
+    private bool TryPromote()
+    {
+        if (setup.Multigrid is not { } multigrid)
+        {
+            context.Warnings.Add($"{runner.Scheme.Name} is slow here. One process would turn to the multigrid metric, which slabs lack.");
+            return false;
+        }
+
+        if (!FreeMemory.Fits(setup.Bytes + setup.BytesOfMultigrid - setup.Problem.HeldBytes))
+        {
+            string need = Text.Bytes(setup.BytesOfMultigrid);
+            context.Warnings.Add($"{runner.Scheme.Name} is slow here, but the multigrid metric needs {need} more, which are not free.");
+            return false;
+        }
+
+        setup.Engine.Reserve(setup.Plan.RoutinesOf(multigrid));
+        runner.Switch(multigrid, margin: 1, afresh: Steps.HasRunAway);
+        stalls = new StallDetector(Iteration);
+        return true;
     }
 
     private bool CannotProgress(Candidate point)
@@ -123,6 +156,14 @@ internal sealed class Safeguard(PrimalDualSetup setup, SchemeRunner runner, Solv
             Steps.Overshoots = false;
             stalls = new StallDetector(Iteration, Iteration);
             return Standing.Pausing;
+        }
+
+        // The cycles were only a forecast, and the scheme before them had not stalled.
+        if (runner.Scheme == setup.Multigrid && runner.Scheme != setup.FirstScheme)
+        {
+            runner.Switch(setup.FirstScheme, margin: 1, afresh: hasRunAway);
+            stalls = new StallDetector(Iteration, Iteration);
+            return Standing.Busy;
         }
 
         if (runner.Scheme != LastScheme) return FallBack($"stalled at {Text.Of(stalls.Least)}", 1, afresh: hasRunAway);

@@ -48,11 +48,14 @@ internal sealed class SchemeRunner
         engine = setup.Engine;
         plan = setup.Plan;
         starts = new StartWriter(setup.Problem);
-        Meter = new ResidualMeter(context.Certifier, setup.FirstScheme);
+
+        // A solve that turned to the multigrid metric shows that the next one like it will.
+        bool keepsCycles = setup.Multigrid is { } multigrid && options.Start?.Steps?.Scheme == multigrid.Name;
+        Meter = new ResidualMeter(context.Certifier, keepsCycles ? setup.Multigrid! : setup.FirstScheme);
         Steps = StepControl.For(setup, Scheme, options.Start?.Steps);
         pacing = new Pacing(options, Steps.Adapts, Scheme.ShortestEpoch);
         start = options.Start ?? (Steps.Adapts ? Start.Data : Start.Zero);
-        Tiles?.Reset();
+        ResetTiles();
     }
 
     public ResidualMeter Meter { get; }
@@ -121,7 +124,7 @@ internal sealed class SchemeRunner
             using var shield = StopScope.Never();
             if (isWritten) Iteration++;
             else starts.Load(start);
-            Tiles?.Reset();
+            ResetTiles();
             mustStart = true;
             Prepare(iterates: false);
             Measure(moves: false);
@@ -183,7 +186,7 @@ internal sealed class SchemeRunner
 
     public void Persist(SolveState state)
     {
-        Scheme[] schemes = setup.Problem.Schemes;
+        Scheme[] schemes = [.. plan.Schemes, .. plan.Reserves];
         Scheme stored = schemes[state.Pass(Array.IndexOf(schemes, Scheme))];
         if (stored != Scheme) Adopt(stored);
 
@@ -203,6 +206,12 @@ internal sealed class SchemeRunner
         pacing.Persist(state);
         Steps.Persist(state);
         Tiles?.Persist(state);
+    }
+
+    private void ResetTiles()
+    {
+        Tiles?.Reset();
+        if (!Scheme.Focuses) Tiles?.End();
     }
 
     private void Adopt(Scheme scheme)
@@ -240,6 +249,8 @@ internal sealed class SchemeRunner
             Iteration++;
             Steps.Advance();
             engine.Bound[plan.Controls.Share] = 1.0 / Iteration;
+            bool isLean = Scheme.IsMeasured is not null && Iteration < target && !options.Average;
+            if (Scheme.IsMeasured is { } isMeasured) engine.Bound[isMeasured] = isLean ? 0 : 1;
             if (options.Average) engine.Enqueue(Scheme.Iterate, Tiles?.Active);
             (Routine last, Region? region) = options.Average ? (plan.Average, null) : (Scheme.Iterate, Tiles?.Active);
 
@@ -248,7 +259,9 @@ internal sealed class SchemeRunner
             bool isFull = queued % Pacing.LongestBatch == 0 && Iteration < target;
             if (polls || isFull) engine.Run(last, region);
             else engine.Enqueue(last, region);
-            if (polls && mustStop!()) break;
+
+            // A lean iteration leaves nothing to measure, so one more follows it.
+            if (polls && mustStop!()) target = isLean ? Iteration + 1 : Iteration;
         }
 
         Measure(moves: Steps.Adapts && IsAtRestart);

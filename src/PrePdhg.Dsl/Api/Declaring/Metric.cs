@@ -25,6 +25,12 @@ public sealed class Metric
     /// <summary>I, for sums such as <c>Metric.Gram(inner) + theta * Metric.Identity</c>.</summary>
     public static Metric Identity { get; } = new(new IdentityMetric());
 
+    /// <summary>
+    /// As M1: one multigrid V-cycle for Σ σᵢAᵢᵀAᵢ plus the Hessians of the quadratics, with a step σᵢ for each term. The automatic
+    /// method turns to it by itself when sweeps are slow, so naming it only saves those first sweeps.
+    /// </summary>
+    public static Metric Multigrid { get; } = new(new MultigridMetricBlock());
+
     /// <summary>The sum. One of the two must be made of <see cref="Identity"/> or <see cref="Fixed"/>.</summary>
     public static Metric operator +(Metric left, Metric right) => new(new MetricSum(), Given(left).Node, Given(right).Node);
 

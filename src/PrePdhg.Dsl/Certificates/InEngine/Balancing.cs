@@ -19,6 +19,9 @@ internal enum Potential
 
     /// <summary>It is divided by the scheme's own metric.</summary>
     InMetric,
+
+    /// <summary>Those of all variables together go through a multigrid cycle.</summary>
+    ByCycle,
 }
 
 /// <summary>Which slopes move and how readily, and the variables whose imbalance they are to cancel.</summary>

@@ -63,14 +63,14 @@ internal sealed class EngineRepair
         pricing = new Pricing(certifier, routines, mover);
     }
 
-    /// <summary>Whether it has not shown itself to be of no use in this solve.</summary>
-    public bool Serves => !hasFailed;
-
     /// <summary>The gap that the last repair found or foresaw, over one that is enough.</summary>
     public double Shortfall { get; private set; }
 
     /// <summary>About how many iterations that has cost.</summary>
     public double Cost => mover.Cost;
+
+    /// <summary>Whether it is meant for a scheme, and has not shown itself to be of no use in this solve.</summary>
+    public bool Serves(Scheme scheme) => !hasFailed && routines.Serves(scheme);
 
     /// <summary>Bounds from the duals of the last measurement, for as long as they gain and the work so far warrants.</summary>
     public IEnumerable<double> Bounds(RepairRequest request)
@@ -92,7 +92,9 @@ internal sealed class EngineRepair
         do
         {
             int roundsBefore = roundsLeft;
-            double tilt = forecast.Tilt * request.Enough / size * mover.Survey.LeverOf(all.Mobilities) / size;
+            // A spectral metric hands the imbalance to the data, and even a slight tilt would hold that up.
+            bool isUpright = all.Potentials.ContainsValue(Potential.InMetric) && !forecast.HasTilted;
+            double tilt = (isUpright ? 0 : forecast.Tilt) * request.Enough / size * mover.Survey.LeverOf(all.Mobilities) / size;
             bool IsSpread(int rounds) => --roundsLeft == 0 || (rounds >= leastRounds && forecast.GapAt(Imbalance()) <= Aim);
             if (projects) step = mover.Spread(all, step, tilt, IsSpread);
             if (IsHopeless(gain: 1))

@@ -27,6 +27,9 @@ internal sealed class Forecast
     /// <summary>As a share of the imbalance that is enough.</summary>
     public double Tilt => tilt;
 
+    /// <summary>Whether a closing has shown the need for more than the least.</summary>
+    public bool HasTilted => tilt > LeastTilt;
+
     /// <summary>The gap that a closing would leave.</summary>
     /// <param name="imbalance">As a share of the pulls, over the relative gap that is enough.</param>
     public double GapAt(double imbalance) => gapOfImbalance * imbalance;

@@ -1,6 +1,7 @@
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Methods.Proofs;
 using PrePdhg.Compiler.Methods.Schemes;
+using PrePdhg.Compiler.Methods.Schemes.Multigrid;
 using PrePdhg.Compiler.Methods.Schemes.Spectral;
 
 namespace PrePdhg.Certificates.InEngine;
@@ -30,8 +31,24 @@ internal sealed class Mobilities(RepairRoutines routines, SlopeSurvey survey)
 
     /// <param name="scheme">The one that runs.</param>
     /// <param name="order">The absorbers, if every variable has one.</param>
-    public Balancing For(Scheme scheme, Absorption[]? order) =>
-        scheme is SpectralScheme spectral ? InMetric(spectral.Metric) : BySize(order);
+    public Balancing For(Scheme scheme, Absorption[]? order) => scheme switch
+    {
+        SpectralScheme { Metrics: [{ IsFlat: false } metric] } => InMetric(metric),
+        MultigridScheme multigrid when routines.ByCycle is not null => ByCycle(multigrid),
+        _ => BySize(order),
+    };
+
+    // The metric's own steps do best, and leave its levels as they are.
+    private Balancing ByCycle(MultigridScheme scheme)
+    {
+        Dictionary<Multiplier, double> mobilities = [];
+        foreach ((CyclePart part, Multiplier? multiplier) in scheme.Parts.Zip(routines.OfTerms.Concat(routines.OfVariables)))
+        {
+            if (multiplier is not null) mobilities[multiplier] = survey.Evaluate(part.Step);
+        }
+
+        return new Balancing(mobilities, routines.Balanced.ToDictionary(variable => variable, _ => Potential.ByCycle));
+    }
 
     private Balancing InMetric(SpectralMetric metric)
     {

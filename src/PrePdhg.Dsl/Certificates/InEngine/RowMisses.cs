@@ -16,7 +16,7 @@ internal readonly record struct RowMisses(double Infeasibility, double Slack, do
         for (int j = 0; j < check.Floors.Length; j++)
         {
             double minusLogarithm = engine[check.MinusLeastLogarithm[j]];
-            engine.Bound[check.Floors[j]] = double.IsFinite(minusLogarithm) ? Math.Exp(-minusLogarithm) : 0;
+            engine.Bound[check.Floors[j]] = double.IsFinite(minusLogarithm) ? Roughly(Math.Exp(-minusLogarithm)) : 0;
         }
 
         engine.Run(check.Judge);
@@ -25,4 +25,7 @@ internal readonly record struct RowMisses(double Infeasibility, double Slack, do
         double worst = Math.Max(engine[check.WorstShare], pooled);
         return new RowMisses(worst, engine[check.Slack], engine[check.Slacks.ObjectiveChange], engine[check.Slacks.GapChange]);
     }
+
+    // With half its digits a size does not show the order of its sums, which differs between slabs and one process.
+    private static double Roughly(double size) => BitConverter.Int64BitsToDouble(BitConverter.DoubleToInt64Bits(size) & (-1L << 26));
 }

@@ -43,6 +43,7 @@ internal sealed class SlopeMover(IBoundProblem problem, RepairRoutines routines)
     /// <summary>Starts from the duals of the scheme's last measurement.</summary>
     public void Begin(Scheme scheme)
     {
+        engine.Bound[routines.UsesCycle] = 0;
         engine.Enqueue(routines.Copy);
         EnqueuePulls(routines.Multipliers);
         engine.Run(routines.Begin);
@@ -158,6 +159,7 @@ internal sealed class SlopeMover(IBoundProblem problem, RepairRoutines routines)
     private void Adopt(Balancing balancing, double towardsPeak = 0)
     {
         current = balancing;
+        engine.Bound[routines.UsesCycle] = balancing.Potentials.ContainsValue(Potential.ByCycle) ? 1 : 0;
         moversWithoutTaps = [.. balancing.Mobilities.Keys.Where(multiplier => !multiplier.Map.IsLocal)];
         foreach (Multiplier each in routines.Multipliers) engine.Bound[each.Mobility] = balancing.Mobilities.GetValueOrDefault(each);
         foreach (BalancedVariable variable in routines.Balanced) (engine.Bound[variable.Gain], engine.Bound[variable.Constant]) = (0, 0);
@@ -187,6 +189,7 @@ internal sealed class SlopeMover(IBoundProblem problem, RepairRoutines routines)
             if (potential == Potential.InMetric) engine.Enqueue(routines.ByMetric!);
         }
 
+        if (current.Potentials.ContainsValue(Potential.ByCycle)) engine.Enqueue(routines.ByCycle!);
         engine.Enqueue(routines.TakeEnergy);
         Cost += CostOfStep(current);
     }

@@ -2,6 +2,7 @@ using PrePdhg.Certificates.Auditing;
 using PrePdhg.Certificates.InEngine;
 using PrePdhg.Certificates.Rounding;
 using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Methods.Schemes.Multigrid;
 using PrePdhg.Engines;
 using PrePdhg.Threading;
 
@@ -69,13 +70,17 @@ internal sealed class MeasuredPoint(Certifier certifier, MeasuredProofs proofs) 
     /// <summary>Whether the engine can judge its constraints.</summary>
     private bool CanJudge => IsJudged && Rules.Optimum is null && (estimate.MeetsConstraints || proofs.RowCheck is not null);
 
-    private bool CanRepair => CanJudge && proofs.Repair is { Serves: true };
+    private bool CanRepair => CanJudge && proofs.Repair?.Serves(meter.Scheme) == true;
 
     /// <summary>Whether the engine is on course to end the solve without an audit.</summary>
     private bool CanProve => CanRepair || (CanJudge && meter.CanBound && !estimate.MeetsConstraints);
 
-    /// <summary>Whether the measurements' own bound keeps up, so that the gap itself must close and a repair only hastens that.</summary>
-    private bool MustCertify => meter.CanCertify && estimate.MeetsConstraints && estimate.EstimatedGap > LagForRepair * Rules.Tolerance;
+    /// <summary>
+    /// Whether the measurements' own bound keeps up, so that the gap itself must close and a repair only hastens that.
+    /// A cycle leaves a smooth imbalance, for which that bound pays far more than a repair does.
+    /// </summary>
+    private bool MustCertify => meter.Scheme is not MultigridScheme
+        && meter.CanCertify && estimate.MeetsConstraints && estimate.EstimatedGap > LagForRepair * Rules.Tolerance;
 
     /// <summary>Whether the residuals show that only the engine's proof keeps the solve from ending. The audit then takes over.</summary>
     private bool IsProofLagging
@@ -122,7 +127,7 @@ internal sealed class MeasuredPoint(Certifier certifier, MeasuredProofs proofs) 
         double enough = tolerances * Rules.Tolerance * Rules.SizeOf(objective, 0);
         if (!(enough > 0)) return;
 
-        var request = new RepairRequest(meter.Scheme, objective, enough, Effort, IsLast: occasion != Occasion.Running);
+        var request = new RepairRequest(meter.Scheme, objective, enough, pacing.Work, IsLast: occasion != Occasion.Running);
         foreach (double bound in proofs.Repair!.Bounds(request)) offer(bound);
         pacing.NoteRepair(Rules.Tolerance * proofs.Repair.Shortfall, proofs.Repair.Cost);
     }

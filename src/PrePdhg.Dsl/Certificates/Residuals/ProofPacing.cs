@@ -18,6 +18,9 @@ internal sealed class ProofPacing(StoppingRules rules)
     /// <summary>The iteration of the last measurement.</summary>
     public int Iteration { get; set; }
 
+    /// <summary>The work so far, in iterations of the scheme that runs. Those of a cheaper one count for less.</summary>
+    public int Work { get; set; }
+
     public bool AllowsAudit => Iteration >= nextAudit;
 
     public bool AllowsRepair => Iteration >= nextRepair;
@@ -29,10 +32,10 @@ internal sealed class ProofPacing(StoppingRules rules)
 
     /// <param name="error">What the repair would have had to bring down to the tolerance.</param>
     /// <param name="cost">In iterations. As many must pass before the next, which bounds the share of all repairs.</param>
-    public void NoteRepair(double error, double cost) => nextRepair = After(Math.Max(ShareToWait(error) * Iteration, cost));
+    public void NoteRepair(double error, double cost) => nextRepair = After(Math.Max(ShareToWait(error) * Work, cost));
 
     /// <summary>Judging rows in the engine costs a few iterations, so it only waits while they are far off.</summary>
-    public void NoteCheck(double error) => nextCheck = error > 2 * rules.Tolerance ? After(ShareToWait(error) * Iteration / 2) : 0;
+    public void NoteCheck(double error) => nextCheck = error > 2 * rules.Tolerance ? After(ShareToWait(error) * Work / 2) : 0;
 
     /// <param name="findings">What it found.</param>
     /// <param name="stepsSpent">The steps of conjugate gradients that its repair took.</param>
@@ -41,12 +44,12 @@ internal sealed class ProofPacing(StoppingRules rules)
         AuditedError = rules.Assess(findings).Error;
         if (findings.Proof == Proof.NotSought)
         {
-            nextAudit = After(ShareToWait(rules.EstimatedGap(findings)) * Iteration);
+            nextAudit = After(ShareToWait(rules.EstimatedGap(findings)) * Work);
             return;
         }
 
         double error = Math.Min(AuditedError, rules.GapOf(findings.Objective) / StoppingRules.BoundTolerances);
-        nextAudit = After(Math.Max(ShareToWait(error) * Iteration, stepsSpent / 2));
+        nextAudit = After(Math.Max(ShareToWait(error) * Work, stepsSpent / 2));
     }
 
     public void Persist(SolveState state)
@@ -55,6 +58,7 @@ internal sealed class ProofPacing(StoppingRules rules)
         state.Note(ref nextRepair);
         state.Note(ref nextCheck);
         Iteration = state.Pass(Iteration);
+        Work = state.Pass(Work);
         AuditedError = state.Pass(AuditedError);
     }
 

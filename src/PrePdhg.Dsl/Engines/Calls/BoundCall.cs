@@ -26,8 +26,9 @@ internal sealed class BoundCall<T>
         (CallBuffer? inputCopy, CallBuffer? outputCopy) = CallBuffer.Of(engine, call);
         copiesInput = inputCopy is not null;
         copiesOutput = outputCopy is not null;
-        input = copiesInput ? arrayOf(inputCopy!.Value) : engine.ArrayOf(call.Inputs[0].Planes[0]);
-        output = copiesOutput ? arrayOf(outputCopy!.Value) : engine.ArrayOf(call.Outputs[0].Planes[0]);
+        T[] InPlace(Field[] fields) => call.Operation.TakesRows ? [] : engine.ArrayOf(fields[0].Planes[0]);
+        input = copiesInput ? arrayOf(inputCopy!.Value) : InPlace(call.Inputs);
+        output = copiesOutput ? arrayOf(outputCopy!.Value) : InPlace(call.Outputs);
         numbers = new double[call.Numbers.Length];
     }
 

@@ -4,8 +4,10 @@ using System.Numerics.Tensors;
 using PrePdhg.Binding;
 using PrePdhg.Blocks.Functions;
 using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Ir.Multigrid;
 using PrePdhg.Compiler.Model.Pieces;
 using PrePdhg.Distributed;
+using PrePdhg.Engines.Multigrid;
 using PrePdhg.Numerics.Maps;
 using PrePdhg.Numerics.Systems;
 
@@ -19,18 +21,20 @@ internal sealed class CallBinder<T>(Engine<T> engine) : ICalls
     private readonly Dictionary<CallBuffer, T[]> buffers = [];
     private readonly Dictionary<WholeAtom, WholeFunction<T>> functions = [];
     private readonly List<(LinearSolve Solve, CachedSystem<T> System)> systems = [];
-    private SpectralMetricSolver<T>? spectral;
+    private readonly Dictionary<SpectralMetric, SpectralMetricSolver<T>> spectral = [];
+    private MultigridSolver<T>? multigrid;
 
     public FlatOperator<double>? RelaxationMatrix { get; set; }
 
     /// <summary>How each linear system met so far is solved.</summary>
-    public IEnumerable<string> Solvers => Systems.Select(system => system.Description).Append(spectral?.Description).OfType<string>();
+    public IEnumerable<string> Solvers =>
+        Systems.Select(system => system.Description).Concat(spectral.Values.Select(metric => metric.Description)).OfType<string>();
 
     /// <summary>The memory of the functions met so far.</summary>
     public double FunctionBytes => functions.Values.OfType<ResidualFunction<T>>().Sum(function => function.Bytes);
 
     /// <summary>What their linear systems and the method's will take, once they are first solved.</summary>
-    public double SystemBytes => Systems.Sum(system => system.Bytes) + (spectral?.Bytes ?? 0);
+    public double SystemBytes => Systems.Sum(system => system.Bytes) + spectral.Values.Sum(metric => metric.Bytes);
 
     private IEnumerable<CachedSystem<T>> Systems =>
         systems.Select(entry => entry.System).Concat(functions.Values.Select(function => function.System).OfType<CachedSystem<T>>());
@@ -46,8 +50,14 @@ internal sealed class CallBinder<T>(Engine<T> engine) : ICalls
         return functions[atom] = function;
     }
 
-    /// <summary>A plan has at most one such metric.</summary>
-    public SpectralMetricSolver<T> Of(SpectralMetric metric) => spectral ??= new SpectralMetricSolver<T>(metric, engine.Operators);
+    public SpectralMetricSolver<T> Of(SpectralMetric metric) =>
+        spectral.TryGetValue(metric, out SpectralMetricSolver<T>? known) ? known : spectral[metric] = new(metric, engine.Operators);
+
+    /// <summary>A plan has at most one cycle.</summary>
+    public MultigridSolver<T> Of(MultigridCycle cycle) => multigrid ??= new MultigridSolver<T>(cycle, engine);
+
+    /// <summary>Drops what was worked out from data that has since changed.</summary>
+    public void Reload() => multigrid = null;
 
     public void Bind(WholeAtom atom) => Of(atom);
 
@@ -55,7 +65,8 @@ internal sealed class CallBinder<T>(Engine<T> engine) : ICalls
 
     public void PrepareSystems()
     {
-        if (calls.Keys.Any(call => call.Operation is MetricAction)) spectral!.Prepare();
+        IEnumerable<MetricAction> actions = calls.Keys.Select(call => call.Operation).OfType<MetricAction>();
+        foreach (SpectralMetric metric in actions.Select(action => action.Metric).Distinct()) Of(metric).Prepare();
         foreach (Call call in calls.Keys)
         {
             if (call.Operation is FunctionQuery { Query: Query.Prox } query && Of(query.Atom) is LeastSquaresFunction<T> squares)
@@ -71,7 +82,7 @@ internal sealed class CallBinder<T>(Engine<T> engine) : ICalls
     }
 
     /// <summary>What a call that <see cref="Operation.HasMemory"/> keeps for its next use.</summary>
-    public Span<T> MemoryOf(Call call) => call.Operation is MetricAction ? spectral!.Memory : Of(call).Output;
+    public Span<T> MemoryOf(Call call) => call.Operation is MetricAction action ? Of(action.Metric).Memory : Of(call).Output;
 
     public void Forget()
     {
@@ -87,6 +98,9 @@ internal sealed class CallBinder<T>(Engine<T> engine) : ICalls
             case Product product:
                 FlatOperator<T> map = engine.Operators.Working.Of(product.Map);
                 return (input, output, _, _) => map.Apply(input, output, product.Transposed ? Use.Transposed : Use.Forward, engine.Team);
+            case NormalProduct normal:
+                FlatOperator<T> factor = engine.Operators.Working.Of(normal.Map);
+                return (input, output, _, _) => factor.ApplyNormal(input, output, engine.Team);
             case LinearSolve solve when PoissonAcrossSlabs(solve, call) is { } poisson:
                 var gradient = SlicedGradient.Of(solve.Maps[0], engine.Bound.Evaluate, poisson.Lengths);
                 return (input, output, numbers, _) => poisson.Solve(gradient, shift: 0, input, output, engine.Team, 1 / numbers[1]);
@@ -100,6 +114,8 @@ internal sealed class CallBinder<T>(Engine<T> engine) : ICalls
             case MetricAction action:
                 SpectralMetricSolver<T> metric = Of(action.Metric);
                 return (input, output, numbers, _) => metric.Apply(action, numbers, input, output, engine.Team);
+            case MultigridCycle cycle:
+                return (_, _, numbers, _) => Of(cycle).Solve(numbers, call.Inputs);
             case FunctionQuery query:
                 WholeFunction<T> function = Of(query.Atom);
                 return (input, output, numbers, _) => function.Answer(query.Query, input, output, numbers.Length > 0 ? numbers[0] : 0);

@@ -15,6 +15,7 @@ internal readonly record struct CallBuffer(long Length, Call? Owner, bool IsSeco
     public static (CallBuffer? Input, CallBuffer? Output) Of<T>(Engine<T> engine, Call call)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
+        if (call.Operation.TakesRows) return (null, null);
         bool isPlain = call.Operation.IsPlain;
         bool IsOneArray(Field[] fields) => isPlain && fields is [{ Planes: [var only] }] && engine.IsFlat(only);
         CallBuffer For(Field[] fields) =>

@@ -64,10 +64,10 @@ internal sealed class SpectralMetricSolver<T>
         {
             if (filter is null && !Pays()) return 0;
             double symbolLength = basis.IsPeriodic ? basis.ItemSize / 2.0 : basis.ItemSize;
-            int wholeArrays = (HasExactParts ? 1 : 0) + (basis.IsPeriodic ? 1 : 0) + (frame is null ? 0 : 1);
+            int wholeArrays = (metric.HasExactParts ? 1 : 0) + (basis.IsPeriodic ? 1 : 0) + (frame is null ? 0 : 1);
             double ofParts = metric.Parts.Where(part => part.Map is not null)
                 .Sum(part => part.IsExact ? Unsafe.SizeOf<T>() : sizeof(float));
-            double entries = ((HasExactParts ? 2 : 1) * symbolLength) + ((double)wholeArrays * basis.ItemSize * basis.Batch);
+            double entries = ((metric.HasExactParts ? 2 : 1) * symbolLength) + ((double)wholeArrays * basis.ItemSize * basis.Batch);
             return (entries * Unsafe.SizeOf<T>()) + (symbolLength * ofParts);
         }
     }
@@ -78,8 +78,6 @@ internal sealed class SpectralMetricSolver<T>
     private IDecomposition Decomposition => operators.Bound.Decomposition;
 
     private Team Team => operators.Team;
-
-    private bool HasExactParts => metric.Parts.Any(part => part.IsExact);
 
     /// <summary>Whether every operator of unknown spectrum turns out to damp most frequencies.</summary>
     public bool Pays()
@@ -97,7 +95,7 @@ internal sealed class SpectralMetricSolver<T>
         var made = new BasisFilter<T>(basis, isItemwise: !Decomposition.HoldsWholeArrays);
         symbols = Each.Of(metric.Parts.Length, part => new PartSymbol<T>(MajorantOf(part), made, metric.Parts[part].IsExact));
         gain = new T[made.SymbolLength];
-        share = new T[HasExactParts ? made.SymbolLength : 0];
+        share = new T[metric.HasExactParts ? made.SymbolLength : 0];
         framed = new T[frame?.Rows ?? 0];
         filter = made;
         probes.Clear();
@@ -217,7 +215,7 @@ internal sealed class SpectralMetricSolver<T>
     {
         bool isFlat = factors.All(factor => factor is OrthogonalOperator<double> or DiagonalOperator<double> or SliceOperator<double>);
         bool isOutsideFrame = frame is not null && part != metric.FramedPart;
-        if (isFlat || isOutsideFrame) return new(Majorant.SquaredNormOf(factors, Team));
+        if (isFlat || isOutsideFrame || metric.Parts[part].IsByNorm) return new(Majorant.SquaredNormOf(factors, Team));
 
         // A matrix or a projector after a blur damps frequencies further, which only a probe can tell.
         bool canProbe = !basis.IsPeriodic;

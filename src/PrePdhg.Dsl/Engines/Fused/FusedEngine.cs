@@ -95,6 +95,27 @@ internal sealed unsafe class FusedEngine<T> : Engine<T>
         RowCopy.Split(source, parts + (column / layout.Period.X), layout.Period.X, layout.Pitch);
     }
 
+    public override void ReadParts(Plane plane, int row, SplitRow<T> parts, Span<T> buffer)
+    {
+        SplitRow<T> own = PartsOf(plane, row);
+        if (own.Period == parts.Period) RowCopy.Copy(own, parts, buffer.Length);
+        else base.ReadParts(plane, row, parts, buffer);
+    }
+
+    public override void WriteParts(Plane plane, int row, SplitRow<T> parts, Span<T> buffer)
+    {
+        SplitRow<T> own = PartsOf(plane, row);
+        if (own.Period == parts.Period) RowCopy.Copy(parts, own, buffer.Length);
+        else base.WriteParts(plane, row, parts, buffer);
+    }
+
+    public override (Loop Loop, Func<LoopBody<T>> NewBody) LevelLoopOf(Routine routine)
+    {
+        Loop loop = schedule.LoopsOf(routine).Single();
+        LoopBody<T> body = VersionsOf(loop).Interior!;
+        return (loop, () => body);
+    }
+
     public override void ReadTileTotals(Span<double> totals)
     {
         tileTotals!.CopyTo(totals);
@@ -168,6 +189,12 @@ internal sealed unsafe class FusedEngine<T> : Engine<T>
         Layout<T> layout = LayoutOf(plane);
         long first = layout.OffsetOf(rows.Start);
         return ((nint)((T*)origins[plane.Id] + first), (layout.OffsetOf(rows.Stop) - first) * sizeof(T));
+    }
+
+    private SplitRow<T> PartsOf(Plane plane, int row)
+    {
+        Layout<T> layout = LayoutOf(plane);
+        return new SplitRow<T>((T*)origins[plane.Id] + layout.OffsetOf(row), layout.Period.X, layout.Pitch);
     }
 
     private Layout<T> LayoutOf(Plane plane) => domains[plane.Field.Space.Domain.Id].Layout;

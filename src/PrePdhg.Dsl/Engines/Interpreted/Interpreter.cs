@@ -3,6 +3,7 @@ using System.Runtime.CompilerServices;
 using PrePdhg.Binding;
 using PrePdhg.Compiler.Fusion;
 using PrePdhg.Compiler.Ir;
+using PrePdhg.CompilerServices;
 using PrePdhg.Engines.Tiles;
 using PrePdhg.Numerics.Arrays;
 
@@ -31,6 +32,12 @@ internal sealed class Interpreter<T>(BoundModel bound) : Engine<T>(bound)
         From(plane, row, column)[..target.Length].CopyTo(target);
 
     public override void WriteRow(Plane plane, int row, int column, ReadOnlySpan<T> source) => source.CopyTo(From(plane, row, column));
+
+    public override (Loop Loop, Func<LoopBody<T>> NewBody) LevelLoopOf(Routine routine)
+    {
+        var loop = new Loop(0, [new Placement((Stage)routine.Steps[0], default)], Tier.Edge, isRolled: true, isInPipeline: false);
+        return (loop, () => new StreamTape<T>(loop).Run);
+    }
 
     public override void ReadTileTotals(Span<double> totals)
     {

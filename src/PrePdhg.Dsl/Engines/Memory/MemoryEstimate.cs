@@ -4,6 +4,7 @@ using PrePdhg.Binding;
 using PrePdhg.Compiler;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Methods.Schemes;
+using PrePdhg.Compiler.Methods.Schemes.Multigrid;
 using PrePdhg.Compiler.Methods.Schemes.Spectral;
 using PrePdhg.Compiler.Model;
 using PrePdhg.Compiler.Model.Maps;
@@ -41,7 +42,8 @@ internal sealed class MemoryEstimate<T>(Engine<T> engine, Plan plan)
     /// <summary>All of it, once the operators and calls are bound.</summary>
     /// <param name="first">The scheme that runs.</param>
     /// <param name="more">The routines that a solve needs beyond its usual ones.</param>
-    public double WhenBound(Scheme first, Routine[] more) => CountArrays(first, more) + BoundBytes() + engine.Calls.SystemBytes;
+    public double WhenBound(Scheme first, Routine[] more) =>
+        CountArrays(first, more) + BoundBytes() + engine.Calls.SystemBytes + BytesOfLevels(first);
 
     /// <summary>The part of that which is allocated by then.</summary>
     public double Held() => engine.AllocatedBytes + BoundBytes() + Operators.Links;
@@ -73,10 +75,14 @@ internal sealed class MemoryEstimate<T>(Engine<T> engine, Plan plan)
     }
 
     // A symbol for each operator and the gain, on one item; and a spectrum that it remembers.
-    private double LikelyBytesOfMetric(Scheme first)
-    {
-        if (first is not SpectralScheme { Metric: var metric }) return 0;
+    private double LikelyBytesOfMetric(Scheme first) =>
+        first is SpectralScheme spectral ? spectral.Metrics.Where(metric => !metric.IsFlat).Sum(LikelyBytesOf) : BytesOfLevels(first);
 
+    private double BytesOfLevels(Scheme scheme) =>
+        scheme is MultigridScheme multigrid ? multigrid.Cycle.Systems.Sum(system => HierarchySize.Of<T>(system, Bound)) : 0;
+
+    private double LikelyBytesOf(SpectralMetric metric)
+    {
         // The symbols of an FFT are half as long.
         double symbols = (1 + metric.Parts.Count(part => part.Map is not null)) * (metric.IsPeriodic ? 0.5 : 1);
         return (symbols + 1) * Bound.SizeOf(metric.Space) * EntryBytes;

@@ -55,7 +55,8 @@ internal sealed class ChainOperator<T>(FlatOperator<T> first, FlatOperator<T> se
     : FlatOperator<T>(first.InputShape, second.OutputShape, first.Traits.With(second.Traits))
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly T[] between = new T[first.Rows];
+    private readonly Lazy<ItemwiseChain<T>?> itemwise = new(() => ItemwiseChain<T>.TryCreate([.. first.Factors(), .. second.Factors()]));
+    private T[]? between;
 
     public override double? KnownNorm => first.KnownNorm * second.KnownNorm;
 
@@ -73,9 +74,22 @@ internal sealed class ChainOperator<T>(FlatOperator<T> first, FlatOperator<T> se
 
     public override void Apply(T[] input, T[] output, Use use, Team team)
     {
+        if (itemwise.Value is { } items)
+        {
+            items.Apply(input, output, use, team);
+            return;
+        }
+
+        between ??= new T[first.Rows];
         (FlatOperator<T> inner, FlatOperator<T> outer) = use.Has(Use.Transposed) ? (second, first) : (first, second);
         inner.Apply(input, between, use, team);
         outer.Apply(between, output, use, team);
+    }
+
+    public override void ApplyNormal(T[] input, T[] output, Team team)
+    {
+        if (itemwise.Value is { } items) items.ApplyNormal(input, output, team);
+        else base.ApplyNormal(input, output, team);
     }
 
     public override int[] Link(int[] inputs, Use use, Links links) => use.Has(Use.Transposed)
@@ -157,6 +171,22 @@ internal sealed class DiagonalOperator<T>(int[] shape, T[] weights)
         T[] factors = use.Has(Use.Absolute) ? Sizes : weights;
         if (factors.Length > 1) TensorPrimitives.Multiply<T>(input.AsSpan(0, Rows), factors, output);
         else TensorPrimitives.Multiply(input.AsSpan(0, Rows), factors[0], output);
+    }
+
+    // Items with the same weights share them.
+    public override FlatOperator<T>[]? ByItem(int count)
+    {
+        int length = Rows / count / 2;
+        int[] itemShape = [2, length];
+        var items = new DiagonalOperator<T>[count];
+        for (int item = 0; item < count; item++)
+        {
+            ReadOnlySpan<T> Part(int part) => weights.AsSpan(((part * count) + item) * length, length);
+            T[] own = weights.Length == 1 ? weights : [.. Part(0), .. Part(1)];
+            items[item] = item > 0 && own.AsSpan().SequenceEqual(items[item - 1].Weights) ? items[item - 1] : new(itemShape, own);
+        }
+
+        return items;
     }
 
     public override int[] Link(int[] inputs, Use use, Links links) =>

@@ -15,19 +15,23 @@ internal sealed class ComplexProduct<T> : FlatOperator<T>
     private readonly T[] maps;
     private readonly int count;
     private readonly int mapCount;
+    private readonly int firstMap;
     private readonly ParallelRange blocks;
     private T[] from = [];
     private T[] to = [];
     private bool isTransposed;
 
     public ComplexProduct(int[] inputShape, int[] outputShape, T[] maps)
+        : this(inputShape, outputShape, maps, firstMap: 0) => KnownNorm = LargestGain();
+
+    private ComplexProduct(int[] inputShape, int[] outputShape, T[] maps, int firstMap)
         : base(inputShape, outputShape, new(HasEntries: false, IsStencil: false, GridRank: -1))
     {
         this.maps = maps;
         count = Columns / 2;
         mapCount = Rows / Columns;
         blocks = new ParallelRange(RunBlocks);
-        KnownNorm = LargestGain();
+        this.firstMap = firstMap;
     }
 
     public override double? KnownNorm { get; }
@@ -41,6 +45,14 @@ internal sealed class ComplexProduct<T> : FlatOperator<T>
 
         // They may be a probe's, which must not outlive it.
         (from, to) = ([], []);
+    }
+
+    public override FlatOperator<T>[]? ByItem(int items)
+    {
+        int[] shape = mapCount == 1 ? [2, count / items] : InputShape;
+        return mapCount == 1 || mapCount == items ? [.. Enumerable.Range(0, items).Select(ItemAt)] : null;
+
+        ComplexProduct<T> ItemAt(int item) => new(shape, shape, maps, firstMap: item);
     }
 
     // It stores the product with the map, or adds that with its conjugate.
@@ -75,7 +87,7 @@ internal sealed class ComplexProduct<T> : FlatOperator<T>
 
             for (int map = 0; map < mapCount; map++)
             {
-                var factors = new Parts(maps, (map * count) + first, length, Rows / 2);
+                var factors = new Parts(maps, ((firstMap + map) * count) + first, length, maps.Length / 2);
                 var seen = new Parts(isTransposed ? from : to, (map * count) + first, length, Rows / 2);
                 Multiply(isTransposed ? seen : image, factors, isTransposed ? image : seen, addsConjugate: isTransposed);
             }

@@ -44,6 +44,8 @@ internal sealed record Traits(bool HasEntries = true, bool IsStencil = true, int
 internal abstract class FlatOperator<T>(int[] inputShape, int[] outputShape, Traits traits)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    private T[]? image;
+
     public int[] InputShape { get; } = inputShape;
 
     public int[] OutputShape { get; } = outputShape;
@@ -65,6 +67,19 @@ internal abstract class FlatOperator<T>(int[] inputShape, int[] outputShape, Tra
 
     /// <summary>Overwrites <paramref name="output"/>, which is not <paramref name="input"/>. Either may be longer than needed.</summary>
     public abstract void Apply(T[] input, T[] output, Use use, Team team);
+
+    /// <summary>The same for AᵀA.</summary>
+    public virtual void ApplyNormal(T[] input, T[] output, Team team)
+    {
+        Apply(input, image ??= new T[Rows], Use.Forward, team);
+        Apply(image, output, Use.Transposed, team);
+    }
+
+    /// <summary>
+    /// For a complex output with so many items on its first axis: the operator that gives each alone, from the same item of the
+    /// input or from all of an input without that axis. None if it mixes them.
+    /// </summary>
+    public virtual FlatOperator<T>[]? ByItem(int count) => null;
 
     /// <summary>Gives each output the label of the inputs that it depends on, and links those. Without entries, they all may.</summary>
     public virtual int[] Link(int[] inputs, Use use, Links links)

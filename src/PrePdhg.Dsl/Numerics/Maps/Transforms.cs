@@ -10,7 +10,12 @@ internal sealed class OrthogonalOperator<T>(int[] shape, int dimensions, Action<
     : FlatOperator<T>(shape, shape, new(false, false, dimensions))
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    /// <summary>Makes the same transform for one of so many items, if it takes each alone.</summary>
+    public Func<int, FlatOperator<T>?>? OfItem { get; init; }
+
     public override double? KnownNorm => 1;
+
+    public override FlatOperator<T>[]? ByItem(int count) => OfItem?.Invoke(count) is { } one ? [.. Enumerable.Repeat(one, count)] : null;
 
     public override void Apply(T[] input, T[] output, Use use, Team team) =>
         (use == Use.Transposed ? inverse : forward)(input, output, team);

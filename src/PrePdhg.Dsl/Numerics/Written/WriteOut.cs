@@ -7,7 +7,7 @@ using PrePdhg.Threading;
 
 namespace PrePdhg.Numerics.Written;
 
-/// <summary>Finds the entries of operators that are made of matrices, stencils and weights.</summary>
+/// <summary>Finds the entries of operators that are made of matrices, stencils, sums, selections and weights.</summary>
 internal static class WriteOut
 {
     /// <summary>From this share of entries that are not zero, dense storage is quicker.</summary>
@@ -16,10 +16,14 @@ internal static class WriteOut
     /// <summary>A product of two matrices is only formed if it takes no more multiplications than this many times their entries.</summary>
     private const double MostGrowth = 8;
 
+    /// <summary>An operator that keeps no matrix is written out if it has at most this many entries for each row and column.</summary>
+    private const double FewEntries = 8;
+
     /// <summary>Whether <see cref="PatchesOf"/> knows all its parts.</summary>
     public static bool HasEntries(FlatOperator<double> map) => map switch
     {
-        TransposedOperator<double> transposed => transposed.Inner is MatrixOperator<double>,
+        TransposedOperator<double> transposed => transposed.Inner is MatrixOperator<double> || HasFewEntries(transposed.Inner),
+        IEntrySource => HasFewEntries(map),
         ChainOperator<double> chain => chain.Factors().All(HasEntries),
         SumOperator<double> sum => HasEntries(sum.Left) && HasEntries(sum.Right),
         ConcatenatedOperator<double> joined => joined.Members.All(HasEntries),
@@ -41,6 +45,10 @@ internal static class WriteOut
         bool isDense = size <= Array.MaxLength && entries >= DenseShare * size;
         return isDense ? StackDense(maps, rows, columns) : StackSparse(maps, columns);
     }
+
+    // Sums along an axis and selections have an entry or so for each row and column. A blur is left to its own products.
+    private static bool HasFewEntries(FlatOperator<double> map) =>
+        map is IEntrySource source && !map.Traits.IsBlur && source.MostEntries <= FewEntries * ((double)map.Rows + map.Columns);
 
     private static Patch[]? Apply(FlatOperator<double> map, Patch[]? input) => input is null ? null : map switch
     {
@@ -81,6 +89,7 @@ internal static class WriteOut
         MatrixOperator<double> { Kernel: SparseKernel<double> sparse } => new WrittenSparse(sparse.Matrix),
         TransposedOperator<double> { Inner: var inner } =>
             MatrixOf(inner).PickColumns(Each.Of(inner.Columns, j => j), Each.Of(inner.Rows, _ => 1.0), spare: null, Team.Solo),
+        IEntrySource source => new WrittenSparse(source.Entries()),
         _ => new WrittenSparse(((StencilOperator<double>)leaf).Entries()),
     };
 

@@ -124,7 +124,10 @@ internal sealed class Archive : IDisposable
     private void Open(SavedSolve saved)
     {
         resumed = saved;
-        bool isSamePlan = saved.Manifest.Plan == identity.Plan;
+
+        // Slabs run the schemes of one process, but for the multigrid metric.
+        bool lacksScheme = !Bound.Decomposition.HoldsWholeArrays && saved.Manifest.Steps.Scheme == problem.Plan.Multigrid?.Name;
+        bool isSamePlan = saved.Manifest.Plan == identity.Plan && !lacksScheme;
         Options = Options with { Start = isSamePlan ? saved.FirstStart : saved.WarmStart };
         if (isSamePlan) return;
 

@@ -35,10 +35,13 @@ internal sealed class Tracked(Field result, Mixing mixing, Context context)
         if (anchor is not null) routine.Set("anchor there", (anchor, Result.Values));
     }
 
+    /// <summary>Where the next step starts, after one with this result.</summary>
+    public Expr[] Relaxed(Expr[] values) => From.Values + ((Expr)context.Controls.Relaxation * (values - From.Values));
+
     public void Mix(RoutineBuilder routine)
     {
         if (mixing is Mixing.None or Mixing.Matrix) return;
-        Expr[] relaxed = From.Values + ((Expr)context.Controls.Relaxation * (Result.Values - From.Values));
+        Expr[] relaxed = Relaxed(Result.Values);
         routine.Set(
             anchor is null ? $"relax {Result.Name}" : $"relax {Result.Name} and pull it towards the anchor",
             (From, anchor is null ? relaxed : relaxed + ((Expr)context.Controls.AnchorWeight * (anchor.Values - relaxed))));

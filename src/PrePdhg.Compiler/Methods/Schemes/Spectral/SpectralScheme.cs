@@ -1,197 +1,150 @@
 using PrePdhg.Compiler.Contract;
 using PrePdhg.Compiler.Ir;
-using PrePdhg.Compiler.Methods.Schemes.Pdhg;
 using PrePdhg.Compiler.Model;
 using PrePdhg.Compiler.Model.Maps;
-using PrePdhg.Compiler.Model.Pieces;
 
 namespace PrePdhg.Compiler.Methods.Schemes.Spectral;
 
 /// <summary>
-/// Relaxed PDHG whose M1 is Σ σᵢSᵢ, with symbols Sᵢ ⪰ AᵢᵀAᵢ in one basis, and whose M2 is I/σᵢ for each term. Where every Sᵢ is exact
-/// this is ADMM. A quadratic that the basis diagonalises joins the primal step, and an f that is no quadratic gets a dual like a term.
+/// M1 is Σ σᵢSᵢ on each variable, with symbols Sᵢ ⪰ AᵢᵀAᵢ in one basis. A term on n variables counts n times on each, which bounds
+/// what it has between them. A variable that frequencies say nothing about has the squared norms for its symbols.
 /// </summary>
-internal sealed class SpectralScheme : Scheme
+internal sealed class SpectralScheme : PrimalMetricScheme
 {
-    private readonly Tracked x;
-    private readonly Function f;
-    private readonly Field work;
-    private readonly TermProducts[] products;
-    private readonly Field? target;
-    private readonly Coupling[] exact;
-    private readonly DualBlock? ofF;
-    private readonly DualBlock? holder;
+    private readonly SpectralSplit split;
+    private readonly Field?[] targets;
+    private readonly Dictionary<(DualBlock Block, int Variable), MetricPart> parts = [];
     private Routine[] retired = [];
 
     public SpectralScheme(Context context, SpectralSplit split)
         : base(context, "relaxed PDHG with a spectral metric")
     {
-        f = Model.Variables[0].F;
-        x = new Tracked(Model.X[0], Mixing.Relaxed, context);
-        work = Storage.NewField("v", f.Space, Lifetime.Scratch);
-        products = TermProducts.Of(Model, work);
-        exact = Array.FindAll(Model.Terms, split.IsExact);
-        if (exact.Length > 0) target = Storage.State("target", f.Space);
-        if (!f.IsRoundQuadratic) ofF = new DualBlock(context, f, new TermProducts(null), Storage.State("slope", f.Space));
-        OfTerms = [.. Model.Terms.Zip(products, (term, own) => split.IsExact(term) ? null : new DualBlock(context, term.G, own, term.Z))];
-        Blocks = [.. OfTerms.Append(ofF).OfType<DualBlock>()];
-        Metric = MetricOf(split);
+        this.split = split;
+        bool HasExactTerm(int j) => Model.Terms.Any(term => split.IsExact(term) && term.Map.Variables[0] == j);
+        targets = Each.Of(Work.Length, j => HasExactTerm(j) ? Storage.State("target", Work[j].Space) : null);
+        AddBlocks(BlockOf, isExactF: f => f.IsRoundQuadratic);
+        Metrics = Each.Of(Work.Length, MetricOf);
 
-        holder = ofF ?? Array.Find(Blocks, block => block.Map!.Multiple is { } multiple && multiple.Is(1) && block.Function.HasDomain);
-        if (holder is not null) Answer = [Storage.State("answer", f.Space)];
-        Notes.Add($"M1 is diagonal under the {(split.IsPeriodic ? "FFT" : "DCT")}{(split.Framed is null ? "" : ", behind the orthogonal transform")}");
-        Notes.AddRange(exact.Select(term => $"the quadratic on {term.Map.Expression} is minimised exactly in the primal step"));
+        string[] transformed = [.. Metrics.Where(metric => !metric.IsFlat).Select(NameOf)];
+        string subject = Work.Length == 1 ? "M1" : "M1 on " + string.Join(" and ", transformed);
+        string frame = split.Framed is null ? "" : ", behind the orthogonal transform";
+        if (transformed.Length > 0) Notes.Add($"{subject} is diagonal under the {(split.IsPeriodic ? "FFT" : "DCT")}{frame}");
+        Notes.AddRange(ExactTerms.Select(term => $"the quadratic on {term.Map.Expression} is minimised exactly in the primal step"));
+        Notes.AddRange(split.ByGradient.Select(term => $"the quadratic on {term.Map.Expression} takes gradient steps, and keeps no dual"));
     }
 
-    public SpectralMetric Metric { get; }
-
-    /// <summary>One for each term; none for a term that is taken exactly.</summary>
-    public DualBlock?[] OfTerms { get; }
-
-    /// <summary>Those, and then f's if it has one.</summary>
-    public DualBlock[] Blocks { get; }
-
-    public override bool Restarts => false;
-
-    /// <summary>It converges within some dozens of iterations, so its steps must settle within the first few.</summary>
-    public override int ShortestEpoch => 6;
+    /// <summary>One for each variable.</summary>
+    public SpectralMetric[] Metrics { get; }
 
     public override IEnumerable<Routine> Routines => base.Routines.Concat(retired);
 
     public override Scheme Build()
     {
-        if (Context.Edition == Edition.Release110) retired = Release110Repair.RoutinesOf(Context, this, products, work);
+        if (Context.Edition == Edition.Release110) retired = Release110Repair.RoutinesOf(Context, this, Products, Work[0]);
         return base.Build();
     }
 
     protected override void WriteStart(RoutineBuilder routine)
     {
-        WriteAdmissibleDuals(routine);
-        if (ofF is not null)
+        base.WriteStart(routine);
+        for (int j = 0; j < targets.Length; j++)
         {
-            // At a solution this is the slope that balances the terms, so a warm start stays where it is.
-            Expr[] pull = Total(Model.Terms.Select((term, i) => products[i].Backward(routine, term.Z)));
-            Expr step = 1 / (Expr)Controls.Probe[0];
-            routine.Set("the slope of f", (ofF.Z.Result, f.ConjugateProx(routine, (step * x.Result.Values) - pull, step)));
+            if (targets[j] is null) continue;
+            WriteTarget(routine, j);
+            routine.Add(new Call("remember the spectrum of x", new MetricAction(Metrics[j], MetricUse.Remember), [Model.X[j]], [Work[j]]));
         }
-
-        foreach (Tracked tracked in Blocks.Select(block => block.Z).Append(x)) tracked.Restart(routine);
-        if (target is null) return;
-
-        WriteTarget(routine, target);
-        routine.Add(new Call("remember the spectrum of x", new MetricAction(Metric, MetricUse.Remember), [x.Result], [work]));
     }
 
-    protected override void WriteIteration(RoutineBuilder routine)
+    protected override Expr[][] WritePrimalStep(RoutineBuilder routine, Expr[][] pull) => Each.Of(pull.Length, j =>
     {
-        Expr[] pull = Total(Blocks.Select(block => block.Products.Backward(routine, block.Z.From)));
-        if (ofF is null) pull += f.Gradient(x.From.Values);
-        routine.Set("the right side of the primal step", (work, (target?.Values ?? Each.Zeros(f.Space)) - pull));
+        Field x = Model.X[j];
+        SpectralMetric metric = Metrics[j];
+        Expr[] descent = (targets[j]?.Values ?? Each.Zeros(x.Space)) - pull[j];
+        if (metric.IsFlat) return From[j].Values + (descent / metric.Parts.Select(part => part.Weight * BoundOf(part)).Sum());
+        routine.Set("the right side of the primal step", (Work[j], descent));
 
         // Without exact terms it solves for the change, which needs no spectrum of x.
-        var action = new MetricAction(Metric, target is null ? MetricUse.Invert : MetricUse.Step);
-        Expr[] numbers = [.. Metric.Parts.Select(part => part.Weight), Controls.Relaxation];
-        routine.Add(new Call($"{x.Result.Name} ← a step in the spectral metric", action, [work], [x.Result], numbers));
-        Expr[] next = target is null ? x.From.Values + x.Result.Values : x.Result.Values;
-        routine.Set($"v ← the extrapolated {x.Result.Name}", (x.Result, next), (work, (2 * next) - x.From.Values));
-        x.Mix(routine);
-        foreach (DualBlock block in Blocks) block.WriteStep(routine, work);
-    }
+        var action = new MetricAction(metric, metric.HasExactParts ? MetricUse.Step : MetricUse.Invert);
+        Expr[] numbers = [.. metric.Parts.Select(part => part.Weight), Controls.Relaxation];
+        routine.Add(new Call($"{x.Name} ← a step in the spectral metric", action, [Work[j]], [x], numbers));
+        return metric.HasExactParts ? x.Values : From[j].Values + x.Values;
+    });
 
-    protected override void WriteMeasurement(RoutineBuilder routine)
+    protected override void WritePrimalMove(RoutineBuilder routine, DualBlock block, Field[] moved)
     {
-        Expr[]?[] images = Each.Of(OfTerms.Length, i => OfTerms[i] is null ? WriteGradient(routine, i) : null);
-        if (holder is not null) WriteAnswer(routine, holder);
-        Context.Measurement.Write(
-            routine,
-            Answer,
-            knownImage: i => (holder is null ? images[i] : null) ?? products[i].Forward(routine, Answer[0]),
-            knownPull: i => [products[i].Backward(routine, Model.Z[i])],
-            dualFromProx: true,
-            hasSlopeOfF: ofF is not null);
-    }
-
-    protected override void WriteMovement(RoutineBuilder routine)
-    {
-        Field mark = Storage.State("mark", f.Space);
-        routine.Set("the mark becomes the change since then", (mark, x.Result.Values - mark.Values));
-        for (int part = 0; part < Blocks.Length; part++)
+        LinearMap map = block.Products.Map;
+        if (map is { IsLocal: true, Variables: [var only] } && !Metrics[only].IsFlat)
         {
-            Blocks[part].WriteDualMove(routine);
-            WritePrimalMove(routine, part, mark);
-        }
-
-        routine.Set("remember this point", (mark, x.Result.Values));
-    }
-
-    protected override void WriteWeights(RoutineBuilder routine)
-    {
-    }
-
-    // The blocks' parts come first, in their order.
-    private SpectralMetric MetricOf(SpectralSplit split)
-    {
-        bool IsInDoubt(DualBlock block) => split.Doubted.Any(term => term.Map == block.Map);
-        List<MetricPart> parts = [.. Blocks.Select(block => new MetricPart(block.Map, block.Sigma) { IsInDoubt = IsInDoubt(block) })];
-        parts.AddRange(exact.Select(term => new MetricPart(term.Map, term.G.Modulus!) { IsExact = true }));
-        if (ofF is null && f.Modulus is { } modulus) parts.Add(new MetricPart(null, modulus));
-        return new SpectralMetric(f.Space, [.. parts])
-        {
-            IsPeriodic = split.IsPeriodic,
-            LeastRank = Model.Terms.SelectMany(term => term.Map.Factors)
-                .OfType<Opaque>()
-                .Select(whole => whole.Block.LeastRank)
-                .Append(1)
-                .Max(),
-            FramedPart = split.Framed is { } framed ? parts.FindIndex(part => part.Map == framed.Map) : null,
-        };
-    }
-
-    private Expr[] Total(IEnumerable<Expr[]> pulls) => pulls.Aggregate(Each.Zeros(f.Space), (sum, pull) => sum + pull);
-
-    // Minus the gradient of the exact terms at x = 0.
-    private void WriteTarget(RoutineBuilder routine, Field into)
-    {
-        Expr[] PullAtZero(Coupling term)
-        {
-            TermProducts own = products[Array.IndexOf(Model.Terms, term)];
-            routine.Set("∇g(0)", (own.Image!, term.G.Gradient(Each.Zeros(term.Space))));
-            return own.Backward(routine, own.Image!);
-        }
-
-        routine.Set("what the quadratics ask for", (into, -Total(exact.Select(PullAtZero))));
-    }
-
-    // An exact term needs its dual only to be measured. It gives Ax.
-    private Expr[] WriteGradient(RoutineBuilder routine, int term)
-    {
-        Expr[] image = products[term].Forward(routine, x.Result);
-        routine.Set("z ← ∇g(Ax)", (Model.Z[term], Model.Terms[term].G.Gradient(image)));
-        return image;
-    }
-
-    // x itself only tends to the function's domain and kinks. The step is fixed, so that measuring again gives the same point.
-    private void WriteAnswer(RoutineBuilder routine, DualBlock block)
-    {
-        Expr step = Controls.Probe[block == ofF ? 0 : Array.IndexOf(OfTerms, block) + 1];
-        Expr[] point = block.Function.Prox(routine, x.Result.Values + (step * block.Z.Result.Values), step);
-        routine.Set("the point at which the function has about this slope", (Answer[0], point));
-    }
-
-    private void WritePrimalMove(RoutineBuilder routine, int part, Field moved)
-    {
-        DualBlock block = Blocks[part];
-        if (block.Map is not { IsLocal: false })
-        {
-            routine.Count(
-                "how far Ax moved",
-                block.Function.Space,
-                new Tally(block.PrimalMove, block.Products.Forward(routine, moved).SquaredNorm()));
+            Expr[] image = block.Products.Forward(routine, moved);
+            routine.Count("how far Ax moved", block.Function.Space, new Tally(block.PrimalMove, image.SquaredNorm()));
             return;
         }
 
         // ‖AΔx‖ would miss that a loose symbol damps x where A does not see it.
-        routine.Add(new Call("the symbol times Δx", new MetricAction(Metric, MetricUse.Multiply, part), [moved], [work]));
-        routine.Count("how far x moved under the symbol", f.Space, new Tally(block.PrimalMove, moved.Values.Dot(work.Values)));
+        foreach (int j in map.Variables)
+        {
+            Expr distance = map.Variables.Length * moved[j].Values.Dot(TimesSymbol(routine, parts[(block, j)], j, moved[j]));
+            routine.Count("how far x moved under the symbol", moved[j].Space, new Tally(block.PrimalMove, distance));
+        }
+    }
+
+    private string NameOf(SpectralMetric metric) => Model.Variables[Array.IndexOf(Metrics, metric)].Name;
+
+    private Expr BoundOf(MetricPart part) => part.Map is null ? 1 : Storage.Supplied("squaredNorm", new SquaredNorm(part.Map));
+
+    private Expr[] TimesSymbol(RoutineBuilder routine, MetricPart part, int j, Field moved)
+    {
+        if (Metrics[j].IsFlat) return BoundOf(part) * moved.Values;
+        int place = Array.FindIndex(Metrics[j].Parts, each => ReferenceEquals(each, part));
+        routine.Add(new Call("the symbol times Δx", new MetricAction(Metrics[j], MetricUse.Multiply, place), [moved], [Work[j]]));
+        return Work[j].Values;
+    }
+
+    private MetricPart PartOf(DualBlock block, int j)
+    {
+        LinearMap map = block.Products.Map;
+        LinearMap? own = block.Variable is not null ? null : map.Variables.Length == 1 ? map : map.On(j);
+        return parts[(block, j)] = new MetricPart(own, map.Variables.Length * (Expr)block.Sigma)
+        {
+            IsInDoubt = split.Doubted.Any(term => term.Map == map),
+            IsByNorm = block is QuadraticBlock && !map.Smooths,
+        };
+    }
+
+    private DualBlock? BlockOf(Coupling term, TermProducts products) => split.IsExact(term) ? null
+        : split.ByGradient.Contains(term) ? new QuadraticBlock(Context, term, products)
+        : new DualBlock(Context, term.G, products, term.Z);
+
+    // The blocks' parts come first, in their order.
+    private SpectralMetric MetricOf(int j)
+    {
+        bool Reads(LinearMap map) => map.Variables.Contains(j);
+        List<MetricPart> all = [.. Blocks.Where(block => Reads(block.Products.Map)).Select(block => PartOf(block, j))];
+        IEnumerable<Coupling> exact = ExactTerms.Where(term => Reads(term.Map));
+        all.AddRange(exact.Select(term => new MetricPart(term.Map, term.G.Modulus!) { IsExact = true }));
+        if (OfVariables[j] is null && Model.Variables[j].F.Modulus is { } modulus) all.Add(new MetricPart(null, modulus));
+
+        IEnumerable<Opaque> wholes = all.SelectMany(part => part.Map?.Factors ?? []).OfType<Opaque>();
+        return new SpectralMetric(Work[j].Space, [.. all])
+        {
+            IsFlat = !split.Transforms(j),
+            IsPeriodic = split.IsPeriodic,
+            LeastRank = wholes.Select(whole => whole.Block.LeastRank).Append(1).Max(),
+            FramedPart = split.Framed is { } framed && Reads(framed.Map) ? all.FindIndex(part => part.Map == framed.Map) : null,
+        };
+    }
+
+    // Minus the gradient of the exact terms at x = 0.
+    private void WriteTarget(RoutineBuilder routine, int j)
+    {
+        Expr[][] PullAtZero(Coupling term)
+        {
+            TermProducts own = Products[Array.IndexOf(Model.Terms, term)];
+            routine.Set("∇g(0)", (own.Image!, term.G.Gradient(Each.Zeros(term.Space))));
+            return own.Backward(routine, own.Image!);
+        }
+
+        Expr[] pull = SumOver(ExactTerms.Where(term => term.Map.Variables[0] == j).Select(PullAtZero))[j];
+        routine.Set("what the quadratics ask for", (targets[j]!, -pull));
     }
 }

@@ -1,6 +1,5 @@
 using PrePdhg.Compiler.Methods.Schemes;
 using PrePdhg.Compiler.Methods.Schemes.Pdhg;
-using PrePdhg.Compiler.Methods.Schemes.Spectral;
 using PrePdhg.Storing;
 
 namespace PrePdhg.Algorithms.PrimalDual.Steps;
@@ -41,8 +40,8 @@ internal abstract class StepControl(Scheme scheme)
     protected double[] Tau { get; private set; } = [];
 
     public static StepControl For(PrimalDualSetup setup, Scheme scheme, LearnedSteps? learned) =>
-        scheme is SpectralScheme spectral
-            ? new SpectralStepControl(setup, spectral, learned)
+        scheme is PrimalMetricScheme blocks
+            ? new BlockStepControl(setup, blocks, learned)
             : new DiagonalStepControl(setup, scheme, learned);
 
     public void Hold() => IsHeld = true;

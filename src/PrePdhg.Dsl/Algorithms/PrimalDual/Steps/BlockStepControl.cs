@@ -1,5 +1,5 @@
 using PrePdhg.Compiler.Ir;
-using PrePdhg.Compiler.Methods.Schemes.Spectral;
+using PrePdhg.Compiler.Methods.Schemes;
 using PrePdhg.Compiler.Model;
 using PrePdhg.Engines;
 using PrePdhg.Engines.Scaling;
@@ -7,8 +7,8 @@ using PrePdhg.Storing;
 
 namespace PrePdhg.Algorithms.PrimalDual.Steps;
 
-/// <summary>Steers a spectral metric. Each block has a step τ = 1/σ of its own, which is balanced apart from the others.</summary>
-internal sealed class SpectralStepControl : StepControl
+/// <summary>Steers a spectral or multigrid metric. Each block has its own step τ = 1/σ, balanced apart from the others.</summary>
+internal sealed class BlockStepControl : StepControl
 {
     private const double Relaxation = 1.7;
 
@@ -29,7 +29,7 @@ internal sealed class SpectralStepControl : StepControl
     /// After the first epochs, σ grows by at most this at a restart. A large σ slows x, which then asks for a larger one.
     /// </summary>
     private const double MostGrowth = 3;
-    private const int SettlingIterations = 20;
+    private const int SettlingEpochs = 3;
 
     /// <summary>What τ grows by when its dual rests, as beside a bound that is never met, and so only holds x back.</summary>
     private const double Release = 4;
@@ -37,12 +37,13 @@ internal sealed class SpectralStepControl : StepControl
     private readonly IEngine engine;
     private readonly DualBlock?[] blocks;
     private readonly double[] lastCorrections;
+    private int epochs;
 
-    public SpectralStepControl(PrimalDualSetup setup, SpectralScheme scheme, LearnedSteps? learned)
+    public BlockStepControl(PrimalDualSetup setup, PrimalMetricScheme scheme, LearnedSteps? learned)
         : base(scheme)
     {
         engine = setup.Engine;
-        blocks = [.. scheme.OfTerms, .. scheme.Blocks.Where(block => block.Map is null)];
+        blocks = [.. scheme.OfTerms, .. scheme.OfVariables.OfType<DualBlock>()];
         lastCorrections = Each.Of(blocks.Length, _ => 1.0);
         engine.Bound[setup.Plan.Controls.Relaxation] = Relaxation;
         Begin(Each.Of(blocks.Length, block => FirstStep(setup, block)), learned);
@@ -61,6 +62,7 @@ internal sealed class SpectralStepControl : StepControl
 
     public override void Restart(int iterations)
     {
+        epochs++;
         for (int i = 0; i < blocks.Length; i++)
         {
             if (blocks[i] is not { } block) continue;
@@ -68,7 +70,7 @@ internal sealed class SpectralStepControl : StepControl
             double primal = engine[block.PrimalMove];
             double dual = engine[block.DualMove] * Math.Pow(bias * Tau[i], 2);
             double asked = dual == 0 && primal > 0 ? Release : Correction(primal / dual);
-            Scale(i, Math.Max(Confirmed(asked, lastCorrections[i]), iterations > SettlingIterations ? 1 / MostGrowth : 0));
+            Scale(i, Math.Max(Confirmed(asked, lastCorrections[i]), epochs > SettlingEpochs ? 1 / MostGrowth : 0));
             lastCorrections[i] = asked;
         }
 
@@ -79,13 +81,14 @@ internal sealed class SpectralStepControl : StepControl
     {
         base.Persist(state);
         state.Note(lastCorrections);
+        state.Note(ref epochs);
     }
 
     private static double FirstStep(PrimalDualSetup setup, int block)
     {
         Scales scales = setup.Scales;
         Coupling[] terms = setup.Plan.Model.Terms;
-        if (block == terms.Length) return scales.X / scales.Adjoint;
+        if (block >= terms.Length) return scales.X / scales.Adjoint;
 
         double share = terms[block].G.Modulus is null ? SparseShare : 1 / CurvatureShare;
         return share * scales.Gains[block] * scales.X / scales.Z[block];

@@ -3,11 +3,35 @@ using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 
-namespace PrePdhg.Engines.Fused;
+namespace PrePdhg.Engines;
+
+/// <summary>A row whose columns lie in parts, a pitch apart, by their number modulo a period.</summary>
+internal readonly unsafe struct SplitRow<T>(T* first, int period, int pitch)
+    where T : unmanaged
+{
+    public T* First => first;
+
+    public int Period => period;
+
+    public int Pitch => pitch;
+}
 
 /// <summary>Converts one row between natural order and parts by column modulo the period.</summary>
 internal static unsafe class RowCopy
 {
+    /// <summary>Copies so many columns between rows of one period.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Copy<T>(SplitRow<T> source, SplitRow<T> target, int columns)
+        where T : unmanaged
+    {
+        for (int phase = 0; phase < source.Period; phase++)
+        {
+            int count = (columns - phase + source.Period - 1) / source.Period;
+            var part = new Span<T>(source.First + ((long)phase * source.Pitch), count);
+            part.CopyTo(new Span<T>(target.First + ((long)phase * target.Pitch), count));
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Split<T>(ReadOnlySpan<T> row, T* parts, int period, int pitch)
         where T : unmanaged
