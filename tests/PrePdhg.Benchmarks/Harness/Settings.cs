@@ -13,7 +13,7 @@ internal sealed record Settings
           --yardstick FILE  the script that times the hand-written kernel (../shared/yardstick/run)
           --tool FILE       an installed prepdhg (one is packed from this clone and installed in a temporary folder)
           --repeats N       timed runs of each side (5, or 1 with --quick)
-          --cap SECONDS     the most time for PDLP (300, or 10 with --quick) and for each run of paper (none)
+          --cap SECONDS     the most time for PDLP (300, or 10 with --quick), for release 1.1.0 (60) and for each run of paper (none)
           --quick           small sizes and no warm-up: shows that the rows work, not how fast they are
           --all             matrices: also each data set; paper: also the runs that take more than a few minutes
           --out DIR         paper: the folder for the plots (artifacts/paper)

@@ -31,7 +31,17 @@ internal static class Suite
 
     private static IEnumerable<Instance> Cuts(int side, double scale) =>
         new (double Alpha, double Beta)[] { (0.5, 10), (0.05, 2), (3, 1) }.Select(costs =>
-            Synthetic.Cut(side, costs.Alpha, costs.Beta, scale).With($"α = {costs.Alpha}, β = {costs.Beta}") with { Tolerance = 1e-7 });
+            Cut(side, costs.Alpha, costs.Beta, scale).With($"α = {costs.Alpha}, β = {costs.Beta}") with { Tolerance = 1e-7 });
+
+    /// <summary>The costs of cutting a noisy picture whose bright parts are blue and whose dark parts are green.</summary>
+    private static Instance Cut(int side, double alpha, double beta, double scale)
+    {
+        double[] blue = Synthetic.Picture(side);
+        double[] image = Synthetic.WithGaussianNoise([.. blue.Select(_ => 0.2), .. blue.Select(value => 1 - value), .. blue], 0.05);
+        (Tensor<double> unary, Tensor<double> edges) = SegmentationCosts.Of(
+            Arrays.Shaped(image, 3, side, side), [0, 0, 1], [0, 1, 0], alpha, beta);
+        return Instance.Cut(Arrays.Times(scale, Arrays.Flat(unary)), Arrays.Times(scale, Arrays.Flat(edges)), side, side);
+    }
 
     private static IEnumerable<Instance> Transport(int side, double scale)
     {

@@ -51,16 +51,6 @@ internal static class Synthetic
 
     public static double[] Normalized(double[] mass) => Arrays.Times(1 / mass.Sum(), mass);
 
-    /// <summary>The costs of cutting a noisy picture whose bright parts are blue and whose dark parts are green.</summary>
-    public static Instance Cut(int side, double alpha, double beta, double scale = 1)
-    {
-        double[] blue = Picture(side);
-        double[] image = WithGaussianNoise([.. blue.Select(_ => 0.2), .. blue.Select(value => 1 - value), .. blue], 0.05);
-        (Tensor<double> unary, Tensor<double> edges) = SegmentationCosts.Of(
-            Arrays.Shaped(image, 3, side, side), [0, 0, 1], [0, 1, 0], alpha, beta);
-        return Instance.Cut(Arrays.Times(scale, Arrays.Flat(unary)), Arrays.Times(scale, Arrays.Flat(edges)), side, side);
-    }
-
     private static double Impulse(Random random, double value) => random.NextDouble() < 0.15 ? random.Next(2) : value;
 
     private static double Scene(double y, double x) =>

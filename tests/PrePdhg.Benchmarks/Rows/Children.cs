@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Globalization;
 using PrePdhg.Benchmarks.Peers;
+using PrePdhg.Benchmarks.Textbook;
 
 namespace PrePdhg.Benchmarks.Rows;
 
@@ -20,6 +21,8 @@ internal static class Children
     public static Command Textbook(string model, int side, int iterations) =>
         Command.Self(Flag, "textbook", model, $"{side}", $"{iterations}");
 
+    public static Command ServingTextbook(string model) => Command.Self(Flag, "textbook-peer", model);
+
     public static Command ColourTgv(int rows, int columns) => Command.Self(Flag, "colour-tgv", $"{rows}", $"{columns}");
 
     public static int Run(string[] job) => job switch
@@ -30,6 +33,7 @@ internal static class Children
             model, int.Parse(side, CultureInfo.InvariantCulture), int.Parse(iterations, CultureInfo.InvariantCulture)),
         ["colour-tgv", string rows, string columns] =>
             TextbookRows.PrintColourTgv(int.Parse(rows, CultureInfo.InvariantCulture), int.Parse(columns, CultureInfo.InvariantCulture)),
+        ["textbook-peer", string model, string folder] => TextbookPeer.Serve(model, folder),
         ["compile"] => DeclarationRows.PrintCompiling(),
         ["median", string engine, string count] =>
             DeclarationRows.PrintMedian(engine == "generated", int.Parse(count, CultureInfo.InvariantCulture)),

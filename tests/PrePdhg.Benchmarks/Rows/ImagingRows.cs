@@ -27,7 +27,7 @@ internal static class ImagingRows
             ("TV under a ball", Synthetic.WithGaussianNoise(picture, 0.1), 0.1 * side),
         ];
 
-        using var release = new Release();
+        using var release = Release.First();
         Race[] races = Array.ConvertAll(cases, each => Run(settings, release, each.Problem, each.Data, side, each.Weight, tolerance: 1e-4));
         foreach (Race race in races) yield return race.Stopping(Target.Gain(1));
         yield return Mean("until each stops", [.. races.Select(race => race.ToStop)]);
@@ -42,7 +42,7 @@ internal static class ImagingRows
             .Apply(Arrays.Shaped(Photograph(settings, side), side, side));
 
         // The release takes over a minute, so each side runs once, with its JIT.
-        using var release = new Release();
+        using var release = Release.First();
         Race race =
             Run(settings.Once(), release, "CT", Synthetic.WithGaussianNoise(Arrays.Flat(exact), 0.5), side, weight: 10, tolerance: 1e-3);
         yield return race.Stopping(Target.Gain(5));

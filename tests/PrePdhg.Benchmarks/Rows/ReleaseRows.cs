@@ -16,7 +16,7 @@ internal static class ReleaseRows
         double[] camera = Photographs.Read("camera.png").Values;
         double[] moon = Photographs.Read("moon.png").Values;
 
-        using var release = new Release();
+        using var release = Release.First();
         yield return Race(settings, release, new("TV-L1", "the paper's", noisy, Published.ManSide, 1, 1e-6), Target.Gain(2));
         foreach ((string name, double[] picture) in new[] { ("man", man), ("camera", camera), ("moon", moon) })
         {
@@ -37,7 +37,7 @@ internal static class ReleaseRows
     public static IEnumerable<Outcome> Signals(Settings settings)
     {
         double[] signal = Synthetic.WithGaussianNoise(Synthetic.Steps(settings.Pick(1_000_000, 20_000)), 0.1);
-        using var release = new Release();
+        using var release = Release.First();
         List<Pair> times = [];
         foreach (double lambda in new[] { 0.1, 1, 10 })
         {

@@ -52,7 +52,7 @@ internal static class TextbookRows
     /// <summary>For a process of its own. It solves to the tolerance, unless it is given a count of iterations.</summary>
     public static int PrintPeak(string name, int side, int iterations)
     {
-        Func<Solver<double>> create = TextbookModel.All.Single(model => model.Name == name).At(side);
+        Func<Solver<double>> create = DataOf(TextbookModel.All.Single(model => model.Name == name), side);
         ForgetPeak();
         SolveOptions options = iterations == 0 ? Trial.Until(Tolerance) : Trial.Until(0) with { MaxIterations = iterations };
         Solution<double> solution = create().Solve(options);
@@ -76,7 +76,11 @@ internal static class TextbookRows
         return 0;
     }
 
-    private static int SideOf(Settings settings) => settings.Pick(TextbookModel.FullSide, 32);
+    public static double[] PhotographOf(TextbookModel model) => Photographs.Read($"{model.Photograph}.png").Values;
+
+    public static Func<Solver<double>> DataOf(TextbookModel model, int side) => model.At(PhotographOf(model), side);
+
+    public static int SideOf(Settings settings) => settings.Pick(TextbookModel.FullSide, 32);
 
     private static double Parse(string number) => double.Parse(number, CultureInfo.InvariantCulture);
 
@@ -96,7 +100,7 @@ internal static class TextbookRows
     // Each side creates its solver untimed, and then touches whatever memory it needs for the first time.
     private static (Outcome Outcome, bool IsProven) Race(Settings settings, TextbookModel model, int side)
     {
-        Func<Solver<double>> create = model.At(side);
+        Func<Solver<double>> create = DataOf(model, side);
         double SecondsOf(SolveOptions options)
         {
             Solver<double> solver = create();

@@ -45,13 +45,15 @@ internal sealed record TextbookModel(string Name, string Photograph, Func<Scene,
         Of("sense", "astronaut", scene => scene.Resonance(), data => SenseSolver(data.KSpace, data.Maps, data.Sampled, 0.002)),
     ];
 
-    /// <summary>Its data for a photograph that is shrunk to this side, which must divide 512.</summary>
-    public Func<Solver<double>> At(int side)
+    /// <summary>Its data at a side that divides 512, or is a multiple of it.</summary>
+    /// <param name="pixels">Those of its photograph.</param>
+    /// <param name="side">The side.</param>
+    public Func<Solver<double>> At(double[] pixels, int side)
     {
-        double[] pixels = Photographs.Read($"{Photograph}.png").Values;
-        IEnumerable<double> shrunk = pixels.Chunk(FullSide * FullSide)
-            .SelectMany(channel => Arrays.Shrunk(channel, FullSide, FullSide / side, side));
-        return Measure(new Scene([.. shrunk], side));
+        double[] Resized(double[] channel) => side <= FullSide
+            ? Arrays.Shrunk(channel, FullSide, FullSide / side, side)
+            : Arrays.Enlarged(channel, FullSide, side / FullSide);
+        return Measure(new Scene([.. pixels.Chunk(FullSide * FullSide).SelectMany(Resized)], side));
     }
 
     private static TextbookModel Of<TData>(
