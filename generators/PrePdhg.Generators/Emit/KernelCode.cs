@@ -1,7 +1,9 @@
 using System.Collections.Concurrent;
 using PrePdhg.Compiler;
 using PrePdhg.Compiler.Fusion;
+using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Methods;
+using PrePdhg.Compiler.Methods.Schemes.Multigrid;
 using PrePdhg.Compiler.Model.Syntax;
 using PrePdhg.Generators.Passes;
 
@@ -53,7 +55,8 @@ internal sealed class KernelCode(SolverInfo solver)
     {
         Schedule schedule = variant.Plan.Schedule;
         Body?[] bodies = Array.ConvertAll(variant.Loops, loop => loop is var (routine, text) ? BodyOf(routine, text) : null);
-        foreach (Loop loop in schedule.LoopsOf(schedule.Iteration)) bodies[loop.Index]!.IsInIteration = true;
+        IEnumerable<Routine> ofCycle = variant.Plan.Schemes[0] is MultigridScheme first ? first.Cycle.Routines : [];
+        foreach (Loop loop in ofCycle.Append(schedule.Iteration).SelectMany(schedule.LoopsOf)) bodies[loop.Index]!.IsInIteration = true;
         Variants.Add(new Variant(variant.Declaration, variant.Method, variant.Plan, bodies));
     }
 

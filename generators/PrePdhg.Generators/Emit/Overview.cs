@@ -21,6 +21,12 @@ internal static class Overview
             yield return $"An iteration of {scheme.Name}: {Sequence(plan.Schedule.StepsOf(scheme.Iterate), variant)}";
         }
 
+        if (plan.Multigrid is { Cycle: var cycle })
+        {
+            IEnumerable<string> loops = cycle.Routines.Select(routine => Sequence(plan.Schedule.StepsOf(routine), variant)).Distinct();
+            yield return $"Its V-cycle runs these on each row of each level: {string.Join("; ", loops)}";
+        }
+
         yield return "";
     }
 
