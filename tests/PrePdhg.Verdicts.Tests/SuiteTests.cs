@@ -41,6 +41,9 @@ public class SuiteTests
     [InlineData(300_051)]
     public void AnOffsetExcusesNoRowAndRaisesNoBound(int seed) => Check(Program.Run(seed, 1, Variety.Wide), mostUnsolved: 0);
 
+    [Fact]
+    public void AClosingGapDoesNotShortenTheWayAlongAFaintConstant() => AssertNoneIsWrong(Program.Run(4345, 1, Variety.Wide));
+
     // Each limit is a little above what is measured, since other vector widths round differently.
     private static void Check(Outcome[] outcomes, int mostUnsolved)
     {

@@ -136,7 +136,7 @@ internal sealed class Changes(Random random, Changed before, double magnitude)
     private Part WithFarBounds(Part part)
     {
         double Far() => magnitude > 1e29 && random.Next(2) == 0 && tidy.Family != Family.InHalfSpace ? double.PositiveInfinity : magnitude;
-        Part wide = HasSlackRadius(part) ? part with { Radius = magnitude } : part;
+        Part wide = HasSlackRadius(part) ? part with { Radius = Math.Max(magnitude, part.Radius) } : part;
         return wide.With((entry, _) => entry with
         {
             Lower = IsSlack(entry.Lower, entry) ? -Far() : entry.Lower,

@@ -25,6 +25,9 @@ internal sealed class Tangents(Inspection inspection, FactorPlan? factor)
     private const double LongWay = 100;
     private const double AffordableShare = 0.1;
 
+    /// <summary>Along a constant that the terms see this many times more faintly, the gap closes far from a solution.</summary>
+    private const double FaintConstant = 1e4;
+
     private readonly RowProblem problem = inspection.Problem;
     private readonly double[] work = inspection.Scratch.Rows;
     private readonly double[] scaled = inspection.Scratch.OtherRows;
@@ -173,6 +176,7 @@ internal sealed class Tangents(Inspection inspection, FactorPlan? factor)
         double worth = way + problem.AllReduce.AbsoluteDot(columns, inspection.Sizes);
         double gap = Math.Abs(inspection.Objective - tangent.Value);
         double share = gap == 0 ? 0 : Math.Min(1, WayPerRootGap * Math.Sqrt(gap / (inspection.Magnitude + tangent.Magnitude)));
+        if (ConditioningOfConstants > FaintConstant) share = 1;
 
         // In a flat valley the gap closes far from a solution, so more is given wherever the tolerance can afford it.
         double affordable = AffordableShare * inspection.Tolerance * Math.Abs(inspection.Objective);
