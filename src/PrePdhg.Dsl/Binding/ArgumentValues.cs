@@ -14,6 +14,7 @@ internal sealed class ArgumentValues(Declaration declaration, Precision precisio
     private readonly Dictionary<int, DataArray> arrays = [];
     private readonly Dictionary<int, Func<DataArray>> kept = [];
     private readonly Dictionary<int, DataArray> joined = [];
+    private readonly Dictionary<(int Leaf, string Shape), DataArray> snapshots = [];
     private Dictionary<int, double[]> copies = [];
     private Dictionary<int, object> replaced = [];
 
@@ -87,6 +88,17 @@ internal sealed class ArgumentValues(Declaration declaration, Precision precisio
     {
         RequireFill(argument, shape);
         return Fitted(argument, Checked(argument, shape), shape);
+    }
+
+    /// <summary>A copy of that, which the operators of both precisions share.</summary>
+    public DataArray Snapshot(Argument argument, int[] shape)
+    {
+        (int, string) key = (argument.Node.Id, Text.Of(shape));
+        if (snapshots.TryGetValue(key, out DataArray? known)) return known;
+
+        DataArray copy = snapshots[key] = Array(argument, shape).CompactCopy();
+        KeptBytes += (double)copy.Count * (copy.IsSingle ? sizeof(float) : sizeof(double));
+        return copy;
     }
 
     /// <summary>Copies the array, for what reads it after the user may have changed it.</summary>

@@ -73,10 +73,8 @@ internal sealed class OperatorBinder<T>(BoundModel bound, Func<Team> team)
         FlatOperator<T> last = linear switch
         {
             Scaled scaled => new DiagonalOperator<T>(input, [T.CreateTruncating(bound.Evaluate(scaled.Factor))]),
-            Weighted weighted => Leaf(
-                weighted.Weights.Node,
-                input,
-                () => new DiagonalOperator<T>(input, bound.Arguments.Array(weighted.Weights, input).ToArray<T>(Shapes.Size(input)))),
+            Weighted { Weights: var weights } =>
+                Leaf(weights.Node, input, () => DiagonalOperator<T>.Of(input, bound.Arguments.Array(weights, input))),
             Stenciled stenciled => StencilOf(stenciled.Stencil, input, rules.Of(linear), isFused),
             Stacked stacked => Leaf($"{stacked.Node.Id} on {stacked.Variable}", () => Concatenate(stacked)),
             _ => Oriented(rules.DataOf((Opaque)linear)),

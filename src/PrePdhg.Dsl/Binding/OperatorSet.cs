@@ -42,9 +42,10 @@ internal abstract class OperatorSet(BoundModel bound, OperatorBinder<double> exa
 
         // Entries spread evenly from −1 to 1 have mean square 1/3.
         FlatOperator<double> flat = Exact.Of(map);
-        var image = new double[flat.Rows];
-        flat.Apply(ProbeOf(map), image, Use.Forward, Team);
-        return gains[map] = 3 * Bound.Decomposition.SquaredNorm(image, Bound.ShapeOf(map.Space));
+        double squares = 0;
+        var adder = new ImageVisitor<double>((_, part) => squares += Bound.Decomposition.SquaredNorm(part, Bound.ShapeOf(map.Space)));
+        flat.ApplyNormal(ProbeOf(map), null, Team, adder, new double[flat.NormalScratch]);
+        return gains[map] = 3 * squares;
     }
 
     /// <summary>Bounds on the absolute sums of a row and of a column.</summary>
@@ -73,13 +74,8 @@ internal abstract class OperatorSet(BoundModel bound, OperatorBinder<double> exa
     public double NormExcess(LinearMap map, Func<double[]> start)
     {
         if (map.IsLocal || !HoldsWholeArrays || Exact.Of(map) is not { Traits.HasEntries: false } flat) return 0;
-        var image = new double[flat.Rows];
-        void Normal(double[] x, double[] y)
-        {
-            flat.Apply(x, image, Use.Forward, Team);
-            flat.Apply(image, y, Use.Transposed, Team);
-        }
-
+        var scratch = new double[flat.NormalScratch];
+        void Normal(double[] x, double[] y) => flat.ApplyNormal(x, y, Team, scratch: scratch);
         double excess = Lanczos.Largest(flat.Columns, Normal, 1e-3, 30, start()) / SquaredNorm(map);
         return excess > 1.001 ? excess : 0;
     }

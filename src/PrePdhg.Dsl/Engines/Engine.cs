@@ -144,6 +144,8 @@ internal abstract class Engine<T> : IEngine
             if (scalar.Source is SquaredNorm norm) Bound[scalar] = Operators.SquaredNorm(norm.Map);
         }
 
+        Reserve([routine]);
+
         // A lambda here would allocate its closure on entry, and so in every iteration.
         foreach (Plane plane in Uses.Planes(routine))
         {

@@ -16,16 +16,22 @@ internal static class Norms
     public static double Estimate(
         FlatOperator<double> map, Team team, double tolerance, double[]? rowScale = null, double[]? columnScale = null)
     {
-        double[] image = new double[map.Rows], scaled = new double[map.Columns];
-        return Lanczos.Largest(map.Columns, (x, y) =>
+        var image = new double[map.NormalScratch];
+        var scaled = new double[columnScale is null ? 0 : map.Columns];
+        void ScaleTwice(int start, Span<double> part)
+        {
+            for (int time = 0; time < 2; time++) TensorPrimitives.Multiply<double>(part, rowScale.AsSpan(start, part.Length), part);
+        }
+
+        ImageVisitor<double>? rows = rowScale is null ? null : new(ScaleTwice);
+        void Normal(double[] x, double[] y)
         {
             if (columnScale is not null) TensorPrimitives.Multiply<double>(x, columnScale, scaled);
-            map.Apply(columnScale is null ? x : scaled, image, Use.Forward, team);
-            if (rowScale is not null) TensorPrimitives.Multiply<double>(image, rowScale, image);
-            if (rowScale is not null) TensorPrimitives.Multiply<double>(image, rowScale, image);
-            map.Apply(image, y, Use.Transposed, team);
+            map.ApplyNormal(columnScale is null ? x : scaled, y, team, rows, image);
             if (columnScale is not null) TensorPrimitives.Multiply<double>(y, columnScale, y);
-        }, tolerance, tolerance < 1e-6 ? 1000 : 100);
+        }
+
+        return Lanczos.Largest(map.Columns, Normal, tolerance, tolerance < 1e-6 ? 1000 : 100);
     }
 
     /// <summary>A positive bound on ‖A‖² from above.</summary>

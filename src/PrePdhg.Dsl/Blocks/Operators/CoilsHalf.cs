@@ -30,7 +30,7 @@ internal sealed class CoilsHalf : CoilsBlock, IOperatorHalf
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         int[] shape = [2, .. data.Arguments.Lengths(data.Node[0])];
-        return new ComplexProduct<T>([2, .. shape[2..]], shape, data.Arguments.Array(MapsOf(data), shape).ToArray<T>());
+        return new ComplexProduct<T>([2, .. shape[2..]], shape, data.Arguments.Snapshot(MapsOf(data), shape));
     }
 
     private static Argument MapsOf(OperatorData data) => new(data.Node[0], "maps of Coils", Rule.Finite) { IsOnComplex = true };

@@ -21,7 +21,7 @@ internal sealed class ComplexWeightsHalf : ComplexWeightsBlock, IOperatorHalf
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         int[] shape = [2, .. data.Input];
-        return new ComplexProduct<T>(shape, shape, data.Arguments.Array(WeightsOf(data), shape).ToArray<T>());
+        return new ComplexProduct<T>(shape, shape, data.Arguments.Snapshot(WeightsOf(data), shape));
     }
 
     private static Argument WeightsOf(OperatorData data) =>

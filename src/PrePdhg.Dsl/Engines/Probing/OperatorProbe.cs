@@ -41,5 +41,8 @@ internal sealed class OperatorProbe
         return Shapes.Tensor(image, Map.OutputShape);
     }
 
+    /// <summary>Shows Ax in parts, each with its place.</summary>
+    public void Stream(double[] x, Action<int, Span<double>> visit) => Map.ApplyNormal(x, null, Team.Solo, new ImageVisitor<double>(visit));
+
     public double Norm() => Math.Sqrt(Norms.Estimate(Map, Team.Solo, 1e-13));
 }

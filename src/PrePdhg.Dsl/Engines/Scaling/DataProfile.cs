@@ -2,6 +2,7 @@ using System.Numerics;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Model.Pieces;
 using PrePdhg.Numerics;
+using PrePdhg.Numerics.Maps;
 
 namespace PrePdhg.Engines.Scaling;
 
@@ -80,7 +81,7 @@ internal sealed class DataProfile<T>
     }
 
     /// <summary>The sampled entries of a whole array.</summary>
-    public double[] Pick(double[] all) => sample.Pick(all);
+    public double[] Pick(Action<IImageVisitor<double>> show) => sample.Pick(show);
 
     /// <summary>The way from each sampled entry to its favourite, or else into its box. It is zero for an entry that may stay.</summary>
     public double[] Ways(double[] from)

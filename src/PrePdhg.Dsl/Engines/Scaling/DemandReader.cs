@@ -85,9 +85,17 @@ internal sealed class DemandReader<T>
         foreach (int i in Enumerable.Range(0, g.Length).Where(HasData))
         {
             Coupling term = model.Terms[i];
-            double[] image = Product(engine.Operators.Exact.Of(term.Map), Point(term.Map.Variables));
-            position.Images[i] = g[i].Pick(image);
-            position.Ways[f.Length + i] = HasTarget(term.G) ? Residual(term.G, image) : g[i].Ways(position.Images[i]);
+            FlatOperator<double> map = engine.Operators.Exact.Of(term.Map);
+            double[] x = Point(term.Map.Variables);
+            double[]? whole = HasTarget(term.G) ? Product(map, x) : null;
+            void Show(IImageVisitor<double> visitor)
+            {
+                if (whole is not null) visitor.Visit(0, whole);
+                else if (x.AsSpan().ContainsAnyExcept(0)) Stream(map, x, visitor);
+            }
+
+            position.Images[i] = g[i].Pick(Show);
+            position.Ways[f.Length + i] = whole is null ? g[i].Ways(position.Images[i]) : Residual(term.G, whole);
         }
 
         return position;
@@ -107,6 +115,9 @@ internal sealed class DemandReader<T>
         if (x.AsSpan().ContainsAnyExcept(0)) map.Apply(x, image, Use.Forward, engine.Team);
         return image;
     }
+
+    private void Stream(FlatOperator<double> map, double[] x, IImageVisitor<double> visitor) =>
+        map.ApplyNormal(x, null, engine.Team, visitor, engine.Spares.Take(map.NormalScratch));
 
     private LeastSquaresFunction<T> SquaresOf(Function function) =>
         (LeastSquaresFunction<T>)engine.Calls.Of((WholeAtom)function.Pieces[0].Atom!);

@@ -4,6 +4,7 @@ using PrePdhg.Compiler.Ir;
 using PrePdhg.Distributed;
 using PrePdhg.Engines.Interpreted;
 using PrePdhg.Numerics.Arrays;
+using PrePdhg.Numerics.Maps;
 
 namespace PrePdhg.Engines.Scaling;
 
@@ -86,19 +87,27 @@ internal sealed class Sample<T>
         return false;
     }
 
-    /// <summary>The same entries of a whole row-major array.</summary>
-    public double[] Pick(double[] all)
+    /// <summary>The same entries of a row-major array, which is shown to a visitor in parts.</summary>
+    public double[] Pick(Action<IImageVisitor<double>> show)
     {
         var values = engine.Spares.Take(space.Components * Points);
         int points = engine.Bound.GridOf(space.Domain).Points;
-        for (int c = 0; c < space.Components; c++)
+        void PickFrom(int start, Span<double> part)
         {
-            foreach ((int first, int row) in OwnRows())
+            for (int c = start / points; c <= (start + part.Length - 1) / points; c++)
             {
-                for (int k = 0; k < columns.Length; k++) values[(c * Points) + first + k] = all[(c * points) + (row * grid.X) + columns[k]];
+                foreach ((int first, int row) in OwnRows())
+                {
+                    for (int k = 0; k < columns.Length; k++)
+                    {
+                        int place = (c * points) + (row * grid.X) + columns[k] - start;
+                        if (place >= 0 && place < part.Length) values[(c * Points) + first + k] = part[place];
+                    }
+                }
             }
         }
 
+        show(new ImageVisitor<double>(PickFrom));
         engine.Bound.Decomposition.Peers.Merge(values);
         return values;
     }

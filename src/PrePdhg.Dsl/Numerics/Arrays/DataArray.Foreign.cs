@@ -6,17 +6,27 @@ using PrePdhg.Compiler.Ir;
 
 namespace PrePdhg.Numerics.Arrays;
 
-// Arrays that must be copied before they can be read in row-major order.
+// Arrays that are not real tensors or vectors.
 internal abstract partial class DataArray
 {
     public static DataArray OfComplex(Tensor<Complex> tensor, [CallerArgumentExpression(nameof(tensor))] string? name = null)
     {
         ArgumentNullException.ThrowIfNull(tensor, name);
-        return Complexes(Shapes.Of(tensor.Lengths), entries => tensor.FlattenTo(entries), name);
+        int[] lengths = NotEmpty(Shapes.Of(tensor.Lengths), name);
+        if (Shapes.IsRowMajor(tensor)) return new Interleaved(lengths, () => Shapes.ReadOnlyEntriesOf(tensor));
+
+        DataArray Flatten()
+        {
+            var entries = new Complex[Shapes.Size(lengths)];
+            tensor.FlattenTo(entries);
+            return new Interleaved(lengths, () => entries);
+        }
+
+        return new Deferred([2, .. lengths], isSingle: false, Flatten) { IsComplex = true };
     }
 
     public static DataArray OfComplex(Array array, [CallerArgumentExpression(nameof(array))] string? name = null) =>
-        Complexes(LengthsOf(array, name), entries => EntriesOf<Complex>(array).CopyTo(entries), name);
+        new Interleaved(NotEmpty(LengthsOf(array, name), name), () => EntriesOf<Complex>(array));
 
     /// <summary>An array of several dimensions.</summary>
     public static DataArray OfGrid<TElement>(Array array, [CallerArgumentExpression(nameof(array))] string? name = null)
@@ -24,21 +34,6 @@ internal abstract partial class DataArray
     {
         int[] lengths = NotEmpty(LengthsOf(array, name), name);
         return new Deferred(lengths, typeof(TElement) == typeof(float), () => Of(EntriesOf<TElement>(array).ToArray(), lengths));
-    }
-
-    private static Deferred Complexes(int[] lengths, Action<Complex[]> read, string? name)
-    {
-        int[] shape = [2, .. NotEmpty(lengths, name)];
-        DataArray Split()
-        {
-            var entries = new Complex[Shapes.Size(lengths)];
-            read(entries);
-            var parts = new double[2 * entries.Length];
-            for (int i = 0; i < entries.Length; i++) (parts[i], parts[entries.Length + i]) = (entries[i].Real, entries[i].Imaginary);
-            return Of(parts, shape, isComplex: true);
-        }
-
-        return new Deferred(shape, isSingle: false, Split) { IsComplex = true };
     }
 
     private static int[] LengthsOf(Array array, string? name) =>
@@ -51,6 +46,37 @@ internal abstract partial class DataArray
     private static ReadOnlySpan<TElement> EntriesOf<TElement>(Array array) =>
         MemoryMarshal.CreateReadOnlySpan(ref Unsafe.As<byte, TElement>(ref MemoryMarshal.GetArrayDataReference(array)), array.Length);
 
+    /// <summary>Complex numbers, read as all real parts and then all imaginary ones.</summary>
+    private sealed class Interleaved : DataArray
+    {
+        private readonly Func<ReadOnlySpan<Complex>> entries;
+
+        public Interleaved(int[] lengths, Func<ReadOnlySpan<Complex>> entries)
+            : base([2, .. lengths]) => (this.entries, IsComplex) = (entries, true);
+
+        public override bool IsSingle => false;
+
+        public override DataArray Dense() => this;
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public override void CopyTo<T>(long start, Span<T> target)
+        {
+            ReadOnlySpan<double> pairs = MemoryMarshal.Cast<Complex, double>(entries());
+            for (int run; !target.IsEmpty; start += run, target = target[run..])
+            {
+                (int part, int first) = Math.DivRem((int)(start % Count), Count / 2);
+                run = Math.Min(target.Length, (Count / 2) - first);
+                for (int i = 0; i < run; i++) target[i] = T.CreateTruncating(pairs[(2 * (first + i)) + part]);
+            }
+        }
+
+        public override int FindBreach(Rule rule, double largest) =>
+            FindBreach(MemoryMarshal.Cast<Complex, double>(entries()), rule, largest) is >= 0 and var place
+                ? (place % 2 * (Count / 2)) + (place / 2)
+                : -1;
+    }
+
+    /// <summary>It must be copied before it can be read in row-major order.</summary>
     private sealed class Deferred(int[] lengths, bool isSingle, Func<DataArray> copy) : DataArray(lengths)
     {
         public override bool IsSingle => isSingle;

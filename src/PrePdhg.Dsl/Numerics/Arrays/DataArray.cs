@@ -9,6 +9,8 @@ namespace PrePdhg.Numerics.Arrays;
 /// <summary>A user's array in either precision, read in row-major order without being copied.</summary>
 internal abstract partial class DataArray(int[] lengths)
 {
+    private const int BatchLength = 1024;
+
     public int[] Lengths { get; } = lengths;
 
     public int Count { get; } = checked((int)Shapes.Count(lengths));
@@ -85,13 +87,54 @@ internal abstract partial class DataArray(int[] lengths)
         return Of(Tensor.Create(ToArray<double>(), Array.ConvertAll(shape, length => (nint)length), strides)).Dense();
     }
 
+    /// <summary>A copy, in single precision if that loses nothing.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public DataArray CompactCopy()
+    {
+        Span<double> batch = stackalloc double[BatchLength];
+        for (int start = 0; start < Count; start += BatchLength)
+        {
+            Span<double> some = batch[..Math.Min(BatchLength, Count - start)];
+            CopyTo(start, some);
+            foreach (double value in some)
+            {
+                if ((float)value != value) return Of(ToArray<double>(), Lengths, IsComplex);
+            }
+        }
+
+        return Of(ToArray<float>(), Lengths, IsComplex);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int FindBreach<TElement>(ReadOnlySpan<TElement> entries, Rule rule, double largest)
+        where TElement : unmanaged, INumber<TElement>
+    {
+        int i = 0;
+        if (rule is Rule.Finite or Rule.Factor or Rule.NonNegative)
+        {
+            // The common rules skip ahead a vector at a time; NaN fails both comparisons.
+            Vector<TElement> high =
+                new(TElement.CreateSaturating(Math.Min(largest, typeof(TElement) == typeof(float) ? float.MaxValue : double.MaxValue)));
+            Vector<TElement> low = rule == Rule.NonNegative ? Vector<TElement>.Zero : -high;
+            for (; i + Vector<TElement>.Count <= entries.Length; i += Vector<TElement>.Count)
+            {
+                var some = new Vector<TElement>(entries[i..]);
+                if (!Vector.GreaterThanOrEqualAll(some, low) || !Vector.LessThanOrEqualAll(some, high)) break;
+            }
+        }
+
+        for (; i < entries.Length; i++)
+        {
+            if (!Rules.Holds(rule, double.CreateTruncating(entries[i]), largest)) return i;
+        }
+
+        return -1;
+    }
+
     private sealed class Typed<TElement>(Tensor<TElement>? tensor, TElement[]? array, int[] lengths) : DataArray(lengths)
         where TElement : unmanaged, INumber<TElement>
     {
-        // The tensor's own pinnable reference is the start of its storage, which is not where a slice starts.
-        private ReadOnlySpan<TElement> Entries => tensor is null
-            ? array
-            : MemoryMarshal.CreateReadOnlySpan(in tensor.AsReadOnlyTensorSpan().GetPinnableReference(), Count);
+        private ReadOnlySpan<TElement> Entries => tensor is null ? array : Shapes.ReadOnlyEntriesOf(tensor);
 
         public override bool IsSingle => typeof(TElement) == typeof(float);
 
@@ -121,30 +164,6 @@ internal abstract partial class DataArray(int[] lengths)
             }
         }
 
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        public override int FindBreach(Rule rule, double largest)
-        {
-            ReadOnlySpan<TElement> entries = Entries;
-            int i = 0;
-            if (rule is Rule.Finite or Rule.Factor or Rule.NonNegative)
-            {
-                // The common rules skip ahead a vector at a time; NaN fails both comparisons.
-                Vector<TElement> high =
-                    new(TElement.CreateSaturating(Math.Min(largest, typeof(TElement) == typeof(float) ? float.MaxValue : double.MaxValue)));
-                Vector<TElement> low = rule == Rule.NonNegative ? Vector<TElement>.Zero : -high;
-                for (; i + Vector<TElement>.Count <= entries.Length; i += Vector<TElement>.Count)
-                {
-                    var some = new Vector<TElement>(entries[i..]);
-                    if (!Vector.GreaterThanOrEqualAll(some, low) || !Vector.LessThanOrEqualAll(some, high)) break;
-                }
-            }
-
-            for (; i < entries.Length; i++)
-            {
-                if (!Rules.Holds(rule, double.CreateTruncating(entries[i]), largest)) return i;
-            }
-
-            return -1;
-        }
+        public override int FindBreach(Rule rule, double largest) => FindBreach(Entries, rule, largest);
     }
 }

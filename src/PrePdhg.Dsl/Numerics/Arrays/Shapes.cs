@@ -66,5 +66,9 @@ internal static class Shapes
     public static Span<T> EntriesOf<T>(Tensor<T> tensor) =>
         MemoryMarshal.CreateSpan(ref tensor.AsTensorSpan().GetPinnableReference(), (int)tensor.FlattenedLength);
 
+    /// <summary>The same to read. The tensor's own pinnable reference is the start of its storage, not that of a slice.</summary>
+    public static ReadOnlySpan<T> ReadOnlyEntriesOf<T>(Tensor<T> tensor) =>
+        MemoryMarshal.CreateReadOnlySpan(in tensor.AsReadOnlyTensorSpan().GetPinnableReference(), (int)tensor.FlattenedLength);
+
     private static int[] Squeeze(int[] shape) => Array.FindAll(shape, length => length != 1);
 }

@@ -21,8 +21,8 @@ internal sealed class FourierConvolution<T> : ConvolutionOperator<T>
         int[] grid = shape[^kernel.Rank..];
         filter = new FourierFilter<T>(grid, Columns / Shapes.Size(grid));
         (double[] re, double[] im) = filter.SymbolOf(kernel.Wrapped(grid));
-        real = Array.ConvertAll(re, T.CreateTruncating);
-        imaginary = Array.ConvertAll(im, T.CreateTruncating);
+        real = re as T[] ?? Array.ConvertAll(re, T.CreateTruncating);
+        imaginary = im as T[] ?? Array.ConvertAll(im, T.CreateTruncating);
     }
 
     /// <summary>The symbol, and a spectrum as large as the input.</summary>

@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Numerics.Tensors;
-using System.Runtime.CompilerServices;
 using PrePdhg.Numerics.Arrays;
 using PrePdhg.Numerics.Matrices;
 using PrePdhg.Threading;
@@ -60,6 +59,8 @@ internal sealed class ChainOperator<T>(FlatOperator<T> first, FlatOperator<T> se
 
     public override double? KnownNorm => first.KnownNorm * second.KnownNorm;
 
+    public override int NormalScratch => itemwise.Value?.ItemLength ?? Rows;
+
     /// <summary>The chain, in which neighbours that can share their transforms do.</summary>
     public static FlatOperator<T> Sharing(FlatOperator<T> first, FlatOperator<T> second)
     {
@@ -86,10 +87,10 @@ internal sealed class ChainOperator<T>(FlatOperator<T> first, FlatOperator<T> se
         outer.Apply(between, output, use, team);
     }
 
-    public override void ApplyNormal(T[] input, T[]? output, Team team, IImageVisitor<T>? visitor = null)
+    public override void ApplyNormal(T[] input, T[]? output, Team team, IImageVisitor<T>? visitor = null, T[]? scratch = null)
     {
-        if (itemwise.Value is { } items) items.ApplyNormal(input, output, team, visitor);
-        else base.ApplyNormal(input, output, team, visitor);
+        if (itemwise.Value is { } items) items.ApplyNormal(input, output, team, visitor, scratch);
+        else base.ApplyNormal(input, output, team, visitor, scratch);
     }
 
     public override int[] Link(int[] inputs, Use use, Links links) => use.Has(Use.Transposed)
@@ -151,44 +152,4 @@ internal sealed class StackOperator<T>(FlatOperator<T>[] parts)
             start += part.Rows;
         }
     }
-}
-
-/// <summary>Multiplies each entry by its own weight, or all by one.</summary>
-internal sealed class DiagonalOperator<T>(int[] shape, T[] weights)
-    : FlatOperator<T>(shape, shape, new(GridRank: weights.Length == 1 ? 0 : -1))
-    where T : unmanaged, IFloatingPointIeee754<T>
-{
-    public T[] Weights => weights;
-
-    public override double? KnownNorm => Math.Abs(double.CreateTruncating(TensorPrimitives.MaxMagnitude<T>(weights)));
-
-    public override double Bytes => (double)weights.Length * Unsafe.SizeOf<T>();
-
-    private T[] Sizes => field ??= TensorPrimitives.IsNegativeAny<T>(weights) ? Array.ConvertAll(weights, T.Abs) : weights;
-
-    public override void Apply(T[] input, T[] output, Use use, Team team)
-    {
-        T[] factors = use.Has(Use.Absolute) ? Sizes : weights;
-        if (factors.Length > 1) TensorPrimitives.Multiply<T>(input.AsSpan(0, Rows), factors, output);
-        else TensorPrimitives.Multiply(input.AsSpan(0, Rows), factors[0], output);
-    }
-
-    // Items with the same weights share them.
-    public override FlatOperator<T>[]? ByItem(int count)
-    {
-        int length = Rows / count / 2;
-        int[] itemShape = [2, length];
-        var items = new DiagonalOperator<T>[count];
-        for (int item = 0; item < count; item++)
-        {
-            ReadOnlySpan<T> Part(int part) => weights.AsSpan(((part * count) + item) * length, length);
-            T[] own = weights.Length == 1 ? weights : [.. Part(0), .. Part(1)];
-            items[item] = item > 0 && own.AsSpan().SequenceEqual(items[item - 1].Weights) ? items[item - 1] : new(itemShape, own);
-        }
-
-        return items;
-    }
-
-    public override int[] Link(int[] inputs, Use use, Links links) =>
-        [.. inputs.Select((label, i) => T.IsZero(weights[i % weights.Length]) ? Links.None : label)];
 }

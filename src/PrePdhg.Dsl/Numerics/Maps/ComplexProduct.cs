@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using PrePdhg.Numerics.Arrays;
 using PrePdhg.Threading;
 
 namespace PrePdhg.Numerics.Maps;
@@ -12,7 +13,7 @@ internal sealed class ComplexProduct<T> : FlatOperator<T>
     /// <summary>This many entries stay in the cache while all maps go by.</summary>
     private const int Block = 1024;
 
-    private readonly T[] maps;
+    private readonly DataArray maps;
     private readonly int count;
     private readonly int mapCount;
     private readonly int firstMap;
@@ -21,10 +22,10 @@ internal sealed class ComplexProduct<T> : FlatOperator<T>
     private T[] to = [];
     private bool isTransposed;
 
-    public ComplexProduct(int[] inputShape, int[] outputShape, T[] maps)
+    public ComplexProduct(int[] inputShape, int[] outputShape, DataArray maps)
         : this(inputShape, outputShape, maps, firstMap: 0) => KnownNorm = LargestGain();
 
-    private ComplexProduct(int[] inputShape, int[] outputShape, T[] maps, int firstMap)
+    private ComplexProduct(int[] inputShape, int[] outputShape, DataArray maps, int firstMap)
         : base(inputShape, outputShape, new(HasEntries: false, IsStencil: false, GridRank: -1))
     {
         this.maps = maps;
@@ -35,8 +36,6 @@ internal sealed class ComplexProduct<T> : FlatOperator<T>
     }
 
     public override double? KnownNorm { get; }
-
-    public override double Bytes => (double)maps.Length * Unsafe.SizeOf<T>();
 
     public override void Apply(T[] input, T[] output, Use use, Team team)
     {
@@ -55,41 +54,45 @@ internal sealed class ComplexProduct<T> : FlatOperator<T>
         ComplexProduct<T> ItemAt(int item) => new(shape, shape, maps, firstMap: item);
     }
 
-    // It stores the product with the map, or adds that with its conjugate.
+    // With a sign of −1 it takes the map's conjugate.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Multiply(Parts x, Parts map, Parts result, bool addsConjugate)
+    private static void Multiply(Parts x, Parts map, T sign, Parts result, bool adds)
     {
         int i = 0;
         for (; i + Vector<T>.Count <= x.Re.Length; i += Vector<T>.Count)
         {
             (Vector<T> a, Vector<T> b) = (new(x.Re[i..]), new(x.Im[i..]));
-            (Vector<T> c, Vector<T> d) = (new(map.Re[i..]), new(map.Im[i..]));
-            (addsConjugate ? new Vector<T>(result.Re[i..]) + ((a * c) + (b * d)) : (a * c) - (b * d)).CopyTo(result.Re[i..]);
-            (addsConjugate ? new Vector<T>(result.Im[i..]) + ((b * c) - (a * d)) : (b * c) + (a * d)).CopyTo(result.Im[i..]);
+            (Vector<T> c, Vector<T> d) = (new(map.Re[i..]), sign * new Vector<T>(map.Im[i..]));
+            (Vector<T> real, Vector<T> imaginary) = ((a * c) - (b * d), (b * c) + (a * d));
+            (adds ? new Vector<T>(result.Re[i..]) + real : real).CopyTo(result.Re[i..]);
+            (adds ? new Vector<T>(result.Im[i..]) + imaginary : imaginary).CopyTo(result.Im[i..]);
         }
 
         for (; i < x.Re.Length; i++)
         {
-            (T a, T b, T c, T d) = (x.Re[i], x.Im[i], map.Re[i], map.Im[i]);
-            result.Re[i] = addsConjugate ? result.Re[i] + ((a * c) + (b * d)) : (a * c) - (b * d);
-            result.Im[i] = addsConjugate ? result.Im[i] + ((b * c) - (a * d)) : (b * c) + (a * d);
+            (T a, T b, T c, T d) = (x.Re[i], x.Im[i], map.Re[i], sign * map.Im[i]);
+            (T real, T imaginary) = ((a * c) - (b * d), (b * c) + (a * d));
+            (result.Re[i], result.Im[i]) = adds ? (result.Re[i] + real, result.Im[i] + imaginary) : (real, imaginary);
         }
     }
 
+    [SkipLocalsInit]
     private void RunBlocks(int start, int stop, int thread)
     {
+        Span<T> buffer = stackalloc T[2 * Block];
+        var factors = new Parts(buffer, 0, Block, Block);
         for (int block = start; block < stop; block++)
         {
             int first = block * Block;
             int length = Math.Min(Block, count - first);
             var image = new Parts(isTransposed ? to : from, first, length, count);
-            if (isTransposed) image.Clear();
-
             for (int map = 0; map < mapCount; map++)
             {
-                var factors = new Parts(maps, ((firstMap + map) * count) + first, length, maps.Length / 2);
+                maps.CopyTo(((firstMap + map) * count) + first, factors.Re[..length]);
+                maps.CopyTo(((firstMap + map) * count) + first + (maps.Count / 2), factors.Im[..length]);
                 var seen = new Parts(isTransposed ? from : to, (map * count) + first, length, Rows / 2);
-                Multiply(isTransposed ? seen : image, factors, isTransposed ? image : seen, addsConjugate: isTransposed);
+                if (isTransposed) Multiply(seen, factors, -T.One, image, adds: map > 0);
+                else Multiply(image, factors, T.One, seen, adds: false);
             }
         }
     }
@@ -97,25 +100,29 @@ internal sealed class ComplexProduct<T> : FlatOperator<T>
     // AᴴA is diagonal, with the sums of the maps' squared moduli.
     private double LargestGain()
     {
-        var sums = new T[count];
-        for (int start = 0; start < maps.Length; start += count)
+        var entries = new double[Block];
+        var sums = new double[Block];
+        double largest = 0;
+        for (int first = 0; first < count; first += Block)
         {
-            TensorPrimitives.MultiplyAdd<T>(maps.AsSpan(start, count), maps.AsSpan(start, count), sums, sums);
+            Span<double> some = entries.AsSpan(0, Math.Min(Block, count - first));
+            Array.Clear(sums);
+            for (int start = first; start < maps.Count; start += count)
+            {
+                maps.CopyTo(start, some);
+                TensorPrimitives.MultiplyAdd<double>(some, some, sums.AsSpan(0, some.Length), sums);
+            }
+
+            largest = Math.Max(largest, TensorPrimitives.Max<double>(sums));
         }
 
-        return Math.Sqrt(double.CreateTruncating(TensorPrimitives.Max<T>(sums)));
+        return Math.Sqrt(largest);
     }
 
-    private readonly ref struct Parts(T[] array, int first, int length, int toImaginary)
+    private readonly ref struct Parts(Span<T> array, int first, int length, int toImaginary)
     {
-        public Span<T> Re { get; } = array.AsSpan(first, length);
+        public Span<T> Re { get; } = array.Slice(first, length);
 
-        public Span<T> Im { get; } = array.AsSpan(first + toImaginary, length);
-
-        public void Clear()
-        {
-            Re.Clear();
-            Im.Clear();
-        }
+        public Span<T> Im { get; } = array.Slice(first + toImaginary, length);
     }
 }

@@ -65,20 +65,25 @@ internal abstract class FlatOperator<T>(int[] inputShape, int[] outputShape, Tra
     /// <summary>Whether AᵀA is known to be one periodic convolution of each item.</summary>
     public virtual bool IsCirculant => false;
 
+    /// <summary>The entries that <see cref="ApplyNormal"/> needs for the image, or for a part of it at a time.</summary>
+    public virtual int NormalScratch => Rows;
+
     /// <summary>Overwrites <paramref name="output"/>, which is not <paramref name="input"/>. Either may be longer than needed.</summary>
     public abstract void Apply(T[] input, T[] output, Use use, Team team);
 
     /// <summary>The same for AᵀA. A visitor may change the image on the way, and without an output that is all.</summary>
-    public virtual void ApplyNormal(T[] input, T[]? output, Team team, IImageVisitor<T>? visitor = null)
+    /// <remarks>Without scratch of the length <see cref="NormalScratch"/>, it makes its own and keeps that.</remarks>
+    public virtual void ApplyNormal(T[] input, T[]? output, Team team, IImageVisitor<T>? visitor = null, T[]? scratch = null)
     {
-        Apply(input, image ??= new T[Rows], Use.Forward, team);
-        visitor?.Visit(0, image);
-        if (output is not null) Apply(image, output, Use.Transposed, team);
+        scratch ??= image ??= new T[Rows];
+        Apply(input, scratch, Use.Forward, team);
+        visitor?.Visit(0, scratch);
+        if (output is not null) Apply(scratch, output, Use.Transposed, team);
     }
 
     /// <summary>
     /// For a complex output with so many items on its first axis: the operator that gives each alone, from the same item of the
-    /// input or from all of an input without that axis. None if it mixes them.
+    /// input or from all of an input without that axis. None if it mixes them. They can work in place, and those of two calls side by side.
     /// </summary>
     public virtual FlatOperator<T>[]? ByItem(int count) => null;
 

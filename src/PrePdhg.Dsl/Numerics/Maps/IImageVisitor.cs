@@ -7,3 +7,9 @@ internal interface IImageVisitor<T>
     /// <param name="part">Its entries, which may be changed.</param>
     void Visit(int start, Span<T> part);
 }
+
+/// <summary>A visitor that is a function.</summary>
+internal sealed class ImageVisitor<T>(Action<int, Span<T>> visit) : IImageVisitor<T>
+{
+    public void Visit(int start, Span<T> part) => visit(start, part);
+}

@@ -13,7 +13,13 @@ internal sealed class ComplexFft<T>
     private readonly LineGrid grid;
     private readonly OrthogonalPass<T>[] passes;
 
-    public ComplexFft(int[] lengths, int batch, bool isCentred)
+    /// <param name="lengths">Those of an item.</param>
+    /// <param name="batch">The items.</param>
+    /// <param name="isCentred">Whether sample and frequency zero lie in the middle.</param>
+    /// <param name="support">
+    /// A box outside which the samples are zero, and not wanted from the inverse. That saves lines, but it must then run in place.
+    /// </param>
+    public ComplexFft(int[] lengths, int batch, bool isCentred, Range[]? support = null)
     {
         grid = new LineGrid(lengths, batch);
         var scratch = new ThreadScratch<T>();
@@ -24,7 +30,7 @@ internal sealed class ComplexFft<T>
             _ => new ComplexPass<T, ScalarPack<T>>(lines, grid.Size, isCentred, scratch),
         };
 
-        passes = [.. grid.Lengths.Select((_, axis) => PassOver(grid.Lines(axis)))];
+        passes = [.. grid.Lengths.Select((_, axis) => PassOver(support is null ? grid.Lines(axis) : grid.Lines(axis, support)))];
     }
 
     public void Forward(T[] input, T[] output, Team team)

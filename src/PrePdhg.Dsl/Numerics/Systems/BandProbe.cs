@@ -41,7 +41,7 @@ internal sealed class BandProbe
         levels = new double[TensorPrimitives.Max<ushort>(bandOf) + 1];
         scales = new double[levels.Length];
         point = new double[map.Columns];
-        image = new double[map.Rows];
+        image = new double[map.NormalScratch];
         probe = Lanczos.Probe(map.Columns);
         Array.Fill(levels, 1);
         Array.Fill(scales, 1);
@@ -97,10 +97,9 @@ internal sealed class BandProbe
     {
         Scale(coefficients, scales, point);
         dct.Inverse(point, point, team);
-        map.Apply(point, image, Use.Forward, team);
-        map.Apply(image, point, Use.Transposed, team);
-        dct.Forward(point, point, team);
-        Scale(point, scales, result);
+        map.ApplyNormal(point, result, team, scratch: image);
+        dct.Forward(result, result, team);
+        Scale(result, scales, result);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -61,6 +61,32 @@ public class NonUniformFourierTests
         Assert.Equal(objective, offGrid.Solve(options with { Threads = 3 }).Objective);
     }
 
+    // Weights for each sample, for each coil alone, and for both; maps with the digits of either precision.
+    [Theory]
+    [InlineData(new[] { 300 }, false)]
+    [InlineData(new[] { 5, 1 }, true)]
+    [InlineData(new[] { 5, 300 }, false)]
+    public void CoilsGoThroughItOneAtATimeOnAnyThreads(int[] shapeOfWeights, bool areSingle)
+    {
+        var random = new Random(2);
+        double[] Uniform(int count) => [.. Enumerable.Range(0, count).Select(_ => (9 * random.NextDouble()) - 4.5)];
+        Complex[] entries = [.. Draw(random, 5 * 99).Select(z => areSingle ? new Complex((float)z.Real, (float)z.Imaginary) : z)];
+        LinearOperator coils = Coils(Tensor.Create(entries, [5, 9, 11]));
+        LinearOperator transform = NonUniformFourier(Tensor.Create(Uniform(600), [2, 300]), [9, 11]);
+        nint[] shape = [.. shapeOfWeights.Select(length => (nint)length)];
+        LinearOperator weights = Weights(Tensor.Create(Uniform(shapeOfWeights.Aggregate((a, b) => a * b)), shape));
+        Tensor<Complex> x = Tensor.Create(Draw(random, 99), [9, 11]);
+
+        Tensor<Complex> image = (coils >> transform >> weights).ApplyComplex(x);
+        Assert.Equal(weights.ApplyComplex(transform.ApplyComplex(coils.ApplyComplex(x))).ToArray(), image.ToArray());
+
+        Solver<double> solver = Problem.OverComplex(9, 11).G(coils >> transform >> weights >> SquaredL2.Around(image)).Interpret();
+        var options = new SolveOptions { Tolerance = 0, MaxIterations = 300, Threads = 1 };
+        Complex[] found = [.. solver.Solve(options).ComplexX];
+        Assert.All(found.Zip(x), pair => Assert.InRange((pair.First - pair.Second).Magnitude, 0, 1e-2));
+        Assert.Equal(found, solver.Solve(options with { Threads = 3 }).ComplexX.ToArray());
+    }
+
     [Fact]
     public void ATrajectoryOfOtherAxesIsRefused() => Assert.Contains(
         "an entry for each of the grid's",

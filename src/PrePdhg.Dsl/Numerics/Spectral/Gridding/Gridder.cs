@@ -1,115 +1,89 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 using PrePdhg.Threading;
 
 namespace PrePdhg.Numerics.Spectral.Gridding;
 
 /// <summary>Interpolates complex samples from a fine grid, and spreads them on it by the same taps. Threads change no bit.</summary>
-internal sealed class Gridder<T>
+internal sealed unsafe class Gridder<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const int Width = GriddingAxis<T>.FullWidth;
+    private const int BandRows = SampleTaps<T>.BandRows;
 
-    /// <summary>A thread spreads on this many rows of every slice, which no other touches.</summary>
-    private const int BandRows = 32;
-
+    private readonly SampleTaps<T> taps;
     private readonly GriddingAxis<T> slices;
     private readonly GriddingAxis<T> rows;
     private readonly GriddingAxis<T> columns;
-
-    // The samples are taken in the order of the grid, which keeps it in the cache.
-    private readonly int[] order;
-    private readonly List<int>[] bands;
     private readonly ParallelRange interpolation;
     private readonly ParallelRange spreading;
-    private T[] grid = [];
     private T[] samples = [];
     private (int Real, int Imaginary) starts;
 
-    /// <param name="lengths">Three.</param>
-    /// <param name="frequencies">Along each of those axes.</param>
-    public Gridder(int[] lengths, double[][] frequencies)
+    public Gridder(SampleTaps<T> taps)
     {
-        order = [.. Enumerable.Range(0, frequencies[0].Length)
-            .OrderBy(sample => (Math.Floor(frequencies[0][sample] / 4), Math.Floor(frequencies[1][sample] / 2), frequencies[2][sample]))];
-        GriddingAxis<T> AxisOf(int axis) => new(lengths[axis], Array.ConvertAll(order, sample => frequencies[axis][sample]), axis == 2);
-        (slices, rows, columns) = (AxisOf(0), AxisOf(1), AxisOf(2));
-
-        bands = [.. Enumerable.Range(0, ((rows.Fine - 1) / BandRows) + 1).Select(_ => new List<int>())];
-        for (int sample = 0; sample < order.Length; sample++)
-        {
-            for (int tap = 0; tap < rows.Width; tap++)
-            {
-                List<int> band = bands[rows.PlaceOf(sample, tap) / BandRows];
-                if (band.Count == 0 || band[^1] != sample) band.Add(sample);
-            }
-        }
-
+        this.taps = taps;
+        (slices, rows, columns) = (taps.Slices, taps.Rows, taps.Columns);
         (interpolation, spreading) = (new ParallelRange(InterpolateSome), new ParallelRange(SpreadBands));
+        Grid = new T[checked(2 * taps.Points)];
     }
 
-    public (GriddingAxis<T> Slices, GriddingAxis<T> Rows, GriddingAxis<T> Columns) Axes => (slices, rows, columns);
+    public T[] Grid { get; }
 
-    /// <summary>The points of the fine grid. Its imaginary parts follow its real ones.</summary>
-    public int Points => slices.Fine * rows.Fine * columns.Fine;
+    private int TapCount => slices.Width * rows.Width * Width;
 
-    private long WorkPerSample => 2L * slices.Width * rows.Width * Width;
+    private long WorkPerSample => 2L * TapCount;
 
-    /// <param name="fine">The grid.</param>
     /// <param name="values">Takes the samples.</param>
     /// <param name="at">Where their two parts start in it.</param>
     /// <param name="team">The threads.</param>
-    public void Interpolate(T[] fine, T[] values, (int Real, int Imaginary) at, Team team)
+    public void Interpolate(T[] values, (int Real, int Imaginary) at, Team team)
     {
-        (grid, samples, starts) = (fine, values, at);
-        interpolation.Run(order.Length, WorkPerSample, team);
+        (samples, starts) = (values, at);
+        interpolation.Run(taps.Order.Length, WorkPerSample, team);
         samples = [];
     }
 
     /// <summary>The adjoint, which overwrites the grid.</summary>
-    public void Spread(T[] values, (int Real, int Imaginary) at, T[] fine, Team team)
+    public void Spread(T[] values, (int Real, int Imaginary) at, Team team)
     {
-        (grid, samples, starts) = (fine, values, at);
-        spreading.Run(bands.Length, ((WorkPerSample * order.Length) + Points) / bands.Length, team);
+        (samples, starts) = (values, at);
+        spreading.Run(taps.Bands.Length, ((WorkPerSample * taps.Order.Length) + taps.Points) / taps.Bands.Length, team);
         samples = [];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void InterpolateSome(int start, int stop, int thread)
     {
-        int points = Points;
-        Span<T> wrapped = stackalloc T[2 * Width];
-        for (int sample = start; sample < stop; sample++)
+        (nint points, nint length, int height) = (taps.Points, columns.Fine, rows.Width);
+        fixed (T* grid = Grid, across = columns.Taps, downward = rows.Taps)
         {
-            int column = columns.First[sample];
-            bool wraps = column + Width > columns.Fine;
-            (Vector256<T> real, Vector256<T> imaginary) = (default, default);
-            for (int deep = 0; deep < slices.Width; deep++)
+            for (int sample = start; sample < stop; sample++)
             {
-                for (int down = 0; down < rows.Width; down++)
+                if (Wraps(sample))
                 {
-                    int line = ((slices.PlaceOf(sample, deep) * rows.Fine) + rows.PlaceOf(sample, down)) * columns.Fine;
-                    for (int tap = 0; wraps && tap < Width; tap++)
-                    {
-                        int place = line + columns.PlaceOf(sample, tap);
-                        (wrapped[tap], wrapped[Width + tap]) = (grid[place], grid[points + place]);
-                    }
+                    InterpolateWrapped(sample);
+                    continue;
+                }
 
-                    ReadOnlySpan<T> reals = wraps ? wrapped[..Width] : grid.AsSpan(line + column, Width);
-                    ReadOnlySpan<T> imaginaries = wraps ? wrapped[Width..] : grid.AsSpan(points + line + column, Width);
-                    T outer = slices.Taps[(sample * slices.Width) + deep] * rows.Taps[(sample * rows.Width) + down];
-                    for (int tap = 0; tap < Width; tap += Vector256<T>.Count)
+                (Octet<T> real, Octet<T> imaginary) = (default, default);
+                T* ofRows = downward + ((nint)sample * height);
+                for (int deep = 0; deep < slices.Width; deep++)
+                {
+                    T* line = grid + PlaceOf(sample, deep, 0, 0);
+                    T ofSlice = slices.Taps[(sample * slices.Width) + deep];
+                    for (nint down = 0; down < height; down++, line += length)
                     {
-                        Vector256<T> taps = outer * Vector256.Create(columns.Taps, (sample * Width) + tap);
-                        real += taps * Vector256.Create(reals[tap..]);
-                        imaginary += taps * Vector256.Create(imaginaries[tap..]);
+                        double weight = double.CreateTruncating(ofSlice * ofRows[down]);
+                        real = real.Plus(weight, Octet<T>.Load(line));
+                        imaginary = imaginary.Plus(weight, Octet<T>.Load(line + points));
                     }
                 }
-            }
 
-            samples[starts.Real + order[sample]] = Vector256.Sum(real);
-            samples[starts.Imaginary + order[sample]] = Vector256.Sum(imaginary);
+                var own = Octet<T>.Load(across + ((nint)sample * Width));
+                samples[starts.Real + taps.Order[sample]] = real.Dot(own);
+                samples[starts.Imaginary + taps.Order[sample]] = imaginary.Dot(own);
+            }
         }
     }
 
@@ -120,42 +94,89 @@ internal sealed class Gridder<T>
             int height = Math.Min(BandRows, rows.Fine - (band * BandRows));
             for (int plane = 0; plane < 2 * slices.Fine; plane++)
             {
-                Array.Clear(grid, ((plane * rows.Fine) + (band * BandRows)) * columns.Fine, height * columns.Fine);
+                Array.Clear(Grid, ((plane * rows.Fine) + (band * BandRows)) * columns.Fine, height * columns.Fine);
             }
 
-            foreach (int sample in bands[band]) SpreadOne(sample, band);
+            SpreadBand(band);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void SpreadOne(int sample, int band)
+    private void SpreadBand(int band)
     {
-        int points = Points;
-        int column = columns.First[sample];
-        bool wraps = column + Width > columns.Fine;
-        (T real, T imaginary) = (samples[starts.Real + order[sample]], samples[starts.Imaginary + order[sample]]);
-        for (int down = 0; down < rows.Width; down++)
+        (nint points, nint length, int height) = (taps.Points, columns.Fine, rows.Width);
+        fixed (T* grid = Grid, across = columns.Taps, downward = rows.Taps)
         {
-            int row = rows.PlaceOf(sample, down);
-            for (int deep = 0; deep < slices.Width && row / BandRows == band; deep++)
+            foreach (int sample in taps.Bands[band])
             {
-                int line = ((slices.PlaceOf(sample, deep) * rows.Fine) + row) * columns.Fine;
-                T outer = slices.Taps[(sample * slices.Width) + deep] * rows.Taps[(sample * rows.Width) + down];
-                for (int tap = 0; wraps && tap < Width; tap++)
+                if (Wraps(sample))
                 {
-                    T weight = outer * columns.Taps[(sample * Width) + tap];
-                    grid[line + columns.PlaceOf(sample, tap)] += weight * real;
-                    grid[points + line + columns.PlaceOf(sample, tap)] += weight * imaginary;
+                    SpreadWrapped(sample, band);
+                    continue;
                 }
 
-                for (int tap = 0; !wraps && tap < Width; tap += Vector256<T>.Count)
+                var own = Octet<T>.Load(across + ((nint)sample * Width));
+                Octet<T> real = default(Octet<T>).Plus(double.CreateTruncating(samples[starts.Real + taps.Order[sample]]), own);
+                Octet<T> imaginary = default(Octet<T>).Plus(double.CreateTruncating(samples[starts.Imaginary + taps.Order[sample]]), own);
+                int first = Math.Max((band * BandRows) - rows.First[sample], 0);
+                int stop = Math.Min(((band + 1) * BandRows) - rows.First[sample], height);
+                T* ofRows = downward + ((nint)sample * height);
+                for (int deep = 0; deep < slices.Width; deep++)
                 {
-                    Vector256<T> taps = outer * Vector256.Create(columns.Taps, (sample * Width) + tap);
-                    int place = line + column + tap;
-                    (Vector256.Create(grid, place) + (taps * real)).CopyTo(grid, place);
-                    (Vector256.Create(grid, points + place) + (taps * imaginary)).CopyTo(grid, points + place);
+                    T* line = grid + PlaceOf(sample, deep, first, 0);
+                    T ofSlice = slices.Taps[(sample * slices.Width) + deep];
+                    for (nint down = first; down < stop; down++, line += length)
+                    {
+                        double weight = double.CreateTruncating(ofSlice * ofRows[down]);
+                        Octet<T>.Load(line).Plus(weight, real).Store(line);
+                        Octet<T>.Load(line + points).Plus(weight, imaginary).Store(line + points);
+                    }
                 }
             }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool Wraps(int sample) => columns.First[sample] + Width > columns.Fine || rows.First[sample] + rows.Width > rows.Fine;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int PlaceOf(int sample, int deep, int down, int across) =>
+        (((slices.PlaceOf(sample, deep) * rows.Fine) + rows.PlaceOf(sample, down)) * columns.Fine) + columns.PlaceOf(sample, across);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private (int Place, T Weight) TapOf(int sample, int tap)
+    {
+        (int deep, int down, int across) = (tap / Width / rows.Width, tap / Width % rows.Width, tap % Width);
+        T outer = slices.Taps[(sample * slices.Width) + deep] * rows.Taps[(sample * rows.Width) + down];
+        return (PlaceOf(sample, deep, down, across), outer * columns.Taps[(sample * Width) + across]);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void InterpolateWrapped(int sample)
+    {
+        (T real, T imaginary) = (T.Zero, T.Zero);
+        for (int tap = 0; tap < TapCount; tap++)
+        {
+            (int place, T weight) = TapOf(sample, tap);
+            real += weight * Grid[place];
+            imaginary += weight * Grid[taps.Points + place];
+        }
+
+        samples[starts.Real + taps.Order[sample]] = real;
+        samples[starts.Imaginary + taps.Order[sample]] = imaginary;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SpreadWrapped(int sample, int band)
+    {
+        (T real, T imaginary) = (samples[starts.Real + taps.Order[sample]], samples[starts.Imaginary + taps.Order[sample]]);
+        for (int tap = 0; tap < TapCount; tap++)
+        {
+            if (rows.PlaceOf(sample, tap / Width % rows.Width) / BandRows != band) continue;
+
+            (int place, T weight) = TapOf(sample, tap);
+            Grid[place] += weight * real;
+            Grid[taps.Points + place] += weight * imaginary;
         }
     }
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using PrePdhg.Numerics.Spectral.Fft;
 
 namespace PrePdhg.Numerics.Spectral.Gridding;
@@ -56,12 +57,19 @@ internal sealed class GriddingAxis<T>
     /// <summary>For each entry of the image, what makes up for the kernel's damping.</summary>
     public T[] Gains { get; }
 
-    public static int FineLengthOf(int length) => 2 * Radices.FastLengthFrom(Math.Max(length, FullWidth));
+    // Rows that are a high power of two apart fight for the same cache sets.
+    public static int FineLengthOf(int length)
+    {
+        int fine = 2 * Math.Max(length, FullWidth);
+        while (fine % 128 == 0 || Radices.Of(fine).Exists(Radices.IsGeneric)) fine = checked(fine + 2);
+        return fine;
+    }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int PlaceOf(int sample, int tap) => First[sample] + tap is var place && place < Fine ? place : place - Fine;
 
     private double Kernel(double distance) =>
-        Width == 1 ? 1 : Math.Exp(Sharpness * (Math.Sqrt(Math.Max(1 - Math.Pow(2 * distance / Width, 2), 0)) - 1));
+        Width == 1 ? 1 : Math.Exp(Sharpness * (Math.Sqrt(Math.Max(1 - (4 * distance * distance / (Width * Width)), 0)) - 1));
 
     // The kernel all but vanishes at its ends, so the midpoint rule is exact to many more digits than it is.
     private double Transform(double frequency)

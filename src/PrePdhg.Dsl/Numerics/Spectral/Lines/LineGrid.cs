@@ -64,4 +64,12 @@ internal sealed class LineGrid
 
         return new(new(box[axis], Stride(axis)), lanes, inner, outer);
     }
+
+    /// <summary>The lines along an axis that lie within these ranges of the later axes.</summary>
+    public LineSet Lines(int axis, Range[] ranges)
+    {
+        (int Offset, int Length)[] box = [.. Lengths.Select((length, k) => (k > axis ? ranges[k] : ..).GetOffsetAndLength(length))];
+        int origin = box.Select((side, k) => side.Offset * Stride(k)).Sum();
+        return Lines(axis, Array.ConvertAll(box, side => side.Length)) with { Origin = origin };
+    }
 }

@@ -11,6 +11,9 @@ namespace PrePdhg.Numerics.Spectral.Lines;
 /// </summary>
 internal sealed record LineSet(Extent Samples, Extent Lanes, Extent Inner, Extent Outer)
 {
+    /// <summary>Where the first line starts.</summary>
+    public int Origin { get; init; }
+
     /// <summary>The widest pack of this machine, unless a scalar one already holds all lanes.</summary>
     public PackKind Pack =>
         Lanes.Count <= 2 ? PackKind.Scalar
@@ -29,7 +32,7 @@ internal sealed record LineSet(Extent Samples, Extent Lanes, Extent Inner, Exten
         (int outer, int inner) = Math.DivRem(repeat, Inner.Count);
         int lane = place * groupSize;
         return new LineGroup(
-            outer * Outer.Stride + inner * Inner.Stride + lane * Lanes.Stride,
+            Origin + outer * Outer.Stride + inner * Inner.Stride + lane * Lanes.Stride,
             repeat * Lanes.Count + lane,
             Math.Min(groupSize, Lanes.Count - lane));
     }

@@ -3,9 +3,9 @@ using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
-namespace PrePdhg.Numerics.Projections;
+namespace PrePdhg.Numerics;
 
-/// <summary>The eight lanes of a bundle. Single precision needs only the lower vector.</summary>
+/// <summary>Eight neighbouring numbers. Single precision needs only the lower vector.</summary>
 [method: MethodImpl(AggressiveInlining)]
 internal readonly unsafe struct Octet<T>(Vector256<T> lower, Vector256<T> upper)
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -26,6 +26,10 @@ internal readonly unsafe struct Octet<T>(Vector256<T> lower, Vector256<T> upper)
         lower.Store(first);
         if (typeof(T) == typeof(double)) upper.Store(first + 4);
     }
+
+    [MethodImpl(AggressiveInlining)]
+    public T Dot(Octet<T> other) =>
+        Vector256.Sum(typeof(T) == typeof(float) ? lower * other.lower : (lower * other.lower) + (upper * other.upper));
 
     /// <summary>This plus <paramref name="weight"/> times the other.</summary>
     [MethodImpl(AggressiveInlining)]
