@@ -1,4 +1,5 @@
 using System.Numerics;
+using PrePdhg.Engines.Probing;
 
 namespace PrePdhg.Models;
 
@@ -32,9 +33,7 @@ public static partial class Problems
     public static Problem Sense(Tensor<Complex> kspace, Tensor<Complex> maps, double lambda, MriPrior prior = MriPrior.TotalVariation)
     {
         int axes = AxesOfScan(kspace, maps);
-        return Problem.OverComplex(maps.Lengths[1..])
-            .Smooth(SeenByCoils(maps, axes) >> Fourier(axes, centered: true) >> Mask(Measured(kspace)) >> SquaredL2.Around(kspace))
-            .G(PriorOf(prior, axes, lambda));
+        return SenseBy(Fourier(axes, centered: true), kspace, maps, axes).G(PriorOf(prior, axes, lambda));
     }
 
     /// <summary>The same for samples off the grid, such as radial or spiral ones.</summary>
@@ -48,14 +47,15 @@ public static partial class Problems
         Tensor<Complex> samples, Tensor<double> trajectory, Tensor<Complex> maps, double lambda, MriPrior prior = MriPrior.TotalVariation)
     {
         int axes = AxesOfScan(samples, trajectory, maps);
-        LinearOperator encoding = SeenByCoils(maps, axes) >> NonUniformFourier(trajectory, maps.Lengths[^axes..]);
-        return Problem.OverComplex(maps.Lengths[1..])
-            .Smooth(encoding >> Mask(Measured(samples)) >> SquaredL2.Around(samples))
-            .G(PriorOf(prior, axes, lambda));
+        return SenseBy(NonUniformFourier(trajectory, maps.Lengths[^axes..]), samples, maps, axes).G(PriorOf(prior, axes, lambda));
     }
 
-    internal static LinearOperator SeenByCoils(Tensor<Complex> maps, int axes) =>
-        maps.Rank > axes + 1 ? Coils(maps) >> SumAlong(1) : Coils(maps);
+    /// <summary>Shows the samples that an image would give, as all real parts and then all imaginary ones, a coil at a time.</summary>
+    internal static void Simulate(LinearOperator transform, Tensor<Complex> maps, int axes, double[] image, Action<int, Span<double>> visit)
+    {
+        var probe = new OperatorProbe(Problem.OverComplex(maps.Lengths[1..]), SeenByCoils(maps, axes) >> transform, isForOneProduct: true);
+        probe.Stream(image, visit);
+    }
 
     /// <summary>1 for each frequency that is not zero in some coil, and otherwise 0.</summary>
     internal static Tensor<double> Measured(Tensor<Complex> kspace)
@@ -72,6 +72,13 @@ public static partial class Problems
 
         return Tensor.Create(mask, kspace.Lengths[1..]);
     }
+
+    private static LinearOperator SeenByCoils(Tensor<Complex> maps, int axes) =>
+        maps.Rank > axes + 1 ? Coils(maps) >> SumAlong(1) : Coils(maps);
+
+    private static Problem SenseBy(LinearOperator transform, Tensor<Complex> samples, Tensor<Complex> maps, int axes) =>
+        Problem.OverComplex(maps.Lengths[1..])
+            .Smooth(SeenByCoils(maps, axes) >> transform >> Mask(Measured(samples)) >> SquaredL2.Around(samples));
 
     private static Term PriorOf(MriPrior prior, int axes, double lambda) => prior switch
     {

@@ -1,7 +1,6 @@
 using System.Numerics;
 using PrePdhg.Distributed;
 using PrePdhg.Mpi.Native;
-using PrePdhg.Numerics;
 using PrePdhg.Solving;
 
 namespace PrePdhg.Mpi;
@@ -36,7 +35,7 @@ public sealed class MpiWorld : IDisposable
     /// <summary>The number of ranks.</summary>
     public int Size => peers.Count;
 
-    private Peers Peers => isDisposed ? throw new ObjectDisposedException(nameof(MpiWorld)) : peers;
+    internal Peers Peers => isDisposed ? throw new ObjectDisposedException(nameof(MpiWorld)) : peers;
 
     /// <summary>Loads the MPI library that fits the launcher, or the one that the variable PREPDHG_MPI names, and joins the job.</summary>
     /// <exception cref="DllNotFoundException">There is no such library, or it does not join the launcher's ranks.</exception>
@@ -97,23 +96,6 @@ public sealed class MpiWorld : IDisposable
         isDisposed = true;
         peers.Leave();
         library.Close();
-    }
-
-    /// <summary>
-    /// The mean of the values of all ranks, to the bits that it has where there is no world and one process has them all.
-    /// </summary>
-    internal static double Mean(MpiWorld? world, IEnumerable<double> values)
-    {
-        CarefulSum sum = default;
-        long count = 0;
-        foreach (double value in values)
-        {
-            sum.Add(value);
-            count++;
-        }
-
-        var ranks = new AllReduce(world?.Peers ?? Peers.Alone);
-        return ranks.Sum(sum) / ranks.Sum(new CarefulSum(count, 0));
     }
 
     /// <summary>Gives every rank the text of rank 0, such as the name of a file.</summary>

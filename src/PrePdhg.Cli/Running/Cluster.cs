@@ -35,7 +35,14 @@ internal sealed class Cluster(MpiWorld world) : IDisposable
     }
 
     /// <summary>The mean over all slabs, or over the one array if there is no cluster.</summary>
-    public static double Mean(Cluster? cluster, IEnumerable<double> values) => MpiWorld.Mean(cluster?.world, values);
+    public static double Mean(Cluster? cluster, IEnumerable<double> values)
+    {
+        var mean = new SharedMean();
+        foreach (double value in values) mean.Add(value);
+        return Mean(cluster, mean);
+    }
+
+    public static double Mean(Cluster? cluster, SharedMean mean) => mean.Over(cluster?.world);
 
     /// <summary>Bad input on any rank becomes bad input on all.</summary>
     public TResult Together<TResult>(Func<TResult> work) => world.Together(() =>

@@ -20,6 +20,9 @@ internal sealed record Job(Func<Model> SetUp, Action<double[]> Save)
     /// </summary>
     public Func<Model?>? Next { get; init; }
 
+    /// <summary>Gives a job on other data, whose objective adds to this one's. It is not asked for after a cancellation.</summary>
+    public Func<Job>? Beside { get; init; }
+
     /// <summary>Gives the least tolerance of the next solve, if that is only a trial.</summary>
     public Func<double?>? Roughness { get; init; }
 
@@ -28,6 +31,9 @@ internal sealed record Job(Func<Model> SetUp, Action<double[]> Save)
 
     /// <summary>Puts a warning of the library in the terms of the user's file.</summary>
     public Func<string, string> Reword { get; init; } = warning => warning;
+
+    /// <summary>Whether setting up its operators and judging its answer take memory that is worth giving back.</summary>
+    public bool HasLargeOperators { get; init; }
 
     /// <summary>Whether the user's objective is minus the model's.</summary>
     public bool Maximises { get; init; }

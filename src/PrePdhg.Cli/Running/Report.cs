@@ -53,6 +53,16 @@ internal sealed record Report(
         IsProven = IsProven && later.IsProven,
     };
 
+    /// <summary>The report of both problems as one.</summary>
+    public Report Plus(Report other) => Then(other) with
+    {
+        Status = other.Status == SolveStatus.Cancelled ? other.Status : Then(other).Status,
+        Objective = Objective + other.Objective,
+        Bound = Bound + other.Bound,
+        Infeasibility = Math.Max(Infeasibility, other.Infeasibility),
+        Error = Math.Max(Error, other.Error),
+    };
+
     /// <summary>The same for minus the objective.</summary>
     public Report Negated() => this with { Objective = 0 - Objective, Bound = 0 - Bound, IsMaximum = true };
 

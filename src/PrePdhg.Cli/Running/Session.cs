@@ -29,6 +29,9 @@ internal sealed class Session(string verb, Given given, Settings settings, Termi
     /// <summary>The ranks that share the solve, if any do.</summary>
     public Cluster? Cluster { get; init; }
 
+    /// <summary>Tells the figures of one part of a job from those of the others.</summary>
+    public string FigureSuffix { get; set; } = "";
+
     /// <summary>Holds a warning until the input has been accepted, so that a refusal stays one line.</summary>
     public void Warn(string warning) => warnings.Add(warning);
 
@@ -36,7 +39,7 @@ internal sealed class Session(string verb, Given given, Settings settings, Termi
     public void Remark(string line) => remarks.Add(line);
 
     /// <summary>Adds a number to the summary and to the JSON, or replaces it.</summary>
-    public void Figure(string key, double value) => figures[key] = value;
+    public void Figure(string key, double value) => figures[key + FigureSuffix] = value;
 
     /// <summary>
     /// Solves a small problem of the same structure on an idle core, so that its code is compiled while the files are read.
@@ -66,22 +69,33 @@ internal sealed class Session(string verb, Given given, Settings settings, Termi
                 "a checkpoint holds one solve, so --checkpoint and --resume go with neither --noise, --lambda auto nor --path");
         }
 
+        if (job.Beside is not null && (settings.Options.Checkpoint is not null || settings.Options.Start is not null))
+        {
+            throw new InputException("each channel is a solve of its own here, and a checkpoint or a start is for one; split the file");
+        }
+
         Outputs.RequireApart(Inputs, settings.Options.Checkpoint);
 
         long started = Stopwatch.GetTimestamp();
         if (job.Direct is { } compute) return Conclude(compute, job.Save, started);
 
-        SolveOptions options = settings.Options with { Start = settings.Options.Start ?? job.Start?.Invoke() };
-        if (job.Maximises) options = options with { Optimum = -options.Optimum };
-        (Report report, ConvergencePlot? plot, Exception? fault) = settings.IsSingle
-            ? SolveAll(job, model => model.InSingle, options, started, cancellation)
-            : SolveAll(job, model => model.InDouble, options, started, cancellation);
+        (Report report, ConvergencePlot? plot, Exception? fault) = SolveAndSave(job, started, cancellation, cancellation);
+        for (Job part = job; part.Beside is not null && report.Status != SolveStatus.Cancelled;)
+        {
+            // A cancelled set-up would lose the parts before it.
+            part = part.Beside();
+            (Report own, plot, fault) = SolveAndSave(part, started, CancellationToken.None, cancellation);
+            report = report.Plus(own);
+        }
 
         fault ??= Draw(plot);
         FlushWarnings();
         Print(job.Maximises ? report.Negated() : report, isSaved: fault is null);
         return fault is null ? report.Status : throw fault;
     }
+
+    // A plain collection would keep the memory for arrays of its own kind, which the solver's pinned ones are not.
+    private static void DropGarbage() => GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
 
     private SolveStatus Conclude(Func<double[]> compute, Action<double[]> save, long started)
     {
@@ -93,9 +107,18 @@ internal sealed class Session(string verb, Given given, Settings settings, Termi
         return report.Status;
     }
 
-    // One solve that stops short makes the whole job do so.
-    private (Report, ConvergencePlot?, Exception?) SolveAll<T>(
-        Job job, Func<Model, Func<Solver<T>>?> generated, SolveOptions options, long started, CancellationToken cancellation)
+    private (Report, ConvergencePlot?, Exception?) SolveAndSave(
+        Job job, long started, CancellationToken ofSetUp, CancellationToken cancellation)
+    {
+        SolveOptions options = settings.Options with { Start = settings.Options.Start ?? job.Start?.Invoke() };
+        if (job.Maximises) options = options with { Optimum = -options.Optimum };
+        return settings.IsSingle
+            ? SolveAll(job, Create(job, model => model.InSingle, ofSetUp), options, started, cancellation)
+            : SolveAll(job, Create(job, model => model.InDouble, ofSetUp), options, started, cancellation);
+    }
+
+    // In a box, so that no frame holds on to the solver once it is dropped.
+    private StrongBox<Solver<T>?> Create<T>(Job job, Func<Model, Func<Solver<T>>?> generated, CancellationToken cancellation)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         Solver<T> SetUp()
@@ -105,9 +128,17 @@ internal sealed class Session(string verb, Given given, Settings settings, Termi
         }
 
         Solver<T> solver = Solver<T>.Create(Cluster is null ? SetUp : () => Cluster.Distribute(SetUp), cancellation);
+        if (job.HasLargeOperators) DropGarbage();
         FlushWarnings();
         if (settings.Explains) (settings.IsJson ? terminal.Error : terminal.Output).WriteLine(solver.Explain().TrimEnd());
+        return new(solver);
+    }
 
+    // One solve that stops short makes the whole job do so.
+    private (Report, ConvergencePlot?, Exception?) SolveAll<T>(
+        Job job, StrongBox<Solver<T>?> solver, SolveOptions options, long started, CancellationToken cancellation)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
         Report? total = null;
         while (true)
         {
@@ -119,6 +150,13 @@ internal sealed class Session(string verb, Given given, Settings settings, Termi
             warnings.AddRange(solution.Warnings.Select(job.Reword));
 
             var report = Report.Of(solution, Stopwatch.GetElapsedTime(started));
+            if (job is { Next: null, HasLargeOperators: true })
+            {
+                // Judging the answer takes operators and arrays of its own, which can then have the solver's memory.
+                solver.Value = null;
+                DropGarbage();
+            }
+
             job.Hear?.Invoke(
                 new Result(report, j => Tensors.ToDoubles(solution.Variables[j], null), i => Tensors.ToDoubles(solution.Duals[i], null)));
             total = total?.Then(report) ?? report;
@@ -128,7 +166,7 @@ internal sealed class Session(string verb, Given given, Settings settings, Termi
             }
 
             options = options with { Start = Start.From(solution) };
-            solver.Update(next.Declare());
+            solver.Value!.Update(next.Declare());
         }
     }
 
@@ -168,13 +206,13 @@ internal sealed class Session(string verb, Given given, Settings settings, Termi
         return model.Declare().Interpret<T>();
     }
 
-    private Solution<T> Solve<T>(Solver<T> solver, SolveOptions options, ConvergencePlot? plot, CancellationToken cancellation)
+    private Solution<T> Solve<T>(StrongBox<Solver<T>?> solver, SolveOptions options, ConvergencePlot? plot, CancellationToken cancellation)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         using ProgressBar? bar = terminal.Width is null
             ? null
             : new ProgressBar(terminal.Error, terminal.Width, settings.Options, settings.Tolerance);
-        return solver.Solve(options with { Progress = new Observer(bar, plot) }, cancellation);
+        return solver.Value!.Solve(options with { Progress = new Observer(bar, plot) }, cancellation);
     }
 
     private void FlushWarnings()

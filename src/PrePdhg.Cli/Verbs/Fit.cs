@@ -44,7 +44,7 @@ internal sealed record Fit(double[] Data, Func<double[], double, Model> ModelFor
     }
 
     public Job At(double lambda, Session session, Action<double[]> save) =>
-        new(() => ModelFor(Data, lambda), save) { Hear = result => ReportResidual(session, Seen(result)) };
+        new(() => ModelFor(Data, lambda), save) { Hear = result => ReportResidual(session, Seen(result)), HasLargeOperators = true };
 
     /// <summary>Rough solves on a copy of the data, and then the full one at the weight that they chose.</summary>
     public Job By(WeightSearch search, Session session, Action<double[]> save)
@@ -75,10 +75,12 @@ internal sealed record Fit(double[] Data, Func<double[], double, Model> ModelFor
 
     public void ReportResidual(Session session, double[] seen)
     {
-        IEnumerable<int> measured = Enumerable.Range(0, Data.Length).Where(index => Weights?[index] != 0);
-        double residual = Math.Sqrt(Cluster.Mean(session.Cluster, measured.Select(i => (seen[i] - Data[i]) * (seen[i] - Data[i]))));
-        double size = Math.Sqrt(Cluster.Mean(session.Cluster, measured.Select(i => Data[i] * Data[i])));
-        session.Figure("residual", residual);
-        session.Figure("misfit", residual / size);
+        var residual = new DataResidual();
+        for (int i = 0; i < Data.Length; i++)
+        {
+            if (Weights?[i] != 0) residual.Add(seen[i], Data[i]);
+        }
+
+        residual.Report(session);
     }
 }

@@ -1,4 +1,9 @@
 using System.Numerics;
+using PrePdhg.Engines.Probing;
+using PrePdhg.Numerics.Arrays;
+using PrePdhg.Numerics.Maps;
+using PrePdhg.Numerics.Systems;
+using PrePdhg.Threading;
 
 namespace PrePdhg.Models;
 
@@ -54,7 +59,7 @@ public static class CoilMaps
 
         Tensor<T> Near<T>(T[] all) =>
             Tensor.Create([.. all.Chunk(count).SelectMany(run => near.Select(sample => run[sample]))], [all.Length / count, near.Length]);
-        Tensor<Complex> images = LeastSquaresFit(NonUniformFourier(Near(frequencies), fitted), Near(values));
+        Tensor<Complex> images = LeastSquaresFit(NonUniformFourier(Near(frequencies), fitted), Near(values), fitted);
         Complex[] spectra = Entries.Of(Fourier(fitted.Length, centered: true).ApplyComplex(images)).ToArray();
 
         var grid = new Box(fitted);
@@ -69,6 +74,9 @@ public static class CoilMaps
         if (sets < 1 || sets > coils) throw Arguments.OutOfRange(nameof(sets), sets, $"from 1 to the {coils} coils");
 
         Complex[] maps = new CoilOperator(new PatchSpace(calibration, centre)).LeadingVectors(new Box(lengths), sets);
+
+        // They have far fewer right digits than that, and a solver then keeps half as much.
+        foreach (ref Complex entry in maps.AsSpan()) entry = new Complex((float)entry.Real, (float)entry.Imaginary);
         return Tensor.Create(maps, sets == 1 ? [coils, .. lengths] : [coils, sets, .. lengths]);
     }
 
@@ -91,26 +99,19 @@ public static class CoilMaps
         throw new ArgumentException($"The fully sampled centre of k-space is {found}, and maps need {FewestLines} lines along each axis.");
     }
 
-    // Conjugate gradients on the normal equations.
-    private static Tensor<Complex> LeastSquaresFit(LinearOperator a, Tensor<Complex> data)
+    private static Tensor<Complex> LeastSquaresFit(LinearOperator a, Tensor<Complex> data, nint[] grid)
     {
-        Tensor<Complex> pull = a.Adjoint.ApplyComplex(data);
-        Complex[] residual = Entries.Of(pull).ToArray();
-        Complex[] direction = [.. residual];
-        var fit = new Complex[residual.Length];
-        double size = Vectors.Dot(residual, residual).Real;
-        for (int step = 0; step < GriddingSteps && size > 0; step++)
-        {
-            ReadOnlySpan<Complex> image = Entries.Of((a >> a.Adjoint).ApplyComplex(Tensor.Create(direction, pull.Lengths)));
-            double length = size / Vectors.Dot(direction, image).Real;
-            Vectors.Add(length, direction, fit);
-            Vectors.Add(-length, image, residual);
+        FlatOperator<double> map = new OperatorProbe(Problem.OverComplex([data.Lengths[0], .. grid]), a, isForOneProduct: false).Map;
+        var normal = new ConjugateGradients<double>(map.Columns, (x, y) => map.ApplyNormal(x, y, Team.Solo));
+        map.Apply(DataArray.OfComplex(data).ToArray<double>(), normal.Residual, Use.Transposed, Team.Solo);
+        normal.Begin();
 
-            double before = size;
-            size = Vectors.Dot(residual, residual).Real;
-            direction = [.. residual.Zip(direction, (own, earlier) => own + (size / before * earlier))];
+        var fit = new double[map.Columns];
+        for (int step = 0; step < GriddingSteps; step++)
+        {
+            if (!normal.Step(fit)) break;
         }
 
-        return Tensor.Create(fit, pull.Lengths);
+        return Shapes.Complex(Shapes.Tensor(fit, map.InputShape), hasParts: true);
     }
 }

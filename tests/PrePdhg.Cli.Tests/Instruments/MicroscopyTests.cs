@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Text.Json;
 using PrePdhg.IO;
 using PrePdhg.IO.Files;
 
@@ -50,6 +51,26 @@ public sealed class MicroscopyTests : InstrumentTests
         string error = Run($"deblur ~/in.npy --kernel ~/psf.npy --edges periodic --tol 0.1 {options}").Error;
         if (hint == "") Assert.Empty(error);
         else Assert.Contains(hint, error);
+    }
+
+    // The kernels shift by a slice in opposite directions, and the objective is then the total variation of both channels.
+    [Theory]
+    [InlineData("--lambda 1e6")]
+    [InlineData("--lambda 1e6 --poisson")]
+    public void EachChannelMayHaveItsOwnKernel(string options)
+    {
+        Put("in.npy", Stretch([2, 9, 2, 2, 3, 7, 3, 3], 4), 2, 4, 2, 2);
+        Put("psf.npy", [0, 0, 1, 1, 0, 0], 2, 3, 1, 1);
+
+        var outcome = Solve($"deblur ~/in.npy --kernel ~/psf.npy {options} --tol 1e-7 -o ~/out.npy --json");
+        AssertNear(Stretch([9, 2, 2, 2, 3, 3, 7, 3], 4), Result(), 1e-2);
+        Assert.Contains("\"residual_1\"", outcome.Output);
+        double objective = JsonElement.Parse(outcome.Output).GetProperty("objective").GetDouble();
+        if (!options.Contains("poisson")) Assert.Equal(4 * (7 + 4 + 4), objective, 2);
+
+        Put("three.npy", new double[3], 3, 1, 1, 1);
+        Run("deblur ~/in.npy --kernel ~/three.npy").AssertRefused("for each channel");
+        Run("deblur ~/in.npy --kernel ~/psf.npy --checkpoint ~/state.npz").AssertRefused("each channel");
     }
 
     [Fact]

@@ -37,6 +37,23 @@ public sealed class HostileFileTests : LaboratoryTests
     }
 
     [Theory]
+    [InlineData("exchange.h5")]
+    [InlineData("nxtomo.nxs")]
+    public void AMutatedScanIsRefusedOrRead(string name)
+    {
+        byte[] whole = File.ReadAllBytes(Lab(name));
+        int[] used = [.. Enumerable.Range(0, whole.Length).Where(place => whole[place] != 0)];
+        var random = new Random(whole.Length);
+        for (int trial = 0; trial < 300; trial++)
+        {
+            byte[] mutant = [.. whole];
+            mutant[Math.Min(used[random.Next(used.Length)] + random.Next(4), whole.Length - 1)] = (byte)random.Next(256);
+            Exception fault = Record.Exception(() => ArrayFile.LoadScan(Save(name, mutant)));
+            Assert.True(fault is null or InputException or InvalidDataException, $"Trial {trial}: {fault}");
+        }
+    }
+
+    [Theory]
     [InlineData(42, new byte[] { 0xFF, 0x7F, 0xFF, 0x7F, 0xFF, 0x7F }, "truncated")]
     [InlineData(40, new byte[] { 9, 0 }, "9 axes")]
     [InlineData(108, new byte[] { 0, 0, 0, 0x70 }, "16 MiB")]

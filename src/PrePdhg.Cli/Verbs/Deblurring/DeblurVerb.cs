@@ -46,7 +46,18 @@ internal sealed class DeblurVerb() : Verb(
         NumericArray blurred = session.Inputs.Read(given.Text(input));
         file?.RequireFits(blurred.Lengths, blurred.IsColour);
 
-        Tensor<double> taps = kernel.Read(session, blurred);
+        Tensor<double>[] kernels = kernel.Read(session, blurred);
+        void Save(double[] u) => session.Outputs.Save(file, blurred with { Values = u });
+        Job OfChannel(int channel, Action<double[]> save) =>
+            JobFor(session, Channels.Of(blurred, channel), kernels[channel], rule, weight, save);
+        return kernels.Length == 1
+            ? JobFor(session, blurred, kernels[0], rule, weight, Save)
+            : Channels.InTurn(session, blurred, OfChannel, Save);
+    }
+
+    private Job JobFor(Session session, NumericArray blurred, Tensor<double> taps, EdgeRule rule, double weight, Action<double[]> save)
+    {
+        Given given = session.Given;
         double[]? voxel = SpacingOption.Read(given, spacing, given.Text(input), blurred, taps.Rank);
         var blur = new Blur(taps, rule, taps.Rank == 3 ? blurred.Lengths : Shapes.AsGrid(blurred), voxel);
         if (voxel is not null && !blur.IsOfVolumes && !given.Has(poisson))
@@ -55,7 +66,7 @@ internal sealed class DeblurVerb() : Verb(
         }
 
         Advise(session, blurred, blur);
-        void Save(double[] u) => session.Outputs.Save(file, blurred with { Values = blur.WithoutMargin(u) });
+        void Save(double[] u) => save(blur.WithoutMargin(u));
         return given.Has(poisson) ? OfCounts(session, blurred, blur, weight, Save) : OfLeastSquares(session, blurred, blur, weight, Save);
     }
 

@@ -21,11 +21,24 @@ internal sealed class KernelOptions
 
     public string SourceOf(Given given) => given.Text(kernel) ?? throw new InputException($"deblur needs --kernel: {KernelForms}");
 
-    /// <summary>It has two axes or three.</summary>
-    public Tensor<double> Read(Session session, NumericArray blurred) =>
-        SourceOf(session.Given) is var source && source.StartsWith(GaussianPrefix, StringComparison.OrdinalIgnoreCase)
-            ? Gaussian(session.Given, source, blurred)
-            : FromFile(session, source, blurred);
+    /// <summary>One kernel of two axes or three, or one for each channel.</summary>
+    public Tensor<double>[] Read(Session session, NumericArray blurred)
+    {
+        string source = SourceOf(session.Given);
+        if (source.StartsWith(GaussianPrefix, StringComparison.OrdinalIgnoreCase)) return [Gaussian(session.Given, source, blurred)];
+
+        NumericArray array = session.Inputs.Read(source);
+        bool hasChannels = array is { IsColour: false } and ({ Lengths.Length: 4 } or { Kinds: [AxisKind.Channel, _, _] });
+        if (!hasChannels) return [FromFile(session, source, array, blurred)];
+        if (blurred.Lengths.Length == array.Lengths.Length && blurred.Lengths[0] == array.Lengths[0])
+        {
+            NumericArray like = Channels.Of(blurred, 0);
+            return [.. Enumerable.Range(0, array.Lengths[0]).Select(each => FromFile(session, source, Channels.Of(array, each), like))];
+        }
+
+        throw new InputException($"{source} is {Shapes.Describe(array)}; a kernel must be one grey image, a 2-D array or a volume, "
+            + $"or one of those for each channel of the input, which is {Shapes.Describe(blurred)}");
+    }
 
     private static void RequireInside(int[] lengths, NumericArray blurred)
     {
@@ -49,9 +62,8 @@ internal sealed class KernelOptions
         return lengths[^1] >= 5 && taps[0] == taps.Max() && taps[lengths[^1] - 1] > 10 * Math.Abs(taps[middle]);
     }
 
-    private Tensor<double> FromFile(Session session, string path, NumericArray blurred)
+    private Tensor<double> FromFile(Session session, string path, NumericArray array, NumericArray blurred)
     {
-        NumericArray array = session.Inputs.Read(path);
         if (array.IsColour || array.Lengths.Length > 3)
         {
             throw new InputException($"{path} is {Shapes.Describe(array)}; a kernel must be one grey image, a 2-D array or a volume");

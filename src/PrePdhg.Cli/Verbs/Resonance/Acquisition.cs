@@ -26,20 +26,8 @@ internal sealed record Acquisition(Tensor<Complex> Maps, int Axes, Tensor<double
             () => Problems.SenseSolver(y, Maps, lambda, prior),
             () => Problems.SenseSolverSingle(y, Maps, lambda, prior));
 
-    /// <summary>The samples of each coil in turn, which keeps a volume's memory small.</summary>
-    public IEnumerable<Complex[]> SamplesOf(double[] parts)
-    {
-        int count = parts.Length / 2;
-        int points = count / (Maps.Rank > Axes + 1 ? ImageLengths[0] : 1);
-        var seen = new Complex[points];
-        for (int coil = 0; coil < Maps.Lengths[0]; coil++)
-        {
-            Array.Clear(seen);
-            ReadOnlySpan<Complex> map = Tensors.Entries(Maps).Slice(coil * count, count);
-            for (int i = 0; i < count; i++) seen[i % points] += map[i] * new Complex(parts[i], parts[count + i]);
-            yield return Tensors.Entries(Transform.ApplyComplex(Tensor.Create(seen, Maps.Lengths[^Axes..]))).ToArray();
-        }
-    }
+    /// <inheritdoc cref="Problems.Simulate"/>
+    public void Simulate(double[] image, Action<int, Span<double>> visit) => Problems.Simulate(Transform, Maps, Axes, image, visit);
 
     /// <summary>What noise of this level in each part of so many samples adds to the gradient, as a root mean square.</summary>
     public double PullOf(double noise, int samples)

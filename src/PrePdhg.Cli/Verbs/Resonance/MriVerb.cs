@@ -40,15 +40,22 @@ internal sealed class MriVerb() : Verb(
         void Save(double[] parts) =>
             session.Outputs.Save(file, file!.HoldsComplex ? ComplexImage(parts, grid) : Modulus(parts, grid, file.Clamps(grid.Format)));
         Model ModelFor(Tensor<Complex> data, double each) => scan.ModelFor(data, each, kind).By(session.Settings.Method);
-        double[] measured = Tensors.Entries(Problems.Measured(samples)).ToArray();
         if (!Fit.IsAutomatic(session, lambda))
         {
-            return new Job(() => ModelFor(samples, weight), Save) { Hear = result => Judge(session, samples, measured, scan, result) };
+            void Hear(Result result) => Judge(session, samples, scan, result);
+            return new Job(() => ModelFor(samples, weight), Save) { Hear = Hear, HasLargeOperators = true };
         }
 
         int[] lengths = [.. samples.Lengths.ToArray().Select(length => (int)length)];
-        double[] Seen(Result result) => PartsOf([.. scan.SamplesOf(result.Variable(0)).SelectMany(coil => coil)]);
+        double[] measured = Tensors.Entries(Problems.Measured(samples)).ToArray();
         double[] parts = PartsOf(Tensors.Entries(samples).ToArray());
+        double[] Seen(Result result)
+        {
+            var seen = new double[parts.Length];
+            scan.Simulate(result.Variable(0), (start, part) => part.CopyTo(seen.AsSpan(start)));
+            return seen;
+        }
+
         var fit = new Fit(parts, (data, each) => ModelFor(CoilArray.ComplexOf(data, lengths), each), Seen)
         {
             Weights = [.. parts.Select((_, i) => measured[i % measured.Length])],
@@ -71,22 +78,23 @@ internal sealed class MriVerb() : Verb(
         return new WeightSearch(split, [scan.PullOf(Math.Sqrt(sorted[sorted.Length / 4]), sorted.Length)]);
     }
 
-    private static void Judge(Session session, Tensor<Complex> samples, double[] measured, Acquisition scan, Result result)
+    // A coil at a time, which keeps a volume's memory small.
+    private static void Judge(Session session, Tensor<Complex> samples, Acquisition scan, Result result)
     {
-        (double misses, double squares) = (0, 0);
-        foreach ((int coil, Complex[] seen) in scan.SamplesOf(result.Variable(0)).Index())
+        Tensor<double> mask = Problems.Measured(samples);
+        var residual = new DataResidual();
+        scan.Simulate(result.Variable(0), (start, seen) =>
         {
-            ReadOnlySpan<Complex> own = Tensors.Entries(samples).Slice(coil * seen.Length, seen.Length);
-            for (int i = 0; i < seen.Length; i++)
+            ReadOnlySpan<Complex> data = Tensors.Entries(samples);
+            ReadOnlySpan<double> measured = Tensors.Entries(mask);
+            for (int i = start; i < start + seen.Length; i++)
             {
-                misses += measured[i] * Math.Pow((seen[i] - own[i]).Magnitude, 2);
-                squares += Math.Pow(own[i].Magnitude, 2);
+                if (measured[i % measured.Length] == 0) continue;
+                residual.Add(seen[i - start], i < data.Length ? data[i].Real : data[i - data.Length].Imaginary);
             }
-        }
+        });
 
-        double misfit = Math.Sqrt(misses / squares);
-        session.Figure("residual", Math.Sqrt(misses / (2 * measured.Sum() * samples.Lengths[0])));
-        session.Figure("misfit", misfit);
+        double misfit = residual.Report(session);
         if (misfit > PoorFit && result.Report.Status == SolveStatus.Solved)
         {
             session.Warn($"The image leaves {100 * misfit:F0}% of the data unexplained. "
