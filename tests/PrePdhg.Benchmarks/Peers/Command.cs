@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using System.Diagnostics;
+using System.Globalization;
 
 namespace PrePdhg.Benchmarks.Peers;
 
@@ -43,6 +44,18 @@ internal sealed record Command(string Program, params string[] Words)
         string output = process.StandardOutput.ReadToEnd();
         process.WaitForExit();
         return (process.ExitCode, output.Trim(), errors.Result.Trim());
+    }
+
+    /// <summary>Runs it to its end, which must be a success.</summary>
+    public (double Seconds, double PeakBytes, string Output) Measure()
+    {
+        const string Timer = "/usr/bin/time";
+        Debian.Require(new Command(Timer, "--version"), "time");
+        long started = Stopwatch.GetTimestamp();
+        (int code, string output, string errors) = new Command(Timer, ["--format", "%M", Program, .. Words]).Finish();
+        double seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
+        Check.That(code == 0, $"{Program} ended with code {code}: {output} {errors}");
+        return (seconds, 1024 * double.Parse(errors.Split('\n')[^1], CultureInfo.InvariantCulture), output);
     }
 
     public string Output()

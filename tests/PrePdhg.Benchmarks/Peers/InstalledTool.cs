@@ -10,13 +10,15 @@ internal static class InstalledTool
 {
     private static readonly Lazy<string> Packed = new(PackAndInstall);
 
+    public static Command CommandOf(Settings settings, params string[] words) => new(settings.Tool ?? Packed.Value, words);
+
     /// <summary>Runs a verb on two threads.</summary>
     public static ToolRun Run(Settings settings, string verb, string input, string options)
     {
         using var scratch = new Scratch();
         string result = Path.Join(scratch.Folder, "result.npy");
-        var command =
-            new Command(settings.Tool ?? Packed.Value, [verb, input, "-o", result, "--threads", "2", "--json", .. options.Split(' ')]);
+        string[] words = [verb, input, "-o", result, "--threads", "2", "--json", .. options.Split(' ')];
+        Command command = CommandOf(settings, words);
 
         // Stopping at the iteration limit gives the exit code 1.
         long started = Stopwatch.GetTimestamp();

@@ -59,6 +59,23 @@ def scipy_products(count):
     return f"SciPy {scipy.__version__}", work
 
 
+def richardson_lucy(side, background, iterations):
+    import scipy.fft
+    counts, psf = (read(index).reshape(side, side, side) for index in (0, 1))
+    symbol = scipy.fft.rfftn(np.fft.ifftshift(psf / psf.sum()))
+    adjoint = symbol.conj()
+
+    def filtered(values, by):
+        return scipy.fft.irfftn(by * scipy.fft.rfftn(values, workers=2), counts.shape, workers=2)
+
+    def work():
+        result = np.full_like(counts, counts.mean())
+        for _ in range(iterations):
+            result *= filtered(counts / (filtered(result, symbol) + background), adjoint)
+        return result
+    return f"SciPy {scipy.__version__}", work
+
+
 def serve(name, work):
     print(name, flush=True)
     while sys.stdin.readline():
@@ -69,7 +86,7 @@ def serve(name, work):
         print(seconds, flush=True)
 
 
-jobs = {job.__name__: job for job in (opencv_tvl1, opencv_dft, skimage_rof, scipy_products)}
+jobs = {job.__name__: job for job in (opencv_tvl1, opencv_dft, skimage_rof, scipy_products, richardson_lucy)}
 if sys.argv[1] not in jobs:
     import regression
     jobs = regression.jobs(read)

@@ -85,7 +85,7 @@ internal static class MriRows
         return (Read(at("kspace")), maps);
     }
 
-    private static Tensor<Complex> Read(string stem)
+    public static Tensor<Complex> Read(string stem)
     {
         NumericArray array = Cfl.Read(stem);
         return Tensor.Create(
