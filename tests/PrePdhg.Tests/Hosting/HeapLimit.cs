@@ -6,7 +6,10 @@ internal static class HeapLimit
     public static void Run(long room, Action work)
     {
         GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
-        AppContext.SetData("GCHeapHardLimit", (ulong)(GC.GetTotalMemory(true) + room));
+
+        // The runtime refuses a limit below what it has committed, which gaps between live objects can make the larger.
+        long least = GC.GetGCMemoryInfo().TotalCommittedBytes + (1 << 20);
+        AppContext.SetData("GCHeapHardLimit", (ulong)Math.Max(GC.GetTotalMemory(true) + room, least));
         GC.RefreshMemoryLimit();
         try
         {
