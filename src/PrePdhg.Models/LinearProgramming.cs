@@ -12,4 +12,16 @@ public static partial class Problems
         Problem.Over(ShapeOf(costs))
             .F(Linear(costs) + Box(lower, upper))
             .G(Matrix(a) >> Box(rowLower, rowUpper));
+
+    /// <summary>The same with ½xᵀQx added to the objective, for a symmetric positive semidefinite Q.</summary>
+    [GenerateSolver, GenerateSolver<float>(Name = "QuadraticProgramSolverSingle")]
+    public static Problem QuadraticProgram(
+        SparseMatrix q,
+        Tensor<double> costs,
+        SparseMatrix a,
+        Tensor<double> rowLower,
+        Tensor<double> rowUpper,
+        Tensor<double> lower,
+        Tensor<double> upper) =>
+        LinearProgram(costs, a, rowLower, rowUpper, lower, upper).F(Quadratic(q));
 }

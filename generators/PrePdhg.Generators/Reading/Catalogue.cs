@@ -23,12 +23,19 @@ internal static class Catalogue
     public static Definition? Of(ISymbol member)
     {
         ITypeSymbol? result = (member as IMethodSymbol)?.ReturnType ?? (member as IPropertySymbol)?.Type;
-        return Definitions.TryGetValue((result?.Name ?? "", SignOf(member)), out Definition? definition) ? definition : null;
+        Definition? Named(string name) => Definitions.TryGetValue((result?.Name ?? "", name), out Definition? found) ? found : null;
+
+        // An overload for complex data may have a definition of its own.
+        bool isComplex = member is IMethodSymbol { Parameters: [{ Type: var data }, ..] } && ElementOf(data)?.Name == "Complex";
+        return (isComplex ? Named("complex " + member.Name) : null) ?? Named(SignOf(member));
     }
 
     /// <summary>The same for a factory of variables, whose nodes are operators.</summary>
     public static Definition VariableOf(ISymbol factory) =>
         factory.Name == "OverComplex" ? new ComplexVariableOperator() : new VariableOperator();
+
+    private static ITypeSymbol? ElementOf(ITypeSymbol type) =>
+        (type as IArrayTypeSymbol)?.ElementType ?? (type as INamedTypeSymbol)?.TypeArguments.FirstOrDefault();
 
     private static string SignOf(ISymbol member) => member.Name switch
     {

@@ -6,7 +6,7 @@ using PrePdhg.IO.Files;
 
 namespace PrePdhg.Cli.Verbs;
 
-internal sealed class LpVerb() : Verb("lp", "Solves a linear program.", "diet.mps -o solution.csv")
+internal sealed class LpVerb() : Verb("lp", "Solves a linear or convex quadratic program.", "diet.mps -o solution.csv")
 {
     private readonly Argument<string> input = Declare.File("FILE", "The program in fixed or free MPS, plain or gzipped.");
     private readonly Option<string> output =

@@ -8,8 +8,8 @@ using PrePdhg.Models;
 namespace PrePdhg.Cli.Verbs;
 
 /// <summary>
-/// A linear program in the terms of <see cref="Problems.LinearProgram"/>. What that needs besides comes after the file's own rows and
-/// columns.
+/// A program in the terms of <see cref="Problems.LinearProgram"/> or <see cref="Problems.QuadraticProgram"/>. What those need besides
+/// comes after the file's own rows and columns.
 /// </summary>
 internal sealed partial class StatedProgram
 {
@@ -38,15 +38,20 @@ internal sealed partial class StatedProgram
         if (program.Constant != 0) columns.Add(new Quantity("") { Lower = 1, Upper = 1, Cost = program.Constant });
         if (rows.Count == 0) rows.Add(new Quantity(""));
 
-        Matrix = SparseMatrix.FromTriplets(
-            rows.Count,
-            columns.Count,
-            [.. entries.Select(entry => entry.Row)],
-            [.. entries.Select(entry => entry.Column)],
-            [.. entries.Select(entry => entry.Value)]);
+        Matrix = MatrixOf(rows.Count, columns.Count, entries, factor: 1);
         Tensor<double> costs = Vector(columns, column => Sign * column.Cost);
         (Tensor<double> rowLower, Tensor<double> rowUpper) = (Vector(rows, row => row.Lower), Vector(rows, row => row.Upper));
         (Tensor<double> lower, Tensor<double> upper) = (Vector(columns, column => column.Lower), Vector(columns, column => column.Upper));
+        if (program.Quadratic.Count > 0)
+        {
+            SparseMatrix q = MatrixOf(columns.Count, columns.Count, program.Quadratic, Sign);
+            Model = new Model(
+                () => Problems.QuadraticProgram(q, costs, Matrix, rowLower, rowUpper, lower, upper),
+                () => Problems.QuadraticProgramSolver(q, costs, Matrix, rowLower, rowUpper, lower, upper),
+                () => Problems.QuadraticProgramSolverSingle(q, costs, Matrix, rowLower, rowUpper, lower, upper));
+            return;
+        }
+
         Model = new Model(
             () => Problems.LinearProgram(costs, Matrix, rowLower, rowUpper, lower, upper),
             () => Problems.LinearProgramSolver(costs, Matrix, rowLower, rowUpper, lower, upper),
@@ -71,6 +76,7 @@ internal sealed partial class StatedProgram
             reducedCosts[column] -= value * prices[row];
         }
 
+        foreach ((int row, int column, double value) in program.Quadratic) reducedCosts[row] += value * x[column];
         return program.Columns.Select((column, j) => ("column", column.Name, x[j], reducedCosts[j]))
             .Concat(program.Rows.Select((row, i) => ("row", row.Name, activities[i], prices[i])));
     }
@@ -84,6 +90,14 @@ internal sealed partial class StatedProgram
 
     [GeneratedRegex(@"entry \[(?<index>\d+)\] of (?:(?<row>term 1)|f on \w+)")]
     private static partial Regex Entry();
+
+    private static SparseMatrix MatrixOf(int rows, int columns, List<(int Row, int Column, double Value)> entries, int factor) =>
+        SparseMatrix.FromTriplets(
+            rows,
+            columns,
+            [.. entries.Select(entry => entry.Row)],
+            [.. entries.Select(entry => entry.Column)],
+            [.. entries.Select(entry => factor * entry.Value)]);
 
     private static string? NameOf(string kind, List<Quantity> all, int index) =>
         index < all.Count ? $"{kind} {Line.Quote(all[index].Name)}" : null;

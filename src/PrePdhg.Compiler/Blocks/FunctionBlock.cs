@@ -61,12 +61,38 @@ internal enum Grouping
     Matrices,
 }
 
+/// <summary>What else the half of a function that couples its entries can do.</summary>
+[Flags]
+internal enum WholeUses
+{
+    None = 0,
+
+    /// <summary>It takes an array of weights that are equal within each of its groups.</summary>
+    GroupWeights = 1,
+
+    /// <summary>It can be stated by cones and scalar functions, for the interior-point method.</summary>
+    ConicForm = 2,
+
+    /// <summary>It has a gradient and a Hessian, for Newton's method.</summary>
+    Hessian = 4,
+
+    /// <summary>It gives a conjugate where that is asked for, although its kind has none.</summary>
+    Conjugate = 8,
+
+    /// <summary>It becomes a term where it leaves a sum in f without a prox.</summary>
+    OwnTerm = 16,
+}
+
 /// <summary>A function that may couple all its entries. The library has a half that answers for it between loops.</summary>
 internal abstract class WholeFunctionBlock(string name, FunctionKind kind, Grouping grouping) : FunctionBlock(name)
 {
     public FunctionKind Kind { get; } = kind;
 
     public Grouping Grouping { get; } = grouping;
+
+    public virtual WholeUses Uses => WholeUses.None;
+
+    public bool Has(WholeUses use) => (Uses & use) != 0;
 
     public override Piece[] Read(FunctionSite site) => site.Whole();
 }

@@ -101,6 +101,9 @@ internal enum Query
 
     /// <summary>The factor by which the input overshoots the conjugate's domain, in the first entry.</summary>
     Gauge,
+
+    /// <summary>How fast it grows far out along the input, in the first entry.</summary>
+    Rate,
 }
 
 /// <summary>A question to a function that couples all its entries.</summary>

@@ -17,6 +17,9 @@ internal enum Rule
     UpperBound,
     Sign,
     ZeroOrOne,
+
+    /// <summary>From 0 to 1.</summary>
+    Share,
 }
 
 /// <summary>Something the library supplies when it binds a plan to data.</summary>

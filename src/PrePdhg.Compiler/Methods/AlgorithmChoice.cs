@@ -1,3 +1,4 @@
+using PrePdhg.Compiler.Blocks.Functions;
 using PrePdhg.Compiler.Methods.Schemes;
 using PrePdhg.Compiler.Methods.Schemes.Multigrid;
 using PrePdhg.Compiler.Model;
@@ -20,10 +21,8 @@ internal sealed record AlgorithmChoice(string Name, string Turn, IReadOnlyList<s
     public static AlgorithmChoice RowDescent { get; } =
         Because("coordinate descent on z", "first", "f and g are sums over single entries, and f is strongly convex");
 
-    public static AlgorithmChoice InteriorPoint { get; } = Because(
-        "the interior-point method",
-        "once that has cost about as much",
-        "f and g are sums over single entries, so that each Newton step is one factorisation");
+    public static AlgorithmChoice TruncatedNewton { get; } =
+        Because("Newton's method with conjugate gradients", "first", "f is a sum over single entries, and g is smooth");
 
     public static AlgorithmChoice FactoredAdmm { get; } = Because(
         "ADMM with a factored metric",
@@ -33,24 +32,29 @@ internal sealed record AlgorithmChoice(string Name, string Turn, IReadOnlyList<s
     /// <summary>What the data must allow, where only the structure is known.</summary>
     public string? Proviso { get; init; }
 
+    public static AlgorithmChoice InteriorPoint(ProblemModel model) => Because(
+        "the interior-point method",
+        "once that has cost about as much",
+        $"f and g are sums over single entries{(model.IsSeparable ? "" : " and cones")}, so that each Newton step is one factorisation");
+
     /// <summary>All that the structure allows, in their order.</summary>
     public static IEnumerable<AlgorithmChoice> Of(Plan plan)
     {
         ProblemModel model = plan.Model;
         if (plan.IsAutomatic && Model.Chain.Of(model) is not null) yield return Chain;
-        if (plan.IsAutomatic && model.HasMatrix && model.IsSeparable)
+        if (plan.IsAutomatic && model.SuitsNewton) yield return TruncatedNewton;
+
+        bool mayBeWritten = plan.IsAutomatic && model.HasConicForm && !model.SuitsNewton;
+        AlgorithmChoice ifCheap = InteriorPoint(model) with { Proviso = "its factor is cheap" };
+        if (mayBeWritten && model.HasMatrix)
         {
             AlgorithmChoice? descent = DescentOf(model);
             if (descent is not null) yield return descent with { Proviso = "the matrix's entries are stored" };
-            yield return descent is not null ? InteriorPoint : InteriorPoint with { Proviso = "its factor is cheap" };
+            yield return descent is not null ? InteriorPoint(model) : ifCheap;
         }
 
         foreach (AlgorithmChoice scheme in Of(plan.Schemes)) yield return scheme;
-        if (plan.IsAutomatic && !model.HasMatrix && model.IsSeparable && model.Domains.All(domain => domain.Rank < 2))
-        {
-            yield return InteriorPoint with { Proviso = "its factor is cheap" };
-        }
-
+        if (mayBeWritten && !model.HasMatrix && model.Domains.All(domain => domain.Rank < 2)) yield return ifCheap;
         if (plan.IsAutomatic) yield return FactoredAdmm;
     }
 
@@ -75,11 +79,15 @@ internal sealed record AlgorithmChoice(string Name, string Turn, IReadOnlyList<s
 
     private static AlgorithmChoice? DescentOf(ProblemModel model)
     {
+        static bool HasCones(Function function) =>
+            ProblemModel.IsConic(function) && function.Pieces[0].Atom is not WholeAtom { Block: SimplexBlock };
+        if (model.Functions.Any(HasCones)) return null;
+
         // A term on x itself joins f.
         IEnumerable<Piece> rows = model.Terms.Where(term => !term.Map.IsLocal || term.Map.Rows!.Any(row => row.Length > 1))
             .SelectMany(term => term.G.Pieces);
-        IEnumerable<Piece> whole = model.Variables.SelectMany(variable => variable.F.Pieces).Where(piece => piece.IsWhole);
-        if (rows.All(piece => piece.Smoothness is not null) && !whole.Any(piece => piece.HasDomain)) return ColumnDescent;
+        bool areRowsSmooth = rows.All(piece => piece.IsSmoothCurve || piece.IsWhole);
+        if (areRowsSmooth && !model.Pieces.Any(piece => piece is { IsWhole: true, HasDomain: true })) return ColumnDescent;
 
         IEnumerable<Primal> declared = model.Variables.Take(model.Variables.Length - (model.HasIntercept ? 1 : 0));
         return declared.All(variable => variable.F.Pieces.All(piece => piece.IsCurved)) ? RowDescent : null;

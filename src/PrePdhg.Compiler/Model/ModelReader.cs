@@ -1,4 +1,5 @@
 using PrePdhg.Compiler.Blocks;
+using PrePdhg.Compiler.Blocks.Functions;
 using PrePdhg.Compiler.Blocks.Operators;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Model.Maps;
@@ -87,6 +88,19 @@ internal sealed class ModelReader
     private static void RequireAxes(Node function, Space space) =>
         FunctionBlock.Of(function).RequireAxes(function, space, depth: space.IsComplex ? 1 : 0);
 
+    private static bool HasProx(Node[] summands, Space space)
+    {
+        try
+        {
+            new FunctionReader(new Storage(), space, []).Read(summands);
+            return true;
+        }
+        catch (PlanException)
+        {
+            return false;
+        }
+    }
+
     // As a term, its operator shares one metric with the others, and its conjugate has a formula.
     private void LiftQuadratic()
     {
@@ -100,6 +114,22 @@ internal sealed class ModelReader
         drafts.Add(new Draft(only, ReadMap(map), function, Metric: null, IsSmooth: false, IsLifted: true));
     }
 
+    // A quadratic beside a box or a norm is what users write first, and has no prox as one function.
+    private void LiftOutOfSum(Unknown unknown)
+    {
+        static IEnumerable<Node> Summands(Node node) => node.Definition is FunctionSum ? node.Arguments.SelectMany(Summands) : [node];
+        static bool MayLeave(Node summand) =>
+            summand.WithDescendants.Any(node => node.Definition is WholeFunctionBlock block && block.Has(WholeUses.OwnTerm));
+
+        List<Node> own = functions[unknown.Index];
+        Node[] summands = [.. own.SelectMany(Summands)];
+        if (!summands.Any(MayLeave) || HasProx([.. own], unknown.Space)) return;
+
+        own.Clear();
+        own.AddRange(summands.Where(summand => !MayLeave(summand)));
+        drafts.AddRange(summands.Where(MayLeave).Select(each => new Draft(each, unknown, each, null, IsSmooth: false, IsLifted: true)));
+    }
+
     private ProblemModel Finish(bool sweepsByDefault)
     {
         bool namesMultigrid = PrimalMetric?.Definition is MultigridMetricBlock;
@@ -109,6 +139,7 @@ internal sealed class ModelReader
         }
 
         Space[] inputs = InferSpaces(out List<Domain> domains);
+        foreach (Unknown unknown in unknowns) LiftOutOfSum(unknown);
         Primal[] variables = Array.ConvertAll(unknowns, unknown =>
         {
             Function f = new FunctionReader(storage, unknown.Space, requirements).Read([.. functions[unknown.Index]]);

@@ -1,3 +1,5 @@
+using PrePdhg.Compiler.Blocks;
+using PrePdhg.Compiler.Blocks.Functions;
 using PrePdhg.Compiler.Blocks.Operators;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Model.Maps;
@@ -63,25 +65,36 @@ internal sealed class ProblemModel(Storage storage, Primal[] variables, Coupling
 
     public bool HasExplicitMetrics => PrimalMetric is not null || Terms.Any(term => term.Metric is not null);
 
-    /// <summary>Those of each f, and then those of each g.</summary>
-    public IEnumerable<Piece> Pieces =>
-        Variables.SelectMany(variable => variable.F.Pieces).Concat(Terms.SelectMany(term => term.G.Pieces));
+    /// <summary>Each f, and then each g.</summary>
+    public IEnumerable<Function> Functions => Variables.Select(variable => variable.F).Concat(Terms.Select(term => term.G));
+
+    /// <summary>Those of all these.</summary>
+    public IEnumerable<Piece> Pieces => Functions.SelectMany(function => function.Pieces);
 
     /// <summary>The operators of the terms, and those inside functions.</summary>
     public IEnumerable<Linear> Operators =>
-        Variables.Select(variable => variable.F).Concat(Terms.Select(term => term.G))
-            .Select(function => (function.Pieces[0].Atom as WholeAtom)?.Map).OfType<Linear>()
+        Functions.Select(function => (function.Pieces[0].Atom as WholeAtom)?.Map).OfType<Linear>()
             .Concat(Terms.Select(term => term.Map.Expression));
 
     /// <summary>The uses of a dense or sparse matrix in them.</summary>
     public IEnumerable<Opaque> Matrices =>
-        Operators.SelectMany(map => map.AllParts).OfType<Opaque>().Where(opaque => opaque.Block is MatrixBlock);
+        Operators.SelectMany(map => map.AllParts).OfType<Opaque>().Where(opaque => opaque.Block is StoredMatrixBlock);
 
     public bool HasMatrix => Matrices.Any();
 
     /// <summary>Whether f and g are sums of functions of one entry each, or f is such a sum behind an operator of its own.</summary>
     public bool IsSeparable =>
         Variables.All(variable => HasOwnRows(variable.F) || IsScalarSum(variable.F)) && Terms.All(term => IsScalarSum(term.G));
+
+    /// <summary>Whether more rows and columns, some of them in cones, can make it so.</summary>
+    public bool HasConicForm =>
+        Functions.All(function => IsScalarSum(function) || function.Pieces[0].Atom is WholeAtom { HasRows: true } || IsConic(function));
+
+    /// <summary>Whether f is a sum of functions of one entry, and g is smooth but couples some entries.</summary>
+    public bool SuitsNewton =>
+        Variables.All(variable => IsScalarSum(variable.F))
+        && Terms.Any(term => HasHessian(term.G))
+        && Terms.All(term => HasHessian(term.G) || term.G.Pieces.All(piece => piece.IsSmoothCurve));
 
     /// <summary>Whether every variable's f has a strong convexity modulus.</summary>
     public bool IsStronglyConvex => Variables.All(variable => variable.F.Modulus is not null);
@@ -90,7 +103,7 @@ internal sealed class ProblemModel(Storage storage, Primal[] variables, Coupling
     public bool MayBeInfeasible => Terms.Any(term => term.G.HasDomain);
 
     /// <summary>Whether it has a function that may fall without end.</summary>
-    public bool MayBeUnbounded => Pieces.Any(piece => !piece.Linear.AreZero() || piece.Atom is ConjugateAtom);
+    public bool MayBeUnbounded => Pieces.Any(piece => !piece.Linear.AreZero() || piece.Atom is ConjugateAtom or { Traits.Falls: true });
 
     /// <summary>How many of a variable's last axes the operators are known to act along; zero if they act entry by entry.</summary>
     public int RankOf(int variable) => Terms
@@ -112,6 +125,14 @@ internal sealed class ProblemModel(Storage storage, Primal[] variables, Coupling
         Terms[term].FoldedWeights is { } weights
             ? Storage.Fields.First(field => field.Source is Argument argument && argument.Node == weights.Node)
             : null;
+
+    /// <summary>Whether the atoms of a function can be stated by cones and scalar functions.</summary>
+    public static bool IsConic(Function function) =>
+        function.Pieces.All(piece => piece.Atom is SecondOrderConeAtom)
+        || (function.Pieces[0].Atom is WholeAtom atom && atom.Block.Has(WholeUses.ConicForm));
+
+    private static bool HasHessian(Function function) =>
+        function.Pieces[0].Atom is WholeAtom atom and not StackedAtom && atom.Block.Has(WholeUses.Hessian);
 
     private static bool IsScalarSum(Function function) => function.Pieces.All(piece => piece.IsScalarCurve);
 

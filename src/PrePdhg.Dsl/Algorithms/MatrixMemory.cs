@@ -18,14 +18,14 @@ internal sealed class MatrixMemory(SeparableProblem problem)
     private readonly WrittenMatrix a = problem.A;
 
     // Shrinking z cannot give such a column its slope, so least squares must.
-    private readonly int balancedColumns =
-        problem.F.CountOf((in ScalarFunction f) => f.Curvature == 0 && !(f.HasKnee && f.Linear + f.Low < 0 && f.Linear + f.High > 0));
+    private readonly int balancedColumns = problem.F.CountOf((in ScalarFunction f) => f.Curvature == 0 && !f.IsHeldByScaling);
 
     /// <summary>What both methods use.</summary>
     public double Shared => a.OwnBytes + (SharedArrays * sizeof(double) * ((double)a.Rows + a.Columns));
 
     /// <summary>Whether the quick check of an interior point cannot be expected to settle it.</summary>
-    public bool NeedsAudit => HasConstraints || (balancedColumns > 0 && problem.G.CountOf((in ScalarFunction g) => g.HasKink) > 0);
+    public bool NeedsAudit =>
+        HasConstraints || problem.IsLifted || (balancedColumns > 0 && problem.G.CountOf((in ScalarFunction g) => g.HasKink) > 0);
 
     /// <summary>Whether that of any point cannot.</summary>
     public bool HasConstraints => problem.G.CountOf((in ScalarFunction g) => g.HasBox) > 0;

@@ -23,9 +23,6 @@ internal sealed class MatrixPlan
     /// <summary>One that costs no more than this many products goes first too, since PDHG seldom needs fewer.</summary>
     private const double FewProducts = 1000;
 
-    /// <summary>With a stencil among its terms a problem is only written out in advance up to this many entries of x.</summary>
-    private const int MostStencilColumns = 1 << 12;
-
     /// <summary>What the interior-point method takes for each entry of x and z of a signal, with its matrix and factor.</summary>
     private const int BytesPerEntry = 520;
 
@@ -34,25 +31,31 @@ internal sealed class MatrixPlan
     private SaddleSystem? system;
     private double refusedCost;
 
-    private MatrixPlan(ExactData data)
+    // The last system that was planned, for this data or for earlier data.
+    private (SaddleSystem System, bool HasRigidRows)? planned;
+
+    private MatrixPlan(ExactData data, MatrixPlan? earlier)
     {
-        problem = new(() => SeparableProblem.Read(data), LazyThreadSafetyMode.PublicationOnly);
+        SeparableProblem? before = earlier is { problem.IsValueCreated: true } ? earlier.problem.Value : null;
+        problem = new(() => SeparableProblem.Read(data, before), LazyThreadSafetyMode.PublicationOnly);
+        planned = earlier?.planned;
         ProblemModel model = data.Bound.Model;
         bool hasStencils = model.Terms.Any(term => term.Map.Rows?.Any(row => row.Length > 1) == true);
 
         // Sweeps end most easy problems sooner than they could be written out.
-        if (!model.HasMatrix)
+        if (!Writable.IsOfMatrices(data.Bound))
         {
             CheapCost = Trifle;
             BytesOfStencils = BytesPerEntry * model.X.Concat(model.Z).Sum(each => (double)data.Bound.SizeOf(each.Space));
             return;
         }
 
-        if (hasStencils && model.X.Sum(x => (double)data.Bound.SizeOf(x.Space)) > MostStencilColumns) return;
+        if (hasStencils && !Writable.IsSmall(data.Bound)) return;
         if (Problem is not { } separable || !IsInRange(separable.A)) return;
 
-        DescendsOnX = ColumnDescent.Fit(separable);
-        DescendsOnZ = !DescendsOnX && !hasStencils && RowDescent.Fit(separable);
+        bool mayDescend = model.HasMatrix && !separable.IsLifted;
+        DescendsOnX = mayDescend && ColumnDescent.Fit(separable);
+        DescendsOnZ = mayDescend && !DescendsOnX && !hasStencils && RowDescent.Fit(separable);
         if (Descends && !HasRoomForDescent()) DescendsOnX = DescendsOnZ = false;
 
         double trifle = separable.A is WrittenDense || hasStencils ? Trifle : SparseTrifle;
@@ -84,16 +87,17 @@ internal sealed class MatrixPlan
     public DescentSize LikelyDescent =>
         field ??= DescentSide.Create(Problem!, DescendsOnZ, Problem!.Origin(), tolerance: 0, Team.Solo).Descent.Size;
 
-    /// <summary>None unless the method is automatic, and the model is separable and worth writing out.</summary>
-    public static MatrixPlan? Of(IBoundProblem problem)
+    /// <summary>None unless the method is automatic, and the model has a conic form and is worth writing out.</summary>
+    /// <param name="problem">The problem.</param>
+    /// <param name="earlier">The plan for its last data. If the matrix is the same, its analysis and its factor's memory are kept.</param>
+    public static MatrixPlan? Of(IBoundProblem problem, MatrixPlan? earlier = null)
     {
-        if (problem.Plan is not { IsAutomatic: true, Model.IsSeparable: true }) return null;
+        if (problem.Plan is not { IsAutomatic: true, Model.HasConicForm: true }) return null;
         if (!Writable.Is(problem.Bound)) return null;
 
         // That checks their data, and copies it.
-        IEnumerable<Atom?> atoms = problem.Plan.Model.Variables.Select(variable => variable.F.Pieces[0].Atom);
-        foreach (WholeAtom atom in atoms.OfType<WholeAtom>()) problem.Engine.Calls.Bind(atom);
-        return SeparableProblem.HasEntries(problem.Exact) ? new MatrixPlan(problem.Exact) : null;
+        foreach (WholeAtom atom in problem.Plan.Model.Pieces.Select(piece => piece.Atom).OfType<WholeAtom>()) problem.Engine.Calls.Bind(atom);
+        return SeparableProblem.HasEntries(problem.Exact) ? new MatrixPlan(problem.Exact, earlier) : null;
     }
 
     /// <summary>The system of an interior-point solve that is likely to cost no more than this, if there is one.</summary>
@@ -103,7 +107,7 @@ internal sealed class MatrixPlan
         return system is not null && CentralPath.CostOf(system) <= cost ? system : null;
     }
 
-    /// <summary>The same, but it keeps nothing and so changes no solve. The system may cost somewhat more.</summary>
+    /// <summary>The same, but it changes no solve. The system may cost somewhat more.</summary>
     public SaddleSystem? Preview(double cost) => system ?? (IsWorthPlanning(cost) ? TryPlan(cost) : null);
 
     /// <summary>Whether the rest of such a solve costs less, so that its factor decides.</summary>
@@ -112,11 +116,19 @@ internal sealed class MatrixPlan
     private SaddleSystem? TryPlan(double cost)
     {
         SeparableProblem separable = Problem!;
-        if (!FreeMemory.Has(SaddleSystem.BytesToPlan(separable.A))) return null;
+        int equations = separable.G.CountOf((in ScalarFunction g) => g.Lower == g.Upper) - separable.Cones.Sum(cone => cone.Length);
+        bool hasRigidRows = equations > separable.F.CountOf((in ScalarFunction f) => f.IsFree);
+        double mostCost = cost / CentralPath.UsualIterations;
+        if (planned is ({ } known, bool wasRigid) && known.Matrix == separable.A && wasRigid == hasRigidRows)
+        {
+            return known.FactorCost <= mostCost ? known : null;
+        }
 
-        int equations = separable.G.CountOf((in ScalarFunction g) => g.Lower == g.Upper);
-        int freeColumns = separable.F.CountOf((in ScalarFunction f) => f.IsFree);
-        return SaddleSystem.TryPlan(separable.A, hasRigidRows: equations > freeColumns, cost / CentralPath.UsualIterations);
+        planned = null;
+        if (!FreeMemory.Has(SaddleSystem.BytesToPlan(separable.A))) return null;
+        if (SaddleSystem.TryPlan(separable.A, hasRigidRows, mostCost, separable.Cones) is not { } found) return null;
+        planned = (found, hasRigidRows);
+        return found;
     }
 
     // The likely size takes a product to find, and seldom matters.

@@ -42,7 +42,7 @@ internal sealed record OperatorData(Opaque Opaque, ArgumentValues Arguments, int
     public int[]? Like { get; init; }
 
     /// <summary>For complex values: the same use on their real parts, which is the shape that the user knows.</summary>
-    public OperatorData OfOnePart => this with { Input = Input[1..] };
+    public OperatorData OfOnePart => this with { Input = Input[1..], Like = Like?[1..] };
 
     public TPayload Payload<TPayload>(int argument) => Arguments.Payload<TPayload>(Node[argument]);
 
@@ -53,12 +53,18 @@ internal sealed record OperatorData(Opaque Opaque, ArgumentValues Arguments, int
             $"{Node.Name} is to act along {dimensions} axes of an array of shape {Text.Of(Input)}; it takes 1 to 3, and no more than there are.");
 
     /// <summary>The axis of the input that an argument names, where −1 is the last.</summary>
-    public int AxisOf(int argument) => Payload<int>(argument) is var axis && axis >= -Input.Length && axis < Input.Length
+    public int AxisOf(int argument) => Axis(Payload<int>(argument));
+
+    /// <summary>The same for a number.</summary>
+    public int Axis(int axis) => axis >= -Input.Length && axis < Input.Length
         ? (axis + Input.Length) % Input.Length
         : throw new ArgumentException($"{Node.Name} is to act along axis {axis}, which an array of shape {Text.Of(Input)} does not have.");
 
     /// <summary>The shape that the operator itself takes, even where its adjoint is used.</summary>
     public int[] Takes => Opaque.Transposed ? Half.OutputShape(this) : Input;
+
+    /// <summary>The shape that it gives, likewise.</summary>
+    public int[] Gives => Opaque.Transposed ? Input : Half.OutputShape(this);
 
     /// <summary>The output of an operator that adds so many entries to each trailing axis, and whose adjoint removes them.</summary>
     public int[] Grown(params long[] growth) =>

@@ -104,7 +104,7 @@ internal sealed class Leaves
         IEnumerable<Function> functions = model.Variables.Select(variable => variable.F).Concat(model.Terms.Select(term => term.G));
         IEnumerable<Node> ofFunctions = functions.Select(function => WholeOf(function.Pieces[0]))
             .OfType<WholeAtom>()
-            .SelectMany(atom => Below(atom.Node));
+            .SelectMany(atom => Below(atom.Node).Concat(atom.GroupWeights.Select(weights => weights.Node)));
         IEnumerable<Node> ofOperators = model.Terms.Where(term => bindsStencils || !term.Map.IsLocal)
             .SelectMany(term => term.Map.Expression.Parts)
             .SelectMany(Of);

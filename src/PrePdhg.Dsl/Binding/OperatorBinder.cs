@@ -131,7 +131,8 @@ internal sealed class OperatorBinder<T>(BoundModel bound, Func<Team> team)
             _ => data.Half.Create(data, this),
         };
 
-        FlatOperator<T> leaf = Leaf(data.Node, data.Input, Create);
+        string beside = data.Like is null ? "" : $"{data.Opaque.Side}{Text.Of(data.Like)}";
+        FlatOperator<T> leaf = Leaf(data.Node.Id + Text.Of(data.Input) + beside, Create);
         return data.Opaque.Transposed ? leaf.Transposed() : leaf;
     }
 }

@@ -20,7 +20,7 @@ internal static class Explanation
         var options = new SolveOptions();
 
         // Setting a scheme up would take memory that most solves on a matrix do without.
-        PrimalDualSetup? setup = portfolio.BeginsWithMatrices(options) ? null : portfolio.Setup;
+        PrimalDualSetup? setup = portfolio.BeginsOutsideEngine(options) ? null : portfolio.Setup;
         Turns turns = portfolio.Enter(new SolveContext(options, new Certifier(portfolio.Certificates, options), []));
         string[] lines =
         [

@@ -19,7 +19,7 @@ internal sealed class MemoryNeed
     public MemoryNeed(Portfolio portfolio, Turns turns)
     {
         IBoundProblem problem = portfolio.Certificates.Problem;
-        bool hasScheme = !portfolio.BeginsWithMatrices(new SolveOptions());
+        bool hasScheme = !portfolio.BeginsOutsideEngine(new SolveOptions());
         double ofScheme = hasScheme ? 0 : problem.LeastBytes - problem.BytesWithoutScheme;
         uses =
         [

@@ -4,7 +4,9 @@ using PrePdhg.Algorithms.CoordinateDescent;
 using PrePdhg.Algorithms.FactoredAdmm;
 using PrePdhg.Algorithms.InteriorPoint;
 using PrePdhg.Algorithms.PrimalDual;
+using PrePdhg.Algorithms.TruncatedNewton;
 using PrePdhg.Certificates;
+using PrePdhg.Certificates.Smooth;
 using PrePdhg.Compiler.Model;
 using PrePdhg.Engines;
 
@@ -14,14 +16,14 @@ namespace PrePdhg.Solving;
 internal sealed class Portfolio
 {
     private MatrixPlan? matrices;
+    private SmoothProblem? smooth;
     private PrimalDualSetup? setup;
 
     public Portfolio(IBoundProblem problem)
     {
         Certificates = new CertificateSetup(problem);
         using var team = new SetUpTeam(problem);
-        matrices = MatrixPlan.Of(problem);
-        if (matrices is not { GoesFirst: true }) _ = Setup;
+        Refresh();
     }
 
     public CertificateSetup Certificates { get; }
@@ -29,41 +31,41 @@ internal sealed class Portfolio
     /// <summary>Where the methods for matrices go first, most solves never need it.</summary>
     public PrimalDualSetup Setup => setup ??= new PrimalDualSetup(Certificates);
 
-    /// <summary>Whether it can follow new data in the same engine. The methods for matrices keep copies of their own.</summary>
-    public bool CanRefresh => matrices is null || !Certificates.Problem.Plan.Model.HasMatrix;
-
+    /// <summary>Follows the problem after it has taken new data in the same engine.</summary>
     public void Refresh()
     {
         Certificates.Refresh();
-        Setup.Refresh();
-        if (matrices is not null) matrices = MatrixPlan.Of(Certificates.Problem);
+        setup?.Refresh();
+        smooth = SmoothProblem.Of(Certificates.Problem);
+        matrices = smooth is null ? MatrixPlan.Of(Certificates.Problem, matrices) : null;
+        if (!BeginsOutsideEngine(new SolveOptions())) _ = Setup;
     }
 
-    /// <summary>Whether a solve begins outside the engine.</summary>
-    public bool BeginsWithMatrices(SolveOptions options) => MatricesFor(options) is { GoesFirst: true };
+    public bool BeginsOutsideEngine(SolveOptions options) => IsFree(options) && (smooth is not null || matrices is { GoesFirst: true });
 
     /// <summary>The algorithms of one solve. Each has its place whether or not it takes part, so that a checkpoint finds it.</summary>
     public Turns Enter(SolveContext context)
     {
         (IBoundProblem problem, SolveOptions options) = (context.Problem, context.Options);
         var primalDual = new PrimalDualAlgorithm(context, () => Setup);
-        MatrixSolve? matrix = MatricesFor(options) is { } plan ? new MatrixSolve(context, plan) : null;
+        MatrixSolve? matrix = IsFree(options) && matrices is not null ? new MatrixSolve(context, matrices) : null;
+        TruncatedNewtonAlgorithm? newton = IsFree(options) && smooth is not null ? new TruncatedNewtonAlgorithm(context, smooth) : null;
         bool mayChain = problem.Plan.IsAutomatic && problem.Bound.Decomposition.HoldsWholeArrays && !options.Average;
-        bool maySaddle = matrices is null && !options.Average && MetricSearch.MaySaddle(problem);
+        bool maySaddle = (matrices is null || !problem.Plan.Model.IsSeparable) && !options.Average && MetricSearch.MaySaddle(problem);
         bool mayFactor = Certificates.CanFactor || maySaddle || (!options.Average && MetricSearch.MayFactor(Certificates));
 
         IAlgorithm?[] places =
         [
             mayChain && Chain.Of(problem.Plan.Model) is { } chain ? new ChainAlgorithm(chain, problem.Engine, primalDual) : null,
-            matrix is { Plan.Descends: true } ? new CoordinateDescentAlgorithm(matrix) : null,
+            matrix is { Plan.Descends: true } ? new CoordinateDescentAlgorithm(matrix) : newton,
             matrix is { Plan.GoesFirst: true } ? new InteriorPointAlgorithm(matrix) : null,
             primalDual,
             matrix is { Plan.GoesFirst: false } ? new InteriorPointAlgorithm(matrix) : null,
             mayFactor && options.Tolerance != 0 ? new FactoredAdmmAlgorithm(context, new MetricSearch(context, maySaddle)) : null,
         ];
-        return new Turns(places, primalDual, () => matrix?.CopyStart() is { } start ? matrix.PointAt(start) : null);
+        return new Turns(places, primalDual, () => matrix?.CopyStart() is { } start ? matrix.PointAt(start) : newton?.StartIfIdle());
     }
 
     // Without a tolerance, or with means, a user wants the iterates of a scheme.
-    private MatrixPlan? MatricesFor(SolveOptions options) => options.Tolerance != 0 && !options.Average ? matrices : null;
+    private static bool IsFree(SolveOptions options) => options.Tolerance != 0 && !options.Average;
 }

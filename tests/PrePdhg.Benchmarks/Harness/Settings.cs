@@ -16,6 +16,7 @@ internal sealed record Settings
           --cap SECONDS     the most time for PDLP (300, or 10 with --quick), for release 1.1.0 (60) and for each run of paper (none)
           --quick           small sizes and no warm-up: shows that the rows work, not how fast they are
           --all             matrices: also each data set; paper: also the runs that take more than a few minutes
+          --python FILE     toolbox: an interpreter that has its peers (artifacts/peers/bin/python)
           --out DIR         paper: the folder for the plots (artifacts/paper)
         """;
 
@@ -26,6 +27,8 @@ internal sealed record Settings
     public string Data { get; private init; } = Path.GetFullPath("../shared/data", Root);
 
     public string Yardstick { get; private init; } = Path.GetFullPath("../shared/yardstick/run", Root);
+
+    public string Python { get; private init; } = Path.GetFullPath("artifacts/peers/bin/python", Root);
 
     public string? Tool { get; private init; }
 
@@ -60,6 +63,7 @@ internal sealed record Settings
             {
                 "--data" => settings with { Data = Path.GetFullPath(Value()) },
                 "--yardstick" => settings with { Yardstick = Path.GetFullPath(Value()) },
+                "--python" => settings with { Python = Path.GetFullPath(Value()) },
                 "--tool" => settings with { Tool = Path.GetFullPath(Value()) },
                 "--out" => settings with { Out = Path.GetFullPath(Value()) },
                 "--repeats" => settings with { GivenRepeats = Count() },

@@ -37,7 +37,7 @@ internal static class DataSets
         ];
     }
 
-    private static DataSet Table(string name, bool isHeldOut)
+    public static DataSet Table(string name, bool isHeldOut)
     {
         using Peer peer = Peer.Python("sklearn", "python3-sklearn", $"table_{name}", []);
         peer.Seconds();
@@ -47,7 +47,7 @@ internal static class DataSets
     }
 
     // Each column is correlated with the one before it.
-    private static DataSet Correlated(int rows, int columns, double correlation, int seed)
+    public static DataSet Correlated(int rows, int columns, double correlation, int seed)
     {
         var random = new Random(seed);
         double[] entries = Arrays.Tabulate(rows * columns, _ => Normal(random));
@@ -81,6 +81,6 @@ internal static class DataSets
         return set with { Values = Array.ConvertAll(clean, value => value + (noise * Normal(random))) };
     }
 
-    private static double Normal(Random random) =>
+    public static double Normal(Random random) =>
         Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(2 * Math.PI * random.NextDouble());
 }

@@ -34,6 +34,14 @@ internal sealed class Peer : IDisposable
         return new Peer(new Command(Interpreter, [Source("peers.py"), job, .. numbers.Select(number => $"{number}")]), inputs);
     }
 
+    /// <summary>A job of toolbox.py, whose libraries Debian lacks.</summary>
+    public static Peer Toolbox(Settings settings, string job, int[] numbers, params double[][] inputs)
+    {
+        const string Advice = "micromamba create -p artifacts/peers -c conda-forge clarabel osqp scikit-learn celer pot";
+        if (!File.Exists(settings.Python)) throw new SkippedException($"Install the peers, or name them by --python: {Advice}");
+        return new Peer(new Command(settings.Python, [Source("peers.py"), job, .. numbers.Select(number => $"{number}")]), inputs);
+    }
+
     public static Peer MaxFlow(double[] unary, double[] edges, int columns)
     {
         using var build = new Scratch();

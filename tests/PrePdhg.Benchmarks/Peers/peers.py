@@ -89,5 +89,6 @@ def serve(name, work):
 jobs = {job.__name__: job for job in (opencv_tvl1, opencv_dft, skimage_rof, scipy_products, richardson_lucy)}
 if sys.argv[1] not in jobs:
     import regression
-    jobs = regression.jobs(read)
+    import toolbox
+    jobs = regression.jobs(read) | toolbox.jobs(read)
 serve(*jobs[sys.argv[1]](*map(int, sys.argv[2:-1])))

@@ -99,11 +99,11 @@ internal static class NetlibRows
         return null;
     }
 
-    private static double ObjectiveOf(LinearProgram program, double[] x) =>
+    public static double ObjectiveOf(LinearProgram program, double[] x) =>
         program.Constant + Plain.Sum(program.Columns.Count, j => program.Columns[j].Cost * x[j]);
 
     // Each row against its own terms, or against 1 if they are less.
-    private static double WorstMiss(LinearProgram program, double[] x)
+    public static double WorstMiss(LinearProgram program, double[] x)
     {
         var sums = new (double Value, double Size)[program.Rows.Count];
         foreach ((int row, int column, double value) in program.Entries)

@@ -183,7 +183,7 @@ public sealed class MpsTests : FileTests
     [InlineData("1.5D1", "1e30", "line 14: '1e30' counts as infinite")]
     [InlineData("equal 2", "equal 1e30", "line 22: row 'equal' would have to be infinite")]
     [InlineData("RANGES", "RANGE", "line 24: 'RANGE' is no section")]
-    [InlineData("RANGES", "QUADOBJ", "line 24: the section QUADOBJ states more")]
+    [InlineData("RANGES", "QCMATRIX", "line 24: the section QCMATRIX states more")]
     [InlineData("RANGES", "CSECTION cone 0.0 QUAD", "line 24: the section CSECTION states more")]
     [InlineData(" c spare 3", " S1 'MARKER' 'SOSORG'", "line 16: the marker SOSORG states more")]
     [InlineData("FX bound b 2", "FX bound b", "line 30: a bound of kind FX needs a value")]

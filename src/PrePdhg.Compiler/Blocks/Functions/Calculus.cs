@@ -90,7 +90,10 @@ internal sealed class FunctionConjugate() : FunctionRule("Conjugate")
     {
         Node original = site.Node[0];
         if (original.Definition is FunctionConjugate) return (site with { Node = original }).Read(0);
-        return Array.ConvertAll(site.Read(0), piece => piece.HasKnownConjugate && piece.Atom is not WholeAtom { IsQuadratic: true }
+
+        static bool IsKnown(Piece piece) =>
+            piece.HasKnownConjugate && piece.Atom is not WholeAtom { IsQuadratic: true, AsksForConjugate: false };
+        return Array.ConvertAll((site with { IsConjugated = true }).Read(0), piece => IsKnown(piece)
             ? new Piece(piece.Components) { Atom = new ConjugateAtom(piece) }
             : throw new PlanException(
                 "The conjugate of this function has no known value. State the conjugate as a function of its own.", site.Node));

@@ -9,6 +9,8 @@ internal class L2BallBlock() : WholeFunctionBlock("L2Ball", FunctionKind.Indicat
 {
     public override bool TakesComplex => true;
 
+    public override WholeUses Uses => WholeUses.ConicForm;
+
     public override Piece[] Read(FunctionSite site) => site.Whole(new EuclideanBallAtom(site, site.Size(0, "radius")));
 }
 

@@ -10,6 +10,8 @@ internal class L2Block() : WholeFunctionBlock("L2", FunctionKind.Norm, Grouping.
 {
     public override bool TakesComplex => true;
 
+    public override WholeUses Uses => WholeUses.ConicForm;
+
     public override Piece[] Read(FunctionSite site) => site.Whole(new EuclideanNormAtom(site));
 
     public override string Notation(Node node, string y) => $"‖{y}‖₂";

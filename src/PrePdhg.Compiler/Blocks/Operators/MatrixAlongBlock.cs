@@ -7,3 +7,9 @@ internal class MatrixAlongBlock() : WholeOperatorBlock("MatrixAlong", InputKind.
 {
     public override Spectrum SpectrumOf(Node node) => Spectrum.Unknown;
 }
+
+/// <summary>The same for a complex matrix.</summary>
+internal class ComplexMatrixAlongBlock() : WholeOperatorBlock("complex MatrixAlong", InputKind.Complex)
+{
+    public override Spectrum SpectrumOf(Node node) => Spectrum.Unknown;
+}

@@ -7,7 +7,7 @@ namespace PrePdhg.Compiler.Blocks.Operators;
 /// <summary>The user's taps. The output is zero wherever one of them would leave the grid.</summary>
 internal sealed class StencilBlock() : FusedOperatorBlock("Stencil")
 {
-    private const int MaxOffset = 64;
+    public const int MaxOffset = 64;
 
     public override Linear Read(OperatorSite site)
     {

@@ -1,4 +1,5 @@
 using PrePdhg.Compiler.Blocks;
+using PrePdhg.Compiler.Blocks.Operators;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Model.Syntax;
 
@@ -50,7 +51,7 @@ internal abstract class Linear(Space space, params Linear[] inputs)
             Scaled scaled => new Scaled(scaled.Factor, kept[0]),
             Weighted weighted => new Weighted(weighted.Weights, kept[0]),
             Stenciled stenciled => new Stenciled(stenciled.Stencil, kept[0], Space),
-            Opaque opaque => new Opaque(opaque.Node, opaque.Transposed, kept[0], Space) { Like = opaque.Like },
+            Opaque opaque => new Opaque(opaque.Node, opaque.Transposed, kept[0], Space) { Like = opaque.Like, Side = opaque.Side },
             _ => throw new InvalidOperationException($"{GetType().Name} cannot be restricted."),
         };
     }
@@ -96,6 +97,14 @@ internal sealed class Stenciled(Stencil stencil, Linear input, Space space) : Li
     public override string ToString() => $"{Stencil.Name}{(Input is Summed or Unknown or Stenciled ? "" : " ")}{Input}";
 }
 
+/// <summary>Where one array lies against another.</summary>
+internal enum Side
+{
+    Over,
+    Before,
+    After,
+}
+
 /// <summary>An operator without taps: a matrix, a transform or the user's own.</summary>
 internal class Opaque(Node node, bool transposed, Linear input, Space space) : Linear(space, input)
 {
@@ -107,10 +116,19 @@ internal class Opaque(Node node, bool transposed, Linear input, Space space) : L
 
     public bool Transposed { get; } = transposed;
 
-    /// <summary>The expression whose shape it gives, if it has none of its own.</summary>
+    /// <summary>An expression whose shape it needs for its own.</summary>
     public Linear? Like { get; init; }
 
-    public override string ToString() => Like is null
-        ? $"{Node.Arguments.FirstOrDefault()?.Label ?? Node.Name}{(Transposed ? "ᵀ" : "")} {Input}"
-        : $"{Input}";
+    /// <summary>Where its input lies against that.</summary>
+    public Side Side { get; init; }
+
+    public override string ToString() => Side switch
+    {
+        _ when Like is null => $"{Symbol}{(Transposed ? "ᵀ" : "")} {Input}",
+        Side.Before => $"[{Input}; 0]",
+        Side.After => $"[0; {Input}]",
+        _ => $"{Input}",
+    };
+
+    private string Symbol => Block is ShapeBlock or EdgeDifferencesBlock ? Node.Name : Node.Arguments.FirstOrDefault()?.Label ?? Node.Name;
 }

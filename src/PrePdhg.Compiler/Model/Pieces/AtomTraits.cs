@@ -14,6 +14,14 @@ internal sealed record AtomTraits
 
     public static AtomTraits Even { get; } = new() { IsEven = true, Minimiser = 0 };
 
+    /// <summary>The indicator of a cone.</summary>
+    public static AtomTraits Cone { get; } = new() { IsCone = true };
+
+    public bool IsCone { get; private init; }
+
+    /// <summary>Whether it falls at a steady rate in some direction. Its half then gives that rate.</summary>
+    public bool Falls { get; init; }
+
     /// <summary>Whether it grows with the size of each component and ignores their signs.</summary>
     public bool IsEven { get; private init; }
 

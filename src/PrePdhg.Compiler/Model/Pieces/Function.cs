@@ -27,6 +27,9 @@ internal sealed record Function(Space Space, Piece[] Pieces)
 
     public Function Map(Func<Piece, Piece> change) => this with { Pieces = Array.ConvertAll(Pieces, piece => change(piece)) };
 
+    /// <summary>What is left without the atoms of groups, one component at a time.</summary>
+    public Function WithoutAtoms() => this with { Pieces = [.. Pieces.SelectMany(piece => piece.WithoutAtom())] };
+
     /// <summary>The same function without the bounds that are larger than this.</summary>
     public Function Within(Expr horizon) =>
         Map(piece => piece.WithBoundsWithin(Each.Repeat(-horizon, piece.Lower.Length), Each.Repeat(horizon, piece.Lower.Length)));

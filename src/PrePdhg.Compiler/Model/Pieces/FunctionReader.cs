@@ -66,14 +66,16 @@ internal sealed class FunctionReader(Storage storage, Space space, List<Requirem
             return piece.Times(own[0], liftsBox: false) with { Atom = stacked.Times(number()), Weight = piece.Weight };
         }
 
-        if (piece.IsWhole && !own[0].IsUniform) throw new PlanException(WhyOneWeight(piece, isNumber: number is not null), blame);
-        if (number is null)
+        if (!IsStacked && piece is { Atom: WholeAtom whole, IsCurved: false } && whole.Block.Has(WholeUses.GroupWeights)
+            && own[0].Target is Plane { Field.Source: Argument weights })
         {
-            Expr disagreement = own.Select(factor => Expr.Abs(factor - own[0])).Largest();
-            Require(
-                disagreement, "The weights of a grouped function must be equal within each group. Put Weights(w) in front of it instead.");
+            Piece rest = piece with { Linear = own * piece.Linear, Constant = own[0] * piece.Constant };
+            if (!piece.Constant.Is(0)) RequireEqual(own);
+            return rest with { Atom = whole.Weighted(weights) };
         }
 
+        if (piece.IsWhole && !own[0].IsUniform) throw new PlanException(WhyOneWeight(piece, isNumber: number is not null), blame);
+        if (number is null) RequireEqual(own);
         return piece.Times(own[0], liftsBox: number is null);
     });
 
@@ -81,6 +83,8 @@ internal sealed class FunctionReader(Storage storage, Space space, List<Requirem
     {
         _ when isNumber => "In a run-time number of terms, a function that couples its entries can only be weighted by itself. "
             + "Give the rest of this function a term of its own.",
+        WholeAtom { Block: var block } when block.Has(WholeUses.GroupWeights) =>
+            $"{block.Name} takes an array of weights only in a single term, and before SquaredL2 is added to it.",
         WholeAtom { Block: { Grouping: Grouping.FirstAxis } block } =>
             $"{block.Name} takes an array of weights only where the length of its first axis is known when compiling, as behind a gradient "
             + $"or a Stack. Here it is not. Write CoupledL21(n) for a first axis of n, or the term Weights(w) >> {block.Name} in G.",
@@ -93,6 +97,10 @@ internal sealed class FunctionReader(Storage storage, Space space, List<Requirem
         Piece cover = parts.Length == 1 ? parts[0] : Piece.Join(parts, blame);
         return cover.Components.SequenceEqual(group) ? cover : throw Piece.NoProx(blame);
     }
+
+    private void RequireEqual(Expr[] weights) => Require(
+        weights.Select(weight => Expr.Abs(weight - weights[0])).Largest(),
+        "The weights of a grouped function must be equal within each group. Put Weights(w) in front of it instead.");
 
     private void RequireAPoint(Piece piece)
     {

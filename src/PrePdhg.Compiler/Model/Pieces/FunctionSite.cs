@@ -17,6 +17,9 @@ internal sealed record FunctionSite(FunctionReader Reader, Node Node, int[] Comp
     /// <summary>The weights that enclosing blocks put on it.</summary>
     public Argument[] Veils { get; init; } = [];
 
+    /// <summary>Whether an enclosing block takes its conjugate.</summary>
+    public bool IsConjugated { get; init; }
+
     public Piece[] Read() => !IsComplex || FunctionBlock.Of(Node).TakesComplex
         ? FunctionBlock.Of(Node).Read(this)
         : throw new PlanException(

@@ -15,7 +15,7 @@ internal sealed partial record Piece
     public bool IsSeparable => Components.Length == 1 && !IsWhole;
 
     /// <summary>Whether its conjugate has a formula, whatever the user supplied.</summary>
-    public bool HasKnownConjugate => HasClosedConjugate || (!HasBox && Atom is not { IsOwn: true });
+    public bool HasKnownConjugate => HasClosedConjugate || (!HasBox && Atom is not { IsOwn: true } or WholeAtom { AsksForConjugate: true });
 
     /// <summary>The indicator of its domain, or of a larger set that is as tight at <paramref name="near"/>.</summary>
     public Piece Domain(RoutineBuilder routine, Expr[] near)
@@ -46,16 +46,17 @@ internal sealed partial record Piece
     public (Expr[] Direction, Expr Rate) Recession(RoutineBuilder routine, Expr[] v)
     {
         if (IsSeparable && HasKnownConjugate) return SeparableRecession(routine, v[0]);
-        if (!IsHomogeneous) return (Each.Repeat(0, v.Length), 0);
+        if (!IsHomogeneous && Atom is not { Traits.Falls: true }) return (Each.Repeat(0, v.Length), 0);
 
         Expr[] direction = Atom!.ProjectOnDomain(routine, v).Map(entry => IfLess(0, Curvature, 0, entry));
-        return (direction, (Weight * Atom.Value(routine, direction)) + Linear.Dot(direction));
+        Expr rate = Atom is WholeAtom { Traits.Falls: true } falling ? falling.Rate(routine, direction) : Atom.Value(routine, direction);
+        return (direction, (Weight * rate) + Linear.Dot(direction));
     }
 
-    // Norms, and the support functions of sets.
+    // Norms, cones, and the support functions of sets.
     private bool IsHomogeneous => !HasBox && Atom switch
     {
-        { IsNorm: true } => true,
+        { IsNorm: true } or { Traits.IsCone: true } => true,
         ConjugateAtom { Original: { Atom.IsIndicator: true, IsCurved: false } set } => set.Linear.AreZero() && set.Constant.Is(0),
         _ => false,
     };

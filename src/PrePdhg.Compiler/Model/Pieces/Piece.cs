@@ -44,6 +44,9 @@ internal sealed partial record Piece(int[] Components)
     /// <summary>Whether it is a function of one number whose whole curve is known, as the methods for matrices need.</summary>
     public bool IsScalarCurve => IsSeparable && Atom is null or SeparableAtom;
 
+    /// <summary>Whether that curve has a slope everywhere.</summary>
+    public bool IsSmoothCurve => IsScalarCurve && !HasDomain && Atom is not KneeAtom { IsKink: true };
+
     /// <summary>Whether the conjugate's prox does without Moreau's identity, which loses its digits under a very short step.</summary>
     public bool HasConjugateProxAtAnyStep => Atom switch
     {

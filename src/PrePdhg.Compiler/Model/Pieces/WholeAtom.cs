@@ -15,9 +15,9 @@ namespace PrePdhg.Compiler.Model.Pieces;
 /// <param name="map">The operator of a least-squares term or an affine set.</param>
 internal class WholeAtom(FunctionSite site, Expr size, AtomTraits traits, Linear? map = null) : Atom
 {
-    public Node Node { get; } = site.Node;
+    public Node Node => site.Node;
 
-    public Space Space { get; } = site.Reader.Space;
+    public Space Space => site.Reader.Space;
 
     public Expr Parameter { get; } = size;
 
@@ -31,11 +31,26 @@ internal class WholeAtom(FunctionSite site, Expr size, AtomTraits traits, Linear
 
     public sealed override bool HasClosedConjugate => false;
 
+    /// <summary>Whether its half is to give a conjugate, although its kind has none.</summary>
+    public bool AsksForConjugate { get; init; }
+
+    /// <summary>The arrays that weigh its groups.</summary>
+    public Argument[] GroupWeights { get; private init; } = [];
+
     /// <summary>Whether it is a function of By − d, for some B and d of its own.</summary>
     public virtual bool HasRows => Block is ResidualBlock;
 
     /// <inheritdoc cref="ResidualBlock.OnRows"/>
     public Piece OnRows(Expr target, Expr weight) => ((ResidualBlock)Block).OnRows(target, weight);
+
+    /// <summary>The same with one more array of weights. Only for a block with <see cref="WholeUses.GroupWeights"/>.</summary>
+    public WholeAtom Weighted(Argument weights) => new(site, Parameter, Traits) { GroupWeights = [.. GroupWeights, weights] };
+
+    /// <summary>The same for a user's function that turns out to have a conjugate.</summary>
+    public WholeAtom WithConjugate() => new(site, Parameter, Traits) { AsksForConjugate = true };
+
+    /// <summary>How fast it grows far out along a direction. Only for an atom that <see cref="AtomTraits.Falls"/>.</summary>
+    public Expr Rate(RoutineBuilder routine, Expr[] direction) => Ask(routine, Query.Rate, direction)[0];
 
     // A number comes back in the first entry of an array of zeros, so summing over the grid counts it once.
     public override Expr Value(RoutineBuilder routine, Expr[] y) => IsIndicator ? 0 : Ask(routine, Query.Value, y)[0];
@@ -46,7 +61,7 @@ internal class WholeAtom(FunctionSite site, Expr size, AtomTraits traits, Linear
 
     public override Dual? Conjugate(RoutineBuilder routine, Expr[] u, Expr weight)
     {
-        if (IsQuadratic || IsOwn) return null;
+        if ((IsQuadratic || IsOwn) && !AsksForConjugate) return null;
         u = routine.AsField("slope", Space, u).Values;
         Expr[] inside = Ask(routine, Query.ProjectOnSlopes, u, weight);
         Expr value = IsNorm ? 0 : Ask(routine, Query.Conjugate, inside, IsIndicator ? [] : [weight])[0];

@@ -26,11 +26,15 @@ internal sealed class Barrier
         Functions = new ScalarFunction[units.Length];
         firstKinks = new int[units.Length + 1];
         Kinks = new Kink[CountKinks(problem, seeksFeasibility)];
+        Cones = new ConeBarrier(problem);
+        HashSet<int> inCones = [.. Cones.Rows];
+        (IsCurved, Pairs) = (Cones.Count > 0, Cones.Count);
         for (int row = 0; row < units.Length; row++)
         {
             bool isColumn = row < problem.F.Count;
             ref ScalarFunction entry = ref Functions[row];
             (isColumn ? problem.F : problem.G).Read(isColumn ? row : row - problem.F.Count, out entry);
+            if (inCones.Contains(row - problem.F.Count)) entry = ScalarFunction.Zero;
             if (seeksFeasibility) entry = ScalarFunction.Zero with { Lower = entry.Lower, Upper = entry.Upper };
             firstKinks[row + 1] = AddKinks(row, entry, seeksFeasibility && !isColumn ? 1 / units[row] : double.PositiveInfinity);
             if (entry.IsSmooth) smoothRows.Add(row);
@@ -43,6 +47,8 @@ internal sealed class Barrier
     public ScalarFunction[] Functions { get; }
 
     public Kink[] Kinks { get; }
+
+    public ConeBarrier Cones { get; }
 
     /// <summary>How many products the barrier holds.</summary>
     public int Pairs { get; }
@@ -58,7 +64,8 @@ internal sealed class Barrier
         int CountOf(SeparableFunction.Test test) => problem.F.CountOf(test) + problem.G.CountOf(test);
         int knees = seeksFeasibility ? 0 : CountOf((in ScalarFunction entry) => entry.HasKnee);
         int lower = CountOf((in ScalarFunction entry) => entry.Lower > double.NegativeInfinity || entry.Lower == entry.Upper);
-        return knees + lower + CountOf((in ScalarFunction entry) => entry.Upper < double.PositiveInfinity && entry.Lower != entry.Upper);
+        int upper = CountOf((in ScalarFunction entry) => entry.Upper < double.PositiveInfinity && entry.Lower != entry.Upper);
+        return knees + lower + upper - problem.Cones.Sum(cone => cone.Length);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -96,7 +103,7 @@ internal sealed class Barrier
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (double Primal, double Dual) LongestShares()
     {
-        double primal = 1e-9;
+        double primal = Math.Max(1e-9, Cones.LargestHaste());
         double dual = 1e-9;
         foreach (ref Kink kink in Kinks.AsSpan())
         {
@@ -121,7 +128,7 @@ internal sealed class Barrier
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double ProductsAfter(double primalShare, double dualShare)
     {
-        double sum = 0;
+        double sum = Cones.ProductsAfter(primalShare);
         foreach (ref Kink kink in Kinks.AsSpan())
         {
             double step = dualShare * kink.SlopeStep;

@@ -52,6 +52,10 @@ internal sealed class CentralPath
     /// <summary>What the barrier costs for each row in an iteration.</summary>
     private const double RowCost = 100;
 
+    /// <summary>A point or a slope that has grown this many times over may be on its way along a ray.</summary>
+    private const double Runaway = 1e5;
+
+    private readonly SeparableProblem problem;
     private readonly Barrier barrier;
     private readonly RowMetric metric;
     private readonly double tolerance;
@@ -83,6 +87,7 @@ internal sealed class CentralPath
     /// <param name="team">The threads.</param>
     public CentralPath(SeparableProblem problem, SaddleSystem system, double tolerance, bool seeksFeasibility, Team team)
     {
+        this.problem = problem;
         this.tolerance = tolerance;
         this.seeksFeasibility = seeksFeasibility;
         patience = seeksFeasibility ? LongPatience : Patience;
@@ -110,6 +115,8 @@ internal sealed class CentralPath
 
     public bool HasStalled { get; private set; }
 
+    public bool IsRunningOff => usual.Move > Runaway * first.Move || usual.Price > Runaway * first.Price;
+
     /// <summary>Where it is now, in arrays that the caller may keep.</summary>
     public PrimalDualPair Point => new(Each.Of(metric.Columns, j => barrier.Functions[j].Confine(y[j])), w[metric.Columns..]);
 
@@ -135,7 +142,8 @@ internal sealed class CentralPath
         double rowBytes = Unsafe.SizeOf<ScalarFunction>() + sizeof(int) + (17 * sizeof(double));
         double kinkBytes = Unsafe.SizeOf<Kink>() + (3 * sizeof(double));
         double rows = (double)problem.F.Count + problem.G.Count;
-        return (rowBytes * rows) + (kinkBytes * Barrier.CountKinks(problem, seeksFeasibility: false));
+        double ofCones = problem.Cones.Length > 0 ? ConeBarrier.RowBytes * problem.G.Count : 0;
+        return (rowBytes * rows) + (kinkBytes * Barrier.CountKinks(problem, seeksFeasibility: false)) + ofCones;
     }
 
     /// <summary>Takes one Newton step. The first also places the start.</summary>
@@ -166,17 +174,8 @@ internal sealed class CentralPath
         // Duals that are strictly inside their domain prove more readily than those of a vertex.
         if (seeksFeasibility && Error < Telling) yield return Point;
 
-        // Without kinks a full step is Newton's own, and what error it leaves may be the rounding of steep slopes.
-        bool hasArrived = barrier.Kinks.Length == 0 && HasStalled && double.IsFinite(Error);
-        if (hasArrived || Error <= Math.Max(Polishable, tolerance))
-        {
-            RenewPredictor();
-            yield return Polish.Run(barrier, metric, y, w);
-        }
-
-        if (!(hasArrived || Error <= 1e-3 * tolerance || (HasStalled && Error <= 1e3 * tolerance))) yield break;
-        yield return Pinned;
-        yield return Point with { IsFinal = HasStalled };
+        bool hasActiveSet = !problem.IsLifted || seeksFeasibility;
+        foreach (PrimalDualPair pair in hasActiveSet ? PolishedOffers() : BalancedOffers()) yield return pair;
     }
 
     /// <summary>Call it between steps.</summary>
@@ -186,6 +185,7 @@ internal sealed class CentralPath
         HasStalled = state.Pass(HasStalled);
         state.Note(y);
         foreach (ref Kink kink in barrier.Kinks.AsSpan()) kink.Persist(state);
+        barrier.Cones.Persist(state);
         first = (state.Pass(first.Move), state.Pass(first.Price));
         room = (state.Pass(room.Move), state.Pass(room.Price));
         left = (state.Pass(left.Primal), state.Pass(left.Dual));
@@ -198,6 +198,39 @@ internal sealed class CentralPath
         state.Note(ref recordIteration);
         state.Note(ref isOver);
         if (state.Reads && Iterations > 0) Measure();
+    }
+
+    private IEnumerable<PrimalDualPair> BalancedOffers()
+    {
+        if (!(Error <= tolerance || (HasStalled && Error <= 1e3 * tolerance))) yield break;
+
+        RenewPredictor();
+        double[] z = Polish.Balanced(barrier, metric, w);
+        double[] pinned = Pinned.X;
+        problem.PinToApexes(barrier.Cones.Vanishing(metric.Units, usual), pinned);
+        PrimalDualPair sparse = problem.Confined(pinned, [.. z]);
+        if (!sparse.X.SequenceEqual(Point.X)) yield return sparse;
+
+        // Pinning moves x by about the error, so a sparse answer may take one more step.
+        if (sparse.X.SequenceEqual(Point.X) || HasStalled || Error <= 1e-2 * tolerance)
+        {
+            yield return Point with { Z = z, IsFinal = HasStalled || Error <= 1e-3 * tolerance };
+        }
+    }
+
+    private IEnumerable<PrimalDualPair> PolishedOffers()
+    {
+        // Without kinks a full step is Newton's own, and what error it leaves may be the rounding of steep slopes.
+        bool hasArrived = barrier.Kinks.Length == 0 && HasStalled && double.IsFinite(Error);
+        if (hasArrived || Error <= Math.Max(Polishable, tolerance))
+        {
+            RenewPredictor();
+            yield return Polish.Run(barrier, metric, y, w);
+        }
+
+        if (!(hasArrived || Error <= 1e-3 * tolerance || (HasStalled && Error <= 1e3 * tolerance))) yield break;
+        yield return Pinned;
+        yield return Point with { IsFinal = HasStalled };
     }
 
     private void Begin()
@@ -253,15 +286,13 @@ internal sealed class CentralPath
         barrier.Linearise();
         barrier.ExpectPoints(y);
         double objective = 0;
-        double worth = 0;
-        double miss = 0;
+        for (int row = 0; row < y.Length; row++) w[row] = barrier.Functions[row].RoundSlope(y[row]);
+        (products, double worth, double miss) = barrier.Cones.Measure(y, metric.Units, w);
         (double Move, double Price) sums = (0, 0);
-        products = 0;
         for (int row = 0; row < y.Length; row++)
         {
             ref ScalarFunction entry = ref barrier.Functions[row];
             double unit = metric.Units[row];
-            w[row] = entry.RoundSlope(y[row]);
             objective += entry.Value(y[row]);
             foreach (ref Kink kink in barrier.KinksOf(row))
             {
@@ -311,6 +342,7 @@ internal sealed class CentralPath
     {
         for (int j = 0; j < metric.Columns; j++) y[j] += primalShare * newton.Values[j];
         foreach (ref Kink kink in barrier.Kinks.AsSpan()) kink.Move(primalShare, dualShare);
+        barrier.Cones.Move(primalShare);
         left = (left.Primal * (1 - primalShare), left.Dual * (1 - dualShare));
     }
 }

@@ -3,7 +3,6 @@ using PrePdhg.Certificates.DualRepair;
 using PrePdhg.Certificates.Rays;
 using PrePdhg.Certificates.Separable;
 using PrePdhg.Compiler.Methods;
-using PrePdhg.Compiler.Model;
 using PrePdhg.Numerics.Arrays;
 using PrePdhg.Numerics.Saddles;
 using PrePdhg.Storing;
@@ -63,7 +62,7 @@ internal sealed class InteriorPointAlgorithm(MatrixSolve solve) : IAlgorithm
     private bool isSearchOver;
     private bool isUnderWay;
 
-    public IEnumerable<AlgorithmChoice> Choices => [AlgorithmChoice.InteriorPoint];
+    public IEnumerable<AlgorithmChoice> Choices => [AlgorithmChoice.InteriorPoint(solve.Context.Problem.Plan.Model)];
 
     public double Bytes => path is null && system is not null ? solve.Plan.Memory.OfInteriorPoint(system) : 0;
 
@@ -106,6 +105,9 @@ internal sealed class InteriorPointAlgorithm(MatrixSolve solve) : IAlgorithm
     public bool CanResume => !isUnderWay;
 
     private CentralPath Path => path ??= Begin();
+
+    private bool MayLackSolution =>
+        solve.Context.Problem.Plan.Model is { MayBeInfeasible: true } or { MayBeUnbounded: true } && !Path.SeemsSolvable;
 
     private bool IsFirst => solve.Plan is { GoesFirst: true, Descends: false };
 
@@ -151,7 +153,9 @@ internal sealed class InteriorPointAlgorithm(MatrixSolve solve) : IAlgorithm
 
     public IEnumerable<Drift> Drifts()
     {
-        if (search is null || !hasMoved) yield break;
+        if (!hasMoved) yield break;
+        if (solve.Problem.Cones.Length > 0 && DriftOfPath() is { } own) yield return own;
+        if (search is null) yield break;
 
         foreach (SeparablePoint least in solve.Offer(search.Offers(), spent: 0))
         {
@@ -160,10 +164,10 @@ internal sealed class InteriorPointAlgorithm(MatrixSolve solve) : IAlgorithm
             var drift = new Drift(least, StepsForRays);
             if (isSearchOver)
             {
-                yield return drift with { OfPoint = heading };
+                yield return drift with { OfPoint = Declared(heading!) };
 
                 // A point that has run far off is a direction too, and outlasts the digits of the steps.
-                yield return drift with { OfPoint = Path.Point.X };
+                yield return drift with { OfPoint = Declared(Path.Point.X) };
                 yield break;
             }
 
@@ -246,7 +250,23 @@ internal sealed class InteriorPointAlgorithm(MatrixSolve solve) : IAlgorithm
     // A repair mostly ends the solve, so factoring again after one costs less than keeping a second factor.
     private void LendFactor()
     {
-        if (solve.Problem.HasAllRows) certifier.Lend(() => new SaddleNormals(system!, solve.Context.Team));
+        if (solve.Problem is { HasAllRows: true } or { IsLowered: true, IsLifted: false })
+        {
+            certifier.Lend(() => new SaddleNormals(system!, solve.Context.Team, solve.Problem.WeightsOf));
+        }
+    }
+
+    private double[] Declared(double[] x) => x[..solve.Problem.DeclaredColumns];
+
+    // No search measures the miss of a cone. But without a solution the path itself runs off, along a ray of x or of the duals.
+    private Drift? DriftOfPath()
+    {
+        bool isSuspect = (Path.IsRunningOff || Path.HasStalled) && MayLackSolution;
+        if (!isSuspect || !point!.Pair.IsFinite || !certifier.CanAudit) return null;
+
+        SeparablePoint far = solve.PointAt(Path.Point);
+        far.Take(far.Inspect());
+        return new Drift(far, StepsForRays) { OfMultipliers = [far.Audited!.W], OfPoint = Declared(Path.Heading) };
     }
 
     // Near the end the factor of all columns loses its digits, where that of the columns in use does not.
@@ -261,9 +281,7 @@ internal sealed class InteriorPointAlgorithm(MatrixSolve solve) : IAlgorithm
     private void ReactToStall()
     {
         heading = Path.Heading;
-        ProblemModel model = solve.Context.Problem.Plan.Model;
-        bool mayLackSolution = (model.MayBeInfeasible || model.MayBeUnbounded) && !Path.SeemsSolvable;
-        if (mayLackSolution && certifier.CanAudit) search = NewPath(seeksFeasibility: true);
+        if (MayLackSolution && solve.Problem.Cones.Length == 0 && certifier.CanAudit) search = NewPath(seeksFeasibility: true);
         else Persevere();
     }
 

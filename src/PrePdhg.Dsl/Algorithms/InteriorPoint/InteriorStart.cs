@@ -29,6 +29,7 @@ internal static class InteriorStart
             points.Add(y[row] / units[row]);
         }
 
+        foreach (int i in barrier.Cones.Rows) misses.Add((y[metric.Columns + i] - barrier.Cones.ApexOf(i)) / units[metric.Columns + i]);
         double move = RoomToMove * Math.Max(misses.Value, points.Value) is > 0 and var found ? found : 1;
         var slopes = new Mean();
         for (int row = 0; row < y.Length; row++) slopes.Add(barrier.Functions[row].RoundSlope(y[row]) * units[row]);
@@ -51,6 +52,8 @@ internal static class InteriorStart
         {
             Centre(ref kink, y[kink.Row], room.Move * units[kink.Row], room.Move * room.Price);
         }
+
+        barrier.Cones.Centre(y, units, room.Move, room.Move * room.Price);
     }
 
     // Where a row would like to be, if that is one place.
@@ -76,6 +79,12 @@ internal static class InteriorStart
             double weight = entry.Lower == entry.Upper ? Equation : entry.IsFree ? 1 / Equation : 1;
             stiffness[row] = weight / (metric.Units[row] * metric.Units[row]);
             if (row >= metric.Columns) step[row] = (TargetOf(entry) ?? entry.Confine(y[row])) - y[row];
+        }
+
+        foreach (int i in barrier.Cones.Rows)
+        {
+            int row = metric.Columns + i;
+            (stiffness[row], step[row]) = (1 / (metric.Units[row] * metric.Units[row]), barrier.Cones.ApexOf(i) - y[row]);
         }
 
         metric.Factor(stiffness, 0, double.PositiveInfinity);

@@ -46,7 +46,8 @@ internal sealed class NewtonStep(Barrier barrier, RowMetric metric, double[] y, 
             stiffness[kink.Row] += kink.Stiffness;
         }
 
-        metric.Factor(stiffness, leastStiffness, mostStiffness);
+        barrier.Cones.Stiffen(stiffness);
+        metric.Factor(stiffness, leastStiffness, mostStiffness, barrier.Cones.Boosts);
         FindStep(target: 0, correction: 0, refinements: 0);
     }
 
@@ -96,6 +97,7 @@ internal sealed class NewtonStep(Barrier barrier, RowMetric metric, double[] y, 
         Kink[] kinks = barrier.Kinks;
         for (int k = 0; k < kinks.Length; k++) keptKinks[k] = (kinks[k].Above.Step, kinks[k].Below.Step, kinks[k].SlopeStep);
         step.CopyTo(keptStep, 0);
+        barrier.Cones.KeepStep();
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -104,12 +106,14 @@ internal sealed class NewtonStep(Barrier barrier, RowMetric metric, double[] y, 
         Kink[] kinks = barrier.Kinks;
         for (int k = 0; k < kinks.Length; k++) (kinks[k].Above.Step, kinks[k].Below.Step, kinks[k].SlopeStep) = keptKinks[k];
         keptStep.CopyTo(step, 0);
+        barrier.Cones.RestoreStep();
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void FindStep(double target, double correction, int refinements)
     {
         foreach (ref Kink kink in barrier.Kinks.AsSpan()) kink.SetGoals(target, correction);
+        barrier.Cones.SetGoals(target, correction);
         StepToGoals(refinements);
     }
 
@@ -130,7 +134,9 @@ internal sealed class NewtonStep(Barrier barrier, RowMetric metric, double[] y, 
             step[row] = row < columns ? -dualResidual[row] - lag : lag == 0 ? 0 : -lag / stiffness[row];
         }
 
+        barrier.Cones.Aim(y, step);
         metric.Solve(step, refinements);
+        if (barrier.Cones.Count > 0) barrier.Cones.Follow(y, metric.Image(step), step);
         double[] adjoint = metric.Adjoint(step);
         for (int row = 0; row < y.Length; row++)
         {

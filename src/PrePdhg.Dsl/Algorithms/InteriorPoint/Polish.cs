@@ -58,6 +58,35 @@ internal static class Polish
         return new PrimalDualPair(y[..columns], w[columns..]);
     }
 
+    /// <summary>
+    /// For a problem that has no active set to solve on. It leaves x alone, and moves z by the least that balances the free columns.
+    /// Under the barrier's own metric, so short a move keeps z inside its domain.
+    /// </summary>
+    public static double[] Balanced(Barrier barrier, RowMetric metric, double[] slopes)
+    {
+        double[] w = [.. slopes];
+        var step = new double[w.Length];
+        double last = double.PositiveInfinity;
+        for (int round = 0; round < MostRounds; round++)
+        {
+            double[] adjoint = metric.Adjoint(w);
+            double miss = 0;
+            Array.Clear(step);
+            for (int j = 0; j < metric.Columns; j++)
+            {
+                if (round == 0 || barrier.Functions[j].IsFree) step[j] = -(w[j] + adjoint[j]);
+                miss += Math.Abs(step[j]) * metric.Units[j];
+            }
+
+            if (!(miss > 0 && miss < EnoughGain * last)) break;
+            last = miss;
+            metric.Solve(step, refinements: 0);
+            for (int row = metric.Columns; row < w.Length; row++) w[row] += step[row];
+        }
+
+        return w[metric.Columns..];
+    }
+
     /// <summary>Only moves the entries of x that are on their way to a kink onto it, so that a sparse answer has its zeros.</summary>
     public static PrimalDualPair Pinned(Barrier barrier, PrimalDualPair point)
     {

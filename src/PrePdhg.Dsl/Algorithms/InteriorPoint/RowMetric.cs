@@ -23,14 +23,16 @@ internal sealed class RowMetric
     private readonly double[] rowWork;
     private readonly double[] columnProduct;
     private readonly double[] rowProduct;
+    private double[]? boosts;
 
     public RowMetric(SaddleSystem system, Team team)
     {
         this.system = system;
         this.team = team;
-        var ruiz = Ruiz.Of(system.Matrix);
+        Ruiz ruiz = system.Matrix.Scales;
         Units = [.. ruiz.ColumnScales, .. ruiz.RowScales];
         TensorPrimitives.Reciprocal<double>(ruiz.RowScales, Units.AsSpan(Columns));
+        foreach (int[] cone in system.Cones) ShareUnit(cone);
         diagonal = new double[Units.Length];
         right = new double[Units.Length];
         residual = new double[Units.Length];
@@ -51,10 +53,13 @@ internal sealed class RowMetric
     public double Inaccuracy { get; private set; }
 
     /// <summary>Sets the entries of y after those of x to Ax.</summary>
-    public void Lift(double[] y)
+    public void Lift(double[] y) => Image(y).CopyTo(y, Columns);
+
+    /// <summary>Ax for the first entries of y. It is valid until the next call.</summary>
+    public double[] Image(double[] y)
     {
         system.Matrix.Apply(y, rowProduct, Use.Forward, team);
-        rowProduct.CopyTo(y, Columns);
+        return rowProduct;
     }
 
     /// <summary>Aᵀz for the entries of w after those of x. It is valid until the next call.</summary>
@@ -68,10 +73,12 @@ internal sealed class RowMetric
     /// <param name="stiffness">D.</param>
     /// <param name="least">The least stiffness of a column, in units.</param>
     /// <param name="most">The most of a row.</param>
+    /// <param name="boosts">Those of the cones, whose rows then resist by W²/D.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Factor(double[] stiffness, double least, double most)
+    public void Factor(double[] stiffness, double least, double most, double[]? boosts = null)
     {
         const double Slack = 1e-100;
+        this.boosts = boosts;
         for (int row = 0; row < diagonal.Length; row++)
         {
             double squaredUnit = Units[row] * Units[row];
@@ -80,7 +87,7 @@ internal sealed class RowMetric
                 : (1 / Math.Max(stiffness[row], Slack)) + (squaredUnit / most);
         }
 
-        system.Factor(diagonal, team);
+        system.Factor(diagonal, team, boosts);
         system.Owner = diagonal;
     }
 
@@ -97,10 +104,11 @@ internal sealed class RowMetric
             double[] adjoint = Adjoint(values);
             system.Matrix.Apply(values, rowProduct, Use.Forward, team);
             for (int j = 0; j < Columns; j++) residual[j] = right[j] - (diagonal[j] * values[j]) - adjoint[j];
+            foreach (int[] cone in boosts is null ? [] : system.Cones) Lorentz.BoostTwice(cone, boosts, sign: 1, rowWork);
             double worst = 0;
             for (int row = Columns; row < values.Length; row++)
             {
-                residual[row] = right[row] + (diagonal[row] * values[row]) - rowProduct[row - Columns];
+                residual[row] = right[row] + (diagonal[row] * rowWork[row - Columns]) - rowProduct[row - Columns];
                 worst = double.MaxNative(worst, (Math.Abs(residual[row]) - (RoundingBudget.Residual * Math.Abs(right[row]))) / Units[row]);
             }
 
@@ -108,5 +116,13 @@ internal sealed class RowMetric
             system.Solve(residual, team);
             DenseRows<double>.Add(residual, 1, values);
         }
+    }
+
+    // A row without entries has no unit of its own.
+    private void ShareUnit(int[] cone)
+    {
+        IEnumerable<int> filled = cone.Where(row => system.Matrix.SquaredRowNorms[row] > 0);
+        double unit = filled.Select(row => Units[Columns + row]).DefaultIfEmpty(1).Average();
+        foreach (int row in cone) Units[Columns + row] = unit;
     }
 }

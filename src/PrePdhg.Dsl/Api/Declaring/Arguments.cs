@@ -34,6 +34,11 @@ internal static class Arguments
     public static Node AtLeast(int least, int value, [CallerArgumentExpression(nameof(value))] string? name = null) =>
         value >= least ? Node.Data(value) : throw OutOfRange(name, value, $"at least {least}");
 
+    public static Node Indices(ReadOnlySpan<int> indices, int count, [CallerArgumentExpression(nameof(indices))] string? name = null) =>
+        (count < 1 ? 0 : indices.IndexOfAnyExceptInRange(0, count - 1)) is >= 0 and var place
+            ? throw new ArgumentOutOfRangeException(name, $"{name} has {indices[place]} at [{place}]; it must be from 0 to {count - 1}.")
+            : Node.Data(indices.ToArray());
+
     /// <summary>A count, of which only whether it is one, two or more shapes the code.</summary>
     public static Node Sweeps(int count, [CallerArgumentExpression(nameof(count))] string? name = null) => count >= 1
         ? new Node(Leaf.Literal) { Text = Node.Literal(Math.Min(count, MethodShape.ManySweeps)).Text, Payload = (double)count }

@@ -1,7 +1,9 @@
+using System.Numerics.Tensors;
 using PrePdhg.Blocks.Functions;
 using PrePdhg.Compiler.Blocks.Functions;
 using PrePdhg.Compiler.Model.Syntax;
 using PrePdhg.CompilerServices;
+using PrePdhg.Numerics.Arrays;
 using static PrePdhg.Arguments;
 
 namespace PrePdhg;
@@ -32,6 +34,52 @@ public static class Functions
 
     /// <summary>The indicator of y ≥ 0.</summary>
     public static ConvexFunction NonNegative { get; } = new(new NonNegativeBlock());
+
+    /// <summary>Σ exp yᵢ.</summary>
+    public static ConvexFunction SumExp { get; } = new(new SumExpBlock());
+
+    /// <summary>Σ yᵢ log yᵢ on y ≥ 0, with 0 log 0 = 0.</summary>
+    public static ConvexFunction NegativeEntropy { get; } = new(new NegativeEntropyBlock());
+
+    /// <summary>−Σ log yᵢ on y > 0.</summary>
+    public static ConvexFunction LogBarrier { get; } = new(new LogBarrierBlock());
+
+    /// <summary>The sum of log Σ exp yᵢ over the groups along the first axis. A vector is one group.</summary>
+    public static ConvexFunction LogSumExp { get; } = ConvexFunction.Whole<LogSumExpHalf>();
+
+    /// <summary>The indicator that in each group along the first axis, y₀ is at least the Euclidean norm of the rest.</summary>
+    public static ConvexFunction SecondOrderCone { get; } = ConvexFunction.Whole<SecondOrderConeHalf>();
+
+    /// <summary>The sum of −log det Y over the matrices on the last two axes, which must be symmetric and positive definite.</summary>
+    public static ConvexFunction NegativeLogDet { get; } = ConvexFunction.Whole<NegativeLogDetHalf>();
+
+    /// <summary>The indicator that the matrices on the last two axes are symmetric and positive semidefinite.</summary>
+    public static ConvexFunction SemidefiniteCone { get; } = ConvexFunction.Whole<SemidefiniteConeHalf>();
+
+    /// <summary>½ yᵀQy for a symmetric positive semidefinite Q. It takes any array with as many entries as Q has columns.</summary>
+    public static ConvexFunction Quadratic(Tensor<double> q) => ConvexFunction.Whole<QuadraticHalf>(Node.Data(DataArray.Of(q)));
+
+    /// <summary>The same for a Q given in single precision.</summary>
+    public static ConvexFunction Quadratic(Tensor<float> q) => ConvexFunction.Whole<QuadraticHalf>(Node.Data(DataArray.Of(q)));
+
+    /// <summary>The same for a Q given as an array.</summary>
+    public static ConvexFunction Quadratic(double[,] q) => ConvexFunction.Whole<QuadraticHalf>(Node.Data(DataArray.OfGrid<double>(q)));
+
+    /// <summary>The same for a sparse Q, with both its triangles.</summary>
+    public static ConvexFunction Quadratic(SparseMatrix q) => ConvexFunction.Whole<QuadraticHalf>(Node.Data(Given(q)));
+
+    /// <summary>The sum of the Euclidean norms of groups of any sizes.</summary>
+    /// <param name="groups">The group of each entry in row-major order, as integers from 0.</param>
+    public static ConvexFunction GroupNorms(ReadOnlySpan<int> groups) => ConvexFunction.Whole<GroupNormsHalf>(Node.Data(groups.ToArray()));
+
+    /// <summary>The same with a weight for each group.</summary>
+    public static ConvexFunction GroupNorms(ReadOnlySpan<int> groups, Values weights) =>
+        ConvexFunction.Whole<GroupNormsHalf>(Node.Data(groups.ToArray()), weights.Node);
+
+    /// <summary>
+    /// Σ max(level · (targetᵢ − yᵢ), (1 − level) · (yᵢ − targetᵢ)), which a constant y minimises at that quantile of the targets.
+    /// </summary>
+    public static ConvexFunction QuantileLoss(Values level, Values targets) => new(new QuantileLossBlock(), level.Node, targets.Node);
 
     /// <summary>
     /// The sum of the Euclidean norms over the first two axes, the second being the channels. After <see cref="Operators.Gradient2D"/>
@@ -104,7 +152,7 @@ public static class Functions
     /// </summary>
     public static ConvexFunction GroupHuber(double width) => ConvexFunction.Whole<GroupHuberHalf>(Node.Number(width));
 
-    /// <summary>Your own function of a whole array. A solve with it stops on its residuals.</summary>
+    /// <summary>Your own function of a whole array. Without a conjugate, a solve with it stops on its residuals.</summary>
     public static ConvexFunction WholeArray(IWholeArrayFunction function) =>
         ConvexFunction.Whole<WholeArrayHalf>(Node.Data(Given(function)));
 

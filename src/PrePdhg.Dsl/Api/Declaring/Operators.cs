@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Numerics.Tensors;
 using PrePdhg.Blocks.Operators;
 using PrePdhg.Compiler.Blocks.Operators;
@@ -124,6 +125,53 @@ public static class Operators
     /// </summary>
     public static LinearOperator MatrixAlong(Values matrix, int axis) =>
         LinearOperator.Whole<MatrixAlongHalf>(matrix.Node, Node.Data(axis));
+
+    /// <summary>The same for a sparse matrix.</summary>
+    public static LinearOperator MatrixAlong(SparseMatrix matrix, int axis) =>
+        LinearOperator.Whole<MatrixAlongHalf>(Node.Data(Given(matrix)), Node.Data(axis));
+
+    /// <summary>The same for a complex matrix. Its output is complex.</summary>
+    public static LinearOperator MatrixAlong(Tensor<Complex> matrix, int axis) =>
+        LinearOperator.Whole<ComplexMatrixAlongHalf>(Node.Data(DataArray.OfComplex(matrix)), Node.Data(axis));
+
+    /// <summary>The same for a complex matrix given as an array.</summary>
+    public static LinearOperator MatrixAlong(Complex[,] matrix, int axis) =>
+        LinearOperator.Whole<ComplexMatrixAlongHalf>(Node.Data(DataArray.OfComplex(matrix)), Node.Data(axis));
+
+    /// <summary>The same entries in row-major order, in another shape.</summary>
+    public static LinearOperator ReshapeTo(params ReadOnlySpan<nint> lengths) => LinearOperator.Whole<ReshapeToHalf>(Shape(lengths));
+
+    /// <summary>A range of one axis, as in <c>SliceAlong(0, 1..)</c>. A negative axis counts from the end.</summary>
+    public static LinearOperator SliceAlong(int axis, Range range) =>
+        LinearOperator.Whole<SliceAlongHalf>(Node.Data(axis), Node.Data(SliceAlongHalf.NumbersOf(range)));
+
+    /// <summary>y[i] = x[i − by] along one axis. With zero edges, an axis from −3 to −1 and a shift of up to 64, it is fused.</summary>
+    /// <param name="axis">A negative one counts from the end. In a generated solver it must be a constant.</param>
+    /// <param name="by">How far the entries move. It must be a constant too.</param>
+    /// <param name="edges">What comes in from outside.</param>
+    public static LinearOperator ShiftAlong(int axis, int by, EdgeRule edges = EdgeRule.Zero) => edges == EdgeRule.Unknown
+        ? throw new ArgumentException("ShiftAlong cannot bring in unknown entries. Write SliceAlong.", nameof(edges))
+        : LinearOperator.Whole<ShiftAlongHalf>(Node.Literal(axis), Node.Literal(by), Choice(edges));
+
+    /// <summary>Swaps two axes, by default the last two. A negative axis counts from the end.</summary>
+    public static LinearOperator TransposeAxes(int first = -2, int second = -1) =>
+        LinearOperator.Whole<TransposeAxesHalf>(Node.Data(first), Node.Data(second));
+
+    /// <summary>The outputs of several operators end to end along one axis. Their other axes must agree.</summary>
+    public static LinearOperator ConcatenateAlong(int axis, params LinearOperator[] parts) =>
+        LinearOperator.Whole<ConcatenateAlongHalf>(Node.Data(axis), Node.List(Given(parts).Select(part => Given(part).Node)));
+
+    /// <summary>Repeats an array along the leading axes that it lacks and along its axes of length 1, until it has this shape.</summary>
+    public static LinearOperator BroadcastTo(params ReadOnlySpan<nint> lengths) => LinearOperator.Whole<BroadcastToHalf>(Shape(lengths));
+
+    /// <summary>
+    /// x[to[e]] − x[from[e]] for each edge e of a graph. The nodes are the entries of the last axis, or else those of the whole array.
+    /// </summary>
+    public static LinearOperator EdgeDifferences(ReadOnlySpan<int> from, ReadOnlySpan<int> to, int nodes) =>
+        from.Length == to.Length && !from.IsEmpty
+            ? LinearOperator.Whole<EdgeDifferencesHalf>(Indices(from, nodes), Indices(to, nodes), Node.Data(nodes))
+            : throw new ArgumentException(
+                $"A graph needs at least one edge, and each needs two ends; there are {from.Length} and {to.Length}.", nameof(to));
 
     /// <summary>Keeps the entries where the mask is 1 and zeroes those where it is 0.</summary>
     public static LinearOperator Mask(Values mask) => new(new MaskBlock(), mask.Node);

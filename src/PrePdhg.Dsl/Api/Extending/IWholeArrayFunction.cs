@@ -13,4 +13,10 @@ public interface IWholeArrayFunction
     /// Writes argmin over p of step · h(p) + ½‖p − y‖² into <paramref name="result"/>. The step is positive, and may be tiny.
     /// </summary>
     void Prox(ReadOnlySpan<double> y, double step, Span<double> result);
+
+    /// <summary>
+    /// h*(u), and +∞ outside its domain. Allow for rounding at the domain's edge. Without it, which NaN stands for, a solve may have
+    /// no bound and stop on its residuals.
+    /// </summary>
+    double Conjugate(ReadOnlySpan<double> u) => double.NaN;
 }

@@ -120,7 +120,7 @@ public sealed class Solver<T>
         try
         {
             Declaration declaration = kernel?.Declare(problem) ?? Plans.Declare(problem.Node);
-            if (canReuse && portfolio.CanRefresh && Problem.Admit(declaration) is { } data)
+            if (canReuse && Problem.Admit(declaration) is { } data)
             {
                 Replace(data);
                 return;
@@ -236,7 +236,7 @@ public sealed class Solver<T>
 
     private Archive OpenArchive(SolveOptions options, List<string> warnings)
     {
-        var identity = Identity.Of(Problem, options, portfolio.BeginsWithMatrices(options));
+        var identity = Identity.Of(Problem, options, portfolio.BeginsOutsideEngine(options));
         return new Archive(Problem, options, identity, new FieldStream<T>(Problem.Engine), warnings);
     }
 }

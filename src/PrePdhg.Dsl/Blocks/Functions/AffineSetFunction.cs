@@ -41,7 +41,7 @@ internal sealed class AffineSetFunction<T> : ResidualFunction<T>, IConjugate<T>
 
         // The factor of BBᵀ also loses rows that are only badly scaled.
         if (RangeTest.MayHold(Operand.Exact, TargetData.ToArray<double>(Target.Length), allowed, Team)) return;
-        throw Arguments.Error(TargetArgument, "is outside the range of the operator, so the set is empty");
+        throw Arguments.Error(TargetArgument!, "is outside the range of the operator, so the set is empty");
     }
 
     public override T[] Multiplier(T[] y, T[] slope, double weight, double step)

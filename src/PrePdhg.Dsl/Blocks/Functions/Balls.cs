@@ -49,6 +49,13 @@ internal sealed class GroupBalls<T>(int count, int groupSize) : Balls<T>
         }
     }
 
+    /// <summary>A part of this kind for each group.</summary>
+    public IEnumerable<ConicPart> PartsOf(ConicKind kind, double number)
+    {
+        Groups groups = Groups.AlongFirstAxis(count, groupSize);
+        return Enumerable.Range(0, groups.Count).Select(group => new ConicPart(kind, [.. groups[group]], number));
+    }
+
     /// <summary>The norm of each group, until the next call.</summary>
     public double[] Lengths(T[] y)
     {

@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Numerics.Tensors;
 using PrePdhg.Binding;
 using PrePdhg.Compiler.Blocks.Functions;
+using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Model.Pieces;
 using PrePdhg.Numerics;
 using PrePdhg.Numerics.Maps;
@@ -9,13 +10,18 @@ using PrePdhg.Numerics.Systems;
 
 namespace PrePdhg.Blocks.Functions;
 
-internal sealed class LeastSquaresFunction<T> : ResidualFunction<T>
+internal class LeastSquaresFunction<T> : ResidualFunction<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly double[] numbers = [1, 0];
 
     public LeastSquaresFunction(WholeAtom atom, OperatorSet<T> operators)
-        : base(operators, OperandOf(atom, operators), TargetOf(atom))
+        : this(atom, operators, TargetOf(atom))
+    {
+    }
+
+    protected LeastSquaresFunction(WholeAtom atom, OperatorSet<T> operators, Argument? target)
+        : base(operators, OperandOf(atom, operators), target)
     {
         System = new CachedSystem<T>([Operand]);
         PulledTarget = new T[Operand.Map.Columns];
@@ -32,7 +38,7 @@ internal sealed class LeastSquaresFunction<T> : ResidualFunction<T>
     protected override IConjugate<T>? Conjugate => null;
 
     /// <summary>The size of the best multiple of Bᵀr, and the curvature along it, for a residual r that is still to be fitted.</summary>
-    public Typical TypicalFor(double[] residual)
+    public virtual Typical TypicalFor(double[] residual)
     {
         var direction = new double[PulledTarget.Length];
         var image = new double[Target.Length];

@@ -34,6 +34,8 @@ internal sealed class NormFunction<T>(Balls<T> slopes, double epsilon) : Lipschi
 
     public override IUnevenProx? CreateUnevenProx() => Slopes.UnevenProxOfDual();
 
+    public override IEnumerable<ConicPart> ConicParts(double weight) => ((GroupBalls<T>)Slopes).PartsOf(ConicKind.Norm, weight);
+
     protected override double Value(T[] y) => Slopes.DualNorm(y);
 
     protected override void Prox(T[] y, T[] result, double step)
@@ -50,6 +52,8 @@ internal sealed class BallFunction<T>(Balls<T> balls, double radius, double epsi
 
     public override IUnevenProx? CreateUnevenProx() => balls.UnevenProjection(radius);
 
+    public override IEnumerable<ConicPart> ConicParts(double weight) => ((GroupBalls<T>)balls).PartsOf(ConicKind.Ball, radius);
+
     protected override void ProjectOnDomain(T[] y, T[] result) => balls.Project(y, result, radius);
 
     protected override double Support(T[] u) => radius * balls.DualNorm(u);
@@ -61,6 +65,8 @@ internal sealed class SimplexFunction<T>(int count, double total, double epsilon
     public override Typical Typical => new(total / count, 0, 0);
 
     public override IUnevenProx CreateUnevenProx() => new UnevenThreshold(total, isSigned: false);
+
+    public override IEnumerable<ConicPart> ConicParts(double weight) => [new(ConicKind.Simplex, [.. Enumerable.Range(0, count)], total)];
 
     protected override void ProjectOnDomain(T[] y, T[] result) => L1Balls<T>.ProjectOnSimplex(y, result, total);
 

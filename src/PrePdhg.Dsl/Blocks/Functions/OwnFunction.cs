@@ -31,7 +31,7 @@ internal sealed class OwnFunction<T>(IWholeArrayFunction function, int count, do
         }
     }
 
-    protected override IConjugate<T>? Conjugate => null;
+    protected override IConjugate<T> Conjugate => field ??= new OwnConjugate<T>(function, count);
 
     // Rounding to the working precision, or undoing a shift, can take a point just outside the domain.
     protected override double Value(T[] y)

@@ -17,14 +17,14 @@ internal abstract class ResidualFunction<T> : WholeFunction<T>
 {
     private readonly OperatorSet<T> operators;
 
-    protected ResidualFunction(OperatorSet<T> operators, Operand<T> operand, Argument target)
+    protected ResidualFunction(OperatorSet<T> operators, Operand<T> operand, Argument? target)
         : base(Precision.Of<T>().Epsilon)
     {
         this.operators = operators;
         Operand = operand;
         TargetArgument = target;
         Target = TargetData.ToArray<T>(operand.Map.Rows);
-        Arguments.Keep(target);
+        if (target is not null) Arguments.Keep(target);
         Residual = new T[operand.Map.Rows];
     }
 
@@ -32,7 +32,8 @@ internal abstract class ResidualFunction<T> : WholeFunction<T>
     public Operand<T> Operand { get; }
 
     /// <summary>d, as it was given.</summary>
-    public DataArray TargetData => Arguments.Array(TargetArgument, Operand.Map.OutputShape);
+    public DataArray TargetData =>
+        TargetArgument is null ? DataArray.Of([0.0], []) : Arguments.Array(TargetArgument, Operand.Map.OutputShape);
 
     /// <summary>The memory of the target, the residual and one array like y.</summary>
     public double Bytes => ((2.0 * Target.Length) + Operand.Map.Columns) * Unsafe.SizeOf<T>();
@@ -41,7 +42,8 @@ internal abstract class ResidualFunction<T> : WholeFunction<T>
 
     protected Team Team => operators.Team;
 
-    protected Argument TargetArgument { get; }
+    /// <summary>None if d is zero.</summary>
+    protected Argument? TargetArgument { get; }
 
     protected T[] Target { get; }
 

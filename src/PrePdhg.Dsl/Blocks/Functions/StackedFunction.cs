@@ -63,16 +63,23 @@ internal sealed class StackedFunction<T> : WholeFunction<T>, IConjugate<T>
         return largest;
     }
 
-    protected override double Value(T[] y)
+    public override IEnumerable<ConicPart> ConicParts(double weight)
     {
-        double sum = 0;
+        int[] places = Each.Of(Shapes.Size(layout.Shape), place => place);
         for (int k = 0; k < members.Length; k++)
         {
-            if (members[k].Weight > 0) sum += members[k].Weight * double.CreateTruncating(Ask(k, Query.Value, y, 0)[0]);
+            var own = new int[layout.SizeOf(k)];
+            layout.Take(places, k, own);
+            foreach (ConicPart part in members[k].Function.ConicParts(weight * members[k].Weight))
+            {
+                yield return part with { Entries = Array.ConvertAll(part.Entries, entry => own[entry]) };
+            }
         }
-
-        return sum;
     }
+
+    protected override double Value(T[] y) => WeightedSum(Query.Value, y);
+
+    protected override double Rate(T[] direction) => WeightedSum(Query.Rate, direction);
 
     protected override void Prox(T[] y, T[] result, double step) => Map(Query.Prox, y, result, step);
 
@@ -83,6 +90,17 @@ internal sealed class StackedFunction<T> : WholeFunction<T>, IConjugate<T>
         WholeFunction<T> function = Create(atom, new OperatorSet<T>(own, () => Team.Solo));
         function.Validate();
         return function;
+    }
+
+    private double WeightedSum(Query query, T[] y)
+    {
+        double sum = 0;
+        for (int k = 0; k < members.Length; k++)
+        {
+            if (members[k].Weight > 0) sum += members[k].Weight * double.CreateTruncating(Ask(k, query, y, 0)[0]);
+        }
+
+        return sum;
     }
 
     private void Map(Query query, T[] input, T[] output, double number)

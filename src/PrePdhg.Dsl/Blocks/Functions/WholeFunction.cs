@@ -1,5 +1,6 @@
 using System.Numerics;
 using PrePdhg.Binding;
+using PrePdhg.Compiler.Blocks;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Model.Pieces;
 using PrePdhg.Numerics.Systems;
@@ -34,6 +35,12 @@ internal abstract class WholeFunction<T>(double epsilon)
     /// <summary>None if its prox needs one step for all entries.</summary>
     public virtual IUnevenProx? CreateUnevenProx() => null;
 
+    /// <summary>The summands of weight times the function. Only for a block with <see cref="WholeUses.ConicForm"/>.</summary>
+    public virtual IEnumerable<ConicPart> ConicParts(double weight) => throw new NotSupportedException();
+
+    /// <summary>That of weight times the function. Only for a block with <see cref="WholeUses.Hessian"/>.</summary>
+    public virtual IExpansion CreateExpansion(double weight) => throw new NotSupportedException();
+
     /// <summary>None if its atom never asks for it.</summary>
     protected abstract IConjugate<T>? Conjugate { get; }
 
@@ -52,6 +59,7 @@ internal abstract class WholeFunction<T>(double epsilon)
         else if (query == Query.ProjectOnDomain) ProjectOnDomain(input, output);
         else if (query == Query.ProjectOnSlopes) Conjugate!.ProjectOnSlopes(input, output, number);
         else if (query == Query.Value) PutFirst(Value(input), output);
+        else if (query == Query.Rate) PutFirst(Rate(input), output);
         else if (query == Query.Conjugate) PutFirst(Conjugate!.ConjugateValue(input, number), output);
         else PutFirst(Conjugate!.Gauge(input, output, number), output);
     }
@@ -60,6 +68,9 @@ internal abstract class WholeFunction<T>(double epsilon)
 
     /// <summary>For a point of its domain.</summary>
     protected abstract double Value(T[] y);
+
+    /// <inheritdoc cref="WholeAtom.Rate"/>
+    protected virtual double Rate(T[] direction) => throw new NotSupportedException();
 
     protected abstract void Prox(T[] y, T[] result, double step);
 

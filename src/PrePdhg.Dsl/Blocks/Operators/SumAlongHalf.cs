@@ -20,5 +20,5 @@ internal sealed class SumAlongHalf : SumAlongBlock, IOperatorHalf
 
     public FlatOperator<T> Create<T>(OperatorData data, OperatorBinder<T> binder)
         where T : unmanaged, IFloatingPointIeee754<T> =>
-        new AxisOperator<T>(data.Input, OutputShape(data), data.AxisOf(0), [.. Enumerable.Repeat(T.One, data.Input[data.AxisOf(0)])]);
+        new DenseAxisOperator<T>(data.Input, OutputShape(data), data.AxisOf(0), [.. Enumerable.Repeat(T.One, data.Input[data.AxisOf(0)])]);
 }

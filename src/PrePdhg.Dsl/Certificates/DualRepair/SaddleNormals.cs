@@ -8,7 +8,10 @@ using PrePdhg.Threading;
 namespace PrePdhg.Certificates.DualRepair;
 
 /// <summary>Solves with KᵀWK by a factorisation on a matrix that is all of K below its identity.</summary>
-internal sealed class SaddleNormals(SaddleSystem system, Team team) : INormalSolver
+/// <param name="system">That factorisation.</param>
+/// <param name="team">The threads.</param>
+/// <param name="translate">Gives weights for its rows, if they are arranged in another way.</param>
+internal sealed class SaddleNormals(SaddleSystem system, Team team, Func<double[], double[]>? translate = null) : INormalSolver
 {
     /// <summary>The inverse weight of a row that has none.</summary>
     private const double Slack = 1e100;
@@ -20,6 +23,8 @@ internal sealed class SaddleNormals(SaddleSystem system, Team team) : INormalSol
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Weigh(double[] weights, double damping)
     {
+        weights = translate?.Invoke(weights) ?? weights;
+
         // The square of a column's absolute sum bounds its share of the diagonal.
         var roots = new double[a.Rows];
         var diagonal = new double[weights.Length];

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using PrePdhg.Binding;
+using PrePdhg.Blocks.Functions;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Model;
 using PrePdhg.Compiler.Model.Pieces;
@@ -31,9 +32,16 @@ internal sealed record BlockPlan(string Name, Function Function, Formulas Formul
 
     /// <summary>A block for each f, then one for each g, then one for each operator inside those.</summary>
     /// <remarks>The one row of a half-space would lie on no slab, so there its function stays whole.</remarks>
-    public static BlockPlan[] Of(BoundModel bound) => bound.Decomposition.HoldsWholeArrays
-        ? Known.GetValue(bound.Model, model => Read(model, takesRowsOut: true))
-        : KnownOnSlabs.GetValue(bound.Model, model => Read(model, takesRowsOut: false));
+    public static BlockPlan[] Of(BoundModel bound)
+    {
+        if (!bound.Decomposition.HoldsWholeArrays) return KnownOnSlabs.GetValue(bound.Model, model => Read(model, takesRowsOut: false));
+
+        BlockPlan WithOwnConjugate(BlockPlan plan) =>
+            OwnConjugate.Offered(plan.Function, bound) is var function && function != plan.Function
+                ? new BlockPlan(plan.Name, function, new Formulas(function, bound.Model.Storage.Annex()))
+                : plan;
+        return Array.ConvertAll(Known.GetValue(bound.Model, model => Read(model, takesRowsOut: true)), WithOwnConjugate);
+    }
 
     private static bool IsSum(Expr value) => value.Op is Op.Add or Op.Subtract || value.Operands.Any(IsSum);
 

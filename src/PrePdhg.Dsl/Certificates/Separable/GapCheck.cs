@@ -4,6 +4,7 @@ using PrePdhg.Certificates.DualRepair;
 using PrePdhg.Certificates.Rounding;
 using PrePdhg.Numerics;
 using PrePdhg.Numerics.Maps;
+using PrePdhg.Numerics.Saddles;
 using PrePdhg.Numerics.Written;
 using PrePdhg.Threading;
 
@@ -12,7 +13,7 @@ namespace PrePdhg.Certificates.Separable;
 /// <summary>
 /// Proves a bound from a candidate in a few products, where the audit would take many.
 /// The gap is a sum of local gaps, so nothing cancels in it.
-/// It proves nothing for a point that misses a constraint, and then only tells whether an audit is worth its time.
+/// It proves nothing for a linear program with constraints, and then only tells whether an audit is worth its time.
 /// </summary>
 internal sealed class GapCheck(SeparableProblem problem, Team team)
 {
@@ -23,8 +24,13 @@ internal sealed class GapCheck(SeparableProblem problem, Team team)
     private const double Floor = 1e-6;
 
     private readonly WrittenMatrix a = problem.A;
-    private readonly bool needsBalancing = problem.F.CountOf((in ScalarFunction f) => f.Curvature == 0 && !IsHeldByScaling(f)) > 0;
+    private readonly bool needsBalancing = problem.F.CountOf((in ScalarFunction f) => f.Curvature == 0 && !f.IsHeldByScaling) > 0;
     private readonly bool hasKinkedRows = problem.G.CountOf((in ScalarFunction g) => g.HasKink) > 0;
+
+    // The duals of a linear program are often far from unique, and only the audit weighs what their rounding may be worth then.
+    private readonly bool boundsConstraints = problem.G.CountOf((in ScalarFunction g) => g.HasBox) > 0
+        && (problem.IsLowered || problem.F.CountOf(IsCurved) + problem.G.CountOf(IsCurved) > 0);
+
     private readonly double[] image = new double[problem.G.Count];
     private readonly double[] adjoint = new double[problem.F.Count];
     private readonly double[] sizes = new double[problem.F.Count];
@@ -32,6 +38,9 @@ internal sealed class GapCheck(SeparableProblem problem, Team team)
 
     // The columns that may have a gap once z is scaled.
     private readonly List<int> restless = [];
+
+    // How far each row lies outside its bounds.
+    private double[] misses = [];
 
     public SeparableProblem Problem => problem;
 
@@ -57,20 +66,26 @@ internal sealed class GapCheck(SeparableProblem problem, Team team)
         return new Findings
         {
             Objective = price.Objective,
-            Infeasibility = infeasibility,
+            Infeasibility = problem.IsLifted ? 1 : infeasibility,
             WorstRow = worstRow,
             MissAgainstData = infeasibility,
-            Slack = 0,
+            Slack = price.Slack,
             Complementarity = price.LocalGaps + atKinks,
             DualResidual = price.DualResidual,
             DualSlack = 0,
             Rounding = rounding + (price.Objective <= RoundingBudget.ZeroLevel(atKinks) ? atKinks : 0),
             IsZero = false,
-            Bound = infeasibility == 0 && price.Gap < double.PositiveInfinity
-                ? price.Objective - wholeGap - rounding - atKinks
+            Bound = (infeasibility == 0 || boundsConstraints) && price.Gap < double.PositiveInfinity
+                ? price.Objective + price.WorthOfMisses - wholeGap - rounding - atKinks
                 : double.NegativeInfinity,
         };
     }
+
+    /// <summary>Whether the point of these findings misses no row by more than rounding, and has a bound of its own.</summary>
+    public bool MeetsConstraints(Findings findings) =>
+        boundsConstraints && findings.Infeasibility <= RoundingBudget.Residual && double.IsFinite(findings.Bound);
+
+    private static bool IsCurved(in ScalarFunction entry) => entry.Curvature > 0;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double[] Sizes(double[] values, double floor)
@@ -104,6 +119,12 @@ internal sealed class GapCheck(SeparableProblem problem, Team team)
     {
         (double Miss, int Row) worst = (0, 0);
         double[]? rowSizes = null;
+        if (boundsConstraints && misses.Length == 0) misses = new double[image.Length];
+        foreach (int[] cone in problem.Cones)
+        {
+            point.Z[cone[0]] = Math.Min(point.Z[cone[0]], -(1 + RoundingBudget.OfSum(cone.Length)) * Lorentz.LengthOfRest(cone, point.Z));
+        }
+
         for (int i = 0; i < image.Length; i++)
         {
             problem.G.Read(i, out ScalarFunction g);
@@ -116,6 +137,7 @@ internal sealed class GapCheck(SeparableProblem problem, Team team)
 
             // The rounding of Ax may hide a miss, so no row with a bound counts as met exactly.
             if (!(miss < worst.Miss)) worst = (miss > Epsilon ? miss : Epsilon, i);
+            if (boundsConstraints) misses[i] = image[i] - inside;
             image[i] = inside;
         }
 
@@ -174,7 +196,7 @@ internal sealed class GapCheck(SeparableProblem problem, Team team)
             price.LocalGaps += Math.Min(f.Gap(x[j], inside), Math.Abs(slope - ScalarFunction.Clamp(slope, least, most)) * Reach(f, x[j]));
             if (inside != slope) price.DualResidual = Math.Max(price.DualResidual, Math.Abs(slope - inside) / (sizes[j] + floor));
             if (f.Curvature > 0 || (f.IsSmooth && inside == slope)) continue;
-            if (IsHeldByScaling(f))
+            if (f.IsHeldByScaling)
             {
                 shrink = Math.Min(shrink, (slope > 0 ? f.MostSlope : -f.LeastSlope) / (Math.Abs(slope) + error));
                 continue;
@@ -195,6 +217,7 @@ internal sealed class GapCheck(SeparableProblem problem, Team team)
             price.Take(g, image[i]);
             price.LocalGaps += gap;
             price.Gap += slope >= g.LeastSlope && slope <= g.MostSlope ? gap : double.PositiveInfinity;
+            if (boundsConstraints && g.HasBox) price.TakeMiss(slope, misses[i], image[i]);
         }
 
         return price;
@@ -214,10 +237,6 @@ internal sealed class GapCheck(SeparableProblem problem, Team team)
         double squaredSlopes = Sums.Dot<double>(z, z);
         for (int j = 0; j < sizes.Length; j++) sizes[j] = Math.Sqrt(squaredNorms[j] * squaredSlopes);
     }
-
-    // Shrinking z brings any slope into a range that has zero inside.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool IsHeldByScaling(in ScalarFunction f) => f.HasKnee && f.Linear + f.Low < 0 && f.Linear + f.High > 0;
 
     // How far x is likely to be from a solution, where a distant bound says nothing about that.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -256,6 +275,18 @@ internal sealed class GapCheck(SeparableProblem problem, Team team)
         /// <summary>|z|ᵀ|A||x|, which the rounding of both products is proportional to.</summary>
         public double Leverage;
         public bool IsBalanced;
+
+        /// <summary>What the tangents gain from the nearest feasible values to Ax, and the same without cancellation.</summary>
+        public double WorthOfMisses;
+        public double Slack;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void TakeMiss(double slope, double miss, double inside)
+        {
+            WorthOfMisses += slope * miss;
+            Slack += Math.Abs(slope * miss);
+            Magnitude += Math.Abs(slope * miss) + Math.Abs(slope * inside);
+        }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void Take(in ScalarFunction entry, double point)

@@ -44,6 +44,9 @@ internal struct ScalarFunction
     /// <summary>Whether it is linear, so that its slope is known beforehand.</summary>
     public readonly bool IsFree => Curvature == 0 && !HasKnee && !HasBox;
 
+    /// <summary>Whether zero lies inside the slopes of its atom, so that shrinking brings any slope there.</summary>
+    public readonly bool IsHeldByScaling => HasKnee && Linear + Low < 0 && Linear + High > 0;
+
     /// <summary>The least slope that it has anywhere.</summary>
     public readonly double LeastSlope => Curvature > 0 || Lower > double.NegativeInfinity ? double.NegativeInfinity : Linear + Low;
 

@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using PrePdhg.Binding;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Model.Pieces;
+using PrePdhg.Engines;
 using PrePdhg.Numerics.Arrays;
 
 namespace PrePdhg.Certificates.Separable;
@@ -13,10 +14,29 @@ internal sealed class ScalarReader(RunData data)
     private ScalarFunction common;
 
     /// <param name="function">One whose pieces all have <see cref="Piece.IsScalarCurve"/>.</param>
-    /// <param name="count">The entries of its argument.</param>
-    /// <param name="bound">Gives its numbers.</param>
-    /// <param name="valuesOf">Gives its arrays.</param>
-    public static ScalarRun[] Read(Function function, int count, BoundModel bound, Func<Field, double[]> valuesOf)
+    /// <param name="data">The problem's.</param>
+    public static ScalarRun[] Read(Function function, ExactData data) =>
+        Read(function, data.Bound.SizeOf(function.Space), data.Bound, data.ValuesOf);
+
+    /// <summary>The same for a piece that is made of the entries of some tables.</summary>
+    public static ScalarRun[] Read(Func<Expr[], Piece> make, Domain domain, BoundModel bound, params double[][] tables)
+    {
+        var space = new Space { Domain = domain };
+        Storage storage = bound.Model.Storage.Annex();
+        Field[] fields = Array.ConvertAll(tables, _ => storage.State("table", space));
+        var function = new Function(space, [make(Array.ConvertAll(fields, field => field.Values[0]))]);
+        return Read(function, tables[0].Length, bound, field => tables[Array.IndexOf(fields, field)]);
+    }
+
+    /// <summary>Where the atoms of any function lie.</summary>
+    public static double[] ShiftOf(Function function, ExactData data)
+    {
+        Expr[] shift = function.Gather(piece => piece.Shift);
+        Function centred = function with { Pieces = Each.Of(shift.Length, c => new Piece([c]) { Centre = [shift[c]] }) };
+        return Array.ConvertAll(new SeparableFunction(Read(centred, data)).ToArray(), entry => entry.Centre);
+    }
+
+    private static ScalarRun[] Read(Function function, int count, BoundModel bound, Func<Field, double[]> valuesOf)
     {
         int points = count / function.Pieces.Length;
         var fields = new Dictionary<Field, double[]>();

@@ -25,7 +25,7 @@ internal sealed class SeparablePoint(Certifier certifier, GapCheck check, Primal
 
     public override int Effort => 500;
 
-    protected override Place OwnPlace => new([], pair.X);
+    protected override Place OwnPlace => new([], X);
 
     protected override Verdict QuickVerdict
     {
@@ -35,6 +35,7 @@ internal sealed class SeparablePoint(Certifier certifier, GapCheck check, Primal
                 ? new Verdict(own.Objective, own.Infeasibility, StoppingRule.Residuals, own.Residual)
                 : Rules.Assess(Findings);
             if (findings is { Infeasibility: 0 } && IsDataExact) return verdict;
+            if (findings is not null && !IsSingle && check.MeetsConstraints(findings) && IsCertified(verdict)) return verdict;
 
             // An estimate must not claim what no check has found.
             return verdict with { Error = Math.Max(verdict.Error, 2 * Rules.Tolerance), IsEstimate = true };
@@ -42,6 +43,10 @@ internal sealed class SeparablePoint(Certifier certifier, GapCheck check, Primal
     }
 
     private Findings Findings => findings ??= Check();
+
+    private double[] X => pair.X.Length == check.Problem.DeclaredColumns ? pair.X : pair.X[..check.Problem.DeclaredColumns];
+
+    private bool IsSingle => Certifier.Problem.Bound.Precision.IsSingle;
 
     // Only the audit allows for data that was rounded to single precision.
     private bool IsDataExact => Certifier.Problem.Exact.Rounding == 0;
@@ -64,6 +69,7 @@ internal sealed class SeparablePoint(Certifier certifier, GapCheck check, Primal
         bool seemsSolved = Rules.IsMet(Rules.Assess(Findings));
         bool isInDoubt = Audited is null && (Findings.Infeasibility > 0 || seemsSolved);
         if (occasion != Occasion.Running) return isInDoubt ? Scrutiny.Inspect : Scrutiny.None;
+        if (check.Problem.IsLifted) return double.IsFinite(Findings.Bound) || pair.IsFinal ? Scrutiny.Settle : Scrutiny.None;
 
         double allowed = (Rules.Tolerance * Rules.SizeOf(Findings.Objective, 0)) + RoundingBudget.ZeroLevel(Findings.Rounding);
         double residual = Math.Max(Findings.Infeasibility, Findings.DualResidual);
@@ -71,15 +77,17 @@ internal sealed class SeparablePoint(Certifier certifier, GapCheck check, Primal
         return isPromising || pair.IsFinal || (Rules.Optimum is not null && seemsSolved) ? Scrutiny.Settle : Scrutiny.None;
     }
 
-    public override AuditedPoint Inspect() => Certifier.Inspect(pair.X, Multipliers());
+    public override AuditedPoint Inspect() => Certifier.Inspect(X, Multipliers());
 
-    public override double[] ReadDuals() => (Audited?.W ?? Multipliers())[pair.X.Length..];
+    public override double[] ReadDuals() => check.Problem.DualsOf(Audited?.W ?? Multipliers());
+
+    private bool IsCertified(in Verdict verdict) => verdict.Rule == StoppingRule.CertifiedGap && Rules.IsMet(verdict);
 
     private double[] Multipliers() => check.Problem.MultipliersOf(pair, check.Team);
 
     private Findings Check()
     {
-        if (Certifier.Problem.Bound.Precision.IsSingle) RoundInside(pair.X);
+        if (IsSingle) RoundInside(pair.X);
         return check.Check(pair, Rules.Tolerance, MostCost);
     }
 

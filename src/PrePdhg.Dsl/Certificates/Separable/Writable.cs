@@ -1,4 +1,5 @@
 using PrePdhg.Binding;
+using PrePdhg.Compiler.Blocks.Operators;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Model.Maps;
 using PrePdhg.Numerics.Arrays;
@@ -10,6 +11,18 @@ internal static class Writable
 {
     /// <summary>The factor of a stencil is a band, as wide as its grid is across the longest axis.</summary>
     private const int WidestBand = 16;
+
+    private const int MostSmallColumns = 1 << 12;
+
+    /// <summary>Whether it has so few unknowns that writing it out in advance costs little.</summary>
+    public static bool IsSmall(BoundModel bound) => bound.Model.X.Sum(x => (double)bound.SizeOf(x.Space)) <= MostSmallColumns;
+
+    /// <summary>Whether it has a matrix, or is small and has one along an axis, as a control problem does.</summary>
+    public static bool IsOfMatrices(BoundModel bound)
+    {
+        static bool IsAlongAnAxis(Linear part) => part is Opaque { Block: MatrixAlongBlock };
+        return bound.Model.HasMatrix || (bound.Model.Operators.Any(map => map.AllParts.Any(IsAlongAnAxis)) && IsSmall(bound));
+    }
 
     /// <summary>Those that have a matrix, and those with no blur and no wide grid, such as signals and sums.</summary>
     public static bool Is(BoundModel bound)

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using PrePdhg.Binding;
+using PrePdhg.Blocks.Functions;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Model;
 using PrePdhg.Compiler.Model.Pieces;
@@ -39,7 +40,8 @@ internal sealed class FunctionProbe<T>
         var declaration = new Declaration(problem.Node);
         ProblemModel model = ModelReader.Read(declaration, sweepsByDefault: false);
         Storage storage = model.Storage;
-        Function f = model.Variables[0].F;
+        var arguments = new ArgumentValues(declaration, Precision.Of<T>());
+        Function f = OwnConjugate.Offered(model.Variables[0].F, new BoundModel(declaration, model, arguments));
         input = model.X[0];
         hint = storage.State("hint", f.Space);
         output = storage.State("result", f.Space);
@@ -62,7 +64,7 @@ internal sealed class FunctionProbe<T>
             model.Requirements.ForEach(need => routine.Count("check", need.Space, new Tally(need.Worst, need.Excess)));
         conjugateProx = RoutineBuilder.Build(storage, "ConjugateProx", WriteConjugateProx);
         Routine check = RoutineBuilder.Build(storage, "Check", WriteCheck);
-        engine = new Interpreter<T>(new BoundModel(declaration, model, new ArgumentValues(declaration, Precision.Of<T>())));
+        engine = new Interpreter<T>(new BoundModel(declaration, model, arguments));
         Probes.RequireMemory(engine.BytesFor([evaluate, conjugate, prox, conjugateProx]));
         engine.Run(check);
         if (model.Requirements.Find(need => engine[need.Worst] > 0) is { } broken) throw new ArgumentException(broken.Complaint);

@@ -13,6 +13,7 @@ internal static class Rules
         Rule.LowerBound => value <= largest,
         Rule.UpperBound => value >= -largest,
         Rule.Sign => Math.Abs(value) == 1,
+        Rule.Share => value is >= 0 and <= 1,
         _ => value is 0 or 1,
     };
 
@@ -34,6 +35,7 @@ internal static class Rules
         Rule.LowerBound => "a number or −∞",
         Rule.UpperBound => "a number or +∞",
         Rule.Sign => "−1 or 1",
+        Rule.Share => "from 0 to 1",
         _ => "0 or 1",
     };
 }

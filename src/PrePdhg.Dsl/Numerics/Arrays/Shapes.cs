@@ -38,6 +38,9 @@ internal static class Shapes
     public static bool Broadcasts(int[] data, int[] target) =>
         data.Length <= target.Length && data.Zip(target[^data.Length..]).All(axis => axis.First == 1 || axis.First == axis.Second);
 
+    /// <summary>How many entries a step along each axis of a row-major array passes.</summary>
+    public static int[] StepsOf(int[] shape) => [.. shape.Select((_, axis) => Size(shape.AsSpan(axis + 1)))];
+
     public static Tensor<T> Tensor<T>(T[] values, int[] shape) =>
         System.Numerics.Tensors.Tensor.Create(values, Array.ConvertAll(shape, length => (nint)length));
 

@@ -9,7 +9,8 @@ internal static class EdgeIndices
     public const int None = -1;
 
     /// <summary>For <paramref name="count"/> places, of which the first lies <paramref name="before"/> ahead of the axis.</summary>
-    public static int[] Of(int length, int before, int count, EdgeRule edges) => Each.Of(count, place => At(place - before, length, edges));
+    public static int[] Of(int length, int before, int count, EdgeRule edges) =>
+        Each.Of(count, place => At((long)place - before, length, edges));
 
     private static int At(long index, long length, EdgeRule edges)
     {

@@ -1,5 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Numerics.Arrays;
 using PrePdhg.Numerics.Maps;
 using PrePdhg.Numerics.Matrices;
 using PrePdhg.Threading;
@@ -22,7 +24,13 @@ internal sealed class IndexOperator<T> : FlatOperator<T>, IEntrySource
     /// <param name="shape">The input's.</param>
     /// <param name="sources">For each trailing axis, the index that each output takes, or <see cref="EdgeIndices.None"/>.</param>
     public IndexOperator(int[] shape, int[][] sources)
-        : base(shape, [.. shape[..^sources.Length], .. sources.Select(axis => axis.Length)], new(IsStencil: false, GridRank: -1))
+        : this(shape, [.. shape[..^sources.Length], .. sources.Select(axis => axis.Length)], shape, sources)
+    {
+    }
+
+    // The tables are for another shape of the same entries.
+    private IndexOperator(int[] inputShape, int[] outputShape, int[] shape, int[][] sources)
+        : base(inputShape, outputShape, new(IsStencil: false, GridRank: -1))
     {
         int[] leading = shape[^sources.Length..^1];
         rows = RowMixture.Of(leading, sources[..^1], window: Array.ConvertAll(leading, _ => 1), weights: [1]);
@@ -37,6 +45,30 @@ internal sealed class IndexOperator<T> : FlatOperator<T>, IEntrySource
     public override double? KnownNorm { get; }
 
     public double MostEntries => Rows;
+
+    /// <summary>With a table for one axis, which may be any.</summary>
+    public static IndexOperator<T> Along(int[] shape, int axis, int[] sources)
+    {
+        int[] output = [.. shape[..axis], sources.Length, .. shape[(axis + 1)..]];
+        int items = Shapes.Size(shape.AsSpan(0, axis));
+        int stride = Shapes.Size(shape.AsSpan(axis + 1));
+        return stride == 1
+            ? new(shape, output, [items, shape[axis]], [sources])
+            : new(shape, output, [items, shape[axis], stride], [sources, [.. Enumerable.Range(0, stride)]]);
+    }
+
+    /// <summary>The view of an array in which a step along each axis of the output is a step of so many entries.</summary>
+    public static IndexOperator<T> Strided(int[] inputShape, int[] outputShape, int[] steps)
+    {
+        int[] sources = [0];
+        foreach ((int length, int step) in outputShape.Zip(steps))
+        {
+            int[] outer = sources;
+            sources = Each.Of(outer.Length * length, place => outer[place / length] + (place % length * step));
+        }
+
+        return new(inputShape, outputShape, [Shapes.Size(inputShape)], [sources]);
+    }
 
     public override void Apply(T[] input, T[] output, Use use, Team team)
     {

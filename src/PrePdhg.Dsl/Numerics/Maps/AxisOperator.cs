@@ -1,100 +1,59 @@
 using System.Numerics;
-using System.Numerics.Tensors;
-using System.Runtime.CompilerServices;
 using PrePdhg.Numerics.Arrays;
 using PrePdhg.Numerics.Matrices;
 using PrePdhg.Numerics.Written;
-using PrePdhg.Threading;
 
 namespace PrePdhg.Numerics.Maps;
 
 /// <summary>A matrix applied to every line along one axis.</summary>
-internal sealed class AxisOperator<T> : FlatOperator<T>, IEntrySource
+/// <param name="inputShape">What it takes.</param>
+/// <param name="outputShape">What it gives.</param>
+/// <param name="axis">The axis, in the input.</param>
+internal abstract class AxisOperator<T>(int[] inputShape, int[] outputShape, int axis)
+    : FlatOperator<T>(inputShape, outputShape, new(IsStencil: false, GridRank: -1)), IEntrySource
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly T[] entries;
-    private readonly int length;
-    private readonly int newLength;
-    private readonly int stride;
+    public abstract double MostEntries { get; }
 
-    /// <param name="inputShape">What it takes.</param>
-    /// <param name="outputShape">What it gives.</param>
-    /// <param name="axis">The axis, in the input.</param>
-    /// <param name="entries">The matrix, row by row.</param>
-    public AxisOperator(int[] inputShape, int[] outputShape, int axis, T[] entries)
-        : base(inputShape, outputShape, new(IsStencil: false, GridRank: -1))
-    {
-        this.entries = entries;
-        length = inputShape[axis];
-        newLength = entries.Length / length;
-        stride = Shapes.Size(inputShape.AsSpan(axis + 1));
-    }
+    /// <summary>The columns of the matrix.</summary>
+    protected int Length { get; } = inputShape[axis];
 
-    public override double Bytes => (double)entries.Length * Unsafe.SizeOf<T>();
+    /// <summary>Its rows.</summary>
+    protected int NewLength => Rows / Items / Stride;
 
-    public double MostEntries => (double)Rows * length;
+    /// <summary>The entries of the axes after that axis.</summary>
+    protected int Stride { get; } = Shapes.Size(inputShape.AsSpan(axis + 1));
 
-    private int Items => Columns / length / stride;
+    /// <summary>Those of the axes before it.</summary>
+    protected int Items => Columns / Length / Stride;
 
-    private T[] Sizes => field ??= Array.ConvertAll(entries, T.Abs);
-
-    public override void Apply(T[] input, T[] output, Use use, Team team)
-    {
-        T[] matrix = use.Has(Use.Absolute) ? Sizes : entries;
-        Array.Clear(output, 0, CountOut(use));
-        for (int line = 0; line < Items * newLength; line++)
-        {
-            ReadOnlySpan<T> row = matrix.AsSpan(line % newLength * length, length);
-            int first = line / newLength * length * stride;
-            if (use.Has(Use.Transposed)) Spread(row, input.AsSpan(line * stride, stride), output.AsSpan(first, length * stride));
-            else Gather(row, input.AsSpan(first, length * stride), output.AsSpan(line * stride, stride));
-        }
-    }
-
-    public override int[] Link(int[] inputs, Use use, Links links)
+    public sealed override int[] Link(int[] inputs, Use use, Links links)
     {
         int[] outputs = Unlinked(use);
-        for (int row = 0; row < Rows; row++)
-        {
-            for (int k = 0; k < length; k++)
-            {
-                if (!T.IsZero(EntryOf(row, k))) links.Pass(row, ColumnOf(row, k), use.Has(Use.Transposed), inputs, outputs);
-            }
-        }
-
+        Visit((row, column, _) => links.Pass(row, column, use.Has(Use.Transposed), inputs, outputs), endRow: null);
         return outputs;
     }
 
     public SparseMatrix Entries()
     {
         var matrix = new RowWriter(Columns);
-        for (int row = 0; row < Rows; row++)
-        {
-            for (int k = 0; k < length; k++) matrix.Add(ColumnOf(row, k), double.CreateTruncating(EntryOf(row, k)));
-            matrix.EndRow();
-        }
-
+        Visit((_, column, value) => matrix.Add(column, value), matrix.EndRow);
         return matrix.ToMatrix();
     }
 
-    private T EntryOf(int row, int k) => entries[(row / stride % newLength * length) + k];
+    /// <summary>The entries of a row of the matrix that are not zero.</summary>
+    protected abstract (int Column, double Value)[] EntriesOf(int row);
 
-    private int ColumnOf(int row, int k) => (((row / stride / newLength * length) + k) * stride) + (row % stride);
-
-    private void Gather(ReadOnlySpan<T> row, ReadOnlySpan<T> item, Span<T> result)
+    private void Visit(Action<int, int, double> take, Action? endRow)
     {
-        if (stride == 1) result[0] = T.CreateTruncating(Sums.Dot(row, item));
-        else for (int k = 0; k < length; k++) TensorPrimitives.MultiplyAdd(item.Slice(k * stride, stride), row[k], result, result);
-    }
-
-    private void Spread(ReadOnlySpan<T> row, ReadOnlySpan<T> result, Span<T> item)
-    {
-        if (stride == 1) TensorPrimitives.MultiplyAdd(row, result[0], item, item);
-        else
+        for (int line = 0; line < Items * NewLength; line++)
         {
-            for (int k = 0; k < length; k++)
+            (int Column, double Value)[] entries = EntriesOf(line % NewLength);
+            int first = line / NewLength * Length;
+            for (int place = 0; place < Stride; place++)
             {
-                TensorPrimitives.MultiplyAdd(result, row[k], item.Slice(k * stride, stride), item.Slice(k * stride, stride));
+                foreach ((int column, double value) in entries) take((line * Stride) + place, ((first + column) * Stride) + place, value);
+                endRow?.Invoke();
             }
         }
     }

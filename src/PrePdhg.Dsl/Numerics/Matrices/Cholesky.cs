@@ -53,6 +53,19 @@ internal sealed class Cholesky
         }
     }
 
+    /// <summary>L, row by row.</summary>
+    public double[] ToLower()
+    {
+        var copy = new double[lower.Length];
+        for (int i = 0; i < order; i++)
+        {
+            Row(i, 0, i).CopyTo(copy.AsSpan(i * order));
+            copy[(i * order) + i] = inversePivots[i] > 0 ? 1 / inversePivots[i] : 0;
+        }
+
+        return copy;
+    }
+
     /// <summary>Replaces b, at the start of the array, with x.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Solve(double[] rhsInOut)

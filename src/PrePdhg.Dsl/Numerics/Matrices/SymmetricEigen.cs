@@ -20,6 +20,9 @@ internal sealed class SymmetricEigen(int order)
     /// <summary>One in each row, in no order.</summary>
     public double[] Vectors { get; } = new double[order * order];
 
+    /// <summary>The eigenvalue of each.</summary>
+    public ReadOnlySpan<double> Values => diagonal;
+
     /// <param name="matrix">It is overwritten.</param>
     public void Solve(double[] matrix)
     {

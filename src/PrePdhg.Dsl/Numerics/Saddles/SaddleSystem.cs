@@ -7,9 +7,13 @@ namespace PrePdhg.Numerics.Saddles;
 /// Solves Px + Aᵀz = r and Ax − Qz = s for positive diagonals P and Q, by a factorisation that is kept until they change.
 /// Without z it is the metric P + AᵀQ⁻¹A, and without x the metric Q + AP⁻¹Aᵀ. Vectors hold x and then z.
 /// </summary>
-internal abstract class SaddleSystem(WrittenMatrix matrix)
+/// <param name="matrix">A.</param>
+/// <param name="cones">Groups of rows on which Q may be a multiple of the square of a <see cref="Lorentz"/> boost.</param>
+internal abstract class SaddleSystem(WrittenMatrix matrix, int[][] cones)
 {
     public WrittenMatrix Matrix => matrix;
+
+    public int[][] Cones => cones;
 
     /// <summary>The <see cref="Costs"/> of one factorisation.</summary>
     public abstract double FactorCost { get; }
@@ -31,18 +35,22 @@ internal abstract class SaddleSystem(WrittenMatrix matrix)
     /// <param name="matrix">A.</param>
     /// <param name="hasRigidRows">Whether more entries of Q than of P will be nearly zero throughout.</param>
     /// <param name="mostCost">For one factorisation.</param>
-    public static SaddleSystem? TryPlan(WrittenMatrix matrix, bool hasRigidRows, double mostCost)
+    /// <param name="cones">Its <see cref="Cones"/>, if it has any.</param>
+    public static SaddleSystem? TryPlan(WrittenMatrix matrix, bool hasRigidRows, double mostCost, int[][]? cones = null)
     {
-        SaddleSystem? system = matrix is WrittenDense ? new DenseSaddle(matrix) : SparseSaddle.TryPlan(matrix, hasRigidRows, mostCost);
+        SaddleSystem? system = matrix is WrittenDense
+            ? new DenseSaddle(matrix, cones ?? [])
+            : SparseSaddle.TryPlan(matrix, cones ?? [], hasRigidRows, mostCost);
         return system?.FactorCost <= mostCost ? system : null;
     }
 
     /// <param name="diagonal">P and then Q.</param>
     /// <param name="team">The threads.</param>
-    public void Factor(double[] diagonal, Team team)
+    /// <param name="boosts">The w of each cone, over the rows. It must stay as it is while the factor is in use.</param>
+    public void Factor(double[] diagonal, Team team, double[]? boosts = null)
     {
         Owner = null;
-        Refactor(diagonal, team);
+        Refactor(diagonal, boosts ?? Unboosted(), team);
     }
 
     /// <summary>Replaces r and s with x and z.</summary>
@@ -51,5 +59,12 @@ internal abstract class SaddleSystem(WrittenMatrix matrix)
     /// <summary>One with the same plan, and a factor of its own.</summary>
     public abstract SaddleSystem Twin();
 
-    protected abstract void Refactor(double[] diagonal, Team team);
+    protected abstract void Refactor(double[] diagonal, double[] boosts, Team team);
+
+    private double[] Unboosted()
+    {
+        var boosts = new double[cones.Length > 0 ? matrix.Rows : 0];
+        foreach (int[] cone in cones) boosts[cone[0]] = 1;
+        return boosts;
+    }
 }

@@ -100,8 +100,10 @@ internal sealed class SparseLdl
         return twin;
     }
 
+    /// <param name="diagonal">That of the matrix.</param>
+    /// <param name="floors">Sizes below which only rounding can take the pivots.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Factor(double[] diagonal)
+    public void Factor(double[] diagonal, double[] floors)
     {
         if (inversePivots.Length == 0) FindPattern();
         Array.Copy(columnStarts, ends, Order);
@@ -123,7 +125,7 @@ internal sealed class SparseLdl
                 terms += Math.Abs(multiplier * entry);
             }
 
-            double least = Math.Max(Math.Abs(diagonal[k]), Noise * terms);
+            double least = Math.Max(Math.Abs(floors[k]), Noise * terms);
             inversePivots[k] = Math.CopySign(1 / Math.Max(Math.Abs(pivot), least), diagonal[k]);
         }
     }

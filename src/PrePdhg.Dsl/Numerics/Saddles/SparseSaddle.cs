@@ -11,15 +11,20 @@ internal sealed class SparseSaddle : SaddleSystem
     /// <summary>The columns go first unless that fills in this many times more than the rows going first.</summary>
     private const double MostFillForStability = 8;
 
+    /// <summary>Stands in the order for a node that is neither a column nor a row.</summary>
+    private const int OfCone = -1;
+
     private readonly int[] order;
     private readonly SparseLdl factor;
+    private readonly ConeNodes? coneNodes;
     private readonly double[] permuted;
 
-    private SparseSaddle(WrittenMatrix matrix, int[] order, SparseLdl factor)
-        : base(matrix)
+    private SparseSaddle(WrittenMatrix matrix, int[][] cones, int[] order, SparseLdl factor, ConeNodes? coneNodes)
+        : base(matrix, cones)
     {
         this.order = order;
         this.factor = factor;
+        this.coneNodes = coneNodes;
         permuted = new double[order.Length];
     }
 
@@ -33,33 +38,52 @@ internal sealed class SparseSaddle : SaddleSystem
     public static double BytesToPlan(double entries, double nodes) =>
         (2 * sizeof(int) * entries) + Math.Max(MinimumDegree.NodeBytes * nodes, WrittenSparse.EntryBytes * entries);
 
-    public static new SparseSaddle? TryPlan(WrittenMatrix matrix, bool hasRigidRows, double mostCost)
+    public static SparseSaddle? TryPlan(WrittenMatrix matrix, int[][] cones, bool hasRigidRows, double mostCost)
     {
-        SparseMatrix rows = matrix.ToSparse();
+        SparseMatrix rows = ConeNodes.Widened(matrix.ToSparse(), cones);
         int[][] graph = Graph(rows);
 
         // An equation has a tiny pivot until its columns are eliminated, and taken before them it would swamp theirs.
         bool areColumnsFirst = hasRigidRows
             && Pairs(graph.AsSpan(0, rows.Columns), graph.Length) <= MostFillForStability * Pairs(graph.AsSpan(rows.Columns), int.MaxValue);
         if (MinimumDegree.TryOrder(graph, areColumnsFirst ? rows.Columns : 0, mostCost) is not { } order) return null;
-        return SparseLdl.TryPlan(BelowDiagonal(rows, order), mostCost) is { } factor ? new SparseSaddle(matrix, order, factor) : null;
+
+        var places = new int[order.Length];
+        for (int k = 0; k < order.Length; k++) places[order[k]] = k;
+        SparseMatrix below = BelowDiagonal(rows, places);
+        if (SparseLdl.TryPlan(below, mostCost) is not { } factor) return null;
+        if (cones.Length == 0) return new SparseSaddle(matrix, cones, order, factor, coneNodes: null);
+
+        int PlaceOf(int node) => node < matrix.Columns ? node : node < rows.Columns ? OfCone : node - (2 * cones.Length);
+        var coneNodes = new ConeNodes(cones, matrix.Columns, places, below);
+        return new SparseSaddle(matrix, cones, Array.ConvertAll(order, PlaceOf), factor, coneNodes);
     }
 
-    public override SaddleSystem Twin() => new SparseSaddle(Matrix, order, factor.Twin());
+    public override SaddleSystem Twin() => new SparseSaddle(Matrix, Cones, order, factor.Twin(), coneNodes);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Solve(double[] values, Team team)
     {
-        for (int k = 0; k < order.Length; k++) permuted[k] = values[order[k]];
+        for (int k = 0; k < order.Length; k++) permuted[k] = order[k] == OfCone ? 0 : values[order[k]];
         factor.Solve(permuted);
-        for (int k = 0; k < order.Length; k++) values[order[k]] = permuted[k];
+        for (int k = 0; k < order.Length; k++)
+        {
+            if (order[k] != OfCone) values[order[k]] = permuted[k];
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    protected override void Refactor(double[] diagonal, Team team)
+    protected override void Refactor(double[] diagonal, double[] boosts, Team team)
     {
-        for (int k = 0; k < order.Length; k++) permuted[k] = order[k] < Matrix.Columns ? diagonal[order[k]] : -diagonal[order[k]];
-        factor.Factor(permuted);
+        for (int k = 0; k < order.Length; k++)
+        {
+            if (order[k] != OfCone) permuted[k] = order[k] < Matrix.Columns ? diagonal[order[k]] : -diagonal[order[k]];
+        }
+
+        // Without cones, elimination only makes a pivot larger.
+        double[] floors = coneNodes is null ? permuted : [.. permuted];
+        coneNodes?.Write(boosts, permuted, floors);
+        factor.Factor(permuted, floors);
     }
 
     // What eliminating these nodes first would fill in, at most.
@@ -91,11 +115,8 @@ internal sealed class SparseSaddle : SaddleSystem
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static SparseMatrix BelowDiagonal(SparseMatrix rows, int[] order)
+    private static SparseMatrix BelowDiagonal(SparseMatrix rows, int[] places)
     {
-        var places = new int[order.Length];
-        for (int k = 0; k < order.Length; k++) places[order[k]] = k;
-
         var later = new int[rows.EntryCount];
         var earlier = new int[rows.EntryCount];
         for (int i = 0; i < rows.Rows; i++)
@@ -107,6 +128,6 @@ internal sealed class SparseSaddle : SaddleSystem
             }
         }
 
-        return SparseAssembly.FromTriplets(order.Length, order.Length, later, earlier, rows.Values.AsSpan(0, rows.EntryCount));
+        return SparseAssembly.FromTriplets(places.Length, places.Length, later, earlier, rows.Values.AsSpan(0, rows.EntryCount));
     }
 }

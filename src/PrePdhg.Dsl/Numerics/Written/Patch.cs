@@ -23,6 +23,13 @@ internal sealed record Patch(WrittenMatrix? Matrix, int Rows, int FirstColumn)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double ScaleOfRow(int row) => RowScales[RowScales.Length == 1 ? 0 : row];
 
+    /// <summary>Whether it has the same entries in the same form.</summary>
+    public bool IsSameAs(Patch other) =>
+        (Rows, FirstColumn) == (other.Rows, other.FirstColumn)
+        && RowScales.SequenceEqual(other.RowScales)
+        && ColumnScales.SequenceEqual(other.ColumnScales)
+        && (Matrix == other.Matrix || (Matrix is WrittenSparse own && other.Matrix is WrittenSparse theirs && own.IsSameAs(theirs)));
+
     /// <summary>The patch followed by a diagonal.</summary>
     public Patch Times(double[] weights) =>
         this with

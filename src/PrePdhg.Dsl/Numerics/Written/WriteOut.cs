@@ -19,7 +19,10 @@ internal static class WriteOut
     /// <summary>An operator that keeps no matrix is written out if it has at most this many entries for each row and column.</summary>
     private const double FewEntries = 8;
 
-    /// <summary>Whether <see cref="PatchesOf"/> knows all its parts.</summary>
+    /// <summary>A matrix along an axis is also written out if that gives no more than this many in all.</summary>
+    private const double SmallOperator = 1 << 20;
+
+    /// <summary>Whether the entries of all its parts can be had.</summary>
     public static bool HasEntries(FlatOperator<double> map) => map switch
     {
         TransposedOperator<double> transposed => transposed.Inner is MatrixOperator<double> || HasFewEntries(transposed.Inner),
@@ -27,12 +30,19 @@ internal static class WriteOut
         ChainOperator<double> chain => chain.Factors().All(HasEntries),
         SumOperator<double> sum => HasEntries(sum.Left) && HasEntries(sum.Right),
         ConcatenatedOperator<double> joined => joined.Members.All(HasEntries),
+        ReshapeOperator<double> => true,
         _ => map is MatrixOperator<double> or StencilOperator<double> or DiagonalOperator<double> or SliceOperator<double>,
     };
 
     /// <summary>The summands of such an operator. None if a product in it would fill in.</summary>
     public static Patch[]? PatchesOf(FlatOperator<double> map, int firstColumn = 0) =>
         Apply(map, [new Patch(null, map.Columns, firstColumn)]);
+
+    /// <summary>The same for the operator after others.</summary>
+    public static Patch[]? PatchesOf(FlatOperator<double> map, Patch[] input) => Apply(map, input);
+
+    /// <summary>The same for a matrix after others.</summary>
+    public static Patch[]? PatchesOf(SparseMatrix matrix, Patch[] input) => Multiply(new WrittenSparse(matrix), input);
 
     /// <summary>The operators one below the other. A single plain matrix is not copied.</summary>
     public static WrittenMatrix Stack(Patch[][] maps, int columns)
@@ -48,10 +58,15 @@ internal static class WriteOut
 
     // Sums along an axis and selections have an entry or so for each row and column. A blur is left to its own products.
     private static bool HasFewEntries(FlatOperator<double> map) =>
-        map is IEntrySource source && !map.Traits.IsBlur && source.MostEntries <= FewEntries * ((double)map.Rows + map.Columns);
+        map is IEntrySource source && !map.Traits.IsBlur && source.MostEntries <= MostEntriesOf(map);
+
+    private static double MostEntriesOf(FlatOperator<double> map) =>
+        Math.Max(FewEntries * ((double)map.Rows + map.Columns), map is AxisOperator<double> ? SmallOperator : 0);
 
     private static Patch[]? Apply(FlatOperator<double> map, Patch[]? input) => input is null ? null : map switch
     {
+        ReshapeOperator<double> => input,
+        SliceOperator<double> slice when slice.Rows == slice.Columns => input,
         SliceOperator<double> slice => [new Patch(null, slice.Rows, input[0].FirstColumn + slice.Start)],
         DiagonalOperator<double> diagonal => Array.ConvertAll(input, patch => patch.Times(diagonal.Weights)),
         ChainOperator<double> chain => chain.Factors().Aggregate((Patch[]?)input, (patches, factor) => Apply(factor, patches)),

@@ -31,6 +31,9 @@ internal sealed class WrittenDense(DenseKernel<double> kernel) : WrittenMatrix(k
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<double> Row(int row) => Values.AsSpan(row * Columns, Columns);
 
+    /// <summary>A row of a pick, which its owner may change.</summary>
+    public Span<double> PickedRow(int row) => Values.AsSpan(row * Columns, Columns);
+
     public override void Apply(double[] input, double[] output, Use use, Team team) => kernel.Apply(input, output, use, team);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -27,6 +27,8 @@ internal abstract class WrittenMatrix(int rows, int columns)
 
     public double[] SquaredColumnNorms => field ??= Kernel.SquaredColumnNorms();
 
+    public Ruiz Scales => field ??= Ruiz.Of(this);
+
     protected abstract MatrixKernel<double> Kernel { get; }
 
     /// <summary>Overwrites the output with Ax, Aᵀx, or the same for |A|.</summary>

@@ -141,6 +141,12 @@ internal sealed class WrittenSparse(SparseMatrix matrix) : WrittenMatrix(matrix.
 
     public override SparseMatrix ToSparse() => matrix;
 
+    public bool IsSameAs(WrittenSparse other) =>
+        Columns == other.Columns
+        && starts.SequenceEqual(other.starts)
+        && indices.AsSpan(0, matrix.EntryCount).SequenceEqual(other.indices.AsSpan(0, matrix.EntryCount))
+        && values.AsSpan(0, matrix.EntryCount).SequenceEqual(other.values.AsSpan(0, matrix.EntryCount));
+
     // With this one check, the loops over a row need none.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ref double Start(double[] x) => ref MemoryMarshal.GetReference(x.AsSpan(0, Columns));

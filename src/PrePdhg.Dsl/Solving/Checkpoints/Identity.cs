@@ -23,8 +23,8 @@ internal sealed record Identity(string Structure, string Data, string Plan)
 
     /// <param name="problem">The problem.</param>
     /// <param name="options">Those of the solve.</param>
-    /// <param name="beginsWithMatrices">Whether it begins outside the engine.</param>
-    public static Identity Of<T>(BoundProblem<T> problem, SolveOptions options, bool beginsWithMatrices)
+    /// <param name="beginsOutsideEngine">Whether it begins outside the engine.</param>
+    public static Identity Of<T>(BoundProblem<T> problem, SolveOptions options, bool beginsOutsideEngine)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         Digest data = problem.DigestOfData() + UserCode.DigestOf(problem.Declaration, problem.Bound);
@@ -43,7 +43,7 @@ internal sealed record Identity(string Structure, string Data, string Plan)
             problem.Engine is FusedEngine<T> fused ? fused.Lanes : 0,
             Vector<T>.Count,
             options.Average,
-            beginsWithMatrices,
+            beginsOutsideEngine,
             runsAsOneProcess ? MethodShape.DefinitionOf(method).Name : "slabs",
             .. method?.Arguments.Select(argument => argument.Payload as double? ?? (object?)argument.Text) ?? [],
         ];

@@ -52,7 +52,7 @@ internal static class Restacking
     private static Start Read<T>(string path, BoundProblem<T> twin, SolveOptions options)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        using var saved = new SavedSolve(path, Identity.Of(twin, options, beginsWithMatrices: false), twin.Bound);
+        using var saved = new SavedSolve(path, Identity.Of(twin, options, beginsOutsideEngine: false), twin.Bound);
         Start warm = saved.WarmStart;
         return Start.Of(warm.Variables, DeclaredDuals.Of(twin.Bound)?.Split(warm.Duals) ?? warm.Duals, steps: null);
     }

@@ -13,7 +13,7 @@ internal sealed class Quantity(string name)
     public double Cost { get; set; }
 }
 
-/// <summary>A linear program as its file states it.</summary>
+/// <summary>A linear or quadratic program as its file states it.</summary>
 internal sealed class LinearProgram
 {
     /// <summary>All but the objective.</summary>
@@ -22,6 +22,9 @@ internal sealed class LinearProgram
     public List<Quantity> Columns { get; } = [];
 
     public List<(int Row, int Column, double Value)> Entries { get; } = [];
+
+    /// <summary>Both triangles of Q, if the objective has a part ½xᵀQx.</summary>
+    public List<(int Row, int Column, double Value)> Quadratic { get; } = [];
 
     /// <summary>What is added to the objective.</summary>
     public double Constant { get; set; }

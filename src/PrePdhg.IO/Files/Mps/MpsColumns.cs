@@ -14,6 +14,9 @@ internal sealed class MpsColumns(LinearProgram program, MpsRows rows, MpsDoubts 
 
     public bool Has(string name) => indices.ContainsKey(name);
 
+    public int IndexOf(Line line, string name) =>
+        indices.TryGetValue(name, out int index) ? index : throw line.Error($"there is no column {Line.Quote(name)}");
+
     /// <summary>A column that is new comes last, with x ≥ 0.</summary>
     public Quantity Named(string name)
     {

@@ -5,12 +5,14 @@ namespace PrePdhg.IO.Files;
 /// </summary>
 internal sealed class MpsReader
 {
-    /// <summary>Sections of other solvers' dialects: quadratic and conic terms, special sets, logic, pools of cuts.</summary>
+    /// <summary>Sections of other solvers' dialects: quadratic and conic constraints, special sets, logic, pools of cuts.</summary>
     private static readonly string[] OtherSections =
     [
-        "QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX", "CSECTION", "SOS", "SETS", "INDICATORS", "GENCONS", "PWLOBJ", "PWLNAM", "PWLCON",
+        "QSECTION", "QCMATRIX", "CSECTION", "SOS", "SETS", "INDICATORS", "GENCONS", "PWLOBJ", "PWLNAM", "PWLCON",
         "USERCUTS", "LAZYCONS", "DELAYEDROWS", "MODELCUTS", "SCENARIOS", "REFROW",
     ];
+
+    private static readonly string[] PlainSections = ["ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "QUADOBJ", "QMATRIX", "ENDATA"];
 
     private readonly LinearProgram program = new();
     private readonly MpsDoubts doubts = new();
@@ -19,6 +21,7 @@ internal sealed class MpsReader
     private readonly MpsColumns columns;
     private readonly MpsBounds bounds;
     private readonly MpsSets sets;
+    private readonly MpsQuadratics quadratics;
     private readonly HashSet<string> seen = [];
     private string section = "";
     private Line line;
@@ -30,6 +33,7 @@ internal sealed class MpsReader
         columns = new MpsColumns(program, rows, doubts, relaxes);
         sets = new MpsSets(doubts);
         bounds = new MpsBounds(columns, sets, doubts);
+        quadratics = new MpsQuadratics(program, columns);
     }
 
     /// <param name="path">The file.</param>
@@ -54,6 +58,7 @@ internal sealed class MpsReader
     private LinearProgram Finish()
     {
         bounds.Settle();
+        quadratics.Settle();
         program.Warnings.AddRange(doubts.Warnings);
         return program;
     }
@@ -95,13 +100,11 @@ internal sealed class MpsReader
         string name = words[0].ToUpperInvariant() is not "OBJSENS" and var word ? word : "OBJSENSE";
         bool takesValue = name is "OBJSENSE" or "OBJNAME" || (name == "NAME" && !seen.Contains("ROWS"));
         bool mayBeEntry = words.Length > 2 && rows.Has(words[1]);
-        if (OtherSections.Contains(name) && !mayBeEntry) throw line.Error($"the section {name} states more than a linear program");
-        if (!takesValue && (words.Length > 1 || name is not ("ROWS" or "COLUMNS" or "RHS" or "RANGES" or "BOUNDS" or "ENDATA")))
-        {
-            return false;
-        }
+        if (OtherSections.Contains(name) && !mayBeEntry) throw line.Error($"the section {name} states more than a linear or quadratic program");
+        if (!takesValue && (words.Length > 1 || !PlainSections.Contains(name))) return false;
 
         if (!seen.Add(name)) throw line.Error($"there is a second {name} section");
+        if (seen.IsSupersetOf(["QUADOBJ", "QMATRIX"])) throw line.Error("QUADOBJ and QMATRIX both state the quadratic part");
         if (name == "COLUMNS") rows.RequireObjective(line);
         section = name;
         if (name != "NAME" && words.Length > 1) ReadData(words[1..]);
@@ -134,6 +137,9 @@ internal sealed class MpsReader
                 break;
             case "BOUNDS":
                 bounds.Add(line, fields);
+                break;
+            case "QUADOBJ" or "QMATRIX":
+                quadratics.Add(line, section, fields);
                 break;
             default:
                 throw line.Error(section == "OBJNAME"

@@ -1,0 +1,46 @@
+using PrePdhg.Blocks.Functions;
+using PrePdhg.Certificates.Separable;
+using PrePdhg.Compiler.Ir;
+using PrePdhg.Compiler.Model;
+using PrePdhg.Compiler.Model.Pieces;
+using PrePdhg.Engines;
+using PrePdhg.Numerics.Maps;
+
+namespace PrePdhg.Certificates.Smooth;
+
+/// <summary>weight · function(y − shift), on the rows from a start on.</summary>
+internal sealed record CoupledRows(int Start, WholeFunction<double> Function, double Weight, double[] Shift);
+
+/// <summary>A model that <see cref="ProblemModel.SuitsNewton"/>, on flat arrays in double precision. No operator is written out.</summary>
+/// <param name="F">The function of each column.</param>
+/// <param name="A">The operators of all terms.</param>
+/// <param name="G">What g has of functions of single rows.</param>
+/// <param name="Coupled">The rest of g.</param>
+internal sealed record SmoothProblem(ScalarFunction[] F, FlatOperator<double> A, SeparableFunction G, CoupledRows[] Coupled)
+{
+    /// <summary>None unless the method is automatic, and the model suits.</summary>
+    public static SmoothProblem? Of(IBoundProblem problem)
+    {
+        (ProblemModel model, ExactData data) = (problem.Plan.Model, problem.Exact);
+        if (!problem.Plan.IsAutomatic || !model.SuitsNewton || !data.Decomposition.HoldsWholeArrays) return null;
+
+        List<ScalarRun> rows = [];
+        List<CoupledRows> coupled = [];
+        foreach (Function g in model.Terms.Select(term => term.G))
+        {
+            if (g.Pieces[0] is { Atom: WholeAtom atom } piece)
+            {
+                problem.Engine.Calls.Bind(atom);
+                (int start, double weight) = (rows.Sum(run => run.Count), data.Bound.Evaluate(piece.Weight));
+                coupled.Add(new CoupledRows(start, data.FunctionOf(atom), weight, ScalarReader.ShiftOf(g, data)));
+            }
+
+            rows.AddRange(ScalarReader.Read(g.IsWhole ? g.WithoutAtoms() : g, data));
+        }
+
+        int[] all = Each.Of(model.X.Length, j => j);
+        FlatOperator<double> a = StackOperator<double>.Of(Array.ConvertAll(model.Terms, term => data.MapOf(term.Map, all)));
+        var f = new SeparableFunction([.. model.Variables.SelectMany(variable => ScalarReader.Read(variable.F, data))]);
+        return new SmoothProblem(f.ToArray(), a, new SeparableFunction([.. rows]), [.. coupled]);
+    }
+}
