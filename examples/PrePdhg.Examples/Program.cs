@@ -18,6 +18,7 @@ var examples = new Dictionary<string, Func<bool>>
     ["robust-pca"] = RobustPca.Run,
     ["super-resolution"] = SuperResolution.Run,
     ["video"] = Video.Run,
+    ["toolbox"] = ToolboxAnswers.Run,
     ["deblurring"] = () => Deblurring.Run(quick),
     ["ct"] = () => ConstrainedCt.Run(iterations: quick ? 100 : 1500),
 };

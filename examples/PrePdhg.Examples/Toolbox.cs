@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using static PrePdhg.Functions;
 using static PrePdhg.Operators;
 

@@ -11,7 +11,7 @@ public sealed class ExampleTests : IDisposable
     private static readonly string[] Short =
     [
         "inpainting", "tgv", "poisson", "volume", "trend", "linear-program", "custom-block", "own-metric", "sweep",
-        "mri", "potts", "flow", "robust-pca", "super-resolution", "video",
+        "mri", "potts", "flow", "robust-pca", "super-resolution", "video", "toolbox",
     ];
 
     private readonly Scratch scratch = new();
@@ -21,6 +21,20 @@ public sealed class ExampleTests : IDisposable
     [Theory]
     [MemberData(nameof(Names))]
     public void AnExampleGetsItsAnswer(string name) => Assert.NotEmpty(scratch.Run("dotnet", Program, name, "--quick"));
+
+    [Fact]
+    public void TheToolboxPageShowsTheExampleInSixLinesEach()
+    {
+        string source = File.ReadAllText(Path.Join(Repository.Examples, "Toolbox.cs"));
+        string[] fences = File.ReadAllText(Path.Join(Repository.Root, "docs", "toolbox.md")).Split("```cs")[1..];
+        Assert.Equal(source.Split("[GenerateSolver]").Length - 1, fences.Length);
+        foreach (string fence in fences)
+        {
+            string[] lines = fence.Split("```")[0].Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+            Assert.InRange(lines.Length, 1, 6);
+            Assert.All(lines, line => Assert.Contains(line, source, StringComparison.Ordinal));
+        }
+    }
 
     [Fact]
     public void TheFSharpExampleGetsItsAnswerFromGeneratedLoops()

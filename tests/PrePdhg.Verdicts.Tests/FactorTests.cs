@@ -42,7 +42,7 @@ public class FactorTests
         int[] shape = [2, 5, 6];
         FlatOperator<double> Blur(EdgeRule edges) =>
             ConvolutionOperator<double>.Create(shape, new ConvolutionKernel([1, 2, 0, -4, 8, 16], [2, 3], edges));
-        var along = new AxisOperator<double>(shape, [2, 2, 6], axis: 1, [1, 2, 3, 4, 5, 0, -1, 0, 7, 9]);
+        var along = new DenseAxisOperator<double>(shape, [2, 2, 6], axis: 1, [1, 2, 3, 4, 5, 0, -1, 0, 7, 9]);
         var sum = new SumOperator<double>(Blur(EdgeRule.Periodic).Transposed(), Blur(EdgeRule.Reflect), shape);
         FlatOperator<double>[] maps = [.. Enum.GetValues<EdgeRule>().Select(Blur), new ChainOperator<double>(sum, along)];
 

@@ -24,8 +24,7 @@ internal sealed class MatrixMemory(SeparableProblem problem)
     public double Shared => a.OwnBytes + (SharedArrays * sizeof(double) * ((double)a.Rows + a.Columns));
 
     /// <summary>Whether the quick check of an interior point cannot be expected to settle it.</summary>
-    public bool NeedsAudit =>
-        HasConstraints || problem.IsLifted || (balancedColumns > 0 && problem.G.CountOf((in ScalarFunction g) => g.HasKink) > 0);
+    public bool NeedsAudit => HasConstraints || (balancedColumns > 0 && problem.G.CountOf((in ScalarFunction g) => g.HasKink) > 0);
 
     /// <summary>Whether that of any point cannot.</summary>
     public bool HasConstraints => problem.G.CountOf((in ScalarFunction g) => g.HasBox) > 0;

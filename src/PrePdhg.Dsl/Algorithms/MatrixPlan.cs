@@ -1,6 +1,7 @@
 using PrePdhg.Algorithms.CoordinateDescent;
 using PrePdhg.Algorithms.InteriorPoint;
 using PrePdhg.Certificates.Separable;
+using PrePdhg.Compiler.Blocks.Functions;
 using PrePdhg.Compiler.Model;
 using PrePdhg.Compiler.Model.Pieces;
 using PrePdhg.Engines;
@@ -20,6 +21,9 @@ internal sealed class MatrixPlan
     /// <summary>The same for a sparse matrix, on which PDHG takes thousands of iterations where a dense one takes hundreds.</summary>
     private const double SparseTrifle = 5e7;
 
+    /// <summary>The same with a cone or a quadratic form, where it takes thousands of iterations with a prox that is not cheap.</summary>
+    private const double ConicTrifle = 3e9;
+
     /// <summary>One that costs no more than this many products goes first too, since PDHG seldom needs fewer.</summary>
     private const double FewProducts = 1000;
 
@@ -32,7 +36,7 @@ internal sealed class MatrixPlan
     private double refusedCost;
 
     // The last system that was planned, for this data or for earlier data.
-    private (SaddleSystem System, bool HasRigidRows)? planned;
+    private (SaddleSystem System, bool HasRigidRows, int[] Equations)? planned;
 
     private MatrixPlan(ExactData data, MatrixPlan? earlier)
     {
@@ -58,7 +62,8 @@ internal sealed class MatrixPlan
         DescendsOnZ = mayDescend && !DescendsOnX && !hasStencils && RowDescent.Fit(separable);
         if (Descends && !HasRoomForDescent()) DescendsOnX = DescendsOnZ = false;
 
-        double trifle = separable.A is WrittenDense || hasStencils ? Trifle : SparseTrifle;
+        bool isConic = model.Pieces.Any(piece => piece.Atom is { Traits.IsCone: true } or WholeAtom { Block: QuadraticFormBlock });
+        double trifle = isConic ? ConicTrifle : separable.A is WrittenDense || hasStencils ? Trifle : SparseTrifle;
         CheapCost = Math.Max(trifle, FewProducts * separable.A.PassCost);
         GoesFirst = Descends || (SystemWithin(CheapCost) is { } cheap && HasRoomFor(Memory.OfInteriorPoint(cheap)));
     }
@@ -116,18 +121,21 @@ internal sealed class MatrixPlan
     private SaddleSystem? TryPlan(double cost)
     {
         SeparableProblem separable = Problem!;
-        int equations = separable.G.CountOf((in ScalarFunction g) => g.Lower == g.Upper) - separable.Cones.Sum(cone => cone.Length);
-        bool hasRigidRows = equations > separable.F.CountOf((in ScalarFunction f) => f.IsFree);
+        int[] equations = separable.FindEquations();
+        bool hasRigidRows = equations.Length > separable.F.CountOf((in ScalarFunction f) => f.IsFree);
+        if (!separable.IsCurved && !separable.IsLifted) equations = [];
+
         double mostCost = cost / CentralPath.UsualIterations;
-        if (planned is ({ } known, bool wasRigid) && known.Matrix == separable.A && wasRigid == hasRigidRows)
+        if (planned is ({ } known, bool wasRigid, int[] before)
+            && known.Matrix == separable.A && wasRigid == hasRigidRows && before.SequenceEqual(equations))
         {
             return known.FactorCost <= mostCost ? known : null;
         }
 
         planned = null;
         if (!FreeMemory.Has(SaddleSystem.BytesToPlan(separable.A))) return null;
-        if (SaddleSystem.TryPlan(separable.A, hasRigidRows, mostCost, separable.Cones) is not { } found) return null;
-        planned = (found, hasRigidRows);
+        if (SaddleSystem.TryPlan(separable.A, hasRigidRows, mostCost, separable.Cones, equations) is not { } found) return null;
+        planned = (found, hasRigidRows, equations);
         return found;
     }
 

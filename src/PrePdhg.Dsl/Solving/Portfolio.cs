@@ -28,6 +28,8 @@ internal sealed class Portfolio
 
     public CertificateSetup Certificates { get; }
 
+    public MatrixPlan? Matrices => matrices;
+
     /// <summary>Where the methods for matrices go first, most solves never need it.</summary>
     public PrimalDualSetup Setup => setup ??= new PrimalDualSetup(Certificates);
 

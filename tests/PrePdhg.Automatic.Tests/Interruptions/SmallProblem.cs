@@ -23,6 +23,8 @@ internal sealed record SmallProblem(
         ["multigrid"] = Cycles,
         ["transport"] = Transport,
         ["signal"] = Signal,
+        ["cone"] = Cone,
+        ["softmax"] = Softmax,
         ["parallel columns"] = ParallelColumns,
     };
 
@@ -104,11 +106,27 @@ internal sealed record SmallProblem(
         return new(problem, Objective, "dynamic programming") { RanksByObjective = true };
     }
 
-    // No method for matrices takes a norm of the whole residual, and a diagonal metric cannot tell these columns apart.
+    private static SmallProblem Cone()
+    {
+        var table = new Table(8, 3, isSparse: false);
+        Problem problem = Problem.Over(3).G(table.A >> L2.Around(table.Values));
+        return new(problem, x => TensorPrimitives.Distance<double>(table.Scores(x), table.Values), "the interior-point method");
+    }
+
+    private static SmallProblem Softmax()
+    {
+        var table = new Table(8, 3, isSparse: false, correlation: 0.2, decades: 0.5);
+        Problem problem = Problem.Over(3).F(SquaredL2).G(table.A >> LogSumExp.Around(Array.ConvertAll(table.Values, value => -value)));
+        double Objective(double[] x) => (TensorPrimitives.SumOfSquares<double>(x) / 2)
+            + Math.Log(table.Scores(x).Zip(table.Values, (score, value) => Math.Exp(score + value)).Sum());
+        return new(problem, Objective, "Newton's method with conjugate gradients") { RanksByObjective = true };
+    }
+
+    // No method for matrices takes a sum of norms along an axis, and a diagonal metric cannot tell these columns apart.
     private static SmallProblem ParallelColumns()
     {
         var table = new Table(5, 3, isSparse: false, correlation: 0.9999, decades: 0);
-        Problem problem = Problem.Over(3).G(table.A >> L2.Around(table.Values));
+        Problem problem = Problem.Over(3).G(table.A >> L21.Around(table.Values));
         return new(problem, x => TensorPrimitives.Distance<double>(table.Scores(x), table.Values), "diagonal PDHG");
     }
 }

@@ -37,7 +37,7 @@ internal sealed class Peer : IDisposable
     /// <summary>A job of toolbox.py, whose libraries Debian lacks.</summary>
     public static Peer Toolbox(Settings settings, string job, int[] numbers, params double[][] inputs)
     {
-        const string Advice = "micromamba create -p artifacts/peers -c conda-forge clarabel osqp scikit-learn celer pot";
+        const string Advice = "micromamba create -p artifacts/peers -c conda-forge clarabel osqp scikit-learn pot r-gglasso rpy2";
         if (!File.Exists(settings.Python)) throw new SkippedException($"Install the peers, or name them by --python: {Advice}");
         return new Peer(new Command(settings.Python, [Source("peers.py"), job, .. numbers.Select(number => $"{number}")]), inputs);
     }

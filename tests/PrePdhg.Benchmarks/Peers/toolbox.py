@@ -2,6 +2,8 @@
 
 Each gives its name, a solve for a tolerance, and the objective of that solve's answer. The last input holds the objectives to reach.
 """
+import os
+import sys
 import time
 import warnings
 from importlib.metadata import version
@@ -82,13 +84,17 @@ def poisson(inputs, rows):
 
 
 def group_lasso(inputs, rows):
-    from celer import GroupLasso
-    a, b, groups, weights = np.asfortranarray(inputs[0].reshape(rows, -1)), inputs[1], inputs[2].astype(int), inputs[3]
-    sizes = np.bincount(groups).tolist()
+    os.environ["R_HOME"] = os.path.join(sys.prefix, "lib", "R")
+    from rpy2 import robjects
+    from rpy2.robjects.packages import importr
+    library = importr("gglasso")
+    a, b, groups, weights = inputs[0].reshape(rows, -1), inputs[1], inputs[2].astype(int), inputs[3]
+    data = robjects.r.matrix(robjects.FloatVector(a.ravel("F")), nrow=rows), robjects.FloatVector(b), robjects.IntVector(groups + 1)
+    options = {"lambda": 1 / rows, "pf": robjects.FloatVector(weights), "intercept": False}
 
     def solve(tolerance):
-        return GroupLasso(sizes, alpha=1 / rows, weights=weights, tol=tolerance, fit_intercept=False).fit(a, b).coef_
-    return f"celer {version('celer')}", solve, lambda x: np.sum((a @ x - b) ** 2) / 2 + weights @ np.sqrt(np.bincount(groups, x * x))
+        return np.array(library.gglasso(*data, eps=float(tolerance), **options).rx2("beta")).ravel()
+    return f"gglasso {library.__version__}", solve, lambda x: np.sum((a @ x - b) ** 2) / 2 + weights @ np.sqrt(np.bincount(groups, x * x))
 
 
 def isotonic(inputs):

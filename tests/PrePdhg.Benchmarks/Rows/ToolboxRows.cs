@@ -66,7 +66,7 @@ internal static class ToolboxRows
             {
                 Toolbox.UpdateControlSolver(solver, Shaped(a, States, States), Shaped(b, States, Forces), now, q, Price, Horizon);
                 Solution<double> plan = solver.Solve(Options);
-                Check.Certified("control", plan);
+                Check.That(plan is { Status: SolveStatus.Solved, IsProven: true }, $"Step {step} ends as {plan}.");
                 states.AddRange(now);
                 objectives.Add(plan.Objective);
                 now = Tabulate(States, i => plan.Variables[0][1, i] + (0.1 * knocks[(step * States) + i]));

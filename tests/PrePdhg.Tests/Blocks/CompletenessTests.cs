@@ -43,9 +43,9 @@ public class CompletenessTests
     [Theory]
     [InlineData(typeof(Atom), "ConjugateProx WithoutHiddenData")]
     [InlineData(typeof(SeparableAtom), "Tilted")]
-    [InlineData(typeof(WholeFunction<>), "CreateUnevenProx Validate get_System")]
+    [InlineData(typeof(WholeFunction<>), "ConicParts CreateExpansion CreateUnevenProx Rate Validate get_System")]
     [InlineData(typeof(FunctionBlock), "AbsorbsWeights AsTerm Notation RequireAxes get_TakesComplex")]
-    [InlineData(typeof(WholeFunctionBlock), "")]
+    [InlineData(typeof(WholeFunctionBlock), "get_Uses")]
     [InlineData(typeof(OperatorBlock), "")]
     [InlineData(typeof(WholeOperatorBlock), "get_Expands")]
     public void TheBasesHaveNoOtherDefaults(Type type, string allowed)

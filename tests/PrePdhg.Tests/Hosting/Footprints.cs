@@ -71,7 +71,7 @@ internal static class Footprints
     private static Footprint OfAdmm()
     {
         static Problem Declare(int n) =>
-            Problem.Over(n).F(L1).G(Matrix(Dense(2 * n, n)) >> L2Ball(0.215 * Math.Sqrt(2 * n)).Around(Noise(2 * n)));
+            Problem.Over(n).F(L1).G(Matrix(Dense(2 * n, n)) >> GroupBall(0.215 * Math.Sqrt(2 * n)).Around(Noise(2 * n)));
 
         string turn = Regex.Match(Declare(520).Interpret().Explain(), ".* more if ADMM").Value;
         Footprint footprint = OfSolver(520, 60, Declare, problem => problem.Interpret(), tolerance: 1e-12);

@@ -96,7 +96,7 @@ public sealed partial class NotationTests
         LinearOperator both = Convolution(new double[] { 2 }) + (Convolution(new double[] { 1 }) >> ComplexWeights(i));
 
         Assert.Contains("ComplexWeights(i)", Refusal(problem.G(Convolution(i) >> L1)), StringComparison.Ordinal);
-        Assert.Contains("ComplexWeights(i)", Refusal(problem.G(MatrixAlong(new Complex[1, 3], 0) >> L1)), StringComparison.Ordinal);
+        Assert.Contains("Complex[,]", Refusal(problem.G(MatrixAlong((Values)new Complex[1, 3], 0) >> L1)), StringComparison.Ordinal);
         Assert.Equal(new Complex(-1, 2), both.ApplyComplex(Tensor.Create(i, [1]))[0]);
     }
 

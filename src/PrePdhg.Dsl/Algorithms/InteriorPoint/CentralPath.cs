@@ -52,6 +52,9 @@ internal sealed class CentralPath
     /// <summary>What the barrier costs for each row in an iteration.</summary>
     private const double RowCost = 100;
 
+    /// <summary>A solve that costs less than this is over sooner than an audit is set up.</summary>
+    private const double SmallSolve = 5e6;
+
     /// <summary>A point or a slope that has grown this many times over may be on its way along a ray.</summary>
     private const double Runaway = 1e5;
 
@@ -60,6 +63,7 @@ internal sealed class CentralPath
     private readonly RowMetric metric;
     private readonly double tolerance;
     private readonly bool seeksFeasibility;
+    private readonly bool isSmall;
     private readonly double[] y;
     private readonly double[] w;
     private readonly double[] dualResidual;
@@ -88,6 +92,7 @@ internal sealed class CentralPath
     public CentralPath(SeparableProblem problem, SaddleSystem system, double tolerance, bool seeksFeasibility, Team team)
     {
         this.problem = problem;
+        isSmall = problem.IsCurved && CostOf(system) < SmallSolve;
         this.tolerance = tolerance;
         this.seeksFeasibility = seeksFeasibility;
         patience = seeksFeasibility ? LongPatience : Patience;
@@ -225,7 +230,7 @@ internal sealed class CentralPath
         if (hasArrived || Error <= Math.Max(Polishable, tolerance))
         {
             RenewPredictor();
-            yield return Polish.Run(barrier, metric, y, w);
+            yield return Polish.Run(barrier, metric, y, w) with { IsSoonBettered = isSmall && !HasStalled && Error > 1e-3 * tolerance };
         }
 
         if (!(hasArrived || Error <= 1e-3 * tolerance || (HasStalled && Error <= 1e3 * tolerance))) yield break;

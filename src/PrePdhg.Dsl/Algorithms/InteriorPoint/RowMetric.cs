@@ -84,7 +84,7 @@ internal sealed class RowMetric
             double squaredUnit = Units[row] * Units[row];
             diagonal[row] = row < Columns
                 ? stiffness[row] + (least / squaredUnit)
-                : (1 / Math.Max(stiffness[row], Slack)) + (squaredUnit / most);
+                : Math.Max(1 / Math.Max(stiffness[row], Slack), squaredUnit / most);
         }
 
         system.Factor(diagonal, team, boosts);

@@ -20,10 +20,16 @@ internal sealed class ProjectedNewton
     /// <summary>A step must gain this share of what its slope promises.</summary>
     private const double EnoughGain = 1e-4;
 
+    /// <summary>A quadratic gains half of that. One that gains more than this share is flattening, and a longer step is tried.</summary>
+    private const double Flattening = 0.58;
+
     // The diagonal of the Hessian is the mean square of random samples. Each step adds a few to what is left of the earlier ones.
     private const int FirstSamples = 16;
-    private const int LaterSamples = 4;
-    private const double Memory = 0.75;
+    private const int LaterSamples = 2;
+    private const double Memory = 0.875;
+
+    /// <summary>A step that gains less than this share leaves the Hessian as it was.</summary>
+    private const double Settled = 0.01;
 
     private readonly LocalLoss loss;
     private readonly ScalarFunction[] f;
@@ -76,9 +82,10 @@ internal sealed class ProjectedNewton
         // A model is only good to about its own step, and need not be solved far past the goal.
         double share = Math.Clamp(Math.Max(Math.Pow(Gap / Math.Abs(Value), 0.25) / 3, Math.Sqrt(goal / Gap) / 3), 1e-3, 0.3);
         loss.Solve(pulls, shifts, gives, (double.IsNaN(share) ? 0.3 : share, MostGradientSteps), direction);
+        double before = Value;
         Search(direction);
         Steps++;
-        SampleDiagonal(LaterSamples, Memory);
+        if (before - Value > Settled * Math.Abs(Value)) SampleDiagonal(LaterSamples, Memory);
         Survey();
     }
 
@@ -107,19 +114,17 @@ internal sealed class ProjectedNewton
     {
         // Near the end the gain is rounding, and the gradient still falls.
         double rounding = 1e-15 * (loss.Magnitude + Math.Abs(Value));
-        var trial = new double[f.Length];
         double share = 1;
         for (int halvings = 0; halvings < MostHalvings; halvings++, share /= 2)
         {
-            double promise = 0;
-            for (int j = 0; j < f.Length; j++)
-            {
-                trial[j] = OnFace(j, X[j] + (share * direction[j]));
-                promise += pulls[j] * (trial[j] - X[j]);
-            }
-
-            double value = ValueAt(trial);
+            (double[] trial, double promise, double value) = Try(direction, share);
             if (!(promise > 0 && Value - value >= (EnoughGain * promise) - rounding)) continue;
+
+            if (share == 1 && Value - value > Flattening * promise)
+            {
+                (double[] further, _, double lower) = Try(direction, share: 2);
+                (trial, value) = lower < value ? (further, lower) : (trial, ValueAt(trial));
+            }
 
             (X, Value, IsStuck) = (trial, value, false);
             damping = Math.Clamp(share == 1 ? damping / 10 : damping / (share * share), LeastDamping, 1);
@@ -127,6 +132,19 @@ internal sealed class ProjectedNewton
         }
 
         (Value, IsStuck) = (ValueAt(X), true);
+    }
+
+    private (double[] Point, double Promise, double Value) Try(double[] direction, double share)
+    {
+        var trial = new double[f.Length];
+        double promise = 0;
+        for (int j = 0; j < f.Length; j++)
+        {
+            trial[j] = OnFace(j, X[j] + (share * direction[j]));
+            promise += pulls[j] * (trial[j] - X[j]);
+        }
+
+        return (trial, promise, ValueAt(trial));
     }
 
     // A column on a kink may only leave to the side that it is pulled to.

@@ -42,6 +42,8 @@ public sealed class Solver<T>
 
     internal PrimalDualSetup Setup => portfolio.Setup;
 
+    internal MatrixPlan? Matrices => portfolio.Matrices;
+
     /// <summary>Warnings for every solution.</summary>
     internal List<string> Advice { get; } = [];
 

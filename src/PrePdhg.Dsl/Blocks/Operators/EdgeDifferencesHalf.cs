@@ -33,7 +33,8 @@ internal sealed class EdgeDifferencesHalf : EdgeDifferencesBlock, IOperatorHalf
         }
 
         SparseMatrix matrix = rows.ToMatrix();
-        if (Shapes.Count(data.Takes) == matrix.Columns) return new MatrixOperator<T>(new SparseKernel<T>(matrix, () => binder.Team));
-        return new SparseAxisOperator<T>(data.Takes, data.Gives, data.Takes.Length - 1, matrix);
+        return data.Gives.Length == 1 || data.Takes.Length == 1
+            ? new MatrixOperator<T>(new SparseKernel<T>(matrix, () => binder.Team))
+            : new SparseAxisOperator<T>(data.Takes, data.Gives, data.Takes.Length - 1, matrix);
     }
 }

@@ -3,6 +3,7 @@ using PrePdhg.Compiler.Blocks.Functions;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Model.Pieces;
 using PrePdhg.Engines;
+using PrePdhg.Numerics;
 using PrePdhg.Numerics.Written;
 
 namespace PrePdhg.Certificates.Separable;
@@ -44,6 +45,21 @@ internal sealed class ConicRows(Lowering target, ExactData data, Function functi
         ];
     }
 
+    private static double LogSumExp(double[] y)
+    {
+        double top = y.Max();
+        return top + Math.Log(y.Sum(entry => Math.Exp(entry - top)));
+    }
+
+    private static Action<double[], double[]> Tightener(ConicPart[] owners, double[] shift, int firstColumn, Func<double[], double> best) =>
+        (image, x) =>
+        {
+            for (int k = 0; k < owners.Length; k++)
+            {
+                x[firstColumn + k] = best(Array.ConvertAll(owners[k].Entries, entry => image[entry] - shift[entry]));
+            }
+        };
+
     private ScalarRun[] Read(Func<Expr[], Piece> make, params double[][] tables) =>
         ScalarReader.Read(make, function.Space.Domain, data.Bound, tables);
 
@@ -72,7 +88,7 @@ internal sealed class ConicRows(Lowering target, ExactData data, Function functi
     }
 
     // A row for each part, with ones at its entries.
-    private SparseMatrix Sums()
+    private SparseMatrix SumsOfParts()
     {
         var sums = new RowWriter(shift.Length);
         foreach (ConicPart part in parts)
@@ -86,7 +102,7 @@ internal sealed class ConicRows(Lowering target, ExactData data, Function functi
 
     private bool TryAddSimplices()
     {
-        if (WriteOut.PatchesOf(Sums(), map) is not { } sums) return false;
+        if (WriteOut.PatchesOf(SumsOfParts(), map) is not { } sums) return false;
 
         AddEntries(Read(least => new Piece([0]) { Lower = [least[0]] }, shift), map);
         double[] totals = Array.ConvertAll(parts, part => part.Number + part.Entries.Sum(entry => shift[entry]));
@@ -107,7 +123,7 @@ internal sealed class ConicRows(Lowering target, ExactData data, Function functi
     private void AddExponentials()
     {
         int firstColumn = AddColumns(parts, weight => new Piece([0]) { Linear = [weight], Constant = -weight });
-        var levels = new Patch(new WrittenSparse(Sums().Transpose()), shift.Length, firstColumn) { RowScales = [-1] };
+        var levels = new Patch(new WrittenSparse(SumsOfParts().Transpose()), shift.Length, firstColumn) { RowScales = [-1] };
         var weights = new double[shift.Length];
         foreach (ConicPart part in parts)
         {
@@ -116,6 +132,7 @@ internal sealed class ConicRows(Lowering target, ExactData data, Function functi
 
         static Piece Exponential(Expr[] tables) => new([0]) { Atom = new ExponentialAtom(), Weight = tables[0], Shift = [tables[1]] };
         AddEntries(Read(Exponential, weights, shift), [.. map, levels]);
+        target.Terms[^1] = target.Terms[^1] with { Tighten = Tightener(parts, shift, firstColumn, LogSumExp) };
     }
 
     // A ball is a cone whose head is a constant, and a norm one whose head is a new column with a cost.
@@ -142,6 +159,11 @@ internal sealed class ConicRows(Lowering target, ExactData data, Function functi
         Patch heads = kind == ConicKind.Norm
             ? new Patch(null, cones.Length, AddColumns(cones, weight => new Piece([0]) { Linear = [weight] }))
             : new Patch(new WrittenSparse(SparseMatrix.FromTriplets(cones.Length, 1, [], [], [])), cones.Length, 0);
+        if (kind == ConicKind.Norm)
+        {
+            target.Terms[^1] = target.Terms[^1] with { Tighten = Tightener(cones, shift, heads.FirstColumn, y => Sums.Norm<double>(y)) };
+        }
+
         double[] apexes = Array.ConvertAll(cones, cone => kind == ConicKind.Ball ? -cone.Number : 0);
         target.Terms.Add(new WrittenTerm(firstHead, Between(apexes, apexes), [heads]) { IsConic = true });
     }

@@ -28,9 +28,10 @@ internal sealed class GapCheck(SeparableProblem problem, Team team)
     private readonly bool hasKinkedRows = problem.G.CountOf((in ScalarFunction g) => g.HasKink) > 0;
 
     // The duals of a linear program are often far from unique, and only the audit weighs what their rounding may be worth then.
-    private readonly bool boundsConstraints = problem.G.CountOf((in ScalarFunction g) => g.HasBox) > 0
-        && (problem.IsLowered || problem.F.CountOf(IsCurved) + problem.G.CountOf(IsCurved) > 0);
+    private readonly bool boundsConstraints =
+        problem.G.CountOf((in ScalarFunction g) => g.HasBox) > 0 && (problem.IsLowered || problem.IsCurved);
 
+    private readonly HashSet<int> coneRows = [.. problem.Cones.SelectMany(cone => cone)];
     private readonly double[] image = new double[problem.G.Count];
     private readonly double[] adjoint = new double[problem.F.Count];
     private readonly double[] sizes = new double[problem.F.Count];
@@ -52,6 +53,7 @@ internal sealed class GapCheck(SeparableProblem problem, Team team)
     /// <param name="mostCost">For a factorisation that balances z.</param>
     public Findings Check(PrimalDualPair point, double tolerance, double mostCost)
     {
+        problem.Tighten(point.X, team);
         a.Apply(point.X, image, Use.Forward, team);
         (double infeasibility, int worstRow) = ConfineRows(point);
         Price price = PriceOf(point);
@@ -66,7 +68,7 @@ internal sealed class GapCheck(SeparableProblem problem, Team team)
         return new Findings
         {
             Objective = price.Objective,
-            Infeasibility = problem.IsLifted ? 1 : infeasibility,
+            Infeasibility = infeasibility,
             WorstRow = worstRow,
             MissAgainstData = infeasibility,
             Slack = price.Slack,
@@ -84,8 +86,6 @@ internal sealed class GapCheck(SeparableProblem problem, Team team)
     /// <summary>Whether the point of these findings misses no row by more than rounding, and has a bound of its own.</summary>
     public bool MeetsConstraints(Findings findings) =>
         boundsConstraints && findings.Infeasibility <= RoundingBudget.Residual && double.IsFinite(findings.Bound);
-
-    private static bool IsCurved(in ScalarFunction entry) => entry.Curvature > 0;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double[] Sizes(double[] values, double floor)
@@ -120,11 +120,6 @@ internal sealed class GapCheck(SeparableProblem problem, Team team)
         (double Miss, int Row) worst = (0, 0);
         double[]? rowSizes = null;
         if (boundsConstraints && misses.Length == 0) misses = new double[image.Length];
-        foreach (int[] cone in problem.Cones)
-        {
-            point.Z[cone[0]] = Math.Min(point.Z[cone[0]], -(1 + RoundingBudget.OfSum(cone.Length)) * Lorentz.LengthOfRest(cone, point.Z));
-        }
-
         for (int i = 0; i < image.Length; i++)
         {
             problem.G.Read(i, out ScalarFunction g);
@@ -136,13 +131,23 @@ internal sealed class GapCheck(SeparableProblem problem, Team team)
             double miss = Math.Abs(image[i] - inside) / (Math.Abs(inside) + rowSizes[i]);
 
             // The rounding of Ax may hide a miss, so no row with a bound counts as met exactly.
-            if (!(miss < worst.Miss)) worst = (miss > Epsilon ? miss : Epsilon, i);
+            if (!(miss < worst.Miss) && !coneRows.Contains(i)) worst = (miss > Epsilon ? miss : Epsilon, i);
             if (boundsConstraints) misses[i] = image[i] - inside;
             image[i] = inside;
         }
 
+        foreach (int[] cone in problem.Cones)
+        {
+            point.Z[cone[0]] = Math.Min(point.Z[cone[0]], -(1 + RoundingBudget.OfSum(cone.Length)) * Lorentz.LengthOfRest(cone, point.Z));
+            double miss = MissOf(cone) == 0 ? 0 : MissOf(cone) / cone.Max(i => Math.Abs(image[i]) + rowSizes![i]);
+            if (!(miss < worst.Miss)) worst = (miss > Epsilon ? miss : Epsilon, cone[0]);
+        }
+
         return worst;
     }
+
+    // The rows of a cone are priced as equations at its apex, which gives the same bound while z is in its mirror image.
+    private double MissOf(int[] cone) => Math.Max(Lorentz.LengthOfRest(cone, misses) - misses[cone[0]], 0);
 
     private Price Balance(PrimalDualPair point, Price price, double mostCost)
     {
@@ -217,7 +222,13 @@ internal sealed class GapCheck(SeparableProblem problem, Team team)
             price.Take(g, image[i]);
             price.LocalGaps += gap;
             price.Gap += slope >= g.LeastSlope && slope <= g.MostSlope ? gap : double.PositiveInfinity;
-            if (boundsConstraints && g.HasBox) price.TakeMiss(slope, misses[i], image[i]);
+            if (boundsConstraints && g.HasBox) price.TakeMiss(slope, misses[i], image[i], isInCone: coneRows.Contains(i));
+        }
+
+        foreach (int[] cone in problem.Cones)
+        {
+            price.LocalGaps += Math.Abs(Lorentz.Dot(cone, z, misses));
+            price.Slack += Math.Abs(z[cone[0]]) * MissOf(cone);
         }
 
         return price;
@@ -281,10 +292,10 @@ internal sealed class GapCheck(SeparableProblem problem, Team team)
         public double Slack;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void TakeMiss(double slope, double miss, double inside)
+        public void TakeMiss(double slope, double miss, double inside, bool isInCone)
         {
             WorthOfMisses += slope * miss;
-            Slack += Math.Abs(slope * miss);
+            Slack += isInCone ? 0 : Math.Abs(slope * miss);
             Magnitude += Math.Abs(slope * miss) + Math.Abs(slope * inside);
         }
 

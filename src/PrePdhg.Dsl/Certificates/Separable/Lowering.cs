@@ -23,6 +23,9 @@ internal sealed record WrittenTerm(int FirstRow, ScalarRun[]? Function, Patch[] 
 
     /// <summary>Adds its duals to those of the declared term that it was taken out of, if it was.</summary>
     public Action<double[]>? PullBack { get; init; }
+
+    /// <summary>From its rows' values while the added columns are zero, writes the best values of those that it has brought.</summary>
+    public Action<double[], double[]>? Tighten { get; init; }
 }
 
 /// <summary>

@@ -59,8 +59,10 @@ internal sealed class SeparableProblem
     /// <summary>Whether the model had to be restated.</summary>
     public bool IsLowered { get; }
 
-    /// <summary>Whether that took cones or more columns, so that F and G do not tell the objective and the misses of a point.</summary>
+    /// <summary>Whether that took cones or more columns.</summary>
     public bool IsLifted => Cones.Length > 0 || F.Count > DeclaredColumns;
+
+    public bool IsCurved => F.CountOf(HasCurvature) + G.CountOf(HasCurvature) > 0;
 
     /// <summary>Whether no term was added to f, so that A has the rows of all.</summary>
     public bool HasAllRows => folded.Count == 0 && !IsLowered;
@@ -97,6 +99,20 @@ internal sealed class SeparableProblem
         }
 
         return new PrimalDualPair(x, z);
+    }
+
+    /// <summary>The rows that must take one value.</summary>
+    public int[] FindEquations()
+    {
+        HashSet<int> inCones = [.. Cones.SelectMany(cone => cone)];
+        List<int> rows = [];
+        for (int row = 0; row < G.Count; row++)
+        {
+            G.Read(row, out ScalarFunction g);
+            if (g.Lower == g.Upper && !inCones.Contains(row)) rows.Add(row);
+        }
+
+        return [.. rows];
     }
 
     /// <summary>The point of f's domain that is nearest to zero, with no slopes.</summary>
@@ -151,6 +167,20 @@ internal sealed class SeparableProblem
         return weights;
     }
 
+    /// <summary>Gives the added columns their best values for the rest of x, so that F and G add up to the model's own objective.</summary>
+    public void Tighten(double[] x, Team team)
+    {
+        if (F.Count == DeclaredColumns) return;
+
+        var image = new double[G.Count];
+        Array.Clear(x, DeclaredColumns, F.Count - DeclaredColumns);
+        A.Apply(x, image, Use.Forward, team);
+        foreach ((WrittenTerm term, int start) in stacked.Zip(StartsOfStacked()))
+        {
+            term.Tighten?.Invoke(image[start..(start + term.Rows)], x);
+        }
+    }
+
     /// <summary>Puts x where these rows of cones are at their apexes, for the rows that are a multiple of one column.</summary>
     public void PinToApexes(IEnumerable<int> rows, double[] x)
     {
@@ -164,6 +194,8 @@ internal sealed class SeparableProblem
             x[diagonal.FirstColumn + row - starts[term]] = apex.Lower / diagonal.ScaleOfRow(row - starts[term]);
         }
     }
+
+    private static bool HasCurvature(in ScalarFunction entry) => entry.Curvature > 0;
 
     // In the order of the audit's blocks.
     private static IEnumerable<(FlatOperator<double> Map, int FirstColumn)> MapsOf(ExactData data)

@@ -59,10 +59,10 @@ internal sealed class LocalLoss(SmoothProblem problem, Team team)
         return sum.Value;
     }
 
-    /// <summary>HAd. It is valid until the next call.</summary>
-    public double[] ChangeOfSlopes(double[] direction)
+    /// <summary>HAd, for A or the part of it that d meets. It is valid until the next call.</summary>
+    public double[] ChangeOfSlopes(FlatOperator<double> a, double[] direction)
     {
-        problem.A.Apply(direction, moved, Use.Forward, team);
+        a.Apply(direction, moved, Use.Forward, team);
         TensorPrimitives.Multiply<double>(curvatures, moved, bent);
         for (int k = 0; k < expansions.Length; k++)
         {
@@ -95,9 +95,10 @@ internal sealed class LocalLoss(SmoothProblem problem, Team team)
     /// <param name="direction">Takes d.</param>
     public void Solve(double[] right, double[] shifts, double[] gives, (double Share, int Steps) stop, double[] direction)
     {
+        FlatOperator<double> a = problem.PartFor(gives);
         void Multiply(double[] d, double[] result)
         {
-            problem.A.Apply(ChangeOfSlopes(d), result, Use.Transposed, team);
+            a.Apply(ChangeOfSlopes(a, d), result, Use.Transposed, team);
             TensorPrimitives.MultiplyAdd<double>(shifts, d, result, result);
         }
 

@@ -81,7 +81,7 @@ internal sealed class SmoothGap(LocalLoss loss, double[] x, double[] gives)
             // A little damping, since adding one number to a whole group may change no slope.
             double[] damping = Array.ConvertAll(movers, give => give > 0 ? 1e-10 / give : 0);
             loss.Solve(misses, damping, movers, Balancing, direction);
-            DenseRows<double>.Add(loss.ChangeOfSlopes(direction), 1, z);
+            DenseRows<double>.Add(loss.ChangeOfSlopes(problem.PartFor(movers), direction), 1, z);
         }
 
         return false;

@@ -43,4 +43,18 @@ internal sealed record SmoothProblem(ScalarFunction[] F, FlatOperator<double> A,
         var f = new SeparableFunction([.. model.Variables.SelectMany(variable => ScalarReader.Read(variable.F, data))]);
         return new SmoothProblem(f.ToArray(), a, new SeparableFunction([.. rows]), [.. coupled]);
     }
+
+    /// <summary>A without the summands whose variables have only zeros here, as when the intercepts move alone.</summary>
+    public FlatOperator<double> PartFor(double[] marks)
+    {
+        FlatOperator<double>? Part(FlatOperator<double> map) => map switch
+        {
+            SumOperator<double> sum when Part(sum.Left) is null => Part(sum.Right),
+            SumOperator<double> sum when Part(sum.Right) is null => Part(sum.Left),
+            _ when map.Factors()[0] is SliceOperator<double> own && !marks.AsSpan(own.Start, own.Rows).ContainsAnyExcept(0) => null,
+            _ => map,
+        };
+
+        return Part(A) ?? A;
+    }
 }

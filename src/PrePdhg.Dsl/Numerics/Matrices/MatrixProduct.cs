@@ -19,8 +19,7 @@ internal static class MatrixProduct<T>
     /// <summary>So many rows of a strip of B stay in the first-level cache.</summary>
     private const int Chunk = 128;
 
-    /// <summary>The columns that are worked on together.</summary>
-    public static int TileColumns => 2 * Vector<T>.Count;
+    private static int TileColumns => 2 * Vector<T>.Count;
 
     /// <summary>Writes the rows and columns of C in these ranges.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -9,29 +9,39 @@ using PrePdhg.Threading;
 namespace PrePdhg.Numerics.Saddles;
 
 /// <summary>Eliminates the longer of x and z, and factors the dense matrix that is left on the shorter.</summary>
-internal sealed class DenseSaddle(WrittenMatrix matrix, int[][] cones) : SaddleSystem(matrix, cones)
+/// <param name="matrix">A.</param>
+/// <param name="cones">Its <see cref="SaddleSystem.Cones"/>.</param>
+/// <param name="rigidRows">Rows whose Q is all but zero, and that are to be kept apart if they are few.</param>
+internal sealed class DenseSaddle(WrittenDense matrix, int[][] cones, int[] rigidRows) : SaddleSystem(matrix, cones)
 {
     private readonly bool keepsColumns = matrix.Columns <= matrix.Rows;
     private readonly int order = Math.Min(matrix.Rows, matrix.Columns);
     private readonly int length = Math.Max(matrix.Rows, matrix.Columns);
+    private readonly DenseEquations? equations =
+        matrix.Columns <= matrix.Rows && rigidRows.Length > 0 && 2 * rigidRows.Length <= matrix.Columns ? new(matrix, rigidRows) : null;
+
     private double[] inverses = [];
     private double[] eliminated = [];
     private double[] kept = [];
     private double[] boosts = [];
+    private double[] metric = [];
     private WrittenMatrix? scaled;
+
+    // What the eliminated side adds to the metric. Quadratic rows keep their weights, and then this stays as it is.
+    private double[]? gram;
     private Cholesky? factor;
 
     public override double FactorCost => ((double)order * length * (1 + (Costs.Blocked * order / 2))) + Costs.OfCholesky(order);
 
     public override double SolveCost => (2 * Matrix.PassCost) + (Costs.DenseEntry * order * order);
 
-    public override double Bytes => sizeof(double) * (order + 2.0) * (length + (2.0 * order));
+    public override double Bytes => sizeof(double) * (order + 2.0) * (length + (3.0 * order));
 
     private int KeptStart => keepsColumns ? 0 : Matrix.Columns;
 
     private int EliminatedStart => keepsColumns ? Matrix.Columns : 0;
 
-    public override SaddleSystem Twin() => new DenseSaddle(Matrix, Cones);
+    public override SaddleSystem Twin() => new DenseSaddle((WrittenDense)Matrix, Cones, rigidRows);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Solve(double[] values, Team team)
@@ -43,14 +53,17 @@ internal sealed class DenseSaddle(WrittenMatrix matrix, int[][] cones) : SaddleS
 
         for (int k = 0; k < length; k++) eliminated[k] = longSide[k] * inverses[k];
         Unboost(eliminated);
+        equations?.Weigh(longSide, eliminated);
         Matrix.Apply(eliminated, kept, inward, team);
         DenseRows<double>.Add(shortSide, sign, kept);
         factor!.Solve(kept);
+        equations?.Correct(longSide, kept);
         kept.CopyTo(shortSide);
 
         Matrix.Apply(kept, eliminated, inward ^ Use.Transposed, team);
         for (int k = 0; k < length; k++) longSide[k] = sign * (eliminated[k] - longSide[k]) * inverses[k];
         Unboost(longSide);
+        equations?.WriteDuals(longSide);
     }
 
     protected override void Refactor(double[] diagonal, double[] boosts, Team team)
@@ -59,11 +72,27 @@ internal sealed class DenseSaddle(WrittenMatrix matrix, int[][] cones) : SaddleS
         Array.Resize(ref inverses, length);
         Array.Resize(ref eliminated, length);
         Array.Resize(ref kept, order);
-        TensorPrimitives.Reciprocal(diagonal.AsSpan(EliminatedStart, length), inverses);
-        TensorPrimitives.Sqrt<double>(inverses, eliminated);
+        Array.Resize(ref metric, order * order);
+        ReadOnlySpan<double> longSide = diagonal.AsSpan(EliminatedStart, length);
+        TensorPrimitives.Reciprocal(longSide, eliminated);
+        foreach (int row in equations?.Rows ?? []) eliminated[row] = 0;
+        if (gram is null || !eliminated.SequenceEqual(inverses) || (keepsColumns && Cones.Length > 0)) FormGram(team);
 
-        // The last factor must not stay alive beside the next.
-        factor = null;
+        gram!.CopyTo(metric, 0);
+        foreach (int[] cone in keepsColumns ? [] : Cones) AddBoost(cone, diagonal[KeptStart + cone[0]]);
+        for (int k = 0; k < order; k++) metric[k * (order + 1)] += diagonal[KeptStart + k];
+        equations?.AddTo(metric, longSide);
+        if (factor is null) factor = new Cholesky(metric, order, scale: 1, shift: 0);
+        else factor.Factor(scale: 1, shift: 0);
+        equations?.Factor(factor, longSide);
+    }
+
+    private void FormGram(Team team)
+    {
+        // The last one must not stay alive beside the next.
+        gram = null;
+        eliminated.CopyTo(inverses, 0);
+        TensorPrimitives.Sqrt<double>(inverses, eliminated);
         int[] all = Each.Of(order, k => k);
         scaled = keepsColumns ? Matrix.PickColumns(all, eliminated, scaled, team) : Matrix.PickRows(all, eliminated, scaled);
         for (int k = 0; k < order && keepsColumns; k++)
@@ -71,10 +100,7 @@ internal sealed class DenseSaddle(WrittenMatrix matrix, int[][] cones) : SaddleS
             foreach (int[] cone in Cones) Lorentz.Boost(cone, boosts, sign: -1, ((WrittenDense)scaled).PickedRow(k));
         }
 
-        double[] gram = scaled.Gram(team);
-        foreach (int[] cone in keepsColumns ? [] : Cones) AddBoost(cone, diagonal[KeptStart + cone[0]], gram);
-        for (int k = 0; k < order; k++) gram[k * (order + 1)] += diagonal[KeptStart + k];
-        factor = new Cholesky(gram, order, 1, 0);
+        gram = scaled.Gram(team);
     }
 
     private void Unboost(Span<double> ofEliminated)
@@ -83,13 +109,13 @@ internal sealed class DenseSaddle(WrittenMatrix matrix, int[][] cones) : SaddleS
     }
 
     // W² − I is 2wwᵀ, less 2 at the head.
-    private void AddBoost(int[] cone, double scale, double[] gram)
+    private void AddBoost(int[] cone, double scale)
     {
         foreach (int i in cone)
         {
-            foreach (int j in cone) gram[(i * order) + j] += 2 * scale * boosts[i] * boosts[j];
+            foreach (int j in cone) metric[(i * order) + j] += 2 * scale * boosts[i] * boosts[j];
         }
 
-        gram[cone[0] * (order + 1)] -= 2 * scale;
+        metric[cone[0] * (order + 1)] -= 2 * scale;
     }
 }

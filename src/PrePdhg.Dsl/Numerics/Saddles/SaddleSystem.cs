@@ -36,10 +36,12 @@ internal abstract class SaddleSystem(WrittenMatrix matrix, int[][] cones)
     /// <param name="hasRigidRows">Whether more entries of Q than of P will be nearly zero throughout.</param>
     /// <param name="mostCost">For one factorisation.</param>
     /// <param name="cones">Its <see cref="Cones"/>, if it has any.</param>
-    public static SaddleSystem? TryPlan(WrittenMatrix matrix, bool hasRigidRows, double mostCost, int[][]? cones = null)
+    /// <param name="equations">Rigid rows that must not swamp a curvature, if there are any.</param>
+    public static SaddleSystem? TryPlan(
+        WrittenMatrix matrix, bool hasRigidRows, double mostCost, int[][]? cones = null, int[]? equations = null)
     {
-        SaddleSystem? system = matrix is WrittenDense
-            ? new DenseSaddle(matrix, cones ?? [])
+        SaddleSystem? system = matrix is WrittenDense dense
+            ? new DenseSaddle(dense, cones ?? [], equations ?? [])
             : SparseSaddle.TryPlan(matrix, cones ?? [], hasRigidRows, mostCost);
         return system?.FactorCost <= mostCost ? system : null;
     }

@@ -11,6 +11,7 @@ internal static class FunctionCatalogue
     private static readonly double[] Centre = [0.3, -0.7, 0.1, 0.9], Other = [-0.4, 0.2, 0.6, -0.1], Labels = [1, -1, -1, 1], Counts = [0, 2, 0.5, 1], Widths = [0.5, 1, 2, 0.1];
     private static readonly double[] Lower = [-Infinity, -0.5, 0.2, -Infinity], Upper = [0.4, Infinity, 1.5, Infinity], Masked = [1.5, 0];
     private static readonly double[] WideLower = [-Infinity, -1.8, -0.9, -Infinity], WideUpper = [0.8, Infinity, 1.6, Infinity];
+    private static readonly double[,] Singular = { { 1, 2, 0, -1 }, { 2, 5, 1, -2 }, { 0, 1, 1, 0 }, { -1, -2, 0, 1 } };
     private static readonly LinearOperator TwoRows = Operators.Matrix(Numbers.Shaped([1, 2, 0, -1, 0, 1, 1, 3], 2, 4));
 
     public static Dictionary<string, Twin> Blocks { get; } = new()
@@ -58,9 +59,24 @@ internal static class FunctionCatalogue
         ["PositivePart"] = new(NewBlocks.PositivePart) { Value = (y, i) => Max(0, y[i]) },
         ["TwiceAbsolute"] = new(NewBlocks.TwiceAbsolute) { Value = (y, i) => 2 * Abs(y[i]) },
         ["SquaredHinge"] = new(NewBlocks.SquaredHinge) { Value = (y, i) => 0.5 * Max(0, 1 - y[i]) * Max(0, 1 - y[i]) },
-        ["Exponential"] = new(NewBlocks.Exponential) { Value = (y, i) => Exp(y[i]) },
-        ["Entropy"] = new(NewBlocks.Entropy) { Value = (y, i) => Max(y[i], 0) * Log(y[i]), Miss = (y, i) => Max(0, -y[i]) },
-        ["LogBarrier"] = new(NewBlocks.LogBarrier) { Value = (y, i) => -Log(y[i]), Miss = (y, i) => Max(0, -y[i]) },
+        ["Exponential"] = new(SumExp) { Value = (y, i) => Exp(y[i]) },
+        ["Entropy"] = new(NegativeEntropy) { Value = (y, i) => Max(y[i], 0) * Log(y[i]), Miss = (y, i) => Max(0, -y[i]) },
+        ["LogBarrier"] = new(LogBarrier) { Value = (y, i) => -Log(y[i]), Miss = (y, i) => Max(0, -y[i]) },
+        ["QuantileLoss"] = new(QuantileLoss(0.3, Other)) { Value = (y, i) => Max(0.3 * (Other[i] - y[i]), 0.7 * (y[i] - Other[i])) },
+        ["LogSumExp"] = new(LogSumExp, Ties.Groups) { Value = (y, i) => 0.5 * SoftMax(y[i % 2], y[2 + (i % 2)]) },
+        ["LogSumExp*"] = new(LogSumExp.Conjugate, Ties.Whole)
+        {
+            Value = (u, i) => Max(u[i], 0) * Log(u[i]),
+            Miss = (u, i) => Abs(u[i % 2] + u[2 + (i % 2)] - 1) + Max(0, -u[i]),
+        },
+        ["SecondOrderCone"] = new(SecondOrderCone, Ties.Groups) { Miss = (y, i) => Max(0, Abs(y[2 + (i % 2)]) - y[i % 2]) },
+        ["GroupNorms"] = Whole(
+            GroupNorms([2, 0, 2, 2], new[] { 0.5, 9, 1.5 }),
+            value: y => (0.5 * Abs(y[1])) + (1.5 * Norm(y[0], y[2], y[3]))),
+        ["Quadratic"] = Whole(Quadratic(Singular), value: y => (0.5 * Square(y[0] + (2 * y[1]) - y[3])) + (0.5 * Square(y[1] + y[2]))),
+        ["SemidefiniteCone"] = Whole(SemidefiniteCone, miss: OutsideSemidefinite),
+        ["NegativeLogDet"] = Whole(NegativeLogDet, value: y => -Log(Eigenvalue(y, 1)) - Log(Eigenvalue(y, -1)), miss: OutsideSemidefinite),
+        ["WholeArray with a conjugate"] = Whole(WholeArray(new Length()), value: y => Norm(y)) with { HasConjugate = false },
         ["L21"] = new(L21, Ties.Groups) { Value = (y, i) => 0.5 * Group(y, i) },
         ["CoupledL21"] = new(CoupledL21(2), Ties.Groups) { Value = (y, i) => 0.5 * Group(y, i) },
         ["GroupBall"] = new(GroupBall(0.8), Ties.Groups) { Miss = (y, i) => Max(0, Group(y, i) - 0.8) },
@@ -153,6 +169,14 @@ internal static class FunctionCatalogue
     private static Share Stretched(Share share) => (y, i) => share(Each(k => 0.5 * y[k]), i);
 
     private static Jet Group(Jet[] y, int i) => Norm(y[i % 2], y[2 + (i % 2)]);
+
+    private static Jet Square(Jet a) => a * a;
+
+    private static Jet SoftMax(Jet a, Jet b) => Max(a, b) + Log(Exp(a - Max(a, b)) + Exp(b - Max(a, b)));
+
+    private static Jet Eigenvalue(Jet[] y, int sign) => 0.5 * (y[0] + y[3] + (sign * Norm(y[0] - y[3], y[1] + y[2])));
+
+    private static Jet OutsideSemidefinite(Jet[] y) => Abs(y[1] - y[2]) + Max(0, -Eigenvalue(y, -1));
 
     private static Jet Entropy(Jet t) => (Max(t, 0) * Log(t)) + (Max(1 - t, 0) * Log(1 - t));
 

@@ -17,9 +17,9 @@ public class ScalarCurveTests
         ["PositivePart"] = new(NewBlocks.PositivePart, y => Math.Max(y, 0), t => Kinked(t, 0, 1)),
         ["TwiceAbsolute"] = new(NewBlocks.TwiceAbsolute, y => 2 * Math.Abs(y), t => Kinked(t, -2, 2)),
         ["SquaredHinge"] = new(NewBlocks.SquaredHinge, y => Math.Pow(Math.Max(1 - y, 0), 2) / 2, t => (3 * t, Math.Min((3 * t) - 1, 0))),
-        ["Exponential"] = new(NewBlocks.Exponential, Math.Exp, t => (5 * t, Math.Exp(5 * t))),
-        ["Entropy"] = new(NewBlocks.Entropy, y => y * Math.Log(y), t => (Math.Exp(5 * t), 1 + (5 * t))),
-        ["LogBarrier"] = new(NewBlocks.LogBarrier, y => -Math.Log(y), t => (Math.Exp(3 * t), -Math.Exp(-3 * t))),
+        ["Exponential"] = new(SumExp, Math.Exp, t => (5 * t, Math.Exp(5 * t))),
+        ["Entropy"] = new(NegativeEntropy, y => y * Math.Log(y), t => (Math.Exp(5 * t), 1 + (5 * t))),
+        ["LogBarrier"] = new(LogBarrier, y => -Math.Log(y), t => (Math.Exp(3 * t), -Math.Exp(-3 * t))),
         ["Poisson"] = new(Poisson(3), y => y - 3 + (3 * Math.Log(3 / y)), t => (3 * Math.Exp(2 * t), 1 - Math.Exp(-2 * t))),
         ["Poisson of nothing"] = new(Poisson(0), y => y, t => t < 0 ? (0, 1 + t) : (t, 1)),
         ["Logistic"] = new(Logistic(-1), y => Math.Log(1 + Math.Exp(y)), t => (8 * t, 1 / (1 + Math.Exp(-8 * t)))),
@@ -63,7 +63,7 @@ public class ScalarCurveTests
     {
         double[] a = [.. Enumerable.Range(0, 3 * 200).Select(k => Math.Pow((k % 200 / 50.0) - 2, k / 200))];
         double[] gibbs = [.. Pull(a, [-1, 4, -6]).Select(slope => Math.Exp(slope - 1))];
-        Problem problem = Problem.Over(200).F(NewBlocks.Entropy).Constraint(Matrix(Shaped(a, 3, 200)), Push(a, gibbs));
+        Problem problem = Problem.Over(200).F(NegativeEntropy).Constraint(Matrix(Shaped(a, 3, 200)), Push(a, gibbs));
         Solution<double> solution = problem.Interpret().Solve(new SolveOptions { Tolerance = Tolerance, MaxIterations = 60 });
 
         Assert.Equal(SolveStatus.Solved, solution.Status);
@@ -99,7 +99,7 @@ public class ScalarCurveTests
         double optimum = Enumerable.Range(0, 5).Sum(j =>
             (x[j] > 0 ? weights[j] * x[j] * Math.Log(x[j]) : 0) + (Math.Pow(x[j] - b[j], 2) / 2));
         LinearOperator same = isMatrix ? Matrix(Shaped([.. Enumerable.Range(0, 25).Select(k => k % 6 == 0 ? 1.0 : 0)], 5, 5)) : Identity;
-        ConvexFunction entropy = (Values)weights * NewBlocks.Entropy;
+        ConvexFunction entropy = (Values)weights * NegativeEntropy;
         foreach ((ConvexFunction f, ConvexFunction g) in new[] { (entropy, SquaredL2.Around(b)), (SquaredL2.Around(b), entropy) })
         {
             Solution<double> solution = Problem.Over(5).F(f).G(same >> g).Interpret().Solve();

@@ -64,3 +64,17 @@ internal sealed class Spread(bool isMistaken = false) : IWholeArrayFunction
         for (int i = 0; i < y.Length; i++) result[i] = mean + (kept * (y[i] - mean));
     }
 }
+
+/// <summary>The Euclidean norm, with its conjugate.</summary>
+internal sealed class Length(double radius = 1) : IWholeArrayFunction
+{
+    public double Value(ReadOnlySpan<double> y) => Math.Sqrt(y.ToArray().Sum(entry => entry * entry));
+
+    public void Prox(ReadOnlySpan<double> y, double step, Span<double> result)
+    {
+        double kept = Value(y) > step ? 1 - (step / Value(y)) : 0;
+        for (int i = 0; i < y.Length; i++) result[i] = kept * y[i];
+    }
+
+    public double Conjugate(ReadOnlySpan<double> u) => Value(u) <= radius * (1 + 1e-14) ? 0 : double.PositiveInfinity;
+}

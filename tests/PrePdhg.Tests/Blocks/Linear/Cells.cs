@@ -70,6 +70,16 @@ internal sealed record Cells(int[] Shape, double[] Entries)
         return index >= 0 && index < old ? index : null;
     });
 
+    /// <summary>With an axis and the last in each other's place.</summary>
+    public Cells Swapped(int axis)
+    {
+        if (axis == 1) return this;
+        (int outer, int middle, int last) = (Shape[^axis], Count(Shape[^(axis - 1)..^1]), Shape[^1]);
+        int Source(int i) => (i / (outer * middle * last) * outer * middle * last)
+            + (((i % outer * middle) + (i / outer % middle)) * last) + (i / (outer * middle) % last);
+        return Each(i => Entries[Source(i)]) with { Shape = [.. Shape[..^axis], last, .. Shape[^(axis - 1)..^1], outer] };
+    }
+
     public Cells Cropped(int axis, int before, int after) => Resized(axis, old => old - before - after, (place, _) => place + before);
 
     public Cells Thinned(int axis, int factor) => Resized(axis, old => (old + factor - 1) / factor, (place, _) => place * factor);

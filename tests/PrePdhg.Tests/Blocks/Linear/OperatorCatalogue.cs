@@ -18,11 +18,15 @@ internal static class OperatorCatalogue
     private const Edges Periodic = Edges.Periodic;
 
     public static IEnumerable<(string Name, OperatorTwin Twin)> On(int[] shape) =>
-        [.. AlongRows(shape), .. Unstructured(shape), .. AlongOneAxis(shape), .. OnComplexValues(shape), .. shape.Length > 1
-            ? OnImages(shape)
-            : [], .. shape.Length > 2
-            ? OnVolumes(shape)
-            : []];
+        [
+            .. AlongRows(shape),
+            .. Unstructured(shape),
+            .. AlongOneAxis(shape),
+            .. OfShapes(shape),
+            .. OnComplexValues(shape),
+            .. shape.Length > 1 ? OnImages(shape) : [],
+            .. shape.Length > 2 ? OnVolumes(shape) : [],
+        ];
 
     private static IEnumerable<(string, OperatorTwin)> AlongRows(int[] s)
     {
@@ -95,7 +99,53 @@ internal static class OperatorCatalogue
                     Shape = s.Length == 1 ? [1] : [.. s[..^axis], .. s[^(axis - 1)..]],
                 };
             yield return ($"matrix along {axis}", new(MatrixAlong(Shaped(a, 3, s[^axis]), -axis), s, x => x.MultiplyAlong(axis, a)));
+            yield return ($"sparse matrix along {axis}", new(MatrixAlong(Sparse(a, 3), -axis), s, x => x.MultiplyAlong(axis, a)));
+            double[] tall = Draw(15, 37 * s[^axis]);
+            yield return ($"tall matrix along {axis}", new(
+                MatrixAlong(Shaped(tall, 37, s[^axis]), -axis), s, x => x.MultiplyAlong(axis, tall)));
             yield return ($"sums along {axis}", new(SumAlong(s.Length - axis), s, Sums) { LosesGrid = true });
+        }
+    }
+
+    private static SparseMatrix Sparse(double[] entries, int rows)
+    {
+        int columns = entries.Length / rows;
+        int[] all = [.. Enumerable.Range(0, entries.Length)];
+        return SparseMatrix.FromTriplets(rows, columns, [.. all.Select(k => k / columns)], [.. all.Select(k => k % columns)], entries);
+    }
+
+    private static IEnumerable<(string, OperatorTwin)> OfShapes(int[] s)
+    {
+        int n = Cells.Count(s);
+        nint[] wider = [2, .. s.Select(length => (nint)length), 3];
+        yield return ("reshaped", new(ReshapeTo(1, n), s, x => x with { Shape = [1, n] }));
+        yield return ("broadcast", new(
+            BroadcastTo(wider), [.. s, 1], x => x.Resized(1, _ => 3, (_, _) => 0) is var wide ? Cells.Stack(wide, wide) : null)
+        { LosesGrid = true });
+        yield return ("edges", new(
+            EdgeDifferences([0, s[^1] - 1, 0], [s[^1] / 2, 0, 0], s[^1]),
+            s,
+            x => x.Resized(1, _ => 3, (e, old) => e == 0 ? old / 2 : 0) + (-1 * x.Resized(1, _ => 3, (e, old) => e == 1 ? old - 1 : 0))));
+        foreach (int axis in Enumerable.Range(1, s.Length))
+        {
+            int[] longer = [.. s[..^axis], s[^axis] + 3, .. s[^(axis - 1)..]];
+            yield return ($"trimmed along {axis}", new(SliceAlong(-axis, 1..^2), longer, x => x.Cropped(axis, 1, 2)));
+            yield return ($"sliced along {axis}", new(SliceAlong(s.Length - axis, ^2..), longer, x => x.Cropped(axis, s[^axis] + 1, 0))
+            { LosesGrid = true });
+            yield return ($"joined along {axis}", new(
+                ConcatenateAlong(-axis, Identity, 2 * SliceAlong(-axis, ..1), Identity),
+                s,
+                x => x.Resized(axis, old => (2 * old) + 1, (place, old) => place == old ? null : place % (old + 1))
+                    + (2 * x.Resized(axis, old => (2 * old) + 1, (place, old) => place == old ? 0 : null)))
+            { LosesGrid = true });
+            yield return ($"transposed {axis}", new(TransposeAxes(-axis, -1), s, x => x.Swapped(axis)));
+            foreach (EdgeRule edges in new[] { EdgeRule.Periodic, EdgeRule.Reflect, EdgeRule.Zero })
+            {
+                yield return ($"shifted on along {axis}, {edges}", new(
+                    ShiftAlong(-axis, 2, edges), s, x => x.Padded(axis, 2, 0, edges).Cropped(axis, 0, 2)));
+                yield return ($"shifted back along {axis}, {edges}", new(
+                    ShiftAlong(s.Length - axis, -1, edges), s, x => x.Padded(axis, 0, 1, edges).Cropped(axis, 1, 0)));
+            }
         }
     }
 
@@ -116,6 +166,17 @@ internal static class OperatorCatalogue
         yield return ("complex matrix", Twin(
             Matrix(Shaped(a, 3, n)), x => Each(x, part => part.Multiply(a))) with
         { LosesGrid = s.Length > 1 });
+
+        Complex[] mixer = [.. Draw(16, 2 * s[^1]).Zip(Draw(17, 2 * s[^1]), (real, imaginary) => new Complex(real, imaginary))];
+        IEnumerable<Complex> Mixed(Complex[] row) =>
+            mixer.Chunk(s[^1]).Select(own => own.Zip(row, Complex.Multiply).Aggregate(Complex.Add));
+        yield return ("complex matrix along rows", Twin(
+            MatrixAlong(Tensor.Create(mixer, [2, s[^1]]), -1),
+            x => x.ChangeComplex([.. s[..^1], 2], z => [.. z.Chunk(s[^1]).SelectMany(Mixed)])));
+        yield return ("complex shapes", Twin(
+            ConcatenateAlong(-1, Identity, Identity) >> SliceAlong(-1, 1..),
+            x => Each(x, part => part.Resized(1, old => (2 * old) - 1, (place, old) => (place + 1) % old))) with
+        { LosesGrid = true });
 
         // It only comes near its sum, to which its own tests hold it. Here its products must agree with each other.
         LinearOperator offGrid = NonUniformFourier(new[,] { { -0.4, 0.1, 1.7 } }, [s[^1]]);
