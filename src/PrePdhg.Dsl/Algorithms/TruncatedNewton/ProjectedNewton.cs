@@ -24,9 +24,9 @@ internal sealed class ProjectedNewton
     private const double Flattening = 0.58;
 
     // The diagonal of the Hessian is the mean square of random samples. Each step adds a few to what is left of the earlier ones.
-    private const int FirstSamples = 16;
+    private const int FirstSamples = 8;
     private const int LaterSamples = 2;
-    private const double Memory = 0.875;
+    private const double Memory = 0.8;
 
     /// <summary>A step that gains less than this share leaves the Hessian as it was.</summary>
     private const double Settled = 0.01;
@@ -166,10 +166,26 @@ internal sealed class ProjectedNewton
             TensorPrimitives.MultiplyAdd<double>(sample, sample, squares, squares);
         }
 
+        ShareAmongClasses(squares);
+
         // The Hessian changes most in its size, so the earlier samples are brought to that of the new ones.
         double[] ratios = [.. squares.Zip(diagonal).Where(pair => pair.Second > 0).Select(pair => pair.First / samples / pair.Second)];
         double change = ratios.Length > 0 && ratios.Average() is > 0 and var mean ? mean : 1;
         for (int j = 0; j < f.Length; j++) diagonal[j] = (memory * change * diagonal[j]) + ((1 - memory) * squares[j] / samples);
+    }
+
+    // Moving all classes alike changes no softmax. Conjugate gradients only keep clear of those flat directions if all have one scale.
+    private void ShareAmongClasses(Span<double> values)
+    {
+        foreach ((int count, int classes) in loss.Problem.Variables)
+        {
+            int length = count / classes;
+            Span<double> first = values[..length];
+            for (int k = 1; k < classes; k++) TensorPrimitives.Add(first, values.Slice(k * length, length), first);
+            TensorPrimitives.Divide(first, classes, first);
+            for (int k = 1; k < classes; k++) first.CopyTo(values[(k * length)..]);
+            values = values[count..];
+        }
     }
 
     private void Survey()

@@ -70,7 +70,7 @@ internal sealed class GapCheck(SeparableProblem problem, Team team)
             Objective = price.Objective,
             Infeasibility = infeasibility,
             WorstRow = worstRow,
-            MissAgainstData = infeasibility,
+            MissAgainstData = boundsConstraints && infeasibility <= RoundingBudget.Residual ? MissOfOwnTerms(point.X) : infeasibility,
             Slack = price.Slack,
             Complementarity = price.LocalGaps + atKinks,
             DualResidual = price.DualResidual,
@@ -85,7 +85,7 @@ internal sealed class GapCheck(SeparableProblem problem, Team team)
 
     /// <summary>Whether the point of these findings misses no row by more than rounding, and has a bound of its own.</summary>
     public bool MeetsConstraints(Findings findings) =>
-        boundsConstraints && findings.Infeasibility <= RoundingBudget.Residual && double.IsFinite(findings.Bound);
+        boundsConstraints && findings.MissAgainstData <= RoundingBudget.Residual && double.IsFinite(findings.Bound);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double[] Sizes(double[] values, double floor)
@@ -141,6 +141,25 @@ internal sealed class GapCheck(SeparableProblem problem, Team team)
             point.Z[cone[0]] = Math.Min(point.Z[cone[0]], -(1 + RoundingBudget.OfSum(cone.Length)) * Lorentz.LengthOfRest(cone, point.Z));
             double miss = MissOf(cone) == 0 ? 0 : MissOf(cone) / cone.Max(i => Math.Abs(image[i]) + rowSizes![i]);
             if (!(miss < worst.Miss)) worst = (miss > Epsilon ? miss : Epsilon, cone[0]);
+        }
+
+        return worst;
+    }
+
+    // Without the floor, which a column in other units can raise until any miss looks like rounding.
+    private double MissOfOwnTerms(double[] x)
+    {
+        var rowSizes = new double[image.Length];
+        a.Apply(Sizes(x, 0), rowSizes, Use.Absolute, team);
+        double worst = 0;
+        for (int i = 0; i < image.Length; i++)
+        {
+            if (misses[i] != 0 && !coneRows.Contains(i)) worst = Math.Max(worst, Math.Abs(misses[i]) / (Math.Abs(image[i]) + rowSizes[i]));
+        }
+
+        foreach (int[] cone in problem.Cones.Where(cone => MissOf(cone) > 0))
+        {
+            worst = Math.Max(worst, MissOf(cone) / cone.Max(i => Math.Abs(image[i]) + rowSizes[i]));
         }
 
         return worst;

@@ -18,6 +18,9 @@ internal sealed record CoupledRows(int Start, WholeFunction<double> Function, do
 /// <param name="Coupled">The rest of g.</param>
 internal sealed record SmoothProblem(ScalarFunction[] F, FlatOperator<double> A, SeparableFunction G, CoupledRows[] Coupled)
 {
+    /// <summary>The entries of each variable, and the length of its first axis if g has groups of that size, or else 1.</summary>
+    public required (int Count, int Classes)[] Variables { get; init; }
+
     /// <summary>None unless the method is automatic, and the model suits.</summary>
     public static SmoothProblem? Of(IBoundProblem problem)
     {
@@ -41,7 +44,12 @@ internal sealed record SmoothProblem(ScalarFunction[] F, FlatOperator<double> A,
         int[] all = Each.Of(model.X.Length, j => j);
         FlatOperator<double> a = StackOperator<double>.Of(Array.ConvertAll(model.Terms, term => data.MapOf(term.Map, all)));
         var f = new SeparableFunction([.. model.Variables.SelectMany(variable => ScalarReader.Read(variable.F, data))]);
-        return new SmoothProblem(f.ToArray(), a, new SeparableFunction([.. rows]), [.. coupled]);
+        int[] groupSizes = [.. model.Terms.Where(term => term.G.IsWhole).Select(term => data.Bound.ShapeOf(term.Space)[0])];
+        int ClassesOf(Field x) => data.Bound.ShapeOf(x.Space) is [int first, _, ..] && groupSizes.Contains(first) ? first : 1;
+        return new SmoothProblem(f.ToArray(), a, new SeparableFunction([.. rows]), [.. coupled])
+        {
+            Variables = Array.ConvertAll(model.X, x => (data.Bound.SizeOf(x.Space), ClassesOf(x))),
+        };
     }
 
     /// <summary>A without the summands whose variables have only zeros here, as when the intercepts move alone.</summary>

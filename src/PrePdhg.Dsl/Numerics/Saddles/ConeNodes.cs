@@ -3,8 +3,9 @@ using PrePdhg.Numerics.Matrices;
 namespace PrePdhg.Numerics.Saddles;
 
 /// <summary>
-/// Keeps the block of a cone sparse, after Domahidi, Chu and Boyd. W² is D + uuᵀ − vvᵀ for a diagonal D with D − vvᵀ ≻ 0,
-/// and u and v each get a node of their own. To the graph those are two more columns, which touch the cone's rows.
+/// Keeps the block of a cone sparse. W² is I + uuᵀ − vvᵀ, where u and v lie along its only two eigenvectors whose values are not 1,
+/// and those each get a node of their own. To the graph they are two more columns, which touch the cone's rows.
+/// A split with a small entry at the head would lose twice as many digits whenever the head is eliminated first.
 /// </summary>
 /// <param name="cones">The rows of each.</param>
 /// <param name="columns">Those of the matrix itself.</param>
@@ -41,22 +42,23 @@ internal sealed class ConeNodes(int[][] cones, int columns, int[] places, Sparse
     {
         foreach ((int k, int[] cone) in cones.Index())
         {
-            (int ofU, int ofV, int head) = (places[columns + (2 * k)], places[columns + (2 * k) + 1], places[FirstRow + cone[0]]);
-            double scale = -diagonal[head];
-            double squared = Lorentz.Dot(cone, boosts, boosts);
-            double corner = 0.5 / squared;
-            double headOfU = Math.Sqrt(squared - corner);
-            double gainOfU = 2 * boosts[cone[0]] / headOfU;
-            double gainOfV = Math.Sqrt(2 * (1 + corner)) / headOfU;
+            (int ofU, int ofV) = (places[columns + (2 * k)], places[columns + (2 * k) + 1]);
+            double scale = -diagonal[places[FirstRow + cone[0]]];
+            double rest = Lorentz.LengthOfRest(cone, boosts);
+            double stretch = boosts[cone[0]] + rest;
 
-            (diagonal[ofU], diagonal[ofV], diagonal[head]) = (scale, -scale, -scale * corner);
+            // The eigenvalues are stretch² and its inverse, and the eigenvectors (1, ±rest over its length)/√2.
+            double headOfU = Math.Sqrt(rest * stretch);
+            double headOfV = headOfU / stretch;
+            (diagonal[ofU], diagonal[ofV]) = (scale, -scale);
             (floors[ofU], floors[ofV]) = (scale, LeastShare * scale);
             foreach (int row in cone)
             {
                 int place = places[FirstRow + row];
-                floors[place] = LeastShare * diagonal[place];
-                Entry(place, ofU) = scale * (place == head ? headOfU : gainOfU * boosts[row]);
-                Entry(place, ofV) = place == head ? 0 : scale * gainOfV * boosts[row];
+                double share = rest > 0 ? boosts[row] / rest : 0;
+                floors[place] = LeastShare * scale;
+                Entry(place, ofU) = scale * headOfU * (row == cone[0] ? 1 : share);
+                Entry(place, ofV) = scale * headOfV * (row == cone[0] ? 1 : -share);
             }
         }
     }
