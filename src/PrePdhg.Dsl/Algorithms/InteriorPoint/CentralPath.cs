@@ -92,7 +92,7 @@ internal sealed class CentralPath
     public CentralPath(SeparableProblem problem, SaddleSystem system, double tolerance, bool seeksFeasibility, Team team)
     {
         this.problem = problem;
-        isSmall = problem.IsCurved && CostOf(system) < SmallSolve;
+        isSmall = problem.IsCurved && IsSmall(system);
         this.tolerance = tolerance;
         this.seeksFeasibility = seeksFeasibility;
         patience = seeksFeasibility ? LongPatience : Patience;
@@ -136,6 +136,8 @@ internal sealed class CentralPath
     /// <summary>What a solve is likely to cost.</summary>
     public static double CostOf(SaddleSystem system) =>
         LeastCostOf(system.Matrix) + (UsualIterations * (system.FactorCost + (4 * system.SolveCost)));
+
+    public static bool IsSmall(SaddleSystem system) => CostOf(system) < SmallSolve;
 
     /// <summary>The same without the factor, which takes some work to know.</summary>
     public static double LeastCostOf(WrittenMatrix a) => UsualIterations * ((8 * a.PassCost) + (RowCost * ((double)a.Rows + a.Columns)));

@@ -57,7 +57,9 @@ internal sealed class InteriorPointAlgorithm(MatrixSolve solve) : IAlgorithm
     private double leastError = double.PositiveInfinity;
     private SeparablePoint? point;
     private SeparablePoint? kept;
+    private PrimalDualPair? guess;
     private bool hasSeenStart;
+    private bool hasGuessed;
     private bool hasMoved;
     private bool isSearchOver;
     private bool isUnderWay;
@@ -127,12 +129,16 @@ internal sealed class InteriorPointAlgorithm(MatrixSolve solve) : IAlgorithm
         hasMoved = !looksAtStart && budget.Left > 0;
         if (!hasMoved) return;
 
-        (search ?? Path).Advance();
+        bool mayGuess = !hasGuessed && CentralPath.IsSmall(system!) && ActiveSetGuess.Fits(solve.Problem);
+        guess = mayGuess && ActiveSetGuess.Run(solve.Problem, system!, solve.Context.Team) is { IsFinite: true } found ? found : null;
+        hasGuessed = true;
+        if (guess is null) (search ?? Path).Advance();
         Iterations++;
     }
 
     public Candidate Measure()
     {
+        if (guess is not null) return point = solve.PointAt(guess with { IsSoonBettered = true });
         if (path is null) return point = solve.PointAt(solve.CopyStart() ?? solve.Problem.Origin());
 
         var estimate = new Estimate { Objective = path.Objective, Infeasibility = path.Infeasibility, Residual = path.Error };
@@ -144,6 +150,7 @@ internal sealed class InteriorPointAlgorithm(MatrixSolve solve) : IAlgorithm
 
     public Outcome? Offer(Certifier judge)
     {
+        if (guess is not null) return judge.Check(point!);
         if (path is null) return judge.Check(solve.Offer([point!.Pair.Copy()], spent: 0));
         if (search is not null || !hasMoved) return null;
 
@@ -153,7 +160,7 @@ internal sealed class InteriorPointAlgorithm(MatrixSolve solve) : IAlgorithm
 
     public IEnumerable<Drift> Drifts()
     {
-        if (!hasMoved) yield break;
+        if (!hasMoved || guess is not null) yield break;
         if (solve.Problem.Cones.Length > 0 && DriftOfPath() is { } own) yield return own;
         if (search is null) yield break;
 
@@ -177,7 +184,7 @@ internal sealed class InteriorPointAlgorithm(MatrixSolve solve) : IAlgorithm
 
     public void Adapt()
     {
-        isUnderWay = false;
+        (isUnderWay, guess) = (false, null);
         Standing = Standing.Busy;
         if (search is not null)
         {
@@ -201,6 +208,7 @@ internal sealed class InteriorPointAlgorithm(MatrixSolve solve) : IAlgorithm
         state.Note(ref nextInquiry);
         state.Note(ref allowedCost);
         state.Note(ref hasSeenStart);
+        state.Note(ref hasGuessed);
         kept = solve.Pass(kept, state);
         heading = state.PassFrozen(heading);
         nearest = state.PassFrozen(nearest);

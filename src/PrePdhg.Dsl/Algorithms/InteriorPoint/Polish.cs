@@ -22,13 +22,25 @@ internal static class Polish
     /// <param name="metric">Is factored for it.</param>
     /// <param name="points">Kx.</param>
     /// <param name="slopes">Those of the same rows.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static PrimalDualPair Run(Barrier barrier, RowMetric metric, double[] points, double[] slopes)
     {
-        int columns = metric.Columns;
-        double[] y = [.. points];
-        double[] w = [.. slopes];
+        (double[] y, double[] w) = ([.. points], [.. slopes]);
         (double[] pins, double[] ends) = ReadActiveSet(barrier);
+        Refine(barrier, metric, (y, w), pins, ends);
+        return Finish(barrier, metric, y, w);
+    }
+
+    /// <summary>Moves points and slopes until they solve the equations of an active set.</summary>
+    /// <param name="barrier">The functions.</param>
+    /// <param name="metric">Nearly enforces those equations.</param>
+    /// <param name="pair">Kx, and the slopes of the same rows.</param>
+    /// <param name="pins">Where each row must lie, or NaN.</param>
+    /// <param name="ends">The slope that the kinks of any other row give it.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Refine(Barrier barrier, RowMetric metric, (double[] Points, double[] Slopes) pair, double[] pins, double[] ends)
+    {
+        int columns = metric.Columns;
+        (double[] y, double[] w) = pair;
         var step = new double[y.Length];
         (double Primal, double Dual) last = (double.PositiveInfinity, double.PositiveInfinity);
         for (int round = 0; ; round++)
@@ -51,7 +63,12 @@ internal static class Polish
             for (int j = 0; j < columns; j++) y[j] += step[j];
             for (int row = columns; row < y.Length; row++) w[row] += step[row];
         }
+    }
 
+    /// <summary>The point of such a solution.</summary>
+    public static PrimalDualPair Finish(Barrier barrier, RowMetric metric, double[] y, double[] w)
+    {
+        int columns = metric.Columns;
         ClearRemnants(y, 0, columns, row => 1 / metric.Units[row]);
         ClearRemnants(w, columns, w.Length, row => metric.Units[row]);
         for (int j = 0; j < columns; j++) y[j] = barrier.Functions[j].Confine(y[j]);

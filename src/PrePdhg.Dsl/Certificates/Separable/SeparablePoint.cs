@@ -66,11 +66,12 @@ internal sealed class SeparablePoint(Certifier certifier, GapCheck check, Primal
 
     public override Scrutiny ScrutinyFor(Occasion occasion)
     {
+        if (occasion == Occasion.Running && pair.IsSoonBettered && !IsSingle) return Scrutiny.None;
+
         bool seemsSolved = Rules.IsMet(Rules.Assess(Findings));
         bool isInDoubt = Audited is null && (Findings.Infeasibility > 0 || seemsSolved);
         if (occasion != Occasion.Running) return isInDoubt ? Scrutiny.Inspect : Scrutiny.None;
         if (check.Problem.IsLifted) return seemsSolved || pair.IsFinal ? Scrutiny.Settle : Scrutiny.None;
-        if (pair.IsSoonBettered && !IsSingle && double.IsFinite(Findings.Bound)) return Scrutiny.None;
 
         double allowed = (Rules.Tolerance * Rules.SizeOf(Findings.Objective, 0)) + RoundingBudget.ZeroLevel(Findings.Rounding);
         double residual = Math.Max(Findings.Infeasibility, Findings.DualResidual);

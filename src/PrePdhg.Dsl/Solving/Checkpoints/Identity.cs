@@ -19,7 +19,7 @@ namespace PrePdhg.Solving.Checkpoints;
 internal sealed record Identity(string Structure, string Data, string Plan)
 {
     /// <summary>Raise it when a state changes its items, or an algorithm its decisions.</summary>
-    private const int StateVersion = 6;
+    private const int StateVersion = 7;
 
     /// <param name="problem">The problem.</param>
     /// <param name="options">Those of the solve.</param>
