@@ -7,6 +7,8 @@ namespace PrePdhg.Benchmarks.Rows;
 /// <summary>The problems of the toolbox against the usual tool for each, both sides warm and to within 1e-6 of the optimum.</summary>
 internal static class ToolboxRows
 {
+    private const int WarmingSeconds = 3;
+
     private static readonly SolveOptions Options = new() { Threads = 2 };
 
     public static IEnumerable<Outcome> Portfolio(Settings settings)
@@ -168,6 +170,9 @@ internal static class ToolboxRows
     private static Outcome Race(Settings settings, string work, Action ours, double[] objectives, Job job, double? limit)
     {
         using Peer peer = Peer.Toolbox(settings, job.Name, [job.Inputs.Length, .. job.Numbers], [.. job.Inputs, objectives]);
+
+        // Short solves take many runs until the JIT has finished with them.
+        for (double spent = 0; spent < settings.Pick(WarmingSeconds, 0);) spent += Timing.Seconds(ours) + peer.Seconds();
         Pair times = Timing.Compare(settings, () => Timing.Seconds(ours), peer.Seconds);
         foreach ((double own, double theirs) in objectives.Zip(peer.Result)) Check.Same(work, own, theirs, 2e-6);
         return new Outcome(work, peer.Name, times, limit is { } most ? Target.AtMost(most) : Target.None);

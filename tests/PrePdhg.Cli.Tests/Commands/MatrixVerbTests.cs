@@ -85,6 +85,36 @@ public sealed class MatrixVerbTests : CommandTests
         Assert.Equal(-2, Solve("lp ~/a.mps --relax").Objective, 1e-6);
     }
 
+    // x² + xy + y² − 6x on x + y ≤ 2 and x, y ≥ 0 is least at (2, 0).
+    [Theory]
+    [InlineData("MIN", -6, "QUADOBJ\n x x 2 y 1\n y y 2", -8)]
+    [InlineData("MIN", -6, "QMATRIX\n x x 2\n x y 1\n y x 1\n y y 2", -8)]
+    [InlineData("MAX", 6, "QUADOBJ\n x x -2\n y x -1\n y y -2", 8)]
+    public void AQuadraticSectionJoinsTheObjective(string sense, double cost, string section, double optimum)
+    {
+        WriteQuadratic(sense, cost, section);
+
+        Assert.Equal(optimum, Solve("lp ~/a.mps -o ~/out.csv").Objective, 1e-6);
+        string[] reducedCosts = [.. File.ReadLines(PathOf("out.csv")).Skip(1).Select(line => line.Split(',')[3])];
+        Assert.Equal(-optimum / 2, double.Parse(reducedCosts[1], System.Globalization.CultureInfo.InvariantCulture), 1e-5);
+    }
+
+    [Theory]
+    [InlineData("QUADOBJ\n x y 1\n y x 1", "line 14", "one triangle")]
+    [InlineData("QMATRIX\n x x 2\n x y 1\n y y 2", "line 14", "both triangles")]
+    [InlineData("QUADOBJ\n x z 1", "line 13", "no column 'z'")]
+    [InlineData("QUADOBJ\n x x 1\nQMATRIX\n y y 1", "line 14", "both state")]
+    [InlineData("QUADOBJ\n x x 1 y 2\n y y 1", "Quadratic", "not positive semidefinite")]
+    public void AQuadraticSectionThatIsNotOneConvexFormIsRefused(string section, string place, string cause)
+    {
+        WriteQuadratic("MIN", 1, section);
+        Run("lp ~/a.mps").AssertRefused(place, cause);
+    }
+
+    private void WriteQuadratic(string sense, double cost, string section) => Save(
+        "a.mps",
+        $"NAME\nOBJSENSE\n {sense}\nROWS\n N cost\n L sum\nCOLUMNS\n x cost {cost} sum 1\n y sum 1\nRHS\n sum 2\n{section}\nENDATA\n");
+
     [Theory]
     [InlineData("a.csv", "")]
     [InlineData("a.mtx", "")]

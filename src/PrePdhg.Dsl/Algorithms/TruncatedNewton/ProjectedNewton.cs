@@ -17,6 +17,10 @@ internal sealed class ProjectedNewton
     private const int MostHalvings = 30;
     private const int MostGradientSteps = 500;
 
+    // The shares of its residual that a step may leave.
+    private const double RoughShare = 0.3;
+    private const double FineShare = 1e-3;
+
     /// <summary>A step must gain this share of what its slope promises.</summary>
     private const double EnoughGain = 1e-4;
 
@@ -37,6 +41,7 @@ internal sealed class ProjectedNewton
     private readonly double[] pulls;
     private readonly double[] diagonal;
     private double damping = 1e-4;
+    private double lastGain = 1;
 
     /// <param name="loss">The loss.</param>
     /// <param name="start">A point in the domain of f.</param>
@@ -79,13 +84,14 @@ internal sealed class ProjectedNewton
             gives[j] = isHeld || !(diagonal[j] + shifts[j] > 0) ? 0 : 1 / (diagonal[j] + shifts[j]);
         }
 
-        // A model is only good to about its own step, and need not be solved far past the goal.
-        double share = Math.Clamp(Math.Max(Math.Pow(Gap / Math.Abs(Value), 0.25) / 3, Math.Sqrt(goal / Gap) / 3), 1e-3, 0.3);
-        loss.Solve(pulls, shifts, gives, (double.IsNaN(share) ? 0.3 : share, MostGradientSteps), direction);
+        // A model is only good to about the root of what its steps gain, and need not be solved far past the goal.
+        double share = Math.Max(Math.Sqrt(lastGain), Math.Sqrt(goal / Gap) / 1.5);
+        loss.Solve(pulls, shifts, gives, (share < RoughShare ? Math.Max(share, FineShare) : RoughShare, MostGradientSteps), direction);
         double before = Value;
         Search(direction);
         Steps++;
-        if (before - Value > Settled * Math.Abs(Value)) SampleDiagonal(LaterSamples, Memory);
+        lastGain = Math.Abs((before - Value) / Value);
+        if (!(lastGain < Settled)) SampleDiagonal(LaterSamples, Memory);
         Survey();
     }
 
@@ -97,6 +103,7 @@ internal sealed class ProjectedNewton
         IsStuck = state.Pass(IsStuck);
         state.Note(diagonal);
         state.Note(ref damping);
+        state.Note(ref lastGain);
         if (!state.Reads) return;
 
         Value = ValueAt(X);

@@ -87,9 +87,18 @@ internal sealed class SmoothGap(LocalLoss loss, double[] x, double[] gives)
         return false;
     }
 
+    // A share less its label may be far smaller than the rounding of both.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SizeErrors()
     {
-        problem.A.Apply(Array.ConvertAll(z, Math.Abs), errors, Use.Transposed | Use.Absolute, loss.Team);
+        var sizes = new double[z.Length];
+        for (int i = 0; i < z.Length; i++)
+        {
+            problem.G.Read(i, out ScalarFunction g);
+            sizes[i] = Math.Abs(z[i] - g.Linear) + Math.Abs(g.Linear);
+        }
+
+        problem.A.Apply(sizes, errors, Use.Transposed | Use.Absolute, loss.Team);
         for (int j = 0; j < x.Length; j++) errors[j] = RoundingBudget.Residual * (errors[j] + Math.Abs(problem.F[j].Linear));
     }
 

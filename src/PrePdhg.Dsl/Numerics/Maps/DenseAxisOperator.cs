@@ -11,7 +11,7 @@ internal sealed class DenseAxisOperator<T> : AxisOperator<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     // A thread takes the result in blocks of at most this size.
-    private const int BlockRows = 64;
+    private const int BlockRows = 60;
     private const int BlockColumns = 256;
 
     /// <summary>The transpose is stored in strips of this many columns, so that a block reads one run of memory.</summary>

@@ -14,7 +14,8 @@ internal readonly record struct Strided<T>(T[] Entries, int Start, int RowStep, 
 internal static class MatrixProduct<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private const int TileRows = 4;
+    /// <summary>Their sums take 12 of the 16 vector registers.</summary>
+    private const int TileRows = 6;
 
     /// <summary>So many rows of a strip of B stay in the first-level cache.</summary>
     private const int Chunk = 128;
@@ -49,8 +50,10 @@ internal static class MatrixProduct<T>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void AddTile(Strided<T> a, int height, int length, ref T b, nint bStep, ref T c, int cStep)
     {
-        ref T p = ref a[0, 0], q = ref a[Math.Min(1, height - 1), 0], r = ref a[Math.Min(2, height - 1), 0], s = ref a[height - 1, 0];
-        Vector<T> p0 = default, p1 = default, q0 = default, q1 = default, r0 = default, r1 = default, s0 = default, s1 = default;
+        ref T p = ref a[0, 0], q = ref a[Math.Min(1, height - 1), 0], r = ref a[Math.Min(2, height - 1), 0];
+        ref T s = ref a[Math.Min(3, height - 1), 0], t = ref a[Math.Min(4, height - 1), 0], u = ref a[height - 1, 0];
+        Vector<T> p0 = default, p1 = default, q0 = default, q1 = default, r0 = default, r1 = default;
+        Vector<T> s0 = default, s1 = default, t0 = default, t1 = default, u0 = default, u1 = default;
         nint aStep = a.ColumnStep;
         for (nint k = 0, inA = 0, inB = 0; k < length; k++, inA += aStep, inB += bStep)
         {
@@ -60,19 +63,24 @@ internal static class MatrixProduct<T>
             Accumulate(Unsafe.Add(ref q, inA), low, high, ref q0, ref q1);
             Accumulate(Unsafe.Add(ref r, inA), low, high, ref r0, ref r1);
             Accumulate(Unsafe.Add(ref s, inA), low, high, ref s0, ref s1);
+            Accumulate(Unsafe.Add(ref t, inA), low, high, ref t0, ref t1);
+            Accumulate(Unsafe.Add(ref u, inA), low, high, ref u0, ref u1);
         }
 
         Store(p0, p1, ref c);
         if (height > 1) Store(q0, q1, ref Unsafe.Add(ref c, cStep));
         if (height > 2) Store(r0, r1, ref Unsafe.Add(ref c, 2 * cStep));
         if (height > 3) Store(s0, s1, ref Unsafe.Add(ref c, 3 * cStep));
+        if (height > 4) Store(t0, t1, ref Unsafe.Add(ref c, 4 * cStep));
+        if (height > 5) Store(u0, u1, ref Unsafe.Add(ref c, 5 * cStep));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void AddColumn(Strided<T> a, int height, int length, ref T b, nint bStep, ref T c, int cStep)
     {
-        ref T p = ref a[0, 0], q = ref a[Math.Min(1, height - 1), 0], r = ref a[Math.Min(2, height - 1), 0], s = ref a[height - 1, 0];
-        T ofP = T.Zero, ofQ = T.Zero, ofR = T.Zero, ofS = T.Zero;
+        ref T p = ref a[0, 0], q = ref a[Math.Min(1, height - 1), 0], r = ref a[Math.Min(2, height - 1), 0];
+        ref T s = ref a[Math.Min(3, height - 1), 0], t = ref a[Math.Min(4, height - 1), 0], u = ref a[height - 1, 0];
+        T ofP = T.Zero, ofQ = T.Zero, ofR = T.Zero, ofS = T.Zero, ofT = T.Zero, ofU = T.Zero;
         nint aStep = a.ColumnStep;
         for (nint k = 0, inA = 0, inB = 0; k < length; k++, inA += aStep, inB += bStep)
         {
@@ -81,12 +89,16 @@ internal static class MatrixProduct<T>
             ofQ += Unsafe.Add(ref q, inA) * entry;
             ofR += Unsafe.Add(ref r, inA) * entry;
             ofS += Unsafe.Add(ref s, inA) * entry;
+            ofT += Unsafe.Add(ref t, inA) * entry;
+            ofU += Unsafe.Add(ref u, inA) * entry;
         }
 
         c += ofP;
         if (height > 1) Unsafe.Add(ref c, cStep) += ofQ;
         if (height > 2) Unsafe.Add(ref c, 2 * cStep) += ofR;
         if (height > 3) Unsafe.Add(ref c, 3 * cStep) += ofS;
+        if (height > 4) Unsafe.Add(ref c, 4 * cStep) += ofT;
+        if (height > 5) Unsafe.Add(ref c, 5 * cStep) += ofU;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -122,6 +122,7 @@ internal static class OperatorCatalogue
         yield return ("broadcast", new(
             BroadcastTo(wider), [.. s, 1], x => x.Resized(1, _ => 3, (_, _) => 0) is var wide ? Cells.Stack(wide, wide) : null)
         { LosesGrid = true });
+        yield return ("repeated", new(BroadcastTo(wider.AsSpan(..^1)), s, x => Cells.Stack(x, x)) { LosesGrid = true });
         yield return ("edges", new(
             EdgeDifferences([0, s[^1] - 1, 0], [s[^1] / 2, 0, 0], s[^1]),
             s,

@@ -28,7 +28,13 @@ internal sealed class BroadcastToHalf : BroadcastToBlock, IOperatorHalf
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         int[] shape = data.Payload<int[]>(0);
-        IEnumerable<int> steps = data.Input.Zip(Shapes.StepsOf(data.Input), (length, step) => length == 1 ? 0 : step);
-        return IndexOperator<T>.Strided(data.Input, shape, [.. new int[shape.Length].Concat(steps).TakeLast(shape.Length)]);
+        int[] padded = [.. Enumerable.Repeat(1, shape.Length - data.Input.Length), .. data.Input];
+        if (Enumerable.Range(0, shape.Length).Where(axis => padded[axis] != shape[axis]).ToArray() is [int grown])
+        {
+            return new DenseAxisOperator<T>(padded, shape, grown, [.. Enumerable.Repeat(T.One, shape[grown])]);
+        }
+
+        int[] steps = [.. padded.Zip(Shapes.StepsOf(padded), (length, step) => length == 1 ? 0 : step)];
+        return IndexOperator<T>.Strided(data.Input, shape, steps);
     }
 }
