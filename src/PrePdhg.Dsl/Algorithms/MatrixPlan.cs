@@ -101,7 +101,11 @@ internal sealed class MatrixPlan
         if (!Writable.Is(problem.Bound)) return null;
 
         // That checks their data, and copies it.
-        foreach (WholeAtom atom in problem.Plan.Model.Pieces.Select(piece => piece.Atom).OfType<WholeAtom>()) problem.Engine.Calls.Bind(atom);
+        foreach (WholeAtom atom in problem.Plan.Model.Pieces.Select(piece => piece.Atom).OfType<WholeAtom>())
+        {
+            problem.Engine.Calls.Bind(atom);
+        }
+
         return SeparableProblem.HasEntries(problem.Exact) ? new MatrixPlan(problem.Exact, earlier) : null;
     }
 

@@ -27,8 +27,9 @@ internal static class QuadraticRows
             if (settings.All) yield return new(entry.Name, "the limit", new Pair(seconds, Limit.TotalSeconds), Target.None, note);
         }
 
-        string summary = $"{runs.Count(run => run.IsProven)} proven; {Math.Exp(runs.Average(run => Math.Log(run.Seconds))):G2} s on the "
-            + $"geometric mean; short: {string.Join(", ", runs.Where(run => !run.IsSolved).Select(run => run.Name).DefaultIfEmpty("none"))}";
+        double mean = Math.Exp(runs.Average(run => Math.Log(run.Seconds)));
+        string unsolved = string.Join(", ", runs.Where(run => !run.IsSolved).Select(run => run.Name).DefaultIfEmpty("none"));
+        string summary = $"{runs.Count(run => run.IsProven)} proven; {mean:G2} s on the geometric mean; short: {unsolved}";
         var counts = new Pair(runs.Count(run => run.IsSolved), runs.Count);
         yield return new("solved within 5 s", "all", counts, Target.None, summary) { Unit = Unit.Number };
     }

@@ -46,9 +46,10 @@ internal sealed class FunctionMultiple() : FunctionRule("*")
 
     public override bool AbsorbsWeights(Node node) => Of(node[1]).AbsorbsWeights(node[1]);
 
-    public override (Node Operator, Node Function)? AsTerm(Node node) => node[0].IsNumber && Of(node[1]).AsTerm(node[1]) is var (map, function)
-        ? (map, new Node(this, node[0], function) { Origin = node.Origin })
-        : null;
+    public override (Node Operator, Node Function)? AsTerm(Node node) =>
+        node[0].IsNumber && Of(node[1]).AsTerm(node[1]) is var (map, function)
+            ? (map, new Node(this, node[0], function) { Origin = node.Origin })
+            : null;
 }
 
 /// <summary>f / divisor.</summary>

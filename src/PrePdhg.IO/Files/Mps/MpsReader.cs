@@ -100,7 +100,11 @@ internal sealed class MpsReader
         string name = words[0].ToUpperInvariant() is not "OBJSENS" and var word ? word : "OBJSENSE";
         bool takesValue = name is "OBJSENSE" or "OBJNAME" || (name == "NAME" && !seen.Contains("ROWS"));
         bool mayBeEntry = words.Length > 2 && rows.Has(words[1]);
-        if (OtherSections.Contains(name) && !mayBeEntry) throw line.Error($"the section {name} states more than a linear or quadratic program");
+        if (OtherSections.Contains(name) && !mayBeEntry)
+        {
+            throw line.Error($"the section {name} states more than a linear or quadratic program");
+        }
+
         if (!takesValue && (words.Length > 1 || !PlainSections.Contains(name))) return false;
 
         if (!seen.Add(name)) throw line.Error($"there is a second {name} section");
