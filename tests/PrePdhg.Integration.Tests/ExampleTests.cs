@@ -25,7 +25,7 @@ public sealed class ExampleTests : IDisposable
     [Fact]
     public void TheToolboxPageShowsTheExampleInSixLinesEach()
     {
-        string source = File.ReadAllText(Path.Join(Repository.Examples, "Toolbox.cs"));
+        string source = File.ReadAllText(Path.Join(Repository.Examples, "Toolbox", "Toolbox.cs"));
         string[] fences = File.ReadAllText(Path.Join(Repository.Root, "docs", "toolbox.md")).Split("```cs")[1..];
         Assert.Equal(source.Split("[GenerateSolver]").Length - 1, fences.Length);
         foreach (string fence in fences)
