@@ -34,7 +34,7 @@ internal sealed class MatrixHalf : MatrixBlock, IOperatorHalf
             return new MatrixOperator<T>(new DenseKernel<T>(entries, dense.Lengths[0], dense.Lengths[1]));
         }
 
-        if (sparse.Geometry is { } scan) return new PlanarProjector<T>(scan, [sparse.Columns], [sparse.Rows]);
+        if (sparse.Geometry is { } scan) return Projector<T>.Of(scan, [sparse.Columns], [sparse.Rows]);
         if (binder.IsForOneProduct) return UnpackedMatrix<T>.Of(sparse);
 
         // Its entries were found finite when it was made, which leaves the range of single precision.

@@ -33,6 +33,6 @@ internal sealed class ProjectionHalf : ProjectionBlock, IOperatorHalf
     {
         ScanGeometry scan = data.Payload<ScanGeometry>(0);
         int[] output = [.. data.Takes[..^scan.ImageShape.Length], .. scan.SinogramShape];
-        return scan.IsCone ? new ConeProjector<T>(scan, data.Takes, output) : new PlanarProjector<T>(scan, data.Takes, output);
+        return Projector<T>.Of(scan, data.Takes, output);
     }
 }

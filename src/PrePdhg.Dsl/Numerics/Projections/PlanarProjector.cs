@@ -11,15 +11,13 @@ internal sealed unsafe class PlanarProjector<T>(ScanGeometry scan, int[] inputSh
     /// <summary>Fewer would spend more on starting each bundle, and more would push a band out of a core's own cache.</summary>
     private const int BandRows = 16;
 
-    public override SparseMatrix? ToMatrix() => Columns == Scan.Size * Scan.Size ? RayMatrix.Of(Scan) : null;
-
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected override void Gather(int band, int start, int stop) => Trace(band, start, stop, scatters: false);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected override void Scatter(int band) => Trace(band, 0, Rounds[Current].Bundles.Length, scatters: true);
 
-    protected override double LengthOf(int bundle, int detectorRow) => Bundles[bundle].Length;
+    protected override double LengthOf(int bundle, int level) => Bundles[bundle].Length;
 
     // Inlined, so that each caller keeps only its own direction.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

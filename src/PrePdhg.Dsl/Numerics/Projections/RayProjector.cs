@@ -1,7 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using PrePdhg.Numerics.Arrays;
 using PrePdhg.Numerics.Maps;
 using PrePdhg.Numerics.Spectral.Lines;
 using PrePdhg.Threading;
@@ -9,18 +8,20 @@ using PrePdhg.Threading;
 namespace PrePdhg.Numerics.Projections;
 
 /// <summary>
-/// The exact lengths of rays in pixels, worked out as they are needed. A bundle's weights serve eight lanes at once.
+/// Traces bundles of any rays. A bundle's weights serve eight lanes at once.
 /// Threads share out the bundles in a product and the bands in its adjoint, so none adds where another does.
 /// </summary>
-internal abstract unsafe class RayProjector<T> : FlatOperator<T>
+internal abstract unsafe class RayProjector<T> : Projector<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     protected const int Lanes = Round.Lanes;
 
-    private readonly int items;
+    // So many levels of the detector are exchanged together, since their sums lie side by side.
+    private const int BlockLevels = 4;
+
     private readonly ParallelRange gathering;
     private readonly ParallelRange scattering;
-    private readonly ParallelRange stretching;
+    private readonly ParallelRange lengthening;
     private readonly ParallelRange exchanging;
     private AlignedBuffer<T>? sums;
     private T* sinogram;
@@ -29,19 +30,19 @@ internal abstract unsafe class RayProjector<T> : FlatOperator<T>
     private bool isTransposed;
 
     protected RayProjector(ScanGeometry scan, int[] inputShape, int[] outputShape, int bandRows)
-        : base(inputShape, outputShape, new(IsStencil: false, GridRank: -1))
+        : base(scan, inputShape, outputShape)
     {
-        Scan = scan;
-        items = Columns / Shapes.Size(scan.ImageShape);
-        Rounds = Round.Plan(scan.Bundling, items, scan.DetectorRows);
-        RayStrip = new RayStrip<T>(scan.Size, scan.Slices, scan.IsCone, bandRows);
+        Rounds = Round.Plan(scan.Bundling, Items, scan.DetectorRows);
+
+        int sides = scan.IsCone ? 2 : 1;
+        RayStrip = new RayStrip<T>(scan.Size, new Mirroring(scan.Slices, sides), bandRows);
+        DetectorRows = new Mirroring(scan.DetectorRows, sides);
+        SumStride = (nint)(DetectorRows.Levels | 1) * sides * Lanes;
         gathering = new ParallelRange((start, stop, _) => Gather(band, start, stop));
         scattering = new ParallelRange(ScatterBands);
-        stretching = new ParallelRange(Stretch);
+        lengthening = new ParallelRange(Lengthen);
         exchanging = new ParallelRange(Exchange);
     }
-
-    public ScanGeometry Scan { get; }
 
     public override double Bytes
     {
@@ -55,6 +56,11 @@ internal abstract unsafe class RayProjector<T> : FlatOperator<T>
 
     protected RayStrip<T> RayStrip { get; }
 
+    protected Mirroring DetectorRows { get; }
+
+    /// <summary>From one bundle's sums to the next. Its levels are odd, so that bundles do not compete for one set of the cache.</summary>
+    protected nint SumStride { get; }
+
     protected Round[] Rounds { get; }
 
     /// <summary>The number of the round under way.</summary>
@@ -63,13 +69,12 @@ internal abstract unsafe class RayProjector<T> : FlatOperator<T>
     protected ReadOnlySpan<Bundle> Bundles => CollectionsMarshal.AsSpan(Scan.Bundling.Bundles);
 
     /// <summary>
-    /// The integrals of that round's bundles, as [bundle][detector row][lane], for a length of 1 in each row of the image.
+    /// The integrals of that round's bundles, as [bundle][level][side][lane], for a length of 1 in each row of the image.
     /// </summary>
     protected T* Sums => sums!.Start;
 
-    private long SumEntries => Rounds.Select(round => (long)round.Bundles.Length).DefaultIfEmpty().Max() * Scan.DetectorRows * Lanes;
+    private long SumEntries => Rounds.Select(round => (long)round.Bundles.Length).DefaultIfEmpty().Max() * SumStride;
 
-    /// <summary>No entry is negative, so absolute products are plain ones.</summary>
     public override void Apply(T[] input, T[] output, Use use, Team team)
     {
         isTransposed = use.Has(Use.Transposed);
@@ -81,12 +86,12 @@ internal abstract unsafe class RayProjector<T> : FlatOperator<T>
             for (Current = 0; Current < Rounds.Length; Current++)
             {
                 Round round = Rounds[Current];
-                for (int item = 0; item < items; item += round.SlicesAtOnce)
+                for (int item = 0; item < Items; item += round.SlicesAtOnce)
                 {
-                    itemsAtOnce = Math.Min(round.SlicesAtOnce, items - item);
-                    sinogram = sinograms + ((nint)item * (Rows / items));
-                    RayStrip.Show(images + ((nint)item * (Columns / items)), itemsAtOnce, round.Symmetry);
-                    NativeMemory.Clear(Sums, (nuint)((long)round.Bundles.Length * Scan.DetectorRows * Lanes * sizeof(T)));
+                    itemsAtOnce = Math.Min(round.SlicesAtOnce, Items - item);
+                    sinogram = sinograms + ((nint)item * (Rows / Items));
+                    RayStrip.Show(images + ((nint)item * (Columns / Items)), itemsAtOnce, round.Symmetry);
+                    NativeMemory.Clear(Sums, (nuint)((long)round.Bundles.Length * SumStride * sizeof(T)));
                     if (isTransposed) ProjectBack(round, team);
                     else Project(round, team);
                 }
@@ -102,8 +107,8 @@ internal abstract unsafe class RayProjector<T> : FlatOperator<T>
     /// <summary>Adds the sums of all the round's bundles to a band.</summary>
     protected abstract void Scatter(int band);
 
-    /// <summary>The length in one row of the image, of a bundle's ray to this detector row.</summary>
-    protected abstract double LengthOf(int bundle, int detectorRow);
+    /// <summary>The length in one row of the image, of a bundle's ray to this level of the detector.</summary>
+    protected abstract double LengthOf(int bundle, int level);
 
     private void Project(Round round, Team team)
     {
@@ -117,14 +122,14 @@ internal abstract unsafe class RayProjector<T> : FlatOperator<T>
             }
         }
 
-        stretching.Run(round.Bundles.Length, Scan.DetectorRows * Lanes, team);
-        exchanging.Run(Scan.DetectorRows, round.Rays.Length, team);
+        lengthening.Run(round.Bundles.Length, Scan.DetectorRows * Lanes, team);
+        exchanging.Run(DetectorRows.Levels, round.Rays.Length, team);
     }
 
     private void ProjectBack(Round round, Team team)
     {
-        exchanging.Run(Scan.DetectorRows, round.Rays.Length, team);
-        stretching.Run(round.Bundles.Length, Scan.DetectorRows * Lanes, team);
+        exchanging.Run(DetectorRows.Levels, round.Rays.Length, team);
+        lengthening.Run(round.Bundles.Length, Scan.DetectorRows * Lanes, team);
         for (int row = 0; row < Scan.Size; row += RayStrip.MostRows)
         {
             RayStrip.MoveTo(row);
@@ -143,38 +148,56 @@ internal abstract unsafe class RayProjector<T> : FlatOperator<T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Stretch(int start, int stop, int thread)
+    private void Lengthen(int start, int stop, int thread)
     {
         int[] bundles = Rounds[Current].Bundles;
-        T* sum = Sums + ((nint)start * Scan.DetectorRows * Lanes);
         for (int place = start; place < stop; place++)
         {
-            for (int row = 0; row < Scan.DetectorRows; row++, sum += Lanes)
+            T* sum = Sums + (place * SumStride);
+            for (int level = 0; level < DetectorRows.Levels; level++)
             {
-                default(Octet<T>).Plus(LengthOf(bundles[place], row), Octet<T>.Load(sum)).Store(sum);
-            }
-        }
-    }
-
-    // Between the sums and the sinogram, for some detector rows. Rays that coincide share a slot.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Exchange(int start, int stop, int thread)
-    {
-        (_, int[] rays, int[] slots, _) = Rounds[Current];
-        nint rows = Scan.DetectorRows;
-        for (int row = start; row < stop; row++)
-        {
-            for (int item = 0; item < itemsAtOnce; item++)
-            {
-                T* integrals = sinogram + (((item * rows) + row) * Scan.Views * Scan.Rays);
-                T* lanes = Sums + (row * Lanes) + item;
-                for (int k = 0; k < rays.Length; k++)
+                double length = LengthOf(bundles[place], level);
+                for (int side = 0; side < DetectorRows.Sides; side++, sum += Lanes)
                 {
-                    T* sum = lanes + ((slots[k] & -Lanes) * rows) + (slots[k] & (Lanes - 1));
-                    if (isTransposed) *sum += integrals[rays[k]];
-                    else integrals[rays[k]] = *sum;
+                    default(Octet<T>).Plus(length, Octet<T>.Load(sum)).Store(sum);
                 }
             }
         }
     }
+
+    // Between the sums and the sinogram, for some levels of the detector. Rays that coincide share a slot.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Exchange(int start, int stop, int thread)
+    {
+        (_, int[] rays, int[] slots, _) = Rounds[Current];
+        nint rowStride = (nint)Scan.Views * Scan.Rays;
+        nint sumStride = SumStride;
+        RowOffsets* rows = stackalloc RowOffsets[2 * BlockLevels];
+        for (int first = start; first < stop; first += BlockLevels)
+        {
+            int count = 0;
+            for (int place = first * DetectorRows.Sides; place < Math.Min(first + BlockLevels, stop) * DetectorRows.Sides; place++)
+            {
+                if (!DetectorRows.Repeats(place)) rows[count++] = new(place * Lanes, DetectorRows.At(place) * rowStride);
+            }
+
+            for (int item = 0; item < itemsAtOnce; item++)
+            {
+                T* integrals = sinogram + (item * Scan.DetectorRows * rowStride);
+                T* lanes = Sums + item;
+                for (int k = 0; k < rays.Length; k++)
+                {
+                    T* sum = lanes + (slots[k] / Lanes * sumStride) + (slots[k] % Lanes);
+                    T* integral = integrals + rays[k];
+                    for (int row = 0; row < count; row++)
+                    {
+                        if (isTransposed) sum[rows[row].InSums] += integral[rows[row].InSinogram];
+                        else integral[rows[row].InSinogram] = sum[rows[row].InSums];
+                    }
+                }
+            }
+        }
+    }
+
+    private readonly record struct RowOffsets(nint InSums, nint InSinogram);
 }

@@ -24,11 +24,31 @@ internal sealed record Round(int[] Bundles, int[] Rays, int[] Slots, Symmetry? S
     {
         int most = Math.Max(bundling.BundleOfRay.Length / RaysPerBundle, LeastSums / detectorRows) + 1;
         Round[] bySymmetry = [.. Split(bundling, null, most)];
-        if (slices == 1) return bySymmetry;
+        if (slices == 1) return detectorRows == 1 ? bySymmetry : BySlot(bySymmetry);
 
         Round[] bySlice = [.. Enumerable.Range(0, Lanes).SelectMany(symmetry => Split(bundling, (Symmetry)symmetry, most))];
         long Work(Round[] rounds) => rounds.Sum(round => (long)round.Bundles.Length * (((slices - 1) / round.SlicesAtOnce) + 1));
         return Work(bySlice) < Work(bySymmetry) ? bySlice : bySymmetry;
+    }
+
+    /// <summary>About how many lanes a parallel scan would fill, without bundling its rays.</summary>
+    public static double LikelyLanes(ScanGeometry scan, int slices)
+    {
+        const int DigitsOfDegrees = 9;
+        HashSet<double> tilts = [];
+        foreach (double degrees in scan.Degrees) tilts.Add(Math.Round(Math.Abs(Math.IEEERemainder(degrees, 90)), DigitsOfDegrees));
+
+        int raysPerOffset = double.IsInteger(2 * scan.Detector.Center) ? 2 : 1;
+        double bySymmetry = Math.Min((double)raysPerOffset * scan.Views / tilts.Count, Lanes);
+        double bySlice = (double)slices / (((slices - 1) / Lanes) + 1);
+        return Math.Max(bySymmetry, bySlice);
+    }
+
+    // The sums of a cone fit no cache, so the rays of a bundle must fetch theirs together.
+    private static Round[] BySlot(Round[] rounds)
+    {
+        foreach (Round round in rounds) Array.Sort(round.Slots, round.Rays);
+        return rounds;
     }
 
     private static IEnumerable<Round> Split(Bundling bundling, Symmetry? symmetry, int most)

@@ -44,9 +44,11 @@ internal sealed class FactoredSystem<T> : LinearSystem<T>
         TensorPrimitives.ConvertTruncating<double, T>(work, solution);
     }
 
-    private static double[] Gram(FlatOperator<double> map, Team team) => map is TransposedOperator<double> { Inner: MatrixOperator<double> or PlanarProjector<double> or IndexOperator<double> } adjoint
-        ? MatrixOperator<double>.KernelOf(adjoint.Inner, team).Gram(outer: true)
-        : MatrixOperator<double>.KernelOf(map, team).Gram(outer: false);
+    private static double[] Gram(FlatOperator<double> map, Team team) =>
+        map is TransposedOperator<double> { Inner: var inner }
+        && inner is MatrixOperator<double> or Projector<double> { Scan.IsCone: false } or IndexOperator<double>
+            ? MatrixOperator<double>.KernelOf(inner, team).Gram(outer: true)
+            : MatrixOperator<double>.KernelOf(map, team).Gram(outer: false);
 
     private void Factor()
     {
