@@ -105,4 +105,12 @@ public class WrongVerdictTests
         Solution<double> solution = Solves(program.Problem.Interpret(), -76589.31857918572, mostIterations: 100_000);
         Assert.InRange(program.WorstMiss([.. solution.X]), 0, 1e-5);
     }
+
+    [NetlibFact("bnl2")]
+    public void TheEmptyRowsOfNetlibsBnl2HideNoMiss()
+    {
+        var program = new MpsProgram(NetlibFactAttribute.PathOf("bnl2"));
+        Solution<double> solution = Solves(program.Problem.Interpret(), 1811.2365403585, mostIterations: 100_000);
+        Assert.InRange(program.WorstMiss([.. solution.X]), 0, 1e-6);
+    }
 }

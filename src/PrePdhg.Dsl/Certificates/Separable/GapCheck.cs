@@ -128,7 +128,9 @@ internal sealed class GapCheck(SeparableProblem problem, Team team)
 
             if (rowSizes is null) a.Apply(Sizes(point.X, Floor), rowSizes = new double[image.Length], Use.Absolute, team);
             double inside = g.Confine(image[i]);
-            double miss = Math.Abs(image[i] - inside) / (Math.Abs(inside) + rowSizes[i]);
+
+            // An empty row has no size, and its 0/0 would displace the worst miss.
+            double miss = image[i] == inside ? 0 : Math.Abs(image[i] - inside) / (Math.Abs(inside) + rowSizes[i]);
 
             // The rounding of Ax may hide a miss, so no row with a bound counts as met exactly.
             if (!(miss < worst.Miss) && !coneRows.Contains(i)) worst = (miss > Epsilon ? miss : Epsilon, i);
