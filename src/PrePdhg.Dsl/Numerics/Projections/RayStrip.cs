@@ -75,6 +75,7 @@ internal sealed unsafe class RayStrip<T>
     public (int First, int Stop) RowsOf(int band) => (FirstRow + (band * BandRows), Math.Min(FirstRow + ((band + 1) * BandRows), size));
 
     /// <summary>Level 0 in the left margin of a row that it holds.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public T* RowAt(int row) => memory!.Start + ((row - FirstRow) * RowStride);
 
     /// <summary>Says what the lanes are: the symmetries of the first of these items, or as many of the items as fit.</summary>
@@ -155,71 +156,78 @@ internal sealed unsafe class RayStrip<T>
         }
     }
 
-    // The entries go through a tile in the cache, so that both the strip and the image are met in whole cache lines.
+    // A volume goes through a tile in the cache, so that both the strip and the image are met in whole cache lines.
+    // The rows of a single plane are such a tile already.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void CopyBlock(int band, int block, int startLane, int stopLane, bool folds)
     {
         (int first, int stop) = RowsOf(band);
-        int levelLanes = slices.Sides * Lanes;
-        T* tile = stackalloc T[BandRows * BlockColumns * levelLanes];
+        bool isPlane = slices.Sides == 1;
+        int tileRowStride = BlockColumns * slices.Sides * Lanes;
+        T* ownTile = stackalloc T[isPlane ? 0 : BandRows * tileRowStride];
         for (int column = 0; column < size; column += BlockColumns)
         {
             var patch = new Patch(first, stop - first, column, Math.Min(BlockColumns, size - column));
+            Tile tile = isPlane ? new(RowAt(first) + ((column + 1) * Lanes), RowStride) : new(ownTile, tileRowStride);
             for (int level = block * BlockLevels; level < Math.Min((block + 1) * BlockLevels, slices.Levels); level++)
             {
-                if (folds) CopyLevel(tile, patch, level, toTile: true);
+                if (folds && !isPlane) CopyLevel(tile, patch, level, toTile: true);
                 for (int side = 0; side < slices.Sides; side++)
                 {
                     T* slice = image + ((nint)slices.At((level * slices.Sides) + side) * size * size);
-                    for (int lane = startLane; lane < stopLane; lane++)
-                    {
-                        CopyLane(tile + (side * Lanes) + lane, patch, slice, lanes[lane], folds);
-                    }
+                    for (int lane = startLane; lane < stopLane; lane++) CopyLane(tile, patch, side, lane, slice, folds);
                 }
 
-                if (!folds) CopyLevel(tile, patch, level, toTile: false);
+                if (!folds && !isPlane) CopyLevel(tile, patch, level, toTile: false);
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void CopyLevel(T* tile, Patch patch, int level, bool toTile)
+    private void CopyLevel(Tile tile, Patch patch, int level, bool toTile)
     {
-        nint levelLanes = slices.Sides * Lanes;
+        const int LevelLanes = 2 * Lanes;
         nint columnStride = ColumnStride;
         for (int row = 0; row < patch.Rows; row++)
         {
-            T* entries = RowAt(patch.Top + row) + ((patch.Left + 1) * columnStride) + (level * levelLanes);
-            for (int column = 0; column < patch.Columns; column++, entries += columnStride, tile += levelLanes)
+            T* inStrip = RowAt(patch.Top + row) + ((patch.Left + 1) * columnStride) + (level * LevelLanes);
+            T* inTile = tile.First + (row * tile.RowStride);
+            for (int column = 0; column < patch.Columns; column++, inStrip += columnStride, inTile += LevelLanes)
             {
-                for (nint lane = 0; lane < levelLanes; lane += Lanes)
-                {
-                    if (toTile) Octet<T>.Load(entries + lane).Store(tile + lane);
-                    else Octet<T>.Load(tile + lane).Store(entries + lane);
-                }
+                if (toTile) OctetPair<T>.Load(inStrip).Store(inTile);
+                else OctetPair<T>.Load(inTile).Store(inStrip);
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void CopyLane(T* tile, Patch patch, T* slice, PixelMap map, bool folds)
+    private void CopyLane(Tile tile, Patch patch, int side, int lane, T* slice, bool folds)
     {
+        (nint origin, nint rowStride, nint columnStride) = lanes[lane];
         nint levelLanes = slices.Sides * Lanes;
-        (nint origin, nint rowStride, nint columnStride) = map;
-        T* first = slice + origin + (patch.Top * rowStride) + (patch.Left * columnStride);
-        for (int row = 0; row < patch.Rows; row++, first += rowStride)
+        T* pixels = slice + origin + (patch.Top * rowStride) + (patch.Left * columnStride);
+        T* entries = tile.First + (side * Lanes) + lane;
+        for (int row = 0; row < patch.Rows; row++, pixels += rowStride, entries += tile.RowStride)
         {
-            T* end = tile + (patch.Columns * levelLanes);
+            T* end = entries + (patch.Columns * levelLanes);
             if (folds)
             {
-                for (T* pixel = first; tile < end; tile += levelLanes, pixel += columnStride) *pixel += *tile;
+                for (T* entry = entries, pixel = pixels; entry < end; entry += levelLanes, pixel += columnStride) *pixel += *entry;
             }
             else
             {
-                for (T* pixel = first; tile < end; tile += levelLanes, pixel += columnStride) *tile = *pixel;
+                for (T* entry = entries, pixel = pixels; entry < end; entry += levelLanes, pixel += columnStride) *entry = *pixel;
             }
         }
     }
 
     private readonly record struct Patch(int Top, int Rows, int Left, int Columns);
+
+    /// <summary>One level of a patch, as [row][column][side][lane].</summary>
+    private readonly struct Tile(T* first, nint rowStride)
+    {
+        public T* First { get; } = first;
+
+        public nint RowStride { get; } = rowStride;
+    }
 }
