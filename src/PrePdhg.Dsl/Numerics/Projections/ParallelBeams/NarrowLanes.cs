@@ -5,7 +5,7 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace PrePdhg.Numerics.Projections.ParallelBeams;
 
-/// <summary>The lanes of AVX2, for single precision alone: it cannot multiply, compare or convert integers of 64 bits in one step.</summary>
+/// <summary>The lanes of AVX2, for single precision alone: it cannot multiply or convert integers of 64 bits in one step.</summary>
 [method: MethodImpl(AggressiveInlining)]
 internal readonly unsafe struct NarrowLanes<T>(Vector256<int> bits) : IWindowLanes<NarrowLanes<T>, T>
     where T : unmanaged

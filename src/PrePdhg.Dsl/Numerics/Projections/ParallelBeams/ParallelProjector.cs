@@ -53,7 +53,7 @@ internal sealed unsafe class ParallelProjector<T, TLanes> : Projector<T>
 
     private int Bands => ((Scan.Size - 1) / BandRows) + 1;
 
-    /// <summary>None if the machine lacks these lanes, the rays are not parallel or do not fit their windows, or bundles are quicker.</summary>
+    /// <summary>None if the machine lacks these lanes, the rays do not fit their windows, or bundles are quicker.</summary>
     public static Projector<T>? IfSuited(ScanGeometry scan, int[] inputShape, int[] outputShape)
     {
         Detector detector = scan.Detector;

@@ -17,7 +17,7 @@ internal static unsafe class RayGatherer<T, TLanes>
     /// <summary>Whether a window holds both pixels of every ray of a vector.</summary>
     public static bool Fits(in ParallelView<T> view) => view.Spacing <= 2 * ParallelView<T>.One;
 
-    /// <summary>Adds each ray's pixels in a band, times its overlaps with them, to its sum. The last vector may pass the last ray.</summary>
+    /// <summary>Adds a band's pixels, times their overlaps, to each ray's sum. The last vector may pass the last ray.</summary>
     /// <param name="view">The rays.</param>
     /// <param name="rays">How many there are.</param>
     /// <param name="image">The image, as the view sees it.</param>
