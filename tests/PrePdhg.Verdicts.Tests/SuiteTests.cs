@@ -48,6 +48,9 @@ public class SuiteTests
     public void AGapAsLargeAsItsObjectiveIsRoundedUp() => Check(Program.Run(5653, 1, Variety.Wide), mostUnsolved: 0);
 
     [Fact]
+    public void MultipliersWhoseNormOverflowsProveNothing() => AssertNoneIsWrong(Program.Run(57_644, 1, Variety.Usual));
+
+    [Fact]
     public void AnImbalanceThatClosesTheGapIsChargedInFull() => AssertNoneIsWrong(Program.Run(6368, 1, Variety.Wide));
 
     [Theory]

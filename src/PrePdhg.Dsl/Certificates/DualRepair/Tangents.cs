@@ -21,6 +21,9 @@ internal sealed class Tangents(Inspection inspection, FactorPlan? factor)
     /// <summary>The share of its usual penalty with which a slope moves only where no other can.</summary>
     private const double SlightWeight = 1e-8;
 
+    /// <summary>Beyond this a norm overflows, and a ball seems to be its centre. Under its inverse, a whole ray underflows.</summary>
+    private const double LargestSlope = 1e150;
+
     private const double WayPerRootGap = 30;
     private const double LongWay = 100;
     private const double AffordableShare = 0.1;
@@ -53,6 +56,8 @@ internal sealed class Tangents(Inspection inspection, FactorPlan? factor)
     public double Prove(double[] w, Touch touch)
     {
         Reading reading = problem.Tangent(touch, w, Clipped);
+        double largest = problem.AllReduce.Largest(Math.Abs(TensorPrimitives.MaxMagnitude<double>(w)));
+        if (largest > LargestSlope || (touch.IsOfDomain && largest < 1 / LargestSlope)) return double.NegativeInfinity;
         if (IsUnclipped(w)) return LessRounding(reading, w);
         if (!(reading.Gauge > 0 && double.IsFinite(reading.Gauge))) return double.NegativeInfinity;
 
