@@ -21,7 +21,7 @@ internal sealed class Tangents(Inspection inspection, FactorPlan? factor)
     /// <summary>The share of its usual penalty with which a slope moves only where no other can.</summary>
     private const double SlightWeight = 1e-8;
 
-    /// <summary>Beyond this a norm overflows, and a ball seems to be its centre. Under its inverse, a whole ray underflows.</summary>
+    /// <summary>Beyond this the squares in a norm overflow. Under its inverse, those of a whole ray vanish.</summary>
     private const double LargestSlope = 1e150;
 
     private const double WayPerRootGap = 30;
