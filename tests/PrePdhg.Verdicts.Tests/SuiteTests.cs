@@ -51,6 +51,9 @@ public class SuiteTests
     public void MultipliersWhoseNormOverflowsProveNothing() => AssertNoneIsWrong(Program.Run(57_644, 1, Variety.Usual));
 
     [Fact]
+    public void AHugeMultiplierMakesNoObjectiveZero() => AssertNoneIsWrong(Program.Run(72_846, 1, Variety.Usual));
+
+    [Fact]
     public void AnImbalanceThatClosesTheGapIsChargedInFull() => AssertNoneIsWrong(Program.Run(6368, 1, Variety.Wide));
 
     [Theory]

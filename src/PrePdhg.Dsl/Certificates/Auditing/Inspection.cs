@@ -87,8 +87,11 @@ internal sealed class Inspection(RowProblem problem, RowScales scales, double ep
         double rounding = epsilon * (value.Magnitude + Leverage());
         double extent = (10 * Math.Abs(value.Value)) + rounding + misses.AtUsualPrices;
         bool isSmall = extent <= tolerance * scales.Objective && misses.Worst <= RoundingBudget.Zero * epsilon;
-        double ofTangents = isSmall && HasSaneMultipliers() ? epsilon * tangent.Magnitude : 0;
-        if (isSmall) rounding += (Sensitivity(value.Value) / RoundingBudget.Zero) + ofTangents;
+        if (isSmall) rounding += Sensitivity(value.Value) / RoundingBudget.Zero;
+
+        // The rounding of the tangents excuses a bound below zero, and not an objective above it.
+        bool isZero = isSmall && Math.Abs(value.Value) <= RoundingBudget.ZeroLevel(rounding);
+        if (isSmall && HasSaneMultipliers()) rounding += epsilon * tangent.Magnitude;
         double dualResidual = JudgeColumns(tolerance);
         return new Findings
         {
@@ -101,7 +104,7 @@ internal sealed class Inspection(RowProblem problem, RowScales scales, double ep
             DualResidual = dualResidual,
             DualSlack = allReduce.AbsoluteDot(residual, Distances),
             Rounding = rounding,
-            IsZero = isSmall && Math.Abs(value.Value) <= RoundingBudget.ZeroLevel(rounding),
+            IsZero = isZero,
         };
     }
 
