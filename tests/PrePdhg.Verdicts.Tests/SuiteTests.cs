@@ -54,6 +54,9 @@ public class SuiteTests
     public void AHugeMultiplierMakesNoObjectiveZero() => AssertNoneIsWrong(Program.Run(72_846, 1, Variety.Usual));
 
     [Fact]
+    public void RowsInUnlikeUnitsExcuseNoColumn() => Check(Program.Run(80_419, 1, Variety.Usual), mostUnsolved: 0);
+
+    [Fact]
     public void AnImbalanceThatClosesTheGapIsChargedInFull() => AssertNoneIsWrong(Program.Run(6368, 1, Variety.Wide));
 
     [Theory]

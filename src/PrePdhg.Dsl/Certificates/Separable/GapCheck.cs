@@ -284,7 +284,9 @@ internal sealed class GapCheck(SeparableProblem problem, Team team)
             double slope = -shrink * adjoint[j];
             double error = RoundingBudget.Residual * (sizes[j] + Math.Abs(f.Linear));
             (double least, double most) = f.Slopes(x[j]);
-            bool isBalanced = slope + error >= least && slope - error <= most;
+
+            // Without balancing the sizes are loose bounds, which may count against a slope but excuse none.
+            bool isBalanced = needsBalancing && slope + error >= least && slope - error <= most;
             if (!isBalanced) gap += slope >= f.LeastSlope && slope <= f.MostSlope ? f.Gap(x[j], slope) : double.PositiveInfinity;
 
             // What is left of a curve's gap is the rounding of its value.
