@@ -24,8 +24,7 @@ internal abstract class EuclideanAtom(FunctionSite site, Expr size, AtomTraits t
     protected static Expr Shrinkage(Expr length, Expr radius) => IfLess(radius, length, radius / length, 1);
 
     /// <summary>One point's part of the length, so that adding over the grid counts the length once.</summary>
-    /// <remarks>Where the squares overflow, the sum of sizes stands in. Too long a length proves nothing false.</remarks>
-    protected static Expr PartOf(Expr length, Expr[] y) => IfLess(length, Infinity, y.Dot(y / Max(length, Tiny)), y.Map(Abs).Sum());
+    protected static Expr PartOf(Expr length, Expr[] y) => y.Dot(y / Max(length, Tiny));
 
     protected Expr LengthOf(RoutineBuilder routine, Expr[] y) => Sqrt(routine.Sums(this, y.SquaredNorm())[0]);
 }

@@ -1,5 +1,6 @@
 using PrePdhg.Certificates.Rounding;
 using PrePdhg.Compiler;
+using PrePdhg.Compiler.Blocks.Functions;
 using PrePdhg.Compiler.Ir;
 using PrePdhg.Compiler.Methods.Schemes;
 using PrePdhg.Compiler.Model;
@@ -25,6 +26,7 @@ internal sealed class ResidualMeter
     private readonly Plan plan;
     private readonly RoundingAllowance rounding;
     private readonly bool projects;
+    private readonly bool hasBall;
     private readonly IEngine engine;
     private readonly Measurement totals;
     private readonly Total[] constraints;
@@ -49,6 +51,7 @@ internal sealed class ResidualMeter
         scales = problem.Scales;
         epsilon = problem.Bound.Precision.Epsilon;
         projects = first.Projects;
+        hasBall = plan.Model.Pieces.Any(piece => piece.Atom is EuclideanBallAtom);
         constraints = [.. totals.TotalZ.Where((_, i) => plan.Model.Terms[i].G.HasDomain)];
         Scheme = first;
         engine.Bound[plan.Controls.Shrink] = 1;
@@ -96,7 +99,7 @@ internal sealed class ResidualMeter
         double localShare = Math.Max(localGaps - noise, 0) / Math.Max(leastSize, rules.SizeOf(0, 0));
         HasDiverged = HasExploded(objective) || double.IsNaN(residual);
 
-        gauge = HasDiverged || !rounding.IsFinite ? double.PositiveInfinity : Math.Max(engine[totals.Gauge], 0);
+        gauge = HasDiverged || !rounding.IsFinite || MayBallOverflow() ? double.PositiveInfinity : Math.Max(engine[totals.Gauge], 0);
         dualValue = dual;
         double allowance = double.IsFinite(gauge) ? rounding.Read() : double.PositiveInfinity;
         directBound = gauge == 0 ? dual - allowance : double.NegativeInfinity;
@@ -165,6 +168,19 @@ internal sealed class ResidualMeter
     {
         if (plan.Model.Terms is not [var only] || engine[totals.PullViolation] != engine[totals.PullSize]) return 0;
         return scales.Gains[0] * engine[totals.TotalZ[0]] / Math.Sqrt(engine.Bound.CountOf(only.Space));
+    }
+
+    // The loops give a vector whose squares overflow no length, so the conjugate of a ball would vanish and the bound rise.
+    private bool MayBallOverflow()
+    {
+        if (!hasBall) return false;
+        double limit = engine.Bound.Precision.IsSingle ? 1e16 : 1e150;
+        for (int term = 0; term < totals.TotalZ.Length; term++)
+        {
+            if (engine[totals.TotalZ[term]] * Math.Max(scales.Gains[term], 1) > limit) return true;
+        }
+
+        return false;
     }
 
     private bool HasExploded(double objective)
